@@ -1,0 +1,1 @@
+"""The heat-treatment charge planner without its window."""

@@ -1,0 +1,1 @@
+"""Order files, settings, the project file and exports."""

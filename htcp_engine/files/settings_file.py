@@ -1,0 +1,204 @@
+"""Settings to and from TOML, and the checks that any settings must pass."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Iterator
+from datetime import date, datetime, time
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import tomli_w
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
+from htcp_engine.model.settings import Cost, Furnace, Iga, Planning, Recipe, Settings, Shop
+from htcp_engine.places import resource
+
+_TIMES = (datetime, time)
+_MOST_BYTES = 20_000_000
+_KEYS = [key for kind in (Settings, Planning, Cost, Furnace, Iga, Shop) for key in kind.__struct_encode_fields__]
+_TYPES = {
+    "int": "a whole number",
+    "float": "a number",
+    "str": "text",
+    "bool": "true or false",
+    "array": "a list",
+    "object": "a table",
+    "datetime": "a date and time, such as 2027-01-04T06:00:00",
+    "time": "a time, such as 06:00:00",
+}
+
+
+class SettingsError(InputError):
+    """`key` is the path of the wrong setting, such as `furnace[0].min_load_kg`; the message counts from 1."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        self.key, self.cause = key, cause
+        place = re.sub(r"\[(\d+)\]", lambda match: f" {int(match[1]) + 1}", key).replace(".", ", ")
+        super().__init__(f"{place}: {cause}" if place else cause)
+
+
+def shop_template() -> Settings:
+    """What a new project starts from."""
+    return read_settings(resource("shop-template.toml"))
+
+
+def read_settings(path: str | PathLike[str]) -> Settings:
+    raw = read_bytes(Path(path), _MOST_BYTES)
+    try:
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return settings_from_table(tomllib.loads(text))
+    except UnicodeDecodeError:
+        raise InputError(f"{path}: it is not UTF-8 text. Save it again with the encoding UTF-8.") from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: it is not valid TOML: {error}") from None
+    except SettingsError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def write_settings(settings: Settings, path: str | PathLike[str]) -> None:
+    write_atomically(Path(path), tomli_w.dumps(settings_to_table(settings)).encode())
+
+
+def settings_to_table(settings: Settings) -> dict[str, Any]:
+    table: dict[str, Any] = msgspec.to_builtins(settings, builtin_types=_TIMES)
+    return table
+
+
+def settings_from_table(table: dict[str, Any]) -> Settings:
+    """Raises SettingsError for an unknown key or an impossible value."""
+    try:
+        settings = msgspec.convert(_with_plain_steps(table), Settings)
+    except msgspec.ValidationError as error:
+        raise _in_plain_words(str(error)) from None
+    for key, cause in _contradictions(settings):
+        raise SettingsError(key, cause)
+    return settings
+
+
+def check_settings(settings: Settings) -> Settings:
+    """For settings that were built in code. Raises SettingsError."""
+    return settings_from_table(settings_to_table(settings))
+
+
+def _with_plain_steps(table: dict[str, Any]) -> dict[str, Any]:
+    """A recipe's step may use TOML's own dates and lists, and yes or no, where a cell has text or a flag."""
+
+    def plain(column: str, value: Any) -> Any:
+        kind = COLUMNS[column].kind if column in COLUMNS else None
+        if isinstance(value, date):
+            return to_iso(value)
+        if kind == "names" and isinstance(value, list | tuple):
+            return "|".join(map(str, value))
+        return value == "yes" if kind == "flag" and value in ("yes", "no") else value
+
+    try:
+        recipes = [
+            recipe | {"steps": [{key: plain(key, value) for key, value in step.items()} for step in recipe["steps"]]}
+            for recipe in table["recipe"]
+        ]
+    except (KeyError, TypeError, AttributeError):
+        return table  # no recipes, or a shape that msgspec will name
+    return table | {"recipe": recipes}
+
+
+def _in_plain_words(message: str) -> SettingsError:
+    cause, _, place = message.partition(" - at `$")
+    key = place.strip(".`").replace("[...]", "")
+    if match := re.fullmatch(r"Object (contains unknown|missing required) field `(.*)`", cause, re.DOTALL):
+        key = f"{key}.{match[2]}".lstrip(".")
+        if match[1] == "missing required":
+            return SettingsError(key, "it is required.")
+        alike = [name for name in difflib.get_close_matches(match[2], _KEYS, 1) if name != match[2]]
+        return SettingsError(key, "unknown key." + "".join(f" Did you mean {name}?" for name in alike))
+    if match := re.fullmatch(r"Expected `\w+` (>=|<=|>) (\S+)", cause):
+        word = {">=": "at least", "<=": "at most", ">": "above"}[match[1]]
+        return SettingsError(key, f"it must be {word} {float(match[2]):,.15g}.")
+    if " of length " in cause:
+        return SettingsError(key, "it must not be empty.")
+    if "timezone" in cause:
+        return SettingsError(key, "it must be local time, with no time zone.")
+    if match := re.match(r"Invalid enum value (.*)", cause):
+        return SettingsError(key, f"{match[1]} is not one of the choices.")
+    if (match := re.match(r"Expected `(\w+)|Invalid RFC3339 encoded (\w+)", cause)) and (
+        kind := _TYPES.get(match[1] or match[2])
+    ):
+        return SettingsError(key, f"it must be {kind}.")
+    return SettingsError(key, f"{cause}.")
+
+
+def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
+    planning = settings.planning
+    yield from _moment_faults("planning.start", planning.start)
+    if planning.horizon_days is None:
+        if planning.light_charges == "when_due":
+            yield "planning.light_charges", '"when_due" needs horizon_days.'
+        for name in ("late_per_day", "late_line", "left_due"):
+            if getattr(settings.cost, name):
+                yield f"cost.{name}", "it needs planning.horizon_days."
+    yield from _used_twice("furnace[{}].name", [furnace.name for furnace in settings.furnaces])
+    yield from _used_twice("changeover[{}].to", [f"{c.before} → {c.after}" for c in settings.changeovers])
+    yield from _used_twice("recipe[{}].name", [recipe.name.strip().casefold() for recipe in settings.recipes])
+    for position, furnace in enumerate(settings.furnaces):
+        yield from ((f"furnace[{position}].{key}", cause) for key, cause in _furnace_faults(furnace))
+    for position, recipe in enumerate(settings.recipes):
+        yield from ((f"recipe[{position}].{key}", cause) for key, cause in _recipe_faults(recipe, settings))
+
+
+def _used_twice(key: str, names: list[str]) -> Iterator[tuple[str, str]]:
+    first: dict[str, int] = {}
+    for position, name in enumerate(names):
+        if first.setdefault(name, position) != position:
+            yield key.format(position), f'"{name}" is there twice.'
+
+
+def _moment_faults(key: str, moment: datetime | time | None) -> Iterator[tuple[str, str]]:
+    if moment is not None and (moment.second or moment.microsecond):
+        yield key, "it must be a whole minute."
+    if isinstance(moment, datetime) and moment.year not in YEARS:
+        yield key, f"its year must be from {YEARS[0]} to {YEARS[-1]}."
+
+
+def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
+    if "|" in furnace.name or furnace.name != furnace.name.strip():
+        yield "name", "it must not hold a |, nor begin or end with a space."
+    if furnace.room_grams("") <= 0:
+        yield "tare_kg", "it leaves no capacity for castings."
+    if furnace.min_load_kg > furnace.room_grams("") / 1000:
+        yield "min_load_kg", "it is more than the capacity less the tare."
+    for cooling in furnace.cooling_max_kg:
+        if not furnace.offers(cooling):
+            yield f"cooling_max_kg.{cooling}", "the furnace does not offer this cooling."
+        if furnace.room_grams(cooling) <= 0:
+            yield f"cooling_max_kg.{cooling}", "the tare leaves no capacity for castings."
+    low, high = furnace.temperature_min_c, furnace.temperature_max_c
+    if low is not None and high is not None and low > high:
+        yield "temperature_min_c", "it is above the highest temperature."
+    for position, shift in enumerate(furnace.shifts or ()):
+        yield from _moment_faults(f"shifts[{position}].from", shift.begin)
+        yield from _moment_faults(f"shifts[{position}].to", shift.end)
+    for position, stop in enumerate(furnace.downtime):
+        yield from _moment_faults(f"downtime[{position}].from", stop.begin)
+        yield from _moment_faults(f"downtime[{position}].to", stop.end)
+        if stop.end is not None and stop.end < stop.begin:
+            yield f"downtime[{position}].to", "it ends before it begins."
+
+
+def _recipe_faults(recipe: Recipe, settings: Settings) -> Iterator[tuple[str, str]]:
+    for position, step in enumerate(recipe.steps):
+        for name, cell in step.items():
+            key = f"steps[{position}].{name}"
+            if name not in COLUMNS:
+                yield key, "unknown key: a step takes the columns of an order line."
+            elif name in ("id", "after"):
+                yield key, "a step can't set this: it comes from the order."
+            elif fault := COLUMNS[name].fault(cell, settings.units):
+                yield key, f"it {fault}."
+            elif name == "cooling" and cell not in settings.coolings:
+                yield key, f'unknown cooling "{cell}": use {", ".join(settings.coolings)}, or add it to a furnace.'
+        if "temperature_c" not in step:
+            yield f"steps[{position}].temperature_c", "it is required."

@@ -1,0 +1,44 @@
+"""A charge: the pieces that go into one furnace together. A plan is a tuple of charges, in running order."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from htcp_engine.model.value import Value
+
+State = Literal["draft", "pinned", "released", "running", "done", "aborted"]
+
+
+class Pieces(Value, frozen=True):
+    """So many pieces of one line."""
+
+    id: str
+    quantity: Annotated[int, Meta(ge=1)]
+
+
+class Charge(Value, frozen=True, kw_only=True):
+    furnace: str
+    pieces: tuple[Pieces, ...]
+    set_point_c: float
+    loaded: datetime
+    start: datetime
+    end: datetime
+    typed: bool = False  # the planner chose the set point
+    not_before: datetime | None = None  # the planner chose the time
+    key: int = 0  # tells the charges of a project apart while they change; 0 until it is in one
+    state: State = "draft"
+    number: int | None = None  # given on release, and never used again
+    revision: int = 0
+    issued: str = ""  # a digest of what its sheet says at this revision
+    printed: int = 0  # the revision that was last printed
+
+    @property
+    def fixed(self) -> bool:
+        """Whether planning must leave it alone."""
+        return self.state != "draft"
+
+    @property
+    def on_floor(self) -> bool:
+        """Whether the operators have it."""
+        return self.state not in ("draft", "pinned")

@@ -1,0 +1,139 @@
+"""Sorts the rows of the order table into lines that can be planned and faults that say what is wrong."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from htcp_engine.model.columns import COLUMNS, REQUIRED
+from htcp_engine.model.line import Line, line_from_cells, split_names
+from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Settings
+
+Causes = dict[str, str]  # by column
+ROUTE = ""  # in place of a column: the row is sound, but another step of its route is not
+
+
+@dataclass(frozen=True)
+class OrderBook:
+    lines: dict[str, Line]  # the sound rows by id, in order
+    faults: dict[int, Causes]  # by the row's position
+
+
+class RowChecker:
+    """Checks rows against one shop's settings. It remembers the last rows, so that one edit costs one check."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._coolings = settings.coolings
+        self._furnaces = {furnace.name for furnace in settings.furnaces}
+        self._checked: dict[int, tuple[Row, Line | Causes]] = {}
+
+    def check(self, rows: Sequence[Row]) -> OrderBook:
+        known = self._checked
+        checked = {id(row): known.get(id(row)) or (row, self._line_or_causes(row)) for row in rows}
+        self._checked = checked
+        lines: dict[str, Line] = {}
+        faults: dict[int, Causes] = {}
+        positions: dict[str, int] = {}
+        for position, row in enumerate(rows):
+            if not (row.cells or row.unread):
+                continue
+            found, name = checked[id(row)][1], row.id
+            if not isinstance(found, Line):
+                faults[position] = dict(found)
+            if name and positions.setdefault(name, position) != position:
+                faults.setdefault(position, {})["id"] = f"The id {name} is used twice."
+            elif isinstance(found, Line):
+                lines[name] = found
+        for name, (column, cause) in _route_faults(lines, positions).items():
+            faults[positions[name]] = {column: cause}
+            del lines[name]
+        _hold_back_routes(rows, lines, positions, faults)
+        return OrderBook(lines, faults)
+
+    def _line_or_causes(self, row: Row) -> Line | Causes:
+        causes = {column: unread.cause for column, unread in row.unread.items()}
+        units = self._settings.units
+        for name, cell in row.cells.items():
+            if fault := COLUMNS[name].fault(cell, units):
+                causes[name] = f"{COLUMNS[name].label} {fault}."
+        for name in REQUIRED:
+            if name not in row.cells and name not in causes:
+                causes[name] = _missing(row, name)
+        causes = dict(self._unknown_names(row)) | causes
+        if causes:
+            return causes
+        line = line_from_cells(row.cells)
+        return dict(self._contradictions(line)) or line
+
+    def _unknown_names(self, row: Row) -> Iterator[tuple[str, str]]:
+        if (cooling := row.cells.get("cooling")) and cooling not in self._coolings:
+            yield "cooling", f'Unknown cooling "{cooling}": use {", ".join(self._coolings)}, or add it to a furnace.'
+        if "furnaces" in row.cells:
+            for name in split_names(row.cells["furnaces"]):
+                if name not in self._furnaces:
+                    yield "furnaces", f'There is no furnace called "{name}".'
+
+    def _contradictions(self, line: Line) -> Iterator[tuple[str, str]]:
+        degrees = self._settings.units.temperature
+        low, high, soak = line.temperature_min_c, line.temperature_max_c, line.temperature_c
+        if low is not None and low > soak:
+            yield "temperature_min_c", f"The lowest temperature, {degrees(low)}, is above the soak, {degrees(soak)}."
+        if high is not None and high < soak:
+            yield "temperature_max_c", f"The highest temperature, {degrees(high)}, is below the soak, {degrees(soak)}."
+        if line.hold_h is not None and line.hold_max_h is not None and line.hold_h > line.hold_max_h:
+            yield "hold_max_h", "The longest hold is shorter than the hold."
+        if line.gap_max_h is not None and line.gap_min_h > line.gap_max_h:
+            yield "gap_max_h", "The most gap is shorter than the least gap."
+        if line.due is not None and line.days is not None:
+            yield "days", "It has both a due date and days until due: keep one."
+
+
+def check_rows(rows: Sequence[Row], settings: Settings) -> OrderBook:
+    return RowChecker(settings).check(rows)
+
+
+def _missing(row: Row, column: str) -> str:
+    recipe = row.cells.get("recipe") or row.cells.get("grade")
+    if recipe and column in ("temperature_c", "cooling") and "temperature_c" not in row.cells:
+        return f'{COLUMNS[column].label} is missing, and there is no recipe called "{recipe}" to give one.'
+    return "The id is missing." if column == "id" else f"{COLUMNS[column].label} is missing."
+
+
+def _route_faults(lines: dict[str, Line], positions: dict[str, int]) -> dict[str, tuple[str, str]]:
+    faults: dict[str, tuple[str, str]] = {}
+    followers: dict[str, str] = {}
+    for line in lines.values():
+        if not line.after:
+            continue
+        before = lines.get(line.after)
+        if line.after not in positions:
+            faults[line.id] = "after", f"It comes after {line.after}, but there is no such line."
+        elif followers.setdefault(line.after, line.id) != line.id:
+            faults[line.id] = "after", f"{followers[line.after]} already comes after {line.after}."
+        elif before and before.quantity != line.quantity:
+            cause = f"Its quantity is {line.quantity:,}, but {before.id}, the step before, has {before.quantity:,}."
+            faults[line.id] = "quantity", cause
+    in_loops = set(followers.values())
+    for name in followers.keys() - in_loops:
+        while name in followers:
+            name = followers[name]
+            in_loops.discard(name)
+    return faults | dict.fromkeys(in_loops, ("after", "Its route is a loop: it comes after itself."))
+
+
+def _hold_back_routes(
+    rows: Sequence[Row], lines: dict[str, Line], positions: dict[str, int], faults: dict[int, Causes]
+) -> None:
+    """A route with a faulty step waits whole: nothing is hardened whose temper can't be read."""
+    if not faults:
+        return
+    followers = {line.after: line.id for line in lines.values() if line.after}
+    faulty = [rows[position] for position in faults]
+    while faulty:
+        row = faulty.pop()
+        follower = None if row.id in lines else followers.get(row.id)
+        for name in (str(row.cells.get("after", "")), follower):
+            if name and name in lines:
+                del lines[name]
+                faults[positions[name]] = {ROUTE: f"{row.id or 'A line'}, a step of its route, has a fault."}
+                faulty.append(rows[positions[name]])

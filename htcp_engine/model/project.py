@@ -1,0 +1,22 @@
+"""Everything that a planner saves, as one value."""
+
+from datetime import datetime
+from uuid import uuid4
+
+from msgspec import field
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.record import Record
+from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Settings
+from htcp_engine.model.value import Value
+
+
+class Project(Value, frozen=True, kw_only=True):
+    settings: Settings
+    start: datetime  # the moment that the present plan counts from
+    rows: tuple[Row, ...] = ()
+    charges: tuple[Charge, ...] = ()  # draft, pinned, released and running
+    history: tuple[Record, ...] = ()
+    last_number: int = 0  # the highest charge number ever given
+    id: str = field(default_factory=lambda: uuid4().hex)

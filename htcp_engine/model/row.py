@@ -1,0 +1,41 @@
+"""A row of the order table: a line as it was typed or imported, which may be unfinished or wrong."""
+
+from msgspec.structs import replace
+
+from htcp_engine.model.columns import Cell
+from htcp_engine.model.value import Value
+
+
+class Unread(Value, frozen=True):
+    """Text that could not be read as its column's kind. It stays in its cell until someone mends it."""
+
+    text: str
+    cause: str
+
+
+class Row(Value, frozen=True):
+    cells: dict[str, Cell] = {}
+    unread: dict[str, Unread] = {}
+    edited: frozenset[str] = frozenset()  # the planner's own cells: they survive a merge and a change of recipe
+    from_recipe: frozenset[str] = frozenset()  # cells that its recipe filled in
+    order: str = ""  # the id in the planner's file, where a recipe made several steps of one row
+    imported: bool = False  # only an imported row can be missing from tomorrow's export
+    retreats: str = ""  # the line whose pieces this one treats again
+
+    @property
+    def id(self) -> str:
+        return str(self.cells.get("id", ""))
+
+    def with_cell(self, column: str, value: Cell | Unread | None) -> "Row":
+        """The row after the planner has typed in a cell. None empties it."""
+        cells = {name: cell for name, cell in self.cells.items() if name != column}
+        unread = {name: cell for name, cell in self.unread.items() if name != column}
+        if isinstance(value, Unread):
+            unread[column] = value
+        elif value is not None and value != "" and value is not False:
+            cells[column] = value
+        if cells == self.cells and unread == self.unread:
+            return self
+        return replace(
+            self, cells=cells, unread=unread, edited=self.edited | {column}, from_recipe=self.from_recipe - {column}
+        )

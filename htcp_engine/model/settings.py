@@ -1,0 +1,153 @@
+"""The shop: its furnaces, rules, cost weights and recipes. Field names are the keys of the TOML file."""
+
+from datetime import datetime, time
+from typing import Annotated, Literal, get_args
+
+from msgspec import Meta, field
+
+from htcp_engine.model.columns import MOST_HOURS, Cell
+from htcp_engine.model.units import IMPERIAL, METRIC, Units
+from htcp_engine.model.value import Value
+
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+COOLINGS = ("air", "furnace", "oil", "water")
+
+Name = Annotated[str, Meta(min_length=1)]
+Weight = Annotated[float, Meta(ge=0, le=1e15)]
+Amount = Annotated[float, Meta(ge=0, le=1e9)]
+Positive = Annotated[float, Meta(gt=0, le=1e9)]
+Rate = Annotated[float, Meta(ge=0.1, le=1e9)]
+Hours = Annotated[float, Meta(ge=0, le=MOST_HOURS)]
+Degrees = Annotated[float, Meta(ge=0, le=10_000)]
+Share = Annotated[float, Meta(ge=0, le=1)]
+Count = Annotated[int, Meta(ge=1, le=1_000_000)]
+Moment = Annotated[datetime, Meta(tz=False)]
+Clock = Annotated[time, Meta(tz=False)]
+
+
+class Planning(Value, frozen=True):
+    max_spread_c: Degrees
+    start: Moment | None = None
+    charges: Annotated[int, Meta(ge=0, le=1_000_000)] | None = None
+    horizon_days: Annotated[float, Meta(gt=0, le=36_500)] | None = None
+    light_charges: Literal["never", "when_due"] = "never"
+    min_hold_h: Hours = 2
+    hold_h_per_25mm: Annotated[float, Meta(ge=0, le=100)] = 1
+
+
+class Cost(Value, frozen=True):
+    unused_per_tonne: Weight = 2
+    mismatch: Weight = 0.0002
+    waiting: Weight = 3
+    late_per_day: Weight = 0
+    late_line: Weight = 0
+    left_due: Weight = 0
+    per_kwh: Weight = 0
+    split: Weight = 0
+
+
+class Shift(Value, frozen=True):
+    """An `end` at or before `begin` is on the next day."""
+
+    days: Annotated[tuple[Weekday, ...], Meta(min_length=1)]
+    begin: Clock = field(name="from")
+    end: Clock = field(name="to")
+
+
+class Downtime(Value, frozen=True):
+    """With no `end`, the furnace is down until further notice."""
+
+    begin: Moment = field(name="from")
+    end: Moment | None = field(name="to", default=None)
+
+
+class Furnace(Value, frozen=True):
+    name: Name
+    capacity_kg: Positive
+    min_load_kg: Amount = 0
+    tare_kg: Amount = 0
+    volume_m3: Positive | None = None
+    temperature_min_c: Degrees | None = None
+    temperature_max_c: Degrees | None = None
+    uniformity_c: Degrees = 0
+    cooling: Annotated[tuple[Name, ...], Meta(min_length=1)] | None = None  # None: any
+    cooling_max_kg: dict[str, Positive] = {}
+    heating_c_per_h: Rate | None = None
+    cooling_c_per_h: Rate | None = None
+    handling_h: Hours = 0
+    power_kw: Amount = 0
+    last_family: str = ""
+    shifts: Annotated[tuple[Shift, ...], Meta(min_length=1)] | None = None  # None: always manned
+    downtime: tuple[Downtime, ...] = ()
+
+    def offers(self, cooling: str) -> bool:
+        return self.cooling is None or cooling in self.cooling
+
+    def room_grams(self, cooling: str) -> int:
+        """What the castings of one charge may weigh."""
+        return grams(min(self.capacity_kg, self.cooling_max_kg.get(cooling, self.capacity_kg))) - grams(self.tare_kg)
+
+
+class Changeover(Value, frozen=True):
+    before: str = field(name="from")
+    after: str = field(name="to")
+    hours: Hours = 0
+    cost: Weight = 0
+
+
+class Recipe(Value, frozen=True):
+    name: Name
+    steps: Annotated[tuple[dict[str, Cell], ...], Meta(min_length=1)]
+    example: bool = False  # shipped with the template, and not yet checked against the shop's procedures
+
+
+class Iga(Value, frozen=True):
+    """The article's parameters, with its values."""
+
+    population: Annotated[int, Meta(ge=2, le=10_000)] = 40
+    generations: Count = 500
+    crossover_rate: Share = 0.8
+    mutation_rate: Share = 0.05
+    annealing_start: Weight = 2000
+    annealing_rate: Share = 0.95
+    reset_after: Count = 20
+    w_variance: Weight = 0.002
+    w_unused: Weight = 2
+    w_urgency: Weight = 8
+    window_step_c: Annotated[float, Meta(ge=0.1, le=10_000)] = 10
+    sets_per_group: Count = 5
+    fitness: Literal["tables", "printed"] = "tables"
+
+
+class Shop(Value, frozen=True):
+    """How things are shown and printed. None of it changes a plan."""
+
+    name: str = ""
+    units: Literal["metric", "imperial"] = "metric"
+    paper: Literal["A4", "Letter"] = "A4"
+    sheets_folder: str = ""  # where releasing a charge puts its PDF
+
+
+class Settings(Value, frozen=True):
+    planning: Planning
+    furnaces: Annotated[tuple[Furnace, ...], Meta(min_length=1)] = field(name="furnace")
+    cost: Cost = Cost()
+    changeovers: tuple[Changeover, ...] = field(name="changeover", default=())
+    recipes: tuple[Recipe, ...] = field(name="recipe", default=())
+    iga: Iga = Iga()
+    shop: Shop = Shop()
+
+    @property
+    def units(self) -> Units:
+        return IMPERIAL if self.shop.units == "imperial" else METRIC
+
+    @property
+    def coolings(self) -> tuple[str, ...]:
+        """The four usual ones, and any medium that a furnace names."""
+        added = (name for f in self.furnaces for name in (*(f.cooling or ()), *f.cooling_max_kg))
+        return tuple(dict.fromkeys((*COOLINGS, *added)))
+
+
+def grams(kg: float) -> int:
+    return round(kg * 1000)

@@ -1,0 +1,101 @@
+"""Everything is stored in kg, °C, mm and m³. Units turn that into what the shop reads, and back."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Literal
+
+Measure = Literal["weight", "temperature", "degrees", "rate", "length", "volume", "hours"]
+
+KG_PER_LB = 0.45359237
+_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """With thousands marks and no trailing zeros: 1,210 or 2.5."""
+    text = f"{round(value, decimals) + 0:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def count(how_many: int, noun: str) -> str:
+    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def day(moment: date) -> str:
+    """Mon 4 Jan. The month is a word, so that no reader can swap it with the day."""
+    return f"{_WEEKDAYS[moment.weekday()]} {moment.day} {_MONTHS[moment.month - 1]}"
+
+
+def when(moment: date) -> str:
+    """Mon 4 Jan 06:00, or the day alone for a date."""
+    return f"{day(moment)} {moment:%H:%M}" if isinstance(moment, datetime) else day(moment)
+
+
+def duration(hours: float) -> str:
+    """2 h 30 min."""
+    whole, minutes = divmod(round(hours * 60), 60)
+    if not whole:
+        return f"{minutes} min"
+    return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
+
+
+@dataclass(frozen=True)
+class Units:
+    scales: dict[Measure, tuple[str, float, float]]  # symbol, factor and offset: shown = stored × factor + offset
+    ton: tuple[str, float]  # symbol, and kilograms in one
+
+    def symbol(self, measure: Measure) -> str:
+        return self.scales[measure][0]
+
+    def shown(self, measure: Measure, stored: float) -> float:
+        _, factor, offset = self.scales[measure]
+        return stored * factor + offset
+
+    def stored(self, measure: Measure, shown: float) -> float:
+        _, factor, offset = self.scales[measure]
+        return (shown - offset) / factor
+
+    def text(self, measure: Measure, stored: float, decimals: int = 2) -> str:
+        return f"{number(self.shown(measure, stored), decimals)} {self.symbol(measure)}"
+
+    def weight(self, kg: float) -> str:
+        return self.text("weight", kg, 3 if abs(kg) < 1 else 1)
+
+    def temperature(self, celsius: float) -> str:
+        return f"{self._degrees(celsius)} {self.symbol('temperature')}"
+
+    def band(self, low_c: float, high_c: float) -> str:
+        return f"{self._degrees(low_c)}–{self.temperature(high_c)}"
+
+    def tons(self, kg: float) -> str:
+        return f"{kg / self.ton[1]:,.1f} {self.ton[0]}"
+
+    def _degrees(self, celsius: float) -> str:
+        # No thousands mark: in much of the world 1,030 °C reads as one degree.
+        return number(self.shown("temperature", celsius), 1).replace(",", "")
+
+
+METRIC = Units(
+    {
+        "weight": ("kg", 1, 0),
+        "temperature": ("°C", 1, 0),
+        "degrees": ("°C", 1, 0),
+        "rate": ("°C/h", 1, 0),
+        "length": ("mm", 1, 0),
+        "volume": ("m³", 1, 0),
+        "hours": ("h", 1, 0),
+    },
+    ("t", 1000),
+)
+IMPERIAL = Units(
+    {
+        "weight": ("lb", 1 / KG_PER_LB, 0),
+        "temperature": ("°F", 1.8, 32),
+        "degrees": ("°F", 1.8, 0),
+        "rate": ("°F/h", 1.8, 0),
+        "length": ("in", 1 / 25.4, 0),
+        "volume": ("ft³", 1 / 0.3048**3, 0),
+        "hours": ("h", 1, 0),
+    },
+    ("US tons", 2000 * KG_PER_LB),
+)

@@ -1,0 +1,1 @@
+"""The one evaluator: broken rules, timetable, cost, and why a line waits."""

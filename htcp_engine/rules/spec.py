@@ -1,0 +1,104 @@
+"""What a line needs, with every default of the model filled in."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import Furnace, grams
+
+EPS = 1e-6
+DAY = timedelta(days=1)
+MINUTE = timedelta(minutes=1)
+UNDATED_URGENCY = 0.1
+
+
+@dataclass(slots=True, eq=False)
+class Spec:
+    line: Line
+    grams: int  # of one piece
+    low: float
+    high: float
+    hold: float
+    hold_max: float  # this and the next are infinite where there is no limit
+    heating_max: float
+    gap_min: timedelta  # whole minutes
+    gap_max: timedelta | None
+    ready: datetime | None  # whole minutes
+    due: datetime | None  # the last moment that is on time
+    due_by_horizon: bool
+    left_behind: bool  # whether waiting makes it late. With no horizon, only if it is overdue already
+    urgency: float
+    waiting_cost: float  # the three costs of the whole line waiting; `left_due_cost` falls whole on a single piece
+    waiting_late_cost: float
+    left_due_cost: float
+
+    def band(self, furnace: Furnace) -> tuple[float, float]:
+        """The set points that suit it in this furnace: a limit that it states moves inward by the uniformity."""
+        line, margin = self.line, furnace.uniformity_c
+        return (
+            self.low + (margin if line.temperature_min_c is not None else 0),
+            self.high - (margin if line.temperature_max_c is not None else 0),
+        )
+
+
+def whole_minutes(hours: float) -> int:
+    return math.ceil(hours * 60 - EPS)
+
+
+def urgency(days: int) -> float:
+    return 1 / math.sqrt(days) if days >= 1 else 2 - 1 / math.sqrt(2 - days)
+
+
+def due_date(line: Line, start: datetime) -> date | None:
+    """As the planner states it: a date, or a datetime where it has a time."""
+    return line.due if line.days is None else start.date() + line.days * DAY
+
+
+def deadline(due: date) -> datetime:
+    return due if isinstance(due, datetime) else datetime.combine(due, time()) + DAY
+
+
+def late_cost(line: Line, due: datetime | None, end: datetime, problem: Problem) -> float:
+    """For the whole line ending at `end`."""
+    if due is None or end <= due:
+        return 0.0
+    cost = problem.settings.cost
+    return line.priority * (cost.late_per_day * ((end - due) / DAY) + cost.late_line)
+
+
+def spec_of(line: Line, problem: Problem) -> Spec:
+    planning, cost, horizon = problem.settings.planning, problem.settings.cost, problem.horizon
+    half = planning.max_spread_c / 2
+    stated = due_date(line, problem.start)
+    due = None if stated is None else deadline(stated)
+    how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
+    due_by_horizon = due is not None and due <= horizon
+    by_section = max(planning.min_hold_h, line.section_mm / 25 * planning.hold_h_per_25mm)
+    return Spec(
+        line=line,
+        grams=grams(line.weight_kg),
+        low=line.temperature_c - half if line.temperature_min_c is None else line.temperature_min_c,
+        high=line.temperature_c + half if line.temperature_max_c is None else line.temperature_max_c,
+        hold=by_section if line.hold_h is None else line.hold_h,
+        hold_max=math.inf if line.hold_max_h is None else line.hold_max_h,
+        heating_max=line.heating_max_c_per_h or math.inf,
+        gap_min=whole_minutes(line.gap_min_h) * MINUTE,
+        gap_max=None if line.gap_max_h is None else math.floor(line.gap_max_h * 60 + EPS) * MINUTE,
+        ready=None if line.ready is None else _next_whole_minute(line.ready),
+        due=due,
+        due_by_horizon=due_by_horizon,
+        left_behind=due_by_horizon if planning.horizon_days else due is not None and due <= problem.start,
+        urgency=how_urgent,
+        waiting_cost=cost.waiting * line.priority * how_urgent,
+        waiting_late_cost=late_cost(line, due, horizon + DAY, problem),
+        left_due_cost=cost.left_due * line.priority if due_by_horizon else 0.0,
+    )
+
+
+def _next_whole_minute(moment: date) -> datetime:
+    if not isinstance(moment, datetime):
+        return datetime.combine(moment, time())
+    whole = moment.replace(second=0, microsecond=0)
+    return whole if whole == moment else whole + MINUTE

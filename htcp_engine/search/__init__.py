@@ -1,0 +1,1 @@
+"""The planning methods. Importing this package loads neither numba nor HiGHS."""

@@ -1,0 +1,1 @@
+"""What a planner does to a project. Each function takes a project and gives a new one."""
