@@ -21,6 +21,7 @@ class Row(Value, frozen=True):
     order: str = ""  # the id in the planner's file, where a recipe made several steps of one row
     imported: bool = False  # only an imported row can be missing from tomorrow's export
     retreats: str = ""  # the line whose pieces this one treats again
+    hand_charge: str = ""  # its charge in the planner's hand-made plan: "12", or "F1 · 12" with a furnace column
 
     @property
     def id(self) -> str:
