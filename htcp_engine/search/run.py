@@ -34,13 +34,30 @@ class Progress:
 
 @dataclass(frozen=True)
 class Run:
-    """How a method is to search. With `iterations` and no `seconds` it must not look at the clock."""
+    """How a method is to search. With `iterations` and no `seconds` it must not look at the clock.
+
+    `solve` prepares it, and promises this:
+
+    - `keep` may break rules, because facts do. The method's plan has no breach that `keep` does not have alone.
+    - `keep + owed` is such a plan, and so is `keep + start_from` unless `start_from` is empty. Neither has more
+      charges than `planning.charges`, unless what is kept and owed is more already: then none may be added.
+    - `owed` are the drafts that `keep` and `Problem.through` oblige: the temper after a kept or finished hardening,
+      the hardening before a kept temper. They may hold other lines too. A method either keeps them as they are, or
+      replaces them by charges that meet the same obligations.
+    - `start_from` holds what is owed, in its own way: use it or `owed`, never both.
+    - An obligation that can't be met in time is met as well as it can be by a charge in `keep`, or not at all. Its
+      route is then taken out of the method's hands: the evaluator's problem has those lines cut down to their kept
+      pieces, with no `after`, or gone if they have none. So `keep + owed` breaks no part of rule 11.
+    - Every kept charge is on a known furnace and is `fixed`. It may begin before the plan's start, overlap another,
+      or name a line that the problem does not have; no line has more pieces kept than it holds.
+    """
 
     seed: int = 0
     seconds: float | None = None
     iterations: int | None = None
     threads: int = 1
     keep: tuple[Charge, ...] = ()  # these stay as they are
+    owed: tuple[Charge, ...] = ()
     start_from: tuple[Charge, ...] = ()  # drafts to begin with
     steady: bool = False  # change `start_from` only for a real gain
     stop: Event = field(default_factory=Event)
@@ -49,8 +66,8 @@ class Run:
 
 @dataclass(frozen=True)
 class Found:
-    """A method's answer: the whole plan, with the kept charges in it."""
+    """A method's answer: the whole plan, with the kept charges in it as the same objects, in any order."""
 
     charges: tuple[Charge, ...]
-    bound: float | None = None
+    bound: float | None = None  # on the cost of any plan that holds the kept charges
     messages: tuple[str, ...] = ()
