@@ -42,3 +42,8 @@ class Charge(Value, frozen=True, kw_only=True):
     def on_floor(self) -> bool:
         """Whether the operators have it."""
         return self.state not in ("draft", "pinned")
+
+
+def charge_name(charge: Charge, position: int) -> str:
+    """A released charge goes by its number; any other by its place in the plan, counted from 0 in `position`."""
+    return f"Draft {position + 1}" if charge.number is None else f"Charge {charge.number}"

@@ -1,0 +1,46 @@
+"""From a project to a planning method's question, and from its answer back to a project."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.project import Project
+from htcp_engine.model.settings import Settings
+from htcp_engine.shop.amend import with_charges
+from htcp_engine.shop.standing import standing
+
+
+@dataclass(frozen=True)
+class Request:
+    problem: Problem
+    keep: tuple[Charge, ...]
+    drafts: tuple[Charge, ...]
+
+
+def new_project(settings: Settings, now: datetime) -> Project:
+    return Project(settings=settings, start=settings.planning.start or now)
+
+
+def next_start(project: Project, now: datetime) -> datetime:
+    """The moment that a new plan counts from. A stated start that has passed holds only until work is released."""
+    stated = project.settings.planning.start
+    under_way = project.history or any(charge.on_floor for charge in project.charges)
+    if stated is None:
+        return now
+    return max(stated, now) if under_way else stated
+
+
+def request(project: Project, now: datetime) -> Request:
+    start = next_start(project, now)
+    problem = standing(project if start == project.start else replace(project, start=start)).problem
+    keep = tuple(charge for charge in project.charges if charge.fixed)
+    return Request(problem, keep, tuple(charge for charge in project.charges if not charge.fixed))
+
+
+def with_plan(project: Project, start: datetime, charges: Sequence[Charge]) -> Project:
+    """The project with a method's answer, which has the kept charges in it."""
+    return with_charges(project if start == project.start else replace(project, start=start), charges)

@@ -1,0 +1,25 @@
+"""A cache for functions of immutable values that are too large to hash."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import wraps
+from typing import TypeVar, TypeVarTuple
+
+Arguments = TypeVarTuple("Arguments")
+Result = TypeVar("Result")
+
+
+def remember(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:
+    """Keeps the last three results, for arguments that are the very same objects."""
+    known: deque[tuple[tuple[*Arguments], Result]] = deque(maxlen=3)
+
+    @wraps(function)
+    def remembered(*arguments: *Arguments) -> Result:
+        for old, result in tuple(known):
+            if all(a is b for a, b in zip(old, arguments, strict=True)):
+                return result
+        result = function(*arguments)
+        known.appendleft((arguments, result))
+        return result
+
+    return remembered

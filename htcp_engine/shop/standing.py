@@ -1,0 +1,67 @@
+"""Everything that follows from a project: its lines, its faults, and the evaluator's word on its plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from htcp_engine.model.charge import charge_name
+from htcp_engine.model.order_book import OrderBook, RowChecker
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Record
+from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Settings
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.reasons import waiting_reasons
+from htcp_engine.rules.report import Report
+from htcp_engine.shop.ledger import problem_of
+from htcp_engine.shop.remember import remember
+
+
+@dataclass(frozen=True, eq=False)
+class Standing:
+    project: Project
+    book: OrderBook  # the lines as ordered; the problem has what is left of them
+    evaluator: Evaluator
+
+    @property
+    def problem(self) -> Problem:
+        return self.evaluator.problem
+
+    @cached_property
+    def report(self) -> Report:
+        return self.evaluator.evaluate(self.project.charges)
+
+    @cached_property
+    def reasons(self) -> Mapping[str, str]:
+        """Why each waiting line waits. A reason is worked out when it is first asked for."""
+        return waiting_reasons(self.evaluator, self.report)
+
+    @cached_property
+    def positions(self) -> dict[int, int]:
+        """Each charge's position in the plan, by its key."""
+        return {charge.key: position for position, charge in enumerate(self.project.charges)}
+
+    def name(self, position: int) -> str:
+        return charge_name(self.project.charges[position], position)
+
+
+@remember
+def standing(project: Project) -> Standing:
+    """Cheap to ask for again, and after a change of the plan alone."""
+    book = _book(project.rows, project.settings)
+    return Standing(project, book, _evaluator(book, project.history, project.settings, project.start))
+
+
+_checker = remember(RowChecker)
+
+
+@remember
+def _book(rows: tuple[Row, ...], settings: Settings) -> OrderBook:
+    return _checker(settings).check(rows)
+
+
+@remember
+def _evaluator(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Evaluator:
+    return Evaluator(problem_of(book, history, settings, start))

@@ -1,0 +1,1 @@
+"""The window of the heat-treatment charge planner."""

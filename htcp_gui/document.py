@@ -1,0 +1,108 @@
+"""The current project, its undo stack, and what is selected in it. Views draw from here and edit through here."""
+
+from collections.abc import Callable, Iterable
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.problem import now
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import Units
+from htcp_engine.shop.life import carry_over
+from htcp_engine.shop.standing import Standing, standing
+
+UNDO_STEPS = 200
+
+
+class Document(QObject):
+    changed = Signal()
+    selection_changed = Signal()
+    refused = Signal(str)  # an edit could not be made; the window shows why
+    notice = Signal(str)  # a passing word for the status bar
+    page_wanted = Signal(str)  # "orders", "board", "timetable" or "history"
+
+    def __init__(self, project: Project, clock: Callable[[], datetime] = now, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.now = clock
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(UNDO_STEPS)
+        self.path: Path | None = None
+        self.read_only = ""  # or why nothing can be changed
+        self.selected_charges: tuple[int, ...] = ()  # keys
+        self.selected_lines: tuple[str, ...] = ()
+        self._standing = standing(project)
+
+    @property
+    def project(self) -> Project:
+        return self._standing.project
+
+    @property
+    def standing(self) -> Standing:
+        return self._standing
+
+    @property
+    def units(self) -> Units:
+        return self.project.settings.units
+
+    @property
+    def modified(self) -> bool:
+        return not self.undo_stack.isClean()
+
+    def load(self, project: Project, path: Path | None = None, read_only: str = "") -> None:
+        """Begin afresh with another project."""
+        self.path, self.read_only = path, read_only
+        self.undo_stack.clear()
+        self.select()
+        self._show(project)
+
+    def edit(self, label: str, change: Callable[[Project], Project]) -> bool:
+        """One step of undo, named by `label`. False, with `refused` sent, if read-only or `change` raises InputError."""
+        if self.read_only:
+            self.refused.emit(self.read_only)
+            return False
+        try:
+            project = change(self.project)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        if project is not self.project and project != self.project:
+            self.undo_stack.push(_Swap(label, self._replace, self.project, project))
+        return True
+
+    def note_fact(self, project: Project) -> None:
+        """For what can't be undone, such as that a sheet was printed. `carry_over` must keep it through undo."""
+        if not self.read_only and project != self.project:
+            self.undo_stack.resetClean()
+            self._replace(project)
+
+    def select(self, charges: Iterable[int] = (), lines: Iterable[str] = ()) -> None:
+        selection = tuple(charges), tuple(lines)
+        if selection != (self.selected_charges, self.selected_lines):
+            self.selected_charges, self.selected_lines = selection
+            self.selection_changed.emit()
+
+    def _replace(self, project: Project) -> None:
+        self._show(carry_over(project, self.project))
+
+    def _show(self, project: Project) -> None:
+        self._standing = standing(project)
+        selected = self.selected_charges
+        self.selected_charges = tuple(key for key in selected if key in self._standing.positions)
+        self.changed.emit()
+        if selected != self.selected_charges:
+            self.selection_changed.emit()
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, label: str, show: Callable[[Project], None], old: Project, new: Project) -> None:
+        super().__init__(label.replace("&", "&&").replace("\n", " "))
+        self._show, self._old, self._new = show, old, new
+
+    def undo(self) -> None:
+        self._show(self._old)
+
+    def redo(self) -> None:
+        self._show(self._new)

@@ -1,0 +1,68 @@
+"""Messages, questions and file choosers."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from htcp_gui.preferences import preferences
+from htcp_gui.widgets import caption
+
+_MOST_LINES = 12
+
+
+def warn(parent: QWidget | None, text: str) -> None:
+    _ask(parent, QMessageBox.Icon.Warning, text, ("OK",))
+
+
+def inform(parent: QWidget | None, text: str) -> None:
+    _ask(parent, QMessageBox.Icon.Information, text, ("OK",))
+
+
+def choose(parent: QWidget | None, text: str, *choices: str) -> str:
+    """The button that was pressed. The first is the default, and Esc gives the last."""
+    return _ask(parent, QMessageBox.Icon.Question, text, choices)
+
+
+def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+    dialog = _file_dialog(parent, title, kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen(dialog)
+
+
+def file_to_save(parent: QWidget, title: str, kinds: str, name: str) -> Path | None:
+    """`name` is the suggestion, and its suffix is added to a name that has none."""
+    dialog = _file_dialog(parent, title, kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix.lstrip("."))
+    dialog.selectFile(name)
+    return _chosen(dialog)
+
+
+def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tuple[str, ...]) -> str:
+    lines = text.splitlines()
+    box = QMessageBox(icon, "HTCP", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText("\n".join(lines[:_MOST_LINES]) + ("\n…" if len(lines) > _MOST_LINES else ""))
+    if len(lines) > _MOST_LINES:
+        box.setDetailedText(text)
+    buttons = [box.addButton(caption(choice), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    pressed = [choice for choice, button in zip(choices, buttons, strict=True) if button is box.clickedButton()]
+    box.deleteLater()
+    return pressed[0] if pressed else choices[-1]
+
+
+def _file_dialog(parent: QWidget, title: str, kinds: str) -> QFileDialog:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return QFileDialog(parent, title, str(preferences().value("folder", documents)), kinds)
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() and dialog.selectedFiles() else None
+    dialog.deleteLater()
+    if path:
+        preferences().setValue("folder", str(path.parent))
+    return path

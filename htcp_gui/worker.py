@@ -1,0 +1,58 @@
+"""Runs a long job off the window's thread. The job gets values and gives a value, so nothing needs a lock."""
+
+import logging
+from collections.abc import Callable
+from threading import Event
+
+from PySide6.QtCore import QThread, Signal
+
+from htcp_engine.errors import InputError
+
+Job = Callable[[Event, Callable[[object], None]], object]  # is handed `stop`, and a function to report progress
+
+_log = logging.getLogger(__name__)
+_running: set["Worker"] = set()
+
+
+class Worker(QThread):
+    """Ends with either `done` or `failed`. It has no parent, so that closing a window never destroys it mid-run."""
+
+    progressed = Signal(object)
+    done = Signal(object)
+    failed = Signal(str)
+
+    def __init__(self, job: Job) -> None:
+        super().__init__()
+        self._job = job
+        self._stop = Event()
+        self.finished.connect(self._forget)
+
+    def begin(self) -> None:
+        _running.add(self)
+        self.start()
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def run(self) -> None:
+        try:
+            result = self._job(self._stop, self.progressed.emit)
+        except InputError as error:
+            self.failed.emit(str(error))
+        except Exception as error:
+            _log.exception("A background job failed")
+            self.failed.emit(f"Something unexpected went wrong ({error!r}). Your work is unchanged; the log has more.")
+        else:
+            self.done.emit(result)
+
+    def _forget(self) -> None:
+        self.wait()
+        _running.discard(self)
+
+
+def finish_workers() -> None:
+    """Leaving with a QThread still running aborts the process."""
+    for worker in tuple(_running):
+        worker.stop()
+    while _running:
+        _running.pop().wait()

@@ -1,0 +1,54 @@
+import pytest
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+
+from htcp_gui.document import Document
+from htcp_gui.theme import apply_theme
+from htcp_gui.worker import finish_workers
+from tests.makers import START
+
+
+@pytest.fixture(autouse=True)
+def application(qapp):
+    apply_theme(qapp, "light")
+    yield qapp
+    finish_workers()
+
+
+@pytest.fixture
+def open_document():
+    """Makes a Document whose clock stands at START; set its `now` to move it."""
+    return lambda project: Document(project, clock=lambda: START)
+
+
+@pytest.fixture
+def answer():
+    """`answer(act)` hands the next modal dialog to `act`, which must close it. Several are used in order."""
+    acts, busy, errors = [], [], []
+
+    def look():
+        dialog = QApplication.activeModalWidget()
+        if dialog is None or dialog in busy:
+            return
+        if not acts:
+            errors.append(AssertionError(f"nobody expected {dialog} {getattr(dialog, 'text', str)()}"))
+            dialog.reject()
+            return
+        busy.append(dialog)
+        act = acts.pop(0)
+        QTimer.singleShot(0, lambda: run(act, dialog))
+
+    def run(act, dialog):
+        try:
+            act(dialog)
+        except BaseException as error:
+            errors.append(error)
+            dialog.reject()
+
+    timer = QTimer(interval=5, timeout=look)
+    timer.start()
+    yield acts.append
+    timer.stop()
+    if errors:
+        raise errors[0]
+    assert not acts, "a dialog that was expected never opened"
