@@ -59,7 +59,7 @@ class Document(QObject):
         self._show(project)
 
     def edit(self, label: str, change: Callable[[Project], Project]) -> bool:
-        """One step of undo, named by `label`. False, with `refused` sent, if read-only or `change` raises InputError."""
+        """One step of undo. False, with `refused` sent, if it is read-only or `change` raises InputError."""
         if self.read_only:
             self.refused.emit(self.read_only)
             return False

@@ -17,6 +17,11 @@ def number(value: float, decimals: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def price(cost: float) -> str:
+    """A cost, which has no unit, with the decimals that its size calls for."""
+    return number(cost, 0 if abs(cost) >= 1000 else 2 if abs(cost) >= 0.1 else 4)
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

@@ -11,15 +11,16 @@ Result = TypeVar("Result")
 
 def remember(function: Callable[[*Arguments], Result]) -> Callable[[*Arguments], Result]:
     """Keeps the last three results, for arguments that are the very same objects."""
-    known: deque[tuple[tuple[*Arguments], Result]] = deque(maxlen=3)
+    known: deque[tuple[tuple[object, ...], Result]] = deque(maxlen=3)
 
     @wraps(function)
     def remembered(*arguments: *Arguments) -> Result:
+        given: tuple[object, ...] = arguments
         for old, result in tuple(known):
-            if all(a is b for a, b in zip(old, arguments, strict=True)):
+            if all(a is b for a, b in zip(old, given, strict=True)):
                 return result
         result = function(*arguments)
-        known.appendleft((arguments, result))
+        known.appendleft((given, result))
         return result
 
     return remembered

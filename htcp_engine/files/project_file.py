@@ -1,0 +1,112 @@
+"""The .htcp file: a zip archive that holds one JSON document. docs/project-file.md describes it."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from os import PathLike
+from pathlib import Path
+
+import msgspec
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.files.settings_file import check_settings
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.project import Project
+from htcp_engine.version import __version__
+
+SUFFIX = ".htcp"
+FORMAT_VERSION = 1
+MOST_BYTES = 100_000_000
+MOST_UNPACKED = 500_000_000
+_MEMBER = "project.json"
+_NAME_OFFSET = 30  # of the first member's name in a zip archive
+
+
+class DamagedProject(InputError):
+    """The file was read, and is no whole project. A backup may help."""
+
+
+class _Envelope(msgspec.Struct):
+    format: str
+    version: int
+    written_by: str
+    project: msgspec.Raw
+
+
+def is_project(path: str | PathLike[str]) -> bool:
+    """By its name or its first bytes, so that a damaged project is still reported as one."""
+    if Path(path).suffix.lower() == SUFFIX:
+        return True
+    try:
+        with Path(path).open("rb") as file:
+            head = file.read(_NAME_OFFSET + len(_MEMBER))
+    except OSError:
+        return False
+    return head.startswith(b"PK") and head.endswith(_MEMBER.encode())
+
+
+def read_project(path: str | PathLike[str]) -> Project:
+    return unpack(read_bytes(Path(path), MOST_BYTES), Path(path))
+
+
+def write_project(path: str | PathLike[str], project: Project) -> None:
+    write_atomically(Path(path), pack(project))
+
+
+def pack(project: Project) -> bytes:
+    try:
+        body = msgspec.json.encode(project, order="deterministic")
+    except UnicodeEncodeError:  # half of a character, as a clipboard can deliver
+        body = json.dumps(msgspec.to_builtins(project), ensure_ascii=False).encode(errors="replace")
+    try:
+        _decode(body)
+    except ValueError as error:
+        raise InputError(f"The project was not saved, because it would not open again: {error}") from None
+    text = msgspec.json.encode(_Envelope("htcp", FORMAT_VERSION, __version__, msgspec.Raw(body)))
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        archive.writestr(zipfile.ZipInfo(_MEMBER), text, zipfile.ZIP_DEFLATED, compresslevel=3)
+    if len(text) > MOST_UNPACKED or packed.tell() > MOST_BYTES:
+        raise InputError("The project was not saved, because it is too large to open again. Delete finished orders.")
+    return packed.getvalue()
+
+
+def unpack(content: bytes, path: Path) -> Project:
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(_MEMBER) as member:
+            text = b"" if archive.getinfo(_MEMBER).file_size > MOST_UNPACKED else member.read()
+        envelope = msgspec.json.decode(text, type=_Envelope)
+    except Exception:  # zipfile and its three decompressors each fail in their own way
+        raise DamagedProject(f"{path} is damaged, or is not an HTCP project. It was left as it is.") from None
+    if envelope.version > FORMAT_VERSION:
+        raise InputError(
+            f"{path} was saved by a newer HTCP ({envelope.written_by}); this is {__version__}. "
+            "Install the newer one to open it. The file was left as it is."
+        )
+    try:
+        return _decode(envelope.project)
+    except ValueError as error:
+        raise DamagedProject(f"{path} is damaged, and was left as it is: {error}") from None
+
+
+def _decode(body: bytes | msgspec.Raw) -> Project:
+    project = msgspec.json.decode(body, type=Project)
+    check_settings(project.settings)
+    for fault in _faults(project):
+        raise ValueError(fault)
+    return project
+
+
+def _faults(project: Project) -> Iterator[str]:
+    for number, row in enumerate(project.rows, 1):
+        if not (row.cells.keys() <= COLUMNS.keys() and row.unread.keys() <= COLUMNS.keys()):
+            yield f"row {number} has an unknown column."
+    furnaces = {furnace.name for furnace in project.settings.furnaces}
+    if any(charge.furnace not in furnaces for charge in project.charges):
+        yield "a charge is on a furnace that is not in the settings."
+    charges = (*project.charges, *(record.charge for record in project.history))
+    moments = (moment for c in charges for moment in (c.loaded, c.start, c.end, c.not_before) if moment)
+    if project.start.tzinfo or any(moment.tzinfo for moment in moments):
+        yield "a time has a time zone."

@@ -1,0 +1,79 @@
+"""The waiting castings that could share a new charge with a line."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.settings import Furnace
+from htcp_engine.rules.spec import EPS, Spec
+
+_MOST_TRIED = 150
+
+
+def pieces_that_fit(spec: Spec, pieces: int, grams: int, volume: float) -> int:
+    fit = min(pieces, grams // spec.grams)
+    if spec.line.volume_m3 and volume < math.inf:
+        fit = min(fit, int((volume + EPS) / spec.line.volume_m3))
+    return 0 if fit < 0 or (spec.line.keep_together and fit < spec.line.quantity) else fit
+
+
+class Mates:
+    """The waiting lines of one kind that one furnace can treat, with their waiting pieces."""
+
+    def __init__(self, furnace: Furnace, waiting: Sequence[tuple[Spec, int]]) -> None:
+        self._furnace = furnace
+        self._by_soak = sorted(waiting, key=lambda entry: entry[0].line.temperature_c)
+        self._soaks = [spec.line.temperature_c for spec, _ in self._by_soak]
+        # The weight that suits a set point changes only at the edge of a line's band.
+        lows = sorted((spec.band(furnace)[0] - EPS, spec.grams * n, spec.due_by_horizon) for spec, n in waiting)
+        highs = sorted((spec.band(furnace)[1], spec.grams * n, spec.due_by_horizon) for spec, n in waiting)
+        self._points = sorted({low for low, _, _ in lows})
+        self._grams, self._due = (_inside(self._points, lows, highs, field) for field in (1, 2))
+
+    def most(self, spec: Spec) -> tuple[int, bool]:
+        """The most grams that suit one set point of this line, its own included, and whether any of them is due."""
+        low, high = spec.band(self._furnace)
+        span = slice(bisect_left(self._points, low - EPS), bisect_right(self._points, high))
+        return max(self._grams[span], default=0), any(self._due[span])
+
+    def nearest(self, spec: Spec) -> Iterator[tuple[Spec, int]]:
+        """The others, nearest in temperature first."""
+        soak = spec.line.temperature_c
+        above = bisect_left(self._soaks, soak)
+        below = above - 1
+        for _ in range(min(_MOST_TRIED, len(self._soaks))):
+            if above == len(self._soaks) or (below >= 0 and soak - self._soaks[below] < self._soaks[above] - soak):
+                entry, below = self._by_soak[below], below - 1
+            else:
+                entry, above = self._by_soak[above], above + 1
+            if entry[0] is not spec:
+                yield entry
+
+
+def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[Spec, int]]) -> tuple[Pieces, ...]:
+    """So many pieces of `first`, which must fit, and then whatever of `others` keeps the rules with them."""
+    grams = furnace.room_grams(first.line.cooling) - first.grams * pieces
+    volume = (furnace.volume_m3 or math.inf) - first.line.volume_m3 * pieces
+    (low, high), hold, hold_max = first.band(furnace), first.hold, first.hold_max
+    chosen = [Pieces(first.line.id, pieces)]
+    for spec, waiting in others:
+        if spec.grams > grams or not (fit := pieces_that_fit(spec, waiting, grams, volume)):
+            continue
+        own_low, own_high = spec.band(furnace)
+        if own_low <= high and low <= own_high and spec.hold <= hold_max and hold <= spec.hold_max:
+            chosen.append(Pieces(spec.line.id, fit))
+            grams, volume = grams - spec.grams * fit, volume - spec.line.volume_m3 * fit
+            low, high = max(low, own_low), min(high, own_high)
+            hold, hold_max = max(hold, spec.hold), min(hold_max, spec.hold_max)
+    return tuple(chosen)
+
+
+def _inside(
+    points: list[float], lows: list[tuple[float, int, bool]], highs: list[tuple[float, int, bool]], field: int
+) -> list[int]:
+    """For each point, the sum of a field over the bands that have begun and not yet ended."""
+    begun, ended = (list(accumulate((int(edge[field]) for edge in edges), initial=0)) for edges in (lows, highs))
+    begins, ends = ([edge[0] for edge in edges] for edges in (lows, highs))
+    return [begun[bisect_right(begins, point)] - ended[bisect_left(ends, point)] for point in points]

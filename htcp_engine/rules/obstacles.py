@@ -1,0 +1,45 @@
+"""What keeps a line out of every plan, whatever else is planned."""
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.settings import Furnace
+from htcp_engine.model.units import duration, when
+from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import make_load
+from htcp_engine.rules.spec import EPS, Spec
+
+
+def least_pieces(spec: Spec) -> Pieces:
+    return Pieces(spec.line.id, spec.line.quantity if spec.line.keep_together else 1)
+
+
+def objections(evaluator: Evaluator, spec: Spec, furnace: Furnace) -> list[Breach]:
+    """Why this furnace can't treat the line at all."""
+    load = make_load(furnace, ((spec, least_pieces(spec).quantity),), spec.line.temperature_c, evaluator.settings)
+    outside = load.low <= load.high + EPS  # then rule 4 moves the set point into the range
+    return [b for b in load.breaches if b.kind != "light" and not (outside and b.kind == "temperature")]
+
+
+def obstacle(evaluator: Evaluator, spec: Spec) -> str | None:
+    line, units = spec.line, evaluator.settings.units
+    if line.on_hold:
+        return "It is on hold."
+    if spec.hold > spec.hold_max + EPS:
+        return f"It needs a hold of {duration(spec.hold)}, but may be held for {duration(spec.hold_max)} at most."
+    found = {name: objections(evaluator, spec, furnace) for name, furnace in evaluator.furnaces.items()}
+    if all(found.values()):
+        only_size = [name for name, breaches in found.items() if all(b.kind == "overload" for b in breaches)]
+        largest = max(only_size, key=lambda name: evaluator.furnaces[name].room_grams(line.cooling), default=None)
+        pieces = least_pieces(spec).quantity
+        if largest and spec.grams * pieces > (room := evaluator.furnaces[largest].room_grams(line.cooling)):
+            what = "one piece weighs" if pieces == 1 else f"its {pieces:,} pieces must stay together and weigh"
+            return (
+                f"Too heavy for any furnace that can treat it: {what} {units.weight(spec.grams * pieces / 1000)}, "
+                f"and {largest} takes {units.weight(room / 1000)}."
+            )
+        if not any(furnace.offers(line.cooling) for furnace in evaluator.furnaces.values()):
+            return f"No furnace offers {line.cooling} cooling."
+        return " ".join(("No furnace can treat it.", *(breaches[0].text for breaches in found.values())))
+    if line.ready and spec.ready and spec.ready >= evaluator.horizon:
+        return f"It is not ready until {when(line.ready)}; the plan ends on {when(evaluator.horizon)}."
+    return None
