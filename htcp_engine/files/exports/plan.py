@@ -1,0 +1,132 @@
+"""The plan as a workbook: charges, loads, waiting, summary and orders."""
+
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from htcp_engine.files.exports.orders import orders_sheet
+from htcp_engine.files.exports.xlsx import Entry, Field, Share, Sheet, write_xlsx
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import Measure, Units
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.spec import due_date
+from htcp_engine.shop.standing import Standing, standing
+
+
+def write_workbook(path: Path, project: Project) -> None:
+    plan = standing(project)
+    sheets = [_charges(plan), _loads(plan), _waiting(plan), _summary(plan), orders_sheet(project)]
+    write_xlsx(path, sheets, project.settings.shop)
+
+
+Heading = str | tuple[str, Measure]
+
+
+def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[list[Entry]]) -> Sheet:
+    """A heading with a measure gets its unit, and its column is turned into that unit."""
+    fields = []
+    for index, heading in enumerate(headings):
+        if isinstance(heading, str):
+            fields.append(Field(heading, grouped=True, decimals=1))
+            continue
+        label, measure = heading
+        decimals = 2 if measure in ("hours", "length") else 1
+        fields.append(Field(f"{label} ({units.symbol(measure)})", measure == "weight", decimals))
+        for row in rows:
+            if isinstance(value := row[index], int | float):
+                row[index] = round(units.shown(measure, value), 6) if math.isfinite(value) else None
+    return Sheet(name, fields, rows)
+
+
+def _charges(plan: Standing) -> Sheet:
+    headings: list[Heading] = [
+        *("Charge", "State", "Revision", "Furnace", "Loaded", "Start", "End", "Treatment", "Family", "Cooling"),
+        *(("Set point", "temperature"), ("Heating", "rate"), ("Hold", "hours"), "Lines", "Pieces"),
+        *(("Net", "weight"), ("Gross", "weight"), "Fill", "Energy (kWh)", "Broken rules"),
+    ]
+    rows: list[list[Entry]] = [
+        [
+            *(plan.name(position), charge.state, charge.revision or None, charge.furnace),
+            *(charge.loaded, charge.start, charge.end, load.treatment, load.family, load.cooling),
+            *(charge.set_point_c, load.heating_c_per_h, load.hold_h, len(charge.pieces)),
+            *(sum(part.quantity for part in charge.pieces), load.kg, load.kg + load.furnace.tare_kg),
+            *(Share(load.fill), round(load.kwh), "\n".join(b.text for b in plan.report.breaches_of(position))),
+        ]
+        for position, (charge, load) in enumerate(zip(plan.report.charges, plan.report.loads, strict=True))
+    ]
+    return _sheet("Charges", plan.project.settings.units, headings, rows)
+
+
+def _loads(plan: Standing) -> Sheet:
+    headings: list[Heading] = [
+        *("Charge", "Furnace", "Loaded", "End", "Line", "Pieces", "Part", "Grade", "Heat number", "Customer"),
+        *(("Net", "weight"), ("Section", "length"), "Due", "Late", "Note"),
+    ]
+    rows: list[list[Entry]] = []
+    for position, charge in enumerate(plan.project.charges):
+        for part in charge.pieces:
+            row: list[Entry] = [plan.name(position), charge.furnace, charge.loaded, charge.end, part.id, part.quantity]
+            if spec := plan.report.specs.get(part.id):
+                line, late = spec.line, spec.due is not None and charge.end > spec.due
+                row += [line.part, line.grade, line.heat_no, line.customer, spec.grams * part.quantity / 1000]
+                row += [line.section_mm or None, due_date(line, plan.project.start), "late" * late, line.note]
+            rows.append(row + [None] * (len(headings) - len(row)))
+    return _sheet("Loads", plan.project.settings.units, headings, rows)
+
+
+def _waiting(plan: Standing) -> Sheet:
+    """A row with a fault waits too, and is not left off the list."""
+    headings: list[Heading] = ["Line", "Why it waits", "Pieces", ("Net", "weight"), "Due", "Late", "Part", "Customer"]
+    rows: list[list[Entry]] = []
+    for name, pieces in plan.report.waiting.items():
+        spec = plan.report.specs[name]
+        due, late = due_date(spec.line, plan.project.start), "late" * spec.left_behind
+        rows.append(
+            [
+                name,
+                plan.reasons[name],
+                pieces,
+                spec.grams * pieces / 1000,
+                due,
+                late,
+                spec.line.part,
+                spec.line.customer,
+            ]
+        )
+    for position, causes in sorted(plan.book.faults.items()):
+        name = plan.project.rows[position].id or f"Row {position + 1}"
+        rows.append([name, " ".join(causes.values()), *[None] * (len(headings) - 2)])
+    return _sheet("Waiting", plan.project.settings.units, headings, rows)
+
+
+def _summary(plan: Standing) -> Sheet:
+    report, settings = plan.report, plan.project.settings
+    units, names = settings.units, [furnace.name for furnace in settings.furnaces]
+    groups = [report.loads, *([load for load in report.loads if load.furnace.name == name] for name in names)]
+
+    def weight(grams: int) -> int:
+        return round(units.shown("weight", grams / 1000))
+
+    of_loads: dict[str, Callable[[Sequence[Load]], Entry]] = {
+        "Charges": len,
+        "Pieces": lambda loads: sum(pieces for load in loads for _, pieces in load.contents),
+        f"Net weight ({units.symbol('weight')})": lambda loads: weight(sum(load.grams for load in loads)),
+        "Fill": lambda loads: Share(sum(x.grams for x in loads) / (sum(x.room_grams for x in loads) or 1)),
+        "Running time (h)": lambda loads: round(sum(load.minutes for load in loads) / 60),
+        "Energy (kWh)": lambda loads: round(sum(load.kwh for load in loads)),
+    }
+    waiting_grams = sum(report.specs[name].grams * pieces for name, pieces in report.waiting.items())
+    of_plan: dict[str, Entry] = {
+        "Lines in charges": len(report.visits),
+        "Lines waiting": len(report.waiting),
+        f"Weight waiting ({units.symbol('weight')})": weight(waiting_grams),
+        "Lines late": len(report.late),
+        "Rows with a fault": len(plan.book.faults),
+        "Broken rules": len(report.breaches),
+        "Cost (points)": round(report.cost, 2),
+        "Plan starts": plan.project.start,
+    }
+    rows: list[list[Entry]] = [[label, *map(figure, groups)] for label, figure in of_loads.items()]
+    rows += [[label, value, *[None] * len(names)] for label, value in of_plan.items()]
+    fields = [Field(heading, grouped=True, decimals=0, width=14) for heading in ("Figure", "Whole plan", *names)]
+    return Sheet("Summary", fields, rows, filtered=False)

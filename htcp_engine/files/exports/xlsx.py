@@ -1,0 +1,187 @@
+"""Tables to a formatted workbook: real numbers and dates, text that stays text, frozen headers and print set-up."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from unicodedata import east_asian_width
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.disk import write_atomically
+from htcp_engine.model.settings import Shop
+
+FORMULA_SIGNS = ("=", "+", "-", "@")
+TEXT, DAY, MOMENT = "@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+LAST_ROW = 1_048_576
+
+_MOST_CHARACTERS = 32_767  # in one of Excel's cells
+_WIDEST = 60  # characters; longer text wraps
+_SAMPLE = 2000  # rows that decide a column's width and decimals
+_PAGE_WIDTH = 230  # characters that can still be read on one landscape page
+_PAPER_CODES = {"Letter": 1, "A4": 9}
+# What XML can't hold or would change is written _xHHHH_, and so is an underscore that would be taken for that.
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+
+class Share(float):
+    """A fraction that is shown as a percentage."""
+
+
+Entry = str | float | date | None
+
+
+@dataclass(frozen=True)
+class Field:
+    heading: str
+    grouped: bool = False  # with thousands marks
+    decimals: int = 2  # at most
+    typed_as: str = ""  # the format of the column's empty cells, for what is typed there later
+    width: int = 0  # at least
+    rule: DataValidation | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    fields: Sequence[Field]
+    rows: Sequence[Sequence[Entry]]
+    filtered: bool = True
+
+
+def write_xlsx(path: Path, sheets: Sequence[Sheet], shop: Shop) -> None:
+    for sheet in sheets:
+        _check_size(path, sheet)
+    book = Workbook(write_only=True)
+    book.properties.creator = "HTCP"
+    content = BytesIO()
+    try:
+        for sheet in sheets:
+            _fill(book.create_sheet(sheet.name), sheet, shop)
+        book.save(content)
+    except OSError as error:  # openpyxl builds each sheet in the folder for temporary files
+        raise InputError(f"{path} can't be written: the temporary folder failed ({error.strerror}).") from None
+    write_atomically(path, content.getvalue())
+
+
+def _check_size(path: Path, sheet: Sheet) -> None:
+    if len(sheet.rows) >= LAST_ROW:
+        raise InputError(f"{path} can't be written: {sheet.name} has more rows than Excel can hold.")
+    for number, row in enumerate(sheet.rows, 2):
+        for field, entry in zip(sheet.fields, row, strict=True):
+            if isinstance(entry, str) and len(entry) * 7 > _MOST_CHARACTERS and len(_escaped(entry)) > _MOST_CHARACTERS:
+                raise InputError(
+                    f"{path} can't be written: {field.heading} in row {number} of {sheet.name} is longer than the "
+                    f"{_MOST_CHARACTERS:,} characters that a cell of Excel can hold."
+                )
+
+
+def _fill(page: Any, sheet: Sheet, shop: Shop) -> None:
+    columns = [
+        _Column(page, field, [row[index] for row in sheet.rows[:_SAMPLE]]) for index, field in enumerate(sheet.fields)
+    ]
+    for index, column in enumerate(columns, 1):
+        column.set_up(get_column_letter(index))
+    page.freeze_panes = "B2"
+    page.row_dimensions[1].height = 32
+    if sheet.filtered:
+        page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(sheet.rows) + 1}"
+    _set_up_printing(page, shop, sum(column.width for column in columns))
+    page.append([column.heading(sheet.filtered) for column in columns])
+    for row in sheet.rows:
+        page.append([column.cell(entry) for column, entry in zip(columns, row, strict=True)])
+
+
+def _set_up_printing(page: Any, shop: Shop, width: float) -> None:
+    page.page_setup.orientation = "landscape"
+    page.page_setup.paperSize = _PAPER_CODES[shop.paper]
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.fitToWidth, page.page_setup.fitToHeight = 1 + int(width // _PAGE_WIDTH), 0
+    page.page_margins.left = page.page_margins.right = 0.4
+    page.print_options.gridLines = True
+    page.print_title_rows, page.print_title_cols = "1:1", "A:A"
+    page.oddHeader.left.text = "&A"
+    page.oddFooter.left.text = "&F"
+    page.oddFooter.right.text = "Page &P of &N"
+
+
+class _Column:
+    """Makes the cells of one column. Each row is written at once, so one cell of each format serves them all."""
+
+    def __init__(self, page: Any, field: Field, sample: Sequence[Entry]) -> None:
+        self._page, self._field = page, field
+        self._cells: dict[tuple[str, bool, bool], Any] = {}
+        numbers = [entry for entry in sample if isinstance(entry, float) and not isinstance(entry, Share)]
+        enough = (d for d in range(field.decimals) if all(abs(n - round(n, d)) < 1e-9 for n in numbers))
+        self._decimals = next(enough, field.decimals)
+        self._whole = "#,##0" if field.grouped else "0"
+        self._fraction = self._whole + ("." + "0" * self._decimals if self._decimals else "")
+        self.width = min(_WIDEST, max(field.width, *self._widths(sample)))
+
+    def set_up(self, letter: str) -> None:
+        dimension = self._page.column_dimensions[letter]
+        dimension.width = self.width
+        if self._field.typed_as:
+            dimension.number_format = self._field.typed_as
+        if rule := self._field.rule:
+            rule.add(f"{letter}2:{letter}{LAST_ROW}")
+            self._page.data_validations.append(rule)
+
+    def heading(self, filtered: bool) -> Any:
+        cell = WriteOnlyCell(self._page, _escaped(self._field.heading))
+        cell.data_type = "s"
+        cell.font = Font(name="Calibri", size=11, bold=True)
+        cell.fill = PatternFill("solid", fgColor="D6E4FA")
+        cell.alignment = Alignment(horizontal="left" if filtered else "center", vertical="top", wrap_text=True)
+        return cell
+
+    def cell(self, entry: Entry) -> Any:
+        if entry is None or entry == "":
+            return None
+        if isinstance(entry, str):
+            cell = self._styled(TEXT, entry.startswith(FORMULA_SIGNS), len(entry) > _WIDEST - 5 or "\n" in entry)
+            cell.value = _escaped(entry)
+            cell.data_type = "s"  # or "=…" would be a formula, and "#N/A" an error
+        else:
+            cell = self._styled(self._format(entry))
+            cell.value = entry
+        return cell
+
+    def _format(self, entry: float | date) -> str:
+        if isinstance(entry, date):
+            return MOMENT if isinstance(entry, datetime) else DAY
+        if isinstance(entry, Share):
+            return "0%"
+        return self._fraction if self._decimals or entry == int(entry) else "General"
+
+    def _styled(self, number_format: str, quoted: bool = False, wrapped: bool = False) -> Any:
+        key = number_format, quoted, wrapped
+        if key not in self._cells:
+            cell = self._cells[key] = WriteOnlyCell(self._page)
+            cell.number_format = number_format
+            cell.quotePrefix = quoted  # still text after it is edited in Excel
+            cell.alignment = Alignment(vertical="top", wrap_text=wrapped)
+        return self._cells[key]
+
+    def _widths(self, sample: Sequence[Entry]) -> Iterator[int]:
+        heading = self._field.heading
+        yield max(len(heading) // 2 + 1, *map(len, heading.split(" "))) + 4  # two lines, and the filter's button
+        for entry in set(sample):
+            if isinstance(entry, str):
+                yield 2 + sum(2 if east_asian_width(sign) in "WF" else 1 for sign in entry[:_WIDEST])
+            elif isinstance(entry, date):
+                yield 2 + len(self._format(entry))
+            elif entry is not None:
+                yield 3 + len(f"{entry:,.{self._decimals}f}")
+
+
+def _escaped(text: str) -> str:
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
