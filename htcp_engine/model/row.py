@@ -19,6 +19,7 @@ class Row(Value, frozen=True):
     edited: frozenset[str] = frozenset()  # the planner's own cells: they survive a merge and a change of recipe
     from_recipe: frozenset[str] = frozenset()  # cells that its recipe filled in
     order: str = ""  # the id in the planner's file, where a recipe made several steps of one row
+    step: tuple[int, int] = (1, 1)  # which of how many steps of that order
     imported: bool = False  # only an imported row can be missing from tomorrow's export
     retreats: str = ""  # the line whose pieces this one treats again
     hand_charge: str = ""  # its charge in the planner's hand-made plan: "12", or "F1 · 12" with a furnace column
