@@ -8,10 +8,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.charge_numbers import recall_numbers, store_numbers
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import Units
-from htcp_engine.shop.life import carry_over
+from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
 
 UNDO_STEPS = 200
@@ -56,7 +57,10 @@ class Document(QObject):
         self.path, self.read_only = path, read_only
         self.undo_stack.clear()
         self.select()
-        self._show(project)
+        recalled = project if read_only else recall_numbers(project, path)
+        self._show(recalled)
+        if recalled is not project:
+            self._store_numbers()
 
     def edit(self, label: str, change: Callable[[Project], Project]) -> bool:
         """One step of undo. False, with `refused` sent, if it is read-only or `change` raises InputError."""
@@ -85,7 +89,16 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def _replace(self, project: Project) -> None:
+        issues = self.project.issues
         self._show(carry_over(project, self.project))
+        if self.project.issues != issues:
+            self._store_numbers()
+
+    def _store_numbers(self) -> None:
+        try:
+            store_numbers(self.project, self.path)
+        except InputError as error:
+            self.refused.emit(str(error))
 
     def _show(self, project: Project) -> None:
         self._standing = standing(project)

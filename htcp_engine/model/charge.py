@@ -32,6 +32,12 @@ class Charge(Value, frozen=True, kw_only=True):
     revision: int = 0
     issued: str = ""  # a digest of what its sheet says at this revision
     printed: int = 0  # the revision that was last printed
+    planned: tuple[datetime, datetime, datetime] | None = None  # its sheet's times, once the actual ones replace them
+
+    @property
+    def sheet_times(self) -> tuple[datetime, datetime, datetime]:
+        """Loaded, start and end, as planned."""
+        return self.planned or (self.loaded, self.start, self.end)
 
     @property
     def fixed(self) -> bool:
@@ -42,6 +48,14 @@ class Charge(Value, frozen=True, kw_only=True):
     def on_floor(self) -> bool:
         """Whether the operators have it."""
         return self.state not in ("draft", "pinned")
+
+
+class Issue(Value, frozen=True):
+    """The latest revision of a numbered sheet."""
+
+    revision: int
+    digest: str
+    printed: int = 0
 
 
 def charge_name(charge: Charge, position: int) -> str:

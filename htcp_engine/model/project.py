@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from msgspec import field
 
-from htcp_engine.model.charge import Charge
+from htcp_engine.model.charge import Charge, Issue
 from htcp_engine.model.record import Record
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -19,4 +19,5 @@ class Project(Value, frozen=True, kw_only=True):
     charges: tuple[Charge, ...] = ()  # draft, pinned, released and running
     history: tuple[Record, ...] = ()
     last_number: int = 0  # the highest charge number ever given
+    issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
     id: str = field(default_factory=lambda: uuid4().hex)

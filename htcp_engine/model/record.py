@@ -1,20 +1,78 @@
 """What became of a charge. A record stands alone: it holds good when its lines and its furnace are gone."""
 
+from typing import Annotated
+
+from msgspec import Meta
+
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.settings import Moment
 from htcp_engine.model.value import Value
+
+Number = Annotated[int, Meta(ge=0)]
 
 
 class Outcome(Value, frozen=True, kw_only=True):
-    """One line's pieces in a finished charge."""
+    """One line's pieces in a finished charge, and the line as it was then."""
 
     id: str
-    passed: int = 0
-    retreat: int = 0
-    scrapped: int = 0
+    planned: Number = 0  # on the sheet
+    loaded: Number = 0
+    passed: Number = 0
+    retreat: Number = 0
+    scrapped: Number = 0
     hardness: str = ""
     note: str = ""
+    again_from: str = ""  # the earlier step where re-treatment begins. Empty: this step
+    again_as: tuple[str, ...] = ()  # the lines that were made for the re-treatment, in order
+
+    order: str = ""  # shared by all steps of a route, and by their re-treatments
+    part: str = ""
+    description: str = ""
+    grade: str = ""
+    customer: str = ""
+    heat_no: str = ""
+    weight_kg: float = 0  # one piece
+    section_mm: float = 0
+    due: Moment | None = None  # the last moment that is on time
+    after: str = ""
+    gap_max_h: float | None = None
+    next_step: str = ""
+    retreats: str = ""
+
+    @property
+    def settled(self) -> int:
+        """Pieces that have left this line. The rest of an aborted charge waits for another."""
+        return self.passed + self.retreat + self.scrapped
 
 
 class Record(Value, frozen=True, kw_only=True):
     charge: Charge  # done or aborted, with the actual times and the pieces that were loaded
     outcomes: tuple[Outcome, ...] = ()
+    chart: str = ""  # the recorder's chart number
+    note: str = ""
+
+    treatment: str = ""
+    family: str = ""
+    cooling: str = ""
+    hold_h: float = 0
+    heating_c_per_h: float | None = None
+    minutes: int = 0  # what its programme takes
+    room_kg: float = 0
+    power_kw: float = 0
+
+    @property
+    def aborted(self) -> bool:
+        return self.charge.state == "aborted"
+
+    @property
+    def kg(self) -> float:
+        return sum(outcome.loaded * outcome.weight_kg for outcome in self.outcomes)
+
+    @property
+    def fill(self) -> float:
+        return self.kg / self.room_kg if self.room_kg else 0
+
+    @property
+    def kwh(self) -> float:
+        """An estimate: the furnace's average draw over the time that it really ran."""
+        return self.power_kw * (self.charge.end - self.charge.start).total_seconds() / 3600

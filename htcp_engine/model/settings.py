@@ -62,6 +62,10 @@ class Downtime(Value, frozen=True):
     end: Moment | None = field(name="to", default=None)
 
 
+class InUse(Downtime, frozen=True):
+    """Only in a problem, never in a shop's own settings: the furnace was taken by charges that are now history."""
+
+
 class Furnace(Value, frozen=True):
     name: Name
     capacity_kg: Positive

@@ -8,6 +8,7 @@ from datetime import datetime, timedelta
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import InUse
 from htcp_engine.model.units import count, duration, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.calendar import downtime_within, in_shift
@@ -123,7 +124,10 @@ class Evaluator:
             yield Breach("busy", f"{furnace.name} is not free until {when(free_from + changeover)}.")
         elif taken < self.problem.start and not charge.on_floor:
             yield Breach("busy", f"It can't be loaded before {when(self.problem.start + changeover)}.")
-        if stop := downtime_within(furnace, taken, charge.end):
+        stop = downtime_within(furnace, taken, charge.end)
+        if isinstance(stop, InUse) and stop.end:
+            yield Breach("busy", f"{furnace.name} is not free until {when(stop.end + changeover)}.")
+        elif stop:
             until = f"to {when(stop.end)}" if stop.end else "until further notice"
             yield Breach("downtime", f"{furnace.name} is down from {when(stop.begin)} {until}.")
         if load.ready and load.ready > charge.loaded:

@@ -6,15 +6,15 @@ from datetime import datetime
 from functools import cached_property
 
 from htcp_engine.model.charge import charge_name
-from htcp_engine.model.order_book import OrderBook, RowChecker
+from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
-from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.reasons import waiting_reasons
 from htcp_engine.rules.report import Report
+from htcp_engine.shop.book import book_of
 from htcp_engine.shop.ledger import problem_of
 from htcp_engine.shop.remember import remember
 
@@ -50,16 +50,8 @@ class Standing:
 @remember
 def standing(project: Project) -> Standing:
     """Cheap to ask for again, and after a change of the plan alone."""
-    book = _book(project.rows, project.settings)
+    book = book_of(project.rows, project.settings)
     return Standing(project, book, _evaluator(book, project.history, project.settings, project.start))
-
-
-_checker = remember(RowChecker)
-
-
-@remember
-def _book(rows: tuple[Row, ...], settings: Settings) -> OrderBook:
-    return _checker(settings).check(rows)
 
 
 @remember
