@@ -1,0 +1,91 @@
+"""Lays out the load sheet of one charge."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtGui import QColor
+
+from htcp_gui.sheets.barcode import barcode
+from htcp_gui.sheets.cycle import paint_cycle
+from htcp_gui.sheets.marks import Bar, Block, Drawing, Frame, Style, fitted, shortened, side_by_side, stack, text
+from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
+from htcp_gui.sheets.table import Columns
+from htcp_gui.sheets.wording import FIGURES, HEADINGS, Fact, Wording
+
+_LABEL = Style(10)
+_PAD = 5
+_STAMP_WIDTH = 190
+_LEAST_SIZE = 12
+
+
+def load_sheet(sheet: Wording, paper: str) -> list[Page]:
+    format = Format(paper)
+    width = format.width
+    columns = Columns(HEADINGS, sheet.entries, width, 13, FIGURES, bold=(0, 4), ticks=True)
+    if columns.crowded:
+        columns = Columns(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
+    total = text(f"Total: {sheet.total}", Style(12, bold=True), 0, width, "right", top=4)
+    rows = [columns.row(entry) for entry in sheet.entries]
+    rows[-1:] = [stack(*rows[-1:], total)]
+    broken = [stack(text(rule, Style(12, bold=True), 0, width), Block(4)) for rule in sheet.broken_rules]
+    sections = (
+        Section(broken),
+        Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
+        Section(rows, stack(Block(4), columns.head())),
+        Section([_blanks(sheet, width)]),
+    )
+    name = f"{sheet.name} · DRAFT" if sheet.number is None else f"{sheet.name} · revision {sheet.revision}"
+    return flow(format, f"{name} · {sheet.shop}" if sheet.shop else name, _head(sheet, width), sections)
+
+
+def _head(sheet: Wording, width: float) -> Block:
+    title = title_block(sheet.name, sheet.furnace, width - _STAMP_WIDTH - 10, 30)
+    left = width - _STAMP_WIDTH
+    if sheet.number is None:
+        word = text("DRAFT", Style(28, bold=True), left, _STAMP_WIDTH, "centre", top=3)
+        meaning = text("Not released: do not load", Style(12, bold=True), left, _STAMP_WIDTH, "centre")
+        stamp = side_by_side((stack(word, meaning), Block(0, (Frame(left, 1, _STAMP_WIDTH - 1, 56, 2.5),))))
+    else:
+        revised = f"Revision {sheet.revision}" + (": destroy older sheets" if sheet.revision > 1 else "")
+        revision = text(revised, Style(12, bold=True), 0, width - 12, "right", top=5)
+        stamp = stack(barcode(sheet.number, width, 36), revision)
+    head = side_by_side((title, stamp))
+    if not sheet.broken_rules:
+        return head
+    warning = "BREAKS A RULE: ask the planner before loading"
+    words = text(warning, Style(18, bold=True, white=True), 0, width, "centre", top=4)
+    return stack(head, side_by_side((Block(35, (Bar(0, 0, width, 30),)), words)))
+
+
+def _boxes(facts: Sequence[Fact], left: float, width: float, size: int, least_height: float = 0) -> Block:
+    """A row of framed boxes, each with a small label over a large value."""
+    each, cells = width / len(facts), []
+    for index, (label, value) in enumerate(facts):
+        x, room = left + index * each + _PAD, each - 2 * _PAD
+        style = fitted(value, Style(size, bold=True), room, _LEAST_SIZE)
+        cells.append(stack(text(shortened(label, _LABEL, room), _LABEL, x, room, top=2), text(value, style, x, room)))
+    row = side_by_side(cells)
+    height = max(row.height + 1, least_height)
+    return Block(height, (*row.marks, *(Frame(left + index * each, 0, each, height) for index in range(len(facts)))))
+
+
+def _cycle(sheet: Wording, width: float) -> Block:
+    """The times and the weights, with the curve beside them."""
+    left = width * 0.52
+    facts = stack(*(_boxes(pair, 0, left, 14) for pair in zip(sheet.times, sheet.weights, strict=True)))
+    draw = partial(paint_cycle, load=sheet.load, units=sheet.units, ink=QColor("black"))
+    curve = Drawing(left + 8, 3, width - left - 16, facts.height - 5, draw)
+    return Block(facts.height, (*facts.marks, Frame(left, 0, width - left, facts.height), curve))
+
+
+def _blanks(sheet: Wording, width: float) -> Block:
+    bath = f"Bath temperature ({sheet.units.symbol('temperature')})"
+    rows = (
+        (("Pieces loaded", "Time in", "Time at temperature", "Time out"), 36),
+        (("Chart number", "Quench transfer time (s)", bath, "Hardness"), 36),
+        (("Deviations",), 42),
+        (("Loaded by (signature)", "Unloaded by (signature)", "Checked by (signature, date)"), 38),
+    )
+    heading = text("To be filled in by the operator", Style(12, bold=True), 0, width, top=4)
+    blanks = (_boxes([(label, "") for label in labels], 0, width, 12, height) for labels, height in rows)
+    return stack(heading, Block(2), *blanks)

@@ -1,0 +1,123 @@
+"""Flows blocks on to pages, each with the same head, and a foot with the name, print time and page x of y."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from PySide6.QtGui import QFontDatabase, QFontMetricsF, QPageLayout, QPageSize, QPainter
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.units import day
+from htcp_gui.sheets.marks import Block, Frame, Style, Words, shortened, side_by_side, stack, text
+
+PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
+
+_MARGIN = 36  # half an inch: clear of what an office printer can't reach
+_FOOT = Style(10)
+_FOOT_ROOM = 20
+
+
+@dataclass(frozen=True)
+class Format:
+    paper: str
+    landscape: bool = False
+
+    @property
+    def page_size(self) -> QPageSize:
+        return QPageSize(PAPERS[self.paper])
+
+    @property
+    def orientation(self) -> QPageLayout.Orientation:
+        return QPageLayout.Orientation.Landscape if self.landscape else QPageLayout.Orientation.Portrait
+
+    @property
+    def size(self) -> tuple[int, int]:
+        points = self.page_size.sizePoints()
+        return (points.height(), points.width()) if self.landscape else (points.width(), points.height())
+
+    @property
+    def width(self) -> float:
+        """Between the margins."""
+        return self.size[0] - 2 * _MARGIN
+
+    @property
+    def height(self) -> float:
+        """From the top margin to the foot."""
+        return self.size[1] - 2 * _MARGIN - _FOOT_ROOM
+
+
+@dataclass(frozen=True)
+class Section:
+    """Its `head` goes above its first block, and again on each page that it runs on to."""
+
+    blocks: Sequence[Block]
+    head: Block = Block()
+
+
+@dataclass(frozen=True)
+class Page:
+    format: Format
+    blocks: tuple[Block, ...]
+    name: str
+    number: int
+    of: int
+
+    def paint(self, painter: QPainter, now: datetime) -> None:
+        """The painter's unit is a point, and its origin the paper's corner."""
+        painter.save()
+        painter.translate(_MARGIN, _MARGIN)
+        gap = Block(self.format.height - sum(block.height for block in self.blocks))
+        for block in (*self.blocks, gap, self._foot(now)):
+            for mark in block.marks:
+                mark.paint(painter)
+            painter.translate(0, block.height)
+        painter.restore()
+
+    def _foot(self, now: datetime) -> Block:
+        width, bold = self.format.width, Style(_FOOT.size, bold=True)
+        name = text(shortened(self.name, bold, width - 260), bold, 0, width, top=8)
+        printed = text(f"Printed {day(now)} {now.year} {now:%H:%M}", _FOOT, 0, width - 95, "right", 8)
+        number = text(f"Page {self.number} of {self.of}", bold, 0, width, "right", 8)
+        return side_by_side((Block(0, (Frame(0, 5, width, 0),)), name, printed, number))
+
+
+def title_block(title: str, subtitle: str, width: float, size: int = 22) -> Block:
+    large, small = Style(size, bold=True), Style(round(size * 0.6), bold=True)
+    lines = (
+        text(shortened(words, style, width), style, 0, width) for words, style in ((title, large), (subtitle, small))
+    )
+    return stack(*lines, Block(6))
+
+
+def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) -> list[Page]:
+    """No block is split unless it is taller than a whole page, and nothing is shrunk or left out."""
+    pages: list[list[Block]] = [[head]]
+    whole = room = format.height - head.height
+    for section in sections:
+        lead = section.head
+        for block in section.blocks:
+            while block.marks or block.height:
+                fits = lead.height + block.height <= room
+                too_tall = section.head.height + block.height > whole
+                if not fits and room < whole and (not too_tall or room < whole / 3):
+                    pages.append([head])
+                    room, lead = whole, section.head
+                    continue
+                part, block = (block, Block()) if fits else block.cut(room - lead.height)
+                pages[-1] += (lead, part)
+                room, lead = room - lead.height - part.height, Block()
+    return [Page(format, tuple(blocks), name, number, len(pages)) for number, blocks in enumerate(pages, 1)]
+
+
+def require_fonts() -> None:
+    """Without any, Qt would make empty pages and say nothing."""
+    if not QFontDatabase.families() or not QFontMetricsF(_FOOT.font()).inFontUcs4(ord("A")):
+        raise InputError("Nothing can be printed: this computer has no fonts. Install one, such as Arial.")
+
+
+def missing_letters(pages: Iterable[Page]) -> str:
+    """Those that no font on this computer can draw."""
+    marks = (mark for page in pages for block in page.blocks for mark in block.marks)
+    letters = set().union(*(mark.text for mark in marks if isinstance(mark, Words) and not mark.text.isascii()))
+    metrics = QFontMetricsF(_FOOT.font())
+    return "".join(sorted(x for x in letters if x.isprintable() and not metrics.inFontUcs4(ord(x))))

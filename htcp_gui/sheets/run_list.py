@@ -1,0 +1,61 @@
+"""The run list: what goes into one furnace, and comes out of it, on one day."""
+
+from collections.abc import Iterable
+from datetime import date, datetime
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.units import day, duration, when
+from htcp_engine.shop.standing import Standing
+from htcp_gui.sheets.marks import Style, text
+from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
+from htcp_gui.sheets.table import Columns, Entry
+
+_HEADINGS = ("Charge", "Load", "Start", "Out", "Treatment", "Set point", "Hold", "Cooling", "Pieces", "Net")
+_FIGURES = (8, 9)
+_SIZES = (16, 14, 12, 10)
+
+
+def working_days(charges: Iterable[Charge]) -> list[date]:
+    """The days on which one of the charges goes in or comes out."""
+    return sorted({moment.date() for charge in charges for moment in (charge.loaded, charge.end)})
+
+
+def run_list(plan: Standing, charges: Iterable[Charge], furnace: str, on: date, paper: str) -> list[Page]:
+    """In the largest type that keeps it to one page. It runs on only if the smallest can't."""
+    own = (
+        charge for charge in charges if charge.furnace == furnace and charge.loaded.date() <= on <= charge.end.date()
+    )
+    entries = [_entry(plan, charge, on) for charge in sorted(own, key=lambda charge: charge.loaded)]
+    format, dated = Format(paper, landscape=True), f"{day(on)} {on.year}"
+    head = title_block(f"Run list: {furnace}", dated, format.width, 28)
+    for size in _SIZES:
+        columns = Columns(_HEADINGS, entries, format.width, size, _FIGURES, bold=(0, 1, 5), ticks=True)
+        rows = [columns.row(entry) for entry in entries] or [text("No charges.", Style(size), 0, format.width, top=8)]
+        pages = flow(format, f"Run list · {dated} · {furnace}", head, [Section(rows, columns.head())])
+        if len(pages) == 1 and (not columns.crowded or size <= 12):
+            break
+    return pages
+
+
+def _entry(plan: Standing, charge: Charge, on: date) -> Entry:
+    def clock(moment: datetime) -> str:
+        return f"{moment:%H:%M}" if moment.date() == on else f"{day(moment).split()[0]} {moment:%H:%M}"
+
+    position, units = plan.positions[charge.key], plan.project.settings.units
+    load = plan.report.loads[position]
+    cells = (
+        f"{charge.number} rev {charge.revision}" if charge.on_floor else plan.name(position),
+        *map(clock, (charge.loaded, charge.start, charge.end)),
+        *(load.treatment, units.temperature(charge.set_point_c), duration(load.hold_h), load.cooling),
+        *(f"{sum(part.quantity for part in charge.pieces):,}", units.weight(load.kg)),
+    )
+    remarks = []
+    if not charge.on_floor:
+        remarks.append(("DRAFT, not released: do not load.", True))
+    if breaches := plan.report.breaches_of(position):
+        more = f" And {len(breaches) - 1} more." if len(breaches) > 1 else ""
+        remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0].text}{more}", True))
+    followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
+    if gaps := [follower.gap_max for follower in followers if follower and follower.gap_max is not None]:
+        remarks.append((f"The next step must start by {when(charge.end + min(gaps))}.", False))
+    return Entry(cells, tuple(remarks))

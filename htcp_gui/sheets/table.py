@@ -1,0 +1,81 @@
+"""A table on paper. Columns take the width that their text needs; what is still too long wraps."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from htcp_gui.sheets.marks import Align, Block, Frame, Style, side_by_side, stack, text
+
+_GUTTER = 9
+_TICK = 14
+_MEASURED = 8  # of a column's longest texts
+
+
+@dataclass(frozen=True)
+class Entry:
+    cells: Sequence[str]
+    remarks: Sequence[tuple[str, bool]] = ()  # lines under the cells, each with whether it is bold
+
+
+class Columns:
+    def __init__(
+        self,
+        headings: Sequence[str],
+        entries: Sequence[Entry],
+        width: float,
+        size: int,
+        right: Collection[int] = (),
+        bold: Collection[int] = (),
+        ticks: bool = False,
+    ) -> None:
+        self._headings, self._width, self._ticks = headings, width, ticks
+        self._small = min(size, max(10, size - 2))
+        self._left = _TICK + _GUTTER if ticks else 0
+        count = len(headings) or max((len(entry.cells) for entry in entries), default=1)
+        self._styles = [Style(size, bold=index in bold) for index in range(count)]
+        self._aligns: list[Align] = ["right" if index in right else "left" for index in range(count)]
+        needs = [self._need(index, entries) for index in range(count)]
+        room = width - self._left - _GUTTER * (count - 1)
+        self.crowded = sum(needs) > room
+        self._widths = _shared_out(needs, room, evenly=bool(headings))
+
+    def head(self) -> Block:
+        if not self._headings:
+            return Block()
+        styles = [Style(self._small, bold=True)] * len(self._headings)
+        return stack(self._cells(self._headings, styles), Block(3, (Frame(0, 3, self._width, 0, 1.4),)))
+
+    def row(self, entry: Entry) -> Block:
+        cells = self._cells(entry.cells, self._styles)
+        if self._ticks:
+            cells = replace(cells, marks=(*cells.marks, Frame(1, 4, _TICK, _TICK, 1.2)))
+        room = self._width - self._left
+        remarks = (text(words, Style(self._small, bold), self._left, room) for words, bold in entry.remarks)
+        return stack(cells, *remarks, Block(3, (Frame(0, 3, self._width, 0, 0.5),)))
+
+    def _cells(self, cells: Sequence[str], styles: Sequence[Style]) -> Block:
+        blocks, x = [Block(4 + styles[0].height)], float(self._left)
+        for words, style, width, align in zip(cells, styles, self._widths, self._aligns, strict=False):
+            blocks.append(text(words, style, x, width, align, top=4))
+            x += width + _GUTTER
+        return side_by_side(blocks)
+
+    def _need(self, index: int, entries: Sequence[Entry]) -> float:
+        texts = sorted({entry.cells[index] for entry in entries if index < len(entry.cells)}, key=_length, reverse=True)
+        heading = Style(self._small, bold=True).width(self._headings[index]) if self._headings else 0
+        return 1 + max([heading, *map(self._styles[index].width, texts[:_MEASURED])])
+
+
+def _length(words: str) -> tuple[int, str]:
+    return len(words.encode("utf-8", "replace")), words
+
+
+def _shared_out(needs: Sequence[float], room: float, evenly: bool) -> list[float]:
+    """Where room is short, the widest columns give way, so that figures don't wrap."""
+    spare = room - sum(needs)
+    if spare >= 0:
+        return [need + spare / len(needs) for need in needs] if evenly else [*needs[:-1], needs[-1] + spare]
+    widths = list(needs)
+    for done, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
+        widths[index] = min(needs[index], room / (len(needs) - done))
+        room -= widths[index]
+    return widths

@@ -1,0 +1,113 @@
+"""What a load sheet says, in the shop's units. Two sheets that say the same are equal."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.units import Units, count, duration, when
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import EPS, Spec, due_date
+from htcp_engine.shop.standing import Standing
+from htcp_gui.sheets.cycle import heating_text
+from htcp_gui.sheets.table import Entry
+
+Fact = tuple[str, str]  # a label and its value
+
+HEADINGS = ("Order", "Part", "Grade", "Heat no.", "Pieces", "Weight", "Section")
+FIGURES = (4, 5, 6)
+
+
+@dataclass(frozen=True)
+class Wording:
+    name: str
+    number: int | None  # None for a draft
+    revision: int
+    furnace: str
+    shop: str
+    broken_rules: tuple[str, ...]
+    treatment: tuple[Fact, ...]
+    programme: tuple[Fact, ...]
+    times: tuple[Fact, ...]
+    weights: tuple[Fact, ...]
+    entries: tuple[Entry, ...]
+    total: str
+    load: Load = field(compare=False, repr=False)
+    units: Units = field(compare=False, repr=False)
+
+
+def wording(plan: Standing, key: int) -> Wording:
+    position, settings = plan.positions[key], plan.project.settings
+    charge, load, units = plan.project.charges[position], plan.report.loads[position], settings.units
+    tare, pieces = load.furnace.tare_kg, sum(part.quantity for part in charge.pieces)
+    start = "Start later, on the timer" if charge.start > charge.loaded else "Start"
+    return Wording(
+        name=plan.name(position),
+        number=charge.number if charge.on_floor else None,
+        revision=charge.revision,
+        furnace=charge.furnace,
+        shop=settings.shop.name,
+        broken_rules=tuple(breach.text for breach in plan.report.breaches_of(position)),
+        treatment=(
+            (f"Treatment · {load.family}" if load.family else "Treatment", load.treatment or "–"),
+            ("Set point", units.temperature(charge.set_point_c)),
+            ("Cooling", load.cooling or "–"),
+        ),
+        programme=(("Heating rate", heating_text(load, units)), ("Set point band", _band(load, units)), _hold(load)),
+        times=(("Load", when(charge.loaded)), (start, when(charge.start)), ("Out", when(charge.end))),
+        weights=(("Net", units.weight(load.kg)), ("Tare", units.weight(tare)), ("Gross", units.weight(load.kg + tare))),
+        entries=tuple(_entry(plan, charge, part) for part in charge.pieces),
+        total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
+        load=load,
+        units=units,
+    )
+
+
+def _band(load: Load, units: Units) -> str:
+    if not load.contents:
+        return "–"
+    return units.band(load.low, load.high) if load.low <= load.high + EPS else "none in common"
+
+
+def _hold(load: Load) -> Fact:
+    most = min((spec.hold_max for spec, _ in load.contents), default=math.inf)
+    return "Hold" if math.isinf(most) else f"Hold (at most {duration(most)})", duration(load.hold_h)
+
+
+def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
+    spec, units = plan.report.specs.get(part.id), plan.project.settings.units
+    if spec is None:
+        cells = (part.id, "", "", "", f"{part.quantity:,}", "?", "")
+        return Entry(cells, (("This line is missing or has a fault. Its weight is not counted.", True),))
+    line, follower = spec.line, plan.evaluator.followers.get(part.id)
+    pieces = f"{part.quantity:,}"
+    weight = units.weight(spec.grams * part.quantity / 1000)
+    section = units.text("length", line.section_mm) if line.section_mm else ""
+    about = [line.description, line.customer]
+    if part.quantity > 1:
+        about.append(f"{units.weight(line.weight_kg)} each")
+    if part.quantity < line.quantity:
+        about.append(f"only {pieces} of its {line.quantity:,} pieces")
+    if follower is None:
+        due = due_date(line, plan.project.start)
+        about.append(f"Last step, due {when(due)}" if due else "Last step")
+    remarks = [(" · ".join(filter(None, about)), False)]
+    if follower:
+        remarks.append((_next_step(follower, charge.end, plan), follower.gap_max is not None))
+    if line.note:
+        remarks.append((f"Note: {line.note}", True))
+    return Entry((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))
+
+
+def _next_step(follower: Spec, end: datetime, plan: Standing) -> str:
+    line = follower.line
+    temperature = plan.project.settings.units.temperature(line.temperature_c)
+    terms = [f"Next: {line.treatment or 'heat'} at {temperature} ({line.id})"]
+    if follower.gap_min:
+        terms.append(f"wait {duration(follower.gap_min / HOUR)} first")
+    if follower.gap_max is not None:
+        terms.append(f"start within {duration(follower.gap_max / HOUR)}: by {when(end + follower.gap_max)}")
+    elif due := due_date(line, plan.project.start):
+        terms.append(f"due {when(due)}")
+    return ", ".join(terms)
