@@ -16,6 +16,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS
 from htcp_engine.rules.timetable import in_running_order, settle
 from htcp_engine.shop.recipes import apply_recipes
+from htcp_engine.shop.retreatment import guard_retreatments
 from htcp_engine.shop.standing import standing
 
 Renamed = Mapping[str, str]  # the new name by the old
@@ -40,6 +41,7 @@ def with_rows(project: Project, rows: Sequence[Row], renamed: Renamed | None = N
     if renamed:
         changed = _with_lines_renamed(changed, renamed)
     changed = apply_recipes(changed)
+    guard_retreatments(project, changed.rows)
     lost = {row.id for row in project.rows} - {row.id for row in changed.rows}
     for charge in project.charges:
         for part in charge.pieces if charge.on_floor else ():

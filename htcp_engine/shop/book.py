@@ -11,3 +11,19 @@ _checker = remember(RowChecker)
 @remember
 def book_of(rows: tuple[Row, ...], settings: Settings) -> OrderBook:
     return _checker(settings).check(rows)
+
+
+@remember
+def rows_by_id(rows: tuple[Row, ...]) -> dict[str, Row]:
+    return {row.id: row for row in reversed(rows)}
+
+
+def order_of(rows: tuple[Row, ...], name: str) -> str:
+    """The order that a line belongs to: the steps of a route and their re-treatments share one."""
+    by_id, seen = rows_by_id(rows), set()
+    while (row := by_id.get(name)) and name not in seen:
+        seen.add(name)
+        if row.order and not row.retreats:
+            return row.order
+        name = row.retreats or str(row.cells.get("after", name))
+    return name

@@ -1,0 +1,81 @@
+"""Looking things up in the history."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.units import duration
+from htcp_engine.rules.routes import HOUR, Arrival, Visit, pair_up
+from htcp_engine.rules.spec import EPS, MINUTE
+from htcp_engine.shop.remember import remember
+
+_SHORT_BY = 15 * MINUTE  # times are read off a wall clock
+
+
+class Entry(NamedTuple):
+    """One line in one finished charge."""
+
+    record: Record
+    outcome: Outcome
+
+
+def search_history(history: tuple[Record, ...], text: str) -> list[Entry]:
+    """The latest first. Each word must be in its order, line, heat number, part, grade, customer, furnace or chart,
+    or be its charge number. "charge 12" finds that charge alone.
+    """
+    words = text.casefold().split()
+    if len(words) == 2 and words[0] == "charge":
+        return [entry for entry in _entries(history) if str(entry.record.charge.number) == words[1]]
+    if not words:
+        return list(_entries(history))
+    found = list(zip(_texts(history), _entries(history), strict=True))
+    for word in words:
+        found = [(text, entry) for text, entry in found if word in text or word == str(entry.record.charge.number)]
+    return [entry for _, entry in found]
+
+
+def entries_of(history: tuple[Record, ...], order: str) -> list[Entry]:
+    """Every step and re-treatment of an order, the earliest first."""
+    return [entry for entry in reversed(_entries(history)) if entry.outcome.order == order]
+
+
+def deviations(history: tuple[Record, ...], entry: Entry) -> list[str]:
+    """Where the recorded facts break a rule."""
+    record, found = entry.record, []
+    ran = record.charge.end - record.charge.start
+    if record.aborted:
+        found.append("The charge was aborted.")
+    elif ran < record.minutes * MINUTE - _SHORT_BY:
+        found.append(f"It ran for {duration(ran / HOUR)}; its programme takes {duration(record.minutes / 60)}.")
+    most = entry.outcome.gap_max_h
+    if most is not None and (gap := max(_gaps(_entries(history), entry), default=0)) > most + EPS:
+        found.append(f"It started {duration(gap)} after {entry.outcome.after}; the most allowed is {duration(most)}.")
+    return found
+
+
+def _gaps(entries: Sequence[Entry], entry: Entry) -> Iterator[float]:
+    """The hours that its pieces waited since the step before, first in, first out."""
+    queue, visits = [], []
+    for record, outcome in entries:
+        charge = record.charge
+        if outcome.id == entry.outcome.after and outcome.passed:
+            queue.append(Arrival(charge.end, outcome.passed))
+        elif outcome.id == entry.outcome.id and outcome.settled:
+            visits.append(Visit(charge.loaded, charge.start, charge.end, outcome.settled, charge.number or 0))
+    for arrival, visit, _ in pair_up(queue[::-1], visits):
+        if arrival and visit and visit.charge == entry.record.charge.number:
+            yield (visit.start - arrival.end) / HOUR
+
+
+@remember
+def _entries(history: tuple[Record, ...]) -> list[Entry]:
+    records = sorted(history, key=lambda record: (record.charge.end, record.charge.number or 0), reverse=True)
+    return [Entry(record, outcome) for record in records for outcome in record.outcomes if outcome.loaded]
+
+
+@remember
+def _texts(history: tuple[Record, ...]) -> list[str]:
+    return [
+        f"{o.order} {o.id} {o.heat_no} {o.part} {o.grade} {o.customer} {r.charge.furnace} {r.chart}".casefold()
+        for r, o in _entries(history)
+    ]

@@ -1,0 +1,108 @@
+"""Pieces that failed a step leave their route, and go on as linked lines of their own."""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from msgspec.structs import replace
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.columns import to_iso
+from htcp_engine.model.line import Line, cells_of
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.row import Row
+from htcp_engine.model.units import count as how_many
+from htcp_engine.shop.book import book_of, rows_by_id
+from htcp_engine.shop.ledger import tallies
+
+
+def route_of(project: Project, name: str) -> list[Line]:
+    """All steps of a line's route, in order. Empty if its row is gone or has a fault."""
+    lines = book_of(project.rows, project.settings).lines
+    if name not in lines:
+        return []
+    route = [lines[name]]
+    while route[0].after:
+        route.insert(0, lines[route[0].after])
+    followers = {line.after: line for line in lines.values() if line.after}
+    while route[-1].id in followers:
+        route.append(followers[route[-1].id])
+    return route
+
+
+def with_retreatments(project: Project, record: Record, was: Sequence[Outcome] = ()) -> tuple[tuple[Row, ...], Record]:
+    """The rows that the record calls for, and the record linked to them. `was` has its outcomes before a correction."""
+    before = {outcome.id: outcome for outcome in was}
+    rows, outcomes = project.rows, []
+    for outcome in record.outcomes:
+        old = before.get(outcome.id, Outcome(id=outcome.id))
+        again_from = outcome.again_from if outcome.retreat and outcome.again_from != outcome.id else ""
+        names = old.again_as
+        if names and (not outcome.retreat or again_from != old.again_from):
+            rows, names = _resized(project, rows, names, 0), ()
+        if names and outcome.retreat != old.retreat:
+            rows = _resized(project, rows, names, outcome.retreat)
+        elif outcome.retreat and not names:
+            made = tuple(_new_rows(project, rows, outcome, record))
+            rows, names = _inserted(rows, made), tuple(row.id for row in made)
+        outcomes.append(replace(outcome, again_from=again_from, again_as=names))
+    return rows, replace(record, outcomes=tuple(outcomes))
+
+
+def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
+    """Refuses rows in which a re-treatment is lost or has another quantity: its pieces come from the history."""
+    for old in project.rows:
+        if not old.retreats:
+            continue
+        new, pieces = rows_by_id(rows).get(old.id), int(old.cells.get("quantity", 1))
+        if new is None:
+            tally = tallies(project).get(old.id)
+            harmless = tally is not None and not tally.left
+        else:
+            harmless = new.cells.get("quantity", 1) == pieces
+        if not harmless:
+            raise InputError(
+                f"{old.id} treats {how_many(pieces, 'piece')} of {old.retreats} again. "
+                "To change that, correct the charge's record under History. To let them wait, put the line on hold."
+            )
+
+
+def _new_rows(project: Project, rows: tuple[Row, ...], outcome: Outcome, record: Record) -> Iterator[Row]:
+    route = route_of(project, outcome.id)
+    names, first = [line.id for line in route], outcome.again_from or outcome.id
+    if not route:
+        raise InputError(f"{outcome.id} can't be treated again: it is not among the orders, or its row has a fault.")
+    if first not in names[: names.index(outcome.id) + 1]:
+        raise InputError(f"{first} is not an earlier step of {outcome.id}.")
+    steps, by_id = route[names.index(first) :], rows_by_id(rows)
+    stems = [line.id.rpartition("-R")[0] if by_id[line.id].retreats else line.id for line in steps]
+    taken = by_id.keys() | tallies(project).keys()
+    turn = next(n for n in count(1) if all(f"{stem}-R{n}" not in taken for stem in stems))
+    before = ""
+    for line, stem in zip(steps, stems, strict=True):
+        again = replace(line, id=f"{stem}-R{turn}", quantity=outcome.retreat, after=before)
+        if before:
+            yield Row(cells_of(again), retreats=line.id)
+        else:
+            cells = cells_of(replace(again, gap_min_h=0, gap_max_h=None)) | {"ready": to_iso(record.charge.end)}
+            yield Row(cells, retreats=line.id)
+        before = again.id
+
+
+def _inserted(rows: tuple[Row, ...], made: tuple[Row, ...]) -> tuple[Row, ...]:
+    place = 1 + next(position for position, row in enumerate(rows) if row.id == made[-1].retreats)
+    return (*rows[:place], *made, *rows[place:])
+
+
+def _resized(project: Project, rows: tuple[Row, ...], names: Sequence[str], pieces: int) -> tuple[Row, ...]:
+    for name in names:
+        tally = tallies(project).get(name)
+        bound = tally.settled + tally.lost_before if tally else 0
+        bound += sum(part.quantity for c in project.charges if c.on_floor for part in c.pieces if part.id == name)
+        if bound > pieces:
+            raise InputError(f"The re-treatment {name} already has {how_many(bound, 'piece')} released or treated.")
+        if pieces and name not in rows_by_id(rows):
+            raise InputError(f"The re-treatment {name} is finished and its row is gone, so it can't be changed.")
+    if not pieces:
+        return tuple(row for row in rows if row.id not in names)
+    return tuple(replace(row, cells=row.cells | {"quantity": pieces}) if row.id in names else row for row in rows)
