@@ -39,8 +39,7 @@ def kernel(function: Any = None, /, *, inline: bool = False, allocates: bool = T
     """
 
     def compiled(function: Function) -> Function:
-        options = {} if allocates else {"_nrt": False}
-        jit = numba.njit(nogil=True, error_model="numpy", forceinline=inline, no_cfunc_wrapper=True, **options)
+        jit = numba.njit(nogil=True, error_model="numpy", forceinline=inline, no_cfunc_wrapper=True, _nrt=allocates)
         dispatcher = jit(function)
         dispatcher._cache = _StoredKernel(function)
         return cast(Function, dispatcher)

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
-from typing import Literal
+from typing import Literal, get_args
 
 from htcp_engine.model.charge import Charge
 
 Method = Literal["hybrid", "iga", "ga", "exact"]
+METHODS: tuple[Method, ...] = get_args(Method)
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,8 @@ class Run:
       the hardening before a kept temper. They may hold other lines too. A method either keeps them as they are, or
       replaces them by charges that meet the same obligations.
     - `start_from` holds what is owed, in its own way: use it or `owed`, never both.
-    - An obligation that can't be met in time is met as well as it can be by a charge in `keep`, or not at all. Its
-      route is then taken out of the method's hands: the evaluator's problem has those lines cut down to their kept
-      pieces, with no `after`, or gone if they have none. So `keep + owed` breaks no part of rule 11.
+    - `keep + owed` breaks no part of rules 1 and 11. Where the facts do, or an obligation can only be met late or
+      light, that charge is in `keep`, and the method's problem has its pieces as lines of their own (see `facts`).
     - Every kept charge is on a known furnace and is `fixed`. It may begin before the plan's start, overlap another,
       or name a line that the problem does not have; no line has more pieces kept than it holds.
     """

@@ -1,0 +1,93 @@
+"""Decodes a chromosome into charges, and gives it the article's fitness."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htcp_engine.rules.spec import EPS
+from htcp_engine.search.compiled import kernel
+
+Chromosome = NDArray[np.int32]
+
+# A light charge gets a fitness just below 0: under any valid one, and the higher the nearer it is to the minimum load.
+_LIGHT = -1e-9
+
+
+class Genes(NamedTuple):
+    """One entry for each gene of a candidate set."""
+
+    line: NDArray[np.int64]  # its position in the stock
+    member: NDArray[np.int64]  # the line's position in the set
+    pieces: NDArray[np.int64]
+    grams: NDArray[np.int64]
+    volume: NDArray[np.float64]
+    temperature: NDArray[np.float64]
+    days: NDArray[np.float64]  # the article's T
+    hold: NDArray[np.float64]
+    hold_max: NDArray[np.float64]
+    excuses: NDArray[np.bool_]  # its charge may be light
+
+
+class Vessel(NamedTuple):
+    room: int  # grams, the article's G
+    least: int  # grams, the article's L
+    volume: float
+
+
+class Weights(NamedTuple):
+    variance: float
+    unused: float
+    urgency: float
+    printed: bool  # the formula as it is printed, not as the article's tables have it
+
+
+@kernel(inline=True, allocates=False)
+def decode(
+    order: Chromosome, begin: int, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]
+) -> tuple[int, float, float]:
+    """Fill one charge from `begin` until the next gene would not fit.
+
+    Returns where the next charge begins, this one's penalty, and the share of the minimum load that it lacks.
+    `counted` is scratch, all false before and after.
+    """
+    load = lines = 0
+    volume = hold = soaks = squares = days = 0.0
+    hold_max, excused, end = math.inf, False, begin
+    while end < len(order):
+        gene = order[end]
+        hold, hold_max = max(hold, genes.hold[gene]), min(hold_max, genes.hold_max[gene])
+        volume += genes.volume[gene]
+        if end > begin and (
+            load + genes.grams[gene] > vessel.room or volume > vessel.volume + EPS or hold > hold_max + EPS
+        ):
+            break
+        load += genes.grams[gene]
+        end += 1
+        if not counted[genes.member[gene]]:
+            counted[genes.member[gene]] = True
+            lines += 1
+            soak = genes.temperature[gene] - genes.temperature[0]
+            soaks += soak
+            squares += soak * soak
+            days += math.sqrt(genes.days[gene]) if weights.printed else genes.days[gene]
+            excused |= genes.excuses[gene]
+    for position in range(begin, end):
+        counted[genes.member[order[position]]] = False
+    variance = max(0.0, squares / lines - (soaks / lines) ** 2)
+    unused = (vessel.room - load) / (1000 if weights.printed else vessel.room)
+    urgency = (days if weights.printed else math.sqrt(days)) / lines
+    lack = 0.0 if excused or load >= vessel.least else 1 - load / vessel.least
+    return end, weights.variance * variance + weights.unused * unused + weights.urgency * urgency, lack
+
+
+@kernel(inline=True, allocates=False)
+def fitness(order: Chromosome, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]) -> float:
+    """Of its first charge; as printed, of all its charges, of which one must reach the minimum load."""
+    begin, penalty, least_lack = 0, 0.0, 1.0
+    while begin == 0 or (weights.printed and begin < len(order)):
+        begin, own, lack = decode(order, begin, genes, vessel, weights, counted)
+        penalty += own
+        least_lack = min(least_lack, lack)
+    return _LIGHT * least_lack if least_lack else 1 / max(penalty, EPS)

@@ -1,0 +1,134 @@
+"""Makes up one charge round a need: first the other needs that can share it, then any line that pays."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.rules.calendar import Times
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import EPS, MINUTE, Spec
+from htcp_engine.search.booking import Booking
+from htcp_engine.search.needs import Need, free_pieces, taking
+
+_FILLERS_TRIED = 40
+_HOURS_TRIED = 400
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A load at its earliest times. It keeps every rule, except that it may be light."""
+
+    booking: Booking
+    load: Load
+    times: Times
+    limits: Need
+
+    @property
+    def light(self) -> bool:
+        return bool(self.load.breaches)
+
+    @property
+    def price(self) -> float:
+        return self.booking.price(self.load, self.times)
+
+    def plus(self, need: Need, room_grams: int) -> "Draft | None":
+        """With as many of the need's pieces as fit."""
+        load, name = self.load, need.spec.line.id
+        more = _fitting(need, load.furnace, room_grams - load.grams, load.volume_m3)
+        if not more:
+            return None
+        pieces = {spec.line.id: n for spec, n in load.contents}
+        pieces[name] = pieces.get(name, 0) + more
+        if pieces[name] > self.booking.left(need.spec):
+            return None
+        return _timed(self.booking, load.furnace, pieces, self.limits.within(need))
+
+
+def open_draft(booking: Booking, furnace: Furnace, need: Need, others: Sequence[Need] = ()) -> Draft | None:
+    spec = need.spec
+    others = [other for other in others if other.spec.line.kind == spec.line.kind]
+    room = furnace.room_grams(spec.line.cooling)
+    # Where the needs take two charges, leave enough for the second to reach the minimum load.
+    total, least = sum(one.spec.grams * one.pieces for one in (need, *others)), grams(furnace.min_load_kg)
+    share = total - least if 2 * least <= total < room + least and total > room else room
+    pieces = _fitting(need, furnace, share, 0) or _fitting(need, furnace, room, 0)
+    if not 0 < pieces <= booking.left(spec):
+        return None
+    if not need.supplies:
+        draft = _timed(booking, furnace, {spec.line.id: pieces}, need)
+    elif free_pieces(booking, spec) >= pieces:
+        draft = _timed(booking, furnace, {spec.line.id: pieces}, need.within(taking(booking, spec, pieces)))
+    else:
+        draft = _latest(booking, furnace, {spec.line.id: pieces}, need)
+    for other in others:
+        draft = draft and (draft.plus(other, share) or draft)
+    return draft
+
+
+def filled(draft: Draft, needs: Sequence[Need] = (), chained: bool = False) -> Draft:
+    """With the lines that lower its cost or bring it to the minimum load, and don't delay it.
+
+    The pieces of `needs` are spoken for. With `chained`, a light one also takes lines that oblige a next step.
+    """
+    tries = _FILLERS_TRIED
+    for spec in draft.booking.by_kind[draft.load.contents[0][0].line.kind]:
+        if offer := _offer(draft, spec, needs, chained):
+            fuller = draft.plus(offer, draft.load.room_grams)
+            if fuller and fuller.times.loaded <= draft.times.loaded and (draft.light or fuller.price < draft.price):
+                draft = fuller
+            elif not (tries := tries - 1):
+                break
+    return draft
+
+
+def obliges(booking: Booking, spec: Spec) -> bool:
+    """Whether its pieces must go on to a next step."""
+    follower = booking.evaluator.followers.get(spec.line.id)
+    return follower is not None and follower.gap_max is not None
+
+
+def _offer(draft: Draft, spec: Spec, needs: Sequence[Need], chained: bool) -> Need | None:
+    """The pieces of a line that may fill the draft. These tests are quick; `Draft.plus` makes the rest."""
+    booking, load, loaded = draft.booking, draft.load, draft.times.loaded
+    if spec.grams > load.room_grams - load.grams or spec.low > load.high + EPS or spec.high < load.low - EPS:
+        return None
+    if booking.left(spec) <= 0 or spec.line.on_hold or (spec.ready and spec.ready > loaded):
+        return None
+    if (spec.line.after and spec.gap_max is not None) or (obliges(booking, spec) and not (chained and draft.light)):
+        return None
+    inside = sum(n for other, n in load.contents if other is spec)
+    spoken_for = sum(need.pieces for need in needs if need.spec is spec)
+    pieces = free_pieces(booking, spec, loaded) - max(inside, spoken_for)
+    return replace(taking(booking, spec, inside + pieces), pieces=pieces) if pieces > 0 else None
+
+
+def _fitting(need: Need, furnace: Furnace, room_grams: int, volume_taken: float) -> int:
+    line = need.spec.line
+    pieces = min(need.pieces, room_grams // need.spec.grams)
+    if furnace.volume_m3 is not None and line.volume_m3:
+        pieces = int(min(pieces, (furnace.volume_m3 - volume_taken + EPS) / line.volume_m3))
+    return 0 if pieces < (line.quantity if line.keep_together else 1) else pieces
+
+
+def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need) -> Draft | None:
+    load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
+    if any(breach.kind != "light" for breach in load.breaches):
+        return None
+    run = load.minutes * MINUTE
+    times = booking.slot(load, max(limits.loaded_from, max(limits.end_from, datetime.min + run) - run))
+    if times is None or times.start > limits.start_by or times.end > limits.end_by:
+        return None
+    return Draft(booking, load, times, limits)
+
+
+def _latest(booking: Booking, furnace: Furnace, pieces: dict[str, int], need: Need) -> Draft | None:
+    """As late as it can be, to leave time for its own step before."""
+    if earliest := _timed(booking, furnace, pieces, need):
+        moment = need.end_by - earliest.load.minutes * MINUTE
+        for hours in range(min(_HOURS_TRIED, (moment - earliest.times.loaded) // HOUR + 1)):
+            if draft := _timed(booking, furnace, pieces, replace(need, loaded_from=moment - hours * HOUR)):
+                return draft
+    return earliest

@@ -1,0 +1,129 @@
+"""Sets the rules that are already broken apart from the problem, so that no method has to know of them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.line import Line
+from htcp_engine.model.units import count, when
+from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.routes import arrivals, pair_up
+from htcp_engine.rules.spec import Spec
+from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.search.owed import ROUTE_BREACHES
+
+_KEPT = "\0kept"  # makes an id that no planner has
+_MOST_MESSAGES = 10
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What a method is given in place of the real problem, the kept charges and those that are owed."""
+
+    evaluator: Evaluator
+    keep: tuple[Charge, ...]
+    owed: tuple[Charge, ...]
+    originals: tuple[Charge, ...]  # one for each of `keep`
+    report: Report  # on the real kept and owed charges
+    messages: tuple[str, ...]
+
+    def restored(self, charges: Sequence[Charge]) -> tuple[Charge, ...]:
+        """A method's plan, with the real kept charges in it."""
+        stand_ins = Counter(self.keep)
+        drafts = [charge for charge in charges if not stand_ins[charge]]
+        return in_running_order((*self.originals, *drafts))
+
+
+def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charge]) -> Facts:
+    report = evaluator.evaluate(in_running_order((*keep, *owed)))
+    kinds = ("pieces", "split", *ROUTE_BREACHES)
+    broken = [b.line for b in report.breaches if b.kind in kinds and b.line in evaluator.specs]
+    troubled = {spec.line.id for name in broken for spec in _route(evaluator, name)}
+    forced = [c for c in owed if evaluator.load_of(c).breaches or any(part.id in troubled for part in c.pieces)]
+    originals = (*keep, *forced)
+    return Facts(
+        evaluator=_without(evaluator, report, troubled) if troubled else evaluator,
+        keep=tuple(_stand_in(charge, troubled) for charge in originals),
+        owed=tuple(charge for charge in owed if charge not in forced),
+        originals=originals,
+        report=report,
+        messages=_messages(report, keep),
+    )
+
+
+def _route(evaluator: Evaluator, name: str) -> list[Spec]:
+    """All its steps, in order."""
+    spec = evaluator.specs[name]
+    while spec.line.after in evaluator.specs:
+        spec = evaluator.specs[spec.line.after]
+    steps = [spec]
+    while follower := evaluator.followers.get(steps[-1].line.id):
+        steps.append(follower)
+    return steps
+
+
+def _stand_in(charge: Charge, troubled: set[str]) -> Charge:
+    if any(part.id in troubled for part in charge.pieces):
+        pieces = (Pieces(part.id + _KEPT, part.quantity) if part.id in troubled else part for part in charge.pieces)
+        charge = replace(charge, pieces=tuple(pieces))
+    return charge if charge.fixed else replace(charge, state="pinned")
+
+
+def _without(evaluator: Evaluator, report: Report, troubled: set[str]) -> Evaluator:
+    """The planned pieces of the troubled routes become plain lines.
+
+    If a gap was merely too long, the rest of the route can be planned behind them. Any other breach would spread to
+    new pieces through the queue of rule 11, so then the rest waits.
+    """
+    problem = evaluator.problem
+    worse = {b.line for b in report.breaches if b.kind in ("pieces", "split", "too_soon", "must_follow")}
+    lines = [line for line in problem.lines if line.id not in troubled]
+    through = {name: batches for name, batches in problem.through.items() if name not in troubled}
+    for name in sorted(troubled):
+        spec, visits = evaluator.specs[name], report.visits.get(name, [])
+        planned = sum(visit.pieces for visit in visits)
+        if planned:
+            lines.append(_plain(spec.line, planned))
+        if planned < spec.line.quantity and not any(step.line.id in worse for step in _route(evaluator, name)):
+            ready = max(filter(None, (spec.ready, *(visit.end for visit in visits))), default=None)
+            lines.append(replace(spec.line, quantity=spec.line.quantity - planned, ready=ready))
+            if spec.line.after and (batches := _not_taken(evaluator, report, spec)):
+                through[name] = batches
+    return Evaluator(replace(problem, lines=tuple(lines), through=through))
+
+
+def _plain(line: Line, pieces: int) -> Line:
+    return replace(line, id=line.id + _KEPT, quantity=pieces, after="", gap_max_h=None, keep_together=False)
+
+
+def _not_taken(evaluator: Evaluator, report: Report, spec: Spec) -> tuple[tuple[datetime, int], ...]:
+    queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), report.visits.get(spec.line.after, ()))
+    pairs = pair_up(queue, report.visits.get(spec.line.id, ()))
+    return tuple((arrival.end, pieces) for arrival, visit, pieces in pairs if arrival and not visit)
+
+
+def _messages(report: Report, keep: Sequence[Charge]) -> tuple[str, ...]:
+    kept = {id(charge) for charge in keep}
+
+    def message(breach: Breach) -> str:
+        if breach.kind == "must_follow" or breach.charge is None:
+            return f"WARNING: {breach.text} No charge could be made for them."
+        charge = report.charges[breach.charge]
+        which = f"{charge.furnace} on {when(charge.loaded)}"
+        if id(charge) in kept:
+            return f"The charge in {which} stays as it is, though it breaks a rule. {breach.text}"
+        if breach.kind == "too_late":
+            return f"WARNING: {breach.text} It goes in as soon as it can: {which}. Check the pieces for cracks."
+        return f"WARNING: A route needs the charge in {which}, though it breaks a rule. {breach.text}"
+
+    messages = sorted(dict.fromkeys(map(message, report.breaches)), key=lambda text: not text.startswith("WARNING"))
+    shown = max(_MOST_MESSAGES, sum(text.startswith("WARNING") for text in messages))
+    if more := len(messages[shown:]):
+        messages[shown:] = [f"The kept charges break {count(more, 'more rule')}."]
+    return tuple(messages)

@@ -1,0 +1,173 @@
+"""Saves what it can of a plan that has gone stale: it moves charges before it drops lines, and lines before charges."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.calendar import Times
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import Load, is_central
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.routes import arrivals, pair_up
+from htcp_engine.rules.timetable import in_running_order, settle
+from htcp_engine.search.booking import Booking, worth
+from htcp_engine.search.draft import Draft, filled
+from htcp_engine.search.needs import Need
+
+_DELAYS = 10  # rounds of delaying a hardening for its temper, before such lines are dropped
+
+
+def new_breaches(report: Report, *known: Report) -> list[Breach]:
+    """Those that none of the `known` plans has, in the very same charge."""
+
+    def key(where: Report, breach: Breach) -> tuple[str, str, int]:
+        return breach.kind, breach.line, 0 if breach.charge is None else id(where.charges[breach.charge])
+
+    old = {key(where, breach) for where in known for breach in where.breaches}
+    return [breach for breach in report.breaches if key(report, breach) not in old]
+
+
+def salvage(evaluator: Evaluator, staying: Sequence[Charge], drafts: Sequence[Charge]) -> tuple[Charge, ...]:
+    """As much of the drafts as adds no breach to the charges that stay. Sound drafts come back as they are."""
+    drafts = [replace(c, state="draft") if c.fixed else c for c in drafts if c.furnace in evaluator.furnaces]
+    if not drafts:
+        return ()
+    staying = [charge if charge.fixed else replace(charge, state="pinned") for charge in staying]
+    if (asked := evaluator.settings.planning.charges) is not None:
+        drafts = list(in_running_order(drafts)[: max(0, asked - len(staying))])
+    rescue = _Rescue(evaluator, staying)
+    if not new_breaches(evaluator.evaluate(in_running_order((*staying, *drafts))), rescue.known):
+        return tuple(drafts)
+    drafts = rescue.sound_loads(drafts)
+    ways = [rescue.sound_plan(drafts, delays) for delays in ((0, _DELAYS) if evaluator.followers else (0,))]
+    return max(ways, key=lambda way: sum(len(charge.pieces) for charge in way))
+
+
+class _Rescue:
+    def __init__(self, evaluator: Evaluator, staying: Sequence[Charge]) -> None:
+        self._evaluator, self._staying = evaluator, staying
+        self.known = evaluator.evaluate(in_running_order(staying))
+
+    def sound_loads(self, drafts: Sequence[Charge]) -> list[Charge]:
+        """Rules 1 to 7. A charge that has become light is topped up with waiting lines, if there are any."""
+        left, cut = dict(self.known.waiting), []
+        for charge in in_running_order(drafts):
+            pieces: dict[str, int] = {}
+            for part in charge.pieces:
+                if (n := min(part.quantity, left.get(part.id, 0))) > 0:
+                    line = self._evaluator.specs[part.id].line
+                    if n == line.quantity or not line.keep_together:
+                        pieces[part.id] = pieces.get(part.id, 0) + n
+                        left[part.id] -= n
+            if sound := self._holding(charge, pieces):
+                cut.append(sound)
+        heavy = [charge for charge in cut if not self._evaluator.load_of(charge).breaches]
+        for charge in [charge for charge in cut if charge not in heavy]:
+            cut.remove(charge)
+            cut += self._topped_up(charge, cut)
+        return cut
+
+    def sound_plan(self, drafts: Sequence[Charge], delays: int) -> tuple[Charge, ...]:
+        while True:
+            report = self._evaluator.evaluate(settle(self._evaluator, (*self._staying, *drafts)))
+            drafts = [charge for charge in report.charges if not charge.fixed]
+            breaches = new_breaches(report, self.known)
+            if not breaches or not drafts:
+                return tuple(drafts)
+            delays -= 1
+            mended = (delays >= 0 and self._delayed(report, breaches)) or self._trimmed(report, breaches)
+            if not mended:
+                return ()
+            changed = (mended.get(position, charge) for position, charge in enumerate(report.charges))
+            drafts = [charge for charge in changed if charge and not charge.fixed]
+
+    def _delayed(self, report: Report, breaches: list[Breach]) -> dict[int, Charge | None]:
+        """Later times for the drafts whose next step starts too long after them, by position."""
+        delays: dict[int, timedelta] = {}
+        for name in {breach.line for breach in breaches if breach.kind == "too_late"}:
+            spec, through = self._evaluator.specs[name], self._evaluator.problem.through.get(name, ())
+            queue = arrivals(through, report.visits.get(spec.line.after, ()))
+            for arrival, visit, _ in pair_up(queue, report.visits[name]):
+                if arrival and visit and arrival.charge is not None and spec.gap_max is not None:
+                    excess = visit.start - arrival.end - spec.gap_max
+                    if excess > delays.get(arrival.charge, timedelta()) and not report.charges[arrival.charge].fixed:
+                        delays[arrival.charge] = excess
+        return {at: replace(report.charges[at], loaded=report.charges[at].start + by) for at, by in delays.items()}
+
+    def _trimmed(self, report: Report, breaches: list[Breach]) -> dict[int, Charge | None]:
+        """Drafts with less in them, or None for those that go, by position."""
+        mended: dict[int, Charge | None] = {}
+        for breach in breaches:
+            if breach.charge is not None and not report.charges[breach.charge].fixed:
+                self._drop(report, mended, breach.charge, breach.line or self._latest_line(report, breach))
+        for breach in () if mended else breaches:
+            # A draft has upset a charge that stays: by its place in a route's queue, or by its changeover.
+            if breach.line in self._evaluator.specs:
+                for name in (breach.line, self._evaluator.specs[breach.line].line.after):
+                    for visit in report.visits.get(name, ()):
+                        self._drop(report, mended, visit.charge, name)
+            elif breach.charge is not None:
+                furnace = report.charges[breach.charge].furnace
+                for position in [at for at in range(breach.charge) if report.charges[at].furnace == furnace][-1:]:
+                    self._drop(report, mended, position, "")
+        return mended
+
+    def _latest_line(self, report: Report, breach: Breach) -> str:
+        """A line that is not ready until the plan's end takes its charge past it."""
+        contents = report.loads[breach.charge or 0].contents
+        return next((s.line.id for s, _ in contents if s.ready and s.ready >= self._evaluator.horizon), "")
+
+    def _drop(self, report: Report, mended: dict[int, Charge | None], position: int, name: str) -> None:
+        """Take a line out of a draft; with no name, all of them."""
+        if (charge := mended.get(position, report.charges[position])) and not charge.fixed:
+            rest = {part.id: part.quantity for part in charge.pieces if name and part.id != name}
+            mended[position] = self._holding(charge, rest)
+
+    def _holding(self, charge: Charge, pieces: dict[str, int]) -> Charge | None:
+        """The charge with those of the pieces that can share it. It may be light."""
+        while pieces:
+            parts = tuple(Pieces(*part) for part in pieces.items())
+            load = self._evaluator.load(charge.furnace, parts, charge.set_point_c)
+            if load.breaches or not (charge.typed or is_central(load)):
+                load = self._evaluator.load(charge.furnace, parts)
+            if all(breach.kind == "light" for breach in load.breaches):
+                typed = charge.typed and load.set_point_c == charge.set_point_c
+                return replace(charge, pieces=parts, set_point_c=load.set_point_c, typed=typed)
+            pieces = _fewer(load)
+        return None
+
+    def _topped_up(self, charge: Charge, others: Sequence[Charge]) -> list[Charge]:
+        load, booking = self._evaluator.load_of(charge), Booking(self._evaluator, (*self._staying, *others))
+        limits = Need(*load.contents[0], loaded_from=charge.loaded)
+        times = booking.slot(load, charge.loaded) or Times(charge.loaded, charge.start, charge.end)
+        draft = filled(Draft(booking, load, times, limits))
+        fuller = self._holding(charge, {spec.line.id: n for spec, n in draft.load.contents})
+        return [fuller] if fuller and not draft.light else []
+
+
+def _fewer(load: Load) -> dict[str, int]:
+    """One step towards a load that keeps the rules: without the line at fault, or lighter."""
+    pieces = {spec.line.id: n for spec, n in load.contents}
+    breach = next(breach for breach in load.breaches if breach.kind != "light")
+    if breach.kind == "mixed":
+        kinds = [spec.line.kind for spec, _ in load.contents]
+        return {spec.line.id: n for spec, n in load.contents if spec.line.kind == max(kinds, key=kinds.count)}
+    if breach.kind == "temperature":
+        # The line that was changed is the one that no longer suits most of the others.
+        soaks = sorted(spec.line.temperature_c for spec, _ in load.contents)
+        bands = {spec.line.id: spec.band(load.furnace) for spec, _ in load.contents}
+        middle = soaks[len(soaks) // 2]
+        misses = {name: max(low - middle, middle - high) for name, (low, high) in bands.items()}
+        worst = max(misses, key=misses.__getitem__)
+        del pieces[worst if misses[worst] > 0 else breach.line]
+    elif breach.kind == "overload":
+        spec = min((spec for spec, _ in load.contents), key=lambda spec: (spec.line.keep_together, worth(spec)))
+        name = spec.line.id
+        over = -((load.room_grams - load.grams) // spec.grams) if load.grams > load.room_grams else pieces[name] // 8
+        pieces[name] -= pieces[name] if spec.line.keep_together else max(1, over)
+    else:
+        pieces[breach.line] = 0
+    return {name: n for name, n in pieces.items() if n > 0} if breach.line or breach.kind == "overload" else {}

@@ -1,0 +1,155 @@
+"""The one way in to every planning method. numba and HiGHS are imported only when it is called."""
+
+import logging
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from threading import Event
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.units import count
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.search.facts import Facts, set_apart
+from htcp_engine.search.owed import ROUTE_BREACHES, book_owed
+from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
+from htcp_engine.search.salvage import new_breaches, salvage
+from htcp_engine.search.warm import load_method
+
+DEFAULT_SECONDS = 10
+MOST_THREADS = 256
+MOST_ITERATIONS = 10**12
+
+_PROOF_TOLERANCE = 1e-6
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Solution:
+    method: Method
+    seed: int
+    seconds: float  # spent searching
+    report: Report
+    bound: float | None = None  # no plan that holds the kept charges costs less
+    messages: tuple[str, ...] = ()
+    stopped: bool = False
+
+    @property
+    def charges(self) -> tuple[Charge, ...]:
+        """In running order."""
+        return self.report.charges
+
+    @property
+    def cost(self) -> float:
+        return self.report.cost
+
+    @property
+    def proven(self) -> bool:
+        """Whether no plan is better."""
+        return self.bound is not None and self.cost - self.bound <= _PROOF_TOLERANCE * max(1, self.cost)
+
+
+def solve(
+    problem: Problem,
+    method: Method = "hybrid",
+    *,
+    seed: int = 0,
+    seconds: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    keep: Sequence[Charge] = (),
+    start_from: Sequence[Charge] = (),
+    steady: bool = False,
+    stop: Event | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Solution:
+    """Plan the problem round the charges of `keep`, which come back as they are.
+
+    With `iterations` and no `seconds`, a seed always gives the same plan. With neither, `hybrid` and `exact` take ten
+    seconds, and `iga` and `ga` run their generations. `start_from` is a plan to improve, and may be stale; with
+    `steady` it changes only for a real gain. Setting `stop` gives the best plan so far.
+    """
+    _check(method, seconds, iterations, threads)
+    stop, progress = stop or Event(), progress or (lambda progress: None)
+    if seconds is None and iterations is None and method in ("hybrid", "exact"):
+        seconds = DEFAULT_SECONDS
+    plan = load_method(method, stop, progress)
+    began = time.perf_counter()
+    evaluator, keep = Evaluator(problem), in_running_order(keep)
+    facts, start_from = _prepare(evaluator, keep, start_from)
+    if seconds is not None:
+        seconds = max(seconds - (time.perf_counter() - began), seconds / 10)
+    threads = threads or usable_cores()
+    run = Run(seed, seconds, iterations, threads, facts.keep, facts.owed, start_from, steady, stop, progress)
+    if plan is None or stop.is_set():
+        found = Found((*facts.keep, *(start_from or facts.owed)))
+    else:
+        found = plan(facts.evaluator, run)
+    report = _guarded(evaluator, facts, found.charges)
+    shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
+    messages = tuple(dict.fromkeys((*facts.messages, *found.messages, *shortfall)))
+    # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
+    same = facts.evaluator is evaluator and len(facts.keep) == len(keep)
+    bound = min(found.bound, report.cost) if same and found.bound is not None else None
+    return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set())
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def _check(method: str, seconds: float | None, iterations: int | None, threads: int | None) -> None:
+    if method not in METHODS:
+        raise InputError(f'There is no method called "{method}": use {", ".join(METHODS)}.')
+    if seconds is not None and not 0 < seconds < math.inf:
+        raise InputError("The seconds to search must be a number above 0.")
+    if iterations is not None and not 1 <= iterations <= MOST_ITERATIONS:
+        raise InputError(f"The iterations must be from 1 to {MOST_ITERATIONS:,}.")
+    if threads is not None and not 1 <= threads <= MOST_THREADS:
+        raise InputError(f"The threads must be from 1 to {MOST_THREADS}.")
+
+
+def _prepare(evaluator: Evaluator, keep: Sequence[Charge], stale: Sequence[Charge]) -> tuple[Facts, tuple[Charge, ...]]:
+    """What the method must keep, and a valid plan for it to start from: see `Run`."""
+    kept = {(charge.furnace, charge.loaded, charge.pieces) for charge in keep}
+    stale = [charge for charge in stale if (charge.furnace, charge.loaded, charge.pieces) not in kept]
+    drafts = salvage(evaluator, keep, stale)
+    facts = set_apart(evaluator, keep, book_owed(evaluator, keep, drafts))
+    if not stale or not evaluator.followers:
+        return facts, drafts if facts.evaluator is evaluator else salvage(facts.evaluator, facts.keep, stale)
+    if facts.evaluator is not evaluator or len(facts.keep) > len(keep):
+        drafts = salvage(facts.evaluator, facts.keep, stale)
+    breaches = facts.evaluator.evaluate(in_running_order((*facts.keep, *drafts))).breaches
+    if any(breach.kind in ROUTE_BREACHES for breach in breaches):
+        drafts = (*facts.owed, *salvage(facts.evaluator, (*facts.keep, *facts.owed), stale))
+    return facts, in_running_order(drafts)
+
+
+def _guarded(evaluator: Evaluator, facts: Facts, charges: Sequence[Charge]) -> Report:
+    """The last guard: whatever a method returns, the plan breaks no rule that the facts do not."""
+    report = evaluator.evaluate(facts.restored(charges))
+    breaches = new_breaches(report, facts.report)
+    if breaches and all(breach.kind not in ROUTE_BREACHES for breach in breaches):
+        breaches = new_breaches(report, facts.report, evaluator.evaluate(in_running_order(facts.originals)))
+    asked = evaluator.settings.planning.charges
+    too_many = asked is not None and len(report.charges) > max(asked, len(facts.report.charges))
+    if not breaches and not too_many:
+        return report
+    _log.error("A method's plan was mended: %s", breaches[:3] or "it had too many charges")
+    staying = facts.report.charges
+    drafts = [charge for charge in report.charges if charge not in staying]
+    return evaluator.evaluate(in_running_order((*staying, *salvage(evaluator, staying, drafts))))
+
+
+def _count_messages(asked: int | None, made: int) -> tuple[str, ...]:
+    if asked is None or made == asked:
+        return ()
+    if made > asked:
+        return (f"The settings ask for {count(asked, 'charge')}, but the kept ones and their routes take {made:,}.",)
+    return (f"The settings ask for {count(asked, 'charge')}, but only {made:,} could be made.",)

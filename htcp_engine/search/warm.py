@@ -1,0 +1,85 @@
+"""Compiles or loads the kernels ahead of the search. Importing this module does not import numba.
+
+`python -m htcp_engine.search.warm` compiles them all into the user's cache. With `--into FOLDER` it compiles them for
+any x86-64 processor, to be shipped as the resource folder `kernels`.
+"""
+
+import argparse
+from collections.abc import Callable
+from datetime import datetime, time
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from threading import Event
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Furnace, Planning, Settings, Shift
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.search import kernel_store
+from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
+
+Plan = Callable[[Evaluator, Run], Found]
+
+COMPILING = "Preparing the planner. This happens only once"
+_MODULES = {"hybrid": "hybrid", "iga": "article", "ga": "article", "exact": "exact"}
+_MARK = "warm"
+
+
+def is_warm() -> bool:
+    """Whether planning will compile nothing."""
+    return all(kernel_store.read(package, _MARK) is not None for package in kernel_store.packages())
+
+
+def warm_up() -> None:
+    for method in METHODS:
+        _loaded(method)
+    for package in kernel_store.packages():
+        if kernel_store.read(package, _MARK) is None:
+            kernel_store.write(package, _MARK, b"")
+
+
+def load_method(method: Method, stop: Event, progress: Callable[[Progress], None]) -> Plan | None:
+    """The method, with its kernels ready to run. None if it was stopped first."""
+    if stop.is_set():
+        return None
+    if _MODULES[method] != "article" and not is_warm():
+        progress(Progress(COMPILING, 0, 0))
+    return _loaded(method)
+
+
+@cache
+def _loaded(method: Method) -> Plan:
+    module = import_module(f"htcp_engine.search.{_MODULES[method]}")
+    plan: Plan = getattr(module, f"plan_{method}")
+    if own_warm_up := getattr(module, "warm_up", None):
+        own_warm_up()
+    else:
+        for problem in _tiny_problems()[: 1 if method == "exact" else None]:
+            plan(Evaluator(problem), Run(iterations=20))
+    return plan
+
+
+def _tiny_problems() -> tuple[Problem, Problem]:
+    """Without a timetable, and with one."""
+    start = datetime(2027, 1, 4, 6)
+    lines = tuple(
+        Line(id=str(n), weight_kg=900 + 70 * n, temperature_c=900 + 10 * n, cooling="air", days=n) for n in range(8)
+    )
+    plain = Settings(Planning(100), (Furnace("A", 5000, 3000),))
+    temper = Line(id="T", weight_kg=900, temperature_c=600, cooling="air", days=1, after="0", gap_max_h=8)
+    furnace = Furnace("A", 5000, heating_c_per_h=150, shifts=(Shift(WEEKDAYS, time(6), time(22)),))
+    timed = Settings(Planning(100, horizon_days=3), (furnace,), Cost(late_per_day=1), (Changeover("", "", 1, 1),))
+    return Problem(lines, plain, start), Problem((*lines, temper), timed, start)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Compile the planning kernels.")
+    parser.add_argument("--into", type=Path, metavar="FOLDER", help="compile for any x86-64 processor, to ship")
+    if folder := parser.parse_args().into:
+        kernel_store.build_into(folder)
+    warm_up()
+
+
+if __name__ == "__main__":
+    main()

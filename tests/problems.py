@@ -1,0 +1,127 @@
+"""Small random problems that between them use every feature of the model. A seed always gives the same one."""
+
+from datetime import datetime, time, timedelta
+from random import Random
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Iga, Shift
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
+from tests.makers import START, furnace, line, settings
+
+FAMILIES = ("", "carbon", "stainless")
+
+
+def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True):
+    """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route."""
+    dice = Dice(seed)
+    shop = _random_settings(dice, timetable)
+    kinds = [
+        {"cooling": dice.choice(["air", "air", "oil", "furnace"]), "family": dice.choice(FAMILIES)}
+        | dice.maybe(0.3, treatment="normalise")
+        for _ in range(dice.randint(1, 3))
+    ]
+    wanted, lines, arrived = dice.randint(1, most_lines), [], {}
+    with_routes = timetable and dice.chance(0.6)
+    while len(lines) < wanted:
+        name = f"L{len(lines)}"
+        one = line(name, **dice.choice(kinds), **_random_columns(dice, shop, timetable, most_pieces))
+        if with_routes and lines and dice.chance(0.45):
+            one = _following(dice, one, lines[-1].id, lines[-1].quantity, lines[-1].weight_kg)
+        elif with_routes and through and dice.chance(0.15):
+            one = _following(dice, one, "finished " + name, one.quantity, one.weight_kg)
+        if one.after and through and (one.after.startswith("finished") or dice.chance(0.15)):
+            pieces = one.quantity if one.after.startswith("finished") else dice.randint(1, 2)
+            arrived[name] = ((START - timedelta(hours=dice.choice([0, 1, 3, 30])), pieces),)
+            if not one.after.startswith("finished"):
+                one = replace(one, quantity=one.quantity + pieces, keep_together=False)
+        lines.append(one)
+    return Problem(tuple(lines), shop, START, arrived)
+
+
+def random_charges(problem, seed, *, sound=True, most=3):
+    """Pinned charges to keep. Sound ones break no rule, though a step before or after them may not be planned yet."""
+    dice, evaluator, charges = Dice(seed), Evaluator(problem), []
+    asked = problem.settings.planning.charges
+    for _ in range(10 * most):
+        first = dice.choice(problem.lines)
+        mates = [x for x in problem.lines if x is not first and (x.kind == first.kind or not sound)]
+        chosen = [first, *dice.sample(mates, dice.randint(0, min(3, len(mates))))]
+        pieces = tuple(Pieces(x.id, dice.choice([x.quantity, dice.randint(1, x.quantity)])) for x in chosen)
+        load = evaluator.load(dice.choice(problem.settings.furnaces).name, pieces)
+        wait = timedelta(hours=dice.choice([0, 0, 5, 26] if sound else [-3, 0, 5, 26]))
+        times = first_slot(evaluator, charges if sound else (), load, START + wait)
+        if times and len(charges) < (most if asked is None else min(most, asked)):
+            if not sound and dice.chance(0.4):
+                times = type(times)(*(moment + wait for moment in times))
+            trial = in_running_order([*charges, replace(charge_at(load, times), state="pinned", key=len(charges) + 1)])
+            breaches = evaluator.evaluate(trial).breaches
+            if not sound or all(breach.kind in ("must_follow", "too_soon") for breach in breaches):
+                charges = trial
+    return tuple(charges)
+
+
+class Dice(Random):
+    def chance(self, probability):
+        return self.random() < probability
+
+    def maybe(self, probability, **keys):
+        return keys if self.chance(probability) else {}
+
+
+def _random_settings(dice, timetable):
+    furnaces = [_random_furnace(dice, f"F{n + 1}", timetable) for n in range(dice.choice([1, 1, 2, 3]))]
+    keys = {"max_spread_c": dice.choice([0, 20, 60, 100, 100])} | dice.maybe(0.25, charges=dice.randint(1, 4))
+    keys |= dice.maybe(0.2, min_hold_h=1, hold_h_per_25mm=0.5)
+    cost = {"waiting": dice.choice([3, 3, 20, 0.5])} | dice.maybe(0.3, split=0.3) | dice.maybe(0.3, per_kwh=0.0005)
+    cost |= dice.maybe(0.2, mismatch=0.003) | dice.maybe(0.2, unused_per_tonne=dice.choice([0, 0.5]))
+    if timetable and dice.chance(0.8):
+        keys |= {"horizon_days": dice.choice([1, 2.5, 7])} | dice.maybe(0.6, light_charges="when_due")
+        cost |= dice.maybe(0.6, late_per_day=1) | dice.maybe(0.6, late_line=2) | dice.maybe(0.6, left_due=30)
+    pairs = [(a, b) for a in FAMILIES for b in FAMILIES if dice.chance(0.4)] if timetable and dice.chance(0.5) else []
+    changeovers = tuple(Changeover(a, b, dice.choice([0, 0.5, 2]), dice.choice([0, 0.5, 3])) for a, b in pairs)
+    iga = Iga(population=dice.choice([9, 40]), fitness=dice.choice(["tables", "tables", "printed"]))
+    return settings(*furnaces, cost=Cost(**cost), changeovers=changeovers, iga=iga, **keys)
+
+
+def _random_furnace(dice, name, timetable):
+    capacity = dice.choice([2000, 3000, 5000])
+    keys = dice.maybe(0.7, min_load_kg=capacity * dice.choice([0.2, 0.4, 0.6]))
+    keys |= dice.maybe(0.3, tare_kg=200) | dice.maybe(0.3, volume_m3=3) | dice.maybe(0.3, uniformity_c=5)
+    keys |= dice.maybe(0.15, temperature_min_c=890) | dice.maybe(0.15, temperature_max_c=925)
+    keys |= dice.maybe(0.2, cooling=("air", "oil")) | dice.maybe(0.2, cooling_max_kg={"oil": capacity * 0.8})
+    keys |= dice.maybe(0.6, heating_c_per_h=dice.choice([150, 230])) | dice.maybe(0.5, cooling_c_per_h=120)
+    keys |= dice.maybe(0.4, handling_h=0.5) | dice.maybe(0.6, power_kw=200) | dice.maybe(0.3, last_family="carbon")
+    if timetable:
+        days, night = Shift(WEEKDAYS[:5], time(6), time(dice.choice([14, 22]))), Shift(WEEKDAYS[:2], time(22), time(4))
+        keys |= dice.maybe(0.5, shifts=dice.choice([(days,), (days, night)]))
+        down = START + timedelta(hours=dice.randint(0, 30))
+        keys |= dice.maybe(0.4, downtime=(Downtime(down, down + timedelta(hours=dice.choice([0, 3, 20]))),))
+    return furnace(name, capacity, **keys)
+
+
+def _random_columns(dice, shop, timetable, most_pieces):
+    quantity, soak = dice.choice([1, 1, min(2, most_pieces), dice.randint(1, most_pieces)]), dice.randrange(880, 950, 5)
+    keys = {"quantity": quantity, "temperature_c": soak}
+    keys["weight_kg"] = round(dice.uniform(200, dice.choice([1500, 1500, 3500])) / quantity**0.7, dice.choice([0, 3]))
+    due = START + timedelta(hours=dice.randint(-20, 150))
+    keys |= dice.choice([{}, {"days": dice.randint(-2, 12)}, {"days": 2}, {"due": due}, {"due": due.date()}])
+    keys |= dice.maybe(0.2, temperature_min_c=soak - dice.choice([0, 10, 40]))
+    keys |= dice.maybe(0.2, temperature_max_c=soak + dice.choice([0, 10, 40]))
+    keys |= dice.maybe(0.2, hold_h=dice.choice([1, 2.5, 4])) | dice.maybe(0.15, hold_max_h=4)
+    keys |= dice.maybe(0.3, section_mm=dice.randint(10, 130)) | dice.maybe(0.4, volume_m3=round(1 / quantity, 3))
+    keys |= dice.maybe(0.1, heating_max_c_per_h=100) | dice.maybe(0.2, priority=dice.choice([0, 0.5, 3]))
+    keys |= dice.maybe(0.15, keep_together=True) | dice.maybe(0.04, on_hold=True)
+    keys |= dice.maybe(0.15, furnaces=(dice.choice(shop.furnaces).name,))
+    if timetable:
+        ready = START + timedelta(minutes=dice.randint(-60, 3000))
+        keys |= dice.maybe(0.2, ready=dice.choice([ready, datetime.date(ready)]))
+    return keys
+
+
+def _following(dice, one, before, quantity, weight_kg):
+    gaps = dice.maybe(0.4, gap_min_h=dice.choice([0.5, 2])) | dice.maybe(0.65, gap_max_h=dice.choice([2, 8, 24]))
+    return replace(one, after=before, quantity=quantity, weight_kg=weight_kg, **gaps)
