@@ -1,0 +1,97 @@
+"""Which field each column of a sheet stands for: by its heading, its cells and the planner's choices."""
+
+from collections.abc import Iterator, Sequence
+
+from htcp_engine.files.orders.choices import UNUSED, Choices
+from htcp_engine.files.orders.columns import Question, column_name
+from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.head import Head, guess_fields
+from htcp_engine.files.orders.headings import hints_at
+from htcp_engine.files.orders.sheet import Sheet, shown
+from htcp_engine.files.orders.words import spelled
+from htcp_engine.model.settings import Settings
+
+Needs = Sequence[tuple[str, ...]]  # a table has one field of each of these
+
+ORDER_NEEDS: Needs = (
+    ("id",),
+    ("weight_kg", "total_weight"),
+    ("temperature_c", "temperature_min_c", "grade", "recipe"),
+    ("cooling", "grade", "recipe"),
+)
+RECIPE_NEEDS: Needs = (("grade", "recipe"), ("temperature_c", "temperature_min_c"))
+# Left out, these have a meaning of their own, so a column that may hold one is not passed over in silence.
+_DEFAULTED = (("quantity",), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
+_ROWS_SAMPLED = 300
+
+
+def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs: Needs) -> list[str]:
+    ignored = ("step",) if needs is ORDER_NEEDS else ("id", "after", "quantity", "due", "days")
+    fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
+    for index, name in enumerate(fields):
+        if name == "furnace" or (name in ("hold_h", "priority") and not head.own):
+            fields[index] = _by_its_cells(name, _sample(sheet, head, index), fields, settings)
+    fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
+    chosen = {index: name for index, name in choices.columns.items() if index < len(fields)}
+    return [chosen.get(index, UNUSED if name in chosen.values() else name) for index, name in enumerate(fields)]
+
+
+def lacking(fields: Sequence[str], needs: Needs) -> list[str]:
+    return [names[0] for names in needs if not set(names) & set(fields)]
+
+
+def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choices, needs: Needs) -> Iterator[Question]:
+    def names(columns: Sequence[int], word: str) -> str:
+        return f" {word} ".join(column_name(index, head.headings[index]) for index in columns)
+
+    def hinted(name: str) -> tuple[int, ...]:
+        free = (index for index in range(len(head.headings)) if not fields[index] and index not in choices.columns)
+        unknown = (index for index in free if not head.headings[index].ranks and hints_at(head.texts[index], name))
+        return tuple(index for index in unknown if _could_hold(name, _sample(sheet, head, index)))
+
+    missing = lacking(fields, needs)
+    for name in missing:
+        text = f"No column is headed as the {_label(name)}"
+        text += f": is it {names(columns, 'or')}?" if (columns := hinted(name)) else "."
+        yield Question("column", text, columns, name)
+    for name in lacking(fields, _DEFAULTED if needs is ORDER_NEEDS else ()):
+        if name not in missing and (columns := hinted(name)):
+            text = f"No column is headed as the {_label(name)}: is it {names(columns, 'or')}, or is there none?"
+            yield Question("column", text, columns, name)
+    for name, rivals in guess_fields(head.headings)[1].items():
+        open_rivals = [index for index in rivals if index not in choices.columns]
+        differ = len({tuple(_sample(sheet, head, index)) for index in open_rivals}) > 1
+        if differ and name in fields and name not in choices.columns.values():
+            text = f"Columns {names(open_rivals, 'and')} could each be the {_label(name)}: which is it?"
+            yield Question("column", text, tuple(open_rivals), name)
+
+
+def _label(name: str) -> str:
+    labels = {"id": "order id", "quantity": "quantity", "weight_kg": "weight", "due": "due date"}
+    return labels.get(name, FIELDS[name].label.lower())
+
+
+def _sample(sheet: Sheet, head: Head, column: int) -> list[str]:
+    rows = range(head.rows.stop, min(head.rows.stop + _ROWS_SAMPLED, len(sheet.rows)))
+    heading = shown(sheet.cell(head.rows.start, column))
+    return [text for row in rows if (text := shown(sheet.cell(row, column))).strip("-=") and text != heading]
+
+
+def _could_hold(name: str, texts: list[str]) -> bool:
+    return bool(texts) and (name == "cooling" or sum(any(map(str.isdigit, text)) for text in texts) * 2 > len(texts))
+
+
+def _by_its_cells(name: str, texts: list[str], fields: list[str], settings: Settings) -> str:
+    """Some headings mean several things: "Hold" may be hours or a tick, and "Priority" may be High and Low."""
+    if name == "furnace":
+        known = {furnace.name.casefold() for furnace in settings.furnaces}
+        if "charge" in fields:
+            return name
+        ours = any(part.strip().casefold() in known for text in texts for part in text.split("|"))
+        return "furnaces" if ours and "furnaces" not in fields else UNUSED
+    if not texts or any(text[0].isdigit() for text in texts):
+        return name
+    ticks = all(text.casefold() in spelled("yes") | spelled("no") for text in texts)
+    if name == "hold_h":
+        return "on_hold" if ticks and "on_hold" not in fields else name
+    return UNUSED

@@ -1,0 +1,221 @@
+"""Reads one cell as its column's kind, once it is settled how that column is written."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
+
+from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.fields import VAGUE_TONS, fits, stored, unit_named
+from htcp_engine.files.orders.numbers import Amount, read_amount
+from htcp_engine.files.orders.sheet import EPOCH_1900, Broken, Formatted, Raw, error_value, from_serial, shown
+from htcp_engine.files.orders.words import cooling_meant, key, spelled
+from htcp_engine.model.columns import Cell, Column, to_iso
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Settings
+
+IDS = ("id", "after")
+NUMBERED = (*IDS, "part", "heat_no", "charge")
+ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+MARK_NAMES = {".": "a point", ",": "a comma"}
+
+_ERROR = re.compile(
+    r"#(N/A|NV|DIV/0!|(VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|CALC|ERROR)!|NAME\?|#{2,})|Err:5\d\d", re.IGNORECASE
+)
+_WHOLE_WITH_ZERO = re.compile(r"(\d+)[.,]00?")
+_ROUNDED_AWAY = re.compile(r"\d([.,]\d+)?E\+\d\d")
+_CLOCK = re.compile(r"(\d{1,4})(?::([0-5]\d)(?::00)?(?: ?h)?| ?h ?([0-5]?\d) ?(?:min|m)?)")
+_SERIAL = re.compile(r"\d{5}([.,]\d+)?")
+_SERIALS = (30_000, 80_000)
+_OWN_MIDNIGHT = re.compile(r"\d{4}-\d\d-\d\dT00:00")
+_EACH = re.compile(r"\s*(/|\sper\s|\sje\s|\s)\s*(pcs?|piece|ea|each|stk|st|stück|件)\.?$", re.IGNORECASE)
+
+
+class Range(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+Value = Cell | Range | Unread | None
+
+
+@dataclass
+class Style:
+    """How one column is written."""
+
+    settings: Settings
+    unit: str = ""
+    mark: str = "."
+    order: str = "dmy"
+    swapped: bool = False  # the spreadsheet took days for months in the cells that it made dates of
+    epoch: datetime = EPOCH_1900
+    today: date = field(default_factory=date.today)
+    typed: bool = False
+    verbatim: bool = False  # its text is as it was meant, and no export has had a hand in it
+    midnights: bool = False  # 2027-01-05T00:00 is that moment, not that day
+    whole_ids: bool = False  # 12345.0 is 12345
+    coolings: dict[str, str] = field(default_factory=dict)  # by key: words that the planner has explained
+
+
+class _Refused(Exception):
+    """Its text ends a sentence that starts with the column's name."""
+
+
+def read_cell(column: Column, raw: Raw, style: Style) -> Value:
+    if raw is None:
+        return None
+    try:
+        if isinstance(raw, str) and not (style.verbatim and column.kind == "text"):
+            if is_nothing(raw) and column.name != "quantity" and (column.kind != "text" or column.name in IDS):
+                return None
+            if _ERROR.fullmatch(raw):
+                raw = error_value(raw)
+            elif raw.startswith("=") and column.kind != "text":
+                raise _Refused(f"is a formula with no stored result: {raw}")
+        if isinstance(raw, Broken):
+            raise _Refused(raw.cause)
+        return _READERS[column.kind](column, raw, style)
+    except _Refused as refusal:
+        return Unread(shown(raw), f"{column.label} {refusal}.")
+
+
+def is_nothing(text: str) -> bool:
+    return text.lower() in spelled("nothing")
+
+
+def has_zero_decimals(text: str) -> bool:
+    return _WHOLE_WITH_ZERO.fullmatch(text) is not None
+
+
+def units_in(raw: Raw) -> set[str | None]:
+    """The units that a cell states itself. None stands for one that is unknown."""
+    amount = _amount(raw, ".") or _amount(raw, ",")
+    return {unit_named(_EACH.sub("", unit)) for unit in amount.units} if amount else set()
+
+
+def _quoted(raw: Raw) -> str:
+    text = " ".join(shown(raw).split())
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+
+
+def _text(column: Column, raw: Raw, style: Style) -> Value:
+    text = shown(raw)
+    if column.name in IDS and not style.verbatim and (isinstance(raw, date) or _ROUNDED_AWAY.fullmatch(text)):
+        raise _Refused(
+            f"{_quoted(raw)} was changed by the spreadsheet into a date or a rounded number. Store it as text"
+        )
+    return text[:-1].rstrip("0")[:-1] if style.whole_ids and has_zero_decimals(text) else text
+
+
+def _amount(raw: Raw, mark: str) -> Amount | None:
+    if isinstance(raw, str):
+        return read_amount(raw, mark)
+    if isinstance(raw, Formatted):
+        return Amount(raw.value, (raw.suffix,) if key(raw.suffix) or "%" in raw.suffix else ())
+    return Amount(raw) if isinstance(raw, float) else None
+
+
+def _number(column: Column, raw: Raw, style: Style) -> Value:
+    if column.measure == "hours" and isinstance(raw, timedelta):
+        return raw.total_seconds() / 3600
+    if column.measure == "hours" and isinstance(raw, str) and (clock := _CLOCK.fullmatch(raw)):
+        return int(clock[1]) + int(clock[2] or clock[3]) / 60
+    amount = _amount(raw.lstrip("±+/- ") if column.name == "tolerance" and isinstance(raw, str) else raw, style.mark)
+    if amount is None:
+        if isinstance(raw, date):
+            raise _Refused(f"{_quoted(raw)} is a date, not a number: the spreadsheet may have changed it")
+        if _amount(raw, "," if style.mark == "." else "."):
+            raise _Refused(f"{_quoted(raw)} does not fit this column, whose decimal mark is {MARK_NAMES[style.mark]}")
+        raise _Refused(f"{_quoted(raw)} is not a number")
+    unit = _unit(column, raw, amount, style) if amount.units else style.unit
+    value = stored(amount.value, unit, column)
+    if amount.limits is None:
+        if not abs(value) < 1e15:
+            raise _Refused(f"{_quoted(raw)} is not a number that can be used")
+        return int(value) if column.kind == "whole" and value.is_integer() else value
+    if column.name not in ("temperature_c", "hold_h"):
+        raise _Refused(f"{_quoted(raw)} must be one number, not a range")
+    low, high = (stored(limit, unit, column) for limit in amount.limits)
+    if low > high:
+        raise _Refused(f"{_quoted(raw)} is a range that runs backwards")
+    return Range(value, low, high)
+
+
+def _unit(column: Column, raw: Raw, amount: Amount, style: Style) -> str:
+    units = {unit_named(_EACH.sub("", unit) if column.name == "weight_kg" else unit) for unit in amount.units}
+    unit = units.pop()
+    if units or unit is None or not fits(unit, column):
+        raise _Refused(f"{_quoted(raw)} is not a number in a unit that fits this column")
+    if unit != VAGUE_TONS:
+        return unit
+    if style.unit not in ("t", "US tons"):
+        raise _Refused(f"{_quoted(raw)} may be in metric or in US tons: write t or US tons")
+    return style.unit
+
+
+def _date(column: Column, raw: Raw, style: Style) -> Value:
+    if isinstance(raw, str) and style.midnights and _OWN_MIDNIGHT.fullmatch(raw):
+        return raw
+    moment = _moment(raw, style)
+    return to_iso(moment.date() if moment.time() == time() else moment)
+
+
+def _moment(raw: Raw, style: Style) -> datetime:
+    if isinstance(raw, datetime):
+        return raw.replace(day=raw.month, month=raw.day) if style.swapped and raw.day <= 12 else raw
+    text = shown(raw.value if isinstance(raw, Formatted) else raw)
+    if _SERIAL.fullmatch(text) and _SERIALS[0] < (serial := float(text.replace(",", "."))) < _SERIALS[1]:
+        return from_serial(round(serial * 1440) / 1440, style.epoch)
+    found = dates.readings(text, style.today, not style.typed)
+    if moment := found.get(dates.ANY) or found.get(style.order):
+        return moment
+    if found:
+        raise _Refused(
+            f"{_quoted(raw)} does not fit this column, whose other dates have the {ORDER_NAMES[style.order]}"
+        )
+    raise _Refused(f"{_quoted(raw)} is not a date such as {style.today.isoformat()}")
+
+
+def _flag(column: Column, raw: Raw, style: Style) -> Value:
+    text = shown(raw).casefold().removesuffix(".0")
+    if text in spelled("yes"):
+        return True
+    if text in spelled("no"):
+        return None
+    raise _Refused(f"{_quoted(raw)} must be yes or no")
+
+
+def _cooling(column: Column, raw: Raw, style: Style) -> Value:
+    """An unknown word stays as it is: the check of the row refuses it until the shop has such a medium."""
+    text, known = shown(raw), style.settings.coolings
+    explained = style.coolings.get(key(text))
+    return explained if explained in known else cooling_meant(text, known) or text
+
+
+def _names(column: Column, raw: Raw, style: Style) -> Value:
+    known = {furnace.name.casefold(): furnace.name for furnace in style.settings.furnaces}
+    names: list[str] = []
+    for part in shown(raw).split("|"):
+        names += [part] if part.strip().casefold() in known else re.split("[,;/、]", part)
+    exact = set(known.values())
+    names = [name for part in names if (name := part.strip())]
+    return "|".join(name if name in exact else known.get(name.casefold(), name) for name in names) or None
+
+
+_READERS = {
+    "text": _text,
+    "whole": _number,
+    "number": _number,
+    "date": _date,
+    "flag": _flag,
+    "cooling": _cooling,
+    "names": _names,
+}
+
+
+def spread(column: str, value: Range) -> dict[str, float]:
+    """The cells that a range fills."""
+    if column == "hold_h":
+        return {"hold_h": value.low, "hold_max_h": value.high}
+    return {"temperature_c": value.value, "temperature_min_c": value.low, "temperature_max_c": value.high}

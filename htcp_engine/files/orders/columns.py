@@ -1,0 +1,251 @@
+"""Settles how each column of a sheet is to be read. What the file leaves open becomes a question, never a guess."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal
+
+from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.cells import NUMBERED, Style, has_zero_decimals, is_nothing, units_in
+from htcp_engine.files.orders.choices import Choices
+from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence
+from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
+from htcp_engine.files.orders.head import Head
+from htcp_engine.files.orders.headings import Heading
+from htcp_engine.files.orders.numbers import MARKS, read_amount
+from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, letter, shown
+from htcp_engine.files.orders.words import key, listed, tokens
+from htcp_engine.model.columns import Column
+from htcp_engine.model.settings import Settings
+
+_HOTTEST_LIKELY_C = 1350
+_LONGEST_LIKELY_HOLD_H = 59
+
+
+@dataclass(frozen=True)
+class Question:
+    """`about` says which part of the choices answers it."""
+
+    about: Literal["sheet", "column", "unit", "decimal_mark", "date_order", "swapped"]
+    text: str
+    columns: tuple[int, ...] = ()
+    field: str = ""
+
+
+@dataclass
+class FileColumn:
+    """A column of the file that is used."""
+
+    index: int
+    heading: Heading
+    field: Column
+    raws: list[Raw]
+    style: Style
+    evidence: Evidence = field(default=Evidence(()))
+
+    @property
+    def name(self) -> str:
+        return column_name(self.index, self.heading)
+
+
+def column_name(index: int, heading: Heading) -> str:
+    return f'"{" ".join(heading.text.split())}"' if heading.text else letter(index)
+
+
+class Settler:
+    def __init__(self, sheet: Sheet, head: Head, orders: Sequence[int], settings: Settings, choices: Choices) -> None:
+        self._sheet, self._head, self._orders = sheet, head, orders
+        self._settings, self._choices = settings, choices
+        self.questions: list[Question] = []
+        self.notes: list[str] = []
+        self.unit_columns: set[int] = set()
+
+    def settle(self, fields: Sequence[str]) -> list[FileColumn]:
+        columns = [self._column(index, FIELDS[name]) for index, name in enumerate(fields) if name]
+        self._join_unit_columns(columns, fields)
+        for column in columns:
+            if column.field.measure:
+                self._settle_unit(column, columns)
+        numbers = [column for column in columns if column.field.kind in ("number", "whole")]
+        for column in numbers:
+            column.evidence = decimal_evidence(column.field, column.raws, column.style)
+        for column in numbers:
+            self._settle_mark(column, numbers)
+        days = [column for column in columns if column.field.kind == "date"]
+        for column in days:
+            column.evidence = date_evidence(column.raws, column.style)
+        for column in days:
+            self._settle_order(column, days)
+        self._settle_ids([column for column in columns if column.field.name in NUMBERED])
+        return columns
+
+    def _raws(self, index: int) -> list[Raw]:
+        rows = self._sheet.rows
+        return [row[index] if index < len(row := rows[at]) else None for at in self._orders]
+
+    def _column(self, index: int, field: Column) -> FileColumn:
+        own = self._head.own
+        style = Style(self._settings, epoch=self._sheet.epoch, coolings=self._choices.coolings)
+        style.verbatim = own and not self._sheet.delimiter
+        raws = self._raws(index)
+        if own and field.kind == "date":
+            style.midnights = style.verbatim or any(raw and not shown(raw).endswith("T00:00") for raw in raws)
+        return FileColumn(index, self._head.headings[index], field, raws, style)
+
+    def _ask(
+        self, about: Literal["unit", "decimal_mark", "date_order", "swapped"], column: FileColumn, text: str
+    ) -> None:
+        self.questions.append(Question(about, text, (column.index,), column.field.name))
+
+    def _join_unit_columns(self, columns: list[FileColumn], fields: Sequence[str]) -> None:
+        """A column of units, beside the numbers or headed "Unit", says the unit of each row."""
+        for index in (index for index, name in enumerate(fields) if not name):
+            texts = [shown(raw) for raw in self._raws(index)]
+            units = {unit_named(text) for text in set(texts) if text}
+            headed = key(self._head.headings[index].text) in listed("unit_headings")
+            fitting = [
+                column for column in columns if column.field.measure and any(fits(u, column.field) for u in units)
+            ]
+            owner = min(fitting, key=lambda column: abs(index - 0.75 - column.index), default=None)
+            if owner is None or not (headed or (owner.index == index - 1 and None not in units)):
+                continue
+            if owner.heading.unit and owner.index != index - 1:
+                continue
+            self.unit_columns.add(index)
+            for at, (raw, text) in enumerate(zip(owner.raws, texts, strict=True)):
+                if text and unit_named(text) != "pcs" and (size := _size(raw)) is not None and not units_in(raw):
+                    owner.raws[at] = (
+                        f"{raw} {text}" if isinstance(raw, str) else Formatted(size, f"{shown(raw)} {text}", text)
+                    )
+
+    def _settle_unit(self, column: FileColumn, columns: list[FileColumn]) -> None:
+        field, stated = column.field, column.heading.unit
+        usual, options = shop_unit(field, self._settings.units), units_of(field)
+        chosen = self._choices.units.get(column.index)
+        column.style.unit = next((unit for unit in (chosen, stated) if unit in options), None) or usual
+        if chosen in options or stated in options:
+            return
+        cells = [(raw, units_in(raw)) for raw in dict.fromkeys(column.raws) if raw is not None]
+        in_cells = {unit for _, units in cells for unit in units if unit and fits(unit, field)}
+        bare = [raw for raw, units in cells if not units and _size(raw) is not None]
+        if stated == VAGUE_TONS or VAGUE_TONS in in_cells:
+            self._ask("unit", column, f"Column {column.name} is in tons: are they metric (t) or US tons?")
+        elif not bare:
+            return
+        elif stated:
+            self._ask("unit", column, f'The unit of column {column.name}, "{stated}", is unknown. Which is it?')
+        elif doubt := self._doubt_about(usual, column, columns, in_cells, bare):
+            self._ask("unit", column, f"Column {column.name} gives no unit, and {doubt}. Which unit is it in?")
+        elif not in_cells:
+            self.notes.append(f"Column {column.name} gives no unit: it is read in {usual}.")
+
+    def _doubt_about(
+        self, usual: str, column: FileColumn, columns: list[FileColumn], in_cells: set[str], bare: list[Raw]
+    ) -> str:
+        if others := in_cells - {usual}:
+            return f"some of its cells are in {min(others)}"
+        largest = max(_size(raw) or 0 for raw in bare)
+        if column.field.measure == "hours":
+            too_long = column.field.name == "hold_h" and largest > _LONGEST_LIKELY_HOLD_H
+            return f"{largest:g} is very long for hours" if too_long else ""
+        if usual == "°C" and largest > _HOTTEST_LIKELY_C:
+            return f"{largest:g} is very hot for °C"
+        for unit in self._units_in_titles():
+            if unit != usual and fits(unit, column.field):
+                return f"the title speaks of {unit}"
+        for other in columns:
+            unit = other.heading.unit or next(iter(units_in(next(filter(None, other.raws), None))), None)
+            of_a_system = other.field.measure not in (None, "hours") and fits(unit, other.field)
+            if of_a_system and (unit in IMPERIAL_UNITS) != (usual in IMPERIAL_UNITS):
+                return f"the shop uses {usual} but column {other.name} is in {unit}"
+        return ""
+
+    def _units_in_titles(self) -> Iterator[str]:
+        for row in self._sheet.rows[: self._head.rows.start]:
+            text = " ".join(map(shown, row))
+            for word in (*tokens(text), *re.findall(r"°\s?[CF]|\bin t\b|吨", text)):
+                if word not in ("to", "of", "in") and (len(word) > 1 or word == "吨"):
+                    yield unit_named(word.removeprefix("in ")) or ""
+
+    def _settle_mark(self, column: FileColumn, numbers: list[FileColumn]) -> None:
+        evidence = column.evidence
+        mark = evidence.settled or self._choices.decimal_mark
+        if not mark and not evidence.torn:
+            elsewhere = {way for other in numbers if other.evidence.shown for way in other.evidence.ways}
+            mark = elsewhere.pop() if len(elsewhere) == 1 else "" if elsewhere else self._customary_mark(column)
+        column.style.mark = mark or evidence.ways[0]
+        if not mark and evidence.doubtful:
+            text = (
+                f'The numbers in column {column.name} are ambiguous: in "{evidence.doubtful}", '
+                "is that a decimal mark or a thousands mark?"
+            )
+            self._ask("decimal_mark", column, text)
+
+    def _customary_mark(self, column: FileColumn) -> str:
+        """Only where the file leaves a reader no real doubt."""
+        has_commas = "," in column.evidence.doubtful
+        has_whole_numbers = any(isinstance(raw, str) and raw.isdigit() for raw in column.raws)
+        if self._is_german():
+            return "," if has_whole_numbers and not has_commas and self._sheet.delimiter != "," else ""
+        if self._sheet.delimiter == "," and (has_whole_numbers or not has_commas):
+            return "."
+        chinese = any("\u4e00" <= text[:1] <= "\u9fff" for text in self._head.texts)
+        return "." if chinese or column.style.unit in IMPERIAL_UNITS else ""
+
+    def _is_german(self) -> bool:
+        return sum(any(word in key(text) for word in listed("german")) for text in self._head.texts) >= 2
+
+    def _settle_order(self, column: FileColumn, days: list[FileColumn]) -> None:
+        evidence = column.evidence
+        hints = [self._choices.date_order, column.heading.date_order]
+        if not evidence.torn:
+            elsewhere = {other.evidence.settled for other in days} - {""}
+            hints += [*elsewhere] if len(elsewhere) == 1 else []
+            hints += ["dmy"] if "." in evidence.doubtful and self._is_german() else []
+        open_ways = dates.ORDERS if evidence.torn else evidence.ways
+        order = evidence.settled or next((hint for hint in hints if hint in open_ways), "")
+        column.style.order = order or evidence.ways[0]
+        if not order and evidence.doubtful:
+            first = "day, the month or the year" if "ymd" in evidence.ways else "day or the month"
+            text = f'The dates in column {column.name} are ambiguous: in "{evidence.doubtful}", is the {first} first?'
+            self._ask("date_order", column, text)
+        if example := _half_converted(column):
+            column.style.swapped = bool(self._choices.swapped)
+            if self._choices.swapped is None:
+                text = (
+                    f"The dates in column {column.name} are ambiguous: those after the 12th are text and the others are "
+                    f"not, so the spreadsheet may have swapped day and month. Is {shown(example)} right?"
+                )
+                self._ask("swapped", column, text)
+
+    def _settle_ids(self, columns: list[FileColumn]) -> None:
+        """12345.0 is 12345, unless there is a 12345.1 beside it."""
+
+        def fractions(column: FileColumn) -> bool:
+            texts = (raw for raw in column.raws if isinstance(raw, str))
+            return any(re.fullmatch(r"\d+[.,]\d+", text) and not has_zero_decimals(text) for text in texts)
+
+        in_ids = any(fractions(column) for column in columns if column.field.name == "id")
+        for column in columns:
+            fractional = in_ids if column.field.name == "after" else fractions(column)
+            column.style.whole_ids = not fractional and not column.style.verbatim
+
+
+def _size(raw: Raw) -> float | None:
+    """Roughly: the decimal mark is not settled yet."""
+    if isinstance(raw, str):
+        amounts = [amount.value for mark in MARKS if not is_nothing(raw) and (amount := read_amount(raw, mark))]
+        return min(amounts, default=None)
+    return raw.value if isinstance(raw, Formatted) else raw if isinstance(raw, float) else None
+
+
+def _half_converted(column: FileColumn) -> datetime | None:
+    """Excel, given dates in another country's order, makes wrong dates of those that it can and leaves the rest."""
+    real = {raw for raw in column.raws if isinstance(raw, datetime)}
+    if not real or not column.evidence.settled or column.evidence.doubtful or any(day.day > 12 for day in real):
+        return None
+    texts = (dates.readings(raw, column.style.today) for raw in column.raws if isinstance(raw, str))
+    if any(len(found) > 1 for found in texts):
+        return None
+    return min((day for day in real if day.day != day.month), default=None)

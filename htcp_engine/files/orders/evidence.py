@@ -1,0 +1,57 @@
+"""What the cells of one column show about its decimal mark, or about the order of its dates."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.cells import Range, Style, read_cell
+from htcp_engine.files.orders.numbers import MARKS, marks_that_fit
+from htcp_engine.files.orders.sheet import Raw
+from htcp_engine.model.columns import Column
+from htcp_engine.model.row import Unread
+
+
+@dataclass(frozen=True)
+class Evidence:
+    ways: tuple[str, ...]  # that fit the most cells
+    shown: bool = False  # some cell can be read in one way only
+    torn: bool = False  # other cells show another way
+    doubtful: str = ""  # a cell whose value depends on the way
+
+    @property
+    def settled(self) -> str:
+        return self.ways[0] if len(self.ways) == 1 and not self.torn else ""
+
+
+def decimal_evidence(column: Column, raws: Iterable[Raw], style: Style) -> Evidence:
+    fitting = {raw: marks for raw in dict.fromkeys(raws) if isinstance(raw, str) and (marks := marks_that_fit(raw))}
+    doubtful = [text for text, marks in fitting.items() if len(marks) > 1]
+    votes = Counter(marks[0] for marks in fitting.values() if len(marks) == 1)
+    if votes:
+        return Evidence((votes.most_common(1)[0][0],), True, len(votes) > 1, next(iter(doubtful), ""))
+    # 1.050 °C and 1.250 pieces can only be thousands.
+    possible = tuple(mark for mark in MARKS if _all_possible(column, doubtful, replace(style, mark=mark)))
+    return Evidence(possible or MARKS, doubtful=next(iter(doubtful), ""))
+
+
+def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
+    texts = (raw for raw in dict.fromkeys(raws) if isinstance(raw, str))
+    found = {text: dates.readings(text, style.today, not style.typed) for text in texts}
+    found = {text: moments for text, moments in found.items() if moments and dates.ANY not in moments}
+    votes = Counter(order for moments in found.values() for order in moments)
+    most = max(votes.values(), default=0)
+    ways = tuple(order for order in dates.ORDERS if votes[order] == most)
+    torn = most < len(found)
+    open_ways = dates.ORDERS if torn else ways
+    doubtful = (text for text, moments in found.items() if len({moments[w] for w in open_ways if w in moments}) > 1)
+    return Evidence(ways, len(ways) == 1, torn, next(doubtful, ""))
+
+
+def _all_possible(column: Column, texts: list[str], style: Style) -> bool:
+    for text in texts:
+        value = read_cell(column, text, style)
+        for cell in value if isinstance(value, Range) else (value,):
+            if cell is None or isinstance(cell, Unread) or column.fault(cell):
+                return False
+    return True

@@ -1,0 +1,61 @@
+"""What a column of a file can stand for, and the units that it can be in."""
+
+from functools import lru_cache
+
+from htcp_engine.files.orders.words import key, meanings
+from htcp_engine.model.columns import COLUMNS, Column
+from htcp_engine.model.units import KG_PER_LB, Units
+
+FIELDS: dict[str, Column] = COLUMNS | {
+    column.name: column
+    for column in (
+        Column("total_weight", "Total weight", "number", "Of all pieces of the line.", "weight", 0.001, 1_000_000),
+        Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
+        Column("charge", "Hand-made charge", "text", "Your own plan, to compare with."),
+        Column("furnace", "Hand-made charge's furnace", "text", "Your own plan, to compare with."),
+        Column("step", "Step", "whole", "In a recipe book: the step's place in its recipe.", None, 0, 10_000),
+    )
+}
+
+# stored = (written - offset) × factor
+_SCALES: dict[str, dict[str, tuple[float, float]]] = {
+    "weight": {"kg": (1, 0), "t": (1000, 0), "lb": (KG_PER_LB, 0), "US tons": (2000 * KG_PER_LB, 0), "g": (0.001, 0)},
+    "temperature": {"°C": (1, 0), "°F": (1 / 1.8, 32), "K": (1, 273.15)},
+    "degrees": {"°C": (1, 0), "°F": (1 / 1.8, 0), "K": (1, 0)},
+    "rate": {"°C/h": (1, 0), "°F/h": (1 / 1.8, 0), "°C/min": (60, 0)},
+    "length": {"mm": (1, 0), "in": (25.4, 0), "cm": (10, 0), "m": (1000, 0)},
+    "volume": {"m³": (1, 0), "ft³": (0.3048**3, 0), "dm³": (0.001, 0)},
+    "hours": {"h": (1, 0), "min": (1 / 60, 0)},
+}
+_COUNTED_IN = {"quantity": "pcs", "days": "days"}
+VAGUE_TONS = "tons"
+IMPERIAL_UNITS = frozenset({"lb", "US tons", "°F", "°F/h", "in", "ft³"})
+
+
+def units_of(field: Column) -> tuple[str, ...]:
+    return tuple(_SCALES.get(field.measure or "", ()))
+
+
+def shop_unit(field: Column, units: Units) -> str:
+    return units.symbol(field.measure) if field.measure else ""
+
+
+@lru_cache(maxsize=1024)
+def unit_named(text: str) -> str | None:
+    return "in" if text.strip() in ('"', "″", "′′") else meanings("units").get(key(text))
+
+
+def fits(unit: str | None, field: Column) -> bool:
+    if field.measure is None:
+        return unit is not None and unit == _COUNTED_IN.get(field.name)
+    return unit in _SCALES[field.measure] or (unit == VAGUE_TONS and field.measure == "weight")
+
+
+def stored(value: float, unit: str, field: Column) -> float:
+    factor, offset = _SCALES[field.measure][unit] if field.measure else (1, 0)
+    return value if (factor, offset) == (1, 0) else tidy((value - offset) * factor)
+
+
+def tidy(value: float) -> float:
+    """Without the noise of arithmetic: 0.0985 t is 98.5 kg."""
+    return float(f"{value:.13g}")

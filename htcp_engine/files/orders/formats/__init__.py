@@ -1,0 +1,90 @@
+"""Tells a file's format by its content, and reads its sheets."""
+
+import io
+import re
+import zipfile
+from pathlib import Path
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.disk import read_bytes
+from htcp_engine.files.orders.formats.delimited import read_delimited
+from htcp_engine.files.orders.formats.encoding import decode
+from htcp_engine.files.orders.formats.html_tables import read_html
+from htcp_engine.files.orders.formats.ods import read_ods
+from htcp_engine.files.orders.formats.xls import read_xls
+from htcp_engine.files.orders.formats.xlsx import read_xlsx
+from htcp_engine.files.orders.sheet import MOST_BYTES, MOST_UNPACKED_BYTES, Sheet
+
+_SAVE_AS = "Save or export the orders as an Excel workbook (xlsx) or as CSV."
+_PASSWORD = "it is protected by a password. Open it in Excel and save a copy without one."
+_OTHER_FORMATS = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"{\\rtf": "a text document",
+    b"\x1f\x8b": "a packed archive",
+}
+_HTML = re.compile(r"<(!doctype html|html|table|body|head|meta)\b", re.IGNORECASE)
+
+
+def load_sheets(path: Path) -> list[Sheet]:
+    content = read_bytes(path, MOST_BYTES)
+    try:
+        return _not_empty(_sheets_in(content))
+    except InputError as error:
+        raise InputError(f"{path} can't be read: {error}") from None
+    except Exception as error:  # damage shows as almost any error of the zip, XML and xls readers
+        raise InputError(f"{path} can't be read: the file is damaged or incomplete. Export it again.") from error
+
+
+def sheets_in_text(text: str) -> list[Sheet]:
+    """For a pasted block."""
+    try:
+        return _not_empty([read_delimited(text)])
+    except InputError as error:
+        raise InputError(f"The pasted text can't be read: {error}") from None
+
+
+def _not_empty(sheets: list[Sheet]) -> list[Sheet]:
+    if filled := [sheet for sheet in sheets if sheet.rows]:
+        return filled
+    raise InputError("it is empty.")
+
+
+def _sheets_in(content: bytes) -> list[Sheet]:
+    for start, kind in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise InputError(f"it is {kind}, not a spreadsheet. {_SAVE_AS}")
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return _sheets_in_zip(archive)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise InputError(_PASSWORD)
+        return read_xls(content, _PASSWORD)
+    text = decode(content)
+    if "\0" in text:
+        raise InputError(f"it is damaged, or is no spreadsheet. {_SAVE_AS}")
+    start_of_text = text[:4000].lstrip()
+    if start_of_text.startswith("<?xml") and "<html" not in start_of_text.lower():
+        raise InputError(f"it is an XML file, which is not read. {_SAVE_AS}")
+    if start_of_text.startswith("<") and _HTML.search(start_of_text):
+        return read_html(text)
+    return [read_delimited(text)]
+
+
+def _sheets_in_zip(archive: zipfile.ZipFile) -> list[Sheet]:
+    # zipfile never gives more than the size that an entry declares.
+    if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
+        raise InputError(f"it is too large when unpacked: the limit is {MOST_UNPACKED_BYTES // 1_000_000} MB.")
+    if any(entry.flag_bits & 1 for entry in archive.infolist()):
+        raise InputError(_PASSWORD)
+    names = archive.namelist()
+    if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+        raise InputError(_PASSWORD)
+    if "content.xml" in names:
+        return read_ods(archive)
+    if workbook := next((name for name in names if re.fullmatch(r"(.*/)?workbook\d*\.xml", name.lower())), None):
+        return read_xlsx(archive, workbook)
+    kind = "a binary workbook (xlsb), which is not read" if "xl/workbook.bin" in names else "not a spreadsheet"
+    raise InputError(f"it is {kind}. {_SAVE_AS}")

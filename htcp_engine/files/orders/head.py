@@ -1,0 +1,126 @@
+"""Finds a sheet's row of headings, and the field that each column stands for."""
+
+from dataclasses import dataclass, replace
+
+from htcp_engine.files.orders.choices import UNUSED, remembered
+from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
+from htcp_engine.files.orders.headings import Heading, read_heading
+from htcp_engine.files.orders.sheet import Raw, Sheet, shown
+from htcp_engine.files.orders.words import key
+
+_ROWS_SEARCHED = 200
+_CORE = ("id", "quantity", "weight_kg", "total_weight", "temperature_c", "cooling", "grade", "due", "days")
+# Any of several columns will do for these. For the others it matters which, so the planner is asked.
+_HARMLESS = ("id", "part", "description", "customer", "heat_no", "note", "charge", "furnace", "step")
+
+
+@dataclass(frozen=True)
+class Head:
+    rows: range  # one, or two where there is a row of units or of subheadings
+    headings: tuple[Heading, ...]
+
+    @property
+    def texts(self) -> list[str]:
+        return [heading.text for heading in self.headings]
+
+    @property
+    def merit(self) -> tuple[int, int]:
+        fields = set(guess_fields(self.headings)[0]) - {UNUSED}
+        return len(fields.intersection(_CORE)), len(fields)
+
+    @property
+    def own(self) -> bool:
+        """Whether this application could have written it."""
+        return all(heading.own for heading in self.headings if heading.ranks)
+
+    def widened(self, width: int) -> "Head":
+        """For a sheet that has cells to the right of its last heading."""
+        return replace(self, headings=self.headings + (read_heading(""),) * (width - len(self.headings)))
+
+
+def find_head(sheet: Sheet) -> Head:
+    """The first row that has the most known headings, or that the planner has explained before."""
+    wordy = [index for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]) if _words(row) > 1 + _numbers(row)]
+    heads = [head_at(sheet, index) for index in wordy]
+    if not heads:
+        return head_at(sheet, next(index for index, row in enumerate(sheet.rows) if row))
+    best = max(heads, key=lambda head: head.merit)
+    if best.merit[0] >= 3:
+        # An earlier table with fewer columns is not a title to be passed over.
+        return next(head for head in heads if head is best or (head.merit[0] >= 4 and head.rows.stop < best.rows.start))
+    known = next((head for head in heads if remembered(head.texts)), None)
+    return known or max(heads, key=lambda head: (head.merit[0] > 1, _words(sheet.rows[head.rows.start])))
+
+
+def head_at(sheet: Sheet, index: int) -> Head:
+    top = [shown(cell) for cell in sheet.rows[index]]
+    single = Head(range(index, index + 1), tuple(map(read_heading, top)))
+    below = next((at for at in (index + 1, index + 2) if at < len(sheet.rows) and not is_rule(sheet.rows[at])), None)
+    if below is None or _numbers(sheet.rows[below]):
+        return single
+    under = [shown(cell) for cell in sheet.rows[below]]
+    width = max(len(top), len(under))
+    top, under = (row + [""] * (width - len(row)) for row in (top, under))
+    double = Head(range(index, below + 1), tuple(_stacked(top, under, column) for column in range(width)))
+    units = any(_is_unit_of(under[column], heading) for column, heading in enumerate(single.headings))
+    translated = sum(bool(read_heading(text).ranks) for text in under) >= 3 and single.merit[0] >= 3
+    if units or translated or (double.merit > single.merit and single.merit[1] > 1):
+        return double
+    return single
+
+
+def guess_fields(headings: tuple[Heading, ...]) -> tuple[list[str], dict[str, list[int]]]:
+    """Each column's field, and for a field that several columns claim equally, those columns."""
+    fields = [UNUSED] * len(headings)
+    ranks: dict[str, int] = {}
+    rivals: dict[str, list[int]] = {}
+    claims = [
+        (rank, name == "part", not heading.own, column, name)
+        for column, heading in enumerate(headings)
+        for name, rank in heading.ranks.items()
+    ]
+    for rank, _, _, column, name in sorted(claims, key=lambda claim: (claim[4] != "id" or claim[0] > 3, claim)):
+        if fields[column]:
+            continue
+        if name not in ranks:
+            fields[column], ranks[name] = name, rank
+        elif rank == ranks[name] and name not in _HARMLESS:
+            rivals.setdefault(name, [fields.index(name)]).append(column)
+    if "weight_kg" in ranks and "total_weight" in ranks:
+        fields[fields.index("total_weight")] = UNUSED
+        rivals.pop("total_weight", None)
+    return fields, rivals
+
+
+def is_rule(row: list[Raw]) -> bool:
+    """A blank row, or a line drawn with dashes."""
+    return all(cell is None or (isinstance(cell, str) and not cell.strip("-=_*+|~. ─━═┼—–:")) for cell in row)
+
+
+def _stacked(top: list[str], under: list[str], column: int) -> Heading:
+    upper, lower = top[column], under[column]
+    if not key(lower) or lower == upper:
+        return read_heading(upper)
+    group = upper or next((text for text in reversed(top[:column]) if text), "")
+    for text in (f"{group} {lower}", f"{upper}\n{lower}"):
+        if (heading := read_heading(text)).ranks:
+            return heading
+    text = f"{upper} {lower}".strip()
+    if not (heading := read_heading(upper)).ranks or read_heading(lower).ranks:
+        alone = read_heading(lower if not unit_named(lower) else text)
+        return replace(alone, text=text, unit=alone.unit or heading.unit)
+    # Whatever stands under a heading such as "Weight" is its unit, even if it is none that is known.
+    return replace(heading, text=text, unit=unit_named(lower) or lower, date_order=read_heading(lower).date_order)
+
+
+def _is_unit_of(text: str, heading: Heading) -> bool:
+    unit = unit_named(text)
+    return any(fits(unit, FIELDS[name]) for name in heading.ranks)
+
+
+def _words(row: list[Raw]) -> int:
+    return sum(isinstance(cell, str) and not cell[0].isdigit() and bool(key(cell[:20])) for cell in row)
+
+
+def _numbers(row: list[Raw]) -> int:
+    return sum(cell is not None and (not isinstance(cell, str) or cell[0].isdigit()) for cell in row)

@@ -1,0 +1,142 @@
+"""What the text of one heading says: its column, its unit, and how its dates are written."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
+from htcp_engine.files.orders.words import entries, key, listed, section, tokens
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.units import IMPERIAL, METRIC
+
+_LONGEST = 80
+_VAGUEST = 9
+_CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
+_DATE_PATTERN = re.compile(r"\b(dd?|tt|mm?|yyyy|jjjj)[./-](dd?|tt|mm?)[./-](yy|jj|yyyy|jjjj|dd|tt)\b", re.IGNORECASE)
+_LANGUAGES = re.compile(r"[/\n|]|(?<=[\u3400-\u9fff])\s*(?=[A-Za-z]{4})|(?<=[A-Za-z]{2})\s*(?=[\u3400-\u9fff])")
+
+Ranks = dict[str, int]  # the fields that a heading may stand for; the lower, the surer
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    ranks: Ranks
+    unit: str = ""  # a known unit, or the words that stand where one should
+    date_order: str = ""
+
+    @property
+    def own(self) -> bool:
+        """Whether it is written just as this application writes it."""
+        return self.text in _own_headings()
+
+
+@lru_cache(maxsize=4096)
+def read_heading(text: str) -> Heading:
+    if len(text) > _LONGEST or not text:
+        return Heading(text, {})
+    order = ""
+    if pattern := _DATE_PATTERN.search(text):
+        order = {"d": "dmy", "t": "dmy", "m": "mdy"}.get(pattern[1][0].lower(), "")
+    name = _DATE_PATTERN.sub("", text)
+    ranks, unit = _meaning(name)
+    if not ranks:
+        ranks, unit = _meaning(_CAMEL.sub(" ", name))
+    if not ranks:
+        ranks, unit = _in_two_languages(name)
+    return Heading(text, ranks, unit or ("" if ranks else _any_unit(name)), order)
+
+
+def hints_at(text: str, field: str) -> bool:
+    """Whether an unknown heading holds a word of that field, as "Qty poured" does."""
+    words = [key(word) for word in entries(section("hints").get(field, "")) if word]
+    found = tokens(_CAMEL.sub(" ", text))
+    return any(word in found or (word in key(text) and (len(word) > 3 or not word.isascii())) for word in words)
+
+
+def _meaning(text: str) -> tuple[Ranks, str]:
+    words = tokens(text)
+    if ranks := _synonyms().get(key(text)):
+        return ranks, ""
+    readings = []
+    for size in (3, 2, 1):
+        for at in reversed(range(len(words) - size + 1)):
+            if not (unit := unit_named("".join(words[at : at + size]))):
+                continue
+            rest = words[:at] + words[at + size :]
+            ranks = _by_unit(rest, text) | _ranks(rest)
+            if ranks := {name: rank for name, rank in ranks.items() if fits(unit, FIELDS[name])}:
+                readings.append((ranks, unit))
+    # "Weight each" is known without a unit, and the "of" in "Temperature of casting" is no °F.
+    plain = _ranks(words)
+    if plain and (not readings or (readings[0][1] in ("°F", "in") and words[-1] not in ("f", "of", "in"))):
+        return plain, readings[0][1] if readings and not {"of", "in"} & set(words) else ""
+    return readings[0] if readings else ({}, "")
+
+
+def _ranks(words: tuple[str, ...]) -> Ranks:
+    return _synonyms().get(key("".join(words))) or _in_any_order().get(_bag(words), {})
+
+
+def _by_unit(rest: tuple[str, ...], text: str) -> Ranks:
+    if not rest:
+        return dict.fromkeys(("weight_kg", "temperature_c"), _VAGUEST) if len(text) > 1 or text == "℃" else {}
+    return {name: 1 for name, keys in _with_unit().items() if "".join(rest) in keys}
+
+
+def _in_two_languages(text: str) -> tuple[Ranks, str]:
+    parts = [_meaning(part) for part in _LANGUAGES.split(text) if key(part)]
+    units = {unit for _, unit in parts if unit}
+    if len(parts) != 2 or len(units) > 1:
+        return {}, ""
+    (first, _), (second, _) = parts
+    return {name: min(first[name], second[name]) for name in first if name in second}, "".join(units)
+
+
+def _any_unit(text: str) -> str:
+    """For a column that the planner assigns by hand: "Peso (lb)" is in pounds."""
+    words = tokens(text)
+    return next((unit for size in (3, 2, 1) if (unit := unit_named("".join(words[-size:])))), "")
+
+
+def _bag(words: tuple[str, ...]) -> tuple[str, ...]:
+    fillers = listed("heading_fillers")
+    return tuple(sorted(word for word in words if word not in fillers))
+
+
+@cache
+def _ranked_entries() -> list[tuple[str, str, int]]:
+    return [
+        (entry, name, rank)
+        for name, lists in section("headings").items()
+        for rank, listing in enumerate(lists)
+        for entry in entries(listing)
+    ]
+
+
+@cache
+def _synonyms() -> dict[str, Ranks]:
+    synonyms: dict[str, Ranks] = {}
+    for entry, name, rank in _ranked_entries():
+        synonyms.setdefault(key(entry), {}).setdefault(name, rank)
+    return synonyms
+
+
+@cache
+def _in_any_order() -> dict[tuple[str, ...], Ranks]:
+    """Only entries that have no filler in them: "heat number" without its "heat" is something else."""
+    bags: dict[tuple[str, ...], Ranks] = {}
+    for entry, name, rank in _ranked_entries():
+        if len(bag := _bag(tokens(entry))) == len(tokens(entry)):
+            bags.setdefault(bag, {}).setdefault(name, rank)
+    return bags
+
+
+@cache
+def _with_unit() -> dict[str, set[str]]:
+    return {name: set(map(key, entries(listing))) for name, listing in section("headings_with_unit").items()}
+
+
+@cache
+def _own_headings() -> frozenset[str]:
+    return frozenset(COLUMNS) | {column.heading(units) for column in COLUMNS.values() for units in (METRIC, IMPERIAL)}

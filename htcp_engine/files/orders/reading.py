@@ -1,0 +1,110 @@
+"""Reads a whole file with no one to ask: what is wrong or left open is refused."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, Needs, lacking
+from htcp_engine.files.orders.checking import check_table, fault_lines
+from htcp_engine.files.orders.formats import load_sheets
+from htcp_engine.files.orders.sheet import Sheet
+from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.line import Line
+from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.shop.recipes import without
+
+_ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
+_NOT_OF_A_STEP = ("recipe", "grade", "step", "description", "part", "customer", "heat_no")
+
+
+@dataclass(frozen=True)
+class Orders:
+    lines: tuple[Line, ...]
+    notes: tuple[str, ...]  # what was skipped, not used or taken for granted
+
+
+def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None = None) -> Orders:
+    """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
+    table = _table(Path(path), settings, ORDER_NEEDS, sheet)
+    checked = check_table(table, settings)
+    _refuse_faults(path, table, checked.faults)
+    return Orders(checked.lines, tuple(table.notes))
+
+
+def read_recipes(path: str | PathLike[str], settings: Settings) -> tuple[Recipe, ...]:
+    """A row for each step, under the recipe's name or its grade; in the order of a Step column, if there is one."""
+    table = _table(Path(path), settings, RECIPE_NEEDS, None)
+    faults = {index: {"": cause} for index, cause in table.body.misplaced.items()}
+    recipes: dict[str, tuple[str, list[dict[str, Cell]]]] = {}
+    for index, row in zip(table.body.orders, table.rows, strict=True):
+        name = str(row.cells.get("grade") or row.cells.get("recipe", ""))
+        steps = recipes.setdefault(name.casefold(), (name, []))[1]
+        if causes := _step_faults(row, name, steps, settings):
+            faults.setdefault(index, causes)
+        steps.append(row.cells)
+    _refuse_faults(path, table, dict(sorted(faults.items())))
+    return tuple(
+        Recipe(name, tuple(without(step, _NOT_OF_A_STEP) for step in sorted(steps, key=lambda s: s.get("step", 0))))
+        for name, steps in recipes.values()
+    )
+
+
+def _step_faults(row: Row, name: str, steps: list[dict[str, Cell]], settings: Settings) -> dict[str, str]:
+    causes = {column: unread.cause for column, unread in row.unread.items()}
+    for column, cell in row.cells.items():
+        if column in COLUMNS and (fault := COLUMNS[column].fault(cell, settings.units)):
+            causes[column] = f"{COLUMNS[column].label} {fault}."
+    if not name:
+        causes["recipe"] = "The recipe's name is missing: write it in the row of every step."
+    if "temperature_c" not in row.cells:
+        causes.setdefault("temperature_c", "Temperature is missing.")
+    if (cooling := row.cells.get("cooling")) and cooling not in settings.coolings:
+        causes["cooling"] = f'Unknown cooling "{cooling}": use {", ".join(settings.coolings)}, or add it to a furnace.'
+    if "step" in row.cells and any(step.get("step") == row.cells["step"] for step in steps):
+        causes["step"] = f"{name} already has a step {row.cells['step']}."
+    return causes
+
+
+def _table(path: Path, settings: Settings, needs: Needs, name: str | None) -> Table:
+    sheet = _sheet(path, settings, needs, name)
+    try:
+        table = read_table(sheet, settings, needs)
+    except InputError as error:
+        raise InputError(f"{path} can't be read: {error}") from None
+    if lacking(table.fields, needs):
+        found = ", ".join(" ".join(text.split())[:40] for text in table.head.texts[:30] if text)
+        raise _refusal(path, table, [f"The headings in row {table.head.rows.start + 1} are: {found}"])
+    if not table.body.orders:
+        raise InputError(f"{path} is empty: it has no rows under its headings.")
+    return table
+
+
+def _sheet(path: Path, settings: Settings, needs: Needs, name: str | None) -> Sheet:
+    sheets = load_sheets(path)
+    if name is not None and any(sheet.name for sheet in sheets):
+        if named := [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]:
+            return named[0]
+        raise InputError(f'{path} has no sheet "{name}" with anything on it. It has {_names(sheets)}.')
+    fit = sheets if len(sheets) == 1 else sheets_with(needs, sheets, settings)
+    if len(fit) > 1:
+        remedy = "Choose one with --sheet." if needs is ORDER_NEEDS else "Keep one."
+        raise InputError(f"{path} has several sheets with the columns that are needed: {_names(fit)}. {remedy}")
+    return fit[0]
+
+
+def _names(sheets: list[Sheet]) -> str:
+    return ", ".join(f'"{sheet.name}"' for sheet in sheets)
+
+
+def _refuse_faults(path: str | PathLike[str], table: Table, faults: dict[int, dict[str, str]]) -> None:
+    if faults or table.questions:
+        raise _refusal(path, table, fault_lines(faults))
+
+
+def _refusal(path: str | PathLike[str], table: Table, faults: list[str]) -> InputError:
+    where = f'{path}, sheet "{table.sheet.name}",' if table.sheet.name else str(path)
+    questions = [question.text for question in table.questions] + [_ASK_THE_WINDOW] * bool(table.questions)
+    return InputError("\n  ".join([f"{where} can't be used as it is:", *questions, *faults]))

@@ -1,0 +1,163 @@
+"""Reads a sheet's table into rows of the order table, with a question for all that the file leaves open."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from htcp_engine.files.orders.assignment import Needs, assign, column_questions, lacking
+from htcp_engine.files.orders.body import Body, sort_rows
+from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
+from htcp_engine.files.orders.choices import Choices, remembered
+from htcp_engine.files.orders.columns import FileColumn, Question, Settler, column_name
+from htcp_engine.files.orders.fields import tidy
+from htcp_engine.files.orders.head import Head, find_head
+from htcp_engine.files.orders.sheet import MOST_ROWS, Raw, Sheet, shown, too_many_rows
+from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.row import Row, Unread
+from htcp_engine.model.settings import Settings
+
+ID_JOINT = "-"
+_NAMED_IN_A_NOTE = 12
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    head: Head
+    choices: Choices
+    fields: list[str]  # for each column of the sheet
+    columns: list[FileColumn]  # those that are used
+    body: Body
+    rows: list[Row]  # one for each of body.orders, before recipes
+    questions: list[Question]
+    notes: list[str]
+
+    @property
+    def provided(self) -> frozenset[str]:
+        """The columns of an order line that the file has, even if they are empty today."""
+        names = set(self.fields).union(*(row.cells for row in self.rows))
+        if "temperature_c" in names:
+            names |= {"temperature_min_c", "temperature_max_c"}
+        return frozenset(names & COLUMNS.keys())
+
+
+def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings) -> list[Sheet]:
+    """Those that have the columns that are needed; or else the one that comes nearest."""
+    heads = {sheet: find_head(sheet) for sheet in sheets}
+    choices = {sheet: remembered(head.texts) or Choices() for sheet, head in heads.items()}
+    fit = [
+        sheet for sheet in sheets if not lacking(assign(sheet, heads[sheet], settings, choices[sheet], needs), needs)
+    ]
+    for preferred in (
+        lambda sheet: len(sheet.rows) > heads[sheet].rows.stop,
+        lambda sheet: not sheet.hidden,
+        lambda sheet: sheet.name == choices[sheet].sheet,
+        lambda sheet: sheet.name == "Orders" and heads[sheet].own,
+    ):
+        fit = list(filter(preferred, fit)) or fit
+    return fit or [max(sheets, key=lambda sheet: heads[sheet].merit)]
+
+
+def read_table(
+    sheet: Sheet, settings: Settings, needs: Needs, choices: Choices | None = None, head: Head | None = None
+) -> Table:
+    """With no `choices`, those that are remembered for the layout."""
+    head = head or find_head(sheet)
+    choices = choices or remembered(head.texts) or Choices()
+    fields = assign(sheet, head, settings, choices, needs)
+    body = sort_rows(sheet, head, fields)
+    if len(body.orders) > MOST_ROWS:
+        raise too_many_rows()
+    settler = Settler(sheet, head.widened(len(fields)), body.orders, settings, choices)
+    columns = settler.settle(fields)
+    questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]
+    notes = [*_skipped(sheet, body), *_unused(head, fields, settler.unit_columns), *settler.notes]
+    return Table(sheet, head, choices, fields, columns, body, _rows(columns), questions, notes)
+
+
+def _rows(columns: list[FileColumn]) -> list[Row]:
+    values: dict[str, list[Value]] = {}
+    for column in columns:
+        name, read = column.field.name, _values(column)
+        values[name] = list(map(_joined, values[name], read)) if name == "id" and name in values else read
+    names = list(values)
+    return [_row(dict(zip(names, cells, strict=True))) for cells in zip(*values.values(), strict=True)]
+
+
+def _values(column: FileColumn) -> list[Value]:
+    known: dict[tuple[type, Raw], Value] = {}  # with its type, as TRUE equals 1
+    values = []
+    for raw in column.raws:
+        if (entry := (type(raw), raw)) not in known:
+            known[entry] = read_cell(column.field, raw, column.style)
+        values.append(known[entry])
+    return values
+
+
+def _joined(first: Value, second: Value) -> Value:
+    if isinstance(first, Unread) or first is None or second is None:
+        return first
+    return second if isinstance(second, Unread) else f"{first}{ID_JOINT}{second}"
+
+
+def _row(values: dict[str, Value]) -> Row:
+    cells: dict[str, Cell] = {}
+    unread: dict[str, Unread] = {}
+    ranges: dict[str, float] = {}
+    for name, value in values.items():
+        if isinstance(value, Unread):
+            unread[name] = value
+        elif isinstance(value, Range):
+            ranges |= spread(name, value)
+        elif value is not None:
+            cells[name] = value
+    if not values.keys() <= COLUMNS.keys() or "temperature_c" not in values:
+        _work_out(cells, unread, ranges, has_temperature="temperature_c" in values)
+    for name, limit in ranges.items():
+        if cells.setdefault(name, limit) != limit:
+            unread[name] = Unread(shown(cells.pop(name)), f"{COLUMNS[name].label} differs from the range in this row.")
+    if "due" in cells:
+        cells.pop("days", None)  # an export that has both has worked the days out from the date
+        unread.pop("days", None)
+    charge, furnace = cells.pop("charge", ""), cells.pop("furnace", "")
+    for name in ("charge", "furnace"):
+        unread.pop(name, None)
+    return Row(cells, unread, imported=True, hand_charge=f"{furnace} · {charge}" if furnace and charge else str(charge))
+
+
+def _work_out(
+    cells: dict[str, Cell], unread: dict[str, Unread], ranges: dict[str, float], has_temperature: bool
+) -> None:
+    """Turns the fields that are no column of an order line into those that are."""
+    for field, name in (("total_weight", "weight_kg"), ("tolerance", "temperature_max_c")):
+        if field in unread:
+            unread[name] = unread.pop(field)
+    total, pieces = cells.pop("total_weight", None), float(cells.get("quantity", 1))
+    if total is not None and "weight_kg" not in cells:
+        cells["weight_kg"] = tidy(float(total) / max(pieces, 1))
+    side, soak = cells.pop("tolerance", None), cells.get("temperature_c")
+    if side is not None and soak is not None:
+        ranges |= spread("temperature_c", Range(float(soak), float(soak) - float(side), float(soak) + float(side)))
+    if not has_temperature and "temperature_min_c" in cells and "temperature_max_c" in cells:
+        cells["temperature_c"] = (float(cells["temperature_min_c"]) + float(cells["temperature_max_c"])) / 2
+
+
+def _skipped(sheet: Sheet, body: Body) -> Iterator[str]:
+    by_kind = sorted(body.skipped, key=lambda index: (body.skipped[index], index))
+    for kind, indices in groupby(by_kind, body.skipped.__getitem__):
+        yield f"Skipped as {'an' if kind[0] == 'o' else 'a'} {kind}: {_row_numbers(list(indices))}."
+    if hidden := sorted(sheet.hidden_rows.intersection(body.orders)):
+        yield f"Hidden in the spreadsheet, and read all the same: {_row_numbers(hidden)}."
+
+
+def _row_numbers(indices: list[int]) -> str:
+    more = f" and {len(indices) - _NAMED_IN_A_NOTE:,} more" if len(indices) > _NAMED_IN_A_NOTE else ""
+    return f"row{'s' * (len(indices) > 1)} {', '.join(str(index + 1) for index in indices[:_NAMED_IN_A_NOTE])}{more}"
+
+
+def _unused(head: Head, fields: list[str], unit_columns: set[int]) -> Iterator[str]:
+    unused = [
+        index for index, text in enumerate(head.texts) if text and not fields[index] and index not in unit_columns
+    ]
+    if unused:
+        yield f"Columns not used: {', '.join(column_name(index, head.headings[index]) for index in unused)}."

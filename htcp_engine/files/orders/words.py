@@ -1,0 +1,83 @@
+"""The words of resources/import-words.toml, and how a planner's text is compared with them."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from typing import Any
+
+from htcp_engine.places import resource
+
+_WORD = re.compile(r"[\u3400-\u9fff]+|[^\W_\u3400-\u9fff]+")
+_ACCENTS = re.compile(r"[\u0300-\u036f\u00ad]")
+_UMLAUT_E = re.compile(r"(?<=[aou])e")
+
+
+@lru_cache(maxsize=4096)
+def tokens(text: str) -> tuple[str, ...]:
+    """Its words, with letter case, accents and punctuation gone."""
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.replace("#", " no ")).casefold())
+    return tuple(_WORD.findall(_UMLAUT_E.sub("", plain)))
+
+
+def key(text: str) -> str:
+    """Equal for two spellings of the same words."""
+    return _UMLAUT_E.sub("", "".join(tokens(text)))
+
+
+@cache
+def section(name: str) -> dict[str, Any]:
+    table: dict[str, Any] = _vocabulary()[name]
+    return table
+
+
+def entries(listing: str) -> list[str]:
+    return [entry.strip() for entry in listing.split(",")]
+
+
+@cache
+def meanings(name: str) -> dict[str, str]:
+    """A section turned round: from the key of each spelling to what it means."""
+    return {key(entry): meaning for meaning, listing in section(name).items() for entry in entries(listing)}
+
+
+@cache
+def listed(name: str) -> frozenset[str]:
+    """The keys of one list under [words]."""
+    return frozenset(map(key, entries(section("words")[name])))
+
+
+@cache
+def spelled(name: str) -> frozenset[str]:
+    """One list under [words] as it is written, for entries whose punctuation counts."""
+    return frozenset(entries(section("words")[name]))
+
+
+def mentions(text: str, name: str) -> bool:
+    """Whether one of a list's words stands in the text. Chinese has no spaces, so there a part of a word counts."""
+    words, found = listed(name), tokens(text)
+    if key(text) in words or not words.isdisjoint(found):
+        return True
+    return any(word in token for token in found if not token.isascii() for word in words if not word.isascii())
+
+
+def cooling_meant(text: str, coolings: Iterable[str]) -> str | None:
+    """The shop's name for a cooling. A word that is merely like a known one is unknown."""
+    names = list(coolings)
+    if text in names:
+        return text
+    known = meanings("cooling") | {key(name): name for name in names if key(name)}
+    if key(text) in known:
+        return known[key(text)]
+    fillers = listed("cooling_fillers")
+    rest = [token for token in tokens(text) if token not in fillers]
+    if "?" in text or not rest:
+        return None
+    meant = {known.get(token) for token in rest}  # "Oil (OQ)" says one thing twice
+    return known.get("".join(rest)) or (meant.pop() if len(meant) == 1 else None)
+
+
+@cache
+def _vocabulary() -> dict[str, Any]:
+    return tomllib.loads(resource("import-words.toml").read_text(encoding="utf-8"))
