@@ -1,0 +1,108 @@
+"""Where pieces can go, and what can fill a charge."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from htcp_engine.rules.spec import Spec
+from htcp_engine.shop.moves import Mover, NewCharge, Pick, Target
+from htcp_engine.shop.standing import Standing
+from htcp_engine.shop.verdict import Judge, Verdict
+
+_MOST_FAILED_TRIES = 40  # each prices the whole plan
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    target: Target
+    verdict: Verdict  # on all that was picked
+    fitting: int = 0  # where they don't all fit, so many pieces do,
+    part: Verdict | None = None  # and this is the verdict on those
+
+    @property
+    def best(self) -> Verdict:
+        return self.part or self.verdict
+
+
+def place(mover: Mover, picks: Sequence[Pick], target: Target) -> Place:
+    verdict = mover.move(picks, target)
+    if target is not None and len(picks) == 1 and verdict.breach and verdict.breach.kind == "overload":
+        fitting = mover.room_for(picks[0].line, target)
+        if 0 < fitting < picks[0].quantity:
+            part = mover.move([replace(picks[0], quantity=fitting)], target)
+            if part.allowed:
+                return Place(target, verdict, fitting, part)
+    return Place(target, verdict)
+
+
+def targets(standing: Standing, picks: Sequence[Pick]) -> list[Target]:
+    """Everywhere but where the pieces are."""
+    project, sources = standing.project, {pick.source for pick in picks}
+    every: list[Target] = [charge.key for charge in project.charges]
+    every += [*(NewCharge(furnace.name) for furnace in project.settings.furnaces), None]
+    return [target for target in every if sources != {target}]
+
+
+def rank(found: Place) -> tuple[int, float]:
+    """Those that take it all, cheapest first; those that take some; the near misses; the rest."""
+    if found.best.allowed:
+        return (0 if found.verdict.allowed else 1), found.best.cost_change
+    breach = found.verdict.breach
+    return (3 if breach and breach.kind in ("mixed", "furnace") else 2), 0
+
+
+def places(mover: Mover, picks: Sequence[Pick]) -> list[Place]:
+    return sorted((place(mover, picks, target) for target in targets(mover.standing, picks)), key=rank)
+
+
+def top_up(standing: Standing, now: datetime, key: int) -> Verdict:
+    """Fills a charge with waiting pieces, the most pressing first, for as long as the plan gets no dearer by it.
+
+    It takes nothing that would put the charge off, make an order late, or leave a step that must follow unplanned.
+    """
+    mover = first = Mover(standing, now)
+    name, candidates = standing.name(standing.positions[key]), _candidates(standing, key)
+    hindrance, failed = "", 0
+    for spec in candidates:
+        line = spec.line
+        pick = Pick(line.id, min(standing.report.waiting[line.id], mover.room_for(line.id, key)))
+        if not pick.quantity or mover.misfit([pick], key):
+            continue
+        verdict = mover.move([pick], key)
+        if why_not := next(_objections(verdict, line.id), ""):
+            hindrance, failed = hindrance or why_not, failed + 1
+            if failed > _MOST_FAILED_TRIES:
+                break
+        else:
+            mover = Mover(Standing(verdict.made(), standing.book, standing.evaluator), now)
+    if mover is not first:
+        return Judge(standing, first.present).verdict(mover.standing.project, key)
+    if not candidates:
+        return Verdict(f"Nothing that waits has the same treatment, family and cooling as {name}.")
+    if not hindrance:
+        nearest = first.misfit([Pick(candidates[0].line.id, 1)], key)
+        hindrance = f"{candidates[0].line.id}, the most pressing: {nearest.text}" if nearest else ""
+    return Verdict(f"Nothing that waits can top up {name}. {hindrance}".strip())
+
+
+def _candidates(standing: Standing, key: int) -> list[Spec]:
+    report = standing.report
+    load = report.loads[standing.positions[key]]
+    kind = load.cooling, load.treatment, load.family
+    waiting = (report.specs[line] for line in report.waiting)
+
+    def gain_per_gram(spec: Spec) -> float:
+        gain = spec.waiting_cost + spec.waiting_late_cost + spec.left_due_cost
+        return gain / max(1, spec.grams * spec.line.quantity)
+
+    suited = (spec for spec in waiting if spec.line.kind == kind and not spec.line.on_hold)
+    return sorted(suited, key=gain_per_gram, reverse=True)
+
+
+def _objections(verdict: Verdict, line: str) -> Iterator[str]:
+    if verdict.refusal:
+        yield verdict.refusal
+    for flag in verdict.flags:
+        yield f"With {line}: {flag.text}"
+    if verdict.cost_change > 0:
+        yield f"With {line}: {verdict.price.lower()}."

@@ -1,0 +1,260 @@
+"""The planner's hand work on a plan. Every move is first a verdict, which holds the project that it would give."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import count, when
+from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.calendar import Times
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.timetable import charge_at
+from htcp_engine.shop.amend import with_pieces
+from htcp_engine.shop.planning import next_start
+from htcp_engine.shop.retime import first_gap, retime, soonest
+from htcp_engine.shop.standing import Standing
+from htcp_engine.shop.verdict import Flag, Judge, Verdict, pairs_of, some_of, spoiling
+
+
+@dataclass(frozen=True)
+class Pick:
+    """So many pieces of a line, from the charge with this key or from those that wait."""
+
+    line: str
+    quantity: int
+    source: int | None = None
+
+
+@dataclass(frozen=True)
+class NewCharge:
+    furnace: str
+    not_before: datetime | None = None
+
+
+Target = int | NewCharge | None  # a charge's key, a new charge, or back to waiting
+Plan = dict[int, Charge]  # by key
+
+
+def picks_of(charge: Charge) -> tuple[Pick, ...]:
+    return tuple(Pick(part.id, part.quantity, charge.key) for part in charge.pieces)
+
+
+def with_pins(project: Project, keys: Collection[int], pinned: bool) -> Project:
+    """Nothing moves and nothing is broken by it, so it needs no verdict. A released charge stays released."""
+    charges = (
+        replace(charge, state="pinned" if pinned else "draft") if charge.key in keys and not charge.on_floor else charge
+        for charge in project.charges
+    )
+    return replace(project, charges=tuple(charges))
+
+
+class Mover:
+    """Tries moves on one project. Keep it for as long as the project stands: the next try is quicker."""
+
+    def __init__(self, standing: Standing, now: datetime) -> None:
+        self.standing = standing
+        self.present = max(standing.project.start, next_start(standing.project, now))
+        self._evaluator = standing.evaluator
+        self._plan: Plan = {charge.key: charge for charge in standing.project.charges}
+        self._judge = Judge(standing, self.present)
+
+    def move(self, picks: Sequence[Pick], target: Target) -> Verdict:
+        picks = [pick for pick in picks if pick.source != target]
+        if refusal := self._cannot_pick(picks, target):
+            return Verdict(refusal)
+        if target is None:
+            along = self._later_steps(picks)
+            if refusal := self._cannot_change(pick.source for pick in along):
+                return Verdict(refusal)
+            plan = self._without([*picks, *along])
+            return self._verdict(plan, None, flags=_taken_along(along))
+        if breach := self.misfit(picks, target):
+            return Verdict(breach.text, breach)
+        plan = self._without(picks)
+        if isinstance(target, NewCharge):
+            load = self._evaluator.load(target.furnace, _joined((), picks))
+            charge = charge_at(load, Times(self.present, self.present, self.present))
+            return self._placed(plan, replace(charge, key=max(self._plan, default=0) + 1), target.not_before)
+        plan[target] = with_pieces(self._evaluator, plan[target], _joined(plan[target].pieces, picks))
+        return self._verdict(plan, target)
+
+    def misfit(self, picks: Sequence[Pick], target: int | NewCharge) -> Breach | None:
+        """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict."""
+        before = self._load_at(target)
+        own = () if isinstance(target, NewCharge) else self._plan[target].pieces
+        load = self._evaluator.load(before.furnace.name, _joined(own, picks))
+        return spoiling(load, before, [pick.line for pick in picks])
+
+    def room_for(self, line: str, target: int | NewCharge) -> int:
+        """How many more pieces of a line the target has room for, by weight and volume."""
+        load, spec = self._load_at(target), self._evaluator.specs[line]
+        most = (load.furnace.room_grams(spec.line.cooling) - load.grams) // max(1, spec.grams)
+        if load.furnace.volume_m3 is not None and spec.line.volume_m3:
+            most = min(most, int((load.furnace.volume_m3 + EPS - load.volume_m3) / spec.line.volume_m3))
+        return max(0, most)
+
+    def dissolve(self, keys: Iterable[int]) -> Verdict:
+        return self.move([pick for key in keys for pick in picks_of(self._plan[key])], None)
+
+    def move_charge(self, key: int, furnace: str, at: datetime | None = None) -> Verdict:
+        """To a time, where it goes ahead of every draft that begins then or later; or else to the first gap."""
+        if refusal := self._cannot_change([key]):
+            return Verdict(refusal)
+        charge = old = self._plan[key]
+        if furnace != old.furnace:
+            charge = with_pieces(self._evaluator, replace(old, furnace=furnace), old.pieces)
+            if breach := spoiling(self._evaluator.load_of(charge), self._evaluator.load_of(old)):
+                return Verdict(breach.text, breach)
+        others = {other: self._plan[other] for other in self._plan if other != key}
+        if at is None:
+            return self._placed(others, charge, None)
+        loaded = max(at, self.present) if charge.fixed else at
+        moved = replace(charge, loaded=loaded, not_before=max(at, self.present))
+        return self._verdict({key: moved} | others, key, timed=True)
+
+    def set_point(self, key: int, celsius: float | None) -> Verdict:
+        """None goes back to the automatic one."""
+        if refusal := self._cannot_change([key]):
+            return Verdict(refusal)
+        old = self._plan[key]
+        if celsius is None:
+            charge = with_pieces(self._evaluator, replace(old, typed=False), old.pieces)
+        else:
+            charge = replace(old, set_point_c=celsius, typed=True)
+            for breach in self._evaluator.load_of(charge).breaches:
+                if breach.kind == "temperature":
+                    return Verdict(breach.text, breach)
+        return self._verdict(self._plan | {key: charge}, key)
+
+    def work_out_again(self, key: int) -> Verdict:
+        """The set point and times of a released charge whose orders or furnace have changed under it."""
+        if refusal := self._cannot_change([key]):
+            return Verdict(refusal)
+        charge = self._plan[key]
+        return self._verdict(self._plan | {key: with_pieces(self._evaluator, charge, charge.pieces)}, key)
+
+    def _load_at(self, target: int | NewCharge) -> Load:
+        if isinstance(target, NewCharge):
+            return self._evaluator.load(target.furnace, ())
+        return self.standing.report.loads[self.standing.positions[target]]
+
+    def _cannot_change(self, keys: Iterable[Target]) -> str:
+        for key in keys:
+            if isinstance(key, int):
+                if key not in self._plan:
+                    return "That charge is no longer in the plan."
+                if self._plan[key].state == "running":
+                    return f"{self.standing.name(self.standing.positions[key])} is running, and can't be changed."
+        return ""
+
+    def _cannot_pick(self, picks: Sequence[Pick], target: Target) -> str:
+        if not picks:
+            return "It is waiting already." if target is None else "It is in this charge already."
+        if refusal := self._cannot_change([target, *(pick.source for pick in picks)]):
+            return refusal
+        for (source, line), wanted in _totals(picks).items():
+            if source is None:
+                there = self.standing.report.waiting.get(line, 0)
+            else:
+                there = sum(part.quantity for part in self._plan[source].pieces if part.id == line)
+            if not 0 < wanted <= there:
+                return f"{line} has {count(there, 'piece')} there, not {wanted:,}."
+            if target is not None and line not in self._evaluator.specs:
+                return f"{line} is not among the orders, or its row has a fault."
+        return ""
+
+    def _without(self, picks: Sequence[Pick]) -> Plan:
+        plan, taken = dict(self._plan), _totals(picks)
+        for key in {pick.source for pick in picks if pick.source is not None}:
+            left = ((part.id, part.quantity - taken[key, part.id]) for part in plan[key].pieces)
+            if pieces := tuple(Pieces(line, quantity) for line, quantity in left if quantity > 0):
+                plan[key] = with_pieces(self._evaluator, plan[key], pieces)
+            else:
+                del plan[key]
+        return plan
+
+    def _later_steps(self, picks: Sequence[Pick]) -> list[Pick]:
+        """The planned steps that these very pieces would go on to, less those that are picked themselves."""
+        taken, along = _totals(picks), []
+        for line in sorted({pick.line for pick in picks}, key=self._steps_before):
+            while follower := self._evaluator.followers.get(line):
+                for key, pieces in self._fed_by(line, taken).items():
+                    if (more := pieces - taken[key, follower.line.id]) > 0:
+                        taken[key, follower.line.id] += more
+                        along.append(Pick(follower.line.id, more, key))
+                line = follower.line.id
+        return along
+
+    def _steps_before(self, line: str) -> int:
+        steps = 0
+        while line in self._evaluator.specs:
+            line, steps = self._evaluator.specs[line].line.after, steps + 1
+        return steps
+
+    def _fed_by(self, line: str, taken: Counter[tuple[int | None, str]]) -> Counter[int]:
+        """By charge, the pieces of the next step that lose their step before."""
+        report, follower = self.standing.report, self._evaluator.followers[line]
+        left, fed = taken.copy(), Counter[int]()
+        for arrival, visit, pieces in reversed(list(pairs_of(self._evaluator, report, follower))):
+            if arrival and arrival.charge is not None:
+                source = report.charges[arrival.charge].key, line
+                lost = min(pieces, left[source])
+                left[source] -= lost
+                if visit and lost:
+                    key = report.charges[visit.charge].key
+                    fed[key] = visit.pieces if follower.line.keep_together else fed[key] + lost
+        return fed
+
+    def _placed(self, others: Plan, charge: Charge, not_before: datetime | None) -> Verdict:
+        """In the first gap; or, where that would miss a most gap, as soon as it can, ahead of drafts."""
+        load, rest = self._evaluator.load_of(charge), list(others.values())
+        floor = max(self.present, not_before or self.present)
+        ready = soonest(self._evaluator, self.standing.report, load, rest, floor)
+        charge = replace(charge, not_before=floor if floor > self.standing.project.start else None)
+
+        def at(loaded: datetime) -> Verdict:
+            return self._verdict({charge.key: replace(charge, loaded=loaded)} | others, charge.key, timed=True)
+
+        in_gap = at(first_gap(self._evaluator, rest, load, ready))
+        if in_gap.flagged("gap missed") or (in_gap.breach and in_gap.breach.kind in ("too_late", "too_soon")):
+            ahead = at(ready)
+            return ahead if ahead.allowed else in_gap
+        return in_gap
+
+    def _verdict(self, plan: Plan, key: int | None, flags: Iterable[Flag] = (), timed: bool = False) -> Verdict:
+        """`timed`: a new time is what was asked for, and no surprise."""
+        touched = [other for other, charge in plan.items() if other != key and charge is not self._plan[other]]
+        touched += [] if key is None else [key]
+        charges = retime(self._evaluator, list(plan.values()), touched, self.present)
+        surprises = (
+            Flag("delayed", f"{self.standing.name(self.standing.positions[c.key])} is put off to {when(c.loaded)}.")
+            for c in charges
+            if c.key in touched and not (timed and c.key == key) and c.loaded > self._plan[c.key].loaded
+        )
+        return self._judge.verdict(replace(self.standing.project, charges=charges), key, (*flags, *surprises))
+
+
+def _totals(picks: Iterable[Pick]) -> Counter[tuple[int | None, str]]:
+    totals: Counter[tuple[int | None, str]] = Counter()
+    for pick in picks:
+        totals[pick.source, pick.line] += pick.quantity
+    return totals
+
+
+def _joined(pieces: Sequence[Pieces], picks: Sequence[Pick]) -> tuple[Pieces, ...]:
+    totals = {part.id: part.quantity for part in pieces}
+    for pick in picks:
+        totals[pick.line] = totals.get(pick.line, 0) + pick.quantity
+    return tuple(Pieces(line, quantity) for line, quantity in totals.items())
+
+
+def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:
+    if lines := list(dict.fromkeys(pick.line for pick in along)):
+        steps = "step goes" if len(lines) == 1 else "steps go"
+        yield Flag("later steps too", f"The later {steps} back to waiting too: {some_of(lines)}.")

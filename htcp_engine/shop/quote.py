@@ -1,0 +1,104 @@
+"""When a new order could ship: its whole route is fitted into the plan, and no other order becomes late by it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.columns import Cells
+from htcp_engine.model.line import Line
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import DAY
+from htcp_engine.shop.amend import with_rows
+from htcp_engine.shop.lateness import route_of
+from htcp_engine.shop.moves import Mover, NewCharge, Pick
+from htcp_engine.shop.standing import Standing, standing
+from htcp_engine.shop.verdict import Verdict, pairs_of
+
+_MOST_CHARGES = 40
+_MOST_TRIES = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Quote:
+    ordered: Project  # with the order, waiting
+    planned: Standing  # with the order in its charges
+    lines: tuple[str, ...]  # its steps
+
+    @property
+    def ships(self) -> datetime:
+        return max(visit.end for visit in self.planned.report.visits[self.lines[-1]])
+
+
+def quote(project: Project, now: datetime, cells: Cells) -> Quote:
+    """`cells` are those of an order row, which may name a recipe. InputError says why it can't be made."""
+    name = str(cells.get("id", ""))
+    if any(name in (row.id, row.order) for row in project.rows if name):
+        raise InputError(f"There is an order called {name} already.")
+    ordered = standing(with_rows(project, (*project.rows, Row(dict(cells), edited=frozenset(cells)))))
+    for position in range(len(project.rows), len(ordered.project.rows)):
+        for cause in ordered.book.faults.get(position, {}).values():
+            raise InputError(cause)
+    steps = [ordered.book.lines[line] for line in route_of(ordered, ordered.project.rows[-1].id)]
+    mover = Mover(ordered, now)
+    lot, left = min(_largest_lot(mover, step) for step in steps), steps[0].quantity
+    if left > lot * _MOST_CHARGES:
+        raise InputError(f"It needs more than {_MOST_CHARGES} charges a step. Add it to the orders and press Plan.")
+    while left:
+        mover = _with_lot(mover, now, steps, min(lot, left))
+        left -= min(lot, left)
+    return Quote(ordered.project, mover.standing, tuple(step.id for step in steps))
+
+
+def _largest_lot(mover: Mover, step: Line) -> int:
+    least = Pick(step.id, step.quantity if step.keep_together else 1)
+    misfits = {new: mover.misfit([least], new) for new in map(NewCharge, mover.standing.evaluator.furnaces)}
+    if all(misfits.values()):
+        raise InputError(" ".join(("No furnace can take it.", *(breach.text for breach in misfits.values() if breach))))
+    return max(mover.room_for(step.id, new) for new, breach in misfits.items() if not breach)
+
+
+def _with_lot(first: Mover, now: datetime, steps: Sequence[Line], pieces: int) -> Mover:
+    """Each step as early as it can. Where one can't follow in time, the route begins again, that much later."""
+    floor, refusal = first.present, ""
+    for _ in range(_MOST_TRIES):
+        mover, begun = first, None
+        for step in steps:
+            tried = list(_tries(mover, Pick(step.id, pieces), floor))
+            fitting = [(c.end, v.cost_change, v) for v in tried if (c := v.charge) and _harmless(v, mover, steps)]
+            if not fitting:
+                break
+            chosen = min(fitting, key=lambda entry: entry[:2])[2]
+            begun = begun or chosen.charge
+            mover = Mover(Standing(chosen.made(), first.standing.book, first.standing.evaluator), now)
+        else:
+            return mover
+        refusal = next((verdict.refusal for verdict in reversed(tried) if verdict.refusal), refusal)
+        misses = [miss for verdict in tried for miss in _missed_by(verdict, first, step)]
+        floor = (begun.loaded + max(HOUR, min(misses, default=HOUR))) if begun else floor + DAY
+    raise InputError(f"No time was found for it. {refusal}".strip())
+
+
+def _tries(mover: Mover, pick: Pick, floor: datetime) -> Iterator[Verdict]:
+    drafts = (c.key for c in mover.standing.project.charges if not c.fixed and c.loaded >= floor)
+    new = (NewCharge(name, floor) for name in mover.standing.evaluator.furnaces)
+    for target in (*drafts, *new):
+        if not mover.misfit([pick], target):
+            yield mover.move([pick], target)
+
+
+def _harmless(verdict: Verdict, mover: Mover, steps: Sequence[Line]) -> bool:
+    if not verdict.allowed or verdict.report is None:
+        return False
+    return verdict.report.late - mover.standing.report.late <= {step.id for step in steps}
+
+
+def _missed_by(verdict: Verdict, mover: Mover, step: Line) -> Iterator[timedelta]:
+    evaluator = mover.standing.evaluator
+    spec = evaluator.specs[step.id]
+    if verdict.report and spec.gap_max is not None:
+        for arrival, visit, _ in pairs_of(evaluator, verdict.report, spec):
+            if arrival and visit and visit.start > arrival.end + spec.gap_max:
+                yield visit.start - arrival.end - spec.gap_max

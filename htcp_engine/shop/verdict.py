@@ -1,0 +1,181 @@
+"""The word on a change of the plan, before it is made. Only what the change newly breaks counts against it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import number, when
+from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.routes import Arrival, Visit, arrivals, pair_up
+from htcp_engine.rules.spec import Spec
+from htcp_engine.rules.timetable import first_slot
+from htcp_engine.shop.standing import Standing
+
+_SPOILING = ("on_hold", "mixed", "furnace", "temperature", "hold", "overload")  # the most telling first
+_OF_A_LINE = ("pieces", "split", "too_soon", "too_late", "must_follow")
+_OF_A_TIME = ("programme", "busy", "downtime", "not_ready", "shift", "horizon")
+_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Flag:
+    """Something to know about a change that is allowed."""
+
+    word: str  # for where there is no room
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    refusal: str = ""
+    breach: Breach | None = None  # behind the refusal, where a rule is
+    project: Project | None = None  # as it would be; None if it was refused before it came to that
+    report: Report | None = None
+    key: int | None = None  # the charge that it is about
+    cost_change: float = 0
+    flags: tuple[Flag, ...] = ()
+    released: tuple[str, ...] = ()  # the names of the released charges that it changes: ask first
+
+    @property
+    def allowed(self) -> bool:
+        return not self.refusal
+
+    @property
+    def charge(self) -> Charge | None:
+        charges = self.project.charges if self.project else ()
+        return next((charge for charge in charges if charge.key == self.key), None)
+
+    @property
+    def price(self) -> str:
+        amount = number(abs(self.cost_change))
+        if amount == "0":
+            return "Same cost"
+        return f"Saves {amount}" if self.cost_change < 0 else f"Costs {amount} more"
+
+    def flagged(self, *words: str) -> bool:
+        return any(flag.word in words for flag in self.flags)
+
+    def made(self) -> Project:
+        if self.refusal or self.project is None:
+            raise InputError(self.refusal)
+        return self.project
+
+
+def some_of(names: Sequence[str]) -> str:
+    """A, B, C and 4 more."""
+    shown = [*names[:_NAMED], f"{len(names) - _NAMED:,} more"] if len(names) > _NAMED + 1 else list(names)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def spoiling(load: Load, before: Load | None = None, added: Sequence[str] = ()) -> Breach | None:
+    """What would spoil castings or overload the furnace. A breach states its figures, so a worse one reads anew."""
+    old = before.breaches if before else ()
+    new = [b for b in load.breaches if b.kind in _SPOILING and (b not in old or b.line in added)]
+    return min(new, key=lambda breach: _SPOILING.index(breach.kind), default=None)
+
+
+def pairs_of(evaluator: Evaluator, report: Report, spec: Spec) -> Iterator[tuple[Arrival | None, Visit | None, int]]:
+    """Which pieces of the step before go on to which charge of this one."""
+    queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), report.visits.get(spec.line.after, ()))
+    return pair_up(queue, report.visits.get(spec.line.id, ()))
+
+
+class Judge:
+    """Compares plans with the one that stands."""
+
+    def __init__(self, standing: Standing, present: datetime) -> None:
+        self._standing, self._present = standing, present
+        self._evaluator, self._before = standing.evaluator, standing.report
+        self._known = {_identity(breach, self._before) for breach in self._before.breaches}
+
+    def verdict(self, project: Project, key: int | None, flags: Sequence[Flag] = ()) -> Verdict:
+        """The loads have been checked already: this sees to times and routes."""
+        report = self._evaluator.evaluate(project.charges)
+        noted = [*flags]
+        for breach in self._new_breaches(report):
+            if breach.kind == "horizon":
+                text = f"{self._name(report, breach.charge)} is past the plan's end, {when(self._evaluator.horizon)}."
+                noted.append(Flag("past the end", text))
+            elif breach.kind == "must_follow":
+                noted.append(Flag("next step to plan", breach.text))
+            elif breach.kind == "too_late" and self._gap_is_lost(report.specs[breach.line]):
+                noted.append(Flag("gap missed", breach.text))
+            else:
+                return Verdict(breach.text, breach, project, report, key)
+        noted += (*self._lighter(report), *self._later(report))
+        after = {charge.key: charge for charge in project.charges}
+        released = (
+            self._standing.name(position)
+            for position, charge in enumerate(self._before.charges)
+            if charge.on_floor and after.get(charge.key) != charge
+        )
+        change = sum(report.terms[term] - value for term, value in self._before.terms.items())
+        return Verdict("", None, project, report, key, change, tuple(noted), tuple(released))
+
+    def _new_breaches(self, report: Report) -> Iterator[Breach]:
+        for breach in report.breaches:
+            if breach.kind in _OF_A_LINE or breach.kind in _OF_A_TIME:
+                known = _identity(breach, report) in self._known
+                if not known or self._pieces_hit(report, breach) > self._pieces_hit(self._before, breach):
+                    yield breach
+
+    def _pieces_hit(self, report: Report, breach: Breach) -> int:
+        """So that a route that is flawed in one place can't be spoilt in another."""
+        if breach.kind not in ("too_soon", "too_late", "must_follow"):
+            return 0
+        spec, hit = report.specs[breach.line], 0
+        for arrival, visit, pieces in pairs_of(self._evaluator, report, spec):
+            if visit is None:
+                hit += pieces * (breach.kind == "must_follow")
+            elif arrival is None or visit.loaded < arrival.end + spec.gap_min:
+                hit += pieces * (breach.kind == "too_soon")
+            elif spec.gap_max is not None and visit.start > arrival.end + spec.gap_max:
+                hit += pieces * (breach.kind == "too_late")
+        return hit
+
+    def _gap_is_lost(self, spec: Spec) -> bool:
+        """Whether the step before is a fact, and no furnace can take this one in time whatever the drafts do."""
+        charges = self._before.charges
+        ends = [end for end, _ in self._evaluator.problem.through.get(spec.line.id, ())]
+        ends += (v.end for v in self._before.visits.get(spec.line.after, ()) if charges[v.charge].state == "running")
+        if not ends or spec.gap_max is None:
+            return False
+        facts = [charge for charge in charges if charge.on_floor]
+        soonest = max(self._present, min(ends) + spec.gap_min)
+        loads = (self._evaluator.load(name, (Pieces(spec.line.id, 1),)) for name in self._evaluator.furnaces)
+        slots = (first_slot(self._evaluator, facts, load, soonest) for load in loads if not spoiling(load))
+        return all(times is None or times.start > min(ends) + spec.gap_max for times in slots)
+
+    def _lighter(self, report: Report) -> Iterator[Flag]:
+        units = self._evaluator.settings.units
+        for position, (charge, load) in enumerate(zip(report.charges, report.loads, strict=True)):
+            if load.light:
+                was = self._standing.positions.get(charge.key)
+                old = None if was is None else self._before.loads[was]
+                if old is None or not old.light or load.grams < old.grams:
+                    short = units.weight(load.furnace.min_load_kg - load.kg)
+                    yield Flag("light", f"{self._name(report, position)} is {short} under the minimum load.")
+
+    def _later(self, report: Report) -> Iterator[Flag]:
+        late = sorted(report.late - self._before.late)
+        if late:
+            yield Flag("makes late", f"{some_of(late)} become{'s' * (len(late) == 1)} late.")
+
+    def _name(self, report: Report, position: int | None) -> str:
+        """A draft's name is its place in the plan, which a change may shift: its furnace and time tell it surely."""
+        charge = report.charges[position or 0]
+        if charge.number is not None:
+            return f"Charge {charge.number}"
+        return f"The charge of {when(charge.loaded)} on {charge.furnace}"
+
+
+def _identity(breach: Breach, report: Report) -> tuple[str, str, int | None]:
+    if breach.kind in _OF_A_LINE or breach.charge is None:
+        return breach.kind, breach.line, None
+    return breach.kind, breach.line, report.charges[breach.charge].key
