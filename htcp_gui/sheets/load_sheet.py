@@ -31,6 +31,7 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
     sections = (
         Section(broken),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
+        Section([text(sheet.deadline, Style(14, bold=True), 0, width, top=4)] if sheet.deadline else []),
         Section(rows, stack(Block(4), columns.head())),
         Section([_blanks(sheet, width)]),
     )

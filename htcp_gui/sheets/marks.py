@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
+from unicodedata import normalize
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
@@ -115,6 +116,9 @@ class Block:
         return Block(room, first), Block(self.height - top, tuple(replace(mark, y=mark.y - top) for mark in rest))
 
 
+NOTHING = Block()
+
+
 def stack(*blocks: Block) -> Block:
     marks: list[Mark] = []
     top = 0.0
@@ -151,7 +155,7 @@ def fitted(words: str, style: Style, width: float, least: int) -> Style:
 
 
 def _paragraphs(words: str) -> list[str]:
-    return [_UNPRINTABLE.sub(" ", line) for line in _LINE_BREAK.split(words)]
+    return [_UNPRINTABLE.sub(" ", line) for line in _LINE_BREAK.split(normalize("NFC", words))]
 
 
 def _wrapped(words: str, style: Style, width: float) -> Iterable[tuple[str, float]]:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QFontDatabase, QFontMetricsF, QPageLayout, QPageSize, 
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.units import day
-from htcp_gui.sheets.marks import Block, Frame, Style, Words, shortened, side_by_side, stack, text
+from htcp_gui.sheets.marks import NOTHING, Block, Frame, Style, Words, shortened, side_by_side, stack, text
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 
@@ -51,7 +51,7 @@ class Section:
     """Its `head` goes above its first block, and again on each page that it runs on to."""
 
     blocks: Sequence[Block]
-    head: Block = Block()
+    head: Block = NOTHING
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,12 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import day, duration, when
+from htcp_engine.model.units import day, duration
 from htcp_engine.shop.standing import Standing
 from htcp_gui.sheets.marks import Style, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import Columns, Entry
+from htcp_gui.sheets.wording import next_deadline
 
 _HEADINGS = ("Charge", "Load", "Start", "Out", "Treatment", "Set point", "Hold", "Cooling", "Pieces", "Net")
 _FIGURES = (8, 9)
@@ -55,7 +56,6 @@ def _entry(plan: Standing, charge: Charge, on: date) -> Entry:
     if breaches := plan.report.breaches_of(position):
         more = f" And {len(breaches) - 1} more." if len(breaches) > 1 else ""
         remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0].text}{more}", True))
-    followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
-    if gaps := [follower.gap_max for follower in followers if follower and follower.gap_max is not None]:
-        remarks.append((f"The next step must start by {when(charge.end + min(gaps))}.", False))
+    if deadline := next_deadline(plan, charge, charge.end):
+        remarks.append((deadline, False))
     return Entry(cells, tuple(remarks))

@@ -33,6 +33,7 @@ class Wording:
     weights: tuple[Fact, ...]
     entries: tuple[Entry, ...]
     total: str
+    deadline: str
     load: Load = field(compare=False, repr=False)
     units: Units = field(compare=False, repr=False)
 
@@ -41,7 +42,8 @@ def wording(plan: Standing, key: int) -> Wording:
     position, settings = plan.positions[key], plan.project.settings
     charge, load, units = plan.project.charges[position], plan.report.loads[position], settings.units
     tare, pieces = load.furnace.tare_kg, sum(part.quantity for part in charge.pieces)
-    start = "Start later, on the timer" if charge.start > charge.loaded else "Start"
+    loaded, start, end = charge.sheet_times
+    starts = "Start later, on the timer" if start > loaded else "Start"
     return Wording(
         name=plan.name(position),
         number=charge.number if charge.on_floor else None,
@@ -55,13 +57,21 @@ def wording(plan: Standing, key: int) -> Wording:
             ("Cooling", load.cooling or "–"),
         ),
         programme=(("Heating rate", heating_text(load, units)), ("Set point band", _band(load, units)), _hold(load)),
-        times=(("Load", when(charge.loaded)), (start, when(charge.start)), ("Out", when(charge.end))),
+        times=(("Load", when(loaded)), (starts, when(start)), ("Out", when(end))),
         weights=(("Net", units.weight(load.kg)), ("Tare", units.weight(tare)), ("Gross", units.weight(load.kg + tare))),
         entries=tuple(_entry(plan, charge, part) for part in charge.pieces),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
+        deadline=next_deadline(plan, charge, end),
         load=load,
         units=units,
     )
+
+
+def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
+    """For the pieces that can wait least, if the charge comes out at `end`. Empty if all can wait."""
+    followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
+    gaps = [spec.gap_max for spec in followers if spec and spec.gap_max is not None]
+    return f"The next step must start by {when(end + min(gaps))}." if gaps else ""
 
 
 def _band(load: Load, units: Units) -> str:
@@ -84,17 +94,13 @@ def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
     pieces = f"{part.quantity:,}"
     weight = units.weight(spec.grams * part.quantity / 1000)
     section = units.text("length", line.section_mm) if line.section_mm else ""
+    ordered = plan.book.lines[line.id].quantity
     about = [line.description, line.customer]
-    if part.quantity > 1:
-        about.append(f"{units.weight(line.weight_kg)} each")
-    if part.quantity < line.quantity:
-        about.append(f"only {pieces} of its {line.quantity:,} pieces")
-    if follower is None:
-        due = due_date(line, plan.project.start)
-        about.append(f"Last step, due {when(due)}" if due else "Last step")
+    if part.quantity < ordered:
+        about.append(f"{pieces} of {ordered:,} pieces")
+    if follower or line.after:
+        about.append(_next_step(follower, charge.sheet_times[2], plan) if follower else "Last step")
     remarks = [(" · ".join(filter(None, about)), False)]
-    if follower:
-        remarks.append((_next_step(follower, charge.end, plan), follower.gap_max is not None))
     if line.note:
         remarks.append((f"Note: {line.note}", True))
     return Entry((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))
@@ -107,7 +113,7 @@ def _next_step(follower: Spec, end: datetime, plan: Standing) -> str:
     if follower.gap_min:
         terms.append(f"wait {duration(follower.gap_min / HOUR)} first")
     if follower.gap_max is not None:
-        terms.append(f"start within {duration(follower.gap_max / HOUR)}: by {when(end + follower.gap_max)}")
+        terms.append(f"start by {when(end + follower.gap_max)} (within {duration(follower.gap_max / HOUR)})")
     elif due := due_date(line, plan.project.start):
         terms.append(f"due {when(due)}")
     return ", ".join(terms)

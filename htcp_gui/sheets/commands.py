@@ -1,0 +1,71 @@
+"""Printing and exporting. Each command takes the document and the widget to open dialogs over."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.exports import write_blank_workbook, write_csv, write_orders, write_workbook
+from htcp_engine.model.project import Project
+from htcp_gui.document import Document
+from htcp_gui.prompts import file_to_save, inform, warn
+from htcp_gui.sheets.progress import wait_for
+from htcp_gui.sheets.run_list_dialog import RunListDialog
+from htcp_gui.sheets.sheets_dialog import SheetsDialog
+
+_KINDS = {".xlsx": "Excel workbook (*.xlsx)", ".csv": "CSV (*.csv)"}
+
+
+def print_sheets(document: Document, parent: QWidget) -> None:
+    if _has_charges(document, parent) and (outcome := SheetsDialog(document, parent).run()):
+        document.notice.emit(outcome)
+
+
+def print_run_list(document: Document, parent: QWidget) -> None:
+    if not _has_charges(document, parent):
+        return
+    if outcome := RunListDialog(document.standing, document.project.charges, document.now, parent).run():
+        document.notice.emit(outcome)
+
+
+def export_workbook(document: Document, parent: QWidget) -> None:
+    _export(document, parent, "Export the plan", _dated(document, "plan", ".xlsx"), write_workbook)
+
+
+def export_csv(document: Document, parent: QWidget) -> None:
+    if _has_charges(document, parent):
+        _export(document, parent, "Export the loads for the ERP", _dated(document, "loads", ".csv"), write_csv)
+
+
+def export_orders(document: Document, parent: QWidget) -> None:
+    _export(document, parent, "Export the orders", _dated(document, "orders", ".xlsx"), write_orders)
+
+
+def save_blank_workbook(document: Document, parent: QWidget) -> None:
+    def write(path: Path, project: Project) -> None:
+        write_blank_workbook(path, project.settings)
+
+    _export(document, parent, "Save a blank order workbook", "Blank orders.xlsx", write)
+
+
+def _has_charges(document: Document, parent: QWidget) -> bool:
+    if not document.project.charges:
+        inform(parent, "There are no charges yet. Press Plan first.")
+    return bool(document.project.charges)
+
+
+def _dated(document: Document, what: str, suffix: str) -> str:
+    return f"{document.path.stem if document.path else 'HTCP'} {what} {document.now():%Y-%m-%d}{suffix}"
+
+
+def _export(document: Document, parent: QWidget, title: str, name: str, write: Callable[[Path, Project], None]) -> None:
+    if not (path := file_to_save(parent, title, _KINDS[Path(name).suffix], name)):
+        return
+    project = document.project
+    try:
+        wait_for(parent, "Writing the file…", lambda: write(path, project))
+    except InputError as error:
+        warn(parent, str(error))
+    else:
+        document.notice.emit(f"Saved {path.name}.")
