@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import count
 
 from msgspec.structs import replace
@@ -13,10 +13,12 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.routes import arrivals, pair_up
-from htcp_engine.rules.timetable import in_running_order, settle
+from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.shop.retime import retime
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
 
+GRACE = timedelta(hours=1)  # a charge that is no later than this is simply being loaded or unloaded
 SPOILING = frozenset(
     ("unknown", "pieces", "on_hold", "mixed", "temperature", "overload", "furnace", "hold", "too_soon", "must_follow")
 )
@@ -127,7 +129,7 @@ def _running(project: Project, charge: Charge, loaded: datetime, start: datetime
             raise InputError(f"Charge {other.number} is still running in {other.furnace}. Record its results first.")
     running = replace(charge, state="running", planned=charge.sheet_times, loaded=loaded, start=start, end=end)
     charges = in_running_order([running if other is charge else other for other in project.charges])
-    return replace(project, charges=settle(standing(project).evaluator, charges))
+    return replace(project, charges=retime(standing(project).evaluator, charges, (), loaded))
 
 
 def _links(state: Standing) -> Iterator[tuple[Charge, Charge]]:

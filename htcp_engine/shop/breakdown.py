@@ -1,0 +1,46 @@
+"""A furnace breaks down, and comes back."""
+
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.project import Project
+from htcp_engine.model.settings import Downtime, Furnace
+
+
+def breakdown_of(furnace: Furnace, now: datetime) -> Downtime | None:
+    """The downtime that it is in, or one with no end that lies ahead."""
+    return next((stop for stop in furnace.downtime if stop.end is None or stop.begin <= now < stop.end), None)
+
+
+def furnace_down(project: Project, name: str, since: datetime, until: datetime | None = None) -> Project:
+    """With no `until`, nothing is planned on it until `furnace_up`."""
+    if until is not None and until <= since:
+        raise InputError("It must come back after it went down.")
+    furnace = _named(project, name)
+    return _with_furnace(project, replace(furnace, downtime=(*furnace.downtime, Downtime(since, until))))
+
+
+def furnace_up(project: Project, name: str, at: datetime) -> Project:
+    """It can be used again from `at`. Maintenance that is planned for later stays."""
+    furnace, downtime = _named(project, name), []
+    for stop in furnace.downtime:
+        if stop.end is not None and not stop.begin <= at < stop.end:
+            downtime.append(stop)
+        elif stop.begin < at:
+            downtime.append(Downtime(stop.begin, at))
+    return _with_furnace(project, replace(furnace, downtime=tuple(downtime)))
+
+
+def _named(project: Project, name: str) -> Furnace:
+    for furnace in project.settings.furnaces:
+        if furnace.name == name:
+            return furnace
+    raise InputError(f'There is no furnace called "{name}".')
+
+
+def _with_furnace(project: Project, changed: Furnace) -> Project:
+    """The plan stays as it is, so that planning again can show what the change costs."""
+    furnaces = tuple(changed if furnace.name == changed.name else furnace for furnace in project.settings.furnaces)
+    return replace(project, settings=replace(project.settings, furnaces=furnaces))

@@ -1,0 +1,96 @@
+"""What the shop did in a period, summed from the history. pandas is slow to import: import this only when needed."""
+
+from dataclasses import dataclass, fields
+from datetime import date, timedelta
+from typing import Literal
+
+import pandas
+
+from htcp_engine.model.record import Record
+
+Step = Literal["day", "week", "month"]
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A share is None where there is nothing to take it of."""
+
+    charges: float = 0
+    aborted: float = 0
+    loaded_kg: float = 0
+    room_kg: float = 0
+    kg: float = 0  # treated, once for each step. What an aborted charge gave back does not count
+    kwh: float = 0
+    pieces: float = 0
+    retreat: float = 0
+    scrapped: float = 0
+    finished: float = 0  # pieces with a due date that passed their last step
+    finished_on_time: float = 0
+
+    @property
+    def fill(self) -> float | None:
+        return self.loaded_kg / self.room_kg if self.room_kg else None
+
+    @property
+    def kwh_per_kg(self) -> float | None:
+        return self.kwh / self.kg if self.kg else None
+
+    @property
+    def on_time(self) -> float | None:
+        return self.finished_on_time / self.finished if self.finished else None
+
+    @property
+    def retreat_share(self) -> float | None:
+        return self.retreat / self.pieces if self.pieces else None
+
+
+@dataclass(frozen=True)
+class Period:
+    total: Summary
+    by_furnace: dict[str, Summary]
+    step: Step
+    by_step: dict[date, Summary]  # by its first day, with the idle ones too
+
+
+_SUMS = [field.name for field in fields(Summary)]
+_FREQUENCIES: dict[Step, str] = {"day": "D", "week": "W", "month": "M"}
+
+
+def period_of(history: tuple[Record, ...], first: date, last: date) -> Period:
+    """Of the charges that came out from the first day to the last, both included."""
+    step: Step = "day" if last - first <= timedelta(31) else "week" if last - first <= timedelta(200) else "month"
+    records = [record for record in history if first <= record.charge.end.date() <= last]
+    sums = pandas.DataFrame([vars(_summary(record)) for record in records], columns=_SUMS, dtype=float)
+    furnaces = pandas.Index([record.charge.furnace for record in records])
+    steps = pandas.DatetimeIndex([record.charge.end for record in records]).to_period(_FREQUENCIES[step])
+    every_step = pandas.period_range(first, last, freq=_FREQUENCIES[step])
+    by_furnace = sums.groupby(furnaces).sum()
+    by_step = sums.groupby(steps).sum().reindex(every_step, fill_value=0)
+    return Period(
+        Summary(*sums.sum().tolist()),
+        dict(zip(by_furnace.index, _summaries(by_furnace), strict=True)),
+        step,
+        dict(zip(every_step.start_time.date, _summaries(by_step), strict=True)),
+    )
+
+
+def _summaries(sums: pandas.DataFrame) -> list[Summary]:
+    return [Summary(*row) for row in sums.to_numpy().tolist()]
+
+
+def _summary(record: Record) -> Summary:
+    outcomes, end = record.outcomes, record.charge.end
+    last_steps = [(outcome.passed, outcome.due) for outcome in outcomes if outcome.due and not outcome.next_step]
+    return Summary(
+        charges=1,
+        aborted=record.aborted,
+        loaded_kg=record.kg,
+        room_kg=record.room_kg,
+        kg=sum(outcome.settled * outcome.weight_kg for outcome in outcomes),
+        kwh=record.kwh,
+        pieces=sum(outcome.settled for outcome in outcomes),
+        retreat=sum(outcome.retreat for outcome in outcomes),
+        scrapped=sum(outcome.scrapped for outcome in outcomes),
+        finished=sum(passed for passed, _ in last_steps),
+        finished_on_time=sum(passed for passed, due in last_steps if end <= due),
+    )

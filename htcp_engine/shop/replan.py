@@ -1,0 +1,108 @@
+"""Planning again from now: the drafts are planned round what is fixed, and change only for a real gain."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from threading import Event
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import when
+from htcp_engine.rules.breach import Breach
+from htcp_engine.search.run import Method, Progress
+from htcp_engine.search.solve import solve
+from htcp_engine.shop.difference import Difference, difference
+from htcp_engine.shop.life import GRACE, withdraw
+from htcp_engine.shop.planning import next_start, request, with_plan
+from htcp_engine.shop.standing import standing
+
+SECONDS = 2.0
+
+
+@dataclass(frozen=True)
+class Stuck:
+    """A fixed charge that can't run as it stands. It was kept: only the planner knows what happened on the floor."""
+
+    key: int
+    text: str
+    withdraw: bool  # whether that is the advice
+
+
+@dataclass(frozen=True)
+class Proposal:
+    project: Project
+    difference: Difference
+    alarms: tuple[str, ...]
+    stuck: tuple[Stuck, ...]
+
+
+def plan_again(
+    project: Project,
+    now: datetime,
+    *,
+    withdrawn: Collection[int] = (),
+    method: Method = "hybrid",
+    seconds: float | None = SECONDS,
+    iterations: int | None = None,
+    stop: Event | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Proposal:
+    """`withdrawn` has the keys of released or pinned charges to make drafts again first."""
+    start = next_start(project, now)
+    overdue = [charge for charge in project.charges if charge.state == "running" and charge.end < start]
+    facts = withdraw(project, withdrawn)
+    facts = replace(facts, charges=tuple(replace(c, end=start) if c in overdue else c for c in facts.charges))
+    asked = request(facts, start)
+    solution = solve(
+        asked.problem,
+        method,
+        seconds=seconds,
+        iterations=iterations,
+        keep=asked.keep,
+        start_from=asked.drafts,
+        steady=True,
+        stop=stop,
+        progress=progress,
+    )
+    planned = with_plan(facts, asked.problem.start, solution.charges)
+    alarms = (*solution.messages, *_route_alarms(planned, solution.messages), *_running_alarms(planned, overdue))
+    return Proposal(planned, difference(project, planned), alarms, tuple(_stuck_charges(planned)))
+
+
+def _route_alarms(project: Project, said: tuple[str, ...]) -> Iterator[str]:
+    for breach in standing(project).report.breaches:
+        if breach.kind in ("too_late", "must_follow") and not any(breach.line in message for message in said):
+            yield breach.text
+
+
+def _running_alarms(project: Project, overdue: list[Charge]) -> Iterator[str]:
+    for charge in overdue:
+        yield (
+            f"Charge {charge.number} was to come out {when(charge.end)} and has no results. The plan takes it to "
+            "come out now. If that is wrong, record its results or report an overrun, and plan again."
+        )
+    for breach in standing(project).report.breaches:
+        if breach.kind == "downtime" and (charge := project.charges[breach.charge or 0]).state == "running":
+            yield f"Charge {charge.number} is running, but {breach.text} Abort it, or record its results."
+
+
+def _stuck_charges(project: Project) -> Iterator[Stuck]:
+    state, now = standing(project), project.start
+    for position, charge in enumerate(project.charges):
+        if charge.state not in ("pinned", "released"):
+            continue
+        name = f"{state.name(position)} ({'released' if charge.on_floor else 'pinned'}, {charge.furnace})"
+        maybe_run = charge.on_floor and charge.loaded < now
+        if clash := _clash(state.report.breaches_of(position)):
+            yield Stuck(charge.key, f"{name}: {clash.text}", withdraw=not maybe_run)
+        elif maybe_run and charge.loaded + GRACE < now:
+            taken = "to have run" if charge.end <= now else "to be in the furnace"
+            text = f"{name} was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."
+            yield Stuck(charge.key, text, withdraw=False)
+
+
+def _clash(breaches: list[Breach]) -> Breach | None:
+    kinds = ("downtime", "busy", "too_soon", "too_late", "not_ready", "on_hold", "pieces", "unknown")
+    return next((breach for kind in kinds for breach in breaches if breach.kind == kind), None)
