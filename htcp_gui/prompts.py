@@ -19,12 +19,12 @@ def inform(parent: QWidget | None, text: str) -> None:
     _ask(parent, QMessageBox.Icon.Information, text, ("OK",))
 
 
-def choose(parent: QWidget | None, text: str, *choices: str) -> str:
-    """The button that was pressed. The first is the default, and Esc gives the last."""
-    return _ask(parent, QMessageBox.Icon.Question, text, choices)
+def choose(parent: QWidget | None, text: str, *choices: str, escape: str = "") -> str:
+    """The button that was pressed. The first is the default, and Esc gives `escape`, or else the last."""
+    return _ask(parent, QMessageBox.Icon.Question, text, choices, escape)
 
 
-def file_to_open(parent: QWidget, title: str, kinds: str) -> Path | None:
+def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     dialog = _file_dialog(parent, title, kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
@@ -39,7 +39,8 @@ def file_to_save(parent: QWidget, title: str, kinds: str, name: str) -> Path | N
     return _chosen(dialog)
 
 
-def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tuple[str, ...]) -> str:
+def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tuple[str, ...], escape: str = "") -> str:
+    escape = escape or choices[-1]
     lines = text.splitlines()
     box = QMessageBox(icon, "HTCP", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -48,14 +49,14 @@ def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tup
         box.setDetailedText(text)
     buttons = [box.addButton(caption(choice), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     box.setDefaultButton(buttons[0])
-    box.setEscapeButton(buttons[-1])
+    box.setEscapeButton(buttons[choices.index(escape)])
     box.exec()
     pressed = [choice for choice, button in zip(choices, buttons, strict=True) if button is box.clickedButton()]
     box.deleteLater()
-    return pressed[0] if pressed else choices[-1]
+    return pressed[0] if pressed else escape
 
 
-def _file_dialog(parent: QWidget, title: str, kinds: str) -> QFileDialog:
+def _file_dialog(parent: QWidget | None, title: str, kinds: str) -> QFileDialog:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     return QFileDialog(parent, title, str(preferences().value("folder", documents)), kinds)
 

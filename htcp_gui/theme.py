@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from htcp_gui.preferences import preferences
+
 Scheme = Literal["system", "light", "dark"]
 
 
@@ -95,6 +97,11 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 def _icon(name: str, colour: str, disabled: str) -> QIcon:
     made: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
     return made
+
+
+def chosen_scheme() -> Scheme:
+    stored = preferences().value("scheme")
+    return "light" if stored == "light" else "dark" if stored == "dark" else "system"
 
 
 def apply_theme(app: QApplication, scheme: Scheme = "system") -> None:

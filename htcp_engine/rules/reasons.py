@@ -138,7 +138,7 @@ class _Reasons(Mapping[str, str]):
         if not self._may_open:
             asked = self._evaluator.settings.planning.charges or 0
             return (
-                f"The plan is limited to {count(asked, 'charge')}, and the cost gave the room to other castings; "
+                f"The plan is limited to {count(asked, 'charge')}, and the room went to other castings; "
                 f"leaving this line to wait costs {price(self._offers.waiting_cost(spec))}."
             )
         alone = [self._evaluator.load(furnace.name, (least_pieces(spec),)) for furnace in enough]

@@ -1,0 +1,61 @@
+"""The planner's manual, offline under F1."""
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
+
+from htcp_engine.places import resource
+
+_PICTURE_WIDTH = 720
+
+
+def manual_folder() -> Path:
+    shipped = resource("manual")
+    return shipped if shipped.is_dir() else resource("").parent / "docs" / "manual"
+
+
+class _Page(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> object:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return super().loadResource(kind, name)
+        picture = QImage(str(manual_folder() / QUrl(name).path()))
+        width = round(_PICTURE_WIDTH * self.devicePixelRatioF())
+        if picture.width() > width:
+            picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        picture.setDevicePixelRatio(max(1, picture.width() / _PICTURE_WIDTH))
+        return picture
+
+
+class Manual(QDialog):
+    """Its contents are the links of the manual's README.md, in their order."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("HTCP manual")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        index = (manual_folder() / "README.md").read_text(encoding="utf-8")
+        self._files = {file: title for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
+        self.contents = QListWidget()
+        self.contents.setSpacing(3)
+        self.contents.addItems(list(self._files.values()))
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 24)
+        self.page = _Page(openLinks=False)
+        self.page.document().setDocumentMargin(18)
+        layout = QHBoxLayout(self)
+        layout.addWidget(self.contents)
+        layout.addWidget(self.page, 1)
+        self.contents.currentRowChanged.connect(self._turn_to)
+        self.page.anchorClicked.connect(self._follow)
+        self.contents.setCurrentRow(0)
+        room = self.screen().availableSize()
+        self.resize(min(_PICTURE_WIDTH + 100 + self.contents.width(), room.width()), min(760, room.height() - 60))
+
+    def _turn_to(self, row: int) -> None:
+        self.page.setMarkdown((manual_folder() / list(self._files)[row]).read_text(encoding="utf-8"))
+
+    def _follow(self, link: QUrl) -> None:
+        if link.path() in self._files:
+            self.contents.setCurrentRow(list(self._files).index(link.path()))

@@ -1,0 +1,1 @@
+"""Planning in the background, and the live plot of its search."""

@@ -1,0 +1,74 @@
+"""The two live plots: the genetic algorithm by generation, and the cost of the whole plan by the second."""
+
+import pyqtgraph
+from PySide6.QtCore import QEvent, Qt
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from htcp_engine.search.run import Progress
+from htcp_gui.plots import colour_plot, new_plot
+from htcp_gui.theme import colours
+
+
+class Curves(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._by_generation = new_plot("Generation", "Score of one charge")
+        self._by_second = new_plot("Seconds", "Cost of the plan")
+        self._legends = [
+            self._by_generation.addLegend(offset=(-8, -2), colCount=3),
+            self._by_second.addLegend(offset=(-8, 2), colCount=3),
+        ]
+        self.best = self._by_generation.plot(name="best")
+        self.mean = self._by_generation.plot(name="mean")
+        self.resets = self._by_generation.plot(name="fresh start", pen=None, symbol="t1", symbolSize=7, symbolPen=None)
+        self.cost = self._by_second.plot(name="best so far")
+        self._current = self._by_second.plot(name="being tried")
+        self._bound = self._by_second.plot(name="none can be below")
+        self._seen: list[Progress] = []
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._by_generation, 2)
+        layout.addWidget(self._by_second, 3)
+        self._colour()
+
+    def clear(self) -> None:
+        self._seen = []
+        for curve in (self.best, self.mean, self.resets, self.cost, self._current, self._bound):
+            curve.setData([], [])
+
+    def add(self, progress: Progress) -> None:
+        if run := progress.curve:
+            self.best.setData(run.best)
+            self.mean.setData(run.mean)
+            resets = [generation for generation in run.resets if generation < len(run.mean)]
+            self.resets.setData(resets, [run.mean[generation] for generation in resets])
+        if progress.cost is None:
+            return
+        self._seen.append(progress)
+        for curve, name in ((self.cost, "cost"), (self._current, "current"), (self._bound, "bound")):
+            known = [step for step in self._seen if getattr(step, name) is not None]
+            curve.setData([step.seconds for step in known], [getattr(step, name) for step in known])
+        # The first costs are far above the rest, and would flatten the part that is worth watching.
+        settled = self._seen[len(self._seen) // 10]
+        top = max(settled.cost or 0, settled.current or 0)
+        bottom = min(progress.cost, max(progress.bound or progress.cost, 2 * progress.cost - top))
+        self._by_second.setYRange(bottom, max(top, bottom * 1.02 + 1e-9), padding=0.2)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour()
+
+    def _colour(self) -> None:
+        shades = colours()
+        for plot, legend in zip((self._by_generation, self._by_second), self._legends, strict=True):
+            colour_plot(plot)
+            legend.setLabelTextColor(shades.text)
+            for _, name in legend.items:
+                name.setText(name.text)
+        for curve in (self.best, self.cost):
+            curve.setPen(pyqtgraph.mkPen(shades.accent, width=2))
+        for curve in (self.mean, self._current):
+            curve.setPen(pyqtgraph.mkPen(shades.muted))
+        self._bound.setPen(pyqtgraph.mkPen(shades.good, style=Qt.PenStyle.DashLine))
+        self.resets.setSymbolBrush(shades.warning)

@@ -1,0 +1,164 @@
+"""Runs a planning method in the worker, and puts its answer into the document as one step of undo."""
+
+import math
+from dataclasses import dataclass, replace
+from random import randrange
+
+from PySide6.QtCore import QObject, Signal
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import count, number
+from htcp_engine.search.run import Method
+from htcp_engine.search.solve import Solution, solve
+from htcp_engine.shop.planning import Request, request, with_plan
+from htcp_gui.document import Document
+from htcp_gui.progress.warmer import Warmer
+from htcp_gui.worker import Worker
+
+EFFORTS = {"Quick": 2.0, "Normal": 10.0, "Thorough": 60.0}  # seconds
+_REFIT_SECONDS = 1.0
+_USEFUL_GAP = 0.25
+
+
+@dataclass(frozen=True)
+class _Order:
+    label: str
+    method: Method
+    seconds: float | None
+    improve: bool
+
+
+class Planner(QObject):
+    began = Signal()
+    progressed = Signal(object)
+    planned = Signal()  # the document has a new plan
+    ended = Signal(str)  # what came of it, in one line
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.warmer = Warmer(self)
+        self.warmer.changed.connect(self._launch_if_ready)
+        self.method: Method = "hybrid"
+        self.effort = "Normal"
+        self._order: _Order | None = None
+        self._stopping = False
+        self._worker: Worker | None = None
+        self._asked: tuple[Project, Request] | None = None
+        self._last: tuple[Project, Solution] | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._order is not None
+
+    @property
+    def solution(self) -> Solution | None:
+        """The last answer, for as long as the document still shows it."""
+        return self._last[1] if self._last and _same_question(self._last[0], self._document.project) else None
+
+    def plan(self) -> None:
+        # The article's two methods run their generations out, however long that takes.
+        seconds = None if self.method in ("iga", "ga") else EFFORTS[self.effort]
+        self._begin(_Order("Plan", self.method, seconds, improve=False))
+
+    def improve(self) -> None:
+        self._begin(_Order("Improve", "hybrid", EFFORTS[self.effort], improve=True))
+
+    def stop(self) -> None:
+        """The best plan so far is kept."""
+        self._stopping = True
+        if self._worker:
+            self._worker.stop()
+        elif self.running:
+            self._end("Stopped.")
+
+    def abandon(self) -> None:
+        """The answer is no longer wanted."""
+        if self._worker:
+            self._worker.stop()
+        if self.running:
+            self._end("Stopped.")
+
+    def _begin(self, order: _Order) -> None:
+        if not self.running:
+            self._order, self._stopping = order, False
+            self.began.emit()
+            self._launch_if_ready()
+
+    def _launch_if_ready(self) -> None:
+        if self._order and not self._worker and not self.warmer.compiling:
+            self._launch(self._order, None)
+
+    def _launch(self, order: _Order, drafts: tuple[Charge, ...] | None) -> None:
+        project = self._document.project
+        asked = request(project, self._document.now())
+        if drafts is None:
+            drafts = asked.drafts if order.improve else ()
+        self._asked = project, asked
+        self._worker = Worker(
+            lambda stop, report: solve(
+                asked.problem,
+                order.method,
+                seed=randrange(2**31),
+                seconds=order.seconds,
+                keep=asked.keep,
+                start_from=drafts,
+                stop=stop,
+                progress=report,
+            )
+        )
+        self._worker.progressed.connect(self._progressed)
+        self._worker.done.connect(self._done)
+        self._worker.failed.connect(self._failed)
+        if self._stopping:
+            self._worker.stop()
+        self._worker.begin()
+
+    def _progressed(self, progress: object) -> None:
+        if self.sender() is self._worker:
+            self.progressed.emit(progress)
+
+    def _failed(self, message: str) -> None:
+        if self.sender() is self._worker:
+            self._end("No plan was made.")
+            self._document.refused.emit(message)
+
+    def _done(self, solution: Solution) -> None:
+        if self.sender() is not self._worker or not (self._order and self._asked):
+            return
+        (project, asked), order = self._asked, self._order
+        if not _same_question(project, self._document.project):
+            # The planner edited meanwhile, and the answer may no longer keep the rules: fit it to the new facts.
+            drafts = tuple(charge for charge in solution.charges if not charge.fixed)
+            self._launch(replace(order, method="hybrid", seconds=_REFIT_SECONDS), drafts)
+            return
+        if solution.stopped and len(solution.charges) == len(asked.keep):
+            self._end("Stopped before a plan was found.")
+            return
+        before = self._document.standing.report
+        self._document.edit(order.label, lambda now: with_plan(now, asked.problem.start, solution.charges))
+        self._last = self._document.project, solution
+        self.planned.emit()
+        outcome = f"{count(len(solution.charges), 'charge')} planned in {solution.seconds:.1f} s"
+        if order.improve and not before.breaches and before.cost > 0:
+            gain = 100 * (1 - solution.cost / before.cost)
+            outcome = f"The cost is {number(gain, 1)} % lower" if gain >= 0.05 else "No better plan was found"
+        self._end(", ".join(filter(None, (outcome, quality(solution)))) + ".")
+
+    def _end(self, outcome: str) -> None:
+        self._order = self._worker = self._asked = None
+        self.ended.emit(outcome)
+
+
+def quality(solution: Solution) -> str:
+    """How close to the best possible it is proven to be, where that is worth saying."""
+    if solution.proven:
+        return "proven best"
+    if not solution.bound or solution.bound <= 0 or (gap := solution.cost / solution.bound - 1) > _USEFUL_GAP:
+        return ""
+    return f"at most {math.ceil(gap * 1000) / 10:.1f} % above the best possible"
+
+
+def _same_question(one: Project, other: Project) -> bool:
+    return all(getattr(one, part) == getattr(other, part) for part in ("settings", "rows", "charges", "history"))

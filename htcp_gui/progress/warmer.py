@@ -1,0 +1,56 @@
+"""Gets the compiled search ready while the planner looks at the orders."""
+
+import logging
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QProcess, Signal
+
+import htcp_engine
+from htcp_engine.search.warm import is_warm, warm_up
+from htcp_gui.worker import Worker
+
+_log = logging.getLogger(__name__)
+
+
+class Warmer(QObject):
+    """Compiling runs in a child process, where it can neither hold up the window nor delay its closing."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._process = QProcess(self)
+        self._process.setProcessChannelMode(QProcess.ProcessChannelMode.MergedChannels)
+        self._process.setWorkingDirectory(str(Path(htcp_engine.__file__).parent.parent))
+        self._process.finished.connect(self._compiled)
+        self._process.errorOccurred.connect(self._compiled)
+        self.compiling = False
+
+    def begin(self) -> None:
+        if is_warm():
+            _load()
+            return
+        self.compiling = True
+        self._process.start(sys.executable, ["-m", "htcp_engine.search.warm"])
+        self.changed.emit()
+
+    def close(self) -> None:
+        if self.compiling:
+            self.compiling = False
+            self._process.kill()
+            self._process.waitForFinished()
+
+    def _compiled(self) -> None:
+        if not self.compiling:
+            return
+        self.compiling = False
+        if is_warm():
+            _load()
+        else:  # the first plan compiles for itself
+            _log.warning("Compiling ahead failed: %s", self._process.readAll().toStdString())
+        self.changed.emit()
+
+
+def _load() -> None:
+    Worker(lambda stop, report: warm_up()).begin()

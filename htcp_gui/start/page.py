@@ -1,0 +1,108 @@
+"""What the planner sees before a project is open: the ways to begin, and the recent projects."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QIcon, QShowEvent
+from PySide6.QtWidgets import (
+    QCommandLinkButton,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_engine.places import resource
+from htcp_gui.saving.recent import recent_files
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label, tip
+
+_WAYS = (
+    ("import", "file-excel-outline", "Import your orders", "Your own Excel or CSV file, just as it is."),
+    ("sample", "factory", "Open the sample", "A made-up steel foundry with three furnaces. Just press Plan."),
+    ("open", "folder-open-outline", "Open a project", "Carry on with a plan that you have saved."),
+    ("new", "file-outline", "Begin empty", "Type or paste your orders into the table."),
+    (
+        "article",
+        "book-open-variant",
+        "Open the article's example",
+        "150 castings and one furnace, for the published method.",
+    ),
+    ("manual", "help-circle-outline", "Read the manual", "Your first plan in five minutes."),
+)
+
+
+class StartPage(QWidget):
+    chosen = Signal(Path)
+
+    def __init__(self, commands: Mapping[str, QAction]) -> None:
+        super().__init__()
+        self.buttons: dict[str, QCommandLinkButton] = {}
+        ways = QGridLayout()
+        ways.setSpacing(10)
+        for position, (name, _, title, explanation) in enumerate(_WAYS):
+            button = self.buttons[name] = QCommandLinkButton(title, explanation)
+            button.setIconSize(QSize(28, 28))
+            button.setMinimumHeight(76)
+            button.clicked.connect(commands[name].trigger)
+            ways.addWidget(button, *divmod(position, 2))
+        self._recent_title = label("Recent projects", bold=True)
+        self.recent = QListWidget()
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.recent.itemActivated.connect(lambda item: self.chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole))))
+        column = QWidget()
+        column.setMaximumWidth(780)
+        inner = QVBoxLayout(column)
+        inner.addStretch(2)
+        inner.addLayout(self._heading())
+        inner.addSpacing(20)
+        inner.addLayout(ways)
+        inner.addSpacing(14)
+        inner.addWidget(self._recent_title)
+        inner.addWidget(self.recent)
+        inner.addWidget(label("You can also drop a spreadsheet or a project on this window.", muted=True))
+        inner.addStretch(3)
+        outer = QHBoxLayout(self)
+        outer.addStretch(1)
+        outer.addWidget(column, 100)
+        outer.addStretch(1)
+        self._colour()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.recent.clear()
+        for path in recent_files():
+            item = QListWidgetItem(f"{path.stem}   —   {path.parent}", self.recent)
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+            item.setToolTip(tip(str(path)))
+            item.setSizeHint(QSize(0, self.fontMetrics().height() + 10))
+        rows = min(5, self.recent.count())
+        self.recent.setFixedHeight(rows * (self.fontMetrics().height() + 10) + 6)
+        for widget in (self._recent_title, self.recent):
+            widget.setVisible(rows > 0)
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour()
+
+    def _colour(self) -> None:
+        for name, picture, _, _ in _WAYS:
+            self.buttons[name].setIcon(icon(picture, colours().accent))
+
+    def _heading(self) -> QHBoxLayout:
+        logo = label()
+        logo.setPixmap(QIcon(str(resource("icon.svg"))).pixmap(QSize(56, 56), self.devicePixelRatioF()))
+        words = QVBoxLayout()
+        words.setSpacing(2)
+        words.addWidget(label("Heat-treatment charge planner", bold=True, scale=1.9))
+        words.addWidget(label("Orders in, charges planned, load sheets printed.", muted=True, scale=1.15))
+        heading = QHBoxLayout()
+        heading.setSpacing(14)
+        heading.addWidget(logo)
+        heading.addLayout(words, 1)
+        return heading

@@ -1,0 +1,217 @@
+"""The main window. It only assembles the parts."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, QMargins, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+
+from htcp_engine.files.project_file import is_project
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.model.problem import now
+from htcp_engine.shop.planning import new_project
+from htcp_gui.banner import Banner
+from htcp_gui.bars import Bars, make_actions
+from htcp_gui.board import BoardPage
+from htcp_gui.charge_panel import ChargePanel
+from htcp_gui.document import Document
+from htcp_gui.history import HistoryPage
+from htcp_gui.menus import FOR_A_CHARGE, FOR_A_LINE, Command, Later
+from htcp_gui.orders import OrdersPage
+from htcp_gui.preferences import preferences
+from htcp_gui.progress.panel import COMPILING, ProgressPanel
+from htcp_gui.progress.planner import Planner
+from htcp_gui.prompts import warn
+from htcp_gui.saving.keeper import Keeper
+from htcp_gui.sheets.folder import SheetFolder
+from htcp_gui.start.page import StartPage
+from htcp_gui.timetable import TimetablePage
+from htcp_gui.totals import Totals
+from htcp_gui.widgets import label
+
+_NOTICE_MS = 10_000
+_FRAME = QMargins(0, 32, 0, 0)  # room for the title bar
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document: Document = document
+        self.keeper: Keeper = Keeper(document, self)
+        self.planner: Planner = Planner(document, self)
+        self.commands = make_actions(self)
+        self.orders, self.board = OrdersPage(document), BoardPage(document)
+        self.pages: dict[str, QWidget] = {
+            "orders": self.orders,
+            "board": self.board,
+            "timetable": TimetablePage(document),
+            "history": HistoryPage(document),
+        }
+        self.panel = ChargePanel(document)
+        self.totals = Totals(document, self.planner)
+        self.banner = Banner(document, self.planner, self.commands)
+        self.progress = ProgressPanel(self.planner, self.commands["stop"])
+        self.start_page = StartPage(self.commands)
+        self.toolbar = self.addToolBar("Main")
+        self._sheet_folder = SheetFolder(document)
+        self._compiling = label(COMPILING, muted=True)
+        self._tabs = QTabWidget(documentMode=True)
+        self._screens = QStackedWidget()
+        self._assemble()
+        self.bars = Bars(self)
+        self._connect()
+        self._show_project()
+        self._restore_geometry()
+
+    @property
+    def begun(self) -> bool:
+        """Whether the start screen has given way to a project."""
+        return self._screens.currentWidget() is not self.start_page
+
+    def get_ready(self, path: Path | None) -> None:
+        """The slow part of starting, for when the window already shows."""
+        self.planner.warmer.begin()
+        self.progress.curves.clear()
+        if not self.keeper.recover() and path:
+            self.open_path(path)
+
+    def run_command(self, command: Command, checked: bool = False) -> None:
+        # A cell that is still being typed in counts: leaving it commits it.
+        focus = QApplication.focusWidget()
+        if focus and self.orders.isAncestorOf(focus):
+            focus.clearFocus()
+            self.orders.setFocus()
+        command.act(self)
+
+    def open_path(self, path: Path) -> None:
+        if is_project(path):
+            self.keeper.open(path)
+        else:
+            self.import_orders(path)
+
+    def import_orders(self, path: Path | None = None) -> None:
+        if Later("importing", "import_orders", (path,))(self):
+            self._leave_start_page()
+            self.show_page("orders")
+
+    def show_page(self, name: str) -> None:
+        self._tabs.setCurrentWidget(self.pages[name])
+
+    def find_order(self) -> None:
+        page = self._tabs.currentWidget()
+        if not hasattr(page, "focus_search"):
+            self.show_page("orders")
+        getattr(page, "focus_search", self.orders.focus_search)()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.keeper.may_leave():
+            event.ignore()
+            return
+        self.planner.abandon()
+        self.planner.warmer.close()
+        self.keeper.close()
+        preferences().setValue("window", self.saveGeometry())
+        event.accept()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange and hasattr(self, "bars"):
+            self.bars.colour()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        event.acceptProposedAction()
+        # Later, because Explorer hangs for as long as its drop is not answered.
+        QTimer.singleShot(0, self, lambda: self._open_all(paths))
+
+    def _open_all(self, paths: list[Path]) -> None:
+        for path in paths:
+            self.open_path(path)
+
+    def _assemble(self) -> None:
+        for name, page in self.pages.items():
+            self._tabs.addTab(page, name.title())
+        for widget in (self.board, self.pages["timetable"], self.panel):
+            widget.addActions([self.commands[name] for name in FOR_A_CHARGE])
+        self.orders.addActions([self.commands[name] for name in FOR_A_LINE])
+        sides = QSplitter(childrenCollapsible=False)
+        sides.addWidget(self._tabs)
+        sides.addWidget(self.panel)
+        sides.setStretchFactor(0, 1)
+        work = QWidget()
+        layout = QVBoxLayout(work)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.totals)
+        layout.addWidget(self.banner)
+        layout.addWidget(sides, 1)
+        layout.addWidget(self.progress)
+        self._screens.addWidget(self.start_page)
+        self._screens.addWidget(work)
+        self.setCentralWidget(self._screens)
+        self.statusBar().addPermanentWidget(self._compiling)
+        self.setAcceptDrops(True)
+        for widget in (self._compiling, self.toolbar, self.panel):
+            widget.hide()
+
+    def _connect(self) -> None:
+        document, planner = self.document, self.planner
+        for signal in (document.changed, document.selection_changed, planner.began, planner.ended, self.keeper.saved):
+            signal.connect(self._show_state)
+        document.undo_stack.cleanChanged.connect(self._show_state)
+        document.refused.connect(lambda text: warn(QApplication.activeModalWidget() or self, text))
+        document.notice.connect(lambda text: self.statusBar().showMessage(text, _NOTICE_MS))
+        document.page_wanted.connect(self.show_page)
+        planner.planned.connect(self._show_plan)
+        planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))
+        self.keeper.opened.connect(self._project_opened)
+        self.start_page.chosen.connect(self.open_path)
+        self._tabs.currentChanged.connect(lambda: self.panel.setVisible(self._shows_plan()))
+
+    def _shows_plan(self) -> bool:
+        return self._tabs.currentWidget() in (self.board, self.pages["timetable"])
+
+    def _show_plan(self) -> None:
+        # Not from under a planner who is typing in the table meanwhile.
+        if not self._shows_plan() and not self.orders.is_editing():
+            self.show_page("board")
+
+    def _project_opened(self) -> None:
+        self.planner.abandon()
+        self.progress.hide()
+        self._leave_start_page()
+        self._show_project()
+
+    def _show_project(self) -> None:
+        project = self.document.project
+        if project.rows:
+            self._leave_start_page()
+        self.show_page("board" if project.charges else "orders")
+        self._show_state()
+
+    def _leave_start_page(self) -> None:
+        self._screens.setCurrentIndex(1)
+        self.toolbar.show()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        document = self.document
+        name = document.path.stem if document.path else document.project.settings.shop.name or "New project"
+        name = name.replace("[*]", "[*][*]") + (" (read-only)" if document.read_only else "")
+        self.setWindowTitle(f"{name}[*] – HTCP" if self.begun else "HTCP[*]")
+        self.setWindowModified(document.modified)
+        self.bars.enable()
+
+    def _restore_geometry(self) -> None:
+        stored = preferences().value("window")
+        if not (isinstance(stored, QByteArray) and self.restoreGeometry(stored)):
+            self.resize(QSize(1500, 900).boundedTo(self.screen().availableSize().shrunkBy(_FRAME)))
+
+
+def new_window() -> MainWindow:
+    """On the start screen."""
+    return MainWindow(Document(new_project(shop_template(), now())))
