@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
 import qtawesome
 from PySide6.QtCore import Qt
@@ -95,8 +96,16 @@ def icon(name: str, colour: str | None = None) -> QIcon:
 
 @cache
 def _icon(name: str, colour: str, disabled: str) -> QIcon:
-    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
+    made: QIcon = _icon_font().icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
     return made
+
+
+@cache
+def _icon_font() -> Any:
+    """Loaded by hand: left to itself, qtawesome installs all its twelve fonts for the user on Windows."""
+    folder = Path(qtawesome.__file__).parent / "fonts"
+    font, names = (next(folder.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", font, names, str(folder)))
 
 
 def chosen_scheme() -> Scheme:
