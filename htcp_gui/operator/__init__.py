@@ -1,0 +1,5 @@
+"""The operator's view: one furnace's released charges, to read and print. It never writes to the project."""
+
+from htcp_gui.operator.window import OperatorWindow
+
+__all__ = ["OperatorWindow"]

@@ -1,0 +1,82 @@
+"""Follows a project file as the planner saves it. It asks again and again: change notices get lost on a share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.project_file import read_project
+from htcp_engine.shop.standing import Standing, standing
+from htcp_gui.worker import Worker
+
+_POLL_MS = 2000
+_SILENT_POLLS = 5  # a lost share can keep a reader waiting for a minute
+
+
+@dataclass(frozen=True)
+class Reading:
+    plan: Standing
+    saved: datetime
+    stamp: tuple[int, ...]  # changes when the file does
+
+
+class Watch(QObject):
+    """The file is read off the window's thread, and is open only for that moment."""
+
+    read = Signal()  # there is a new reading
+    polled = Signal()
+
+    def __init__(self, path: Path, clock: Callable[[], datetime], parent: QObject) -> None:
+        super().__init__(parent)
+        self.path = path
+        self.reading: Reading | None = None  # the last good one
+        self.confirmed: datetime | None = None  # when it was last known to be current
+        self.fault = ""
+        self._clock = clock
+        self._unanswered = 0
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self.poll)
+        self._timer.start()
+        self.poll()
+
+    def poll(self) -> None:
+        self._unanswered += 1
+        if self._unanswered == 1:
+            path, last = self.path, self.reading
+            worker = Worker(lambda *_: _read(path, last))
+            worker.done.connect(self._take)
+            worker.failed.connect(self._fail)
+            worker.begin()
+        elif self._unanswered > _SILENT_POLLS:
+            self.fault = f"{self.path} does not answer."
+            self.polled.emit()
+
+    def stop(self) -> None:
+        self._timer.stop()
+
+    def _take(self, reading: Reading) -> None:
+        self._unanswered, self.fault, self.confirmed = 0, "", self._clock()
+        if reading is not self.reading:
+            self.reading = reading
+            self.read.emit()
+        self.polled.emit()
+
+    def _fail(self, cause: str) -> None:
+        self._unanswered, self.fault = 0, cause
+        self.polled.emit()
+
+
+def _read(path: Path, last: Reading | None) -> Reading:
+    try:
+        found = path.stat()  # before reading: a save in between is then seen the next time
+    except OSError:
+        raise InputError(f"{path} is missing, or its drive is not connected.") from None
+    stamp = found.st_mtime_ns, found.st_size, found.st_ino
+    if last and last.stamp == stamp:
+        return last
+    plan = standing(read_project(path))
+    plan.report  # noqa: B018 (worked out here, so that the window does not wait for it)
+    return Reading(plan, datetime.fromtimestamp(max(0, found.st_mtime)), stamp)

@@ -1,0 +1,211 @@
+"""The operator's window."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QCloseEvent, QColor, QKeySequence, QPalette
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
+
+from htcp_engine.model.problem import now
+from htcp_engine.model.units import duration, when
+from htcp_engine.rules.routes import HOUR
+from htcp_gui.operator.charge_list import ChargeList
+from htcp_gui.operator.seen import Seen
+from htcp_gui.operator.watch import Watch
+from htcp_gui.preferences import preferences
+from htcp_gui.prompts import file_to_open
+from htcp_gui.sheets import output
+from htcp_gui.sheets.load_sheet import load_sheet
+from htcp_gui.sheets.page_view import PageView
+from htcp_gui.sheets.run_list_dialog import RunListDialog
+from htcp_gui.sheets.wording import wording
+from htcp_gui.theme import colours
+from htcp_gui.widgets import label
+
+_FURNACE = "operator/furnace"
+_LARGE_PT = 16
+
+
+class OperatorWindow(QWidget):
+    def __init__(self, path: Path, clock: Callable[[], datetime] = now) -> None:
+        super().__init__()
+        self._clock = clock
+        self._seen: Seen | None = None
+        self.furnace, self.printer = QComboBox(), QComboBox()
+        self.charges = ChargeList()
+        self.sheet = PageView(clock)
+        self.print_button, self.run_list_button = QPushButton(), QPushButton("&Run list…")
+        self.understood_button, self.open_button = QPushButton("&Understood"), QPushButton("&Other project…")
+        self.fault, self.taken_away, self.status = _alarm(), _alarm(), label(wrap=True)
+        for name in output.printers():
+            self.printer.addItem(name, name)
+        self.printer.addItem("PDF file")
+        self._lay_out()
+        self.furnace.currentIndexChanged.connect(self._choose_furnace)
+        self.printer.currentIndexChanged.connect(self._show_sheet)
+        self.charges.currentRowChanged.connect(self._choose_charge)
+        self.print_button.clicked.connect(self._print)
+        self.run_list_button.clicked.connect(self._print_run_list)
+        self.understood_button.clicked.connect(self._understood)
+        self.open_button.clicked.connect(self._choose_project)
+        self.addAction("Print", QKeySequence.StandardKey.Print).triggered.connect(self.print_button.click)
+        self._follow(path)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.watch.stop()
+        super().closeEvent(event)
+
+    def _follow(self, path: Path) -> None:
+        self.setWindowTitle(f"{path.stem} – HTCP operator")
+        self.watch = Watch(path, self._clock, self)
+        self.watch.read.connect(self._show_reading)
+        self.watch.polled.connect(self._show_age)
+        self._show_reading()
+        self._show_age()
+
+    def _choose_project(self) -> None:
+        if path := file_to_open(self, "Which project does the planner use?", "HTCP project (*.htcp)"):
+            preferences().setValue("operator/project", str(path))
+            self.watch.stop()
+            self.watch.blockSignals(True)
+            self.watch.deleteLater()
+            self._follow(path)
+
+    def _show_reading(self) -> None:
+        project = self.watch.reading.plan.project if self.watch.reading else None
+        self._seen = Seen(project) if project else None
+        names = [furnace.name for furnace in project.settings.furnaces] if project else []
+        own = self.furnace.currentText() or preferences().value(_FURNACE)
+        with QSignalBlocker(self.furnace):
+            self.furnace.clear()
+            self.furnace.addItems(names)
+            # Never another furnace's charges in place of one's own.
+            self.furnace.setCurrentIndex(names.index(own) if own in names else 0 if len(names) == 1 else -1)
+        self._show_charges()
+
+    def _choose_furnace(self) -> None:
+        preferences().setValue(_FURNACE, self.furnace.currentText())
+        self._show_charges()
+        self.sheet.go_to(0)
+
+    def _show_charges(self) -> None:
+        gone: list[str] = []
+        if self.watch.reading and self._seen:
+            plan, furnace = self.watch.reading.plan, self.furnace.currentText()
+            charges = [charge for charge in plan.project.charges if charge.on_floor and charge.furnace == furnace]
+            charges.sort(key=lambda charge: charge.loaded)
+            due = (row for row, c in enumerate(charges) if c.state == "released" and c.end > self._clock())
+            self.charges.show_charges(plan, charges, self._seen, next(due, len(charges) - 1))
+            self._seen.note_shown(charges)
+            gone = list(self._seen.taken_away(furnace).values())
+        else:
+            self.charges.clear()
+        self.taken_away.setText(" ".join((*gone, "Do not load from the old sheet.")) if gone else "")
+        self.taken_away.setVisible(bool(gone))
+        self.understood_button.setVisible(bool(gone))
+        self._show_sheet()
+
+    def _choose_charge(self) -> None:
+        self._show_sheet()
+        self.sheet.go_to(0)
+
+    def _show_sheet(self) -> None:
+        reading, charge = self.watch.reading, self.charges.current
+        if reading and charge:
+            self.sheet.show_pages(
+                load_sheet(wording(reading.plan, charge.key), reading.plan.project.settings.shop.paper)
+            )
+        elif not reading:
+            self.sheet.show_pages((), "")
+        elif self.furnace.currentIndex() < 0:
+            self.sheet.show_pages((), "Choose your furnace, at the top left.")
+        else:
+            self.sheet.show_pages(
+                (), "Nothing is released for this furnace.\nCharges show here when the planner saves."
+            )
+        what = f"charge {charge.number}" if charge else "sheet"
+        self.print_button.setText(f"&Print {what}" if self.printer.currentData() else f"Save {what} as &PDF…")
+        self.print_button.setEnabled(charge is not None)
+        self.run_list_button.setEnabled(charge is not None)
+
+    def _show_age(self) -> None:
+        watch = self.watch
+        if not watch.reading or not watch.confirmed:
+            self.fault.setText(f"The plan can't be read. {watch.fault}")
+            self.status.setText("Trying again every few seconds." if watch.fault else "Reading the plan…")
+        else:
+            age = duration((self._clock() - watch.confirmed) / HOUR)
+            self.fault.setText(
+                f"This may be out of date: it is the plan of {when(watch.confirmed)}, {age} ago. {watch.fault}"
+            )
+            current = "" if watch.fault else f" Up to date at {watch.confirmed:%H:%M}."
+            self.status.setText(f"The planner last saved on {when(watch.reading.saved)}.{current}")
+        self.fault.setVisible(bool(watch.fault))
+
+    def _print(self) -> None:
+        charge, seen = self.charges.current, self._seen
+        if charge and seen:
+            title = f"Charge {charge.number} rev {charge.revision}"
+            if output.send(self, self.sheet.pages, title, self._clock(), self.printer.currentData()):
+                seen.note_printed(charge)
+                self._show_charges()
+
+    def _print_run_list(self) -> None:
+        if self.watch.reading:
+            RunListDialog(self.watch.reading.plan, self.charges.charges, self._clock, self).run()
+
+    def _understood(self) -> None:
+        if self._seen:
+            self._seen.forget(self.furnace.currentText())
+        self._show_charges()
+
+    def _lay_out(self) -> None:
+        large = self.font()
+        large.setPointSize(_LARGE_PT)
+        for widget in (self.charges, self.sheet, self.run_list_button, self.understood_button):
+            widget.setFont(large)
+        large.setBold(True)
+        for strong in (self.fault, self.taken_away):
+            strong.setFont(large)
+        large.setPointSize(_LARGE_PT + 4)
+        self.furnace.setFont(large)
+        self.furnace.setPlaceholderText("Choose your furnace")
+        self.furnace.setAccessibleName("Your furnace")
+        self.furnace.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.print_button.setFont(large)
+        self.print_button.setMinimumHeight(64)
+        self.print_button.setAutoDefault(True)
+        side = QVBoxLayout()
+        for part in (self.furnace, self.charges, self.print_button, self.run_list_button):
+            side.addWidget(part)
+        news, middle, foot = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        news.addWidget(self.taken_away, 1)
+        news.addWidget(self.understood_button)
+        middle.addLayout(side, 2)
+        middle.addWidget(self.sheet, 3)
+        send_to = QLabel("Send &to")
+        send_to.setBuddy(self.printer)
+        foot.addWidget(self.status, 1)
+        for small in (send_to, self.printer, self.open_button):
+            foot.addWidget(small)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.fault)
+        layout.addLayout(news)
+        layout.addLayout(middle, 1)
+        layout.addLayout(foot)
+        room = self.screen().availableGeometry()
+        self.resize(min(1300, room.width() - 20), min(900, room.height() - 60))
+        self.charges.setFocus()
+
+
+def _alarm() -> QLabel:
+    made = label(wrap=True)
+    made.setMargin(8)
+    made.setAutoFillBackground(True)
+    palette = made.palette()
+    palette.setColor(QPalette.ColorRole.Window, QColor(colours().bad_soft))
+    palette.setColor(QPalette.ColorRole.WindowText, QColor(colours().text))
+    made.setPalette(palette)
+    return made
