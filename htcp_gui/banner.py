@@ -37,6 +37,7 @@ class Banner(DocumentView):
         super().__init__(document)
         self._planner, self._commands = planner, commands
         self.notices: list[Notice] = []
+        self._folder_trouble = ""
         self._picture, self._text = label(), label()
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._more = QToolButton(autoRaise=True)
@@ -69,6 +70,10 @@ class Banner(DocumentView):
             self.button.setText(self._commands[first.command].iconText())
         self.update()
 
+    def show_folder_trouble(self, text: str) -> None:
+        self._folder_trouble = text
+        self.outdate()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(self._shades()[1]))
@@ -92,6 +97,8 @@ class Banner(DocumentView):
         if self.document.read_only:
             yield Notice("warning", self.document.read_only, "save_as")
             return
+        if self._folder_trouble:
+            yield Notice("warning", self._folder_trouble)
         if solution := self._planner.solution:
             yield from (Notice("warning", message) for message in solution.messages)
         if faults := standing.book.faults:

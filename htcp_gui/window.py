@@ -166,6 +166,7 @@ class MainWindow(QMainWindow):
         document.refused.connect(lambda text: warn(QApplication.activeModalWidget() or self, text))
         document.notice.connect(lambda text: self.statusBar().showMessage(text, _NOTICE_MS))
         document.page_wanted.connect(self.show_page)
+        self._sheet_folder.trouble.connect(self.banner.show_folder_trouble)
         planner.planned.connect(self._show_plan)
         planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))
         self.keeper.opened.connect(self._project_opened)
