@@ -57,7 +57,7 @@ def write_project(path: str | PathLike[str], project: Project) -> None:
 
 def pack(project: Project) -> bytes:
     try:
-        body = msgspec.json.encode(project, order="deterministic")
+        body = msgspec.json.encode(msgspec.to_builtins(project, str_keys=True, order="deterministic"))
     except UnicodeEncodeError:  # half of a character, as a clipboard can deliver
         body = json.dumps(msgspec.to_builtins(project), ensure_ascii=False).encode(errors="replace")
     try:
