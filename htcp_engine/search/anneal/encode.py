@@ -1,0 +1,189 @@
+"""A problem as the arrays of the compiled search."""
+
+import math
+from collections.abc import Hashable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htcp_engine.model import settings as model
+from htcp_engine.rules.calendar import shift_spans
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.spec import EPS, MINUTE, Spec
+from htcp_engine.search.anneal.native import Table, table
+from htcp_engine.search.anneal.state import DAY, NEVER, NONE, WEEK, Batch, Changeover, Furnace, Kind, Line, Stop
+
+_USUAL_HEATING_H = 4  # only for guessing when a later step ends
+
+
+class Encoding:
+    """Lines are numbered by kind, then temperature, then due date; furnaces as the settings list them."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.start = evaluator.problem.start
+        self.specs = sorted(
+            evaluator.specs.values(), key=lambda s: (s.line.kind, s.line.temperature_c, s.due or datetime.max)
+        )
+        self.line_numbers = {spec.line.id: number for number, spec in enumerate(self.specs)}
+        self.kind_numbers = _numbered([spec.line.kind for spec in self.specs])
+        self.furnace_names = list(evaluator.furnaces)
+        named = [name for pair in evaluator.settings.changeovers for name in (pair.before, pair.after)]
+        self._families = _numbered(named)
+        shapes = evaluator.settings.furnaces
+        self.furnaces, self.stops = self._furnaces(shapes)
+        self.until_shift, self.since_shift = np.stack([self._shifts(shape) for shape in shapes], axis=1)
+        self.kinds = self._kinds()
+        self.changeovers = self._changeovers()
+        rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in shapes] for cooling, _, _ in self.kind_numbers]
+        self.room = np.array(rooms, np.int64).clip(0)
+        self.lines: Any = self._lines()
+        self.through = self._routes()
+        self.fits = np.stack([self._fits(number) for number in range(len(shapes))], axis=1)
+
+    def minute(self, moment: datetime) -> int:
+        """Rounded up."""
+        return -((self.start - moment) // MINUTE)
+
+    def moment(self, minute: int) -> datetime:
+        return self.start + int(minute) * MINUTE
+
+    def family(self, name: str) -> int:
+        """Families that no changeover names share one number."""
+        return self._families.get(name, len(self._families))
+
+    def _furnaces(self, shapes: Sequence[model.Furnace]) -> tuple[Table[Furnace], Table[Stop]]:
+        furnaces, stops = table(Furnace, len(shapes)), []
+        for number, shape in enumerate(shapes):
+            row = furnaces[number]
+            row.min_grams = model.grams(shape.min_load_kg)
+            row.volume = math.inf if shape.volume_m3 is None else shape.volume_m3 + EPS / 2
+            row.low = -math.inf if shape.temperature_min_c is None else shape.temperature_min_c
+            row.high = math.inf if shape.temperature_max_c is None else shape.temperature_max_c
+            row.uniformity, row.handling = shape.uniformity_c, shape.handling_h
+            row.heating, row.cooling = shape.heating_c_per_h or math.inf, shape.cooling_c_per_h or math.inf
+            row.per_minute = self.evaluator.settings.cost.per_kwh * shape.power_kw / 60
+            row.has_shifts = shape.shifts is not None
+            row.stops_from = len(stops)
+            stops += sorted(
+                ((stop.begin - self.start) // MINUTE, self.minute(stop.end) if stop.end else NEVER)
+                for stop in shape.downtime
+                if stop.end is None or stop.end > self.start
+            )
+            row.stops_until = len(stops)
+        return furnaces, table(Stop, len(stops), begin=[b for b, _ in stops], end=[e for _, e in stops])
+
+    def _shifts(self, shape: model.Furnace) -> NDArray[np.int16]:
+        """For each minute of the plan's first week: the minutes to the next one on shift, and since the last."""
+        week = timedelta(minutes=WEEK)
+        manned = np.zeros(3 * WEEK, bool)
+        for opens, closes in shift_spans(shape, self.start - week, self.start + 2 * week):
+            manned[max(0, self.minute(opens) + WEEK) : max(0, (closes - self.start) // MINUTE + WEEK + 1)] = True
+        minutes = np.arange(3 * WEEK)
+        until = np.minimum.accumulate(np.where(manned, minutes, 3 * WEEK)[::-1])[::-1] - minutes
+        since = minutes - np.maximum.accumulate(np.where(manned, minutes, 0))
+        return np.stack([until, since])[:, WEEK : 2 * WEEK].astype(np.int16)
+
+    def _kinds(self) -> Table[Kind]:
+        sizes = np.bincount([self.kind_numbers[spec.line.kind] for spec in self.specs])
+        return table(
+            Kind,
+            len(sizes),
+            lines_from=sizes.cumsum() - sizes,
+            lines_until=sizes.cumsum(),
+            family=[self.family(family) for _, _, family in self.kind_numbers],
+            slow=[cooling == "furnace" for cooling, _, _ in self.kind_numbers],
+        )
+
+    def _changeovers(self) -> Any:
+        size = len(self._families) + 1
+        pairs: Any = table(Changeover, size * size)
+        for pair in self.evaluator.settings.changeovers:
+            time, cost = self.evaluator.changeover(pair.before, pair.after)
+            pairs[self.family(pair.before) * size + self.family(pair.after)] = time // MINUTE, cost
+        return pairs.reshape(size, size)
+
+    def _lines(self) -> Table[Line]:
+        settings, specs = self.evaluator.settings, self.specs
+        lines = [spec.line for spec in specs]
+        share = 1 / np.array([line.quantity for line in lines])
+        weight = share * [line.priority for line in lines]
+        waiting_cost = share * [spec.waiting_cost + spec.waiting_late_cost for spec in specs]
+        left_due = np.array([spec.left_due_cost for spec in specs])
+        return table(
+            Line,
+            len(specs),
+            index=range(len(specs)),
+            kind=[self.kind_numbers[line.kind] for line in lines],
+            quantity=[line.quantity for line in lines],
+            grams=[spec.grams for spec in specs],
+            volume=[line.volume_m3 for line in lines],
+            share=share,
+            temperature=[line.temperature_c for line in lines],
+            low=[spec.low for spec in specs],
+            high=[spec.high for spec in specs],
+            low_stated=[line.temperature_min_c is not None for line in lines],
+            high_stated=[line.temperature_max_c is not None for line in lines],
+            together=[line.keep_together for line in lines],
+            excuses_light=[settings.planning.light_charges == "when_due" and spec.due_by_horizon for spec in specs],
+            hold=[spec.hold for spec in specs],
+            hold_max=[spec.hold_max for spec in specs],
+            heating=[spec.heating_max for spec in specs],
+            ready=[max(0, self.minute(spec.ready)) if spec.ready else 0 for spec in specs],
+            due=[(spec.due - self.start) / MINUTE if spec.due else math.inf for spec in specs],
+            late_once=weight * settings.cost.late_line,
+            late_per_minute=weight * settings.cost.late_per_day / DAY,
+            waiting_cost=waiting_cost,
+            left_due=left_due,
+            worth=waiting_cost + share * left_due,
+            before=NONE,
+            follower=NONE,
+            gap_max=NEVER,
+            first_part=NONE,
+        )
+
+    def _routes(self) -> Table[Batch]:
+        """Joins the steps in `lines`, and returns the pieces that are through the step before."""
+        through: list[tuple[int, int]] = []
+        for spec in self.evaluator.followers.values():
+            line = self.lines[self.line_numbers[spec.line.id]]
+            line.routed = line.has_before = True
+            line.gap_min = spec.gap_min // MINUTE
+            line.gap_max = NEVER if spec.gap_max is None else spec.gap_max // MINUTE
+            line.lead = line.gap_min + round(60 * (spec.hold + _USUAL_HEATING_H))
+            batches = sorted(self.evaluator.problem.through.get(spec.line.id, ()))
+            line.through_from, line.through_until = len(through), len(through) + len(batches)
+            line.through_pieces = sum(pieces for _, pieces in batches)
+            through += [(self.minute(end), pieces) for end, pieces in batches]
+            if spec.line.after in self.line_numbers:
+                line.before = self.line_numbers[spec.line.after]
+                self.lines[line.before].follower, self.lines[line.before].routed = line.index, True
+        before, worth = self.lines.before.tolist(), self.lines.worth.tolist()
+        step = [0] * len(before)
+        for number, own in enumerate(worth.copy()):
+            earlier = before[number]
+            while earlier != NONE:
+                worth[earlier] += own
+                step[number], earlier = step[number] + 1, before[earlier]
+        self.lines.worth, self.lines.step = worth, step
+        return table(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
+
+    def _fits(self, number: int) -> NDArray[np.bool_]:
+        """Which lines this furnace can take."""
+        furnace, lines, name = self.furnaces[number], self.lines, self.furnace_names[number]
+        low = np.maximum(lines.low + lines.low_stated * furnace.uniformity, furnace.low)
+        high = np.minimum(lines.high - lines.high_stated * furnace.uniformity, furnace.high)
+        least, room = np.where(lines.together, lines.quantity, 1), self.room[lines.kind, number]
+        fits = (low <= high + EPS) & (lines.hold <= lines.hold_max + EPS) & (room > 0)
+        fits &= (least * lines.grams <= room) & (least * lines.volume <= furnace.volume)
+        return np.asarray(fits & [_may_use(spec, name) for spec in self.specs])
+
+
+def _may_use(spec: Spec, furnace: str) -> bool:
+    return not spec.line.on_hold and (not spec.line.furnaces or furnace in spec.line.furnaces)
+
+
+def _numbered(keys: Sequence[Hashable]) -> dict[Any, int]:
+    return {key: number for number, key in enumerate(dict.fromkeys(keys))}

@@ -1,0 +1,117 @@
+"""The default method: it starts from the IGA's plan, and improves the whole of it. See docs/method.md."""
+
+import logging
+from dataclasses import replace
+from threading import Event
+from time import perf_counter
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.search import columns
+from htcp_engine.search.anneal.cooling import Cooling
+from htcp_engine.search.anneal.encode import Encoding
+from htcp_engine.search.anneal.replica import Layout
+from htcp_engine.search.anneal.tune import K
+from htcp_engine.search.article import plan_iga
+from htcp_engine.search.run import Found, Progress, Run
+
+Plan = tuple[Charge, ...]
+
+_IGA_SHARE = 0.04  # of the time
+_IGA_LIMIT = 0.25  # it is stopped here, with what it has
+_REPORT_EVERY = 0.1
+_CHANGE_PRICE = 0.5  # of what the average line costs
+_STEADY_WARMTH = 0.2
+
+_log = logging.getLogger(__name__)
+
+
+def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
+    clock = _Clock(run)
+    if not evaluator.specs:
+        return Found(run.keep)
+    if run.steady and run.start_from:
+        return Found(_anneal(evaluator, run, clock, (*run.keep, *run.start_from), steady=True))
+    first = _first_plan(evaluator, run, clock)
+    if run.stop.is_set():
+        return Found(first)
+    if columns.suits(evaluator, run):
+        return columns.plan_columns(evaluator, clock.rest(), first)
+    return Found(_anneal(evaluator, run, clock, first, steady=False))
+
+
+class _Clock:
+    """Shares one run's time and progress between its stages."""
+
+    def __init__(self, run: Run) -> None:
+        self._run, self._began = run, perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return perf_counter() - self._began
+
+    def stage(self, begin: float, end: float, seconds: float | None) -> Run:
+        """A run whose progress counts as the whole one's from `begin` to `end`."""
+
+        def report(progress: Progress) -> None:
+            fraction = begin + (end - begin) * progress.fraction
+            self._run.progress(replace(progress, fraction=fraction, seconds=self.elapsed))
+
+        return replace(self._run, seconds=seconds, progress=report)
+
+    def rest(self, reserve: float = 0) -> Run:
+        seconds = self._run.seconds
+        return self.stage(_IGA_SHARE, 1, seconds and max(1e-3, seconds - self.elapsed - reserve))
+
+
+class _Deadline(Event):
+    """Set when the run is stopped, or when its time has come."""
+
+    def __init__(self, stop: Event, seconds: float) -> None:
+        super().__init__()
+        self._stop, self._until = stop, perf_counter() + seconds
+
+    def is_set(self) -> bool:
+        return self._stop.is_set() or perf_counter() > self._until
+
+
+def _first_plan(evaluator: Evaluator, run: Run, clock: _Clock) -> Plan:
+    """The IGA's, or the plan to improve if that is better."""
+    part = clock.stage(0, _IGA_SHARE, run.seconds and run.seconds * _IGA_SHARE)
+    if run.seconds is not None:
+        part = replace(part, stop=_Deadline(run.stop, run.seconds * _IGA_LIMIT))
+    generations = run.iterations and min(run.iterations, evaluator.settings.iga.generations)
+    return plan_iga(evaluator, replace(part, iterations=generations, steady=False)).charges
+
+
+def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: bool) -> Plan:
+    began, kept = clock.elapsed, {id(charge) for charge in run.keep}
+    first, drafts = in_running_order(first), [charge for charge in first if id(charge) not in kept]
+    before = evaluator.evaluate(first)
+    change = _CHANGE_PRICE * _line_cost(evaluator, first) if steady else 0
+    encoding = Encoding(evaluator)
+    layout = Layout(encoding, run.keep, drafts, change)
+    search = layout.search()
+    if search is None:
+        _log.error("The first plan breaks a rule, so it is not improved.")
+        return first
+    rest = clock.rest(reserve=(clock.elapsed - began) / 2)  # to turn the result into charges, and price it
+    reported = -_REPORT_EVERY
+
+    def watch(fraction: float, cost: float, current: float) -> None:
+        nonlocal reported
+        if clock.elapsed - reported >= _REPORT_EVERY:
+            reported = clock.elapsed
+            rest.progress(Progress("Improving the plan", fraction, reported, min(cost, before.cost), current))
+
+    cooling = Cooling(search, rest, _STEADY_WARMTH if steady else K[80], watch)
+    cooling.cool()
+    after = evaluator.evaluate(layout.best_plan(cooling.best()))
+    more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
+    return after.charges if more > 0 or after.cost < before.cost else first
+
+
+def _line_cost(evaluator: Evaluator, plan: Plan) -> float:
+    report = evaluator.evaluate(plan)
+    return (report.cost - report.terms["left_due"]) / len(evaluator.specs) or 1e-9
