@@ -1,5 +1,6 @@
 """What passes between a caller and a planning method."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import Event
@@ -9,6 +10,7 @@ from htcp_engine.model.charge import Charge
 
 Method = Literal["hybrid", "iga", "ga", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
+REPORT_EVERY = 0.1  # seconds
 
 
 @dataclass(frozen=True)
@@ -71,3 +73,8 @@ class Found:
     charges: tuple[Charge, ...]
     bound: float | None = None  # on the cost of any plan that holds the kept charges
     messages: tuple[str, ...] = ()
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1

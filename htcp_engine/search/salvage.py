@@ -12,7 +12,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load, is_central
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
-from htcp_engine.rules.timetable import in_running_order, settle
+from htcp_engine.rules.timetable import charge_at, in_running_order, settle
 from htcp_engine.search.booking import Booking, worth
 from htcp_engine.search.draft import Draft, filled
 from htcp_engine.search.needs import Need
@@ -71,14 +71,16 @@ class _Rescue:
         return cut
 
     def sound_plan(self, drafts: Sequence[Charge], delays: int) -> tuple[Charge, ...]:
+        may_move = True
         while True:
             report = self._evaluator.evaluate(settle(self._evaluator, (*self._staying, *drafts)))
             drafts = [charge for charge in report.charges if not charge.fixed]
             breaches = new_breaches(report, self.known)
             if not breaches or not drafts:
                 return tuple(drafts)
-            delays -= 1
-            mended = (delays >= 0 and self._delayed(report, breaches)) or self._trimmed(report, breaches)
+            mended = self._moved(report, breaches) if may_move else {}
+            may_move, delays = False, delays - 1
+            mended = mended or (delays >= 0 and self._delayed(report, breaches)) or self._trimmed(report, breaches)
             if not mended:
                 return ()
             changed = (mended.get(position, charge) for position, charge in enumerate(report.charges))
@@ -102,7 +104,7 @@ class _Rescue:
         mended: dict[int, Charge | None] = {}
         for breach in breaches:
             if breach.charge is not None and not report.charges[breach.charge].fixed:
-                self._drop(report, mended, breach.charge, breach.line or self._latest_line(report, breach))
+                self._drop(report, mended, breach.charge, self._at_fault(breach, report.loads[breach.charge]))
         for breach in () if mended else breaches:
             # A draft has upset a charge that stays: by its place in a route's queue, or by its changeover.
             if breach.line in self._evaluator.specs:
@@ -115,10 +117,30 @@ class _Rescue:
                     self._drop(report, mended, position, "")
         return mended
 
-    def _latest_line(self, report: Report, breach: Breach) -> str:
-        """A line that is not ready until the plan's end takes its charge past it."""
-        contents = report.loads[breach.charge or 0].contents
-        return next((s.line.id for s, _ in contents if s.ready and s.ready >= self._evaluator.horizon), "")
+    def _at_fault(self, breach: Breach, load: Load) -> str:
+        """The line of the load that must go, or "" for all of them."""
+        if breach.kind == "must_follow":
+            return self._evaluator.specs[breach.line].line.after
+        # A line that is not ready until the plan's end takes its charge past it.
+        unready = (spec.line.id for spec, _ in load.contents if spec.ready and spec.ready >= self._evaluator.horizon)
+        return breach.line or next(unready, "")
+
+    def _moved(self, report: Report, breaches: list[Breach]) -> dict[int, Charge | None]:
+        """Another furnace for the drafts that find no time in their own, by position."""
+        homeless = {breach.charge for breach in breaches if breach.kind in ("downtime", "horizon")}
+        if not homeless:
+            return {}
+        booking = Booking(self._evaluator, [c for at, c in enumerate(report.charges) if at not in homeless or c.fixed])
+        moved: dict[int, Charge | None] = {}
+        for position, charge in enumerate(report.charges):
+            if position in homeless and not charge.fixed:
+                loads = (self._evaluator.load(name, charge.pieces) for name in self._evaluator.furnaces)
+                slots = [(load, booking.slot(load)) for load in loads if not load.breaches]
+                others = [charge_at(load, at) for load, at in slots if at and load.furnace.name != charge.furnace]
+                if others:
+                    moved[position] = best = replace(min(others, key=lambda other: other.end), key=charge.key)
+                    booking.add(best)
+        return moved
 
     def _drop(self, report: Report, mended: dict[int, Charge | None], position: int, name: str) -> None:
         """Take a line out of a draft; with no name, all of them."""

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,7 +16,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.facts import Facts, set_apart
 from htcp_engine.search.owed import ROUTE_BREACHES, book_owed
-from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
+from htcp_engine.search.run import METHODS, Found, Method, Progress, Run, usable_cores
 from htcp_engine.search.salvage import new_breaches, salvage
 from htcp_engine.search.warm import load_method
 
@@ -97,11 +96,6 @@ def solve(
     same = facts.evaluator is evaluator and len(facts.keep) == len(keep)
     bound = min(found.bound, report.cost) if same and found.bound is not None else None
     return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set())
-
-
-def usable_cores() -> int:
-    affinity = getattr(os, "sched_getaffinity", None)
-    return len(affinity(0)) if affinity else os.cpu_count() or 1
 
 
 def _check(method: str, seconds: float | None, iterations: int | None, threads: int | None) -> None:

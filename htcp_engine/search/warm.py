@@ -23,27 +23,25 @@ Plan = Callable[[Evaluator, Run], Found]
 
 COMPILING = "Preparing the planner. This happens only once"
 _MODULES = {"hybrid": "hybrid", "iga": "article", "ga": "article", "exact": "exact"}
-_MARK = "warm"
 
 
 def is_warm() -> bool:
     """Whether planning will compile nothing."""
-    return all(kernel_store.read(package, _MARK) is not None for package in kernel_store.packages())
+    return all(map(_is_compiled, METHODS))
 
 
 def warm_up() -> None:
+    """Compile or load every kernel."""
+    import_module("htcp_engine.search.article.study").study(_tiny_problems()[0], runs=1)
     for method in METHODS:
         _loaded(method)
-    for package in kernel_store.packages():
-        if kernel_store.read(package, _MARK) is None:
-            kernel_store.write(package, _MARK, b"")
 
 
 def load_method(method: Method, stop: Event, progress: Callable[[Progress], None]) -> Plan | None:
     """The method, with its kernels ready to run. None if it was stopped first."""
     if stop.is_set():
         return None
-    if _MODULES[method] != "article" and not is_warm():
+    if not _is_compiled(method):
         progress(Progress(COMPILING, 0, 0))
     return _loaded(method)
 
@@ -57,7 +55,14 @@ def _loaded(method: Method) -> Plan:
     else:
         for problem in _tiny_problems()[: 1 if method == "exact" else None]:
             plan(Evaluator(problem), Run(iterations=20))
+    if not _is_compiled(method):
+        for package in kernel_store.packages():
+            kernel_store.write(package, f"warm-{method}", b"")
     return plan
+
+
+def _is_compiled(method: Method) -> bool:
+    return all(kernel_store.read(package, f"warm-{method}") is not None for package in kernel_store.packages())
 
 
 def _tiny_problems() -> tuple[Problem, Problem]:

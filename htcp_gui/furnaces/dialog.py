@@ -1,36 +1,167 @@
-"""The settings dialog."""
+"""The settings dialog: a list of pages, the page that is open, and the check before it closes."""
 
-import tomllib
-from collections.abc import Iterable
+import re
+from collections.abc import Callable
 
-import tomli_w
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.settings_file import settings_from_table, settings_to_table
+from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
 from htcp_engine.model.settings import Settings
-from htcp_engine.shop.amend import with_settings
-from htcp_gui.document import Document
-from htcp_gui.prompts import warn
+from htcp_engine.model.units import count
+from htcp_gui.furnaces.draft import Draft
+from htcp_gui.furnaces.layouts import button, discard, reveal, side_by_side, text_width
+from htcp_gui.furnaces.pages import PAGES
+from htcp_gui.prompts import choose, file_to_open, file_to_save, warn
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label
+
+Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by their old
+
+_SIZE = QSize(1140, 610)
+_FRAME = QSize(16, 48)
+_KINDS = "Settings (*.toml);;All files (*)"
+_Button = QDialogButtonBox.StandardButton
+_NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
 
 
-def ask_settings(
-    settings: Settings, parent: QWidget | None, page: str = "furnaces"
-) -> tuple[Settings, dict[str, str]] | None:
-    text = tomli_w.dumps(settings_to_table(settings))
-    while True:
-        text, accepted = QInputDialog.getMultiLineText(parent, "Settings", page, text)
+class SettingsDialog(QDialog):
+    """`check` may refuse the answer with an InputError. The dialog then stays open, with all that was typed."""
+
+    def __init__(
+        self, draft: Draft, parent: QWidget | None, page: str, check: Callable[[Answer], object] | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Furnaces and settings")
+        self.draft, self._check = draft, check
+        self.answer: Answer | None = None
+        self.pages = QListWidget()
+        self.pages.setAccessibleName("Pages")
+        self.pages.setFixedWidth(text_width(self, 22))
+        self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for one in PAGES.values():
+            QListWidgetItem(icon(one.icon), one.title, self.pages).setSizeHint(
+                QSize(0, 2 * self.fontMetrics().height())
+            )
+        self.message = label(wrap=True)
+        self._page: QWidget | None = None
+        self._body = QHBoxLayout()
+        self._body.addWidget(self.pages)
+        self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        foot = QHBoxLayout()
+        self._files = side_by_side(button("Load from a file…", self._load), button("Save to a file…", self._save))
+        foot.addWidget(self._files)
+        foot.addSpacing(8)
+        foot.addWidget(self.message, 1)
+        foot.addWidget(self._buttons)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self._body, 1)
+        layout.addLayout(foot)
+        self.pages.setCurrentRow(list(PAGES).index(page))
+        self.pages.currentRowChanged.connect(self._open)
+        self._open()
+        self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
+
+    def only_show(self, reason: str) -> None:
+        self._buttons.button(_Button.Ok).setEnabled(False)
+        self._say(reason)
+
+    def only_recipes(self) -> None:
+        self.setWindowTitle("Recipes")
+        self.pages.hide()
+        self._files.hide()
+
+    def accept(self) -> None:
         try:
-            return (settings_from_table(tomllib.loads(text)), {}) if accepted else None
-        except (InputError, tomllib.TOMLDecodeError) as error:
-            warn(parent, str(error))
+            answer = self.draft.finish()
+            if self._check:
+                self._check(answer)
+        except InputError as error:
+            self._object(error)
+        else:
+            self.answer = answer
+            super().accept()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter moves on, as in a spreadsheet: closing half way through a furnace would be a surprise."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+        elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._buttons.button(_Button.Ok).click()
+        elif isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
+        else:
+            self.focusNextChild()
 
-def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str] = ()) -> Settings | None:
-    answer = ask_settings(settings, parent, "recipes")
-    return answer[0] if answer else None
+    def closeEvent(self, event: QCloseEvent) -> None:
+        asking = self.isVisible() and self.draft.changed
+        if asking and choose(self, "Discard the changes to the settings?", "Discard", "Keep editing") != "Discard":
+            event.ignore()
+        else:
+            super().closeEvent(event)
 
+    def _open(self) -> None:
+        discard(self._page)
+        self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
+        self._body.addWidget(self._page, 1)
 
-def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces") -> bool:
-    answer = ask_settings(document.project.settings, parent, page)
-    return answer is not None and document.edit("Change settings", lambda p: with_settings(p, *answer))
+    def _object(self, error: InputError) -> None:
+        """Go to the field that is wrong, and say why in its own words."""
+        match = re.match(r"(\w+)(?:\[(\d+)\])?", error.key) if isinstance(error, SettingsError) else None
+        if match is None or not isinstance(error, SettingsError):
+            self._say(str(error), wrong=True)
+            return
+        table, owner = match[1], ""
+        if table in self.draft.chosen and match[2]:
+            self.draft.chosen[table] = int(match[2])
+            owner = self.draft.table[table][int(match[2])].get("name", "")
+        with QSignalBlocker(self.pages):
+            self.pages.setCurrentRow([page.table for page in PAGES.values()].index(table))
+        self._open()
+        field = self.findChild(QWidget, error.key)
+        if field is None:
+            self._say(str(error), wrong=True)
+            return
+        reveal(field)
+        cause = _NEEDS_HORIZON if "horizon_days" in error.cause else error.cause
+        self._say(f"{', '.join(filter(None, (owner, field.accessibleName())))}: {cause}", wrong=True)
+
+    def _say(self, text: str, wrong: bool = False) -> None:
+        self.message.setStyleSheet(f"color: {colours().bad}; font-weight: bold" if wrong else "")
+        self.message.setText(text[:400])
+
+    def _load(self) -> None:
+        if path := file_to_open(self, "Load settings", _KINDS):
+            try:
+                settings = read_settings(path)
+            except InputError as error:
+                warn(self, str(error))
+                return
+            self.draft.load(settings)
+            self._open()
+            parts = f"{count(len(settings.furnaces), 'furnace')} and {count(len(settings.recipes), 'recipe')}"
+            self._say(f"Every page now has what {path.name} holds, with {parts}. OK keeps it.")
+
+    def _save(self) -> None:
+        try:
+            settings, _ = self.draft.finish()
+            if path := file_to_save(self, "Save settings", _KINDS, "settings.toml"):
+                write_settings(settings, path)
+                self._say(f"Saved to {path.name}.")
+        except InputError as error:
+            self._object(error)

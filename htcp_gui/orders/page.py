@@ -1,24 +1,163 @@
-"""The page of orders."""
+"""The page of orders: the table, with its search, filters and hints around it."""
 
-from PySide6.QtWidgets import QTableWidget, QTableWidgetItem, QVBoxLayout
+from collections.abc import Callable
 
-from htcp_engine.model.columns import REQUIRED
+from msgspec.structs import replace
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QMenu, QVBoxLayout
+
 from htcp_gui.document import Document
+from htcp_gui.orders.bar import Bar, Hint
+from htcp_gui.orders.columns import Columns
+from htcp_gui.orders.commands import Commands
+from htcp_gui.orders.filter_box import FilterBox
+from htcp_gui.orders.footer import Footer
+from htcp_gui.orders.model import OrderModel
+from htcp_gui.orders.selection import Selection
+from htcp_gui.orders.sheet import NAMES, label_of
+from htcp_gui.orders.table import OrderTable
 from htcp_gui.view import DocumentView
 
 
 class OrdersPage(DocumentView):
+    """Actions that are added to it appear in the table's context menu."""
+
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.table = QTableWidget(0, len(REQUIRED))
-        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-        QVBoxLayout(self).addWidget(self.table)
+        self.model = OrderModel(document, self)
+        self.table = OrderTable(self.model)
+        self.table.place_cursor(0, "id")
+        self.columns = Columns(self.table)
+        self.commands = Commands(self.table)
+        self._selection = Selection(self.table)
+        self._next_fault = self._action("Next fault", self.next_fault, "F8")
+        self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
+        self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
+        self.bar = Bar(self.table, self.columns, self.commands.on_rows, self._next_fault)
+        self.hint = Hint(self.model, self.add_recipes)
+        self.footer = Footer(self.table)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 6, 6, 4)
+        layout.setSpacing(4)
+        for widget in (self.bar, self.hint, self.table, self.footer):
+            layout.addWidget(widget)
+        self.setFocusProxy(self.table)
+        for header in self.table.headers:
+            header.sectionClicked.connect(self._sort)
+            header.filter_wanted.connect(self.open_filter)
+            header.customContextMenuRequested.connect(self._open_heading_menu)
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._open_menu)
+        self.model.rearranged.connect(self._show_surroundings)
+        document.selection_changed.connect(self._follow_selection)
 
     def focus_search(self) -> None:
-        self.table.setFocus()
+        self.bar.search.setFocus()
+        self.bar.search.selectAll()
+
+    def is_editing(self) -> bool:
+        return self.table.editor is not None
 
     def refresh(self) -> None:
-        self.table.setRowCount(len(self.document.project.rows))
-        for position, row in enumerate(self.document.project.rows):
-            for place, name in enumerate(REQUIRED):
-                self.table.setItem(position, place, QTableWidgetItem(str(row.cells.get(name, ""))))
+        before, own = self.model.sheet, self.model.editing
+        self.model.refresh(typing=self.is_editing())
+        after = self.model.sheet
+        arrived = len(after.rows) > 2 * len(before.rows) + 1
+        new_units = after.notation.units is not before.notation.units
+        self.columns.update(afresh=after.project.id != before.project.id or new_units or (arrived and not own))
+        self.commands.update()
+        self._show_surroundings()
+        if own:
+            self._selection.tell()  # an id may have changed
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow_selection()
+
+    def next_fault(self) -> None:
+        """Go to the next faulty cell, even if a filter or the choice of columns hides it."""
+        self.table.finish_typing()
+        faults = {p: [n for n in NAMES if n in causes] for p, causes in self.model.sheet.faults.items()}
+        faults = {position: columns for position, columns in faults.items() if columns}
+        if not faults:
+            return
+        if faults.keys().isdisjoint(self.model.order):
+            self.model.arrange(self.model.arrangement.unfiltered())
+        cells = [(row, NAMES.index(n)) for row, p in enumerate(self.model.order) for n in faults.get(p, ())]
+        here = self.table.currentIndex().row(), self.table.currentIndex().column()
+        row, section = next((cell for cell in cells if cell > here), cells[0])
+        self.columns.reveal(NAMES[section])
+        self.table.go_to(row, NAMES[section])
+        self.table.setFocus()
+
+    def show_on_board(self) -> None:
+        self._selection.tell()
+        lines, standing = self.document.selected_lines, self.document.standing
+        places = sorted({visit.charge for name in lines for visit in standing.report.visits.get(name, ())})
+        self.document.select([standing.project.charges[place].key for place in places], lines)
+        self.document.page_wanted.emit("board")
+
+    def add_recipes(self) -> None:
+        from htcp_gui.furnaces import edit_settings  # not needed to show the window
+
+        edit_settings(self.document, self, "recipes", self.model.sheet.unknown_grades)
+
+    def open_filter(self, column: str = "") -> None:
+        self.table.finish_typing()
+        column, header = column or self.table.column, self.table.headers[0]
+        left = 0 if column == "id" else max(header.sectionViewportPosition(NAMES.index(column)), 0)
+        box = FilterBox(self.model, column, self)
+        box.adjustSize()
+        box.move(header.mapToGlobal(QPoint(min(left, header.width() - box.width()), header.height())))
+        box.show()
+
+    def _sort(self, section: int) -> None:
+        """Up, then down, then back to the rows' own order."""
+        self.table.finish_typing()
+        old, column = self.model.arrangement, NAMES[section]
+        again = old.sort == column
+        self.model.arrange(
+            replace(old, sort="" if again and old.descending else column, descending=again and not old.descending)
+        )
+
+    def _show_surroundings(self) -> None:
+        for part in (self.bar, self.hint, self.footer):
+            part.refresh()
+
+    def _follow_selection(self) -> None:
+        if self.isVisible() and self.model.sheet.standing is self.document.standing:
+            self._selection.listen()
+
+    def _open_menu(self, point: QPoint) -> None:
+        menu = self._menu()
+        self._selection.tell()
+        self._to_board.setEnabled(bool(self.document.selected_lines))
+        menu.aboutToHide.connect(lambda: self._to_board.setEnabled(True))
+        for group in (self.commands.on_cells, self.commands.on_rows, [self._to_board, *self.actions()], [self._filter]):
+            menu.addActions(group)
+            menu.addSeparator()
+        if self.model.sheet.unknown_grades and not self.document.read_only:
+            menu.addAction("Add the missing recipes…", self.add_recipes)
+        menu.popup(self.table.viewport().mapToGlobal(point))
+
+    def _open_heading_menu(self, point: QPoint) -> None:
+        menu, header = self._menu(), self.table.headers[0]
+        section = 0 if point.x() < header.sectionSize(0) else header.logicalIndexAt(point)
+        if section > 0:
+            menu.addAction(f"Hide {label_of(NAMES[section])}", lambda: self.columns.choose(NAMES[section], False))
+        self.columns.fill_menu(menu.addMenu("Columns"))
+        menu.popup(header.mapToGlobal(point))
+
+    def _menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return menu
+
+    def _action(self, text: str, act: Callable[[], None], key: str) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(key)
+        action.triggered.connect(lambda: act())
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.table.addAction(action)
+        return action

@@ -48,7 +48,6 @@ class SheetsDialog(Preview):
         document.changed.connect(self._project_changed)
 
     def chosen(self) -> list[Charge]:
-        """Furnace by furnace, in running order: each operator's sheets lie together."""
         plan, items = self._document.standing, map(self.charges.item, range(self.charges.count()))
         keys = [item.data(_KEY) for item in items if item.checkState() == Qt.CheckState.Checked]
         return [plan.project.charges[plan.positions[key]] for key in keys if key in plan.positions]
@@ -128,11 +127,9 @@ class SheetsDialog(Preview):
 
     def _list(self, ticked: Collection[int]) -> None:
         plan, ticked = self._document.standing, set(ticked)
-        lanes = [furnace.name for furnace in plan.project.settings.furnaces]
         with QSignalBlocker(self.charges):
             self.charges.clear()
-            for charge in sorted(plan.project.charges, key=lambda charge: (lanes.index(charge.furnace), charge.loaded)):
-                position = plan.positions[charge.key]
+            for position, charge in enumerate(plan.project.charges):
                 item = QListWidgetItem(
                     f"{plan.name(position)} · {when(charge.loaded)} · {charge.furnace}", self.charges
                 )

@@ -26,7 +26,8 @@ LAST_ROW = 1_048_576
 _MOST_CHARACTERS = 32_767  # in one of Excel's cells
 _WIDEST = 60  # characters; longer text wraps
 _SAMPLE = 2000  # rows that decide a column's width and decimals
-_PAGE_WIDTH = 230  # characters that can still be read on one landscape page
+_PAGE_WIDTH = 260  # characters that can still be read on one landscape page
+_LINE_HEIGHT, _TALLEST = 15, 409  # points
 _PAPER_CODES = {"Letter": 1, "A4": 9}
 # What XML can't hold or would change is written _xHHHH_, and so is an underscore that would be taken for that.
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -95,8 +96,11 @@ def _fill(page: Any, sheet: Sheet, shop: Shop) -> None:
     if sheet.filtered:
         page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(sheet.rows) + 1}"
     _set_up_printing(page, shop, sum(column.width for column in columns))
-    page.append([column.heading(sheet.filtered) for column in columns])
-    for row in sheet.rows:
+    page.append([column.heading() for column in columns])
+    for number, row in enumerate(sheet.rows, 2):
+        # LibreOffice does not always make a row as tall as its wrapped text.
+        if lines := [column.lines(entry) for column, entry in zip(columns, row, strict=True) if _wraps(entry)]:
+            page.row_dimensions[number].height = min(_TALLEST, _LINE_HEIGHT * max(lines))
         page.append([column.cell(entry) for column, entry in zip(columns, row, strict=True)])
 
 
@@ -122,8 +126,8 @@ class _Column:
         numbers = [entry for entry in sample if isinstance(entry, float) and not isinstance(entry, Share)]
         enough = (d for d in range(field.decimals) if all(abs(n - round(n, d)) < 1e-9 for n in numbers))
         self._decimals = next(enough, field.decimals)
-        self._whole = "#,##0" if field.grouped else "0"
-        self._fraction = self._whole + ("." + "0" * self._decimals if self._decimals else "")
+        self._side = "right" if any(isinstance(entry, int | float | date) for entry in sample) else "left"
+        self._number = ("#,##0" if field.grouped else "0") + ("." + "0" * self._decimals if self._decimals else "")
         self.width = min(_WIDEST, max(field.width, *self._widths(sample)))
 
     def set_up(self, letter: str) -> None:
@@ -135,19 +139,22 @@ class _Column:
             rule.add(f"{letter}2:{letter}{LAST_ROW}")
             self._page.data_validations.append(rule)
 
-    def heading(self, filtered: bool) -> Any:
+    def heading(self) -> Any:
         cell = WriteOnlyCell(self._page, _escaped(self._field.heading))
         cell.data_type = "s"
         cell.font = Font(name="Calibri", size=11, bold=True)
         cell.fill = PatternFill("solid", fgColor="D6E4FA")
-        cell.alignment = Alignment(horizontal="left" if filtered else "center", vertical="top", wrap_text=True)
+        cell.alignment = Alignment(self._side, "top", wrap_text=True, indent=1)
         return cell
+
+    def lines(self, entry: Entry) -> int:
+        return sum(1 + _breadth(line) // max(1, self.width - 6) for line in str(entry).split("\n"))
 
     def cell(self, entry: Entry) -> Any:
         if entry is None or entry == "":
             return None
         if isinstance(entry, str):
-            cell = self._styled(TEXT, entry.startswith(FORMULA_SIGNS), len(entry) > _WIDEST - 5 or "\n" in entry)
+            cell = self._styled(TEXT, entry.startswith(FORMULA_SIGNS), _wraps(entry))
             cell.value = _escaped(entry)
             cell.data_type = "s"  # or "=…" would be a formula, and "#N/A" an error
         else:
@@ -160,7 +167,7 @@ class _Column:
             return MOMENT if isinstance(entry, datetime) else DAY
         if isinstance(entry, Share):
             return "0%"
-        return self._fraction if self._decimals or entry == int(entry) else "General"
+        return self._number if self._decimals or entry == int(entry) else "General"
 
     def _styled(self, number_format: str, quoted: bool = False, wrapped: bool = False) -> Any:
         key = number_format, quoted, wrapped
@@ -168,7 +175,7 @@ class _Column:
             cell = self._cells[key] = WriteOnlyCell(self._page)
             cell.number_format = number_format
             cell.quotePrefix = quoted  # still text after it is edited in Excel
-            cell.alignment = Alignment(vertical="top", wrap_text=wrapped)
+            cell.alignment = Alignment("left" if number_format == TEXT else "right", "top", wrap_text=wrapped, indent=1)
         return self._cells[key]
 
     def _widths(self, sample: Sequence[Entry]) -> Iterator[int]:
@@ -176,11 +183,20 @@ class _Column:
         yield max(len(heading) // 2 + 1, *map(len, heading.split(" "))) + 4  # two lines, and the filter's button
         for entry in set(sample):
             if isinstance(entry, str):
-                yield 2 + sum(2 if east_asian_width(sign) in "WF" else 1 for sign in entry[:_WIDEST])
+                yield 3 + _breadth(entry[:_WIDEST])
             elif isinstance(entry, date):
-                yield 2 + len(self._format(entry))
+                yield 3 + len(self._format(entry))
             elif entry is not None:
                 yield 3 + len(f"{entry:,.{self._decimals}f}")
+
+
+def _wraps(entry: Entry) -> bool:
+    return isinstance(entry, str) and ("\n" in entry or _breadth(entry) > _WIDEST - 5)
+
+
+def _breadth(text: str) -> int:
+    """In characters, of which a Chinese one takes two."""
+    return len(text) if text.isascii() else sum(2 if east_asian_width(sign) in "WF" else 1 for sign in text)
 
 
 def _escaped(text: str) -> str:

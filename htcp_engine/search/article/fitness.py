@@ -44,6 +44,17 @@ class Weights(NamedTuple):
 
 
 @kernel(inline=True, allocates=False)
+def penalty(
+    vessel: Vessel, weights: Weights, load: float, lines: float, soaks: float, squares: float, days: float
+) -> float:
+    """One charge's part of the fitness's denominator, from sums over its lines. As printed, `days` sums their roots."""
+    variance = max(0.0, squares / lines - (soaks / lines) ** 2)
+    unused = (vessel.room - load) / (1000 if weights.printed else vessel.room)
+    urgency = (days if weights.printed else math.sqrt(days)) / lines
+    return weights.variance * variance + weights.unused * unused + weights.urgency * urgency
+
+
+@kernel(inline=True, allocates=False)
 def decode(
     order: Chromosome, begin: int, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]
 ) -> tuple[int, float, float]:
@@ -75,19 +86,16 @@ def decode(
             excused |= genes.excuses[gene]
     for position in range(begin, end):
         counted[genes.member[order[position]]] = False
-    variance = max(0.0, squares / lines - (soaks / lines) ** 2)
-    unused = (vessel.room - load) / (1000 if weights.printed else vessel.room)
-    urgency = (days if weights.printed else math.sqrt(days)) / lines
     lack = 0.0 if excused or load >= vessel.least else 1 - load / vessel.least
-    return end, weights.variance * variance + weights.unused * unused + weights.urgency * urgency, lack
+    return end, penalty(vessel, weights, float(load), float(lines), soaks, squares, days), lack
 
 
 @kernel(inline=True, allocates=False)
 def fitness(order: Chromosome, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]) -> float:
     """Of its first charge; as printed, of all its charges, of which one must reach the minimum load."""
-    begin, penalty, least_lack = 0, 0.0, 1.0
+    begin, total, least_lack = 0, 0.0, 1.0
     while begin == 0 or (weights.printed and begin < len(order)):
         begin, own, lack = decode(order, begin, genes, vessel, weights, counted)
-        penalty += own
+        total += own
         least_lack = min(least_lack, lack)
-    return _LIGHT * least_lack if least_lack else 1 / max(penalty, EPS)
+    return _LIGHT * least_lack if least_lack else 1 / max(total, EPS)

@@ -19,9 +19,8 @@ from htcp_engine.search.article.sets import Group, Stock, Whole, groups
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.compiled import new_random
 from htcp_engine.search.needs import free_pieces
-from htcp_engine.search.run import Found, Progress, Run
+from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
-_REPORT_EVERY = 0.1
 _FEW_GENERATIONS = 5  # runs this short are over before another thread could take them up
 
 
@@ -166,7 +165,7 @@ class _Planner:
 
     def _watch(self) -> bool:
         """Report now and then. Returns whether to stop."""
-        if self._pace.elapsed - self._reported >= _REPORT_EVERY:
+        if self._pace.elapsed - self._reported >= REPORT_EVERY:
             made = len(self.booking.charges) - self._first
             self._report(min(0.99, made / self._pace.expected))
         return self._run.stop.is_set()

@@ -1,0 +1,114 @@
+"""One group of lines as the kernels see it: a row of numbers for each line and each furnace, and a load's price."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htcp_engine.rules.load import AMBIENT_C, UNLOAD_C
+from htcp_engine.rules.spec import EPS
+from htcp_engine.search.compiled import kernel
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+# A line's row. It counts in units: a piece, or all the pieces of a line that must stay together.
+GRAMS = 0  # of one unit, as are the next two
+VOLUME = 1
+WAITING = 2
+LEFT_DUE = 3  # falls whole on a single unit that waits
+UNITS = 4  # those that are not in a kept charge
+WHOLE = 5  # all of them
+SOAK = 6
+HOLD = 7
+HOLD_MAX = 8
+HEATING_MAX = 9
+EXCUSES = 10  # 1 if it excuses a light charge
+BANDS = 11  # from here on, its lowest and highest set point in each furnace; the wrong way round where it can't go in
+
+# A furnace's row, for the group's cooling.
+ROOM = 0  # grams, as is the next
+LEAST = 1
+SPACE = 2
+HEATING = 3
+COOLING = 4
+HANDLING = 5
+PER_MINUTE = 6  # this and the rest are cost weights
+PER_GRAM = 7
+MISMATCH = 8
+SPLIT = 9
+
+
+@kernel(inline=True, allocates=False)
+def waiting_cost(lines: Floats, split: float, line: int, left: int) -> float:
+    """Each place of a line pays `split` for the share that is elsewhere. That sums to `split` × (places − 1)."""
+    if left == 0:
+        return 0.0
+    whole = lines[line, WHOLE]
+    return float(left * lines[line, WAITING] + lines[line, LEFT_DUE] + split * (whole - left) / whole)
+
+
+@kernel(inline=True, allocates=False)
+def energy_cost(furnaces: Floats, furnace: int, point: float, hold: float, heating: float) -> float:
+    hours = furnaces[furnace, HANDLING] + hold + (point - AMBIENT_C) / heating
+    hours += max(0.0, point - UNLOAD_C) / furnaces[furnace, COOLING]
+    return float(furnaces[furnace, PER_MINUTE] * np.ceil(hours * 60 - EPS))
+
+
+@kernel(allocates=False)
+def least_energy(furnaces: Floats, furnace: int, point: float, hold: float) -> float:
+    """For a set point at least so high and a hold at least so long."""
+    return energy_cost(furnaces, furnace, point, hold, furnaces[furnace, HEATING])
+
+
+@kernel(inline=True, allocates=False)
+def misfit(furnaces: Floats, furnace: int, grams: float, volume: float, excuses: float) -> float:
+    """By how many grams a load misses rule 5. Too much volume counts as that share of the room."""
+    room = furnaces[furnace, ROOM]
+    least = 1.0 if excuses > 0 else furnaces[furnace, LEAST]
+    if grams == 0:
+        return float(max(least, room / 10))
+    missed = max(0.0, grams - room, least - grams)
+    if volume > furnaces[furnace, SPACE]:
+        missed += room * (volume / furnaces[furnace, SPACE] - 1)
+    return float(missed)
+
+
+@kernel(allocates=False)
+def price_load(
+    lines: Floats, furnaces: Floats, furnace: int, members: Ints, units: Ints, size: int
+) -> tuple[float, float, float]:
+    """The cost, the set point of rule 4 and the misfit. The cost is infinite where another rule is broken."""
+    low, high, hold, hold_max, heating = -math.inf, math.inf, 0.0, math.inf, furnaces[furnace, HEATING]
+    grams = volume = excuses = shares = mean = 0.0
+    band = BANDS + 2 * furnace
+    for place in range(size):
+        line, count = members[place], units[place]
+        low, high = max(low, lines[line, band]), min(high, lines[line, band + 1])
+        hold, hold_max = max(hold, lines[line, HOLD]), min(hold_max, lines[line, HOLD_MAX])
+        heating = min(heating, lines[line, HEATING_MAX])
+        grams += count * lines[line, GRAMS]
+        volume += count * lines[line, VOLUME]
+        excuses += lines[line, EXCUSES]
+        share = count / lines[line, WHOLE]
+        shares += share
+        mean += share * lines[line, SOAK]
+    if low > high + EPS or hold > hold_max + EPS:
+        return math.inf, 0.0, 0.0
+    cost = furnaces[furnace, PER_GRAM] * max(0.0, furnaces[furnace, ROOM] - grams)
+    point, nearest = 0.0, math.inf
+    if size:
+        mean /= shares
+        for place in range(size):
+            centre = min(max(lines[members[place], SOAK], low), high)
+            miss = shares * (centre - mean) ** 2
+            if miss < nearest - EPS / 2 or (miss < nearest + EPS / 2 and centre < point):
+                point, nearest = centre, miss
+        for place in range(size):
+            line, count = members[place], units[place]
+            whole = lines[line, WHOLE]
+            miss = count * (lines[line, SOAK] - point) ** 2
+            cost += (furnaces[furnace, MISMATCH] * miss + furnaces[furnace, SPLIT] * (whole - count)) / whole
+        if furnaces[furnace, PER_MINUTE] > 0:
+            cost += energy_cost(furnaces, furnace, point, hold, heating)
+    return cost, point, misfit(furnaces, furnace, grams, volume, excuses)

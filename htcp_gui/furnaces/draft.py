@@ -1,0 +1,126 @@
+"""The settings while they are being edited: the tables of the TOML file, which may hold text that can't be read."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from copy import deepcopy
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
+from htcp_engine.model.line import split_names
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Changeover, Furnace, Recipe, Settings, Shop
+from htcp_gui.notation import Notation
+
+Table = dict[str, Any]
+
+
+class Draft:
+    """A value is written only when its field is typed in, so showing it in other units never rounds it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._original = settings
+        self._begun: list[Table] = []
+        self.chosen = {"furnace": 0, "recipe": 0}  # what each list has open
+        self.load(settings)
+
+    def load(self, settings: Settings) -> None:
+        self.table: Table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": []}
+        self.table |= _editable(settings_to_table(settings))
+        known = {furnace.name for furnace in self._original.furnaces}
+        self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]
+
+    @property
+    def notation(self) -> Notation:
+        """With the units, coolings and names as they now stand, whatever else may be wrong."""
+        furnaces = (
+            Furnace(one.get("name", ""), 1, cooling=(*one.get("cooling", ()), *one.get("cooling_max_kg", ())))
+            for one in self.table["furnace"]
+        )
+        rough = replace(
+            self._original,
+            furnaces=tuple(furnaces),
+            recipes=tuple(Recipe(one.get("name", ""), tuple(one["steps"])) for one in self.table["recipe"]),
+            changeovers=tuple(Changeover(one.get("from", ""), one.get("to", "")) for one in self.table["changeover"]),
+            shop=msgspec.convert(self.table["shop"], Shop),
+        )
+        return Notation(rough)
+
+    @property
+    def changed(self) -> bool:
+        try:
+            return self.finish()[0] != self._original
+        except SettingsError:
+            return True
+
+    def begin_recipes(self, grades: Iterable[str]) -> None:
+        """Empty recipes to fill in. Those that stay empty are dropped again."""
+        recipes = self.table["recipe"]
+        known = {recipe["name"].strip().casefold() for recipe in recipes}
+        names = {grade.strip().casefold(): grade.strip() for grade in grades}
+        self._begun = [{"name": name, "steps": [{}]} for key, name in names.items() if key and key not in known]
+        self.chosen["recipe"] = len(recipes) if self._begun else 0
+        recipes += self._begun
+
+    def merge_recipes(self, recipes: Sequence[Recipe]) -> int:
+        """Each takes the place of the one with its name, or goes last. Gives how many were replaced."""
+        book = self.table["recipe"]
+        places = {recipe.get("name", "").strip().casefold(): place for place, recipe in enumerate(book)}
+        replaced = 0
+        for recipe in recipes:
+            place = places.get(recipe.name.strip().casefold(), len(book))
+            replaced += place < len(book) and any(book[place]["steps"])
+            book[place : place + 1] = [_editable(msgspec.to_builtins(recipe))]
+        return replaced
+
+    def finish(self) -> tuple[Settings, dict[str, str]]:
+        """The settings, and the furnaces' new names by their old. Raises SettingsError."""
+        for key, unread in _unread(self.table, ""):
+            raise SettingsError(key, unread.cause)
+        present = {id(furnace) for furnace in self.table["furnace"]}
+        renamed = {old: one.get("name", "") for one, old in self._old_names if id(one) in present}
+        renamed = {old: new for old, new in renamed.items() if old != new}
+        begun = {id(recipe) for recipe in self._begun if not any(recipe["steps"])}
+        kept = [place for place, recipe in enumerate(self.table["recipe"]) if id(recipe) not in begun]
+        recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
+        try:
+            settings = settings_from_table(self.table | {"recipe": recipes})
+        except SettingsError as error:
+            key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)
+            raise SettingsError(key, error.cause) from None
+        return self._original if settings == self._original else settings, renamed
+
+
+def unused_name(tables: Sequence[Table], stem: str) -> str:
+    """Furnace 2 after Furnace 1, and F4 after F3."""
+    taken = {table.get("name", "").casefold() for table in tables}
+    bare = stem.rstrip("0123456789")
+    bare = f"{stem} " if bare == stem else bare
+    return next(name for number in range(2, len(tables) + 3) if (name := f"{bare}{number}").casefold() not in taken)
+
+
+def _editable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _editable(part) for key, part in value.items()}
+    return [_editable(part) for part in value] if isinstance(value, list | tuple) else value
+
+
+def _unread(value: object, key: str) -> Iterator[tuple[str, Unread]]:
+    if isinstance(value, Unread):
+        yield key.lstrip("."), value
+    elif isinstance(value, dict):
+        for name, part in value.items():
+            yield from _unread(part, f"{key}.{name}")
+    elif isinstance(value, list):
+        for place, part in enumerate(value):
+            yield from _unread(part, f"{key}[{place}]")
+
+
+def _with_furnaces_renamed(recipe: Table, renamed: dict[str, str]) -> Table:
+    recipe = deepcopy(recipe) if renamed else recipe
+    for step in recipe["steps"]:
+        if renamed.keys() & (names := split_names(step.get("furnaces", ""))):
+            step["furnaces"] = "|".join(renamed.get(name, name) for name in names)
+    return recipe

@@ -1,0 +1,99 @@
+"""The furnaces: their figures, shifts and downtime."""
+
+from datetime import time
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+
+from htcp_engine.model.problem import now
+from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
+from htcp_gui.furnaces import keys
+from htcp_gui.furnaces.coolings import Coolings
+from htcp_gui.furnaces.draft import Draft, Table, unused_name
+from htcp_gui.furnaces.fields import Place, field, named
+from htcp_gui.furnaces.layouts import Pane, Shelf, button, change_rows, form, note, rows, side_by_side, sized, tick
+from htcp_gui.widgets import label
+
+_SHIFTS = (
+    "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
+    "between. A shift whose end is not after its beginning ends on the next day."
+)
+_DOWNTIME = (
+    "No charge is in the furnace during these times. Leave Until empty for a breakdown with no known end, and fill "
+    "it in once the furnace is repaired."
+)
+
+
+class FurnacePage(Shelf):
+    fewest = 1
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft, "furnace")
+        self._tab = 0
+        self.restock()
+
+    def new(self) -> Table:
+        return {"name": unused_name(self.tables, "Furnace")}
+
+    def details(self, table: Table, path: str) -> QWidget:
+        place = Place(table, path, Furnace, self.draft.notation)
+        tabs = QTabWidget()
+        tabs.addTab(Pane(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
+        tabs.addTab(Pane(Coolings(self.draft, table, path).build), "Coolings")
+        tabs.addTab(Pane(partial(_shifts, place)), "Shifts")
+        tabs.addTab(Pane(partial(_downtime, place)), "Downtime")
+        tabs.setCurrentIndex(self._tab)
+        tabs.currentChanged.connect(self._keep_tab)
+        if name := tabs.findChild(QLineEdit, f"{path}.name"):
+            name.textChanged.connect(self.retitle)
+        return tabs
+
+    def _keep_tab(self, tab: int) -> None:
+        self._tab = tab
+
+
+def _shifts(furnace: Place, pane: Pane) -> list[QWidget]:
+    shifts = furnace.table.get("shifts") or []
+    furnace.table["shifts"] = shifts or None
+
+    def cells(number: int) -> list[QWidget]:
+        place = Place(shifts[number], f"{furnace.path}.shifts[{number}]", Shift, furnace.notation)
+        return [_days(place), *(sized(field(place, key), 10) for key in keys.SHIFT)]
+
+    def add() -> None:
+        furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]
+
+    return [
+        note(_SHIFTS),
+        rows(pane, shifts, ("Days", "From", "To"), cells)
+        if shifts
+        else label("No shifts: it is manned day and night."),
+        side_by_side(
+            button("Add a shift", partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))
+        ),
+    ]
+
+
+def _days(shift: Place) -> QWidget:
+    boxes = {day: tick(day.capitalize(), day in shift.table["days"]) for day in WEEKDAYS}
+
+    def store() -> None:
+        shift.table["days"] = [day for day, box in boxes.items() if box.isChecked()]
+
+    for box in boxes.values():
+        box.toggled.connect(store)
+    named(boxes["mon"], f"{shift.path}.days", "Days")
+    return side_by_side(*boxes.values())
+
+
+def _downtime(furnace: Place, pane: Pane) -> list[QWidget]:
+    stops = furnace.table.setdefault("downtime", [])
+
+    def cells(number: int) -> list[QWidget]:
+        place = Place(stops[number], f"{furnace.path}.downtime[{number}]", Downtime, furnace.notation)
+        return [sized(field(place, key), 28) for key in keys.DOWNTIME]
+
+    add = partial(
+        change_rows, pane, lambda: stops.append({"from": now()}), f"{furnace.path}.downtime[{len(stops)}].from"
+    )
+    return [note(_DOWNTIME), rows(pane, stops, ("From", "Until"), cells), side_by_side(button("Add downtime", add))]

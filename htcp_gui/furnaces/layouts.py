@@ -1,0 +1,234 @@
+"""The shapes that the dialog's pages are made of: a form, a list of rows, and a list with one entry open."""
+
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QPushButton,
+    QScrollArea,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_gui.furnaces.draft import Draft, Table, unused_name
+from htcp_gui.furnaces.fields import Place, field, unit_of
+from htcp_gui.furnaces.keys import Key
+from htcp_gui.theme import icon
+from htcp_gui.widgets import caption, label
+
+
+class Pane(QScrollArea):
+    """A scrolling page that is built from the draft, and built again when rows come or go."""
+
+    def __init__(self, build: Callable[["Pane"], Sequence[QWidget]]) -> None:
+        super().__init__()
+        self._build = build
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.rebuild()
+
+    def rebuild(self, focus: str = "") -> None:
+        """`focus` is the path of the field to go to."""
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setSpacing(10)
+        for part in self._build(self):
+            layout.addWidget(part)
+        layout.addStretch()
+        discard(self.takeWidget())
+        self.setWidget(body)
+        if focus and (found := body.findChild(QWidget, focus)):
+            reveal(found)
+
+
+class Shelf(QWidget):
+    """The furnaces or the recipes: their names, and beside those the one that is open."""
+
+    fewest = 0
+
+    def __init__(self, draft: Draft, kind: str) -> None:
+        super().__init__()
+        self.draft, self.kind = draft, kind
+        self.tables: list[Table] = draft.table[kind]
+        self.names = QListWidget()
+        self.names.setFixedWidth(text_width(self, 28))
+        self.names.setAccessibleName(f"{kind.capitalize()}s")
+        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._open: QWidget | None = None
+        self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
+        self.side = QVBoxLayout()
+        for widget in (self.names, button(f"Add a {kind}", self._add), self._duplicate, self._remove):
+            self.side.addWidget(widget)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addLayout(self.side)
+        self.names.currentRowChanged.connect(self._choose)
+
+    def new(self) -> Table:
+        raise NotImplementedError
+
+    def details(self, table: Table, path: str) -> QWidget:
+        raise NotImplementedError
+
+    def title(self, table: Table) -> str:
+        return str(table.get("name", "(no name)"))
+
+    def retitle(self) -> None:
+        self.names.currentItem().setText(self.title(self.tables[self.names.currentRow()]))
+
+    def restock(self, place: int | None = None) -> None:
+        place = min(self.draft.chosen[self.kind] if place is None else place, len(self.tables) - 1)
+        with QSignalBlocker(self.names):
+            self.names.clear()
+            self.names.addItems([self.title(table) for table in self.tables])
+            self.names.setCurrentRow(place)
+        self._duplicate.setEnabled(bool(self.tables))
+        self._remove.setEnabled(len(self.tables) > self.fewest)
+        self._choose(place)
+
+    def _choose(self, place: int) -> None:
+        self.draft.chosen[self.kind] = max(place, 0)
+        if place < 0:
+            opened: QWidget = Pane(lambda _: [note(f"There is no {self.kind} yet.")])
+        else:
+            opened = self.details(self.tables[place], f"{self.kind}[{place}]")
+        discard(self._open)
+        self._open = opened
+        self._layout.addWidget(opened, 1)
+
+    def _add(self) -> None:
+        self._append(self.new())
+
+    def _copy(self) -> None:
+        table = deepcopy(self.tables[self.names.currentRow()])
+        self._append(table | {"name": unused_name(self.tables, table.get("name", ""))})
+
+    def _append(self, table: Table) -> None:
+        self.tables.append(table)
+        self.restock(len(self.tables) - 1)
+        if name := self.findChild(QWidget, f"{self.kind}[{len(self.tables) - 1}].name"):
+            reveal(name)
+
+    def _drop(self) -> None:
+        del self.tables[self.names.currentRow()]
+        self.restock()
+
+
+def form(place: Place, keys: Sequence[Key], letters: int = 22) -> QWidget:
+    """Label, field, unit and help, a row for each key. The fields are so many `letters` wide."""
+    made, grid = new_grid()
+    for row, key in enumerate(keys):
+        box = sized(field(place, key), letters)
+        help = note(key.help)
+        help.setMinimumWidth(text_width(box, 30))
+        for column, widget in enumerate((label(key.label), box, label(unit_of(key, place.notation)), help)):
+            grid.addWidget(widget, row, column)
+    grid.setColumnStretch(3, 1)
+    return made
+
+
+def rows(
+    pane: Pane, tables: list[Table], headings: Sequence[str], cells: Callable[[int], Sequence[QWidget]]
+) -> QWidget:
+    """A row of fields for each of the tables, with a button that removes it."""
+    made, grid = new_grid()
+    for column, heading in enumerate(headings if tables else ()):
+        grid.addWidget(label(heading, bold=True), 0, column)
+    for place in range(len(tables)):
+        remove = tool("close", "Remove", partial(change_rows, pane, partial(tables.pop, place)))
+        for column, widget in enumerate((*cells(place), remove)):
+            grid.addWidget(widget, place + 1, column)
+    grid.setColumnStretch(len(headings) + 1, 1)
+    return made
+
+
+def change_rows(pane: Pane, change: Callable[[], object], focus: str = "") -> None:
+    change()
+    pane.rebuild(focus)
+
+
+def new_grid() -> tuple[QWidget, QGridLayout]:
+    made = QWidget()
+    grid = QGridLayout(made)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setHorizontalSpacing(8)
+    return made, grid
+
+
+def side_by_side(*widgets: QWidget) -> QWidget:
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    layout.addStretch()
+    return made
+
+
+def sized(widget: QWidget, letters: int) -> QWidget:
+    widget.setFixedWidth(text_width(widget, letters))
+    return widget
+
+
+def note(text: str) -> QWidget:
+    return label(text, muted=True, wrap=True)
+
+
+def button(text: str, act: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text, autoDefault=False)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def tick(text: str, ticked: bool) -> QCheckBox:
+    made = QCheckBox(caption(text))
+    made.setChecked(ticked)
+    return made
+
+
+def tool(picture: str, text: str, act: Callable[[], object]) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setIcon(icon(picture))
+    made.setText(text)
+    made.setToolTip(text)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def text_width(widget: QWidget, letters: int) -> int:
+    return widget.fontMetrics().horizontalAdvance("x" * letters)
+
+
+def discard(widget: QWidget | None) -> None:
+    """Later, as one of its own buttons may be the cause."""
+    if widget is not None:
+        for child in widget.findChildren(QWidget):
+            child.setObjectName("")
+        widget.hide()
+        widget.deleteLater()
+
+
+def reveal(widget: QWidget) -> None:
+    """Open its tab, scroll to it and put the cursor in it."""
+    child: QWidget = widget
+    while (parent := child.parentWidget()) is not None:
+        tabs = parent.parentWidget()
+        if isinstance(tabs, QTabWidget):
+            tabs.setCurrentWidget(child)
+        if isinstance(parent, QScrollArea):
+            QTimer.singleShot(0, widget, partial(parent.ensureWidgetVisible, widget))  # once it has been laid out
+        child = parent
+    widget.setFocus()
+    if isinstance(widget, QLineEdit):
+        widget.selectAll()

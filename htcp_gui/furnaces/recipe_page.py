@@ -1,0 +1,134 @@
+"""The recipe book: the steps that each grade goes through."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Recipe
+from htcp_engine.model.units import count
+from htcp_gui.furnaces import keys
+from htcp_gui.furnaces.draft import Draft, Table
+from htcp_gui.furnaces.fields import Entry, Place, named
+from htcp_gui.furnaces.layouts import (
+    Pane,
+    Shelf,
+    button,
+    change_rows,
+    form,
+    new_grid,
+    note,
+    side_by_side,
+    sized,
+    tick,
+    tool,
+)
+from htcp_gui.notation import Notation, known_words
+from htcp_gui.prompts import file_to_open, inform, warn
+from htcp_gui.widgets import label, tip
+
+_USUAL = ("treatment", "family", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h")
+_BETWEEN_STEPS = ("gap_min_h", "gap_max_h")
+_EXAMPLE = "An example: not yet checked against the shop's own procedures"
+_HELP = (
+    "Each step needs a temperature. What an order line states itself wins over its recipe. Changing a recipe "
+    "updates the lines that came from it and are not yet released."
+)
+
+
+class RecipePage(Shelf):
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft, "recipe")
+        self._asked_for: set[str] = set()
+        self.side.addWidget(button("Import a spreadsheet…", self._import))
+        self.restock()
+
+    def new(self) -> Table:
+        return {"steps": [{}]}
+
+    def title(self, table: Table) -> str:
+        remark = "  (example)" if table.get("example") else "" if any(table["steps"]) else "  (to fill in)"
+        return super().title(table) + remark
+
+    def details(self, table: Table, path: str) -> QWidget:
+        return Pane(partial(self._build, Place(table, path, Recipe, self.draft.notation)))
+
+    def _build(self, recipe: Place, pane: Pane) -> list[QWidget]:
+        steps = recipe.table["steps"]
+        used = self._asked_for.union(_USUAL, _BETWEEN_STEPS if len(steps) > 1 else (), *steps)
+        order = dict.fromkeys((*_USUAL, *COLUMNS))
+        example = tick(_EXAMPLE, recipe.table.get("example", False))
+        named(example, f"{recipe.path}.example", _EXAMPLE).toggled.connect(partial(recipe.table.__setitem__, "example"))
+        example.toggled.connect(self.retitle)
+        step = {"family": steps[-1]["family"]} if "family" in steps[-1] else {}
+        add = partial(change_rows, pane, partial(steps.append, step), f"{recipe.path}.steps[{len(steps)}].treatment")
+        more = QPushButton("Another column", autoDefault=False)
+        more.setMenu(menu := QMenu(more))
+        for name in order:
+            if name not in used and name not in ("id", "after"):
+                ask = partial(self._asked_for.add, name)
+                menu.addAction(COLUMNS[name].label, partial(change_rows, pane, ask, f"{recipe.path}.steps[0].{name}"))
+        head, grid = form(recipe, [keys.RECIPE_NAME]), _steps(recipe, pane, [name for name in order if name in used])
+        for entry in (*head.findChildren(QLineEdit), *grid.findChildren(QLineEdit)):
+            entry.textChanged.connect(self.retitle)
+        return [head, example, grid, side_by_side(button("Add a step", add), more), note(_HELP)]
+
+    def _import(self) -> None:
+        from htcp_engine.files.orders import read_recipes  # slow to import
+
+        kinds = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.txt);;All files (*)"
+        if (path := file_to_open(self, "Import recipes", kinds)) is None:
+            return
+        try:
+            recipes = read_recipes(path, self.draft.notation.settings)
+        except InputError as error:
+            warn(self, str(error))
+            return
+        replaced = self.draft.merge_recipes(recipes)
+        self.restock(len(self.tables) - 1)
+        inform(self, f"{count(len(recipes), 'recipe')} read: {len(recipes) - replaced:,} new, {replaced:,} replaced.")
+
+
+def _steps(recipe: Place, pane: Pane, columns: list[str]) -> QWidget:
+    """A row for each column of an order line, and the steps side by side."""
+    made, grid = new_grid()
+    steps, notation = recipe.table["steps"], recipe.notation
+    for row, name in enumerate(columns, 1):
+        grid.addWidget(label(COLUMNS[name].heading(notation.units)), row, 0)
+    for number, step in enumerate(steps):
+        earlier = tool("arrow-left", "Move earlier", partial(change_rows, pane, partial(_swap, steps, number)))
+        remove = tool("close", "Remove this step", partial(change_rows, pane, partial(steps.pop, number)))
+        earlier.setEnabled(number > 0)
+        remove.setEnabled(len(steps) > 1)
+        grid.addWidget(side_by_side(label(f"Step {number + 1}", bold=True), earlier, remove), 0, number + 1)
+        for row, name in enumerate(columns, 1):
+            path, title = f"{recipe.path}.steps[{number}].{name}", f"Step {number + 1}, {COLUMNS[name].label}"
+            grid.addWidget(sized(named(_cell(step, name, notation), path, title), 22), row, number + 1)
+    grid.setColumnStretch(len(steps) + 1, 1)
+    return made
+
+
+def _cell(step: Table, name: str, notation: Notation) -> Entry:
+    column = COLUMNS[name]
+
+    def read(text: str) -> object:
+        cells = notation.read(name, [text])[0]
+        if len(cells) > 1:
+            return Unread(text, "it takes one value. The limits have rows of their own.")
+        cell = cells[name]
+        if cell is not None and not isinstance(cell, Unread) and (fault := column.fault(cell, notation.units)):
+            return Unread(text, f"it {fault}.")
+        return None if cell is False else cell
+
+    entry = Entry(step, name, partial(notation.typed, name), read, known_words(notation.settings, name))
+    entry.setToolTip(tip("The soak temperature." if name == "temperature_c" else column.help))
+    if column.kind in ("whole", "number"):
+        entry.setAlignment(Qt.AlignmentFlag.AlignRight)
+    return entry
+
+
+def _swap(steps: list[Table], number: int) -> None:
+    steps[number - 1], steps[number] = steps[number], steps[number - 1]

@@ -1,0 +1,5 @@
+"""The finished charges: searching them, correcting them, and an order's heat-treatment record."""
+
+from htcp_gui.history.page import HistoryPage
+
+__all__ = ["HistoryPage"]

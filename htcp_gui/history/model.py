@@ -1,0 +1,94 @@
+"""The history as a table: a row for each line in each finished charge."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.units import METRIC, Units, dated
+from htcp_engine.shop.history import Entry
+from htcp_gui.life.parts import LEFT, RIGHT
+from htcp_gui.theme import colours
+from htcp_gui.widgets import tip
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_TEXT, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
+_TIP, _INK = Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole
+
+
+class Column(NamedTuple):
+    heading: str
+    text: Callable[[Record, Outcome, Units], str]
+    figure: bool = False
+
+
+def _some(pieces: int) -> str:
+    return f"{pieces:,}" if pieces else ""
+
+
+def remarks(record: Record, outcome: Outcome) -> str:
+    said = [outcome.note, record.note]
+    if outcome.again_as:
+        said.append(f"Treated again as {outcome.again_as[0]}")
+    if outcome.retreats:
+        said.append(f"Re-treatment of {outcome.retreats}")
+    return " · ".join(filter(None, said))
+
+
+COLUMNS = (
+    Column("Charge", lambda r, o, u: str(r.charge.number), figure=True),
+    Column("Out", lambda r, o, u: dated(r.charge.end)),
+    Column("Furnace", lambda r, o, u: r.charge.furnace),
+    Column("Order", lambda r, o, u: o.id),
+    Column("Part", lambda r, o, u: o.part),
+    Column("Grade", lambda r, o, u: o.grade),
+    Column("Heat no.", lambda r, o, u: o.heat_no),
+    Column("Treatment", lambda r, o, u: ", ".join(filter(None, (r.treatment, r.cooling)))),
+    Column("Set point", lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
+    Column("Loaded", lambda r, o, u: _some(o.loaded), figure=True),
+    Column("Passed", lambda r, o, u: _some(o.passed), figure=True),
+    Column("Re-treat", lambda r, o, u: _some(o.retreat), figure=True),
+    Column("Scrapped", lambda r, o, u: _some(o.scrapped), figure=True),
+    Column("Hardness", lambda r, o, u: o.hardness),
+    Column("Remarks", lambda r, o, u: " · ".join(filter(None, ("Aborted" * r.aborted, remarks(r, o))))),
+)
+
+
+class HistoryModel(QAbstractTableModel):
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.entries: list[Entry] = []
+        self._units = METRIC
+
+    def show(self, entries: list[Entry], units: Units) -> None:
+        self.beginResetModel()
+        self.entries, self._units = entries, units
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.entries)
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(COLUMNS)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == _ALIGNMENT:
+            return RIGHT if COLUMNS[section].figure else LEFT
+        return COLUMNS[section].heading if role == _TEXT else None
+
+    def data(self, index: _Index, role: int = _TEXT) -> object:
+        (record, outcome), column = self.entries[index.row()], COLUMNS[index.column()]
+        if role == _TEXT:
+            return column.text(record, outcome, self._units)
+        if role == _ALIGNMENT:
+            return RIGHT if column.figure else LEFT
+        if role == _TIP and not column.figure:
+            return tip(column.text(record, outcome, self._units))
+        if role == _INK and column.heading in ("Re-treat", "Scrapped"):
+            return QColor(colours().bad)
+        return None

@@ -1,0 +1,105 @@
+"""The History page."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
+
+from htcp_engine.model.units import count
+from htcp_engine.shop.history import Entry, search_history
+from htcp_gui.document import Document
+from htcp_gui.history.model import HistoryModel
+from htcp_gui.life.parts import plain_table
+from htcp_gui.theme import icon
+from htcp_gui.view import DocumentView
+from htcp_gui.widgets import label
+
+_EMPTY = "Nothing is recorded yet.\n\nWhen a released charge has come out, select it on the board and choose\n"
+_EMPTY += "Charge ▸ Done, all as planned, or Charge ▸ Record results."
+_WIDEST = 220
+_MEASURED_ROWS = 60
+
+
+class HistoryPage(DocumentView):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(document, parent)
+        self.search = QLineEdit(placeholderText="Search by order, heat number or charge", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search the history")
+        self.model, self.table = HistoryModel(self), QTableView(accessibleName="History")
+        self.print_record, self.correct = QAction("Print the order's record…", self), QAction("Correct…", self)
+        self._found, self._empty = label(muted=True), label(_EMPTY, muted=True)
+        self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.table.setModel(self.model)
+        plain_table(self.table)
+        self.table.horizontalHeader().setStretchLastSection(True)
+        self.table.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
+        self.table.addActions([self.print_record, self.correct])
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self._lay_out()
+        self.search.textChanged.connect(self.outdate)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        self.table.activated.connect(self.correct.trigger)
+        self.print_record.triggered.connect(self._print_record)
+        self.correct.triggered.connect(self._correct)
+
+    def focus_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def refresh(self) -> None:
+        history, chosen = self.document.project.history, self._chosen()
+        entries = search_history(history, self.search.text())
+        self.model.show(entries, self.document.units)
+        self.table.setVisible(bool(history))
+        self._empty.setVisible(not history)
+        charges = len({entry.record.charge.number for entry in entries})
+        self._found.setText(f"{count(len(entries), 'line')} in {count(charges, 'charge')}" if history else "")
+        for column in range(self.model.columnCount() - 1):
+            self.table.resizeColumnToContents(column)
+            self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 6, _WIDEST))
+        self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
+        self.print_record.setIcon(icon("printer-outline"))
+        self.correct.setIcon(icon("pencil-outline"))
+        self._enable()
+
+    def _chosen(self) -> Entry | None:
+        rows = self.table.selectionModel().selectedRows()
+        return self.model.entries[rows[0].row()] if rows else None
+
+    def _enable(self) -> None:
+        self.print_record.setEnabled(self._chosen() is not None)
+        self.correct.setEnabled(self._chosen() is not None and not self.document.read_only)
+
+    def _print_record(self) -> None:
+        # These and the dialogs below are imported late, so that the window starts quickly.
+        from htcp_gui.history.order_record import order_record
+        from htcp_gui.sheets.preview import preview_paper
+
+        if entry := self._chosen():
+            preview_paper(self.document, self, order_record(self.document.project, entry.outcome.order))
+
+    def _correct(self) -> None:
+        from htcp_gui.life.commands import correct_record
+
+        if entry := self._chosen():
+            correct_record(self.document, self, entry.record)
+
+    def _lay_out(self) -> None:
+        bar = QHBoxLayout()
+        bar.setContentsMargins(8, 6, 8, 0)
+        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
+        bar.addWidget(self.search)
+        bar.addWidget(self._found, 1)
+        for action in (self.print_record, self.correct):
+            action.setIconText(action.text())
+            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
+            button.setDefaultAction(action)
+            bar.addWidget(button)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(bar)
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self._empty, 1)
+
+
+def _same(one: Entry, other: Entry) -> bool:
+    return one.record.charge.number == other.record.charge.number and one.outcome.id == other.outcome.id

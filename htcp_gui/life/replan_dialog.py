@@ -1,0 +1,124 @@
+"""Plans again from now, and shows what would change."""
+
+from datetime import datetime
+from typing import cast
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
+
+from htcp_engine.model.units import count, when
+from htcp_engine.shop.difference import Delivery, Difference
+from htcp_engine.shop.replan import Proposal, plan_again
+from htcp_engine.shop.standing import standing
+from htcp_gui.document import Document
+from htcp_gui.life.parts import Listing, fit_screen
+from htcp_gui.life.search_dialog import SearchDialog
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label
+
+
+class ReplanDialog(SearchDialog):
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        super().__init__(parent, "Plan again from now", "&Accept", "&Discard")
+        self._project, self._now = document.project, document.now()
+        self._withdrawn: list[int] = []
+        self._ticks: dict[int, QListWidgetItem] = {}
+        self.proposal: Proposal | None = None
+        fit_screen(self, 960, 620)
+        self._plan()
+
+    def present(self, answer: object, layout: QVBoxLayout) -> None:
+        self.proposal = proposal = cast(Proposal, answer)
+        changed = proposal.difference
+        layout.addWidget(label(_headline(changed), bold=True, scale=1.2, wrap=True))
+        layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
+        if proposal.alarms:
+            layout.addWidget(_alarms(proposal.alarms))
+        if proposal.stuck:
+            self._offer_to_withdraw(proposal, layout)
+        tabs = QTabWidget()
+        tabs.addTab(_changes(changed), f"&Charges that change ({len(changed.changes):,})")
+        tabs.addTab(_deliveries(changed.become_late), f"Become &late ({len(changed.become_late):,})")
+        tabs.addTab(_deliveries(changed.become_on_time), f"Now &on time ({len(changed.become_on_time):,})")
+        tabs.setCurrentIndex(1 if changed.become_late else 0)
+        layout.addWidget(tabs, 1)
+
+    def _plan(self) -> None:
+        project, now, withdrawn = self._project, self._now, tuple(self._withdrawn)
+        self.search(lambda stop, report: plan_again(project, now, withdrawn=withdrawn, stop=stop, progress=report))
+
+    def _totals(self, proposal: Proposal) -> str:
+        old, new, changed = standing(self._project).report, standing(proposal.project).report, proposal.difference
+        parts = [
+            f"From {when(proposal.project.start)}",
+            f"{count(len(new.charges), 'charge')} (was {len(old.charges):,})",
+            f"{new.fill * 100:.0f} % full (was {old.fill * 100:.0f} %)",
+            f"{count(len(new.waiting), 'line')} waiting (was {len(old.waiting):,})",
+        ]
+        if planned := len(changed.planned_lines):
+            parts.append(f"{planned - len(changed.moved_lines):,} of {planned:,} lines in drafts keep their charges")
+        return " · ".join(parts)
+
+    def _offer_to_withdraw(self, proposal: Proposal, layout: QVBoxLayout) -> None:
+        listing = _short_list(len(proposal.stuck))
+        self._ticks = {stuck.key: QListWidgetItem(stuck.text, listing) for stuck in proposal.stuck}
+        for stuck in proposal.stuck:
+            self._ticks[stuck.key].setCheckState(Qt.CheckState.Checked if stuck.withdraw else Qt.CheckState.Unchecked)
+        again = QPushButton("&Withdraw the ticked ones and plan again", autoDefault=False)
+        again.setEnabled(bool(self._ticked()))
+        listing.itemChanged.connect(lambda: again.setEnabled(bool(self._ticked())))
+        again.clicked.connect(self._withdraw)
+        layout.addWidget(label("These were left as they are, because they are released or pinned:", bold=True))
+        layout.addWidget(listing)
+        layout.addWidget(again, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def _ticked(self) -> list[int]:
+        return [key for key, item in self._ticks.items() if item.checkState() == Qt.CheckState.Checked]
+
+    def _withdraw(self) -> None:
+        self._withdrawn += self._ticked()
+        self._plan()
+
+
+def _headline(changed: Difference) -> str:
+    charges, late = len(changed.changes), len(changed.become_late)
+    said = f"{count(charges, 'charge')} change{'s' * (charges == 1)}." if charges else "No charge changes."
+    return f"{said} {count(late, 'order') if late else 'No order'} become{'s' * (late <= 1)} late."
+
+
+def _short_list(entries: int) -> QListWidget:
+    listing = QListWidget(wordWrap=True)
+    listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    listing.setSpacing(2)
+    listing.setFixedHeight((listing.fontMetrics().height() + 8) * min(entries + 1, 4) + 6)
+    return listing
+
+
+def _alarms(alarms: tuple[str, ...]) -> QListWidget:
+    listing, shades = _short_list(len(alarms)), colours()
+    listing.setAccessibleName("Warnings")
+    listing.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
+    for text in alarms:
+        QListWidgetItem(icon("alert-octagon", shades.bad), text, listing)
+    return listing
+
+
+def _changes(changed: Difference) -> Listing:
+    listing = Listing(("Change", "Charge", "Furnace", "Goes in", "What changes"))
+    for change in changed.changes:
+        name = f"was {change.name}" if change.kind == "Dropped" else change.name
+        items = listing.add(change.kind, name, change.charge.furnace, when(change.charge.loaded), change.text)
+        if change.kind == "Dropped":
+            items[0].setForeground(QColor(colours().bad))
+    return listing
+
+
+def _deliveries(deliveries: tuple[Delivery, ...]) -> Listing:
+    def out(moment: datetime | None) -> str:
+        return when(moment) if moment else "not planned"
+
+    listing = Listing(("Order", "Due", "Was to be out", "Now out"))
+    for one in deliveries:
+        listing.add(one.order, when(one.due) if one.due else "", out(one.was_out), out(one.out))
+    return listing

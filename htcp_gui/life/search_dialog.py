@@ -1,0 +1,91 @@
+"""A dialog that plans in the worker, and then shows what came of it."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from htcp_engine.search.run import Progress
+from htcp_gui.life.parts import coloured
+from htcp_gui.theme import colours
+from htcp_gui.widgets import label
+from htcp_gui.worker import Job, Worker
+
+
+class SearchDialog(QDialog):
+    """It is modal, so the project can't change under the search."""
+
+    answered = Signal()
+
+    def __init__(self, parent: QWidget | None, title: str, take: str, leave: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self._worker: Worker | None = None
+        self._page = QWidget()
+        self._stage, self._bar = label(), QProgressBar(textVisible=False)
+        self.buttons = QDialogButtonBox()
+        self._stop = self.buttons.addButton("&Stop", QDialogButtonBox.ButtonRole.ActionRole)
+        self.take: QPushButton = self.buttons.addButton(take, QDialogButtonBox.ButtonRole.AcceptRole)
+        self._leave = self.buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole)
+        self._stop.clicked.connect(self._stop_search)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self._layout = QVBoxLayout(self)
+        self._layout.addWidget(self._page, 1)
+        self._layout.addWidget(self.buttons)
+
+    def present(self, answer: object, layout: QVBoxLayout) -> None:
+        raise NotImplementedError
+
+    def search(self, job: Job) -> None:
+        """The job reports `Progress`."""
+        layout = self._new_page(searching=True)
+        self._stage, self._bar = label("Planning…"), QProgressBar(textVisible=False)
+        layout.addStretch()
+        layout.addWidget(self._stage)
+        layout.addWidget(self._bar)
+        layout.addStretch()
+        self._worker = Worker(job)
+        self._worker.progressed.connect(self._progressed)
+        self._worker.done.connect(self._answered)
+        self._worker.failed.connect(self._failed)
+        self._worker.begin()
+
+    def done(self, result: int) -> None:
+        self._stop_search()
+        self._worker = None
+        super().done(result)
+
+    def _stop_search(self) -> None:
+        if self._worker:
+            self._worker.stop()
+
+    def _progressed(self, progress: Progress) -> None:
+        if self._worker:
+            self._stage.setText(f"{progress.stage}…")
+            self._bar.setValue(round(progress.fraction * 100))
+
+    def _answered(self, answer: object) -> None:
+        if self._worker:
+            self._worker = None
+            layout = self._new_page(searching=False)
+            self.take.setEnabled(True)
+            self.take.setDefault(True)
+            self.take.setFocus()
+            self.present(answer, layout)
+            self.answered.emit()
+
+    def _failed(self, text: str) -> None:
+        self._worker = None
+        self._new_page(searching=False).addWidget(coloured(text, colours().bad, bold=True))
+        self._leave.setFocus()
+        self.answered.emit()
+
+    def _new_page(self, *, searching: bool) -> QVBoxLayout:
+        old, self._page = self._page, QWidget()
+        self._layout.replaceWidget(old, self._page)
+        old.hide()
+        old.deleteLater()
+        self._stop.setVisible(searching)
+        self.take.setEnabled(False)
+        layout = QVBoxLayout(self._page)
+        layout.setContentsMargins(0, 0, 0, 0)
+        return layout

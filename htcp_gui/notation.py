@@ -1,0 +1,81 @@
+"""Cells as the planner reads and types them: in the shop's units, with the PC's decimal mark and date order."""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+
+from PySide6.QtCore import QLocale
+
+from htcp_engine.files.orders.typed import read_typed_cells
+from htcp_engine.model.columns import COLUMNS, Cell, from_iso
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Settings
+from htcp_engine.model.units import Measure, day
+
+Entry = Cell | Unread | None
+
+
+class Notation:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.units = settings.units
+        locale = QLocale()
+        self.decimal_mark = "," if locale.decimalPoint() == "," else "."
+        pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
+        self._day_first = pattern.find("d") < pattern.find("M")
+
+    def shown(self, column: str, entry: Entry) -> str:
+        """Short, to read. No thousands marks, which half the world would take for decimal marks."""
+        kind, measure = COLUMNS[column].kind, COLUMNS[column].measure
+        if isinstance(entry, int | float) and not isinstance(entry, bool):
+            value = self.units.shown(measure, entry) if measure else entry
+            return self._marked(f"{round(value, 2):.12g}" if abs(value) >= 1 else f"{value:.3g}")
+        if kind == "date" and isinstance(entry, str) and not COLUMNS[column].fault(entry):
+            moment = from_iso(entry)
+            return f"{day(moment)[4:]} {moment.year}" + (f" {moment:%H:%M}" if isinstance(moment, datetime) else "")
+        return self.typed(column, entry)
+
+    def typed(self, column: str, entry: Entry) -> str:
+        """In full, to edit or copy. Excel reads a date that begins with the year the same way in every country."""
+        if isinstance(entry, Unread):
+            return entry.text
+        if entry is None or isinstance(entry, bool):
+            return "yes" if entry else ""
+        if isinstance(entry, str):
+            return entry.replace("T", " ") if COLUMNS[column].kind == "date" else entry
+        return self.number(entry, COLUMNS[column].measure)
+
+    def number(self, stored: float, measure: Measure | None = None) -> str:
+        """Every digit, but for the noise that a change of unit leaves."""
+        value = self.units.shown(measure, stored) if measure else stored
+        if value != stored:
+            value = float(f"{value:.10g}")
+        return self._marked(str(int(value)) if math.isfinite(value) and value == int(value) else _plain(value))
+
+    def read(self, column: str, texts: Sequence[str]) -> list[dict[str, Entry]]:
+        """The cells that each text sets: 880-920 is a temperature and both its limits."""
+        return read_typed_cells(column, texts, self.settings, decimal_mark=self.decimal_mark, day_first=self._day_first)
+
+    def _marked(self, text: str) -> str:
+        return text.replace(".", self.decimal_mark)
+
+
+def known_words(settings: Settings, column: str) -> list[str]:
+    """What the settings know that a cell of this column might hold."""
+    if column == "cooling":
+        return list(settings.coolings)
+    if column == "furnaces":
+        return [furnace.name for furnace in settings.furnaces]
+    if column in ("grade", "recipe"):
+        return [recipe.name for recipe in settings.recipes]
+    if column not in ("treatment", "family"):
+        return ["yes", "no"] if COLUMNS[column].kind == "flag" else []
+    words = {str(step.get(column, "")) for recipe in settings.recipes for step in recipe.steps}
+    if column == "family":
+        words.update(family for pair in settings.changeovers for family in (pair.before, pair.after))
+    return sorted(words - {""}, key=str.casefold)
+
+
+def _plain(value: float) -> str:
+    return f"{Decimal(repr(value)):f}" if abs(value) > 1e-12 else repr(value)

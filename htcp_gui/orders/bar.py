@@ -1,0 +1,135 @@
+"""What stands above the table: search, quick filters and buttons, and a hint of what to do next."""
+
+from collections.abc import Callable, Sequence
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
+
+from htcp_gui.orders.arrangement import Arrangement
+from htcp_gui.orders.columns import Columns
+from htcp_gui.orders.model import OrderModel
+from htcp_gui.orders.sheet import QUICK_FILTERS
+from htcp_gui.orders.table import OrderTable
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label
+
+_MOST_GRADES = 8
+_EMPTY = (
+    "There are no orders yet. Import your spreadsheet, paste rows from Excel with their headings, or type below. "
+    "A line needs an order number, a piece weight, and either a grade with a recipe or a temperature and a cooling."
+)
+
+
+class Bar(QWidget):
+    def __init__(self, table: OrderTable, columns: Columns, on_rows: Sequence[QAction], next_fault: QAction) -> None:
+        super().__init__()
+        self._table, self._model = table, table.orders
+        self.search = QLineEdit(placeholderText="Search the orders", clearButtonEnabled=True)
+        self.search.setMaximumWidth(260)
+        self.search.setAccessibleName("Search the orders")
+        self.search.textEdited.connect(self._search)
+        self.quick = {name: _button(name) for name in QUICK_FILTERS}
+        for name, button in self.quick.items():
+            button.setCheckable(True)
+            button.clicked.connect(lambda checked, name=name: self._choose(name if checked else ""))
+        self._show_all = _button("Show all")
+        self._show_all.setToolTip("Take off every filter and the sort")
+        self._show_all.clicked.connect(self._clear)
+        self._next_fault = _button("Next fault")
+        self._next_fault.setToolTip(next_fault.shortcut().toString())
+        self._next_fault.clicked.connect(next_fault.trigger)
+        self._rows, self._columns = _button("Rows", QMenu(self)), _button("Columns", menu := QMenu(self))
+        self._rows.menu().addActions(on_rows)
+        menu.aboutToShow.connect(lambda: columns.fill_menu(menu))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        for widget in (self.search, *self.quick.values(), self._show_all):
+            layout.addWidget(widget)
+        layout.addStretch()
+        for widget in (self._next_fault, self._rows, self._columns):
+            layout.addWidget(widget)
+
+    def refresh(self) -> None:
+        sheet, arrangement = self._model.sheet, self._model.arrangement
+        if self.search.text() != arrangement.search:
+            self.search.setText(arrangement.search)
+        for name, button in self.quick.items():
+            how_many, chosen = sheet.how_many(name), name == arrangement.quick
+            button.setText(f"{name} ({how_many:,})")
+            button.setChecked(chosen)
+            button.setEnabled(chosen or how_many > 0)
+        self._show_all.setVisible(arrangement.filtered or bool(arrangement.sort))
+        self._show_all.setIcon(icon("filter-off-outline"))
+        self._next_fault.setVisible(bool(sheet.faults))
+        self._next_fault.setIcon(icon("alert-circle", colours().bad))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._search("")
+            self._table.setFocus()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Down):
+            self._table.go_to(0, "id")
+            self._table.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def _search(self, text: str) -> None:
+        self._model.arrange(replace(self._model.arrangement, search=text))
+
+    def _choose(self, name: str) -> None:
+        self._table.finish_typing()
+        self._model.arrange(replace(self._model.arrangement, quick=name))
+
+    def _clear(self) -> None:
+        self._table.finish_typing()
+        self._model.arrange(Arrangement())
+
+
+class Hint(QWidget):
+    def __init__(self, model: OrderModel, add_recipes: Callable[[], None]) -> None:
+        super().__init__()
+        self._model = model
+        self.words = label(wrap=True)
+        self.button = QPushButton()
+        self.button.clicked.connect(lambda: add_recipes())
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 4, 4, 4)
+        layout.addWidget(self.words, 1)
+        layout.addWidget(self.button)
+
+    def refresh(self) -> None:
+        grades = self._model.sheet.unknown_grades
+        self.words.setText(self._text(grades))
+        self.button.setText("Add recipes…" if len(grades) > 1 else "Add a recipe…")
+        self.button.setVisible(bool(grades) and not self._model.document.read_only)
+        self.setVisible(bool(self.words.text()))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            shade = colours().warning_soft if self._model.sheet.unknown_grades else colours().selected
+            painter.fillRect(self.rect(), QColor(shade))
+
+    def _text(self, grades: Sequence[str]) -> str:
+        if grades:
+            more = f" and {len(grades) - _MOST_GRADES:,} more" if len(grades) > _MOST_GRADES else ""
+            names = ", ".join(grade[:40] for grade in grades[:_MOST_GRADES])
+            return f"There is no recipe for {names}{more}. Those lines can't be planned until they have a temperature."
+        if not self._model.sheet.rows:
+            return _EMPTY
+        if self._model.order:
+            return ""
+        if self._model.arrangement.filtered:
+            return "No line passes the search and the filters. Show all brings them back."
+        return "Every line is finished. Import the next orders, or type them below."
+
+
+def _button(text: str, menu: QMenu | None = None) -> QToolButton:
+    button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    button.setText(text)
+    if menu:
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    return button

@@ -1,0 +1,111 @@
+"""Which columns the table shows, where and how wide. What the planner chooses is remembered."""
+
+import msgspec
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu
+
+from htcp_gui.orders.delegate import ICON, PADDING
+from htcp_gui.orders.header import BUTTON
+from htcp_gui.orders.sheet import NAMES, PLAN, label_of
+from htcp_gui.orders.table import OrderTable
+from htcp_gui.preferences import preferences
+
+_BASIC = {"id", PLAN, "part", "grade", "quantity", "weight_kg", "treatment", "temperature_c", "cooling", "due"}
+_USUAL = {"id": "New line 00", PLAN: "Late · Charge 1000 · out Wed 28 May 00:00", "due": "28 May 2000"}
+_WIDEST = "x" * 32
+_SAMPLE = 200
+_KEY = "orders/columns"
+
+
+class _Choices(msgspec.Struct):
+    shown: dict[str, bool] = {}  # the others show if they are basic or hold something
+    widths: dict[str, int] = {}
+    order: list[str] = []
+
+
+class Columns(QObject):
+    def __init__(self, table: OrderTable) -> None:
+        super().__init__(table)
+        self._table, self._header = table, table.headers[0]
+        self._wanted = frozenset(_BASIC)
+        self._own_doing = False
+        try:
+            self._choices = msgspec.json.decode(str(preferences().value(_KEY, "{}")), type=_Choices)
+        except msgspec.DecodeError:
+            self._choices = _Choices()
+        self._header.sectionResized.connect(self._resized)
+        self._header.sectionMoved.connect(self._moved)
+        self._header.sectionHandleDoubleClicked.connect(self._fit_by_hand)
+        self.update(afresh=True)
+
+    def update(self, afresh: bool = False) -> None:
+        """A column that empties stays, so that the others don't shift under the planner's hands."""
+        filled = self._table.orders.sheet.filled
+        if afresh or not filled <= self._wanted:
+            self._wanted = filled | (_BASIC if afresh else self._wanted)
+            self._lay_out(refit=afresh)
+
+    def reveal(self, column: str) -> None:
+        if self._choices.shown.pop(column, True) is False or column not in self._wanted:
+            self._wanted |= {column}
+            self._lay_out()
+
+    def choose(self, column: str, shown: bool) -> None:
+        self._choices.shown[column] = shown
+        self._lay_out()
+        self._save()
+
+    def reset(self) -> None:
+        self._choices = _Choices()
+        self.update(afresh=True)
+        self._save()
+
+    def fill_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        menu.addAction("Back to the usual columns", self.reset)
+        menu.addSeparator()
+        shown = self._table.shown_columns()
+        for column in NAMES[1:]:
+            action = menu.addAction(label_of(column))
+            action.setCheckable(True)
+            action.setChecked(column in shown)
+            action.toggled.connect(lambda checked, column=column: self.choose(column, checked))
+
+    def _lay_out(self, refit: bool = False) -> None:
+        self._own_doing = True
+        order = dict.fromkeys(("id", *(name for name in self._choices.order if name in NAMES), *NAMES))
+        for place, column in enumerate(order):
+            section = NAMES.index(column)
+            self._header.moveSection(self._header.visualIndex(section), place)
+            was_hidden = self._header.isSectionHidden(section)
+            shown = column == "id" or self._choices.shown.get(column, column in self._wanted)
+            self._header.setSectionHidden(section, not shown)
+            if shown and (refit or was_hidden):
+                self._header.resizeSection(section, self._choices.widths.get(column) or self._fitting(column))
+        self._own_doing = False
+
+    def _fitting(self, column: str) -> int:
+        sheet, width = self._table.orders.sheet, self._table.fontMetrics().horizontalAdvance
+        words = sheet.heading(column).split()
+        heading = min(max(width(" ".join(words[:cut])), width(" ".join(words[cut:]))) for cut in range(len(words)))
+        sample = range(0, len(sheet.rows), len(sheet.rows) // _SAMPLE + 1) if column != PLAN else ()
+        longest = min(max((width(sheet.look(p, column).text) for p in sample), default=0), width(_WIDEST))
+        cells = max(longest, width(_USUAL.get(column, ""))) + (ICON + 4 if column in (PLAN, "cooling") else 0)
+        return max(heading + PADDING + BUTTON, cells + 2 * PADDING) + 4
+
+    def _fit_by_hand(self, section: int) -> None:
+        self._header.resizeSection(section, self._fitting(NAMES[section]))
+
+    def _resized(self, section: int, old: int, new: int) -> None:
+        if not self._own_doing and new:
+            self._choices.widths[NAMES[section]] = new
+            self._save()
+
+    def _moved(self) -> None:
+        if not self._own_doing:
+            self._choices.order = [NAMES[self._header.logicalIndex(place)] for place in range(len(NAMES))]
+            self._lay_out()  # the id stays first
+            self._save()
+
+    def _save(self) -> None:
+        preferences().setValue(_KEY, msgspec.json.encode(self._choices).decode())

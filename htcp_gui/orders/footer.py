@@ -1,0 +1,54 @@
+"""The line under the table: what there is to say of the current cell, and the sums of the selection."""
+
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
+
+from htcp_engine.model.units import count
+from htcp_gui.orders.sheet import PLAN
+from htcp_gui.orders.table import OrderTable
+from htcp_gui.widgets import label, tip
+
+_ADDED_UP = ("weight_kg", "hold_h", "volume_m3")
+
+
+class Footer(QWidget):
+    def __init__(self, table: OrderTable) -> None:
+        super().__init__()
+        self._table, self._model = table, table.orders
+        self.remark, self.sums = label(), label(muted=True)
+        self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(2, 0, 2, 0)
+        layout.setSpacing(24)
+        layout.addWidget(self.remark, 1)
+        layout.addWidget(self.sums)
+        table.selectionModel().selectionChanged.connect(self.refresh)
+        table.selectionModel().currentChanged.connect(self.refresh)
+
+    def refresh(self) -> None:
+        sheet, column = self._model.sheet, self._table.column
+        position = self._model.position(self._table.currentIndex().row())
+        remark = "" if position is None else sheet.remark(position, column) or sheet.remark(position, PLAN)
+        remark = " ".join((remark or sheet.help(column)).split())
+        self.remark.setText(remark)
+        self.remark.setToolTip(tip(remark))
+        self.sums.setText(self._sums())
+
+    def _sums(self) -> str:
+        """Of the selected lines where there are several, or else of all that are shown."""
+        sheet, order = self._model.sheet, self._model.order
+        selected = self._table.selected()
+        positions = self._model.positions(selected)
+        if len(positions) > 1:
+            lead = f"{count(len(positions), 'line')} selected"
+        else:
+            positions, lead = order, count(len(sheet.rows), "line")
+            lead = lead if len(order) == len(sheet.rows) else f"{len(order):,} of {lead}"
+        pieces, kg = sheet.totals(positions)
+        units = sheet.notation.units
+        parts = [lead, count(pieces, "piece"), units.weight(kg)]
+        columns = set[str]().union(*selected.values())
+        if positions is not order and len(columns) == 1 and (column := columns.pop()) in _ADDED_UP:
+            cells = (sheet.rows[position].cells.get(column) for position in positions)
+            total = sum(cell for cell in cells if isinstance(cell, int | float))
+            parts.append(f"sum of the cells {sheet.notation.shown(column, total)}")
+        return " · ".join(parts)

@@ -1,0 +1,160 @@
+"""The orders as Qt's table sees them: the rows that pass the filters, then an empty one to type in."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
+from htcp_engine.shop.row_edits import with_cells
+from htcp_gui.document import Document
+from htcp_gui.notation import Entry
+from htcp_gui.orders.arrangement import Arrangement, kept_order
+from htcp_gui.orders.sheet import NAMES, Sheet
+from htcp_gui.widgets import tip
+
+Index = QModelIndex | QPersistentModelIndex
+
+_ROOT = QModelIndex()
+_DISPLAY, _EDIT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole
+_SPOKEN, _ALIGNMENT = Qt.ItemDataRole.AccessibleDescriptionRole, Qt.ItemDataRole.TextAlignmentRole
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_ACROSS = Qt.Orientation.Horizontal
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class OrderModel(QAbstractTableModel):
+    """A `row` is a place on the screen, and a `position` a place in the project's rows."""
+
+    rearranging = Signal()  # rows are about to move for another cause than an edit in the table
+    rearranged = Signal()
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.sheet = Sheet(document.standing)
+        self.arrangement = Arrangement()
+        self.order = self.arrangement.order(self.sheet)
+        self._place: int | None = None  # during an edit: the row where new ones go
+        # The order of each state since the last sort or filter, so that undo moves no row either.
+        self._orders: dict[int, tuple[tuple[Row, ...], list[int]]] = {}
+
+    @property
+    def editing(self) -> bool:
+        return self._place is not None
+
+    def position(self, row: int) -> int | None:
+        return self.order[row] if 0 <= row < len(self.order) else None
+
+    def positions(self, rows: Iterable[int]) -> list[int]:
+        return [self.order[row] for row in rows if row < len(self.order)]
+
+    def entry(self, row: int, column: str) -> Entry:
+        position = self.position(row)
+        return None if position is None else self.sheet.entry(position, column)
+
+    def arrange(self, arrangement: Arrangement) -> None:
+        self.arrangement = arrangement
+        self._orders.clear()
+        self._move(self.sheet, arrangement.order(self.sheet))
+
+    def refresh(self, typing: bool = False) -> None:
+        """Catch up with the document. While the planner is `typing`, a new plan moves no row."""
+        old, new = self.sheet, Sheet(self.document.standing)
+        if new.project.id != old.project.id:
+            self.arrangement = Arrangement()
+            self._orders.clear()
+        stay = typing or self.editing or new.standing is old.standing
+        if stay and new.rows is old.rows and new.project.id == old.project.id:
+            self._show(new, self.order)
+        elif self._place is not None:
+            self._remember()
+            self._show(new, kept_order(self.order, old.rows, new.rows, self._place))
+        elif new.rows is not old.rows and id(new.rows) in self._orders:
+            self._remember()
+            self._move(new, self._orders[id(new.rows)][1])
+        else:
+            self._orders.clear()
+            self._move(new, self.arrangement.order(new))
+
+    def edit(self, label: str, change: Callable[[Project], Project], place: int | None = None) -> bool:
+        """One step of undo that leaves the rows where they are. New ones go at `place`, or last."""
+        self._place = len(self.order) if place is None else place
+        try:
+            return self.document.edit(label, change)
+        finally:
+            self._place = None
+
+    def put(self, label: str, entries: Mapping[int, Mapping[str, Entry]]) -> bool:
+        """`entries` are by row and column. Rows past the last are added."""
+        beyond = len(self.sheet.rows) - len(self.order)
+        changes = {self.order[row] if row < len(self.order) else row + beyond: cells for row, cells in entries.items()}
+        return self.edit(label, lambda project: with_cells(project, changes))
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.order) + 1
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(NAMES)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return _EDITABLE if NAMES[index.column()] in COLUMNS and not self.document.read_only else _FIXED
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        position, column = self.position(index.row()), NAMES[index.column()]
+        if position is None:
+            return None
+        if role == _DISPLAY:
+            return self.sheet.look(position, column).text
+        if role == _EDIT:
+            return self.sheet.typed(position, column)
+        if role == _TIP:
+            return tip(self.sheet.remark(position, column) or self.sheet.look(position, column).text)
+        return self.sheet.remark(position, column) if role == _SPOKEN else None
+
+    def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
+        column = NAMES[index.column()]
+        if value == (self.data(index, _EDIT) or ""):
+            return True  # reading it again could round it
+        cells = self.sheet.notation.read(column, [value])[0]
+        return self.put(f"Type {COLUMNS[column].label.lower()}", {index.row(): cells})
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        if orientation == _ACROSS:
+            if role == _DISPLAY:
+                return self.sheet.heading(NAMES[section])
+            return tip(self.sheet.help(NAMES[section])) if role == _TIP else None
+        if role == _DISPLAY:
+            position = self.position(section)
+            return "+" if position is None else str(position + 1)
+        return _RIGHT if role == _ALIGNMENT else None
+
+    def _remember(self) -> None:
+        self._orders[id(self.sheet.rows)] = self.sheet.rows, self.order
+        if len(self._orders) > self.document.undo_stack.undoLimit():
+            del self._orders[next(iter(self._orders))]
+
+    def _move(self, sheet: Sheet, order: list[int]) -> None:
+        if sheet.rows is not self.sheet.rows or order != self.order:
+            self.rearranging.emit()
+        self._show(sheet, order)
+        self.rearranged.emit()
+
+    def _show(self, sheet: Sheet, order: list[int]) -> None:
+        # Rows come and go at the end, and all are drawn again: a reset would close the editor and lose the place.
+        was, now = len(self.order), len(order)
+        if now > was:
+            self.beginInsertRows(_ROOT, was + 1, now)
+        elif now < was:
+            self.beginRemoveRows(_ROOT, now + 1, was)
+        self.sheet, self.order = sheet, order
+        if now > was:
+            self.endInsertRows()
+        elif now < was:
+            self.endRemoveRows()
+        self.dataChanged.emit(self.index(0, 0), self.index(now, len(NAMES) - 1))
+        self.headerDataChanged.emit(_ACROSS, 0, len(NAMES) - 1)
+        self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, now)

@@ -1,0 +1,191 @@
+"""What the order table says of one state of the project. Whole columns are worked out once, when first needed."""
+
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
+
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.order_book import ROUTE
+from htcp_engine.model.units import when
+from htcp_engine.shop.ledger import Tally, tallies
+from htcp_engine.shop.recipes import missing_recipes
+from htcp_engine.shop.standing import Standing
+from htcp_gui.notation import Entry, Notation
+
+PLAN, FINISHED = "plan", "finished"
+NAMES = ("id", PLAN, FINISHED, *(name for name in COLUMNS if name != "id"))
+QUICK_FILTERS = ("Waiting", "Late", "Faults", "Finished")
+
+_OWN_COLUMNS = {
+    PLAN: ("Plan", "The line's charges, or why it waits."),
+    FINISHED: ("Results", "Pieces that have passed, are to be treated again, or were scrapped."),
+}
+
+Mark = Literal["", "fault", "recipe", "planned", "waiting", "late", "finished"]
+
+
+class Look(NamedTuple):
+    text: str
+    mark: Mark = ""
+
+
+def label_of(column: str) -> str:
+    return COLUMNS[column].label if column in COLUMNS else _OWN_COLUMNS[column][0]
+
+
+class Sheet:
+    def __init__(self, standing: Standing) -> None:
+        self.standing = standing
+        self.project = standing.project
+        self.rows = self.project.rows
+        self.faults = standing.book.faults
+        self.notation = Notation(self.project.settings)
+        self._texts: dict[str, list[str]] = {}
+
+    def heading(self, column: str) -> str:
+        return COLUMNS[column].heading(self.notation.units) if column in COLUMNS else label_of(column)
+
+    def help(self, column: str) -> str:
+        return COLUMNS[column].help if column in COLUMNS else _OWN_COLUMNS[column][1]
+
+    def entry(self, position: int, column: str) -> Entry:
+        row = self.rows[position]
+        return row.unread.get(column) or row.cells.get(column)
+
+    def typed(self, position: int, column: str) -> str:
+        if column in COLUMNS:
+            return self.notation.typed(column, self.entry(position, column))
+        return self.look(position, column).text
+
+    def look(self, position: int, column: str) -> Look:
+        if column == PLAN:
+            return self._plan(position)
+        if column == FINISHED:
+            return Look(self._results(position))
+        text = self.notation.shown(column, self.entry(position, column))
+        if column in self.faults.get(position, ()):
+            return Look(text, "fault")
+        return Look(text, "recipe" if column in self.rows[position].from_recipe else "")
+
+    def remark(self, position: int, column: str) -> str:
+        """What there is to say of a cell beyond its value."""
+        text, mark = self.look(position, column)
+        if column == PLAN:
+            return text
+        if mark == "recipe":
+            cells = self.rows[position].cells
+            return f"From the recipe {cells.get('recipe') or cells.get('grade')}. What you type here wins over it."
+        return self.faults[position][column] if mark == "fault" else ""
+
+    def texts(self, column: str) -> list[str]:
+        """A short text for each row, to filter by."""
+        if column not in self._texts:
+            if column in COLUMNS:
+                entries = self._entries(column)
+                shown = {entry: self.notation.shown(column, entry) for entry in set(entries)}
+                self._texts[column] = list(map(shown.__getitem__, entries))
+            elif column == PLAN:
+                self._texts[column] = [self._brief(position) for position in range(len(self.rows))]
+            else:
+                self._texts[column] = [self._results(position) for position in range(len(self.rows))]
+        return self._texts[column]
+
+    def values(self, column: str) -> list[Any]:
+        """What each row sorts by."""
+        if column not in COLUMNS:
+            return [text or None for text in self.texts(column)]
+        return [row.cells.get(column) for row in self.rows]
+
+    @cached_property
+    def searchable(self) -> list[str]:
+        columns = [self.texts(column) for column in NAMES if column in self.filled]
+        return [text.casefold() for text in map("\t".join, zip(*columns, strict=True))]
+
+    @cached_property
+    def filled(self) -> frozenset[str]:
+        """The columns that hold something."""
+        own = {PLAN, FINISHED} if self.project.history else {PLAN}
+        return frozenset(own.union(*(row.cells for row in self.rows), *(row.unread for row in self.rows if row.unread)))
+
+    @cached_property
+    def unknown_grades(self) -> tuple[str, ...]:
+        return missing_recipes((self.rows[position] for position in sorted(self.faults)), self.project.settings)
+
+    @cached_property
+    def finished(self) -> Collection[str]:
+        return self.standing.book.lines.keys() - self.standing.evaluator.specs.keys() if self.project.history else ()
+
+    def unfinished(self) -> list[int]:
+        finished = set(self.quick("Finished") if self.finished else ())
+        return [position for position in range(len(self.rows)) if position not in finished]
+
+    def quick(self, name: str) -> list[int]:
+        if name == "Faults":
+            return sorted(self.faults)
+        ids = self._ids(name)
+        return [p for p, row in enumerate(self.rows) if row.cells.get("id") in ids and p not in self.faults]
+
+    def how_many(self, name: str) -> int:
+        return len(self.faults if name == "Faults" else self._ids(name))
+
+    def totals(self, positions: Iterable[int]) -> tuple[int, float]:
+        """Pieces and kilograms, of the rows that have them."""
+        pieces, kg = 0, 0.0
+        for position in positions:
+            cells: Mapping[str, Any] = self.rows[position].cells
+            causes = self.faults.get(position, ())
+            if cells and "quantity" not in causes:
+                pieces += (quantity := cells.get("quantity", 1))
+                kg += 0 if "weight_kg" in causes else quantity * cells["weight_kg"]
+        return int(pieces), kg
+
+    def _ids(self, name: str) -> Collection[str]:
+        if name == "Finished":
+            return self.finished
+        return self.standing.report.waiting if name == "Waiting" else self.standing.report.late
+
+    def _entries(self, column: str) -> list[Entry]:
+        entries = self.values(column)
+        for position in self.faults:
+            entries[position] = self.entry(position, column)
+        return entries
+
+    def _brief(self, position: int) -> str:
+        if position in self.faults:
+            return "Fault"
+        report, name = self.standing.report, self.rows[position].id
+        if name not in report.visits:
+            return "Waiting" if name in report.specs else "Finished" if name else ""
+        places = [self.standing.name(visit.charge) for visit in report.visits[name]]
+        return ", ".join([*places, "waiting"] if name in report.waiting else places)
+
+    def _plan(self, position: int) -> Look:
+        if causes := self.faults.get(position):
+            return Look(causes.get(ROUTE) or " ".join(causes.values()), "fault")
+        report, name = self.standing.report, self.rows[position].id
+        if name not in report.specs:
+            return Look("Finished", "finished") if name else Look("")
+        visits, waiting = sorted(report.visits.get(name, ())), report.waiting.get(name, 0)
+        if len(visits) == 1 and not waiting:
+            text = f"{self.standing.name(visits[0].charge)} · out {when(visits[0].end)}"
+        else:
+            text = ", ".join(f"{visit.pieces:,} in {self.standing.name(visit.charge)}" for visit in visits)
+        if waiting and not self.project.charges:
+            return Look("Not planned yet", "waiting")
+        if waiting:
+            lead = f"{text}, {waiting:,} waiting" if visits else "Waiting"
+            text = f"{lead}: {self.standing.reasons[name]}"
+        if name in report.late:
+            return Look(f"Late · {text}", "late")
+        return Look(text, "waiting" if waiting else "planned")
+
+    @cached_property
+    def _tallies(self) -> Mapping[str, Tally]:
+        return tallies(self.project)
+
+    def _results(self, position: int) -> str:
+        tally = self._tallies.get(self.rows[position].id)
+        if tally is None:
+            return ""
+        parts = ((tally.passed, "passed"), (tally.retreat, "to re-treat"), (tally.scrapped, "scrapped"))
+        return ", ".join(f"{pieces:,} {word}" for pieces, word in parts if pieces)
