@@ -36,6 +36,11 @@ def when(moment: date) -> str:
     return f"{day(moment)} {moment:%H:%M}" if isinstance(moment, datetime) else day(moment)
 
 
+def dated(moment: datetime) -> str:
+    """4 Jan 2027 06:00, for what is read years later."""
+    return f"{moment.day} {_MONTHS[moment.month - 1]} {moment:%Y %H:%M}"
+
+
 def duration(hours: float) -> str:
     """2 h 30 min."""
     whole, minutes = divmod(round(hours * 60), 60)

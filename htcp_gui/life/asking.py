@@ -69,7 +69,9 @@ class BreakdownDialog(_Form):
 
     def _show_state(self, name: str) -> None:
         if stop := self._stops[name]:
-            self._state.setText(f"Down from {when(stop.begin)} until {when(stop.end) if stop.end else 'further notice'}.")
+            self._state.setText(
+                f"Down from {when(stop.begin)} until {when(stop.end) if stop.end else 'further notice'}."
+            )
         else:
             self._state.setText("With no end given, it is down until further notice.")
         self._caption.setText("In use &again from" if stop else "&Down since")

@@ -89,7 +89,9 @@ class ResultsDialog(QDialog):
     def _add_extra(self) -> None:
         name = self.extra.text().strip()
         if name not in self._document.standing.evaluator.specs:
-            self.fault.setText(f'There is no line called "{name}" with pieces left.' if name else "Type its order first.")
+            self.fault.setText(
+                f'There is no line called "{name}" with pieces left.' if name else "Type its order first."
+            )
             return
         row = self.grid.rows.get(name) or self._add(replace(new_outcome(self._document.project, name), loaded=1))
         self.extra.clear()
@@ -128,7 +130,9 @@ class ResultsDialog(QDialog):
         for widget in (self.extra, add, buttons):
             foot.addWidget(widget)
         layout = QVBoxLayout(self)
-        layout.addWidget(label(" · ".join(filter(None, (f"Charge {record.charge.number}", *about))), bold=True, scale=1.2))
+        layout.addWidget(
+            label(" · ".join(filter(None, (f"Charge {record.charge.number}", *about))), bold=True, scale=1.2)
+        )
         planned = f"Planned: in {when(loaded)}, out {when(end)}, hold {duration(record.hold_h)}."
         layout.addWidget(label(f"{planned} Change only what went otherwise.", muted=True))
         layout.addLayout(head)
