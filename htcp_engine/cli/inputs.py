@@ -1,0 +1,58 @@
+"""The files that a command is given, as one project."""
+
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from htcp_engine.cli.terminal import tell
+from htcp_engine.errors import InputError
+from htcp_engine.files.orders import read_orders
+from htcp_engine.files.project_file import is_project, read_project
+from htcp_engine.files.settings_file import read_settings, shop_template
+from htcp_engine.model.line import cells_of
+from htcp_engine.model.problem import now
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
+from htcp_engine.shop.amend import with_settings
+from htcp_engine.shop.book import book_of
+from htcp_engine.shop.planning import new_project, next_start
+
+
+def read_input(orders: Path, settings_file: Path | None, sheet: str | None) -> Project:
+    """It starts when a new plan would. What was skipped or left out is told on standard error."""
+    settings = read_settings(settings_file) if settings_file else None
+    if not is_project(orders):
+        settings = settings or shop_template()
+        read = read_orders(orders, settings, sheet)
+        for note in read.notes:
+            tell(f"{orders.name}: {note}")
+        return replace(new_project(settings, now()), rows=tuple(Row(cells_of(line)) for line in read.lines))
+    project = read_project(orders)
+    if settings:
+        try:
+            project = with_settings(project, settings)
+        except InputError as error:
+            raise InputError(f"{settings_file} does not suit {orders}: {error}") from None
+    for text in left_out(project):
+        tell(f"{orders.name}: {text}")
+    return replace(project, start=next_start(project, now()))
+
+
+def left_out(project: Project) -> list[str]:
+    """A project may hold rows with a fault. As in the window, the rest is still planned."""
+    faults = book_of(project.rows, project.settings).faults
+    return [
+        f"Row {position + 1} ({project.rows[position].id or 'no id'}) is left out. {' '.join(causes.values())}"
+        for position, causes in sorted(faults.items())
+    ]
+
+
+def check_output(path: Path, *inputs: Path | None) -> None:
+    """Before the search, so that a slip of the pen costs neither the wait nor a file."""
+    try:
+        if path.exists() and any(one and one.exists() and path.samefile(one) for one in inputs):
+            raise InputError(f"{path} is one of the files to read. Give the workbook another name.")
+        if not path.resolve().parent.is_dir():
+            raise InputError(f"{path} can't be written: its folder is missing, or the drive is not connected.")
+    except OSError as error:
+        raise InputError(f"{path} can't be written: {error.strerror}.") from None

@@ -1,0 +1,98 @@
+"""What the commands print for a person to read, in the shop's units."""
+
+from collections.abc import Sequence
+
+from htcp_engine.model.columns import COLUMNS, Cell, Column
+from htcp_engine.model.line import Line, cells_of
+from htcp_engine.model.units import Units, count, duration, number, price, when
+from htcp_engine.rules.spec import due_date
+from htcp_engine.search.findings import Study, Table
+from htcp_engine.search.solve import Solution
+from htcp_engine.shop.standing import Standing
+
+
+def plan_text(solution: Solution, plan: Standing) -> str:
+    """The totals and the messages come last, where they stay on the screen."""
+    parts = [_charge(plan, position) for position in range(len(plan.report.charges))]
+    if plan.report.waiting:
+        rows = [(name, f"{pieces:,}", plan.reasons[name]) for name, pieces in plan.report.waiting.items()]
+        parts.append("Waiting\n" + _table(("Order", "Pieces", "Why it waits"), rows, "<><"))
+    parts.append(_totals(solution, plan))
+    if solution.messages:
+        parts.append("\n".join(solution.messages))
+    return "\n\n".join(parts)
+
+
+def orders_text(lines: Sequence[Line], units: Units) -> str:
+    """Only the columns that hold something."""
+    cells = [{"quantity": 1} | cells_of(line) for line in lines]
+    used = [column for name, column in COLUMNS.items() if any(name in row for row in cells)]
+    rows = [[_cell(column, row.get(column.name), units) for column in used] for row in cells]
+    sides = "".join(">" if column.kind in ("whole", "number") else "<" for column in used)
+    pieces, kg = sum(line.quantity for line in lines), sum(line.quantity * line.weight_kg for line in lines)
+    totals = f"{count(len(lines), 'line')}, {count(pieces, 'piece')}, {units.tons(kg)}"
+    return f"{_table([column.heading(units) for column in used], rows, sides)}\n\n{totals}" if lines else totals
+
+
+def study_text(study: Study, units: Units) -> str:
+    def titled(title: str, table: Table) -> str:
+        return f"{title}\n{_table(table.headings, table.rows, ('<' * table.words).ljust(len(table.headings), '>'))}"
+
+    if not study.sets:
+        return study.summary
+    sets, results = study.sets_table(units), study.results_table(units)
+    return "\n\n".join((titled("Candidate sets", sets), titled("Fitness (higher is better)", results), study.summary))
+
+
+def _charge(plan: Standing, position: int) -> str:
+    charge, load, units = plan.report.charges[position], plan.report.loads[position], plan.problem.settings.units
+    name = plan.name(position) + (f" ({charge.state})" if charge.fixed else "")
+    timer = f", start {when(charge.start)}" if charge.start != charge.loaded else ""
+    programme = (load.treatment, load.family, units.temperature(charge.set_point_c), f"hold {duration(load.hold_h)}")
+    rows = []
+    for spec, pieces in load.contents:
+        line, due = spec.line, due_date(spec.line, plan.problem.start)
+        share = f"{pieces:,}" if pieces == line.quantity else f"{pieces:,} of {line.quantity:,}"
+        late = ", late" if spec.due and charge.end > spec.due else ""
+        weight = units.weight(spec.grams * pieces / 1000)
+        rows.append((line.id, share, weight, units.temperature(line.temperature_c), when(due) + late if due else ""))
+    return "\n".join(
+        (
+            f"{name} in {charge.furnace}: load {when(charge.loaded)}{timer}, out {when(charge.end)}",
+            f"{', '.join(filter(None, programme))}, {load.cooling} cooling; "
+            f"{units.weight(load.kg)}, {100 * load.fill:.0f} % full",
+            _table(("Order", "Pieces", "Weight", "Temperature", "Due"), rows, "<>>><"),
+        )
+    )
+
+
+def _totals(solution: Solution, plan: Standing) -> str:
+    report = plan.report
+    totals = [count(len(report.charges), "charge"), plan.problem.settings.units.tons(report.kg)]
+    totals += [f"{100 * report.fill:.0f} % full", f"{count(len(report.late), 'line')} late"]
+    totals += [f"{len(report.waiting):,} waiting", *[f"{report.kwh:,.0f} kWh"] * bool(report.kwh)]
+    terms = ", ".join(f"{term} {price(value)}" for term, value in report.terms.items() if value)
+    search = f"Method {solution.method}, seed {solution.seed}, {solution.seconds:.1f} s."
+    if solution.proven:
+        search += " It is proven best."
+    elif solution.bound:
+        search += f" No plan can cost less than {price(solution.bound)}."
+    return f"{', '.join(totals)}\nCost {price(report.cost)}{f' ({terms})' if terms else ''}\n{search}"
+
+
+def _cell(column: Column, cell: Cell | None, units: Units) -> str:
+    if cell is None or isinstance(cell, bool):
+        return "yes" if cell else ""
+    if isinstance(cell, str):
+        return cell.replace("T", " ") if column.kind == "date" else cell
+    text = number(units.shown(column.measure, cell) if column.measure else cell, 3)
+    return text.replace(",", "") if column.measure == "temperature" else text
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], sides: str) -> str:
+    """`sides` has < or > for each column."""
+    from tabulate import tabulate
+
+    flat = [[" ".join(cell.split()) for cell in row] for row in rows]
+    align = ["left" if side == "<" else "right" for side in sides]
+    return tabulate(flat, headings, disable_numparse=True, colalign=align if rows else None)

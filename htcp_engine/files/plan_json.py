@@ -1,0 +1,189 @@
+"""The JSON of the commands: a plan, order lines and a study going out, and a plan's charges coming back in."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta, Struct
+from msgspec.structs import replace
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.disk import read_bytes
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
+from htcp_engine.model.line import Line, cells_of
+from htcp_engine.model.settings import Degrees, Settings
+from htcp_engine.model.units import count
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import Load
+from htcp_engine.search.findings import Figures, Study
+from htcp_engine.search.solve import Solution
+from htcp_engine.shop.standing import Standing
+
+Json = dict[str, object]
+
+_MOST_BYTES = 100_000_000
+_MOST_NAMED = 5
+
+
+def plan_as_json(solution: Solution, plan: Standing) -> Json:
+    report, settings = plan.report, plan.problem.settings
+    return {
+        "method": solution.method,
+        "seed": solution.seed,
+        "seconds": round(solution.seconds, 3),
+        "cost": report.cost,
+        "bound": solution.bound,
+        "proven": solution.proven,
+        "stopped": solution.stopped,
+        "messages": list(solution.messages),
+        "terms": report.terms,
+        "charges": [_charge_as_json(*pair, settings) for pair in zip(report.charges, report.loads, strict=True)],
+        "waiting": [{"id": name, "quantity": n, "reason": plan.reasons[name]} for name, n in report.waiting.items()],
+    }
+
+
+def _charge_as_json(charge: Charge, load: Load, settings: Settings) -> Json:
+    return {
+        "furnace": charge.furnace,
+        "cooling": load.cooling,
+        "treatment": load.treatment,
+        "family": load.family,
+        "set_point_c": charge.set_point_c,
+        "central": load.central,
+        "hold_h": load.hold_h,
+        "load_kg": load.kg,
+        "fill": round(load.fill, 6),
+        "variance": round(load.variance, 6),
+        "fitness": round(load.fitness(settings), 8),
+        "loaded": to_iso(charge.loaded),
+        "start": to_iso(charge.start),
+        "end": to_iso(charge.end),
+        "pieces": [{"id": part.id, "quantity": part.quantity} for part in charge.pieces],
+    } | ({} if charge.number is None else {"number": charge.number, "state": charge.state})
+
+
+def line_as_json(line: Line) -> Json:
+    """Every column, as a clean order file has it. An empty cell is null."""
+    cells = {"quantity": 1} | cells_of(line)
+    return {name: "yes" if cells.get(name) is True else cells.get(name) for name in COLUMNS}
+
+
+def study_as_json(study: Study) -> Json:
+    def figures(runs: Figures) -> Json:
+        fitness = {"best": runs.best, "mean": runs.mean, "worst": runs.worst}
+        return {**{name: round(value, 10) for name, value in fitness.items()}, "seconds": round(runs.seconds, 6)}
+
+    sets = [
+        vars(one)
+        | {"score": round(one.score, 4), "optimum": one.optimum and round(one.optimum, 10)}
+        | {"ga": figures(one.ga), "iga": figures(one.iga)}
+        for one in study.sets
+    ]
+    return {"runs": study.runs, "stopped": study.stopped, "sets": sets}
+
+
+class _Pieces(Struct):
+    id: str
+    quantity: Annotated[int, Meta(ge=1, le=MOST_PIECES)]
+
+
+class _Charge(Struct):
+    """Its other keys follow from these, and are not read."""
+
+    furnace: str
+    set_point_c: Degrees
+    loaded: str
+    start: str
+    end: str
+    pieces: Annotated[list[_Pieces], Meta(min_length=1)]
+
+
+def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) -> tuple[Charge, ...]:
+    """The charges that are `fixed` already, and those of the file, pinned.
+
+    They may break rules, as facts do. But they must be about these orders and these furnaces.
+    """
+    kept, known = list(fixed), {(charge.furnace, charge.loaded, charge.pieces) for charge in fixed}
+    planned: Counter[str] = Counter()
+    for charge in fixed:
+        planned.update({part.id: part.quantity for part in charge.pieces})
+    for number, charge in enumerate(_read_charges(path), 1):
+        if (charge.furnace, charge.loaded, charge.pieces) in known:
+            continue
+        where = f"{path}, charge {number}"
+        if charge.furnace not in evaluator.furnaces:
+            raise InputError(f'{where}: the settings have no furnace called "{charge.furnace}".')
+        for part in charge.pieces:
+            if part.id not in evaluator.specs:
+                raise InputError(f"{where}: {part.id} is not among the orders that are left to plan.")
+            planned[part.id] += part.quantity
+            if planned[part.id] > (has := evaluator.specs[part.id].line.quantity):
+                raise InputError(f"{where}: {part.id} has {count(has, 'piece')}, but {planned[part.id]:,} are kept.")
+        kept.append(replace(charge, state="pinned"))
+    return tuple(kept)
+
+
+def read_stale(path: Path, evaluator: Evaluator) -> tuple[tuple[Charge, ...], list[str]]:
+    """A plan to start from, and messages on what it names that is gone."""
+    charges = _read_charges(path)
+    furnaces = {charge.furnace: None for charge in charges if charge.furnace not in evaluator.furnaces}
+    lines = {part.id: None for charge in charges for part in charge.pieces if part.id not in evaluator.specs}
+    messages = [
+        f"{path.name} names {count(len(gone), noun)} that the {source} no longer have: {_some(list(gone))}."
+        for gone, noun, source in ((furnaces, "furnace", "settings"), (lines, "line", "orders"))
+        if gone
+    ]
+    return charges, messages
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _read_charges(path: Path) -> tuple[Charge, ...]:
+    content = read_bytes(path, _MOST_BYTES)
+    try:
+        plan = json.loads(content)  # it knows UTF-16 too, which is what Windows PowerShell's > writes
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: it is not valid JSON ({error.msg}).") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{path} is not valid JSON.") from None
+    if not (isinstance(plan, dict) and isinstance(plan.get("charges"), list)):
+        raise InputError(f'{path} is not a plan: it has no list of "charges". Make one with htcp plan --json.')
+    charges = []
+    for number, entry in enumerate(plan["charges"], 1):
+        try:
+            charges.append(_charge(msgspec.convert(entry, _Charge, strict=False)))
+        except ValueError as error:
+            cause = str(error).replace("`$.", "`").replace("`", '"').replace("Object missing", "it lacks the")
+            raise InputError(f"{path}, charge {number}: {cause[:1].lower()}{cause[1:]}.") from None
+    return tuple(charges)
+
+
+def _charge(entry: _Charge) -> Charge:
+    loaded, start, end = (_moment(key, getattr(entry, key)) for key in ("loaded", "start", "end"))
+    if not loaded <= start <= end:
+        raise ValueError('"loaded", "start" and "end" are not in that order')
+    name, times = Counter(part.id for part in entry.pieces).most_common(1)[0]
+    if times > 1:
+        raise ValueError(f"it lists {name} twice")
+    pieces = tuple(Pieces(part.id, part.quantity) for part in entry.pieces)
+    return Charge(
+        furnace=entry.furnace, pieces=pieces, set_point_c=entry.set_point_c, loaded=loaded, start=start, end=end
+    )
+
+
+def _moment(key: str, text: str) -> datetime:
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        moment = datetime.min
+    if moment.tzinfo or moment.second or moment.microsecond or not YEARS[0] <= moment.year < YEARS[-1] + 200:
+        raise ValueError(f'"{key}" must be a local time in whole minutes, such as 2027-01-04T06:00, not "{text[:40]}"')
+    return moment
