@@ -21,6 +21,7 @@ class Row(Value, frozen=True):
     order: str = ""  # the id in the planner's file, where a recipe made several steps of one row
     step: tuple[int, int] = (1, 1)  # which of how many steps of that order
     imported: bool = False  # only an imported row can be missing from tomorrow's export
+    file_id: str = ""  # the id that it was imported under, once the planner has typed another
     retreats: str = ""  # the line whose pieces this one treats again
     hand_charge: str = ""  # its charge in the planner's hand-made plan: "12", or "F1 · 12" with a furnace column
 
@@ -38,6 +39,6 @@ class Row(Value, frozen=True):
             cells[column] = value
         if cells == self.cells and unread == self.unread:
             return self
-        return replace(
-            self, cells=cells, unread=unread, edited=self.edited | {column}, from_recipe=self.from_recipe - {column}
-        )
+        file_id = self.file_id or (self.order or self.id if column == "id" and self.imported else "")
+        edited, from_recipe = self.edited | {column}, self.from_recipe - {column}
+        return replace(self, cells=cells, unread=unread, edited=edited, from_recipe=from_recipe, file_id=file_id)

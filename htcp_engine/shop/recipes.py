@@ -57,7 +57,7 @@ def missing_recipes(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
     book = recipe_book(settings)
     names: dict[str, str] = {}
     for row in rows:
-        if _lacks_temperature(row) and (name := _recipe_name(row)) and name.casefold() not in book:
+        if lacks_temperature(row) and (name := _recipe_name(row)) and name.casefold() not in book:
             names.setdefault(name.casefold(), name)
     return tuple(names.values())
 
@@ -125,12 +125,12 @@ def without(cells: Cells, names: Container[str]) -> dict[str, Cell]:
     return {name: cell for name, cell in cells.items() if name not in names}
 
 
-def _lacks_temperature(row: Row) -> bool:
+def lacks_temperature(row: Row) -> bool:
     return "temperature_c" not in row.cells and "temperature_c" not in row.unread
 
 
 def _follows_recipe(row: Row) -> bool:
-    return bool(row.from_recipe or row.order or _lacks_temperature(row)) and not row.retreats
+    return bool(row.from_recipe or row.order or lacks_temperature(row)) and not row.retreats
 
 
 def _recipe_name(row: Row) -> str:

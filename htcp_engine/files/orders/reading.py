@@ -14,6 +14,7 @@ from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.shop.merge import Export
 from htcp_engine.shop.recipes import without
 
 _ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
@@ -24,6 +25,7 @@ _NOT_OF_A_STEP = ("recipe", "grade", "step", "description", "part", "customer", 
 class Orders:
     lines: tuple[Line, ...]
     notes: tuple[str, ...]  # what was skipped, not used or taken for granted
+    export: Export  # to merge into a project
 
 
 def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None = None) -> Orders:
@@ -31,7 +33,7 @@ def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None
     table = _table(Path(path), settings, ORDER_NEEDS, sheet)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    return Orders(checked.lines, tuple(table.notes))
+    return Orders(checked.lines, tuple(table.notes), Export(table.rows, table.provided))
 
 
 def read_recipes(path: str | PathLike[str], settings: Settings) -> tuple[Recipe, ...]:
