@@ -203,7 +203,7 @@ class OrderTable(QTableView):
 class _FrozenColumn(QTableView):
     def __init__(self, table: OrderTable) -> None:
         super().__init__(table)
-        self.setFocusProxy(table)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a click here then gives the focus to the table
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setEditTriggers(_Trigger.NoEditTriggers)
         self.setAutoScroll(False)
