@@ -35,13 +35,16 @@ def orders_text(lines: Sequence[Line], units: Units) -> str:
 
 
 def study_text(study: Study, units: Units) -> str:
-    def titled(title: str, table: Table) -> str:
-        return f"{title}\n{_table(table.headings, table.rows, ('<' * table.words).ljust(len(table.headings), '>'))}"
+    def titled(table: Table, title: str = "") -> str:
+        sides = "".join("<" if heading.decimals is None else ">" for heading in table.headings)
+        return f"{title or table.title}\n{_table([heading.text for heading in table.headings], table.texts(), sides)}"
 
     if not study.sets:
         return study.summary
-    sets, results = study.sets_table(units), study.results_table(units)
-    return "\n\n".join((titled("Candidate sets", sets), titled("Fitness (higher is better)", results), study.summary))
+    parts = [titled(study.sets_table(units)), titled(study.results_table(units))]
+    if study.winner.charge:
+        parts.append(titled(study.winner.charge_table(units), study.winner.charge_summary(units)))
+    return "\n\n".join((*parts, study.summary))
 
 
 def _charge(plan: Standing, position: int) -> str:

@@ -16,10 +16,9 @@ from htcp_engine.files.disk import read_bytes
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
 from htcp_engine.model.line import Line, cells_of
-from htcp_engine.model.settings import Degrees, Settings
+from htcp_engine.model.settings import Degrees
 from htcp_engine.model.units import count
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.load import Load
 from htcp_engine.search.findings import Figures, Study
 from htcp_engine.search.solve import Solution
 from htcp_engine.shop.standing import Standing
@@ -28,10 +27,11 @@ Json = dict[str, object]
 
 _MOST_BYTES = 100_000_000
 _MOST_NAMED = 5
+_OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "count", "weight_kg", "rank")
 
 
 def plan_as_json(solution: Solution, plan: Standing) -> Json:
-    report, settings = plan.report, plan.problem.settings
+    report = plan.report
     return {
         "method": solution.method,
         "seed": solution.seed,
@@ -42,13 +42,15 @@ def plan_as_json(solution: Solution, plan: Standing) -> Json:
         "stopped": solution.stopped,
         "messages": list(solution.messages),
         "terms": report.terms,
-        "charges": [_charge_as_json(*pair, settings) for pair in zip(report.charges, report.loads, strict=True)],
+        "charges": [_charge_as_json(plan, position) for position in range(len(report.charges))],
         "waiting": [{"id": name, "quantity": n, "reason": plan.reasons[name]} for name, n in report.waiting.items()],
     }
 
 
-def _charge_as_json(charge: Charge, load: Load, settings: Settings) -> Json:
+def _charge_as_json(plan: Standing, position: int) -> Json:
+    charge, load = plan.report.charges[position], plan.report.loads[position]
     return {
+        "name": plan.name(position),
         "furnace": charge.furnace,
         "cooling": load.cooling,
         "treatment": load.treatment,
@@ -59,7 +61,7 @@ def _charge_as_json(charge: Charge, load: Load, settings: Settings) -> Json:
         "load_kg": load.kg,
         "fill": round(load.fill, 6),
         "variance": round(load.variance, 6),
-        "fitness": round(load.fitness(settings), 8),
+        "fitness": round(load.fitness(plan.problem.settings), 8),
         "loaded": to_iso(charge.loaded),
         "start": to_iso(charge.start),
         "end": to_iso(charge.end),
@@ -79,7 +81,7 @@ def study_as_json(study: Study) -> Json:
         return {**{name: round(value, 10) for name, value in fitness.items()}, "seconds": round(runs.seconds, 6)}
 
     sets = [
-        vars(one)
+        {name: getattr(one, name) for name in _OF_A_SET}
         | {"score": round(one.score, 4), "optimum": one.optimum and round(one.optimum, 10)}
         | {"ga": figures(one.ga), "iga": figures(one.iga)}
         for one in study.sets

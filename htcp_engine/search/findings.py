@@ -1,11 +1,16 @@
-"""What a study finds, and its two tables as text."""
+"""What a study finds, and its tables. It is apart from the study itself, so that showing them needs no numba."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import NamedTuple
 
-from htcp_engine.model.units import Units, count
+from htcp_engine.model.units import Units, count, number
+from htcp_engine.rules.load import Load
 
 MOST_RUNS = 1000
+
+Entry = str | float | None
 
 
 @dataclass(frozen=True)
@@ -35,17 +40,64 @@ class StudiedSet:
     optimum: float | None
     ga: Figures
     iga: Figures
+    charge: Load | None  # the first charge of the IGA's best run
 
     @property
     def group(self) -> str:
         return ", ".join(filter(None, (self.cooling, self.treatment, self.family)))
 
+    def name(self, units: Units) -> str:
+        return f"{self.group} {units.band(self.low_c, self.high_c)}"
+
+    def charge_table(self, units: Units) -> "Table":
+        headings = (
+            Heading("Order"),
+            Heading("Pieces", 0),
+            Heading(f"Weight ({units.symbol('weight')})", 1),
+            Heading(f"Temperature ({units.symbol('temperature')})", 0, grouped=False),
+            Heading("T (days)", 1),
+        )
+        rows = tuple(
+            (
+                spec.line.id,
+                pieces,
+                units.shown("weight", spec.grams * pieces / 1000),
+                units.shown("temperature", spec.line.temperature_c),
+                spec.urgency**-2,
+            )
+            for spec, pieces in (self.charge.contents if self.charge else ())
+        )
+        return Table("Best charge", headings, rows)
+
+    def charge_summary(self, units: Units) -> str:
+        if not (load := self.charge):
+            return f"The IGA found no charge of the minimum load in {self.name(units)}."
+        return (
+            f"The IGA's best charge in {self.name(units)}: {units.weight(load.kg)}, {100 * load.fill:.1f} % full, "
+            f"variance {number(load.variance, 1)} °C², urgency term {load.urgency_term:.3f}, "
+            f"fitness {self.iga.best:.{_decimals(self.iga.best)}f}."
+        )
+
+
+class Heading(NamedTuple):
+    text: str
+    decimals: int | None = None  # None: the column holds words
+    grouped: bool = True  # with thousands marks
+
+    def shown(self, entry: Entry) -> str:
+        if entry is None or isinstance(entry, str):
+            return "–" if entry is None else entry
+        return f"{entry:{',' * self.grouped}.{self.decimals}f}"
+
 
 @dataclass(frozen=True)
 class Table:
-    headings: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    words: int  # so many columns hold words; the rest hold numbers
+    title: str
+    headings: tuple[Heading, ...]
+    rows: tuple[tuple[Entry, ...], ...]
+
+    def texts(self) -> list[list[str]]:
+        return [list(map(Heading.shown, self.headings, row)) for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -54,31 +106,35 @@ class Study:
     sets: tuple[StudiedSet, ...]
     stopped: bool = False
 
+    @property
+    def winner(self) -> StudiedSet:
+        """The article's answer is the best result over all sets. There must be a set."""
+        return max(self.sets, key=lambda one: one.iga.best)
+
     def sets_table(self, units: Units) -> Table:
-        headings = ("Lines", f"Weight ({units.symbol('weight')})", "Score", "Rank")
-        rows = [
-            (f"{one.count:,}", f"{units.shown('weight', one.weight_kg):,.0f}", f"{one.score:,.1f}", str(one.rank))
-            for one in self.sets
-        ]
-        return self._table(units, headings, rows)
+        weight = Heading(f"Weight ({units.symbol('weight')})", 0)
+        headings = (Heading("Lines", 0), weight, Heading("Score", 1), Heading("Rank", 0))
+        rows = [(one.count, units.shown("weight", one.weight_kg), one.score, one.rank) for one in self.sets]
+        return self._table("Candidate sets", units, headings, rows)
 
     def results_table(self, units: Units) -> Table:
-        headings = [f"{name} {what}" for name in ("GA", "IGA") for what in ("best", "mean", "worst", "s")]
-        rows = [(*_cells(one.ga), *_cells(one.iga), _fitness(one.optimum)) for one in self.sets]
-        return self._table(units, (*headings, "Optimum"), rows)
+        decimals = _decimals(max((one.iga.best for one in self.sets), default=0))
+        figures = {"best": decimals, "mean": decimals, "worst": decimals, "s": 3}
+        headings = [Heading(f"{name} {what}", places) for name in ("GA", "IGA") for what, places in figures.items()]
+        rows = [(*_entries(one.ga), *_entries(one.iga), one.optimum) for one in self.sets]
+        return self._table("GA beside IGA", units, (*headings, Heading("Optimum", decimals)), rows)
 
     @property
     def summary(self) -> str:
         if not self.sets:
-            return (
-                "Stopped before a set was finished." if self.stopped else "No line can be planned, so there is no set."
-            )
+            return "Stopped before a set was done." if self.stopped else "No line can be planned, so there is no set."
         ga, iga = fmean(one.ga.mean for one in self.sets), fmean(one.iga.mean for one in self.sets)
+        decimals = _decimals(iga) + 1
         text = f"Mean fitness over {count(len(self.sets), 'set')}, {count(self.runs, 'run')} each: "
-        text += f"GA {_fitness(ga)}, IGA {_fitness(iga)}."
+        text += f"GA {ga:.{decimals}f}, IGA {iga:.{decimals}f}."
         if gaps := self.gaps:
-            known = sum(one.optimum is not None for one in self.sets)
-            text += f" Below the optimum, known for {known:,}: GA {100 * gaps[0]:.2f} %, IGA {100 * gaps[1]:.2f} %."
+            known = count(sum(one.optimum is not None for one in self.sets), "set")
+            text += f" Below the optimum, known for {known}: GA {100 * gaps[0]:.2f} %, IGA {100 * gaps[1]:.2f} %."
         return f"Stopped early. {text}" if self.stopped else text
 
     @property
@@ -89,18 +145,18 @@ class Study:
             return None
         return max(0.0, 1 - fmean(ga for ga, _ in known)), max(0.0, 1 - fmean(iga for _, iga in known))
 
-    def _table(self, units: Units, headings: tuple[str, ...], rows: list[tuple[str, ...]]) -> Table:
+    def _table(self, title: str, units: Units, headings: Sequence[Heading], rows: Sequence[Sequence[Entry]]) -> Table:
+        """Each row begins with its set's name. The furnace is named only where there are several."""
         first = 0 if len({one.furnace for one in self.sets}) > 1 else 1
         names = [(one.furnace, one.group, units.band(one.low_c, one.high_c))[first:] for one in self.sets]
         whole = tuple((*name, *row) for name, row in zip(names, rows, strict=True))
-        return Table((*("Furnace", "Group", "Window")[first:], *headings), whole, 3 - first)
+        return Table(title, (*map(Heading, ("Furnace", "Group", "Window")[first:]), *headings), whole)
 
 
-def _cells(figures: Figures) -> tuple[str, ...]:
-    return *map(_fitness, (figures.best, figures.mean, figures.worst)), f"{figures.seconds:.3f}"
+def _entries(figures: Figures) -> tuple[Entry, ...]:
+    return figures.best or None, figures.mean or None, figures.worst or None, figures.seconds
 
 
-def _fitness(value: float | None) -> str:
-    if not value:
-        return "–"
-    return f"{value:.4f}" if value >= 0.01 else f"{value:.6f}"
+def _decimals(fitness: float) -> int:
+    """The printed formula gives a far smaller fitness than the one of the article's tables."""
+    return 4 if fitness >= 0.01 else 7

@@ -13,6 +13,7 @@ from htcp_engine.search.compiled import Random, kernel, random_unit, shuffle
 from htcp_engine.search.run import Curve
 
 _MOST_POINTS = 20_000  # the curve of a longer run shows its first generations
+_NOISE = 1e-12  # the same charge, summed in another order, is neither better nor worse
 
 
 class Rates(NamedTuple):
@@ -120,10 +121,11 @@ def evolve(
         _breed(genes, vessel, weights, rates, temperature, now, young, record, scratch, random)
         now, young = young, now
         temperature *= rates.annealing_rate
-        stagnant = 0 if record.fitness[0] > best * (1 + 1e-12) else stagnant + 1
+        stagnant = 0 if record.fitness[0] > best + abs(best) * _NOISE else stagnant + 1
         reset = rates.improved and stagnant >= rates.reset_after
         if reset:
-            _draw_anew(genes, vessel, weights, now, _mean(now.fitness), record, scratch, random)
+            mean = _mean(now.fitness)
+            _draw_anew(genes, vessel, weights, now, mean - abs(mean) * _NOISE, record, scratch, random)
             stagnant = 0
         if generation < len(record.best):
             record.best[generation], record.mean[generation] = record.fitness[0], _mean(now.fitness)

@@ -14,7 +14,7 @@ _WEIGHT_CLASSES = 1000
 
 
 def optimum(genes: Genes, vessel: Vessel, weights: Weights, halt: NDArray[np.bool_]) -> float | None:
-    """None where there are too many to try, where none is valid, or for the printed fitness, which has no one charge."""
+    """None where there are too many to try or none is valid, and for the printed fitness, which is of many charges."""
     if weights.printed or _charges_at_most(genes, vessel) > _MOST_CHARGES:
         return None
     depth = len(genes.line) + 1

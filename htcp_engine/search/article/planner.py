@@ -116,7 +116,7 @@ class _Planner:
         self._changed.add(number)
         count, struck = len(self.booking.charges), False
         for charge in run.charges():
-            pieces = tuple(Pieces(self._stock.specs[line].line.id, n) for line, n in charge.items())
+            pieces = self._stock.pieces(charge)
             if not self._has_room() or not self._available(pieces):
                 continue
             if refusal := place(self.booking, pieces):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS, Spec
@@ -37,6 +38,10 @@ class Stock:
         self.whole = np.array([_stays_whole(evaluator, spec) for spec in specs], np.bool_)
         when_due = evaluator.settings.planning.light_charges == "when_due"
         self.excuses = np.array([when_due and spec.due_by_horizon for spec in specs], np.bool_)
+
+    def pieces(self, charge: dict[int, int]) -> tuple[Pieces, ...]:
+        """Of a charge that names its lines by their position here."""
+        return tuple(Pieces(self.specs[line].line.id, pieces) for line, pieces in charge.items())
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import Load
 from htcp_engine.search.article.crew import Crew
 from htcp_engine.search.article.genetic import Evolution, weights_of
 from htcp_engine.search.article.optimum import optimum
@@ -21,6 +22,7 @@ from htcp_engine.search.article.sets import CandidateSet, Group, Stock, groups
 from htcp_engine.search.compiled import new_random
 from htcp_engine.search.findings import MOST_RUNS, Figures, StudiedSet, Study
 from htcp_engine.search.run import REPORT_EVERY, Progress, usable_cores
+from htcp_engine.search.warm import load_method
 
 
 def study(
@@ -35,10 +37,12 @@ def study(
     """A seed always gives the same fitnesses. Setting `stop` gives the sets that are finished."""
     if not 1 <= runs <= MOST_RUNS:
         raise InputError(f"The runs must be from 1 to {MOST_RUNS:,}.")
-    evaluator, stop = Evaluator(problem), stop or Event()
+    stop, report = stop or Event(), progress or (lambda progress: None)
+    load_method("iga", stop, report)  # or the first run's seconds would count the loading
+    evaluator = Evaluator(problem)
     best = problem.settings.iga.sets_per_group
     trials = [
-        _Trial(problem, group, candidates, rank, runs)
+        _Trial(evaluator, group, candidates, rank, runs)
         for group in groups(evaluator, Stock(evaluator))
         for rank, candidates in enumerate(islice(group.ranked_sets(), best), 1)
     ]
@@ -46,9 +50,9 @@ def study(
 
     def watch() -> bool:
         nonlocal reported
-        if progress and time.perf_counter() - reported >= REPORT_EVERY:
+        if time.perf_counter() - reported >= REPORT_EVERY:
             reported, done = time.perf_counter(), sum(trial.done for trial in trials)
-            progress(Progress("Running the GA and the IGA", done / (2 * runs * len(trials)), reported - began))
+            report(Progress("Running the GA and the IGA", done / (2 * runs * len(trials)), reported - began))
         return stop.is_set()
 
     with Crew(threads or usable_cores()) as crew:
@@ -60,16 +64,17 @@ def study(
 
 @dataclass
 class _Trial:
-    problem: Problem
+    evaluator: Evaluator
     group: Group
     candidates: CandidateSet
     rank: int
     runs: int
     done: int = 0
     result: StudiedSet | None = None
+    champion: Evolution | None = None  # the IGA's best run
 
     def run(self, seeds: tuple[int, int], halt: NDArray[np.bool_]) -> None:
-        group, stock, lines, settings = self.group, self.group.stock, self.candidates.lines, self.problem.settings
+        group, stock, lines, settings = self.group, self.group.stock, self.candidates.lines, self.evaluator.settings
         ga, iga = (self._figures(improved, seeds, halt) for improved in (False, True))
         if ga is None or iga is None:
             return
@@ -89,12 +94,19 @@ class _Trial:
                 optimum=best,
                 ga=ga,
                 iga=iga,
+                charge=self._best_charge(),
             )
+
+    def _best_charge(self) -> Load | None:
+        if not (charges := self.champion and self.champion.charges()):
+            return None
+        return self.evaluator.load(self.group.furnace.name, self.group.stock.pieces(charges[0]))
 
     def _figures(self, improved: bool, seeds: tuple[int, int], halt: NDArray[np.bool_]) -> Figures | None:
         """Both algorithms get the same seeds, and so begin from the same populations."""
-        iga, genes = self.problem.settings.iga, self.group.genes(self.group.shortlist(self.candidates.lines))
-        fitnesses, seconds = [], 0.0
+        iga, genes = self.evaluator.settings.iga, self.group.genes(self.group.shortlist(self.candidates.lines))
+        fitnesses: list[float] = []
+        seconds = 0.0
         curves: NDArray[np.float64] | int = 0
         for number in range(self.runs):
             run = Evolution(genes, self.group.vessel, iga, improved, iga.generations, new_random(*seeds, number))
@@ -103,6 +115,8 @@ class _Trial:
             seconds += time.perf_counter() - began
             if halt[0]:
                 return None
+            if improved and run.fitness > max(fitnesses, default=0):
+                self.champion = run
             fitnesses.append(run.fitness)
             curves = curves + np.array((run.record.best, run.record.mean)).clip(0) / self.runs
             self.done += 1

@@ -1,0 +1,59 @@
+"""Fitness by generation on one set, averaged over the runs: the best so far, and the population's mean."""
+
+import pyqtgraph
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from htcp_engine.search.findings import Heading, StudiedSet, Table
+from htcp_gui.plots import new_plot
+from htcp_gui.theme import colours
+
+
+class Curves(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.best, self.mean = _Plot("Best fitness so far"), _Plot("Population's mean fitness")
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.best.widget)
+        layout.addWidget(self.mean.widget)
+
+    def show_set(self, one: StudiedSet | None) -> None:
+        self.best.draw(*((one.ga.best_curve, one.iga.best_curve, one.optimum) if one else ((), (), None)))
+        self.mean.draw(*((one.ga.mean_curve, one.iga.mean_curve, one.optimum) if one else ((), (), None)))
+
+
+class _Plot:
+    """The three lines differ in their dashes as well as in colour."""
+
+    def __init__(self, title: str) -> None:
+        shades, style = colours(), Qt.PenStyle
+        self.widget = new_plot("Generation", title)
+        self.widget.addLegend(offset=(-8, -4), colCount=3, labelTextColor=shades.text, brush=shades.surface)
+        self.ga, self.iga, self.optimum = (
+            self.widget.plot(name=name, pen=pyqtgraph.mkPen(colour, width=1.5, style=dashes), antialias=True)
+            for name, colour, dashes in (
+                ("GA", shades.warning, style.DashLine),
+                ("IGA", shades.accent, style.SolidLine),
+                ("optimum", shades.muted, style.DotLine),
+            )
+        )
+
+    def draw(self, ga: tuple[float, ...], iga: tuple[float, ...], optimum: float | None) -> None:
+        self.ga.setData(list(ga))
+        self.iga.setData(list(iga))
+        self.optimum.setData(*(([0, len(iga) - 1], [optimum] * 2) if optimum else ([], [])))
+        if values := [*ga, *iga, *filter(None, [optimum])]:
+            span = max(max(values) - min(values), max(values) / 100)
+            self.widget.setYRange(min(values) - span / 5, max(values))  # the legend has the strip below
+
+
+def curves_table(one: StudiedSet) -> Table:
+    curves = {
+        "GA best": one.ga.best_curve,
+        "GA mean": one.ga.mean_curve,
+        "IGA best": one.iga.best_curve,
+        "IGA mean": one.iga.mean_curve,
+    }
+    rows = tuple(zip(range(len(one.ga.best_curve)), *curves.values(), strict=True))
+    return Table("Curves", (Heading("Generation", 0), *(Heading(name, 7) for name in curves)), rows)

@@ -1,0 +1,88 @@
+"""A study's table on the screen, on the clipboard and in a workbook."""
+
+import html
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QLocale, QMimeData, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+
+from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
+from htcp_engine.model.settings import Shop
+from htcp_engine.search.findings import Entry, Heading, Table
+
+_AS_TEXT = r""" style='mso-number-format:"\@"'"""  # or Excel turns 00417 into 417, and =A1 into a formula
+
+
+class TableView(QTableWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.table = Table("", (), ())
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
+        self.horizontalHeader().setHighlightSections(False)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+
+    def show_table(self, table: Table) -> None:
+        self.table = table
+        self.clear()
+        self.setColumnCount(len(table.headings))
+        self.setRowCount(len(table.rows))
+        for column, heading in enumerate(table.headings):
+            self.setHorizontalHeaderItem(column, _item(heading.text, heading))
+        for row, texts in enumerate(table.texts()):
+            for column, text in enumerate(texts):
+                self.setItem(row, column, _item(text, table.headings[column]))
+        self.resizeColumnsToContents()
+        for column in range(self.columnCount()):
+            self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().height())
+
+    def copy(self) -> None:
+        """The whole table with its headings, as Excel and a word processor take it."""
+        headings = self.table.headings
+        rows = [[heading.text for heading in headings], *(list(map(_typed, headings, row)) for row in self.table.rows)]
+        styles = [_AS_TEXT if heading.decimals is None else "" for heading in headings]
+        cells = (
+            "".join(f"<td{style}>{html.escape(text)}</td>" for style, text in zip(styles, row, strict=True))
+            for row in rows
+        )
+        data = QMimeData()
+        data.setText("".join("\t".join(row) + "\n" for row in rows))
+        data.setHtml(f'<meta charset="utf-8"><table><tr>{"</tr><tr>".join(cells)}</tr></table>')
+        QApplication.clipboard().setMimeData(data)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        else:
+            super().keyPressEvent(event)
+
+
+def write_tables(path: Path, tables: Sequence[Table], shop: Shop) -> None:
+    sheets = [
+        Sheet(table.title, [Field(one.text, one.grouped, one.decimals or 0) for one in table.headings], table.rows)
+        for table in tables
+    ]
+    write_xlsx(path, sheets, shop)
+
+
+def _item(text: str, heading: Heading) -> QTableWidgetItem:
+    item = QTableWidgetItem(text)
+    side = Qt.AlignmentFlag.AlignLeft if heading.decimals is None else Qt.AlignmentFlag.AlignRight
+    item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    return item
+
+
+def _typed(heading: Heading, entry: Entry) -> str:
+    """A number has the user's own decimal mark and no thousands marks, so that Excel reads it as a number."""
+    if entry is None or isinstance(entry, str):
+        return " ".join((entry or "").split())
+    return f"{entry:.{heading.decimals}f}".replace(".", QLocale().decimalPoint())
