@@ -21,6 +21,7 @@ FORMAT_VERSION = 1
 MOST_BYTES = 100_000_000
 MOST_UNPACKED = 500_000_000
 _MEMBER = "project.json"
+_YEARS = range(1900, 5000)  # wider than what can be typed: a plan with no horizon may run on for a long time
 _NAME_OFFSET = 30  # of the first member's name in a zip archive
 
 
@@ -76,8 +77,11 @@ def pack(project: Project) -> bytes:
 def unpack(content: bytes, path: Path) -> Project:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(_MEMBER) as member:
-            text = b"" if archive.getinfo(_MEMBER).file_size > MOST_UNPACKED else member.read()
-        envelope = msgspec.json.decode(text, type=_Envelope)
+            if archive.getinfo(_MEMBER).file_size > MOST_UNPACKED:
+                raise InputError(f"{path} is too large: unpacked, the limit is {MOST_UNPACKED // 1_000_000} MB.")
+            envelope = msgspec.json.decode(member.read(MOST_UNPACKED), type=_Envelope)
+    except InputError:
+        raise
     except Exception:  # zipfile and its three decompressors each fail in their own way
         raise DamagedProject(f"{path} is damaged, or is not an HTCP project. It was left as it is.") from None
     if envelope.version > FORMAT_VERSION:
@@ -107,6 +111,6 @@ def _faults(project: Project) -> Iterator[str]:
     if any(charge.furnace not in furnaces for charge in project.charges):
         yield "a charge is on a furnace that is not in the settings."
     charges = (*project.charges, *(record.charge for record in project.history))
-    moments = (moment for c in charges for moment in (c.loaded, c.start, c.end, c.not_before) if moment)
-    if project.start.tzinfo or any(moment.tzinfo for moment in moments):
-        yield "a time has a time zone."
+    moments = (moment for c in charges for moment in (c.loaded, c.start, c.end, c.not_before, *c.sheet_times) if moment)
+    if any(moment.tzinfo or moment.year not in _YEARS for moment in (project.start, *moments)):
+        yield "a time is impossible, or has a time zone."

@@ -117,7 +117,7 @@ def _in_plain_words(message: str) -> SettingsError:
         return SettingsError(key, "unknown key." + "".join(f" Did you mean {name}?" for name in alike))
     if match := re.fullmatch(r"Expected `\w+` (>=|<=|>) (\S+)", cause):
         word = {">=": "at least", "<=": "at most", ">": "above"}[match[1]]
-        return SettingsError(key, f"it must be {word} {float(match[2]):,.15g}.")
+        return SettingsError(key, f"it must be {word} {float(match[2]):,.16g}.")
     if " of length " in cause:
         return SettingsError(key, "it must not be empty.")
     if "timezone" in cause:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from htcp_engine.model.columns import MOST_PIECES
 from htcp_engine.model.value import Value
 
 State = Literal["draft", "pinned", "released", "running", "done", "aborted"]
@@ -14,13 +15,13 @@ class Pieces(Value, frozen=True):
     """So many pieces of one line."""
 
     id: str
-    quantity: Annotated[int, Meta(ge=1)]
+    quantity: Annotated[int, Meta(ge=1, le=MOST_PIECES)]
 
 
 class Charge(Value, frozen=True, kw_only=True):
     furnace: str
     pieces: tuple[Pieces, ...]
-    set_point_c: float
+    set_point_c: Annotated[float, Meta(ge=-10_000, le=10_000)]
     loaded: datetime
     start: datetime
     end: datetime
