@@ -1,33 +1,23 @@
 """One line that says what needs the planner now, with a button that deals with it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Literal
+from functools import partial
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
 from htcp_engine.model.units import count
+from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do
 from htcp_gui.document import Document
 from htcp_gui.progress.planner import Planner
-from htcp_gui.prompts import inform
 from htcp_gui.theme import colours, icon
 from htcp_gui.view import DocumentView
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets import caption, label, tip
 
-Severity = Literal["alarm", "warning", "hint"]
-_SEVERITIES: tuple[Severity, ...] = ("alarm", "warning", "hint")
 _ICONS = {"alarm": "alert-octagon", "warning": "alert-outline", "hint": "lightbulb-on-outline"}
 _MINUTE_MS = 60_000
-
-
-@dataclass(frozen=True)
-class Notice:
-    severity: Severity
-    text: str
-    command: str = ""
-    charges: tuple[int, ...] = ()  # selected before the command runs
+_MOST_LISTED = 20
 
 
 class Banner(DocumentView):
@@ -36,11 +26,13 @@ class Banner(DocumentView):
     def __init__(self, document: Document, planner: Planner, commands: Mapping[str, QAction]) -> None:
         super().__init__(document)
         self._planner, self._commands = planner, commands
-        self.notices: list[Notice] = []
+        self.notices: list[Todo] = []
         self._folder_trouble = ""
         self._picture, self._text = label(), label()
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self._more = QToolButton(autoRaise=True)
+        self.others = QMenu(self, toolTipsVisible=True)
+        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setMenu(self.others)
         self.button = QPushButton()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 2, 8, 2)
@@ -49,8 +41,8 @@ class Banner(DocumentView):
         layout.addWidget(self._more)
         layout.addWidget(self.button)
         self.setFixedHeight(self.button.sizeHint().height() + 6)
-        self.button.clicked.connect(self._act)
-        self._more.clicked.connect(lambda: inform(self, "\n".join(f"• {notice.text}" for notice in self.notices)))
+        self.button.clicked.connect(lambda: self._act(self.notices[0]))
+        self.others.aboutToShow.connect(self._list_others)
         planner.began.connect(self.outdate)
         planner.ended.connect(self.outdate)
         clock = QTimer(self, interval=_MINUTE_MS)
@@ -58,16 +50,18 @@ class Banner(DocumentView):
         clock.start()
 
     def refresh(self) -> None:
-        self.notices = sorted(self._notices(), key=lambda notice: _SEVERITIES.index(notice.severity)) or [self._step()]
+        self.notices = sorted(self._notices(), key=lambda notice: SEVERITIES.index(notice.severity)) or [self._step()]
         first = self.notices[0]
         self._text.setText(first.text)
+        font = self._text.font()
+        font.setBold(first.severity == "alarm")
+        self._text.setFont(font)
         self._text.setToolTip(tip(first.text))
-        self._picture.setPixmap(icon(_ICONS[first.severity], self._shades()[0]).pixmap(18))
-        self._more.setText(f"{len(self.notices) - 1} more…")
+        self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
+        self._more.setText(f"{len(self.notices) - 1} more")
         self._more.setVisible(len(self.notices) > 1)
-        self.button.setVisible(bool(first.command))
-        if first.command:
-            self.button.setText(self._commands[first.command].iconText())
+        self.button.setVisible(bool(first.command or first.keys))
+        self.button.setText(first.button or (self._commands[first.command].iconText() if first.command else "Show"))
         self.update()
 
     def show_folder_trouble(self, text: str) -> None:
@@ -76,51 +70,62 @@ class Banner(DocumentView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(self._shades()[1]))
+            painter.fillRect(self.rect(), QColor(_shades(self.notices[0])[1]))
 
-    def _shades(self) -> tuple[str, str]:
-        shades = colours()
-        return {
-            "alarm": (shades.bad, shades.bad_soft),
-            "warning": (shades.warning, shades.warning_soft),
-            "hint": (shades.accent, shades.selected),
-        }[self.notices[0].severity if self.notices else "hint"]
+    def _act(self, todo: Todo) -> None:
+        if todo.keys:
+            self.document.select(charges=todo.keys)
+        if todo.command:
+            self._commands[todo.command].trigger()
+        elif todo.keys:
+            self.document.page_wanted.emit("board")
 
-    def _act(self) -> None:
-        first = self.notices[0]
-        if first.charges:
-            self.document.select(charges=first.charges)
-        self._commands[first.command].trigger()
+    def _list_others(self) -> None:
+        self.others.clear()
+        for todo in self.notices[1 : 1 + _MOST_LISTED]:
+            text = self.fontMetrics().elidedText(todo.text, Qt.TextElideMode.ElideRight, self.width() * 3 // 4)
+            picture = icon(_ICONS[todo.severity], _shades(todo)[0])
+            self.others.addAction(picture, caption(text), partial(self._act, todo)).setToolTip(tip(todo.text))
 
-    def _notices(self) -> Iterator[Notice]:
+    def _notices(self) -> Iterator[Todo]:
         standing = self.document.standing
         if self.document.read_only:
-            yield Notice("warning", self.document.read_only, "save_as")
+            yield Todo("warning", self.document.read_only, "save_as")
             return
         if self._folder_trouble:
-            yield Notice("warning", self._folder_trouble)
+            yield Todo("warning", self._folder_trouble)
         if solution := self._planner.solution:
-            yield from (Notice("warning", message) for message in solution.messages)
+            yield from (Todo("alarm" if text.startswith("WARNING") else "warning", text) for text in solution.messages)
         if faults := standing.book.faults:
             first = min(faults)
             cause = next(iter(faults[first].values()))
             text = f"{count(len(faults), 'row')} can't be planned until mended. Row {first + 1}: {cause}"
-            yield Notice("warning", text)
+            yield Todo("warning", text)
+        if not self._planner.running:
+            yield from things_to_do(standing.project, self.document.now())
 
-    def _step(self) -> Notice:
+    def _step(self) -> Todo:
         """The next step of the main job, when nothing is amiss."""
         standing = self.document.standing
         project = standing.project
         if self._planner.running:
-            return Notice("hint", "Planning. Stop at any time: the best plan so far is kept.")
+            return Todo("hint", "Planning. Stop at any time: the best plan so far is kept.")
         if not standing.book.lines:
-            return Notice("hint", "Import your spreadsheet, or type or paste your orders into the table.", "import")
+            return Todo("hint", "Import your spreadsheet, or type or paste your orders into the table.", "import")
         if not standing.problem.lines:
-            return Notice("hint", "Every order is finished. Import the next ones.", "import")
+            return Todo("hint", "Every order is finished. Import the next ones.", "import")
         if not project.charges:
             if self._planner.solution:
-                return Notice("warning", "No charge could be made. Each waiting line says why.", "furnaces")
-            return Notice("hint", "Check that the furnaces are as your shop has them, then press Plan.", "plan")
-        if any(charge.on_floor for charge in project.charges):
-            return Notice("hint", "When a charge has come out, select it and record its results.")
-        return Notice("hint", "Drag castings between charges as you see fit, then print the load sheets.", "print")
+                return Todo("warning", "No charge could be made. Each waiting line says why.", "furnaces")
+            return Todo("hint", "Check that the furnaces are as your shop has them, then press Plan.", "plan")
+        return next_step(project, self.document.now())
+
+
+def _shades(todo: Todo) -> tuple[str, str]:
+    """The icon's colour, and the banner's."""
+    shades = colours()
+    return {
+        "alarm": (shades.bad, shades.bad_soft),
+        "warning": (shades.warning, shades.warning_soft),
+        "hint": (shades.accent, shades.selected),
+    }[todo.severity]

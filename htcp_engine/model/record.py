@@ -65,6 +65,14 @@ class Record(Value, frozen=True, kw_only=True):
         return self.charge.state == "aborted"
 
     @property
+    def as_planned(self) -> bool:
+        """Whether it says no more than that the charge ran as its sheet has it."""
+        charge = self.charge
+        on_time = charge.sheet_times == (charge.loaded, charge.start, charge.end)
+        plain = all(o.planned == o.loaded == o.passed and not (o.hardness or o.note) for o in self.outcomes)
+        return on_time and plain and not (self.chart or self.note)
+
+    @property
     def kg(self) -> float:
         return sum(outcome.loaded * outcome.weight_kg for outcome in self.outcomes)
 

@@ -1,6 +1,6 @@
-"""What needs the planner now. A shop that only prints sheets for one furnace is not asked for results."""
+"""What needs the planner now. A shop that only prints sheets for one furnace is never warned about results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Literal, get_args
@@ -17,45 +17,51 @@ from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing, standing
 from htcp_engine.shop.verdict import pairs_of, some_of
 
-Severity = Literal["urgent", "warning", "hint"]
-Command = Literal[
-    "plan_again", "release_selected", "mark_started", "record_results", "print_sheets", "withdraw", "furnace_down"
-]
+Severity = Literal["alarm", "warning", "hint"]
+SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 _NEAR = timedelta(hours=4)
-_BUTTONS: dict[Command, str] = {
-    "plan_again": "Plan again",
-    "release_selected": "Release",
-    "mark_started": "Mark as started…",
-    "record_results": "Record results…",
-    "print_sheets": "Print…",
-    "withdraw": "Withdraw…",
-    "furnace_down": "Back in use…",
-}
+_RECENT_RECORDS = 20
 
 
 @dataclass(frozen=True)
 class Todo:
-    text: str
     severity: Severity
-    command: Command  # deals with it, once the charges are selected
-    keys: tuple[int, ...] = ()
-
-    @property
-    def button(self) -> str:
-        return _BUTTONS[self.command]
+    text: str
+    command: str = ""  # the name of the command that deals with it
+    keys: tuple[int, ...] = ()  # the charges to select first
+    button: str = ""  # where the command's own name would not fit the text
 
 
 def things_to_do(project: Project, now: datetime) -> list[Todo]:
     """The most urgent first."""
     state = standing(project)
-    checks = (_deadlines, _unsound_releases, _furnaces_down, _reprints, _results_due, _stale_plan)
+    checks = (_deadlines, _furnaces_down, _unsound_releases, _reprints, _broken_rules, _results_due, _stale_plan)
     found = dict.fromkeys(todo for check in checks for todo in check(state, now))
-    return sorted(found, key=lambda todo: get_args(Severity).index(todo.severity))
+    return sorted(found, key=lambda todo: SEVERITIES.index(todo.severity))
+
+
+def next_step(project: Project, now: datetime) -> Todo:
+    """For a project that has a plan, when nothing is amiss."""
+    on_floor = [charge for charge in project.charges if charge.on_floor]
+    if not on_floor and not project.history:
+        return Todo("hint", "Drag castings between charges as you see fit, then print the load sheets.", "print")
+    if today := [c for c in project.charges if not c.on_floor and c.loaded.date() == now.date()]:
+        text = f"{count(len(today), 'charge')} for today {_have(today)} no load sheet yet."
+        return Todo("hint", text, "print", _keys(today))
+    unprinted = [c for c in on_floor if c.state == "released" and not c.printed and c.end > now]
+    if unprinted and not project.settings.shop.sheets_folder:
+        return Todo("hint", f"{_named(unprinted)} {_have(unprinted)} not been printed here.", "print", _keys(unprinted))
+    if coming := min((c for c in on_floor if c.end > now), key=lambda charge: charge.end, default=None):
+        text = f"Nothing needs you now. Charge {coming.number} comes out of {coming.furnace} {when(coming.end)}."
+        return Todo("hint", text)
+    if draft := next((charge for charge in project.charges if not charge.on_floor), None):
+        return Todo("hint", f"The next charge goes in {when(draft.loaded)}. Print its sheet by then.", "print")
+    return Todo("hint", "Every planned charge has had its time. Import new orders, or plan those that wait.", "plan")
 
 
 def _deadlines(state: Standing, now: datetime) -> Iterator[Todo]:
-    """Of pieces that are hardened, or are being hardened, and must be tempered in time."""
+    """Of pieces that are hardened, or are being hardened, and must be tempered in time. One for each charge."""
     charges, found = state.project.charges, []
     started = {part.id for charge in charges if charge.on_floor for part in charge.pieces}
     for before, spec in state.evaluator.followers.items():
@@ -66,84 +72,136 @@ def _deadlines(state: Standing, now: datetime) -> Iterator[Todo]:
                 taker = charges[visit.charge] if visit else None
                 if todo := _deadline(spec, arrival, arrival.end + spec.gap_max, taker, now):
                     found.append((arrival.end + spec.gap_max, todo))
-    yield from (todo for _, todo in sorted(found, key=lambda entry: entry[0]))
+    earliest: dict[tuple[str, tuple[int, ...]], Todo] = {}
+    for _, todo in sorted(found, key=lambda entry: entry[0]):
+        earliest.setdefault((todo.command, todo.keys), todo)
+    yield from earliest.values()
 
 
 def _deadline(spec: Spec, arrival: Arrival, by: datetime, taker: Charge | None, now: datetime) -> Todo | None:
     step = f"{spec.line.id} ({spec.line.treatment})" if spec.line.treatment else spec.line.id
     must = f"{step} had to start by {when(by)}" if by < now else f"{step} must start by {when(by)}"
     if taker is None:
-        return None if spec.line.on_hold and by < now else Todo(f"{must}, and is in no charge.", "urgent", "plan_again")
+        return None if spec.line.on_hold and by < now else Todo("alarm", f"{must}, and is in no charge.", "plan_again")
+    late, keys = taker.start > by, (taker.key,)
     if not taker.on_floor:
-        if taker.loaded + GRACE < now or taker.start > by > now + _NEAR:
-            return Todo(f"{must}, but is planned for {when(taker.start)}.", "urgent", "plan_again", (taker.key,))
-        if by <= now + _NEAR or taker.start > by:
-            severity: Severity = "urgent" if by < max(now + GRACE, taker.start) else "warning"
-            return Todo(f"{must}, and its charge is not released.", severity, "release_selected", (taker.key,))
+        if taker.loaded + GRACE < now or (late and by > now + _NEAR):
+            return Todo("alarm", f"{must}, but is planned for {when(taker.start)}.", "plan_again", keys)
+        if late:
+            text = f"{must}, but starts {when(taker.start)}. Release it now, and check the pieces for cracks."
+            return Todo("alarm", text, "release", keys)
+        if by <= now + _NEAR:
+            severity: Severity = "alarm" if by < now + GRACE else "warning"
+            return Todo(severity, f"{must}, and its charge is not released.", "release", keys)
+    elif late and taker.end > now:
+        text = f"{must}, but charge {taker.number} {'starts' if taker.start > now else 'started'} {when(taker.start)}."
+        return Todo("alarm", f"{text} Check the pieces for cracks.", "", keys)
     # Where the step before has no results either, the planner is behind with the records, not the shop with the work.
     elif taker.state == "released" and arrival.charge is None and by <= now + GRACE and taker.loaded <= now < taker.end:
-        text = f"{must}. Has charge {taker.number} gone in?"
-        return Todo(text, "urgent" if by < now else "warning", "mark_started", (taker.key,))
-    elif taker.state == "released" and taker.start > by and taker.loaded > now:
-        text = f"{must}, but charge {taker.number} starts {when(taker.start)}. Tell the floor."
-        return Todo(text, "warning", "plan_again", (taker.key,))
+        return Todo("alarm" if by < now else "warning", f"{must}. Has charge {taker.number} gone in?", "start", keys)
     return None
-
-
-def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
-    for breach in state.report.breaches:
-        if breach.charge is None or breach.kind == "must_follow":
-            continue
-        charge = state.project.charges[breach.charge]
-        if charge.state == "released" and charge.end > now:
-            if breach.kind in SPOILING:
-                yield Todo(
-                    f"Charge {charge.number} is released, but {breach.text}", "urgent", "withdraw", (charge.key,)
-                )
-            elif breach.kind == "busy" and charge.loaded + GRACE > now:
-                text = f"Charge {charge.number} can't go in as released: {breach.text}"
-                yield Todo(text, "warning", "plan_again", (charge.key,))
 
 
 def _furnaces_down(state: Standing, now: datetime) -> Iterator[Todo]:
     hit = [state.project.charges[b.charge or 0] for b in state.report.breaches if b.kind == "downtime"]
     for furnace in state.project.settings.furnaces:
-        stop = breakdown_of(furnace, now)
-        keys = tuple(charge.key for charge in hit if charge.furnace == furnace.name and charge.end > now)
-        if keys:
+        caught = [charge for charge in hit if charge.furnace == furnace.name and charge.end > now]
+        if running := next((charge for charge in caught if charge.state == "running"), None):
+            text = f"{furnace.name} is down, with charge {running.number} in it. Abort it, or record its results."
+            yield Todo("alarm", text, "abort", (running.key,))
+        elif caught:
+            text = f"{furnace.name} is down, with {count(len(caught), 'charge')} planned on it."
+            yield Todo("alarm", text, "plan_again", _keys(caught))
+        elif (stop := breakdown_of(furnace, now)) and stop.end is None:
+            text = f"{furnace.name} is down from {when(stop.begin)} until further notice."
+            yield Todo("hint", text, "furnace_down", button="Back in use…")
+
+
+def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
+    for position, charge in enumerate(state.project.charges):
+        if charge.state != "released" or charge.end <= now:
+            continue
+        breaches, keys = state.report.breaches_of(position), (charge.key,)
+        if spoiling := next((b for b in breaches if b.kind in SPOILING and b.kind != "must_follow"), None):
             yield Todo(
-                f"{furnace.name} is down, with {count(len(keys), 'charge')} on it.", "urgent", "plan_again", keys
+                "alarm", f"Charge {charge.number} is released, but breaks a rule. {spoiling.text}", "withdraw", keys
             )
-        elif stop and stop.end is None:
-            yield Todo(f"{furnace.name} is down from {when(stop.begin)} until further notice.", "hint", "furnace_down")
+        elif (busy := next((b for b in breaches if b.kind == "busy"), None)) and charge.loaded + GRACE > now:
+            yield Todo("warning", f"Charge {charge.number} can't go in as released. {busy.text}", "plan_again", keys)
 
 
 def _reprints(state: Standing, now: datetime) -> Iterator[Todo]:
-    changed = [c for c in state.project.charges if needs_reprint(c) and (c.end > now or c.state == "running")]
-    if changed:
-        have = "has" if len(changed) == 1 else "have"
-        text = f"{_named(changed)} {have} changed since printing. Print again, and take the old paper back."
-        yield Todo(text, "warning", "print_sheets", tuple(charge.key for charge in changed))
+    live = [c for c in state.project.charges if c.on_floor and (c.end > now or c.state == "running")]
+    if changed := [charge for charge in live if needs_reprint(charge)]:
+        text = f"{_named(changed)} {_have(changed)} changed since printing. Print again, and take the old paper back."
+        yield Todo("alarm", text, "print", _keys(changed), "Print again…")
+    # The operators may have printed it themselves.
+    if changed := [c for c in live if c.state == "released" and c.revision > 1 and not c.printed]:
+        text = (
+            f"{_named(changed)} {_have(changed)} changed since release. Any sheet on the floor must be printed again."
+        )
+        yield Todo("warning", text, "print", _keys(changed), "Print again…")
+
+
+def _broken_rules(state: Standing, now: datetime) -> Iterator[Todo]:
+    """In the part of the plan that can still change. The first that would spoil castings speaks for all."""
+    charges = state.project.charges
+    broken = [
+        (breach.charge, breach)
+        for breach in state.report.breaches
+        if breach.charge is not None and not charges[breach.charge].on_floor and breach.kind != "downtime"
+    ]
+    if broken:
+        position, breach = max(broken, key=lambda entry: entry[1].kind in SPOILING or entry[1].kind == "too_late")
+        others = len({position for position, _ in broken}) - 1
+        who = (
+            f"{state.name(position)} and {others:,} more break rules"
+            if others
+            else f"{state.name(position)} breaks a rule"
+        )
+        severity: Severity = "warning" if breach.kind == "light" and not others else "alarm"
+        yield Todo(severity, f"{who}. {breach.text}", "plan_again", (charges[position].key,))
 
 
 def _results_due(state: Standing, now: datetime) -> Iterator[Todo]:
     project = state.project
-    keeps_records = project.history or any(charge.state == "running" for charge in project.charges)
     over = sorted((c for c in project.charges if c.on_floor and c.end <= now), key=lambda charge: charge.end)
-    if over and (keeps_records or len(project.settings.furnaces) > 1):
+    if over and _keeps_records(project):
         more = f" So should {len(over) - 1:,} more." if len(over) > 1 else ""
         text = f"Charge {over[0].number} should have come out {when(over[0].end)}.{more}"
-        yield Todo(text, "warning" if keeps_records else "hint", "record_results", (over[0].key,))
+        yield Todo("warning", text, "results", (over[0].key,))
+        return
+    if len(project.settings.furnaces) == 1:
+        over = [charge for charge in over if charge.end.date() < now.date()]
+    if over:
+        text = f"{_named(over)} should be out by now. If all went as planned, one click clears the board."
+        yield Todo("hint", text, "done", _keys(over), "All as planned")
+
+
+def _keeps_records(project: Project) -> bool:
+    """Whether the planner records more than that charges are done."""
+    recent = project.history[-_RECENT_RECORDS:]
+    return any(c.state == "running" for c in project.charges) or not all(record.as_planned for record in recent)
 
 
 def _stale_plan(state: Standing, now: datetime) -> Iterator[Todo]:
     project = state.project
     start = next_start(project, now)
-    missed = [charge for charge in project.charges if not charge.on_floor and charge.loaded + GRACE < start]
-    if missed and (project.history or project.start.date() < start.date()):
-        text = f"The plan is out of date: a charge that was to go in {when(missed[0].loaded)} was never released."
-        yield Todo(text, "warning" if project.history else "hint", "plan_again")
+    missed = next((c for c in project.charges if not c.on_floor and c.loaded + GRACE < start), None)
+    if missed and _keeps_records(project):
+        text = f"The plan is out of date: a charge that was to go in {when(missed.loaded)} was never released."
+        yield Todo("warning", text, "plan_again")
+    elif missed and missed.loaded.date() < start.date():
+        yield Todo("hint", f"This plan was made for {when(project.start)}. Plan again for today.", "plan_again")
 
 
-def _named(charges: list[Charge]) -> str:
+def _named(charges: Sequence[Charge]) -> str:
     return f"Charge{'s' * (len(charges) > 1)} {some_of([str(charge.number) for charge in charges])}"
+
+
+def _have(charges: Sequence[Charge]) -> str:
+    return "has" if len(charges) == 1 else "have"
+
+
+def _keys(charges: Sequence[Charge]) -> tuple[int, ...]:
+    return tuple(charge.key for charge in charges)
