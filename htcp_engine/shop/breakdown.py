@@ -1,5 +1,6 @@
 """A furnace breaks down, and comes back."""
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from msgspec.structs import replace
@@ -19,7 +20,7 @@ def furnace_down(project: Project, name: str, since: datetime, until: datetime |
     if until is not None and until <= since:
         raise InputError("It must come back after it went down.")
     furnace = _named(project, name)
-    return _with_furnace(project, replace(furnace, downtime=(*furnace.downtime, Downtime(since, until))))
+    return with_furnaces(project, [replace(furnace, downtime=(*furnace.downtime, Downtime(since, until)))])
 
 
 def furnace_up(project: Project, name: str, at: datetime) -> Project:
@@ -30,7 +31,7 @@ def furnace_up(project: Project, name: str, at: datetime) -> Project:
             downtime.append(stop)
         elif stop.begin < at:
             downtime.append(Downtime(stop.begin, at))
-    return _with_furnace(project, replace(furnace, downtime=tuple(downtime)))
+    return with_furnaces(project, [replace(furnace, downtime=tuple(downtime))])
 
 
 def _named(project: Project, name: str) -> Furnace:
@@ -40,7 +41,8 @@ def _named(project: Project, name: str) -> Furnace:
     raise InputError(f'There is no furnace called "{name}".')
 
 
-def _with_furnace(project: Project, changed: Furnace) -> Project:
+def with_furnaces(project: Project, changed: Iterable[Furnace]) -> Project:
     """The plan stays as it is, so that planning again can show what the change costs."""
-    furnaces = tuple(changed if furnace.name == changed.name else furnace for furnace in project.settings.furnaces)
+    by_name = {furnace.name: furnace for furnace in changed}
+    furnaces = tuple(by_name.get(furnace.name, furnace) for furnace in project.settings.furnaces)
     return replace(project, settings=replace(project.settings, furnaces=furnaces))

@@ -15,9 +15,10 @@ from htcp_engine.rules.spec import DAY
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
 from htcp_engine.shop.planning import with_plan
+from htcp_engine.shop.replan import waiting_time
 from htcp_engine.shop.standing import standing
 
-SECONDS = 3.0
+_FROM_NOTHING = 2  # a plan made afresh gets this many times as long as one that is only mended
 
 
 @dataclass(frozen=True)
@@ -68,21 +69,28 @@ def plan_each(
     projects: Sequence[Project],
     start: datetime,
     *,
+    charges: int | None = None,
     method: Method = "hybrid",
-    seconds: float | None = SECONDS,
     iterations: int | None = None,
     stop: Event | None = None,
-    progress: Callable[[float], None] = lambda fraction: None,
+    progress: Callable[[Progress], None] = lambda progress: None,
 ) -> list[Project]:
-    """Each planned afresh round its fixed charges, from one moment, with the same seed and time."""
+    """Each planned afresh round its fixed charges, from one moment, with the same seed and time.
+
+    `charges` asks for exactly so many, whatever the settings say.
+    """
     planned: list[Project] = []
 
     def report(step: Progress) -> None:
-        progress((len(planned) + step.fraction) / len(projects))
+        progress(Progress(step.stage, (len(planned) + step.fraction) / len(projects), step.seconds))
 
     for project in projects:
         problem = standing(replace(project, start=start)).problem
+        if charges is not None:
+            planning = replace(problem.settings.planning, charges=charges)
+            problem = replace(problem, settings=replace(problem.settings, planning=planning))
         keep = [charge for charge in project.charges if charge.fixed]
+        seconds = None if iterations else _FROM_NOTHING * waiting_time(problem)
         found = solve(problem, method, seconds=seconds, iterations=iterations, keep=keep, stop=stop, progress=report)
         planned.append(with_plan(project, start, found.charges))
     return planned

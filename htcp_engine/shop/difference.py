@@ -43,7 +43,7 @@ class Difference:
 def difference(before: Project, after: Project) -> Difference:
     old, new = standing(before), standing(after)
     successors = _successors(before.charges, after.charges)
-    planned, moved = set(), set()
+    planned, moved = set[str](), set[str]()
     for position, charge in enumerate(before.charges):
         if not charge.fixed:
             successor = _pieces(after.charges[successors[position]]) if position in successors else Counter()

@@ -54,7 +54,7 @@ def later_steps(project: Project, keys: Collection[int]) -> tuple[int, ...]:
 def objections(project: Project, keys: Collection[int], now: datetime | None = None) -> Objections:
     state = standing(project)
     chosen = [p for p, charge in enumerate(project.charges) if charge.key in keys and not charge.on_floor]
-    refusals, doubts = [], []
+    refusals, doubts = list[str](), list[str]()
     for key in earlier_steps(project, keys):
         refusals.append(f"{state.name(state.positions[key])} holds an earlier step, and must be released too.")
     for position in chosen:

@@ -8,6 +8,7 @@ from threading import Event
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
@@ -18,7 +19,8 @@ from htcp_engine.shop.life import GRACE, withdraw
 from htcp_engine.shop.planning import next_start, request, with_plan
 from htcp_engine.shop.standing import standing
 
-SECONDS = 2.0
+_LINES_A_SECOND = 150
+_LEAST_SECONDS, _MOST_SECONDS = 0.5, 10
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,6 @@ def plan_again(
     *,
     withdrawn: Collection[int] = (),
     method: Method = "hybrid",
-    seconds: float | None = SECONDS,
     iterations: int | None = None,
     stop: Event | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -58,7 +59,7 @@ def plan_again(
     solution = solve(
         asked.problem,
         method,
-        seconds=seconds,
+        seconds=None if iterations else waiting_time(asked.problem),
         iterations=iterations,
         keep=asked.keep,
         start_from=asked.drafts,
@@ -69,6 +70,11 @@ def plan_again(
     planned = with_plan(facts, asked.problem.start, solution.charges)
     alarms = (*solution.messages, *_route_alarms(planned, solution.messages), *_running_alarms(planned, overdue))
     return Proposal(planned, difference(project, planned), alarms, tuple(_stuck_charges(planned)))
+
+
+def waiting_time(problem: Problem) -> float:
+    """The seconds to search while the planner waits at a dialog."""
+    return min(max(len(problem.lines) / _LINES_A_SECOND, _LEAST_SECONDS), _MOST_SECONDS)
 
 
 def _route_alarms(project: Project, said: tuple[str, ...]) -> Iterator[str]:

@@ -68,7 +68,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         heat_no=line.heat_no,
         weight_kg=line.weight_kg,
         section_mm=line.section_mm,
-        due=due and deadline(due),
+        due=deadline(due) if due else None,
         after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
         gap_max_h=line.gap_max_h,
         next_step=follower.line.id if follower else "",

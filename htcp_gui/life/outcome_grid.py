@@ -24,15 +24,16 @@ class OutcomeRow:
         self._outcome, self._aborted = outcome, True
         self.loaded, self.passed = self._box("Loaded", outcome.loaded), self._box("Passed", outcome.passed)
         self.retreat, self.scrapped = self._box("Re-treat", outcome.retreat), self._box("Scrapped", outcome.scrapped)
-        self.waiting, self.again_from = label(), QComboBox(accessibleName=f"Re-treat {outcome.id} from")
+        self.waiting, self.again_from = label(), QComboBox()
         self.again_from.addItem("this step", "")
         for step in reversed(earlier_steps):
             self.again_from.addItem(step.treatment or step.id, step.id)
         if outcome.again_from and self.again_from.findData(outcome.again_from) < 0:
             self.again_from.addItem(outcome.again_from, outcome.again_from)
         self.again_from.setCurrentIndex(self.again_from.findData(outcome.again_from))
-        self.hardness = QLineEdit(outcome.hardness, accessibleName=f"Hardness of {outcome.id}")
-        self.note = QLineEdit(outcome.note, accessibleName=f"Note on {outcome.id}")
+        self.hardness, self.note = QLineEdit(outcome.hardness), QLineEdit(outcome.note)
+        for heading, field in zip(_HEADINGS_OF_TEXT, (self.again_from, self.hardness, self.note), strict=True):
+            field.setAccessibleName(f"{heading}: {outcome.id}")
         for box in (self.loaded, self.passed, self.retreat, self.scrapped):
             box.valueChanged.connect(self._balance)
 
@@ -73,7 +74,8 @@ class OutcomeRow:
         self.again_from.setEnabled(self.retreat.value() > 0 and self.again_from.count() > 1)
 
     def _box(self, heading: str, pieces: int) -> QSpinBox:
-        box = QSpinBox(maximum=MOST_PIECES, value=pieces, accessibleName=f"{heading}: {self._outcome.id}")
+        box = QSpinBox(maximum=MOST_PIECES, value=pieces)
+        box.setAccessibleName(f"{heading}: {self._outcome.id}")
         box.setAlignment(RIGHT)
         box.setFixedWidth(box.fontMetrics().horizontalAdvance("00000") + 30)
         return box

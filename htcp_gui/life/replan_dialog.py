@@ -1,20 +1,20 @@
 """Plans again from now, and shows what would change."""
 
-from datetime import datetime
 from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.model.units import count, when
-from htcp_engine.shop.difference import Delivery, Difference
+from htcp_engine.shop.difference import Difference
 from htcp_engine.shop.replan import Proposal, plan_again
 from htcp_engine.shop.standing import standing
 from htcp_gui.document import Document
+from htcp_gui.life.findings import ShortList, Warnings, add_deliveries
 from htcp_gui.life.parts import Listing, fit_screen
 from htcp_gui.life.search_dialog import SearchDialog
-from htcp_gui.theme import colours, icon
+from htcp_gui.theme import colours
 from htcp_gui.widgets import label
 
 
@@ -34,13 +34,12 @@ class ReplanDialog(SearchDialog):
         layout.addWidget(label(_headline(changed), bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
         if proposal.alarms:
-            layout.addWidget(_alarms(proposal.alarms))
+            layout.addWidget(Warnings(proposal.alarms))
         if proposal.stuck:
             self._offer_to_withdraw(proposal, layout)
         tabs = QTabWidget()
         tabs.addTab(_changes(changed), f"&Charges that change ({len(changed.changes):,})")
-        tabs.addTab(_deliveries(changed.become_late), f"Become &late ({len(changed.become_late):,})")
-        tabs.addTab(_deliveries(changed.become_on_time), f"Now &on time ({len(changed.become_on_time):,})")
+        add_deliveries(tabs, changed, "Was to be out", "Now out")
         tabs.setCurrentIndex(1 if changed.become_late else 0)
         layout.addWidget(tabs, 1)
 
@@ -61,7 +60,7 @@ class ReplanDialog(SearchDialog):
         return " · ".join(parts)
 
     def _offer_to_withdraw(self, proposal: Proposal, layout: QVBoxLayout) -> None:
-        listing = _short_list(len(proposal.stuck))
+        listing = ShortList()
         self._ticks = {stuck.key: QListWidgetItem(stuck.text, listing) for stuck in proposal.stuck}
         for stuck in proposal.stuck:
             self._ticks[stuck.key].setCheckState(Qt.CheckState.Checked if stuck.withdraw else Qt.CheckState.Unchecked)
@@ -87,23 +86,6 @@ def _headline(changed: Difference) -> str:
     return f"{said} {count(late, 'order') if late else 'No order'} become{'s' * (late <= 1)} late."
 
 
-def _short_list(entries: int) -> QListWidget:
-    listing = QListWidget(wordWrap=True)
-    listing.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    listing.setSpacing(2)
-    listing.setFixedHeight((listing.fontMetrics().height() + 8) * min(entries + 1, 4) + 6)
-    return listing
-
-
-def _alarms(alarms: tuple[str, ...]) -> QListWidget:
-    listing, shades = _short_list(len(alarms)), colours()
-    listing.setAccessibleName("Warnings")
-    listing.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
-    for text in alarms:
-        QListWidgetItem(icon("alert-octagon", shades.bad), text, listing)
-    return listing
-
-
 def _changes(changed: Difference) -> Listing:
     listing = Listing(("Change", "Charge", "Furnace", "Goes in", "What changes"))
     for change in changed.changes:
@@ -111,14 +93,4 @@ def _changes(changed: Difference) -> Listing:
         items = listing.add(change.kind, name, change.charge.furnace, when(change.charge.loaded), change.text)
         if change.kind == "Dropped":
             items[0].setForeground(QColor(colours().bad))
-    return listing
-
-
-def _deliveries(deliveries: tuple[Delivery, ...]) -> Listing:
-    def out(moment: datetime | None) -> str:
-        return when(moment) if moment else "not planned"
-
-    listing = Listing(("Order", "Due", "Was to be out", "Now out"))
-    for one in deliveries:
-        listing.add(one.order, when(one.due) if one.due else "", out(one.was_out), out(one.out))
     return listing

@@ -1,7 +1,7 @@
 """A dialog that plans in the worker, and then shows what came of it."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QProgressBar, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.search.run import Progress
 from htcp_gui.life.parts import coloured
@@ -22,22 +22,23 @@ class SearchDialog(QDialog):
         self._page = QWidget()
         self._stage, self._bar = label(), QProgressBar(textVisible=False)
         self.buttons = QDialogButtonBox()
-        self._stop = self.buttons.addButton("&Stop", QDialogButtonBox.ButtonRole.ActionRole)
         self.take: QPushButton = self.buttons.addButton(take, QDialogButtonBox.ButtonRole.AcceptRole)
-        self._leave = self.buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole)
-        self._stop.clicked.connect(self._stop_search)
+        self.leave: QPushButton = self.buttons.addButton(leave, QDialogButtonBox.ButtonRole.RejectRole)
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._layout = QVBoxLayout(self)
         self._layout.addWidget(self._page, 1)
-        self._layout.addWidget(self.buttons)
+        self.foot = QHBoxLayout()
+        self.foot.addWidget(self.buttons, 1)
+        self._layout.addLayout(self.foot)
 
     def present(self, answer: object, layout: QVBoxLayout) -> None:
         raise NotImplementedError
 
     def search(self, job: Job) -> None:
         """The job reports `Progress`."""
-        layout = self._new_page(searching=True)
+        self._abandon()
+        layout = self._new_page()
         self._stage, self._bar = label("Planning…"), QProgressBar(textVisible=False)
         layout.addStretch()
         layout.addWidget(self._stage)
@@ -50,23 +51,23 @@ class SearchDialog(QDialog):
         self._worker.begin()
 
     def done(self, result: int) -> None:
-        self._stop_search()
-        self._worker = None
+        self._abandon()
         super().done(result)
 
-    def _stop_search(self) -> None:
+    def _abandon(self) -> None:
         if self._worker:
             self._worker.stop()
+        self._worker = None
 
     def _progressed(self, progress: Progress) -> None:
-        if self._worker:
+        if self.sender() is self._worker:
             self._stage.setText(f"{progress.stage}…")
             self._bar.setValue(round(progress.fraction * 100))
 
     def _answered(self, answer: object) -> None:
-        if self._worker:
+        if self.sender() is self._worker:
             self._worker = None
-            layout = self._new_page(searching=False)
+            layout = self._new_page()
             self.take.setEnabled(True)
             self.take.setDefault(True)
             self.take.setFocus()
@@ -74,17 +75,17 @@ class SearchDialog(QDialog):
             self.answered.emit()
 
     def _failed(self, text: str) -> None:
-        self._worker = None
-        self._new_page(searching=False).addWidget(coloured(text, colours().bad, bold=True))
-        self._leave.setFocus()
-        self.answered.emit()
+        if self.sender() is self._worker:
+            self._worker = None
+            self._new_page().addWidget(coloured(text, colours().bad, bold=True))
+            self.leave.setFocus()
+            self.answered.emit()
 
-    def _new_page(self, *, searching: bool) -> QVBoxLayout:
+    def _new_page(self) -> QVBoxLayout:
         old, self._page = self._page, QWidget()
         self._layout.replaceWidget(old, self._page)
         old.hide()
         old.deleteLater()
-        self._stop.setVisible(searching)
         self.take.setEnabled(False)
         layout = QVBoxLayout(self._page)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -1,0 +1,57 @@
+"""How the dialogs that compare two plans show what they found."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget
+
+from htcp_engine.model.units import when
+from htcp_engine.shop.difference import Difference
+from htcp_gui.life.parts import Listing
+from htcp_gui.theme import colours, icon
+
+_MOST_LINES = 6
+_SPACING = 2
+
+
+class ShortList(QListWidget):
+    """As high as its sentences, up to a few lines."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setWordWrap(True)
+        self.setSpacing(_SPACING)
+        self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        needed = sum(self.sizeHintForRow(row) + 2 * _SPACING for row in range(min(self.count(), _MOST_LINES + 1)))
+        most = _MOST_LINES * (self.fontMetrics().height() + 2 * _SPACING)
+        self.setFixedHeight(min(needed, most) + 2 * (self.frameWidth() + _SPACING))
+
+
+class Warnings(ShortList):
+    def __init__(self, texts: Sequence[str]) -> None:
+        super().__init__()
+        shades = colours()
+        self.setAccessibleName("Warnings")
+        self.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
+        for text in texts:
+            QListWidgetItem(icon("alert-octagon", shades.bad), text, self)
+
+
+def add_deliveries(tabs: QTabWidget, changed: Difference, before: str, after: str) -> None:
+    """A tab for the orders that become late, and one for those that no longer are."""
+    for title, deliveries in (("Become &late", changed.become_late), ("Become &on time", changed.become_on_time)):
+        listing = Listing(("Order", "Due", before, after))
+        for one in deliveries:
+            listing.add(one.order, when(one.due) if one.due else "", _out(one.was_out), _out(one.out))
+        tabs.addTab(listing, f"{title} ({len(deliveries):,})")
+
+
+def _out(moment: datetime | None) -> str:
+    return when(moment) if moment else "not planned"

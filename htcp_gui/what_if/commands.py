@@ -1,0 +1,91 @@
+"""The two comparisons. Each command takes the document and the parent of its dialogs."""
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import count, when
+from htcp_engine.shop.compare import plan_each
+from htcp_engine.shop.hand_plan import hand_plan, has_hand_plan, without_drafts
+from htcp_engine.shop.planning import next_start
+from htcp_gui.document import Document
+from htcp_gui.life.parts import run
+from htcp_gui.prompts import choose, inform, warn
+from htcp_gui.what_if.comparison import ComparisonDialog
+from htcp_gui.what_if.question import QuestionDialog
+
+_NO_HAND_PLAN = (
+    "There is no hand-made plan to compare with yet.\n\nMake one on the board, by dragging waiting orders to the "
+    'furnaces. Or import a file with a column headed "Charge", where rows with the same entry go in together.'
+)
+_FROM_FILE, _FROM_BOARD = "The charge column of my file", "The plan on the board"
+
+
+def what_if(document: Document, parent: QWidget | None) -> None:
+    project = document.project
+    start = next_start(project, document.now())
+    asking = QuestionDialog(project, start, parent)
+    if not run(asking) or not (trial := asking.trial):
+        return
+    note = (
+        f"Both are planned afresh from {when(start)}, for the same few seconds, round the pinned and released charges. "
+        "A small difference can be chance."
+    )
+    names = "As things are", "What if"
+    dialog = ComparisonDialog(parent, f"What if {trial.question}?", note, names, "&Keep the change and its plan")
+    dialog.search(lambda stop, report: plan_each((project, trial.project), start, stop=stop, progress=report))
+    if run(dialog):
+        document.edit("Keep what was tried", lambda _: dialog.plans[1])
+
+
+def compare_with_hand_plan(document: Document, parent: QWidget | None) -> None:
+    if by_hand := _hand_made(document, parent):
+        dialog = HandPlanDialog(by_hand, parent, on_board=by_hand is document.project)
+        if run(dialog):
+            document.edit("Take the compared plan", lambda _: by_hand if dialog.keeps_own else dialog.plans[1])
+
+
+class HandPlanDialog(ComparisonDialog):
+    def __init__(self, by_hand: Project, parent: QWidget | None, *, on_board: bool) -> None:
+        note = f"The same orders, furnaces and rules, from {when(by_hand.start)}. Released charges are in both."
+        super().__init__(parent, "Your plan beside HTCP's", note, ("Your plan", "HTCP's plan"), "&Take HTCP's plan")
+        self._by_hand = by_hand
+        self.keeps_own = False
+        self.as_many = QCheckBox(f"&Give HTCP only {count(len(by_hand.charges), 'charge')}, as in your plan")
+        self.as_many.toggled.connect(self._plan)
+        self.foot.insertWidget(0, self.as_many)
+        if not on_board:
+            own = self.buttons.addButton("&Put mine on the board", QDialogButtonBox.ButtonRole.ActionRole)
+            own.clicked.connect(self._keep_own)
+        self._plan()
+
+    def _plan(self) -> None:
+        by_hand = self._by_hand
+        charges = len(by_hand.charges) if self.as_many.isChecked() else None
+        self.search(
+            lambda stop, report: [
+                by_hand,
+                *plan_each([without_drafts(by_hand)], by_hand.start, charges=charges, stop=stop, progress=report),
+            ]
+        )
+
+    def _keep_own(self) -> None:
+        self.keeps_own = True
+        self.accept()
+
+
+def _hand_made(document: Document, parent: QWidget | None) -> Project | None:
+    project = document.project
+    sources = [_FROM_FILE] * has_hand_plan(project) + [_FROM_BOARD] * any(not c.on_floor for c in project.charges)
+    if not sources:
+        inform(parent, _NO_HAND_PLAN)
+        return None
+    source = sources[0] if len(sources) == 1 else choose(parent, "Which is your own plan?", *sources, "Cancel")
+    if source != _FROM_FILE:
+        return project if source == _FROM_BOARD else None
+    try:
+        return hand_plan(replace(project, start=next_start(project, document.now())))
+    except InputError as error:
+        warn(parent, str(error))
+        return None

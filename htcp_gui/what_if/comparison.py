@@ -1,0 +1,89 @@
+"""Two plans side by side: at a glance, in figures, charge by charge, and the orders that are late in only one."""
+
+from collections.abc import Iterator
+from typing import cast
+
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
+
+from htcp_engine.model.project import Project
+from htcp_engine.model.units import when
+from htcp_engine.shop.compare import side_by_side
+from htcp_engine.shop.difference import difference
+from htcp_engine.shop.standing import Standing, standing
+from htcp_gui.life.findings import Warnings, add_deliveries
+from htcp_gui.life.parts import Listing, fit_screen
+from htcp_gui.life.search_dialog import SearchDialog
+from htcp_gui.theme import colours, cooling_icon
+from htcp_gui.what_if.strip import PlanStrip
+from htcp_gui.widgets import label, tip
+
+_MOST_WARNINGS = 50
+
+
+class ComparisonDialog(SearchDialog):
+    """Its search gives two projects. To accept it is to take the second."""
+
+    def __init__(self, parent: QWidget | None, headline: str, note: str, names: tuple[str, str], take: str) -> None:
+        super().__init__(parent, "Two plans side by side", take, "Close")
+        self._headline, self._note, self._names = headline, note, names
+        self.plans: list[Project] = []
+        self.figures: Listing | None = None
+        fit_screen(self, 1100, 720)
+
+    def present(self, answer: object, layout: QVBoxLayout) -> None:
+        self.plans = first, second = cast(list[Project], answer)
+        states = standing(first), standing(second)
+        layout.addWidget(label(self._headline, bold=True, scale=1.2, wrap=True))
+        layout.addWidget(label(self._note, muted=True, wrap=True))
+        if broken := [text for name, state in zip(self._names, states, strict=True) for text in _broken(name, state)]:
+            layout.addWidget(Warnings(broken))
+        end = max((charge.end for charge in (*first.charges, *second.charges)), default=second.start)
+        strips, lists = QGridLayout(), QWidget()
+        strips.setHorizontalSpacing(16)
+        halves = QHBoxLayout(lists)
+        halves.setContentsMargins(0, 0, 0, 0)
+        for column, state in enumerate(states):
+            strips.addWidget(label(self._names[column], bold=True), 0, column)
+            strips.addWidget(PlanStrip(state, second.start, end), 1, column)
+            strips.setColumnStretch(column, 1)
+            halves.addWidget(_charges(state), 1)
+        layout.addLayout(strips)
+        self.figures, tabs = _figures(first, second, self._names), QTabWidget()
+        tabs.addTab(self.figures, "&Figures")
+        tabs.addTab(lists, "C&harges")
+        add_deliveries(tabs, difference(first, second), *(f"Out: {name}" for name in self._names))
+        layout.addWidget(tabs, 1)
+        # Enter must not change the project of someone who only came to look.
+        self.leave.setDefault(True)
+        self.leave.setFocus()
+
+
+def _broken(name: str, state: Standing) -> Iterator[str]:
+    for breach in state.report.breaches[:_MOST_WARNINGS]:
+        where = "" if breach.charge is None else f", {state.name(breach.charge).lower()}"
+        kept = breach.charge is not None and state.project.charges[breach.charge].on_floor
+        yield f"{name}{where}: {breach.text}" + " It is released, so it was not moved." * kept
+
+
+def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing:
+    listing, shades = Listing(("", *names, "Difference", "", ""), right=(1, 2, 3)), colours()
+    for row in side_by_side(first, second):
+        items = listing.add(row.first.label, row.first.text, row.second.text, row.change, row.verdict, row.first.help)
+        items[0].setToolTip(tip(row.first.help))
+        items[-1].setForeground(QColor(shades.muted))
+        for item in items[3:5] if row.verdict else ():
+            item.setForeground(QColor(shades.good if row.verdict == "better" else shades.bad))
+    return listing
+
+
+def _charges(state: Standing) -> Listing:
+    listing, units = (
+        Listing(("Goes in", "Furnace", "Set point", "Fill", "Orders"), right=(3,)),
+        state.project.settings.units,
+    )
+    for charge, load in zip(state.project.charges, state.report.loads, strict=True):
+        cycle, orders = f"{units.temperature(charge.set_point_c)} {load.cooling}", (p.id for p in charge.pieces)
+        items = listing.add(when(charge.loaded), charge.furnace, cycle, f"{load.fill * 100:.0f} %", ", ".join(orders))
+        items[2].setIcon(cooling_icon(load.cooling))
+    return listing

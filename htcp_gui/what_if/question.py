@@ -1,0 +1,152 @@
+"""Asks what to try: another shift, a furnace down, another minimum load, or any other setting."""
+
+from datetime import datetime, time, timedelta
+from typing import NamedTuple, cast
+
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QRadioButton,
+    QSpinBox,
+    QTimeEdit,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.project import Project
+from htcp_engine.model.settings import WEEKDAYS, Furnace, Shift
+from htcp_engine.model.units import when
+from htcp_engine.shop.amend import with_settings
+from htcp_engine.shop.breakdown import furnace_down
+from htcp_engine.shop.trials import with_min_load, with_shift
+from htcp_gui.furnaces import ask_settings
+from htcp_gui.life.parts import RIGHT, MomentEdit, coloured
+from htcp_gui.theme import colours
+from htcp_gui.widgets import label
+
+_INDENT = 24
+
+
+class Trial(NamedTuple):
+    question: str  # what follows "What if"
+    project: Project
+
+
+class QuestionDialog(QDialog):
+    def __init__(self, project: Project, start: datetime, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("What if")
+        self._project = project
+        self.trial: Trial | None = None
+        self.furnace = QComboBox()
+        self.furnace.addItems([furnace.name for furnace in project.settings.furnaces])
+        if self.furnace.count() > 1:
+            self.furnace.addItem("every furnace")
+        self.shift, self.down = QRadioButton("worked another &shift"), QRadioButton("were &down")
+        self.min_load = QRadioButton("had another &minimum load")
+        self.days = {day: QCheckBox(day.title()) for day in WEEKDAYS}
+        self.days["sat"].setChecked(True)
+        self.clocks = [QTimeEdit(QTime(hour, 0)) for hour in (6, 14)]
+        for clock in self.clocks:
+            clock.setDisplayFormat("HH:mm")
+        self.since, self.until = MomentEdit(start), MomentEdit(start + timedelta(days=2))
+        self.weight = QSpinBox(maximum=10**9, singleStep=100, suffix=f" {project.settings.units.symbol('weight')}")
+        self.weight.setAlignment(RIGHT)
+        self._present, self.fault = label(muted=True), coloured("", colours().bad, bold=True)
+        self._lay_out()
+        self.furnace.currentIndexChanged.connect(self._show_furnace)
+        self._show_furnace()
+        (self.shift if self.shift.isEnabled() else self.down).setChecked(True)
+
+    def accept(self) -> None:
+        try:
+            self.trial = self._asked()
+        except InputError as error:
+            self.fault.setText(str(error))
+        else:
+            super().accept()
+
+    def _furnaces(self) -> tuple[Furnace, ...]:
+        furnaces, index = self._project.settings.furnaces, self.furnace.currentIndex()
+        return furnaces[index : index + 1] or furnaces
+
+    def _asked(self) -> Trial:
+        project, units = self._project, self._project.settings.units
+        who, names = self.furnace.currentText(), [furnace.name for furnace in self._furnaces()]
+        if self.shift.isChecked():
+            days = tuple(day for day, box in self.days.items() if box.isChecked())
+            begin, end = (cast(time, clock.time().toPython()) for clock in self.clocks)
+            question = f"{who} also worked {', '.join(day.title() for day in days)} {begin:%H:%M}–{end:%H:%M}"
+            return Trial(question, with_shift(project, names, Shift(days, begin, end)))
+        if self.down.isChecked():
+            since, until = self.since.moment(), self.until.moment()
+            for name in names:
+                project = furnace_down(project, name, since, until)
+            return Trial(f"{who} were down from {when(since)} to {when(until)}", project)
+        kg = units.stored("weight", self.weight.value())
+        return Trial(f"{who} had a minimum load of {units.weight(kg)}", with_min_load(project, names, kg))
+
+    def _other_settings(self) -> None:
+        if not (answer := ask_settings(self._project.settings, self)):
+            return
+        if answer[0] == self._project.settings:
+            self.fault.setText("No setting was changed, so there is nothing to compare.")
+            return
+        try:
+            self.trial = Trial("the settings were changed", with_settings(self._project, *answer))
+        except InputError as error:
+            self.fault.setText(str(error))
+        else:
+            super().accept()
+
+    def _show_furnace(self) -> None:
+        furnaces, units = self._furnaces(), self._project.settings.units
+        loads = sorted({furnace.min_load_kg for furnace in furnaces})
+        self.weight.setValue(round(units.shown("weight", loads[0])))
+        self._present.setText(f"Now {', '.join(map(units.weight, loads[:4]))}")
+        manned = all(furnace.shifts is None for furnace in furnaces)
+        self.shift.setEnabled(not manned)
+        self.shift.setText("worked another &shift" + " (it is manned round the clock)" * manned)
+        if manned and self.shift.isChecked():
+            self.down.setChecked(True)
+        self.fault.clear()
+
+    def _lay_out(self) -> None:
+        layout = QVBoxLayout(self)
+        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetFixedSize)
+        self.furnace.setAccessibleName("Furnace")
+        layout.addWidget(_row(0, label("What if", bold=True, scale=1.2), self.furnace))
+        for choice, fields in (
+            (self.shift, (*self.days.values(), label("from"), self.clocks[0], label("to"), self.clocks[1])),
+            (self.down, (label("from"), self.since, label("to"), self.until)),
+            (self.min_load, (self.weight, self._present)),
+        ):
+            row = _row(_INDENT, *fields)
+            row.setEnabled(False)
+            choice.toggled.connect(row.setEnabled)
+            layout.addWidget(choice)
+            layout.addWidget(row)
+        layout.addWidget(label("It is tried on a copy. Your plan and settings stay as they are.", muted=True))
+        layout.addWidget(self.fault)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton("&Compare", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        other = buttons.addButton("Try &other settings…", QDialogButtonBox.ButtonRole.ResetRole)
+        other.clicked.connect(self._other_settings)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout.addWidget(buttons)
+
+
+def _row(indent: int, *widgets: QWidget) -> QWidget:
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(indent, 0, 0, 6)
+    for widget in widgets:
+        layout.addWidget(widget)
+    layout.addStretch()
+    return row
