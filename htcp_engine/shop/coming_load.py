@@ -75,7 +75,8 @@ def _within(moment: datetime, spans: Iterable[_Span]) -> bool:
 def _waiting_kg(state: Standing, furnace: str) -> float:
     grams = 0
     for name, pieces in state.report.waiting.items():
-        alone = state.evaluator.load(furnace, (Pieces(name, 1),))
+        spec = state.report.specs[name]
+        alone = state.evaluator.load(furnace, (Pieces(name, pieces if spec.line.keep_together else 1),))
         if all(breach.kind == "light" for breach in alone.breaches):
-            grams += alone.grams * pieces
+            grams += spec.grams * pieces
     return grams / 1000

@@ -21,6 +21,7 @@ class Summary:
     room_kg: float = 0
     kg: float = 0  # treated, once for each step. What an aborted charge gave back does not count
     kwh: float = 0
+    powered_kg: float = 0  # treated in furnaces whose power is known
     pieces: float = 0
     retreat: float = 0
     scrapped: float = 0
@@ -33,7 +34,7 @@ class Summary:
 
     @property
     def kwh_per_kg(self) -> float | None:
-        return self.kwh / self.kg if self.kg else None
+        return self.kwh / self.powered_kg if self.powered_kg else None
 
     @property
     def on_time(self) -> float | None:
@@ -54,6 +55,23 @@ class Period:
 
 _SUMS = [field.name for field in fields(Summary)]
 _FREQUENCIES: dict[Step, str] = {"day": "D", "week": "W", "month": "M"}
+
+
+def usual_periods(history: tuple[Record, ...], today: date) -> dict[str, tuple[date, date]]:
+    """Each with its first and last day. The one to begin with comes first: it has results, if there are any."""
+    monday, month = today - timedelta(today.weekday()), today.replace(day=1)
+    days = [record.charge.end.date() for record in history] or [today]
+    recent, whole = (today - timedelta(27), today), (min(days), max(days))
+    periods = {
+        "Last 4 weeks": recent,
+        "This week": (monday, monday + timedelta(6)),
+        "Last week": (monday - timedelta(7), monday - timedelta(1)),
+        "This month": (month, (month + timedelta(31)).replace(day=1) - timedelta(1)),
+        "Last month": ((month - timedelta(1)).replace(day=1), month - timedelta(1)),
+        "This year": (date(today.year, 1, 1), date(today.year, 12, 31)),
+        "All results": whole,
+    }
+    return periods if recent[0] <= whole[1] <= today else {"All results": whole} | periods
 
 
 def period_of(history: tuple[Record, ...], first: date, last: date) -> Period:
@@ -81,13 +99,15 @@ def _summaries(sums: pandas.DataFrame) -> list[Summary]:
 def _summary(record: Record) -> Summary:
     outcomes, end = record.outcomes, record.charge.end
     last_steps = [(outcome.passed, outcome.due) for outcome in outcomes if outcome.due and not outcome.next_step]
+    kg = sum(outcome.settled * outcome.weight_kg for outcome in outcomes)
     return Summary(
         charges=1,
         aborted=record.aborted,
         loaded_kg=record.kg,
         room_kg=record.room_kg,
-        kg=sum(outcome.settled * outcome.weight_kg for outcome in outcomes),
+        kg=kg,
         kwh=record.kwh,
+        powered_kg=kg if record.power_kw else 0,
         pieces=sum(outcome.settled for outcome in outcomes),
         retreat=sum(outcome.retreat for outcome in outcomes),
         scrapped=sum(outcome.scrapped for outcome in outcomes),

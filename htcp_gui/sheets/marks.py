@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
 
 Align = Literal["left", "right", "centre"]
+Draw = Callable[[QPainter, QRectF], None]
 
 _FAMILIES = ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"]
 _LEADING = 1.22
@@ -92,7 +93,7 @@ class Bar(Mark):
 
 @dataclass(frozen=True, slots=True)
 class Drawing(Mark):
-    draw: Callable[[QPainter, QRectF], None]
+    draw: Draw
 
     def paint(self, painter: QPainter) -> None:
         painter.setFont(Style(10).font())

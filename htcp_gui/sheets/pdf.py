@@ -11,11 +11,9 @@ from PySide6.QtPrintSupport import QPrinter
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.model.project import Project
-from htcp_engine.model.settings import Shop
 from htcp_engine.shop.standing import standing
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Format, Page, require_fonts
-from htcp_gui.sheets.report import Paper, paper_pages
 from htcp_gui.sheets.wording import wording
 
 
@@ -26,11 +24,6 @@ def write_sheets(path: Path, project: Project, keys: Iterable[int], now: datetim
     if not pages:
         raise InputError("There are no charges to print.")
     write_atomically(path, pdf_bytes(pages, pages[0].format, "Load sheets", now))
-
-
-def write_paper(path: Path, paper: Paper, shop: Shop, now: datetime) -> None:
-    pages = paper_pages(paper, shop.paper)
-    write_atomically(path, pdf_bytes(pages, pages[0].format, paper.title, now))
 
 
 def pdf_bytes(pages: Iterable[Page], format: Format, title: str, now: datetime, creator: str = "HTCP") -> bytes:

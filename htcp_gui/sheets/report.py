@@ -1,14 +1,14 @@
-"""A titled document of paragraphs, headed tables and pictures, on the same pages as the load sheets."""
+"""A titled document of paragraphs, headed tables and drawings, on the same pages as the load sheets."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QImage, QPainter
-
-from htcp_gui.sheets.marks import Block, Drawing, Style, stack, text
+from htcp_gui.sheets.marks import Block, Draw, Drawing, Style, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import Columns, Entry
+
+_DRAWING_HEIGHT = 150
+_GAP = 24
 
 
 @dataclass(frozen=True)
@@ -20,15 +20,19 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Picture:
-    heading: str
-    image: QImage
+class Drawings:
+    """Two to a row."""
+
+    draws: Sequence[Draw]
+
+
+Part = str | Table | Drawings
 
 
 @dataclass(frozen=True)
 class Paper:
     title: str
-    parts: Sequence[str | Table | Picture]
+    parts: Sequence[Part]
     subtitle: str = ""
     landscape: bool = False
 
@@ -39,26 +43,24 @@ def paper_pages(paper: Paper, size: str) -> list[Page]:
     return flow(format, paper.title, head, [_section(part, format) for part in paper.parts])
 
 
-def _section(part: str | Table | Picture, format: Format) -> Section:
+def _section(part: Part, format: Format) -> Section:
     if isinstance(part, str):
         return Section([text(part, Style(11), 0, format.width, top=8)])
+    if isinstance(part, Drawings):
+        return Section([_row_of(part.draws[first : first + 2], format) for first in range(0, len(part.draws), 2)])
     heading = text(part.heading, Style(13, bold=True), 0, format.width, top=12)
-    if isinstance(part, Picture):
-        return Section([_picture(part.image, format)], heading)
     entries = [Entry(row) for row in part.rows]
     for size in (11, 10, 9):
         columns = Columns(part.columns, entries, format.width, size, part.right, bold=() if part.columns else (0,))
         if not columns.crowded:
             break
     rows = [columns.row(entry) for entry in entries] or [text("None.", Style(size), 0, format.width, top=4)]
+    if sum(row.height for row in rows) < format.height / 4:  # too short to be worth splitting
+        rows = [stack(*rows)]
     return Section(rows, stack(heading, columns.head()))
 
 
-def _picture(image: QImage, format: Format) -> Block:
-    def draw(painter: QPainter, rect: QRectF) -> None:
-        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.drawImage(rect, image)
-
-    scale = min(format.width / max(1, image.width()), format.height * 0.7 / max(1, image.height()))
-    width, height = image.width() * scale, image.height() * scale
-    return Block(height + 4, (Drawing(0, 4, width, height, draw),))
+def _row_of(draws: Sequence[Draw], format: Format) -> Block:
+    each = (format.width - _GAP) / 2
+    drawings = (Drawing(index * (each + _GAP), 10, each, _DRAWING_HEIGHT, draw) for index, draw in enumerate(draws))
+    return Block(_DRAWING_HEIGHT + 10, tuple(drawings))

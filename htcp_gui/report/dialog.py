@@ -1,0 +1,131 @@
+"""The report's dialog, with the choice of period and furnace."""
+
+from datetime import date, datetime, time
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_engine.shop.coming_load import coming_load
+from htcp_engine.shop.period import period_of, usual_periods
+from htcp_gui.document import Document
+from htcp_gui.life.parts import MomentEdit, fit_screen
+from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
+from htcp_gui.report.paper import report_paper
+from htcp_gui.report.view import ChapterView
+from htcp_gui.sheets.preview import preview_paper
+from htcp_gui.widgets import label
+
+_NO_HISTORY = (
+    "No results are recorded yet.\n\nWhen a released charge has come out, select it on the board and choose "
+    "Charge ▸ Done, all as planned.\nFill, weight, energy, orders on time and re-treatments then add up here."
+)
+
+
+class ReportDialog(QDialog):
+    def __init__(self, document: Document, parent: QWidget | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Report")
+        self._document, project = document, document.project
+        self._history = project.history
+        self._periods = usual_periods(project.history, document.now().date())
+        self.period, self.furnace = QComboBox(), QComboBox()
+        self.period.addItems(list(self._periods))
+        self.period.setPlaceholderText("Other days")
+        self.first, self.last = (MomentEdit(document.now(), "d MMM yyyy") for _ in range(2))
+        self.furnace.addItem("Every furnace")
+        for name in sorted({record.charge.furnace for record in project.history}):
+            self.furnace.addItem(name, name)
+        self.done_view, self.coming_view = ChapterView(), ChapterView()
+        loads = coming_load(project, document.now())
+        self._coming_title = coming_title(loads)
+        self.coming_view.show_chapter(work_coming(loads, document.units))
+        self.tabs = QTabWidget()
+        self._lay_out()
+        self._choose_period()
+        self.period.activated.connect(self._choose_period)
+        self.furnace.currentIndexChanged.connect(self._show_work)
+        for edit in (self.first, self.last):
+            edit.setKeyboardTracking(False)  # half a year's digits would ask for centuries
+            edit.dateChanged.connect(self._choose_days)
+
+    def _days(self) -> tuple[date, date]:
+        first, last = sorted(edit.moment().date() for edit in (self.first, self.last))
+        return first, last
+
+    def _choose_period(self) -> None:
+        for edit, on in zip((self.first, self.last), self._periods[self.period.currentText()], strict=True):
+            with QSignalBlocker(edit):
+                edit.set_moment(datetime.combine(on, time()))
+        self._show_work()
+
+    def _choose_days(self) -> None:
+        self.period.setCurrentIndex(-1)
+        self._show_work()
+
+    def _show_work(self) -> None:
+        self.done_view.show_chapter(self._work())
+
+    def _work(self) -> Chapter:
+        if not self._history:
+            return Chapter(_NO_HISTORY)
+        furnace = self.furnace.currentData()
+        records = tuple(record for record in self._history if furnace in (None, record.charge.furnace))
+        period = period_of(records, *self._days())
+        if period.total.charges:
+            return work_done(period, self._document.units)
+        days = sorted(record.charge.end.date() for record in records)
+        return Chapter(
+            f"No charge came out on these days. There are results from {long_day(days[0])} to {long_day(days[-1])}."
+        )
+
+    def _print(self) -> None:
+        shop = self._document.project.settings.shop.name
+        if self._history:
+            title = "Report: " + " to ".join(map(long_day, self._days()))
+            subtitle = " · ".join(filter(None, (shop, self.furnace.currentData())))
+            paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter))
+        else:
+            paper = report_paper("Report", shop, (self.coming_view.chapter,))
+        preview_paper(self._document, self, paper)
+
+    def _lay_out(self) -> None:
+        choices = QWidget(enabled=bool(self._history))
+        row = QHBoxLayout(choices)
+        row.setContentsMargins(0, 0, 0, 0)
+        for text, box in (
+            ("&Period", self.period),
+            ("&From", self.first),
+            ("&To", self.last),
+            ("F&urnace", self.furnace),
+        ):
+            name = label(text)
+            name.setBuddy(box)
+            row.addWidget(name)
+            row.addWidget(box)
+            row.addSpacing(8)
+        row.addStretch(1)
+        heading = label(self._coming_title, bold=True)
+        for title, head, view in (("Work &done", choices, self.done_view), ("&Coming load", heading, self.coming_view)):
+            page = QWidget()
+            column = QVBoxLayout(page)
+            column.addWidget(head)
+            column.addWidget(view, 1)
+            self.tabs.addTab(page, title)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.rejected.connect(self.reject)
+        buttons.addButton("P&rint…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)
+        for button in buttons.findChildren(QPushButton):
+            button.setAutoDefault(False)  # Enter ends the typing of a date
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(buttons)
+        fit_screen(self, 1200, 760)
