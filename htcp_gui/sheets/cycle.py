@@ -39,6 +39,9 @@ def paint_cycle(painter: QPainter, rect: QRectF, load: Load, units: Units, ink: 
     for left, right, texts in zip(edges, edges[1:], _captions(load, units), strict=False):
         for row, text in enumerate(texts):
             _write(painter, QRectF(left, plot.bottom() + size * (0.25 + 1.25 * row), right - left, size * 1.3), text)
+    if load.cooling_h:
+        unload = f"to {units.temperature(UNLOAD_C)}"
+        _write(painter, QRectF(edges[2], rect.top(), edges[3] - edges[2], size * 1.5), unload)
     font.setBold(True)
     font.setPixelSize(round(size * 1.2))
     painter.setFont(font)

@@ -1,6 +1,7 @@
 """What a load sheet says, in the shop's units. Two sheets that say the same are equal."""
 
 import math
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -56,10 +57,10 @@ def wording(plan: Standing, key: int) -> Wording:
             ("Set point", units.temperature(charge.set_point_c)),
             ("Cooling", load.cooling or "–"),
         ),
-        programme=(("Heating rate", heating_text(load, units)), ("Set point band", _band(load, units)), _hold(load)),
+        programme=(("Heating rate", heating_text(load, units)), _band(load, units), _hold(load)),
         times=(("Load", when(loaded)), (starts, when(start)), ("Out", when(end))),
         weights=(("Net", units.weight(load.kg)), ("Tare", units.weight(tare)), ("Gross", units.weight(load.kg + tare))),
-        entries=tuple(_entry(plan, charge, part) for part in charge.pieces),
+        entries=tuple(_entry(plan, charge, part) for part in sorted(charge.pieces, key=_by_order)),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
         deadline=next_deadline(plan, charge, end),
         load=load,
@@ -74,10 +75,20 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     return f"The next step must start by {when(end + min(gaps))}." if gaps else ""
 
 
-def _band(load: Load, units: Units) -> str:
+def _by_order(part: Pieces) -> tuple[list[str], str]:
+    """As people count: WO9 comes before WO10."""
+    return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", part.id.casefold())], part.id
+
+
+def _band(load: Load, units: Units) -> Fact:
+    spread = load.furnace.uniformity_c
+    label = f"Set point band (furnace ±{units.text('degrees', spread, 1)})" if spread else "Set point band"
     if not load.contents:
-        return "–"
-    return units.band(load.low, load.high) if load.low <= load.high + EPS else "none in common"
+        return label, "–"
+    if load.low > load.high + EPS:
+        return label, "none in common"
+    low, high = units.temperature(load.low), units.temperature(load.high)
+    return label, f"{low} only" if low == high else units.band(load.low, load.high)
 
 
 def _hold(load: Load) -> Fact:
