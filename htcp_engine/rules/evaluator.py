@@ -1,7 +1,7 @@
 """The one evaluator: it prices any plan and lists the rules that it breaks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -24,11 +24,15 @@ _FREE = (timedelta(), 0.0)
 class Evaluator:
     """Belongs to one problem. It remembers loads, so a plan that differs little from the last is priced quickly."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, known: Mapping[str, Spec] | None = None) -> None:
+        """`known` has specs that were worked out for the same settings and start, to save doing so again."""
         self.problem = problem
         self.settings = problem.settings
         self.horizon = problem.horizon
-        self.specs = {line.id: spec_of(line, problem) for line in problem.lines}
+        self.specs = {
+            line.id: spec if known and (spec := known.get(line.id)) and spec.line is line else spec_of(line, problem)
+            for line in problem.lines
+        }
         self.followers = {spec.line.after: spec for spec in self.specs.values() if spec.line.after}
         self.furnaces = {furnace.name: furnace for furnace in self.settings.furnaces}
         self._changeovers = {

@@ -8,7 +8,8 @@ from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import Cell, Cells
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
-from htcp_engine.model.settings import Settings
+from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.shop.remember import remember
 
 Steps = Sequence[Cells]
 
@@ -30,12 +31,20 @@ def apply_recipes(project: Project) -> Project:
     changed: dict[int, list[Row]] = {}
     renamed: dict[str, str] = {}
     last_steps: dict[str, str] = {}
+    up_to_date = _up_to_date(project.settings.recipes)
+    known = up_to_date.copy()
+    up_to_date.clear()
     for positions in _orders(rows):
         before = [rows[position] for position in positions]
-        steps = _in_agreement(before)
-        if not any(row.id in started for row in before):
+        if (key := tuple(map(id, before))) in known:
+            up_to_date[key] = before
+            continue
+        steps, follows = _in_agreement(before), not any(row.id in started for row in before)
+        if follows:
             steps = steps_of(steps, book)
         if steps == before:
+            if follows:
+                up_to_date[key] = before
             continue
         for index, position in enumerate(positions):
             changed[position] = steps[index:] if position == positions[-1] else steps[index : index + 1]
@@ -46,6 +55,12 @@ def apply_recipes(project: Project) -> Project:
     new_rows = [step for position, row in enumerate(rows) for step in changed.get(position, (row,))]
     charges = with_ids_renamed(project.charges, renamed)
     return replace(project, rows=tuple(after_last_steps(new_rows, last_steps)), charges=charges)
+
+
+@remember
+def _up_to_date(recipes: tuple[Recipe, ...]) -> dict[tuple[int, ...], list[Row]]:
+    """The orders that last agreed with these recipes, by their rows' identities: one edit then costs one order."""
+    return {}
 
 
 def unknown_grades(project: Project) -> tuple[str, ...]:

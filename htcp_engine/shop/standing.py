@@ -14,6 +14,7 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.reasons import waiting_reasons
 from htcp_engine.rules.report import Report
+from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.book import book_of
 from htcp_engine.shop.ledger import problem_of
 from htcp_engine.shop.remember import remember
@@ -56,4 +57,13 @@ def standing(project: Project) -> Standing:
 
 @remember
 def _evaluator(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Evaluator:
-    return Evaluator(problem_of(book, history, settings, start))
+    known = _last_specs(settings, start)
+    evaluator = Evaluator(problem_of(book, history, settings, start), known)
+    known.clear()
+    known.update(evaluator.specs)
+    return evaluator
+
+
+@remember
+def _last_specs(settings: Settings, start: datetime) -> dict[str, Spec]:
+    return {}
