@@ -1,14 +1,15 @@
 """Cells as the planner reads and types them: in the shop's units, with the PC's decimal mark and date order."""
 
 import math
+import re
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
 from PySide6.QtCore import QLocale
 
 from htcp_engine.files.orders.typed import read_typed_cells
-from htcp_engine.model.columns import COLUMNS, Cell, from_iso
+from htcp_engine.model.columns import COLUMNS, Cell, from_iso, to_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import Measure, day
@@ -24,27 +25,30 @@ class Notation:
         self.decimal_mark = "," if locale.decimalPoint() == "," else "."
         pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
         self._day_first = pattern.find("d") < pattern.find("M")
+        self._date_pattern = _plain_pattern(pattern)
 
     def shown(self, column: str, entry: Entry) -> str:
         """Short, to read. No thousands marks, which half the world would take for decimal marks."""
-        kind, measure = COLUMNS[column].kind, COLUMNS[column].measure
+        measure = COLUMNS[column].measure
         if isinstance(entry, int | float) and not isinstance(entry, bool):
             value = self.units.shown(measure, entry) if measure else entry
             return self._marked(f"{round(value, 2):.12g}" if abs(value) >= 1 else f"{value:.3g}")
-        if kind == "date" and isinstance(entry, str) and not COLUMNS[column].fault(entry):
-            moment = from_iso(entry)
-            return f"{day(moment)[4:]} {moment.year}" + (f" {moment:%H:%M}" if isinstance(moment, datetime) else "")
         return self.typed(column, entry)
 
     def typed(self, column: str, entry: Entry) -> str:
-        """In full, to edit or copy. Excel reads a date that begins with the year the same way in every country."""
+        """In full, to edit or copy, as Excel on the same PC would write it."""
         if isinstance(entry, Unread):
             return entry.text
         if entry is None or isinstance(entry, bool):
             return "yes" if entry else ""
         if isinstance(entry, str):
-            return entry.replace("T", " ") if COLUMNS[column].kind == "date" else entry
+            is_date = COLUMNS[column].kind == "date" and not COLUMNS[column].fault(entry)
+            return self.moment(from_iso(entry)) if is_date else entry
         return self.number(entry, COLUMNS[column].measure)
+
+    def moment(self, moment: date) -> str:
+        text = self._date_pattern.format(d=moment.day, M=moment.month, y=moment.year, month=day(moment)[-3:])
+        return f"{text} {to_iso(moment).partition('T')[2]}" if isinstance(moment, datetime) else text
 
     def number(self, stored: float, measure: Measure | None = None) -> str:
         """Every digit, but for the noise that a change of unit leaves."""
@@ -75,6 +79,16 @@ def known_words(settings: Settings, column: str) -> list[str]:
     if column == "family":
         words.update(family for pair in settings.changeovers for family in (pair.before, pair.after))
     return sorted(words - {""}, key=str.casefold)
+
+
+def _plain_pattern(pattern: str) -> str:
+    """The PC's order and separator, with the year in full and none of its words, so that it can be read back."""
+    parts = re.findall("d+|M+|y+", re.sub("'[^']*'|d{3,}", "", pattern))
+    order = "".join(part[0] for part in parts)
+    if order not in ("dMy", "Mdy", "yMd") or "MMM" in pattern:
+        return "{d} {month} {y}"
+    separator = next((mark for mark in "./-" if mark in pattern), "-")
+    return separator.join(f"{{{part[0]}:0{len(part)}}}" for part in parts)
 
 
 def _plain(value: float) -> str:

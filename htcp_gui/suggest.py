@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QCompleter, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCompleter, QLineEdit, QWidget
 
 from htcp_gui.theme import icon
+
+_ONWARD = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Backtab)
 
 
 class SuggestingEdit(QLineEdit):
@@ -19,7 +21,8 @@ class SuggestingEdit(QLineEdit):
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
             completer.setMaxVisibleItems(12)
             self.setCompleter(completer)
-            completer.activated.connect(self.textEdited)
+            if popup := completer.popup():
+                popup.installEventFilter(self)
             self.addAction(icon("menu-down"), QLineEdit.ActionPosition.TrailingPosition).triggered.connect(self.offer)
 
     def offer(self) -> None:
@@ -27,6 +30,15 @@ class SuggestingEdit(QLineEdit):
             self.setFocus()
             completer.setCompletionPrefix("")
             completer.complete()
+
+    def eventFilter(self, popup: QObject, event: QEvent) -> bool:
+        """Enter and Tab move on at once. Left to Qt, the first press would only close the list."""
+        pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ONWARD
+        if pressed and isinstance(popup, QWidget):
+            popup.hide()
+            QApplication.sendEvent(self, event)
+            return True
+        return False
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Down and event.modifiers() & Qt.KeyboardModifier.AltModifier:

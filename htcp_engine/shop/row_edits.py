@@ -19,7 +19,7 @@ def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unrea
         for column, cell in cells.items():
             new = new.with_cell(column, cell)
         if position < len(project.rows):
-            rows[position] = new
+            rows[position] = new if new is old or new.cells or new.unread else Row()
             if new.id != old.id:
                 renamed[old.id] = new.id
         elif new is not old:
@@ -67,4 +67,4 @@ def _copy(row: Row, ids: Mapping[str, str], suffix: str) -> Row:
         if name := ids.get(str(cells.pop(column, ""))):
             cells[column] = name
     order = row.order and row.order + suffix
-    return replace(row, cells=cells, order=order, imported=False, retreats="", hand_charge="")
+    return replace(row, cells=cells, order=order, imported=False, file_id="", retreats="", hand_charge="")

@@ -1,6 +1,6 @@
 """What the planner can do to the selected cells and rows. Each is one step of undo."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
@@ -12,6 +12,7 @@ from htcp_engine.model.units import count
 from htcp_engine.shop.row_edits import with_blank_rows, with_copies, without_rows
 from htcp_gui.notation import Entry
 from htcp_gui.orders.clipboard import Block, block_of, from_clipboard, to_clipboard
+from htcp_gui.orders.model import joined
 from htcp_gui.orders.table import OrderTable
 
 _Keys = QKeySequence.StandardKey
@@ -41,7 +42,7 @@ class Commands(QObject):
             action.setEnabled(not self._document.read_only)
 
     def copy(self) -> None:
-        """Plan and Results are left out beside other columns, as pasting passes over them."""
+        """The columns that are worked out are left out beside others, as pasting passes over them."""
         positions, columns = self._rectangle()
         if positions:
             block = block_of(self._model.sheet, positions, _typable(columns) or columns)
@@ -100,7 +101,7 @@ class Commands(QObject):
         positions, before = self._model.positions(rows), len(self._model.order)
         if not rows:
             return
-        place = self._after_order(rows[-1])
+        place = self._model.after_order(rows[-1])
         if self._model.edit("Duplicate rows", lambda project: with_copies(project, positions), place):
             self._table.go_to(place, "id")
             self._table.select(range(place, place + len(self._model.order) - before))
@@ -113,13 +114,12 @@ class Commands(QObject):
             self._table.go_to(rows[0], column)
 
     def _paste(self, block: Block) -> None:
-        selected = self._table.selected() or {len(self._model.order): ["id"]}
+        selected = self._table.selected_lines() or {len(self._model.order): ["id"]}
         height, width = len(block.texts), block.width
         rows, across = list(selected), _typable(self._rectangle()[1] or ["id"])
         if height == width == 1:
             read = {name: block.read(0, name, self._model.sheet.notation)[0] for name in across}
-            rows = [row for row in rows if row < len(self._model.order)] or rows
-            self._model.put("Paste", {row: _joined(read[name] for name in _typable(selected[row])) for row in rows})
+            self._model.put("Paste", {row: joined(read[name] for name in _typable(selected[row])) for row in rows})
             return
         shown = self._table.shown_columns()
         columns = _typable(shown[shown.index(selected[rows[0]][0]) :])[:width]
@@ -131,15 +131,9 @@ class Commands(QObject):
         if len(rows) % height:  # as in Excel, a selection that holds the block several times is filled with it
             rows = list(range(rows[0], rows[0] + height))
         cells = {name: block.read(offset, name, self._model.sheet.notation) for offset, name in enumerate(columns)}
-        entries = {row: _joined(cells[name][n % height] for name in columns) for n, row in enumerate(rows)}
+        entries = {row: joined(cells[name][n % height] for name in columns) for n, row in enumerate(rows)}
         if self._model.put("Paste", entries):
             self._table.select([row for row in rows if row < len(self._model.order)], columns)
-
-    def _after_order(self, row: int) -> int:
-        """The first row below this one that is no step of the same order."""
-        rows, order = self._model.sheet.rows, self._model.order
-        name = rows[order[row]].order
-        return next((r for r in range(row + 1, len(order)) if not name or rows[order[r]].order != name), len(order))
 
     def _import(self, text: str) -> None:
         from htcp_gui.importing import import_text  # slow to import
@@ -158,14 +152,6 @@ class Commands(QObject):
         action.triggered.connect(lambda: act())
         self._table.addAction(action)
         return action
-
-
-def _joined(parts: Iterable[Mapping[str, Entry]]) -> dict[str, Entry]:
-    """An empty cell does not wipe the limit that a range in another has given."""
-    cells: dict[str, Entry] = {}
-    for part in parts:
-        cells |= {name: entry for name, entry in part.items() if entry is not None or name not in cells}
-    return cells
 
 
 def _typable(columns: Sequence[str]) -> list[str]:

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.editor import CellEditor, suggestions
 from htcp_gui.orders.model import Index, OrderModel
-from htcp_gui.orders.sheet import NAMES, PLAN, Look
+from htcp_gui.orders.plan_column import Look
+from htcp_gui.orders.sheet import LEFT, NAMES, PLAN
 from htcp_gui.theme import colours, cooling_icon, icon
 
 PADDING = 6
@@ -17,7 +18,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideRight
-_ALIGNED_RIGHT = {name for name, column in COLUMNS.items() if column.kind in ("whole", "number", "date")}
+_ALIGNED_RIGHT = {LEFT} | {name for name, column in COLUMNS.items() if column.kind in ("whole", "number", "date")}
 _MARKS = {  # icon and colour
     "fault": ("alert-circle", "bad"),
     "late": ("clock-alert-outline", "warning"),
@@ -37,6 +38,8 @@ class CellDelegate(QStyledItemDelegate):
         position, column = self._model.position(index.row()), NAMES[index.column()]
         shades, box = colours(), QRect(option.rect)
         look = Look("") if position is None else self._model.sheet.look(position, column)
+        if column == PLAN:
+            self._model.find_reasons()
         painter.save()
         if look.mark == "fault" and column != PLAN:
             painter.fillRect(box, QColor(shades.bad_soft))
@@ -89,12 +92,14 @@ class CellDelegate(QStyledItemDelegate):
             model.setData(index, editor.text())
 
     def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
-        editor.setGeometry(option.rect)
+        """A narrow cell's editor reaches over its neighbour."""
+        box = QRect(option.rect)
+        wanted = editor.fontMetrics().horizontalAdvance(f"{index.data(Qt.ItemDataRole.EditRole) or ''}{'x' * 8}")
+        box.setRight(max(box.right(), min(box.left() + wanted, self._table.viewport().width() - 1)))
+        editor.setGeometry(box)
 
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         if isinstance(editor, CellEditor) and isinstance(event, QKeyEvent) and editor.is_left_by(event):
-            self.commitData.emit(editor)
-            self.closeEditor.emit(editor)
             self._table.keyPressEvent(event)
             return True
         return super().eventFilter(editor, event)

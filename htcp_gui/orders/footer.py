@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from htcp_engine.model.units import count
-from htcp_gui.orders.sheet import PLAN
+from htcp_engine.shop.remember import remember
+from htcp_gui.orders.sheet import PLAN, Sheet
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets import label, tip
 
@@ -14,7 +15,9 @@ class Footer(QWidget):
     def __init__(self, table: OrderTable) -> None:
         super().__init__()
         self._table, self._model = table, table.orders
-        self.remark, self.sums = label(), label(muted=True)
+        self.remark, self.sums = label(wrap=True), label(muted=True)
+        self.remark.setFixedHeight(2 * self.fontMetrics().lineSpacing())
+        self._totals = remember(Sheet.totals)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 2, 0)
@@ -23,6 +26,7 @@ class Footer(QWidget):
         layout.addWidget(self.sums)
         table.selectionModel().selectionChanged.connect(self.refresh)
         table.selectionModel().currentChanged.connect(self.refresh)
+        self._model.reasons_found.connect(self.refresh)
 
     def refresh(self) -> None:
         sheet, column = self._model.sheet, self._table.column
@@ -32,6 +36,7 @@ class Footer(QWidget):
         self.remark.setText(remark)
         self.remark.setToolTip(tip(remark))
         self.sums.setText(self._sums())
+        self._model.find_reasons()
 
     def _sums(self) -> str:
         """Of the selected lines where there are several, or else of all that are shown."""
@@ -43,7 +48,7 @@ class Footer(QWidget):
         else:
             positions, lead = order, count(len(sheet.rows), "line")
             lead = lead if len(order) == len(sheet.rows) else f"{len(order):,} of {lead}"
-        pieces, kg = sheet.totals(positions)
+        pieces, kg = self._totals(sheet, positions)
         units = sheet.notation.units
         parts = [lead, count(pieces, "piece"), units.weight(kg)]
         columns = set[str]().union(*selected.values())

@@ -1,9 +1,10 @@
 """The orders as Qt's table sees them: the rows that pass the filters, then an empty one to type in."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
+from msgspec.structs import replace
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
@@ -12,11 +13,12 @@ from htcp_engine.shop.row_edits import with_cells
 from htcp_gui.document import Document
 from htcp_gui.notation import Entry
 from htcp_gui.orders.arrangement import Arrangement, kept_order
-from htcp_gui.orders.sheet import NAMES, Sheet
+from htcp_gui.orders.sheet import NAMES, PLAN, Sheet
 from htcp_gui.widgets import tip
 
 Index = QModelIndex | QPersistentModelIndex
 
+_PAUSE_MS = 150
 _ROOT = QModelIndex()
 _DISPLAY, _EDIT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole
 _SPOKEN, _ALIGNMENT = Qt.ItemDataRole.AccessibleDescriptionRole, Qt.ItemDataRole.TextAlignmentRole
@@ -31,6 +33,7 @@ class OrderModel(QAbstractTableModel):
 
     rearranging = Signal()  # rows are about to move for another cause than an edit in the table
     rearranged = Signal()
+    reasons_found = Signal()
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
@@ -41,6 +44,8 @@ class OrderModel(QAbstractTableModel):
         self._place: int | None = None  # during an edit: the row where new ones go
         # The order of each state since the last sort or filter, so that undo moves no row either.
         self._orders: dict[int, tuple[tuple[Row, ...], list[int]]] = {}
+        self._idle = QTimer(self, singleShot=True)
+        self._idle.timeout.connect(self._find_reason)
 
     @property
     def editing(self) -> bool:
@@ -56,6 +61,12 @@ class OrderModel(QAbstractTableModel):
         position = self.position(row)
         return None if position is None else self.sheet.entry(position, column)
 
+    def after_order(self, row: int) -> int:
+        """The first row below this one that is no step of the same order."""
+        rows, order = self.sheet.rows, self.order
+        name = rows[order[row]].order if row < len(order) else ""
+        return next((r for r in range(row + 1, len(order)) if not name or rows[order[r]].order != name), len(order))
+
     def arrange(self, arrangement: Arrangement) -> None:
         self.arrangement = arrangement
         self._orders.clear()
@@ -67,6 +78,8 @@ class OrderModel(QAbstractTableModel):
         if new.project.id != old.project.id:
             self.arrangement = Arrangement()
             self._orders.clear()
+        elif new.notation.units is not old.notation.units:
+            self.arrangement = replace(self.arrangement, allowed={})  # the ticked texts were in the old units
         stay = typing or self.editing or new.standing is old.standing
         if stay and new.rows is old.rows and new.project.id == old.project.id:
             self._show(new, self.order)
@@ -94,6 +107,18 @@ class OrderModel(QAbstractTableModel):
         changes = {self.order[row] if row < len(self.order) else row + beyond: cells for row, cells in entries.items()}
         return self.edit(label, lambda project: with_cells(project, changes))
 
+    def type_in(self, text: str, cells: Mapping[int, Sequence[str]]) -> bool:
+        """The same text in these columns of these rows."""
+        columns = [name for name in COLUMNS if any(name in names for names in cells.values())]
+        read = {name: self.sheet.notation.read(name, [text])[0] for name in columns}
+        entries = {row: joined(read[name] for name in names if name in read) for row, names in cells.items()}
+        return self.put(f"Type {COLUMNS[columns[0]].label.lower()}" if len(columns) == 1 else "Type", entries)
+
+    def find_reasons(self) -> None:
+        """Those that are owed, one at a time and after a pause, so that typing and scrolling go first."""
+        if self.sheet.plan.owed and not self._idle.isActive():
+            self._idle.start(_PAUSE_MS)
+
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.order) + 1
 
@@ -116,11 +141,9 @@ class OrderModel(QAbstractTableModel):
         return self.sheet.remark(position, column) if role == _SPOKEN else None
 
     def setData(self, index: Index, value: Any, role: int = _EDIT) -> bool:
-        column = NAMES[index.column()]
         if value == (self.data(index, _EDIT) or ""):
             return True  # reading it again could round it
-        cells = self.sheet.notation.read(column, [value])[0]
-        return self.put(f"Type {COLUMNS[column].label.lower()}", {index.row(): cells})
+        return self.type_in(value, {index.row(): [NAMES[index.column()]]})
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
         if orientation == _ACROSS:
@@ -131,6 +154,15 @@ class OrderModel(QAbstractTableModel):
             position = self.position(section)
             return "+" if position is None else str(position + 1)
         return _RIGHT if role == _ALIGNMENT else None
+
+    def _find_reason(self) -> None:
+        if self.sheet.plan.owed:
+            self.sheet.plan.pay()
+        if self.sheet.plan.owed:
+            self._idle.start(0)
+        else:
+            self.dataChanged.emit(self.index(0, NAMES.index(PLAN)), self.index(len(self.order), NAMES.index(PLAN)))
+            self.reasons_found.emit()
 
     def _remember(self) -> None:
         self._orders[id(self.sheet.rows)] = self.sheet.rows, self.order
@@ -151,6 +183,7 @@ class OrderModel(QAbstractTableModel):
         elif now < was:
             self.beginRemoveRows(_ROOT, now + 1, was)
         self.sheet, self.order = sheet, order
+        self._idle.stop()
         if now > was:
             self.endInsertRows()
         elif now < was:
@@ -158,3 +191,11 @@ class OrderModel(QAbstractTableModel):
         self.dataChanged.emit(self.index(0, 0), self.index(now, len(NAMES) - 1))
         self.headerDataChanged.emit(_ACROSS, 0, len(NAMES) - 1)
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, now)
+
+
+def joined(parts: Iterable[Mapping[str, Entry]]) -> dict[str, Entry]:
+    """An empty cell does not wipe the limit that a range in another has given."""
+    cells: dict[str, Entry] = {}
+    for part in parts:
+        cells |= {name: entry for name, entry in part.items() if entry is not None or name not in cells}
+    return cells

@@ -43,6 +43,7 @@ class OrdersPage(DocumentView):
         for widget in (self.bar, self.hint, self.table, self.footer):
             layout.addWidget(widget)
         self.setFocusProxy(self.table)
+        self.table.setFocus()
         for header in self.table.headers:
             header.sectionClicked.connect(self._sort)
             header.filter_wanted.connect(self.open_filter)

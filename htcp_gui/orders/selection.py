@@ -1,8 +1,11 @@
 """Keeps the table's selection and the document's the same, also while rows move."""
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 from PySide6.QtCore import QObject
 
+from htcp_engine.model.row import Row
 from htcp_gui.orders.arrangement import follow
 from htcp_gui.orders.table import OrderTable
 
@@ -68,3 +71,12 @@ class Selection(QObject):
         self._table.place_cursor(row, self._current[1])
         self._table.select(rows or [row], columns or [self._current[1]])
         self._own_doing = False
+        if new is not old:
+            self._show_change(old)
+
+    def _show_change(self, old: Sequence[Row]) -> None:
+        """What undo has changed may be far from where the planner has scrolled to."""
+        known, rows = set(map(id, old)), self._model.sheet.rows
+        changed = next((row for row, p in enumerate(self._model.order) if id(rows[p]) not in known), None)
+        if changed is not None:
+            self._table.scrollTo(self._model.index(changed, 0))

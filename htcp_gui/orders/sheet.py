@@ -2,31 +2,26 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.order_book import ROUTE
-from htcp_engine.model.units import when
 from htcp_engine.shop.ledger import Tally, tallies
 from htcp_engine.shop.recipes import missing_recipes
 from htcp_engine.shop.standing import Standing
 from htcp_gui.notation import Entry, Notation
+from htcp_gui.orders.plan_column import Look, PlanColumn
 
-PLAN, FINISHED = "plan", "finished"
-NAMES = ("id", PLAN, FINISHED, *(name for name in COLUMNS if name != "id"))
+PLAN, LEFT, RESULTS = "plan", "left", "results"
+_FIRST = ("id", PLAN, "part", "description", "grade", "quantity", LEFT, "weight_kg", "due", "days", "treatment")
+NAMES = tuple(dict.fromkeys((*_FIRST, "temperature_c", "cooling", RESULTS, *COLUMNS)))
 QUICK_FILTERS = ("Waiting", "Late", "Faults", "Finished")
 
 _OWN_COLUMNS = {
     PLAN: ("Plan", "The line's charges, or why it waits."),
-    FINISHED: ("Results", "Pieces that have passed, are to be treated again, or were scrapped."),
+    LEFT: ("Left", "Pieces still to treat. It follows from the recorded results: correct those under History."),
+    RESULTS: ("Results", "Pieces that have passed, are to be treated again, or were scrapped."),
 }
-
-Mark = Literal["", "fault", "recipe", "planned", "waiting", "late", "finished"]
-
-
-class Look(NamedTuple):
-    text: str
-    mark: Mark = ""
 
 
 def label_of(column: str) -> str:
@@ -40,6 +35,7 @@ class Sheet:
         self.rows = self.project.rows
         self.faults = standing.book.faults
         self.notation = Notation(self.project.settings)
+        self.plan = PlanColumn(standing)
         self._texts: dict[str, list[str]] = {}
 
     def heading(self, column: str) -> str:
@@ -59,13 +55,15 @@ class Sheet:
 
     def look(self, position: int, column: str) -> Look:
         if column == PLAN:
-            return self._plan(position)
-        if column == FINISHED:
-            return Look(self._results(position))
+            causes = self.faults.get(position)
+            fault = causes and (causes.get(ROUTE) or " ".join(causes.values()))
+            return Look(fault, "fault") if fault else self.plan.look(self.rows[position].id)
+        if column not in COLUMNS:
+            return Look(self._from_history(position, column))
         text = self.notation.shown(column, self.entry(position, column))
         if column in self.faults.get(position, ()):
             return Look(text, "fault")
-        return Look(text, "recipe" if column in self.rows[position].from_recipe else "")
+        return Look(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
 
     def remark(self, position: int, column: str) -> str:
         """What there is to say of a cell beyond its value."""
@@ -81,13 +79,12 @@ class Sheet:
         """A short text for each row, to filter by."""
         if column not in self._texts:
             if column in COLUMNS:
-                entries = self._entries(column)
-                shown = {entry: self.notation.shown(column, entry) for entry in set(entries)}
-                self._texts[column] = list(map(shown.__getitem__, entries))
+                texts = self._shown(column)
             elif column == PLAN:
-                self._texts[column] = [self._brief(position) for position in range(len(self.rows))]
+                texts = ["Fault" if p in self.faults else self.plan.brief(row.id) for p, row in enumerate(self.rows)]
             else:
-                self._texts[column] = [self._results(position) for position in range(len(self.rows))]
+                texts = [self._from_history(position, column) for position in range(len(self.rows))]
+            self._texts[column] = texts
         return self._texts[column]
 
     def values(self, column: str) -> list[Any]:
@@ -99,12 +96,12 @@ class Sheet:
     @cached_property
     def searchable(self) -> list[str]:
         columns = [self.texts(column) for column in NAMES if column in self.filled]
-        return [text.casefold() for text in map("\t".join, zip(*columns, strict=True))]
+        return list(map(str.casefold, map("\t".join, zip(*columns, strict=True))))
 
     @cached_property
     def filled(self) -> frozenset[str]:
         """The columns that hold something."""
-        own = {PLAN, FINISHED} if self.project.history else {PLAN}
+        own = {PLAN, LEFT, RESULTS} if self.project.history else {PLAN}
         return frozenset(own.union(*(row.cells for row in self.rows), *(row.unread for row in self.rows if row.unread)))
 
     @cached_property
@@ -142,50 +139,30 @@ class Sheet:
     def _ids(self, name: str) -> Collection[str]:
         if name == "Finished":
             return self.finished
-        return self.standing.report.waiting if name == "Waiting" else self.standing.report.late
+        if name == "Waiting":
+            return self.standing.report.waiting
+        return () if self.plan.unplanned else self.standing.report.late
 
-    def _entries(self, column: str) -> list[Entry]:
-        entries = self.values(column)
-        for position in self.faults:
-            entries[position] = self.entry(position, column)
-        return entries
-
-    def _brief(self, position: int) -> str:
-        if position in self.faults:
-            return "Fault"
-        report, name = self.standing.report, self.rows[position].id
-        if name not in report.visits:
-            return "Waiting" if name in report.specs else "Finished" if name else ""
-        places = [self.standing.name(visit.charge) for visit in report.visits[name]]
-        return ", ".join([*places, "waiting"] if name in report.waiting else places)
-
-    def _plan(self, position: int) -> Look:
-        if causes := self.faults.get(position):
-            return Look(causes.get(ROUTE) or " ".join(causes.values()), "fault")
-        report, name = self.standing.report, self.rows[position].id
-        if name not in report.specs:
-            return Look("Finished", "finished") if name else Look("")
-        visits, waiting = sorted(report.visits.get(name, ())), report.waiting.get(name, 0)
-        if len(visits) == 1 and not waiting:
-            text = f"{self.standing.name(visits[0].charge)} · out {when(visits[0].end)}"
+    def _shown(self, column: str) -> list[str]:
+        if COLUMNS[column].kind == "text":
+            texts: list[Any] = [row.cells.get(column, "") for row in self.rows]
         else:
-            text = ", ".join(f"{visit.pieces:,} in {self.standing.name(visit.charge)}" for visit in visits)
-        if waiting and not self.project.charges:
-            return Look("Not planned yet", "waiting")
-        if waiting:
-            lead = f"{text}, {waiting:,} waiting" if visits else "Waiting"
-            text = f"{lead}: {self.standing.reasons[name]}"
-        if name in report.late:
-            return Look(f"Late · {text}", "late")
-        return Look(text, "waiting" if waiting else "planned")
+            cells = self.values(column)
+            texts = list(map({cell: self.notation.shown(column, cell) for cell in set(cells)}.get, cells))
+        for position in self.faults:
+            texts[position] = self.notation.shown(column, self.entry(position, column))
+        return texts
 
     @cached_property
     def _tallies(self) -> Mapping[str, Tally]:
         return tallies(self.project)
 
-    def _results(self, position: int) -> str:
+    def _from_history(self, position: int, column: str) -> str:
         tally = self._tallies.get(self.rows[position].id)
         if tally is None:
             return ""
+        if column == LEFT:
+            return "" if position in self.faults else str(tally.left)
         parts = ((tally.passed, "passed"), (tally.retreat, "to re-treat"), (tally.scrapped, "scrapped"))
-        return ", ".join(f"{pieces:,} {word}" for pieces, word in parts if pieces)
+        lost = tally.lost_before, "taken out at an earlier step"
+        return ", ".join(f"{pieces:,} {word}" for pieces, word in (*parts, lost) if pieces)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.shop.recipes import SHARED
 from htcp_gui.orders.delegate import CellDelegate
 from htcp_gui.orders.editor import CellEditor
 from htcp_gui.orders.header import Header
@@ -21,6 +22,7 @@ _Select = QItemSelectionModel.SelectionFlag
 _Trigger = QAbstractItemView.EditTrigger
 _Move = QAbstractItemView.CursorAction
 _Hint = QAbstractItemView.ScrollHint
+_ENTER = (_Key.Key_Return, _Key.Key_Enter)
 _JUMPS = {_Move.MoveUp: (-1, 0), _Move.MoveDown: (1, 0), _Move.MoveLeft: (0, -1), _Move.MoveRight: (0, 1)}
 
 
@@ -80,6 +82,11 @@ class OrderTable(QTableView):
                 selected.update(dict.fromkeys(range(top, end), columns))
         return selected
 
+    def selected_lines(self) -> dict[int, list[str]]:
+        """As `selected`, but the empty last row counts only where it is selected alone."""
+        selected = self.selected()
+        return {row: names for row, names in selected.items() if row < len(self.orders.order)} or selected
+
     def select(self, rows: Iterable[int], columns: Sequence[str] = NAMES) -> None:
         selection = QItemSelection()
         across = _runs(NAMES.index(column) for column in columns)
@@ -120,12 +127,17 @@ class OrderTable(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, modifiers = event.key(), event.modifiers()
+        if editor := self.editor:
+            if not editor.is_left_by(event):
+                return
+            if key in _ENTER and modifiers & _Modifier.ControlModifier:
+                self._fill_selection(editor.text())
+                return
+            self.finish_typing()
         began, self._tabbed_from = self._tabbed_from, None
-        if self.editor:
-            super().keyPressEvent(event)
-        elif key in (_Key.Key_Return, _Key.Key_Enter):
-            row = self.currentIndex().row() + (-1 if modifiers & _Modifier.ShiftModifier else 1)
-            self.go_to(min(max(row, 0), len(self.orders.order)), self.column if began is None else NAMES[began])
+        if key in _ENTER:
+            column = self.column if began is None else NAMES[began]
+            self.go_to(self._next_row(column, -1 if modifiers & _Modifier.ShiftModifier else 1), column)
         elif key in (_Key.Key_Tab, _Key.Key_Backtab) and not modifiers & _Modifier.ControlModifier:
             self._tabbed_from = self.currentIndex().column() if began is None else began
             self._tab(1 if key == _Key.Key_Tab else -1)
@@ -181,11 +193,25 @@ class OrderTable(QTableView):
         if column := next((name for name in onward if name in COLUMNS), None):
             self.go_to(row, column)
         elif 0 <= row + step <= len(self.orders.order):
-            self.go_to(row + step, next(name for name in shown[::step] if name in COLUMNS))
+            column = next(name for name in shown[::step] if name in COLUMNS)
+            self.go_to(self._next_row(column, step), column)
+
+    def _next_row(self, column: str, step: int) -> int:
+        """What an order's steps share is typed once, so the next thing typed is meant for the next order."""
+        row = max(self.currentIndex().row(), 0)
+        if step > 0 and column in ("id", *SHARED):
+            return self.orders.after_order(row)
+        return min(max(row + step, 0), len(self.orders.order))
+
+    def _fill_selection(self, text: str) -> None:
+        self.finish_typing(keep=False)
+        self.orders.type_in(text, self.selected_lines())
 
     def _replace_with(self, event: QKeyEvent) -> None:
         if self.orders.document.read_only:
             self.orders.document.notice.emit(self.orders.document.read_only)
+        elif self.column not in COLUMNS:
+            self.orders.document.notice.emit(f"This can't be typed in. {self.orders.sheet.help(self.column)}")
         elif editor := self.begin_typing():
             editor.replacing = True
             editor.clear()

@@ -1,0 +1,100 @@
+"""How quickly the order table answers with 20,000 made-up lines and a plan: python -m tests.benchmarks.bench_table"""
+
+import os
+import random
+import tempfile
+import time
+from datetime import timedelta
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QApplication
+
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.model.columns import to_iso
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
+from htcp_engine.shop.amend import with_rows
+from htcp_engine.shop.standing import standing
+from htcp_gui.document import Document
+from htcp_gui.orders import OrdersPage
+from htcp_gui.orders.arrangement import Arrangement
+from htcp_gui.theme import apply_theme
+from tests.makers import START, plan
+
+LINES = 20_000
+TARGET_MS = 200
+
+
+def large_project():
+    """Half of the orders have two steps, from the template's recipes."""
+    chance, settings = random.Random(1), shop_template()
+    rows = [
+        Row(
+            {
+                "id": f"WO{number}",
+                "part": f"P-{chance.randrange(9000)}",
+                "customer": f"Customer {chance.randrange(200)}",
+                "grade": settings.recipes[number % len(settings.recipes)].name,
+                "quantity": chance.randint(1, 4),
+                "weight_kg": chance.randrange(200, 9000) / 10,
+                "due": to_iso(START.date() + timedelta(days=chance.randrange(90))),
+            }
+        )
+        for number in chance.sample(range(100_000), LINES)
+    ]
+    project = with_rows(Project(settings=settings, start=START), rows)
+    project = replace(project, rows=project.rows[:LINES])
+    problem = standing(project).problem
+    planned = [line for line in problem.lines if line.grade == "WCB"][:10]
+    return replace(project, charges=plan(problem, *(("Furnace 1", {line.id: line.quantity}) for line in planned)))
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    app = QApplication([])
+    apply_theme(app, "light")
+    document = Document(large_project())
+    page = OrdersPage(document)
+    page.resize(1366, 640)
+    model, table = page.model, page.table
+
+    def measure(what, act, target=None):
+        began = time.process_time()
+        act()
+        app.processEvents()
+        page.repaint()
+        taken = (time.process_time() - began) * 1000
+        verdict = f"   target {target}{'  MISSED' * (taken > target)}" if target else ""
+        print(f"{what:32}{taken:6.0f} ms{verdict}")
+
+    def type_in(column, text):
+        table.go_to(5, column)
+        measure(f"type in {column}", lambda: model.setData(table.currentIndex(), text))
+
+    print(f"{len(model.order):,} lines; processor time, with the repaint")
+    measure("show", page.show)
+    for what, arrangement in {
+        "sort by order": Arrangement(sort="id"),
+        "sort by order, down": Arrangement(sort="id", descending=True),
+        "sort by weight": Arrangement(sort="weight_kg"),
+        "sort by due date": Arrangement(sort="due"),
+        "sort by plan": Arrangement(sort="plan"),
+        "filter by grade": Arrangement(allowed={"grade": frozenset({"LCC", "CF8"})}),
+        "filter the waiting lines": Arrangement(quick="Waiting"),
+        "search, first letter": Arrangement(search="c"),
+        "search, two words": Arrangement(search="cf8m 17"),
+        "show all": Arrangement(),
+    }.items():
+        measure(what, lambda arrangement=arrangement: model.arrange(arrangement), TARGET_MS)
+    measure("scroll to the end", table.scrollToBottom)
+    measure("select all", table.selectAll)
+    type_in("weight_kg", "123")
+    type_in("note", "Mind the flange")
+    measure("undo", document.undo_stack.undo)
+    measure("delete a row", page.commands.delete_rows)
+    measure("search after an edit", lambda: model.arrange(Arrangement(search="c")), TARGET_MS)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as os.environ["HTCP_HOME"]:
+        main()
