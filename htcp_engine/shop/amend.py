@@ -55,13 +55,14 @@ def with_settings(project: Project, settings: Settings, renamed: Renamed | None 
     changed = replace(project, settings=settings)
     if (start := settings.planning.start) and start != project.settings.planning.start:
         changed = replace(changed, start=start)
-    if renamed:
-        changed = _with_furnaces_renamed(changed, renamed)
-    names = {furnace.name for furnace in settings.furnaces}
+    renamed = renamed or {}
+    names = {furnace.name for furnace in settings.furnaces}.difference(renamed.values()).union(renamed)  # as they were
     for charge in changed.charges:
         if charge.on_floor and charge.furnace not in names:
             raise InputError(f"{charge.furnace} can't be removed: charge {charge.number} is released to it.")
     changed = replace(changed, charges=tuple(charge for charge in changed.charges if charge.furnace in names))
+    if renamed:
+        changed = _with_furnaces_renamed(changed, renamed)
     return mend_plan(apply_recipes(changed), project)
 
 
