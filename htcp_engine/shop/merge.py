@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from math import isclose
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -24,10 +25,10 @@ class Export:
     rows: Sequence[Row]  # before recipes, each with an id of its own
     columns: frozenset[str] = frozenset(COLUMNS)  # those that the file has: it says nothing about the others
     left_out: frozenset[str] = frozenset()  # ids that are in the file, but are not taken
+    whole: bool = True  # a pasted block is not, so no line is missing from it
 
 
-@dataclass(frozen=True)
-class Difference:
+class Difference(NamedTuple):
     column: str
     old: Entry
     new: Entry
@@ -79,7 +80,7 @@ def merge_orders(
         found.append(Order(row.id, before, tuple(update.changes.values()), tuple(update.edits.values())))
     mentioned = {at for name in (*(row.id for row in export.rows), *export.left_out) for at in places.get(name, ())}
     added = [order.rows[0] for order in new]
-    missing = _missing(project, mentioned, [*filter(None, slots), *added])
+    missing = _missing(project, mentioned, [*filter(None, slots), *added]) if export.whole else ()
     if remove_missing:
         gone = _with_retreatments({row.id for order in missing if not order.stays for row in order.rows}, project.rows)
         slots = [None if row and row.id in gone and at not in mentioned else row for at, row in enumerate(slots)]

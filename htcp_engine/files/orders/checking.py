@@ -1,52 +1,100 @@
 """Gives a table's rows their recipes and checks them, with each fault under its row in the spreadsheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from htcp_engine.files.orders.sheet import shown
 from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
-from htcp_engine.model.order_book import check_rows
+from htcp_engine.model.order_book import ROUTE, check_rows
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
+from htcp_engine.shop.merge import Export, own_cells
 from htcp_engine.shop.recipes import after_last_steps, missing_recipes, recipe_book, steps_of
+
+Faults = dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
 
 
 @dataclass(frozen=True)
 class Checked:
-    steps: list[Row]  # the rows with their recipes applied
-    sources: list[int]  # for each of those, the index of its row in the sheet
+    steps: dict[int, list[Row]]  # by the index of the row in the sheet: what its recipe makes of it
+    filled: frozenset[str]  # the columns that any step has
     lines: tuple[Line, ...]
-    faults: dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
+    faults: Faults
+    nameless: frozenset[int]  # faulty rows that can't go into a project even to be mended there
     unknown_coolings: tuple[str, ...]
     unknown_grades: tuple[str, ...]
 
+    @property
+    def mendable(self) -> int:
+        return len(self.faults) - len(self.nameless)
 
-def check_table(table: Table, settings: Settings) -> Checked:
+    def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
+        barred = self.nameless if take_faulty else self.faults
+        rows = dict(zip(table.body.orders, table.rows, strict=True))
+        taken = [row for index, row in rows.items() if index not in barred]
+        return Export(taken, table.provided, frozenset(rows[index].id for index in barred), whole)
+
+
+def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -> Checked:
+    """`present` has the rows of the project that it goes into: what the planner has mended there is no fault."""
     book = recipe_book(settings)
-    steps: list[Row] = []
-    sources: list[int] = []
-    last_steps: dict[str, str] = {}
-    faults = {index: {"": cause} for index, cause in table.body.misplaced.items()}
-    first_use: dict[str, int] = {}
-    for index, row in zip(table.body.orders, table.rows, strict=False):
-        made = steps_of([row], book)
-        steps += made
-        sources += [index] * len(made)
-        if len(made) > 1:
-            last_steps[row.id] = made[-1].id
-        if row.id and (first := first_use.setdefault(row.id, index)) != index:
-            faults.setdefault(index, {})["id"] = f"The id {row.id} is used twice: it is already in row {first + 1}."
-        if not row.cells and not row.unread:
-            faults.setdefault(index, {})["id"] = "The id is missing."
-    steps = after_last_steps(steps, last_steps)
+    rows = dict(zip(table.body.orders, table.rows, strict=True))
+    made = {index: steps_of([row], book) for index, row in rows.items()}
+    sources = [index for index, steps in made.items() for _ in steps]
+    last_steps = {rows[index].id: steps[-1].id for index, steps in made.items() if len(steps) > 1}
+    steps = after_last_steps([step for steps in made.values() for step in steps], last_steps)
     checked = check_rows(steps, settings)
+    nameless, mended = _nameless(table, rows), own_cells(present)
+    faults: Faults = {}
     for position, causes in checked.faults.items():
-        if sources[position] not in table.body.misplaced:
-            faults[sources[position]] = causes | faults.get(sources[position], {})
-    coolings = dict.fromkeys(str(row.cells["cooling"]) for row in table.rows if "cooling" in row.cells)
-    unknown = tuple(word for word in coolings if word not in settings.coolings)
-    lines = tuple(checked.lines.values())
-    return Checked(steps, sources, lines, dict(sorted(faults.items())), unknown, missing_recipes(steps, settings))
+        index = sources[position]
+        faults[index] = faults.get(index, {}) | causes
+    for index, causes in list(faults.items()):
+        if len(causes) > 1:
+            causes.pop(ROUTE, None)  # its other steps say nothing new
+        elsewhere = {"after"} if rows[index].cells.get("after") in mended else set()
+        if not causes.keys() - mended.get(rows[index].id, set()) - elsewhere:
+            del faults[index]
+    for index, causes in nameless.items():
+        faults[index] = causes if index in table.body.misplaced else faults.get(index, {}) | causes
+    faulty = [step for index in sorted(faults) if index not in table.body.misplaced for step in made[index]]
+    words = dict.fromkeys(str(step.cells.get("cooling", "")) for step in faulty)
+    return Checked(
+        made,
+        frozenset().union(*(step.cells for step in steps), *(step.unread for step in steps)),
+        tuple(checked.lines.values()),
+        dict(sorted(faults.items())),
+        frozenset(nameless),
+        tuple({key(word): word for word in words if word and word not in settings.coolings}.values()),
+        missing_recipes(faulty, settings),
+    )
 
 
-def fault_lines(faults: dict[int, dict[str, str]]) -> list[str]:
+def fault_lines(faults: Faults) -> list[str]:
     return [f"Row {index + 1}: {' '.join(dict.fromkeys(causes.values()))}" for index, causes in faults.items()]
+
+
+def id_partner(table: Table) -> int | None:
+    """A column of positions that would make the ids unique, if they are not."""
+    ids = {index: row.id for index, row in zip(table.body.orders, table.rows, strict=True) if row.id}
+    if len(set(ids.values())) == len(ids):
+        return None
+    for column, text in enumerate(table.head.texts):
+        if table.fields[column] in ("", "part") and key(text) in listed("positions"):
+            pairs = {(name, shown(table.sheet.cell(index, column))) for index, name in ids.items()}
+            if len(pairs) == len(ids):
+                return column
+    return None
+
+
+def _nameless(table: Table, rows: dict[int, Row]) -> Faults:
+    faults: Faults = {}
+    first_use: dict[str, int] = {}
+    for index, row in rows.items():
+        if not row.id:
+            faults[index] = {"id": row.unread["id"].cause if "id" in row.unread else "The id is missing."}
+        elif (first := first_use.setdefault(row.id, index)) != index:
+            faults[index] = {"id": f"The id {row.id} is used twice: it is already in row {first + 1}."}
+    return faults | {index: {ROUTE: cause} for index, cause in table.body.misplaced.items()}

@@ -1,7 +1,8 @@
 """What the planner has settled about a layout of file. It is remembered, so that tomorrow's file needs no questions."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
@@ -20,6 +21,7 @@ class Choices(Value, frozen=True):
     """Columns count from 0. Whatever is left out is worked out from the file."""
 
     sheet: str = ""
+    among: tuple[str, ...] = ()  # the sheets that it was chosen from: when another appears, the planner is asked again
     columns: dict[int, str] = {}  # the field that each stands for, or UNUSED; several may make up the id
     units: dict[int, str] = {}
     decimal_mark: Literal["", ".", ","] = ""  # where a column leaves it open
@@ -27,8 +29,14 @@ class Choices(Value, frozen=True):
     swapped: bool | None = None  # see Style. It is true of one file, and is not remembered
     coolings: dict[str, str] = {}  # by the key of the file's word
 
+    def but(self, **changes: object) -> "Choices":
+        return msgspec.structs.replace(self, **changes)
 
-def remembered(headings: Iterable[str]) -> Choices | None:
+    def picks(self, sheet: str, among: Sequence[str]) -> bool:
+        return sheet == self.sheet and set(among) <= set(self.among)
+
+
+def remembered(headings: Sequence[str]) -> Choices | None:
     try:
         choices = msgspec.json.decode(_file(headings).read_bytes(), type=Choices)
     except (OSError, ValueError):
@@ -36,13 +44,16 @@ def remembered(headings: Iterable[str]) -> Choices | None:
     return choices if all(name in FIELDS or name == UNUSED for name in choices.columns.values()) else None
 
 
-def remember(headings: Iterable[str], choices: Choices) -> None:
-    path = _file(headings)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, msgspec.json.encode(msgspec.structs.replace(choices, swapped=None)))
+def remember(headings: Sequence[str], choices: Choices) -> None:
+    """A file with no headings has nothing to know it again by."""
+    if any(headings):
+        path = _file(headings)
+        with suppress(OSError):  # writing says why
+            path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, msgspec.json.encode(choices.but(swapped=None)))
 
 
-def _file(headings: Iterable[str]) -> Path:
+def _file(headings: Sequence[str]) -> Path:
     """A layout is its headings, with their units, in their order."""
     digest = hashlib.sha256("\n".join(map(key, headings)).encode()).hexdigest()
     return user_folder("data") / "layouts" / f"{digest[:32]}.json"

@@ -214,8 +214,8 @@ class Settler:
             column.style.swapped = bool(self._choices.swapped)
             if self._choices.swapped is None:
                 text = (
-                    f"The dates in column {column.name} are ambiguous: those after the 12th are text and the others are "
-                    f"not, so the spreadsheet may have swapped day and month. Is {shown(example)} right?"
+                    f"The dates in column {column.name} are ambiguous: those after the 12th are text and the others "
+                    f"are not, so the spreadsheet may have swapped day and month. Is {shown(example)} right?"
                 )
                 self._ask("swapped", column, text)
 

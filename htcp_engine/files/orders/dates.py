@@ -12,7 +12,8 @@ ORDERS = ("dmy", "mdy", "ymd")
 ANY = ""  # in place of an order: the text can be read in one way only
 
 _TIME = re.compile(
-    r"(?:(?<=\d)T|[ ,]+|(?<=日))(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?(?:([ap])\.?m\.?|uhr|h)? ?(Z|UTC|[+-]\d\d:?\d\d)?$",
+    r"(?:(?<=\d)T|[ ,]+|(?<=日))(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?"
+    r"(?:([ap])\.?m\.?|uhr|h)? ?(Z|UTC|[+-]\d\d:?\d\d)?$",
     re.IGNORECASE,
 )
 _PIECE = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)|[\s.,/'()-]+", re.IGNORECASE)

@@ -43,13 +43,26 @@ def find_head(sheet: Sheet) -> Head:
     wordy = [index for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]) if _words(row) > 1 + _numbers(row)]
     heads = [head_at(sheet, index) for index in wordy]
     if not heads:
-        return head_at(sheet, next(index for index, row in enumerate(sheet.rows) if row))
+        first = next(index for index, row in enumerate(sheet.rows) if row)
+        return no_head(sheet) if _numbers(sheet.rows[first]) > 1 else head_at(sheet, first)
     best = max(heads, key=lambda head: head.merit)
     if best.merit[0] >= 3:
         # An earlier table with fewer columns is not a title to be passed over.
         return next(head for head in heads if head is best or (head.merit[0] >= 4 and head.rows.stop < best.rows.start))
     known = next((head for head in heads if remembered(head.texts)), None)
-    return known or max(heads, key=lambda head: (head.merit[0] > 1, _words(sheet.rows[head.rows.start])))
+    best = max(
+        heads,
+        key=lambda head: (
+            head.merit[0] > 1,
+            _numbers(sheet.rows[head.rows.start]) < 2,
+            _words(sheet.rows[head.rows.start]),
+        ),
+    )
+    return known or (no_head(sheet) if best.merit[0] < 2 and _numbers(sheet.rows[best.rows.start]) > 1 else best)
+
+
+def no_head(sheet: Sheet) -> Head:
+    return Head(range(0), ()).widened(max(map(len, sheet.rows)))
 
 
 def head_at(sheet: Sheet, index: int) -> Head:

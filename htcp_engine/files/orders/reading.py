@@ -33,7 +33,7 @@ def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None
     table = _table(Path(path), settings, ORDER_NEEDS, sheet)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    return Orders(checked.lines, tuple(table.notes), Export(table.rows, table.provided))
+    return Orders(checked.lines, tuple(table.notes), checked.export(table))
 
 
 def read_recipes(path: str | PathLike[str], settings: Settings) -> tuple[Recipe, ...]:
@@ -90,7 +90,7 @@ def _sheet(path: Path, settings: Settings, needs: Needs, name: str | None) -> Sh
         if named := [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]:
             return named[0]
         raise InputError(f'{path} has no sheet "{name}" with anything on it. It has {_names(sheets)}.')
-    fit = sheets if len(sheets) == 1 else sheets_with(needs, sheets, settings)
+    fit = sheets_with(needs, sheets, settings)
     if len(fit) > 1:
         remedy = "Choose one with --sheet." if needs is ORDER_NEEDS else "Keep one."
         raise InputError(f"{path} has several sheets with the columns that are needed: {_names(fit)}. {remedy}")

@@ -31,6 +31,7 @@ class Table:
     rows: list[Row]  # one for each of body.orders, before recipes
     questions: list[Question]
     notes: list[str]
+    unit_columns: set[int]  # that give the unit of another column, row by row
 
     @property
     def provided(self) -> frozenset[str]:
@@ -40,9 +41,21 @@ class Table:
             names |= {"temperature_min_c", "temperature_max_c"}
         return frozenset(names & COLUMNS.keys())
 
+    def confirmed(self, sheets: Sequence[str]) -> Choices:
+        """The choices, and what the cells showed today, which tomorrow's may not. `sheets` could each have been it."""
+        choices = self.choices.but(sheet=self.sheet.name, among=tuple(sheets))
+        for name, dated in (("date_order", True), ("decimal_mark", False)):
+            columns = (column for column in self.columns if (column.field.kind == "date") == dated)
+            ways = {column.evidence.settled for column in columns if column.evidence.shown}
+            if len(ways) == 1 and "" not in ways:
+                choices = choices.but(**{name: ways.pop()})
+        return choices
 
-def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings) -> list[Sheet]:
-    """Those that have the columns that are needed; or else the one that comes nearest."""
+
+def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings, as_before: bool = True) -> list[Sheet]:
+    """Those that have the columns that are needed, or else the nearest. `as_before` heeds a remembered choice."""
+    if len(sheets) == 1:
+        return list(sheets)
     heads = {sheet: find_head(sheet) for sheet in sheets}
     choices = {sheet: remembered(head.texts) or Choices() for sheet, head in heads.items()}
     fit = [
@@ -51,11 +64,12 @@ def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings) -> li
     for preferred in (
         lambda sheet: len(sheet.rows) > heads[sheet].rows.stop,
         lambda sheet: not sheet.hidden,
-        lambda sheet: sheet.name == choices[sheet].sheet,
         lambda sheet: sheet.name == "Orders" and heads[sheet].own,
     ):
         fit = list(filter(preferred, fit)) or fit
-    return fit or [max(sheets, key=lambda sheet: heads[sheet].merit)]
+    names = [sheet.name for sheet in fit]
+    chosen = [sheet for sheet in fit if as_before and choices[sheet].picks(sheet.name, names)]
+    return chosen or fit or [max(sheets, key=lambda sheet: heads[sheet].merit)]
 
 
 def read_table(
@@ -72,7 +86,7 @@ def read_table(
     columns = settler.settle(fields)
     questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]
     notes = [*_skipped(sheet, body), *_unused(head, fields, settler.unit_columns), *settler.notes]
-    return Table(sheet, head, choices, fields, columns, body, _rows(columns), questions, notes)
+    return Table(sheet, head, choices, fields, columns, body, _rows(columns), questions, notes, settler.unit_columns)
 
 
 def _rows(columns: list[FileColumn]) -> list[Row]:

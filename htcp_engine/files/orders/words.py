@@ -4,6 +4,7 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Iterable
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
@@ -76,6 +77,14 @@ def cooling_meant(text: str, coolings: Iterable[str]) -> str | None:
         return None
     meant = {known.get(token) for token in rest}  # "Oil (OQ)" says one thing twice
     return known.get("".join(rest)) or (meant.pop() if len(meant) == 1 else None)
+
+
+def cooling_hinted(text: str, coolings: Iterable[str]) -> str | None:
+    """What an unknown phrase such as "oil, 60 °C" may mean. It is only ever put to the planner."""
+    known = meanings("cooling") | {key(name): name for name in coolings if key(name)}
+    meant = {known[token] for token in tokens(text) if token in known}
+    meant = meant or {known[word] for word in get_close_matches(key(text), known, cutoff=0.8)}
+    return meant.pop() if len(meant) == 1 else None
 
 
 @cache

@@ -1,0 +1,85 @@
+"""The answers that a planner can give about a table, each as the choices that follow from it."""
+
+from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
+from htcp_engine.files.orders.choices import UNUSED, Choices
+from htcp_engine.files.orders.columns import Question, column_name
+from htcp_engine.files.orders.fields import units_of
+from htcp_engine.files.orders.numbers import read_amount
+from htcp_engine.files.orders.sheet import shown
+from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.words import key
+from htcp_engine.model.units import day
+
+DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+DECIMAL_MARKS = {".": "1,234.5", ",": "1.234,5"}
+_WEIGHTS = ("weight_kg", "total_weight")
+
+Answer = tuple[str, Choices]
+
+
+def with_column(table: Table, column: int, name: str) -> Choices:
+    """The column that stood for the field until now is no longer used."""
+    replaced = _WEIGHTS if name in _WEIGHTS else (name,) if name else ()
+    freed = {index: UNUSED for index, field in enumerate(table.fields) if field in replaced}
+    units = {
+        index: unit for index, unit in table.choices.units.items() if index != column or name == table.fields[index]
+    }
+    return table.choices.but(columns=table.choices.columns | freed | {column: name}, units=units)
+
+
+def with_id_part(table: Table, column: int) -> Choices:
+    parts = {index: "id" for index, name in enumerate(table.fields) if name == "id" or index == column}
+    return table.choices.but(columns=table.choices.columns | parts)
+
+
+def with_unit(table: Table, column: int, unit: str) -> Choices:
+    return table.choices.but(units=table.choices.units | {column: unit})
+
+
+def with_cooling(table: Table, word: str, cooling: str) -> Choices:
+    """No `cooling` takes the explanation back."""
+    coolings = table.choices.coolings | {key(word): cooling}
+    return table.choices.but(coolings={word: meant for word, meant in coolings.items() if meant})
+
+
+def explained_coolings(table: Table) -> dict[str, str]:
+    """The file's words that are read as the planner said."""
+    explained = table.choices.coolings
+    words = (shown(raw) for one in table.columns if one.field.name == "cooling" for raw in dict.fromkeys(one.raws))
+    return {word: explained[key(word)] for word in words if key(word) in explained}
+
+
+def answers_to(question: Question, table: Table) -> list[Answer]:
+    choices = table.choices
+    if question.about == "column":
+        return _columns(question, table)
+    if question.about == "swapped":
+        return [("Yes", choices.but(swapped=False)), ("No, swap them back", choices.but(swapped=True))]
+    column = next(one for one in table.columns if one.index == question.columns[0])
+    example = column.evidence.doubtful
+    if question.about == "unit":
+        return [(unit, with_unit(table, column.index, unit)) for unit in units_of(column.field)]
+    if question.about == "decimal_mark":
+        amounts = {mark: amount for mark in DECIMAL_MARKS if (amount := read_amount(example, mark))}
+        texts = {mark: "Thousands" if mark not in example else "Decimal" for mark in amounts}
+        return [(f"{texts[m]} mark: about {amounts[m].value:.0f}", choices.but(decimal_mark=m)) for m in amounts]
+    moments = dates.readings(example, column.style.today)
+    return [
+        (f"{DATE_ORDERS[order]}: {day(moment)[4:]} {moment.year}", choices.but(date_order=order))
+        for order, moment in moments.items()
+        if column.evidence.torn or order in column.evidence.ways
+    ]
+
+
+def _columns(question: Question, table: Table) -> list[Answer]:
+    headings = table.head.widened(len(table.fields)).headings
+    free = [index for index, name in enumerate(table.fields) if not name]
+    answers = [
+        (column_name(index, headings[index]).strip('"')[:40], with_column(table, index, question.field))
+        for index in question.columns or free
+    ]
+    if question.field not in (*table.fields, *lacking(table.fields, ORDER_NEEDS)):
+        unused = table.choices.columns | dict.fromkeys(question.columns, UNUSED)
+        answers.append(("There is none", table.choices.but(columns=unused)))
+    return answers

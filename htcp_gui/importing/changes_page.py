@@ -1,0 +1,147 @@
+"""What the import would do to the project: changed, missing and new lines, and the charges that they touch."""
+
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton, QVBoxLayout, QWidget
+
+from htcp_engine.model.charge import charge_name
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.units import count
+from htcp_engine.shop.ledger import Tally, tallies
+from htcp_engine.shop.merge import Entry, Merge, Order
+from htcp_gui.importing.grid import Grid, Look
+from htcp_gui.importing.reading import Reading
+from htcp_gui.importing.session import Session
+from htcp_gui.notation import Notation
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label
+
+_HEADINGS = ("", "Order", "What happens", "Charges")
+_ICONS = {
+    "Changed": "pencil",
+    "Your edit": "account-edit",
+    "Missing": "minus-circle-outline",
+    "New": "plus-circle-outline",
+}
+
+
+class ChangesPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
+        self.listing = Grid("Changes")
+        self.listing.verticalHeader().hide()
+        self.listing.setShowGrid(False)
+        self.listing.setAlternatingRowColors(True)
+        self._missing, self._about_missing = QWidget(), label()
+        self.remove, self.keep = QRadioButton("&Remove them: finished or cancelled"), QRadioButton("&Keep them")
+        self.overwrite = QCheckBox()
+        row = QHBoxLayout(self._missing)
+        row.setContentsMargins(0, 0, 0, 0)
+        for widget in (self._about_missing, self.remove, self.keep):
+            row.addWidget(widget)
+        row.addStretch()
+        layout = QVBoxLayout(self)
+        for part in (self.summary, self.charges, self._missing, self.overwrite, self.listing):
+            layout.addWidget(part)
+        self.remove.clicked.connect(lambda: session.wish(remove_missing=True))
+        self.keep.clicked.connect(lambda: session.wish(remove_missing=False))
+        self.overwrite.clicked.connect(lambda checked: session.wish(keep_edits=not checked))
+
+    def show_reading(self, reading: Reading) -> None:
+        if (merge := reading.merge) is None:
+            return
+        changes = _Changes(reading, merge)
+        self.summary.setText(reading.outcome)
+        self.charges.setText(changes.about_charges())
+        removable = sum(not order.stays for order in merge.missing)
+        self._missing.setVisible(bool(removable))
+        self._about_missing.setText(f"{count(removable, 'order')} no longer in the file:")
+        (self.remove if reading.removing else self.keep).setChecked(True)
+        self.overwrite.setText("Take the file's values &over the cells that I changed by hand")
+        self.overwrite.setVisible(any(order.edits for order in merge.found) or not reading.wishes.keep_edits)
+        self.listing.fill(_HEADINGS, len(changes.entries), changes.look)
+        self.listing.fit_columns(range(len(changes.entries)), (110, 110, 0, 260))
+        self.listing.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+
+
+class _Changes:
+    def __init__(self, reading: Reading, merge: Merge) -> None:
+        project = reading.project
+        self._removing, self._notation, self._tallies = reading.removing, Notation(project.settings), tallies(project)
+        self._charges = project.charges
+        self._places: dict[str, list[int]] = {}
+        for position, charge in enumerate(project.charges):
+            for part in charge.pieces:
+                self._places.setdefault(part.id, []).append(position)
+        self.entries = [("Changed", order) for order in sorted(merge.changed, key=lambda one: not self._released(one))]
+        self.entries += (("Your edit", order) for order in merge.found if order.edits)
+        self.entries += (("Missing", order) for order in merge.missing)
+        self.entries += (("New", order) for order in merge.new)
+        self._touched = [*merge.changed, *(one for one in merge.missing if self._removing and not one.stays)]
+
+    def about_charges(self) -> str:
+        positions = {position for order in self._touched for position in self._positions(order)}
+        numbers = [str(self._charges[at].number) for at in sorted(positions) if self._charges[at].on_floor]
+        if not positions:
+            return "No charge is touched."
+        text = f"It touches {count(len(positions), 'charge')}."
+        if numbers:
+            text += f" Already released: {', '.join(numbers)}. Released charges stay as they are: check their sheets."
+        return text
+
+    def look(self, row: int, column: int) -> Look:
+        (kind, order), shades = self.entries[row], colours()
+        if column == 0:
+            colour = {"New": shades.good, "Missing": shades.warning}.get(kind, shades.accent)
+            return Look(kind, icon=icon(_ICONS[kind], colour))
+        if column < 3:
+            return Look(order.id if column == 1 else self._what_happens(kind, order))
+        names = ", ".join(self._name(position) for position in self._positions(order))
+        return Look(names, icon=icon("alert", shades.warning) if kind == "Changed" and self._released(order) else None)
+
+    def _positions(self, order: Order) -> list[int]:
+        return sorted({position for row in order.rows for position in self._places.get(row.id, ())})
+
+    def _released(self, order: Order) -> bool:
+        return any(self._charges[position].on_floor for position in self._positions(order))
+
+    def _name(self, position: int) -> str:
+        charge = self._charges[position]
+        return charge_name(charge, position) + (f" ({charge.state})" if charge.fixed else "")
+
+    def _what_happens(self, kind: str, order: Order) -> str:
+        if kind == "New":
+            cells = order.rows[0].cells
+            parts = [f"{cells.get('quantity', 1)} × {self._value('weight_kg', cells.get('weight_kg'))}"]
+            parts += (self._value(name, cells[name]) for name in ("grade", "temperature_c", "cooling") if name in cells)
+            return ", ".join(parts) + (f", due {self._value('due', cells['due'])}" if "due" in cells else "")
+        if kind == "Missing":
+            if order.stays:
+                return f"It stays, because {order.stays}."
+            finished = all(not self._tallies.get(row.id, Tally(left=1)).left for row in order.rows)
+            fate = "It leaves the order table" if self._removing else "It stays"
+            return f"Finished. {fate}, and its history is kept." if finished else f"{fate}, not yet treated."
+        if kind == "Your edit":
+            return "; ".join(
+                f"{COLUMNS[name].label} stays {self._value(name, old)} (the file has {self._value(name, new)})"
+                for name, old, new in order.edits
+            )
+        text = "; ".join(
+            f"{COLUMNS[name].label} {self._value(name, old)} → {self._value(name, new)}"
+            for name, old, new in order.changes
+        )
+        return text + self._caution(order)
+
+    def _caution(self, order: Order) -> str:
+        names = {change.column for change in order.changes}
+        treated = self._tallies.get(order.rows[0].id, Tally()).settled
+        if "quantity" in names and treated:
+            return f". That includes the {count(treated, 'piece')} already treated."
+        if names & {"grade", "recipe"} and order.rows[0].from_recipe and (treated or self._released(order)):
+            return ". It has reached the floor, so it keeps its old steps."
+        return ""
+
+    def _value(self, name: str, entry: Entry) -> str:
+        text, measure = self._notation.shown(name, entry), COLUMNS[name].measure
+        if measure and isinstance(entry, int | float):
+            return f"{text} {self._notation.units.symbol(measure)}"
+        return text or "empty"

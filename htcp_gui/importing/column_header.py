@@ -1,0 +1,112 @@
+"""Over each column of the file, a button that says what the column is read as, and lets the planner change that."""
+
+from functools import partial
+
+from PySide6.QtCore import QRect, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QTableView
+
+from htcp_engine.files.orders.answers import with_column, with_id_part, with_unit
+from htcp_engine.files.orders.choices import UNUSED, Choices
+from htcp_engine.files.orders.fields import FIELDS, units_of
+from htcp_engine.files.orders.sheet import letter
+from htcp_engine.files.orders.table import Table
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import caption, tip
+
+_USUAL = ("id", "quantity", "weight_kg", "total_weight", "grade", "temperature_c", "cooling", "due", "days")
+_GROUPS = {
+    "About the casting": ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3"),
+    "About the treatment": (
+        *("recipe", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
+        *("hold_h", "hold_max_h", "heating_max_c_per_h"),
+    ),
+    "About the plan": (
+        *("ready", "priority", "keep_together", "on_hold", "furnaces"),
+        *("after", "gap_min_h", "gap_max_h", "charge", "furnace"),
+    ),
+}
+_MARGIN = 2
+
+
+class ColumnHeader(QHeaderView):
+    chosen = Signal(object)  # Choices
+
+    def __init__(self, view: QTableView) -> None:
+        super().__init__(Qt.Orientation.Horizontal, view)
+        self.buttons: list[QPushButton] = []
+        self._table: Table | None = None
+        self._button_height = self.fontMetrics().height() + 8
+        self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
+        self.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self.sectionResized.connect(self.place_buttons)
+        self.geometriesChanged.connect(self.place_buttons)
+
+    def sizeHint(self) -> QSize:
+        return QSize(super().sizeHint().width(), self.fontMetrics().height() + self._button_height + 5 * _MARGIN)
+
+    def show_table(self, table: Table) -> None:
+        self._table = table
+        for column in range(len(self.buttons), len(table.fields)):
+            self.buttons.append(self._button(column))
+        while len(self.buttons) > len(table.fields):
+            self.buttons.pop().deleteLater()
+        doubtful = {column for question in table.questions for column in question.columns}
+        units = {column.index: column.style.unit for column in table.columns}
+        for column, (button, name) in enumerate(zip(self.buttons, table.fields, strict=True)):
+            text = FIELDS[name].label if name else "Unit" if column in table.unit_columns else "not used"
+            if name == "id" and table.fields.count(name) > 1:
+                text += f", part {table.fields[: column + 1].count(name)}"
+            button.setText(f"{text} ({units[column]})" if units.get(column) else text)
+            button.setIcon(icon("help-circle", colours().warning) if column in doubtful else QIcon())
+            button.setToolTip(tip(FIELDS[name].help if name else "Click to say what this column holds."))
+            palette = button.palette()
+            palette.setColor(QPalette.ColorRole.ButtonText, QColor(colours().accent if name else colours().muted))
+            button.setPalette(palette)
+
+    def least_widths(self) -> list[int]:
+        width = self.fontMetrics().horizontalAdvance
+        return [width(button.text()) + (30 if button.icon().isNull() else 50) for button in self.buttons]
+
+    def place_buttons(self) -> None:
+        top = self.height() - self._button_height - _MARGIN - 1
+        for column, button in enumerate(self.buttons):
+            left, width = self.sectionViewportPosition(column) + _MARGIN, self.sectionSize(column) - 2 * _MARGIN - 1
+            button.setGeometry(QRect(left, top, width, self._button_height))
+
+    def _button(self, column: int) -> QPushButton:
+        button = QPushButton(self.viewport())
+        button.setAutoDefault(False)
+        button.setAccessibleName(f"What column {letter(column)} holds")
+        menu = QMenu(button)
+        menu.aboutToShow.connect(partial(self._fill_menu, menu, column))
+        button.setMenu(menu)
+        button.show()
+        return button
+
+    def _fill_menu(self, menu: QMenu, column: int) -> None:
+        table = self._table
+        if table is None:
+            return
+        menu.clear()
+        now = table.fields[column]
+
+        def offer(into: QMenu, text: str, choices: Choices, checked: bool) -> None:
+            action = into.addAction(caption(text), partial(self.chosen.emit, choices))
+            action.setCheckable(True)
+            action.setChecked(checked)
+
+        if used := next((one for one in table.columns if one.index == column and one.field.measure), None):
+            for unit in units_of(used.field):
+                offer(menu, f"In {unit}", with_unit(table, column, unit), unit == used.style.unit)
+            menu.addSeparator()
+        offer(menu, "Not used", with_column(table, column, UNUSED), not now)
+        for name in _USUAL:
+            offer(menu, FIELDS[name].label, with_column(table, column, name), name == now)
+            if name == "id" and now != name and name in table.fields:
+                offer(menu, "Order, a further part (such as a position)", with_id_part(table, column), False)
+        menu.addSeparator()
+        for title, names in _GROUPS.items():
+            group = menu.addMenu(title)
+            for name in names:
+                offer(group, FIELDS[name].label, with_column(table, column, name), name == now)

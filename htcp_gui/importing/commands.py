@@ -1,0 +1,52 @@
+"""The ways into the import dialog. An import is one step of undo."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.units import count
+from htcp_gui.document import Document
+from htcp_gui.importing.dialog import ImportDialog
+from htcp_gui.importing.session import Session
+from htcp_gui.prompts import file_to_open, warn
+
+_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm *.html);;All files (*)"
+
+
+def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:
+    """Whether orders came in. With no `path`, it asks for the file."""
+    if path is None and not document.read_only:
+        path = file_to_open(parent, "Import orders", _KINDS)
+        if path is None:
+            return False
+    return _run(document, parent, path or "")
+
+
+def import_text(document: Document, parent: QWidget | None, text: str) -> bool:
+    """For a pasted block that has its headings. Lines that it lacks are left alone."""
+    return _run(document, parent, text)
+
+
+def _run(document: Document, parent: QWidget | None, source: Path | str) -> bool:
+    if document.read_only:
+        document.refused.emit(document.read_only)
+        return False
+    session = Session(document, source)
+    dialog = ImportDialog(session, parent)
+    session.begin()
+    accepted = not session.failure and dialog.exec()
+    session.end()
+    dialog.deleteLater()
+    if session.failure:
+        warn(parent, session.failure)
+    reading = session.reading
+    if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):
+        return False
+    said = f"Imported {count(len(reading.export.rows), 'order')}: {reading.outcome}."
+    try:
+        reading.remember()
+    except InputError as error:
+        said += f" Your choices could not be noted for next time: {error}"
+    document.notice.emit(said)
+    return True

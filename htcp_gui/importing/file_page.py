@@ -1,0 +1,105 @@
+"""The file as it is beside the lines as read, row for row, with the questions above and the faults below."""
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QTableView, QVBoxLayout, QWidget
+
+from htcp_gui.importing.column_header import ColumnHeader
+from htcp_gui.importing.grid import Grid, Look
+from htcp_gui.importing.layout_bar import LayoutBar
+from htcp_gui.importing.looks import FileLooks, LineLooks
+from htcp_gui.importing.questions import Questions
+from htcp_gui.importing.reading import Reading
+from htcp_gui.importing.session import Session
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import label
+
+_REMARKS_SHOWN = 5
+
+
+class FilePage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.bar, self.questions = LayoutBar(session), Questions(session)
+        self.file, self.lines, self.remarks = Grid("Your file"), Grid("The lines as read"), Grid("Faults and notes")
+        self._faulty_rows: list[int] = []
+        self.header = ColumnHeader(self.file)
+        self.header.chosen.connect(session.choose)
+        self.file.setHorizontalHeader(self.header)
+        self.file.horizontalScrollBar().valueChanged.connect(self.header.place_buttons)
+        self.lines.horizontalHeader().setFixedHeight(self.header.sizeHint().height())
+        for one, other in ((self.file, self.lines), (self.lines, self.file)):
+            one.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # or the rows fall out of step
+            one.verticalScrollBar().valueChanged.connect(other.verticalScrollBar().setValue)
+            one.selectionModel().currentRowChanged.connect(self._follow)
+        self.remarks.horizontalHeader().hide()
+        self.remarks.horizontalHeader().setStretchLastSection(True)
+        self.remarks.verticalHeader().hide()
+        self.remarks.setShowGrid(False)
+        self.remarks.selectionModel().currentRowChanged.connect(self._show_fault)
+        self._sides = QSplitter(childrenCollapsible=False)
+        self._sides.addWidget(_titled("Your file", self.file))
+        self._sides.addWidget(_titled("As read", self.lines))
+        self._sides.setSizes([5300, 4700])
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.bar)
+        layout.addWidget(self.questions)
+        layout.addWidget(self._sides, 1)
+        layout.addWidget(self.remarks)
+
+    def show_reading(self, reading: Reading) -> None:
+        table = reading.table
+        self.bar.show_reading(reading)
+        self.questions.show_reading(reading)
+        sample = table.body.orders or range(len(table.sheet.rows))
+        file, lines = FileLooks(reading), LineLooks(reading)
+        self.file.fill(file.headings, len(table.sheet.rows), file)
+        self.header.show_table(table)
+        self.file.fit_columns(sample, self.header.least_widths())
+        self.header.place_buttons()
+        self.lines.fill(lines.headings, len(table.sheet.rows), lines)
+        self.lines.fit_columns([*table.head.rows, *sample], [0] * len(lines.columns))
+        self._show_remarks(reading)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.questions.fit()
+        self._fit_remarks()
+
+    def _show_remarks(self, reading: Reading) -> None:
+        faults, notes, shades = reading.faults, reading.table.notes, colours()
+        self._faulty_rows = rows = list(faults)
+
+        def look(at: int, column: int) -> Look:
+            if at >= len(rows):
+                return Look(notes[at - len(rows)], shades.muted, icon=icon("information-outline", shades.muted))
+            causes = " ".join(dict.fromkeys(faults[rows[at]].values()))
+            return Look(f"Row {rows[at] + 1}: {causes}", icon=icon("alert-circle", shades.bad))
+
+        self.remarks.fill([""], len(rows) + len(notes), look)
+        self.remarks.setVisible(bool(rows or notes))
+        self._fit_remarks()
+
+    def _fit_remarks(self) -> None:
+        row = self.remarks.verticalHeader().defaultSectionSize()
+        shown = min(self.remarks.model().rowCount(), _REMARKS_SHOWN, max(self.height() // 6 // row, 2))
+        self.remarks.setFixedHeight(shown * row + 2 * self.remarks.frameWidth())
+
+    def _follow(self, index: QModelIndex) -> None:
+        for grid in (self.file, self.lines):
+            if index.isValid() and grid.currentIndex().row() != index.row():
+                grid.selectRow(index.row())
+
+    def _show_fault(self, index: QModelIndex) -> None:
+        if 0 <= index.row() < len(self._faulty_rows):
+            self.file.selectRow(self._faulty_rows[index.row()])
+            self.file.scrollTo(self.file.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
+
+
+def _titled(title: str, grid: Grid) -> QWidget:
+    layout = QVBoxLayout(holder := QWidget())
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(3)
+    layout.addWidget(label(title, bold=True))
+    layout.addWidget(grid)
+    return holder

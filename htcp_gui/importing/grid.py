@@ -1,0 +1,115 @@
+"""A table to read, whose cells are worked out only when they show. A file may have 200,000 rows."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QFont, QIcon, QPalette
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from htcp_gui.theme import colours
+from htcp_gui.widgets import tip
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_ROLE = Qt.ItemDataRole
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_LONGEST_SHOWN = 400
+_ROWS_MEASURED = 60
+_WIDEST = 26  # letters
+_PADDING = 14
+
+
+class Look(NamedTuple):
+    text: str = ""
+    colour: str = ""
+    behind: str = ""
+    icon: QIcon | None = None
+    hint: str = ""
+    bold: bool = False
+    right: bool = False
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QTableView) -> None:
+        super().__init__(parent)
+        self.headings: Sequence[str] = ()
+        self.rows = 0
+        self.look: Callable[[int, int], Look] = lambda row, column: Look()
+        self._bold = QFont(parent.font())
+        self._bold.setBold(True)
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else self.rows
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headings)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+        if role != _ROLE.DisplayRole:
+            return None
+        return self.headings[section] if orientation == Qt.Orientation.Horizontal else str(section + 1)
+
+    def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
+        if role not in _ANSWERS and role != _ROLE.FontRole:
+            return None
+        look = self.look(index.row(), index.column())
+        return _ANSWERS[role](look) if role in _ANSWERS else self._bold if look.bold else None
+
+
+_ANSWERS: dict[int, Callable[[Look], object]] = {
+    _ROLE.DisplayRole: lambda look: " ".join(look.text[:_LONGEST_SHOWN].split()),
+    _ROLE.ToolTipRole: lambda look: tip((look.hint or look.text)[: 4 * _LONGEST_SHOWN]),
+    _ROLE.DecorationRole: lambda look: look.icon,
+    _ROLE.ForegroundRole: lambda look: QColor(look.colour) if look.colour else None,
+    _ROLE.BackgroundRole: lambda look: QColor(look.behind) if look.behind else None,
+    _ROLE.TextAlignmentRole: lambda look: _RIGHT if look.right else _LEFT,
+}
+
+
+class Grid(QTableView):
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setCornerButtonEnabled(False)
+        self.horizontalHeader().setHighlightSections(False)
+        rows = self.verticalHeader()
+        rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        rows.setDefaultSectionSize(self.fontMetrics().height() + 7)
+        rows.setDefaultAlignment(_RIGHT)
+        rows.setHighlightSections(False)
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.Highlight, QColor(colours().selected))
+        palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours().text))
+        self.setPalette(palette)
+
+    def fill(self, headings: Sequence[str], rows: int, look: Callable[[int, int], Look]) -> None:
+        """It stays scrolled to where it was."""
+        bars = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
+        self._model.beginResetModel()
+        self._model.headings, self._model.rows, self._model.look = headings, rows, look
+        self._model.endResetModel()
+        self.updateGeometries()
+        for bar, value in bars:
+            bar.setValue(value)
+
+    def fit_columns(self, rows: Sequence[int], least: Sequence[int] = ()) -> None:
+        """To the headings and a sample of these rows."""
+        width = self.fontMetrics().horizontalAdvance
+        sample = rows[:: len(rows) // _ROWS_MEASURED + 1]
+        for column, heading in enumerate(self._model.headings):
+            looks = [self._model.look(row, column) for row in sample]
+            widths = [width(look.text[:_WIDEST]) + 22 * (look.icon is not None) for look in looks]
+            widths += (width(line[:_WIDEST]) for line in heading.split("\n"))
+            self.setColumnWidth(column, max(max(widths) + _PADDING, least[column] if least else 0))
+
+    def texts(self) -> list[list[str]]:
+        columns = range(len(self._model.headings))
+        return [[self._model.look(row, column).text for column in columns] for row in range(self._model.rows)]

@@ -1,0 +1,84 @@
+"""The choices that hold for a whole file: its sheet, its row of headings, its dates and its decimal mark."""
+
+from collections.abc import Mapping
+
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
+
+from htcp_engine.files.orders.answers import DATE_ORDERS, DECIMAL_MARKS
+from htcp_engine.files.orders.columns import FileColumn
+from htcp_gui.importing.reading import Reading
+from htcp_gui.importing.session import Session
+from htcp_gui.widgets import label
+
+
+class LayoutBar(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.sheet, self.dates, self.mark = QComboBox(), QComboBox(), QComboBox()
+        self.head_row = QSpinBox(specialValueText="none", keyboardTracking=False)
+        self._labels = {}
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        controls = {
+            "&Sheet": self.sheet,
+            "&Headings in row": self.head_row,
+            "&Dates": self.dates,
+            "N&umbers": self.mark,
+        }
+        for text, control in controls.items():
+            self._labels[control] = name = label(text)
+            name.setBuddy(control)
+            name.setContentsMargins(0 if control is self.sheet else 8, 0, 0, 0)
+            layout.addWidget(name)
+            layout.addWidget(control)
+        for box in (self.sheet, self.dates, self.mark):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.setPlaceholderText("Choose")
+        self.memory = label(muted=True)
+        layout.addStretch()
+        layout.addWidget(self.memory)
+        self.sheet.activated.connect(self._choose_sheet)
+        self.head_row.valueChanged.connect(lambda row: session.wish(head_row=row, choices=None))
+        self.dates.activated.connect(lambda: self._choose(date_order=self.dates.currentData()))
+        self.mark.activated.connect(lambda: self._choose(decimal_mark=self.mark.currentData()))
+
+    def show_reading(self, reading: Reading) -> None:
+        table = reading.table
+        self.sheet.clear()
+        self.sheet.addItems([sheet.name + " (hidden)" * sheet.hidden for sheet in reading.sheets])
+        self.sheet.setCurrentIndex(reading.sheets.index(table.sheet))
+        self._reveal(self.sheet, len(reading.sheets) > 1)
+        self.head_row.blockSignals(True)
+        self.head_row.setMaximum(len(table.sheet.rows))
+        self.head_row.setValue(table.head.rows.start + 1 if table.head.rows else 0)
+        self.head_row.blockSignals(False)
+        asked = {question.about for question in table.questions}
+        written = [column for column in table.columns if column.evidence.shown or column.evidence.doubtful]
+        dated = {one.style.order: one for one in written if one.field.kind == "date"}
+        self._offer(self.dates, DATE_ORDERS, dated, "date_order" in asked)
+        marked = {one.style.mark: one for one in written if one.field.kind != "date"}
+        self._offer(self.mark, DECIMAL_MARKS, marked, "decimal_mark" in asked)
+        self.memory.setText("Read as you chose last time" if reading.known_layout else "")
+
+    def _offer(self, box: QComboBox, ways: Mapping[str, str], in_use: Mapping[str, FileColumn], asked: bool) -> None:
+        box.clear()
+        for way, text in ways.items():
+            box.addItem(text, way)
+        open_ways = [way for way, column in in_use.items() if not column.evidence.settled]
+        box.setCurrentIndex(-1 if asked else box.findData(next(iter(open_ways or in_use), "")))
+        box.setEnabled(asked or bool(open_ways))
+        box.setToolTip("" if box.isEnabled() else "The file's own cells can be read in no other way.")
+        self._reveal(box, bool(in_use))
+
+    def _reveal(self, box: QComboBox, shown: bool) -> None:
+        box.setVisible(shown)
+        self._labels[box].setVisible(shown)
+
+    def _choose_sheet(self, index: int) -> None:
+        if reading := self._session.reading:
+            self._session.wish(sheet=reading.sheets[index], head_row=None, choices=None)
+
+    def _choose(self, **changes: str) -> None:
+        if reading := self._session.reading:
+            self._session.choose(reading.table.choices.but(**changes))

@@ -1,0 +1,77 @@
+"""How the cells of the file, and of the lines as read, are shown. Both tables have a row for each row of the file."""
+
+from htcp_engine.files.orders.sheet import Formatted, letter, shown
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.row import Row
+from htcp_gui.importing.grid import Look
+from htcp_gui.importing.reading import Reading
+from htcp_gui.notation import Notation
+from htcp_gui.theme import colours, cooling_icon, icon
+
+_ALWAYS = ("id", "quantity", "weight_kg", "temperature_c", "cooling", "due")
+_LIMITS = ("temperature_min_c", "temperature_max_c")
+_READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c"}
+
+
+class FileLooks:
+    def __init__(self, reading: Reading) -> None:
+        self._table, self._faults, self._shades = reading.table, reading.faults, colours()
+        texts = self._table.head.widened(len(self._table.fields)).texts
+        self.headings = [f"{letter(column)}  {' '.join(text.split())}" for column, text in enumerate(texts)]
+
+    def __call__(self, row: int, column: int) -> Look:
+        table, shades = self._table, self._shades
+        raw, name = table.sheet.cell(row, column), table.fields[column]
+        look = Look(shown(raw), right=isinstance(raw, float | Formatted))
+        if row in table.head.rows:
+            return look._replace(bold=True, behind=shades.window)
+        causes = self._faults.get(row, {})
+        if cause := causes.get(_READ_AS.get(name, name)):
+            return look._replace(colour=shades.bad, behind=shades.bad_soft, hint=cause)
+        used = (name or column in table.unit_columns) and row not in table.body.skipped
+        return look if used else look._replace(colour=shades.muted)
+
+
+class LineLooks:
+    def __init__(self, reading: Reading) -> None:
+        self._table, self._steps, self._faults = reading.table, reading.checked.steps, reading.faults
+        self._notation, self._shades = Notation(reading.project.settings), colours()
+        used = reading.checked.filled.difference(_LIMITS)
+        first = [name for name in _ALWAYS if name != "due" or "due" in used or "days" not in used]
+        self.columns = first + [name for name in COLUMNS if name in used and name not in first]
+        self.headings = [COLUMNS[name].heading(self._notation.units).replace(" (", "\n(") for name in self.columns]
+
+    def __call__(self, row: int, column: int) -> Look:
+        name, shades = self.columns[column], self._shades
+        if row not in self._steps:
+            kind = "headings" if row in self._table.head.rows else "skipped" if row in self._table.body.skipped else ""
+            hint = f"Skipped: {self._table.body.skipped[row]}" if kind == "skipped" else ""
+            return Look("" if column else kind, shades.muted, shades.window, hint=hint)
+        steps, causes = self._steps[row], self._faults.get(row, {})
+        look = Look(self._text(steps, name), right=COLUMNS[name].kind in ("whole", "number"))
+        if causes and not column:
+            look = look._replace(icon=icon("alert-circle", shades.bad), hint=" ".join(causes.values()))
+        related = (name, *_LIMITS) if name == "temperature_c" else (name,)
+        if cause := next((causes[one] for one in related if one in causes), ""):
+            return look._replace(text=look.text or "missing", colour=shades.bad, behind=shades.bad_soft, hint=cause)
+        if name == "cooling" and look.text:
+            look = look._replace(icon=cooling_icon(str(steps[0].cells.get(name, ""))))
+        if column and name in steps[-1].from_recipe:
+            return look._replace(colour=shades.accent, hint=f"{look.text}\nFrom its recipe.")
+        return look
+
+    def _text(self, steps: list[Row], name: str) -> str:
+        if name == "id":
+            return steps[0].order or self._cell(steps[0], name)
+        if name == "after":
+            return self._cell(steps[0], name)
+        texts = [self._cell(step, name) for step in steps]
+        if name == "quantity" and not texts[0]:
+            return "1"
+        if name == "temperature_c" and name not in steps[0].from_recipe:
+            low, high = (self._cell(steps[0], limit) for limit in _LIMITS)
+            return f"{texts[0]} ({low or '…'}–{high or '…'})" if low or high else texts[0]
+        return texts[0] if len(set(texts)) == 1 else " → ".join(text or "–" for text in texts)
+
+    def _cell(self, step: Row, name: str) -> str:
+        return self._notation.shown(name, step.cells.get(name, step.unread.get(name)))

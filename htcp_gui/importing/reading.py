@@ -1,0 +1,123 @@
+"""What a file comes to with the planner's choices. Plain values, so that another thread can work them out."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
+from htcp_engine.files.orders.checking import Checked, check_table, id_partner
+from htcp_engine.files.orders.choices import Choices, remember, remembered
+from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
+from htcp_engine.files.orders.head import find_head, head_at, no_head
+from htcp_engine.files.orders.sheet import Sheet
+from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.model.project import Project
+from htcp_engine.shop.merge import Export, Merge, merge_orders
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """None leaves a thing to be worked out."""
+
+    source: Path | str  # a file, or pasted text
+    sheet: Sheet | None = None
+    head_row: int | None = None  # as the spreadsheet counts; 0 if there are no headings
+    choices: Choices | None = None
+    take_faulty: bool = False
+    remove_missing: bool | None = None
+    keep_edits: bool = True
+
+    @property
+    def pasted(self) -> bool:
+        return isinstance(self.source, str)
+
+
+@dataclass(frozen=True)
+class Reading:
+    wishes: Wishes
+    project: Project
+    now: datetime
+    sheets: list[Sheet]
+    rivals: list[Sheet]  # those that could be the orders
+    table: Table
+    known_layout: bool
+    checked: Checked
+    id_partner: int | None
+    export: Export
+    merge: Merge | None = None  # None while there are questions
+    removing: bool = False
+    refusal: str = ""
+
+    @property
+    def sheet_open(self) -> bool:
+        return self.wishes.sheet is None and len(self.rivals) > 1
+
+    @property
+    def faults(self) -> dict[int, dict[str, str]]:
+        """While a needed column is unknown, every row has the same fault, and listing them helps nobody."""
+        return {} if lacking(self.table.fields, ORDER_NEEDS) else self.checked.faults
+
+    @property
+    def touches_project(self) -> bool:
+        """Whether there is more to preview than new lines."""
+        merge = self.merge
+        return merge is not None and bool(merge.missing or any(one.changes or one.edits for one in merge.found))
+
+    @property
+    def outcome(self) -> str:
+        if self.merge is None:
+            return ""
+        gone = sum(self.removing and not order.stays for order in self.merge.missing)
+        figures = {
+            "new": len(self.merge.new),
+            "changed": len(self.merge.changed),
+            "unchanged": len(self.merge.found) - len(self.merge.changed),
+            "removed": gone,
+            "missing but kept": len(self.merge.missing) - gone,
+            "left out": len(self.table.rows) - len(self.export.rows),
+        }
+        return ", ".join(f"{figure:,} {name}" for name, figure in figures.items() if figure)
+
+    def merged_into(self, project: Project) -> Project:
+        """A plan may have arrived while the dialog was open."""
+        merge = self.merge if project is self.project else None
+        return (merge or _merge(replace(self, project=project), self.removing)).project
+
+    def remember(self) -> None:
+        rivals = sheets_with(ORDER_NEEDS, self.sheets, self.project.settings, as_before=False)
+        remember(self.table.head.texts, self.table.confirmed([sheet.name for sheet in rivals]))
+
+
+def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | None = None) -> Reading:
+    source, settings = wishes.source, project.settings
+    sheets = sheets or (sheets_in_text(source) if isinstance(source, str) else load_sheets(source))
+    rivals = sheets_with(ORDER_NEEDS, sheets, settings)
+    sheet = wishes.sheet or rivals[0]
+    if wishes.head_row is None:
+        head = find_head(sheet)
+    else:
+        head = head_at(sheet, wishes.head_row - 1) if wishes.head_row else no_head(sheet)
+    try:
+        table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
+    except InputError as error:
+        raise InputError(f"{'The pasted text' if wishes.pasted else source} can't be read: {error}") from None
+    checked = check_table(table, settings, project.rows)
+    known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
+    reading = Reading(wishes, project, now, sheets, rivals, table, known, checked, id_partner(table), export)
+    if table.questions or reading.sheet_open or not export.rows:
+        return reading
+    try:
+        removing = wishes.remove_missing is not False
+        merge = _merge(reading, removing)
+        # A file that lacks most of the project's lines is more likely another list than tomorrow's.
+        if wishes.remove_missing is None and len(merge.missing) > len(merge.found):
+            removing, merge = False, _merge(reading, False)
+    except InputError as error:
+        return replace(reading, refusal=str(error))
+    return replace(reading, merge=merge, removing=removing)
+
+
+def _merge(reading: Reading, removing: bool) -> Merge:
+    keep_edits = reading.wishes.keep_edits
+    return merge_orders(reading.project, reading.export, reading.now, remove_missing=removing, keep_edits=keep_edits)

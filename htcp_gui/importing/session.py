@@ -1,0 +1,96 @@
+"""One import in progress: the planner's wishes, and the latest reading of the file with them."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.orders.choices import Choices
+from htcp_gui.document import Document
+from htcp_gui.importing.reading import Reading, Wishes, read
+from htcp_gui.worker import Worker
+
+# Up to these sizes the work takes a moment, and waiting for it is calmer than a bar that flashes.
+_SMALL_BYTES = 40_000
+_SMALL_ROWS = 1500
+
+
+class Session(QObject):
+    changed = Signal()  # it has a new reading
+    busy_changed = Signal()
+    failed = Signal()
+
+    def __init__(self, document: Document, source: Path | str) -> None:
+        super().__init__()
+        self.document = document
+        self.wishes = Wishes(source)
+        self.reading: Reading | None = None
+        self.failure = ""
+        self._worker: Worker | None = None
+        self._outdated = self._ended = False
+
+    @property
+    def busy(self) -> bool:
+        return self._worker is not None
+
+    def begin(self) -> None:
+        self.wish()
+
+    def end(self) -> None:
+        """Whatever is still being read is dropped when it arrives."""
+        self._ended = True
+
+    def choose(self, choices: Choices) -> None:
+        self.wish(choices=choices)
+
+    def wish(self, **changes: Any) -> None:
+        """Reads again with these fields of `Wishes` changed, and with the project as it is now."""
+        self.wishes = replace(self.wishes, **changes)
+        if self.busy:
+            self._outdated = True
+            return
+        job = partial(
+            read, self.wishes, self.document.project, self.document.now(), self.reading and self.reading.sheets
+        )
+        if self._is_small():
+            try:
+                self._arrived(job())
+            except InputError as error:
+                self._fail(str(error))
+            return
+        self._worker = Worker(lambda *_: job())
+        self._worker.done.connect(self._arrived)
+        self._worker.failed.connect(self._fail)
+        self._worker.begin()
+        self.busy_changed.emit()
+
+    def _is_small(self) -> bool:
+        source, rows = self.wishes.source, len(self.document.project.rows)
+        if self.reading:
+            return rows + sum(len(sheet.rows) for sheet in self.reading.sheets) <= _SMALL_ROWS
+        try:
+            size = len(source) if isinstance(source, str) else source.stat().st_size
+        except OSError:
+            return True  # reading it says why
+        return size <= _SMALL_BYTES and rows <= _SMALL_ROWS
+
+    def _arrived(self, reading: Reading) -> None:
+        self._worker = None
+        if self._ended:
+            return
+        if self._outdated:
+            self._outdated = False
+            self.wish()
+        else:
+            self.reading = reading
+            self.changed.emit()
+            self.busy_changed.emit()
+
+    def _fail(self, message: str) -> None:
+        self._worker = None
+        if not self._ended:
+            self.failure = message
+            self.failed.emit()
