@@ -1,10 +1,12 @@
 """Ways to add a waiting line to a plan without moving any charge, and what each does to the cost."""
 
 import math
+from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import combinations
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.settings import Furnace
@@ -14,6 +16,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.mates import Mates, fill_up, pieces_that_fit
 from htcp_engine.rules.obstacles import objections, obstacle
 from htcp_engine.rules.report import Report
+from htcp_engine.rules.routes import Visit, arrivals, route_breaches
 from htcp_engine.rules.spec import EPS, MINUTE, Spec
 from htcp_engine.rules.timetable import slots
 
@@ -35,6 +38,8 @@ class Offers:
         self._evaluator = evaluator
         self._report = report
         self._mates: dict[tuple[Kind, str], Mates] = {}
+        self._furnaces: dict[Spec, list[Furnace]] = {}
+        self._alike: dict[object, list[int]] = {}
         self._slots: dict[object, list[Times]] = {}
         self._lanes: dict[str, list[Charge]] = {name: [] for name in evaluator.furnaces}
         self._charges: dict[Kind, list[int]] = {}
@@ -43,17 +48,33 @@ class Offers:
             self._charges.setdefault((load.cooling, load.treatment, load.family), []).append(position)
 
     def furnaces(self, spec: Spec) -> list[Furnace]:
-        return [f for f in self._evaluator.furnaces.values() if not objections(self._evaluator, spec, f)]
+        """Those that can treat the line."""
+        if spec not in self._furnaces:
+            furnaces = self._evaluator.settings.furnaces
+            self._furnaces[spec] = [one for one in furnaces if not objections(self._evaluator, spec, one)]
+        return self._furnaces[spec]
+
+    def obstacle(self, spec: Spec) -> str | None:
+        """As `obstacles.obstacle`, but quick for the usual line, which has none."""
+        late = spec.ready and spec.ready >= self._evaluator.horizon
+        return obstacle(self._evaluator, spec) if late or not self.furnaces(spec) else None
 
     def mates(self, spec: Spec, furnace: Furnace) -> Mates:
         key = spec.line.kind, furnace.name
         if key not in self._mates:
-            suited = [(s, n) for s, n in self._waiting[spec.line.kind] if not objections(self._evaluator, s, furnace)]
+            suited = [(s, n) for s, n in self._waiting[spec.line.kind] if furnace in self.furnaces(s)]
             self._mates[key] = Mates(furnace, suited)
         return self._mates[key]
 
-    def alike(self, spec: Spec) -> Iterator[int]:
+    def alike(self, spec: Spec) -> list[int]:
         """The positions of the charges whose kind, temperature and furnace suit the line."""
+        line = spec.line
+        key = line.kind, line.furnaces, spec.low, spec.high, line.temperature_min_c, line.temperature_max_c
+        if key not in self._alike:
+            self._alike[key] = list(self._suiting(spec))
+        return self._alike[key]
+
+    def _suiting(self, spec: Spec) -> Iterator[int]:
         for position in self._charges.get(spec.line.kind, ()):
             load = self._report.loads[position]
             low, high = spec.band(load.furnace)
@@ -72,6 +93,8 @@ class Offers:
         """Into a draft, which keeps the time at which it is loaded."""
         for position in self.alike(spec):
             charge, old = self._report.charges[position], self._report.loads[position]
+            if spec.grams > old.room_grams - old.grams:
+                continue
             room = (old.furnace.volume_m3 or math.inf) - old.volume_m3
             fit = pieces_that_fit(spec, pieces, old.room_grams - old.grams, room)
             if not fit or charge.fixed or any(t and t > charge.loaded for t in (soonest, spec.ready)):
@@ -84,12 +107,13 @@ class Offers:
                 adds += self._split_cost(spec, fit, new_place=len(held) > len(charge.pieces))
                 yield Offer(load, times, fit, position, adds, self._relief(spec, fit))
 
-    def new_load(self, spec: Spec, pieces: int, furnace: Furnace) -> Load:
-        """The line, filled up with waiting lines that belong to no route."""
+    def new_load(self, spec: Spec, pieces: int, furnace: Furnace, earlier: Sequence[Offer] = ()) -> Load:
+        """The line, filled up with waiting lines that belong to no route and are in none of the `earlier` offers."""
         fit = pieces_that_fit(spec, pieces, furnace.room_grams(spec.line.cooling), furnace.volume_m3 or math.inf)
         followers = self._evaluator.followers
         near = self.mates(spec, furnace).nearest(spec)
-        free = ((s, n) for s, n in near if not s.line.after and s.line.id not in followers)
+        taken = {other for offer in earlier for other, _ in offer.load.contents}
+        free = ((s, n) for s, n in near if not s.line.after and s.line.id not in followers and s not in taken)
         return self._evaluator.load(furnace.name, fill_up(furnace, spec, fit, free))
 
     def opening(self, load: Load, soonest: datetime | None) -> Iterator[Offer]:
@@ -102,6 +126,29 @@ class Offers:
             adds = self._running_cost(load, times.end) + splits + self._changeover_cost(load, times)
             yield Offer(load, times, load.contents[0][1], None, adds, saves)
 
+    def go_together(self, steps: Sequence[tuple[Spec, Offer]]) -> bool:
+        """Whether offers for the steps of one route, each made alone, can all be taken as they are priced."""
+        evaluator, offers = self._evaluator, [offer for _, offer in steps]
+        for first, second in combinations(offers, 2):
+            if first.joins is not None and first.joins == second.joins:
+                return False
+            # With no charge between them, neither has reckoned with the changeover from one to the other.
+            if evaluator.settings.changeovers and first.load.furnace is second.load.furnace:
+                lane = self._lanes[first.load.furnace.name]
+                if not any(first.times.end <= charge.loaded < second.times.loaded for charge in lane):
+                    return False
+        # New pieces take their place in the route's queue, and so change the gaps of those behind them.
+        visits = ChainMap({}, self._report.visits)
+        for spec, offer in steps:
+            visits[spec.line.id] = [*visits.get(spec.line.id, ()), Visit(*offer.times, offer.pieces, -1)]
+        links = [*(spec for spec, _ in steps), evaluator.followers.get(steps[-1][0].line.id)]
+        for spec in links:
+            if spec and spec.line.after:
+                queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), visits.get(spec.line.after, ()))
+                if any(route_breaches(spec, queue, visits.get(spec.line.id, ()))):
+                    return False
+        return True
+
     def waiting_cost(self, spec: Spec) -> float:
         return self._relief(spec, self._report.waiting[spec.line.id])
 
@@ -111,7 +158,7 @@ class Offers:
         for name, pieces in self._report.waiting.items():
             spec = self._evaluator.specs[name]
             group = kinds.setdefault(spec.line.kind, [])
-            if not (spec.ready and obstacle(self._evaluator, spec)):
+            if not self.obstacle(spec):
                 group.append((spec, pieces))
         return kinds
 

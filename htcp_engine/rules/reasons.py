@@ -1,18 +1,19 @@
 """Why a line waits. Each reason is a fact about that line in this plan, whoever made the plan."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
 from htcp_engine.model.charge import charge_name
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.model.units import count, duration, price, when
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.obstacles import least_pieces, obstacle
+from htcp_engine.rules.obstacles import least_pieces
 from htcp_engine.rules.offers import Offer, Offers
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import HOUR, arrivals, pair_up
 from htcp_engine.rules.spec import Spec
 
+NO_RULE = "No rule keeps it out"  # and nor does the cost: planning again would place it
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 
 
@@ -46,7 +47,7 @@ class _Reasons(Mapping[str, str]):
         return self._known[name]
 
     def _reason(self, spec: Spec, pieces: int) -> str:
-        if found := obstacle(self._evaluator, spec) or self._blocked_follower(spec):
+        if found := self._offers.obstacle(spec) or self._blocked_follower(spec):
             return found
         soonest = None
         if spec.line.after:
@@ -62,8 +63,10 @@ class _Reasons(Mapping[str, str]):
             return self._no_place(spec, pieces, soonest) + self._nearly(spec)
         if route := self._best_route(spec, offers):
             return self._priced(route)
-        follower = self._evaluator.followers[spec.line.id]
-        gap = duration((follower.gap_max or HOUR * 0) / HOUR)
+        follower = self._obliged(spec)
+        if follower is None or follower.gap_max is None:
+            return "The charges that were tried for it would break the gaps between the steps of its route."
+        gap = duration(follower.gap_max / HOUR)
         return f"Its next step, {follower.line.id}, must start within {gap}, and no charge was found for that in time."
 
     def _obliged(self, spec: Spec) -> Spec | None:
@@ -74,7 +77,7 @@ class _Reasons(Mapping[str, str]):
     def _blocked_follower(self, spec: Spec) -> str | None:
         step = self._obliged(spec)
         while step:
-            if found := obstacle(self._evaluator, step):
+            if found := self._offers.obstacle(step):
                 return f"{step.line.id} must follow it and can't be planned. {found.replace('It ', 'That step ', 1)}"
             step = self._obliged(step)
         return None
@@ -89,26 +92,26 @@ class _Reasons(Mapping[str, str]):
                 arrived, soonest = arrived + so_many, arrival.end + spec.gap_min
         return min(arrived, pieces), soonest
 
-    def _places(self, spec: Spec, pieces: int, soonest: datetime | None) -> list[Offer]:
+    def _places(self, spec: Spec, pieces: int, soonest: datetime | None, earlier: Sequence[Offer] = ()) -> list[Offer]:
         offers = list(self._offers.joining(spec, pieces, soonest))
         for furnace in self._offers.furnaces(spec) if self._may_open else ():
-            offers += self._offers.opening(self._offers.new_load(spec, pieces, furnace), soonest)
+            offers += self._offers.opening(self._offers.new_load(spec, pieces, furnace, earlier), soonest)
         return sorted(offers, key=lambda offer: offer.adds - offer.saves)
 
-    def _best_route(self, spec: Spec, offers: list[Offer]) -> list[Offer]:
+    def _best_route(self, spec: Spec, offers: list[Offer], before: Sequence[tuple[Spec, Offer]] = ()) -> list[Offer]:
         """The cheapest of the offers, with places for the steps that must follow. Empty if those have none."""
         follower = self._obliged(spec)
-        if follower is None or follower.gap_max is None:
-            return offers[:1]
         for offer in offers[:_TRIED_FOR_A_ROUTE]:
-            end = offer.times.end
-            if offer.pieces > self._report.waiting.get(follower.line.id, 0):
-                continue
-            if offer.pieces >= least_pieces(follower).quantity:
-                places = self._places(follower, offer.pieces, end + follower.gap_min)
+            steps, end = [*before, (spec, offer)], offer.times.end
+            chosen = [one for _, one in steps]
+            if follower is None or follower.gap_max is None:
+                if self._offers.go_together(steps):
+                    return chosen
+            elif least_pieces(follower).quantity <= offer.pieces <= self._report.waiting.get(follower.line.id, 0):
+                places = self._places(follower, offer.pieces, end + follower.gap_min, chosen)
                 in_time = [p for p in places if p.pieces == offer.pieces and p.times.start <= end + follower.gap_max]
-                if rest := self._best_route(follower, in_time):
-                    return [offer, *rest]
+                if route := self._best_route(follower, in_time, steps):
+                    return route
         return []
 
     def _priced(self, route: list[Offer]) -> str:
@@ -121,7 +124,7 @@ class _Reasons(Mapping[str, str]):
         place += ", and its next step after it," if len(route) > 1 else ""
         if adds >= saves:
             return f"Only the cost keeps it out: {place} would cost {price(adds)} and save {price(saves)} of waiting."
-        return f"No rule keeps it out: {place} would lower the cost by {price(saves - adds)}."
+        return f"{NO_RULE}: {place} would lower the cost by {price(saves - adds)}."
 
     def _no_place(self, spec: Spec, pieces: int, soonest: datetime | None) -> str:
         furnaces = self._offers.furnaces(spec)
@@ -146,9 +149,10 @@ class _Reasons(Mapping[str, str]):
         if not free:
             since = max(filter(None, (soonest, spec.ready, self._evaluator.problem.start)))
             names = " or ".join(furnace.name for furnace in enough)
+            unready = f"is not ready until {when(since)}, " if since == spec.ready else ""
             return (
-                f"No time left: it needs {duration(min(load.minutes for load in alone) / 60)} in {names}, and no "
-                f"such gap is free between {when(since)} and the plan's end."
+                f"No time left: it {unready}needs {duration(min(load.minutes for load in alone) / 60)} in {names}, "
+                f"and no such gap is free between {'then' if unready else when(since)} and the plan's end."
             )
         load = max((self._offers.new_load(spec, pieces, furnace) for furnace in free), key=lambda one: one.fill)
         if load.breaches:
