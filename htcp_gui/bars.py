@@ -67,7 +67,9 @@ class Bars:
     def enable(self) -> None:
         for command in COMMANDS:
             self._actions[command.name].setEnabled(command.applies(self._window))
-        self._plan_button.setDefaultAction(self._actions["stop" if self._window.planner.running else "plan"])
+        shown, other = ("stop", "plan") if self._window.planner.running else ("plan", "stop")
+        self._plan_button.setDefaultAction(self._actions[shown])
+        self._plan_button.removeAction(self._actions[other])  # or the button would grow a menu of the two
         self.colour_plan_button()
 
     def colour(self) -> None:

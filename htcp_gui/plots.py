@@ -9,11 +9,11 @@ from htcp_gui.theme import colours
 
 def new_plot(bottom: str, left: str, **options: Any) -> Any:
     """A PlotWidget that only shows: no dragging, no menu. Labels are HTML, so escape users' text."""
+    pyqtgraph.setConfigOption("antialias", True)
     plot = pyqtgraph.PlotWidget(**options)
     plot.setMenuEnabled(False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
-    plot.setAntialiasing(True)
     plot.showGrid(y=True, alpha=0.15)
     for side, text in (("bottom", bottom), ("left", left)):
         plot.getAxis(side).enableAutoSIPrefix(False)

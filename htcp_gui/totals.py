@@ -52,7 +52,7 @@ class Totals(DocumentView):
             ("charges", f"{len(report.charges):,}", "charge" if len(report.charges) == 1 else "charges"),
             ("weight", weight, ton),
             ("fill", f"{report.fill * 100:.0f} %", "full"),
-            ("late", f"{len(report.late):,}", "late"),
+            ("late", f"{len(report.late):,}", "late" if report.charges else "due"),
             ("waiting", f"{len(report.waiting):,}", "waiting"),
             ("energy", number(report.kwh, 0), "kWh"),
         ):

@@ -49,5 +49,5 @@ def _add_wheel(wheel: Distribution, into: Path) -> str:
     (into / name).mkdir(parents=True)
     for target, source in texts.items():
         shutil.copy(source, into / name / target[-80:])
-    stated = wheel.metadata.get("License-Expression") or wheel.metadata.get("License") or "see its folder"
-    return f"{wheel.name} {wheel.version}: {stated.splitlines()[0]}"
+    stated = wheel.metadata.get_all("License-Expression") or wheel.metadata.get_all("License") or ["see its folder"]
+    return f"{wheel.name} {wheel.version}: {stated[0].splitlines()[0]}"

@@ -9,9 +9,9 @@ PYTHON = "3.12.14"
 _FROM_PYTHON = """python.exe pythonw.exe python3.dll python312.dll ucrtbase.dll zlib.dll vcruntime140*.dll msvcp140*.dll
     vcomp140.dll concrt140.dll"""
 _FOR_MODULES = "ffi-8 libbz2 libcrypto-3-x64 libssl-3-x64 libexpat liblzma sqlite3 zlib"
-_UNUSED = """Lib/test Lib/idlelib Lib/tkinter Lib/turtledemo Lib/ensurepip Lib/lib2to3 Lib/venv DLLs/_tkinter* DLLs/_test*
-    DLLs/*.pdb Lib/site-packages/bin Lib/site-packages/pyqtgraph/examples Lib/site-packages/**/tests **/*.pyi **/*.lib
-    **/__pycache__ app/bin app/*.dist-info/direct_url.json"""
+_UNUSED = """Lib/test Lib/idlelib Lib/tkinter Lib/turtledemo Lib/ensurepip Lib/lib2to3 Lib/venv DLLs/_tkinter*
+    DLLs/_test* DLLs/*.pdb Lib/site-packages/bin Lib/site-packages/pyqtgraph/examples Lib/site-packages/**/tests
+    **/*.pyi **/*.lib **/__pycache__ app/bin app/*.dist-info/direct_url.json"""
 _UNUSED_OF_QT = "qml include glue doc lib metatypes typesystems scripts resources translations *.exe opengl32sw.dll"
 _QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "PrintSupport", "Test")
 _QT_PLUGINS = {

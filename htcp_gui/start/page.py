@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QListWidget,
     QListWidgetItem,
+    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -35,7 +36,7 @@ _WAYS = (
 )
 
 
-class StartPage(QWidget):
+class StartPage(QScrollArea):
     chosen = Signal(Path)
 
     def __init__(self, commands: Mapping[str, QAction]) -> None:
@@ -46,7 +47,7 @@ class StartPage(QWidget):
         for position, (name, _, title, explanation) in enumerate(_WAYS):
             button = self.buttons[name] = QCommandLinkButton(title, explanation)
             button.setIconSize(QSize(28, 28))
-            button.setMinimumHeight(76)
+            button.setFixedHeight(5 * self.fontMetrics().height())
             button.clicked.connect(commands[name].trigger)
             ways.addWidget(button, *divmod(position, 2))
         self._recent_title = label("Recent projects", bold=True)
@@ -66,10 +67,14 @@ class StartPage(QWidget):
         inner.addWidget(self.recent)
         inner.addWidget(label("You can also drop a spreadsheet or a project on this window.", muted=True))
         inner.addStretch(3)
-        outer = QHBoxLayout(self)
+        content = QWidget()
+        outer = QHBoxLayout(content)
         outer.addStretch(1)
         outer.addWidget(column, 100)
         outer.addStretch(1)
+        self.setWidget(content)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
         self._colour()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -91,8 +96,15 @@ class StartPage(QWidget):
             self._colour()
 
     def _colour(self) -> None:
+        shades = colours()
         for name, picture, _, _ in _WAYS:
-            self.buttons[name].setIcon(icon(picture, colours().accent))
+            self.buttons[name].setIcon(icon(picture, shades.accent))
+            self.buttons[name].setStyleSheet(
+                f"QCommandLinkButton {{ background: {shades.surface}; color: {shades.text};"
+                f" border: 1px solid {shades.line}; border-radius: 6px }}"
+                f"QCommandLinkButton:hover, QCommandLinkButton:focus {{ border-color: {shades.accent} }}"
+                f"QCommandLinkButton:pressed {{ background: {shades.selected} }}"
+            )
 
     def _heading(self) -> QHBoxLayout:
         logo = label()

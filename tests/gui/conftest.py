@@ -2,8 +2,11 @@ import pytest
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.shop.planning import new_project
 from htcp_gui.document import Document
 from htcp_gui.theme import apply_theme
+from htcp_gui.window import MainWindow
 from htcp_gui.worker import finish_workers
 from tests.makers import START
 
@@ -52,3 +55,23 @@ def answer():
     if errors:
         raise errors[0]
     assert not acts, "a dialog that was expected never opened"
+
+
+@pytest.fixture
+def open_window(open_document):
+    """Shows the main window on a project, or on the start screen. It plans with the IGA, which is quick."""
+    windows = []
+
+    def open_window(project=None):
+        window = MainWindow(open_document(project or new_project(shop_template(), START)))
+        window.planner.method = "iga"
+        window.resize(1366, 700)
+        window.show()
+        windows.append(window)
+        return window
+
+    yield open_window
+    for window in windows:
+        window.document.undo_stack.setClean()
+        window.close()
+        window.deleteLater()

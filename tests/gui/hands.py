@@ -1,8 +1,9 @@
 """What a user does to a dialog, for the `answer` fixture."""
 
+import time
 from pathlib import Path
 
-from PySide6.QtWidgets import QAbstractButton, QLineEdit
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLineEdit
 
 
 def press(text, said=None):
@@ -26,3 +27,12 @@ def pick(path: Path):
         dialog.accept()
 
     return act
+
+
+def wait_until(done, seconds=300):
+    """Unlike qtbot's waits it lets go of the GIL, so that a worker runs at full speed."""
+    deadline = time.monotonic() + seconds
+    while not done():
+        assert time.monotonic() < deadline, "it never happened"
+        QApplication.processEvents()
+        time.sleep(0.005)

@@ -1,0 +1,166 @@
+import getpass
+import shutil
+import subprocess
+import sys
+
+import pytest
+from PySide6.QtWidgets import QMenu
+
+from htcp_engine.files.backups import backups_of
+from htcp_engine.files.project_file import read_project, write_project
+from htcp_engine.shop.amend import with_rows
+from htcp_gui.saving.autosave import leftovers
+from tests.gui.hands import pick, press
+from tests.makers import line, project
+
+
+@pytest.fixture
+def path(tmp_path):
+    path = tmp_path / "share" / "Wärme 热处理.htcp"
+    path.parent.mkdir()
+    write_project(path, project([line("A")], None, ("F1", {"A": 1})))
+    return path
+
+
+@pytest.fixture
+def window(open_window, path):
+    window = open_window()
+    assert window.keeper.open(path)
+    return window
+
+
+def write_note(window, text):
+    return window.document.edit("Note", lambda now: with_rows(now, [now.rows[0].with_cell("note", text)]))
+
+
+def note_in(saved):
+    return saved.rows[0].cells.get("note")
+
+
+def submenu(window, title):
+    menu = window.findChild(QMenu, title)
+    menu.aboutToShow.emit()
+    return menu.actions()
+
+
+def test_the_first_save_asks_for_a_name_and_the_project_is_then_among_the_recent(open_window, answer, tmp_path):
+    window = open_window(project([line("A")]))
+    write_note(window, "mine")
+    assert window.isWindowModified()
+    answer(pick(tmp_path / "Week 2"))
+    window.commands["save"].trigger()
+    assert read_project(tmp_path / "Week 2.htcp") == window.document.project
+    assert (window.windowTitle(), window.isWindowModified()) == ("Week 2[*] – HTCP", False)
+    assert [action.text() for action in submenu(window, "Open recent")] == [str(tmp_path / "Week 2.htcp")]
+
+
+@pytest.mark.parametrize(
+    ("button", "closes", "saved"), [("Save", True, "mine"), ("Don't save", True, None), ("Cancel", False, None)]
+)
+def test_closing_asks_about_unsaved_work(window, path, answer, button, closes, saved):
+    write_note(window, "mine")
+    answer(press(button))
+    assert window.close() is closes
+    assert note_in(read_project(path)) == saved
+
+
+def test_a_lost_drive_leaves_the_work_in_the_window_and_the_window_open(window, path, answer):
+    write_note(window, "mine")
+    shutil.rmtree(path.parent)
+    said = []
+    answer(press("Save"))
+    answer(press("OK", said))
+    assert not window.close()
+    assert "the drive is not connected" in said[0]
+    assert (note_in(window.document.project), window.document.modified) == ("mine", True)
+
+
+def test_a_second_person_gets_it_read_only_and_is_told_who_has_it(window, open_window, path, answer):
+    second, said = open_window(), []
+    answer(press("Open read-only", said))
+    assert second.keeper.open(path)
+    assert said[0].startswith(f"{getpass.getuser()} on ")
+    assert not second.commands["plan"].isEnabled()
+    answer(press("OK"))
+    assert not write_note(second, "theirs")
+    window.close()
+    assert second.keeper.open(path)
+    assert write_note(second, "theirs")
+
+
+def test_saving_over_a_project_that_someone_has_open_is_refused(window, open_window, path, answer):
+    before, said = path.read_bytes(), []
+    answer(press("OK", said))
+    assert not open_window(project([line("B")])).keeper.save_as(path)
+    assert f"has {path.name} open" in said[0]
+    assert path.read_bytes() == before
+
+
+def test_a_file_that_changed_meanwhile_is_replaced_only_on_request_and_kept_as_a_backup(window, path, answer):
+    theirs = project([line("A", note="theirs")])
+    write_project(path, theirs)
+    write_note(window, "mine")
+    answer(press("Cancel"))
+    assert not window.keeper.save()
+    assert read_project(path) == theirs
+    answer(press("Replace it"))
+    assert window.keeper.save()
+    assert [note_in(read_project(backup.path)) for backup in backups_of(path)] == ["mine", "theirs"]
+
+
+def test_a_backup_is_restored_from_the_menu_as_one_step_of_undo(window):
+    for text in ("first", "second"):
+        write_note(window, text)
+        window.keeper.save()
+    submenu(window, "Restore a backup")[1].trigger()
+    assert note_in(window.document.project) == "first"
+    window.commands["undo"].trigger()
+    assert note_in(window.document.project) == "second"
+
+
+def test_a_damaged_project_is_left_untouched_and_its_backup_is_offered(window, open_window, path, answer):
+    write_note(window, "mine")
+    window.keeper.save()
+    window.close()
+    path.write_bytes(damaged := path.read_bytes()[:100])
+    again, said = open_window(), []
+    answer(press("Open the backup", said))
+    assert again.keeper.open(path)
+    assert "is damaged" in said[0]
+    assert (note_in(again.document.project), again.document.path, path.read_bytes()) == ("mine", None, damaged)
+
+
+CRASH = """
+import os, pathlib, sys
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication, QWidget
+from htcp_engine.shop.amend import with_rows
+from htcp_gui.document import Document
+from htcp_gui.saving.keeper import Keeper
+from htcp_engine.places import user_folder
+from tests.makers import project
+app, document, window = QApplication([]), Document(project([])), QWidget()
+keeper = Keeper(document, window)
+keeper.open(pathlib.Path(sys.argv[1]))
+document.edit("Note", lambda now: with_rows(now, [now.rows[0].with_cell("note", "unsaved")]))
+watch = QTimer(interval=20, timeout=lambda: any(user_folder("data").glob("recovery/*.htcp")) and os._exit(9))
+watch.start()
+app.exec()
+"""
+
+
+def test_work_is_recovered_after_a_crash_and_the_dead_owners_lock_is_gone(open_window, path, answer, pytestconfig):
+    assert subprocess.call([sys.executable, "-c", CRASH, path], cwd=pytestconfig.rootpath, timeout=120) == 9
+    window = open_window()
+    answer(press("Recover"))
+    assert window.keeper.recover()
+    assert (note_in(window.document.project), window.document.modified) == ("unsaved", True)
+    assert window.keeper.save()
+    window.close()
+    assert (note_in(read_project(path)), leftovers()) == ("unsaved", [])
+
+
+def test_the_unsaved_work_of_a_running_window_is_not_offered_to_another(window):
+    write_note(window, "mine")
+    assert window.keeper.autosave.flush()
+    assert leftovers() == []

@@ -1,0 +1,40 @@
+import subprocess
+import sys
+
+from htcp_engine.files.project_file import read_project
+
+FAILING = """
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from htcp_engine.shop.amend import with_rows
+from htcp_gui.document import Document
+from htcp_gui.mishaps import catch_errors, start_log
+from htcp_gui.window import MainWindow
+from tests.makers import line, project
+
+start_log()
+app = QApplication([])
+window = MainWindow(Document(project([line("A")])))
+catch_errors(window.keeper.autosave.flush)
+window.document.edit("Note", lambda now: with_rows(now, [now.rows[0].with_cell("note", "unsaved")]))
+
+def read_the_message():
+    if box := app.activeModalWidget():
+        print(box.text())
+        box.accept()
+        app.exit()
+
+watch = QTimer(interval=20, timeout=read_the_message)
+watch.start()
+QTimer.singleShot(0, lambda: 1 / 0)
+app.exec()
+"""
+
+
+def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(user_folders, pytestconfig):
+    said = subprocess.check_output([sys.executable, "-c", FAILING], cwd=pytestconfig.rootpath, text=True, timeout=120)
+    assert "a recovery copy has been made" in said
+    assert "Traceback" not in said
+    assert "ZeroDivisionError" in (user_folders / "log" / "htcp.log").read_text(encoding="utf-8")
+    (copy,) = user_folders.glob("data/recovery/*.htcp")
+    assert read_project(copy).rows[0].cells["note"] == "unsaved"
