@@ -148,7 +148,7 @@ COMMANDS = (
     Command("quit", "E&xit", lambda w: w.close(), always, "Ctrl+Q"),
 
     Command("find", "&Find an order", lambda w: w.find_order(), is_open, "Ctrl+F", "magnify"),
-    Command("furnaces", "F&urnaces and settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
+    Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
 
