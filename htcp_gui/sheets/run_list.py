@@ -17,8 +17,9 @@ _SIZES = (16, 14, 12, 10)
 
 
 def working_days(charges: Iterable[Charge]) -> list[date]:
-    """The days on which one of the charges goes in or comes out."""
-    return sorted({moment.date() for charge in charges for moment in (charge.loaded, charge.end)})
+    """The days on which one of the charges is in its furnace."""
+    spans = ((charge.loaded.toordinal(), charge.end.toordinal()) for charge in charges)
+    return sorted({date.fromordinal(on) for first, last in spans for on in range(first, last + 1)})
 
 
 def run_list(plan: Standing, charges: Iterable[Charge], furnace: str, on: date, paper: str) -> list[Page]:

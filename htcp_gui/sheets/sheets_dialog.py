@@ -172,12 +172,12 @@ def _scopes(document: Document) -> list[tuple[str, list[int]]]:
     first = min((charge.loaded.date() for charge in charges if charge.loaded.date() >= today), default=today)
     scopes = (
         ("&Selected", list(document.selected_charges)),
+        ("&Changed since printing", [charge.key for charge in charges if needs_reprint(charge)]),
         (
             "To&day" if first == today else f"Next &day, {day(first)}",
             [c.key for c in charges if c.loaded.date() == first],
         ),
         ("Released, and &not printed yet", [c.key for c in charges if c.state == "released" and not c.printed]),
-        ("&Changed since printing", [charge.key for charge in charges if needs_reprint(charge)]),
         ("&All", [charge.key for charge in charges]),
     )
     return [(name, keys) for name, keys in scopes if keys]
