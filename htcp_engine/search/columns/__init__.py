@@ -1,5 +1,5 @@
-"""Planning where the timetable does not matter, by column generation and annealing; and the lower bound."""
+"""Planning where the timetable does not matter, by column generation and annealing, with a lower bound."""
 
-from htcp_engine.search.columns.planner import lower_bound, plan_columns, suits
+from htcp_engine.search.columns.planner import plan_columns, suits
 
-__all__ = ["lower_bound", "plan_columns", "suits"]
+__all__ = ["plan_columns", "suits"]

@@ -58,7 +58,9 @@ def new_bench(lines: Floats, furnaces: Floats, held: Ints, furnace_of: Ints, fin
     part_lines, part_units = np.zeros(_MOST_PARTS, np.int64), np.zeros(_MOST_PARTS, np.int64)
     sizes = np.zeros(len(held), np.int64)
     parts = part_lines, part_units
-    return Bench(lines, furnaces, furnace_of.copy(), empty, members, units, positions, sizes, figures, *parts, held, furnace_of)
+    return Bench(
+        lines, furnaces, furnace_of.copy(), empty, members, units, positions, sizes, figures, *parts, held, furnace_of
+    )
 
 
 @kernel(allocates=False)
@@ -184,7 +186,11 @@ def _draw_parts(bench: Bench, random: Random, a: int, b: int) -> int:
         if count > 1:
             draw = random_unit(random)
             if part == parts - 1 and draw < 0.6:
-                side = source if target == len(bench.furnace_of) or (draw < 0.2 and source != len(bench.furnace_of)) else target
+                side = (
+                    source
+                    if target == len(bench.furnace_of) or (draw < 0.2 and source != len(bench.furnace_of))
+                    else target
+                )
                 spare = bench.furnaces[bench.furnace_of[side], ROOM] - bench.figures[side, _GRAMS]
                 spare += gone if side == a else -gone
                 fitting = np.floor(spare / grams) if side == target else np.ceil(-spare / grams)

@@ -73,14 +73,23 @@ def _offer(
 ) -> Offer:
     size = len(group.lines)
     items, path, members, units = (np.empty(size, np.int64) for _ in range(4))
-    found = np.zeros(loads + 1, np.int64), np.empty(entries, np.int64), np.empty(entries, np.int64), np.empty((loads, 4))
+    found = (
+        np.zeros(loads + 1, np.int64),
+        np.empty(entries, np.int64),
+        np.empty(entries, np.int64),
+        np.empty((loads, 4)),
+    )
     sack = _Sack(group.lines, group.furnaces, prices, left, items, np.empty(size), path, members, units, *found)
-    count, ceiling, complete = _search_all(sack, group.settings, float(above), nodes, every)
+    count, ceiling, complete = _search_all(sack, group.settings, max(float(above), -1e200), nodes, every)
     columns, worths, starts = [], [], sack.starts[: count + 1].tolist()
-    for index, (furnace, cost, point, worth) in enumerate(sack.found_figures[:count].tolist() * (complete or not every)):
+    for index, (furnace, cost, point, worth) in enumerate(
+        sack.found_figures[:count].tolist() * (complete or not every)
+    ):
         held = slice(starts[index], starts[index + 1])
         order = sack.found_members[held].argsort()
-        columns.append(Column(int(furnace), sack.found_members[held][order], sack.found_units[held][order], cost, point))
+        columns.append(
+            Column(int(furnace), sack.found_members[held][order], sack.found_units[held][order], cost, point)
+        )
         worths.append(worth)
     return Offer(columns, worths, ceiling, complete)
 

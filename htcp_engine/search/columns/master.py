@@ -151,7 +151,9 @@ class Master:
         return chosen
 
     def _bar_misfits(self) -> None:
-        members, units = (np.concatenate(part) for part in zip(*((c.members, c.units) for c in self.columns), strict=True))
+        members, units = (
+            np.concatenate(part) for part in zip(*((c.members, c.units) for c in self.columns), strict=True)
+        )
         owners = np.repeat(np.arange(len(self.columns)), [len(column.members) for column in self.columns])
         barred = (np.unique(owners[units > self._left[members]]) + self._size + 1).astype(np.int32)
         self._solver.changeColsBounds(len(barred), barred, np.zeros(len(barred)), np.zeros(len(barred)))
@@ -173,7 +175,7 @@ class Master:
 
     def _price(self, prices: Floats, above: float, nodes: int) -> Offer:
         prices = np.minimum(prices, self._group.rates)
-        offer = best_loads(self._group, prices, self._left, max(above, -1e200), nodes)
+        offer = best_loads(self._group, prices, self._left, above, nodes)
         floor = floor_from(self._group, prices, offer.ceiling)
         self._on_floor(floor)
         if self.floor is None or floor.at(self._count) > self.floor.at(self._count):

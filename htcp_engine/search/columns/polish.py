@@ -10,8 +10,12 @@ from htcp_engine.search.columns.tables import Ints
 from htcp_engine.search.compiled import new_random
 
 import os
-P = dict(lo=3, hi=12, moves=2000, ruin=0.3, hlo=-1.5, hhi=0.5, cool=15, most=200_000, guests=30) | eval(os.environ.get("HP", "{}"))
+
+P = dict(lo=3, hi=12, moves=2000, ruin=0.3, hlo=-1.5, hhi=0.5, cool=15, most=200_000, guests=30) | eval(
+    os.environ.get("HP", "{}")
+)
 LOG = []
+
 
 def polish(group: Group, packing: Packing, rng: Generator) -> Packing | None:
     """One short run. Its packing has as many loads and may be worse; the loads that it touched keep the rules."""
@@ -34,7 +38,7 @@ def polish(group: Group, packing: Packing, rng: Generator) -> Packing | None:
         held[ruined] = 0
         furnace_of[ruined] = rng.integers(len(group.furnaces))
     factor = rng.uniform(P["hlo"], P["hhi"])
-    hot = _typical_step(group, loads, rows, rng) * 10 ** factor
+    hot = _typical_step(group, loads, rows, rng) * 10**factor
     fine = group.furnaces[0, t.PER_GRAM] + (group.rates[rows].sum() + hot * len(rows)) / lines[:, t.GRAMS].sum()
     bench = new_bench(lines, group.furnaces, held, furnace_of, fine)
     moves = min(P["most"], P["moves"] * len(rows))

@@ -1,8 +1,10 @@
-"""Builds an integer programme from arrays, and has HiGHS solve it until it is told to stop."""
+"""Builds an integer programme from arrays, and has HiGHS solve it a step at a time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Generator
 from dataclasses import dataclass
+from queue import SimpleQueue
+from threading import Thread
 from typing import Any
 
 import highspy
@@ -11,10 +13,17 @@ from numpy.typing import ArrayLike
 
 from htcp_engine.search.columns.tables import Floats, Ints
 
-TYPICAL = 1e3  # what a plan's cost is scaled to, so that HiGHS's absolute tolerances mean the same at any weights
+TYPICAL = 1e4  # what a plan's cost is scaled to, so that HiGHS's absolute tolerances mean the same at any weights
 DEAREST = 1e3 * TYPICAL  # costs are cut down to this. That only lowers them, so a bound stays one
+_MARGIN = 1e-5  # comes off a scaled bound, for those tolerances
+_CALLS_PER_STEP = 4
+# These take seconds without a pause.
+_NO_HEURISTICS = {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 _Status = highspy.HighsModelStatus
-_SOUND = (_Status.kOptimal, _Status.kInterrupt, _Status.kSolutionLimit, _Status.kTimeLimit)
+_SOUND = (_Status.kOptimal, _Status.kSolutionLimit)
+_NO_TERMS = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
 
 
 def new_solver(**options: Any) -> Any:
@@ -30,18 +39,15 @@ def scale_for(cost: float) -> float:
 
 @dataclass(frozen=True)
 class Answer:
-    values: Floats | None
-    bound: float  # infinite where it has no solution
-    finished: bool
+    values: Floats | None  # a solution, if there is a new one
+    bound: float
 
 
 class Programme:
-    """It minimises, and its variables are at least 0."""
+    """It minimises. Its variables and their costs are at least 0."""
 
-    def __init__(self, typical_cost: float) -> None:
-        self.size = 0
-        self._scale = scale_for(typical_cost)
-        self._height = 0
+    def __init__(self) -> None:
+        self._size = self._height = 0
         self._variables: list[tuple[Any, ...]] = []
         self._rows: list[tuple[Any, ...]] = []
         self._terms: list[tuple[Any, ...]] = []
@@ -49,8 +55,8 @@ class Programme:
     def variables(self, costs: ArrayLike, most: ArrayLike, whole: bool) -> Ints:
         parts = np.broadcast_arrays(np.atleast_1d(costs), most, whole)
         self._variables.append(parts)
-        self.size += len(parts[0])
-        return np.arange(self.size - len(parts[0]), self.size)
+        self._size += len(parts[0])
+        return np.arange(self._size - len(parts[0]), self._size)
 
     def rows(self, count: int, least: ArrayLike = -math.inf, most: ArrayLike = math.inf) -> Ints:
         self._rows.append((np.full(count, least, float), np.full(count, most, float)))
@@ -61,56 +67,77 @@ class Programme:
         """The three are broadcast together. A variable stands once in a row."""
         self._terms.append(np.broadcast_arrays(rows, variables, factors))
 
-    def solve(
-        self,
-        over: Callable[[], bool],
-        start: Floats | None = None,
-        on_answer: Callable[[Answer], None] | None = None,
-        **options: Any,
-    ) -> Answer:
-        solver = new_solver(**{"mip_rel_gap": 0.0, "mip_abs_gap": 1e-7} | options)
-        self._hand_over(solver)
-        if start is not None:
-            solver.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-
-        def check(event: Any) -> None:
-            if over():
-                event.interrupt()
-            elif on_answer:
-                on_answer(Answer(None, event.data_out.mip_dual_bound / self._scale, False))
-
-        solver.cbMipInterrupt += check
-        if on_answer:
-            solver.cbMipImprovingSolution += lambda event: on_answer(
-                Answer(np.array(event.data_out.mip_solution), -math.inf, False)
-            )
+    def solve(self, below: float, **options: Any) -> Generator[Answer, None, None]:
+        """Looks only for solutions that cost less than `below`, so no bound is above that."""
+        scale = scale_for(below)
+        solver = new_solver(objective_bound=below * scale, **{"mip_rel_gap": 0.0} | _NO_HEURISTICS | options)
+        self._hand_over(solver, scale)
+        solving = _Solving(solver)
         try:
-            solver.run()
-            return self._answer(solver)
+            for answer in solving:
+                yield Answer(answer.values, (min(answer.bound, below * scale) - _MARGIN) / scale)
         finally:
-            solver.clear()  # its callbacks refer back to it, so it would hold its memory until the next collection
+            solving.give_up()
 
-    def _answer(self, solver: Any) -> Answer:
-        status, solution = solver.getModelStatus(), solver.getSolution()
-        if status == _Status.kInfeasible:
-            return Answer(None, math.inf, True)
-        if status not in _SOUND:
-            return Answer(None, -math.inf, False)
-        info = solver.getInfo()
-        values = np.array(solution.col_value) if info.primal_solution_status == 2 else None
-        return Answer(values, info.mip_dual_bound / self._scale, status == _Status.kOptimal)
-
-    def _hand_over(self, solver: Any) -> None:
+    def _hand_over(self, solver: Any, scale: float) -> None:
         costs, most, whole = (np.concatenate(part) for part in zip(*self._variables, strict=True))
         row_least, row_most = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         rows, variables, factors = (np.concatenate(part) for part in zip(*self._terms, strict=True))
         order = np.argsort(variables, kind="stable")
-        starts = np.searchsorted(variables[order], np.arange(self.size)).astype(np.int32)
+        starts = np.searchsorted(variables[order], np.arange(self._size)).astype(np.int32)
         solver.addRows(self._height, row_least, row_most, 0, *_NO_TERMS)
-        costs = np.minimum(costs * self._scale, DEAREST)
+        costs = np.minimum(costs, DEAREST / scale) * scale
         terms = starts, rows[order].astype(np.int32), factors[order].astype(float)
-        solver.addCols(self.size, costs, np.zeros(self.size), most.astype(float), len(order), *terms)
-        solver.changeColsIntegrality(self.size, np.arange(self.size, dtype=np.int32), whole.astype(np.uint8))
+        solver.addCols(self._size, costs, np.zeros(self._size), most.astype(float), len(order), *terms)
+        solver.changeColsIntegrality(self._size, np.arange(self._size, dtype=np.int32), whole.astype(np.uint8))
 
 
-_NO_TERMS = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
+class _Solving:
+    """HiGHS can't be resumed. So it has a thread of its own, and between two steps it waits in its callback."""
+
+    def __init__(self, solver: Any) -> None:
+        self._solver, self._calls, self._wanted = solver, 0, True
+        self._answers: SimpleQueue[Answer | None] = SimpleQueue()
+        self._turns: SimpleQueue[None] = SimpleQueue()
+
+    def __iter__(self) -> Generator[Answer, None, None]:
+        Thread(target=self._run, name="HiGHS").start()
+        while answer := self._answers.get():
+            yield answer
+            self._turns.put(None)
+
+    def give_up(self) -> None:
+        self._wanted = False
+        self._turns.put(None)
+
+    def _run(self) -> None:
+        self._solver.cbMipInterrupt += self._on_interrupt
+        self._solver.cbMipImprovingSolution += self._on_solution
+        try:
+            self._solver.run()
+            status, info = self._solver.getModelStatus(), self._solver.getInfo()
+            if status == _Status.kInfeasible:
+                self._answers.put(Answer(None, math.inf))
+            elif status in _SOUND:
+                solution = self._solver.getSolution()
+                self._answers.put(
+                    Answer(np.array(solution.col_value) if solution.value_valid else None, info.mip_dual_bound)
+                )
+        finally:
+            self._answers.put(None)
+            self._solver = None  # its callbacks refer back to this, so it would hold its memory until a collection
+
+    def _on_interrupt(self, event: Any) -> None:
+        self._calls += 1
+        if self._calls % _CALLS_PER_STEP == 0:
+            self._pause(Answer(None, event.data_out.mip_dual_bound))
+        if not self._wanted:
+            event.interrupt()
+
+    def _on_solution(self, event: Any) -> None:
+        self._pause(Answer(np.array(event.data_out.mip_solution), -math.inf))
+
+    def _pause(self, answer: Answer) -> None:
+        if self._wanted:
+            self._answers.put(answer)
+            self._turns.get()

@@ -2,81 +2,92 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from threading import Lock
 
 import numpy as np
 
-from htcp_engine.search.columns.jobs import Jobs
-from htcp_engine.search.columns.loading import Loading
+from htcp_engine.search.columns.goal import Goal, Jobs, Steps
 from htcp_engine.search.columns.standings import PROVEN, Outlook, Standings
 from htcp_engine.search.columns.watch import Watch
 from htcp_engine.search.run import Run
 
 _TURN_S = 0.02
-_TURN_STEPS = 4
+_TURN_STEPS = 4  # stand for a turn where the clock must not be read
 _FOR_THE_BOUND = 0.1  # the weight of a gain that would raise the bound but is unlikely to improve the plan
 _TURNS_PER_GROUP, _ITERATIONS_PER_TURN = 6, 10
-import os
-W = dict(p=1.0, g=1.0, r=0.5) | eval(os.environ.get("HW", "{}"))
 
 
 @dataclass(eq=False)
 class _Task:
-    steps: Iterator[None]
+    goal: Goal
+    steps: Steps
     weight: float
-    settled: Callable[[], bool]
-    spent: float = 0.0
-    free: bool = True
+    spent: float = 0.0  # infinite once it has ended
+    busy: bool = False
 
 
 class Scheduler:
-    def __init__(self, loading: Loading, standings: Standings, run: Run, watch: Watch) -> None:
-        self._loading, self._standings, self._seed, self._watch = loading, standings, run.seed, watch
-        self._jobs: dict[tuple[int, int], tuple[Jobs, list[_Task]]] = {}
+    def __init__(self, standings: Standings, jobs: Jobs, run: Run, watch: Watch) -> None:
+        self._standings, self._jobs, self._seed, self._watch = standings, jobs, run.seed, watch
+        self._tasks: dict[tuple[int, int], list[_Task]] = {}
         self._lock, self._turns, self._most_turns = Lock(), 0, math.inf
         if run.iterations is not None:
-            self._most_turns = _TURNS_PER_GROUP * len(loading.groups) + run.iterations / _ITERATIONS_PER_TURN
+            self._most_turns = _TURNS_PER_GROUP * len(standings.best) + run.iterations / _ITERATIONS_PER_TURN
 
     def work(self) -> None:
         """One thread's part. On one thread, and with no clock, it repeats exactly."""
-        while not self._watch.over():
-            with self._lock:
-                outlook = self._standings.outlook()
-                if outlook.proven or self._turns >= self._most_turns:
-                    return self._watch.end()
-                task = self._choose(outlook)
-                if task is None and all(task.free or task.spent == math.inf for _, tasks in self._jobs.values() for task in tasks):
-                    return self._watch.end()
-                if task:
-                    task.free = False
-                    self._turns += 1
-                    self._watch.share_done = self._turns / self._most_turns
+        try:
+            while not self._watch.over():
+                if task := self._next_task():
+                    self._take_turn(task)
+                else:
+                    self._watch.pause()
+        finally:
+            self._watch.end()
+            with self._lock:  # a paused job may hold a thread of HiGHS
+                for task in self._all_tasks():
+                    if not task.busy:
+                        task.steps.close()
+
+    def _all_tasks(self) -> Iterator[_Task]:
+        return (task for tasks in self._tasks.values() for task in tasks)
+
+    def _next_task(self) -> _Task | None:
+        with self._lock:
+            if self._watch.over():
+                return None
+            outlook = self._standings.outlook()
+            task = None if outlook.proven or self._turns >= self._most_turns else self._choose(outlook)
             if task:
-                self._take_turn(task)
-            else:
-                self._watch.pause()
+                task.busy = True
+                self._turns += 1
+                self._watch.share_done = self._turns / self._most_turns
+            elif outlook.proven or not any(task.busy for task in self._all_tasks()):
+                self._watch.end()
+            return task
 
     def _take_turn(self, task: _Task) -> None:
         began, timed = time.perf_counter(), self._watch.timed
-        for step, _ in enumerate(task.steps, 1):
-            spent = time.perf_counter() - began if timed else step * _TURN_S / _TURN_STEPS
-            if spent >= _TURN_S or task.settled() or self._watch.over():
-                task.spent += spent
-                task.free = True
-                return
-        task.spent = math.inf
+        try:
+            for step, _ in enumerate(task.steps, 1):
+                spent = time.perf_counter() - began if timed else step * _TURN_S / _TURN_STEPS
+                if spent >= _TURN_S or task.goal.settled or self._watch.over():
+                    task.spent += spent
+                    return
+            task.spent = math.inf
+        finally:
+            task.busy = False
 
     def _choose(self, outlook: Outlook) -> _Task | None:
         chosen, most = None, 0.0
-        for index in range(len(self._loading.groups)):
+        for index in range(len(outlook.packings)):
             for count, gain, useful in self._prospects(outlook, index):
-                jobs, tasks = self._tasks(index, count)
-                jobs.useful = useful
-                for task in tasks:
+                for task in self._tasks_for(index, count):
+                    task.goal.useful = useful
                     score = task.weight * gain / (task.spent + _TURN_S / 10)
-                    if task.free and score > most:
+                    if not task.busy and score > most:
                         chosen, most = task, score
         return chosen
 
@@ -100,9 +111,8 @@ class Scheduler:
                 weight = 1.0 if count == now else 0.7 if count == aim else 0.25
                 yield count, weight * max(lead, 0.05) * gains[count], float(useful[count])
 
-    def _tasks(self, index: int, count: int) -> tuple[Jobs, list[_Task]]:
-        if (index, count) not in self._jobs:
-            jobs = Jobs(self._standings, index, self._loading.groups[index], count, self._seed, self._watch.over)
-            tasks = [_Task(steps, weight, jobs.settled) for steps, weight in ((jobs.polishing(), W["p"]), (jobs.generating(), W["g"]), (jobs.roughing(), W["r"]))]
-            self._jobs[index, count] = jobs, tasks
-        return self._jobs[index, count]
+    def _tasks_for(self, index: int, count: int) -> list[_Task]:
+        if (index, count) not in self._tasks:
+            goal = Goal(self._standings, index, count, self._seed)
+            self._tasks[index, count] = [_Task(goal, steps, weight) for steps, weight in self._jobs(goal)]
+        return self._tasks[index, count]

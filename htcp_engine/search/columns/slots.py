@@ -5,15 +5,17 @@ relaxation, and a close one where pieces are small.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from htcp_engine.rules.spec import EPS
 from htcp_engine.search.columns import tables as t
-from htcp_engine.search.columns.group import Column, Group
-from htcp_engine.search.columns.partition import add_waiting
+from htcp_engine.search.columns.goal import Goal, Steps
+from htcp_engine.search.columns.group import Column, Group, Packing
+from htcp_engine.search.columns.partition import add_places, add_waiting
 from htcp_engine.search.columns.programme import Programme
 from htcp_engine.search.columns.tables import Floats, Ints
 
@@ -34,7 +36,33 @@ class Slot:
     units: Ints
 
 
-def settings_of(group: Group, most_charges: int) -> Iterator[Setting]:
+def settings_of(group: Group, count: int, most_variables: int, rough: bool) -> list[Setting] | None:
+    """None where the programme would be too large."""
+    settings = []
+    for setting in _settings(group, count):
+        settings.append(setting)
+        most_variables -= len(setting.members) * (1 if rough else setting.most)
+        if most_variables < 0:
+            return None
+    return settings
+
+
+def solve_slots(
+    goal: Goal, settings: list[Setting], take: Callable[[Packing], None], rough: bool, **options: Any
+) -> Steps:
+    """Lifts the goal's floor, and hands each solution to `take`."""
+    programme, group = Programme(), goal.group
+    slots = _add_slots(programme, group, settings, rough)
+    programme.add(programme.rows(1, goal.count, goal.count), np.array([slot.charges for slot in slots], int), 1)
+    yield
+    for answer in programme.solve(goal.to_beat, **options):
+        if answer.values is not None:
+            take(group.packing(_columns_of(group, slots, answer.values)))
+        goal.lift(answer.bound)
+        yield
+
+
+def _settings(group: Group, most_charges: int) -> Iterator[Setting]:
     lines = group.lines
     for furnace in range(len(group.furnaces)):
         low, high = group.band(furnace)
@@ -56,8 +84,7 @@ def _longest_holds(lines: Floats) -> list[float]:
     return np.unique(np.minimum(lines[:, t.HOLD_MAX], longest)).tolist()
 
 
-def add_slots(programme: Programme, group: Group, settings: list[Setting], rough: bool) -> list[Slot]:
-    """The caller says how many charges there are."""
+def _add_slots(programme: Programme, group: Group, settings: list[Setting], rough: bool) -> list[Slot]:
     rows, slots = add_waiting(programme, group), []
     for setting in settings:
         for copy in range(1 if rough else setting.most):
@@ -96,21 +123,12 @@ def _add_slot(programme: Programme, group: Group, setting: Setting, rough: bool)
     programme.add(links, units, 1)
     programme.add(links, charges, -fitting)
     if group.split and not rough:
-        _add_split(programme, lines[:, t.WHOLE], units, group.split)
+        several = lines[:, t.WHOLE] > 1
+        add_places(programme, units[several], lines[several, t.WHOLE], np.zeros(several.sum()), group.split)
     return Slot(setting, int(charges[0]), units)
 
 
-def _add_split(programme: Programme, whole: Floats, units: Ints, split: float) -> None:
-    """A line that is present pays for its units that are elsewhere."""
-    units, whole = units[whole > 1], whole[whole > 1]
-    present = programme.variables(np.zeros(len(units)), 1, whole=True)
-    elsewhere = programme.variables(split / whole, whole, whole=False)
-    rows = programme.rows(len(units), 0, 0)
-    for variables, factors in ((units, 1), (elsewhere, 1), (present, -whole)):
-        programme.add(rows, variables, factors)
-
-
-def columns_of(group: Group, slots: list[Slot], values: Floats) -> list[Column]:
+def _columns_of(group: Group, slots: list[Slot], values: Floats) -> list[Column]:
     """The loads of a solution. A rough slot's units are dealt out, heaviest first, and its loads may break rule 5."""
     columns, left = [], group.units.copy()
     for slot in slots:

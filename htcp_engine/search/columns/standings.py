@@ -14,7 +14,7 @@ from htcp_engine.search.columns.tables import Floats, Ints
 from htcp_engine.search.compiled import kernel
 
 MOST_CHARGES = 100_000  # of one group
-PROVEN = 1e-9  # a gap this small, against the cost, is rounding
+PROVEN = 1e-8  # a gap this small, against the cost, is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +38,12 @@ class Standings:
     """Safe to use from several threads."""
 
     def __init__(self, loading: Loading) -> None:
-        self._loading, self._lock = loading, Lock()
+        self.loading, self._lock = loading, Lock()
         limit = MOST_CHARGES if loading.wanted is None else loading.wanted
         self.floors = [_first_floors(group, min(group.most_charges, limit, MOST_CHARGES)) for group in loading.groups]
         self.costs = [np.full(len(floors), math.inf) for floors in self.floors]
         self.best: list[dict[int, Packing]] = [{} for _ in loading.groups]
-        self._dearest = [_dearest(group, len(self.floors[index])) for index, group in enumerate(loading.groups)]
+        self.dearest = [_dearest(group, len(self.floors[index])) for index, group in enumerate(loading.groups)]
         self._capped = any(len(floors) > MOST_CHARGES for floors in self.floors)
         for index, group in enumerate(loading.groups):
             self.offer(index, group.packing(()))
@@ -57,20 +57,17 @@ class Standings:
 
     def lift_all(self, index: int, floor: Floor) -> None:
         lifted = floor.base - floor.ceiling * np.arange(len(self.floors[index]))
-        lifted[lifted > self._dearest[index]] = math.inf
+        lifted[lifted > self.dearest[index]] = math.inf
         with self._lock:
             np.maximum(self.floors[index], lifted, out=self.floors[index])
 
     def lift(self, index: int, count: int, floor: float) -> None:
         with self._lock:
-            impossible = floor > self._dearest[index][count]
+            impossible = floor > self.dearest[index][count]
             self.floors[index][count] = math.inf if impossible else max(floor, self.floors[index][count])
 
-    def dearest(self, index: int, count: int) -> float:
-        return float(self._dearest[index][count])
-
     def outlook(self) -> Outlook:
-        wanted, sunk = self._loading.wanted, self._loading.sunk
+        wanted, sunk = self.loading.wanted, self.loading.sunk
         with self._lock:
             costs = [cost.copy() for cost in self.costs]
             floors = [np.minimum(floor, cost) for floor, cost in zip(self.floors, costs, strict=True)]
@@ -84,7 +81,9 @@ class Standings:
             others = _least_of_others(floors, wanted, made)
             bound, short = min(cost, float((floors[0] + others[0]).min())), sum(aims) - made
             useful = tuple(cost - rest for rest in others)
-            likely = [np.minimum(c, f + (c[count] - f[count])) for f, c, count in zip(floors, costs, counts, strict=True)]
+            likely = [
+                np.minimum(c, f + (c[count] - f[count])) for f, c, count in zip(floors, costs, counts, strict=True)
+            ]
             promising = tuple(cost - rest for rest in _least_of_others(likely, wanted, made))
         return Outlook(packings, sunk + cost, sunk + (0.0 if self._capped else bound), short, aims, useful, promising)
 
@@ -108,7 +107,9 @@ def _dearest(group: Group, size: int) -> Floats:
     hours += soaks.max() * (1 / heating + 1 / furnaces[:, t.COOLING].min())
     charge = furnaces[0, t.PER_GRAM] * furnaces[:, t.ROOM].max() + furnaces[:, t.PER_MINUTE].max() * 60 * hours
     pieces = group.waiting_cost(group.units) + furnaces[0, t.MISMATCH] * np.ptp(soaks) ** 2 * len(lines)
-    return np.asarray(1e-6 + 1.01 * (pieces + group.split * (group.units.sum() + len(lines)) + charge * np.arange(size)))
+    return np.asarray(
+        1e-6 + 1.01 * (pieces + group.split * (group.units.sum() + len(lines)) + charge * np.arange(size))
+    )
 
 
 def _cheapest_counts(costs: list[Floats], wanted: int | None) -> tuple[int, ...]:

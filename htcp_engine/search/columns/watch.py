@@ -2,14 +2,16 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 
-from htcp_engine.search.run import Progress, Run
+from htcp_engine.search.columns.standings import Outlook
+from htcp_engine.search.run import REPORT_EVERY, Progress, Run
 
 _DEFAULT_SECONDS = 10.0
-_TICK_S, _REPORT_S, _GRACE_S = 0.02, 0.1, 0.1
+_TICK_S, _GRACE_S = 0.02, 0.1
+_MOST_THREADS = 8  # more would only queue for the GIL, and keep it from the window
 
 
 class Watch:
@@ -37,27 +39,26 @@ class Watch:
     def pause(self) -> None:
         self._ended.wait(_TICK_S)
 
-    def attend(self, workers: Sequence[Callable[[], None]], stage: str, figures: Callable[[], tuple[float, float]]) -> None:
-        """Run each worker in a thread, and report the cost and the bound, until they end or the search is over.
+    def attend(self, work: Callable[[], None], outlook: Callable[[], Outlook]) -> None:
+        """Run `work` on each thread, and report the outlook, until the search is over.
 
-        HiGHS can take seconds to notice that it is over. Its thread is then left to end by itself.
+        HiGHS can take a second to notice that it is over. Its thread is then left to end by itself.
         """
-        pool = ThreadPoolExecutor(len(workers), "columns")
-        futures, reported = [pool.submit(worker) for worker in workers], -math.inf
+        threads = min(self._run.threads, _MOST_THREADS) if self.timed else 1
+        pool = ThreadPoolExecutor(threads, "columns")
+        futures, reported = [pool.submit(work) for _ in range(threads)], -math.inf
         try:
             while not self.over():
-                if self.elapsed - reported >= _REPORT_S:
+                if self.elapsed - reported >= REPORT_EVERY:
                     reported = self.elapsed
-                    self.report(stage, *figures())
-                done, running = wait(futures, _TICK_S, FIRST_EXCEPTION)
-                if not running or any(future.exception() for future in done):
-                    break
+                    self._report(outlook())
+                self.pause()
         finally:
             self.end()
             pool.shutdown(wait=False)
         for future in wait(futures, _GRACE_S).done:
             future.result()
 
-    def report(self, stage: str, cost: float, bound: float) -> None:
+    def _report(self, outlook: Outlook) -> None:
         fraction = min(1.0, max(self.share_done, self.elapsed / max(self._seconds, 1e-9)))
-        self._run.progress(Progress(stage, fraction, self.elapsed, cost, bound=bound))
+        self._run.progress(Progress("Improving the loads", fraction, self.elapsed, outlook.cost, bound=outlook.bound))
