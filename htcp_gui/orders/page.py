@@ -102,7 +102,7 @@ class OrdersPage(DocumentView):
     def add_recipes(self) -> None:
         from htcp_gui.furnaces import edit_settings  # not needed to show the window
 
-        edit_settings(self.document, self, "recipes", self.model.sheet.unknown_grades)
+        edit_settings(self.document, self, "recipes")
 
     def open_filter(self, column: str = "") -> None:
         self.table.finish_typing()

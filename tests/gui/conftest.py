@@ -1,5 +1,5 @@
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
 from htcp_engine.files.settings_file import shop_template
@@ -16,6 +16,13 @@ def application(qapp):
     apply_theme(qapp, "light")
     yield qapp
     finish_workers()
+
+
+@pytest.fixture(autouse=True)
+def region():
+    """The PC is set to British formats, unless a test calls `region("de_DE")`."""
+    QLocale.setDefault(QLocale("en_GB"))
+    return lambda name: QLocale.setDefault(QLocale(name))
 
 
 @pytest.fixture
