@@ -50,11 +50,11 @@ class Notation:
         text = self._date_pattern.format(d=moment.day, M=moment.month, y=moment.year, month=day(moment)[-3:])
         return f"{text} {to_iso(moment).partition('T')[2]}" if isinstance(moment, datetime) else text
 
-    def number(self, stored: float, measure: Measure | None = None) -> str:
-        """Every digit, but for the noise that a change of unit leaves."""
+    def number(self, stored: float, measure: Measure | None = None, digits: int = 10) -> str:
+        """Every digit, or so many `digits` after a change of unit."""
         value = self.units.shown(measure, stored) if measure else stored
         if value != stored:
-            value = float(f"{value:.10g}")
+            value = float(f"{value:.{digits}g}")
         return self._marked(str(int(value)) if math.isfinite(value) and value == int(value) else _plain(value))
 
     def read(self, column: str, texts: Sequence[str]) -> list[dict[str, Entry]]:

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 from PySide6.QtWidgets import QWidget
 
+from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Settings
+from htcp_engine.model.units import count
 from htcp_engine.shop.amend import with_settings
+from htcp_engine.shop.recipes import unknown_grades
 from htcp_gui.document import Document
 from htcp_gui.furnaces.dialog import Answer, SettingsDialog
 from htcp_gui.furnaces.draft import Draft
@@ -24,19 +27,32 @@ def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str
     return answer[0] if answer else None
 
 
-def edit_settings(
-    document: Document, parent: QWidget | None, page: str = "furnaces", grades: Iterable[str] = ()
-) -> bool:
-    """One step of undo. Recipes are begun for the `grades`."""
-    draft = _draft(document.project.settings, grades)
+def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces") -> bool:
+    """One step of undo. The recipe book lists the grades that the orders lack, to be filled in."""
+    draft = _draft(document.project.settings, unknown_grades(document.project))
     dialog = SettingsDialog(draft, parent, page, lambda answer: with_settings(document.project, *answer))
     if document.read_only:
         dialog.only_show(document.read_only)
     answer = _run(dialog)
     if answer is None:
         return False
-    unchanged = answer == (document.project.settings, {})
-    return unchanged or document.edit("Change settings", lambda project: with_settings(project, *answer))
+    before = document.project
+    if answer == (before.settings, {}):
+        return True
+    done = document.edit("Change settings", lambda project: with_settings(project, *answer))
+    if consequences := _consequences(before, document.project):
+        document.notice.emit(consequences)
+    return done
+
+
+def _consequences(before: Project, after: Project) -> str:
+    old = {row.id: row.cells for row in before.rows}
+    updated = sum(old.get(row.id) != row.cells for row in after.rows)
+    lost = len(before.charges) - len(after.charges)
+    said = [f"{count(updated, 'line')} updated."] if updated else []
+    if lost > 0:
+        said.append(f"{count(lost, 'charge')} taken off the plan: Undo puts everything back.")
+    return " ".join(said)
 
 
 def _draft(settings: Settings, grades: Iterable[str]) -> Draft:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
-    QListWidget,
     QListWidgetItem,
     QPushButton,
     QVBoxLayout,
@@ -21,7 +20,7 @@ from htcp_engine.files.settings_file import SettingsError, read_settings, write_
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_gui.furnaces.draft import Draft
-from htcp_gui.furnaces.layouts import button, discard, reveal, side_by_side, text_width
+from htcp_gui.furnaces.layouts import button, discard, name_list, reveal, side_by_side, tab_stops
 from htcp_gui.furnaces.pages import PAGES
 from htcp_gui.prompts import choose, file_to_open, file_to_save, warn
 from htcp_gui.theme import colours, icon
@@ -46,14 +45,9 @@ class SettingsDialog(QDialog):
         self.setWindowTitle("Furnaces and settings")
         self.draft, self._check = draft, check
         self.answer: Answer | None = None
-        self.pages = QListWidget()
-        self.pages.setAccessibleName("Pages")
-        self.pages.setFixedWidth(text_width(self, 22))
-        self.pages.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.pages = name_list("Pages", 22)
         for one in PAGES.values():
-            QListWidgetItem(icon(one.icon), one.title, self.pages).setSizeHint(
-                QSize(0, 2 * self.fontMetrics().height())
-            )
+            QListWidgetItem(icon(one.icon), one.title, self.pages)
         self.message = label(wrap=True)
         self._page: QWidget | None = None
         self._body = QHBoxLayout()
@@ -73,6 +67,7 @@ class SettingsDialog(QDialog):
         self.pages.setCurrentRow(list(PAGES).index(page))
         self.pages.currentRowChanged.connect(self._open)
         self._open()
+        self.pages.setFocus()
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
 
     def only_show(self, reason: str) -> None:
@@ -94,6 +89,14 @@ class SettingsDialog(QDialog):
         else:
             self.answer = answer
             super().accept()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Fields are made as pages open, so Qt's own order, which is that of making, would jump about."""
+        stops, focused = list(tab_stops(self)), self.focusWidget()
+        if focused not in stops:
+            return super().focusNextPrevChild(forward)
+        reveal(stops[(stops.index(focused) + (1 if forward else -1)) % len(stops)], Qt.FocusReason.TabFocusReason)
+        return True
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter moves on, as in a spreadsheet: closing half way through a furnace would be a surprise."""
@@ -152,10 +155,12 @@ class SettingsDialog(QDialog):
             except InputError as error:
                 warn(self, str(error))
                 return
-            self.draft.load(settings)
+            question = f"{path.name} has no recipes. Keep those that are in the recipe book now?"
+            lacks_recipes = self.draft.table["recipe"] and not settings.recipes
+            keep = bool(lacks_recipes) and choose(self, question, "Keep", "Remove", escape="Keep") == "Keep"
+            self.draft.load(settings, keep_recipes=keep)
             self._open()
-            parts = f"{count(len(settings.furnaces), 'furnace')} and {count(len(settings.recipes), 'recipe')}"
-            self._say(f"Every page now has what {path.name} holds, with {parts}. OK keeps it.")
+            self._say(f"Loaded {path.name}, with {count(len(settings.furnaces), 'furnace')}. OK keeps it.")
 
     def _save(self) -> None:
         try:

@@ -22,12 +22,14 @@ class Draft:
 
     def __init__(self, settings: Settings) -> None:
         self._original = settings
+        self.table: Table = {}
         self._begun: list[Table] = []
         self.chosen = {"furnace": 0, "recipe": 0}  # what each list has open
         self.load(settings)
 
-    def load(self, settings: Settings) -> None:
-        self.table: Table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": []}
+    def load(self, settings: Settings, keep_recipes: bool = False) -> None:
+        recipes = self.table["recipe"] if keep_recipes else []
+        self.table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": recipes}
         self.table |= _editable(settings_to_table(settings))
         known = {furnace.name for furnace in self._original.furnaces}
         self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]

@@ -23,6 +23,8 @@ from htcp_gui.widgets import tip
 
 Widget = TypeVar("Widget", bound=QWidget)
 
+_DIGITS = 7  # enough for a furnace in pounds
+
 _LEADING, _TRAILING = QLineEdit.ActionPosition.LeadingPosition, QLineEdit.ActionPosition.TrailingPosition
 
 
@@ -121,7 +123,7 @@ def number_entry(table: Table, key: Key, kind: inspect.FloatType | inspect.IntTy
     entry = Entry(
         table,
         key.name,
-        lambda value: notation.number(value, key.measure),
+        lambda value: notation.number(value, key.measure, _DIGITS),
         lambda text: read_number(text, kind, key.measure, notation),
     )
     entry.setAlignment(Qt.AlignmentFlag.AlignRight)
@@ -139,7 +141,7 @@ def _entry(place: Place, key: Key, kind: inspect.Type, default: Any) -> Entry:
     if isinstance(kind, inspect.TimeType):
         entry = Entry(table, key.name, lambda clock: f"{clock:%H:%M}", read_clock)
     elif isinstance(kind, inspect.DateTimeType):
-        entry = Entry(table, key.name, _moment_text, lambda text: read_moment(text, notation, key.name == "to"))
+        entry = Entry(table, key.name, notation.moment, lambda text: read_moment(text, notation, key.name == "to"))
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
     elif key.name in ("last_family", "from", "to"):
         entry = Entry(table, key.name, words=known_words(notation.settings, "family"), empty="")
@@ -160,10 +162,6 @@ def _declared(model: type) -> dict[str, tuple[inspect.Type, Any]]:
         one.encode_name: (one.type.types[0] if isinstance(one.type, inspect.UnionType) else one.type, one.default)
         for one in struct.fields
     }
-
-
-def _moment_text(moment: datetime) -> str:
-    return moment.isoformat(" ", "minutes")
 
 
 def _pick_day(entry: Entry, value: object) -> None:

@@ -1,5 +1,6 @@
 """The furnaces: their figures, shifts and downtime."""
 
+from copy import deepcopy
 from datetime import time
 from functools import partial
 
@@ -18,6 +19,7 @@ _SHIFTS = (
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
 )
+_NO_SHIFTS = "No shifts: it is manned day and night."
 _DOWNTIME = (
     "No charge is in the furnace during these times. Leave Until empty for a breakdown with no known end, and fill "
     "it in once the furnace is repaired."
@@ -40,7 +42,7 @@ class FurnacePage(Shelf):
         tabs = QTabWidget()
         tabs.addTab(Pane(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
         tabs.addTab(Pane(Coolings(self.draft, table, path).build), "Coolings")
-        tabs.addTab(Pane(partial(_shifts, place)), "Shifts")
+        tabs.addTab(Pane(partial(_shifts, self.tables, place)), "Shifts")
         tabs.addTab(Pane(partial(_downtime, place)), "Downtime")
         tabs.setCurrentIndex(self._tab)
         tabs.currentChanged.connect(self._keep_tab)
@@ -52,7 +54,7 @@ class FurnacePage(Shelf):
         self._tab = tab
 
 
-def _shifts(furnace: Place, pane: Pane) -> list[QWidget]:
+def _shifts(furnaces: list[Table], furnace: Place, pane: Pane) -> list[QWidget]:
     shifts = furnace.table.get("shifts") or []
     furnace.table["shifts"] = shifts or None
 
@@ -63,15 +65,18 @@ def _shifts(furnace: Place, pane: Pane) -> list[QWidget]:
     def add() -> None:
         furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]
 
-    return [
-        note(_SHIFTS),
-        rows(pane, shifts, ("Days", "From", "To"), cells)
-        if shifts
-        else label("No shifts: it is manned day and night."),
-        side_by_side(
-            button("Add a shift", partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))
-        ),
-    ]
+    def share() -> None:
+        for other in furnaces:
+            if other is not furnace.table:
+                other["shifts"] = deepcopy(shifts) or None
+        done.setText(f"All {len(furnaces)} furnaces now have these shifts.")
+
+    done = label(muted=True)
+    buttons = [button("Add a shift", partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))]
+    if len(furnaces) > 1:
+        buttons.append(button("Use for every furnace", share))
+    listed = rows(pane, shifts, ("Days", "From", "To"), cells) if shifts else label(_NO_SHIFTS)
+    return [note(_SHIFTS), listed, side_by_side(*buttons, done)]
 
 
 def _days(shift: Place) -> QWidget:

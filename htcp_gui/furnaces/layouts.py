@@ -1,6 +1,6 @@
 """The shapes that the dialog's pages are made of: a form, a list of rows, and a list with one entry open."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from functools import partial
 
@@ -10,6 +10,7 @@ from PySide6.QtWidgets import (
     QFrame,
     QGridLayout,
     QHBoxLayout,
+    QLayout,
     QLineEdit,
     QListWidget,
     QPushButton,
@@ -23,7 +24,7 @@ from PySide6.QtWidgets import (
 from htcp_gui.furnaces.draft import Draft, Table, unused_name
 from htcp_gui.furnaces.fields import Place, field, unit_of
 from htcp_gui.furnaces.keys import Key
-from htcp_gui.theme import icon
+from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import caption, label
 
 
@@ -61,10 +62,7 @@ class Shelf(QWidget):
         super().__init__()
         self.draft, self.kind = draft, kind
         self.tables: list[Table] = draft.table[kind]
-        self.names = QListWidget()
-        self.names.setFixedWidth(text_width(self, 28))
-        self.names.setAccessibleName(f"{kind.capitalize()}s")
-        self.names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.names = name_list(f"{kind.capitalize()}s", 28)
         self._open: QWidget | None = None
         self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
         self.side = QVBoxLayout()
@@ -132,7 +130,9 @@ def form(place: Place, keys: Sequence[Key], letters: int = 22) -> QWidget:
         box = sized(field(place, key), letters)
         help = note(key.help)
         help.setMinimumWidth(text_width(box, 30))
-        for column, widget in enumerate((label(key.label), box, label(unit_of(key, place.notation)), help)):
+        unit = label(unit_of(key, place.notation))
+        unit.setContentsMargins(0, 0, 8, 0)
+        for column, widget in enumerate((label(key.label), box, unit, help)):
             grid.addWidget(widget, row, column)
     grid.setColumnStretch(3, 1)
     return made
@@ -156,6 +156,18 @@ def rows(
 def change_rows(pane: Pane, change: Callable[[], object], focus: str = "") -> None:
     change()
     pane.rebuild(focus)
+
+
+def name_list(title: str, letters: int) -> QListWidget:
+    made = QListWidget(uniformItemSizes=True)
+    made.setAccessibleName(title)
+    made.setFixedWidth(text_width(made, letters))
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    shades = colours()
+    made.setStyleSheet(
+        f"::item {{ padding: 4px }} ::item:selected {{ background: {shades.selected}; color: {shades.text} }}"
+    )
+    return made
 
 
 def new_grid() -> tuple[QWidget, QGridLayout]:
@@ -219,7 +231,25 @@ def discard(widget: QWidget | None) -> None:
         widget.deleteLater()
 
 
-def reveal(widget: QWidget) -> None:
+def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
+    """The fields and buttons in the order in which they are laid out."""
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            if inner := item.widget() or item.layout():
+                yield from tab_stops(inner)
+    elif part.isHidden() or not part.isEnabled():
+        return
+    elif isinstance(part, QTabWidget):
+        yield from (part.tabBar(), *tab_stops(part.currentWidget()))
+    elif isinstance(part, QScrollArea) and (body := part.widget()):
+        yield from tab_stops(body)
+    elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif layout := part.layout():
+        yield from tab_stops(layout)
+
+
+def reveal(widget: QWidget, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
     """Open its tab, scroll to it and put the cursor in it."""
     child: QWidget = widget
     while (parent := child.parentWidget()) is not None:
@@ -229,6 +259,6 @@ def reveal(widget: QWidget) -> None:
         if isinstance(parent, QScrollArea):
             QTimer.singleShot(0, widget, partial(parent.ensureWidgetVisible, widget))  # once it has been laid out
         child = parent
-    widget.setFocus()
+    widget.setFocus(reason)
     if isinstance(widget, QLineEdit):
         widget.selectAll()

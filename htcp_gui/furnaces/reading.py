@@ -7,12 +7,14 @@ from operator import gt, le, lt
 
 from msgspec.inspect import FloatType, IntType
 
-from htcp_engine.model.columns import from_iso
+from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.model.units import Measure
 from htcp_gui.notation import Notation
 
+_EXAMPLE = datetime(2027, 1, 25, 6)
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?(?::00)?\s*([ap]m)?")
+_MIDNIGHT = re.compile(r"(?<![\d:])0?0:00|12:00 ?a", re.IGNORECASE)
 
 
 def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, notation: Notation) -> float | Unread:
@@ -50,6 +52,8 @@ def read_moment(text: str, notation: Notation, to_its_end: bool = False) -> date
     """A day with no time is its beginning, or its end."""
     cell = notation.read("ready", [text])[0]["ready"]
     if not isinstance(cell, str):
-        return Unread(text, "it must be a date and a time, such as 2027-01-04 06:00.")
-    moment = from_iso(cell)
+        return Unread(text, f"it must be a date and a time, such as {notation.moment(_EXAMPLE)}.")
+    if fault := COLUMNS["ready"].fault(cell):
+        return Unread(text, f"it {fault}.")
+    moment, to_its_end = from_iso(cell), to_its_end and not _MIDNIGHT.search(text)
     return moment if isinstance(moment, datetime) else datetime.combine(moment, time()) + timedelta(days=to_its_end)

@@ -61,7 +61,7 @@ def main():
     def measure(what, act, target=None):
         began = time.process_time()
         act()
-        app.processEvents()
+        app.sendPostedEvents()
         page.repaint()
         taken = (time.process_time() - began) * 1000
         verdict = f"   target {target}{'  MISSED' * (taken > target)}" if target else ""
@@ -87,6 +87,7 @@ def main():
     }.items():
         measure(what, lambda arrangement=arrangement: model.arrange(arrangement), TARGET_MS)
     measure("scroll to the end", table.scrollToBottom)
+    measure("the first reason, when idle", model.sheet.plan.pay)
     measure("select all", table.selectAll)
     type_in("weight_kg", "123")
     type_in("note", "Mind the flange")
