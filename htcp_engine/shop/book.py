@@ -26,4 +26,6 @@ def order_of(rows: tuple[Row, ...], name: str) -> str:
         if row.order and not row.retreats:
             return row.order
         name = row.retreats or str(row.cells.get("after", name))
-    return name
+    stem = name.removesuffix("/1")
+    second = by_id.get(f"{stem}/2")
+    return stem if second and second.cells.get("after") == name and stem not in by_id else name

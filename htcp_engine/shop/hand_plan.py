@@ -44,6 +44,7 @@ def hand_plan(project: Project) -> Project:
         named = [one for one in evaluator.furnaces if one.casefold() == furnace]
         loads = [evaluator.load(one, tuple(groups[name])) for one in named or evaluator.furnaces]
         fewest = min(len(load.breaches) for load in loads)
+        loads.sort(key=lambda load: load.room_grams)  # of those that are as quick, the one that it fills best
         placed = (_placed(evaluator, charges, load) for load in loads if len(load.breaches) == fewest)
         charges.append(min(placed, key=lambda charge: charge.end))
     return with_charges(project, charges)

@@ -13,7 +13,7 @@ from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Furnace, InUse, Settings
-from htcp_engine.shop.book import book_of
+from htcp_engine.shop.book import book_of, order_of
 from htcp_engine.shop.remember import remember
 
 Batches = tuple[tuple[datetime, int], ...]
@@ -51,6 +51,7 @@ class _Past:
     sums: dict[str, _Sum]
     step_before: dict[str, str]  # as the routes were when they ran
     last: dict[str, Record]  # by furnace
+    orders: dict[str, str]  # by line
 
 
 _NOTHING = _Sum()
@@ -59,6 +60,11 @@ _NOTHING = _Sum()
 def tallies(project: Project) -> Mapping[str, Tally]:
     """For every sound line, and every line of the history. One that is gone or has a fault has nothing left."""
     return _tallies(book_of(project.rows, project.settings), project.history)
+
+
+def recorded_order(project: Project, name: str) -> str:
+    """The order that a line's records go under. It holds when an export drops the finished steps of a route."""
+    return _past(project.history).orders.get(name) or order_of(project.rows, name)
 
 
 def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Problem:
@@ -91,7 +97,7 @@ def _after_last_charge(furnace: Furnace, last: Record | None, start: datetime) -
 
 @remember
 def _past(history: tuple[Record, ...]) -> _Past:
-    past = _Past({}, {}, {})
+    past = _Past({}, {}, {}, {})
     for record in sorted(history, key=lambda record: record.charge.end):
         past.last[record.charge.furnace] = record
         for outcome in record.outcomes:
@@ -103,6 +109,8 @@ def _past(history: tuple[Record, ...]) -> _Past:
                 total.came_out.append((record.charge.end, outcome.passed))
             if outcome.next_step:
                 past.step_before[outcome.next_step] = outcome.id
+            for name in (outcome.id, outcome.next_step, *outcome.again_as):
+                past.orders[name] = outcome.order
     return past
 
 

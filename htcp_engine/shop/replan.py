@@ -7,7 +7,6 @@ from threading import Event
 
 from msgspec.structs import replace
 
-from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
@@ -16,7 +15,7 @@ from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
 from htcp_engine.shop.difference import Difference, difference
 from htcp_engine.shop.life import GRACE, withdraw
-from htcp_engine.shop.planning import next_start, request, with_plan
+from htcp_engine.shop.planning import with_plan
 from htcp_engine.shop.standing import standing
 
 _LINES_A_SECOND = 150
@@ -28,7 +27,8 @@ class Stuck:
     """A fixed charge that can't run as it stands. It was kept: only the planner knows what happened on the floor."""
 
     key: int
-    text: str
+    name: str
+    cause: str
     withdraw: bool  # whether that is the advice
 
 
@@ -51,25 +51,26 @@ def plan_again(
     progress: Callable[[Progress], None] | None = None,
 ) -> Proposal:
     """`withdrawn` has the keys of released or pinned charges to make drafts again first."""
-    start = next_start(project, now)
-    overdue = [charge for charge in project.charges if charge.state == "running" and charge.end < start]
-    facts = withdraw(project, withdrawn)
-    facts = replace(facts, charges=tuple(replace(c, end=start) if c in overdue else c for c in facts.charges))
-    asked = request(facts, start)
+    start = max(now, project.settings.planning.start or now)
+    facts = replace(withdraw(project, withdrawn), start=start)
+    problem = standing(facts).problem
     solution = solve(
-        asked.problem,
+        problem,
         method,
-        seconds=None if iterations else waiting_time(asked.problem),
+        seconds=None if iterations else waiting_time(problem),
         iterations=iterations,
-        keep=asked.keep,
-        start_from=asked.drafts,
+        keep=[charge for charge in facts.charges if charge.fixed],
+        start_from=[charge for charge in facts.charges if not charge.fixed],
         steady=True,
         stop=stop,
         progress=progress,
     )
-    planned = with_plan(facts, asked.problem.start, solution.charges)
-    alarms = (*solution.messages, *_route_alarms(planned, solution.messages), *_running_alarms(planned, overdue))
-    return Proposal(planned, difference(project, planned), alarms, tuple(_stuck_charges(planned)))
+    planned = with_plan(facts, start, solution.charges)
+    stuck = tuple(_stuck_charges(planned))
+    causes = tuple(one.cause for one in stuck)
+    messages = tuple(text for text in solution.messages if text.startswith("WARNING") or not text.endswith(causes))
+    alarms = (*messages, *_route_alarms(planned, messages), *_running_alarms(planned))
+    return Proposal(planned, difference(project, planned), alarms, stuck)
 
 
 def waiting_time(problem: Problem) -> float:
@@ -83,15 +84,16 @@ def _route_alarms(project: Project, said: tuple[str, ...]) -> Iterator[str]:
             yield breach.text
 
 
-def _running_alarms(project: Project, overdue: list[Charge]) -> Iterator[str]:
-    for charge in overdue:
-        yield (
-            f"Charge {charge.number} was to come out {when(charge.end)} and has no results. The plan takes it to "
-            "come out now. If that is wrong, record its results or report an overrun, and plan again."
-        )
+def _running_alarms(project: Project) -> Iterator[str]:
+    for charge in project.charges:
+        if charge.state == "running" and charge.end < project.start:
+            yield (
+                f"Charge {charge.number} has no results, and is taken to have come out {when(charge.end)}. "
+                'If it is still in, choose "Runs late" for it and plan again.'
+            )
     for breach in standing(project).report.breaches:
         if breach.kind == "downtime" and (charge := project.charges[breach.charge or 0]).state == "running":
-            yield f"Charge {charge.number} is running, but {breach.text} Abort it, or record its results."
+            yield f"Charge {charge.number} is running. {breach.text} Abort it, or record its results."
 
 
 def _stuck_charges(project: Project) -> Iterator[Stuck]:
@@ -102,11 +104,11 @@ def _stuck_charges(project: Project) -> Iterator[Stuck]:
         name = f"{state.name(position)} ({'released' if charge.on_floor else 'pinned'}, {charge.furnace})"
         maybe_run = charge.on_floor and charge.loaded < now
         if clash := _clash(state.report.breaches_of(position)):
-            yield Stuck(charge.key, f"{name}: {clash.text}", withdraw=not maybe_run)
+            yield Stuck(charge.key, name, clash.text, withdraw=not maybe_run)
         elif maybe_run and charge.loaded + GRACE < now:
             taken = "to have run" if charge.end <= now else "to be in the furnace"
-            text = f"{name} was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."
-            yield Stuck(charge.key, text, withdraw=False)
+            text = f"It was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."
+            yield Stuck(charge.key, name, text, withdraw=False)
 
 
 def _clash(breaches: list[Breach]) -> Breach | None:

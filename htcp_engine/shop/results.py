@@ -15,8 +15,8 @@ from htcp_engine.model.units import count
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import deadline, due_date
 from htcp_engine.shop.amend import mend_plan
-from htcp_engine.shop.book import order_of, rows_by_id
-from htcp_engine.shop.ledger import tallies
+from htcp_engine.shop.book import rows_by_id
+from htcp_engine.shop.ledger import recorded_order, tallies
 from htcp_engine.shop.life import charge_with
 from htcp_engine.shop.retreatment import with_retreatments
 from htcp_engine.shop.shortfall import without_missing
@@ -60,7 +60,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
     due, follower = due_date(line, project.start), evaluator.followers.get(name)
     return Outcome(
         id=name,
-        order=order_of(project.rows, name),
+        order=recorded_order(project, name),
         part=line.part,
         description=line.description,
         grade=line.grade,

@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.units import METRIC, Units, dated
 from htcp_engine.shop.history import Entry
-from htcp_gui.life.parts import LEFT, RIGHT
+from htcp_gui.life.parts import LEFT, RIGHT, padded
 from htcp_gui.theme import colours
 from htcp_gui.widgets import tip
 
@@ -79,7 +79,7 @@ class HistoryModel(QAbstractTableModel):
             return None
         if role == _ALIGNMENT:
             return RIGHT if COLUMNS[section].figure else LEFT
-        return COLUMNS[section].heading if role == _TEXT else None
+        return padded(COLUMNS[section].heading) if role == _TEXT else None
 
     def data(self, index: _Index, role: int = _TEXT) -> object:
         (record, outcome), column = self.entries[index.row()], COLUMNS[index.column()]

@@ -2,8 +2,8 @@
 
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import count, dated, duration
-from htcp_engine.shop.book import order_of
 from htcp_engine.shop.history import Entry, deviations, entries_of
+from htcp_engine.shop.ledger import recorded_order
 from htcp_engine.shop.standing import standing
 from htcp_gui.history.model import remarks
 from htcp_gui.sheets.report import Paper, Table
@@ -49,7 +49,7 @@ def _castings(project: Project, order: str, entries: list[Entry]) -> list[tuple[
     rows = [(name, ", ".join(dict.fromkeys(filter(None, values)))) for name, values in facts.items()]
     finished = sum(outcome.passed for outcome in outcomes if not outcome.next_step)
     state = f"{count(finished, 'piece')} finished, {sum(outcome.scrapped for outcome in outcomes):,} scrapped"
-    unfinished = [line for line in standing(project).problem.lines if order_of(project.rows, line.id) == order]
+    unfinished = [line for line in standing(project).problem.lines if recorded_order(project, line.id) == order]
     if unfinished:
         state += ". NOT COMPLETE. Still to treat: " + ", ".join(f"{one.quantity:,} of {one.id}" for one in unfinished)
     return [*(row for row in rows if row[1]), ("State", state)]

@@ -56,7 +56,7 @@ class HistoryPage(DocumentView):
         self._found.setText(f"{count(len(entries), 'line')} in {count(charges, 'charge')}" if history else "")
         for column in range(self.model.columnCount() - 1):
             self.table.resizeColumnToContents(column)
-            self.table.setColumnWidth(column, min(self.table.columnWidth(column) + 6, _WIDEST))
+            self.table.setColumnWidth(column, min(self.table.columnWidth(column), _WIDEST))
         self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))

@@ -10,7 +10,7 @@ from htcp_engine.model.settings import Downtime
 from htcp_engine.model.units import when
 from htcp_engine.shop.breakdown import breakdown_of, furnace_down, furnace_up
 from htcp_gui.document import Document
-from htcp_gui.life.parts import MomentEdit, run
+from htcp_gui.life.parts import MomentEdit, dialog_buttons, run
 from htcp_gui.widgets import label
 
 
@@ -20,9 +20,7 @@ class _Form(QDialog):
         self.setWindowTitle(title)
         self.form = QFormLayout(self)
         self.form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        self.buttons.accepted.connect(self.accept)
-        self.buttons.rejected.connect(self.reject)
+        self.buttons = dialog_buttons(self, "OK")
 
 
 def ask_moment(parent: QWidget | None, title: str, text: str, caption: str, moment: datetime) -> datetime | None:

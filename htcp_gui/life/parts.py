@@ -6,7 +6,17 @@ from typing import cast
 
 from PySide6.QtCore import QDateTime, QLocale, Qt, QTimeZone
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QDateTimeEdit, QDialog, QHeaderView, QLabel, QTableView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import (
+    QDateTimeEdit,
+    QDialog,
+    QDialogButtonBox,
+    QHeaderView,
+    QLabel,
+    QStyledItemDelegate,
+    QTableView,
+    QTableWidget,
+    QTableWidgetItem,
+)
 
 from htcp_gui.widgets import label, tip
 
@@ -39,7 +49,7 @@ class Listing(QTableWidget):
         super().__init__(0, len(headings))
         self._right = right
         for column, heading in enumerate(headings):
-            self.setHorizontalHeaderItem(column, self._cell(column, heading))
+            self.setHorizontalHeaderItem(column, self._cell(column, padded(heading)))
         plain_table(self)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.horizontalHeader().setSectionResizeMode(stretch % len(headings), QHeaderView.ResizeMode.Stretch)
@@ -66,7 +76,18 @@ class Listing(QTableWidget):
         return item
 
 
+class _Roomy(QStyledItemDelegate):
+    def displayText(self, value: object, locale: QLocale | QLocale.Language) -> str:
+        return padded(str(value))
+
+
+def padded(text: str) -> str:
+    """Qt sets a figure hard against the text in the next column."""
+    return f"\N{EN SPACE}{text}\N{EN SPACE}"
+
+
 def plain_table(table: QTableView) -> None:
+    table.setItemDelegate(_Roomy(table))
     table.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
     table.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
     table.setSelectionMode(QTableView.SelectionMode.SingleSelection)
@@ -84,6 +105,15 @@ def coloured(text: str, colour: str, *, bold: bool = False) -> QLabel:
     palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
     made.setPalette(palette)
     return made
+
+
+def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
+    """Cancel, and the button that Enter presses."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel, dialog)
+    buttons.button(QDialogButtonBox.StandardButton.Ok).setText(accept)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons
 
 
 def fit_screen(dialog: QDialog, width: int, height: int) -> None:

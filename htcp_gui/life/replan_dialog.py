@@ -61,7 +61,7 @@ class ReplanDialog(SearchDialog):
 
     def _offer_to_withdraw(self, proposal: Proposal, layout: QVBoxLayout) -> None:
         listing = ShortList()
-        self._ticks = {stuck.key: QListWidgetItem(stuck.text, listing) for stuck in proposal.stuck}
+        self._ticks = {one.key: QListWidgetItem(f"{one.name}: {one.cause}", listing) for one in proposal.stuck}
         for stuck in proposal.stuck:
             self._ticks[stuck.key].setCheckState(Qt.CheckState.Checked if stuck.withdraw else Qt.CheckState.Unchecked)
         again = QPushButton("&Withdraw the ticked ones and plan again", autoDefault=False)

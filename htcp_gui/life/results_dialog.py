@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QGridLayout,
     QHBoxLayout,
     QLineEdit,
@@ -25,7 +24,7 @@ from htcp_engine.shop.results import new_outcome
 from htcp_engine.shop.retreatment import route_of
 from htcp_gui.document import Document
 from htcp_gui.life.outcome_grid import OutcomeGrid, OutcomeRow
-from htcp_gui.life.parts import MomentEdit, coloured, fit_screen
+from htcp_gui.life.parts import MomentEdit, coloured, dialog_buttons, fit_screen
 from htcp_gui.prompts import choose
 from htcp_gui.suggest import SuggestingEdit
 from htcp_gui.theme import colours
@@ -58,7 +57,7 @@ class ResultsDialog(QDialog):
         self.ending.currentIndexChanged.connect(lambda index: self.grid.set_aborted(bool(index)))
         for position, edit in enumerate(self.times):
             edit.dateTimeChanged.connect(partial(self._time_changed, position))
-        fit_screen(self, 1000, 300 + 32 * min(len(record.outcomes) + 1, 12))
+        fit_screen(self, 1000, 220 + 30 * min(len(record.outcomes) + 1, 12))
 
     def record(self) -> Record:
         loaded, start, end = (edit.moment() for edit in self.times)
@@ -72,6 +71,9 @@ class ResultsDialog(QDialog):
         )
 
     def accept(self) -> None:
+        if self.extra.text().strip():  # Enter was pressed there, or Add line was forgotten
+            self._add_extra()
+            return
         record = self.record()
         try:
             self._store(self._document.project, record)
@@ -122,10 +124,7 @@ class ResultsDialog(QDialog):
         add.clicked.connect(self._add_extra)
         self.extra.setPlaceholderText("An order that was not on the sheet")
         self.extra.setFixedWidth(self.fontMetrics().horizontalAdvance(self.extra.placeholderText()) + 48)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("&Record", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons = dialog_buttons(self, "&Record")
         foot = QHBoxLayout()
         for widget in (self.extra, add, buttons):
             foot.addWidget(widget)

@@ -32,7 +32,7 @@ def what_if(document: Document, parent: QWidget | None) -> None:
         f"Both are planned afresh from {when(start)}, for the same few seconds, round the pinned and released charges. "
         "A small difference can be chance."
     )
-    names = "As things are", "What if"
+    names = "As things are", "With the change"
     dialog = ComparisonDialog(parent, f"What if {trial.question}?", note, names, "&Keep the change and its plan")
     dialog.search(lambda stop, report: plan_each((project, trial.project), start, stop=stop, progress=report))
     if run(dialog):

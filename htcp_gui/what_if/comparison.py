@@ -29,7 +29,7 @@ class ComparisonDialog(SearchDialog):
         self._headline, self._note, self._names = headline, note, names
         self.plans: list[Project] = []
         self.figures: Listing | None = None
-        fit_screen(self, 1100, 720)
+        fit_screen(self, 1160, 660)
 
     def present(self, answer: object, layout: QVBoxLayout) -> None:
         self.plans = first, second = cast(list[Project], answer)

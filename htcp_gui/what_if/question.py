@@ -25,7 +25,7 @@ from htcp_engine.shop.amend import with_settings
 from htcp_engine.shop.breakdown import furnace_down
 from htcp_engine.shop.trials import with_min_load, with_shift
 from htcp_gui.furnaces import ask_settings
-from htcp_gui.life.parts import RIGHT, MomentEdit, coloured
+from htcp_gui.life.parts import RIGHT, MomentEdit, coloured, dialog_buttons
 from htcp_gui.theme import colours
 from htcp_gui.widgets import label
 
@@ -133,12 +133,9 @@ class QuestionDialog(QDialog):
             layout.addWidget(row)
         layout.addWidget(label("It is tried on a copy. Your plan and settings stay as they are.", muted=True))
         layout.addWidget(self.fault)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton("&Compare", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons = dialog_buttons(self, "&Compare")
         other = buttons.addButton("Try &other settings…", QDialogButtonBox.ButtonRole.ResetRole)
         other.clicked.connect(self._other_settings)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         layout.addWidget(buttons)
 
 
