@@ -16,6 +16,13 @@ from htcp_gui.notation import Notation
 
 Table = dict[str, Any]
 
+_PAIRS = (  # the lower, the higher, and which of them to point at
+    ("temperature_min_c", "temperature_c", "temperature_min_c", "it is above the temperature."),
+    ("temperature_c", "temperature_max_c", "temperature_max_c", "it is below the temperature."),
+    ("hold_h", "hold_max_h", "hold_max_h", "it is shorter than the hold."),
+    ("gap_min_h", "gap_max_h", "gap_max_h", "it is shorter than the least gap."),
+)
+
 
 class Draft:
     """A value is written only when its field is typed in, so showing it in other units never rounds it."""
@@ -89,6 +96,7 @@ class Draft:
         recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
         try:
             settings = settings_from_table(self.table | {"recipe": recipes})
+            _check_steps(settings.recipes, self._original.recipes)
         except SettingsError as error:
             key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)
             raise SettingsError(key, error.cause) from None
@@ -101,6 +109,15 @@ def unused_name(tables: Sequence[Table], stem: str) -> str:
     bare = stem.rstrip("0123456789")
     bare = f"{stem} " if bare == stem else bare
     return next(name for number in range(2, len(tables) + 3) if (name := f"{bare}{number}").casefold() not in taken)
+
+
+def _check_steps(recipes: Sequence[Recipe], unchanged: Sequence[Recipe]) -> None:
+    """A step that contradicts itself would put a fault on every line that takes it."""
+    for place, recipe in enumerate(recipes):
+        for number, step in enumerate(recipe.steps):
+            for low, high, wrong, cause in _PAIRS:
+                if low in step and high in step and float(step[low]) > float(step[high]) and recipe not in unchanged:
+                    raise SettingsError(f"recipe[{place}].steps[{number}].{wrong}", cause)
 
 
 def _editable(value: Any) -> Any:

@@ -146,7 +146,7 @@ def rows(
     for column, heading in enumerate(headings if tables else ()):
         grid.addWidget(label(heading, bold=True), 0, column)
     for place in range(len(tables)):
-        remove = tool("close", "Remove", partial(change_rows, pane, partial(tables.pop, place)))
+        remove = tool("close", "Remove this row", partial(change_rows, pane, partial(tables.pop, place)))
         for column, widget in enumerate((*cells(place), remove)):
             grid.addWidget(widget, place + 1, column)
     grid.setColumnStretch(len(headings) + 1, 1)

@@ -99,7 +99,9 @@ def _steps(recipe: Place, pane: Pane, columns: list[str]) -> QWidget:
     for row, name in enumerate(columns, 1):
         grid.addWidget(label(COLUMNS[name].heading(notation.units)), row, 0)
     for number, step in enumerate(steps):
-        earlier = tool("arrow-left", "Move earlier", partial(change_rows, pane, partial(_swap, steps, number)))
+        earlier = tool(
+            "arrow-left", f"Move step {number + 1} earlier", partial(change_rows, pane, partial(_swap, steps, number))
+        )
         remove = tool("close", "Remove this step", partial(change_rows, pane, partial(steps.pop, number)))
         earlier.setEnabled(number > 0)
         remove.setEnabled(len(steps) > 1)
@@ -119,7 +121,9 @@ def _cell(step: Table, name: str, notation: Notation) -> Entry:
         if len(cells) > 1:
             return Unread(text, "it takes one value. The limits have rows of their own.")
         cell = cells[name]
-        if cell is not None and not isinstance(cell, Unread) and (fault := column.fault(cell, notation.units)):
+        if isinstance(cell, Unread):
+            return Unread(text, cell.cause.removeprefix(f"{column.label} "))  # the dialog names the field itself
+        if cell is not None and (fault := column.fault(cell, notation.units)):
             return Unread(text, f"it {fault}.")
         return None if cell is False else cell
 
