@@ -6,10 +6,10 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
-from htcp_engine.rules.calendar import Times
+from htcp_engine.rules.calendar import Times, shift_spans
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import EPS, MINUTE, Spec
+from htcp_engine.rules.spec import DAY, EPS, MINUTE, Spec
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.needs import Need, free_pieces, taking
 
@@ -68,20 +68,27 @@ def open_draft(booking: Booking, furnace: Furnace, need: Need, others: Sequence[
     return draft
 
 
-def filled(draft: Draft, needs: Sequence[Need] = (), chained: bool = False) -> Draft:
+def filled(draft: Draft, needs: Sequence[Need] = (), chained: bool = False, tight: bool = False) -> Draft:
     """With the lines that lower its cost or bring it to the minimum load, and don't delay it.
 
     The pieces of `needs` are spoken for. With `chained`, a light one also takes lines that oblige a next step.
+    With `tight`, only a light one takes lines that make it end later.
     """
     tries = _FILLERS_TRIED
     for spec in draft.booking.by_kind[draft.load.contents[0][0].line.kind]:
         if offer := _offer(draft, spec, needs, chained):
             fuller = draft.plus(offer, draft.load.room_grams)
-            if fuller and fuller.times.loaded <= draft.times.loaded and (draft.light or fuller.price < draft.price):
+            if fuller and _gains(fuller, draft, tight):
                 draft = fuller
             elif not (tries := tries - 1):
                 break
     return draft
+
+
+def _gains(fuller: Draft, draft: Draft, tight: bool) -> bool:
+    if fuller.times.loaded > draft.times.loaded:
+        return False
+    return draft.light or (not (tight and fuller.times.end > draft.times.end) and fuller.price < draft.price)
 
 
 def obliges(booking: Booking, spec: Spec) -> bool:
@@ -117,11 +124,20 @@ def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: N
     load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
     if any(breach.kind != "light" for breach in load.breaches):
         return None
-    run = load.minutes * MINUTE
-    times = booking.slot(load, max(limits.loaded_from, max(limits.end_from, datetime.min + run) - run))
+    times = booking.slot(load, max(limits.loaded_from, _loaded_to_end(load, limits.end_from)))
     if times is None or times.start > limits.start_by or times.end > limits.end_by:
         return None
     return Draft(booking, load, times, limits)
+
+
+def _loaded_to_end(load: Load, end_from: datetime) -> datetime:
+    """Loaded from then on, it ends no sooner than `end_from`. On the timer, Friday's load ends on Monday."""
+    if end_from == datetime.min:
+        return end_from
+    too_soon = end_from - MINUTE
+    if load.cooling != "furnace":
+        too_soon = min(too_soon, max(close for _, close in shift_spans(load.furnace, too_soon - 8 * DAY, too_soon)))
+    return too_soon + MINUTE - load.minutes * MINUTE
 
 
 def _latest(booking: Booking, furnace: Furnace, pieces: dict[str, int], need: Need) -> Draft | None:

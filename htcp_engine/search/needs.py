@@ -77,20 +77,21 @@ def taking(booking: Booking, spec: Spec, pieces: int) -> Need:
     need, wanted = Need(spec, pieces), pieces
     for arrival in unmatched(booking, spec)[0] if spec.line.after else ():
         if wanted > 0:
-            need, wanted = need.within(_after(spec, arrival)), wanted - arrival.pieces
+            need, wanted = need.within(following(spec, arrival)), wanted - arrival.pieces
     return need
 
 
 def open_needs(booking: Booking, spec: Spec, late: bool = False) -> list[Need]:
     """What the link between a line and its step before needs: more of the one, or of the other."""
     spare, short = unmatched(booking, spec, late)
-    needs = _whole([_after(spec, arrival) for arrival in spare]) if spec.gap_max is not None else []
+    needs = _whole([following(spec, arrival) for arrival in spare]) if spec.gap_max is not None else []
     if not late and (before := booking.evaluator.specs.get(spec.line.after)):
         needs += _whole([_before(before, spec, visit) for visit in short])
     return needs
 
 
-def _after(spec: Spec, arrival: Arrival) -> Need:
+def following(spec: Spec, arrival: Arrival) -> Need:
+    """The limits on a charge that takes pieces which have come out of the step before."""
     start_by = datetime.max if spec.gap_max is None else arrival.end + spec.gap_max
     return Need(spec, arrival.pieces, loaded_from=arrival.end + spec.gap_min, start_by=start_by)
 

@@ -1,19 +1,23 @@
 """Books the charges that others oblige: the temper after a hardening, the hardening before a kept temper."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from random import Random
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.routes import HOUR, Arrival
 from htcp_engine.rules.timetable import charge_at, in_running_order
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.draft import Draft, filled, open_draft
-from htcp_engine.search.needs import Need, open_needs
+from htcp_engine.search.needs import Need, following, free_pieces, open_needs
 
 ROUTE_BREACHES = ("too_soon", "too_late", "must_follow")
-_ATTEMPTS = 12
+_ATTEMPTS = 40
+_FEW_ATTEMPTS = 4  # where there is a plan to fall back on
+_WINDOWS_TRIED = 30
 
 
 def follow_up(booking: Booking, charge: Charge) -> Need | None:
@@ -21,17 +25,24 @@ def follow_up(booking: Booking, charge: Charge) -> Need | None:
     links = _Links(booking)
     links.watch([charge])
     while needs := links.needs():
-        drafts = [draft for draft in _drafts(booking, needs[0], needs[1:]) if not draft.light]
+        full = (filled(draft, needs) for draft in _opened(booking, needs[0], needs[1:]))
+        drafts = [draft for draft in full if not draft.light]
         if not drafts:
             return needs[0]
         links.book(min(drafts, key=lambda draft: draft.price))
     return None
 
 
-def book_owed(evaluator: Evaluator, keep: Sequence[Charge], known: Sequence[Charge] = ()) -> tuple[Charge, ...]:
+def book_owed(
+    evaluator: Evaluator,
+    keep: Sequence[Charge],
+    known: Sequence[Charge] = (),
+    hurry: Callable[[], bool] = lambda: False,
+) -> tuple[Charge, ...]:
     """The drafts that `keep` and the pieces that are through oblige. Where there is no other way, one is light or late.
 
-    Booking is greedy, so it tries a few ways. `known` is a valid plan round `keep` to fall back on.
+    Booking is greedy, so it tries again, and the lines that failed before go first. It gives up when told to
+    `hurry`. `known` is a valid plan round `keep` to fall back on.
     """
     if not evaluator.followers:
         return ()
@@ -42,18 +53,21 @@ def book_owed(evaluator: Evaluator, keep: Sequence[Charge], known: Sequence[Char
         excess = 0 if asked is None else max(0, len(owed) - max(0, asked - len(keep)))
         return kinds.count("must_follow") + kinds.count("too_soon"), kinds.count("too_late"), len(kinds), excess
 
-    best = _Attempt(evaluator, keep, 0).owed()
+    failed: Counter[str] = Counter()
+    best = _Attempt(evaluator, keep, 0, failed).owed()
     least = harm(best)
     unavoidable = sum(breach.kind not in ROUTE_BREACHES for breach in evaluator.evaluate(keep).breaches)
-    for number in range(1, _ATTEMPTS + 1):
-        if least <= (0, 0, unavoidable, 0):
+    harmless = (0, 0, unavoidable, 0)
+    fallback = harm(known) if known and least > harmless else least
+    for number in range(1, _FEW_ATTEMPTS if fallback <= harmless else _ATTEMPTS):
+        if least <= harmless or hurry():
             break
-        attempt = _Attempt(evaluator, keep, number)
-        owed = attempt.owed() if number < _ATTEMPTS else tuple(known)
+        attempt = _Attempt(evaluator, keep, number, failed)
+        owed = attempt.owed()
         # An attempt that took on lines of its own accord must have served them.
         if (found := harm(owed)) < least and not (attempt.chained and any(found[:2])):
             best, least = owed, found
-    return best
+    return tuple(known) if fallback < least else best
 
 
 @dataclass
@@ -93,10 +107,15 @@ class _Links:
 
 
 class _Attempt:
-    """One way to meet the needs. The first takes the cheapest furnace each time; the others vary."""
+    """One way to meet the needs. The first takes the cheapest furnace each time; the others vary.
 
-    def __init__(self, evaluator: Evaluator, keep: Sequence[Charge], number: int) -> None:
+    `failed` counts the earlier attempts in which a line could not be booked in time. This one adds to it.
+    """
+
+    def __init__(self, evaluator: Evaluator, keep: Sequence[Charge], number: int, failed: Counter[str]) -> None:
         self._evaluator, self._keep = evaluator, keep
+        self._failed, self._first = failed, failed.copy() if number % 5 != 4 else Counter[str]()
+        self._tight = number > 0
         self._late_last = number % 2 == 1  # a temper that is late anyway must not make another one late
         self.chained = number % 4 >= 2
         self._random = Random(number) if number >= 3 else None
@@ -118,6 +137,7 @@ class _Attempt:
                     unsupplied.add(name := follower.line.id)
 
     def _meet(self, links: _Links, needs: list[Need]) -> None:
+        needs.sort(key=lambda need: -self._first[need.spec.line.id])
         if self._late_last:
             needs.sort(key=lambda need: need.spec.line.id in links.late)
         booking, (need, *others) = links.booking, needs
@@ -128,11 +148,14 @@ class _Attempt:
             others = [_no_sooner(other, soonest) if other.spec.line.id in links.late else other for other in others]
         if self._random and self._random.random() < 0.3:
             others = self._random.sample(others, len(others))
-        if drafts := _drafts(booking, need, others, self.chained):
+        drafts = (self._drafts(booking, one, others) for one in self._windows(booking, need))
+        if found := next(filter(None, drafts), None):
             chance = self._random
-            links.book(min(drafts, key=lambda draft: (draft.light, chance.random() if chance else draft.price)))
+            links.book(min(found, key=lambda draft: (draft.light, chance.random() if chance else draft.price)))
         elif need.supplies:
-            links.unsupplied.add(self._evaluator.followers[name].line.id)
+            follower = self._evaluator.followers[name].line.id
+            links.unsupplied.add(follower)
+            self._failed.update((name, follower))
         elif overdue:
             links.stuck.add(name)
         else:
@@ -141,19 +164,39 @@ class _Attempt:
                 if not other.supplies and (soonest_start(booking, other) or datetime.max) > other.start_by:
                     links.late.add(other.spec.line.id)
             links.late.add(name)
+            self._failed[name] += 1
+
+    def _drafts(self, booking: Booking, need: Need, others: Sequence[Need]) -> list[Draft]:
+        return [filled(one, (need, *others), self.chained, self._tight) for one in _opened(booking, need, others)]
+
+    def _windows(self, booking: Booking, need: Need) -> Iterator[Need]:
+        """A middle step that failed before is first tried just after the times at which its own step before can run."""
+        spec = need.spec
+        before = self._evaluator.specs.get(spec.line.after)
+        if before and need.supplies and self._first[spec.line.id] and free_pieces(booking, spec) < need.pieces:
+            since = self._evaluator.problem.start
+            if self._random:
+                since += max(0, int(self._random.uniform(-1, 1) * ((need.end_by - since) / HOUR))) * HOUR
+            for _ in range(_WINDOWS_TRIED):
+                first = _opened(booking, Need(before, need.pieces, loaded_from=since))
+                times = min((draft.times for draft in first), key=lambda times: times.end, default=None)
+                if times is None or times.end > need.end_by:
+                    break
+                yield need.within(following(spec, Arrival(times.end, need.pieces)))
+                since = times.loaded + 3 * HOUR
+        yield need
 
 
 def soonest_start(booking: Booking, need: Need) -> datetime | None:
     """When its pieces could start on their own, if their deadline did not count."""
-    loose = replace(need, start_by=datetime.max)
-    drafts = (open_draft(booking, furnace, loose) for furnace in booking.evaluator.settings.furnaces)
-    return min((draft.times.start for draft in drafts if draft), default=None)
+    return min((draft.times.start for draft in _opened(booking, replace(need, start_by=datetime.max))), default=None)
 
 
 def _no_sooner(need: Need, moment: datetime) -> Need:
     return replace(need, start_by=max(need.start_by, moment))
 
 
-def _drafts(booking: Booking, need: Need, others: Sequence[Need], chained: bool = False) -> list[Draft]:
+def _opened(booking: Booking, need: Need, others: Sequence[Need] = ()) -> list[Draft]:
+    """On each furnace that has time for the need."""
     opened = (open_draft(booking, furnace, need, others) for furnace in booking.evaluator.settings.furnaces)
-    return [filled(draft, (need, *others), chained) for draft in opened if draft]
+    return list(filter(None, opened))
