@@ -65,7 +65,8 @@ def merge_orders(
     places = _places(project.rows)
     last_steps = {row.order: row.id for row in project.rows if row.order}
     slots: list[Row | None] = list(project.rows)
-    new, found, renamed = [], [], {}
+    new, found = [], []
+    renamed: dict[str, str] = {}
     for row in after_last_steps([_dated(row, today) for row in export.rows], last_steps):
         if row.id not in places:
             new.append(Order(row.id, (replace(row, imported=True),)))

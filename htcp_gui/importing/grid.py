@@ -70,7 +70,8 @@ _ANSWERS: dict[int, Callable[[Look], object]] = {
 
 class Grid(QTableView):
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name)
+        super().__init__()
+        self.setAccessibleName(name)
         self._model = _Model(self)
         self.setModel(self._model)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

@@ -16,7 +16,9 @@ class LayoutBar(QWidget):
         super().__init__()
         self._session = session
         self.sheet, self.dates, self.mark = QComboBox(), QComboBox(), QComboBox()
-        self.head_row = QSpinBox(specialValueText="none", keyboardTracking=False)
+        self.head_row = QSpinBox()
+        self.head_row.setSpecialValueText("none")
+        self.head_row.setKeyboardTracking(False)
         self._labels = {}
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -28,7 +28,8 @@ class _Line(QFrame):
     def __init__(
         self, text: str, offers: Sequence[Offer], more: Sequence[Offer] = (), title: str = "", *, settled: bool = False
     ) -> None:
-        super().__init__(autoFillBackground=True)
+        super().__init__()
+        self.setAutoFillBackground(True)
         shades, palette = colours(), self.palette()
         palette.setColor(QPalette.ColorRole.Window, QColor(shades.good_soft if settled else shades.warning_soft))
         self.setPalette(palette)
@@ -120,7 +121,7 @@ class Questions(QScrollArea):
                 f'The cooling "{word[:80]}" is unknown.', offers, choices, "Something else" if guess else "It means"
             )
         for word, cooling in list(explained_coolings(table).items())[:_MOST_NAMED]:
-            choices = [(one, meaning(word, one)) for one in known] + [("None of these", meaning(word, ""))]
+            choices = [(one or "None of these", meaning(word, one)) for one in (*known, "")]
             yield _Line(f'The cooling "{word[:80]}" is read as {cooling}.', (), choices, "Change", settled=True)
 
     def _add_recipes(self, grades: Sequence[str]) -> None:

@@ -52,9 +52,8 @@ class Session(QObject):
         if self.busy:
             self._outdated = True
             return
-        job = partial(
-            read, self.wishes, self.document.project, self.document.now(), self.reading and self.reading.sheets
-        )
+        sheets = self.reading.sheets if self.reading else None
+        job = partial(read, self.wishes, self.document.project, self.document.now(), sheets)
         if self._is_small():
             try:
                 self._arrived(job())

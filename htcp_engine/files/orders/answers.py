@@ -74,7 +74,7 @@ def answers_to(question: Question, table: Table) -> list[Answer]:
 
 def _columns(question: Question, table: Table) -> list[Answer]:
     headings = table.head.widened(len(table.fields)).headings
-    free = [index for index, name in enumerate(table.fields) if not name]
+    free = [index for index, name in enumerate(table.fields) if name in (UNUSED, "part")]
     answers = [
         (column_name(index, headings[index]).strip('"')[:40], with_column(table, index, question.field))
         for index in question.columns or free

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from htcp_engine.files.orders.cells import units_in
 from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
 from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
-from htcp_engine.files.orders.headings import hints_at
+from htcp_engine.files.orders.headings import hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.words import spelled
 from htcp_engine.model.settings import Settings
@@ -29,7 +30,9 @@ def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs
     ignored = ("step",) if needs is ORDER_NEEDS else ("id", "after", "quantity", "due", "days")
     fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
     for index, name in enumerate(fields):
-        if name == "furnace" or (name in ("hold_h", "priority") and not head.own):
+        if not name and index and fields[index - 1].startswith("temperature"):
+            fields[index] = limit if (limit := limit_meant(head.texts[index])) not in fields else UNUSED
+        elif name == "furnace" or (name in ("hold_h", "priority", "due") and not head.own):
             fields[index] = _by_its_cells(name, _sample(sheet, head, index), fields, settings)
     fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
     chosen = {index: name for index, name in choices.columns.items() if index < len(fields)}
@@ -45,9 +48,13 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
         return f" {word} ".join(column_name(index, head.headings[index]) for index in columns)
 
     def hinted(name: str) -> tuple[int, ...]:
-        free = (index for index in range(len(head.headings)) if not fields[index] and index not in choices.columns)
-        unknown = (index for index in free if not head.headings[index].ranks and hints_at(head.texts[index], name))
-        return tuple(index for index in unknown if _could_hold(name, _sample(sheet, head, index)))
+        return tuple(
+            index
+            for index, heading in enumerate(head.headings)
+            if fields[index] in (UNUSED, "part") and index not in choices.columns
+            if is_vaguely(heading.text, name) or (not heading.ranks and hints_at(heading.text, name))
+            if _could_hold(name, _sample(sheet, head, index))
+        )
 
     missing = lacking(fields, needs)
     for name in missing:
@@ -78,7 +85,9 @@ def _sample(sheet: Sheet, head: Head, column: int) -> list[str]:
 
 
 def _could_hold(name: str, texts: list[str]) -> bool:
-    return bool(texts) and (name == "cooling" or sum(any(map(str.isdigit, text)) for text in texts) * 2 > len(texts))
+    return bool(texts) and (
+        name in ("id", "cooling") or sum(any(map(str.isdigit, text)) for text in texts) * 2 > len(texts)
+    )
 
 
 def _by_its_cells(name: str, texts: list[str], fields: list[str], settings: Settings) -> str:
@@ -89,6 +98,9 @@ def _by_its_cells(name: str, texts: list[str], fields: list[str], settings: Sett
             return name
         ours = any(part.strip().casefold() in known for text in texts for part in text.split("|"))
         return "furnaces" if ours and "furnaces" not in fields else UNUSED
+    if name == "due":
+        in_days = texts and all(units_in(text) == {"days"} for text in texts)
+        return "days" if in_days and "days" not in fields else name
     if not texts or any(text[0].isdigit() for text in texts):
         return name
     ticks = all(text.casefold() in spelled("yes") | spelled("no") for text in texts)

@@ -4,9 +4,12 @@ A row that may be an order is never skipped: it is read, and its faults are list
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
+from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.head import Head, is_rule
 from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.numbers import MARKS, read_amount
@@ -14,7 +17,9 @@ from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, shown
 from htcp_engine.files.orders.words import cooling_meant, key, listed, mentions
 
 _RUNS = re.compile(r"(\d+)|[^\W\d]+")
+_LABEL = re.compile(r"\D[:：]")
 _SUMMED = ("quantity", "weight_kg", "total_weight")
+_MEASURED = ("weight_kg", "total_weight", "temperature_c")
 _OF_A_TREATMENT = ("temperature_c", "cooling", "grade", "recipe")
 
 
@@ -36,6 +41,12 @@ class _Sorter:
         self._name = "id" if "id" in self._columns else "recipe" if "recipe" in self._columns else "grade"
         self._above = {_pattern(row) for row in sheet.rows[: head.rows.start] if row}
         self._headings = {_keys(sheet.rows[index]) for index in head.rows}
+        kinds = [FIELDS[name].kind if name else "" for name in fields]
+        usual_width = Counter(sheet.widths).most_common(1)
+        self._torn_after = [
+            at for at, pair in enumerate(pairwise(kinds)) if pair[0] == "number" and pair[1] in ("text", "")
+        ]
+        self._usual_width = usual_width[0][0] if usual_width and len(sheet.rows) > 3 else 0
         self._shapes: set[str] = set()
         self._body = Body()
 
@@ -71,9 +82,12 @@ class _Sorter:
         weight = self._cell(index, "weight_kg") or self._cell(index, "total_weight")
         if not (self._cell(index, self._name) is not None and _is_number(weight)):
             return False
-        return cooling_meant(self._text(index, "cooling"), ()) is not None or (
-            any(self._cell(index, name) for name in _OF_A_TREATMENT) and not self._says(index, "totals", self._name)
-        )
+        if self._cell(index, "temperature_c") and cooling_meant(self._text(index, "cooling"), ()):
+            return True
+        return self._is_treated(index) and not self._says(index, "totals", self._name)
+
+    def _is_treated(self, index: int) -> bool:
+        return any(self._cell(index, name) for name in _OF_A_TREATMENT)
 
     def _kind(self, index: int) -> str:
         row = self._sheet.rows[index]
@@ -94,24 +108,30 @@ class _Sorter:
     def _is_total(self, index: int) -> bool:
         row, name = self._sheet.rows[index], self._text(index, self._name)
         if self._says(index, "totals", self._name):
-            like_an_id = self._has_id(index) and any(map(str.isdigit, name))
+            like_an_id = any(map(str.isdigit, name)) and (
+                self._has_id(index) or (self._is_treated(index) and not self._adds_up(index))
+            )
             return not like_an_id and not (self._cell(index, "cooling") and self._cell(index, "temperature_c"))
         labels = [cell for cell in row if isinstance(cell, str) and not _is_number(cell) and key(cell)]
-        if any(key(label) in listed("totals") or mentions(label, "totals") for label in labels):
+        # Further right, "total" may be a word in an order's note.
+        if any(mentions(label, "totals") for label in labels[:1]) or not listed("totals").isdisjoint(map(key, labels)):
             described = self._cell(index, "cooling") and self._cell(index, "temperature_c")
             return not self._has_id(index) and not described and not (name and self._cell(index, "grade"))
-        if key(name) or self._cell(index, "temperature_c") or self._cell(index, "due"):
+        if self._cell(index, "temperature_c") or self._cell(index, "due"):
             return False
+        if key(name):
+            return not self._has_id(index) and not self._is_treated(index) and self._adds_up(index)
         return "*" in shown(next(cell for cell in row if cell is not None)) or self._adds_up(index)
 
     def _adds_up(self, index: int) -> bool:
         """A total with no label is the sum of the orders just above it."""
-        for name in _SUMMED:
+        treated = self._is_treated(index)  # then it takes more than chance to tell it from an order with no id
+        for name in _SUMMED[treated:]:
             for mark in MARKS:
                 total, running = _value(self._cell(index, name), mark), 0.0
                 for count, above in enumerate(reversed(self._body.orders) if total else ()):
                     running += _value(self._cell(above, name), mark)
-                    if abs(running - total) < 0.051 and (count or not self._cell(index, "cooling")):
+                    if abs(running - total) < 0.051 and (count or not treated):
                         return True
                     if running > total:
                         break
@@ -124,8 +144,9 @@ class _Sorter:
         if len(filled) == 1 and isinstance(filled[0], str):
             return self._is_torn(filled[0])
         first = shown(filled[0])
-        treated = self._cell(index, "cooling") and self._cell(index, "temperature_c")
-        if (first.endswith((":", "：")) or mentions(first, "footers")) and not treated:
+        treated = self._cell(index, "grade") or (self._cell(index, "cooling") and self._cell(index, "temperature_c"))
+        weighed = _is_number(self._cell(index, "weight_kg") or self._cell(index, "total_weight"))
+        if (_LABEL.search(first) or mentions(first, "footers")) and not (treated and weighed):
             return False
         if any(_is_number(self._cell(index, name)) for name in (*_SUMMED, "temperature_c")):
             return True
@@ -139,15 +160,34 @@ class _Sorter:
 
     def _is_another_head(self, index: int) -> bool:
         row = self._sheet.rows[index]
-        return not any(map(_is_number, row)) and sum(bool(read_heading(shown(cell)).ranks) for cell in row) >= 3
+        if any(map(_is_number, row)):
+            return False
+        units = any(
+            fits(unit_named(self._text(index, name)), FIELDS[name]) for name in self._columns if name in _MEASURED
+        )
+        return units or sum(bool(read_heading(shown(cell)).ranks) for cell in row) >= 3
 
     def _out_of_place(self, index: int) -> str:
         row = self._sheet.rows[index]
-        if self._sheet.delimiter in (",", ";", "|") and len(row) > len(self._head.headings):
+        if self._sheet.delimiter in (",", ";", "|") and self._is_too_wide(index):
             return f'It has more cells than there are headings: one of them may hold a "{self._sheet.delimiter}".'
         if self._sheet.delimiter and (broken := next((cell for cell in row if isinstance(cell, Broken)), None)):
             return f"It {broken.cause}."
         return ""
+
+    def _is_too_wide(self, index: int) -> bool:
+        """A spare delimiter at the end does no harm, unless a number such as 1,250 seems to have been torn in two."""
+        width = max((self._sheet.widths[at] for at in self._head.rows), default=len(self._head.headings))
+        if self._sheet.widths[index] <= width:
+            return False
+        row = self._sheet.rows[index]
+        if len(row) > width or self._sheet.widths[index] == self._usual_width:
+            return len(row) > width
+        return any(
+            shown(row[column]).isdigit() and shown(row[column + 1]).isdigit()
+            for column in self._torn_after
+            if column + 1 < len(row)
+        )
 
 
 def _is_number(raw: Raw) -> bool:

@@ -8,7 +8,16 @@ from typing import NamedTuple
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.fields import VAGUE_TONS, fits, stored, unit_named
 from htcp_engine.files.orders.numbers import Amount, read_amount
-from htcp_engine.files.orders.sheet import EPOCH_1900, Broken, Formatted, Raw, error_value, from_serial, shown
+from htcp_engine.files.orders.sheet import (
+    EPOCH_1900,
+    MOST_LETTERS,
+    Broken,
+    Formatted,
+    Raw,
+    error_value,
+    from_serial,
+    shown,
+)
 from htcp_engine.files.orders.words import cooling_meant, key, spelled
 from htcp_engine.model.columns import Cell, Column, to_iso
 from htcp_engine.model.row import Unread
@@ -25,6 +34,7 @@ _ERROR = re.compile(
 _WHOLE_WITH_ZERO = re.compile(r"(\d+)[.,]00?")
 _ROUNDED_AWAY = re.compile(r"\d([.,]\d+)?E\+\d\d")
 _CLOCK = re.compile(r"(\d{1,4})(?::([0-5]\d)(?::00)?(?: ?h)?| ?h ?([0-5]?\d) ?(?:min|m)?)")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32)(\D*)")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _SERIALS = (30_000, 80_000)
 _OWN_MIDNIGHT = re.compile(r"\d{4}-\d\d-\d\dT00:00")
@@ -101,6 +111,8 @@ def _quoted(raw: Raw) -> str:
 
 def _text(column: Column, raw: Raw, style: Style) -> Value:
     text = shown(raw)
+    if len(text) > MOST_LETTERS:
+        raise _Refused(f"is too long: the limit is {MOST_LETTERS:,} characters")
     if column.name in IDS and not style.verbatim and (isinstance(raw, date) or _ROUNDED_AWAY.fullmatch(text)):
         raise _Refused(
             f"{_quoted(raw)} was changed by the spreadsheet into a date or a rounded number. Store it as text"
@@ -121,6 +133,8 @@ def _number(column: Column, raw: Raw, style: Style) -> Value:
         return raw.total_seconds() / 3600
     if column.measure == "hours" and isinstance(raw, str) and (clock := _CLOCK.fullmatch(raw)):
         return int(clock[1]) + int(clock[2] or clock[3]) / 60
+    if column.measure == "length" and isinstance(raw, str) and (part := _FRACTION.fullmatch(raw)):
+        raw = f"{int(part[1] or 0) + int(part[2]) / int(part[3]):f}".replace(".", style.mark) + part[4]
     amount = _amount(raw.lstrip("±+/- ") if column.name == "tolerance" and isinstance(raw, str) else raw, style.mark)
     if amount is None:
         if isinstance(raw, date):
@@ -158,6 +172,8 @@ def _date(column: Column, raw: Raw, style: Style) -> Value:
     if isinstance(raw, str) and style.midnights and _OWN_MIDNIGHT.fullmatch(raw):
         return raw
     moment = _moment(raw, style)
+    if moment.date() == date.max:
+        return None  # an ERP system's way to say "no date"
     return to_iso(moment.date() if moment.time() == time() else moment)
 
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
 from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.body import Body
 from htcp_engine.files.orders.cells import NUMBERED, Style, has_zero_decimals, is_nothing, units_in
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence
@@ -21,6 +22,7 @@ from htcp_engine.model.settings import Settings
 
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
+_NO_EVIDENCE = Evidence(())
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class FileColumn:
     field: Column
     raws: list[Raw]
     style: Style
-    evidence: Evidence = field(default=Evidence(()))
+    evidence: Evidence = _NO_EVIDENCE
 
     @property
     def name(self) -> str:
@@ -54,8 +56,8 @@ def column_name(index: int, heading: Heading) -> str:
 
 
 class Settler:
-    def __init__(self, sheet: Sheet, head: Head, orders: Sequence[int], settings: Settings, choices: Choices) -> None:
-        self._sheet, self._head, self._orders = sheet, head, orders
+    def __init__(self, sheet: Sheet, head: Head, body: Body, settings: Settings, choices: Choices) -> None:
+        self._sheet, self._head, self._body = sheet, head, body
         self._settings, self._choices = settings, choices
         self.questions: list[Question] = []
         self.notes: list[str] = []
@@ -82,7 +84,7 @@ class Settler:
 
     def _raws(self, index: int) -> list[Raw]:
         rows = self._sheet.rows
-        return [row[index] if index < len(row := rows[at]) else None for at in self._orders]
+        return [row[index] if index < len(row := rows[at]) else None for at in self._body.orders]
 
     def _column(self, index: int, field: Column) -> FileColumn:
         own = self._head.own
@@ -124,6 +126,12 @@ class Settler:
         usual, options = shop_unit(field, self._settings.units), units_of(field)
         chosen = self._choices.units.get(column.index)
         column.style.unit = next((unit for unit in (chosen, stated) if unit in options), None) or usual
+        if chosen not in options and _may_mean_least(column):
+            column.style.unit = "h"
+            if not any(other.field.name == "hold_max_h" and other.heading.unit != "min" for other in columns):
+                self._ask(
+                    "unit", column, f'In column {column.name}, "min" may mean minutes or least. Which unit is it in?'
+                )
         if chosen in options or stated in options:
             return
         cells = [(raw, units_in(raw)) for raw in dict.fromkeys(column.raws) if raw is not None]
@@ -141,7 +149,7 @@ class Settler:
             self.notes.append(f"Column {column.name} gives no unit: it is read in {usual}.")
 
     def _doubt_about(
-        self, usual: str, column: FileColumn, columns: list[FileColumn], in_cells: set[str], bare: list[Raw]
+        self, usual: str, column: FileColumn, columns: list[FileColumn], in_cells: set[str], bare: Sequence[Raw]
     ) -> str:
         if others := in_cells - {usual}:
             return f"some of its cells are in {min(others)}"
@@ -151,19 +159,19 @@ class Settler:
             return f"{largest:g} is very long for hours" if too_long else ""
         if usual == "°C" and largest > _HOTTEST_LIKELY_C:
             return f"{largest:g} is very hot for °C"
-        for unit in self._units_in_titles():
-            if unit != usual and fits(unit, column.field):
-                return f"the title speaks of {unit}"
+        for titled in self._units_in_titles():
+            if titled != usual and fits(titled, column.field):
+                return f"a title or footer speaks of {titled}"
         for other in columns:
             unit = other.heading.unit or next(iter(units_in(next(filter(None, other.raws), None))), None)
             of_a_system = other.field.measure not in (None, "hours") and fits(unit, other.field)
             if of_a_system and (unit in IMPERIAL_UNITS) != (usual in IMPERIAL_UNITS):
-                return f"the shop uses {usual} but column {other.name} is in {unit}"
+                return f"the shop uses {usual} but column {other.name} uses {unit}"
         return ""
 
     def _units_in_titles(self) -> Iterator[str]:
-        for row in self._sheet.rows[: self._head.rows.start]:
-            text = " ".join(map(shown, row))
+        for index in (index for index, kind in self._body.skipped.items() if kind.startswith("title")):
+            text = " ".join(map(shown, self._sheet.rows[index]))
             for word in (*tokens(text), *re.findall(r"°\s?[CF]|\bin t\b|吨", text)):
                 if word not in ("to", "of", "in") and (len(word) > 1 or word == "吨"):
                     yield unit_named(word.removeprefix("in ")) or ""
@@ -172,7 +180,7 @@ class Settler:
         evidence = column.evidence
         mark = evidence.settled or self._choices.decimal_mark
         if not mark and not evidence.torn:
-            elsewhere = {way for other in numbers if other.evidence.shown for way in other.evidence.ways}
+            elsewhere = {other.evidence.ways[0] for other in numbers if len(other.evidence.ways) == 1}
             mark = elsewhere.pop() if len(elsewhere) == 1 else "" if elsewhere else self._customary_mark(column)
         column.style.mark = mark or evidence.ways[0]
         if not mark and evidence.doubtful:
@@ -238,6 +246,13 @@ def _size(raw: Raw) -> float | None:
         amounts = [amount.value for mark in MARKS if not is_nothing(raw) and (amount := read_amount(raw, mark))]
         return min(amounts, default=None)
     return raw.value if isinstance(raw, Formatted) else raw if isinstance(raw, float) else None
+
+
+def _may_mean_least(column: FileColumn) -> bool:
+    """As in "Hold min", over figures that are few for minutes."""
+    if column.field.name != "hold_h" or not re.search(r"(?<! in)[ _]min\.?$", column.heading.text.lower()):
+        return False
+    return column.heading.unit == "min" and 0 < max((_size(raw) or 0 for raw in column.raws), default=0) < 30
 
 
 def _half_converted(column: FileColumn) -> datetime | None:

@@ -1,6 +1,7 @@
 """Finds a sheet's row of headings, and the field that each column stands for."""
 
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from htcp_engine.files.orders.choices import UNUSED, remembered
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
@@ -40,7 +41,8 @@ class Head:
 
 def find_head(sheet: Sheet) -> Head:
     """The first row that has the most known headings, or that the planner has explained before."""
-    wordy = [index for index, row in enumerate(sheet.rows[:_ROWS_SEARCHED]) if _words(row) > 1 + _numbers(row)]
+    filled = islice(((index, row) for index, row in enumerate(sheet.rows) if row), _ROWS_SEARCHED)
+    wordy = [index for index, row in filled if _words(row) > 1 + _numbers(row)]
     heads = [head_at(sheet, index) for index in wordy]
     if not heads:
         first = next(index for index, row in enumerate(sheet.rows) if row)
@@ -99,6 +101,8 @@ def guess_fields(headings: tuple[Heading, ...]) -> tuple[list[str], dict[str, li
             fields[column], ranks[name] = name, rank
         elif rank == ranks[name] and name not in _HARMLESS:
             rivals.setdefault(name, [fields.index(name)]).append(column)
+    if "id" not in ranks and "part" in ranks and "id" in headings[fields.index("part")].ranks:
+        fields[fields.index("part")] = "id"  # "Item", with nothing better beside it
     if "weight_kg" in ranks and "total_weight" in ranks:
         fields[fields.index("total_weight")] = UNUSED
         rivals.pop("total_weight", None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
-from htcp_engine.files.orders.words import entries, key, listed, section, tokens
+from htcp_engine.files.orders.words import entries, key, listed, made_of, meanings, section, tokens
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import IMPERIAL, METRIC
 
@@ -54,6 +54,18 @@ def hints_at(text: str, field: str) -> bool:
     return any(word in found or (word in key(text) and (len(word) > 3 or not word.isascii())) for word in words)
 
 
+def limit_meant(text: str) -> str:
+    """What "Min", "To" or "±" stands for, beside a temperature."""
+    names = ("temperature_min_c", "temperature_max_c", "tolerance")
+    if text.replace(" ", "") in ("±", "+/-", "+-"):
+        return "tolerance"
+    return next((name for name in names if key(text) in _with_unit()[name]), "")
+
+
+def is_vaguely(text: str, field: str) -> bool:
+    return meanings("vague").get(key(text)) == field
+
+
 def _meaning(text: str) -> tuple[Ranks, str]:
     words = tokens(text)
     if ranks := _synonyms().get(key(text)):
@@ -75,7 +87,12 @@ def _meaning(text: str) -> tuple[Ranks, str]:
 
 
 def _ranks(words: tuple[str, ...]) -> Ranks:
-    return _synonyms().get(key("".join(words))) or _in_any_order().get(_bag(words), {})
+    joined = key("".join(words))
+    if ranks := _synonyms().get(joined) or _in_any_order().get(_bag(words)):
+        return ranks
+    ranks = {name: rank for name, rank, pattern in _compounds() if pattern.fullmatch(joined)}
+    # "Total" alone may be money, or pieces.
+    return {} if "total_weight" in ranks and not hints_at(" ".join(words), "weight_kg") else ranks
 
 
 def _by_unit(rest: tuple[str, ...], text: str) -> Ranks:
@@ -130,6 +147,19 @@ def _in_any_order() -> dict[tuple[str, ...], Ranks]:
         if len(bag := _bag(tokens(entry))) == len(tokens(entry)):
             bags.setdefault(bag, {}).setdefault(name, rank)
     return bags
+
+
+@cache
+def _compounds() -> list[tuple[str, int, re.Pattern[str]]]:
+    """A compound id is still surer than a running number."""
+    return [
+        (
+            name,
+            3 if name == "id" else len(section("headings")[name]),
+            made_of(entries(parts["words"]), entries(parts["with"])),
+        )
+        for name, parts in section("compounds").items()
+    ]
 
 
 @cache

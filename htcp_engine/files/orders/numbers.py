@@ -14,11 +14,14 @@ _FROM_TO = re.compile(rf"({_DIGITS}) ?(\D*?) ?(?:[-~]|\.{{2,3}}|to|bis|至|到) 
 _EITHER_SIDE = re.compile(rf"({_DIGITS}) ?(\D*?) ?\(?± ?({_DIGITS}) ?(\D*?)\)?")
 _UP_DOWN = re.compile(rf"({_DIGITS}) ?(\D*?) ?\+ ?({_DIGITS}) ?/? ?- ?({_DIGITS}) ?(\D*)")
 _WRITTEN = {
-    mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(\2\d{{3}})*)([{mark}]\d*)?([eE][+-]?\d+)?")
+    mark: re.compile(
+        rf"[+-]?(\d*|[1-9]\d{{0,2}}([{other}' ])\d{{3}}(\2\d{{3}})*(?!.*[eE]))([{mark}]\d*)?([eE][+-]?\d+)?"
+    )
     for mark, other in (MARKS, MARKS[::-1])
 }
 _SIGNS = str.maketrans("–—−‐‑‒〜’", "------~'")
 _PLUS_MINUS = re.compile(r"\+ ?/? ?-")
+_BARE_DEGREES = ("°", "deg", "degrees", "grad")
 _LONGEST = 60
 
 
@@ -73,4 +76,4 @@ def _value(number: str, mark: str) -> float:
 
 
 def _units(*written: str) -> tuple[str, ...]:
-    return tuple(unit for text in written if (unit := text.strip()) and unit != "°")
+    return tuple(unit for text in written if (unit := text.strip()) and unit.lower().rstrip(".") not in _BARE_DEGREES)

@@ -11,6 +11,7 @@ MOST_UNPACKED_BYTES = 500_000_000
 MOST_ROWS = 200_000
 MOST_COLUMNS = 500
 MOST_CELLS = 20_000_000
+MOST_LETTERS = 32_767  # in a cell, as in Excel
 _ROWS_FOR_TITLES = 1000
 LAST_ROW = MOST_ROWS + _ROWS_FOR_TITLES
 
@@ -52,6 +53,7 @@ class Sheet:
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
     delimiter: str = ""  # of a text file
+    widths: list[int] = field(default_factory=list)  # of a text file's rows, with the empty cells at their ends
     epoch: datetime = EPOCH_1900
     cells: int = 0
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from htcp_engine.files.orders.assignment import Needs, assign, column_questions, lacking
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
 from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
 from htcp_engine.files.orders.choices import Choices, remembered
@@ -18,6 +18,10 @@ from htcp_engine.model.settings import Settings
 
 ID_JOINT = "-"
 _NAMED_IN_A_NOTE = 12
+_LEFT_OUT = {
+    ("quantity",): "There is no column of quantities: each row is one piece.",
+    ("due", "days"): "There is no column of due dates: no line counts as late.",
+}
 
 
 @dataclass(frozen=True)
@@ -82,10 +86,15 @@ def read_table(
     body = sort_rows(sheet, head, fields)
     if len(body.orders) > MOST_ROWS:
         raise too_many_rows()
-    settler = Settler(sheet, head.widened(len(fields)), body.orders, settings, choices)
+    settler = Settler(sheet, head.widened(len(fields)), body, settings, choices)
     columns = settler.settle(fields)
     questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]
     notes = [*_skipped(sheet, body), *_unused(head, fields, settler.unit_columns), *settler.notes]
+    notes += (note for names, note in _LEFT_OUT.items() if needs is ORDER_NEEDS and not set(names) & set(fields))
+    for column in columns:
+        if column.field.name == "quantity" and None in column.raws:
+            empty = [index for index, raw in zip(body.orders, column.raws, strict=True) if raw is None]
+            notes.append(f"No quantity is given, so it is one piece: {_row_numbers(empty)}.")
     return Table(sheet, head, choices, fields, columns, body, _rows(columns), questions, notes, settler.unit_columns)
 
 

@@ -13,12 +13,13 @@ from htcp_engine.places import resource
 _WORD = re.compile(r"[\u3400-\u9fff]+|[^\W_\u3400-\u9fff]+")
 _ACCENTS = re.compile(r"[\u0300-\u036f\u00ad]")
 _UMLAUT_E = re.compile(r"(?<=[aou])e")
+_LONGEST_COMPOUND = 50
 
 
 @lru_cache(maxsize=4096)
 def tokens(text: str) -> tuple[str, ...]:
     """Its words, with letter case, accents and punctuation gone."""
-    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.replace("#", " no ")).casefold())
+    plain = _ACCENTS.sub("", unicodedata.normalize("NFKD", text.replace("#", " no ").replace("Â°", "°")).casefold())
     return tuple(_WORD.findall(_UMLAUT_E.sub("", plain)))
 
 
@@ -63,11 +64,19 @@ def mentions(text: str, name: str) -> bool:
     return any(word in token for token in found if not token.isascii() for word in words if not word.isascii())
 
 
-def cooling_meant(text: str, coolings: Iterable[str]) -> str | None:
+def made_of(words: Iterable[str], others: Iterable[str]) -> re.Pattern[str]:
+    """Matches the key of a text that is one of the words and any of the others, as German and Chinese join them."""
+    word, other = ("|".join(sorted(set(map(key, some)), key=len, reverse=True)) for some in (words, others))
+    return re.compile(f"(?=.{{,{_LONGEST_COMPOUND}}}$)(?:{other}){{,4}}({word})(?:{other}){{,4}}")
+
+
+def cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
     """The shop's name for a cooling. A word that is merely like a known one is unknown."""
-    names = list(coolings)
-    if text in names:
-        return text
+    return text if text in names else _cooling_meant(text[:200], names)
+
+
+@lru_cache(maxsize=1024)
+def _cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
     known = meanings("cooling") | {key(name): name for name in names if key(name)}
     if key(text) in known:
         return known[key(text)]
@@ -75,8 +84,12 @@ def cooling_meant(text: str, coolings: Iterable[str]) -> str | None:
     rest = [token for token in tokens(text) if token not in fillers]
     if "?" in text or not rest:
         return None
+    if "".join(rest) in known:
+        return known["".join(rest)]
+    if joined := _joined_cooling().fullmatch("".join(rest)):
+        return known[joined[1]]
     meant = {known.get(token) for token in rest}  # "Oil (OQ)" says one thing twice
-    return known.get("".join(rest)) or (meant.pop() if len(meant) == 1 else None)
+    return meant.pop() if len(meant) == 1 else None
 
 
 def cooling_hinted(text: str, coolings: Iterable[str]) -> str | None:
@@ -85,6 +98,13 @@ def cooling_hinted(text: str, coolings: Iterable[str]) -> str | None:
     meant = {known[token] for token in tokens(text) if token in known}
     meant = meant or {known[word] for word in get_close_matches(key(text), known, cutoff=0.8)}
     return meant.pop() if len(meant) == 1 else None
+
+
+@cache
+def _joined_cooling() -> re.Pattern[str]:
+    """Only with the longer fillers: short ones could spell another word by chance."""
+    fillers = (word for word in listed("cooling_fillers") if len(word) > 3 or not word.isascii())
+    return made_of(meanings("cooling"), fillers)
 
 
 @cache

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes
-from htcp_engine.files.orders.formats.delimited import read_delimited
+from htcp_engine.files.orders.formats.delimited import read_delimited, unwrapped
 from htcp_engine.files.orders.formats.encoding import decode
 from htcp_engine.files.orders.formats.html_tables import read_html
 from htcp_engine.files.orders.formats.ods import read_ods
@@ -46,7 +46,7 @@ def sheets_in_text(text: str) -> list[Sheet]:
 
 
 def _not_empty(sheets: list[Sheet]) -> list[Sheet]:
-    if filled := [sheet for sheet in sheets if sheet.rows]:
+    if filled := [unwrapped(sheet) for sheet in sheets if sheet.rows]:
         return filled
     raise InputError("it is empty.")
 

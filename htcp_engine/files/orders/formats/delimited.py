@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 
 from htcp_engine.files.orders.headings import read_heading
-from htcp_engine.files.orders.sheet import Broken, Raw, Sheet, cleaned
+from htcp_engine.files.orders.sheet import Broken, Raw, Sheet, cleaned, shown
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
@@ -27,8 +27,18 @@ def read_delimited(text: str) -> Sheet:
         delimiter = _delimiter(text)
     sheet = Sheet("", delimiter=delimiter)
     for index, record in enumerate(_fixed_width(text) if delimiter == " " else split_records(text, delimiter)):
+        sheet.widths.append(len(record))
         sheet.put(index, [_cell(cell, delimiter, len(record)) if cell else None for cell in record])
     return sheet
+
+
+def unwrapped(sheet: Sheet) -> Sheet:
+    """Excel, opening a text with another country's delimiter, puts each whole line in column A. It may be saved so."""
+    if any(len(row) > 1 or not isinstance(row[0], str) for row in sheet.rows if row):
+        return sheet
+    inner = read_delimited("\n".join(shown(row[0]).replace("\n", " ") if row else "" for row in sheet.rows))
+    inner.name, inner.hidden = sheet.name, sheet.hidden
+    return inner if any(_known(map(shown, row)) > 2 for row in inner.rows[:_SAMPLE_LINES]) else sheet
 
 
 def split_records(text: str, delimiter: str) -> Iterable[list[str]]:
@@ -69,7 +79,7 @@ def _known(record: Iterable[str]) -> int:
 
 def _delimiter(text: str) -> str:
     """The one that gives known headings; failing that, the one that gives most rows of one width."""
-    lines = list(islice(io.StringIO(text), _SAMPLE_LINES))
+    lines = list(islice(filter(str.strip, io.StringIO(text)), _SAMPLE_LINES))
 
     def merit(delimiter: str) -> tuple[int, int, int]:
         if delimiter == " ":
@@ -85,7 +95,7 @@ def _delimiter(text: str) -> str:
 
 
 def _fixed_width(text: str) -> Iterator[list[str]]:
-    """Cuts between two headings, where the fewest lines have a letter. A line that a cut would tear stays whole."""
+    """Cuts between two headings, where the fewest lines have a letter. A line is never torn in a word."""
     lines = text.expandtabs().split("\n")
     head = max(lines[:_SAMPLE_LINES], key=lambda line: _known(_SPACED.findall(line)))
     body = [line for line in lines[lines.index(head) :][:2000] if len(line.split()) > 2 and any(map(str.isalnum, line))]
@@ -96,6 +106,7 @@ def _fixed_width(text: str) -> Iterator[list[str]]:
     ]
     for line in lines:
         if any(line[at : at + 1].strip() for at in cuts):
-            yield [line]
+            parts = _SPACED.findall(line)
+            yield parts if len(parts) == len(cuts) + 1 else [line]
         else:
             yield [line[begin:end] for begin, end in pairwise([0, *cuts, len(line)])]

@@ -9,7 +9,17 @@ from xml.etree.ElementTree import Element, iterparse, parse
 from zipfile import ZipFile
 
 from htcp_engine.files.orders.formats.number_format import reader_for
-from htcp_engine.files.orders.sheet import EPOCH_1900, EPOCH_1904, NO_RESULT, Raw, Sheet, cleaned, error_value
+from htcp_engine.files.orders.sheet import (
+    EPOCH_1900,
+    EPOCH_1904,
+    LAST_ROW,
+    NO_RESULT,
+    Raw,
+    Sheet,
+    cleaned,
+    error_value,
+    too_many_rows,
+)
 
 _ESCAPE = re.compile(r"_x(00[0-9A-Fa-f]{2})_")
 _TRUE = ("1", "true")
@@ -44,6 +54,7 @@ class _Workbook:
     def sheet(self, entry: Element) -> Sheet:
         sheet = Sheet(entry.attrib["name"], hidden=entry.get("state", "visible") != "visible", epoch=self._epoch)
         link = next(value for name, value in entry.items() if name.endswith("}id"))
+        self._refuse_long(self._parts[link])
         index = -1
         for element in self._elements(self._parts[link]):
             tag = element.tag
@@ -57,6 +68,15 @@ class _Workbook:
                 rows = re.findall(r"\d+", area := element.attrib["ref"])
                 sheet.merge(int(rows[0]) - 1, int(rows[-1]) - 1, _column(re.split(r"\d", area)[0]))
         return sheet
+
+    def _refuse_long(self, name: str) -> None:
+        """Counting the rows that end in a value takes a moment, where reading up to the limit takes many seconds."""
+        rows = 0
+        with self._archive.open(self._names[name.lower()]) as part:
+            while chunk := part.read(1 << 22):
+                rows += chunk.count(b"</v></c></row>") + chunk.count(b"</is></c></row>")
+                if rows > LAST_ROW:
+                    raise too_many_rows()
 
     def _row(self, element: Element, space: str) -> list[Raw]:
         row: list[Raw] = []
