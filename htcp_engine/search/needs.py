@@ -40,18 +40,20 @@ class Need:
         )
 
 
-def unmatched(booking: Booking, spec: Spec, late: bool = False) -> tuple[list[Arrival], list[Visit]]:
+def unmatched(
+    booking: Booking, spec: Spec, late: bool = False, early: bool = False
+) -> tuple[list[Arrival], list[Visit]]:
     """The pieces that come out of the step before and don't go on, and those that go in without having come out.
 
     Unlike rule 11 it pairs only pieces whose gap is right, since the missing charge may belong anywhere in the
-    queue. With `late` it lets a gap be too long.
+    queue. With `late` it lets a gap be too long, and with `early` too short.
     """
     through = booking.evaluator.problem.through.get(spec.line.id, ())
     queue = arrivals(through, booking.visits.get(spec.line.after, ()))[::-1]
     spare, short = [], []
     for visit in sorted(booking.visits.get(spec.line.id, ())):
         wanted = visit.pieces
-        while wanted and queue and queue[-1].end + spec.gap_min <= visit.loaded:
+        while wanted and queue and (early or queue[-1].end + spec.gap_min <= visit.loaded):
             arrival = queue.pop()
             if not late and spec.gap_max is not None and arrival.end + spec.gap_max < visit.start:
                 spare.append(arrival)
@@ -81,9 +83,10 @@ def taking(booking: Booking, spec: Spec, pieces: int) -> Need:
     return need
 
 
-def open_needs(booking: Booking, spec: Spec, late: bool = False) -> list[Need]:
+def open_needs(booking: Booking, spec: Spec, late: bool = False, unsupplied: bool = False) -> list[Need]:
     """What the link between a line and its step before needs: more of the one, or of the other."""
-    spare, short = unmatched(booking, spec, late)
+    # A kept charge that is too early for its pieces still has them: they must not be booked a second time.
+    spare, short = unmatched(booking, spec, late, early=late or unsupplied)
     needs = _whole([following(spec, arrival) for arrival in spare]) if spec.gap_max is not None else []
     if not late and (before := booking.evaluator.specs.get(spec.line.after)):
         needs += _whole([_before(before, spec, visit) for visit in short])
