@@ -40,7 +40,7 @@ class ReportDialog(QDialog):
         self.period, self.furnace = QComboBox(), QComboBox()
         self.period.addItems(list(self._periods))
         self.period.setPlaceholderText("Other days")
-        self.first, self.last = (MomentEdit(document.now(), "d MMM yyyy") for _ in range(2))
+        self.first, self.last = MomentEdit(document.now()), MomentEdit(document.now())
         self.furnace.addItem("Every furnace")
         for name in sorted({record.charge.furnace for record in project.history}):
             self.furnace.addItem(name, name)
@@ -54,6 +54,7 @@ class ReportDialog(QDialog):
         self.period.activated.connect(self._choose_period)
         self.furnace.currentIndexChanged.connect(self._show_work)
         for edit in (self.first, self.last):
+            edit.setDisplayFormat("d MMM yyyy")
             edit.setKeyboardTracking(False)  # half a year's digits would ask for centuries
             edit.dateChanged.connect(self._choose_days)
 
