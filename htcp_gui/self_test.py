@@ -102,7 +102,7 @@ def _move_a_casting(window: MainWindow) -> str:
     _, _, name, key = min(choices)
     window.show_page("board")
     QTest.qWait(100)
-    target = board.point_of_waiting(next(iter(standing.report.waiting)))
+    target = board.point_of_waiting(name)
     _drag(window, board.point_of_piece(key, name), target)
     waits = window.document.standing.report.waiting.get(name, 0)
     _require(waits > standing.report.waiting.get(name, 0), f"Dragging {name} did not move it.")
