@@ -24,6 +24,15 @@ class Place:
         return self.part or self.verdict
 
 
+def is_plain_no(mover: Mover, picks: Sequence[Pick], target: Target) -> bool:
+    """Whether the load alone rules the place out, even for some of the pieces. It is quick to tell."""
+    moving = [pick for pick in picks if pick.source != target]
+    breach = None if target is None else mover.misfit(moving, target)
+    if target is None or breach is None:
+        return False
+    return breach.kind != "overload" or len(picks) > 1 or not mover.room_for(picks[0].line, target)
+
+
 def place(mover: Mover, picks: Sequence[Pick], target: Target) -> Place:
     verdict = mover.move(picks, target)
     if target is not None and len(picks) == 1 and verdict.breach and verdict.breach.kind == "overload":
@@ -49,10 +58,6 @@ def rank(found: Place) -> tuple[int, float]:
         return (0 if found.verdict.allowed else 1), found.best.cost_change
     breach = found.verdict.breach
     return (3 if breach and breach.kind in ("mixed", "furnace") else 2), 0
-
-
-def places(mover: Mover, picks: Sequence[Pick]) -> list[Place]:
-    return sorted((place(mover, picks, target) for target in targets(mover.standing, picks)), key=rank)
 
 
 def top_up(standing: Standing, now: datetime, key: int) -> Verdict:

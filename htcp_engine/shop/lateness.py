@@ -4,36 +4,17 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.model.units import count, duration, when
+from htcp_engine.model.units import count, when
 from htcp_engine.rules.calendar import downtime_within, earliest, in_shift
-from htcp_engine.rules.routes import HOUR, Visit
+from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.spec import DAY, MINUTE, Spec, due_date
-from htcp_engine.shop.advice import places
+from htcp_engine.shop.advice import is_plain_no, targets
 from htcp_engine.shop.moves import Mover, Pick
+from htcp_engine.shop.route import route_of, span
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import pairs_of, spoiling
 
-
-def span(time: timedelta) -> str:
-    """3 h 20 min, or 2 days 5 h."""
-    if time < DAY:
-        return duration(time / HOUR)
-    days, hours = divmod(round(time / HOUR), 24)
-    return count(days, "day") + (f" {hours} h" if hours else "")
-
-
-def route_of(standing: Standing, line: str) -> list[str]:
-    """All the steps of a line's route, in order, those that are done among them."""
-    lines = standing.book.lines
-    if line not in lines:
-        return [line]
-    route = [line]
-    while (before := lines[route[0]].after) in lines:
-        route.insert(0, before)
-    followers = {one.after: one.id for one in lines.values() if one.after}
-    while route[-1] in followers:
-        route.append(followers[route[-1]])
-    return route
+_MOST_TRIES = 30  # each prices the whole plan
 
 
 def why_late(standing: Standing, now: datetime, line: str) -> list[str]:
@@ -136,13 +117,16 @@ def _waits(standing: Standing, spec: Spec, visit: Visit) -> Iterator[tuple[datet
 
 
 def _remedy(mover: Mover, pick: Pick, due: datetime) -> str:
-    for found in places(mover, [pick]):
-        verdict, charge = found.verdict, found.verdict.charge
-        if verdict.allowed and charge and charge.end <= due:
-            position = mover.standing.positions.get(charge.key)
-            where = f"a new charge on {charge.furnace}" if position is None else mover.standing.name(position)
-            flags = "".join(f" {flag.text}" for flag in verdict.flags)
-            return (
-                f"It would be on time in {where}, which {verdict.price.lower().replace('same', 'has the same')}.{flags}"
-            )
-    return "No other charge or free gap has it on time: others would have to make way, or it needs another shift."
+    standing = mover.standing
+    too_late = {None, *(charge.key for charge in standing.project.charges if charge.end > due)}
+    hopeful = [t for t in targets(standing, [pick]) if t not in too_late and not is_plain_no(mover, [pick], t)]
+    verdicts = (mover.move([pick], target) for target in hopeful[-_MOST_TRIES:])
+    on_time = [(verdict, c) for verdict in verdicts if verdict.allowed and (c := verdict.charge) and c.end <= due]
+    if not on_time:
+        return "No other charge or free gap has it on time: others would have to make way, or it needs another shift."
+    verdict, charge = min(on_time, key=lambda entry: entry[0].cost_change)
+    position = standing.positions.get(charge.key)
+    where = f"in {standing.name(position)}" if position is not None else f"in a new charge on {charge.furnace}"
+    if charge.key == pick.source:
+        where = f"if its charge went in {when(charge.loaded)} on {charge.furnace}"
+    return " ".join((f"It would be on time {where}. {verdict.price}.", *(flag.text for flag in verdict.flags)))

@@ -54,6 +54,14 @@ def with_pins(project: Project, keys: Collection[int], pinned: bool) -> Project:
     return replace(project, charges=tuple(charges))
 
 
+def is_outdated(standing: Standing, key: int) -> bool:
+    """Whether a released charge's set point or times no longer fit its lines and furnace, and others could."""
+    position = standing.positions[key]
+    load, kinds = standing.report.loads[position], {breach.kind for breach in standing.report.breaches_of(position)}
+    mendable = kinds & {"temperature", "central", "programme", "not_ready", "shift"}
+    return standing.project.charges[position].state == "released" and bool(mendable) and load.low <= load.high + EPS
+
+
 class Mover:
     """Tries moves on one project. Keep it for as long as the project stands: the next try is quicker."""
 
@@ -78,6 +86,9 @@ class Mover:
             return Verdict(breach.text, breach)
         plan = self._without(picks)
         if isinstance(target, NewCharge):
+            source = picks[0].source
+            if source is not None and source not in plan and all(pick.source == source for pick in picks):
+                return self._placed(plan, self._on(target.furnace, source), target.not_before)  # it stays itself
             load = self._evaluator.load(target.furnace, _joined((), picks))
             charge = charge_at(load, Times(self.present, self.present, self.present))
             return self._placed(plan, replace(charge, key=max(self._plan, default=0) + 1), target.not_before)
@@ -99,18 +110,17 @@ class Mover:
             most = min(most, int((load.furnace.volume_m3 + EPS - load.volume_m3) / spec.line.volume_m3))
         return max(0, most)
 
-    def dissolve(self, keys: Iterable[int]) -> Verdict:
-        return self.move([pick for key in keys for pick in picks_of(self._plan[key])], None)
+    def unsuited(self, key: int, furnace: str) -> Breach | None:
+        """Why a whole charge can't run in that furnace, whenever it might."""
+        return spoiling(self._evaluator.load_of(self._on(furnace, key)), self._load_at(key))
 
     def move_charge(self, key: int, furnace: str, at: datetime | None = None) -> Verdict:
         """To a time, where it goes ahead of every draft that begins then or later; or else to the first gap."""
         if refusal := self._cannot_change([key]):
             return Verdict(refusal)
-        charge = old = self._plan[key]
-        if furnace != old.furnace:
-            charge = with_pieces(self._evaluator, replace(old, furnace=furnace), old.pieces)
-            if breach := spoiling(self._evaluator.load_of(charge), self._evaluator.load_of(old)):
-                return Verdict(breach.text, breach)
+        if breach := self.unsuited(key, furnace):
+            return Verdict(breach.text, breach)
+        charge = self._on(furnace, key)
         others = {other: self._plan[other] for other in self._plan if other != key}
         if at is None:
             return self._placed(others, charge, None)
@@ -138,6 +148,12 @@ class Mover:
             return Verdict(refusal)
         charge = self._plan[key]
         return self._verdict(self._plan | {key: with_pieces(self._evaluator, charge, charge.pieces)}, key)
+
+    def _on(self, furnace: str, key: int) -> Charge:
+        charge = self._plan[key]
+        if furnace == charge.furnace:
+            return charge
+        return with_pieces(self._evaluator, replace(charge, furnace=furnace), charge.pieces)
 
     def _load_at(self, target: int | NewCharge) -> Load:
         if isinstance(target, NewCharge):

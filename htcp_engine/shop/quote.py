@@ -3,19 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from threading import Event
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.columns import Cells
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
+from htcp_engine.model.units import count, when
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.amend import with_rows
-from htcp_engine.shop.lateness import route_of
 from htcp_engine.shop.moves import Mover, NewCharge, Pick
+from htcp_engine.shop.route import route_of, span
 from htcp_engine.shop.standing import Standing, standing
-from htcp_engine.shop.verdict import Verdict, pairs_of
+from htcp_engine.shop.verdict import Verdict, newly_late, pairs_of, require_unchanged
 
 _MOST_CHARGES = 40
 _MOST_TRIES = 30
@@ -23,7 +25,8 @@ _MOST_TRIES = 30
 
 @dataclass(frozen=True, eq=False)
 class Quote:
-    ordered: Project  # with the order, waiting
+    basis: Project  # without the order
+    order: str
     planned: Standing  # with the order in its charges
     lines: tuple[str, ...]  # its steps
 
@@ -31,8 +34,24 @@ class Quote:
     def ships(self) -> datetime:
         return max(visit.end for visit in self.planned.report.visits[self.lines[-1]])
 
+    @property
+    def cautions(self) -> list[str]:
+        report, horizon = self.planned.report, self.planned.evaluator.horizon
+        visits = [visit for line in self.lines for visit in report.visits[line]]
+        due, light = report.specs[self.lines[-1]].due, {v.charge for v in visits if report.loads[v.charge].light}
+        said = [f"That is {span(self.ships - due)} after it is due."] if due and self.ships > due else []
+        if light:
+            said.append(f"It takes {count(len(light), 'charge')} under the minimum load.")
+        if any(visit.loaded >= horizon for visit in visits):
+            said.append(f"It runs past the plan's end, {when(horizon)}, where waiting orders may compete with it.")
+        return said
 
-def quote(project: Project, now: datetime, cells: Cells) -> Quote:
+    def made_from(self, project: Project) -> Project:
+        require_unchanged(self.basis, project)
+        return self.planned.project
+
+
+def quote(project: Project, now: datetime, cells: Cells, stop: Event | None = None) -> Quote:
     """`cells` are those of an order row, which may name a recipe. InputError says why it can't be made."""
     name = str(cells.get("id", ""))
     if any(name in (row.id, row.order) for row in project.rows if name):
@@ -47,9 +66,11 @@ def quote(project: Project, now: datetime, cells: Cells) -> Quote:
     if left > lot * _MOST_CHARGES:
         raise InputError(f"It needs more than {_MOST_CHARGES} charges a step. Add it to the orders and press Plan.")
     while left:
+        if stop and stop.is_set():
+            raise InputError("It was stopped.")
         mover = _with_lot(mover, now, steps, min(lot, left))
         left -= min(lot, left)
-    return Quote(ordered.project, mover.standing, tuple(step.id for step in steps))
+    return Quote(project, name, mover.standing, tuple(step.id for step in steps))
 
 
 def _largest_lot(mover: Mover, step: Line) -> int:
@@ -92,7 +113,7 @@ def _tries(mover: Mover, pick: Pick, floor: datetime) -> Iterator[Verdict]:
 def _harmless(verdict: Verdict, mover: Mover, steps: Sequence[Line]) -> bool:
     if not verdict.allowed or verdict.report is None:
         return False
-    return verdict.report.late - mover.standing.report.late <= {step.id for step in steps}
+    return set(newly_late(mover.standing.report, verdict.report)) <= {step.id for step in steps}
 
 
 def _missed_by(verdict: Verdict, mover: Mover, step: Line) -> Iterator[timedelta]:

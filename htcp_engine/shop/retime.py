@@ -15,7 +15,7 @@ from htcp_engine.rules.timetable import first_slot, settle
 def retime(
     evaluator: Evaluator, charges: Sequence[Charge], touched: Collection[int], present: datetime
 ) -> tuple[Charge, ...]:
-    """A fixed charge that was touched gives way only to other fixed ones. No draft slides from the future to the past."""
+    """A fixed charge that was touched gives way only to other fixed ones. No draft slides into the past."""
     fixed = tuple(charge for charge in charges if charge.fixed)
     for key in touched:
         if any(charge.key == key for charge in fixed):

@@ -41,6 +41,8 @@ class Verdict:
     cost_change: float = 0
     flags: tuple[Flag, ...] = ()
     released: tuple[str, ...] = ()  # the names of the released charges that it changes: ask first
+    emptied: tuple[str, ...] = ()  # those of them that it leaves with nothing
+    basis: Standing | None = None  # what it was judged against
 
     @property
     def allowed(self) -> bool:
@@ -50,6 +52,16 @@ class Verdict:
     def charge(self) -> Charge | None:
         charges = self.project.charges if self.project else ()
         return next((charge for charge in charges if charge.key == self.key), None)
+
+    @property
+    def load(self) -> Load | None:
+        found = zip(self.report.charges, self.report.loads, strict=True) if self.report else ()
+        return next((load for charge, load in found if charge.key == self.key), None)
+
+    @property
+    def depends_on_pieces(self) -> bool:
+        """Whether fewer pieces might escape the refusal."""
+        return self.breach is not None and self.breach.kind in ("overload", "too_soon", "too_late")
 
     @property
     def price(self) -> str:
@@ -65,6 +77,17 @@ class Verdict:
         if self.refusal or self.project is None:
             raise InputError(self.refusal)
         return self.project
+
+    def made_from(self, project: Project) -> Project:
+        """For an edit: a search may have ended while the planner was being asked."""
+        if self.basis:
+            require_unchanged(self.basis.project, project)
+        return self.made()
+
+
+def require_unchanged(then: Project, now: Project) -> None:
+    if then is not now and then != now:
+        raise InputError("The plan changed meanwhile, so nothing was done. Please try again.")
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -84,6 +107,23 @@ def pairs_of(evaluator: Evaluator, report: Report, spec: Spec) -> Iterator[tuple
     """Which pieces of the step before go on to which charge of this one."""
     queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), report.visits.get(spec.line.after, ()))
     return pair_up(queue, report.visits.get(spec.line.id, ()))
+
+
+def newly_late(before: Report, after: Report) -> list[str]:
+    """As `after.late - before.late`, without a look at the lines that wait in both."""
+    late = []
+    for name in (before.visits.keys() | after.visits.keys()) - before.late:
+        spec, visits = after.specs[name], after.visits.get(name, ())
+        left = spec.line.quantity
+        for visit in visits if spec.due else ():
+            left -= visit.pieces
+            if spec.due and visit.end > spec.due:
+                late.append(name)
+                break
+        else:
+            if left > 0 and spec.left_behind:
+                late.append(name)
+    return sorted(late)
 
 
 class Judge:
@@ -110,13 +150,16 @@ class Judge:
                 return Verdict(breach.text, breach, project, report, key)
         noted += (*self._lighter(report), *self._later(report))
         after = {charge.key: charge for charge in project.charges}
-        released = (
-            self._standing.name(position)
+        released = {
+            charge.key: self._standing.name(position)
             for position, charge in enumerate(self._before.charges)
             if charge.on_floor and after.get(charge.key) != charge
-        )
+        }
+        emptied = tuple(name for old, name in released.items() if old not in after)
         change = sum(report.terms[term] - value for term, value in self._before.terms.items())
-        return Verdict("", None, project, report, key, change, tuple(noted), tuple(released))
+        return Verdict(
+            "", None, project, report, key, change, tuple(noted), tuple(released.values()), emptied, self._standing
+        )
 
     def _new_breaches(self, report: Report) -> Iterator[Breach]:
         for breach in report.breaches:
@@ -163,7 +206,7 @@ class Judge:
                     yield Flag("light", f"{self._name(report, position)} is {short} under the minimum load.")
 
     def _later(self, report: Report) -> Iterator[Flag]:
-        late = sorted(report.late - self._before.late)
+        late = newly_late(self._before, report)
         if late:
             yield Flag("makes late", f"{some_of(late)} become{'s' * (len(late) == 1)} late.")
 

@@ -1,8 +1,123 @@
-"""The panel."""
+"""The panel: the selected line, the selected charge, and buttons for what can be done with them now."""
 
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtGui import QActionEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.units import count
+from htcp_engine.shop.moves import is_outdated
+from htcp_gui.board import commands, wording
+from htcp_gui.board.ink import PAD, row_height
+from htcp_gui.charge_panel.charge_view import ChargeView
+from htcp_gui.charge_panel.parts import Buttons, Choice, column, words
+from htcp_gui.document import Document
+from htcp_gui.theme import colours, icon
 from htcp_gui.view import DocumentView
+
+_HINT = (
+    "Click a charge to see its cycle, its set point and its lines.\n\n"
+    "Click a waiting casting to see why it waits, and where it could go."
+)
 
 
 class ChargePanel(DocumentView):
+    """The window adds its actions for a charge to this widget, and those that are enabled become buttons."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.charge, self.buttons = ChargeView(document), Buttons()
+        self.summary = words(muted=True)
+        self.line_name, self.line_facts, self.line_buttons = words(bold=True), words(), Buttons()
+        self._line = QFrame(objectName="line")
+        column(self._line, self.line_name, self.line_facts, self.line_buttons, spacing=4).setContentsMargins(6, 6, 6, 6)
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self._offer_buttons)
+        body, scroll = QWidget(), QScrollArea(widgetResizable=True)
+        layout = column(body, self.charge, self.summary, self._line)
+        layout.setContentsMargins(PAD, PAD, PAD, 0)
+        layout.addStretch()
+        scroll.setWidget(body)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        foot = QVBoxLayout()
+        foot.setContentsMargins(PAD, 0, PAD, PAD)
+        foot.addWidget(self._line)
+        foot.addWidget(self.buttons)
+        outer = column(self, scroll)
+        outer.addLayout(foot)
+        self._foot, self._body = foot, layout
+        self.setMinimumWidth(row_height(self) * 14)
+        document.selection_changed.connect(self.outdate)
+
+    def sizeHint(self) -> QSize:
+        return QSize(row_height(self) * 16, row_height(self) * 20)
+
     def refresh(self) -> None:
-        self.update()
+        document, charges = self.document, self._charges()
+        self.charge.setVisible(len(charges) == 1)
+        if len(charges) == 1:
+            self.charge.show_charge(document.standing.positions[charges[0].key])
+        self.summary.setText(self._summary(charges))
+        self.summary.setVisible(bool(self.summary.text()))
+        self._show_line(beside_charge=len(charges) == 1)
+        self._offer_buttons()
+
+    def actionEvent(self, event: QActionEvent) -> None:
+        # The window enables its actions one by one, and perhaps after this panel has been refreshed.
+        self._soon.start()
+
+    def _charges(self) -> list[Charge]:
+        standing = self.document.standing
+        return [standing.project.charges[standing.positions[key]] for key in self.document.selected_charges]
+
+    def _summary(self, charges: Sequence[Charge]) -> str:
+        standing, lines = self.document.standing, self.document.selected_lines
+        if len(charges) > 1:
+            kg = sum(standing.report.loads[standing.positions[charge.key]].kg for charge in charges)
+            return f"{count(len(charges), 'charge')} selected, with {self.document.units.tons(kg)} in all."
+        return "" if charges or lines else _HINT
+
+    def _show_line(self, *, beside_charge: bool) -> None:
+        """Beside a charge it stays in view at the foot; alone, it goes to the top."""
+        document, standing, lines = self.document, self.document.standing, self.document.selected_lines
+        (self._foot if beside_charge else self._body).insertWidget(0, self._line)
+        self._line.setVisible(bool(lines))
+        self._line.setStyleSheet(f"#line {{ background: {colours().surface}; border-radius: 4px }}")
+        if not lines:
+            return
+        said = wording.describe_line(standing, lines[0]) if len(lines) == 1 else []
+        if len(lines) == 1 and (waiting := standing.report.waiting.get(lines[0])):
+            said.append(f"\n{count(waiting, 'piece')} waiting. {standing.reasons[lines[0]]}")
+        self.line_name.setText(lines[0] if len(lines) == 1 else f"{count(len(lines), 'line')} selected")
+        self.line_facts.setText("\n".join(said))
+        self.line_facts.setVisible(bool(said))
+        choices = [Choice("Where can it go?", partial(commands.where_can_this_go, document, self))]
+        if any(line in standing.report.late for line in lines):
+            choices.append(Choice("Why is it late?", partial(commands.why_late, document, self)))
+        self.line_buttons.offer(choices)
+
+    def _offer_buttons(self) -> None:
+        charges = self._charges()
+        theirs = (Choice(a.iconText(), a.trigger, a.icon(), a.toolTip()) for a in self.actions() if a.isEnabled())
+        self.buttons.offer((*self._own_choices(charges), *theirs) if charges else ())
+
+    def _own_choices(self, charges: Sequence[Charge]) -> Iterator[Choice]:
+        document = self.document
+        if document.read_only:
+            return
+        if len(charges) == 1 and is_outdated(document.standing, charges[0].key):
+            act = partial(commands.work_out_again, document, self)
+            yield Choice(
+                "Work out set point and times again", act, icon("refresh"), "Its lines or furnace have changed"
+            )
+        if ours := [charge for charge in charges if not charge.on_floor]:
+            text, picture = ("Unpin", "pin-off-outline") if all(c.fixed for c in ours) else ("Pin", "pin-outline")
+            act = partial(commands.toggle_pin, document, self)
+            yield Choice(text, act, icon(picture), "Planning leaves a pinned charge as it is")
+        if len(charges) == 1 and charges[0].state != "running":
+            act = partial(commands.top_up, document, self)
+            yield Choice("Top up…", act, icon("tray-plus"), "Fill it with castings that wait")

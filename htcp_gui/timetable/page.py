@@ -1,8 +1,95 @@
-"""The page."""
+"""The timetable's page: search and zoom, the chart, and the route of the selected order."""
 
+from collections.abc import Callable
+from datetime import datetime
+
+from PySide6.QtCore import QPoint
+from PySide6.QtWidgets import QToolButton, QVBoxLayout
+
+from htcp_gui.board.finding import matching
+from htcp_gui.board.route_listing import RouteListing
+from htcp_gui.board.search_bar import SearchBar
+from htcp_gui.document import Document
+from htcp_gui.timetable.chart import ZOOM_STEP, Chart
 from htcp_gui.view import DocumentView
+
+_HINT = "Drag a charge to another time or furnace. Grey: nobody on shift."
+_MOST_STOPS_SHOWN = 5
 
 
 class TimetablePage(DocumentView):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.bar, self.surface, self.route = SearchBar(_HINT), Chart(document), RouteListing()
+        self.buttons: dict[str, QToolButton] = {}
+        chart = self.surface
+        self._add_button("Now", "Go to the present", lambda: chart.go_to(document.now()))
+        self._add_button("−", "Zoom out (−, or Ctrl and the wheel)", lambda: chart.zoom(1 / ZOOM_STEP))
+        self._add_button("+", "Zoom in (+, or Ctrl and the wheel)", lambda: chart.zoom(ZOOM_STEP))
+        self._add_button("Whole plan", "Fit the whole plan (0)", chart.fit)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.bar)
+        layout.addWidget(chart, 1)
+        layout.addWidget(self.route)
+        self.setFocusProxy(chart)
+        self.bar.search.textChanged.connect(self._search)
+        self.bar.search.returnPressed.connect(self._next_match)
+        self.bar.left.connect(chart.setFocus)
+        self.route.cellClicked.connect(self._go_to_stop)
+        self.route.cellActivated.connect(self._go_to_stop)
+        document.selection_changed.connect(self.outdate)
+
     def refresh(self) -> None:
-        self.update()
+        lines = self.document.selected_lines
+        self.route.setVisible(len(lines) == 1)
+        if len(lines) == 1:
+            self.route.show_route(self.document.standing, lines[0])
+            self.route.fit_height(_MOST_STOPS_SHOWN)
+
+    def focus_search(self) -> None:
+        self.bar.focus_search()
+
+    def point_of_charge(self, key: int) -> QPoint:
+        """The middle of its bar on the surface, scrolled into view."""
+        charge = self.document.project.charges[self.document.standing.positions[key]]
+        return self.surface.reveal(self.surface.bar_of(charge)).center().toPoint()
+
+    def point_of_time(self, furnace: str, moment: datetime) -> QPoint:
+        bar = self.surface.reveal(self.surface.bar(furnace, moment, moment))
+        return QPoint(round(bar.left()), round(bar.center().y()))
+
+    def _add_button(self, text: str, help: str, act: Callable[[], None]) -> None:
+        button = self.buttons[text] = QToolButton()
+        button.setText(text)
+        button.setToolTip(help)
+        button.setAccessibleName(help)
+        button.setMinimumWidth(button.sizeHint().height() + 4)
+        button.clicked.connect(lambda: act())
+        self.bar.row.addWidget(button)
+
+    def _matches(self) -> list[str]:
+        return list(matching(self.document.standing.evaluator, self.bar.search.text()) or ())
+
+    def _search(self, typed: str) -> None:
+        matches = self._matches()
+        said = f"{len(matches):,} found. Enter goes to the next." if matches else "Nothing matches."
+        self.bar.say(said if typed.strip() else "")
+        if matches:
+            self._select(matches[0])
+
+    def _next_match(self) -> None:
+        if matches := self._matches():
+            current = next(iter(self.document.selected_lines), "")
+            self._select(matches[(matches.index(current) + 1) % len(matches) if current in matches else 0])
+
+    def _select(self, line: str) -> None:
+        report = self.document.standing.report
+        self.document.select([report.charges[visit.charge].key for visit in report.visits.get(line, ())], [line])
+
+    def _go_to_stop(self, row: int) -> None:
+        stop = self.route.stops[row]
+        planned = stop.charge is not None and stop.charge in self.document.project.charges
+        self.document.select([stop.charge.key] if stop.charge and planned else (), [stop.line.id])
+        self.route.selectRow(row)

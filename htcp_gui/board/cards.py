@@ -1,0 +1,148 @@
+"""Draws the card of a charge."""
+
+from collections.abc import Collection, Container
+from dataclasses import dataclass
+
+from PySide6.QtCore import QRectF
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.units import when
+from htcp_engine.rules.load import Load
+from htcp_engine.shop.standing import Standing
+from htcp_gui.board import wording
+from htcp_gui.board.arrangement import Card
+from htcp_gui.board.carry import Carry
+from htcp_gui.board.choice import Spot
+from htcp_gui.board.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
+from htcp_gui.theme import cooling_colour, cooling_icon, icon
+
+_BAR_HEIGHT = 7
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What stands out on the cards."""
+
+    chosen: Container[Spot]
+    cursor: Spot | None
+    found: Container[str]  # lines that match the search, or are on the route of the selected one
+    keys: Collection[int]  # the selected charges
+
+
+def draw_fill(ink: Ink, bar: QRectF, load: Load, after: Load | None = None) -> None:
+    """The notch is the minimum load. `after` adds what a drop would bring."""
+    colour = cooling_colour(load.cooling) if load.fill <= 1 else ink.shades.bad
+    ink.box(bar, faded(ink.shades.line, 0.6))
+    for share, fill in ((after.fill if after else 0, faded(colour, 0.4)), (load.fill, faded(colour, 1))):
+        if share > 0:
+            ink.box(QRectF(bar.left(), bar.top(), bar.width() * min(1, share), bar.height()), fill)
+    if least := min(1, load.furnace.min_load_kg / load.room_kg):
+        notch = QRectF(round(bar.left() + bar.width() * least) - 1, bar.top() - 3, 2, bar.height() + 6)
+        ink.fill(notch.adjusted(-1, 3, 1, -3), ink.shades.surface)
+        ink.fill(notch, ink.shades.text)
+
+
+def draw_card(ink: Ink, standing: Standing, card: Card, marks: Marks, carry: Carry | None, seen: QRectF) -> None:
+    """`seen` is the part of the board that is in view."""
+    shades, key = ink.shades, card.charge.key
+    word = carry.word_on(key) if carry else None
+    ink.box(card.rect, shades.surface, shades.line)
+    if Spot(key) in marks.chosen:
+        ink.box(card.head.adjusted(1, 1, -1, -2), shades.selected)
+    _draw_head(ink, standing, card, carry.load_after(key) if carry else None)
+    _draw_rows(ink, standing, card, marks, seen)
+    if carry and word:
+        _draw_word(ink, card, word, seen, aimed=carry.aims_at(key))
+    elif key in marks.keys or (carry and carry.aims_at(key)):
+        ink.box(card.rect, edge=shades.accent, width=2)
+    if marks.cursor and marks.cursor.key == key:
+        index = card.index_of(marks.cursor.line)
+        rect = card.head.adjusted(0, 3, 0, -3) if index is None else card.row_rect(index)
+        ink.box(rect.adjusted(3, 0, -3, 0), edge=shades.accent, dashed=True)
+
+
+def _draw_head(ink: Ink, standing: Standing, card: Card, after: Load | None) -> None:
+    shades, charge, load = ink.shades, card.charge, standing.report.loads[card.position]
+    units = standing.project.settings.units
+    first = QRectF(card.rect.left() + PAD, card.rect.top() + PAD / 2, card.rect.width() - 2 * PAD, ink.row)
+    second, third = first.translated(0, ink.row), first.translated(0, 2 * ink.row)
+    ink.left(first, standing.name(card.position), face="bold")
+    period = wording.period(charge)
+    ink.right(first, period if ink.width(period, "small") <= first.width() else when(charge.loaded), face="small")
+    if charge.fixed:
+        ink.icon(second, icon(wording.STATE_ICONS[charge.state], shades.accent), right=True)
+        ink.right(second, charge.state.title(), shades.accent, "small")
+    else:
+        ink.icon(second, icon(wording.STATE_ICONS["draft"], shades.muted), right=True)
+    ink.icon(second, cooling_icon(load.cooling))
+    ink.left(second, wording.programme(load, units))
+    ink.left(second, load.treatment, shades.muted, "small")
+    figures = wording.fill_text(after or load, units)
+    room = max(ink.width(figures, "small"), ink.width("8,888 / 8,888 kg", "small")) + SPACE
+    draw_fill(ink, QRectF(third.left(), round(third.center().y() - 3), third.width() - room, _BAR_HEIGHT), load, after)
+    ink.right(third, figures, shades.text if after else shades.muted, "small")
+
+
+def _draw_rows(ink: Ink, standing: Standing, card: Card, marks: Marks, seen: QRectF) -> None:
+    shades = ink.shades
+    for index, part in enumerate(card.pieces[: card.shown]):
+        rect = card.row_rect(index)
+        if rect.intersects(seen):
+            if Spot(card.charge.key, part.id) in marks.chosen:
+                ink.fill(rect.adjusted(1, 0, -1, 0), shades.selected)
+            elif part.id in marks.found:
+                ink.fill(rect.adjusted(1, 0, -1, 0), faded(shades.selected, 0.5))
+                ink.fill(QRectF(rect.left() + 1, rect.top(), 3, rect.height()), shades.accent)
+            _draw_pieces(ink, standing, card, part, rect.adjusted(PAD, 0, -PAD, 0))
+    if card.folds:
+        row, hidden = card.row_rect(card.shown).adjusted(PAD, 0, -PAD, 0), len(card.pieces) - card.shown
+        ink.left(row, f"{hidden:,} more lines" if hidden else "Fewer lines", shades.accent, "small")
+        ink.icon(row, icon("chevron-down" if hidden else "chevron-up", shades.accent))
+    if found := wording.warnings(standing, card.position):
+        (tone, text), foot = found[0], card.rect.adjusted(1, card.rect.height() - ink.row - 1, -1, -1)
+        ink.box(foot, tone_colours(tone)[1])
+        foot.adjust(PAD - 2, 0, -PAD, 0)
+        ink.right(foot, f"+{len(found) - 1}" if found[1:] else "", tone_colours(tone)[0], "small")
+        ink.toned(foot, tone, text)
+
+
+def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QRectF) -> None:
+    shades, spec = ink.shades, standing.report.specs.get(part.id)
+    if spec is None:
+        ink.right(row, "its row has a fault", shades.bad, "small")
+        ink.left(row, part.id, face="small")
+        return
+    line, late = spec.line, spec.due is not None and card.charge.end > spec.due
+    if spec.due:
+        due = QRectF(row)
+        ink.right(due, wording.due_text(standing, line), shades.bad if late else shades.muted, "small")
+    row.setRight(row.right() - ink.width("28 May", "small") - SPACE)
+    ink.right(row, wording.pieces_text(line, part.quantity, standing.project.settings.units), face="small")
+    ink.left(row, part.id, shades.bad if late else "", "small")
+    if late:
+        ink.icon(row, icon(LATE_ICON, shades.bad))
+    if part.quantity < line.quantity:
+        ink.icon(row, icon("circle-half-full", shades.muted), right=True)
+    ink.fitting(row, (line.grade,), shades.muted, "small")
+
+
+def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, aimed: bool) -> None:
+    """Over the first rows, or over the first that are in view."""
+    tone = "quiet" if word.refused and not aimed else word.tone
+    strong, soft = tone_colours(tone)
+    height = ink.row * 2 + 2 if word.refused else ink.row + 4
+    top = min(max(card.head.bottom() - 1, seen.top()), card.rect.bottom() - height - 1)
+    strip = QRectF(card.rect.left() + 1, top, card.rect.width() - 2, height)
+    if word.refused:
+        ink.box(card.rect, faded(ink.shades.window, 0.62))
+    ink.fill(strip, soft)
+    row = strip.adjusted(PAD - 2, 0, -PAD / 2, 0)
+    if word.refused:
+        ink.icon(row, icon(TONE_ICONS[tone], strong))
+        text, room = " ".join(word.details), row.height() - 2
+        spare = max(0, room - ink.wrapped_height(row.width(), text)) if len(text) < 40 else ink.row / 3
+        ink.wrapped(row.adjusted(2, spare / 2 + 1, 0, 0), text, strong)
+    else:
+        ink.toned(row, tone, word.headline, "bold")
+    if aimed or not word.refused:
+        ink.box(card.rect, edge=strong, width=3 if aimed else 1.5)

@@ -1,0 +1,172 @@
+"""The board by keyboard: arrows to get about, Space to pick up, arrows to aim, Enter to drop."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+
+from htcp_engine.shop.advice import is_plain_no
+from htcp_engine.shop.moves import NewCharge, Target
+from htcp_gui.board import doing
+from htcp_gui.board.arrangement import Card
+from htcp_gui.board.carry import Carry
+from htcp_gui.board.choice import Spot
+from htcp_gui.board.places_dialog import choose_place
+from htcp_gui.board.wording import feedback_on, target_text
+
+if TYPE_CHECKING:
+    from htcp_gui.board.surface import Surface
+
+Key = Qt.Key
+ENTER = (Key.Key_Return, Key.Key_Enter)
+SIDEWAYS: dict[int, int] = {Key.Key_Left: -1, Key.Key_Right: 1}
+UPRIGHT: dict[int, int] = {Key.Key_Up: -1, Key.Key_Down: 1}
+_PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
+_ENDS: dict[int, int] = {Key.Key_Home: -1_000_000, Key.Key_End: 1_000_000}
+_PAGE_OF_WAITING = 8
+
+
+def act_on(board: "Surface", event: QKeyEvent) -> bool:
+    """Whether the key means something here."""
+    if board.carry:
+        return _while_carrying(board, board.carry, event)
+    key, choice, document = event.key(), board.choice, board.document
+    ctrl = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+    if key in SIDEWAYS | UPRIGHT | _PAGES | _ENDS:
+        _go(board, _next_spot(board, key), event.modifiers())
+    elif key == Key.Key_Escape:
+        choice.take((), choice.cursor)
+    elif choice.cursor is None:
+        return False
+    elif key == Key.Key_Space and ctrl:
+        choice.toggle(choice.cursor)
+    elif event.matches(QKeySequence.StandardKey.SelectAll):
+        choice.take(board.beside(choice.cursor), choice.cursor)
+    elif key == Key.Key_Space or event.matches(QKeySequence.StandardKey.Cut):
+        if not choice.spots:
+            choice.only(choice.cursor)
+        board.lift(None)
+        if board.carrying:
+            document.notice.emit(
+                "Aim with the arrow keys; Page Down finds a charge that suits. Enter drops, Esc cancels."
+            )
+    elif key in ENTER:
+        choose_place(document, board, choice.picks())
+    elif key == Key.Key_Delete:
+        doing.move(document, board, choice.picks(), None)
+    elif key == Key.Key_P and not ctrl:
+        doing.toggle_pins(document, document.selected_charges)
+    else:
+        return False
+    return True
+
+
+def _go(board: "Surface", spot: Spot | None, modifiers: Qt.KeyboardModifier) -> None:
+    if spot is None:
+        return
+    if modifiers & Qt.KeyboardModifier.ControlModifier:
+        board.choice.cursor = spot
+    elif modifiers & Qt.KeyboardModifier.ShiftModifier:
+        if board.choice.cursor is None or bool(spot.line) == bool(board.choice.cursor.line):
+            board.extend(spot)
+    else:
+        board.choice.only(spot)
+    board.reveal(spot)
+    board.setAccessibleDescription(board.describe(spot))
+
+
+def _next_spot(board: "Surface", key: int) -> Spot | None:
+    cursor, waiting, cards = board.choice.cursor, board.waiting.lines, board.arrangement.cards
+    if cursor is None or (cursor.key is None and cursor.line not in waiting):
+        return _in_waiting(board) or next((Spot(first) for first in cards), None)
+    card = None if cursor.key is None else cards[cursor.key]
+    if key in SIDEWAYS:
+        return _to_the_side(board, card, SIDEWAYS[key])
+    if card is None:
+        step = (UPRIGHT | _ENDS).get(key) or _PAGES[key] * _PAGE_OF_WAITING
+        return Spot(None, waiting[_within(waiting.index(cursor.line) + step, len(waiting))])
+    column = board.arrangement.columns[card.column]
+    if key not in UPRIGHT:
+        return Spot(column[_within(column.index(card) + (_PAGES | _ENDS)[key], len(column))].charge.key)
+    spots = [
+        Spot(one.charge.key, line)
+        for one in column
+        for line in ("", *(part.id for part in one.pieces[: None if one is card else one.shown]))
+    ]
+    return spots[_within(spots.index(cursor) + UPRIGHT[key], len(spots))]
+
+
+def _to_the_side(board: "Surface", card: Card | None, step: int) -> Spot | None:
+    here = card.column if card else -1
+    ahead = [column for n, column in enumerate(board.arrangement.columns) if column and (n - here) * step > 0]
+    if ahead:
+        return Spot(_nearest(board, ahead[::step][0], card).charge.key)
+    return _in_waiting(board) if card and step < 0 else None
+
+
+def _in_waiting(board: "Surface") -> Spot | None:
+    view = board.waiting.pane.view
+    line = board.waiting.line_at(view.topLeft())
+    return Spot(None, line) if line else None
+
+
+def _nearest(board: "Surface", column: list[Card], origin: Card | None) -> Card:
+    top = origin.rect.top() if origin else board.pane.shown.top()
+    return min(column, key=lambda card: abs(card.rect.top() - top))
+
+
+def _within(index: int, length: int) -> int:
+    return max(0, min(length - 1, index))
+
+
+def _while_carrying(board: "Surface", carry: Carry, event: QKeyEvent) -> bool:
+    key = event.key()
+    if key == Key.Key_Escape:
+        board.let_go()
+    elif board.pointer is not None:
+        return False
+    elif key in (*ENTER, Key.Key_Space) or event.matches(QKeySequence.StandardKey.Paste):
+        found = carry.aimed()
+        if found is None or found.best.allowed:  # else it stays in hand, for another try
+            board.drop(event.modifiers())
+    elif key in SIDEWAYS | UPRIGHT | _PAGES:
+        carry.target = _next_that_suits(board, carry, _PAGES[key]) if key in _PAGES else _next_target(board, carry, key)
+        board.reveal_target(carry.target)
+        word = feedback_on(found).text if (found := carry.aimed()) else ""
+        board.setAccessibleDescription(f"{target_text(board.document.standing, carry.target)}. {word}")
+    else:
+        return False
+    return True
+
+
+def _next_target(board: "Surface", carry: Carry, key: int) -> Target:
+    """The head of a column, which is a new charge, lies above its cards; the waiting list lies to the left."""
+    arrangement, target = board.arrangement, carry.target
+    lanes, columns = arrangement.lanes, arrangement.columns
+    card = arrangement.cards[target] if isinstance(target, int) else None
+    if isinstance(target, NewCharge):
+        lane = arrangement.lane_of(target.furnace)
+        if key in UPRIGHT:
+            return lane.cards[0].charge.key if lane.cards and UPRIGHT[key] > 0 else target
+        index = lanes.index(lane) + SIDEWAYS[key]
+        return None if index < 0 else NewCharge(lanes[_within(index, len(lanes))].furnace)
+    if key in UPRIGHT:
+        if card is None:
+            return None
+        column = columns[card.column]
+        index = column.index(card) + UPRIGHT[key]
+        return NewCharge(card.charge.furnace) if index < 0 else column[_within(index, len(column))].charge.key
+    index = (card.column if card else -1) + SIDEWAYS[key]
+    if index < 0:
+        return None
+    index = _within(index, len(columns))
+    if columns[index]:
+        return _nearest(board, columns[index], card).charge.key
+    return NewCharge(next(lane.furnace for lane in lanes if index in lane.columns))
+
+
+def _next_that_suits(board: "Surface", carry: Carry, step: int) -> Target:
+    keys = [charge.key for charge in board.document.project.charges][::step]
+    after = keys.index(carry.target) + 1 if isinstance(carry.target, int) else 0
+    others = (key for key in (*keys[after:], *keys[:after]) if not carry.is_home(key))
+    return next((key for key in others if not is_plain_no(carry.mover, carry.picks, key)), carry.target)

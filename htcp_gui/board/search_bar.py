@@ -1,0 +1,42 @@
+"""The strip above the board and the timetable: a search box, and a line of help."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
+
+from htcp_gui.board.ink import PAD, row_height
+from htcp_gui.widgets import label
+
+
+class SearchBar(QWidget):
+    left = Signal()  # by Esc or the down arrow
+
+    def __init__(self, hint: str) -> None:
+        super().__init__()
+        self._hint = hint
+        self.search = QLineEdit(placeholderText="Find an order, part or grade", clearButtonEnabled=True)
+        self.search.setAccessibleName("Find an order")
+        self.search.setFixedWidth(round(row_height(self) * 12.5) - PAD)
+        self.words = label(hint, muted=True)
+        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.row = QHBoxLayout(self)
+        self.row.setContentsMargins(PAD // 2, PAD // 2, PAD, PAD // 2)
+        self.row.addWidget(self.search)
+        self.row.addSpacing(PAD + 6)
+        self.row.addWidget(self.words, 1)
+
+    def focus_search(self) -> None:
+        self.search.setFocus()
+        self.search.selectAll()
+
+    def say(self, text: str) -> None:
+        """Nothing brings the help back."""
+        self.words.setText(text or self._hint)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.search.clear()
+        if event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Down):
+            self.left.emit()
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,91 @@
+"""The list of the castings that are in no charge, each with its reason. Only the rows in view cost any time."""
+
+from collections.abc import Collection, Container
+from datetime import datetime
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.model.units import count
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.shop.remember import remember
+from htcp_engine.shop.standing import Standing
+from htcp_gui.board.backlog import Backlog
+from htcp_gui.board.choice import Spot
+from htcp_gui.board.ink import LATE_ICON, PAD, Ink
+from htcp_gui.board.pane import Pane
+from htcp_gui.board.wording import due_text, pieces_text
+from htcp_gui.theme import cooling_icon, icon
+
+
+class WaitingList:
+    def __init__(self, canvas: QWidget, standing: Standing) -> None:
+        self.pane = Pane(canvas)
+        self.lines: list[str] = []  # soonest due first
+        self.reasons: Backlog[str, str] = Backlog(canvas, canvas.update)
+        self._standing, self._searching, self._height = standing, False, 1
+
+    @property
+    def summary(self) -> str:
+        report = self._standing.report
+        if self._searching:
+            return f"{len(self.lines):,} of {count(len(report.waiting), 'line')} match"
+        return count(len(self.lines), "line") + ", soonest due first" * (len(self.lines) > 1)
+
+    def show(self, standing: Standing, matches: Collection[str] | None) -> None:
+        self._standing, self._searching = standing, matches is not None
+        waiting = standing.report.waiting
+        self.lines = [name for name in _by_due(standing.evaluator) if name in waiting]
+        if matches is not None:
+            self.lines = [name for name in self.lines if name in matches]
+        self.reasons.begin(lambda name: standing.reasons[name])
+
+    def place(self, frame: QRectF, row: int) -> None:
+        self._height = 3 * row + 2
+        self.pane.place(frame, 0, self._height * len(self.lines))
+
+    def rect_of(self, index: int) -> QRectF:
+        return QRectF(0, index * self._height, self.pane.view.width(), self._height)
+
+    def line_at(self, point: QPointF) -> str | None:
+        """The point is on the canvas."""
+        index = int((point - self.pane.origin).y() // self._height)
+        return self.lines[index] if self.pane.view.contains(point) and index < len(self.lines) else None
+
+    def draw(self, ink: Ink, chosen: Container[Spot], cursor: Spot | None) -> None:
+        """The painter has the pane's coordinates."""
+        shown = self.pane.shown
+        self.reasons.drop_questions()
+        if not self.lines:
+            text = "Nothing that waits matches the search." if self._searching else "Nothing waits."
+            ink.wrapped(shown.adjusted(PAD, PAD, -PAD, 0), text, ink.shades.muted)
+        for index in range(int(shown.top() // self._height), int(shown.bottom() // self._height) + 1):
+            if index < len(self.lines):
+                spot, rect = Spot(None, self.lines[index]), self.rect_of(index)
+                if spot in chosen:
+                    ink.fill(rect, ink.shades.selected)
+                ink.fill(QRectF(PAD, rect.bottom() - 1, rect.width() - PAD, 1), ink.shades.window)
+                self._draw_line(ink, QRectF(PAD, rect.top() + 3, rect.width() - 2 * PAD, ink.row), spot.line)
+                if spot == cursor:
+                    ink.box(rect.adjusted(1, 0, -1, 0), edge=ink.shades.accent, dashed=True)
+
+    def _draw_line(self, ink: Ink, first: QRectF, name: str) -> None:
+        standing, shades, units = self._standing, ink.shades, self._standing.project.settings.units
+        spec, pieces = standing.report.specs[name], standing.report.waiting[name]
+        line, second, third = spec.line, first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 4)
+        ink.right(first, pieces_text(line, pieces, units), face="small")
+        ink.left(first, name, face="bold")
+        ink.left(first, line.grade, shades.muted, "small")
+        ink.right(second, due_text(standing, line), shades.bad if spec.left_behind else shades.muted, "small")
+        if spec.left_behind:
+            ink.icon(second, icon(LATE_ICON, shades.bad), right=True)
+        ink.icon(second, cooling_icon(line.cooling))
+        ink.left(second, f"{units.temperature(line.temperature_c)} {line.cooling}", face="small")
+        ink.left(second, line.treatment, shades.muted, "small")
+        ink.left(third, self.reasons.soon(name) or "", shades.muted, "small")
+
+
+@remember
+def _by_due(evaluator: Evaluator) -> list[str]:
+    specs = evaluator.specs
+    return sorted(specs, key=lambda name: specs[name].due or datetime.max)

@@ -1,0 +1,72 @@
+"""All about one charge: its times, warnings, cycle, set point and lines."""
+
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QHeaderView, QWidget
+
+from htcp_engine.model.units import count, number, when
+from htcp_engine.shop.verdict import some_of
+from htcp_gui.board import wording
+from htcp_gui.board.ink import LATE_ICON
+from htcp_gui.charge_panel.cycle_view import CycleView
+from htcp_gui.charge_panel.parts import Remarks, column, words
+from htcp_gui.charge_panel.set_point import SetPoint
+from htcp_gui.document import Document
+from htcp_gui.life.parts import Listing
+from htcp_gui.theme import colours, icon
+from htcp_gui.widgets import tip
+
+
+class ChargeView(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document, self._key, self._names = document, 0, list[str]()
+        self.title, self.facts, self.weights = words(bold=True, scale=1.25), words(), words(muted=True)
+        self.remarks, self.cycle, self.set_point = Remarks(), CycleView(), SetPoint(document)
+        self.lines = Listing(("Order", "Pieces", "Soak", "Due"), right=(1, 2, 3), stretch=0)
+        self.lines.setAccessibleName("Its lines")
+        self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        self.lines.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.lines.itemSelectionChanged.connect(self._select_line)
+        column(self, self.title, self.facts, self.remarks, self.cycle, self.set_point, self.weights, self.lines)
+
+    def show_charge(self, position: int) -> None:
+        standing, units = self._document.standing, self._document.units
+        charge, load = standing.project.charges[position], standing.report.loads[position]
+        self._key = charge.key
+        self.title.setText(standing.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
+        timer = f"The timer starts it {when(charge.start)}." if charge.start > charge.loaded else ""
+        kind = " · ".join(filter(None, (charge.furnace, wording.kind_text(load))))
+        self.facts.setText("\n".join(filter(None, (kind, wording.period(charge), timer))))
+        said, late = wording.warnings(standing, position), wording.late_lines(load, charge)
+        self.remarks.say([*said, ("warning", f"It comes out late for {some_of(late)}.")] if late else said)
+        self.cycle.show_load(load, units)
+        self.set_point.show_charge(charge, load)
+        least = f"minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
+        energy = f"{number(load.kwh, 0)} kWh" if load.kwh else ""
+        pieces = count(sum(part.quantity for part in charge.pieces), "piece")
+        rest = " · ".join(filter(None, (pieces, least, energy)))
+        self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % full\n{rest}")
+        with QSignalBlocker(self.lines):
+            self._list_lines(position, late)
+
+    def _list_lines(self, position: int, late: list[str]) -> None:
+        standing, units, chosen = self._document.standing, self._document.units, self._document.selected_lines
+        pieces = wording.by_due(standing, standing.project.charges[position])
+        self._names = [part.id for part in pieces]
+        self.lines.setRowCount(0)
+        for part in pieces:
+            line = standing.book.lines.get(part.id)
+            facts = (units.temperature(line.temperature_c), wording.due_text(standing, line)) if line else ("", "")
+            cells = self.lines.add(part.id, f"{part.quantity:,}", *facts)
+            cells[0].setToolTip(tip("\n".join((part.id, *wording.describe_line(standing, part.id)))))
+            if part.id in late:
+                cells[-1].setIcon(icon(LATE_ICON, colours().bad))
+                cells[-1].setForeground(QColor(colours().bad))
+        if len(chosen) == 1 and chosen[0] in self._names:
+            self.lines.selectRow(self._names.index(chosen[0]))
+        self.lines.fit_height(len(pieces))
+
+    def _select_line(self) -> None:
+        if rows := self.lines.selectionModel().selectedRows():
+            self._document.select([self._key], [self._names[rows[0].row()]])

@@ -1,0 +1,82 @@
+"""The set point of a charge, which the planner may type over within the range that its lines share."""
+
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QToolButton, QWidget
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.row import Unread
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.spec import EPS
+from htcp_gui.board import doing
+from htcp_gui.board.remark import Remark
+from htcp_gui.document import Document
+from htcp_gui.notation import Notation
+from htcp_gui.widgets import label
+
+
+class SetPoint(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._charge: Charge | None = None
+        self.edit, self.automatic, self.refusal = QLineEdit(), QToolButton(), Remark()
+        self.band = label(muted=True, wrap=True)
+        self._unit, caption = label(), label("Set point")
+        self.edit.setAccessibleName("Set point")
+        self.edit.setFixedWidth(self.fontMetrics().horizontalAdvance("8888.88") + 12)
+        self.automatic.setText("Automatic")
+        self.automatic.setToolTip("Go back to the set point that suits its lines best")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(3)
+        for column, widget in enumerate((caption, self.edit, self._unit, self.automatic)):
+            grid.addWidget(widget, 0, column)
+        grid.setColumnStretch(2, 1)
+        grid.addWidget(self.band, 1, 0, 1, 4)
+        grid.addWidget(self.refusal, 2, 0, 1, 4)
+        self.edit.editingFinished.connect(self._take_typed)
+        self.automatic.clicked.connect(lambda: self._set(None))
+
+    def show_charge(self, charge: Charge, load: Load) -> None:
+        document, units = self._document, self._document.units
+        locked = bool(document.read_only) or charge.state == "running"
+        self._charge = charge
+        self.edit.setText(Notation(document.project.settings).shown("temperature_c", charge.set_point_c))
+        self.edit.setEnabled(not locked)
+        self._unit.setText(units.symbol("temperature"))
+        self.automatic.setVisible(charge.typed and not locked)
+        shared = load.contents and load.low <= load.high + EPS
+        self.band.setText(
+            f"Its lines allow {units.band(load.low, load.high)}." if shared else "Its lines share no range."
+        )
+        self.refusal.hide()
+
+    def _take_typed(self) -> None:
+        if not self.edit.isModified():
+            return
+        self.edit.setModified(False)  # a question takes the focus, which finishes the editing once more
+        typed = Notation(self._document.project.settings).read("temperature_c", [self.edit.text()])[0]["temperature_c"]
+        if isinstance(typed, Unread):
+            self._refuse(typed.cause)
+        else:
+            self._set(None if typed is None else float(typed))
+
+    def _set(self, celsius: float | None) -> None:
+        if self._charge is None:
+            return
+        verdict = doing.mover_of(self._document).set_point(self._charge.key, celsius)
+        if verdict.allowed and verdict.charge:
+            said = f"The set point is now {self._document.units.temperature(verdict.charge.set_point_c)}."
+            doing.make(self._document, self, "Change a set point", verdict, said)
+            self._restore()
+        else:
+            self._refuse(verdict.refusal)
+
+    def _restore(self) -> None:
+        standing = self._document.standing
+        if self._charge and (position := standing.positions.get(self._charge.key)) is not None:
+            self.show_charge(standing.project.charges[position], standing.report.loads[position])
+
+    def _refuse(self, text: str) -> None:
+        self._restore()
+        self.refusal.say("bad", text)
+        self.refusal.show()

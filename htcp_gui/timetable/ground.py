@@ -1,0 +1,112 @@
+"""Draws what lies behind and round the bars: days, shifts, downtime, the names of the lanes, and now."""
+
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QRectF
+
+from htcp_engine.model.settings import Furnace, InUse
+from htcp_engine.model.units import count, day
+from htcp_engine.rules.calendar import shift_spans
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import DAY
+from htcp_gui.board.ink import PAD, Ink, faded, tone_colours
+
+if TYPE_CHECKING:
+    from htcp_gui.timetable.chart import Chart
+
+
+def draw_lanes(ink: Ink, chart: "Chart") -> None:
+    """In the pane's coordinates."""
+    seen, scale, shades = chart.pane.shown, chart.scale, ink.shades
+    furnaces = chart.document.standing.evaluator.furnaces
+    for name, lane in chart.lanes.items():
+        _draw_calendar(ink, chart, furnaces[name], lane.intersected(seen))
+        ink.fill(QRectF(seen.left(), lane.bottom() - 1, seen.width(), 1), shades.line)
+    bottom = max(lane.bottom() for lane in chart.lanes.values())
+    for midnight in scale.days(seen.left(), seen.right()):
+        ink.fill(QRectF(scale.x(midnight), 0, 1, bottom), shades.line)
+    for moment, _, colour in _moments(ink, chart):
+        ink.fill(QRectF(scale.x(moment) - 1, 0, 2, bottom), colour)
+
+
+def draw_axis(ink: Ink, chart: "Chart") -> None:
+    """Its x is the pane's, and its y the canvas's."""
+    seen, scale, shades, row = chart.pane.shown, chart.scale, ink.shades, ink.row
+    hours = scale.hours(ink.width("00:00", "small") * 0.8)
+    ink.fill(QRectF(seen.left(), 2 * row + 1, seen.width(), 1), shades.line)
+    for midnight in scale.days(seen.left(), seen.right()):
+        left, right = scale.x(midnight), scale.x(midnight + DAY)
+        ink.fill(QRectF(left, 2, 1, 2 * row), shades.line)
+        label = QRectF(max(left, seen.left()) + 4, 0, right - max(left, seen.left()) - 5, row)
+        ink.fitting(label, (day(midnight), day(midnight)[:-4], str(midnight.day)), face="bold")
+        for hour in hours:
+            x, text = scale.x(midnight + hour * HOUR), f"{hour:02}"
+            ink.fill(QRectF(x, 2 * row - 2, 1, 3), shades.muted)
+            ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 2 * row, row), text, shades.muted, "small")
+    for moment, text, colour in _moments(ink, chart):
+        width = ink.width(text, "small") + PAD
+        tag = QRectF(round(scale.x(moment) - width / 2), row + 2, width, row - 1)
+        tag.moveLeft(max(tag.left(), seen.left()) if scale.x(moment) >= seen.left() else tag.left())
+        ink.box(tag, colour)
+        ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), text, shades.on_accent, "small")
+
+
+def draw_names(ink: Ink, chart: "Chart") -> None:
+    """Its x is the canvas's, and its y the pane's."""
+    charges, haul, width = chart.document.project.charges, chart.haul, chart.pane.view.left()
+    for name, lane in chart.lanes.items():
+        ink.fill(QRectF(0, lane.bottom() - 1, width, 1), ink.shades.line)
+        ink.fill(QRectF(width - 1, lane.top(), 1, lane.height()), ink.shades.line)
+        first = QRectF(PAD, lane.center().y() - ink.row, width - 1.5 * PAD, ink.row)
+        second = first.translated(0, ink.row)
+        if haul and not haul.unsuited[name]:
+            ink.fill(QRectF(0, lane.top(), width - 1, lane.height() - 1), ink.shades.good_soft)
+        ink.left(first, name, face="bold")
+        if haul is None:
+            ink.left(second, count(sum(c.furnace == name for c in charges), "charge"), ink.shades.muted, "small")
+        elif haul.unsuited[name]:
+            ink.toned(second, "quiet", "Can't")
+        else:
+            ink.toned(second, "good", "Suits")
+
+
+def draw_refusals(ink: Ink, chart: "Chart") -> None:
+    """Over each lane that can't take the charge in hand, why not."""
+    for name, breach in chart.haul.unsuited.items() if chart.haul else ():
+        if breach:
+            lane = chart.lanes[name].intersected(chart.pane.shown)
+            ink.fill(lane.adjusted(0, 0, 0, -1), faded(ink.shades.window, 0.7))
+            width = min(lane.width() - 2 * PAD, ink.width(breach.text, "small") + ink.row + 2 * PAD)
+            strip = QRectF(lane.left() + PAD, lane.center().y() - ink.row / 2 - 2, width, ink.row + 4)
+            ink.box(strip, ink.shades.surface, ink.shades.line)
+            ink.toned(strip.adjusted(PAD, 0, 0, 0), "quiet", breach.text)
+
+
+def _moments(ink: Ink, chart: "Chart") -> list[tuple[datetime, str, str]]:
+    marked = (
+        (chart.document.standing.evaluator.horizon, "plan ends", ink.shades.muted),
+        (chart.document.now(), "now", ink.shades.accent),
+    )
+    return [mark for mark in marked if chart.scale.begin <= mark[0] <= chart.scale.end]
+
+
+def _draw_calendar(ink: Ink, chart: "Chart", furnace: Furnace, lane: QRectF) -> None:
+    if lane.isEmpty():
+        return
+    scale = chart.scale
+    first, last = scale.moment(lane.left()), scale.moment(lane.right())
+
+    def stretch(begin: datetime, end: datetime) -> QRectF:
+        left, right = round(scale.x(max(begin, first))), round(scale.x(min(end, last)))
+        return QRectF(left, lane.top(), max(2, right - left), lane.height())
+
+    ink.fill(lane, faded(ink.shades.line, 0.45))
+    for opens, closes in shift_spans(furnace, first, last):
+        ink.fill(stretch(opens, closes), ink.shades.surface)
+    for stop in furnace.downtime:
+        if not isinstance(stop, InUse) and stop.begin <= last and (stop.end or last) >= first:
+            rect, (strong, soft) = stretch(stop.begin, stop.end or last), tone_colours("warning")
+            ink.fill(rect, soft)
+            ink.hatch(rect, faded(strong, 0.35))
+            ink.left(QRectF(rect.left() + 4, rect.top(), rect.width() - 4, ink.row), "Down", strong, "bold")

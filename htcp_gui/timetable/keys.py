@@ -1,0 +1,91 @@
+"""The timetable by keyboard: arrows to get about, Space to pick up, arrows to move, Enter to drop."""
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import DAY
+from htcp_engine.shop.moves import picks_of
+from htcp_engine.shop.route import route_of
+from htcp_gui.board import doing
+from htcp_gui.board.keys import ENTER, SIDEWAYS, UPRIGHT, Key
+from htcp_gui.board.wording import describe_charge, feedback
+from htcp_gui.document import Document
+from htcp_gui.timetable.haul import Haul
+from htcp_gui.timetable.scale import SNAP
+
+if TYPE_CHECKING:
+    from htcp_gui.timetable.chart import Chart
+
+
+def select(document: Document, charge: Charge) -> None:
+    """The selected order stays selected for as long as the planner follows its route."""
+    route = {step for line in document.selected_lines[:1] for step in route_of(document.standing, line)}
+    document.select([charge.key], [part.id for part in charge.pieces if part.id in route][:1])
+
+
+def act_on(chart: "Chart", event: QKeyEvent) -> bool:
+    """Whether the key means something here."""
+    if chart.haul:
+        return _while_hauling(chart, chart.haul, event)
+    key, document, current = event.key(), chart.document, chart.current
+    if key in SIDEWAYS | UPRIGHT:
+        if charge := _neighbour(chart, current, key) if current else next(iter(document.project.charges), None):
+            select(document, charge)
+            chart.reveal(chart.bar_of(charge))
+            standing = document.standing
+            chart.setAccessibleDescription("\n".join(describe_charge(standing, standing.positions[charge.key])))
+    elif key == Key.Key_Escape:
+        document.select()
+    elif key == Key.Key_Space:
+        chart.lift(None)
+        if chart.carrying:
+            steps = "Left and right: an hour; with Shift a quarter, with Ctrl a day. Up and down: another furnace."
+            document.notice.emit(f"{steps} Enter drops, Esc cancels.")
+    elif key == Key.Key_Delete:
+        chosen = [charge for charge in document.project.charges if charge.key in document.selected_charges]
+        doing.move(document, chart, [pick for charge in chosen for pick in picks_of(charge)], None)
+    elif key == Key.Key_P:
+        doing.toggle_pins(document, document.selected_charges)
+    else:
+        return False
+    return True
+
+
+def _neighbour(chart: "Chart", current: Charge, key: int) -> Charge | None:
+    charges, names = chart.document.project.charges, list(chart.lanes)
+    if key in SIDEWAYS:
+        lane = [charge for charge in charges if charge.furnace == current.furnace]
+        index = lane.index(current) + SIDEWAYS[key]
+        return lane[index] if 0 <= index < len(lane) else None
+    away = {name: (n - names.index(current.furnace)) * UPRIGHT[key] for n, name in enumerate(names)}
+    beyond = (charge for charge in charges if away[charge.furnace] > 0)
+    return min(beyond, key=lambda charge: (away[charge.furnace], abs(charge.loaded - current.loaded)), default=None)
+
+
+def _while_hauling(chart: "Chart", haul: Haul, event: QKeyEvent) -> bool:
+    key, modifiers = event.key(), event.modifiers()
+    if key == Key.Key_Escape:
+        chart.let_go()
+    elif chart.pointer is not None:
+        return False
+    elif key in (*ENTER, Key.Key_Space):
+        verdict = haul.verdict()
+        if verdict is None or verdict.allowed:  # else it stays in hand, for another try
+            chart.drop(modifiers)
+    elif key in SIDEWAYS | UPRIGHT:
+        names = list(chart.lanes)
+        haul.furnace = names[max(0, min(len(names) - 1, names.index(haul.furnace) + UPRIGHT.get(key, 0)))]
+        if key in SIDEWAYS:
+            step = SNAP if modifiers & Qt.KeyboardModifier.ShiftModifier else HOUR
+            step = DAY if modifiers & Qt.KeyboardModifier.ControlModifier else step
+            haul.at = chart.scale.snapped(haul.at + SIDEWAYS[key] * step)
+        chart.reveal(chart.bar(haul.furnace, haul.at, haul.at + (haul.charge.end - haul.charge.loaded)))
+        word = feedback(verdict).text if (verdict := haul.verdict()) else ""
+        chart.setAccessibleDescription(f"{haul.title}, {haul.furnace}. {word}")
+    else:
+        return False
+    return True
