@@ -97,6 +97,7 @@ def plan_command(
                 keep=kept,
                 start_from=stale,
                 steady=begin is not None,
+                fallback=asked.drafts,
                 stop=stop,
                 progress=progress,
             )

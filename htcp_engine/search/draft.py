@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import chain, islice
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
-from htcp_engine.rules.calendar import Times, shift_spans
+from htcp_engine.rules.calendar import Times, next_in_shift, shift_spans
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY, EPS, MINUTE, Spec
@@ -57,12 +58,14 @@ def open_draft(booking: Booking, furnace: Furnace, need: Need, others: Sequence[
     pieces = _fitting(need, furnace, share, 0) or _fitting(need, furnace, room, 0)
     if not 0 < pieces <= booking.left(spec):
         return None
+    alone, draft = {spec.line.id: pieces}, None
     if not need.supplies:
-        draft = _timed(booking, furnace, {spec.line.id: pieces}, need)
+        draft = _timed(booking, furnace, alone, need)
     elif free_pieces(booking, spec) >= pieces:
-        draft = _timed(booking, furnace, {spec.line.id: pieces}, need.within(taking(booking, spec, pieces)))
-    else:
-        draft = _latest(booking, furnace, {spec.line.id: pieces}, need)
+        limits = need.within(taking(booking, spec, pieces))
+        draft = _timed(booking, furnace, alone, limits) or _cooled(booking, furnace, alone, limits, others)
+    if need.supplies and spec.line.after and not draft:
+        draft = _latest(booking, furnace, alone, need)
     for other in others:
         draft = draft and (draft.plus(other, share) or draft)
     return draft
@@ -125,9 +128,37 @@ def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: N
     if any(breach.kind != "light" for breach in load.breaches):
         return None
     times = booking.slot(load, max(limits.loaded_from, _loaded_to_end(load, limits.end_from)))
+    if times is None or times.end > limits.end_by:
+        times = _on_the_timer(booking, load, limits)
     if times is None or times.start > limits.start_by or times.end > limits.end_by:
         return None
     return Draft(booking, load, times, limits)
+
+
+def _on_the_timer(booking: Booking, load: Load, limits: Need) -> Times | None:
+    """Loaded as a shift closes, and started so late that it does not end too soon for its next step."""
+    if limits.end_from == datetime.min:
+        return None
+    end = limits.end_from if load.cooling == "furnace" else next_in_shift(load.furnace, limits.end_from)
+    start = end - load.minutes * MINUTE
+    loaded = _last_in_shift(load.furnace, start)
+    times = booking.slot(replace(load, minutes=(end - loaded) // MINUTE), max(loaded, limits.loaded_from))
+    return Times(loaded, start, end) if times == (loaded, loaded, end) else None
+
+
+def _cooled(
+    booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need, others: Sequence[Need]
+) -> Draft | None:
+    """Where it just misses a gap, a cooler line may lower the set point, and so shorten the heating."""
+    load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
+    if load.low >= load.set_point_c or any(breach.kind != "light" for breach in load.breaches):
+        return None
+    start = limits.end_by - load.minutes * MINUTE
+    untimed = Draft(booking, load, Times(start, start, limits.end_by), limits)
+    offers = (_offer(untimed, spec, others, chained=False) for spec in booking.by_kind[limits.spec.line.kind])
+    mates = (need for need in chain(others, offers) if need and need.spec.line.temperature_c < load.set_point_c)
+    drafts = (untimed.plus(mate, load.room_grams) for mate in islice(mates, _FILLERS_TRIED))
+    return next(filter(None, drafts), None)
 
 
 def _loaded_to_end(load: Load, end_from: datetime) -> datetime:
@@ -136,8 +167,12 @@ def _loaded_to_end(load: Load, end_from: datetime) -> datetime:
         return end_from
     too_soon = end_from - MINUTE
     if load.cooling != "furnace":
-        too_soon = min(too_soon, max(close for _, close in shift_spans(load.furnace, too_soon - 8 * DAY, too_soon)))
+        too_soon = _last_in_shift(load.furnace, too_soon)
     return too_soon + MINUTE - load.minutes * MINUTE
+
+
+def _last_in_shift(furnace: Furnace, moment: datetime) -> datetime:
+    return min(moment, max(closes for _, closes in shift_spans(furnace, moment - 8 * DAY, moment)))
 
 
 def _latest(booking: Booking, furnace: Furnace, pieces: dict[str, int], need: Need) -> Draft | None:

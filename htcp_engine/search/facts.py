@@ -11,6 +11,7 @@ from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.line import Line
 from htcp_engine.model.units import count, when
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.calendar import next_in_shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
@@ -45,7 +46,7 @@ def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charg
     kinds = ("pieces", "split", *ROUTE_BREACHES)
     broken = [b.line for b in report.breaches if b.kind in kinds and b.line in evaluator.specs]
     troubled = {spec.line.id for name in broken for spec in _route(evaluator, name)}
-    forced = [c for c in owed if evaluator.load_of(c).breaches or any(part.id in troubled for part in c.pieces)]
+    forced = [c for c in owed if _is_odd(evaluator, c) or any(part.id in troubled for part in c.pieces)]
     originals = (*keep, *forced)
     return Facts(
         evaluator=_without(evaluator, report, troubled) if troubled else evaluator,
@@ -55,6 +56,13 @@ def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charg
         report=report,
         messages=_messages(report, keep),
     )
+
+
+def _is_odd(evaluator: Evaluator, charge: Charge) -> bool:
+    """Whether no method would make it: it is light, or its timer holds it back longer than the shifts call for."""
+    load = evaluator.load_of(charge)
+    end = charge.loaded + (charge.end - charge.start)
+    return bool(load.breaches) or charge.end != (end if load.cooling == "furnace" else next_in_shift(load.furnace, end))
 
 
 def _route(evaluator: Evaluator, name: str) -> list[Spec]:

@@ -95,7 +95,7 @@ class _Links:
         found = (
             need
             for name in sorted(self.watched - self.stuck)
-            for need in open_needs(self.booking, specs[name], name in self.late)
+            for need in open_needs(self.booking, specs[name], name in self.late, name in self.unsupplied)
             if not (need.supplies and name in self.unsupplied)
         )
         return sorted(found, key=lambda need: need.deadline)

@@ -24,6 +24,7 @@ DEFAULT_SECONDS = 10
 MOST_THREADS = 256
 MOST_ITERATIONS = 10**12
 
+_PREPARING_SHARE = 0.8  # of the time, at most: keeping the rules comes before a low cost
 _PROOF_TOLERANCE = 1e-6
 _log = logging.getLogger(__name__)
 
@@ -64,6 +65,7 @@ def solve(
     keep: Sequence[Charge] = (),
     start_from: Sequence[Charge] = (),
     steady: bool = False,
+    fallback: Sequence[Charge] = (),
     stop: Event | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Solution:
@@ -71,7 +73,8 @@ def solve(
 
     With `iterations` and no `seconds`, a seed always gives the same plan. With neither, `hybrid` and `exact` take ten
     seconds, and `iga` and `ga` run their generations. `start_from` is a plan to improve, and may be stale; with
-    `steady` it changes only for a real gain. Setting `stop` gives the best plan so far.
+    `steady` it changes only for a real gain. `fallback` is a plan to use only if no other way is found to serve the
+    routes of the kept charges. Setting `stop` gives the best plan so far.
     """
     _check(method, seconds, iterations, threads)
     stop, progress = stop or Event(), progress or (lambda progress: None)
@@ -80,7 +83,11 @@ def solve(
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
     evaluator, keep = Evaluator(problem), in_running_order(keep)
-    facts, start_from = _prepare(evaluator, keep, start_from)
+
+    def hurry() -> bool:
+        return stop.is_set() or time.perf_counter() - began > _PREPARING_SHARE * (seconds or math.inf)
+
+    facts, start_from = _prepare(evaluator, keep, start_from, fallback, hurry)
     if seconds is not None:
         seconds = max(seconds - (time.perf_counter() - began), seconds / 10)
     threads = threads or usable_cores()
@@ -109,12 +116,19 @@ def _check(method: str, seconds: float | None, iterations: int | None, threads: 
         raise InputError(f"The threads must be from 1 to {MOST_THREADS}.")
 
 
-def _prepare(evaluator: Evaluator, keep: Sequence[Charge], stale: Sequence[Charge]) -> tuple[Facts, tuple[Charge, ...]]:
+def _prepare(
+    evaluator: Evaluator,
+    keep: Sequence[Charge],
+    stale: Sequence[Charge],
+    fallback: Sequence[Charge],
+    hurry: Callable[[], bool],
+) -> tuple[Facts, tuple[Charge, ...]]:
     """What the method must keep, and a valid plan for it to start from: see `Run`."""
     kept = {(charge.furnace, charge.loaded, charge.pieces) for charge in keep}
     stale = [charge for charge in stale if (charge.furnace, charge.loaded, charge.pieces) not in kept]
     drafts = salvage(evaluator, keep, stale)
-    facts = set_apart(evaluator, keep, book_owed(evaluator, keep, drafts))
+    known = drafts or (salvage(evaluator, keep, fallback) if keep and evaluator.followers else ())
+    facts = set_apart(evaluator, keep, book_owed(evaluator, keep, known, hurry))
     if not stale or not evaluator.followers:
         return facts, drafts if facts.evaluator is evaluator else salvage(facts.evaluator, facts.keep, stale)
     if facts.evaluator is not evaluator or len(facts.keep) > len(keep):
