@@ -159,7 +159,7 @@ def change_rows(pane: Pane, change: Callable[[], object], focus: str = "") -> No
 
 
 def name_list(title: str, letters: int) -> QListWidget:
-    made = QListWidget(uniformItemSizes=True)
+    made = QListWidget()
     made.setAccessibleName(title)
     made.setFixedWidth(text_width(made, letters))
     made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
 
 from htcp_gui.orders.arrangement import Arrangement
-from htcp_gui.orders.columns import Columns
+from htcp_gui.orders.columns import ColumnMenu, Columns
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.sheet import QUICK_FILTERS
 from htcp_gui.orders.table import OrderTable
@@ -40,9 +40,8 @@ class Bar(QWidget):
         self._next_fault = _button("Next fault")
         self._next_fault.setToolTip(next_fault.shortcut().toString())
         self._next_fault.clicked.connect(next_fault.trigger)
-        self._rows, self._columns = _button("Rows", QMenu(self)), _button("Columns", menu := QMenu(self))
+        self._rows, self._columns = _button("Rows", QMenu(self)), _button("Columns", ColumnMenu(columns, self))
         self._rows.menu().addActions(on_rows)
-        menu.aboutToShow.connect(lambda: columns.fill_menu(menu))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self.search, *self.quick.values(), self._show_all):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import msgspec
-from PySide6.QtCore import QMimeData
+from PySide6.QtCore import QMimeData, QStringListModel
 
 from htcp_engine.files.orders.typed import split_block
 from htcp_engine.model.columns import COLUMNS, Cell
@@ -54,7 +54,7 @@ def to_clipboard(block: Block, headings: Sequence[str] = ()) -> QMimeData:
     cells = (
         "".join(f"<td{style}>{html.escape(text)}</td>" for style, text in zip(styles, row, strict=True)) for row in rows
     )
-    data = QMimeData()
+    data = _new_data()
     data.setText(plain.getvalue())
     data.setHtml(f'<meta charset="utf-8"><table><tr>{"</tr><tr>".join(cells)}</tr></table>')
     if not headings:
@@ -67,3 +67,11 @@ def from_clipboard(data: QMimeData) -> Block:
         return msgspec.msgpack.decode(data.data(_EXACT).data(), type=Block)
     except msgspec.DecodeError:
         return Block(split_block(data.text()), [], [])
+
+
+def _new_data() -> QMimeData:
+    """Made by Qt. One made in Python crashes the exit if the clipboard outlives the interpreter."""
+    model = QStringListModel([""])
+    data = model.mimeData([model.index(0)])
+    data.clear()
+    return data

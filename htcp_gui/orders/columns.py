@@ -2,7 +2,8 @@
 
 import msgspec
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QMenu, QWidget
 
 from htcp_gui.orders.delegate import ICON, PADDING
 from htcp_gui.orders.header import BUTTON
@@ -60,16 +61,8 @@ class Columns(QObject):
         self.update(afresh=True)
         self._save()
 
-    def fill_menu(self, menu: QMenu) -> None:
-        menu.clear()
-        menu.addAction("Back to the usual columns", self.reset)
-        menu.addSeparator()
-        shown = self._table.shown_columns()
-        for column in NAMES[1:]:
-            action = menu.addAction(label_of(column))
-            action.setCheckable(True)
-            action.setChecked(column in shown)
-            action.toggled.connect(lambda checked, column=column: self.choose(column, checked))
+    def shown(self) -> list[str]:
+        return self._table.shown_columns()
 
     def _lay_out(self, refit: bool = False) -> None:
         self._own_doing = True
@@ -109,3 +102,30 @@ class Columns(QObject):
 
     def _save(self) -> None:
         preferences().setValue(_KEY, msgspec.json.encode(self._choices).decode())
+
+
+class ColumnMenu(QMenu):
+    """It stays open while columns are ticked."""
+
+    def __init__(self, columns: Columns, parent: QWidget) -> None:
+        super().__init__("Columns", parent)
+        self._columns = columns
+        self.addAction("Back to the usual columns", columns.reset)
+        self.addSeparator()
+        self._ticks = {column: self.addAction(label_of(column)) for column in NAMES[1:]}
+        for column, action in self._ticks.items():
+            action.setCheckable(True)
+            action.triggered.connect(lambda checked, column=column: columns.choose(column, checked))
+        self.aboutToShow.connect(self._tick)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        action = self.actionAt(event.position().toPoint())
+        if action and action.isCheckable():
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)
+
+    def _tick(self) -> None:
+        shown = self._columns.shown()
+        for column, action in self._ticks.items():
+            action.setChecked(column in shown)

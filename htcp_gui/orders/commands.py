@@ -76,6 +76,16 @@ class Commands(QObject):
                     entries.setdefault(row, {})[column] = entry
         self._model.put("Fill down", entries)
 
+    def repeat_down(self, how_many: int) -> None:
+        """Repeats the first rows of the selection through the rest of it."""
+        selected, model = self._table.selected(), self._model
+        rows = list(selected)
+        entries = {
+            row: {column: model.entry(rows[place % how_many], column) for column in _typable(selected[row])}
+            for place, row in enumerate(rows[how_many:])
+        }
+        model.put("Fill down", entries)
+
     def paste(self) -> None:
         data = QGuiApplication.clipboard().mimeData()
         if data is None or not data.hasText():

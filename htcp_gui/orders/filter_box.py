@@ -18,12 +18,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.arrangement import in_order
 from htcp_gui.orders.model import Index, OrderModel
 from htcp_gui.theme import icon
 
 _ROOT = QModelIndex()
 _TICK, _TICKED, _UNTICKED = Qt.ItemDataRole.CheckStateRole, Qt.CheckState.Checked, Qt.CheckState.Unchecked
+_BY_SIZE = "Smallest first", "Largest first"
+_SORTS = {"whole": _BY_SIZE, "number": _BY_SIZE, "date": ("Earliest first", "Latest first")}
 _Button = QDialogButtonBox.StandardButton
 
 
@@ -53,7 +56,8 @@ class FilterBox(QDialog):
 
     def _lay_out(self) -> None:
         sorting = QHBoxLayout()
-        for text, name, descending in (("Sort up", "arrow-up", False), ("Sort down", "arrow-down", True)):
+        up, down = _SORTS.get(COLUMNS[self._column].kind if self._column in COLUMNS else "", ("A to Z", "Z to A"))
+        for text, name, descending in ((up, "arrow-up", False), (down, "arrow-down", True)):
             button = QPushButton(icon(name), text, autoDefault=False)
             button.clicked.connect(lambda _=False, descending=descending: self._sort(descending))
             sorting.addWidget(button)

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QMenu, QVBoxLayout
 
 from htcp_gui.document import Document
 from htcp_gui.orders.bar import Bar, Hint
-from htcp_gui.orders.columns import Columns
+from htcp_gui.orders.columns import ColumnMenu, Columns
 from htcp_gui.orders.commands import Commands
+from htcp_gui.orders.fill_handle import FillHandle
 from htcp_gui.orders.filter_box import FilterBox
 from htcp_gui.orders.footer import Footer
 from htcp_gui.orders.model import OrderModel
@@ -30,6 +31,8 @@ class OrdersPage(DocumentView):
         self.table.place_cursor(0, "id")
         self.columns = Columns(self.table)
         self.commands = Commands(self.table)
+        self.handle = FillHandle(self.table)
+        self.handle.dragged.connect(self.commands.repeat_down)
         self._selection = Selection(self.table)
         self._next_fault = self._action("Next fault", self.next_fault, "F8")
         self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
@@ -123,7 +126,7 @@ class OrdersPage(DocumentView):
         )
 
     def _show_surroundings(self) -> None:
-        for part in (self.bar, self.hint, self.footer):
+        for part in (self.bar, self.hint, self.footer, self.handle):
             part.refresh()
 
     def _follow_selection(self) -> None:
@@ -147,7 +150,7 @@ class OrdersPage(DocumentView):
         section = 0 if point.x() < header.sectionSize(0) else header.logicalIndexAt(point)
         if section > 0:
             menu.addAction(f"Hide {label_of(NAMES[section])}", lambda: self.columns.choose(NAMES[section], False))
-        self.columns.fill_menu(menu.addMenu("Columns"))
+        menu.addMenu(ColumnMenu(self.columns, menu))
         menu.popup(header.mapToGlobal(point))
 
     def _menu(self) -> QMenu:

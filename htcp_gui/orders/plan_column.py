@@ -24,7 +24,7 @@ class PlanColumn:
 
     def __init__(self, standing: Standing) -> None:
         self._standing = standing
-        self._paid: set[str] = set()
+        self._paid: dict[str, str] = {}
         self.owed: dict[str, None] = {}
 
     @cached_property
@@ -64,11 +64,11 @@ class PlanColumn:
     def pay(self) -> None:
         """Find the reason that was asked for last, which is the likeliest to be still in view."""
         name, _ = self.owed.popitem()
-        if self._standing.reasons[name]:
-            self._paid.add(name)
+        self._paid[name] = self._standing.reasons[name]
 
     def _reason(self, name: str) -> str:
-        if name in self._paid or len(self._standing.reasons) <= _LARGE_BOOK:
-            return f": {self._standing.reasons[name]}"
+        reasons = self._paid if len(self._standing.reasons) > _LARGE_BOOK else self._standing.reasons
+        if name in reasons:
+            return f": {reasons[name]}"
         self.owed[name] = None
         return "…"

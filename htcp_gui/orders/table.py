@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
-from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
@@ -27,6 +27,8 @@ _JUMPS = {_Move.MoveUp: (-1, 0), _Move.MoveDown: (1, 0), _Move.MoveLeft: (0, -1)
 
 
 class OrderTable(QTableView):
+    shifted = Signal()  # cells are at other places on the screen
+
     def __init__(self, model: OrderModel) -> None:
         super().__init__()
         self.orders = model
@@ -43,6 +45,7 @@ class OrderTable(QTableView):
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self._frozen.setSelectionModel(self.selectionModel())
         self.headers = Header(model, self), Header(model, self._frozen)
+        self._frozen.raise_()
         self.headers[0].setSectionsMovable(True)
         self.headers[0].sectionResized.connect(self._place_frozen)
         self.headers[1].setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -108,9 +111,10 @@ class OrderTable(QTableView):
 
     def finish_typing(self, keep: bool = True) -> None:
         if editor := self.editor:
-            if keep:
-                self.commitData(editor)
+            # It closes first: were it open behind a refusal, the focus would not come back to the table.
             self.closeEditor(editor, CellDelegate.EndEditHint.NoHint)
+            if keep:
+                self.orders.setData(self.currentIndex(), editor.text())
 
     def begin_typing(self) -> CellEditor | None:
         self.edit(self.currentIndex(), _Trigger.AllEditTriggers, None)
@@ -224,6 +228,7 @@ class OrderTable(QTableView):
         frozen.setGeometry(view.left(), self.frameWidth(), self.columnWidth(0), view.bottom() + 1 - self.frameWidth())
         frozen.updateGeometries()
         frozen.verticalScrollBar().setValue(self.verticalScrollBar().value())
+        self.shifted.emit()
 
 
 class _FrozenColumn(QTableView):

@@ -1,5 +1,6 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from htcp_engine.files.settings_file import shop_template
@@ -108,6 +109,18 @@ def test_fill_down_in_one_cell_takes_the_cell_above(desk):
     desk.click(2, "part")
     hit("Ctrl+D")
     assert desk.stored("part") == ["Valve", "Pump", "Pump"]
+
+
+def test_dragging_the_corner_of_the_selection_repeats_it(open_desk):
+    desk = open_desk(project([line(name, part=name) for name in "ABCDEF"]))
+    desk.select((0, "part"), (1, "part"))
+    handle = desk.page.handle
+    assert handle.geometry().contains(desk.table.visualRect(desk.index(1, "part")).bottomRight())
+    target = handle.mapFromParent(desk.table.visualRect(desk.index(4, "part")).center())
+    QTest.mousePress(handle, Qt.MouseButton.LeftButton)
+    QTest.mouseMove(handle, target)
+    QTest.mouseRelease(handle, Qt.MouseButton.LeftButton, pos=target)
+    assert (desk.stored("part"), desk.steps) == (list("ABABAF"), 1)
 
 
 def test_delete_clears_scattered_cells(desk):

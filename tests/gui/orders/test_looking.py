@@ -150,7 +150,7 @@ def test_the_id_stays_in_view_and_can_be_clicked_there(desk):
     desk.page.resize(600, 400)
     desk.click(0, "cooling")
     frozen = desk.table.findChild(QTableView)
-    assert frozen.isVisible()
+    assert frozen.isAncestorOf(desk.table.childAt(frozen.pos() + QPoint(10, 10)))
     QTest.mouseClick(frozen.viewport(), Qt.MouseButton.LeftButton, pos=frozen.visualRect(desk.index(2, "id")).center())
     write("WO3\n")
     assert desk.shown("id")[2] == "WO3"

@@ -7,7 +7,8 @@ from PySide6.QtTest import QTest
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Shop
 from htcp_engine.shop.life import release
-from tests.gui.keyboard import hit, write
+from tests.gui.hands import press
+from tests.gui.keyboard import focus_on, hit, write
 from tests.makers import line, project, settings
 
 
@@ -213,3 +214,18 @@ def test_a_read_only_project_can_be_sorted_but_not_changed(desk):
     assert desk.document.project == before
     assert desk.notices == ["Someone else has it open."]
     assert desk.shown("id") == ["WO2", "WO9", "WO10"]
+
+
+def test_in_the_window_a_refusal_is_said_once_and_ctrl_z_undoes_a_cell(open_window, answer):
+    window, said = open_window(release(project([line("A"), line("B")], None, ("F1", {"A": 1})), [1])), []
+    window.show_page("orders")
+    focus_on(window)
+    window.orders.setFocus()
+    answer(press("OK", said))
+    write("X\n")
+    focus_on(window)
+    write("Y\n")
+    assert [row.id for row in window.document.project.rows] == ["A", "Y"]
+    hit("Ctrl+Z")
+    assert [row.id for row in window.document.project.rows] == ["A", "B"]
+    assert "can't be renamed" in said[0]
