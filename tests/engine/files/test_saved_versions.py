@@ -1,10 +1,10 @@
 """One file of each format version, as that release saved it. These files are never written again."""
 
+import io
 import json
 import zipfile
 from pathlib import Path
 
-import msgspec
 import pytest
 
 from htcp_engine.files.project_file import FORMAT_VERSION, pack, read_project, unpack
@@ -39,6 +39,6 @@ def test_version_1_opens_whole():
 
 def test_nothing_in_a_file_of_the_present_version_is_dropped():
     path = SAVED / f"version-{FORMAT_VERSION}.htcp"
-    with zipfile.ZipFile(path) as archive:
-        stored = json.loads(archive.read("project.json"))["project"]
-    assert json.loads(msgspec.json.encode(read_project(path), order="deterministic")) == stored
+    with zipfile.ZipFile(path) as saved, zipfile.ZipFile(io.BytesIO(pack(read_project(path)))) as again:
+        stored, written = (json.loads(archive.read("project.json"))["project"] for archive in (saved, again))
+    assert written == stored
