@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from itertools import pairwise
 
-from htcp_engine.model.charge import Pieces
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.calendar import shift_spans
+from htcp_engine.rules.obstacles import objections
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.standing import Standing, standing
@@ -56,7 +56,7 @@ def _coming(state: Standing, furnace: Furnace, begin: datetime, end: datetime) -
         days[midnight.date()] = _hours(furnace, (max(begin, midnight), min(end, midnight + DAY)), down, taken)
         midnight += DAY
     kg, room_kg = sum(load.kg for _, load in own), sum(load.room_kg for _, load in own)
-    return ComingLoad(furnace.name, len(own), kg, room_kg, _waiting_kg(state, furnace.name), days)
+    return ComingLoad(furnace.name, len(own), kg, room_kg, _waiting_kg(state, furnace), days)
 
 
 def _hours(furnace: Furnace, day: _Span, down: list[_Span], taken: list[_Span]) -> Hours:
@@ -72,11 +72,6 @@ def _within(moment: datetime, spans: Iterable[_Span]) -> bool:
     return any(begin <= moment < end for begin, end in spans)
 
 
-def _waiting_kg(state: Standing, furnace: str) -> float:
-    grams = 0
-    for name, pieces in state.report.waiting.items():
-        spec = state.report.specs[name]
-        alone = state.evaluator.load(furnace, (Pieces(name, pieces if spec.line.keep_together else 1),))
-        if all(breach.kind == "light" for breach in alone.breaches):
-            grams += spec.grams * pieces
-    return grams / 1000
+def _waiting_kg(state: Standing, furnace: Furnace) -> float:
+    waiting = ((state.report.specs[name], pieces) for name, pieces in state.report.waiting.items())
+    return sum(spec.grams * pieces for spec, pieces in waiting if not objections(state.evaluator, spec, furnace)) / 1000

@@ -1,6 +1,7 @@
 """The operator's list of charges, in large type."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
@@ -15,6 +16,7 @@ from htcp_gui.theme import colours
 Index = QModelIndex | QPersistentModelIndex
 
 _PAD = 10
+_WRAP = Qt.TextFlag.TextWordWrap
 _ALARMS = Qt.ItemDataRole.UserRole  # how many of an item's last lines must not be missed
 
 
@@ -26,6 +28,7 @@ class ChargeList(QListWidget):
         self.setItemDelegate(_Card(self))
         self.setSpacing(3)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)  # so that the text wraps in one way
         self.setVerticalScrollMode(QListWidget.ScrollMode.ScrollPerPixel)
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
 
@@ -69,27 +72,46 @@ def _item(plan: Standing, charge: Charge, printed: int) -> QListWidgetItem:
     return item
 
 
+class _Line(NamedTuple):
+    text: str
+    font: QFont
+    alarm: bool
+    height: int
+
+
 class _Card(QStyledItemDelegate):
     """The charge's name and its alarms stand out, and an alarm still shows on the chosen charge."""
 
+    def __init__(self, view: QListWidget) -> None:
+        super().__init__(view)
+        self._view = view
+
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(0, len(index.data().splitlines()) * option.fontMetrics.height() + 2 * _PAD)
+        return QSize(0, sum(line.height for line in self._lines(index)) + 2 * _PAD)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        shades, lines, alarms = colours(), index.data().splitlines(), index.data(_ALARMS)
-        chosen = bool(option.state & QStyle.StateFlag.State_Selected)
+        shades, chosen = colours(), bool(option.state & QStyle.StateFlag.State_Selected)
+        behind = shades.bad_soft if index.data(_ALARMS) else shades.selected if chosen else shades.surface
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setBrush(QColor(shades.bad_soft if alarms else shades.selected if chosen else shades.surface))
+        painter.setBrush(QColor(behind))
         painter.setPen(QPen(QColor(shades.accent), 4) if chosen else QPen(QColor(shades.line)))
         painter.drawRoundedRect(option.rect.adjusted(2, 2, -2, -2), 4, 4)
-        height, width = option.fontMetrics.height(), option.rect.width() - 2 * _PAD
-        for row, line in enumerate(lines):
-            alarm, font = row >= len(lines) - alarms, QFont(option.font)
-            font.setBold(alarm or row == 0)
-            painter.setFont(font)
-            painter.setPen(QColor(shades.bad if alarm else shades.text))
-            box = QRect(option.rect.left() + _PAD, option.rect.top() + _PAD + row * height, width, height)
-            shown = QFontMetrics(font).elidedText(line, Qt.TextElideMode.ElideMiddle, width)
-            painter.drawText(box, Qt.TextFlag.TextSingleLine, shown)
+        top = option.rect.top() + _PAD
+        for line in self._lines(index):
+            painter.setFont(line.font)
+            painter.setPen(QColor(shades.bad if line.alarm else shades.text))
+            painter.drawText(QRect(option.rect.left() + _PAD, top, self._width(), line.height), _WRAP, line.text)
+            top += line.height
         painter.restore()
+
+    def _lines(self, index: Index) -> Iterator[_Line]:
+        texts = index.data().splitlines()
+        for row, text in enumerate(texts):
+            alarm, font = row >= len(texts) - index.data(_ALARMS), QFont(self._view.font())
+            font.setBold(alarm or row == 0)
+            height = QFontMetrics(font).boundingRect(QRect(0, 0, self._width(), 0), _WRAP, text).height()
+            yield _Line(text, font, alarm, height)
+
+    def _width(self) -> int:
+        return self._view.viewport().width() - 2 * (_PAD + self._view.spacing())

@@ -105,7 +105,7 @@ class ReportDialog(QDialog):
         for text, box in (
             ("&Period", self.period),
             ("&From", self.first),
-            ("&To", self.last),
+            ("Un&til", self.last),
             ("F&urnace", self.furnace),
         ):
             name = label(text)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QHeaderView, QScrollArea, QToolTip, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolTip, QVBoxLayout, QWidget
 
 from htcp_gui.life.parts import Listing
 from htcp_gui.report.chart import Chart, Inks, Plot
@@ -62,7 +62,6 @@ class ChapterView(QScrollArea):
         if table := chapter.table:
             listing = Listing(table.columns, table.right, stretch=0)
             listing.setAccessibleName(table.heading)
-            listing.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
             for row in table.rows:
                 listing.add(*row)
             listing.fit_height(_MOST_ROWS)

@@ -15,7 +15,7 @@ from htcp_gui.sheets.wording import FIGURES, HEADINGS, Fact, Wording
 _LABEL = Style(10)
 _PAD = 5
 _STAMP_WIDTH = 190
-_LEAST_SIZE = 12
+_LEAST_SIZE, _LEAST_LABEL = 12, 8
 
 
 def load_sheet(sheet: Wording, paper: str) -> list[Page]:
@@ -64,7 +64,8 @@ def _boxes(facts: Sequence[Fact], left: float, width: float, size: int, least_he
     for index, (label, value) in enumerate(facts):
         x, room = left + index * each + _PAD, each - 2 * _PAD
         style = fitted(value, Style(size, bold=True), room, _LEAST_SIZE)
-        cells.append(stack(text(shortened(label, _LABEL, room), _LABEL, x, room, top=2), text(value, style, x, room)))
+        small = fitted(label, _LABEL, room, _LEAST_LABEL)
+        cells.append(stack(text(shortened(label, small, room), small, x, room, top=2), text(value, style, x, room)))
     row = side_by_side(cells)
     height = max(row.height + 1, least_height)
     return Block(height, (*row.marks, *(Frame(left + index * each, 0, each, height) for index in range(len(facts)))))

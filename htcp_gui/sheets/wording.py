@@ -72,7 +72,9 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     """For the pieces that can wait least, if the charge comes out at `end`. Empty if all can wait."""
     followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
     gaps = [spec.gap_max for spec in followers if spec and spec.gap_max is not None]
-    return f"The next step must start by {when(end + min(gaps))}." if gaps else ""
+    if not gaps:
+        return ""
+    return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
 
 
 def _by_order(part: Pieces) -> tuple[list[str], str]:

@@ -155,10 +155,13 @@ def test_each_line_names_its_next_step_and_the_earliest_deadline_stands_out(shee
     ]
     loads = [("F1", {f"{name}/{step}": 1 for name in "ABC"}) for step in (1, 2)]
     first, second = page_texts(sheets(project(lines, None, *loads)))
-    assert "The next step must start by Mon 4 Jan 12:00." in first
-    assert "Next: temper at 630 °C (A/2), start by Mon 4 Jan 16:00 (within 8 h)" in first
-    assert "(B/2), wait 1 h first, start by Mon 4 Jan 12:00" in first
-    assert "(C/2), due Fri 8 Jan" in first
+    assert not missing(
+        first,
+        "The next step must start by Mon 4 Jan 12:00: within 4 h of coming out.",
+        "Next: temper at 630 °C (A/2), start by Mon 4 Jan 16:00 (within 8 h)",
+        "(B/2), wait 1 h first, start by Mon 4 Jan 12:00",
+        "(C/2), due Fri 8 Jan",
+    )
     assert second.count("Last step") == 3
 
 
