@@ -13,18 +13,21 @@ from htcp_engine.shop.amend import with_rows
 
 def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unread | None]]) -> Project:
     """The project with these cells typed in. A position past the last adds a row, unless nothing is put in it."""
-    rows, renamed = list(project.rows), {}
+    rows = list(project.rows)
     for position, cells in sorted(changes.items()):
         old = new = rows[position] if position < len(project.rows) else Row()
         for column, cell in cells.items():
             new = new.with_cell(column, cell)
         if position < len(project.rows):
             rows[position] = new if new is old or new.cells or new.unread else Row()
-            if new.id != old.id:
-                renamed[old.id] = new.id
         elif new is not old:
             rows.append(new)
-    return project if tuple(rows) == project.rows else with_rows(project, rows, renamed)
+    if tuple(rows) == project.rows:
+        return project
+    if len(changes) == 1 and (position := min(changes)) < len(project.rows):
+        rows = _with_order_renamed(rows, position, project.rows[position])
+    renamed = {old.id: new.id for old, new in zip(project.rows, rows, strict=False) if old is not new}
+    return with_rows(project, rows, {old: new for old, new in renamed.items() if old != new})
 
 
 def with_blank_rows(project: Project, position: int, how_many: int) -> Project:
@@ -52,6 +55,26 @@ def with_copies(project: Project, positions: Sequence[int]) -> Project:
     end = max(positions) + 1
     copies = (_copy(row, ids, suffix) for row in originals)
     return with_rows(project, (*project.rows[:end], *copies, *project.rows[end:]))
+
+
+def _with_order_renamed(rows: list[Row], position: int, old: Row) -> list[Row]:
+    """B or B/1, typed over A/1, is meant for the order: its steps become B/1 and B/2."""
+    typed = rows[position]
+    order = typed.id.removesuffix(f"/{old.step[0]}")
+    if not (old.order and order) or typed.id == old.id or old.retreats:
+        return rows
+
+    def renamed(row: Row) -> Row:
+        return replace(
+            row,
+            cells=row.cells | {"id": f"{order}/{row.step[0]}"},
+            order=order,
+            edited=row.edited - {"id"},
+            from_recipe=row.from_recipe | {"id"},
+            file_id=typed.file_id,
+        )
+
+    return [renamed(row) if row.order == old.order and not row.retreats else row for row in rows]
 
 
 def _copied_names(row: Row, suffix: str) -> tuple[str, ...]:

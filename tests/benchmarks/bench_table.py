@@ -62,7 +62,7 @@ def main():
         began = time.process_time()
         act()
         app.sendPostedEvents()
-        page.repaint()
+        page.grab()
         taken = (time.process_time() - began) * 1000
         verdict = f"   target {target}{'  MISSED' * (taken > target)}" if target else ""
         print(f"{what:32}{taken:6.0f} ms{verdict}")
@@ -89,11 +89,16 @@ def main():
     measure("scroll to the end", table.scrollToBottom)
     measure("the first reason, when idle", model.sheet.plan.pay)
     measure("select all", table.selectAll)
+    measure("copy all", page.commands.copy)
     type_in("weight_kg", "123")
     type_in("note", "Mind the flange")
     measure("undo", document.undo_stack.undo)
     measure("delete a row", page.commands.delete_rows)
     measure("search after an edit", lambda: model.arrange(Arrangement(search="c")), TARGET_MS)
+    model.arrange(Arrangement())
+    table.go_to(0, "weight_kg")
+    app.clipboard().setText("".join(f"{50 + number % 900}\n" for number in range(len(model.order))))
+    measure("paste a whole column", page.commands.paste)
 
 
 if __name__ == "__main__":
