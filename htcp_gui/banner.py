@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
 from htcp_engine.model.units import count
-from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do
+from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do, void_sheets
 from htcp_gui.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.theme import colours, icon
@@ -28,6 +28,7 @@ class Banner(DocumentView):
         self._planner, self._commands = planner, commands
         self.notices: list[Todo] = []
         self._folder_trouble = ""
+        self._projects = document.project, document.project  # before the last change, and since
         self._picture, self._text = label(), label()
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.others = QMenu(self, toolTipsVisible=True)
@@ -50,6 +51,8 @@ class Banner(DocumentView):
         clock.start()
 
     def refresh(self) -> None:
+        if self._projects[1] is not self.document.project:
+            self._projects = self._projects[1], self.document.project
         self.notices = sorted(self._notices(), key=lambda notice: SEVERITIES.index(notice.severity)) or [self._step()]
         first = self.notices[0]
         self._text.setText(first.text)
@@ -92,6 +95,8 @@ class Banner(DocumentView):
         if self.document.read_only:
             yield Todo("warning", self.document.read_only, "save_as")
             return
+        if void := void_sheets(*self._projects):
+            yield void
         if self._folder_trouble:
             yield Todo("warning", self._folder_trouble)
         if solution := self._planner.solution:

@@ -60,6 +60,17 @@ def next_step(project: Project, now: datetime) -> Todo:
     return Todo("hint", "Every planned charge has had its time. Import new orders, or plan those that wait.", "plan")
 
 
+def void_sheets(before: Project, after: Project) -> Todo | None:
+    """Printed charges that an edit, undo or a backup has taken off the floor."""
+    standing_numbers = {charge.number for charge in after.charges}
+    gone = [charge for charge in before.charges if charge.printed and charge.number not in standing_numbers]
+    if gone and before.id == after.id:
+        recorded = {record.charge.number for record in after.history}
+        if void := [charge for charge in gone if charge.number not in recorded]:
+            return Todo("alarm", f"{_named(void)} {_have(void)} been withdrawn. Take the paper back from the floor.")
+    return None
+
+
 def _deadlines(state: Standing, now: datetime) -> Iterator[Todo]:
     """Of pieces that are hardened, or are being hardened, and must be tempered in time. One for each charge."""
     charges, found = state.project.charges, []

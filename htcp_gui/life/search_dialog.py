@@ -72,6 +72,7 @@ class SearchDialog(QDialog):
             self.take.setDefault(True)
             self.take.setFocus()
             self.present(answer, layout)
+            self._page.show()
             self.answered.emit()
 
     def _failed(self, text: str) -> None:

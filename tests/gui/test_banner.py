@@ -1,0 +1,60 @@
+from datetime import timedelta
+
+from htcp_engine.shop.life import mark_printed, release
+from htcp_engine.shop.row_edits import with_cells
+from tests.gui.hands import pick, press, wait_until
+from tests.makers import START, line, project
+
+
+def said(window):
+    return [(notice.severity, notice.command) for notice in window.banner.notices]
+
+
+def two_charges():
+    return project([line("A"), line("B")], None, ("F1", {"A": 1}), ("F1", {"B": 1}))
+
+
+def test_a_shop_with_one_furnace_gets_its_sheets_each_day_by_the_banner_alone(open_window, answer, tmp_path):
+    window = open_window(project([line(name, 2400, days=1) for name in "AB"]))
+    document, banner = window.document, window.banner
+    for day, orders in enumerate(("CD", "")):
+        assert said(window) == [("hint", "plan")]
+        banner.button.click()
+        wait_until(lambda: not window.planner.running)
+        assert said(window) == [("hint", "print")]
+        answer(press("Release and save PDF…"))
+        answer(pick(tmp_path / f"{day}.pdf"))
+        banner.button.click()
+        assert (tmp_path / f"{day}.pdf").exists()
+        assert said(window) == [("hint", "")]
+        document.now = lambda day=day: START + timedelta(days=day + 1)
+        cells = {"weight_kg": 2400, "temperature_c": 900, "cooling": "air", "days": 1}
+        rows = {2 + place: cells | {"id": name} for place, name in enumerate(orders)}
+        document.edit("Type orders", lambda old, rows=rows: with_cells(old, rows))
+        banner.outdate()
+        assert (said(window), banner.button.text()) == ([("hint", "done")], "All as planned")
+        banner.button.click()
+        assert len(document.project.history) == day + 1
+    assert said(window) == [("hint", "import")]
+
+
+def test_the_loudest_notice_comes_first_and_the_others_are_a_click_away(open_window, answer):
+    window = open_window(mark_printed(release(two_charges(), [1]), [1]))
+    window.document.edit("Type", lambda old: with_cells(old, {0: {"heat_no": "H2"}, 2: {"id": "R&D <b>"}}))
+    window.document.edit("Type", lambda old: with_cells(old, {1: {"weight_kg": 6000}}))
+    assert said(window) == [("alarm", "print"), ("alarm", "plan_again"), ("warning", "")]
+    window.banner.others.aboutToShow.emit()
+    assert window.banner.others.actions()[0].text().startswith("Draft 2 breaks a rule.")
+    answer(press("Discard"))
+    window.banner.others.actions()[0].trigger()
+    assert window.document.selected_charges == (2,)
+
+
+def test_undoing_the_release_of_a_printed_charge_says_to_take_the_paper_back(open_window):
+    window = open_window(two_charges())
+    window.document.edit("Release", lambda old: release(old, [1]))
+    window.document.note_fact(mark_printed(window.document.project, [1]))
+    window.commands["undo"].trigger()
+    assert window.banner.notices[0].text == "Charge 1 has been withdrawn. Take the paper back from the floor."
+    window.commands["redo"].trigger()
+    assert all(severity == "hint" for severity, _ in said(window))
