@@ -1,0 +1,81 @@
+from datetime import datetime, time, timedelta
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.settings import WEEKDAYS, Cost, Shift
+from htcp_engine.rules.calendar import Times
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.timetable import charge_at
+from htcp_engine.search.solve import solve
+from tests.makers import START, furnace, line, problem, settings
+
+HOUR = timedelta(hours=1)
+DAYS = (Shift(WEEKDAYS[:5], time(6), time(22)),)
+NOTHING_PAYS = Cost(waiting=0)
+
+
+def route(gap_max_h=8, **columns):
+    harden = line("H", cooling="oil", furnaces=("Quench",), **columns)
+    return [harden, line("T", temperature_c=600, after="H", gap_max_h=gap_max_h, furnaces=("Temper",))]
+
+
+def shop(**quench):
+    return settings(furnace("Quench", **quench), furnace("Temper"), cost=NOTHING_PAYS, horizon_days=14)
+
+
+def round_kept(asked, name, loaded, **keys):
+    """The plan round one pinned charge of this line."""
+    load = Evaluator(asked).load("Quench" if name == "H" else "Temper", (Pieces(name, 1),))
+    kept = replace(charge_at(load, Times(loaded, loaded, loaded + load.minutes * HOUR / 60)), state="pinned")
+    return solve(asked, "iga", iterations=1, keep=[kept], **keys)
+
+
+def test_a_kept_hardening_gets_its_temper_though_that_does_not_pay():
+    solution = round_kept(problem(route(), shop()), "H", START)
+    assert (solution.charges[1].pieces, solution.charges[1].loaded) == ((Pieces("T", 1),), START + 2 * HOUR)
+    assert solution.messages == ()
+
+
+def test_a_kept_temper_gets_its_hardening_no_earlier_than_the_gap_allows():
+    solution = round_kept(problem(route(), shop()), "T", START + 30 * HOUR)
+    assert (solution.charges[0].end, solution.report.breaches) == (START + 22 * HOUR, ())
+
+
+def test_the_hardening_for_monday_morning_is_loaded_on_friday():
+    monday = datetime(2027, 1, 11, 6)
+    solution = round_kept(problem(route(), shop(shifts=DAYS)), "T", monday)
+    assert (solution.charges[0].loaded.day, solution.charges[0].end, solution.report.breaches) == (8, monday, ())
+
+
+def test_the_timer_holds_a_hardening_back_that_would_end_too_soon():
+    solution = round_kept(problem(route(gap_max_h=0.5), shop(shifts=DAYS)), "T", datetime(2027, 1, 5, 7))
+    harden = solution.charges[0]
+    assert (harden.loaded, harden.end) == (datetime(2027, 1, 4, 22), datetime(2027, 1, 5, 6, 30))
+    assert solution.report.breaches == ()
+
+
+def test_a_cooler_line_shortens_a_hardening_that_would_just_miss_its_temper():
+    lines = [*route(temperature_c=940), line("COOLER", cooling="oil", temperature_c=920)]
+    solution = round_kept(problem(lines, shop(heating_c_per_h=150)), "T", START + 8 * HOUR)
+    assert (solution.charges[0].set_point_c, solution.report.breaches) == (920, ())
+
+
+def test_a_kept_temper_whose_hardening_has_no_time_stays_and_is_flagged():
+    solution = round_kept(problem(route(), shop()), "T", START + HOUR)
+    assert len(solution.charges) == 1
+    assert "H comes first" in solution.messages[0]
+
+
+def test_a_temper_that_is_overdue_goes_in_at_once_with_a_warning():
+    asked = problem(route()[1:], shop(), through={"T": ((START - 20 * HOUR, 1),)})
+    solution = solve(asked, "iga", iterations=1)
+    assert [charge.loaded for charge in solution.charges] == [START]
+    assert solution.messages[0].startswith("WARNING: T starts 20 h after H ends")
+
+
+def test_a_temper_that_is_owed_goes_in_light_with_a_warning():
+    asked = problem(route(), settings(furnace("Quench"), furnace("Temper", min_load_kg=3000)))
+    solution = round_kept(asked, "H", START)
+    assert [breach.kind for breach in solution.report.breaches] == ["light"]
+    assert solution.messages[0].startswith("WARNING: A route needs the charge in Temper")
