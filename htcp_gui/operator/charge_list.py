@@ -11,6 +11,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.units import when
 from htcp_engine.shop.standing import Standing
 from htcp_gui.operator.seen import Seen
+from htcp_gui.sheets.wording import broken_rules, delay
 from htcp_gui.theme import colours
 
 Index = QModelIndex | QPersistentModelIndex
@@ -55,7 +56,7 @@ def _item(plan: Standing, charge: Charge, printed: int) -> QListWidgetItem:
     position, units = plan.positions[charge.key], plan.project.settings.units
     load = plan.report.loads[position]
     outdated = 0 < printed < charge.revision
-    broken = bool(plan.report.breaches_of(position))
+    broken = bool(broken_rules(plan, position))
     state = [f"In the furnace until {when(charge.end)}"] if charge.state == "running" else []
     if outdated:
         state.append(f"CHANGED: print revision {charge.revision}")
@@ -64,6 +65,8 @@ def _item(plan: Standing, charge: Charge, printed: int) -> QListWidgetItem:
         state.append(f"{revised}{'printed' if printed else 'not printed yet'}".capitalize())
     if broken:
         state.append("BREAKS A RULE")
+    elif delay(plan, position):
+        state.append("Behind its times")
     cycle = (load.treatment, units.temperature(charge.set_point_c), load.cooling)
     item = QListWidgetItem(
         "\n".join((f"{plan.name(position)} · {when(charge.loaded)}", " · ".join(filter(None, cycle)), *state))

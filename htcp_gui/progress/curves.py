@@ -1,5 +1,7 @@
 """The two live plots: the genetic algorithm by generation, and the cost of the whole plan by the second."""
 
+from statistics import median
+
 import pyqtgraph
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
@@ -49,8 +51,8 @@ class Curves(QWidget):
             known = [step for step in self._seen if getattr(step, name) is not None]
             curve.setData([step.seconds for step in known], [getattr(step, name) for step in known])
         # The first costs are far above the rest, and would flatten the part that is worth watching.
-        settled = self._seen[len(self._seen) // 10]
-        top = max(settled.cost or 0, settled.current or 0)
+        settled = self._seen[len(self._seen) // 10 :]
+        top = max(settled[0].cost or 0, median(step.current or 0 for step in settled))
         bottom = min(progress.cost, max(progress.bound or progress.cost, 2 * progress.cost - top))
         self._by_second.setYRange(bottom, max(top, bottom * 1.02 + 1e-9), padding=0.2)
 
@@ -64,6 +66,7 @@ class Curves(QWidget):
         for plot, legend in zip((self._by_generation, self._by_second), self._legends, strict=True):
             colour_plot(plot)
             legend.setLabelTextColor(shades.text)
+            legend.setBrush(shades.surface)
             for _, name in legend.items:
                 name.setText(name.text)
         for curve in (self.best, self.cost):

@@ -26,14 +26,14 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
         columns = Columns(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
     total = text(f"Total: {sheet.total}", Style(12, bold=True), 0, width, "right", top=4)
     rows = [columns.row(entry) for entry in sheet.entries]
-    rows[-1:] = [stack(*rows[-1:], total)]
-    broken = [stack(text(rule, Style(12, bold=True), 0, width), Block(4)) for rule in sheet.broken_rules]
+    # The last row goes with the blanks, so that a page with signatures always shows what is signed for.
+    rows[-1:] = [stack(*rows[-1:], total, _blanks(sheet, width))]
+    warnings = filter(None, (*sheet.broken_rules, sheet.delay))
     sections = (
-        Section(broken),
+        Section([stack(text(warning, Style(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
         Section([text(sheet.deadline, Style(14, bold=True), 0, width, top=4)] if sheet.deadline else []),
         Section(rows, stack(Block(4), columns.head())),
-        Section([_blanks(sheet, width)]),
     )
     name = f"{sheet.name} · DRAFT" if sheet.number is None else f"{sheet.name} · revision {sheet.revision}"
     return flow(format, f"{name} · {sheet.shop}" if sheet.shop else name, _head(sheet, width), sections)
@@ -83,10 +83,10 @@ def _cycle(sheet: Wording, width: float) -> Block:
 def _blanks(sheet: Wording, width: float) -> Block:
     bath = f"Bath temperature ({sheet.units.symbol('temperature')})"
     rows = (
-        (("Pieces loaded", "Time in", "Time at temperature", "Time out"), 36),
-        (("Chart number", "Quench transfer time (s)", bath, "Hardness"), 36),
-        (("Deviations",), 42),
-        (("Loaded by (signature)", "Unloaded by (signature)", "Checked by (signature, date)"), 38),
+        (("Pieces loaded", "Time in", "Time at temperature", "Time out"), 33),
+        (("Chart number", "Quench transfer time (s)", bath, "Hardness"), 33),
+        (("Deviations",), 33),
+        (("Loaded by (signature)", "Unloaded by (signature)", "Checked by (signature, date)"), 33),
     )
     heading = text("To be filled in by the operator", Style(12, bold=True), 0, width, top=4)
     blanks = (_boxes([(label, "") for label in labels], 0, width, 12, height) for labels, height in rows)

@@ -9,7 +9,7 @@ from htcp_engine.shop.standing import Standing
 from htcp_gui.sheets.marks import Style, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import Columns, Entry
-from htcp_gui.sheets.wording import next_deadline
+from htcp_gui.sheets.wording import broken_rules, delay, next_deadline
 
 _HEADINGS = ("Charge", "Load", "Start", "Out", "Treatment", "Set point", "Hold", "Cooling", "Pieces", "Net")
 _FIGURES = (8, 9)
@@ -54,9 +54,11 @@ def _entry(plan: Standing, charge: Charge, on: date) -> Entry:
     remarks = []
     if not charge.on_floor:
         remarks.append(("DRAFT, not released: do not load.", True))
-    if breaches := plan.report.breaches_of(position):
+    if breaches := broken_rules(plan, position):
         more = f" And {len(breaches) - 1} more." if len(breaches) > 1 else ""
-        remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0].text}{more}", True))
+        remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0]}{more}", True))
+    if behind := delay(plan, position):
+        remarks.append((behind, True))
     if deadline := next_deadline(plan, charge, charge.end):
         remarks.append((deadline, False))
     return Entry(cells, tuple(remarks))

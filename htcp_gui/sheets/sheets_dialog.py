@@ -15,7 +15,7 @@ from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
 from htcp_gui.sheets.progress import Cancelled, watched
-from htcp_gui.sheets.wording import wording
+from htcp_gui.sheets.wording import broken_rules, wording
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import tip
 
@@ -78,7 +78,7 @@ class SheetsDialog(Preview):
         if not chosen:
             return ["Tick the charges to print."]
         pages, *said = super().remarks()
-        if broken := sum(bool(plan.report.breaches_of(plan.positions[charge.key])) for charge in chosen):
+        if broken := sum(bool(broken_rules(plan, plan.positions[charge.key])) for charge in chosen):
             said.append(f"A rule is broken in {count(broken, 'charge')}. The sheet says so.")
         if self._can_release():
             said.append(
@@ -135,9 +135,9 @@ class SheetsDialog(Preview):
                 )
                 item.setData(_KEY, charge.key)
                 item.setCheckState(Qt.CheckState.Checked if charge.key in ticked else Qt.CheckState.Unchecked)
-                if breaches := plan.report.breaches_of(position):
+                if breaches := broken_rules(plan, position):
                     item.setIcon(icon("alert", colours().bad))
-                    item.setToolTip(tip("\n".join(breach.text for breach in breaches)))
+                    item.setToolTip(tip("\n".join(breaches)))
 
     def _project_changed(self) -> None:
         self._sheets = {}

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.units import Units, count, duration, when
+from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
@@ -28,6 +29,7 @@ class Wording:
     furnace: str
     shop: str
     broken_rules: tuple[str, ...]
+    delay: str
     treatment: tuple[Fact, ...]
     programme: tuple[Fact, ...]
     times: tuple[Fact, ...]
@@ -51,7 +53,8 @@ def wording(plan: Standing, key: int) -> Wording:
         revision=charge.revision,
         furnace=charge.furnace,
         shop=settings.shop.name,
-        broken_rules=tuple(breach.text for breach in plan.report.breaches_of(position)),
+        broken_rules=broken_rules(plan, position),
+        delay=delay(plan, position),
         treatment=(
             (f"Treatment · {load.family}" if load.family else "Treatment", load.treatment or "–"),
             ("Set point", units.temperature(charge.set_point_c)),
@@ -66,6 +69,20 @@ def wording(plan: Standing, key: int) -> Wording:
         load=load,
         units=units,
     )
+
+
+def broken_rules(plan: Standing, position: int) -> tuple[str, ...]:
+    return tuple(breach.text for breach in plan.report.breaches_of(position) if not _only_delays(plan, breach))
+
+
+def delay(plan: Standing, position: int) -> str:
+    causes = [breach.text for breach in plan.report.breaches_of(position) if _only_delays(plan, breach)]
+    return f"Behind its times: {causes[0]}" if causes else ""
+
+
+def _only_delays(plan: Standing, breach: Breach) -> bool:
+    """The charge before often runs over. An alarm for that would teach operators to ignore the ones that matter."""
+    return breach.kind == "busy" and breach.charge is not None and plan.project.charges[breach.charge].on_floor
 
 
 def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
@@ -111,9 +128,11 @@ def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
     about = [line.description, line.customer]
     if part.quantity < ordered:
         about.append(f"{pieces} of {ordered:,} pieces")
-    if follower or line.after:
-        about.append(_next_step(follower, charge.sheet_times[2], plan) if follower else "Last step")
+    if line.after and not follower:
+        about.append("Last step")
     remarks = [(" · ".join(filter(None, about)), False)]
+    if follower:
+        remarks.append((_next_step(follower, charge.sheet_times[2], plan), False))
     if line.note:
         remarks.append((f"Note: {line.note}", True))
     return Entry((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))

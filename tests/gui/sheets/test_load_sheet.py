@@ -1,6 +1,6 @@
 import shutil
 import subprocess
-from datetime import date
+from datetime import date, timedelta
 from itertools import combinations, groupby
 
 import pytest
@@ -9,7 +9,7 @@ from PySide6.QtGui import QFontDatabase
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release
+from htcp_engine.shop.life import mark_started, release
 from htcp_engine.shop.revisions import carry_over
 from htcp_gui.sheets.pdf import write_sheets
 from tests.gui.paper import first_page_image, missing, page_texts, page_words
@@ -84,6 +84,19 @@ def test_a_charge_that_breaks_a_rule_says_so_on_every_page(sheets):
     assert all("BREAKS A RULE" in page for page in pages)
     assert "5,140 kg is 140 kg over F1's capacity." in pages[0]
     assert "BREAKS" not in page_texts(sheets(hardening()))[0]
+
+
+def test_a_late_start_of_the_charge_before_is_a_delay_and_no_alarm(sheets):
+    released = release(project([line("A"), line("B")], None, ("F1", {"A": 1}), ("F1", {"B": 1})), [1, 2])
+    second = page_texts(sheets(mark_started(released, 1, START + timedelta(minutes=20))))[1]
+    assert "Behind its times: F1 is not free until Mon 4 Jan 08:20." in second
+    assert "BREAKS" not in second
+
+
+@pytest.mark.parametrize("lines", range(12, 24))
+def test_the_operators_blanks_never_stand_alone_on_a_page(sheets, lines):
+    last = page_texts(sheets(together(*(line(f"L{n}", 10) for n in range(lines)))))[-1]
+    assert not missing(last, f"L{lines - 1} ", "Checked by")
 
 
 def test_a_line_that_has_gone_from_the_orders_is_still_listed(sheets):
