@@ -6,7 +6,8 @@ from typing import Any
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.order_book import ROUTE
-from htcp_engine.shop.ledger import Tally, tallies
+from htcp_engine.shop.ledger import tallies
+from htcp_engine.shop.past import Tally
 from htcp_engine.shop.recipes import missing_recipes
 from htcp_engine.shop.standing import Standing
 from htcp_gui.notation import Entry, Notation
@@ -72,7 +73,10 @@ class Sheet:
             return text
         if mark == "recipe":
             cells = self.rows[position].cells
-            return f"From the recipe {cells.get('recipe') or cells.get('grade')}. What you type here wins over it."
+            name = str(cells.get("recipe") or cells.get("grade")).strip()
+            examples = (one.name.casefold() for one in self.project.settings.recipes if one.example)
+            doubt = ", an example that is yet to be checked" if name.casefold() in examples else ""
+            return f"From the recipe {name}{doubt}. What you type here wins over it."
         return self.faults[position][column] if mark == "fault" else ""
 
     def texts(self, column: str) -> list[str]:

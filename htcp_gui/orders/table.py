@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
 
 from htcp_engine.model.columns import COLUMNS
@@ -158,6 +158,11 @@ class OrderTable(QTableView):
             self._tabbed_from = began if key in (_Key.Key_Shift, _Key.Key_F2) else None
             super().keyPressEvent(event)
 
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        """Chinese, for one, is typed through an input method and sends no keys."""
+        if not self.editor and (event.commitString() or event.preeditString()):
+            self._replace_with(event)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._tabbed_from = None
         super().mousePressEvent(event)
@@ -211,7 +216,7 @@ class OrderTable(QTableView):
         self.finish_typing(keep=False)
         self.orders.type_in(text, self.selected_lines())
 
-    def _replace_with(self, event: QKeyEvent) -> None:
+    def _replace_with(self, event: QEvent) -> None:
         if self.orders.document.read_only:
             self.orders.document.notice.emit(self.orders.document.read_only)
         elif self.column not in COLUMNS:
@@ -219,7 +224,7 @@ class OrderTable(QTableView):
         elif editor := self.begin_typing():
             editor.replacing = True
             editor.clear()
-            editor.keyPressEvent(event)
+            editor.event(event)
 
     def _place_frozen(self) -> None:
         frozen, view = self._frozen, self.viewport().geometry()
@@ -242,6 +247,8 @@ class _FrozenColumn(QTableView):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.verticalHeader().hide()
         self.doubleClicked.connect(table.begin_typing)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.customContextMenuRequested.connect(table.customContextMenuRequested)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         table = self.parent()

@@ -67,6 +67,10 @@ def main():
         verdict = f"   target {target}{'  MISSED' * (taken > target)}" if target else ""
         print(f"{what:32}{taken:6.0f} ms{verdict}")
 
+    def find_reasons():
+        for _ in range(min(len(model.sheet.plan.owed), 25)):
+            model.sheet.plan.pay()
+
     def type_in(column, text):
         table.go_to(5, column)
         measure(f"type in {column}", lambda: model.setData(table.currentIndex(), text))
@@ -87,7 +91,7 @@ def main():
     }.items():
         measure(what, lambda arrangement=arrangement: model.arrange(arrangement), TARGET_MS)
     measure("scroll to the end", table.scrollToBottom)
-    measure("the first reason, when idle", model.sheet.plan.pay)
+    measure("the reasons in view, when idle", find_reasons)
     measure("select all", table.selectAll)
     measure("copy all", page.commands.copy)
     type_in("weight_kg", "123")

@@ -1,8 +1,9 @@
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextDocumentFragment
+from PySide6.QtGui import QInputMethodEvent, QTextDocumentFragment
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Shop
@@ -87,6 +88,8 @@ def test_orders_typed_one_after_another_do_not_land_on_the_steps_of_a_recipe(ope
     assert desk.shown("id") == ["A/1", "A/2", "B"]
     assert desk.shown("weight_kg") == ["150", "150", "80"]
     assert desk.shown("temperature_c") == ["910", "630", "920"]
+    desk.click(0, "temperature_c")
+    assert desk.page.footer.remark.text().startswith("From the recipe lcc, an example")
 
 
 def test_a_suggestion_is_picked_with_the_arrow_and_never_by_itself(desk):
@@ -193,6 +196,15 @@ def test_text_stays_text(desk, text):
     write(text + "\n")
     tooltip = QTextDocumentFragment.fromHtml(desk.index(0, "part").data(Qt.ItemDataRole.ToolTipRole))
     assert desk.stored("part")[0] == desk.shown("part")[0] == tooltip.toPlainText() == text
+
+
+def test_an_input_method_begins_typing_too(desk):
+    desk.click(0, "part")
+    event = QInputMethodEvent()
+    event.setCommitString("阀体")
+    QApplication.sendEvent(desk.table, event)
+    hit("Return")
+    assert desk.stored("part")[0] == "阀体"
 
 
 def test_a_plan_that_arrives_meanwhile_does_not_disturb_the_typing(desk):
