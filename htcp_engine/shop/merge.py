@@ -1,23 +1,21 @@
 """Brings an export into a project by id. The planner's own cells, pins, released charges and history survive."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from math import isclose
-from typing import NamedTuple
+from itertools import zip_longest
 
 from msgspec.structs import replace
 
-from htcp_engine.model.columns import COLUMNS, Cell, to_iso
+from htcp_engine.model.columns import COLUMNS, to_iso
 from htcp_engine.model.project import Project
-from htcp_engine.model.row import Row, Unread
+from htcp_engine.model.row import Row
 from htcp_engine.shop.amend import with_rows
-from htcp_engine.shop.ledger import Tally, tallies
+from htcp_engine.shop.ledger import tallies
+from htcp_engine.shop.past import Tally
 from htcp_engine.shop.planning import next_start
-from htcp_engine.shop.recipes import SHARED, after_last_steps, lacks_temperature, started_ids, with_ids_renamed, without
-
-Entry = Cell | Unread | None
-_DUE = frozenset({"due", "days"})
+from htcp_engine.shop.recipes import after_last_steps, started_ids, without
+from htcp_engine.shop.row_update import Order, Updater
 
 
 @dataclass(frozen=True)
@@ -26,23 +24,6 @@ class Export:
     columns: frozenset[str] = frozenset(COLUMNS)  # those that the file has: it says nothing about the others
     left_out: frozenset[str] = frozenset()  # ids that are in the file, but are not taken
     whole: bool = True  # a pasted block is not, so no line is missing from it
-
-
-class Difference(NamedTuple):
-    column: str
-    old: Entry
-    new: Entry
-
-
-@dataclass(frozen=True)
-class Order:
-    """One row of the export, or one that it no longer has."""
-
-    id: str
-    rows: tuple[Row, ...]  # its steps before the merge; the file's row if it is new
-    changes: tuple[Difference, ...] = ()
-    edits: tuple[Difference, ...] = ()  # the planner's cells that stay, though the file has another value
-    stays: str = ""  # why it is kept though it is missing
 
 
 @dataclass(frozen=True)
@@ -60,37 +41,28 @@ class Merge:
 def merge_orders(
     project: Project, export: Export, now: datetime, *, remove_missing: bool = True, keep_edits: bool = True
 ) -> Merge:
-    today, started = next_start(project, now).date(), started_ids(project)
-    columns = export.columns | _DUE if export.columns & _DUE else export.columns
-    places = _places(project.rows)
+    today, places = next_start(project, now).date(), _places(project.rows)
+    updater = Updater(export.columns, started_ids(project), keep_edits)
     last_steps = {row.order: row.id for row in project.rows if row.order}
     slots: list[Row | None] = list(project.rows)
     new, found = [], []
-    renamed: dict[str, str] = {}
+    joined: dict[str, str] = {}  # the steps of a recipe, where the file now gives the order a treatment of its own
     for row in after_last_steps([_dated(row, today) for row in export.rows], last_steps):
         if row.id not in places:
             new.append(Order(row.id, (replace(row, imported=True),)))
             continue
-        before = tuple(project.rows[position] for position in places[row.id])
-        update = _Update(row, columns, started, keep_edits)
-        steps = update.steps(before)
-        for index, position in enumerate(places[row.id]):
-            slots[position] = steps[index] if index < len(steps) else None
-        if len(steps) < len(before):
-            renamed |= {step.id: "" for step in before} | {before[0].id: steps[0].id}
-        found.append(Order(row.id, before, tuple(update.changes.values()), tuple(update.edits.values())))
+        steps, order = updater.update(tuple(project.rows[position] for position in places[row.id]), row)
+        found.append(order)
+        for position, step in zip_longest(places[row.id], steps):
+            slots[position] = step
+        if steps[0].id != order.rows[0].id:
+            joined |= {step.id: steps[0].id for step in order.rows}
     mentioned = {at for name in (*(row.id for row in export.rows), *export.left_out) for at in places.get(name, ())}
-    added = [order.rows[0] for order in new]
-    missing = _missing(project, mentioned, [*filter(None, slots), *added]) if export.whole else ()
+    rows = after_last_steps([*filter(None, slots), *(order.rows[0] for order in new)], joined)
+    missing = _missing(project, mentioned, rows) if export.whole else ()
     if remove_missing:
-        gone = _with_retreatments({row.id for order in missing if not order.stays for row in order.rows}, project.rows)
-        slots = [None if row and row.id in gone and at not in mentioned else row for at, row in enumerate(slots)]
-    rows = [*filter(None, slots), *added]
-    if renamed:
-        rows = after_last_steps(
-            rows, {project.rows[places[o.id][-1]].id: o.id for o in found if o.rows[0].id in renamed}
-        )
-        project = replace(project, charges=with_ids_renamed(project.charges, renamed))
+        gone = _with_retreatments({row.id for order in missing if not order.stays for row in order.rows}, rows)
+        rows = [row for row in rows if row.id not in gone]
     return Merge(with_rows(project, rows), tuple(new), tuple(found), missing)
 
 
@@ -119,74 +91,6 @@ def _places(rows: Sequence[Row]) -> dict[str, list[int]]:
         for position, row in enumerate(rows)
         if row.imported and row.file_id and row.file_id not in places
     }
-
-
-class _Update:
-    """What one row of the file does to the rows that it stands for."""
-
-    def __init__(self, row: Row, columns: frozenset[str], started: set[str], keep_edits: bool) -> None:
-        self._row, self._started, self._keep_edits = row, started, keep_edits
-        self._columns = [name for name in COLUMNS if name in columns and name != "id"]
-        self.changes: dict[str, Difference] = {}
-        self.edits: dict[str, Difference] = {}
-
-    def steps(self, before: tuple[Row, ...]) -> list[Row]:
-        first, columns = before[0], self._columns
-        if first.retreats:
-            return list(before)  # its pieces come from the history
-        on_floor = any(step.id in self._started for step in before)
-        whole_order = len(before) > 1 or (first.order != "" and first.id != self._row.id)
-        if lacks_temperature(self._row):
-            if on_floor and not first.from_recipe and not first.order:
-                columns = [name for name in columns if name in SHARED or _entry(self._row, name) is not None]
-        elif whole_order and on_floor:
-            columns = [name for name in columns if name in SHARED]
-        elif whole_order or (first.from_recipe and not first.order and not self._repeats_recipe(first)):
-            self.changes["temperature_c"] = Difference(
-                "temperature_c", *(_entry(r, "temperature_c") for r in (first, self._row))
-            )
-            return [self._step(_without_recipe(first), columns, first.edited)]
-        shared = first.edited.intersection(SHARED)
-        later = [name for name in columns if name != "after"]
-        return [
-            self._step(step, later if index else columns, step.edited | shared) for index, step in enumerate(before)
-        ]
-
-    def _repeats_recipe(self, step: Row) -> bool:
-        """As the project's own export does."""
-        return _same(_entry(self._row, "temperature_c"), _entry(step, "temperature_c"))
-
-    def _step(self, step: Row, columns: Iterable[str], edited: frozenset[str]) -> Row:
-        edited |= _DUE if edited & _DUE else frozenset()
-        for name in columns:
-            old, new = _entry(step, name), _entry(self._row, name)
-            if _same(old, new) or (
-                new is None and (name in step.from_recipe or (name == "after" and old in self._started))
-            ):
-                continue
-            if name in edited and self._keep_edits:
-                self.edits.setdefault(name, Difference(name, old, new))
-            else:
-                self.changes.setdefault(name, Difference(name, old, new))
-                step = replace(step.with_cell(name, new), edited=step.edited - {name})
-        imported, charge = step.imported or "id" not in step.edited, self._row.hand_charge or step.hand_charge
-        if (imported, charge) == (step.imported, step.hand_charge):
-            return step
-        return replace(step, imported=imported, hand_charge=charge)
-
-
-def _entry(row: Row, column: str) -> Entry:
-    return row.cells.get(column, row.unread.get(column))
-
-
-def _same(old: Entry, new: Entry) -> bool:
-    """But for the noise that a trip through pounds leaves."""
-    return old == new or (isinstance(old, int | float) and isinstance(new, int | float) and isclose(old, new))
-
-
-def _without_recipe(first: Row) -> Row:
-    cells = without(first.cells, first.from_recipe) | {"id": first.order or first.id}
-    return replace(first, cells=cells, from_recipe=frozenset(), order="", step=(1, 1))
 
 
 def _missing(project: Project, mentioned: set[int], rows: list[Row]) -> tuple[Order, ...]:

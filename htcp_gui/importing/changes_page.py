@@ -5,9 +5,12 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton,
 from htcp_engine.model.charge import charge_name
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import count
-from htcp_engine.shop.ledger import Tally, tallies
-from htcp_engine.shop.merge import Entry, Merge, Order
+from htcp_engine.shop.ledger import tallies
+from htcp_engine.shop.past import Tally
+from htcp_engine.shop.merge import Merge
+from htcp_engine.shop.row_update import Entry, Order
 from htcp_gui.importing.grid import Grid, Look
+from htcp_gui.importing.looks import entry_text
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
 from htcp_gui.notation import Notation
@@ -17,6 +20,7 @@ from htcp_gui.widgets import label
 _HEADINGS = ("", "Order", "What happens", "Charges")
 _ICONS = {
     "Changed": "pencil",
+    "Not taken": "lock-outline",
     "Your edit": "account-edit",
     "Missing": "minus-circle-outline",
     "New": "plus-circle-outline",
@@ -73,6 +77,7 @@ class _Changes:
             for part in charge.pieces:
                 self._places.setdefault(part.id, []).append(position)
         self.entries = [("Changed", order) for order in sorted(merge.changed, key=lambda one: not self._released(one))]
+        self.entries += (("Not taken", order) for order in merge.found if order.stays)
         self.entries += (("Your edit", order) for order in merge.found if order.edits)
         self.entries += (("Missing", order) for order in merge.missing)
         self.entries += (("New", order) for order in merge.new)
@@ -91,7 +96,9 @@ class _Changes:
     def look(self, row: int, column: int) -> Look:
         (kind, order), shades = self.entries[row], colours()
         if column == 0:
-            colour = {"New": shades.good, "Missing": shades.warning}.get(kind, shades.accent)
+            colour = {"New": shades.good, "Missing": shades.warning, "Not taken": shades.warning}.get(
+                kind, shades.accent
+            )
             return Look(kind, icon=icon(_ICONS[kind], colour))
         if column < 3:
             return Look(order.id if column == 1 else self._what_happens(kind, order))
@@ -120,6 +127,8 @@ class _Changes:
             finished = all(not self._tallies.get(row.id, Tally(left=1)).left for row in order.rows)
             fate = "It leaves the order table" if self._removing else "It stays"
             return f"Finished. {fate}, and its history is kept." if finished else f"{fate}, not yet treated."
+        if kind == "Not taken":
+            return f"The file gives it another treatment. It keeps its steps, because {order.stays}."
         if kind == "Your edit":
             return "; ".join(
                 f"{COLUMNS[name].label} stays {self._value(name, old)} (the file has {self._value(name, new)})"
@@ -134,14 +143,12 @@ class _Changes:
     def _caution(self, order: Order) -> str:
         names = {change.column for change in order.changes}
         treated = self._tallies.get(order.rows[0].id, Tally()).settled
-        if "quantity" in names and treated:
-            return f". That includes the {count(treated, 'piece')} already treated."
-        if names & {"grade", "recipe"} and order.rows[0].from_recipe and (treated or self._released(order)):
-            return ". It has reached the floor, so it keeps its old steps."
-        return ""
+        return (
+            f". That counts the {count(treated, 'piece')} already treated." if "quantity" in names and treated else ""
+        )
 
     def _value(self, name: str, entry: Entry) -> str:
-        text, measure = self._notation.shown(name, entry), COLUMNS[name].measure
+        text, measure = entry_text(self._notation, name, entry), COLUMNS[name].measure
         if measure and isinstance(entry, int | float):
             return f"{text} {self._notation.units.symbol(measure)}"
         return text or "empty"

@@ -1,8 +1,12 @@
 """How the cells of the file, and of the lines as read, are shown. Both tables have a row for each row of the file."""
 
+from datetime import datetime
+
 from htcp_engine.files.orders.sheet import Formatted, letter, shown
-from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
+from htcp_engine.model.units import day
+from htcp_engine.shop.row_update import Entry
 from htcp_gui.importing.grid import Look
 from htcp_gui.importing.reading import Reading
 from htcp_gui.notation import Notation
@@ -11,6 +15,14 @@ from htcp_gui.theme import colours, cooling_icon, icon
 _ALWAYS = ("id", "quantity", "weight_kg", "temperature_c", "cooling", "due")
 _LIMITS = ("temperature_min_c", "temperature_max_c")
 _READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c"}
+
+
+def entry_text(notation: Notation, name: str, entry: Entry) -> str:
+    """The month is a word, so that the planner sees at once if it was swapped with the day."""
+    if COLUMNS[name].kind != "date" or not isinstance(entry, str) or COLUMNS[name].fault(entry):
+        return notation.shown(name, entry)
+    moment = from_iso(entry)
+    return f"{day(moment)[4:]} {moment.year}" + (f" {moment:%H:%M}" if isinstance(moment, datetime) else "")
 
 
 class FileLooks:
@@ -74,4 +86,4 @@ class LineLooks:
         return texts[0] if len(set(texts)) == 1 else " → ".join(text or "–" for text in texts)
 
     def _cell(self, step: Row, name: str) -> str:
-        return self._notation.shown(name, step.cells.get(name, step.unread.get(name)))
+        return entry_text(self._notation, name, step.cells.get(name, step.unread.get(name)))

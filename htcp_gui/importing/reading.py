@@ -62,7 +62,9 @@ class Reading:
     def touches_project(self) -> bool:
         """Whether there is more to preview than new lines."""
         merge = self.merge
-        return merge is not None and bool(merge.missing or any(one.changes or one.edits for one in merge.found))
+        return merge is not None and bool(
+            merge.missing or any(one.changes or one.edits or one.stays for one in merge.found)
+        )
 
     @property
     def outcome(self) -> str:

@@ -1,6 +1,7 @@
 """Reads one cell as its column's kind, once it is settled how that column is written."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
@@ -113,6 +114,8 @@ def _text(column: Column, raw: Raw, style: Style) -> Value:
     text = shown(raw)
     if len(text) > MOST_LETTERS:
         raise _Refused(f"is too long: the limit is {MOST_LETTERS:,} characters")
+    if not style.verbatim and not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ")  # or equal-looking ids and grades would differ
     if column.name in IDS and not style.verbatim and (isinstance(raw, date) or _ROUNDED_AWAY.fullmatch(text)):
         raise _Refused(
             f"{_quoted(raw)} was changed by the spreadsheet into a date or a rounded number. Store it as text"

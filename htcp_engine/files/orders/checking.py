@@ -11,7 +11,7 @@ from htcp_engine.model.order_book import ROUTE, check_rows
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export, own_cells
-from htcp_engine.shop.recipes import after_last_steps, missing_recipes, recipe_book, steps_of
+from htcp_engine.shop.recipes import after_last_steps, lacks_temperature, missing_recipes, recipe_book, steps_of
 
 Faults = dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
 
@@ -54,6 +54,8 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
     for index, causes in list(faults.items()):
         if len(causes) > 1:
             causes.pop(ROUTE, None)  # its other steps say nothing new
+        if "cooling" in causes and _lacks_recipe(made[index][0]):
+            causes["cooling"] = causes["temperature_c"]  # one cause, so that it is told once
         elsewhere = {"after"} if rows[index].cells.get("after") in mended else set()
         if not causes.keys() - mended.get(rows[index].id, set()) - elsewhere:
             del faults[index]
@@ -87,6 +89,11 @@ def id_partner(table: Table) -> int | None:
             if len(pairs) == len(ids):
                 return column
     return None
+
+
+def _lacks_recipe(step: Row) -> bool:
+    named = "grade" in step.cells or "recipe" in step.cells
+    return named and lacks_temperature(step) and "cooling" not in step.cells and "cooling" not in step.unread
 
 
 def _nameless(table: Table, rows: dict[int, Row]) -> Faults:

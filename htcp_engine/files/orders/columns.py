@@ -22,6 +22,7 @@ from htcp_engine.model.settings import Settings
 
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
+_LIMITS = ("temperature_min_c", "temperature_max_c", "tolerance")
 _NO_EVIDENCE = Evidence(())
 
 
@@ -66,8 +67,8 @@ class Settler:
     def settle(self, fields: Sequence[str]) -> list[FileColumn]:
         columns = [self._column(index, FIELDS[name]) for index, name in enumerate(fields) if name]
         self._join_unit_columns(columns, fields)
-        for column in columns:
-            if column.field.measure:
+        for column in sorted(columns, key=lambda column: column.field.name in _LIMITS):
+            if column.field.measure and not self._takes_unit_of_temperature(column, columns):
                 self._settle_unit(column, columns)
         numbers = [column for column in columns if column.field.kind in ("number", "whole")]
         for column in numbers:
@@ -120,6 +121,14 @@ class Settler:
                     owner.raws[at] = (
                         f"{raw} {text}" if isinstance(raw, str) else Formatted(size, f"{shown(raw)} {text}", text)
                     )
+
+    def _takes_unit_of_temperature(self, column: FileColumn, columns: list[FileColumn]) -> bool:
+        stated = fits(column.heading.unit, column.field) or column.index in self._choices.units
+        soak = next((other for other in columns if other.field.name == "temperature_c"), None)
+        if soak is None or stated or column.field.name not in _LIMITS:
+            return False
+        column.style.unit = soak.style.unit
+        return True
 
     def _settle_unit(self, column: FileColumn, columns: list[FileColumn]) -> None:
         field, stated = column.field, column.heading.unit

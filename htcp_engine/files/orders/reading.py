@@ -78,7 +78,8 @@ def _table(path: Path, settings: Settings, needs: Needs, name: str | None) -> Ta
         raise InputError(f"{path} can't be read: {error}") from None
     if lacking(table.fields, needs):
         found = ", ".join(" ".join(text.split())[:40] for text in table.head.texts[:30] if text)
-        raise _refusal(path, table, [f"The headings in row {table.head.rows.start + 1} are: {found}"])
+        said = f"The headings in row {table.head.rows.start + 1} are: {found}"
+        raise _refusal(path, table, [said if found else "It has no row of headings."])
     if not table.body.orders:
         raise InputError(f"{path} is empty: it has no rows under its headings.")
     return table

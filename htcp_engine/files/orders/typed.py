@@ -15,21 +15,13 @@ from htcp_engine.model.settings import Settings
 _ROWS_FOR_TITLES = 10
 
 
-def read_typed(
-    column: str, texts: Sequence[str], settings: Settings, *, decimal_mark: str, day_first: bool
-) -> list[Cell | Unread | None]:
-    """The cells of one column, in the shop's units unless a text has its own.
-
-    The user's decimal mark and date order hold where the texts leave it open.
-    """
-    changes = read_typed_cells(column, texts, settings, decimal_mark=decimal_mark, day_first=day_first)
-    return [cells[column] for cells in changes]
-
-
 def read_typed_cells(
     column: str, texts: Sequence[str], settings: Settings, *, decimal_mark: str, day_first: bool
 ) -> list[dict[str, Cell | Unread | None]]:
-    """As `read_typed`, but with every cell that each text sets: 880-920 fills the temperature and both its limits."""
+    """The cells that each text of one column sets: 880-920 fills the temperature and both its limits.
+
+    The shop's units, and the user's decimal mark and date order, hold where the texts leave it open.
+    """
     values = _values(column, texts, settings, "," if decimal_mark == "," else ".", "dmy" if day_first else "mdy")
     return [dict(spread(column, value)) if isinstance(value, Range) else {column: value} for value in values]
 

@@ -77,12 +77,14 @@ def cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
 
 @lru_cache(maxsize=1024)
 def _cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
+    if "?" in text:
+        return None
     known = meanings("cooling") | {key(name): name for name in names if key(name)}
     if key(text) in known:
         return known[key(text)]
     fillers = listed("cooling_fillers")
     rest = [token for token in tokens(text) if token not in fillers]
-    if "?" in text or not rest:
+    if not rest:
         return None
     if "".join(rest) in known:
         return known["".join(rest)]
