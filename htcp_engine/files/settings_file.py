@@ -15,7 +15,7 @@ import tomli_w
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
-from htcp_engine.model.settings import Cost, Furnace, Iga, Planning, Recipe, Settings, Shop
+from htcp_engine.model.settings import Cost, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
 from htcp_engine.places import resource
 
 _TIMES = (datetime, time)
@@ -168,7 +168,7 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield "name", "it must not hold a |, nor begin or end with a space."
     if furnace.room_grams("") <= 0:
         yield "tare_kg", "it leaves no capacity for castings."
-    if furnace.min_load_kg > furnace.room_grams("") / 1000:
+    if grams(furnace.min_load_kg) > furnace.room_grams(""):
         yield "min_load_kg", "it is more than the capacity less the tare."
     for cooling in furnace.cooling_max_kg:
         if not furnace.offers(cooling):
