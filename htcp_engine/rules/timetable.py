@@ -6,7 +6,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.rules.calendar import Times, downtime_within, earliest
+from htcp_engine.rules.calendar import Times, downtime_within, earliest, in_shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import MINUTE
@@ -68,6 +68,8 @@ def settle(evaluator: Evaluator, charges: Sequence[Charge], loose: Collection[in
                 floor = charge.loaded if charge.fixed or routes.touch(load) else None
                 soonest = max(filter(None, (charge.not_before, floor, routes.soonest(load))), default=None)
                 times = lane.times(load, soonest)
+                if times and times.loaded == charge.loaded and routes.must_be_followed(load):
+                    times = lane.on_its_timer(load, times, charge)
                 times = times or Times(charge.loaded, charge.loaded, charge.loaded + load.minutes * MINUTE)
                 if times != (charge.loaded, charge.start, charge.end):
                     charge = replace(charge, **times._asdict())
@@ -114,6 +116,16 @@ class _Lane:
             if (times and self._leaves_room(load, times)) or not self.pass_next():
                 return times
 
+    def on_its_timer(self, load: Load, times: Times, charge: Charge) -> Times:
+        """A programme that was set to start late, to come out when its next step can take it, stays so if it can."""
+        run, changeover = times.end - times.start, self._evaluator.changeover(self._family, load.family)[0]
+        must_follow = any(spec.line.after and spec.gap_max is not None for spec, _ in load.contents)
+        end = min(charge.end, charge.start + run) if must_follow else charge.end
+        kept = Times(times.loaded, end - run, end)
+        manned = load.cooling == "furnace" or in_shift(self._furnace, end)
+        stopped = downtime_within(self._furnace, times.loaded - changeover, end)
+        return kept if end > times.end and manned and not stopped and self._leaves_room(load, kept) else times
+
     def _leaves_room(self, load: Load, times: Times) -> bool:
         if not self._ahead:
             return True
@@ -133,6 +145,11 @@ class _Routes:
 
     def touch(self, load: Load) -> bool:
         return bool(self._followers) and any(s.line.after or s.line.id in self._followers for s, _ in load.contents)
+
+    def must_be_followed(self, load: Load) -> bool:
+        """Whether the next step of one of its lines has a most gap."""
+        following = (self._followers.get(spec.line.id) for spec, _ in load.contents if self._followers)
+        return any(spec and spec.gap_max is not None for spec in following)
 
     def came_out(self, charge: Charge) -> None:
         for part in charge.pieces:
