@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import accumulate
 
 from htcp_engine.model.charge import Pieces
@@ -20,36 +21,43 @@ def pieces_that_fit(spec: Spec, pieces: int, grams: int, volume: float) -> int:
 
 
 class Mates:
-    """The waiting lines of one kind that one furnace can treat, with their waiting pieces."""
+    """The waiting lines of one kind that one furnace can treat, coolest first, with their waiting pieces."""
 
     def __init__(self, furnace: Furnace, waiting: Sequence[tuple[Spec, int]]) -> None:
         self._furnace = furnace
-        self._by_soak = sorted(waiting, key=lambda entry: entry[0].line.temperature_c)
-        self._soaks = [spec.line.temperature_c for spec, _ in self._by_soak]
-        # The weight that suits a set point changes only at the edge of a line's band.
+        self._by_soak = waiting
+
+    @cached_property
+    def _sums(self) -> tuple[list[float], list[int], list[int]]:
+        """Set points, and the grams and the lines due that suit each. These change only at the edge of a band."""
+        furnace, waiting = self._furnace, self._by_soak
         lows = sorted((spec.band(furnace)[0] - EPS, spec.grams * n, spec.due_by_horizon) for spec, n in waiting)
         highs = sorted((spec.band(furnace)[1], spec.grams * n, spec.due_by_horizon) for spec, n in waiting)
-        self._points = sorted({low for low, _, _ in lows})
-        self._grams, self._due = (_inside(self._points, lows, highs, field) for field in (1, 2))
+        points = sorted({low for low, _, _ in lows})
+        return points, _inside(points, lows, highs, 1), _inside(points, lows, highs, 2)
 
     def most(self, spec: Spec) -> tuple[int, bool]:
         """The most grams that suit one set point of this line, its own included, and whether any of them is due."""
-        low, high = spec.band(self._furnace)
-        span = slice(bisect_left(self._points, low - EPS), bisect_right(self._points, high))
-        return max(self._grams[span], default=0), any(self._due[span])
+        (low, high), (points, grams, due) = spec.band(self._furnace), self._sums
+        span = slice(bisect_left(points, low - EPS), bisect_right(points, high))
+        return max(grams[span], default=0), any(due[span])
 
     def nearest(self, spec: Spec) -> Iterator[tuple[Spec, int]]:
         """The others, nearest in temperature first."""
-        soak = spec.line.temperature_c
-        above = bisect_left(self._soaks, soak)
+        soak, entries = spec.line.temperature_c, self._by_soak
+        above = bisect_left(entries, soak, key=_soak)
         below = above - 1
-        for _ in range(min(_MOST_TRIED, len(self._soaks))):
-            if above == len(self._soaks) or (below >= 0 and soak - self._soaks[below] < self._soaks[above] - soak):
-                entry, below = self._by_soak[below], below - 1
+        for _ in range(min(_MOST_TRIED, len(entries))):
+            if above == len(entries) or (below >= 0 and soak - _soak(entries[below]) < _soak(entries[above]) - soak):
+                entry, below = entries[below], below - 1
             else:
-                entry, above = self._by_soak[above], above + 1
+                entry, above = entries[above], above + 1
             if entry[0] is not spec:
                 yield entry
+
+
+def _soak(entry: tuple[Spec, int]) -> float:
+    return entry[0].line.temperature_c
 
 
 def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[Spec, int]]) -> tuple[Pieces, ...]:

@@ -1,5 +1,7 @@
 """What keeps a line out of every plan, whatever else is planned."""
 
+import math
+
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.model.units import duration, when
@@ -18,6 +20,32 @@ def objections(evaluator: Evaluator, spec: Spec, furnace: Furnace) -> list[Breac
     load = make_load(furnace, ((spec, least_pieces(spec).quantity),), spec.line.temperature_c, evaluator.settings)
     outside = load.low <= load.high + EPS  # then rule 4 moves the set point into the range
     return [b for b in load.breaches if b.kind != "light" and not (outside and b.kind == "temperature")]
+
+
+class Suitability:
+    """Which furnaces have no `objections` to a line. Lines that differ only in size are looked into once."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self._evaluator = evaluator
+        self._known: dict[object, tuple[tuple[str, ...], float, float]] = {}
+
+    def furnaces(self, spec: Spec) -> tuple[str, ...]:
+        line, evaluator = spec.line, self._evaluator
+        limits = spec.low, spec.high, line.temperature_min_c, line.temperature_max_c
+        key = line.cooling, line.furnaces, line.on_hold, limits, spec.hold > spec.hold_max + EPS
+        if key not in self._known:
+            found = ((one, objections(evaluator, spec, one)) for one in evaluator.settings.furnaces)
+            able = [one for one, breaches in found if all(breach.kind == "overload" for breach in breaches)]
+            self._known[key] = (
+                tuple(one.name for one in able),
+                min((one.room_grams(line.cooling) for one in able), default=math.inf),
+                min((one.volume_m3 or math.inf for one in able), default=math.inf),
+            )
+        names, grams, volume = self._known[key]
+        pieces = line.quantity if line.keep_together else 1
+        if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume:
+            return names
+        return tuple(name for name in names if not objections(evaluator, spec, evaluator.furnaces[name]))
 
 
 def obstacle(evaluator: Evaluator, spec: Spec) -> str | None:

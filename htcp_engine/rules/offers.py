@@ -5,7 +5,6 @@ from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cached_property
 from itertools import combinations
 
 from htcp_engine.model.charge import Charge, Pieces
@@ -14,7 +13,7 @@ from htcp_engine.rules.calendar import Times, earliest
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.mates import Mates, fill_up, pieces_that_fit
-from htcp_engine.rules.obstacles import objections, obstacle
+from htcp_engine.rules.obstacles import Suitability, obstacle
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import Visit, arrivals, route_breaches
 from htcp_engine.rules.spec import EPS, MINUTE, Spec
@@ -38,7 +37,8 @@ class Offers:
         self._evaluator = evaluator
         self._report = report
         self._mates: dict[tuple[Kind, str], Mates] = {}
-        self._furnaces: dict[Spec, list[Furnace]] = {}
+        self._suitability = Suitability(evaluator)
+        self._kinds: dict[Kind, list[tuple[tuple[Spec, int], tuple[str, ...]]]] = {}
         self._alike: dict[object, list[int]] = {}
         self._slots: dict[object, list[Times]] = {}
         self._lanes: dict[str, list[Charge]] = {name: [] for name in evaluator.furnaces}
@@ -49,10 +49,7 @@ class Offers:
 
     def furnaces(self, spec: Spec) -> list[Furnace]:
         """Those that can treat the line."""
-        if spec not in self._furnaces:
-            furnaces = self._evaluator.settings.furnaces
-            self._furnaces[spec] = [one for one in furnaces if not objections(self._evaluator, spec, one)]
-        return self._furnaces[spec]
+        return [self._evaluator.furnaces[name] for name in self._suitability.furnaces(spec)]
 
     def obstacle(self, spec: Spec) -> str | None:
         """As `obstacles.obstacle`, but quick for the usual line, which has none."""
@@ -62,7 +59,7 @@ class Offers:
     def mates(self, spec: Spec, furnace: Furnace) -> Mates:
         key = spec.line.kind, furnace.name
         if key not in self._mates:
-            suited = [(s, n) for s, n in self._waiting[spec.line.kind] if furnace in self.furnaces(s)]
+            suited = [entry for entry, able in self._waiting(spec.line.kind) if furnace.name in able]
             self._mates[key] = Mates(furnace, suited)
         return self._mates[key]
 
@@ -152,15 +149,15 @@ class Offers:
     def waiting_cost(self, spec: Spec) -> float:
         return self._relief(spec, self._report.waiting[spec.line.id])
 
-    @cached_property
-    def _waiting(self) -> dict[Kind, list[tuple[Spec, int]]]:
-        kinds: dict[Kind, list[tuple[Spec, int]]] = {}
-        for name, pieces in self._report.waiting.items():
-            spec = self._evaluator.specs[name]
-            group = kinds.setdefault(spec.line.kind, [])
-            if not self.obstacle(spec):
-                group.append((spec, pieces))
-        return kinds
+    def _waiting(self, kind: Kind) -> list[tuple[tuple[Spec, int], tuple[str, ...]]]:
+        """The lines of a kind that are ready in time, coolest first, each with its pieces and its furnaces."""
+        if kind not in self._kinds:
+            specs, horizon = self._evaluator.specs, self._evaluator.horizon
+            alike = [(s, n) for name, n in self._report.waiting.items() if (s := specs[name]).line.kind == kind]
+            alike.sort(key=lambda entry: entry[0].line.temperature_c)
+            ready = (entry for entry in alike if not (entry[0].ready and entry[0].ready >= horizon))
+            self._kinds[kind] = [(entry, self._suitability.furnaces(entry[0])) for entry in ready]
+        return self._kinds[kind]
 
     def _times_in_place(self, charge: Charge, old: Load, load: Load) -> Times | None:
         if load.minutes == old.minutes:
