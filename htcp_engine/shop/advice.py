@@ -55,7 +55,7 @@ def targets(standing: Standing, picks: Sequence[Pick]) -> list[Target]:
 def rank(found: Place) -> tuple[int, float]:
     """Those that take it all, cheapest first; those that take some; the near misses; the rest."""
     if found.best.allowed:
-        return (0 if found.verdict.allowed else 1), found.best.cost_change
+        return (0 if found.verdict.allowed else 1), round(found.best.cost_change, 6)
     breach = found.verdict.breach
     return (3 if breach and breach.kind in ("mixed", "furnace") else 2), 0
 

@@ -13,13 +13,15 @@ from htcp_engine.model.units import count, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.spec import EPS, MINUTE
 from htcp_engine.rules.timetable import charge_at
 from htcp_engine.shop.amend import with_pieces
 from htcp_engine.shop.planning import next_start
-from htcp_engine.shop.retime import first_gap, retime, soonest
+from htcp_engine.shop.retime import first_gap, loaded_at, retime, soonest, stranded
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import Flag, Judge, Verdict, pairs_of, some_of, spoiling
+
+_MOST_FOLLOWERS = 3  # each prices the whole plan again
 
 
 @dataclass(frozen=True)
@@ -121,12 +123,21 @@ class Mover:
         if breach := self.unsuited(key, furnace):
             return Verdict(breach.text, breach)
         charge = self._on(furnace, key)
-        others = {other: self._plan[other] for other in self._plan if other != key}
         if at is None:
-            return self._placed(others, charge, None)
+            return self._placed({other: self._plan[other] for other in self._plan if other != key}, charge, None)
         loaded = max(at, self.present) if charge.fixed else at
-        moved = replace(charge, loaded=loaded, not_before=max(at, self.present))
-        return self._verdict({key: moved} | others, key, timed=True)
+        return self._with_followers(loaded_at(replace(charge, not_before=max(at, self.present)), loaded))
+
+    def drop_charge(self, key: int, furnace: str, at: datetime) -> Verdict:
+        """As `move_charge`, but a draft that is dropped on another changes places in the queue and leaves no gap."""
+        old = self._plan[key]
+        queue = (c for c in self._plan.values() if c.furnace == furnace and c is not old and not c.fixed)
+        under = next((c for c in queue if c.loaded <= at < c.end and at >= self.present), None)
+        if under is None or old.fixed or self.unsuited(key, furnace):
+            return self.move_charge(key, furnace, at)
+        behind = (furnace == old.furnace and at > old.loaded) or at - under.loaded > under.end - at
+        loaded = max(under.loaded + MINUTE * behind, self.present)
+        return self._with_followers(loaded_at(replace(self._on(furnace, key), not_before=None), loaded))
 
     def set_point(self, key: int, celsius: float | None) -> Verdict:
         """None goes back to the automatic one."""
@@ -235,13 +246,25 @@ class Mover:
         charge = replace(charge, not_before=floor if floor > self.standing.project.start else None)
 
         def at(loaded: datetime) -> Verdict:
-            return self._verdict({charge.key: replace(charge, loaded=loaded)} | others, charge.key, timed=True)
+            return self._verdict({charge.key: loaded_at(charge, loaded)} | others, charge.key, timed=True)
 
         in_gap = at(first_gap(self._evaluator, rest, load, ready))
         if in_gap.flagged("gap missed") or (in_gap.breach and in_gap.breach.kind in ("too_late", "too_soon")):
             ahead = at(ready)
             return ahead if ahead.allowed else in_gap
         return in_gap
+
+    def _with_followers(self, moved: Charge) -> Verdict:
+        """At its new time. Drafts with the next steps of its pieces move along, if they have to and can."""
+        plan = {moved.key: moved} | {key: charge for key, charge in self._plan.items() if key != moved.key}
+        first = verdict = self._verdict(plan, moved.key, timed=True)
+        for _ in range(_MOST_FOLLOWERS):
+            if not (follower := stranded(self._evaluator, verdict, self.present)) or follower.key == moved.key:
+                break
+            plan = {follower.key: follower} | {key: charge for key, charge in plan.items() if key != follower.key}
+            flag = Flag("next step moves too", "The charges with the next steps of its pieces move along.")
+            verdict = self._verdict(plan, moved.key, [flag], timed=True)
+        return verdict if verdict.allowed else first
 
     def _verdict(self, plan: Plan, key: int | None, flags: Iterable[Flag] = (), timed: bool = False) -> Verdict:
         """`timed`: a new time is what was asked for, and no surprise."""
@@ -251,7 +274,7 @@ class Mover:
         surprises = (
             Flag("delayed", f"{self.standing.name(self.standing.positions[c.key])} is put off to {when(c.loaded)}.")
             for c in charges
-            if c.key in touched and not (timed and c.key == key) and c.loaded > self._plan[c.key].loaded
+            if c.key in touched and not timed and c.key in self._plan and c.loaded > self._plan[c.key].loaded
         )
         return self._judge.verdict(replace(self.standing.project, charges=charges), key, (*flags, *surprises))
 

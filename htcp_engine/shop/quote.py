@@ -54,7 +54,9 @@ class Quote:
 def quote(project: Project, now: datetime, cells: Cells, stop: Event | None = None) -> Quote:
     """`cells` are those of an order row, which may name a recipe. InputError says why it can't be made."""
     name = str(cells.get("id", ""))
-    if any(name in (row.id, row.order) for row in project.rows if name):
+    if not name:
+        raise InputError("The order needs a name.")
+    if any(name in (row.id, row.order) for row in project.rows):
         raise InputError(f"There is an order called {name} already.")
     ordered = standing(with_rows(project, (*project.rows, Row(dict(cells), edited=frozenset(cells)))))
     for position in range(len(project.rows), len(ordered.project.rows)):

@@ -10,6 +10,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.timetable import first_slot, settle
+from htcp_engine.shop.verdict import Verdict
 
 
 def retime(
@@ -28,6 +29,11 @@ def retime(
     return tuple(replace(charge, not_before=chosen[charge.key]) for charge in settle(evaluator, (*fixed, *held)))
 
 
+def loaded_at(charge: Charge, moment: datetime) -> Charge:
+    """Its place in the queue, for `retime` to work its times out from."""
+    return replace(charge, loaded=moment, start=moment, end=moment)
+
+
 def soonest(evaluator: Evaluator, report: Report, load: Load, others: Sequence[Charge], floor: datetime) -> datetime:
     """When all of a load can be there, if it queues behind the same lines' pieces in the other charges."""
     moments = [floor, load.ready or floor]
@@ -38,6 +44,19 @@ def soonest(evaluator: Evaluator, report: Report, load: Load, others: Sequence[C
             ahead = [(c.loaded, part.quantity) for c in others for part in c.pieces if part.id == spec.line.id]
             moments.append(_free_from(sorted(queue), ahead, pieces, spec.gap_min) or floor)
     return max(moments)
+
+
+def stranded(evaluator: Evaluator, verdict: Verdict, present: datetime) -> Charge | None:
+    """The draft that a refused move leaves too near its step before, or too far from it, put right behind that step."""
+    breach, report = verdict.breach, verdict.report
+    if not (breach and report and breach.kind in ("too_soon", "too_late") and breach.charge is not None):
+        return None
+    charge, others = (
+        report.charges[breach.charge],
+        report.charges[: breach.charge] + report.charges[breach.charge + 1 :],
+    )
+    loaded = soonest(evaluator, report, report.loads[breach.charge], others, present)
+    return None if charge.fixed or loaded == charge.loaded else loaded_at(replace(charge, not_before=None), loaded)
 
 
 def _free_from(

@@ -147,7 +147,8 @@ class Judge:
             elif breach.kind == "too_late" and self._gap_is_lost(report.specs[breach.line]):
                 noted.append(Flag("gap missed", breach.text))
             else:
-                return Verdict(breach.text, breach, project, report, key)
+                knock_on = key is not None and self._is_bystander(report, breach, key)
+                return Verdict("It would shift other charges. " * knock_on + breach.text, breach, project, report, key)
         noted += (*self._lighter(report), *self._later(report))
         after = {charge.key: charge for charge in project.charges}
         released = {
@@ -160,6 +161,13 @@ class Judge:
         return Verdict(
             "", None, project, report, key, change, tuple(noted), tuple(released.values()), emptied, self._standing
         )
+
+    def _is_bystander(self, report: Report, breach: Breach, key: int | None) -> bool:
+        """Whether the breach is about a route that has nothing to do with the charge that is changed."""
+        if breach.kind not in ("too_soon", "too_late"):
+            return False
+        steps = breach.line, report.specs[breach.line].line.after
+        return all(report.charges[visit.charge].key != key for step in steps for visit in report.visits.get(step, ()))
 
     def _new_breaches(self, report: Report) -> Iterator[Breach]:
         for breach in report.breaches:

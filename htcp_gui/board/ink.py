@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Literal
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -21,6 +22,7 @@ LATE_ICON = "clock-alert"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _WRAPPED = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
+_REMEMBERED_WIDTHS = 20_000
 _ELIDE = Qt.TextElideMode.ElideRight
 
 
@@ -46,6 +48,17 @@ def faded(colour: str, opacity: float) -> QColor:
     return made
 
 
+@cache
+def _widths_in(font: str, pixel_ratio: float) -> dict[tuple[Face, str], float]:
+    """Measuring a text takes as long as drawing it, and a drag draws the same ones over and over."""
+    return {}
+
+
+@cache
+def _pen(colour: str) -> QPen:
+    return QPen(QColor(colour))
+
+
 class Ink:
     """`left`, `right` and `icon` fill a row from its ends: each takes the room that it uses off the rectangle."""
 
@@ -57,6 +70,9 @@ class Ink:
         self._fonts: dict[Face, QFont] = {"plain": plain, "bold": bold, "small": small}
         self._metrics = {face: QFontMetricsF(font, widget) for face, font in self._fonts.items()}
         self._ratio = widget.devicePixelRatioF()
+        self._widths = _widths_in(plain.key(), self._ratio)
+        if len(self._widths) > _REMEMBERED_WIDTHS:
+            self._widths.clear()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @contextmanager
@@ -68,7 +84,9 @@ class Ink:
         self.painter.restore()
 
     def width(self, text: str, face: Face = "plain") -> float:
-        return self._metrics[face].horizontalAdvance(text) + 1
+        if (width := self._widths.get((face, text))) is None:
+            width = self._widths[face, text] = self._metrics[face].horizontalAdvance(text) + 1
+        return width
 
     def left(self, row: QRectF, text: str, colour: str = "", face: Face = "plain") -> None:
         if used := self._write(row, text, colour, face, _LEFT):
@@ -136,6 +154,6 @@ class Ink:
         if width > row.width() + 1:
             text, width = self._metrics[face].elidedText(text, _ELIDE, row.width()), row.width()
         self.painter.setFont(self._fonts[face])
-        self.painter.setPen(QColor(colour or self.shades.text))
+        self.painter.setPen(_pen(colour or self.shades.text))
         self.painter.drawText(row, flags, text)
         return width

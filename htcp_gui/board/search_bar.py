@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
 from htcp_gui.board.ink import PAD, row_height
+from htcp_gui.board.waiting import WAITING_WIDTH
 from htcp_gui.widgets import label
 
 
@@ -16,7 +17,7 @@ class SearchBar(QWidget):
         self._hint = hint
         self.search = QLineEdit(placeholderText="Find an order, part or grade", clearButtonEnabled=True)
         self.search.setAccessibleName("Find an order")
-        self.search.setFixedWidth(round(row_height(self) * 12.5) - PAD)
+        self.search.setFixedWidth(round(row_height(self) * WAITING_WIDTH) - PAD)
         self.words = label(hint, muted=True)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.row = QHBoxLayout(self)

@@ -13,13 +13,13 @@ from htcp_gui.board.arrangement import MOST_ROWS, Arrangement, Card
 from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.canvas import Canvas
 from htcp_gui.board.carry import Carry
-from htcp_gui.board.choice import Choice, Spot
+from htcp_gui.board.choice import Choice, Spot, picks_at
 from htcp_gui.board.drawing import draw_board
 from htcp_gui.board.finding import matching
 from htcp_gui.board.ink import PAD, Ink, row_height
 from htcp_gui.board.menu import show_menu
 from htcp_gui.board.places_dialog import choose_place
-from htcp_gui.board.waiting import WaitingList
+from htcp_gui.board.waiting import WAITING_WIDTH, WaitingList
 from htcp_gui.board.wording import describe_charge, describe_line
 from htcp_gui.document import Document
 
@@ -49,7 +49,10 @@ class Surface(Canvas):
     @property
     def waiting_frame(self) -> QRectF:
         return QRectF(
-            0, 0, round(max(row_height(self) * 12.5, min(row_height(self) * 18, self.width() / 5))), self.height()
+            0,
+            0,
+            round(max(row_height(self) * WAITING_WIDTH, min(row_height(self) * 18, self.width() / 5))),
+            self.height(),
         )
 
     def refresh(self) -> None:
@@ -207,8 +210,10 @@ class Surface(Canvas):
         standing = self.document.standing
         if spot.key is not None and not spot.line:
             return "\n".join(describe_charge(standing, standing.positions[spot.key]))
+        line, here = standing.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(standing, [spot]))
+        share = f": {here:,} of its {line.quantity:,} pieces" if line and here < line.quantity else ""
         reason = [standing.reasons[spot.line]] if spot.key is None else []
-        return "\n".join((spot.line, *describe_line(standing, spot.line), *reason))
+        return "\n".join((spot.line + share, *describe_line(standing, spot.line), *reason))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         spot = self.spot_at(event.position())

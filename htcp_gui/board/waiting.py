@@ -17,6 +17,8 @@ from htcp_gui.board.pane import Pane
 from htcp_gui.board.wording import due_text, pieces_text
 from htcp_gui.theme import cooling_icon, icon
 
+WAITING_WIDTH = 13.5  # at least, in heights of a row
+
 
 class WaitingList:
     def __init__(self, canvas: QWidget, standing: Standing) -> None:

@@ -133,15 +133,12 @@ def describe_line(standing: Standing, name: str) -> list[str]:
         return ["It is not among the orders, or its row has a fault."]
     spec, due = standing.report.specs.get(name), due_date(line, standing.project.start)
     band = f" ({units.band(spec.low, spec.high)})" if spec else ""
-    needs = (
-        line.treatment,
-        units.temperature(line.temperature_c) + band,
-        f"hold {duration(spec.hold)}" if spec else "",
-    )
     said = (
-        (line.part, line.description, line.grade, line.customer),
+        (line.part, line.description, line.grade),
+        (line.customer, line.heat_no),
         (pieces_text(line, line.quantity, units), f"due {when(due)}" if due else "no due date"),
-        (*needs, line.cooling),
+        (units.temperature(line.temperature_c) + band, line.cooling),
+        (line.treatment, f"hold {duration(spec.hold)}" if spec else ""),
         (line.note,),
     )
     return [" · ".join(filter(None, parts)) for parts in said if any(parts)]

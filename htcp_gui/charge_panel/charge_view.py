@@ -36,17 +36,19 @@ class ChargeView(QWidget):
         self._key = charge.key
         self.title.setText(standing.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
         timer = f"The timer starts it {when(charge.start)}." if charge.start > charge.loaded else ""
-        kind = " · ".join(filter(None, (charge.furnace, wording.kind_text(load))))
-        self.facts.setText("\n".join(filter(None, (kind, wording.period(charge), timer))))
+        kind = wording.kind_text(load)
+        self.facts.setText(
+            "\n".join(filter(None, (charge.furnace, wording.period(charge), timer, kind[:1].upper() + kind[1:])))
+        )
         said, late = wording.warnings(standing, position), wording.late_lines(load, charge)
         self.remarks.say([*said, ("warning", f"It comes out late for {some_of(late)}.")] if late else said)
         self.cycle.show_load(load, units)
         self.set_point.show_charge(charge, load)
-        least = f"minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
+        least = f"Minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
         energy = f"{number(load.kwh, 0)} kWh" if load.kwh else ""
         pieces = count(sum(part.quantity for part in charge.pieces), "piece")
-        rest = " · ".join(filter(None, (pieces, least, energy)))
-        self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % full\n{rest}")
+        rest = " · ".join(filter(None, (least, energy)))
+        self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())
         with QSignalBlocker(self.lines):
             self._list_lines(position, late)
 

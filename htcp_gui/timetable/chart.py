@@ -69,7 +69,7 @@ class Chart(Canvas):
         begin, end = whole_period(standing)
         closeness = self._zoom or fitting
         self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
-        height = max(3 * row + PAD, min(6 * row, (frame.height() - self.pane.bar_width) // len(names)))
+        height = max(3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width) // len(names)))
         self.lanes = {name: QRectF(0, n * height, self.scale.width, height) for n, name in enumerate(names)}
         self.pane.place(frame, self.scale.width, height * len(names))
         self.pane.across.setValue(round(self.scale.x(leftmost)))
@@ -97,7 +97,7 @@ class Chart(Canvas):
     def bar(self, furnace: str, begin: datetime, end: datetime) -> QRectF:
         """In the pane's coordinates."""
         lane, left, right = self.lanes[furnace], round(self.scale.x(begin)), round(self.scale.x(end))
-        margin = round(lane.height() * 0.13)
+        margin = min(round(lane.height() * 0.13), 2 * PAD)
         return QRectF(left, lane.top() + margin, max(_NARROWEST_BAR, right - left - 1), lane.height() - 2 * margin)
 
     def bar_of(self, charge: Charge) -> QRectF:

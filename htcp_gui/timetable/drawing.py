@@ -47,7 +47,7 @@ def _draw_bars(ink: Ink, chart: "Chart") -> None:
     for position, charge in enumerate(document.project.charges):
         if (bar := chart.bar_of(charge)).intersects(seen):
             in_hand = chart.haul is not None and charge is chart.haul.charge
-            ink.painter.setOpacity(0.35 if in_hand or (on_route and position not in on_route) else 1)
+            ink.painter.setOpacity(0.4 if in_hand or (on_route and position not in on_route) else 1)
             _draw_bar(ink, chart, bar, position)
             if charge.key in document.selected_charges:
                 ink.box(bar.adjusted(-2, -2, 2, 2), edge=ink.shades.accent, width=3)
@@ -75,6 +75,13 @@ def _draw_bar(ink: Ink, chart: "Chart", bar: QRectF, position: int) -> None:
         ink.hatch(timer, faded(colour, 0.3))
     if late:
         ink.box(QRectF(bar.left(), bar.top(), bar.width(), 4), shades.bad)
+    if bar.width() > 1.5 * ink.row:
+        _draw_label(ink, chart, bar, position, late)
+
+
+def _draw_label(ink: Ink, chart: "Chart", bar: QRectF, position: int, late: list[str]) -> None:
+    standing, shades = chart.document.standing, ink.shades
+    charge, load = standing.project.charges[position], standing.report.loads[position]
     inner = bar.intersected(chart.pane.shown.adjusted(0, -bar.height(), 0, bar.height())).adjusted(4, 4, -2, -4)
     first = QRectF(inner.left(), inner.top(), inner.width(), ink.row - 2)
     second, third = first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 3)
@@ -89,8 +96,23 @@ def _draw_bar(ink: Ink, chart: "Chart", bar: QRectF, position: int) -> None:
     ink.fitting(third if roomy else QRectF(), (load.treatment,), shades.muted, "small")
     degrees = units.temperature(load.set_point_c)
     ink.fitting(second, (wording.programme(load, units), degrees, degrees.replace(" ", "")[:-1]), face="small")
-    if bar.width() > 3 * PAD and second.bottom() < bar.bottom() - 12:
+    if roomy:
+        _draw_orders(ink, chart, charge, QRectF(third.bottomLeft() + QPointF(0, 2), inner.bottomRight()), late)
+    if second.bottom() < bar.bottom() - 12:
         draw_fill(ink, QRectF(bar.left() + 4, bar.bottom() - 10, bar.width() - 8, 4), load)
+
+
+def _draw_orders(ink: Ink, chart: "Chart", charge: Charge, box: QRectF, late: list[str]) -> None:
+    """As many as there is room for, soonest due first."""
+    names, height = [part.id for part in wording.by_due(chart.document.standing, charge)], ink.row - 4
+    room = int((box.height() - PAD) // height)
+    if room < min(2, len(names)) or any(ink.width(name, "small") > box.width() for name in names[:room]):
+        return
+    if len(names) > room:
+        names[room - 1 :] = [f"+{len(names) - room + 1}"]
+    for index, name in enumerate(names):
+        row = QRectF(box.left(), box.top() + index * height, box.width(), height)
+        ink.left(row, name, ink.shades.bad if name in late else ink.shades.muted, "small")
 
 
 def _draw_route(ink: Ink, chart: "Chart", line: str) -> None:
@@ -142,7 +164,7 @@ def _draw_haul(ink: Ink, chart: "Chart", haul: Haul) -> QRectF:
 def _draw_shift(ink: Ink, chart: "Chart", old: Charge, new: Charge) -> None:
     """An outline where it would go, and an arrow under where it is."""
     was, will = chart.bar_of(old), chart.bar_of(new)
-    ink.box(will, edge=ink.shades.muted, dashed=True)
-    if was.intersects(chart.pane.shown):
+    if was.width() > 1.5 * ink.row and was.united(will).intersects(chart.pane.shown):
+        ink.box(will, edge=ink.shades.muted, dashed=True)
         arrow = icon("arrow-right-bold" if new.loaded > old.loaded else "arrow-left-bold", ink.shades.text)
         ink.icon(QRectF(was.center().x() - ink.row / 2, was.bottom() - 2, ink.row, ink.row - 4), arrow)

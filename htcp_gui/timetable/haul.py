@@ -30,5 +30,5 @@ class Haul:
         if self.astray or aim == (self.charge.furnace, self.charge.loaded):
             return None
         if self._last is None or self._last[0] != aim:
-            self._last = aim, self._mover.move_charge(self.charge.key, *aim)
+            self._last = aim, self._mover.drop_charge(self.charge.key, *aim)
         return self._last[1]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from datetime import datetime
 
-from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QToolButton, QVBoxLayout
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
 
 from htcp_gui.board.finding import matching
 from htcp_gui.board.route_listing import RouteListing
@@ -12,9 +12,11 @@ from htcp_gui.board.search_bar import SearchBar
 from htcp_gui.document import Document
 from htcp_gui.timetable.chart import ZOOM_STEP, Chart
 from htcp_gui.view import DocumentView
+from htcp_gui.widgets import label
 
 _HINT = "Drag a charge to another time or furnace. Grey: nobody on shift."
-_MOST_STOPS_SHOWN = 5
+_NO_ROUTE = "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
+_STOPS_SHOWN = 3
 
 
 class TimetablePage(DocumentView):
@@ -27,12 +29,18 @@ class TimetablePage(DocumentView):
         self._add_button("−", "Zoom out (−, or Ctrl and the wheel)", lambda: chart.zoom(1 / ZOOM_STEP))
         self._add_button("+", "Zoom in (+, or Ctrl and the wheel)", lambda: chart.zoom(ZOOM_STEP))
         self._add_button("Whole plan", "Fit the whole plan (0)", chart.fit)
+        self._foot, hint = QStackedWidget(), label(_NO_ROUTE, muted=True, wrap=True)
+        hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._foot.addWidget(hint)
+        self._foot.addWidget(self.route)
+        # Always as high, so that no lane moves from under the pointer when the selection changes.
+        self._foot.setFixedHeight((_STOPS_SHOWN + 1) * self.route.verticalHeader().defaultSectionSize() + 4)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.bar)
         layout.addWidget(chart, 1)
-        layout.addWidget(self.route)
+        layout.addWidget(self._foot)
         self.setFocusProxy(chart)
         self.bar.search.textChanged.connect(self._search)
         self.bar.search.returnPressed.connect(self._next_match)
@@ -43,10 +51,9 @@ class TimetablePage(DocumentView):
 
     def refresh(self) -> None:
         lines = self.document.selected_lines
-        self.route.setVisible(len(lines) == 1)
+        self._foot.setCurrentIndex(len(lines) == 1)
         if len(lines) == 1:
             self.route.show_route(self.document.standing, lines[0])
-            self.route.fit_height(_MOST_STOPS_SHOWN)
 
     def focus_search(self) -> None:
         self.bar.focus_search()

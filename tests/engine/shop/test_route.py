@@ -1,0 +1,31 @@
+from datetime import timedelta
+
+from htcp_engine.shop.route import handovers, route_of, span, stops_of
+from htcp_engine.shop.standing import standing
+from tests.makers import START, line, project
+
+
+def split_route():
+    lines = [line("H", quantity=3), line("T", temperature_c=600, quantity=3, after="H", due=START + timedelta(hours=5))]
+    return standing(project(lines, None, ("F1", {"H": 1}), ("F1", {"H": 2}), ("F1", {"T": 2})))
+
+
+def test_any_step_leads_to_the_whole_route():
+    assert route_of(split_route(), "H") == route_of(split_route(), "T") == ["H", "T"]
+
+
+def test_the_stops_account_for_every_piece_of_every_step():
+    stops = stops_of(split_route(), "H")
+    assert [(stop.line.id, stop.pieces, stop.place) for stop in stops] == [
+        *(("H", 1, "Draft 1"), ("H", 2, "Draft 2")),
+        *(("T", 2, "Draft 3"), ("T", 1, "Waiting")),
+    ]
+    assert (stops[2].late, stops[2].note) == (True, "1 h late. Gap 2 h.")
+
+
+def test_pieces_are_handed_over_first_in_first_out():
+    assert list(handovers(split_route(), "T")) == [(0, 2), (1, 2)]
+
+
+def test_a_long_time_is_told_in_days():
+    assert [span(timedelta(hours=hours)) for hours in (3.5, 24, 53)] == ["3 h 30 min", "1 day", "2 days 5 h"]
