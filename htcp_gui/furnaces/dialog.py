@@ -20,7 +20,8 @@ from htcp_engine.files.settings_file import SettingsError, read_settings, write_
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_gui.furnaces.draft import Draft
-from htcp_gui.furnaces.layouts import button, discard, name_list, reveal, side_by_side, tab_stops
+from htcp_gui.furnaces.focus import reveal, tab_stops
+from htcp_gui.furnaces.layouts import button, discard, name_list, side_by_side
 from htcp_gui.furnaces.pages import PAGES
 from htcp_gui.prompts import choose, file_to_open, file_to_save, warn
 from htcp_gui.theme import colours, icon
@@ -45,7 +46,8 @@ class SettingsDialog(QDialog):
         self.setWindowTitle("Furnaces and settings")
         self.draft, self._check = draft, check
         self.answer: Answer | None = None
-        self.pages = name_list("Pages", 22)
+        self._why_read_only = ""
+        self.pages = name_list("Pages", 20)
         for one in PAGES.values():
             QListWidgetItem(icon(one.icon), one.title, self.pages)
         self.message = label(wrap=True)
@@ -66,12 +68,14 @@ class SettingsDialog(QDialog):
         layout.addLayout(foot)
         self.pages.setCurrentRow(list(PAGES).index(page))
         self.pages.currentRowChanged.connect(self._open)
+        self.pages.currentRowChanged.connect(lambda: self._say(self._why_read_only))
         self._open()
         self.pages.setFocus()
         self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
 
     def only_show(self, reason: str) -> None:
         self._buttons.button(_Button.Ok).setEnabled(False)
+        self._why_read_only = reason
         self._say(reason)
 
     def only_recipes(self) -> None:

@@ -60,7 +60,7 @@ def _shifts(furnaces: list[Table], furnace: Place, pane: Pane) -> list[QWidget]:
 
     def cells(number: int) -> list[QWidget]:
         place = Place(shifts[number], f"{furnace.path}.shifts[{number}]", Shift, furnace.notation)
-        return [_days(place), *(sized(field(place, key), 10) for key in keys.SHIFT)]
+        return [_days(place), *(sized(field(place, key), 7) for key in keys.SHIFT)]
 
     def add() -> None:
         furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]
@@ -96,7 +96,7 @@ def _downtime(furnace: Place, pane: Pane) -> list[QWidget]:
 
     def cells(number: int) -> list[QWidget]:
         place = Place(stops[number], f"{furnace.path}.downtime[{number}]", Downtime, furnace.notation)
-        return [sized(field(place, key), 28) for key in keys.DOWNTIME]
+        return [sized(field(place, key), 24) for key in keys.DOWNTIME]
 
     add = partial(
         change_rows, pane, lambda: stops.append({"from": now()}), f"{furnace.path}.downtime[{len(stops)}].from"

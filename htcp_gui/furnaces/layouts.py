@@ -1,21 +1,18 @@
 """The shapes that the dialog's pages are made of: a form, a list of rows, and a list with one entry open."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from copy import deepcopy
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QFrame,
     QGridLayout,
     QHBoxLayout,
-    QLayout,
-    QLineEdit,
     QListWidget,
     QPushButton,
     QScrollArea,
-    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -23,6 +20,7 @@ from PySide6.QtWidgets import (
 
 from htcp_gui.furnaces.draft import Draft, Table, unused_name
 from htcp_gui.furnaces.fields import Place, field, unit_of
+from htcp_gui.furnaces.focus import reveal
 from htcp_gui.furnaces.keys import Key
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import caption, label
@@ -62,7 +60,7 @@ class Shelf(QWidget):
         super().__init__()
         self.draft, self.kind = draft, kind
         self.tables: list[Table] = draft.table[kind]
-        self.names = name_list(f"{kind.capitalize()}s", 28)
+        self.names = name_list(f"{kind.capitalize()}s", 24)
         self._open: QWidget | None = None
         self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
         self.side = QVBoxLayout()
@@ -129,7 +127,7 @@ def form(place: Place, keys: Sequence[Key], letters: int = 22) -> QWidget:
     for row, key in enumerate(keys):
         box = sized(field(place, key), letters)
         help = note(key.help)
-        help.setMinimumWidth(text_width(box, 30))
+        help.setMinimumWidth(text_width(box, 16))
         unit = label(unit_of(key, place.notation))
         unit.setContentsMargins(0, 0, 8, 0)
         for column, widget in enumerate((label(key.label), box, unit, help)):
@@ -229,36 +227,3 @@ def discard(widget: QWidget | None) -> None:
             child.setObjectName("")
         widget.hide()
         widget.deleteLater()
-
-
-def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
-    """The fields and buttons in the order in which they are laid out."""
-    if isinstance(part, QLayout):
-        for item in filter(None, map(part.itemAt, range(part.count()))):
-            if inner := item.widget() or item.layout():
-                yield from tab_stops(inner)
-    elif part.isHidden() or not part.isEnabled():
-        return
-    elif isinstance(part, QTabWidget):
-        yield from (part.tabBar(), *tab_stops(part.currentWidget()))
-    elif isinstance(part, QScrollArea) and (body := part.widget()):
-        yield from tab_stops(body)
-    elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
-        yield part
-    elif layout := part.layout():
-        yield from tab_stops(layout)
-
-
-def reveal(widget: QWidget, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
-    """Open its tab, scroll to it and put the cursor in it."""
-    child: QWidget = widget
-    while (parent := child.parentWidget()) is not None:
-        tabs = parent.parentWidget()
-        if isinstance(tabs, QTabWidget):
-            tabs.setCurrentWidget(child)
-        if isinstance(parent, QScrollArea):
-            QTimer.singleShot(0, widget, partial(parent.ensureWidgetVisible, widget))  # once it has been laid out
-        child = parent
-    widget.setFocus(reason)
-    if isinstance(widget, QLineEdit):
-        widget.selectAll()

@@ -39,7 +39,7 @@ def _changeovers(draft: Draft, pane: Pane) -> list[QWidget]:
 
     def cells(number: int) -> list[QWidget]:
         place = Place(pairs[number], f"changeover[{number}]", Changeover, notation)
-        return [sized(field(place, key), 22) for key in keys.CHANGEOVER]
+        return [sized(field(place, key), 20) for key in keys.CHANGEOVER]
 
     headings = [f"{key.label} ({unit})" if (unit := unit_of(key, notation)) else key.label for key in keys.CHANGEOVER]
     add = partial(change_rows, pane, lambda: pairs.append({"from": "", "to": ""}), f"changeover[{len(pairs)}].from")

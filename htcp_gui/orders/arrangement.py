@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from htcp_engine.model.row import Row
 from htcp_engine.model.value import Value
 from htcp_gui.orders.sheet import Sheet
 
-_DIGITS = re.compile(r"[0-9]+")
+_DIGITS = re.compile(r"([0-9]+)")
 
 
 class Arrangement(Value, frozen=True):
@@ -48,17 +47,16 @@ def in_order(sheet: Sheet, column: str, positions: Sequence[int], descending: bo
     """As in Excel, empty cells come last whichever way it sorts."""
     values = sheet.values(column)
     filled = [position for position in positions if values[position] is not None]
-    key: Callable[[int], Any] = values.__getitem__
-    if any(isinstance(values[position], str) for position in filled):
-        keys = {value: _natural(value) for value in {values[position] for position in filled}}
-        key = list(map(keys.get, values)).__getitem__
-    filled.sort(key=key, reverse=descending)
+    keys = _natural(values) if str in set(map(type, values)) else values
+    filled.sort(key=keys.__getitem__, reverse=descending)
     return filled + [position for position in positions if values[position] is None]
 
 
-def _natural(value: object) -> str:
-    """WO9 before WO10."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(20), str(value).casefold())
+def _natural(values: Sequence[object]) -> list[str]:
+    """Keys that put WO9 before WO10. All in one text, which is several times quicker than one by one."""
+    parts = _DIGITS.split("\0".join([str(value).replace("\0", "") for value in values]).casefold())
+    parts[1::2] = [digits.zfill(20) for digits in parts[1::2]]
+    return "".join(parts).split("\0")
 
 
 def follow(old: Sequence[Row], new: Sequence[Row]) -> dict[int, int]:

@@ -1,19 +1,23 @@
 """Which columns the table shows, where and how wide. What the planner chooses is remembered."""
 
+from collections.abc import Sequence
+
 import msgspec
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
+from htcp_engine.model.row import Row
 from htcp_gui.orders.delegate import ICON, PADDING
 from htcp_gui.orders.header import BUTTON
+from htcp_gui.orders.plan_column import Look
 from htcp_gui.orders.sheet import NAMES, PLAN, label_of
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.preferences import preferences
 
 _BASIC = {"id", PLAN, "part", "grade", "quantity", "weight_kg", "treatment", "temperature_c", "cooling", "due"}
 _USUAL = {"id": "New line 00", PLAN: "Late · Charge 1000 · out Wed 28 May 00:00", "due": "28 May 2000"}
-_WIDEST = "x" * 32
+_MOST_LETTERS = 42
 _SAMPLE = 200
 _KEY = "orders/columns"
 
@@ -46,6 +50,16 @@ class Columns(QObject):
             self._wanted = filled | (_BASIC if afresh else self._wanted)
             self._lay_out(refit=afresh)
 
+    def widen(self, before: Sequence[Row]) -> None:
+        """Make room for the rows that have changed, unless the planner has set the column's width."""
+        known = set(map(id, before))
+        changed = [position for position, row in enumerate(self._table.orders.sheet.rows) if id(row) not in known]
+        self._own_doing = True
+        for column in set(self.shown()).difference(self._choices.widths):
+            section = NAMES.index(column)
+            self._header.resizeSection(section, max(self._header.sectionSize(section), self._fitting(column, changed)))
+        self._own_doing = False
+
     def reveal(self, column: str) -> None:
         if self._choices.shown.pop(column, True) is False or column not in self._wanted:
             self._wanted |= {column}
@@ -77,13 +91,17 @@ class Columns(QObject):
                 self._header.resizeSection(section, self._choices.widths.get(column) or self._fitting(column))
         self._own_doing = False
 
-    def _fitting(self, column: str) -> int:
+    def _fitting(self, column: str, positions: Sequence[int] | None = None) -> int:
         sheet, width = self._table.orders.sheet, self._table.fontMetrics().horizontalAdvance
         words = sheet.heading(column).split()
         heading = min(max(width(" ".join(words[:cut])), width(" ".join(words[cut:]))) for cut in range(len(words)))
-        sample = range(0, len(sheet.rows), len(sheet.rows) // _SAMPLE + 1) if column != PLAN else ()
-        longest = min(max((width(sheet.look(p, column).text) for p in sample), default=0), width(_WIDEST))
-        cells = max(longest, width(_USUAL.get(column, ""))) + (ICON + 4 if column in (PLAN, "cooling") else 0)
+        positions = range(len(sheet.rows)) if positions is None else positions
+        sample = positions[:: len(positions) // _SAMPLE + 1] if column != PLAN else ()
+        looks = {sheet.look(position, column) for position in sample} | {Look(_USUAL.get(column, ""))}
+        cells = max(
+            width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark == "fault" or column in (PLAN, "cooling"))
+            for text, mark in looks
+        )
         return max(heading + PADDING + BUTTON, cells + 2 * PADDING) + 4
 
     def _fit_by_hand(self, section: int) -> None:

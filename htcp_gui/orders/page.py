@@ -70,6 +70,8 @@ class OrdersPage(DocumentView):
         arrived = len(after.rows) > 2 * len(before.rows) + 1
         new_units = after.notation.units is not before.notation.units
         self.columns.update(afresh=after.project.id != before.project.id or new_units or (arrived and not own))
+        if after.rows is not before.rows:
+            self.columns.widen(before.rows)
         self.commands.update()
         self._show_surroundings()
         if own:

@@ -2,13 +2,13 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.model.order_book import ROUTE
 from htcp_engine.shop.ledger import tallies
 from htcp_engine.shop.past import Tally
-from htcp_engine.shop.recipes import missing_recipes
+from htcp_engine.shop.recipes import lacks_temperature, missing_recipes
 from htcp_engine.shop.standing import Standing
 from htcp_gui.notation import Entry, Notation
 from htcp_gui.orders.plan_column import Look, PlanColumn
@@ -56,9 +56,7 @@ class Sheet:
 
     def look(self, position: int, column: str) -> Look:
         if column == PLAN:
-            causes = self.faults.get(position)
-            fault = causes and (causes.get(ROUTE) or " ".join(causes.values()))
-            return Look(fault, "fault") if fault else self.plan.look(self.rows[position].id)
+            return self._fault(position) if position in self.faults else self.plan.look(self.rows[position].id)
         if column not in COLUMNS:
             return Look(self._from_history(position, column))
         text = self.notation.shown(column, self.entry(position, column))
@@ -95,7 +93,7 @@ class Sheet:
         """What each row sorts by."""
         if column not in COLUMNS:
             return [text or None for text in self.texts(column)]
-        return [row.cells.get(column) for row in self.rows]
+        return self._column(column, None)
 
     @cached_property
     def searchable(self) -> list[str]:
@@ -106,7 +104,7 @@ class Sheet:
     def filled(self) -> frozenset[str]:
         """The columns that hold something."""
         own = {PLAN, LEFT, RESULTS} if self.project.history else {PLAN}
-        return frozenset(own.union(*(row.cells for row in self.rows), *(row.unread for row in self.rows if row.unread)))
+        return frozenset(own.union(*self._cells, *(row.unread for row in self.rows if row.unread)))
 
     @cached_property
     def unknown_grades(self) -> tuple[str, ...]:
@@ -147,9 +145,22 @@ class Sheet:
             return self.standing.report.waiting
         return () if self.plan.unplanned else self.standing.report.late
 
+    @cached_property
+    def _cells(self) -> list[dict[str, Any]]:
+        return [row.cells for row in self.rows]
+
+    def _column(self, column: str, empty: str | None) -> list[Any]:
+        return list(map(dict.get, self._cells, repeat(column), repeat(empty)))
+
+    def _fault(self, position: int) -> Look:
+        causes, row = dict(self.faults[position]), self.rows[position]
+        if lacks_temperature(row) and "cooling" not in row.cells:
+            causes.pop("cooling", None)  # one recipe would give both
+        return Look(" ".join(causes.values()), "fault")
+
     def _shown(self, column: str) -> list[str]:
         if COLUMNS[column].kind == "text":
-            texts: list[Any] = [row.cells.get(column, "") for row in self.rows]
+            texts = self._column(column, "")
         else:
             cells = self.values(column)
             texts = list(map({cell: self.notation.shown(column, cell) for cell in set(cells)}.get, cells))

@@ -1,17 +1,18 @@
-"""The grid: Excel's keys, and an id column that stays in view."""
+"""The grid, with Excel's keys and its way of selecting."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt, Signal
-from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QHeaderView, QTableView
+from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.shop.recipes import SHARED
 from htcp_gui.orders.delegate import CellDelegate
 from htcp_gui.orders.editor import CellEditor
+from htcp_gui.orders.frozen import FrozenColumn
 from htcp_gui.orders.header import Header
 from htcp_gui.orders.model import Index, OrderModel
 from htcp_gui.orders.sheet import NAMES
@@ -33,13 +34,11 @@ class OrderTable(QTableView):
         super().__init__()
         self.orders = model
         self._tabbed_from: int | None = None  # Enter goes back to the column where a run of Tabs began
-        # Lies over the first column while that is scrolled away.
-        self._frozen = _FrozenColumn(self)
-        self._frozen.hide()
-        delegate = CellDelegate(model, self)
+        self._frozen = FrozenColumn(self)
+        self._frozen.doubleClicked.connect(self.begin_typing)
         for view in (self, self._frozen):
             view.setModel(model)
-            view.setItemDelegate(delegate if view is self else CellDelegate(model, self))
+            view.setItemDelegate(CellDelegate(model, self))
             view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
             view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             view.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
@@ -53,6 +52,7 @@ class OrderTable(QTableView):
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed)
         self.verticalHeader().setHighlightSections(False)
+        self.verticalHeader().setMinimumWidth(self.fontMetrics().horizontalAdvance("00000"))
         self.horizontalScrollBar().valueChanged.connect(self._place_frozen)
         self.verticalScrollBar().valueChanged.connect(self._place_frozen)
 
@@ -227,33 +227,8 @@ class OrderTable(QTableView):
             editor.event(event)
 
     def _place_frozen(self) -> None:
-        frozen, view = self._frozen, self.viewport().geometry()
-        frozen.setVisible(self.horizontalScrollBar().value() > 0)
-        frozen.setColumnWidth(0, self.columnWidth(0))
-        frozen.setGeometry(view.left(), self.frameWidth(), self.columnWidth(0), view.bottom() + 1 - self.frameWidth())
-        frozen.updateGeometries()
-        frozen.verticalScrollBar().setValue(self.verticalScrollBar().value())
+        self._frozen.place()
         self.shifted.emit()
-
-
-class _FrozenColumn(QTableView):
-    def __init__(self, table: OrderTable) -> None:
-        super().__init__(table)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # a click here then gives the focus to the table
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setEditTriggers(_Trigger.NoEditTriggers)
-        self.setAutoScroll(False)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.verticalHeader().hide()
-        self.doubleClicked.connect(table.begin_typing)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.customContextMenuRequested.connect(table.customContextMenuRequested)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        table = self.parent()
-        if isinstance(table, OrderTable):
-            table.wheelEvent(event)
 
 
 def _is_typing(event: QKeyEvent) -> bool:

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QCheckBox, QListWidget, QTabWidget, QWidget
 
 from htcp_gui.furnaces import edit_settings
-from htcp_gui.furnaces.layouts import reveal
+from htcp_gui.furnaces.focus import reveal
 from tests.gui.keyboard import focus_on, hit, write
 
 

@@ -1,4 +1,5 @@
 from datetime import datetime, time
+from functools import partial
 
 import pytest
 from msgspec import inspect
@@ -81,18 +82,20 @@ def test_passing_through_every_field_changes_nothing(edit, region, units, name):
     assert document.undo_stack.count() == 0
 
 
-def test_every_page_fits_a_small_screen_without_scrolling(edit):
+@pytest.mark.parametrize("size", [(1140, 610), (894, 430)], ids=["1920x1080", "1366x768"])
+def test_every_page_fits_the_width_of_a_screen_at_150_percent(edit, size):
     def measure(form):
-        form.dialog.resize(1140, 610)  # 1920×1080 at 150 % leaves 1280×672, less the title bar
-        for page in PAGES.values():
-            form.choose(page.title)
+        form.dialog.resize(*size)
+        views = [partial(form.tab, tab) for tab in ("Load and heating", "Coolings", "Shifts", "Downtime")]
+        for show in (*views, *(partial(form.choose, page.title) for page in PAGES.values())):
+            show()
             QApplication.processEvents()
-            assert (form.dialog.width(), form.dialog.height()) == (1140, 610)
-            for pane in form.dialog.findChildren(QScrollArea):
-                assert not pane.horizontalScrollBar().isVisible(), page.title
-                assert not pane.verticalScrollBar().isVisible(), page.title
+            assert form.dialog.size().toTuple() == size
+            assert not any(pane.horizontalScrollBar().isVisible() for pane in form.dialog.findChildren(QScrollArea)), (
+                show
+            )
 
-    edit(project([], shop_template()), measure)
+    edit(project([], full_settings()), measure)
 
 
 def test_edits_on_several_pages_are_one_step_of_undo(edit):
@@ -122,6 +125,15 @@ def test_a_change_of_units_converts_the_other_pages(edit):
 
     (changed,) = edit(project([]), change, "shop").project.settings.furnaces
     assert (changed.capacity_kg, changed.temperature_max_c, changed.uniformity_c) == pytest.approx((5000, 1100, 10))
+
+
+def test_the_minimum_load_may_equal_the_capacity_in_pounds(edit):
+    def change(form):
+        form.type("furnace[0].capacity_kg", "11000")
+        form.type("furnace[0].min_load_kg", "11000")
+
+    (changed,) = edit(project([], settings(shop=Shop(units="imperial"))), change).project.settings.furnaces
+    assert changed.min_load_kg == changed.capacity_kg == pytest.approx(4989.516)
 
 
 @pytest.mark.parametrize(

@@ -56,6 +56,15 @@ def test_an_arrow_ends_what_was_begun_by_typing(desk):
     assert (desk.stored("quantity")[0], desk.cursor) == (3, (0, "weight_kg"))
 
 
+def test_a_column_widens_for_what_is_typed(desk):
+    desk.click(0, "part")
+    write("P-100234-000-REV-C\n")
+    assert (
+        desk.table.visualRect(desk.index(0, "part")).width()
+        > desk.table.fontMetrics().size(0, desk.shown("part")[0]).width()
+    )
+
+
 def test_escape_drops_what_was_typed(desk):
     desk.click(0, "part")
     write("Oops")

@@ -1,0 +1,40 @@
+"""Takes the cursor from field to field, or straight to one."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
+
+
+def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
+    """The fields and buttons in the order in which they are laid out."""
+    if isinstance(part, QLayout):
+        for item in filter(None, map(part.itemAt, range(part.count()))):
+            if inner := item.widget() or item.layout():
+                yield from tab_stops(inner)
+    elif part.isHidden() or not part.isEnabled():
+        return
+    elif isinstance(part, QTabWidget):
+        yield from (part.tabBar(), *tab_stops(part.currentWidget()))
+    elif isinstance(part, QScrollArea) and (body := part.widget()):
+        yield from tab_stops(body)
+    elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+    elif layout := part.layout():
+        yield from tab_stops(layout)
+
+
+def reveal(widget: QWidget, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
+    """Open its tab, scroll to it and put the cursor in it."""
+    child: QWidget = widget
+    while (parent := child.parentWidget()) is not None:
+        tabs = parent.parentWidget()
+        if isinstance(tabs, QTabWidget):
+            tabs.setCurrentWidget(child)
+        if isinstance(parent, QScrollArea):
+            QTimer.singleShot(0, widget, partial(parent.ensureWidgetVisible, widget))  # once it has been laid out
+        child = parent
+    widget.setFocus(reason)
+    if isinstance(widget, QLineEdit):
+        widget.selectAll()
