@@ -7,21 +7,21 @@ from time import perf_counter
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.report import Report
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search import columns
-from htcp_engine.search.anneal.cooling import Cooling
-from htcp_engine.search.anneal.encode import Encoding
-from htcp_engine.search.anneal.replica import Layout
+from htcp_engine.search.anneal.cooling import Cooling, is_perfect
+from htcp_engine.search.anneal.layout import Layout
 from htcp_engine.search.anneal.tune import K
 from htcp_engine.search.article import plan_iga
-from htcp_engine.search.run import Found, Progress, Run
+from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
 Plan = tuple[Charge, ...]
 
 _IGA_SHARE = 0.04  # of the time
 _IGA_LIMIT = 0.25  # it is stopped here, with what it has
-_REPORT_EVERY = 0.1
 _CHANGE_PRICE = 0.5  # of what the average line costs
+_LEAST_CHANGE_PRICE = 1e-9
 _STEADY_WARMTH = 0.2
 
 _log = logging.getLogger(__name__)
@@ -32,13 +32,13 @@ def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
     if not evaluator.specs:
         return Found(run.keep)
     if run.steady and run.start_from:
-        return Found(_anneal(evaluator, run, clock, (*run.keep, *run.start_from), steady=True))
+        return _anneal(evaluator, run, clock, (*run.keep, *run.start_from), steady=True)
     first = _first_plan(evaluator, run, clock)
     if run.stop.is_set():
         return Found(first)
     if columns.suits(evaluator, run):
         return columns.plan_columns(evaluator, clock.rest(), first)
-    return Found(_anneal(evaluator, run, clock, first, steady=False))
+    return _anneal(evaluator, run, clock, first, steady=False)
 
 
 class _Clock:
@@ -85,33 +85,34 @@ def _first_plan(evaluator: Evaluator, run: Run, clock: _Clock) -> Plan:
     return plan_iga(evaluator, replace(part, iterations=generations, steady=False)).charges
 
 
-def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: bool) -> Plan:
+def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: bool) -> Found:
     began, kept = clock.elapsed, {id(charge) for charge in run.keep}
-    first, drafts = in_running_order(first), [charge for charge in first if id(charge) not in kept]
-    before = evaluator.evaluate(first)
-    change = _CHANGE_PRICE * _line_cost(evaluator, first) if steady else 0
-    encoding = Encoding(evaluator)
-    layout = Layout(encoding, run.keep, drafts, change)
+    before = evaluator.evaluate(in_running_order(first))
+    drafts = [charge for charge in first if id(charge) not in kept]
+    layout = Layout(evaluator, run.keep, drafts, _change_price(before) if steady else 0)
+    if layout.is_settled():
+        return Found(first, bound=before.cost)
     search = layout.search()
     if search is None:
         _log.error("The first plan breaks a rule, so it is not improved.")
-        return first
-    rest = clock.rest(reserve=(clock.elapsed - began) / 2)  # to turn the result into charges, and price it
-    reported = -_REPORT_EVERY
+        return Found(first)
+    rest = clock.rest(reserve=clock.elapsed - began)  # to turn the result into charges, and price it
+    reported = -REPORT_EVERY
 
-    def watch(fraction: float, cost: float, current: float) -> None:
+    def watch(fraction: float, best: float, current: float) -> None:
         nonlocal reported
-        if clock.elapsed - reported >= _REPORT_EVERY:
-            reported = clock.elapsed
-            rest.progress(Progress("Improving the plan", fraction, reported, min(cost, before.cost), current))
+        if clock.elapsed - reported >= REPORT_EVERY:
+            reported, cost = clock.elapsed, min(best + layout.fixed_cost, before.cost)
+            rest.progress(Progress("Improving the plan", fraction, reported, cost, current + layout.fixed_cost))
 
-    cooling = Cooling(search, rest, _STEADY_WARMTH if steady else K[80], watch)
-    cooling.cool()
-    after = evaluator.evaluate(layout.best_plan(cooling.best()))
+    winner = Cooling(search, rest, _STEADY_WARMTH if steady else K[80], watch).cool()
+    after = evaluator.evaluate(layout.best_plan(winner))
     more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
-    return after.charges if more > 0 or after.cost < before.cost else first
+    better = after if more > 0 or after.cost < before.cost else before
+    return Found(better.charges, bound=better.cost if is_perfect(winner) else None)
 
 
-def _line_cost(evaluator: Evaluator, plan: Plan) -> float:
-    report = evaluator.evaluate(plan)
-    return (report.cost - report.terms["left_due"]) / len(evaluator.specs) or 1e-9
+def _change_price(report: Report) -> float:
+    """`left_due` stays out of it: that is a penalty, and often far above every other cost."""
+    cost = sum(value for term, value in report.terms.items() if term != "left_due")
+    return _CHANGE_PRICE * cost / len(report.specs) or _LEAST_CHANGE_PRICE

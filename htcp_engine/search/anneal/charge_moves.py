@@ -209,7 +209,7 @@ def open_one(s: Search, replace: bool) -> bool:
     ready = line.ready if place == NONE else arrival_of(s, line, source)
     previous = s.charges[_place_for(s, line, furnace, ready)]
     doomed = previous.next if replace else NONE
-    if s.tally.charges == s.shop.charges and not replace or (replace and chance(s, s.k[37])):
+    if (s.tally.charges == s.shop.charges and not replace) or (replace and chance(s, s.k[37])):
         doomed = any_draft(s)
     slot = open_charge(s, line, previous)
     if slot == NONE or (doomed != NONE and s.charges[doomed].pinned):

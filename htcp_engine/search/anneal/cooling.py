@@ -10,6 +10,7 @@ import numpy as np
 from htcp_engine.search.anneal.loop import anneal
 from htcp_engine.search.anneal.replica import copy_plan, twin
 from htcp_engine.search.anneal.state import Search
+from htcp_engine.search.anneal.temperature import Schedule
 from htcp_engine.search.anneal.tune import K
 from htcp_engine.search.compiled import new_random
 from htcp_engine.search.run import Run
@@ -30,7 +31,8 @@ class Cooling:
     """`warmth` is the first temperature, as a multiple of what the average line costs."""
 
     def __init__(self, first: Search, run: Run, warmth: float, watcher: Watcher) -> None:
-        self._run, self._warmth, self._watcher = run, warmth, watcher
+        self._run, self._schedule, self._watcher = run, Schedule(first, warmth), watcher
+        self._elite = first
         self._began = perf_counter()
         self._size = len(first.lines) + first.tally.charges
         self._budget = _ENOUGH * (self._size + 4) ** 2
@@ -41,20 +43,22 @@ class Cooling:
         self._moves = 0
         self._speed = _USUAL_SPEED / 10
 
-    def best(self) -> Search:
-        return min(self._replicas, key=lambda s: (s.best.missing, s.best.cost))
+    def _best(self) -> Search:
+        return min(self._replicas, key=lambda s: (s.best.missing, s.best.cost, s.best.cost_error))
 
-    def cool(self) -> None:
+    def cool(self) -> Search:
+        """Returns the replica that has had the best plan."""
         culled = K[86]
         with ThreadPoolExecutor(self._run.threads, "anneal") as pool:
             try:
                 while (fraction := self._fraction()) < 1 and not self._is_over():
                     if fraction >= culled:
-                        self._cull()
+                        self._cull(fraction)
                         culled = fraction + K[85]
                     self._round(pool, self._temperature(fraction))
             finally:
                 self._halt[0] = True
+        return self._best()
 
     def _population(self) -> int:
         """As many as can each have a thorough search. Without a clock it must not depend on the threads."""
@@ -68,23 +72,10 @@ class Cooling:
         return min(1.0, max(self._moves / self._budget, by_clock))
 
     def _is_over(self) -> bool:
-        best = self.best().best
-        return self._run.stop.is_set() or (best.cost <= 0 and not best.missing)
+        return self._run.stop.is_set() or is_perfect(self._best())
 
     def _temperature(self, fraction: float) -> float:
-        """It is set by the best plan's own costs, so the weights may have any scale.
-
-        The last temperature leaves out what waits, which may be dear and beyond help.
-        """
-        leader = self.best()
-        best, lines = leader.best, len(leader.lines)
-        hot = self._warmth * max(0.0, best.cost) / lines
-        cold = min(hot, K[81] * (best.running_cost if best.running_cost > 0 else best.cost) / lines)
-        if cold <= 0:
-            return 0.0
-        if fraction < 1 - _QUENCH:
-            return float(hot * (cold / hot) ** (fraction / (1 - _QUENCH)))
-        return float(cold * 0.01 ** (1 - (1 - fraction) / _QUENCH))
+        return self._schedule.temperature(fraction, self._best().best)
 
     def _round(self, pool: ThreadPoolExecutor, temperature: float) -> None:
         run, count, began = self._run, len(self._replicas), perf_counter()
@@ -101,12 +92,26 @@ class Cooling:
             idle = run.seconds is not None and len(busy) < run.threads
             self._halt[0] |= idle or fraction >= 1 or run.stop.is_set()
             current = sum(s.tally.cost for s in self._replicas) / count
-            self._watcher(fraction, self.best().best.cost, current)
+            self._watcher(fraction, self._best().best.cost, current)
         tried = sum(job.result() for job in jobs)
         self._moves += tried
+        leader = min(self._replicas, key=_standing)
+        if _standing(leader) < _standing(self._elite):
+            copy_plan(leader, self._elite)
         self._speed = (self._speed + tried / max(perf_counter() - began, 1e-4)) / 2
 
-    def _cull(self) -> None:
-        ranked = sorted(self._replicas, key=lambda s: (max(0, s.shop.charges - s.tally.charges), s.tally.cost))
+    def _cull(self, fraction: float) -> None:
+        ranked = sorted(self._replicas, key=_standing)
         for place in range(min(len(ranked) // 2, math.ceil(K[87] * len(ranked)))):
             copy_plan(ranked[place], ranked[-1 - place])
+        if fraction >= K[9] and _standing(self._elite) < _standing(ranked[0]):
+            copy_plan(self._elite, ranked[-1])
+
+
+def is_perfect(s: Search) -> bool:
+    """Whether its best plan costs nothing but what no plan can avoid."""
+    return s.best.cost + s.best.cost_error <= 0 and not s.best.missing
+
+
+def _standing(s: Search) -> tuple[int, float, float]:
+    return max(0, s.shop.charges - s.tally.charges), s.tally.cost, s.tally.cost_error

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.model import settings as model
+from htcp_engine.model.charge import Charge
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS, MINUTE, Spec
@@ -21,7 +22,7 @@ _USUAL_HEATING_H = 4  # only for guessing when a later step ends
 class Encoding:
     """Lines are numbered by kind, then temperature, then due date; furnaces as the settings list them."""
 
-    def __init__(self, evaluator: Evaluator) -> None:
+    def __init__(self, evaluator: Evaluator, keep: Sequence[Charge]) -> None:
         self.evaluator = evaluator
         self.start = evaluator.problem.start
         self.specs = sorted(
@@ -42,6 +43,8 @@ class Encoding:
         self.lines: Any = self._lines()
         self.through = self._routes()
         self.fits = np.stack([self._fits(number) for number in range(len(shapes))], axis=1)
+        self.fixed_cost = self._write_off(keep)
+        self._add_later_steps()
 
     def minute(self, moment: datetime) -> int:
         """Rounded up."""
@@ -93,6 +96,7 @@ class Encoding:
             len(sizes),
             lines_from=sizes.cumsum() - sizes,
             lines_until=sizes.cumsum(),
+            waiting_until=sizes.cumsum() - sizes,
             family=[self.family(family) for _, _, family in self.kind_numbers],
             slow=[cooling == "furnace" for cooling, _, _ in self.kind_numbers],
         )
@@ -142,6 +146,7 @@ class Encoding:
             follower=NONE,
             gap_max=NEVER,
             first_part=NONE,
+            seat=NONE,
         )
 
     def _routes(self) -> Table[Batch]:
@@ -160,6 +165,28 @@ class Encoding:
             if spec.line.after in self.line_numbers:
                 line.before = self.line_numbers[spec.line.after]
                 self.lines[line.before].follower, self.lines[line.before].routed = line.index, True
+        return table(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
+
+    def _write_off(self, keep: Sequence[Charge]) -> float:
+        """Takes away the costs of lines that can only wait, and returns their sum. They would set the temperature."""
+        lines, horizon = self.lines, self.minute(self.evaluator.horizon)
+        kept = {part.id for charge in keep for part in charge.pieces}
+        begun = np.array([spec.line.id in kept for spec in self.specs])
+        self.fits[(begun & lines.together) | (lines.ready >= horizon)] = False
+        lost = ~self.fits.any(axis=1) & ~begun
+        for _ in range(len(lines)):
+            cut_off = lines.has_before & (lines.through_pieces == 0) & (lost[lines.before] | (lines.before == NONE))
+            cut_off &= ~lost & ~begun
+            if not cut_off.any():
+                break
+            lost |= cut_off
+        self.fits[lost] = False
+        lines.usable = self.fits.any(axis=1)
+        cost = float((lines.quantity * lines.waiting_cost + lines.left_due)[lost].sum())
+        lines.waiting_cost[lost] = lines.left_due[lost] = lines.worth[lost] = 0
+        return cost
+
+    def _add_later_steps(self) -> None:
         before, worth = self.lines.before.tolist(), self.lines.worth.tolist()
         step = [0] * len(before)
         for number, own in enumerate(worth.copy()):
@@ -168,7 +195,6 @@ class Encoding:
                 worth[earlier] += own
                 step[number], earlier = step[number] + 1, before[earlier]
         self.lines.worth, self.lines.step = worth, step
-        return table(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
 
     def _fits(self, number: int) -> NDArray[np.bool_]:
         """Which lines this furnace can take."""

@@ -8,22 +8,25 @@ from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
 
 @inner
 def begin(s: Search) -> None:
-    """Start a move from a plan that keeps the rules."""
+    """Start a move from a plan that keeps the rules. It adds to the journal."""
     desk = s.desk
     desk.stamp += 1
-    desk.edited = desk.pending = desk.unchecked = desk.queued = 0
+    desk.edited = desk.pending = desk.unchecked = desk.queued = desk.retimed = 0
     desk.may_open = desk.may_pull = False
     desk.closed_to = NONE
-    s.tally.saved = s.tally.shifts = 0
+    # Keep the error below the cost's last digit, however large the amounts that have come and gone.
+    error, s.tally.cost_error = s.tally.cost_error, 0.0
+    book(s, 0.0, error)
     s.tallies[1] = s.tallies[0]
 
 
 @inner
 def undo(s: Search) -> None:
-    for entry in range(s.tally.shifts - 1, -1, -1):
+    mark = s.tallies[1]
+    for entry in range(s.tally.shifts - 1, mark.shifts - 1, -1):
         shift = s.shifts[entry]
         _shift(s, s.lines[shift.line], shift.charge, -shift.pieces)
-    for entry in range(s.tally.saved):
+    for entry in range(s.tally.saved - 1, mark.saved - 1, -1):
         s.charges[s.saved[entry].index] = s.saved[entry]
     s.tallies[0] = s.tallies[1]
 
@@ -99,6 +102,7 @@ def line_cost(s: Search, line: Line) -> float:
 def shift_pieces(s: Search, line: Line, charge: Charge, pieces: int) -> None:
     """From waiting into the charge or, if negative, back."""
     touch(s, charge)
+    charge.dealt = s.desk.stamp
     entry = s.shifts[s.tally.shifts]
     entry.line, entry.charge, entry.pieces = line.index, charge.index, pieces
     s.tally.shifts += 1
@@ -151,8 +155,24 @@ def doubt_route(s: Search, line: Line) -> None:
 
 
 @inner
+def seat(s: Search, line: Line) -> None:
+    """Keep it among its kind's waiting lines for as long as it has pieces waiting."""
+    if line.usable and (s.waiting[line.index] > 0) == (line.seat == NONE):
+        kind = s.kinds[line.kind]
+        if line.seat == NONE:
+            line.seat, s.waiting_lines[kind.waiting_until] = kind.waiting_until, line.index
+            kind.waiting_until += 1
+        else:
+            kind.waiting_until -= 1
+            last = s.lines[s.waiting_lines[kind.waiting_until]]
+            s.waiting_lines[line.seat], last.seat = last.index, line.seat
+            line.seat = NONE
+
+
+@inner
 def _shift(s: Search, line: Line, charge: int, pieces: int) -> None:
     s.waiting[line.index] -= pieces
+    seat(s, line)
     before, at = NONE, line.first_part
     while at != NONE and s.parts[at].charge != charge:
         before, at = at, s.parts[at].next_of_line

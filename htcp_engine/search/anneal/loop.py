@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.search.anneal.charge_moves import drop, open_one, relocate, shorten, swap
-from htcp_engine.search.anneal.journal import begin, book, close_charge, line_cost, rise, touch, undo
+from htcp_engine.search.anneal.journal import begin, book, close_charge, line_cost, rise, seat, touch, undo
 from htcp_engine.search.anneal.loads import put, survey
-from htcp_engine.search.anneal.native import by_reference, inner
+from htcp_engine.search.anneal.native import by_reference, inner, ticks
 from htcp_engine.search.anneal.picks import below, chance
 from htcp_engine.search.anneal.piece_moves import ruin, shift
 from htcp_engine.search.anneal.refill import refill
@@ -27,7 +27,7 @@ def anneal(search: Search, moves: int, temperature: float, halt: NDArray[np.bool
         _try_move(s, temperature)
         tried, since_record = tried + 1, since_record + 1
         # Copying a plan takes as long as several moves, so a large one is not copied at every step down.
-        if since_record * 64 > s.desk.parts and _record(s):
+        if since_record * 8 > s.desk.parts and _record(s):
             since_record = 0
     _record(s)
     return tried
@@ -35,11 +35,71 @@ def anneal(search: Search, moves: int, temperature: float, halt: NDArray[np.bool
 
 @inner
 def _try_move(s: Search, temperature: float) -> None:
-    begin(s)
-    missing, desk = _missing(s), s.desk
+    t0 = ticks()
     draw, move = random_unit(s.random) * s.k[57], 0
     while draw > s.k[50 + move]:
         move += 1
+    warmth = s.k[67] if move == 0 else s.k[68] if move == 1 else 1.0
+    allowed = -math.log(1 - random_unit(s.random)) * temperature * warmth
+    missing = _missing(s)
+    s.tally.saved = s.tally.shifts = 0
+    margin = s.k[73] * temperature if move > 1 and chance(s, s.k[74]) else 0.0
+    s.stats[move, 0] += 1
+    kept = False
+    if _make(s, move, math.inf if missing else allowed + margin):
+        s.stats[move, 2] += 1
+        if allowed < rise(s) <= allowed + margin:
+            s.stats[move, 6] += ticks() - t0
+            t0, move = ticks(), 8
+            s.stats[move, 0] += 1
+            _polish(s, allowed, temperature * s.k[76])
+        kept = _missing(s) < missing or (_missing(s) == missing and rise(s) <= allowed)
+    if kept:
+        s.stats[move, 3] += 1
+        if abs(rise(s)) > temperature * 1e-3:
+            s.stats[move, 4] += 1
+            s.stats[move, 5] += max(0.0, -rise(s)) / (temperature + 1e-9)
+    else:
+        undo(s)
+    s.stats[move, 6] += ticks() - t0
+
+
+@inner
+def _polish(s: Search, allowed: float, temperature: float) -> None:
+    """Give a move that has nearly paid a second chance, by moving pieces in and out of the charges it has changed."""
+    desk, missing = s.desk, _missing(s)
+    for at in range(s.tally.saved):
+        old = s.saved[at]
+        charge = s.charges[old.index]
+        changed = charge.dealt == desk.stamp or abs(charge.end - old.end) > charge.minutes // 2
+        if charge.kind != NONE and changed and desk.focus < len(s.focus):
+            s.focus[desk.focus] = charge.index
+            desk.focus += 1
+    s.tallies[2] = s.tallies[1]
+    excess = rise(s) - allowed
+    patience = tries = int(s.k[75]) if desk.focus else 0
+    while patience and excess > 0 and s.tally.saved + len(s.charges) <= len(s.saved):
+        patience -= 1
+        if _make(s, int(chance(s, s.k[77])), 0.0) and rise(s) < 0 and _missing(s) == missing:
+            if -rise(s) > excess * s.k[78]:
+                patience = tries
+            excess += rise(s)
+        else:
+            undo(s)
+    s.tallies[1] = s.tallies[2]
+    desk.focus = 0
+
+
+@inner
+def _make(s: Search, move: int, allowed: float) -> bool:
+    """Whether the move could be made within the rules. It may give up once it costs more than is `allowed`."""
+    begin(s)
+    desk = s.desk
+    desk.allowed = allowed
+    desk.bumps = (
+        1 + below(s, int(s.k[92] if move > 1 else s.k[93])) if chance(s, s.k[90] if move > 1 else s.k[91]) else 0
+    )
+    desk.local = chance(s, s.k[79])
     desk.open_share = 1.0 if chance(s, s.k[60]) else random_unit(s.random)
     desk.may_open = chance(s, s.k[61] if move else s.k[62])
     slack = desk.route_delay = 0
@@ -61,20 +121,8 @@ def _try_move(s: Search, temperature: float) -> None:
         made = drop(s)
     else:
         made = shorten(s)
-    allowed = (
-        -math.log(1 - random_unit(s.random)) * temperature * (s.k[67] if move == 0 else s.k[68] if move == 1 else 1)
-    )
-    s.stats[move, 0] += 1
-    s.stats[move, 1] += made
-    if made and _finish(s, slack, move > 0, math.inf if missing else allowed):
-        s.stats[move, 2] += 1
-        if _missing(s) < missing or (_missing(s) == missing and rise(s) <= allowed):
-            s.stats[move, 3] += 1
-            if abs(rise(s)) > temperature * 1e-3:
-                s.stats[move, 4] += 1
-                s.stats[move, 5] += max(0.0, -rise(s)) / temperature
-            return
-    undo(s)
+    s.stats[move, 1] += made and not desk.focus
+    return made and _finish(s, slack, move > 0, allowed)
 
 
 @inner
@@ -100,7 +148,7 @@ def _finish(s: Search, slack: int, mend: bool, allowed: float) -> bool:
         return False
     if s.shop.charges != NONE and s.tally.charges > s.shop.charges:
         return False
-    if s.shop.has_routes and rise(s) > allowed * s.k[69]:
+    if s.shop.has_routes and rise(s) > allowed * s.k[69] + s.k[88] and not chance(s, s.k[89]):
         return False
     return not s.shop.has_routes or (settle_routes(s, int(s.k[70])) and not s.tally.faults)
 
@@ -109,7 +157,7 @@ def _finish(s: Search, slack: int, mend: bool, allowed: float) -> bool:
 def _drop_faulty(s: Search) -> bool:
     """Close the drafts that are too light, past the horizon or in the way of a pin."""
     dropped = False
-    for at in range(s.tally.saved):
+    for at in range(s.tallies[1].saved, s.tally.saved):
         charge = s.charges[s.saved[at].index]
         if charge.bad_load or charge.bad_time:
             if charge.pinned:
@@ -123,10 +171,12 @@ def _drop_faulty(s: Search) -> bool:
 @inner
 def _record(s: Search) -> bool:
     """Copy the plan if it is the best so far."""
-    best, cost, missing = s.best, s.tally.cost + s.tally.cost_error, _missing(s)
-    if missing > best.missing or (missing == best.missing and cost >= best.cost - 1e-14 * abs(cost)):
+    best, tally, missing = s.best, s.tally, _missing(s)
+    gain = (best.cost - tally.cost) + (best.cost_error - tally.cost_error)
+    if missing > best.missing or (missing == best.missing and gain <= 0):
         return False
-    best.cost, best.missing, best.running_cost, best.charges, best.parts = cost, missing, 0.0, 0, 0
+    best.cost, best.cost_error, best.missing = tally.cost, tally.cost_error, missing
+    best.running_cost, best.charges, best.parts = 0.0, 0, 0
     for furnace in range(len(s.furnaces)):
         charge = s.charges[s.charges[furnace].next]
         while charge.index != furnace:
@@ -149,6 +199,7 @@ def take_up(search: Search) -> bool:
     begin(s)
     for index in range(len(s.lines)):
         book(s, 0.0, line_cost(s, s.lines[index]))
+        seat(s, s.lines[index])
     for slot in range(s.tally.slots):
         touch(s, s.charges[slot])
         survey(s, s.charges[slot])

@@ -1,6 +1,7 @@
 """Lets compiled code pass the whole search as one pointer, and read arrays of records as lists of objects."""
 
 from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any, Protocol, TypeVar, cast, get_type_hints
 
 import numpy as np
@@ -28,10 +29,28 @@ def table(row: type[Row], size: int, **columns: Any) -> Table[Row]:
     return cast(Table[Row], rows.view(np.recarray))
 
 
+class _InnerLibrary(numba.core.codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Code that is optimised and assembled once, in the kernel that uses it, and not again at each level of calls."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _InnerCompiler(numba.core.compiler.Compiler):  # type: ignore[misc]
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _InnerLibrary(self.state.targetctx.codegen(), "inner")
+
+
 def inner(function: Function) -> Function:
     """A function that only kernels call. It has no entry from Python, and can't make an array."""
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    dispatcher = numba.njit(**options)(function)
+    dispatcher = numba.njit(pipeline_class=_InnerCompiler, **options)(function)
     template = dispatcher.get_call_template
     # Left alone, numba compiles a function afresh for each constant that it is called with.
     dispatcher.get_call_template = lambda args, keys: template(tuple(map(numba.types.unliteral, args)), keys)
@@ -79,3 +98,18 @@ def _by_reference(typing_context: Any, value: Any) -> Any:
 
 # Within a kernel: the same named tuple, cheap to pass, and good until that kernel returns.
 by_reference: Callable[[Row], Row] = numba.extending.intrinsic(_by_reference)
+
+
+@numba.extending.intrinsic
+def ticks(tc):
+    from llvmlite import ir
+
+    def gen(c, b, sig, a):
+        return b.call(
+            numba.core.cgutils.get_or_insert_function(
+                b.module, ir.FunctionType(ir.IntType(64), []), "llvm.readcyclecounter"
+            ),
+            [],
+        )
+
+    return numba.types.int64(), gen

@@ -19,6 +19,9 @@ def below(s: Search, limit: int) -> int:
 @inner
 def any_part(s: Search) -> int:
     """A part of a draft, or NONE if a few tries find none."""
+    if s.desk.focus:
+        charge = s.charges[s.focus[below(s, s.desk.focus)]]
+        return NONE if charge.kind == NONE else part_of_charge(s, charge)
     for _ in range(8):
         at = below(s, s.desk.parts)
         if s.parts[at].pieces and not s.charges[s.parts[at].charge].pinned:
@@ -28,11 +31,19 @@ def any_part(s: Search) -> int:
 
 @inner
 def any_draft(s: Search) -> int:
+    """Most often an early or a dear one, where there is more to gain; or NONE if a few tries find none."""
+    found, rivals, by_time = NONE, 1 + below(s, int(s.k[94])), chance(s, s.k[95])
     for _ in range(8):
-        slot = below(s, s.tally.slots)
-        if s.charges[slot].kind != NONE:
-            return slot
-    return NONE
+        charge = s.charges[below(s, s.tally.slots)]
+        if charge.kind != NONE:
+            if found == NONE or (
+                charge.end < s.charges[found].end if by_time else charge.time_cost > s.charges[found].time_cost
+            ):
+                found = charge.index
+            rivals -= 1
+            if not rivals:
+                break
+    return found
 
 
 @inner

@@ -1,7 +1,7 @@
 """Moves on pieces. Each returns whether it has made an edit that is worth finishing."""
 
 from htcp_engine.search.anneal.journal import eject, has_space, take, touch, want_place
-from htcp_engine.search.anneal.loads import band, pieces_that_fit, put, room_for, suits, survey
+from htcp_engine.search.anneal.loads import band, minutes_with, pieces_that_fit, put, room_for, suits, survey
 from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.picks import (
     any_part,
@@ -12,8 +12,8 @@ from htcp_engine.search.anneal.picks import (
     part_of_charge,
     part_of_line,
 )
-from htcp_engine.search.anneal.refill import invite
-from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
+from htcp_engine.search.anneal.refill import invite, piece_cost, stretch_cost
+from htcp_engine.search.anneal.state import NEVER, NONE, Charge, Line, Search
 from htcp_engine.search.anneal.timing import update
 
 
@@ -27,6 +27,8 @@ def shift(s: Search) -> bool:
     line = s.lines[line_like(s, other)]
     place = part_of_line(s, line)
     source = NONE if place == NONE else s.parts[place].charge
+    if s.desk.focus and source != NONE and not s.charges[source].pinned and chance(s, 0.5):
+        at, line, place, source, target, other = place, other, at, target.index, s.charges[source], line
     if source == target.index or not s.fits[line.index, target.furnace]:
         return False
     if source != NONE and s.charges[source].pinned:
@@ -40,7 +42,10 @@ def shift(s: Search) -> bool:
     if not welcome and chance(s, s.k[13]):
         return False
     pieces = room_for(s, line, target, wanted) if welcome else 0
-    if pieces == wanted and chance(s, s.k[14]) or (0 < pieces < wanted and chance(s, s.k[15])):
+    plain = (pieces == wanted and chance(s, s.k[14])) or (0 < pieces < wanted and chance(s, s.k[15]))
+    if chance(s, s.k[27]) and _is_hopeless(s, line, pieces if plain else wanted, source, target, NONE if plain else at):
+        return False
+    if plain:
         if source != NONE:
             take(s, line, s.charges[source], pieces)
     else:
@@ -61,6 +66,38 @@ def shift(s: Search) -> bool:
         invite(s, target, 3)
     _want_neighbours(s, line)
     return True
+
+
+@inner
+def _is_hopeless(s: Search, line: Line, pieces: int, source: int, target: Charge, exchanged: int) -> bool:
+    """A quick guess, before anything is edited, at whether a shift costs more than is allowed."""
+    cost = pieces * piece_cost(s, line, target.end, target.set_point) - s.desk.allowed
+    if source == NONE:
+        cost -= pieces * (line.worth + s.shop.unused_per_gram * line.grams) + line.left_due + s.shop.split
+    else:
+        origin = s.charges[source]
+        if _sets_pace(s, line, origin) and chance(s, s.k[28]):
+            return False
+        cost -= pieces * piece_cost(s, line, origin.end, origin.set_point) + s.shop.split * (line.places > 1)
+        if exchanged != NONE:
+            other, count = s.lines[s.parts[exchanged].line], s.parts[exchanged].pieces
+            change = piece_cost(s, other, origin.end, origin.set_point) - piece_cost(
+                s, other, target.end, target.set_point
+            )
+            cost += count * change
+    if cost > 0:
+        return True
+    minutes = minutes_with(s, line, target)
+    if minutes > target.minutes or line.ready > target.loaded:
+        return stretch_cost(s, line, target, pieces, minutes, line.ready, NEVER, 1e-9 - cost) > -cost
+    return False
+
+
+@inner
+def _sets_pace(s: Search, line: Line, charge: Charge) -> bool:
+    """Whether the charge might run sooner or for less long without the line, or not at all."""
+    alone = s.parts[s.first_part[charge.index]].next == NONE
+    return alone or line.hold >= charge.hold or line.ready == charge.loaded > 0
 
 
 @inner

@@ -2,7 +2,7 @@
 
 import math
 
-from htcp_engine.search.anneal.journal import has_space, open_charge, pieces_in, want_place
+from htcp_engine.search.anneal.journal import eject, has_space, open_charge, pieces_in, want_place
 from htcp_engine.search.anneal.loads import (
     band,
     lateness,
@@ -31,21 +31,18 @@ def invite(s: Search, charge: Charge, most: int) -> None:
     if charge.stale:
         survey(s, charge)
     kind = s.kinds[charge.kind]
-    count = kind.lines_until - kind.lines_from
+    count = kind.waiting_until - kind.lines_from
     at = kind.lines_from + random_below(s.random, count)
-    stride = 1 if count < 2 * most else 7 if count % 7 else 11
-    for _ in range(min(count, _SCAN)):
-        if s.waiting[at]:
-            line = s.lines[at]
-            if line.ready < charge.end and suits(s, line, charge) and room_for(s, line, charge, 1):
-                if not line.has_before or surplus(s, line) > 0:
-                    want_place(s, line)
-                    most -= 1
-                    if not most:
-                        return
-        at += stride
-        while at >= kind.lines_until:
-            at -= count
+    for _ in range(min(count, int(s.k[25]) * most)):
+        line = s.lines[s.waiting_lines[at]]
+        at = at + 1 if at + 1 < kind.waiting_until else kind.lines_from
+        if line.pending == s.desk.stamp or line.ready >= charge.end or line.grams > charge.room - charge.grams:
+            continue
+        if suits(s, line, charge) and (not line.has_before or surplus(s, line) > 0):
+            want_place(s, line)
+            most -= 1
+            if not most:
+                return
 
 
 @inner
@@ -58,7 +55,7 @@ def gather_options(s: Search, kind: int) -> None:
         s.options[count] = slot
         count += s.charges[slot].kind == kind
     if slots > _SCAN:
-        for at in range(s.tally.saved):
+        for at in range(s.tallies[1].saved, s.tally.saved):
             slot = s.saved[at].index
             s.options[count] = slot
             count += s.charges[slot].kind == kind and not first <= slot < last
@@ -96,6 +93,7 @@ def refill(s: Search, slack: int) -> None:
     while desk.pending:
         count = _next_choices(s, slack)
         gather_options(s, s.lines[s.choices[0].line].kind)
+        _narrow_options(s, count)
         if count > 1:
             for at in range(count):
                 choice = s.choices[at]
@@ -117,6 +115,27 @@ def refill(s: Search, slack: int) -> None:
             line.pending = 0
             if line.follower != NONE and s.lines[line.follower].unchecked == desk.stamp:
                 want_place(s, s.lines[line.follower])
+
+
+@inner
+def _narrow_options(s: Search, choices: int) -> None:
+    """Strike out the charges that are too full, and put first those that have lost or gained pieces."""
+    lightest = NEVER
+    for at in range(choices):
+        line = s.lines[s.choices[at].line]
+        lightest = min(lightest, line.grams * (max(1, s.waiting[line.index]) if s.desk.local else 1))
+    count = changed = 0
+    s.desk.crowded = s.desk.options
+    for at in range(s.desk.options):
+        charge = s.charges[s.options[at]]
+        s.crowded[at] = charge.index
+        if charge.dealt == s.desk.stamp:
+            s.options[count], s.options[changed] = s.options[changed], charge.index
+            count, changed = count + 1, changed + 1
+        elif charge.room - charge.grams >= lightest:
+            s.options[count] = charge.index
+            count += 1
+    s.desk.options = count
 
 
 @inner
@@ -159,6 +178,10 @@ def _urgency(s: Search, line: Line, weight: float) -> float:
     size = 1.0
     for at in range(s.desk.options):
         charge = s.charges[s.options[at]]
+        if charge.dealt != s.desk.stamp and (
+            s.k[26] or charge.grams + s.waiting[line.index] * line.grams > charge.room
+        ):
+            continue
         if charge.grams + line.grams <= charge.room and line.ready <= charge.loaded and suits(s, line, charge):
             cost = _cost_in(s, line, charge, charge.end)
             if cost < best:
@@ -199,14 +222,19 @@ def _place(s: Search, line: Line) -> bool:
     if start_by < NEVER:
         # Where it must follow, leaving it out undoes the step before as well.
         least = math.inf if line.before == NONE else 2 * least + wanted * s.lines[line.before].worth
+    least_grams = line.grams * (wanted if s.desk.local else 1)
     for at in range(s.desk.options):
         charge = s.charges[s.options[at]]
+        if charge.room - charge.grams < least_grams and charge.dealt != s.desk.stamp:
+            continue
+        if load_from > charge.end and s.desk.local and charge.dealt != s.desk.stamp:
+            continue
         pieces = room_for(s, line, charge, wanted)
         if not pieces or not suits(s, line, charge) or (charge.end - charge.minutes > start_by and not s.desk.may_pull):
             continue
         cost = wanted * _cost_in(s, line, charge, charge.end)
         if shop.split and pieces < wanted and not pieces_in(s, line, charge.index):
-            cost += shop.split * (wanted / pieces) ** s.k[5]
+            cost += shop.split * math.sqrt(wanted / pieces)
         elif line.places and pieces_in(s, line, charge.index):
             cost -= shop.split
         if cost > least:
@@ -214,9 +242,15 @@ def _place(s: Search, line: Line) -> bool:
         minutes = minutes_with(s, line, charge)
         if minutes > charge.minutes or load_from > charge.loaded:
             scale = wanted / pieces
-            cost += scale * _stretch_cost(s, line, charge, pieces, minutes, load_from, start_by, (least - cost) / scale)
+            cost += scale * stretch_cost(s, line, charge, pieces, minutes, load_from, start_by, (least - cost) / scale)
         if (cost < least or (cost == least and random_unit(s.random) < 0.5)) and random_unit(s.random) > s.k[6]:
             best, least, best_pieces = charge.index, cost, pieces
+    if (
+        s.desk.bumps
+        and (best != NONE or line.turned_out == s.desk.stamp or line.left_due)
+        and _bump(s, line, wanted, load_from, start_by, best, least)
+    ):
+        return True
     if s.desk.may_open and (line.has_before or line.turned_out == s.desk.stamp):
         opened = _open_if_cheaper(s, line, wanted, load_from, start_by, least)
         if opened != NONE:
@@ -225,6 +259,80 @@ def _place(s: Search, line: Line) -> bool:
         return False
     join(s, line, s.charges[best], best_pieces, load_from)
     return True
+
+
+@inner
+def _bump(s: Search, line: Line, wanted: int, load_from: int, start_by: int, instead: int, least: float) -> bool:
+    """Put pieces in a full charge, in place of lines that lose less by going later than these gain."""
+    if (
+        instead != NONE
+        and piece_cost(s, line, s.charges[instead].end, line.temperature) == 0
+        and least <= s.shop.split * s.k[96]
+    ):
+        return False
+    best, cheapest, later = NONE, math.inf, 0
+    for at in range(s.desk.crowded):
+        charge = s.charges[s.crowded[at]]
+        later = max(later, charge.end)
+        if load_from > charge.loaded or charge.end - charge.minutes > start_by or wanted * line.grams > charge.room:
+            continue
+        if suits(s, line, charge) and minutes_with(s, line, charge) == charge.minutes:
+            cost = wanted * _cost_in(s, line, charge, charge.end)
+            if best == NONE or cost < cheapest or (cost == cheapest and charge.end > s.charges[best].end):
+                if random_unit(s.random) > s.k[97]:
+                    best, cheapest = charge.index, cost
+    gain = least - cheapest - s.shop.split * s.k[96]
+    if best == NONE or not gain > 0:
+        return False
+    charge = s.charges[best]
+    if instead != NONE:
+        later = s.charges[instead].end
+    grams = wanted * line.grams - (charge.room - charge.grams)
+    volume = wanted * line.volume - (s.furnaces[charge.furnace].volume - charge.volume)
+    count = 0
+    while grams > 0 or volume > 0:
+        victim = _least_hurt(s, line, charge, later, grams, volume, count) if count < len(s.moved) else NONE
+        if victim == NONE:
+            return False
+        other, pieces = s.lines[s.parts[victim].line], s.parts[victim].pieces
+        gain -= pieces * (
+            piece_cost(s, other, later, charge.set_point) - piece_cost(s, other, charge.end, charge.set_point)
+        )
+        if gain <= 0:
+            return False
+        grams, volume = grams - pieces * other.grams, volume - pieces * other.volume
+        s.moved[count], count = victim, count + 1
+    s.desk.bumps -= 1
+    for at in range(count):
+        part = s.parts[s.moved[at]]
+        eject(s, s.lines[part.line], charge, part.pieces)
+    join(s, line, charge, wanted, load_from)
+    return True
+
+
+@inner
+def _least_hurt(s: Search, line: Line, charge: Charge, later: int, grams: int, volume: float, chosen: int) -> int:
+    """The part that best makes this much room: it loses little by ending `later`, and is of about the right size."""
+    best, least, at = NONE, math.inf, s.first_part[charge.index]
+    while at != NONE:
+        part = s.parts[at]
+        other, free = s.lines[part.line], part.line != line.index
+        for place in range(chosen):
+            free &= s.moved[place] != at
+        if free and other.due > charge.end:
+            size = max(
+                part.pieces * other.grams / grams if grams > 0 else 0.0,
+                part.pieces * other.volume / volume if volume > 0 else 0.0,
+            )
+            loss = part.pieces * (
+                piece_lateness(other, later)
+                + s.k[98] * other.worth * (0.5 + random_unit(s.random)) * (charge.end + 1) / (other.due + 1)
+            )
+            loss *= 1 / (size + 1e-9) if size < 1 else size**0.5
+            if loss < least:
+                best, least = at, loss
+        at = part.next
+    return best
 
 
 @inner
@@ -240,7 +348,7 @@ def join(s: Search, line: Line, charge: Charge, pieces: int, load_from: int) -> 
 
 
 @inner
-def _stretch_cost(
+def stretch_cost(
     s: Search, line: Line, charge: Charge, pieces: int, minutes: int, load_from: int, start_by: int, limit: float
 ) -> float:
     """What it costs to run a charge later or for longer, for the sake of a line."""

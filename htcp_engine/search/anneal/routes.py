@@ -3,7 +3,7 @@
 A link is named by its later step. Its arrivals come out of the step before, and its visits go into this one.
 """
 
-from htcp_engine.search.anneal.journal import eject, save, take
+from htcp_engine.search.anneal.journal import doubt_route, eject, rise, save, take
 from htcp_engine.search.anneal.native import Table, inner
 from htcp_engine.search.anneal.state import NEVER, NONE, Batch, Charge, Line, Search
 from htcp_engine.search.anneal.timing import retime
@@ -109,9 +109,15 @@ def _trim_link(s: Search, line: Line, extra: int) -> bool:
 
 
 @inner
+def _is_plain(s: Search, line: Line) -> bool:
+    """Whether a link runs from one charge to one charge, as most do."""
+    return line.places == 1 and not line.through_pieces and line.before != NONE and s.lines[line.before].places == 1
+
+
+@inner
 def _demand(s: Search, line: Line, charge: int, as_visit: bool) -> int:
     """What a link asks of one charge: the first minute to load it as a visit, or to end it as an arrival."""
-    if line.places == 1 and line.through_pieces == 0 and s.lines[line.before].places == 1:
+    if _is_plain(s, line):
         if as_visit:
             return s.charges[s.parts[s.lines[line.before].first_part].charge].end + line.gap_min
         visited = s.charges[s.parts[line.first_part].charge]
@@ -157,23 +163,45 @@ def _follow_routes(s: Search, charge: Charge) -> None:
 @inner
 def _check_link(s: Search, line: Line) -> bool:
     """Whether it keeps its gaps. Queues the charges that break them, and those that may be waiting needlessly."""
+    if _is_plain(s, line):
+        source = s.charges[s.parts[s.lines[line.before].first_part].charge]
+        return _check_pair(s, line, source.index, source.end, s.charges[s.parts[line.first_part].charge])
     _line_up(s, line)
     a = v = 0
     kept = True
     while a < s.desk.arrivals and v < s.desk.visits:
         arrival, visit = s.arrivals[a], s.visits[v]
-        visited = s.charges[visit.charge]
-        too_soon, too_late = visit.time < arrival.time + line.gap_min, visit.start > arrival.time + line.gap_max
-        if too_soon or _held_back(s, visited):
-            _enqueue(s, visited)
-        if arrival.charge != NONE and (too_late or _held_back(s, s.charges[arrival.charge])):
-            _enqueue(s, s.charges[arrival.charge])
-        kept &= not (too_soon or too_late)
+        kept &= _check_pair(s, line, arrival.charge, arrival.time, s.charges[visit.charge])
         pieces = min(arrival.pieces, visit.pieces)
         arrival.pieces -= pieces
         visit.pieces -= pieces
         a, v = a + (arrival.pieces == 0), v + (visit.pieces == 0)
     return kept
+
+
+@inner
+def _check_pair(s: Search, line: Line, source: int, arrives: int, visited: Charge) -> bool:
+    too_soon = visited.loaded < arrives + line.gap_min
+    too_late = visited.end - visited.minutes > arrives + line.gap_max
+    if too_soon or visited.load_from > s.charges[visited.previous].frees:
+        _enqueue(s, visited)
+    if source != NONE and (
+        too_late or s.charges[source].end_from > s.charges[s.charges[source].previous].frees + s.charges[source].minutes
+    ):
+        _enqueue(s, s.charges[source])
+    return not (too_soon or too_late)
+
+
+@inner
+def _doubt_retimed(s: Search) -> None:
+    for entry in range(s.desk.retimed):
+        s.charges[s.retimed[entry]].retimed = False
+        at = s.first_part[s.retimed[entry]]
+        while at != NONE:
+            line, at = s.lines[s.parts[at].line], s.parts[at].next
+            if line.routed:
+                doubt_route(s, line)
+    s.desk.retimed = 0
 
 
 @inner
@@ -198,13 +226,14 @@ def settle_routes(s: Search, rounds: int) -> bool:
     Each delay may call for others. False if they do not come to rest with every gap kept.
     """
     desk = s.desk
-    for at in range(s.tally.saved):
+    for at in range(s.tallies[1].saved, s.tally.saved):
         charge = s.charges[s.saved[at].index]
         if charge.kind != NONE and _held_back(s, charge):
             _enqueue(s, charge)
     broken = 0
     while True:
         # A broken link stays on the list, whether or not its charges move.
+        _doubt_retimed(s)
         links, broken = desk.unchecked, 0
         for at in range(links):
             line = s.lines[s.unchecked[at]]
@@ -223,5 +252,7 @@ def settle_routes(s: Search, rounds: int) -> bool:
                 _follow_routes(s, charge)
         desk.queued = 0
         if not rounds or (broken and s.tally.faults):
-            return not broken
+            return not broken and not desk.retimed
+        if rise(s) > desk.allowed * s.k[71] + s.k[72]:
+            return False
         rounds -= 1

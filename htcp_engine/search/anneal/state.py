@@ -59,6 +59,7 @@ class Kind:
     lines_until: int
     family: int
     slow: bool  # furnace cooling
+    waiting_until: int  # its lines that could be planned and have pieces waiting: a range of `Search.waiting_lines`
 
 
 class Changeover:
@@ -104,6 +105,8 @@ class Line:
     homes_from: int  # its range of `Search.homes`
     homes_until: int
     first_part: int
+    seat: int  # where it is in `Search.waiting_lines`, or NONE
+    usable: bool  # some furnace can take it
     places: int
     pending: int  # the move in which it was listed for a place
     turned_out: int  # the move in which it was last ejected
@@ -140,11 +143,13 @@ class Charge:
     next: int
     previous: int
     stamp: int  # the move in which it was last saved to the journal
+    dealt: int  # the move in which its pieces last changed
     pinned: bool
     excused: bool  # pinned, and it has no room for its changeover as it is
     edited: bool  # its price and times are out of date
     stale: bool  # pieces have left it since its limits were worked out
     queued: bool  # for a look at its routes
+    retimed: bool  # since its routes were last looked at
     routed: bool
     excuses_light: bool
     bad_load: bool
@@ -200,9 +205,15 @@ class Desk:
     pending: int
     unchecked: int
     queued: int
+    retimed: int
+    focus: int
     options: int
+    crowded: int
     arrivals: int
     visits: int
+    allowed: float  # by how much the move may raise the cost
+    local: bool  # whether lines stay in the charges that the move has changed, unless they fit whole in another
+    bumps: int  # how many more times a line may take the place of others that can wait
     may_open: bool  # whether a line may be given a new charge
     may_pull: bool  # whether a step may go where the step before would have to be delayed
     route_delay: int  # by how much a line may delay a charge that holds steps of routes
@@ -214,6 +225,7 @@ class Record:
     """The best plan that this search has had. Its charges and parts are in `Search.best_charges` and `best_parts`."""
 
     cost: float
+    cost_error: float
     missing: int  # charges, of the number asked for
     running_cost: float  # of its drafts, without what waits
     charges: int
@@ -243,6 +255,7 @@ class Search(NamedTuple):
     homes: Table[Part]  # the first plan, when planning again
     lines: Table[Line]
     waiting: Indices  # pieces, by line
+    waiting_lines: Indices  # by kind
     parts: Table[Part]
     first_part: Indices  # by charge
     charges: Table[Charge]
@@ -256,7 +269,10 @@ class Search(NamedTuple):
     pending: Indices  # lines that want a place
     unchecked: Indices  # lines whose link to the step before may be broken
     queue: Indices  # charges whose routes may call for other times
+    retimed: Indices  # charges
+    focus: Indices  # the charges that are being polished
     options: Indices  # charges of the kind being placed
+    crowded: Indices  # the same, with those that are full
     moved: Indices  # charges
     choices: Table[Choice]
     arrivals: Table[Batch]

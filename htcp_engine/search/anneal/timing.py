@@ -2,7 +2,7 @@
 
 import math
 
-from htcp_engine.search.anneal.journal import book, close_charge, doubt_route, save
+from htcp_engine.search.anneal.journal import book, close_charge, save
 from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
 from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import DAY, NONE, WEEK, Charge, Search
@@ -64,8 +64,9 @@ def retime(s: Search, charge: Charge) -> None:
                 s, charge.furnace, slow, charge.minutes, changeover.minutes, soonest, charge.end_from
             )
             moved = end != charge.end
-            if charge.routed and (moved or loaded != charge.loaded or charge.edited):
-                _doubt_routes(s, charge)
+            if charge.routed and not charge.retimed and (moved or loaded != charge.loaded or charge.edited):
+                charge.retimed, s.retimed[s.desk.retimed] = True, charge.index
+                s.desk.retimed += 1
             charge.loaded, charge.end, charge.frees = loaded, end, end
             if not charge.late_from < end <= charge.late_until:
                 recount_lateness(s, charge)
@@ -85,16 +86,6 @@ def _upset(s: Search, charge: Charge) -> float:
     if not s.shop.change or charge.furnace != charge.home_furnace:
         return s.shop.change
     return s.shop.change * min(1.0, math.sqrt(abs(charge.loaded - charge.home_loaded) / DAY))
-
-
-@inner
-def _doubt_routes(s: Search, charge: Charge) -> None:
-    at = s.first_part[charge.index]
-    while at != NONE:
-        line = s.lines[s.parts[at].line]
-        if line.routed:
-            doubt_route(s, line)
-        at = s.parts[at].next
 
 
 @inner
