@@ -70,8 +70,11 @@ def free_pieces(booking: Booking, spec: Spec, by: datetime = datetime.max) -> in
     """Those that are in no charge and can be loaded by then, as far as their route goes."""
     if not spec.line.after:
         return booking.left(spec)
-    spare, _ = unmatched(booking, spec)
-    return min(booking.left(spec), sum(arrival.pieces for arrival in spare if arrival.end + spec.gap_min <= by))
+    spare, short = unmatched(booking, spec)
+    unclaimed = max(0, sum(arrival.pieces for arrival in spare) - sum(visit.pieces for visit in short))
+    return min(
+        booking.left(spec), unclaimed, sum(arrival.pieces for arrival in spare if arrival.end + spec.gap_min <= by)
+    )
 
 
 def taking(booking: Booking, spec: Spec, pieces: int) -> Need:
