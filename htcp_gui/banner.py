@@ -63,7 +63,7 @@ class Banner(DocumentView):
         self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
         self._more.setText(f"{len(self.notices) - 1} more")
         self._more.setVisible(len(self.notices) > 1)
-        self.button.setVisible(bool(first.command or first.keys))
+        self.button.setVisible(bool(first.command or first.keys or first.button))
         self.button.setText(first.button or (self._commands[first.command].iconText() if first.command else "Show"))
         self.update()
 
@@ -82,6 +82,9 @@ class Banner(DocumentView):
             self._commands[todo.command].trigger()
         elif todo.keys:
             self.document.page_wanted.emit("board")
+        elif todo == void_sheets(*self._projects):
+            self._projects = self.document.project, self.document.project
+            self.outdate()
 
     def _list_others(self) -> None:
         self.others.clear()

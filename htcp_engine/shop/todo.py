@@ -67,7 +67,8 @@ def void_sheets(before: Project, after: Project) -> Todo | None:
     if gone and before.id == after.id:
         recorded = {record.charge.number for record in after.history}
         if void := [charge for charge in gone if charge.number not in recorded]:
-            return Todo("alarm", f"{_named(void)} {_have(void)} been withdrawn. Take the paper back from the floor.")
+            text = f"{_named(void)} {_have(void)} been withdrawn. Take the paper back from the floor."
+            return Todo("alarm", text, button="OK")
     return None
 
 

@@ -44,6 +44,7 @@ class ReplanDialog(SearchDialog):
         layout.addWidget(tabs, 1)
 
     def _plan(self) -> None:
+        self.take.setText("&Accept")
         project, now, withdrawn = self._project, self._now, tuple(self._withdrawn)
         self.search(lambda stop, report: plan_again(project, now, withdrawn=withdrawn, stop=stop, progress=report))
 
@@ -64,13 +65,21 @@ class ReplanDialog(SearchDialog):
         self._ticks = {one.key: QListWidgetItem(f"{one.name}: {one.cause}", listing) for one in proposal.stuck}
         for stuck in proposal.stuck:
             self._ticks[stuck.key].setCheckState(Qt.CheckState.Checked if stuck.withdraw else Qt.CheckState.Unchecked)
-        again = QPushButton("&Withdraw the ticked ones and plan again", autoDefault=False)
-        again.setEnabled(bool(self._ticked()))
-        listing.itemChanged.connect(lambda: again.setEnabled(bool(self._ticked())))
+        again = QPushButton("&Withdraw the ticked ones and plan again")
+        listing.itemChanged.connect(lambda: self._show_ticks(again))
         again.clicked.connect(self._withdraw)
         layout.addWidget(label("These were left as they are, because they are released or pinned:", bold=True))
         layout.addWidget(listing)
         layout.addWidget(again, alignment=Qt.AlignmentFlag.AlignLeft)
+        self._show_ticks(again)
+        (again if again.isEnabled() else self.take).setFocus()
+
+    def _show_ticks(self, again: QPushButton) -> None:
+        """A tick alone withdraws nothing, and Accept must not look as if it did."""
+        ticked = bool(self._ticked())
+        again.setEnabled(ticked)
+        (again if ticked else self.take).setDefault(True)
+        self.take.setText("&Accept without withdrawing" if ticked else "&Accept")
 
     def _ticked(self) -> list[int]:
         return [key for key, item in self._ticks.items() if item.checkState() == Qt.CheckState.Checked]

@@ -56,5 +56,5 @@ def test_undoing_the_release_of_a_printed_charge_says_to_take_the_paper_back(ope
     window.document.note_fact(mark_printed(window.document.project, [1]))
     window.commands["undo"].trigger()
     assert window.banner.notices[0].text == "Charge 1 has been withdrawn. Take the paper back from the floor."
-    window.commands["redo"].trigger()
+    window.banner.button.click()
     assert all(severity == "hint" for severity, _ in said(window))

@@ -65,7 +65,7 @@ class Planner:
             if withdrawn:
                 press("Withdraw the ticked ones and plan again")(dialog)
                 wait_until(dialog.take.isEnabled)
-            press("Accept")(dialog)
+            dialog.take.click()
 
         keys = {*withdrawn, *later_steps(self.project, withdrawn)}
         self.do("plan_again", accept, may_change=[c.number for c in self.project.charges if c.key in keys])

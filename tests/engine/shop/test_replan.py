@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 import pytest
+from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Pieces
@@ -107,6 +108,18 @@ def test_a_released_temper_that_an_overrun_overtakes_is_flagged_and_not_planned_
     assert sum(part.quantity if part.id == "H" else -part.quantity for part in pieces) == 0
     mended = again(late, START + 6 * HOUR, method=method, withdrawn=[2]).project
     assert {breach.kind for breach in standing(mended).report.breaches} == {"programme"}
+
+
+def test_pieces_whose_released_step_comes_too_early_do_not_fill_up_another_charge():
+    temper = {"temperature_c": 620, "treatment": "temper"}
+    lines = [line("N", 100, quantity=4), line("S", 100, quantity=4, after="N", days=1, **temper)]
+    lines += [line("H", 300, cooling="water"), line("T", 300, after="H", gap_max_h=24, days=1, **temper)]
+    loads = ("Quench", {"H": 1}), ("Bogie", {"N": 2}), ("Temper", {"S": 2}), ("Temper", {"T": 1})
+    plan = project(lines, routes_shop(), *loads)
+    late = overrun(release(plan, [1, 2, 3], overrule=True), 2, START + 9 * HOUR)
+    planned = again(replace(late, charges=late.charges[:3]), START + 10 * HOUR).project
+    assert holding(planned, "T")
+    assert holding(planned, "S") == [keyed(late, 3)]
 
 
 def test_a_running_charge_that_is_overdue_keeps_its_times_and_raises_an_alarm():

@@ -195,7 +195,8 @@ def test_planning_again_shows_what_becomes_late_and_discarding_changes_nothing(o
 def test_a_temper_stuck_on_a_broken_furnace_is_withdrawn_and_planned_late_with_a_warning(document, answer):
     def withdraw(dialog):
         wait_until(dialog.take.isEnabled)
-        press("Withdraw the ticked ones and plan again")(dialog)
+        assert dialog.take.text() == "&Accept without withdrawing"
+        QTest.keyClick(dialog, Qt.Key.Key_Return)
         wait_until(dialog.take.isEnabled)
         assert "Check the pieces for cracks" in dialog.findChildren(Warnings)[-1].item(0).text()
         press("Accept")(dialog)
