@@ -1,6 +1,7 @@
 """Made-up order files in every format. A text's lines are given one by one, and a sheet as a list of rows."""
 
 import zipfile
+from email.message import EmailMessage
 from xml.sax.saxutils import escape
 
 import openpyxl
@@ -81,6 +82,27 @@ def html_file(folder, rows):
     """A cell that starts with < is its own HTML."""
     cells = ("".join(text if text.startswith("<") else f"<td>{escape(text)}" for text in row) for row in rows)
     return text_file(folder, "<html><body><table>", *(f"<tr>{row}" for row in cells), "</table>", name="orders.xls")
+
+
+def mhtml_file(folder, rows):
+    message = EmailMessage()
+    message["MIME-Version"] = "1.0"
+    message.add_related(html_file(folder, rows).read_text(encoding="utf-8"), subtype="html", cte="quoted-printable")
+    message.set_boundary("part")
+    (path := folder / "orders.xls").write_bytes(bytes(message))
+    return path
+
+
+def excel_xml_file(folder, rows):
+    """A cell that starts with < is its own XML."""
+
+    def cell(text):
+        return text if text.startswith("<") else f'<Cell><Data ss:Type="String">{escape(text)}</Data></Cell>'
+
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    start = f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet ss:Name="Sheet1"><Table>'
+    body = (f"<Row>{''.join(map(cell, row))}</Row>" for row in rows)
+    return text_file(folder, start, *body, "</Table></Worksheet></Workbook>", name="orders.xls")
 
 
 def rewrite(path, part, change):

@@ -4,14 +4,16 @@ from collections.abc import Iterable
 from math import isclose
 from typing import NamedTuple
 
-from msgspec.structs import replace
+from msgspec.structs import fields, replace
 
 from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.shop.recipes import SHARED, lacks_temperature, without
 
 Entry = Cell | Unread | None
 _DUE = frozenset({"due", "days"})  # two ways to say one thing
+_IF_EMPTY = {field.name: field.default for field in fields(Line) if isinstance(field.default, int)}
 
 
 class Difference(NamedTuple):
@@ -68,7 +70,7 @@ class Updater:
     def _differences(self, step: Row, row: Row, columns: list[str], is_first: bool) -> Iterable[Difference]:
         for name in columns:
             old, new = _entry(step, name), _entry(row, name)
-            if _same(old, new) or (new is None and name in step.from_recipe):
+            if _same(old, new, _IF_EMPTY.get(name)) or (new is None and name in step.from_recipe):
                 continue
             # An export drops a finished step, but the time since that step still counts.
             if name != "after" or (is_first and not (new is None and old in self._started)):
@@ -99,6 +101,7 @@ def _entry(row: Row, column: str) -> Entry:
     return row.cells.get(column, row.unread.get(column))
 
 
-def _same(old: Entry, new: Entry) -> bool:
+def _same(old: Entry, new: Entry, if_empty: Entry) -> bool:
     """But for the noise that a trip through pounds leaves."""
+    old, new = (if_empty if entry is None else entry for entry in (old, new))
     return old == new or (isinstance(old, int | float) and isinstance(new, int | float) and isclose(old, new))

@@ -1,13 +1,14 @@
 """What the import would do to the project: changed, missing and new lines, and the charges that they touch."""
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton, QVBoxLayout, QWidget
 
 from htcp_engine.model.charge import charge_name
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import count
 from htcp_engine.shop.ledger import tallies
-from htcp_engine.shop.past import Tally
 from htcp_engine.shop.merge import Merge
+from htcp_engine.shop.past import Tally
 from htcp_engine.shop.row_update import Entry, Order
 from htcp_gui.importing.grid import Grid, Look
 from htcp_gui.importing.looks import entry_text
@@ -33,6 +34,7 @@ class ChangesPage(QWidget):
         self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
         self.listing = Grid("Changes")
         self.listing.verticalHeader().hide()
+        self.listing.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.listing.setShowGrid(False)
         self.listing.setAlternatingRowColors(True)
         self._missing, self._about_missing = QWidget(), label()
@@ -44,6 +46,7 @@ class ChangesPage(QWidget):
             row.addWidget(widget)
         row.addStretch()
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 8, 0, 0)
         for part in (self.summary, self.charges, self._missing, self.overwrite, self.listing):
             layout.addWidget(part)
         self.remove.clicked.connect(lambda: session.wish(remove_missing=True))
@@ -60,7 +63,7 @@ class ChangesPage(QWidget):
         self._missing.setVisible(bool(removable))
         self._about_missing.setText(f"{count(removable, 'order')} no longer in the file:")
         (self.remove if reading.removing else self.keep).setChecked(True)
-        self.overwrite.setText("Take the file's values &over the cells that I changed by hand")
+        self.overwrite.setText("Let the file &overwrite the cells that I changed by hand")
         self.overwrite.setVisible(any(order.edits for order in merge.found) or not reading.wishes.keep_edits)
         self.listing.fill(_HEADINGS, len(changes.entries), changes.look)
         self.listing.fit_columns(range(len(changes.entries)), (110, 110, 0, 260))
@@ -76,10 +79,12 @@ class _Changes:
         for position, charge in enumerate(project.charges):
             for part in charge.pieces:
                 self._places.setdefault(part.id, []).append(position)
-        self.entries = [("Changed", order) for order in sorted(merge.changed, key=lambda one: not self._released(one))]
+        # What may do harm comes first.
+        self.entries = [("Changed", order) for order in merge.changed if self._released(order)]
+        self.entries += (("Missing", order) for order in merge.missing)
         self.entries += (("Not taken", order) for order in merge.found if order.stays)
         self.entries += (("Your edit", order) for order in merge.found if order.edits)
-        self.entries += (("Missing", order) for order in merge.missing)
+        self.entries += (("Changed", order) for order in merge.changed if not self._released(order))
         self.entries += (("New", order) for order in merge.new)
         self._touched = [*merge.changed, *(one for one in merge.missing if self._removing and not one.stays)]
 
@@ -90,7 +95,8 @@ class _Changes:
             return "No charge is touched."
         text = f"It touches {count(len(positions), 'charge')}."
         if numbers:
-            text += f" Already released: {', '.join(numbers)}. Released charges stay as they are: check their sheets."
+            text += f" Already released: {', '.join(numbers)}."
+            text += " Those keep their pieces and set points: check them, and print their sheets again."
         return text
 
     def look(self, row: int, column: int) -> Look:
@@ -151,4 +157,4 @@ class _Changes:
         text, measure = entry_text(self._notation, name, entry), COLUMNS[name].measure
         if measure and isinstance(entry, int | float):
             return f"{text} {self._notation.units.symbol(measure)}"
-        return text or "empty"
+        return text or ("1" if name == "quantity" else "empty")

@@ -11,7 +11,7 @@ from htcp_gui.importing.dialog import ImportDialog
 from htcp_gui.importing.session import Session
 from htcp_gui.prompts import file_to_open, warn
 
-_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm *.html);;All files (*)"
+_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 
 
 def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:

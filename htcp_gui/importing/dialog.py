@@ -24,6 +24,7 @@ class ImportDialog(QDialog):
     def __init__(self, session: Session, parent: QWidget | None) -> None:
         super().__init__(parent)
         self.session = session
+        session.setParent(self)
         self._first = True
         source = session.wishes.source
         self.setWindowTitle("Import pasted rows" if isinstance(source, str) else f"Import {source.name}")
@@ -31,7 +32,7 @@ class ImportDialog(QDialog):
         room = self.screen().availableSize()
         self.resize(min(1500, room.width() - 24), min(860, room.height() - 56))
         self.file_page, self.changes_page = FilePage(session), ChangesPage(session)
-        self.tabs = QTabWidget()
+        self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.file_page, "How it is read")
         self.tabs.addTab(self.changes_page, "What changes in the project")
         self.status = label(bold=True, wrap=True)
@@ -71,7 +72,7 @@ class ImportDialog(QDialog):
             if reading.known_layout and reading.touches_project and not reading.faults:
                 self.tabs.setCurrentWidget(self.changes_page)
             self.go.setEnabled(reading.merge is not None)
-            (self.go if reading.merge else self.file_page.file).setFocus()
+            (self.go if reading.merge else self.file_page.header.buttons[0]).setFocus()
 
     def _show_state(self) -> None:
         reading, busy = self.session.reading, self.session.busy

@@ -1,8 +1,10 @@
 """The file as it is beside the lines as read, row for row, with the questions above and the faults below."""
 
+from itertools import islice
+
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLabel, QSplitter, QTableView, QVBoxLayout, QWidget
 
 from htcp_gui.importing.column_header import ColumnHeader
 from htcp_gui.importing.grid import Grid, Look
@@ -15,6 +17,8 @@ from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label
 
 _REMARKS_SHOWN = 5
+_LOW = 420  # on a page this low, every line goes to the rows
+_TITLES_SPREAD = 200
 
 
 class FilePage(QWidget):
@@ -38,10 +42,13 @@ class FilePage(QWidget):
         self.remarks.setShowGrid(False)
         self.remarks.selectionModel().currentRowChanged.connect(self._show_fault)
         self._sides = QSplitter(childrenCollapsible=False)
-        self._sides.addWidget(_titled("Your file", self.file))
-        self._sides.addWidget(_titled("As read", self.lines))
+        self._sides.setHandleWidth(10)
+        self._titles = label("Your file", bold=True), label("As read", bold=True)
+        for title, grid in zip(self._titles, (self.file, self.lines), strict=True):
+            self._sides.addWidget(_titled(title, grid))
         self._sides.setSizes([5300, 4700])
         layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
         layout.addWidget(self.bar)
         layout.addWidget(self.questions)
         layout.addWidget(self._sides, 1)
@@ -54,15 +61,21 @@ class FilePage(QWidget):
         sample = table.body.orders or range(len(table.sheet.rows))
         file, lines = FileLooks(reading), LineLooks(reading)
         self.file.fill(file.headings, len(table.sheet.rows), file)
+        self.file.clearSpans()
+        titles = (row for row in table.body.skipped if len(table.sheet.rows[row]) == 1 < len(table.fields))
+        for row in islice(titles, _TITLES_SPREAD):
+            self.file.setSpan(row, 0, 1, len(table.fields))
         self.header.show_table(table)
         self.file.fit_columns(sample, self.header.least_widths())
         self.header.place_buttons()
         self.lines.fill(lines.headings, len(table.sheet.rows), lines)
-        self.lines.fit_columns([*table.head.rows, *sample], [0] * len(lines.columns))
+        self.lines.fit_columns([*table.head.rows, *sample])
         self._show_remarks(reading)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
+        for title in self._titles:
+            title.setVisible(self.height() > _LOW)
         self.questions.fit()
         self._fit_remarks()
 
@@ -82,7 +95,7 @@ class FilePage(QWidget):
 
     def _fit_remarks(self) -> None:
         row = self.remarks.verticalHeader().defaultSectionSize()
-        shown = min(self.remarks.model().rowCount(), _REMARKS_SHOWN, max(self.height() // 6 // row, 2))
+        shown = min(self.remarks.model().rowCount(), _REMARKS_SHOWN, max(self.height() // 7 // row, 2))
         self.remarks.setFixedHeight(shown * row + 2 * self.remarks.frameWidth())
 
     def _follow(self, index: QModelIndex) -> None:
@@ -96,10 +109,10 @@ class FilePage(QWidget):
             self.file.scrollTo(self.file.currentIndex(), QTableView.ScrollHint.PositionAtCenter)
 
 
-def _titled(title: str, grid: Grid) -> QWidget:
+def _titled(title: QLabel, grid: Grid) -> QWidget:
     layout = QVBoxLayout(holder := QWidget())
     layout.setContentsMargins(0, 0, 0, 0)
     layout.setSpacing(3)
-    layout.addWidget(label(title, bold=True))
+    layout.addWidget(title)
     layout.addWidget(grid)
     return holder

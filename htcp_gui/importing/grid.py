@@ -18,7 +18,7 @@ _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_SHOWN = 400
 _ROWS_MEASURED = 60
 _WIDEST = 26  # letters
-_PADDING = 14
+_PADDING = 20
 
 
 class Look(NamedTuple):

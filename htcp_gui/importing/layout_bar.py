@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QWidget
 
 from htcp_engine.files.orders.answers import DATE_ORDERS, DECIMAL_MARKS
+from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
@@ -22,6 +23,7 @@ class LayoutBar(QWidget):
         self._labels = {}
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(10)
         controls = {
             "&Sheet": self.sheet,
             "&Headings in row": self.head_row,
@@ -31,15 +33,20 @@ class LayoutBar(QWidget):
         for text, control in controls.items():
             self._labels[control] = name = label(text)
             name.setBuddy(control)
-            name.setContentsMargins(0 if control is self.sheet else 8, 0, 0, 0)
             layout.addWidget(name)
             layout.addWidget(control)
         for box in (self.sheet, self.dates, self.mark):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setPlaceholderText("Choose")
-        self.memory = label(muted=True)
+        self._memory, self._afresh = (
+            label("Read as last time", muted=True),
+            QPushButton("Start afresh", autoDefault=False),
+        )
+        self._afresh.setToolTip("Sets aside what was chosen for files with these headings.")
+        self._afresh.clicked.connect(lambda: session.choose(Choices()))
         layout.addStretch()
-        layout.addWidget(self.memory)
+        layout.addWidget(self._memory)
+        layout.addWidget(self._afresh)
         self.sheet.activated.connect(self._choose_sheet)
         self.head_row.valueChanged.connect(lambda row: session.wish(head_row=row, choices=None))
         self.dates.activated.connect(lambda: self._choose(date_order=self.dates.currentData()))
@@ -61,7 +68,8 @@ class LayoutBar(QWidget):
         self._offer(self.dates, DATE_ORDERS, dated, "date_order" in asked)
         marked = {one.style.mark: one for one in written if one.field.kind != "date"}
         self._offer(self.mark, DECIMAL_MARKS, marked, "decimal_mark" in asked)
-        self.memory.setText("Read as you chose last time" if reading.known_layout else "")
+        for widget in (self._memory, self._afresh):
+            widget.setVisible(reading.known_layout and reading.wishes.choices is None)
 
     def _offer(self, box: QComboBox, ways: Mapping[str, str], in_use: Mapping[str, FileColumn], asked: bool) -> None:
         box.clear()

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.sheet import Formatted, letter, shown
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
@@ -34,7 +35,8 @@ class FileLooks:
     def __call__(self, row: int, column: int) -> Look:
         table, shades = self._table, self._shades
         raw, name = table.sheet.cell(row, column), table.fields[column]
-        look = Look(shown(raw), right=isinstance(raw, float | Formatted))
+        figures = bool(name) and FIELDS[name].kind in ("whole", "number")
+        look = Look(shown(raw), right=figures or isinstance(raw, float | Formatted))
         if row in table.head.rows:
             return look._replace(bold=True, behind=shades.window)
         causes = self._faults.get(row, {})

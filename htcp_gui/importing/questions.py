@@ -81,7 +81,7 @@ class Questions(QScrollArea):
     def fit(self) -> None:
         width = self.window().width() - 70
         heights = [line.heightForWidth(width) + 2 for line in self.lines]
-        most = min(sum(heights[:_LINES_SHOWN]) + 12, self.window().height() // 4)
+        most = min(sum(heights[:_LINES_SHOWN]) + 12, self.window().height() // 5)
         self.setFixedHeight(min(sum(heights), most))
 
     def _about_the_file(self, reading: Reading) -> Iterator[_Line]:

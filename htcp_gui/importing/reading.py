@@ -14,6 +14,7 @@ from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.table import Table, read_table, sheets_with
 from htcp_engine.model.project import Project
 from htcp_engine.shop.merge import Export, Merge, merge_orders
+from htcp_engine.shop.standing import standing
 
 
 @dataclass(frozen=True)
@@ -100,10 +101,7 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
         head = find_head(sheet)
     else:
         head = head_at(sheet, wishes.head_row - 1) if wishes.head_row else no_head(sheet)
-    try:
-        table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
-    except InputError as error:
-        raise InputError(f"{'The pasted text' if wishes.pasted else source} can't be read: {error}") from None
+    table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
     reading = Reading(wishes, project, now, sheets, rivals, table, known, checked, id_partner(table), export)
@@ -117,6 +115,7 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
             removing, merge = False, _merge(reading, False)
     except InputError as error:
         return replace(reading, refusal=str(error))
+    standing(merge.project)  # it is kept, so the window need not check every row again
     return replace(reading, merge=merge, removing=removing)
 
 

@@ -73,9 +73,8 @@ def main():
         print(f"{small:6.2f}  {ROWS // 10:,} rows of xlsx")
         path = xlsx_file(folder, [COLUMNS, *rows])
         large, made = timed(into_project, path, project([], SHOP))
-        print(
-            f"{large:6.2f}  {len(made.rows):,} rows of xlsx (target: under 5); {large / small:.1f} times the cost (target: 10)"
-        )
+        print(f"{large:6.2f}  {len(made.rows):,} rows of xlsx (target: under 5)")
+        print(f"{large / small:6.1f}  times the cost for ten times the rows (target: about 10)")
         print(f"{timed(into_project, path, made)[0]:6.2f}  the same file again, merged by id")
         print(f"{longest_pause(path):6.2f}  the dialog's longest pause meanwhile, by the clock")
         text = text_file(folder, *(";".join(map(str, row)) for row in (COLUMNS, *rows)))

@@ -63,7 +63,7 @@ def answers_to(question: Question, table: Table) -> list[Answer]:
     if question.about == "decimal_mark":
         amounts = {mark: amount for mark in DECIMAL_MARKS if (amount := read_amount(example, mark))}
         texts = {mark: "Thousands" if mark not in example else "Decimal" for mark in amounts}
-        return [(f"{texts[m]} mark: about {amounts[m].value:.0f}", choices.but(decimal_mark=m)) for m in amounts]
+        return [(f"{texts[m]} mark: {amounts[m].value:.10g}", choices.but(decimal_mark=m)) for m in amounts]
     moments = dates.readings(example, column.style.today)
     return [
         (f"{DATE_ORDERS[order]}: {day(moment)[4:]} {moment.year}", choices.but(date_order=order))

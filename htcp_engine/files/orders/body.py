@@ -56,6 +56,11 @@ class _Sorter:
         below = [index for index in range(self._head.rows.stop, len(rows)) if rows[index]]
         plain = {index for index in below if self._is_plainly_an_order(index)}
         self._shapes = {_shape(self._text(index, self._name)) for index in plain}
+        for index in [index for index in body.skipped if self._is_plainly_an_order(index) and self._has_id(index)]:
+            if any(map(str.isdigit, self._text(index, self._name))):
+                del body.skipped[index]
+                body.orders.append(index)
+                body.misplaced[index] = "It looks like an order, but stands above the headings."
         elsewhere = ""
         for index in below:
             if index not in plain and is_rule(rows[index]):

@@ -11,6 +11,8 @@ from htcp_engine.files.orders.sheet import Raw
 from htcp_engine.model.columns import Column
 from htcp_engine.model.row import Unread
 
+_HEAVIEST_LIKELY_KG = 200_000
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -30,7 +32,7 @@ def decimal_evidence(column: Column, raws: Iterable[Raw], style: Style) -> Evide
     votes = Counter(marks[0] for marks in fitting.values() if len(marks) == 1)
     if votes:
         return Evidence((votes.most_common(1)[0][0],), True, len(votes) > 1, next(iter(doubtful), ""))
-    # 1.050 °C and 1.250 pieces can only be thousands.
+    # 1.050 °C and 1.250 pieces can only be thousands, and 448.000 kg for one casting can only be decimals.
     possible = tuple(mark for mark in MARKS if _all_possible(column, doubtful, replace(style, mark=mark)))
     return Evidence(possible or MARKS, doubtful=next(iter(doubtful), ""))
 
@@ -53,5 +55,7 @@ def _all_possible(column: Column, texts: list[str], style: Style) -> bool:
         value = read_cell(column, text, style)
         for cell in value if isinstance(value, Range) else (value,):
             if cell is None or isinstance(cell, Unread) or column.fault(cell):
+                return False
+            if column.name == "weight_kg" and float(cell) > _HEAVIEST_LIKELY_KG:
                 return False
     return True

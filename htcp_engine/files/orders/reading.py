@@ -7,6 +7,7 @@ from pathlib import Path
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, Needs, lacking
 from htcp_engine.files.orders.checking import check_table, fault_lines
+from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.table import Table, read_table, sheets_with
@@ -18,6 +19,7 @@ from htcp_engine.shop.merge import Export
 from htcp_engine.shop.recipes import without
 
 _ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
+_AS_BEFORE = "Read with the choices that were made for these headings in the window."
 _NOT_OF_A_STEP = ("recipe", "grade", "step", "description", "part", "customer", "heat_no")
 
 
@@ -33,7 +35,8 @@ def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None
     table = _table(Path(path), settings, ORDER_NEEDS, sheet)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    return Orders(checked.lines, tuple(table.notes), checked.export(table))
+    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices())
+    return Orders(checked.lines, tuple(notes), checked.export(table))
 
 
 def read_recipes(path: str | PathLike[str], settings: Settings) -> tuple[Recipe, ...]:
@@ -71,11 +74,7 @@ def _step_faults(row: Row, name: str, steps: list[dict[str, Cell]], settings: Se
 
 
 def _table(path: Path, settings: Settings, needs: Needs, name: str | None) -> Table:
-    sheet = _sheet(path, settings, needs, name)
-    try:
-        table = read_table(sheet, settings, needs)
-    except InputError as error:
-        raise InputError(f"{path} can't be read: {error}") from None
+    table = read_table(_sheet(path, settings, needs, name), settings, needs)
     if lacking(table.fields, needs):
         found = ", ".join(" ".join(text.split())[:40] for text in table.head.texts[:30] if text)
         said = f"The headings in row {table.head.rows.start + 1} are: {found}"

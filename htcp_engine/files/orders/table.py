@@ -11,7 +11,7 @@ from htcp_engine.files.orders.choices import Choices, remembered
 from htcp_engine.files.orders.columns import FileColumn, Question, Settler, column_name
 from htcp_engine.files.orders.fields import tidy
 from htcp_engine.files.orders.head import Head, find_head
-from htcp_engine.files.orders.sheet import MOST_ROWS, Raw, Sheet, shown, too_many_rows
+from htcp_engine.files.orders.sheet import Raw, Sheet, shown
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.settings import Settings
@@ -84,8 +84,6 @@ def read_table(
     choices = choices or remembered(head.texts) or Choices()
     fields = assign(sheet, head, settings, choices, needs)
     body = sort_rows(sheet, head, fields)
-    if len(body.orders) > MOST_ROWS:
-        raise too_many_rows()
     settler = Settler(sheet, head.widened(len(fields)), body, settings, choices)
     columns = settler.settle(fields)
     questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]

@@ -53,6 +53,10 @@ def test_the_same_file_again_changes_nothing():
     assert (merge.project, merge.changed, merge.missing) == (made, (), ())
 
 
+def test_an_empty_cell_equals_what_it_means():
+    assert not merged(imported(row("A")), row("A", priority=1, section_mm=0)).changed
+
+
 def test_days_become_dates_that_do_not_drift():
     made = merged(project([], settings(start=None)), row("A", days=3)).project
     assert cells(made, "due", "days") == [("2027-01-07", None)]

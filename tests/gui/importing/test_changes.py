@@ -67,7 +67,7 @@ def test_a_cell_that_the_planner_mended_is_no_fault_and_stays_unless_told(tmp_pa
 
     assert bring_in(text_file(tmp_path, HEAD, WO1, WO2.replace("2394", ""), WO3), look)
     assert document.project.rows[1].cells["weight_kg"] == 2400
-    overwrite = "Take the file's values over the cells that I changed by hand"
+    overwrite = "Let the file overwrite the cells that I changed by hand"
     assert bring_in(text_file(tmp_path, *CLEAN), lambda dialog: click(dialog, overwrite))
     assert document.project.rows[1].cells["weight_kg"] == 2394
 

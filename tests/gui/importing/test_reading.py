@@ -65,7 +65,7 @@ def test_what_is_open_must_be_answered_and_is_remembered_for_the_commands(tmp_pa
     path = text_file(tmp_path, "Order;Weight;Temp;Cooling;Due", "A;1.250;1652;oil 60C;03/04/2027")
 
     def settle(dialog):
-        for words in ("°F", "Thousands mark: about 1250", "Month first: 4 Mar 2027"):
+        for words in ("°F", "Thousands mark: 1250", "Month first: 4 Mar 2027"):
             assert not dialog.go.isEnabled()
             click(dialog, words)
         click(dialog, "It means oil")
@@ -75,6 +75,14 @@ def test_what_is_open_must_be_answered_and_is_remembered_for_the_commands(tmp_pa
     (line,) = lines_in(path)
     assert (line.weight_kg, line.temperature_c, line.cooling, line.due) == (1250, 900, "oil", date(2027, 3, 4))
     assert document.standing.book.lines == {"A": line}
+
+
+def test_remembered_choices_can_be_set_aside(tmp_path, bring_in, click):
+    path = text_file(tmp_path, *CLEAN)
+    assert bring_in(path, lambda dialog: click(dialog, "Pieces", "Not used"))
+    assert column_in(path, "quantity") == [1, 1, 1]
+    assert bring_in(path, lambda dialog: [click(dialog, "Start afresh"), click(dialog, "Next: the changes")])
+    assert column_in(path, "quantity") == [2, 1, 12]
 
 
 def test_an_answer_can_be_changed(tmp_path, document, bring_in, click, qtbot):

@@ -1,5 +1,7 @@
 """Tells a file's format by its content, and reads its sheets."""
 
+import codecs
+import email
 import io
 import re
 import zipfile
@@ -9,6 +11,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes
 from htcp_engine.files.orders.formats.delimited import read_delimited, unwrapped
 from htcp_engine.files.orders.formats.encoding import decode
+from htcp_engine.files.orders.formats.excel_xml import NAMESPACE, read_excel_xml
 from htcp_engine.files.orders.formats.html_tables import read_html
 from htcp_engine.files.orders.formats.ods import read_ods
 from htcp_engine.files.orders.formats.xls import read_xls
@@ -66,11 +69,22 @@ def _sheets_in(content: bytes) -> list[Sheet]:
     if "\0" in text:
         raise InputError(f"it is damaged, or is no spreadsheet. {_SAVE_AS}")
     start_of_text = text[:4000].lstrip()
+    if start_of_text.startswith("<") and NAMESPACE in start_of_text and "<html" not in start_of_text.lower():
+        return read_excel_xml(text)
+    if start_of_text.lower().startswith("mime-version:"):
+        return read_html(_pages_in_archive(content))
     if start_of_text.startswith("<?xml") and "<html" not in start_of_text.lower():
-        raise InputError(f"it is an XML file, which is not read. {_SAVE_AS}")
+        raise InputError(f"it is an XML file of a kind that is not read. {_SAVE_AS}")
     if start_of_text.startswith("<") and _HTML.search(start_of_text):
         return read_html(text)
     return [read_delimited(text)]
+
+
+def _pages_in_archive(content: bytes) -> str:
+    """A web page with its parts in one file (mhtml)."""
+    parts = email.message_from_bytes(content.removeprefix(codecs.BOM_UTF8).lstrip()).walk()
+    pages = (part.get_payload(decode=True) for part in parts if part.get_content_type() == "text/html")
+    return "".join(decode(page) for page in pages if isinstance(page, bytes))
 
 
 def _sheets_in_zip(archive: zipfile.ZipFile) -> list[Sheet]:

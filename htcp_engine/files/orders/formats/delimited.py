@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice, pairwise
 
 from htcp_engine.files.orders.headings import read_heading
-from htcp_engine.files.orders.sheet import Broken, Raw, Sheet, cleaned, shown
+from htcp_engine.files.orders.sheet import LAST_ROW, Broken, Raw, Sheet, cleaned, shown, too_many_rows
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
@@ -25,6 +25,9 @@ def read_delimited(text: str) -> Sheet:
         delimiter, text = stated[1], text[stated.end() :]  # Excel does not count that line as a row
     else:
         delimiter = _delimiter(text)
+    unquoted = text.rstrip(f"\n {delimiter}").split('"')[::2]
+    if sum(part.count("\n") for part in unquoted) >= LAST_ROW:
+        raise too_many_rows()  # at once, not after reading that many
     sheet = Sheet("", delimiter=delimiter)
     for index, record in enumerate(_fixed_width(text) if delimiter == " " else split_records(text, delimiter)):
         sheet.widths.append(len(record))

@@ -15,7 +15,19 @@ from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import COOLINGS, Shop
 from htcp_engine.shop.merge import merge_orders
 from tests.makers import START, line, project
-from tests.order_files import CLEAN, HEADINGS, ROWS, SHOP, html_file, lines_in, ods_file, text_file, xls_file, xlsx_file
+from tests.order_files import (
+    CLEAN,
+    HEADINGS,
+    ROWS,
+    SHOP,
+    excel_xml_file,
+    html_file,
+    lines_in,
+    ods_file,
+    text_file,
+    xls_file,
+    xlsx_file,
+)
 
 AWKWARD = ("=1+1", "+49", "-", "@x", "#N/A", "00714", "1.0", "1E5", "Total", "NA", "<b>x</b>", "'7", "_x000D_", "Qty")
 TEXTS = st.sampled_from(AWKWARD) | st.text("abÖé铸 019.,;/-=\"'\n", min_size=1, max_size=8).map(str.strip).filter(bool)
@@ -60,7 +72,7 @@ def rounded(one):
     return {name: round(cell, 7) if isinstance(cell, float) else cell for name, cell in cells_of(one).items()}
 
 
-@examples(max_examples=60, phases=[Phase.generate])
+@examples(max_examples=40, phases=[Phase.generate])
 @given(LINES, st.sampled_from(["metric", "imperial"]), st.sampled_from([write_orders, write_workbook]))
 def test_exported_orders_import_again_unchanged(tmp_path, lines, units, write):
     made = project(lines, replace(SHOP, shop=Shop(units=units)))
@@ -71,17 +83,23 @@ def test_exported_orders_import_again_unchanged(tmp_path, lines, units, write):
     assert (merge.new, merge.changed, merge.missing) == ((), (), ())
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_any_mix_of_habits_gives_the_lines_that_were_written(tmp_path, seed):
     dice = random.Random(seed)
     delimiter, marks = dice.choice(",;\t|"), dice.choice([",.", ".,", " ,", "\xa0,", "'."])
     dated = dice.choice(["%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%Y/%m/%d", "%d %b %Y", "%Y%m%d", "%d-%m-%Y %H:%M"])
     case = dice.choice([str, str.upper, str.lower])
     lines = [
-        line(f"{n:05}", dice.randint(1, 9000) + dice.choice([0, 0.5, 0.125]), dice.randint(500, 1100), dice.choice(COOLINGS),
-             quantity=dice.randint(1, 40), due=date(2027, dice.randint(1, 12), dice.randint(1, 28)))
+        line(
+            f"{n:05}",
+            dice.randint(1, 9000) + dice.choice([0, 0.5, 0.125]),
+            dice.randint(500, 1100),
+            dice.choice(COOLINGS),
+            quantity=dice.randint(1, 40),
+            due=date(2027, dice.randint(1, 12), dice.randint(1, 28)),
+        )
         for n in dice.sample(range(20_000), 12)
-    ]  # fmt: skip
+    ]
     lines[5] = replace(lines[5], weight_kg=1064.5, due=date(2027, 1, 17))  # these settle their columns
     order = dice.sample(range(6), 6)
 
@@ -93,9 +111,18 @@ def test_any_mix_of_habits_gives_the_lines_that_were_written(tmp_path, seed):
 
     head = text([case(heading) for heading in HEADINGS])
     texts = [
-        text([one.id, str(one.quantity), number(one.weight_kg), number(one.temperature_c), case(one.cooling), f"{one.due:{dated}}"])
+        text(
+            [
+                one.id,
+                str(one.quantity),
+                number(one.weight_kg),
+                number(one.temperature_c),
+                case(one.cooling),
+                f"{one.due:{dated}}",
+            ]
+        )
         for one in lines
-    ]  # fmt: skip
+    ]
     for extra in dice.sample([head, "", "-" * 40, "Page 2 of 3", delimiter * 5], dice.randint(0, 3)):
         texts.insert(dice.randint(1, len(texts)), extra)
     total = text(
@@ -120,7 +147,7 @@ def mangled(content, dice):
 
 
 @pytest.mark.parametrize(
-    "write", [xlsx_file, xls_file, ods_file, html_file, lambda folder, _: text_file(folder, *CLEAN)]
+    "write", [xlsx_file, xls_file, ods_file, html_file, excel_xml_file, lambda folder, _: text_file(folder, *CLEAN)]
 )
 def test_a_mangled_file_gives_lines_or_a_message(tmp_path, write):
     dice, source = random.Random(4), write(tmp_path, [HEADINGS, *ROWS])

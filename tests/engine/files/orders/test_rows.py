@@ -63,6 +63,10 @@ def test_rows_under_other_headings_or_units_are_refused(tmp_path, head):
     assert "Row 6: It stands under other headings" in refusal_of(text_file(tmp_path, *CLEAN, head, "WO4;5;5;900;air"))
 
 
+def test_an_order_that_was_sorted_above_the_headings_is_no_title(tmp_path):
+    assert "Row 1: It looks like an order" in refusal_of(text_file(tmp_path, CLEAN[1], CLEAN[0], *CLEAN[2:]))
+
+
 def test_an_empty_cell_does_not_take_the_value_above(tmp_path):
     assert "Row 5: Cooling is missing" in refusal_of(text_file(tmp_path, *CLEAN, "WO4;1;5;900;;"))
     orders = read_orders(text_file(tmp_path, *CLEAN, "WO4;;5;900;air;"), SHOP)

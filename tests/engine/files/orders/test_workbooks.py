@@ -11,8 +11,10 @@ from tests.order_files import (
     ROWS,
     SHOP,
     column_in,
+    excel_xml_file,
     html_file,
     lines_in,
+    mhtml_file,
     ods_file,
     refusal_of,
     rewrite,
@@ -21,6 +23,7 @@ from tests.order_files import (
 )
 
 TABLE = [HEADINGS, *ROWS]
+FORMATS = [xlsx_file, xls_file, ods_file, html_file, mhtml_file, excel_xml_file]
 SHEET = "xl/worksheets/sheet1.xml"
 
 
@@ -32,12 +35,12 @@ def with_cell(folder, place, value, number_format="General"):
     return xlsx_file(folder, TABLE, finish)
 
 
-@pytest.mark.parametrize("write", [xlsx_file, xls_file, ods_file, html_file])
+@pytest.mark.parametrize("write", FORMATS)
 def test_the_format_is_told_by_content_not_by_name(tmp_path, clean, write):
     assert lines_in(write(tmp_path, TABLE).rename(tmp_path / "export.csv")) == clean
 
 
-@pytest.mark.parametrize("write", [xlsx_file, xls_file, ods_file, html_file])
+@pytest.mark.parametrize("write", FORMATS)
 def test_empty_rows_at_the_top_count(tmp_path, write):
     assert "Row 7: " in refusal_of(write(tmp_path, [[], [], *TABLE, ["WO4", "1", "0", "900", "air"]]))
 
@@ -96,6 +99,18 @@ def test_an_old_workbook_has_its_formats_and_error_values(tmp_path):
     assert (first.id, first.due) == ("00714", date(2027, 2, 5))
     path = xls_file(tmp_path, TABLE, lambda sheet: sheet.row(2).set_cell_error(5, "#N/A!"))
     assert "Row 3: Due holds the error value #N/A" in refusal_of(path)
+
+
+def test_an_xml_workbook_has_typed_cells_and_may_skip_and_merge_them(tmp_path):
+    def cell(kind, text, attributes=""):
+        return f'<Cell {attributes}><Data ss:Type="{kind}">{text}</Data></Cell>'
+
+    weight, due = (
+        cell("Number", "1.250", 'ss:Index="3"'),
+        cell("DateTime", "2027-02-04T00:00:00.000", 'ss:MergeDown="1"'),
+    )
+    path = excel_xml_file(tmp_path, [HEADINGS, ["A", weight, "900", "air", due], ["B", "2", "5", "900", "air"]])
+    assert [(one.weight_kg, one.due) for one in lines_in(path)] == [(1.25, date(2027, 2, 4)), (5, date(2027, 2, 4))]
 
 
 def test_a_wrong_dimension_tag_loses_no_rows(tmp_path, clean):
