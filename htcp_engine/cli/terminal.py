@@ -80,14 +80,9 @@ def progress_bar(describe: Callable[[Progress], str]) -> Iterator[Callable[[Prog
     if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
+    stages: list[str] = []  # click takes the type of what it shows beside the bar from here
     with click.progressbar(
-        length=_STEPS,
-        file=sys.stderr,
-        width=20,
-        show_eta=False,
-        item_show_func=lambda text: text,
-        update_min_steps=0,
-        iterable=None,
+        stages, _STEPS, file=sys.stderr, width=20, show_eta=False, item_show_func=lambda text: text, update_min_steps=0
     ) as bar:
 
         def advance(progress: Progress) -> None:

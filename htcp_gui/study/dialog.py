@@ -51,7 +51,8 @@ class StudyDialog(QDialog):
         self._worker: Worker | None = None
         self.study: Study | None = None
         self.runs = QSpinBox(minimum=1, maximum=MOST_RUNS, value=10)
-        self.seed = QSpinBox(maximum=999_999, toolTip="The same seed gives the same fitnesses.")
+        self.seed = QSpinBox(maximum=999_999)
+        self.seed.setToolTip("The same seed gives the same fitnesses.")
         self.run_button = _button("&Run", self._run_or_stop)
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.summary, self.chosen_text = label(wrap=True, bold=True), label(wrap=True)

@@ -119,7 +119,8 @@ def evolve(
             break
         best = record.fitness[0]
         _breed(genes, vessel, weights, rates, temperature, now, young, record, scratch, random)
-        now, young = young, now
+        if not rates.improved:
+            now, young = young, now
         temperature *= rates.annealing_rate
         stagnant = 0 if record.fitness[0] > best + abs(best) * _NOISE else stagnant + 1
         reset = rates.improved and stagnant >= rates.reset_after
@@ -146,34 +147,34 @@ def _breed(
     scratch: Scratch,
     random: Random,
 ) -> None:
-    """Each pair of parents won two tournaments, and leaves two to the next generation."""
+    """Each pair of parents won two tournaments, and has two children in `young`.
+
+    The GA's children are its next generation. In the IGA each child may take its own parent's place in `now`.
+    """
     size, length = now.orders.shape
     for first in range(0, size, 2):
-        parent, mate = tournament(random, now.fitness), tournament(random, now.fitness)
+        parents = tournament(random, now.fitness), tournament(random, now.fitness)
         crossed = random_unit(random) < rates.crossover
         by_order = rates.improved and random_unit(random) < 0.5
         begin, end = stretch(random, length)
-        for place in range(first, min(first + 2, size)):
-            own, child = now.orders[parent], young.orders[place]
+        children = min(2, size - first)
+        for nth in range(children):
+            own, mate, child = now.orders[parents[nth]], now.orders[parents[1 - nth]], young.orders[first + nth]
             if not crossed:
                 copy(own, child)
             elif by_order:
-                two_point_order(own, now.orders[mate], begin, end, child, scratch.marks)
+                two_point_order(own, mate, begin, end, child, scratch.marks)
             else:
-                partially_mapped(own, now.orders[mate], begin, end, child, scratch.marks)
+                partially_mapped(own, mate, begin, end, child, scratch.marks)
             if random_unit(random) < rates.mutation:
                 left, right = stretch(random, length)
                 reverse(child, left, right)
-            young.fitness[place] = _judge(child, genes, vessel, weights, record, scratch)
-            loss = now.fitness[parent] - young.fitness[place]
-            if (
-                rates.improved
-                and loss > 0
-                and not (temperature > 0 and random_unit(random) < math.exp(-loss / temperature))
-            ):
-                copy(own, child)
-                young.fitness[place] = now.fitness[parent]
-            parent, mate = mate, parent
+            young.fitness[first + nth] = _judge(child, genes, vessel, weights, record, scratch)
+        for nth in range(children if rates.improved else 0):
+            loss = now.fitness[parents[nth]] - young.fitness[first + nth]
+            if loss <= 0 or (temperature > 0 and random_unit(random) < math.exp(-loss / temperature)):
+                copy(young.orders[first + nth], now.orders[parents[nth]])
+                now.fitness[parents[nth]] = young.fitness[first + nth]
 
 
 @kernel(allocates=False)

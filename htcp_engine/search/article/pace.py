@@ -2,6 +2,9 @@
 
 import time
 
+from msgspec.structs import replace
+
+from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.article.sets import Group
@@ -37,6 +40,10 @@ class Pace:
         seconds = _SEARCH_SHARE * (self._limit - self.elapsed) * runs / (runs + to_come)
         return max(0, min(self._most, int(seconds * self._work / self._seconds / (genes * self._iga.population))))
 
+    def parameters(self, generations: int) -> Iga:
+        """A run that the clock cuts short cools faster, so that it still ends as cold as a whole one."""
+        return replace(self._iga, annealing_rate=self._iga.annealing_rate ** (self._most / max(1, generations)))
+
     def timed(self, genes: int, generations: int, seconds: float) -> None:
         self._seconds += seconds
         self._work += genes * (generations + 1) * self._iga.population
@@ -49,7 +56,8 @@ def _expected_charges(evaluator: Evaluator, groups: list[Group]) -> int:
     for group in groups:
         lines, stock = group.lines[group.usable], group.stock
         if len(lines):
-            by_kind.setdefault(group.kind, []).append(1 + stock.grams[lines] @ stock.free[lines] / group.vessel.room)
+            loads = float(stock.grams[lines] @ stock.free[lines]) / group.vessel.room
+            by_kind.setdefault(group.kind, []).append(1 + loads)
             heating = stock.temperature[lines].mean() / (group.furnace.heating_c_per_h or float("inf"))
             hours.append(stock.hold[lines].mean() + heating + group.furnace.handling_h)
     by_weight = sum(sum(counts) / len(counts) for counts in by_kind.values())

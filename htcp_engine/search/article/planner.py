@@ -89,10 +89,10 @@ class _Planner:
             return
         size = sum(len(lines) for _, _, lines in new)
         generations = self._pace.generations(len(new), size, len(self.booking.charges) - self._first)
-        jobs = []
+        jobs, iga = [], self._pace.parameters(generations)
         for number, key, lines in new:
             group, random = self._groups[number], new_random(self._run.seed, number, zlib.crc32(key))
-            run = Evolution(group.genes(lines), group.vessel, self._iga, self._improved, generations, random)
+            run = Evolution(group.genes(lines), group.vessel, iga, self._improved, generations, random)
             self._runs[number][key] = run
             self._shown = self._shown or run
             jobs.append(run.run)

@@ -30,7 +30,7 @@ def opened(qtbot):
 @pytest.fixture
 def studied(qtbot, opened):
     def run(asked=None):
-        dialog = opened(asked or article_sample(60, generations=30))
+        dialog = opened(asked or article_sample(100, generations=30))
         qtbot.waitUntil(lambda: not dialog.running, timeout=COMPILING)
         return dialog
 

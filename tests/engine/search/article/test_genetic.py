@@ -103,7 +103,7 @@ def test_a_cold_iga_refuses_worse_children_and_a_hot_one_takes_them():
         run = evolved(asked)
         return run.curve().mean[-1] / run.fitness
 
-    assert settled_mean(2000) < 0.98 < settled_mean(0)
+    assert settled_mean(2000) < 0.9 < settled_mean(0)
 
 
 def test_a_halted_run_ends_with_its_first_population():
