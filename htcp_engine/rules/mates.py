@@ -8,9 +8,11 @@ from itertools import accumulate
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
+from htcp_engine.model.settings import grams as whole_grams
 from htcp_engine.rules.spec import EPS, Spec
 
 _MOST_TRIED = 150
+_MOST_TOO_HEAVY = 12  # once the minimum load is reached
 
 
 def pieces_that_fit(spec: Spec, pieces: int, grams: int, volume: float) -> int:
@@ -66,7 +68,10 @@ def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[S
     volume = (furnace.volume_m3 or math.inf) - first.line.volume_m3 * pieces
     (low, high), hold, hold_max = first.band(furnace), first.hold, first.hold_max
     chosen = [Pieces(first.line.id, pieces)]
+    spare, too_heavy = furnace.room_grams(first.line.cooling) - whole_grams(furnace.min_load_kg), 0
     for spec, waiting in others:
+        if spec.grams > grams and grams <= spare and (too_heavy := too_heavy + 1) > _MOST_TOO_HEAVY:
+            break
         if spec.grams > grams or not (fit := pieces_that_fit(spec, waiting, grams, volume)):
             continue
         own_low, own_high = spec.band(furnace)

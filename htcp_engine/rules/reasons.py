@@ -7,6 +7,7 @@ from htcp_engine.model.charge import charge_name
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.model.units import count, duration, price, when
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import Load
 from htcp_engine.rules.obstacles import least_pieces
 from htcp_engine.rules.offers import Offer, Offers
 from htcp_engine.rules.report import Report
@@ -94,8 +95,12 @@ class _Reasons(Mapping[str, str]):
 
     def _places(self, spec: Spec, pieces: int, soonest: datetime | None, earlier: Sequence[Offer] = ()) -> list[Offer]:
         offers = list(self._offers.joining(spec, pieces, soonest))
+        in_route = spec.line.after or spec.line.id in self._evaluator.followers
         for furnace in self._offers.furnaces(spec) if self._may_open else ():
-            offers += self._offers.opening(self._offers.new_load(spec, pieces, furnace, earlier), soonest)
+            if not in_route and any(offer.adds < offer.saves for offer in offers):
+                break  # one place that pays shows that nothing keeps it out
+            if self._could_fill(spec, furnace) and self._offers.free_times(self._alone(spec, furnace), soonest):
+                offers += self._offers.opening(self._offers.new_load(spec, pieces, furnace, earlier), soonest)
         return sorted(offers, key=lambda offer: offer.adds - offer.saves)
 
     def _best_route(self, spec: Spec, offers: list[Offer], before: Sequence[tuple[Spec, Offer]] = ()) -> list[Offer]:
@@ -144,7 +149,7 @@ class _Reasons(Mapping[str, str]):
                 f"The plan is limited to {count(asked, 'charge')}, and the room went to other castings; "
                 f"leaving this line to wait costs {price(self._offers.waiting_cost(spec))}."
             )
-        alone = [self._evaluator.load(furnace.name, (least_pieces(spec),)) for furnace in enough]
+        alone = [self._alone(spec, furnace) for furnace in enough]
         free = [load.furnace for load in alone if self._offers.free_times(load, soonest)]
         if not free:
             since = max(filter(None, (soonest, spec.ready, self._evaluator.problem.start)))
@@ -164,6 +169,9 @@ class _Reasons(Mapping[str, str]):
             f"No time left: a charge of {weight(load.kg)} with it needs {duration(load.minutes / 60)} in "
             f"{load.furnace.name}, and no such gap is free once all of it is ready."
         )
+
+    def _alone(self, spec: Spec, furnace: Furnace) -> Load:
+        return self._evaluator.load(furnace.name, (least_pieces(spec),))
 
     def _could_fill(self, spec: Spec, furnace: Furnace) -> bool:
         most, any_due = self._offers.mates(spec, furnace).most(spec)
