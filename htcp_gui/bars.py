@@ -95,6 +95,7 @@ class Bars:
             "recent": lambda menu: _live_menu(menu, "Open &recent", self._list_recent),
             "backups": lambda menu: _live_menu(menu, "Restore a &backup", self._list_backups),
             "exports": lambda menu: menu.addMenu("&Export").addActions([self._actions[name] for name in EXPORTS]),
+            "cells": self._offer_cells,
             "pages": self._list_pages,
             "scheme": lambda menu: _live_menu(menu, "&Colours", self._list_schemes),
             "effort": lambda menu: _live_menu(menu, "How long &to search", self._list_efforts),
@@ -142,6 +143,19 @@ class Bars:
             menu.addAction(
                 f"Saved {when(backup.saved)}:{backup.saved:%S}", partial(self._window.keeper.restore, backup)
             )
+
+    def _offer_cells(self, menu: QMenu) -> None:
+        """The order table's cut, copy and paste, for as long as it is in view."""
+        orders, place = self._window.orders, menu.addSeparator()
+
+        def refill() -> None:
+            for action in orders.commands.on_cells:
+                if orders.isVisible():
+                    menu.insertAction(place, action)
+                else:
+                    menu.removeAction(action)
+
+        menu.aboutToShow.connect(refill)
 
     def _list_pages(self, menu: QMenu) -> None:
         for number, name in enumerate(self._window.pages, 1):

@@ -165,7 +165,7 @@ COMMANDS = (
     Command("why_late", "Why is this &late?", _board("why_late"), has_line),
     Command("promise", "When could a &new order ship?", _board("when_could_it_ship")),
 
-    Command("pin", "&Pin or unpin", _board("toggle_pin"), charges_in("draft", "pinned"), "", "pin-outline"),
+    Command("pin", "Pin or &unpin", _board("toggle_pin"), charges_in("draft", "pinned"), "", "pin-outline"),
     Command("top_up", "&Top up…", _board("top_up"), charges_in("draft", "pinned", "released", only_one=True)),
     Command("release", "&Release", _life("release_selected"), charges_in("draft", "pinned"), "Ctrl+R",
             "send-outline", "Release", "Give it its number and hand it to the operators"),
@@ -191,7 +191,7 @@ COMMANDS = (
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
-    "&Edit": "undo redo - find - furnaces recipes",
+    "&Edit": "undo redo - cells - find - furnaces recipes",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results overrun abort",

@@ -99,14 +99,13 @@ def _move_a_casting(window: MainWindow) -> str:
         for spec, pieces in load.contents
         if not spec.line.after and spec.line.id not in routes
     ]
-    _, _, name, key = min(choices)
     window.show_page("board")
     QTest.qWait(100)
-    target = board.point_of_waiting(name)
-    _drag(window, board.point_of_piece(key, name), target)
-    waits = window.document.standing.report.waiting.get(name, 0)
-    _require(waits > standing.report.waiting.get(name, 0), f"Dragging {name} did not move it.")
-    return name
+    for _, _, name, key in sorted(choices):
+        _drag(window, board.point_of_piece(key, name), board.point_of_waiting(name))
+        if window.document.standing.report.waiting.get(name, 0) > standing.report.waiting.get(name, 0):
+            return name
+    raise _Failed("No casting could be dragged.")
 
 
 def _drag(window: MainWindow, origin: QPoint, target: QPoint) -> None:

@@ -104,6 +104,7 @@ class Planner(QObject):
                 seconds=order.seconds,
                 keep=asked.keep,
                 start_from=drafts,
+                fallback=asked.drafts,
                 stop=stop,
                 progress=report,
             )

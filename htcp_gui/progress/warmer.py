@@ -1,5 +1,6 @@
 """Gets the compiled search ready while the planner looks at the orders."""
 
+import gc
 import logging
 import sys
 from pathlib import Path
@@ -53,4 +54,8 @@ class Warmer(QObject):
 
 
 def _load() -> None:
-    Worker(lambda stop, report: warm_up()).begin()
+    def load(*_: object) -> None:
+        warm_up()
+        gc.freeze()  # numba's many objects live for ever, and each full collection would stall the window on them
+
+    Worker(load).begin()

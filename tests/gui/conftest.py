@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QLocale, QTimer
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.shop.planning import new_project
@@ -38,7 +38,8 @@ def answer():
 
     def look():
         dialog = QApplication.activeModalWidget()
-        if dialog is None or dialog in busy:
+        # A progress bar shows or not, as the machine is slow or quick.
+        if dialog is None or dialog in busy or isinstance(dialog, QProgressDialog):
             return
         if not acts:
             errors.append(AssertionError(f"nobody expected {dialog} {getattr(dialog, 'text', str)()}"))

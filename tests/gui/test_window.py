@@ -89,3 +89,12 @@ def test_the_dark_colours_are_chosen_from_the_menu(open_window):
     QApplication.processEvents()
     assert colours() is DARK
     assert window.grab().toImage().pixelColor(600, 400).lightness() < 100
+
+
+def test_the_edit_menu_has_copy_and_paste_while_the_table_shows(open_window):
+    window = open_window(project([line("A")]))
+    menu = window.menuBar().actions()[1].menu()
+    for page, offered in (("orders", True), ("board", False)):
+        window.show_page(page)
+        menu.aboutToShow.emit()
+        assert ("Paste" in [action.text() for action in menu.actions()]) is offered
