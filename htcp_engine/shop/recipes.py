@@ -77,6 +77,12 @@ def missing_recipes(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
     return tuple(names.values())
 
 
+def examples_used(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
+    """The recipes that these rows follow and that nobody has checked against the shop's procedures."""
+    used = {_recipe_name(row).casefold() for row in rows if row.from_recipe}
+    return tuple(one.name for one in settings.recipes if one.example and one.name.strip().casefold() in used)
+
+
 def recipe_book(settings: Settings) -> dict[str, Steps]:
     return {recipe.name.strip().casefold(): recipe.steps for recipe in settings.recipes}
 

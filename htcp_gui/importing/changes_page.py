@@ -126,7 +126,10 @@ class _Changes:
             cells = order.rows[0].cells
             parts = [f"{cells.get('quantity', 1)} × {self._value('weight_kg', cells.get('weight_kg'))}"]
             parts += (self._value(name, cells[name]) for name in ("grade", "temperature_c", "cooling") if name in cells)
-            return ", ".join(parts) + (f", due {self._value('due', cells['due'])}" if "due" in cells else "")
+            parts += [f"due {self._value('due', cells['due'])}"] if "due" in cells else []
+            return ", ".join(parts) + (
+                ". What History has under this id counts as treated." if self._has_history(order) else ""
+            )
         if kind == "Missing":
             if order.stays:
                 return f"It stays, because {order.stays}."
@@ -145,6 +148,9 @@ class _Changes:
             for name, old, new in order.changes
         )
         return text + self._caution(order)
+
+    def _has_history(self, order: Order) -> bool:
+        return any(self._tallies.get(name, Tally()).settled for name in (order.id, f"{order.id}/1"))
 
     def _caution(self, order: Order) -> str:
         names = {change.column for change in order.changes}

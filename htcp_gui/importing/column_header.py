@@ -93,7 +93,7 @@ class ColumnHeader(QHeaderView):
 
         def offer(into: QMenu, text: str, choices: Choices, checked: bool) -> None:
             action = into.addAction(caption(text), partial(self.chosen.emit, choices))
-            action.setCheckable(True)
+            action.setCheckable(checked)
             action.setChecked(checked)
 
         if used := next((one for one in table.columns if one.index == column and one.field.measure), None):

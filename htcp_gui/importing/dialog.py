@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 from htcp_engine.model.units import count
 from htcp_gui.importing.changes_page import ChangesPage
 from htcp_gui.importing.file_page import FilePage
+from htcp_gui.importing.questions import OneClickButton
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
 from htcp_gui.widgets import label
@@ -39,7 +40,7 @@ class ImportDialog(QDialog):
         self._progress = QProgressBar(maximum=0, textVisible=False)
         self._progress.setMaximumWidth(160)
         self.take_faulty = QCheckBox("&Take faulty rows too, to mend in the table")
-        self.go, cancel = QPushButton("Import", default=True), QPushButton("Cancel", autoDefault=False)
+        self.go, cancel = OneClickButton("Import", default=True), QPushButton("Cancel", autoDefault=False)
         footer = QHBoxLayout()
         footer.addWidget(self._progress)
         footer.addWidget(self.status, 1)
@@ -49,6 +50,7 @@ class ImportDialog(QDialog):
         layout.addWidget(self.tabs, 1)
         layout.addLayout(footer)
         self.file_page.hide()
+        self.tabs.tabBar().hide()
         self.take_faulty.clicked.connect(lambda checked: session.wish(take_faulty=checked))
         self.go.clicked.connect(self._go_on)
         cancel.clicked.connect(self.reject)

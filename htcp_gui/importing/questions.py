@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import Literal
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QMouseEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from htcp_engine.files.orders.answers import answers_to, explained_coolings, with_cooling, with_id_part
@@ -19,22 +20,39 @@ from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import caption, label
 
 Offer = tuple[str, Callable[[], object]]
+Kind = Literal["question", "advice", "settled"]  # only a question must be answered
+_ICONS = {"question": "help-circle", "advice": "alert-outline", "settled": "check"}
 _MOST_BUTTONS = 5
 _MOST_NAMED = 12
 _LINES_SHOWN = 4
 
 
+class OneClickButton(QPushButton):
+    """For a place where another button appears after a click: the second half of a double click must not press that."""
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        event.accept()
+
+
 class _Line(QFrame):
     def __init__(
-        self, text: str, offers: Sequence[Offer], more: Sequence[Offer] = (), title: str = "", *, settled: bool = False
+        self,
+        text: str,
+        offers: Sequence[Offer],
+        more: Sequence[Offer] = (),
+        title: str = "",
+        *,
+        kind: Kind = "question",
     ) -> None:
         super().__init__()
         self.setAutoFillBackground(True)
         shades, palette = colours(), self.palette()
-        palette.setColor(QPalette.ColorRole.Window, QColor(shades.good_soft if settled else shades.warning_soft))
+        palette.setColor(
+            QPalette.ColorRole.Window, QColor(shades.good_soft if kind == "settled" else shades.warning_soft)
+        )
         self.setPalette(palette)
         self.text, picture = text, label()
-        picture.setPixmap((icon("check", shades.good) if settled else icon("help-circle", shades.warning)).pixmap(18))
+        picture.setPixmap(icon(_ICONS[kind], shades.good if kind == "settled" else shades.warning).pixmap(18))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 3, 6, 3)
         layout.addWidget(picture)
@@ -42,7 +60,7 @@ class _Line(QFrame):
         if len(offers) > _MOST_BUTTONS:
             offers, more, title = (), offers, "Choose"
         for words, act in offers:
-            button = QPushButton(caption(words), autoDefault=False)
+            button = OneClickButton(caption(words), autoDefault=False)
             button.clicked.connect(lambda _=False, act=act: act())
             layout.addWidget(button)
         if more:
@@ -60,13 +78,15 @@ class Questions(QScrollArea):
         self.lines: list[_Line] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._layout = QVBoxLayout(holder := QWidget())
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setSpacing(2)
         self.setWidget(holder)
 
     def show_reading(self, reading: Reading) -> None:
+        if self.isAncestorOf(self.window().focusWidget() or self.window()):
+            self.setFocus()  # Tab then leads to the next question; left alone, the focus would scroll past it
         for line in self.lines:
             self._layout.removeWidget(line)
             line.hide()
@@ -76,6 +96,8 @@ class Questions(QScrollArea):
             self._layout.addWidget(line)
             line.show()
         self.setVisible(bool(self.lines))
+        if reading.merge is None:
+            self.verticalScrollBar().setValue(0)
         self.fit()
 
     def fit(self) -> None:
@@ -95,11 +117,13 @@ class Questions(QScrollArea):
             yield _Line(question.text, [(text, partial(session.choose, choices)) for text, choices in answers])
         if table.choices.swapped is not None:
             text = "Day and month are swapped back." if table.choices.swapped else "The dates are taken as they are."
-            yield _Line(text, [("Ask again", partial(session.choose, table.choices.but(swapped=None)))], settled=True)
+            yield _Line(text, [("Ask again", partial(session.choose, table.choices.but(swapped=None)))], kind="settled")
         if (partner := reading.id_partner) is not None:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
             text = f"Some order numbers are used twice. With column {name} added, each row has an id of its own."
-            yield _Line(text, [("Add it to the id", partial(session.choose, with_id_part(table, partner)))])
+            yield _Line(
+                text, [("Add it to the id", partial(session.choose, with_id_part(table, partner)))], kind="advice"
+            )
 
     def _about_words(self, reading: Reading) -> Iterator[_Line]:
         table, known = reading.table, reading.project.settings.coolings
@@ -111,24 +135,30 @@ class Questions(QScrollArea):
             more = f" and {len(grades) - _MOST_NAMED:,} more" if len(grades) > _MOST_NAMED else ""
             names = ", ".join(grade[:40] for grade in grades[:_MOST_NAMED])
             text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}{more}."
-            yield _Line(text, [("Add recipes…", partial(self._add_recipes, grades))])
+            yield _Line(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
         for word in reading.checked.unknown_coolings[:_MOST_NAMED]:
             guess = cooling_hinted(word, known)
             choices: list[Offer] = [(cooling, meaning(word, cooling)) for cooling in known]
             choices.append(("A medium of its own: add it to a furnace…", self._add_medium))
             offers = [(f"It means {guess}", meaning(word, guess))] if guess else []
             yield _Line(
-                f'The cooling "{word[:80]}" is unknown.', offers, choices, "Something else" if guess else "It means"
+                f'The cooling "{word[:80]}" is unknown.',
+                offers,
+                choices,
+                "Something else" if guess else "It means",
+                kind="advice",
             )
+        if caution := reading.checked.caution:
+            yield _Line(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
         for word, cooling in list(explained_coolings(table).items())[:_MOST_NAMED]:
             choices = [(one or "None of these", meaning(word, one)) for one in (*known, "")]
-            yield _Line(f'The cooling "{word[:80]}" is read as {cooling}.', (), choices, "Change", settled=True)
+            yield _Line(f'The cooling "{word[:80]}" is read as {cooling}.', (), choices, "Change", kind="settled")
 
     def _add_recipes(self, grades: Sequence[str]) -> None:
         """They go into the project at once, so that they are not lost if the import is cancelled."""
         document = self._session.document
         if settings := ask_recipes(document.project.settings, self.window(), grades):
-            document.edit("Add recipes", lambda project: with_settings(project, settings))
+            document.edit("Change recipes", lambda project: with_settings(project, settings))
             self._session.wish()
 
     def _add_medium(self) -> None:

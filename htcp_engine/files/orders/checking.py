@@ -11,7 +11,14 @@ from htcp_engine.model.order_book import ROUTE, check_rows
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export, own_cells
-from htcp_engine.shop.recipes import after_last_steps, lacks_temperature, missing_recipes, recipe_book, steps_of
+from htcp_engine.shop.recipes import (
+    after_last_steps,
+    examples_used,
+    lacks_temperature,
+    missing_recipes,
+    recipe_book,
+    steps_of,
+)
 
 Faults = dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
 
@@ -25,10 +32,16 @@ class Checked:
     nameless: frozenset[int]  # faulty rows that can't go into a project even to be mended there
     unknown_coolings: tuple[str, ...]
     unknown_grades: tuple[str, ...]
+    examples: tuple[str, ...]  # the example recipes that it takes
 
     @property
     def mendable(self) -> int:
         return len(self.faults) - len(self.nameless)
+
+    @property
+    def caution(self) -> str:
+        names = ", ".join(self.examples)
+        return names and f"Example recipes are used: {names}. Check them against your shop's own procedures."
 
     def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
@@ -71,6 +84,7 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         frozenset(nameless),
         tuple({key(word): word for word in words if word and word not in settings.coolings}.values()),
         missing_recipes(faulty, settings),
+        examples_used(steps, settings),
     )
 
 

@@ -35,7 +35,7 @@ def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None
     table = _table(Path(path), settings, ORDER_NEEDS, sheet)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices())
+    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + [checked.caution] * bool(checked.examples)
     return Orders(checked.lines, tuple(notes), checked.export(table))
 
 

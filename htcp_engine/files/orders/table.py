@@ -47,13 +47,19 @@ class Table:
 
     def confirmed(self, sheets: Sequence[str]) -> Choices:
         """The choices, and what the cells showed today, which tomorrow's may not. `sheets` could each have been it."""
-        choices = self.choices.but(sheet=self.sheet.name, among=tuple(sheets))
+        shown_today = {name: way for name, way in self.ways_shown.items() if not getattr(self.choices, name)}
+        return self.choices.but(sheet=self.sheet.name, among=tuple(sheets), **shown_today)
+
+    @property
+    def ways_shown(self) -> dict[str, str]:
+        """The date order and decimal mark that the cells leave no doubt about, under their names in the choices."""
+        found = {}
         for name, dated in (("date_order", True), ("decimal_mark", False)):
             columns = (column for column in self.columns if (column.field.kind == "date") == dated)
             ways = {column.evidence.settled for column in columns if column.evidence.shown}
             if len(ways) == 1 and "" not in ways:
-                choices = choices.but(**{name: ways.pop()})
-        return choices
+                found[name] = ways.pop()
+        return found
 
 
 def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings, as_before: bool = True) -> list[Sheet]:
@@ -81,7 +87,16 @@ def read_table(
 ) -> Table:
     """With no `choices`, those that are remembered for the layout."""
     head = head or find_head(sheet)
-    choices = choices or remembered(head.texts) or Choices()
+    if choices is not None:
+        return _read(sheet, settings, needs, choices, head)
+    before = remembered(head.texts) or Choices()
+    table = _read(sheet, settings, needs, before, head)
+    # If one column shows that the file is written another way today, that holds for the others too.
+    changed = {name: way for name, way in table.ways_shown.items() if getattr(before, name) not in ("", way)}
+    return _read(sheet, settings, needs, before.but(**changed), head) if changed else table
+
+
+def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head: Head) -> Table:
     fields = assign(sheet, head, settings, choices, needs)
     body = sort_rows(sheet, head, fields)
     settler = Settler(sheet, head.widened(len(fields)), body, settings, choices)

@@ -1,6 +1,7 @@
 from datetime import date, datetime
 
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from htcp_gui.importing import import_orders, import_text
 from tests.gui.hands import pick, press
@@ -85,6 +86,16 @@ def test_remembered_choices_can_be_set_aside(tmp_path, bring_in, click):
     assert column_in(path, "quantity") == [2, 1, 12]
 
 
+def test_a_double_click_does_not_answer_the_question_that_moves_up(tmp_path, bring_in, qtbot):
+    def twice(dialog):
+        button = dialog.file_page.questions.lines[0].findChild(QPushButton)
+        qtbot.mouseDClick(button, Qt.MouseButton.LeftButton)
+        qtbot.mouseRelease(button, Qt.MouseButton.LeftButton)
+        assert len(asked(dialog)) == 1
+
+    assert not bring_in(with_column(tmp_path, 5, "Due", "03/04/2027"), twice, "Cancel")
+
+
 def test_an_answer_can_be_changed(tmp_path, document, bring_in, click, qtbot):
     def correct(dialog):
         click(dialog, "Day first: 3 Apr 2027")
@@ -98,6 +109,13 @@ def test_what_todays_dates_showed_settles_tomorrows_but_never_overrules_them(tmp
     assert bring_in(with_column(tmp_path, 5, "Due", "17/01/2027"))
     assert column_in(with_column(tmp_path, 5, "Due", "03/04/2027"), "due") == [date(2027, 4, 3)]
     assert column_in(with_column(tmp_path, 5, "Due", "03/04/2027", "01/17/2027"), "due")[0] == date(2027, 3, 4)
+
+
+def test_a_remembered_decimal_mark_gives_way_to_what_another_column_shows_today(tmp_path, bring_in):
+    head = "Order;Weight;Hold (h);Grade"
+    assert bring_in(text_file(tmp_path, head, "A;12.5;2;WCB"))
+    assert column_in(text_file(tmp_path, head, "A;1.250;2;WCB"), "weight_kg") == [1.25]
+    assert column_in(text_file(tmp_path, head, "A;1.250;2,5;WCB"), "weight_kg") == [1250]
 
 
 def test_dates_that_excel_swapped_are_swapped_back(tmp_path, document, bring_in, click):

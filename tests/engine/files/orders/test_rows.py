@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from htcp_engine.files.orders import read_orders
 from tests.order_files import CLEAN, SHOP, column_in, lines_in, refusal_of, text_file
@@ -80,6 +81,11 @@ def test_every_fault_is_listed_under_the_number_that_the_spreadsheet_shows(tmp_p
         "Row 8: The id WO1 is used twice: it is already in row 4.",
         "Row 9: Pieces must be a whole number. Piece weight must be above 0.",
     ]
+
+
+def test_the_use_of_an_example_recipe_is_pointed_out(tmp_path):
+    shop = replace(SHOP, recipes=tuple(replace(recipe, example=True) for recipe in SHOP.recipes))
+    assert "Example recipes are used: WCB." in read_orders(text_file(tmp_path, *BY_GRADE), shop).notes[-1]
 
 
 def test_a_grade_gives_its_steps_and_a_fault_in_them_is_told_once(tmp_path):
