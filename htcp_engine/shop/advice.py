@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from htcp_engine.rules.spec import Spec
-from htcp_engine.shop.moves import Mover, NewCharge, Pick, Target
+from htcp_engine.shop.moves import Mover, NewCharge, Target
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import Judge, Verdict
 

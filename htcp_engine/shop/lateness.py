@@ -9,7 +9,8 @@ from htcp_engine.rules.calendar import downtime_within, earliest, in_shift
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.spec import DAY, MINUTE, Spec, due_date
 from htcp_engine.shop.advice import is_plain_no, targets
-from htcp_engine.shop.moves import Mover, Pick
+from htcp_engine.shop.moves import Mover
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.route import route_of, span
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import pairs_of, spoiling

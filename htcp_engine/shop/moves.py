@@ -1,6 +1,5 @@
 """The planner's hand work on a plan. Every move is first a verdict, which holds the project that it would give."""
 
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
@@ -8,6 +7,7 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.columns import YEARS
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import count, when
 from htcp_engine.rules.breach import Breach
@@ -16,21 +16,13 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import EPS, MINUTE
 from htcp_engine.rules.timetable import charge_at
 from htcp_engine.shop.amend import with_pieces
+from htcp_engine.shop.picks import Pick, joined, later_steps, totals
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.retime import first_gap, loaded_at, retime, soonest, stranded
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.verdict import Flag, Judge, Verdict, pairs_of, some_of, spoiling
+from htcp_engine.shop.verdict import Flag, Judge, Verdict, some_of, spoiling
 
 _MOST_FOLLOWERS = 3  # each prices the whole plan again
-
-
-@dataclass(frozen=True)
-class Pick:
-    """So many pieces of a line, from the charge with this key or from those that wait."""
-
-    line: str
-    quantity: int
-    source: int | None = None
 
 
 @dataclass(frozen=True)
@@ -41,10 +33,6 @@ class NewCharge:
 
 Target = int | NewCharge | None  # a charge's key, a new charge, or back to waiting
 Plan = dict[int, Charge]  # by key
-
-
-def picks_of(charge: Charge) -> tuple[Pick, ...]:
-    return tuple(Pick(part.id, part.quantity, charge.key) for part in charge.pieces)
 
 
 def with_pins(project: Project, keys: Collection[int], pinned: bool) -> Project:
@@ -79,7 +67,7 @@ class Mover:
         if refusal := self._cannot_pick(picks, target):
             return Verdict(refusal)
         if target is None:
-            along = self._later_steps(picks)
+            along = later_steps(self.standing, picks)
             if refusal := self._cannot_change(pick.source for pick in along):
                 return Verdict(refusal)
             plan = self._without([*picks, *along])
@@ -91,17 +79,17 @@ class Mover:
             source = picks[0].source
             if source is not None and source not in plan and all(pick.source == source for pick in picks):
                 return self._placed(plan, self._on(target.furnace, source), target.not_before)  # it stays itself
-            load = self._evaluator.load(target.furnace, _joined((), picks))
+            load = self._evaluator.load(target.furnace, joined((), picks))
             charge = charge_at(load, Times(self.present, self.present, self.present))
             return self._placed(plan, replace(charge, key=max(self._plan, default=0) + 1), target.not_before)
-        plan[target] = with_pieces(self._evaluator, plan[target], _joined(plan[target].pieces, picks))
+        plan[target] = with_pieces(self._evaluator, plan[target], joined(plan[target].pieces, picks))
         return self._verdict(plan, target)
 
     def misfit(self, picks: Sequence[Pick], target: int | NewCharge) -> Breach | None:
         """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict."""
         before = self._load_at(target)
         own = () if isinstance(target, NewCharge) else self._plan[target].pieces
-        load = self._evaluator.load(before.furnace.name, _joined(own, picks))
+        load = self._evaluator.load(before.furnace.name, joined(own, picks))
         return spoiling(load, before, [pick.line for pick in picks])
 
     def room_for(self, line: str, target: int | NewCharge) -> int:
@@ -122,6 +110,8 @@ class Mover:
             return Verdict(refusal)
         if breach := self.unsuited(key, furnace):
             return Verdict(breach.text, breach)
+        if at and at.year not in YEARS:
+            return Verdict(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
         charge = self._on(furnace, key)
         if at is None:
             return self._placed({other: self._plan[other] for other in self._plan if other != key}, charge, None)
@@ -185,7 +175,7 @@ class Mover:
             return "It is waiting already." if target is None else "It is in this charge already."
         if refusal := self._cannot_change([target, *(pick.source for pick in picks)]):
             return refusal
-        for (source, line), wanted in _totals(picks).items():
+        for (source, line), wanted in totals(picks).items():
             if source is None:
                 there = self.standing.report.waiting.get(line, 0)
             else:
@@ -197,7 +187,7 @@ class Mover:
         return ""
 
     def _without(self, picks: Sequence[Pick]) -> Plan:
-        plan, taken = dict(self._plan), _totals(picks)
+        plan, taken = dict(self._plan), totals(picks)
         for key in {pick.source for pick in picks if pick.source is not None}:
             left = ((part.id, part.quantity - taken[key, part.id]) for part in plan[key].pieces)
             if pieces := tuple(Pieces(line, quantity) for line, quantity in left if quantity > 0):
@@ -205,38 +195,6 @@ class Mover:
             else:
                 del plan[key]
         return plan
-
-    def _later_steps(self, picks: Sequence[Pick]) -> list[Pick]:
-        """The planned steps that these very pieces would go on to, less those that are picked themselves."""
-        taken, along = _totals(picks), []
-        for line in sorted({pick.line for pick in picks}, key=self._steps_before):
-            while follower := self._evaluator.followers.get(line):
-                for key, pieces in self._fed_by(line, taken).items():
-                    if (more := pieces - taken[key, follower.line.id]) > 0:
-                        taken[key, follower.line.id] += more
-                        along.append(Pick(follower.line.id, more, key))
-                line = follower.line.id
-        return along
-
-    def _steps_before(self, line: str) -> int:
-        steps = 0
-        while line in self._evaluator.specs:
-            line, steps = self._evaluator.specs[line].line.after, steps + 1
-        return steps
-
-    def _fed_by(self, line: str, taken: Counter[tuple[int | None, str]]) -> Counter[int]:
-        """By charge, the pieces of the next step that lose their step before."""
-        report, follower = self.standing.report, self._evaluator.followers[line]
-        left, fed = taken.copy(), Counter[int]()
-        for arrival, visit, pieces in reversed(list(pairs_of(self._evaluator, report, follower))):
-            if arrival and arrival.charge is not None:
-                source = report.charges[arrival.charge].key, line
-                lost = min(pieces, left[source])
-                left[source] -= lost
-                if visit and lost:
-                    key = report.charges[visit.charge].key
-                    fed[key] = visit.pieces if follower.line.keep_together else fed[key] + lost
-        return fed
 
     def _placed(self, others: Plan, charge: Charge, not_before: datetime | None) -> Verdict:
         """In the first gap; or, where that would miss a most gap, as soon as it can, ahead of drafts."""
@@ -277,20 +235,6 @@ class Mover:
             if c.key in touched and not timed and c.key in self._plan and c.loaded > self._plan[c.key].loaded
         )
         return self._judge.verdict(replace(self.standing.project, charges=charges), key, (*flags, *surprises))
-
-
-def _totals(picks: Iterable[Pick]) -> Counter[tuple[int | None, str]]:
-    totals: Counter[tuple[int | None, str]] = Counter()
-    for pick in picks:
-        totals[pick.source, pick.line] += pick.quantity
-    return totals
-
-
-def _joined(pieces: Sequence[Pieces], picks: Sequence[Pick]) -> tuple[Pieces, ...]:
-    totals = {part.id: part.quantity for part in pieces}
-    for pick in picks:
-        totals[pick.line] = totals.get(pick.line, 0) + pick.quantity
-    return tuple(Pieces(line, quantity) for line, quantity in totals.items())
 
 
 def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:

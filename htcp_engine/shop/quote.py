@@ -14,7 +14,8 @@ from htcp_engine.model.units import count, when
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.amend import with_rows
-from htcp_engine.shop.moves import Mover, NewCharge, Pick
+from htcp_engine.shop.moves import Mover, NewCharge
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.route import route_of, span
 from htcp_engine.shop.standing import Standing, standing
 from htcp_engine.shop.verdict import Verdict, newly_late, pairs_of, require_unchanged
@@ -107,7 +108,8 @@ def _with_lot(first: Mover, now: datetime, steps: Sequence[Line], pieces: int) -
 def _tries(mover: Mover, pick: Pick, floor: datetime) -> Iterator[Verdict]:
     drafts = (c.key for c in mover.standing.project.charges if not c.fixed and c.loaded >= floor)
     new = (NewCharge(name, floor) for name in mover.standing.evaluator.furnaces)
-    for target in (*drafts, *new):
+    places: tuple[int | NewCharge, ...] = (*drafts, *new)
+    for target in places:
         if not mover.misfit([pick], target):
             yield mover.move([pick], target)
 

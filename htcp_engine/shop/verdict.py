@@ -133,6 +133,7 @@ class Judge:
         self._standing, self._present = standing, present
         self._evaluator, self._before = standing.evaluator, standing.report
         self._known = {_identity(breach, self._before) for breach in self._before.breaches}
+        self._ahead = self._ahead_of_paper(self._before)
 
     def verdict(self, project: Project, key: int | None, flags: Sequence[Flag] = ()) -> Verdict:
         """The loads have been checked already: this sees to times and routes."""
@@ -149,6 +150,9 @@ class Judge:
             else:
                 knock_on = key is not None and self._is_bystander(report, breach, key)
                 return Verdict("It would shift other charges. " * knock_on + breach.text, breach, project, report, key)
+        for line in sorted(self._ahead_of_paper(report) - self._ahead):
+            before = report.specs[line].line.after
+            return Verdict(f"{line} would be on a released sheet while {before}, its step before, is not released.")
         noted += (*self._lighter(report), *self._later(report))
         after = {charge.key: charge for charge in project.charges}
         released = {
@@ -161,6 +165,18 @@ class Judge:
         return Verdict(
             "", None, project, report, key, change, tuple(noted), tuple(released.values()), emptied, self._standing
         )
+
+    def _ahead_of_paper(self, report: Report) -> set[str]:
+        """Lines that operators would treat though nobody has been told to put them through the step before."""
+        charges = report.charges
+        released = (load for charge, load in zip(charges, report.loads, strict=True) if charge.on_floor)
+        return {
+            spec.line.id
+            for spec in {spec for load in released for spec, _ in load.contents if spec.line.after}
+            for arrival, visit, _ in pairs_of(self._evaluator, report, spec)
+            if arrival and visit and arrival.charge is not None
+            if charges[visit.charge].on_floor and not charges[arrival.charge].on_floor
+        }
 
     def _is_bystander(self, report: Report, breach: Breach, key: int | None) -> bool:
         """Whether the breach is about a route that has nothing to do with the charge that is changed."""

@@ -12,7 +12,7 @@ from htcp_gui.view import DocumentView
 from htcp_gui.widgets import tip
 
 _SCROLL_MS = 30
-_TAG_ROWS = 15  # its width, in heights of a row
+_TAG_ROWS = 15  # the width at which its sentences wrap, in heights of a row
 
 
 class Canvas(DocumentView):
@@ -23,6 +23,7 @@ class Canvas(DocumentView):
         self.pane = Pane(self)
         self.pointer: QPointF | None = None  # while the mouse carries something
         self._pressed: QPointF | None = None
+        self._shown = document.standing
         self._scrolling = QTimer(self, interval=_SCROLL_MS)
         self._scrolling.timeout.connect(self._follow_pointer)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -31,6 +32,11 @@ class Canvas(DocumentView):
     @property
     def carrying(self) -> bool:
         raise NotImplementedError
+
+    @property
+    def up_to_date(self) -> bool:
+        """Not while it is hidden, nor when another view answers an edit first, with a change of the selection."""
+        return self.isVisible() and self._shown is self.document.standing
 
     def arrange(self) -> None:
         """Works out where everything goes."""
@@ -71,13 +77,15 @@ class Canvas(DocumentView):
     def refresh(self) -> None:
         if self.carrying:
             self.document.notice.emit("The plan changed meanwhile, so nothing was moved.")
+        self._shown = self.document.standing
         self.let_go()
         self.arrange()
 
     def draw_tag(self, ink: Ink, near: QRectF, title: str, feedback: Feedback | None) -> None:
         """What is carried and what a drop would do, below and to the right of `near` if there is room."""
-        width = ink.row * _TAG_ROWS if feedback else min(ink.width(title, "bold"), ink.row * _TAG_ROWS) + 2 * PAD
-        details = "\n".join(feedback.details) if feedback else ""
+        details, headline = ("\n".join(feedback.details), feedback.headline) if feedback else ("", "")
+        widest = max(ink.width(title, "bold"), ink.width(headline, "bold") + ink.row)
+        width = min(max(widest, min(ink.width(details, "small"), ink.row * _TAG_ROWS)) + 2 * PAD, self.width() - 4)
         below = ink.wrapped_height(width - 2 * PAD, details) + 2 if details else 0
         height = ink.row * (2 if feedback else 1) + below + PAD
         top = near.bottom() if near.bottom() + height < self.height() else near.top() - height
@@ -87,7 +95,7 @@ class Canvas(DocumentView):
         row = QRectF(box.left() + PAD, box.top() + PAD / 2, width - 2 * PAD, ink.row)
         ink.left(QRectF(row), title, face="bold")
         if feedback:
-            ink.toned(row.translated(0, ink.row), feedback.tone, feedback.headline, "bold")
+            ink.toned(row.translated(0, ink.row), feedback.tone, headline, "bold")
             ink.wrapped(QRectF(row.left(), row.top() + 2 * ink.row, row.width(), below), details)
 
     def paintEvent(self, event: QPaintEvent) -> None:

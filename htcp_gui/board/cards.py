@@ -130,8 +130,8 @@ def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, ai
     """Over the first rows, or over the first that are in view."""
     tone = "quiet" if word.refused and not aimed else word.tone
     strong, soft = tone_colours(tone)
-    height = ink.row * 2 + 2 if word.refused else ink.row + 4
-    top = min(max(card.head.bottom() - 1, seen.top()), card.rect.bottom() - height - 1)
+    height = ink.row * (2 if word.refused else 1) + 2
+    top = min(max(card.head.bottom() - 2, seen.top()), card.rect.bottom() - height - 1)
     strip = QRectF(card.rect.left() + 1, top, card.rect.width() - 2, height)
     if word.refused:
         ink.box(card.rect, faded(ink.shades.window, 0.62))
@@ -140,8 +140,8 @@ def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, ai
     if word.refused:
         ink.icon(row, icon(TONE_ICONS[tone], strong))
         text, room = " ".join(word.details), row.height() - 2
-        spare = max(0, room - ink.wrapped_height(row.width(), text)) if len(text) < 40 else ink.row / 3
-        ink.wrapped(row.adjusted(2, spare / 2 + 1, 0, 0), text, strong)
+        spare = max(0, room - ink.wrapped_height(row.width() - 2, text))
+        ink.wrapped(row.adjusted(2, min(spare / 2, ink.row) + 1, 0, 0), text, strong)
     else:
         ink.toned(row, tone, word.headline, "bold")
     if aimed or not word.refused:

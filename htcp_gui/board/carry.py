@@ -6,7 +6,8 @@ from functools import partial
 from htcp_engine.model.units import Units
 from htcp_engine.rules.load import Load
 from htcp_engine.shop.advice import Place, is_plain_no, place
-from htcp_engine.shop.moves import Mover, Pick, Target
+from htcp_engine.shop.moves import Mover, Target
+from htcp_engine.shop.picks import Pick
 from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.wording import Feedback, feedback_on, picks_text
 from htcp_gui.document import Document

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from htcp_engine.shop.moves import Pick, picks_of
+from htcp_engine.shop.picks import Pick, picks_of
 from htcp_engine.shop.standing import Standing
 from htcp_gui.document import Document
 

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, QWidget
 
-from htcp_engine.shop.moves import Mover, Pick, Target
+from htcp_engine.shop.moves import Mover, Target
+from htcp_engine.shop.picks import Pick
 from htcp_gui.board.remark import Remark
 from htcp_gui.board.wording import feedback, target_text
 from htcp_gui.life.parts import run

@@ -1,5 +1,6 @@
 """The drawing that the board and the timetable share. All text is plain, and is cut short where it does not fit."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -22,7 +23,7 @@ LATE_ICON = "clock-alert"
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _WRAPPED = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
-_REMEMBERED_WIDTHS = 20_000
+_REMEMBERED_SIZES = 20_000
 _ELIDE = Qt.TextElideMode.ElideRight
 
 
@@ -49,7 +50,7 @@ def faded(colour: str, opacity: float) -> QColor:
 
 
 @cache
-def _widths_in(font: str, pixel_ratio: float) -> dict[tuple[Face, str], float]:
+def _sizes_in(font: str, pixel_ratio: float) -> dict[tuple[Face | float, str], float]:
     """Measuring a text takes as long as drawing it, and a drag draws the same ones over and over."""
     return {}
 
@@ -70,9 +71,9 @@ class Ink:
         self._fonts: dict[Face, QFont] = {"plain": plain, "bold": bold, "small": small}
         self._metrics = {face: QFontMetricsF(font, widget) for face, font in self._fonts.items()}
         self._ratio = widget.devicePixelRatioF()
-        self._widths = _widths_in(plain.key(), self._ratio)
-        if len(self._widths) > _REMEMBERED_WIDTHS:
-            self._widths.clear()
+        self._sizes = _sizes_in(plain.key(), self._ratio)
+        if len(self._sizes) > _REMEMBERED_SIZES:
+            self._sizes.clear()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     @contextmanager
@@ -84,8 +85,8 @@ class Ink:
         self.painter.restore()
 
     def width(self, text: str, face: Face = "plain") -> float:
-        if (width := self._widths.get((face, text))) is None:
-            width = self._widths[face, text] = self._metrics[face].horizontalAdvance(text) + 1
+        if (width := self._sizes.get((face, text))) is None:
+            width = self._sizes[face, text] = self._metrics[face].horizontalAdvance(text) + 1
         return width
 
     def left(self, row: QRectF, text: str, colour: str = "", face: Face = "plain") -> None:
@@ -113,14 +114,23 @@ class Ink:
         row.adjust(0 if right else size + 3, 0, -size - 3 if right else 0, 0)
 
     def wrapped_height(self, width: float, text: str) -> float:
-        return self._metrics["small"].boundingRect(QRectF(0, 0, width, 10_000), _WRAPPED, text).height()
+        if (height := self._sizes.get((width, text))) is None:
+            room = QRectF(0, 0, width, 10_000)
+            height = self._sizes[width, text] = self._metrics["small"].boundingRect(room, _WRAPPED, text).height()
+        return height
 
     def wrapped(self, box: QRectF, text: str, colour: str = "") -> None:
         """In the small face, with as many of its words as fit."""
         words = text.split()
-        while len(words) > 1 and self.wrapped_height(box.width(), text) > box.height():
-            words.pop()
-            text = " ".join(words) + "…"
+
+        def cut(length: int) -> str:
+            return " ".join(words[:length]) + "…" * (length < len(words))
+
+        def overflows(length: int) -> bool:
+            return self.wrapped_height(box.width(), cut(length)) > box.height()
+
+        if overflows(len(words)):
+            text = cut(max(1, bisect_left(range(len(words)), True, key=overflows) - 1))
         self.painter.setFont(self._fonts["small"])
         self.painter.setPen(QColor(colour or self.shades.text))
         self.painter.drawText(box, _WRAPPED, text)

@@ -7,7 +7,8 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.shop.moves import NewCharge, Pick
+from htcp_engine.shop.moves import NewCharge
+from htcp_engine.shop.picks import Pick
 from htcp_gui.board import commands, doing
 from htcp_gui.board.canvas import Canvas
 from htcp_gui.board.choice import Spot, picks_at

@@ -25,6 +25,7 @@ class BoardPage(QWidget):
         layout.addWidget(self.bar)
         layout.addWidget(self.surface, 1)
         self.setFocusProxy(self.surface)
+        self.setTabOrder(self.surface, self.bar.search)
         self.bar.search.textChanged.connect(self._search)
         self.bar.search.returnPressed.connect(self._next_match)
         self.bar.left.connect(self.surface.setFocus)

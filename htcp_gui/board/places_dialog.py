@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout,
 
 from htcp_engine.model.units import count, when
 from htcp_engine.shop.advice import Place, place, rank, targets
-from htcp_engine.shop.moves import NewCharge, Pick, Target
+from htcp_engine.shop.moves import NewCharge, Target
+from htcp_engine.shop.picks import Pick
 from htcp_gui.board import doing
 from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.how_many import pieces_box

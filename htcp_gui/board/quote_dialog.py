@@ -60,6 +60,7 @@ class QuoteDialog(QDialog):
 
     def _form(self, title: str, columns: tuple[str, ...]) -> QFormLayout:
         form = QFormLayout()
+        form.setSpacing(6)
         form.addRow(label(title, bold=True))
         for name in columns:
             field = self.fields[name] = SuggestingEdit(known_words(self._document.project.settings, name))

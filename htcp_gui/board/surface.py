@@ -248,7 +248,7 @@ class Surface(Canvas):
         return self.arrangement.card_at(point - self.pane.origin) if self.pane.view.contains(point) else None
 
     def _follow_selection(self) -> None:
-        if not self.isVisible():
+        if not self.up_to_date:
             self.outdate()
             return
         if self.choice.follow_document() and self.choice.cursor:

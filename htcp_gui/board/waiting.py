@@ -43,7 +43,7 @@ class WaitingList:
         self.reasons.begin(lambda name: standing.reasons[name])
 
     def place(self, frame: QRectF, row: int) -> None:
-        self._height = 3 * row + 2
+        self._height = 4 * row - 2
         self.pane.place(frame, 0, self._height * len(self.lines))
 
     def rect_of(self, index: int) -> QRectF:
@@ -84,7 +84,7 @@ class WaitingList:
         ink.icon(second, cooling_icon(line.cooling))
         ink.left(second, f"{units.temperature(line.temperature_c)} {line.cooling}", face="small")
         ink.left(second, line.treatment, shades.muted, "small")
-        ink.left(third, self.reasons.soon(name) or "", shades.muted, "small")
+        ink.wrapped(third.adjusted(0, 2, PAD / 2, ink.row - 3), self.reasons.soon(name) or "", shades.muted)
 
 
 @remember

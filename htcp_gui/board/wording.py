@@ -10,7 +10,8 @@ from htcp_engine.model.units import Units, count, day, duration, number, when
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
 from htcp_engine.shop.advice import Place
-from htcp_engine.shop.moves import NewCharge, Pick, Target
+from htcp_engine.shop.moves import NewCharge, Target
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import Verdict, some_of

@@ -23,7 +23,7 @@ from htcp_gui.timetable.haul import Haul
 from htcp_gui.timetable.scale import Scale, busy_period, whole_period
 
 ZOOM_STEP = 1.4
-_CLOSEST = 120  # pixels an hour
+_FARTHEST, _CLOSEST = 0.4, 120  # pixels an hour
 _NARROWEST_BAR = 6
 _CLOCK_MS = 30_000
 
@@ -67,7 +67,7 @@ class Chart(Canvas):
         fitting = max(row, frame.width() - self.pane.bar_width) / ((last - first) / HOUR)
         leftmost = first if self._zoom is None else self.scale.moment(self.pane.shown.left())
         begin, end = whole_period(standing)
-        closeness = self._zoom or fitting
+        closeness = max(_FARTHEST, self._zoom or fitting)
         self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
         height = max(3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width) // len(names)))
         self.lanes = {name: QRectF(0, n * height, self.scale.width, height) for n, name in enumerate(names)}
@@ -199,7 +199,7 @@ class Chart(Canvas):
 
     def _follow_selection(self) -> None:
         charge = self.current
-        if not self.isVisible():
+        if not self.up_to_date:
             self.outdate()
         elif charge and not self.pane.shown.intersects(self.bar_of(charge)):
             self.reveal(self.bar_of(charge))

@@ -25,6 +25,7 @@ def draw_chart(ink: Ink, chart: "Chart") -> None:
     with ink.within(view, origin):
         ground.draw_lanes(ink, chart)
         _draw_bars(ink, chart)
+        ground.draw_moments(ink, chart)
         ground.draw_refusals(ink, chart)
         ghost = _draw_haul(ink, chart, chart.haul) if chart.haul else None
     with ink.within(QRectF(view.left(), 0, view.width(), view.top()), QPointF(origin.x(), 0)):
@@ -90,14 +91,14 @@ def _draw_label(ink: Ink, chart: "Chart", bar: QRectF, position: int, late: list
     signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(standing, position)[:1])
     signs += [icon(wording.STATE_ICONS[charge.state], shades.accent)] if charge.fixed else []
     roomy = third.bottom() < bar.bottom() - 12
-    ink.fitting(first, (name, name.split()[-1]), face="bold")
+    ink.fitting(first, (name, f"D{position + 1}" if charge.number is None else str(charge.number)), face="bold")
     for sign in (*signs, cooling_icon(load.cooling)):
         ink.icon(third if roomy else first, sign)
     ink.fitting(third if roomy else QRectF(), (load.treatment,), shades.muted, "small")
     degrees = units.temperature(load.set_point_c)
     ink.fitting(second, (wording.programme(load, units), degrees, degrees.replace(" ", "")[:-1]), face="small")
     if roomy:
-        _draw_orders(ink, chart, charge, QRectF(third.bottomLeft() + QPointF(0, 2), inner.bottomRight()), late)
+        _draw_orders(ink, chart, charge, inner.adjusted(0, third.bottom() + 2 - inner.top(), 0, 0), late)
     if second.bottom() < bar.bottom() - 12:
         draw_fill(ink, QRectF(bar.left() + 4, bar.bottom() - 10, bar.width() - 8, 4), load)
 
@@ -106,7 +107,7 @@ def _draw_orders(ink: Ink, chart: "Chart", charge: Charge, box: QRectF, late: li
     """As many as there is room for, soonest due first."""
     names, height = [part.id for part in wording.by_due(chart.document.standing, charge)], ink.row - 4
     room = int((box.height() - PAD) // height)
-    if room < min(2, len(names)) or any(ink.width(name, "small") > box.width() for name in names[:room]):
+    if room < 3 or any(ink.width(name, "small") > box.width() for name in names[:room]):
         return
     if len(names) > room:
         names[room - 1 :] = [f"+{len(names) - room + 1}"]

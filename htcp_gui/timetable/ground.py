@@ -26,14 +26,20 @@ def draw_lanes(ink: Ink, chart: "Chart") -> None:
     bottom = max(lane.bottom() for lane in chart.lanes.values())
     for midnight in scale.days(seen.left(), seen.right()):
         ink.fill(QRectF(scale.x(midnight), 0, 1, bottom), shades.line)
+
+
+def draw_moments(ink: Ink, chart: "Chart") -> None:
+    """A line for now, and one for the plan's end."""
+    bottom = max(lane.bottom() for lane in chart.lanes.values())
     for moment, _, colour in _moments(ink, chart):
-        ink.fill(QRectF(scale.x(moment) - 1, 0, 2, bottom), colour)
+        ink.fill(QRectF(chart.scale.x(moment) - 1, 0, 2, bottom), colour)
 
 
 def draw_axis(ink: Ink, chart: "Chart") -> None:
     """Its x is the pane's, and its y the canvas's."""
     seen, scale, shades, row = chart.pane.shown, chart.scale, ink.shades, ink.row
     hours = scale.hours(ink.width("00:00", "small") * 0.8)
+    tags = [(_tag(ink, scale.x(moment), text, seen), text, colour) for moment, text, colour in _moments(ink, chart)]
     ink.fill(QRectF(seen.left(), 2 * row + 1, seen.width(), 1), shades.line)
     for midnight in scale.days(seen.left(), seen.right()):
         left, right = scale.x(midnight), scale.x(midnight + DAY)
@@ -43,11 +49,9 @@ def draw_axis(ink: Ink, chart: "Chart") -> None:
         for hour in hours:
             x, text = scale.x(midnight + hour * HOUR), f"{hour:02}"
             ink.fill(QRectF(x, 2 * row - 2, 1, 3), shades.muted)
-            ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 2 * row, row), text, shades.muted, "small")
-    for moment, text, colour in _moments(ink, chart):
-        width = ink.width(text, "small") + PAD
-        tag = QRectF(round(scale.x(moment) - width / 2), row + 2, width, row - 1)
-        tag.moveLeft(max(tag.left(), seen.left()) if scale.x(moment) >= seen.left() else tag.left())
+            if not any(tag.left() - row / 2 < x < tag.right() + row / 2 for tag, _, _ in tags):
+                ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 2 * row, row), text, shades.muted, "small")
+    for tag, text, colour in tags:
         ink.box(tag, colour)
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), text, shades.on_accent, "small")
 
@@ -89,6 +93,12 @@ def _moments(ink: Ink, chart: "Chart") -> list[tuple[datetime, str, str]]:
         (chart.document.now(), "now", ink.shades.accent),
     )
     return [mark for mark in marked if chart.scale.begin <= mark[0] <= chart.scale.end]
+
+
+def _tag(ink: Ink, x: float, text: str, seen: QRectF) -> QRectF:
+    width = ink.width(text, "small") + PAD
+    left = max(x - width / 2, seen.left()) if x >= seen.left() else x - width
+    return QRectF(round(left), ink.row + 2, width, ink.row - 1)
 
 
 def _draw_calendar(ink: Ink, chart: "Chart", furnace: Furnace, lane: QRectF) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
-from htcp_engine.shop.moves import picks_of
+from htcp_engine.shop.picks import picks_of
 from htcp_engine.shop.route import route_of
 from htcp_gui.board import doing
 from htcp_gui.board.keys import ENTER, SIDEWAYS, UPRIGHT, Key

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from itertools import pairwise
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
@@ -42,6 +43,8 @@ class TimetablePage(DocumentView):
         layout.addWidget(chart, 1)
         layout.addWidget(self._foot)
         self.setFocusProxy(chart)
+        for before, after in pairwise((chart, self.route, self.bar.search, *self.buttons.values())):
+            self.setTabOrder(before, after)
         self.bar.search.textChanged.connect(self._search)
         self.bar.search.returnPressed.connect(self._next_match)
         self.bar.left.connect(chart.setFocus)

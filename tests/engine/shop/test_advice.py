@@ -1,7 +1,8 @@
 from datetime import timedelta
 
 from htcp_engine.shop.advice import place, rank, targets, top_up
-from htcp_engine.shop.moves import Mover, NewCharge, Pick
+from htcp_engine.shop.moves import Mover, NewCharge
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.standing import standing
 from tests.makers import START, line, project
 

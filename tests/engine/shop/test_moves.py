@@ -6,7 +6,8 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Shift
 from htcp_engine.shop import life
-from htcp_engine.shop.moves import Mover, NewCharge, Pick, with_pins
+from htcp_engine.shop.moves import Mover, NewCharge, with_pins
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.standing import standing
 from tests.makers import START, furnace, line, project, settings
 
@@ -168,3 +169,15 @@ def test_a_hardening_that_waits_on_its_timer_for_the_temper_keeps_waiting():
     temper = replace(temper, loaded=harden.end, start=harden.end, end=harden.end + 2 * HOUR)
     verdict = mover(replace(planned, charges=(harden, temper))).move([Pick("Z", 1)], NewCharge("F2"))
     assert {harden, temper} < set(verdict.made().charges)
+
+
+def test_a_temper_gets_onto_no_released_sheet_before_its_hardening_is_released():
+    lines = [line("H"), line("T", temperature_c=600, after="H"), line("S", temperature_c=600, ready=START + 3 * HOUR)]
+    planned = life.release(project(lines, TWO, ("F1", {"H": 1}), ("F2", {"S": 1})), [2])
+    refusal = mover(planned).move([Pick("T", 1)], 2).refusal
+    assert refusal == "T would be on a released sheet while H, its step before, is not released."
+    assert mover(life.release(planned, [1])).move([Pick("T", 1)], 2).allowed
+
+
+def test_a_slip_in_the_year_is_refused():
+    assert not mover(in_a_row("A")).move_charge(1, "F1", START.replace(year=9027)).allowed

@@ -11,7 +11,8 @@ from htcp_engine.model.row import Row
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.shop.advice import is_plain_no, place, targets, top_up
 from htcp_engine.shop.lateness import why_late
-from htcp_engine.shop.moves import Mover, Pick, picks_of, with_pins
+from htcp_engine.shop.moves import Mover, with_pins
+from htcp_engine.shop.picks import Pick, picks_of
 from htcp_engine.shop.standing import standing
 from tests.makers import START
 from tests.problems import Dice, random_problem
