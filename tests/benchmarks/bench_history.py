@@ -16,7 +16,8 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
 from htcp_engine.shop.life import release
-from htcp_engine.shop.moves import Mover, picks_of
+from htcp_engine.shop.moves import Mover
+from htcp_engine.shop.picks import picks_of
 from htcp_engine.shop.replan import plan_again
 from htcp_engine.shop.results import as_planned, done_as_planned
 from htcp_engine.shop.row_edits import with_cells

@@ -15,7 +15,8 @@ from htcp_engine.model.row import Row
 from htcp_engine.shop import life, results
 from htcp_engine.shop.breakdown import breakdown_of, furnace_down, furnace_up
 from htcp_engine.shop.merge import Export, merge_orders
-from htcp_engine.shop.moves import Mover, NewCharge, Pick, with_pins
+from htcp_engine.shop.moves import Mover, NewCharge, with_pins
+from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.planning import new_project
 from htcp_engine.shop.replan import plan_again
 from htcp_engine.shop.retreatment import route_of
