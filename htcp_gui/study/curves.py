@@ -12,15 +12,21 @@ from htcp_gui.theme import colours
 class Curves(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.best, self.mean = _Plot("Best fitness so far"), _Plot("Population's mean fitness")
+        self.best, self.mean = _Plot("Best fitness"), _Plot("Mean fitness")
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.best.widget)
         layout.addWidget(self.mean.widget)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.setSizePolicy(policy)
+        self.hide()
 
     def show_set(self, one: StudiedSet | None) -> None:
-        self.best.draw(*((one.ga.best_curve, one.iga.best_curve, one.optimum) if one else ((), (), None)))
-        self.mean.draw(*((one.ga.mean_curve, one.iga.mean_curve, one.optimum) if one else ((), (), None)))
+        self.setVisible(one is not None)
+        if one:
+            self.best.draw(one.ga.best_curve, one.iga.best_curve, one.optimum)
+            self.mean.draw(one.ga.mean_curve, one.iga.mean_curve, one.optimum)
 
 
 class _Plot:
@@ -29,7 +35,12 @@ class _Plot:
     def __init__(self, title: str) -> None:
         shades, style = colours(), Qt.PenStyle
         self.widget = new_plot("Generation", title)
-        self.widget.addLegend(offset=(-8, -4), colCount=3, labelTextColor=shades.text, brush=shades.surface)
+        legend = self.widget.addLegend(offset=(70, 1), colCount=3, labelTextColor=shades.text)
+        # It stands in a strip of its own above the plot, where no curve can run behind it.
+        plot = self.widget.getPlotItem()
+        legend.setParentItem(plot)
+        legend.layout.setContentsMargins(0, 0, 0, 0)
+        plot.layout.setContentsMargins(1, self.widget.fontMetrics().height() + 10, 8, 1)
         self.ga, self.iga, self.optimum = (
             self.widget.plot(name=name, pen=pyqtgraph.mkPen(colour, width=1.5, style=dashes), antialias=True)
             for name, colour, dashes in (
@@ -43,9 +54,9 @@ class _Plot:
         self.ga.setData(list(ga))
         self.iga.setData(list(iga))
         self.optimum.setData(*(([0, len(iga) - 1], [optimum] * 2) if optimum else ([], [])))
-        if values := [*ga, *iga, *filter(None, [optimum])]:
-            span = max(max(values) - min(values), max(values) / 100)
-            self.widget.setYRange(min(values) - span / 5, max(values))  # the legend has the strip below
+        values = [*ga, *iga, *filter(None, [optimum])]
+        span = max(max(values) - min(values), max(values) / 100, 1e-6)  # a flat curve needs a scale too
+        self.widget.setYRange(max(values) - span, max(values), padding=0.08)
 
 
 def curves_table(one: StudiedSet) -> Table:

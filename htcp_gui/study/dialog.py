@@ -28,10 +28,7 @@ from htcp_gui.study.tables import TableView, write_tables
 from htcp_gui.widgets import label
 from htcp_gui.worker import Job, Worker
 
-_ABOUT = (
-    "The standard genetic algorithm (GA) and the improved one (IGA) each seek the best charge in every candidate set. "
-    "Higher fitness is better. Your plan stays as it is."
-)
+_ABOUT = "The standard genetic algorithm (GA) and the improved one (IGA) seek each set's best charge. Higher is better."
 _STEPS = 1000
 
 

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
+from htcp_engine.files.orders.choices import Choices, remember
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.version import __version__
 from tests.published import CASTINGS
@@ -51,6 +52,14 @@ def test_what_was_skipped_is_told_beside_the_json(htcp):
     outcome = htcp("orders orders.csv --json")
     assert len(outcome.json) == 1
     assert "Salesman" in outcome.err
+
+
+def test_what_the_planner_settled_in_the_window_is_used(htcp):
+    headings = ["id", "weight_kg", "temperature_c", "cooling", "due"]
+    Path("orders.csv").write_text(f"{','.join(headings)}\nA,1,900,air,03/04/2027\n")
+    assert htcp("orders orders.csv").status == 2
+    remember(headings, Choices(date_order="dmy"))
+    assert htcp("orders orders.csv --json").json[0]["due"] == "2027-04-03"
 
 
 def test_one_of_several_sheets_is_chosen_by_name(htcp):
