@@ -7,27 +7,15 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.columns import to_iso
-from htcp_engine.model.line import Line, cells_of
+from htcp_engine.model.line import cells_of
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.row import Row
 from htcp_engine.model.units import count as how_many
-from htcp_engine.shop.book import book_of, rows_by_id
+from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.ledger import tallies
-
-
-def route_of(project: Project, name: str) -> list[Line]:
-    """All steps of a line's route, in order. Empty if its row is gone or has a fault."""
-    lines = book_of(project.rows, project.settings).lines
-    if name not in lines:
-        return []
-    route = [lines[name]]
-    while route[0].after:
-        route.insert(0, lines[route[0].after])
-    followers = {line.after: line for line in lines.values() if line.after}
-    while route[-1].id in followers:
-        route.append(followers[route[-1].id])
-    return route
+from htcp_engine.shop.route import route_of
+from htcp_engine.shop.standing import standing
 
 
 def with_retreatments(project: Project, record: Record, was: Sequence[Outcome] = ()) -> tuple[tuple[Row, ...], Record]:
@@ -68,13 +56,13 @@ def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
 
 
 def _new_rows(project: Project, rows: tuple[Row, ...], outcome: Outcome, record: Record) -> Iterator[Row]:
-    route = route_of(project, outcome.id)
-    names, first = [line.id for line in route], outcome.again_from or outcome.id
-    if not route:
+    state, first = standing(project), outcome.again_from or outcome.id
+    names, lines = route_of(state, outcome.id), state.book.lines
+    if outcome.id not in lines:
         raise InputError(f"{outcome.id} can't be treated again: it is not among the orders, or its row has a fault.")
     if first not in names[: names.index(outcome.id) + 1]:
         raise InputError(f"{first} is not an earlier step of {outcome.id}.")
-    steps, by_id = route[names.index(first) :], rows_by_id(rows)
+    steps, by_id = [lines[name] for name in names[names.index(first) :]], rows_by_id(rows)
     stems = [line.id.rpartition("-R")[0] if by_id[line.id].retreats else line.id for line in steps]
     taken = by_id.keys() | tallies(project).keys()
     turn = next(n for n in count(1) if all(f"{stem}-R{n}" not in taken for stem in stems))

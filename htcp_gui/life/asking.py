@@ -28,7 +28,7 @@ def ask_moment(parent: QWidget | None, title: str, text: str, caption: str, mome
     dialog.form.addRow(label(text))
     dialog.form.addRow(caption, edit)
     dialog.form.addRow(dialog.buttons)
-    edit.setCurrentSection(MomentEdit.Section.HourSection)
+    edit.setFocus()
     return edit.moment() if run(dialog) else None
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import cast
 
 from PySide6.QtCore import QDateTime, QLocale, Qt, QTimeZone
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QFocusEvent, QPalette
 from PySide6.QtWidgets import (
     QDateTimeEdit,
     QDialog,
@@ -33,6 +33,12 @@ class MomentEdit(QDateTimeEdit):
         self.setTimeZone(QTimeZone.utc())
         self.setDisplayFormat(form)
         self.set_moment(moment)
+
+    def focusInEvent(self, event: QFocusEvent) -> None:
+        """The hour is what is most often typed over."""
+        super().focusInEvent(event)
+        if event.reason() in (Qt.FocusReason.ActiveWindowFocusReason, Qt.FocusReason.TabFocusReason):
+            self.setSelectedSection(QDateTimeEdit.Section.HourSection)
 
     def moment(self) -> datetime:
         return cast(datetime, self.dateTime().toPython()).replace(second=0, microsecond=0, tzinfo=None)

@@ -21,7 +21,7 @@ from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.units import duration, when
 from htcp_engine.shop.life import GRACE
 from htcp_engine.shop.results import new_outcome
-from htcp_engine.shop.retreatment import route_of
+from htcp_engine.shop.route import route_of
 from htcp_gui.document import Document
 from htcp_gui.life.outcome_grid import OutcomeGrid, OutcomeRow
 from htcp_gui.life.parts import MomentEdit, coloured, dialog_buttons, fit_screen
@@ -84,9 +84,9 @@ class ResultsDialog(QDialog):
             super().accept()
 
     def _add(self, outcome: Outcome) -> OutcomeRow:
-        route = route_of(self._document.project, outcome.id)
-        names = [line.id for line in route]
-        return self.grid.add(outcome, route[: names.index(outcome.id)] if route else ())
+        state = self._document.standing
+        route = route_of(state, outcome.id)
+        return self.grid.add(outcome, [state.book.lines[name] for name in route[: route.index(outcome.id)]])
 
     def _add_extra(self) -> None:
         name = self.extra.text().strip()

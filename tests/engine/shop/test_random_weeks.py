@@ -19,8 +19,8 @@ from htcp_engine.shop.moves import Mover, NewCharge, with_pins
 from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.planning import new_project
 from htcp_engine.shop.replan import plan_again
-from htcp_engine.shop.retreatment import route_of
 from htcp_engine.shop.revisions import carry_over
+from htcp_engine.shop.route import route_of
 from htcp_engine.shop.standing import standing
 from htcp_engine.shop.todo import next_step, things_to_do
 from tests.makers import START
@@ -220,7 +220,7 @@ class Week:
         """Only the later steps of its lines may shrink for them."""
         outcomes, later, dice = [], set(), self.dice
         for outcome in record.outcomes:
-            route = [one.id for one in route_of(self.project, outcome.id)] or [outcome.id]
+            route = route_of(standing(self.project), outcome.id)
             earlier = route[: route.index(outcome.id) + 1]
             if dice.random() < 0.35:
                 loaded = max(0, outcome.planned + dice.choice([0, 0, 0, -1, 1]))

@@ -11,7 +11,7 @@ from htcp_engine.shop.life import release
 from htcp_engine.shop.row_edits import with_cells
 from htcp_gui.life import commands
 from htcp_gui.life.findings import Warnings
-from htcp_gui.life.parts import Listing, MomentEdit
+from htcp_gui.life.parts import Listing
 from tests.gui.hands import press, wait_until
 from tests.makers import START, line, project
 from tests.week import harden_and_temper, keyed
@@ -28,9 +28,10 @@ def document(open_document):
     return document
 
 
-def set_moment(moment):
+def type_hour(hour):
     def act(dialog):
-        dialog.findChild(MomentEdit).set_moment(moment)
+        wait_until(dialog.isActiveWindow)
+        QTest.keyClicks(dialog.focusWidget(), hour)
         QTest.keyClick(dialog, Qt.Key.Key_Return)
 
     return act
@@ -92,15 +93,15 @@ def test_a_charge_that_is_not_out_yet_is_recorded_only_after_a_question(document
 
 
 def test_a_start_and_an_overrun_take_the_times_given_and_the_guessed_end_is_shown_again(document, answer):
-    answer(set_moment(START + HOUR))
+    answer(type_hour("07"))
     commands.mark_started(document, None)
-    answer(set_moment(START + 11 * HOUR))
+    answer(type_hour("17"))
     commands.report_overrun(document, None)
     charge = keyed(document.project, 1)
-    assert (charge.state, charge.loaded, charge.end) == ("running", START + HOUR, START + 11 * HOUR)
+    assert (charge.state, charge.loaded, charge.end.hour) == ("running", START + HOUR, 17)
     answer(press("Record"))
     commands.done_as_planned(document, None)
-    assert document.project.history[0].charge.end == START + 11 * HOUR
+    assert document.project.history[0].charge.end == charge.end
 
 
 def test_results_are_typed_and_enter_records_them(document, answer):
