@@ -64,7 +64,7 @@ class _Line(QFrame):
             button.clicked.connect(lambda _=False, act=act: act())
             layout.addWidget(button)
         if more:
-            button = QPushButton(title, autoDefault=False)
+            button = OneClickButton(title, autoDefault=False)
             button.setMenu(menu := QMenu(button))
             for words, act in more:
                 menu.addAction(caption(words), act)

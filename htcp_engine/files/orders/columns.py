@@ -3,18 +3,16 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Literal
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.body import Body
-from htcp_engine.files.orders.cells import NUMBERED, Style, has_zero_decimals, is_nothing, units_in
+from htcp_engine.files.orders.cells import NUMBERED, Style, has_zero_decimals, units_in
 from htcp_engine.files.orders.choices import Choices
-from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence
+from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence, half_converted, rough_size
 from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.headings import Heading
-from htcp_engine.files.orders.numbers import MARKS, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, letter, shown
 from htcp_engine.files.orders.words import key, listed, tokens
 from htcp_engine.model.columns import Column
@@ -117,7 +115,7 @@ class Settler:
                 continue
             self.unit_columns.add(index)
             for at, (raw, text) in enumerate(zip(owner.raws, texts, strict=True)):
-                if text and unit_named(text) != "pcs" and (size := _size(raw)) is not None and not units_in(raw):
+                if text and unit_named(text) != "pcs" and (size := rough_size(raw)) is not None and not units_in(raw):
                     owner.raws[at] = (
                         f"{raw} {text}" if isinstance(raw, str) else Formatted(size, f"{shown(raw)} {text}", text)
                     )
@@ -145,7 +143,7 @@ class Settler:
             return
         cells = [(raw, units_in(raw)) for raw in dict.fromkeys(column.raws) if raw is not None]
         in_cells = {unit for _, units in cells for unit in units if unit and fits(unit, field)}
-        bare = [raw for raw, units in cells if not units and _size(raw) is not None]
+        bare = [raw for raw, units in cells if not units and rough_size(raw) is not None]
         if stated == VAGUE_TONS or VAGUE_TONS in in_cells:
             self._ask("unit", column, f"Column {column.name} is in tons: are they metric (t) or US tons?")
         elif not bare:
@@ -162,7 +160,7 @@ class Settler:
     ) -> str:
         if others := in_cells - {usual}:
             return f"some of its cells are in {min(others)}"
-        largest = max(_size(raw) or 0 for raw in bare)
+        largest = max(rough_size(raw) or 0 for raw in bare)
         if column.field.measure == "hours":
             too_long = column.field.name == "hold_h" and largest > _LONGEST_LIKELY_HOLD_H
             return f"{largest:g} is very long for hours" if too_long else ""
@@ -227,7 +225,7 @@ class Settler:
             first = "day, the month or the year" if "ymd" in evidence.ways else "day or the month"
             text = f'The dates in column {column.name} are ambiguous: in "{evidence.doubtful}", is the {first} first?'
             self._ask("date_order", column, text)
-        if example := _half_converted(column):
+        if example := half_converted(column.raws, column.evidence, column.style):
             column.style.swapped = bool(self._choices.swapped)
             if self._choices.swapped is None:
                 text = (
@@ -249,27 +247,8 @@ class Settler:
             column.style.whole_ids = not fractional and not column.style.verbatim
 
 
-def _size(raw: Raw) -> float | None:
-    """Roughly: the decimal mark is not settled yet."""
-    if isinstance(raw, str):
-        amounts = [amount.value for mark in MARKS if not is_nothing(raw) and (amount := read_amount(raw, mark))]
-        return min(amounts, default=None)
-    return raw.value if isinstance(raw, Formatted) else raw if isinstance(raw, float) else None
-
-
 def _may_mean_least(column: FileColumn) -> bool:
     """As in "Hold min", over figures that are few for minutes."""
     if column.field.name != "hold_h" or not re.search(r"(?<! in)[ _]min\.?$", column.heading.text.lower()):
         return False
-    return column.heading.unit == "min" and 0 < max((_size(raw) or 0 for raw in column.raws), default=0) < 30
-
-
-def _half_converted(column: FileColumn) -> datetime | None:
-    """Excel, given dates in another country's order, makes wrong dates of those that it can and leaves the rest."""
-    real = {raw for raw in column.raws if isinstance(raw, datetime)}
-    if not real or not column.evidence.settled or column.evidence.doubtful or any(day.day > 12 for day in real):
-        return None
-    texts = (dates.readings(raw, column.style.today) for raw in column.raws if isinstance(raw, str))
-    if any(len(found) > 1 for found in texts):
-        return None
-    return min((day for day in real if day.day != day.month), default=None)
+    return column.heading.unit == "min" and 0 < max((rough_size(raw) or 0 for raw in column.raws), default=0) < 30

@@ -1,13 +1,14 @@
 """What the cells of one column show about its decimal mark, or about the order of its dates."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from htcp_engine.files.orders import dates
-from htcp_engine.files.orders.cells import Range, Style, read_cell
-from htcp_engine.files.orders.numbers import MARKS, marks_that_fit
-from htcp_engine.files.orders.sheet import Raw
+from htcp_engine.files.orders.cells import Range, Style, is_nothing, read_cell
+from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
+from htcp_engine.files.orders.sheet import Formatted, Raw
 from htcp_engine.model.columns import Column
 from htcp_engine.model.row import Unread
 
@@ -48,6 +49,25 @@ def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
     open_ways = dates.ORDERS if torn else ways
     doubtful = (text for text, moments in found.items() if len({moments[w] for w in open_ways if w in moments}) > 1)
     return Evidence(ways, len(ways) == 1, torn, next(doubtful, ""))
+
+
+def half_converted(raws: Sequence[Raw], evidence: Evidence, style: Style) -> datetime | None:
+    """Excel, given dates in another country's order, makes wrong dates of those that it can and leaves the rest."""
+    real = {raw for raw in raws if isinstance(raw, datetime)}
+    if not real or not evidence.settled or evidence.doubtful or any(day.day > 12 for day in real):
+        return None
+    texts = (dates.readings(raw, style.today) for raw in raws if isinstance(raw, str))
+    if any(len(found) > 1 for found in texts):
+        return None
+    return min((day for day in real if day.day != day.month), default=None)
+
+
+def rough_size(raw: Raw) -> float | None:
+    """While the decimal mark is not settled."""
+    if isinstance(raw, str):
+        amounts = [amount.value for mark in MARKS if not is_nothing(raw) and (amount := read_amount(raw, mark))]
+        return min(amounts, default=None)
+    return raw.value if isinstance(raw, Formatted) else raw if isinstance(raw, float) else None
 
 
 def _all_possible(column: Column, texts: list[str], style: Style) -> bool:

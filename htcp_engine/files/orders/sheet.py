@@ -83,6 +83,13 @@ class Sheet:
                     row.extend([None] * (column + 1 - len(row)))
                     row[column] = value
 
+    def finished(self, name: str, merges: list[tuple[int, int, int]]) -> "Sheet":
+        """For formats that tell of a merged cell before its rows are there."""
+        for merge in merges:
+            self.merge(*merge)
+        self.name = name
+        return self
+
 
 def too_many_rows() -> InputError:
     return InputError(f"it has too many rows: the limit is {MOST_ROWS:,}.")

@@ -33,10 +33,7 @@ def read_excel_xml(text: str) -> list[Sheet]:
             index += int(element.get(f"{_SS}Span", 0))
             element.clear()
         elif element.tag == f"{_SS}Worksheet":
-            for merge in merges:
-                sheet.merge(*merge)
-            sheet.name = element.get(f"{_SS}Name", "")
-            sheets.append(sheet)
+            sheets.append(sheet.finished(element.get(f"{_SS}Name", ""), merges))
             sheet, index, merges = Sheet(""), -1, []
     return sheets
 

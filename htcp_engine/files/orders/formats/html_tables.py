@@ -16,9 +16,7 @@ def read_html(text: str) -> list[Sheet]:
         raise InputError("it ends in the middle of a table, so rows may be missing. Export it again.")
     if not page.sheet.rows:
         raise InputError("it is a web page with no table of orders in it.")
-    for merge in page.merges:
-        page.sheet.merge(*merge)
-    return [page.sheet]
+    return [page.sheet.finished("", page.merges)]
 
 
 @dataclass

@@ -32,10 +32,7 @@ def read_ods(archive: ZipFile) -> list[Sheet]:
                 index += repeats
                 element.clear()
             elif element.tag == f"{_TABLE}table":
-                for merge in merges:
-                    sheet.merge(*merge)
-                sheet.name = element.get(f"{_TABLE}name", "")
-                sheets.append(sheet)
+                sheets.append(sheet.finished(element.get(f"{_TABLE}name", ""), merges))
                 sheet, index, merges = Sheet(""), 0, []
     return sheets
 
