@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from htcp_engine.places import resource
 from htcp_engine.version import __version__
+from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.mishaps import catch_errors, start_log
 from htcp_gui.prompts import file_to_open
 from htcp_gui.theme import apply_theme, chosen_scheme
@@ -24,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     app.setApplicationName("HTCP")
     app.setApplicationVersion(__version__)
     app.setWindowIcon(QIcon(str(resource("icon.svg"))))
+    collect_on_this_thread(app)
     apply_theme(app, chosen_scheme())
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, chosen_scheme()))
     try:

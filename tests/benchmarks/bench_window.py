@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 from htcp_engine.cli.inputs import read_input
 from htcp_engine.model.problem import now
 from htcp_engine.shop.samples import sample_project
+from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.theme import apply_theme
 from htcp_gui.window import new_window
 from htcp_gui.worker import finish_workers
@@ -68,6 +69,7 @@ def main(books):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     print(f"The window shows after {sorted(start_up() for _ in range(3))[1]:.2f} s (target 3 s)")
     app = QApplication([])
+    collect_on_this_thread(app)
     apply_theme(app, "light")
     window = new_window()
     window.show()

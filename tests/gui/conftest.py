@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication, QProgressDialog
@@ -14,8 +16,10 @@ from tests.makers import START
 @pytest.fixture(autouse=True)
 def application(qapp):
     apply_theme(qapp, "light")
+    gc.disable()  # as in the application, no worker may destroy a Qt object
     yield qapp
     finish_workers()
+    gc.enable()
 
 
 @pytest.fixture(autouse=True)
