@@ -87,7 +87,7 @@ def top_up(standing: Standing, now: datetime, key: int) -> Verdict:
         return Verdict(f"Nothing that waits has the same treatment, family and cooling as {name}.")
     if not hindrance:
         nearest = first.misfit([Pick(candidates[0].line.id, 1)], key)
-        hindrance = f"{candidates[0].line.id}, the most pressing: {nearest.text}" if nearest else ""
+        hindrance = f"The most pressing is {candidates[0].line.id}: {nearest.text}" if nearest else ""
     return Verdict(f"Nothing that waits can top up {name}. {hindrance}".strip())
 
 

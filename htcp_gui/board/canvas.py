@@ -74,6 +74,10 @@ class Canvas(DocumentView):
         self.unsetCursor()
         self.update()
 
+    def give_up(self) -> None:
+        self.let_go()
+        self.document.notice.emit("Nothing was moved.")
+
     def refresh(self) -> None:
         if self.carrying:
             self.document.notice.emit("The plan changed meanwhile, so nothing was moved.")
@@ -107,7 +111,7 @@ class Canvas(DocumentView):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.carrying:
-            self.let_go()
+            self.give_up()
         elif event.button() == Qt.MouseButton.LeftButton and self.press(event.position(), event.modifiers()):
             self._pressed = event.position()
 

@@ -118,12 +118,16 @@ def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QR
         ink.right(due, wording.due_text(standing, line), shades.bad if late else shades.muted, "small")
     row.setRight(row.right() - ink.width("28 May", "small") - SPACE)
     ink.right(row, wording.pieces_text(line, part.quantity, standing.project.settings.units), face="small")
+    tab = row.left() + 2.5 * ink.row  # so that what follows short names lines up
     ink.left(row, part.id, shades.bad if late else "", "small")
+    row.setLeft(max(row.left(), tab))
     if late:
         ink.icon(row, icon(LATE_ICON, shades.bad))
     if part.quantity < line.quantity:
         ink.icon(row, icon("circle-half-full", shades.muted), right=True)
     ink.fitting(row, (line.grade,), shades.muted, "small")
+    if line.temperature_c != card.charge.set_point_c:
+        ink.fitting(row, (standing.project.settings.units.temperature(line.temperature_c),), shades.muted, "small")
 
 
 def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, aimed: bool) -> None:

@@ -122,7 +122,7 @@ def _within(index: int, length: int) -> int:
 def _while_carrying(board: "Surface", carry: Carry, event: QKeyEvent) -> bool:
     key = event.key()
     if key == Key.Key_Escape:
-        board.let_go()
+        board.give_up()
     elif board.pointer is not None:
         return False
     elif key in (*ENTER, Key.Key_Space) or event.matches(QKeySequence.StandardKey.Paste):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.units import count
 from htcp_engine.shop.moves import NewCharge
 from htcp_engine.shop.picks import Pick
 from htcp_gui.board import commands, doing
@@ -27,8 +28,9 @@ def show_menu(canvas: Canvas, spots: Sequence[Spot], where: QPoint) -> None:
         _for_lines(menu, canvas, picks)
     else:
         _for_whole_charges(menu, canvas, picks, charges)
-    menu.addSeparator()
     if charges:
+        position = document.standing.positions[charges[0].key]
+        menu.addSection(count(len(charges), "charge") if charges[1:] else document.standing.name(position))
         _for_their_charges(menu, canvas, charges)
         menu.addActions([action for action in (page.actions() if page else ()) if action.isEnabled()])
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)

@@ -22,10 +22,9 @@ class BoardPage(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self.bar)
         layout.addWidget(self.surface, 1)
+        layout.insertWidget(0, self.bar)  # added last, so that the surface gets the focus when the page opens
         self.setFocusProxy(self.surface)
-        self.setTabOrder(self.surface, self.bar.search)
         self.bar.search.textChanged.connect(self._search)
         self.bar.search.returnPressed.connect(self._next_match)
         self.bar.left.connect(self.surface.setFocus)

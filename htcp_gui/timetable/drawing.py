@@ -48,7 +48,7 @@ def _draw_bars(ink: Ink, chart: "Chart") -> None:
     for position, charge in enumerate(document.project.charges):
         if (bar := chart.bar_of(charge)).intersects(seen):
             in_hand = chart.haul is not None and charge is chart.haul.charge
-            ink.painter.setOpacity(0.4 if in_hand or (on_route and position not in on_route) else 1)
+            ink.painter.setOpacity(0.45 if in_hand or (len(on_route) > 1 and position not in on_route) else 1)
             _draw_bar(ink, chart, bar, position)
             if charge.key in document.selected_charges:
                 ink.box(bar.adjusted(-2, -2, 2, 2), edge=ink.shades.accent, width=3)

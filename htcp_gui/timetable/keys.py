@@ -69,7 +69,7 @@ def _neighbour(chart: "Chart", current: Charge, key: int) -> Charge | None:
 def _while_hauling(chart: "Chart", haul: Haul, event: QKeyEvent) -> bool:
     key, modifiers = event.key(), event.modifiers()
     if key == Key.Key_Escape:
-        chart.let_go()
+        chart.give_up()
     elif chart.pointer is not None:
         return False
     elif key in (*ENTER, Key.Key_Space):

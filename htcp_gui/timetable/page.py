@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from itertools import pairwise
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
@@ -39,12 +38,10 @@ class TimetablePage(DocumentView):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        layout.addWidget(self.bar)
         layout.addWidget(chart, 1)
         layout.addWidget(self._foot)
+        layout.insertWidget(0, self.bar)
         self.setFocusProxy(chart)
-        for before, after in pairwise((chart, self.route, self.bar.search, *self.buttons.values())):
-            self.setTabOrder(before, after)
         self.bar.search.textChanged.connect(self._search)
         self.bar.search.returnPressed.connect(self._next_match)
         self.bar.left.connect(chart.setFocus)

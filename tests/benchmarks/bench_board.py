@@ -21,6 +21,7 @@ from htcp_engine.model.settings import Cost
 from htcp_gui.board import BoardPage
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.document import Document
+from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.theme import apply_theme
 from htcp_gui.timetable import TimetablePage
 from tests import makers
@@ -111,7 +112,9 @@ def drag_on_timetable(document):
 
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    apply_theme(QApplication([]), "light")
+    application = QApplication([])
+    apply_theme(application, "light")
+    collect_on_this_thread(application)
     print(f"{CHARGES} charges. Targets: a drag answers in 50 ms, and the window never stalls for over 100 ms.")
     for title, waiting, history in (("plain", 200, 0), ("5,000 in history", 200, 5000), ("20,000 waiting", 20_000, 0)):
         document = Document(made_up(waiting, history), clock=lambda: makers.START)

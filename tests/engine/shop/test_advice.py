@@ -34,4 +34,4 @@ def test_it_takes_nothing_that_would_put_the_charge_off():
 
 
 def test_it_names_what_keeps_the_most_pressing_line_out():
-    assert topped_up(line("B", 2500)).refusal.endswith("B, the most pressing: 5,500 kg is 500 kg over F1's capacity.")
+    assert topped_up(line("B", 2500)).refusal.endswith("The most pressing is B: 5,500 kg is 500 kg over F1's capacity.")
