@@ -12,7 +12,7 @@ from htcp_gui.board.wording import by_due, warnings
 
 MOST_ROWS = 9  # a card with more is folded, until it is opened
 _LEAST_ROWS = 2  # room for the word on a drag
-_NARROWEST, _WIDEST = 12.5, 20  # in heights of a row
+_NARROWEST = 12.5  # in heights of a row
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +64,7 @@ class Arrangement:
         furnaces = list(standing.evaluator.furnaces)
         across = max(1, int((width - PAD) / len(furnaces) // (row * _NARROWEST + PAD)))
         pitch = (width - PAD) // (across * len(furnaces))
-        self._pitch = max(round(row * _NARROWEST), min(row * _WIDEST, pitch - PAD)) + PAD
+        self._pitch = max(round(row * _NARROWEST), pitch - PAD) + PAD
         self._standing, self._row, self._opened = standing, row, opened
         self.lanes = [self._lane(name, range(n * across, (n + 1) * across)) for n, name in enumerate(furnaces)]
         self.cards = {card.charge.key: card for lane in self.lanes for card in lane.cards}

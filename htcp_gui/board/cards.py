@@ -17,6 +17,7 @@ from htcp_gui.board.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, to
 from htcp_gui.theme import cooling_colour, cooling_icon, icon
 
 _BAR_HEIGHT = 7
+_WIDE = 20  # in heights of a row: from here on a card has room to say what its castings are
 
 
 @dataclass(frozen=True)
@@ -128,6 +129,8 @@ def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QR
     ink.fitting(row, (line.grade,), shades.muted, "small")
     if line.temperature_c != card.charge.set_point_c:
         ink.fitting(row, (standing.project.settings.units.temperature(line.temperature_c),), shades.muted, "small")
+    if card.rect.width() > _WIDE * ink.row:
+        ink.left(row, line.description or line.part, shades.muted, "small")
 
 
 def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, aimed: bool) -> None:

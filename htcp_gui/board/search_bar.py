@@ -1,11 +1,11 @@
 """The strip above the board and the timetable: a search box, and a line of help."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
-from htcp_gui.board.ink import PAD, row_height
-from htcp_gui.board.waiting import WAITING_WIDTH
+from htcp_gui.board.ink import PAD
+from htcp_gui.board.waiting import waiting_width
 from htcp_gui.widgets import label
 
 
@@ -17,7 +17,6 @@ class SearchBar(QWidget):
         self._hint = hint
         self.search = QLineEdit(placeholderText="Find an order, part or grade", clearButtonEnabled=True)
         self.search.setAccessibleName("Find an order")
-        self.search.setFixedWidth(round(row_height(self) * WAITING_WIDTH) - PAD)
         self.words = label(hint, muted=True)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.row = QHBoxLayout(self)
@@ -33,6 +32,9 @@ class SearchBar(QWidget):
     def say(self, text: str) -> None:
         """Nothing brings the help back."""
         self.words.setText(text or self._hint)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.search.setFixedWidth(waiting_width(self) - PAD)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

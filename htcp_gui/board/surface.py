@@ -19,7 +19,7 @@ from htcp_gui.board.finding import matching
 from htcp_gui.board.ink import PAD, Ink, row_height
 from htcp_gui.board.menu import show_menu
 from htcp_gui.board.places_dialog import choose_place
-from htcp_gui.board.waiting import WAITING_WIDTH, WaitingList
+from htcp_gui.board.waiting import WaitingList, waiting_width
 from htcp_gui.board.wording import describe_charge, describe_line
 from htcp_gui.document import Document
 
@@ -48,12 +48,7 @@ class Surface(Canvas):
 
     @property
     def waiting_frame(self) -> QRectF:
-        return QRectF(
-            0,
-            0,
-            round(max(row_height(self) * WAITING_WIDTH, min(row_height(self) * 18, self.width() / 5))),
-            self.height(),
-        )
+        return QRectF(0, 0, waiting_width(self), self.height())
 
     def refresh(self) -> None:
         standing = self.document.standing

@@ -49,7 +49,8 @@ def draw_axis(ink: Ink, chart: "Chart") -> None:
         for hour in hours:
             x, text = scale.x(midnight + hour * HOUR), f"{hour:02}"
             ink.fill(QRectF(x, 2 * row - 2, 1, 3), shades.muted)
-            if not any(tag.left() - row / 2 < x < tag.right() + row / 2 for tag, _, _ in tags):
+            covered = any(tag.left() - row / 2 < x < tag.right() + row / 2 for tag, _, _ in tags)
+            if not covered and seen.left() + row / 2 < x < seen.right() - row / 2:
                 ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 2 * row, row), text, shades.muted, "small")
     for tag, text, colour in tags:
         ink.box(tag, colour)
