@@ -139,8 +139,8 @@ class Offers:
         for spec, offer in steps:
             visits[spec.line.id] = [*visits.get(spec.line.id, ()), Visit(*offer.times, offer.pieces, -1)]
         links = [*(spec for spec, _ in steps), evaluator.followers.get(steps[-1][0].line.id)]
-        for spec in links:
-            if spec and spec.line.after:
+        for spec in filter(None, links):
+            if spec.line.after:
                 queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), visits.get(spec.line.after, ()))
                 if any(route_breaches(spec, queue, visits.get(spec.line.id, ()))):
                     return False
