@@ -9,13 +9,12 @@ from typing import NoReturn
 import click
 
 from htcp_engine.cli.commands import htcp
-from htcp_engine.cli.terminal import prepare_streams, tell
+from htcp_engine.cli.terminal import INTERRUPTED, prepare_streams, tell
 from htcp_engine.errors import InputError
 from htcp_engine.places import user_folder
 
 UNEXPECTED = 1
 WRONG_INPUT = 2
-INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

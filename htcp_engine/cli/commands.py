@@ -8,7 +8,7 @@ import click
 
 from htcp_engine.cli import tables
 from htcp_engine.cli.inputs import check_output, left_out, read_input
-from htcp_engine.cli.terminal import progress_bar, show, show_json, stop_on_interrupt
+from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
 from htcp_engine.model.units import price
 from htcp_engine.search.findings import MOST_RUNS
@@ -85,6 +85,7 @@ def plan_command(
     asked, evaluator = request(project, project.start), standing(project).evaluator
     kept = read_kept(keep, evaluator, asked.keep) if keep else asked.keep
     stale, dropped = read_stale(begin, evaluator) if begin else ((), [])
+    compile_if_needed(method)
     with stop_on_interrupt() as stop:
         with progress_bar(_stage) as progress:
             solution = solve(
@@ -139,6 +140,7 @@ def study_command(
 ) -> None:
     """Compare the standard GA with the IGA on the article's candidate sets."""
     project = read_input(orders, settings, sheet)
+    compile_if_needed("iga")
     with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
         from htcp_engine.search.article.study import study
 

@@ -8,12 +8,16 @@ import os
 import signal
 import sys
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 
 import click
 
 from htcp_engine.errors import InputError
-from htcp_engine.search.run import Progress
+from htcp_engine.search.run import REPORT_EVERY, Method, Progress
+from htcp_engine.search.warm import COMPILING, is_compiled, loaded
+
+INTERRUPTED = 130
 
 _STEPS = 1000
 _NEAREST = {"–": "-", "−": "-", "×": "x", "±": "+/-", "°": "", "³": "3", "·": "-", "…": "...", "’": "'"}
@@ -56,6 +60,22 @@ def tell(text: str) -> None:
     """A note or an error, on standard error."""
     with contextlib.suppress(OSError):
         click.echo(text.translate(_CONTROLS), err=True)
+
+
+def compile_if_needed(method: Method) -> None:
+    """The first run after an install says why it is slow, and Ctrl+C ends it at once: there is no plan yet to give."""
+    if is_compiled(method):
+        return
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            tell(f"{COMPILING}, and can take a minute or two.")
+            job = pool.submit(loaded, method)
+            while not job.done():
+                wait([job], REPORT_EVERY)  # on Windows an endless wait is deaf to Ctrl+C
+        except KeyboardInterrupt:
+            tell("Stopped.")
+            os._exit(INTERRUPTED)  # the compiler can't be interrupted; the kernels that are done are stored whole
+    job.result()
 
 
 @contextlib.contextmanager

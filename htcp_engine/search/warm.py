@@ -23,31 +23,38 @@ Plan = Callable[[Evaluator, Run], Found]
 
 COMPILING = "Preparing the planner. This happens only once"
 _MODULES = {"hybrid": "hybrid", "iga": "article", "ga": "article", "exact": "exact"}
+_BUILDS_ON = {"hybrid": ("article",)}
 
 
 def is_warm() -> bool:
     """Whether planning will compile nothing."""
-    return all(map(_is_compiled, METHODS))
+    return all(map(is_compiled, METHODS))
+
+
+def is_compiled(method: Method) -> bool:
+    marker = f"warm-{_MODULES[method]}"
+    return all(kernel_store.read(package, marker) is not None for package in kernel_store.packages())
 
 
 def warm_up() -> None:
     """Compile or load every kernel."""
     import_module("htcp_engine.search.article.study").study(_tiny_problems()[0], runs=1)
     for method in METHODS:
-        _loaded(method)
+        loaded(method)
 
 
 def load_method(method: Method, stop: Event, progress: Callable[[Progress], None]) -> Plan | None:
     """The method, with its kernels ready to run. None if it was stopped first."""
     if stop.is_set():
         return None
-    if not _is_compiled(method):
+    if not is_compiled(method):
         progress(Progress(COMPILING, 0, 0))
-    return _loaded(method)
+    return loaded(method)
 
 
 @cache
-def _loaded(method: Method) -> Plan:
+def loaded(method: Method) -> Plan:
+    """The method, with its kernels compiled or read from the store."""
     module = import_module(f"htcp_engine.search.{_MODULES[method]}")
     plan: Plan = getattr(module, f"plan_{method}")
     if own_warm_up := getattr(module, "warm_up", None):
@@ -55,14 +62,11 @@ def _loaded(method: Method) -> Plan:
     else:
         for problem in _tiny_problems()[: 1 if method == "exact" else None]:
             plan(Evaluator(problem), Run(iterations=20))
-    if not _is_compiled(method):
+    if not is_compiled(method):
         for package in kernel_store.packages():
-            kernel_store.write(package, f"warm-{method}", b"")
+            for name in (_MODULES[method], *_BUILDS_ON.get(method, ())):
+                kernel_store.write(package, f"warm-{name}", b"")
     return plan
-
-
-def _is_compiled(method: Method) -> bool:
-    return all(kernel_store.read(package, f"warm-{method}") is not None for package in kernel_store.packages())
 
 
 def _tiny_problems() -> tuple[Problem, Problem]:

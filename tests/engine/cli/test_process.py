@@ -72,3 +72,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan_so_far():
     assert (process.returncode, made["stopped"]) == (0, True)
     assert made["charges"]
     assert "best plan" in made["messages"][0]
+
+
+@posix_only
+def test_the_first_run_says_that_it_compiles_and_ctrl_c_ends_it(folder):
+    process = start("plan", "orders.csv", "--json", HTCP_CACHE=str(folder / "empty"))
+    assert b"only once" in process.stderr.readline()
+    process.send_signal(signal.SIGINT)
+    assert (*process.communicate(), process.returncode) == (b"", b"Stopped.\n", 130)
