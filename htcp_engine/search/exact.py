@@ -6,16 +6,18 @@ each line and central casting, and the same programme with a variable for each w
 
 from collections.abc import Generator
 
+from htcp_engine.search.columns.generating import generating
+
 from htcp_engine.errors import InputError
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.columns.goal import Goal, Steps
-from htcp_engine.search.columns.jobs import Work
 from htcp_engine.search.columns.placing import why_times_matter
 from htcp_engine.search.columns.planner import plan_columns
 from htcp_engine.search.columns.slots import Setting, settings_of, solve_slots
 from htcp_engine.search.run import Found, Run
 
 _MOST_VARIABLES = 20_000  # of the article's form. Beyond it, HiGHS goes many seconds without a look at Stop
+_LEAST_SHARE = 0.01
 _TOLERANCES = (1e-6, 1e-9)  # the first is HiGHS's own, and may let a load be a gram too heavy
 
 
@@ -32,7 +34,7 @@ def _energy(evaluator: Evaluator) -> str | None:
 
 
 def _jobs(goal: Goal) -> list[tuple[Steps, float]]:
-    return [(by_lines(goal), 1), (Work(goal).generating(), 1)]
+    return [(by_lines(goal), 1), (generating(goal, goal.offer, _LEAST_SHARE), 1)]
 
 
 def by_lines(goal: Goal) -> Steps:

@@ -12,6 +12,8 @@ from htcp_engine.rules.spec import EPS
 from htcp_engine.search.columns import tables as t
 from htcp_engine.search.columns.tables import Floats, Ints
 
+Key = tuple[int, bytes, bytes]  # tells loads apart
+
 _MOST_SETTING_CELLS = 400_000  # lines × settings; beyond it, neighbouring set points share a setting
 
 
@@ -27,7 +29,7 @@ class Column:
     misfit: float = 0.0
 
     @property
-    def key(self) -> tuple[int, bytes, bytes]:
+    def key(self) -> Key:
         return self.furnace, self.members.tobytes(), self.units.tobytes()
 
 

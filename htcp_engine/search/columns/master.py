@@ -1,21 +1,23 @@
 """Column generation: the linear programme that mixes loads into so many charges of one group."""
 
 import math
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.random import Generator as Rng
 
 from htcp_engine.search.columns import tables as t
-from htcp_engine.search.columns.group import Column, Group, Packing
+from htcp_engine.search.columns.group import Column, Group, Key, Packing
 from htcp_engine.search.columns.knapsack import Offer, best_loads
 from htcp_engine.search.columns.programme import DEAREST, new_solver, scale_for
 from htcp_engine.search.columns.tables import Floats
 
 _SMOOTHING = 0.7  # the share of the best prices so far in those that are tried next
 _FEW_NODES, _MANY_NODES = 2_000, 200_000
-_PIVOTS = 2_000  # between two looks at the clock
+_ROUNDS, _DIVE_ROUNDS = 150, 15
+_PIVOTS = 500  # between two looks at the clock
+_MOST_STEPS = 400  # of one solve
 _TOLERANCE = 1e-6  # in scaled cost
 _ROUNDING = 1e-13  # of a long sum, against the size of its terms
 
@@ -55,12 +57,11 @@ class Master:
     def __init__(self, group: Group, count: int, typical_cost: float, on_floor: Callable[[Floor], None]) -> None:
         self.columns: list[Column] = []
         self.amounts: Floats = np.zeros(0)
-        self.floor: Floor | None = None  # the best for this count
         self.settled = False  # no load is missing
         self._group, self._count, self._left, self._on_floor = group, count, group.units.copy(), on_floor
         self._scale, self._size = scale_for(typical_cost), len(group.lines)
-        self._known: set[tuple[int, bytes, bytes]] = set()
-        self._value = math.inf
+        self._known: set[Key] = set()
+        self._floors: list[Floor] = []
         self._solver = new_solver(presolve="off", simplex_strategy=4, simplex_iteration_limit=_PIVOTS)
         # A row for each line and one for the count. Each has a slack: units that wait, and charges that are missing.
         sides, rows = np.append(self._left, count).astype(float), np.arange(self._size + 1, dtype=np.int32)
@@ -84,18 +85,15 @@ class Master:
             self.columns += fresh
         return len(fresh)
 
-    def converge(self, prices: Floats, rounds: int, gap: float) -> Iterator[None]:
-        """Add loads until none is missing, or the programme's value is within `gap` of the bound."""
+    def converge(self, prices: Floats) -> Generator[None, None, Floor]:
+        """Add loads until none is missing, or for so long that it is time to start afresh. Gives the best floor."""
         centre = self._price(prices, -math.inf, _FEW_NODES * 10)
         centre_prices, centre_worth = prices, max(centre.worths, default=0.0)
         self.add(centre.columns)
-        for _ in range(rounds):
+        for _ in range(_ROUNDS):
             duals = yield from self._solve()
             if duals is None:
-                return
-            if self.floor and self._value - self.floor.at(self._count) <= gap:
-                self.settled = True
-                return
+                break
             for share, nodes in ((_SMOOTHING, _FEW_NODES), (0, _FEW_NODES), (0, _MANY_NODES)):
                 prices = share * centre_prices + (1 - share) * duals[:-1]
                 above = share * centre_worth - (1 - share) * duals[-1]
@@ -104,21 +102,25 @@ class Master:
                 if (prices - centre_prices) @ self._left > self._count * (worth - centre_worth):
                     centre_prices, centre_worth = prices, worth
                 yield
-                if self.add(self._gainful(offer, duals)):
+                added = self.add(self._gainful(offer, duals))
+                if added or (not share and offer.complete):
                     break
-                if not share and offer.complete:
-                    self.settled = True
-                    return
-            else:
+            if not added:
                 self.settled = True
-                return
-        yield from self._solve()
+                break
+        return max(self._floors, key=lambda floor: floor.at(self._count))
 
-    def dive(self, rng: Rng, noise: float, rounds: int) -> Generator[None, None, Packing]:
+    def basis(self, floor: Floor) -> list[Column]:
+        """The loads to start afresh with: those in use, and those worth most."""
+        used = [column for column, amount in zip(self.columns, self.amounts, strict=False) if amount > 0]
+        ranked = sorted(self.columns, key=lambda column: column.cost - floor.prices[column.members] @ column.units)
+        return used + ranked[: 5 * self._count + 2 * self._size]
+
+    def dive(self, rng: Rng, noise: float) -> Generator[None, None, Packing]:
         """Fix the loads that the programme uses most, until there are enough or none fits. It uses the master up."""
         fixed: list[Column] = []
         while self._count:
-            for _ in range(rounds):
+            for _ in range(_DIVE_ROUNDS):
                 duals = yield from self._solve()
                 if duals is None:
                     return self._group.packing(fixed)
@@ -160,7 +162,7 @@ class Master:
 
     def _solve(self) -> Generator[None, None, Floats | None]:
         """The prices of the lines and then of a charge, or None if HiGHS fails."""
-        for _ in range(100):
+        for _ in range(_MOST_STEPS):
             self._solver.run()
             yield
             if self._solver.getModelStatus().name != "kIterationLimit":
@@ -169,7 +171,6 @@ class Master:
         if not (solution.dual_valid and solution.value_valid):
             return None
         self.amounts = np.array(solution.col_value[self._size + 1 :])
-        self._value = self._solver.getObjectiveValue() / self._scale
         duals = np.array(solution.row_dual) / self._scale
         return duals if np.isfinite(duals).all() else None
 
@@ -178,8 +179,7 @@ class Master:
         offer = best_loads(self._group, prices, self._left, above, nodes)
         floor = floor_from(self._group, prices, offer.ceiling)
         self._on_floor(floor)
-        if self.floor is None or floor.at(self._count) > self.floor.at(self._count):
-            self.floor = floor
+        self._floors.append(floor)
         return offer
 
     def _gainful(self, offer: Offer, duals: Floats) -> list[Column]:

@@ -1,32 +1,14 @@
 """The best choice among given loads. Where they are all that could be in a better packing, it is a proof."""
 
-import math
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from htcp_engine.search.columns import tables as t
 from htcp_engine.search.columns.goal import Goal, Steps
 from htcp_engine.search.columns.group import Column, Group
-from htcp_engine.search.columns.knapsack import all_loads
-from htcp_engine.search.columns.master import Floor
 from htcp_engine.search.columns.programme import Programme
 from htcp_engine.search.columns.tables import Floats, Ints
-
-_NODES_PER_LOAD = 300
-_TRIES, _NARROWING = 10, 0.6
-
-
-def loads_below(goal: Goal, floor: Floor, most: int) -> Generator[None, None, tuple[list[Column], float]]:
-    """Every load that can be in a packing below some cost, and that cost: the one to beat, or less if need be."""
-    reach, least = goal.to_beat, floor.at(goal.count)
-    for _ in range(_TRIES):
-        offer = all_loads(goal.group, floor.prices, floor.ceiling - (reach - least), most * _NODES_PER_LOAD, most)
-        yield
-        if offer.complete:
-            return offer.columns, reach
-        reach = least + (reach - least) * _NARROWING
-    return [], -math.inf
 
 
 def choose(goal: Goal, columns: Sequence[Column], reach: float, nodes: int) -> Steps:

@@ -17,10 +17,12 @@ TYPICAL = 1e4  # what a plan's cost is scaled to, so that HiGHS's absolute toler
 DEAREST = 1e3 * TYPICAL  # costs are cut down to this. That only lowers them, so a bound stays one
 _MARGIN = 1e-5  # comes off a scaled bound, for those tolerances
 _CALLS_PER_STEP = 4
-# These take seconds without a pause.
-_NO_HEURISTICS = {
+# HiGHS's own heuristics take seconds without a pause, and its cuts and strong branching cost more than they save.
+_LEAN: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
+_LEAN |= {"mip_pscost_minreliable": 0, "mip_pool_soft_limit": 1, "mip_lp_age_limit": 1, "mip_heuristic_effort": 0.0}
+_LEAN |= {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_rel_gap": 0.0}
 _Status = highspy.HighsModelStatus
 _SOUND = (_Status.kOptimal, _Status.kSolutionLimit)
 _NO_TERMS = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
@@ -70,7 +72,7 @@ class Programme:
     def solve(self, below: float, **options: Any) -> Generator[Answer, None, None]:
         """Looks only for solutions that cost less than `below`, so no bound is above that."""
         scale = scale_for(below)
-        solver = new_solver(objective_bound=below * scale, **{"mip_rel_gap": 0.0} | _NO_HEURISTICS | options)
+        solver = new_solver(objective_bound=below * scale, **_LEAN | options)
         self._hand_over(solver, scale)
         solving = _Solving(solver)
         try:

@@ -1,25 +1,28 @@
-"""Improves a packing, a few loads at a time: ruin one of them now and then, and anneal them with what waits."""
+"""One run of annealing on a window of a packing: some loads that are near in temperature, and some lines that wait."""
 
 import numpy as np
+from htcp_engine.search.columns.bench import new_bench
 from numpy.random import Generator
 
 from htcp_engine.search.columns import tables as t
-from htcp_engine.search.columns.annealing import anneal, new_bench
+from htcp_engine.search.columns.annealing import anneal
 from htcp_engine.search.columns.group import Column, Group, Packing
 from htcp_engine.search.columns.tables import Ints
 from htcp_engine.search.compiled import new_random
 
-import os
+# Each pair is a range, and a run's effort says how far up it may go.
+_ENTRIES = 25, 170  # a window's loads, and the lines in each of them
+_MOVES_PER_LINE = 80, 1500
+_HEAT = 0.15, 8.0  # in typical steps
+_MOST_MOVES = 300_000
+_COOLING = 10
+_RUIN = 0.3  # the chance, at full effort, that one load is emptied first
+_GUESTS = 40
 
-P = dict(lo=3, hi=12, moves=2000, ruin=0.3, hlo=-1.5, hhi=0.5, cool=15, most=200_000, guests=30) | eval(
-    os.environ.get("HP", "{}")
-)
-LOG = []
 
-
-def polish(group: Group, packing: Packing, rng: Generator) -> Packing | None:
-    """One short run. Its packing has as many loads and may be worse; the loads that it touched keep the rules."""
-    chosen = _choose_loads(packing, rng)
+def anneal_window(group: Group, packing: Packing, rng: Generator, effort: float) -> Packing | None:
+    """Its packing has as many loads and may be worse; those in the window keep the rules. `effort` is from 0 to 1."""
+    chosen = _choose_loads(packing, _within(_ENTRIES, effort * rng.random() ** 0.5), rng)
     loads = [packing.columns[index] for index in chosen]
     loaded = np.unique(np.concatenate([column.members for column in loads]))
     guests = _choose_waiting(group, packing.left, loaded, rng)
@@ -31,19 +34,16 @@ def polish(group: Group, packing: Packing, rng: Generator) -> Packing | None:
     for place, column in enumerate(loads):
         held[place, np.searchsorted(rows, column.members)] = column.units
     lines, furnace_of = group.lines[rows], np.array([column.furnace for column in loads], np.int64)
-    ruin = rng.random() < P["ruin"]
-    if ruin:
+    if rng.random() < _RUIN * effort:
         ruined = rng.integers(len(loads))
         held[-1] += held[ruined]
         held[ruined] = 0
         furnace_of[ruined] = rng.integers(len(group.furnaces))
-    factor = rng.uniform(P["hlo"], P["hhi"])
-    hot = _typical_step(group, loads, rows, rng) * 10**factor
+    hot = _typical_step(group, loads, rows, rng) * _within(_HEAT, rng.random()) * 10 ** (effort - 1)
     fine = group.furnaces[0, t.PER_GRAM] + (group.rates[rows].sum() + hot * len(rows)) / lines[:, t.GRAMS].sum()
     bench = new_bench(lines, group.furnaces, held, furnace_of, fine)
-    moves = min(P["most"], P["moves"] * len(rows))
-    LOG[:] = [ruin, factor, len(loads)]
-    if not anneal(bench, new_random(int(rng.integers(2**62))), moves, hot, hot / P["cool"]):
+    moves = min(_MOST_MOVES, int(_within(_MOVES_PER_LINE, effort * rng.random()) * len(rows)))
+    if not anneal(bench, new_random(int(rng.integers(2**62))), moves, hot, hot / _COOLING):
         return None
     columns = [column for index, column in enumerate(packing.columns) if index not in chosen]
     for furnace, units in zip(furnace_of.tolist(), held, strict=False):
@@ -52,12 +52,17 @@ def polish(group: Group, packing: Packing, rng: Generator) -> Packing | None:
     return group.packing(columns)
 
 
-def _choose_loads(packing: Packing, rng: Generator) -> list[int]:
+def _within(span: tuple[float, float], share: float) -> float:
+    return float(span[0] * (span[1] / span[0]) ** share)
+
+
+def _choose_loads(packing: Packing, entries: float, rng: Generator) -> list[int]:
     """Loads near one another in temperature, round one that breaks a rule if there is any."""
     count = len(packing.columns)
     broken = [index for index, column in enumerate(packing.columns) if column.misfit]
     centre = rng.choice(broken) if broken else rng.integers(count)
-    size = rng.integers(P["lo"], P["hi"] + 1)
+    per_load = 1 + sum(len(column.members) for column in packing.columns) / count
+    size = max(int(rng.integers(2, 7)), round(entries / per_load))
     distances = np.abs(np.arange(count) - centre) + rng.exponential(size * rng.random() ** 2 * 2, count)
     distances[broken] += count
     distances[centre] = -1
@@ -67,7 +72,7 @@ def _choose_loads(packing: Packing, rng: Generator) -> list[int]:
 def _choose_waiting(group: Group, left: Ints, loaded: Ints, rng: Generator) -> Ints:
     """Of many waiting lines, some that are worth much for their weight and could join the loads."""
     waiting = np.flatnonzero(left)
-    most = P["guests"] + len(loaded) // 2
+    most = _GUESTS + len(loaded) // 2
     if len(waiting) <= most:
         return waiting
     lines = group.lines[waiting]
