@@ -23,7 +23,7 @@ def best_report(problem, keep=()):
         layers.append(layer)
     layers = [layer for layer in layers if layer]
     choices = [chosen for layer in (layers if asked is None else layers[-1:]) for _, chosen in layer.values()]
-    return min((_timed(evaluator, keep, chosen) for chosen in choices), key=lambda report: report.cost)
+    return min((timed(evaluator, keep, chosen) for chosen in choices), key=lambda report: report.cost)
 
 
 def _sound_loads(evaluator, left):
@@ -42,7 +42,7 @@ def _sound_loads(evaluator, left):
             )
 
 
-def _timed(evaluator, keep, loads):
+def timed(evaluator, keep, loads):
     charges = list(keep)
     for load in loads:
         charges.append(charge_at(load, first_slot(evaluator, charges, load)))

@@ -3,6 +3,7 @@
 from random import Random
 
 import pytest
+from htcp_engine.search.columns.polishing import Polishing
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import Cost
@@ -10,13 +11,11 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.columns import plan_columns, suits
 from htcp_engine.search.columns.goal import Goal
-from htcp_engine.search.columns.jobs import Work
 from htcp_engine.search.columns.loading import loading_of
-from htcp_engine.search.columns.placing import place
 from htcp_engine.search.columns.standings import Standings
 from htcp_engine.search.exact import by_lines, plan_exact
 from htcp_engine.search.run import Run
-from tests.brute_force import best_report
+from tests.brute_force import best_report, timed
 from tests.problems import random_charges, random_problem
 
 WEIGHTS = (0, 0, 1e-9, 0.0002, 0.3, 3, 1e4, 1e9, 1e15)
@@ -73,12 +72,17 @@ def test_annealed_loads_keep_the_rules_and_cost_what_the_evaluator_says(seed):
     standings = Standings(loading := loading_of(evaluator, keep))
     for index, floors in enumerate(standings.floors):
         if count := min(len(floors) - 1, 4):
-            steps = Work(Goal(standings, index, count, seed)).polishing()
+            steps = Polishing(Goal(standings, index, count, seed)).steps()
             for _ in range(12):
                 next(steps)
 
     packings = [best[max(best)] for best in standings.best]
-    report = evaluator.evaluate(place(evaluator, keep, loading.groups, packings))
+    loads = [
+        evaluator.load(group.furnace_names[column.furnace], group.pieces(column))
+        for group, packing in zip(loading.groups, packings, strict=True)
+        for column in packing.columns
+    ]
+    report = timed(evaluator, keep, loads)
 
     assert not report.breaches
     assert report.cost == pytest.approx(loading.sunk + sum(packing.cost for packing in packings), rel=1e-9)
