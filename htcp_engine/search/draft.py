@@ -48,13 +48,15 @@ class Draft:
         return _timed(self.booking, load.furnace, pieces, self.limits.within(need))
 
 
-def open_draft(booking: Booking, furnace: Furnace, need: Need, others: Sequence[Need] = ()) -> Draft | None:
+def open_draft(
+    booking: Booking, furnace: Furnace, need: Need, others: Sequence[Need] = (), even: bool = True
+) -> Draft | None:
+    """With `even`, where the needs take two charges, it leaves enough for the second to reach the minimum load."""
     spec = need.spec
     others = [other for other in others if other.spec.line.kind == spec.line.kind]
     room = furnace.room_grams(spec.line.cooling)
-    # Where the needs take two charges, leave enough for the second to reach the minimum load.
     total, least = sum(one.spec.grams * one.pieces for one in (need, *others)), grams(furnace.min_load_kg)
-    share = total - least if 2 * least <= total < room + least and total > room else room
+    share = total - least if even and 2 * least <= total < room + least and total > room else room
     pieces = _fitting(need, furnace, share, 0) or _fitting(need, furnace, room, 0)
     if not 0 < pieces <= booking.left(spec):
         return None

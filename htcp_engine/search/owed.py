@@ -9,6 +9,7 @@ from random import Random
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import HOUR, Arrival
+from htcp_engine.rules.spec import MINUTE
 from htcp_engine.rules.timetable import charge_at, in_running_order
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.draft import Draft, filled, open_draft
@@ -18,6 +19,7 @@ ROUTE_BREACHES = ("too_soon", "too_late", "must_follow")
 _ATTEMPTS = 40
 _FEW_ATTEMPTS = 4  # where there is a plan to fall back on
 _WINDOWS_TRIED = 30
+_PUT_OFF = 0.3  # the chance that a varied attempt books a next step late in its gap
 
 
 def follow_up(booking: Booking, charge: Charge) -> Need | None:
@@ -117,6 +119,7 @@ class _Attempt:
         self._failed, self._first = failed, failed.copy() if number % 5 != 4 else Counter[str]()
         self._tight = number > 0
         self._late_last = number % 2 == 1  # a temper that is late anyway must not make another one late
+        self._even = number % 3 != 1
         self.chained = number % 4 >= 2
         self._random = Random(number) if number >= 3 else None
 
@@ -167,10 +170,14 @@ class _Attempt:
             self._failed[name] += 1
 
     def _drafts(self, booking: Booking, need: Need, others: Sequence[Need]) -> list[Draft]:
-        return [filled(one, (need, *others), self.chained, self._tight) for one in _opened(booking, need, others)]
+        opened = _opened(booking, need, others, self._even)
+        return [filled(one, (need, *others), self.chained, self._tight) for one in opened]
 
     def _windows(self, booking: Booking, need: Need) -> Iterator[Need]:
-        """A middle step that failed before is first tried just after the times at which its own step before can run."""
+        """The need with narrower limits, to try first, and then the need itself.
+
+        A middle step that failed before is tried just after the times at which its own step before can run.
+        """
         spec = need.spec
         before = self._evaluator.specs.get(spec.line.after)
         if before and need.supplies and self._first[spec.line.id] and free_pieces(booking, spec) < need.pieces:
@@ -184,6 +191,10 @@ class _Attempt:
                     break
                 yield need.within(following(spec, Arrival(times.end, need.pieces)))
                 since = times.loaded + 3 * HOUR
+        if self._random and need.start_by < datetime.max and self._random.random() < _PUT_OFF:
+            # At its earliest it may stand in the middle of a gap that two charges must share.
+            third = (need.start_by - need.loaded_from) // MINUTE // 3 * MINUTE
+            yield replace(need, loaded_from=need.start_by - self._random.choice((0, 0, 1, 2)) * third)
         yield need
 
 
@@ -196,7 +207,7 @@ def _no_sooner(need: Need, moment: datetime) -> Need:
     return replace(need, start_by=max(need.start_by, moment))
 
 
-def _opened(booking: Booking, need: Need, others: Sequence[Need] = ()) -> list[Draft]:
+def _opened(booking: Booking, need: Need, others: Sequence[Need] = (), even: bool = True) -> list[Draft]:
     """On each furnace that has time for the need."""
-    opened = (open_draft(booking, furnace, need, others) for furnace in booking.evaluator.settings.furnaces)
+    opened = (open_draft(booking, furnace, need, others, even) for furnace in booking.evaluator.settings.furnaces)
     return list(filter(None, opened))

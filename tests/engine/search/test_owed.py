@@ -24,11 +24,20 @@ def shop(**quench):
     return settings(furnace("Quench", **quench), furnace("Temper"), cost=NOTHING_PAYS, horizon_days=14)
 
 
+def step(name, on, **columns):
+    return line(name, furnaces=(on,), **columns)
+
+
+def pinned(asked, name, loaded):
+    """A charge of this line alone."""
+    [kept] = (one for one in asked.lines if one.id == name)
+    load = Evaluator(asked).load(kept.furnaces[0], (Pieces(name, kept.quantity),))
+    return replace(charge_at(load, Times(loaded, loaded, loaded + load.minutes * HOUR / 60)), state="pinned")
+
+
 def round_kept(asked, name, loaded, **keys):
     """The plan round one pinned charge of this line."""
-    load = Evaluator(asked).load("Quench" if name == "H" else "Temper", (Pieces(name, 1),))
-    kept = replace(charge_at(load, Times(loaded, loaded, loaded + load.minutes * HOUR / 60)), state="pinned")
-    return solve(asked, "iga", iterations=1, keep=[kept], **keys)
+    return solve(asked, "iga", iterations=1, keep=[pinned(asked, name, loaded)], **keys)
 
 
 def test_a_kept_hardening_gets_its_temper_though_that_does_not_pay():
@@ -79,3 +88,24 @@ def test_a_temper_that_is_owed_goes_in_light_with_a_warning():
     solution = round_kept(asked, "H", START)
     assert [breach.kind for breach in solution.report.breaches] == ["light"]
     assert solution.messages[0].startswith("WARNING: A route needs the charge in Temper")
+
+
+def test_a_temper_is_not_cut_short_to_fill_another_that_comes_much_later():
+    lines = [
+        *(step("A1", "Quench", quantity=3), step("A2", "Temper", quantity=3, after="A1", gap_max_h=1)),
+        *(step("B1", "Quench"), step("B2", "Temper", after="B1", gap_max_h=1), step("FILLER", "Temper")),
+    ]
+    asked = problem(lines, settings(furnace("Quench"), furnace("Temper", 3000, min_load_kg=1500)))
+    keep = [pinned(asked, "A1", START), pinned(asked, "B1", START + 20 * HOUR)]
+    assert solve(asked, "iga", iterations=1, keep=keep).report.breaches == ()
+
+
+def test_a_temper_is_put_off_so_that_a_middle_step_fits_in_before_it():
+    lines = [
+        *(step("A1", "Quench"), step("A2", "Temper", temperature_c=600, hold_h=5, after="A1", gap_max_h=3)),
+        *(step("B1", "Other", hold_h=1), step("B2", "Temper", hold_h=4, after="B1", gap_max_h=8)),
+        step("B3", "Temper", temperature_c=400, after="B2"),
+    ]
+    asked = problem(lines, settings(furnace("Quench"), furnace("Other"), furnace("Temper")))
+    keep = [pinned(asked, "A1", START), pinned(asked, "B3", START + 10 * HOUR)]
+    assert solve(asked, "iga", iterations=1, keep=keep).report.breaches == ()
