@@ -130,6 +130,8 @@ class _Lane:
         if not self._ahead:
             return True
         behind = self._ahead[-1]
+        if times.loaded == behind.end:
+            return False  # two charges that take no time: the running order has the newer one second
         changeover, _ = self._evaluator.changeover(load.family, self._evaluator.load_of(behind).family)
         taken = behind.loaded - changeover
         return times.end <= taken and not (changeover and downtime_within(self._furnace, taken, behind.end))

@@ -82,3 +82,9 @@ def test_settled_drafts_keep_every_rule_of_the_clock_and_settle_no_further(seed)
     assert not broken & OF_TIME
     assert sorted(charge.key for charge in settled) == sorted(charge.key for charge in drafts)
     assert "too_soon" in broken or settle(evaluator, settled) == settled
+
+
+def test_a_charge_that_takes_no_time_does_not_slip_in_before_another_at_the_same_minute():
+    lines = [line("A", hold_h=0, family="carbon"), line("B", hold_h=0, family="stainless")]
+    asked = problem(lines, settings(changeovers=(Changeover("carbon", "stainless", 5),)))
+    assert hours(plan(asked, ("F1", {"A": 1}), ("F1", {"B": 1}))) == [(1, 0), (2, 5)]
