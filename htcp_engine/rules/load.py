@@ -101,7 +101,12 @@ def make_load(furnace: Furnace, contents: Contents, set_point: float | None, set
     specs = [spec for spec, _ in contents]
     low, high = common_range(furnace, contents)
     point = set_point if set_point is not None else next(iter(set_points(furnace, contents)), AMBIENT_C)
-    central = min(specs, key=lambda spec: abs(spec.line.temperature_c - point), default=None)
+
+    def distance(spec: Spec) -> tuple[float, float]:
+        soak = spec.line.temperature_c
+        return abs(min(max(soak, low), high) - point), abs(soak - point)
+
+    central = min(specs, key=distance, default=None)
     cooling, treatment, family = specs[0].line.kind if specs else ("", "", "")
     hold = max((spec.hold for spec in specs), default=0)
     rate = min((furnace.heating_c_per_h or math.inf, *(spec.heating_max for spec in specs)))

@@ -4,7 +4,7 @@ import math
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
-from htcp_engine.model.units import duration, when
+from htcp_engine.model.units import dated, duration, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import make_load
@@ -69,5 +69,6 @@ def obstacle(evaluator: Evaluator, spec: Spec) -> str | None:
             return f"No furnace offers {line.cooling} cooling."
         return " ".join(("No furnace can treat it.", *(breaches[0].text for breaches in found.values())))
     if line.ready and spec.ready and spec.ready >= evaluator.horizon:
-        return f"It is not ready until {when(line.ready)}; the plan ends on {when(evaluator.horizon)}."
+        ready = when(line.ready) if line.ready.year == evaluator.horizon.year else dated(spec.ready)
+        return f"It is not ready until {ready}; the plan ends on {when(evaluator.horizon)}."
     return None

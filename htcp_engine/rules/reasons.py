@@ -144,7 +144,8 @@ class _Reasons(Mapping[str, str]):
                 f"and {furnace.name}'s minimum load is {weight(furnace.min_load_kg)}."
             )
         if not self._may_open:
-            asked = self._evaluator.settings.planning.charges or 0
+            if not (asked := self._evaluator.settings.planning.charges):
+                return "The settings ask for no charges."
             return (
                 f"The plan is limited to {count(asked, 'charge')}, and the room went to other castings; "
                 f"leaving this line to wait costs {price(self._offers.waiting_cost(spec))}."

@@ -79,3 +79,9 @@ def test_waiting_is_a_place_when_a_line_is_split():
 def test_a_huge_weight_does_not_swallow_the_small_terms():
     shop = settings(horizon_days=7, cost=Cost(left_due=1e15))
     assert report([line("A", 4999, days=1)], shop, ("F1", {"A": 1})).cost == pytest.approx(0.002)
+
+
+def test_the_central_casting_is_the_one_that_gives_the_set_point_though_another_is_nearer():
+    lines = [line("HOT", 100, 910, temperature_min_c=895), line("COOL", 100, 870), line("COOLER", 100, 860)]
+    [load] = report(lines, None, ("F1", {"HOT": 1, "COOL": 1, "COOLER": 1})).loads
+    assert (load.set_point_c, load.central) == (895, "COOL")

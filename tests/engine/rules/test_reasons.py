@@ -25,6 +25,8 @@ def reason(lines, shop=None, *loads):
     ("lines", "shop", "words"),
     [
         ([line("A", on_hold=True)], settings(), "It is on hold."),
+        ([line("A")], settings(charges=0), "The settings ask for no charges."),
+        ([line("A", ready=START.replace(year=2030))], settings(horizon_days=7), "not ready until 4 Jan 2030"),
         ([line("A", 5100)], settings(furnace(), furnace("F2", 900)), "one piece weighs 5,100 kg, and F1 takes 5,000"),
         ([line("A", quantity=6, keep_together=True)], settings(), "6 pieces must stay together and weigh 6,000 kg"),
         ([line("A")], settings(furnace(cooling=("oil",))), "No furnace offers air cooling."),
