@@ -11,15 +11,17 @@ from typing import Any
 
 import msgspec
 import tomli_w
+from msgspec.inspect import UnionType, type_info
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
-from htcp_engine.model.settings import Cost, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
+from htcp_engine.model.settings import COOLINGS, Cost, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
 from htcp_engine.places import resource
 
 _TIMES = (datetime, time)
 _MOST_BYTES = 20_000_000
+_ALIKE = 0.65  # one slip in a word of three letters
 _KEYS = [key for kind in (Settings, Planning, Cost, Furnace, Iga, Shop) for key in kind.__struct_encode_fields__]
 _TYPES = {
     "int": "a whole number",
@@ -123,12 +125,20 @@ def _in_plain_words(message: str) -> SettingsError:
     if "timezone" in cause:
         return SettingsError(key, "it must be local time, with no time zone.")
     if match := re.match(r"Invalid enum value (.*)", cause):
-        return SettingsError(key, f"{match[1]} is not one of the choices.")
+        return SettingsError(key, f"{match[1]} is not one of the choices: {', '.join(_choices(key))}.")
     if (match := re.match(r"Expected `(\w+)|Invalid RFC3339 encoded (\w+)", cause)) and (
         kind := _TYPES.get(match[1] or match[2])
     ):
         return SettingsError(key, f"it must be {kind}.")
     return SettingsError(key, f"{cause}.")
+
+
+def _choices(key: str) -> tuple[str, ...]:
+    kind: Any = type_info(Settings)
+    for name in re.findall(r"[a-z_]+|\[", key):
+        kind = kind.item_type if name == "[" else next(one.type for one in kind.fields if one.encode_name == name)
+        kind = kind.types[0] if isinstance(kind, UnionType) else kind
+    return tuple(kind.values)
 
 
 def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
@@ -144,7 +154,8 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     yield from _used_twice("changeover[{}].to", [f"{c.before} → {c.after}" for c in settings.changeovers])
     yield from _used_twice("recipe[{}].name", [recipe.name.strip().casefold() for recipe in settings.recipes])
     for position, furnace in enumerate(settings.furnaces):
-        yield from ((f"furnace[{position}].{key}", cause) for key, cause in _furnace_faults(furnace))
+        faults = (*_furnace_faults(furnace), *_misspelt_coolings(furnace, settings))
+        yield from ((f"furnace[{position}].{key}", cause) for key, cause in faults)
     for position, recipe in enumerate(settings.recipes):
         yield from ((f"recipe[{position}].{key}", cause) for key, cause in _recipe_faults(recipe, settings))
 
@@ -186,6 +197,17 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield from _moment_faults(f"downtime[{position}].to", stop.end)
         if stop.end is not None and stop.end < stop.begin:
             yield f"downtime[{position}].to", "it ends before it begins."
+
+
+def _misspelt_coolings(furnace: Furnace, settings: Settings) -> Iterator[tuple[str, str]]:
+    """Any word can be a medium of the shop's own, so a slip would leave the oil tank with no limit, in silence."""
+    for name in furnace.cooling or ():
+        if name not in COOLINGS and (meant := name.strip().lower()) in COOLINGS:
+            yield "cooling", f'"{name}" must be written "{meant}".'
+    listed = {*COOLINGS, *(name for one in settings.furnaces for name in one.cooling or ())}
+    for name in furnace.cooling_max_kg.keys() - listed:
+        for meant in difflib.get_close_matches(name.lower(), listed, 1, _ALIKE):
+            yield f"cooling_max_kg.{name}", f"unknown cooling. Did you mean {meant}? If not, list it under cooling."
 
 
 def _recipe_faults(recipe: Recipe, settings: Settings) -> Iterator[tuple[str, str]]:
