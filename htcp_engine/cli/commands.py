@@ -81,7 +81,7 @@ def plan_command(
         raise click.UsageError("Give --seconds or --iterations, not both.")
     if xlsx:
         check_output(xlsx, orders, settings, keep, begin)
-    project = read_input(orders, settings, sheet)
+    project = read_input(orders, settings, sheet, may_be_empty=True)  # a day with no open orders is no fault
     asked, evaluator = request(project, project.start), standing(project).evaluator
     kept = read_kept(keep, evaluator, asked.keep) if keep else asked.keep
     stale, dropped = read_stale(begin, evaluator) if begin else ((), [])

@@ -18,12 +18,12 @@ from htcp_engine.shop.book import book_of
 from htcp_engine.shop.planning import new_project, next_start
 
 
-def read_input(orders: Path, settings_file: Path | None, sheet: str | None) -> Project:
+def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_be_empty: bool = False) -> Project:
     """It starts when a new plan would. What was skipped or left out is told on standard error."""
     settings = read_settings(settings_file) if settings_file else None
     if not is_project(orders):
         settings = settings or shop_template()
-        read = read_orders(orders, settings, sheet)
+        read = read_orders(orders, settings, sheet, may_be_empty=may_be_empty)
         for note in read.notes:
             tell(f"{orders.name}: {note}")
         return replace(new_project(settings, now()), rows=tuple(Row(cells_of(line)) for line in read.lines))

@@ -77,6 +77,8 @@ def _meaning(text: str) -> tuple[Ranks, str]:
                 continue
             rest = words[:at] + words[at + size :]
             ranks = _by_unit(rest, text) | _ranks(rest)
+            if unit == "days" and "due" in ranks and words[at] not in ("day", "tag"):
+                return {"days": ranks["due"]}, ""
             if ranks := {name: rank for name, rank in ranks.items() if fits(unit, FIELDS[name])}:
                 readings.append((ranks, unit))
     # "Weight each" is known without a unit, and the "of" in "Temperature of casting" is no °F.

@@ -20,6 +20,7 @@ from htcp_engine.shop.recipes import without
 
 _ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
 _AS_BEFORE = "Read with the choices that were made for these headings in the window."
+_NO_ROWS = "has no rows under its headings."
 _NOT_OF_A_STEP = ("recipe", "grade", "step", "description", "part", "customer", "heat_no")
 
 
@@ -30,12 +31,15 @@ class Orders:
     export: Export  # to merge into a project
 
 
-def read_orders(path: str | PathLike[str], settings: Settings, sheet: str | None = None) -> Orders:
+def read_orders(
+    path: str | PathLike[str], settings: Settings, sheet: str | None = None, *, may_be_empty: bool = False
+) -> Orders:
     """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
-    table = _table(Path(path), settings, ORDER_NEEDS, sheet)
+    table = _table(Path(path), settings, ORDER_NEEDS, sheet, may_be_empty)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
     notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + [checked.caution] * bool(checked.examples)
+    notes += [f"It {_NO_ROWS}"] * (not table.body.orders)
     return Orders(checked.lines, tuple(notes), checked.export(table))
 
 
@@ -73,14 +77,14 @@ def _step_faults(row: Row, name: str, steps: list[dict[str, Cell]], settings: Se
     return causes
 
 
-def _table(path: Path, settings: Settings, needs: Needs, name: str | None) -> Table:
+def _table(path: Path, settings: Settings, needs: Needs, name: str | None, may_be_empty: bool = False) -> Table:
     table = read_table(_sheet(path, settings, needs, name), settings, needs)
     if lacking(table.fields, needs):
         found = ", ".join(" ".join(text.split())[:40] for text in table.head.texts[:30] if text)
         said = f"The headings in row {table.head.rows.start + 1} are: {found}"
         raise _refusal(path, table, [said if found else "It has no row of headings."])
-    if not table.body.orders:
-        raise InputError(f"{path} is empty: it has no rows under its headings.")
+    if not (table.body.orders or may_be_empty):
+        raise InputError(f"{path} is empty: it {_NO_ROWS}")
     return table
 
 

@@ -125,3 +125,10 @@ def test_wrong_input_ends_with_status_2_and_a_message(htcp, arguments, said):
     status, out, err = htcp(arguments)
     assert (status, out) == (2, "")
     assert said in err
+
+
+def test_a_day_with_no_open_orders_gives_an_empty_plan_and_a_note(plan, folder):
+    (folder / "orders.csv").write_text("id,weight_kg,temperature_c,cooling\n")
+    outcome = plan("--json")
+    assert (outcome.json["charges"], outcome.json["waiting"], outcome.json["cost"]) == ([], [], 0)
+    assert "no rows" in outcome.err

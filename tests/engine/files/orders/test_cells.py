@@ -144,7 +144,9 @@ def test_a_time_is_kept_and_no_date_is_no_date(tmp_path):
     assert column_in(path, "due") == [datetime(2027, 2, 4, 14, 30), None, None]
 
 
-@pytest.mark.parametrize(("heading", "cell"), [("days", "5"), ("Due (days)", "5"), ("Due", "5 days")])
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("days", "5"), ("Due (days)", "5"), ("Due", "5 days"), ("Delivery time/d", "5")]
+)
 def test_days_stay_days(tmp_path, heading, cell):
     assert [(line.days, line.due) for line in lines_in(with_column(tmp_path, 5, heading, cell))] == [(5, None)]
 
