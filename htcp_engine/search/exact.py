@@ -6,10 +6,9 @@ each line and central casting, and the same programme with a variable for each w
 
 from collections.abc import Generator
 
-from htcp_engine.search.columns.generating import generating
-
 from htcp_engine.errors import InputError
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.search.columns.generating import generating
 from htcp_engine.search.columns.goal import Goal, Steps
 from htcp_engine.search.columns.placing import why_times_matter
 from htcp_engine.search.columns.planner import plan_columns

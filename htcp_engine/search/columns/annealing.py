@@ -19,7 +19,6 @@ from htcp_engine.search.columns.bench import (
     sum_up,
 )
 from htcp_engine.search.columns.moves import draw_parts
-
 from htcp_engine.search.columns.tables import (
     EXCUSES,
     GRAMS,

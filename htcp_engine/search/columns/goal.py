@@ -5,7 +5,7 @@ from collections.abc import Callable, Generator
 
 import numpy as np
 
-from htcp_engine.search.columns.group import Packing
+from htcp_engine.search.columns.group import Column, Packing
 from htcp_engine.search.columns.knapsack import best_loads
 from htcp_engine.search.columns.master import Floor, first_prices
 from htcp_engine.search.columns.standings import PROVEN, Standings
@@ -43,10 +43,16 @@ class Goal:
         return np.random.default_rng((self._seed, self._index, self.count, stream))
 
     def offer(self, packing: Packing) -> None:
-        """Without any loads that break a rule, it is still a packing for a smaller count."""
-        if packing.misfit:
-            packing = self.group.packing([c for c in packing.columns if not c.misfit and c.cost < math.inf])
-        self._standings.offer(self._index, packing)
+        """Without the loads that break a rule, or cost more than their waiting, it is a packing for a smaller count."""
+        improves = self._standings.offer(self._index, packing)
+        gone = {position for position, column in enumerate(packing.columns) if column.misfit or column.cost == math.inf}
+        if improves and packing.cost > self.useful and self._standings.loading.wanted is None:
+            gone = {position for position, column in enumerate(packing.columns) if self._loss(column) > 0}
+        if gone:
+            self._standings.offer(self._index, self.group.changed(packing, gone, ()))
+
+    def _loss(self, column: Column) -> float:
+        return float(column.cost - self.group.rates[column.members] @ column.units)
 
     def lift(self, floor: float) -> None:
         self._standings.lift(self._index, self.count, floor)
@@ -62,7 +68,7 @@ class Goal:
     def with_count(self, packing: Packing) -> Generator[None, None, Packing]:
         """Drop the loads that are worth least, or add the best that can be made. Failing that, add empty ones."""
         group = self.group
-        columns = sorted(packing.columns, key=lambda c: c.cost - group.rates[c.members] @ c.units)[: self.count]
+        columns = sorted(packing.columns, key=self._loss)[: self.count]
         left, prices = packing.left.copy(), (group.rates + first_prices(group, self.count)) / 2
         while missing := self.count - len(columns):
             offer = best_loads(group, prices, left, -math.inf, _GREEDY_NODES)

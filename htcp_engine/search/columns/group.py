@@ -1,9 +1,10 @@
 """The lines of one kind. Apart from the number of charges, each such group is a problem of its own."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -17,7 +18,7 @@ Key = tuple[int, bytes, bytes]  # tells loads apart
 _MOST_SETTING_CELLS = 400_000  # lines × settings; beyond it, neighbouring set points share a setting
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A load, by the rows of its group's tables."""
 
@@ -28,7 +29,7 @@ class Column:
     point: float
     misfit: float = 0.0
 
-    @property
+    @cached_property
     def key(self) -> Key:
         return self.furnace, self.members.tobytes(), self.units.tobytes()
 
@@ -104,12 +105,19 @@ class Group:
         return self.column(furnace, members, held[members])
 
     def packing(self, columns: Sequence[Column]) -> Packing:
-        left = self.units.copy()
-        for column in columns:
+        return self.changed(Packing((), self.units, 0, 0), (), columns)
+
+    def changed(self, packing: Packing, gone: Collection[int], new: Sequence[Column]) -> Packing:
+        """Without the loads at the positions `gone`."""
+        left = packing.left.copy()
+        for column in (packing.columns[position] for position in gone):
+            left[column.members] += column.units
+        for column in new:
             left[column.members] -= column.units
-        cost = sum(column.cost for column in columns) + self.waiting_cost(left)
-        misfit = math.inf if left.min() < 0 or cost == math.inf else sum(column.misfit for column in columns)
-        return Packing(tuple(sorted(columns, key=lambda column: column.point)), left, cost, misfit)
+        columns = [column for position, column in enumerate(packing.columns) if position not in gone] + list(new)
+        cost = sum(map(attrgetter("cost"), columns)) + self.waiting_cost(left)
+        misfit = math.inf if left.min() < 0 or cost == math.inf else sum(map(attrgetter("misfit"), columns))
+        return Packing(tuple(sorted(columns, key=attrgetter("point"))), left, cost, misfit)
 
     def waiting_cost(self, left: Ints) -> float:
         waits = np.flatnonzero(left)

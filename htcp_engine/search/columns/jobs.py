@@ -3,10 +3,9 @@
 from collections.abc import Callable
 
 from htcp_engine.search.columns.generating import generating
-from htcp_engine.search.columns.polishing import Polishing
-
 from htcp_engine.search.columns.goal import Goal, Steps
 from htcp_engine.search.columns.group import Packing
+from htcp_engine.search.columns.polishing import Polishing
 from htcp_engine.search.columns.slots import settings_of, solve_slots
 
 _GENERATING, _ROUGHING = 0.4, 0.3  # of the effort that polishing gets

@@ -1,7 +1,4 @@
-"""The problem without its timetable: which loads to make, round the kept charges.
-
-Where times do matter, it is a relaxation: no plan costs less than its loads do here.
-"""
+"""The problem without its timetable: which loads to make, round the kept charges."""
 
 import math
 from collections.abc import Sequence
@@ -12,7 +9,7 @@ import numpy as np
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import EPS, MINUTE, Spec, whole_minutes
+from htcp_engine.rules.spec import EPS, Spec
 from htcp_engine.search.columns.group import Column, Group, Packing
 
 
@@ -45,17 +42,15 @@ def loading_of(evaluator: Evaluator, keep: Sequence[Charge]) -> Loading:
         sunk += sum(evaluator.load_terms(load).values())
         for spec, pieces in load.contents:
             left[spec.line.id] -= pieces
-            sunk += evaluator.late_cost(spec, pieces, charge.end) + _split_cost(evaluator, spec, pieces)
+            sunk += _split_cost(evaluator, spec, pieces)
     kinds: dict[tuple[str, str, str], list[Spec]] = {}
     for name, spec in evaluator.specs.items():
         if left[name] <= 0:
             continue
-        share = left[name] / spec.line.quantity
         if any(_band(evaluator, spec, left[name], furnace) != _NO_BAND for furnace in settings.furnaces):
             kinds.setdefault(spec.line.kind, []).append(spec)
-            sunk += share * _least_lateness(evaluator, spec)
         else:
-            sunk += share * (spec.waiting_cost + spec.waiting_late_cost) + spec.left_due_cost
+            sunk += left[name] / spec.line.quantity * spec.waiting_cost + spec.left_due_cost
             sunk += _split_cost(evaluator, spec, left[name])
     asked = settings.planning.charges
     groups = tuple(_group(evaluator, specs, left) for specs in kinds.values())
@@ -71,15 +66,6 @@ _NO_BAND = (math.inf, -math.inf)
 
 def _split_cost(evaluator: Evaluator, spec: Spec, pieces: int) -> float:
     return evaluator.settings.cost.split * (spec.line.quantity - pieces) / spec.line.quantity
-
-
-def _least_lateness(evaluator: Evaluator, spec: Spec) -> float:
-    """Of the whole line, whether it waits or goes in at once."""
-    if not spec.waiting_late_cost:
-        return 0.0
-    start = evaluator.problem.start
-    soonest = max(start, spec.ready or start) + whole_minutes(spec.hold) * MINUTE
-    return min(spec.waiting_late_cost, evaluator.late_cost(spec, spec.line.quantity, soonest))
 
 
 def _unit_pieces(spec: Spec) -> int:
@@ -130,7 +116,7 @@ def _line_row(evaluator: Evaluator, spec: Spec, left: int) -> tuple[float, ...]:
     return (
         spec.grams * pieces,
         line.volume_m3 * pieces,
-        (spec.waiting_cost + (spec.waiting_late_cost - _least_lateness(evaluator, spec))) / whole,
+        spec.waiting_cost / whole,
         spec.left_due_cost,
         left // pieces,
         whole,

@@ -43,7 +43,7 @@ def floor_from(group: Group, prices: Floats, ceiling: float) -> Floor:
 
 
 def first_prices(group: Group, count: int) -> Floats:
-    """The right ones if any pieces could be cut and mixed: room goes to the lines that are worth most for their weight."""
+    """The right ones if any pieces could be cut and mixed: room goes to what is worth most for its weight."""
     grams, per_gram = group.lines[:, t.GRAMS], group.furnaces[0, t.PER_GRAM]
     densities = group.rates / grams
     order = np.argsort(-densities, kind="stable")

@@ -3,13 +3,13 @@
 import math
 
 import numpy as np
+
 from htcp_engine.search.columns.bench import (
     FINE,
     MEAN,
     SPARE,
     Bench,
 )
-
 from htcp_engine.search.columns.tables import (
     GRAMS,
     MISMATCH,

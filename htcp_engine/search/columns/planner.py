@@ -24,7 +24,6 @@ def plan_columns(evaluator: Evaluator, run: Run, start: tuple[Charge, ...], jobs
     standings, kept = Standings(loading_of(evaluator, run.keep)), set(run.keep)
     for index, packing in enumerate(standings.loading.packings([charge for charge in start if charge not in kept])):
         standings.offer(index, packing)
-    watch.reserve = 2 * watch.elapsed
     scheduler = Scheduler(standings, jobs, run, watch)
     watch.attend(scheduler.work, standings.outlook)
     return _finish(evaluator, run, standings, standings.outlook(), start)

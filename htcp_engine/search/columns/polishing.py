@@ -6,16 +6,15 @@ from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass
 
-from htcp_engine.search.columns.dealing import dealt
-from htcp_engine.search.columns.window import anneal_window
-
+from htcp_engine.search.columns.dealing import Dealing
 from htcp_engine.search.columns.goal import Goal, Steps
 from htcp_engine.search.columns.group import Column, Key, Packing
 from htcp_engine.search.columns.partition import choose
 from htcp_engine.search.columns.standings import PROVEN
+from htcp_engine.search.columns.window import anneal_window
 
 _PATIENCE = 10  # runs without a gain, and more where there are many loads
-_RIVALS_SHARE_EARLY, _RIVALS_SHARE_LATE = 0.3, 0.7  # of the runs, before and after the leader has run out of patience
+_RIVALS_SHARE = 0.3, 0.75  # of the runs. The second holds while the leader is stale, or the rival is being mended
 _NOISE = 0.2
 _SLACK = 0.02  # a run may lose about this share of the gap to the floor
 _EFFORT_STEP = 0.1
@@ -49,17 +48,19 @@ class Polishing:
 
     def steps(self) -> Steps:
         goal, rng, patience = self._goal, self._rng, _PATIENCE + self._goal.count // 4
-        leader = _Strand((yield from goal.with_count(dealt(goal.group, goal.count, rng, 0))))
+        leader = _Strand((yield from goal.with_count(Dealing(goal.group, goal.count, rng, 0).packing())))
         rival, rivals, next_choice = None, 0, _RUNS_PER_CHOICE + goal.count
         for run in itertools.count():
             if run >= next_choice:
                 gained = yield from self._recombine()
                 next_choice = run + _RUNS_PER_CHOICE * (1 if gained else 2) + goal.count
             if (best := goal.best) and run and leader.beaten_by(best):
+                rival = leader if leader.packing.misfit and not leader.stale else rival  # it may only need time
                 leader = _Strand(best, (0, best.cost), effort=leader.effort)
             if rival is None and (leader.stale > 2 or (leader.packing.misfit and run > 2)):
                 rival, rivals = _Strand((yield from self._draft(rivals))), rivals + 1
-            if rival and rng.random() < (_RIVALS_SHARE_LATE if leader.stale > patience else _RIVALS_SHARE_EARLY):
+            favoured = leader.stale > patience or (rival and rival.packing.misfit and not rival.stale)
+            if rival and rng.random() < _RIVALS_SHARE[bool(favoured)]:
                 self._anneal(rival)
                 if rival.rank < leader.rank:
                     leader, rival = rival, leader
@@ -73,7 +74,7 @@ class Polishing:
         goal = self._goal
         if not self._drafts and number % 4 == 0:
             return (yield from goal.first_packing())
-        draft = self._drafts.pop() if self._drafts else dealt(goal.group, goal.count, self._rng, _NOISE)
+        draft = self._drafts.pop() if self._drafts else Dealing(goal.group, goal.count, self._rng, _NOISE).packing()
         return (yield from goal.with_count(draft))
 
     def _anneal(self, strand: _Strand) -> None:

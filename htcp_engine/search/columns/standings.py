@@ -30,6 +30,12 @@ class Outlook:
     promising: tuple[Floats, ...]  # the same, if the other groups come no nearer to their floors than they are
 
     @property
+    def share_planned(self) -> float:
+        """Of the lines."""
+        waiting = sum(int(np.count_nonzero(packing.left)) for packing in self.packings)
+        return 1 - waiting / max(1, sum(len(packing.left) for packing in self.packings))
+
+    @property
     def proven(self) -> bool:
         return not self.short and self.cost - self.bound <= PROVEN * self.cost
 
@@ -49,11 +55,14 @@ class Standings:
             self.offer(index, group.packing(()))
             self.floors[index][0] = self.costs[index][0]
 
-    def offer(self, index: int, packing: Packing) -> None:
-        count = len(packing.columns)
+    def offer(self, index: int, packing: Packing) -> bool:
+        """Whether it is the best so far for its count."""
+        count, costs = len(packing.columns), self.costs[index]
         with self._lock:
-            if not packing.misfit and count < len(self.costs[index]) and packing.cost < self.costs[index][count]:
-                self.best[index][count], self.costs[index][count] = packing, packing.cost
+            if packing.misfit or count >= len(costs) or packing.cost >= costs[count]:
+                return False
+            self.best[index][count], costs[count] = packing, packing.cost
+            return True
 
     def lift_all(self, index: int, floor: Floor) -> None:
         lifted = floor.base - floor.ceiling * np.arange(len(self.floors[index]))

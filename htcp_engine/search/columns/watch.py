@@ -11,13 +11,15 @@ from htcp_engine.search.run import REPORT_EVERY, Progress, Run
 
 _DEFAULT_SECONDS = 10.0
 _TICK_S, _GRACE_S = 0.02, 0.1
+# What follows the search, against what went before it: where nothing is planned, and more where every line is.
+_FINISHING, _FINISHING_ALL = 1.5, 6
 _MOST_THREADS = 8  # more would only queue for the GIL, and keep it from the window
 
 
 class Watch:
     def __init__(self, run: Run) -> None:
         self.timed = run.seconds is not None or run.iterations is None
-        self.reserve = 0.0  # seconds that the work after the search needs
+        self._reserve = 0.0  # seconds that the work after the search needs
         self.share_done = 0.0  # of the iterations
         self._run, self._began, self._ended = run, time.perf_counter(), Event()
         self._seconds = math.inf if not self.timed else _DEFAULT_SECONDS if run.seconds is None else run.seconds
@@ -28,7 +30,7 @@ class Watch:
 
     @property
     def remaining(self) -> float:
-        return self._seconds - self.reserve - self.elapsed
+        return self._seconds - self._reserve - self.elapsed
 
     def over(self) -> bool:
         return self._ended.is_set() or self._run.stop.is_set() or self.remaining <= 0
@@ -47,11 +49,14 @@ class Watch:
         threads = min(self._run.threads, _MOST_THREADS) if self.timed else 1
         pool = ThreadPoolExecutor(threads, "columns")
         futures, reported = [pool.submit(work) for _ in range(threads)], -math.inf
+        preparing = self.elapsed
         try:
             while not self.over():
                 if self.elapsed - reported >= REPORT_EVERY:
                     reported = self.elapsed
-                    self._report(outlook())
+                    now = outlook()
+                    self._reserve = preparing * (_FINISHING + _FINISHING_ALL * now.share_planned)
+                    self._report(now)
                 self.pause()
         finally:
             self.end()

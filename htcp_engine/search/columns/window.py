@@ -1,11 +1,11 @@
 """One run of annealing on a window of a packing: some loads that are near in temperature, and some lines that wait."""
 
 import numpy as np
-from htcp_engine.search.columns.bench import new_bench
 from numpy.random import Generator
 
 from htcp_engine.search.columns import tables as t
 from htcp_engine.search.columns.annealing import anneal
+from htcp_engine.search.columns.bench import new_bench
 from htcp_engine.search.columns.group import Column, Group, Packing
 from htcp_engine.search.columns.tables import Ints
 from htcp_engine.search.compiled import new_random
@@ -22,7 +22,7 @@ _GUESTS = 40
 
 def anneal_window(group: Group, packing: Packing, rng: Generator, effort: float) -> Packing | None:
     """Its packing has as many loads and may be worse; those in the window keep the rules. `effort` is from 0 to 1."""
-    chosen = _choose_loads(packing, _within(_ENTRIES, effort * rng.random() ** 0.5), rng)
+    chosen = _choose_loads(packing, _within(_ENTRIES, effort * rng.random() ** 0.5), rng.random() < effort**2, rng)
     loads = [packing.columns[index] for index in chosen]
     loaded = np.unique(np.concatenate([column.members for column in loads]))
     guests = _choose_waiting(group, packing.left, loaded, rng)
@@ -45,26 +45,26 @@ def anneal_window(group: Group, packing: Packing, rng: Generator, effort: float)
     moves = min(_MOST_MOVES, int(_within(_MOVES_PER_LINE, effort * rng.random()) * len(rows)))
     if not anneal(bench, new_random(int(rng.integers(2**62))), moves, hot, hot / _COOLING):
         return None
-    columns = [column for index, column in enumerate(packing.columns) if index not in chosen]
+    columns = []
     for furnace, units in zip(furnace_of.tolist(), held, strict=False):
         present = np.flatnonzero(units)
         columns.append(group.column(furnace, rows[present], units[present]))
-    return group.packing(columns)
+    return group.changed(packing, set(chosen), columns)
 
 
 def _within(span: tuple[float, float], share: float) -> float:
     return float(span[0] * (span[1] / span[0]) ** share)
 
 
-def _choose_loads(packing: Packing, entries: float, rng: Generator) -> list[int]:
-    """Loads near one another in temperature, round one that breaks a rule if there is any."""
+def _choose_loads(packing: Packing, entries: float, wary: bool, rng: Generator) -> list[int]:
+    """Loads near one another in temperature, round one that breaks a rule if there is any. If `wary`, only one."""
     count = len(packing.columns)
     broken = [index for index, column in enumerate(packing.columns) if column.misfit]
     centre = rng.choice(broken) if broken else rng.integers(count)
     per_load = 1 + sum(len(column.members) for column in packing.columns) / count
     size = max(int(rng.integers(2, 7)), round(entries / per_load))
     distances = np.abs(np.arange(count) - centre) + rng.exponential(size * rng.random() ** 2 * 2, count)
-    distances[broken] += count
+    distances[broken] += count * wary
     distances[centre] = -1
     return sorted(np.argsort(distances, kind="stable")[:size].tolist())
 
