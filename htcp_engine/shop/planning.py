@@ -10,6 +10,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Settings
+from htcp_engine.rules.timetable import in_running_order, settle
 from htcp_engine.shop.amend import with_charges
 from htcp_engine.shop.standing import standing
 
@@ -34,11 +35,24 @@ def next_start(project: Project, now: datetime) -> datetime:
     return max(stated, now) if under_way else stated
 
 
+def moved_on(project: Project, start: datetime) -> Project:
+    """The project at a new start. Pins that the clock has overtaken keep their loads, and go in as soon as they can."""
+    if start == project.start:
+        return project
+    project = replace(project, start=start)
+    evaluator, fixed = standing(project).evaluator, [charge for charge in project.charges if charge.fixed]
+    busy = {fixed[breach.charge or 0].key for breach in evaluator.evaluate(fixed).breaches if breach.kind == "busy"}
+    pinned = {charge.key for charge in fixed if charge.state == "pinned"}
+    if busy.isdisjoint(pinned):
+        return project
+    drafts = (charge for charge in project.charges if not charge.fixed)
+    return replace(project, charges=in_running_order((*settle(evaluator, fixed, pinned), *drafts)))
+
+
 def request(project: Project, now: datetime) -> Request:
-    start = next_start(project, now)
-    problem = standing(project if start == project.start else replace(project, start=start)).problem
+    project = moved_on(project, next_start(project, now))
     keep = tuple(charge for charge in project.charges if charge.fixed)
-    return Request(problem, keep, tuple(charge for charge in project.charges if not charge.fixed))
+    return Request(standing(project).problem, keep, tuple(charge for charge in project.charges if not charge.fixed))
 
 
 def with_plan(project: Project, start: datetime, charges: Sequence[Charge]) -> Project:
