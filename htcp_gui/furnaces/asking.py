@@ -27,10 +27,12 @@ def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str
     return answer[0] if answer else None
 
 
-def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces") -> bool:
+def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces", medium: str = "") -> bool:
     """One step of undo. The recipe book lists the grades that the orders lack, to be filled in."""
     draft = _draft(document.project.settings, unknown_grades(document.project))
     dialog = SettingsDialog(draft, parent, page, lambda answer: with_settings(document.project, *answer))
+    if medium:
+        dialog.begin_medium(medium)
     if document.read_only:
         dialog.only_show(document.read_only)
     answer = _run(dialog)

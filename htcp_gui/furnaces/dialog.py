@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
     QHBoxLayout,
+    QLineEdit,
     QListWidgetItem,
     QPushButton,
     QVBoxLayout,
@@ -82,6 +83,13 @@ class SettingsDialog(QDialog):
         self.setWindowTitle("Recipes")
         self.pages.hide()
         self._files.hide()
+
+    def begin_medium(self, medium: str) -> None:
+        """Opens the first furnace's coolings, with this one ready to be added."""
+        if name := self.findChild(QLineEdit, "furnace[0].medium"):
+            name.setText(medium)
+            reveal(name)
+            self._say(f'Add "{medium}" to each furnace that it can follow.')
 
     def accept(self) -> None:
         try:

@@ -15,6 +15,7 @@ from htcp_gui.furnaces.fields import Place, field, named
 from htcp_gui.furnaces.layouts import Pane, Shelf, button, change_rows, form, note, rows, side_by_side, sized, tick
 from htcp_gui.widgets import label
 
+_USUALLY_ALIKE = ("uniformity_c", "heating_c_per_h", "cooling_c_per_h", "handling_h", "power_kw", "shifts")
 _SHIFTS = (
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
@@ -35,7 +36,10 @@ class FurnacePage(Shelf):
         self.restock()
 
     def new(self) -> Table:
-        return {"name": unused_name(self.tables, "Furnace")}
+        """Left blank, it would heat in no time, day and night, for nothing, and so get all the work."""
+        model = self.tables[self.names.currentRow()]
+        alike = {key: deepcopy(model[key]) for key in _USUALLY_ALIKE if key in model}
+        return alike | {"name": unused_name(self.tables, "Furnace")}
 
     def details(self, table: Table, path: str) -> QWidget:
         place = Place(table, path, Furnace, self.draft.notation)

@@ -166,8 +166,9 @@ def test_enter_and_tab_go_down_the_form_and_do_not_close_it(edit):
         write("Pit\n2000\t100\n1500")
         assert form.names() == ["F1", "Pit"]
 
-    added = edit(project([]), change).project.settings.furnaces[1]
-    assert added == furnace("Pit", 2000, tare_kg=100, min_load_kg=1500)
+    alike = {"heating_c_per_h": 120, "power_kw": 200}
+    added = edit(project([], settings(furnace(**alike))), change).project.settings.furnaces[1]
+    assert added == furnace("Pit", 2000, tare_kg=100, min_load_kg=1500, **alike)
 
 
 def test_escape_asks_before_it_discards_an_edit(edit):
