@@ -83,6 +83,20 @@ def examples_used(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
     return tuple(one.name for one in settings.recipes if one.example and one.name.strip().casefold() in used)
 
 
+def cooling_overruled(rows: Iterable[Row], settings: Settings) -> str:
+    """A row's own cooling wins in every step of its recipe, though a quench is seldom meant for the temper too."""
+    book = recipe_book(settings)
+    for row in rows:
+        number, how_many = row.step
+        if how_many > 1 and (own := row.cells.get("cooling")) in settings.coolings:
+            step = book[_recipe_name(row).casefold()][number - 1]
+            if step.get("cooling", own) != own:
+                name = f"{row.id} ({step['treatment']})" if step.get("treatment") else row.id
+                example = f"{name} gets {own}, where its recipe has {step['cooling']}"
+                return f"A row's cooling counts for all of its steps: {example}."
+    return ""
+
+
 def recipe_book(settings: Settings) -> dict[str, Steps]:
     return {recipe.name.strip().casefold(): recipe.steps for recipe in settings.recipes}
 

@@ -4,13 +4,17 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Literal
 
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from htcp_engine.files.orders.answers import answers_to, explained_coolings, with_cooling, with_id_part
+from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
+from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.files.orders.words import cooling_hinted
+from htcp_engine.model.project import Project
 from htcp_engine.model.units import count
 from htcp_engine.shop.amend import with_settings
 from htcp_gui.furnaces import ask_recipes, edit_settings
@@ -91,7 +95,7 @@ class Questions(QScrollArea):
             self._layout.removeWidget(line)
             line.hide()
             line.deleteLater()  # one of its buttons may be sending the click that led here
-        self.lines = [*self._about_the_file(reading), *self._about_words(reading)]
+        self.lines = [*self._about_the_file(reading), *self._about_the_shop(reading), *self._about_words(reading)]
         for line in self.lines:
             self._layout.addWidget(line)
             line.show()
@@ -125,6 +129,19 @@ class Questions(QScrollArea):
                 text, [("Add it to the id", partial(session.choose, with_id_part(table, partner)))], kind="advice"
             )
 
+    def _about_the_shop(self, reading: Reading) -> Iterator[_Line]:
+        project, table = reading.project, reading.table
+        imperial = any(column.style.unit in IMPERIAL_UNITS for column in table.columns if "weight" in column.field.name)
+        if imperial and project.settings.shop.units == "metric" and not project.rows:
+            text = "This file weighs in pounds, and the project shows kg and °C."
+            yield _Line(text, [("Show lb and °F everywhere", self._go_imperial)], kind="advice")
+        if overruled := reading.checked.overruled:
+            unused = dict.fromkeys((column for column, name in enumerate(table.fields) if name == "cooling"), UNUSED)
+            choices = table.choices.but(columns=table.choices.columns | unused)
+            yield _Line(
+                overruled, [("Ignore the file's cooling", partial(self._session.choose, choices))], kind="advice"
+            )
+
     def _about_words(self, reading: Reading) -> Iterator[_Line]:
         table, known = reading.table, reading.project.settings.coolings
 
@@ -139,7 +156,7 @@ class Questions(QScrollArea):
         for word in reading.checked.unknown_coolings[:_MOST_NAMED]:
             guess = cooling_hinted(word, known)
             choices: list[Offer] = [(cooling, meaning(word, cooling)) for cooling in known]
-            choices.append(("A medium of its own: add it to a furnace…", self._add_medium))
+            choices.append(("A medium of its own: add it to a furnace…", partial(self._add_medium, word)))
             offers = [(f"It means {guess}", meaning(word, guess))] if guess else []
             yield _Line(
                 f'The cooling "{word[:80]}" is unknown.',
@@ -161,6 +178,14 @@ class Questions(QScrollArea):
             document.edit("Change recipes", lambda project: with_settings(project, settings))
             self._session.wish()
 
-    def _add_medium(self) -> None:
-        if edit_settings(self._session.document, self.window()):
+    def _go_imperial(self) -> None:
+        def change(project: Project) -> Project:
+            shop = replace(project.settings.shop, units="imperial")
+            return with_settings(project, replace(project.settings, shop=shop))
+
+        self._session.document.edit("Change units", change)
+        self._session.wish()
+
+    def _add_medium(self, word: str) -> None:
+        if edit_settings(self._session.document, self.window(), medium=word):
             self._session.wish()

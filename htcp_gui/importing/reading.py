@@ -11,6 +11,7 @@ from htcp_engine.files.orders.choices import Choices, remember, remembered
 from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
 from htcp_engine.files.orders.head import find_head, head_at, no_head
 from htcp_engine.files.orders.sheet import Sheet
+from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.orders.table import Table, read_table, sheets_with
 from htcp_engine.model.project import Project
 from htcp_engine.shop.merge import Export, Merge, merge_orders
@@ -115,10 +116,12 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
             removing, merge = False, _merge(reading, False)
     except InputError as error:
         return replace(reading, refusal=str(error))
+    heed_stop()
     standing(merge.project)  # it is kept, so the window need not check every row again
     return replace(reading, merge=merge, removing=removing)
 
 
 def _merge(reading: Reading, removing: bool) -> Merge:
+    heed_stop()
     keep_edits = reading.wishes.keep_edits
     return merge_orders(reading.project, reading.export, reading.now, remove_missing=removing, keep_edits=keep_edits)

@@ -3,12 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.choices import Choices
+from htcp_engine.files.orders.stopping import stopped_by
 from htcp_gui.document import Document
 from htcp_gui.importing.reading import Reading, Wishes, read
 from htcp_gui.worker import Worker
@@ -40,8 +42,9 @@ class Session(QObject):
         self.wish()
 
     def end(self) -> None:
-        """Whatever is still being read is dropped when it arrives."""
         self._ended = True
+        if self._worker:
+            self._worker.stop()
 
     def choose(self, choices: Choices) -> None:
         self.wish(choices=choices)
@@ -60,7 +63,12 @@ class Session(QObject):
             except InputError as error:
                 self._fail(str(error))
             return
-        self._worker = Worker(lambda *_: job())
+
+        def read_until(stop: Event, _: object) -> Reading:
+            with stopped_by(stop):
+                return job()
+
+        self._worker = Worker(read_until)
         self._worker.done.connect(self._arrived)
         self._worker.failed.connect(self._fail)
         self._worker.begin()

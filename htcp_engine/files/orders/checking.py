@@ -13,6 +13,7 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export, own_cells
 from htcp_engine.shop.recipes import (
     after_last_steps,
+    cooling_overruled,
     examples_used,
     lacks_temperature,
     missing_recipes,
@@ -33,6 +34,7 @@ class Checked:
     unknown_coolings: tuple[str, ...]
     unknown_grades: tuple[str, ...]
     examples: tuple[str, ...]  # the example recipes that it takes
+    overruled: str  # a warning, where one cooling in the file stands for steps that differ in theirs
 
     @property
     def mendable(self) -> int:
@@ -85,6 +87,7 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         tuple({key(word): word for word in words if word and word not in settings.coolings}.values()),
         missing_recipes(faulty, settings),
         examples_used(steps, settings),
+        cooling_overruled(steps, settings),
     )
 
 

@@ -38,7 +38,8 @@ def read_orders(
     table = _table(Path(path), settings, ORDER_NEEDS, sheet, may_be_empty)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + [checked.caution] * bool(checked.examples)
+    cautions = [text for text in (checked.caution, checked.overruled) if text]
+    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + cautions
     notes += [f"It {_NO_ROWS}"] * (not table.body.orders)
     return Orders(checked.lines, tuple(notes), checked.export(table))
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import to_iso
 
 MOST_BYTES = 100_000_000
@@ -57,6 +58,7 @@ class Sheet:
     cells: int = 0
 
     def put(self, index: int, row: list[Raw]) -> None:
+        heed_stop()
         while row and row[-1] is None:
             row.pop()
         if not row:

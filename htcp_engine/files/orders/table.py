@@ -12,6 +12,7 @@ from htcp_engine.files.orders.columns import FileColumn, Question, Settler, colu
 from htcp_engine.files.orders.fields import tidy
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
+from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.settings import Settings
@@ -114,6 +115,7 @@ def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head
 def _rows(columns: list[FileColumn]) -> list[Row]:
     values: dict[str, list[Value]] = {}
     for column in columns:
+        heed_stop()
         name, read = column.field.name, _values(column)
         values[name] = list(map(_joined, values[name], read)) if name == "id" and name in values else read
     names = list(values)
@@ -137,6 +139,7 @@ def _joined(first: Value, second: Value) -> Value:
 
 
 def _row(values: dict[str, Value]) -> Row:
+    heed_stop()
     cells: dict[str, Cell] = {}
     unread: dict[str, Unread] = {}
     ranges: dict[str, float] = {}
