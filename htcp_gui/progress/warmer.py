@@ -33,7 +33,7 @@ class Warmer(QObject):
             _load()
             return
         self.compiling = True
-        self._process.start(sys.executable, ["-m", "htcp_engine.search.warm"])
+        self._process.start(sys.executable, ["-m", "htcp_gui.progress.compiling"])
         self.changed.emit()
 
     def close(self) -> None:
@@ -49,7 +49,7 @@ class Warmer(QObject):
         if is_warm():
             _load()
         else:  # the first plan compiles for itself
-            _log.warning("Compiling ahead failed: %s", self._process.readAll().toStdString())
+            _log.warning("Compiling ahead failed: %s", self._process.readAll().toStdString().strip())
         self.changed.emit()
 
 

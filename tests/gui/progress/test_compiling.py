@@ -1,0 +1,12 @@
+import os
+import subprocess
+import sys
+
+
+def test_compiling_ends_when_the_window_is_gone(tmp_path):
+    command = [sys.executable, "-m", "htcp_gui.progress.compiling"]
+    environment = os.environ | {"HTCP_CACHE": str(tmp_path)}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        assert child.stdout.read(1)
+        child.stdout.close()
+        assert (child.stderr.read(), child.wait()) == (b"", 1)
