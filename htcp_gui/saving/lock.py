@@ -4,7 +4,7 @@ import contextlib
 import getpass
 from pathlib import Path
 
-from PySide6.QtCore import QLockFile
+from PySide6.QtCore import QLockFile, QSysInfo
 
 
 class ProjectLock:
@@ -33,6 +33,8 @@ class ProjectLock:
             user = self._user_path.read_text(encoding="utf-8")[:100] or user
         with contextlib.suppress(OSError, IndexError):
             computer = self._path.read_text(encoding="utf-8", errors="replace").splitlines()[2]
+        if computer == QSysInfo.machineHostName():
+            computer = "this PC, in another window,"
         return f"{user} on {computer}" if computer else user
 
     def release(self) -> None:

@@ -79,7 +79,7 @@ def test_a_second_person_gets_it_read_only_and_is_told_who_has_it(window, open_w
     second, said = open_window(), []
     answer(press("Open read-only", said))
     assert second.keeper.open(path)
-    assert said[0].startswith(f"{getpass.getuser()} on ")
+    assert said[0].startswith(f"{getpass.getuser()} on this PC, in another window, has ")
     assert not second.commands["plan"].isEnabled()
     answer(press("OK"))
     assert not write_note(second, "theirs")
