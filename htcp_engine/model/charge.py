@@ -1,6 +1,8 @@
 """A charge: the pieces that go into one furnace together. A plan is a tuple of charges, in running order."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from itertools import count
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -59,6 +61,7 @@ class Issue(Value, frozen=True):
     printed: int = 0
 
 
-def charge_name(charge: Charge, position: int) -> str:
-    """A released charge goes by its number; any other by its place in the plan, counted from 0 in `position`."""
-    return f"Draft {position + 1}" if charge.number is None else f"Charge {charge.number}"
+def charge_names(charges: Sequence[Charge], last_number: int = 0) -> list[str]:
+    """A released charge goes by its number. The drafts count on from the last one given, so none shares a number."""
+    drafts = count(max([last_number, *(charge.number or 0 for charge in charges)]) + 1)
+    return [f"Draft {next(drafts)}" if charge.number is None else f"Charge {charge.number}" for charge in charges]

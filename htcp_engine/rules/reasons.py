@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
-from htcp_engine.model.charge import charge_name
+from htcp_engine.model.charge import charge_names
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.model.units import count, duration, price, when
 from htcp_engine.rules.evaluator import Evaluator
@@ -18,14 +18,15 @@ NO_RULE = "No rule keeps it out"  # and nor does the cost: planning again would 
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 
 
-def waiting_reasons(evaluator: Evaluator, report: Report) -> Mapping[str, str]:
+def waiting_reasons(evaluator: Evaluator, report: Report, last_number: int = 0) -> Mapping[str, str]:
     """By line. A reason is worked out when it is first asked for."""
-    return _Reasons(evaluator, report)
+    return _Reasons(evaluator, report, last_number)
 
 
 class _Reasons(Mapping[str, str]):
-    def __init__(self, evaluator: Evaluator, report: Report) -> None:
+    def __init__(self, evaluator: Evaluator, report: Report, last_number: int) -> None:
         self._evaluator, self._report = evaluator, report
+        self._names = charge_names(report.charges, last_number)
         self._units = evaluator.settings.units
         self._offers = Offers(evaluator, report)
         self._known: dict[str, str] = {}
@@ -123,7 +124,7 @@ class _Reasons(Mapping[str, str]):
         first = route[0]
         adds, saves = sum(offer.adds for offer in route), sum(offer.saves for offer in route)
         if first.joins is not None:
-            place = f"adding {count(first.pieces, 'piece')} to {self._name(first.joins)}"
+            place = f"adding {count(first.pieces, 'piece')} to {self._names[first.joins]}"
         else:
             place = f"a new charge of {self._units.weight(first.load.kg)} in {first.load.furnace.name}"
         place += ", and its next step after it," if len(route) > 1 else ""
@@ -188,7 +189,4 @@ class _Reasons(Mapping[str, str]):
         room = loads[roomiest].room_grams - loads[roomiest].grams
         if not 0 <= room < spec.grams * least_pieces(spec).quantity:
             return ""
-        return f" {self._name(roomiest)} would suit it, but has {self._units.weight(room / 1000)} to spare."
-
-    def _name(self, position: int) -> str:
-        return charge_name(self._report.charges[position], position)
+        return f" {self._names[roomiest]} would suit it, but has {self._units.weight(room / 1000)} to spare."

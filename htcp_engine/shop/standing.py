@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from htcp_engine.model.charge import charge_name
+from htcp_engine.model.charge import charge_names
 from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
@@ -37,7 +37,7 @@ class Standing:
     @cached_property
     def reasons(self) -> Mapping[str, str]:
         """Why each waiting line waits. A reason is worked out when it is first asked for."""
-        return waiting_reasons(self.evaluator, self.report)
+        return waiting_reasons(self.evaluator, self.report, self.project.last_number)
 
     @cached_property
     def positions(self) -> dict[int, int]:
@@ -45,7 +45,11 @@ class Standing:
         return {charge.key: position for position, charge in enumerate(self.project.charges)}
 
     def name(self, position: int) -> str:
-        return charge_name(self.project.charges[position], position)
+        return self._names[position]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return charge_names(self.project.charges, self.project.last_number)
 
 
 @remember

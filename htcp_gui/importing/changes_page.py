@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton, QVBoxLayout, QWidget
 
-from htcp_engine.model.charge import charge_name
+from htcp_engine.model.charge import charge_names
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import count
 from htcp_engine.shop.ledger import tallies
@@ -74,7 +74,7 @@ class _Changes:
     def __init__(self, reading: Reading, merge: Merge) -> None:
         project = reading.project
         self._removing, self._notation, self._tallies = reading.removing, Notation(project.settings), tallies(project)
-        self._charges = project.charges
+        self._charges, self._names = project.charges, charge_names(project.charges, project.last_number)
         self._places: dict[str, list[int]] = {}
         for position, charge in enumerate(project.charges):
             for part in charge.pieces:
@@ -119,7 +119,7 @@ class _Changes:
 
     def _name(self, position: int) -> str:
         charge = self._charges[position]
-        return charge_name(charge, position) + (f" ({charge.state})" if charge.fixed else "")
+        return self._names[position] + (f" ({charge.state})" if charge.fixed else "")
 
     def _what_happens(self, kind: str, order: Order) -> str:
         if kind == "New":

@@ -91,7 +91,8 @@ def _draw_label(ink: Ink, chart: "Chart", bar: QRectF, position: int, late: list
     signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(standing, position)[:1])
     signs += [icon(wording.STATE_ICONS[charge.state], shades.accent)] if charge.fixed else []
     roomy = third.bottom() < bar.bottom() - 12
-    ink.fitting(first, (name, f"D{position + 1}" if charge.number is None else str(charge.number)), face="bold")
+    short = name.replace("Draft ", "D") if charge.number is None else str(charge.number)
+    ink.fitting(first, (name, short), face="bold" if ink.width(short, "bold") <= first.width() else "small")
     for sign in (*signs, cooling_icon(load.cooling)):
         ink.icon(third if roomy else first, sign)
     ink.fitting(third if roomy else QRectF(), (load.treatment,), shades.muted, "small")

@@ -14,7 +14,7 @@ from htcp_gui.timetable.chart import ZOOM_STEP, Chart
 from htcp_gui.view import DocumentView
 from htcp_gui.widgets import label
 
-_HINT = "Drag a charge to another time or furnace. Grey: nobody on shift."
+_HINT = "Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer."
 _NO_ROUTE = "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
 _STOPS_SHOWN = 3
 

@@ -126,3 +126,8 @@ def test_a_furnace_runs_one_charge_at_a_time_and_a_running_one_cannot_be_withdra
         mark_started(running, 2, START + 2 * HOUR)
     with pytest.raises(InputError, match="is running"):
         withdraw(running, [1])
+
+
+def test_a_draft_keeps_its_name_when_a_charge_is_recorded_and_shares_no_number():
+    released = release(harden_and_temper(), [1])
+    assert standing(released).name(1) == standing(done_as_planned(released, [1])).name(0) == "Draft 2"
