@@ -9,6 +9,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
 from htcp_engine.files.settings_file import shop_template
+from htcp_engine.shop.delays import held_up
 from htcp_engine.shop.planning import new_project
 from htcp_engine.shop.samples import sample_project
 from htcp_engine.version import __version__
@@ -66,6 +67,10 @@ def has_plan(window: "MainWindow") -> bool:
 def can_replan(window: "MainWindow") -> bool:
     project = window.document.project
     return can_plan(window) and bool(project.charges or project.history)
+
+
+def has_held_up(window: "MainWindow") -> bool:
+    return editable(window) and bool(held_up(window.document.project))
 
 
 def has_line(window: "MainWindow") -> bool:
@@ -148,6 +153,8 @@ COMMANDS = (
     Command("quit", "E&xit", lambda w: w.close(), always, "Ctrl+Q"),
 
     Command("find", "&Find an order", lambda w: w.find_order(), is_open, "Ctrl+F", "magnify"),
+    Command("next_fault", "Go to the &next fault", lambda w: w.next_fault(),
+            lambda w: bool(w.document.standing.book.faults), short="Go to the fault"),
     Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
@@ -166,7 +173,8 @@ COMMANDS = (
     Command("promise", "When could a &new order ship?", _board("when_could_it_ship")),
 
     Command("pin", "Pin or &unpin", _board("toggle_pin"), charges_in("draft", "pinned"), "", "pin-outline"),
-    Command("top_up", "&Top up…", _board("top_up"), charges_in("draft", "pinned", "released", only_one=True)),
+    Command("top_up", "&Top up…", _board("top_up"), charges_in("draft", "pinned", "released", only_one=True),
+            short="Top up…"),
     Command("release", "&Release", _life("release_selected"), charges_in("draft", "pinned"), "Ctrl+R",
             "send-outline", "Release", "Give it its number and hand it to the operators"),
     Command("withdraw", "&Withdraw", _life("withdraw"), charges_in("released"), "", "undo-variant"),
@@ -174,6 +182,8 @@ COMMANDS = (
     Command("done", "&Done, all as planned", _life("done_as_planned"), _ON_FLOOR, "", "check"),
     Command("results", "Record r&esults…", _life("record_results"), _ONE_ON_FLOOR, "", "clipboard-check-outline"),
     Command("overrun", "Runs &late…", _life("report_overrun"), _ONE_ON_FLOOR, "", "clock-alert-outline"),
+    Command("postpone", "&Move held-up charges later", _life("postpone"), has_held_up, "", "clock-end", "Move later",
+            "Released charges that must wait for the one before keep their numbers, and get new times"),
     Command("abort", "&Abort…", _life("abort"), _ONE_ON_FLOOR, "", "close-octagon-outline"),
 
     Command("report", "&Report for a period…", Later("report.commands", "show_report"), is_open, "", "chart-bar"),
@@ -191,10 +201,10 @@ COMMANDS = (
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - find - furnaces recipes",
+    "&Edit": "undo redo - cells - find next_fault - furnaces recipes",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
-    "&Charge": "pin top_up - release withdraw print - start done results overrun abort",
+    "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
     "&Reports": "report what_if compare - study",
     "&Help": "manual log about",
 }

@@ -48,7 +48,10 @@ def deviations(history: tuple[Record, ...], entry: Entry) -> list[str]:
     elif ran < record.minutes * MINUTE - _SHORT_BY:
         found.append(f"It ran for {duration(ran / HOUR)}; its programme takes {duration(record.minutes / 60)}.")
     most = entry.outcome.gap_max_h
-    if most is not None and (gap := max(_gaps(_entries(history), entry), default=0)) > most + EPS:
+    gaps = list(_gaps(_entries(history), entry)) if entry.outcome.after else []
+    if (early := -min(gaps, default=0)) > _SHORT_BY / HOUR:
+        found.append(f"By these times it started {duration(early)} before {entry.outcome.after} came out.")
+    if most is not None and (gap := max(gaps, default=0)) > most + EPS:
         found.append(f"It started {duration(gap)} after {entry.outcome.after}; the most allowed is {duration(most)}.")
     return found
 

@@ -14,6 +14,7 @@ from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.shop.delays import went_in_at, with_likely_times
 from htcp_engine.shop.retime import retime
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
@@ -105,12 +106,10 @@ def withdraw(project: Project, keys: Collection[int]) -> Project:
 
 
 def mark_started(project: Project, key: int, at: datetime) -> Project:
-    """It went in at `at`. A programme that was to wait on the timer still does."""
     charge = charge_with(project, key)
     if charge.state != "released":
         raise InputError("Only a released charge can be started.")
-    start = max(at, charge.start) if charge.start > charge.loaded else at
-    return _running(project, charge, at, start, start + (charge.end - charge.start))
+    return _running(project, went_in_at(charge, at))
 
 
 def overrun(project: Project, key: int, end: datetime) -> Project:
@@ -118,18 +117,19 @@ def overrun(project: Project, key: int, end: datetime) -> Project:
     charge = charge_with(project, key)
     if not charge.on_floor:
         raise InputError("Only a released or running charge can overrun.")
+    charge = with_likely_times(project, charge)
     if end <= charge.start:
         raise InputError(f"Charge {charge.number} can't end before its programme starts, {when(charge.start)}.")
-    return _running(project, charge, charge.loaded, charge.start, end)
+    return _running(project, replace(charge, planned=charge.sheet_times, end=end))
 
 
-def _running(project: Project, charge: Charge, loaded: datetime, start: datetime, end: datetime) -> Project:
+def _running(project: Project, charge: Charge) -> Project:
     for other in project.charges:
-        if other.state == "running" and other.furnace == charge.furnace and other is not charge:
+        if other.state == "running" and other.furnace == charge.furnace and other.key != charge.key:
             raise InputError(f"Charge {other.number} is still running in {other.furnace}. Record its results first.")
-    running = replace(charge, state="running", planned=charge.sheet_times, loaded=loaded, start=start, end=end)
-    charges = in_running_order([running if other is charge else other for other in project.charges])
-    return replace(project, charges=retime(standing(project).evaluator, charges, (), loaded))
+    running = replace(charge, state="running")
+    charges = in_running_order([running if other.key == charge.key else other for other in project.charges])
+    return replace(project, charges=retime(standing(project).evaluator, charges, (), charge.loaded))
 
 
 def _links(state: Standing) -> Iterator[tuple[Charge, Charge]]:

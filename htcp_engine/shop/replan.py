@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from datetime import datetime
 from threading import Event
 
-from msgspec.structs import replace
-
+from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
+from htcp_engine.shop.delays import held_up, only_waits, postpone
 from htcp_engine.shop.difference import Difference, difference
-from htcp_engine.shop.life import GRACE, withdraw
-from htcp_engine.shop.planning import with_plan
-from htcp_engine.shop.standing import standing
+from htcp_engine.shop.life import GRACE, SPOILING, withdraw
+from htcp_engine.shop.planning import moved_on, with_plan
+from htcp_engine.shop.standing import Standing, standing
 
 _LINES_A_SECOND = 150
 _LEAST_SECONDS, _MOST_SECONDS = 0.5, 10
@@ -29,7 +29,9 @@ class Stuck:
     key: int
     name: str
     cause: str
-    withdraw: bool  # whether that is the advice
+    withdraw: bool = False  # whether that is the advice
+    waits: bool = False  # it could simply go in later
+    pressing: bool = True  # False where it has most likely just run, and has no results yet
 
 
 @dataclass(frozen=True)
@@ -45,14 +47,19 @@ def plan_again(
     now: datetime,
     *,
     withdrawn: Collection[int] = (),
+    postponed: bool = False,
     method: Method = "hybrid",
     iterations: int | None = None,
     stop: Event | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Proposal:
-    """`withdrawn` has the keys of released or pinned charges to make drafts again first."""
+    """`withdrawn` has the keys of released or pinned charges to make drafts again first.
+
+    With `postponed`, the released charges that must wait for the one before are moved later first.
+    """
     start = max(now, project.settings.planning.start or now)
-    facts = replace(withdraw(project, withdrawn), start=start)
+    facts = withdraw(project, withdrawn)
+    facts = moved_on(postpone(facts, start) if postponed else facts, start)
     problem = standing(facts).problem
     solution = solve(
         problem,
@@ -67,8 +74,7 @@ def plan_again(
     )
     planned = with_plan(facts, start, solution.charges)
     stuck = tuple(_stuck_charges(planned))
-    causes = tuple(one.cause for one in stuck)
-    messages = tuple(text for text in solution.messages if text.startswith("WARNING") or not text.endswith(causes))
+    messages = tuple(text for text in solution.messages if text.startswith("WARNING"))
     alarms = (*messages, *_route_alarms(planned, messages), *_running_alarms(planned))
     return Proposal(planned, difference(project, planned), alarms, stuck)
 
@@ -98,17 +104,37 @@ def _running_alarms(project: Project) -> Iterator[str]:
 
 def _stuck_charges(project: Project) -> Iterator[Stuck]:
     state, now = standing(project), project.start
+    waiting = held_up(project)
     for position, charge in enumerate(project.charges):
         if charge.state not in ("pinned", "released"):
             continue
-        name = f"{state.name(position)} ({'released' if charge.on_floor else 'pinned'}, {charge.furnace})"
+        name = f"{state.name(position)} ({charge.state}, {charge.furnace})"
         maybe_run = charge.on_floor and charge.loaded < now
-        if clash := _clash(state.report.breaches_of(position)):
+        breaches = state.report.breaches_of(position)
+        others = [b for b in breaches if not (charge.key in waiting and only_waits(state, b))]
+        if clash := _clash(others):
             yield Stuck(charge.key, name, clash.text, withdraw=not maybe_run)
+        elif spoiling := next((b for b in others if b.kind in SPOILING and b.kind != "must_follow"), None):
+            yield Stuck(charge.key, name, spoiling.text)
+        elif (later := waiting.get(charge.key)) and later.end > now:
+            text = f"It was to go in {when(charge.loaded)}, and must wait until {when(later.loaded)}."
+            yield Stuck(charge.key, name, text, waits=True)
+        elif not maybe_run and (overdue := _overdue_behind(state, charge)):
+            yield Stuck(charge.key, name, f"{overdue} misses its most gap behind it. Withdraw it to make room.")
         elif maybe_run and charge.loaded + GRACE < now:
             taken = "to have run" if charge.end <= now else "to be in the furnace"
             text = f"It was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."
-            yield Stuck(charge.key, name, text, withdraw=False)
+            yield Stuck(charge.key, name, text, pressing=False)
+
+
+def _overdue_behind(state: Standing, charge: Charge) -> str:
+    """A line that waits too long for this charge's furnace."""
+    for breach in state.report.breaches:
+        if breach.kind == "too_late":
+            taker = state.project.charges[breach.charge or 0]
+            if taker.furnace == charge.furnace and taker.loaded > charge.loaded:
+                return breach.line
+    return ""
 
 
 def _clash(breaches: list[Breach]) -> Breach | None:

@@ -16,6 +16,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import deadline, due_date
 from htcp_engine.shop.amend import mend_plan
 from htcp_engine.shop.book import rows_by_id
+from htcp_engine.shop.delays import with_likely_times
 from htcp_engine.shop.ledger import recorded_order, tallies
 from htcp_engine.shop.life import charge_with
 from htcp_engine.shop.retreatment import with_retreatments
@@ -32,7 +33,7 @@ def as_planned(project: Project, key: int) -> Record:
     lines = tuple(_ordered(project, part.id) for part in charge.pieces)
     load = Evaluator(Problem(lines, project.settings, project.start)).load_of(charge)
     return Record(
-        charge=replace(charge, state="done", planned=charge.sheet_times),
+        charge=replace(with_likely_times(project, charge), state="done", planned=charge.sheet_times),
         outcomes=tuple(
             replace(new_outcome(project, part.id), planned=part.quantity, loaded=part.quantity, passed=part.quantity)
             for part in charge.pieces

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Literal, get_args
 
 from htcp_engine.model.charge import Charge
@@ -11,6 +11,7 @@ from htcp_engine.model.units import count, when
 from htcp_engine.rules.routes import Arrival
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
+from htcp_engine.shop.delays import held_up, only_waits
 from htcp_engine.shop.life import GRACE, SPOILING
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.revisions import needs_reprint
@@ -22,6 +23,7 @@ SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 _NEAR = timedelta(hours=4)
 _RECENT_RECORDS = 20
+_MORNING = time(6)
 
 
 @dataclass(frozen=True)
@@ -36,9 +38,17 @@ class Todo:
 def things_to_do(project: Project, now: datetime) -> list[Todo]:
     """The most urgent first."""
     state = standing(project)
-    checks = (_deadlines, _furnaces_down, _unsound_releases, _reprints, _broken_rules, _results_due, _stale_plan)
-    found = dict.fromkeys(todo for check in checks for todo in check(state, now))
+    checks = (_furnaces_down, _unsound_releases, _waiting, _reprints, _broken_rules, _results_due, _stale_plan)
+    found = list(_deadlines(state, now))
+    told = {todo.keys for todo in found if todo.severity == "alarm"}
+    for check in checks:
+        found += (todo for todo in check(state, now) if check is not _broken_rules or todo.keys not in told)
     return sorted(found, key=lambda todo: SEVERITIES.index(todo.severity))
+
+
+def of_the_day(charge: Charge, day: date) -> bool:
+    """Whether its sheet goes out with that day's. The night shift needs its own before the planner is back."""
+    return day <= charge.loaded.date() and charge.loaded < datetime.combine(day + timedelta(days=1), _MORNING)
 
 
 def next_step(project: Project, now: datetime) -> Todo:
@@ -46,7 +56,7 @@ def next_step(project: Project, now: datetime) -> Todo:
     on_floor = [charge for charge in project.charges if charge.on_floor]
     if not on_floor and not project.history:
         return Todo("hint", "Drag castings between charges as you see fit, then print the load sheets.", "print")
-    if today := [c for c in project.charges if not c.on_floor and c.loaded.date() == now.date()]:
+    if today := [c for c in project.charges if not c.on_floor and of_the_day(c, now.date())]:
         text = f"{count(len(today), 'charge')} for today {_have(today)} no load sheet yet."
         return Todo("hint", text, "print", _keys(today))
     unprinted = [c for c in on_floor if c.state == "released" and not c.printed and c.end > now]
@@ -133,13 +143,29 @@ def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
     for position, charge in enumerate(state.project.charges):
         if charge.state != "released" or charge.end <= now:
             continue
-        breaches, keys = state.report.breaches_of(position), (charge.key,)
+        breaches = (breach for breach in state.report.breaches_of(position) if not only_waits(state, breach))
         if spoiling := next((b for b in breaches if b.kind in SPOILING and b.kind != "must_follow"), None):
-            yield Todo(
-                "alarm", f"Charge {charge.number} is released, but breaks a rule. {spoiling.text}", "withdraw", keys
-            )
-        elif (busy := next((b for b in breaches if b.kind == "busy"), None)) and charge.loaded + GRACE > now:
-            yield Todo("warning", f"Charge {charge.number} can't go in as released. {busy.text}", "plan_again", keys)
+            text = f"Charge {charge.number} is released, but breaks a rule. {spoiling.text}"
+            yield Todo("alarm", text, "withdraw", (charge.key,))
+
+
+def _waiting(state: Standing, now: datetime) -> Iterator[Todo]:
+    """Some minutes' wait is the way of a shop, and needs no new paper, unless it costs a temper its most gap."""
+    charges, moved = state.project.charges, held_up(state.project)
+    ahead = [charge for charge in charges if charge.key in moved and moved[charge.key].loaded + GRACE > now]
+    if not ahead:
+        return
+    missed = {breach.line for breach in state.report.breaches if breach.kind == "too_late"}
+    later = [moved.get(charge.key, charge) for charge in charges]
+    for breach in state.evaluator.evaluate(later).breaches:
+        if breach.kind == "too_late" and breach.line not in missed:
+            taker = later[breach.charge or 0]
+            text = f"Charge {taker.number} can't go in until {when(taker.loaded)}. Then {breach.text}"
+            yield Todo("alarm", text, "plan_again", (taker.key,))
+            return
+    if late := [charge for charge in ahead if moved[charge.key].loaded > charge.loaded + GRACE]:
+        text = f"{_named(late)} can't go in as released, and must wait for the charge before."
+        yield Todo("warning", text, "postpone")
 
 
 def _reprints(state: Standing, now: datetime) -> Iterator[Todo]:
@@ -163,7 +189,15 @@ def _broken_rules(state: Standing, now: datetime) -> Iterator[Todo]:
         for breach in state.report.breaches
         if breach.charge is not None and not charges[breach.charge].on_floor and breach.kind != "downtime"
     ]
-    if broken:
+    # A slip in a row makes its charges look wrong until it is mended, and planning again would not mend it.
+    faulty = {state.project.rows[position].id for position in state.book.faults} - state.book.lines.keys()
+    broken = [(place, b) for place, b in broken if faulty.isdisjoint(part.id for part in charges[place].pieces)]
+    light = [(position, breach) for position, breach in broken if breach.kind == "light"]
+    if light:
+        position, breach = light[0]
+        who = f"{state.name(position)} and {len(light) - 1:,} more are" if light[1:] else f"{state.name(position)} is"
+        yield Todo("warning", f"{who} light. {breach.text}", "top_up", (charges[position].key,))
+    if broken := [entry for entry in broken if entry[1].kind != "light"]:
         position, breach = max(broken, key=lambda entry: entry[1].kind in SPOILING or entry[1].kind == "too_late")
         others = len({position for position, _ in broken}) - 1
         who = (
@@ -171,8 +205,7 @@ def _broken_rules(state: Standing, now: datetime) -> Iterator[Todo]:
             if others
             else f"{state.name(position)} breaks a rule"
         )
-        severity: Severity = "warning" if breach.kind == "light" and not others else "alarm"
-        yield Todo(severity, f"{who}. {breach.text}", "plan_again", (charges[position].key,))
+        yield Todo("alarm", f"{who}. {breach.text}", "plan_again", (charges[position].key,))
 
 
 def _results_due(state: Standing, now: datetime) -> Iterator[Todo]:
@@ -182,8 +215,9 @@ def _results_due(state: Standing, now: datetime) -> Iterator[Todo]:
         more = f" So should {len(over) - 1:,} more." if len(over) > 1 else ""
         text = f"Charge {over[0].number} should have come out {when(over[0].end)}.{more}"
         yield Todo("warning", text, "results", (over[0].key,))
-        return
-    if len(project.settings.furnaces) == 1:
+        if len(over) == 1:
+            return
+    elif len(project.settings.furnaces) == 1:
         over = [charge for charge in over if charge.end.date() < now.date()]
     if over:
         text = f"{_named(over)} should be out by now. If all went as planned, one click clears the board."

@@ -10,6 +10,7 @@ from htcp_engine.model.units import Units, count, day, duration, number, when
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
 from htcp_engine.shop.advice import Place
+from htcp_engine.shop.delays import only_waits
 from htcp_engine.shop.moves import NewCharge, Target
 from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.revisions import needs_reprint
@@ -117,7 +118,10 @@ def warnings(standing: Standing, position: int) -> list[tuple[Tone, str]]:
     """Broken rules first, in the evaluator's words."""
     charge, load = standing.project.charges[position], standing.report.loads[position]
     breaches = standing.report.breaches_of(position)
-    found: list[tuple[Tone, str]] = [("bad", breach.text) for breach in breaches if breach.kind != "light"]
+    waits = [breach for breach in breaches if only_waits(standing, breach)]
+    found: list[tuple[Tone, str]] = [("bad", b.text) for b in breaches if b.kind != "light" and b not in waits]
+    if waits:
+        found.append(("warning", waits[0].text))
     if light := [breach.text for breach in breaches if breach.kind == "light"]:
         found.append(("warning", f"Light: {light[0]}"))
     elif load.light:

@@ -13,7 +13,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.units import count, when
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.shop import life, results
+from htcp_engine.shop import delays, life, results
 from htcp_engine.shop.verdict import some_of
 from htcp_gui.document import Document
 from htcp_gui.life.asking import BreakdownDialog, ask_moment
@@ -87,14 +87,19 @@ def report_overrun(document: Document, parent: QWidget | None) -> None:
             document.edit(f"Charge {charge.number} runs late", lambda p: life.overrun(p, charge.key, end))
 
 
+def postpone(document: Document, parent: QWidget | None) -> None:
+    what = _numbers(document, delays.held_up(document.project))
+    if document.edit(f"Move {what} later", lambda project: delays.postpone(project, document.now())):
+        document.notice.emit(f"Moved {what} later.")
+
+
 def done_as_planned(document: Document, parent: QWidget | None) -> None:
     charges = _selected(document, "released", "running")
     records = [record for charge in charges if (record := _as_planned(document, charge))]
     if not charges or len(records) < len(charges):
         return
     for record in records:
-        if record.charge.end - record.charge.start > record.minutes * MINUTE:
-            # Its end is a guess that was made when it overran, and must not pass into the history unseen.
+        if _is_a_guess(record, document.project):
             _ask_results(document, parent, record, results.record_results)
             return
     keys = [charge.key for charge in charges]
@@ -133,6 +138,13 @@ def plan_again(document: Document, parent: QWidget | None) -> None:
     dialog = ReplanDialog(document, parent)
     if run(dialog) and (proposal := dialog.proposal):
         document.edit("Plan again", lambda _: proposal.project)
+
+
+def _is_a_guess(record: Record, project: Project) -> bool:
+    """The times of a charge that overran, or waited long for another, must not pass into the history unseen."""
+    charge = record.charge
+    waited = charge.loaded - life.charge_with(project, charge.key).loaded
+    return waited > life.GRACE or charge.end - charge.start > record.minutes * MINUTE
 
 
 def _selected(document: Document, *states: State) -> list[Charge]:

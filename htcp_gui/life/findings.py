@@ -16,11 +16,16 @@ _MOST_LINES = 6
 _SPACING = 2
 
 
-class ShortList(QListWidget):
+class Warnings(QListWidget):
     """As high as its sentences, up to a few lines."""
 
-    def __init__(self) -> None:
+    def __init__(self, texts: Sequence[str]) -> None:
         super().__init__()
+        shades = colours()
+        self.setAccessibleName("Warnings")
+        self.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
+        for text in texts:
+            QListWidgetItem(icon("alert-octagon", shades.bad), text, self)
         self.setWordWrap(True)
         self.setIconSize(QSize(16, 16))
         self.setSpacing(_SPACING)
@@ -33,16 +38,6 @@ class ShortList(QListWidget):
         needed = sum(self.sizeHintForRow(row) + 2 * _SPACING for row in range(min(self.count(), _MOST_LINES + 1)))
         most = _MOST_LINES * (self.fontMetrics().height() + 2 * _SPACING)
         self.setFixedHeight(min(needed, most) + 2 * (self.frameWidth() + _SPACING))
-
-
-class Warnings(ShortList):
-    def __init__(self, texts: Sequence[str]) -> None:
-        super().__init__()
-        shades = colours()
-        self.setAccessibleName("Warnings")
-        self.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
-        for text in texts:
-            QListWidgetItem(icon("alert-octagon", shades.bad), text, self)
 
 
 def add_deliveries(tabs: QTabWidget, changed: Difference, before: str, after: str) -> None:

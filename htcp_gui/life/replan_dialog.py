@@ -1,17 +1,19 @@
 """Plans again from now, and shows what would change."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import cast
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushButton, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.model.units import count, when
 from htcp_engine.shop.difference import Difference
-from htcp_engine.shop.replan import Proposal, plan_again
+from htcp_engine.shop.replan import Proposal, Stuck, plan_again
 from htcp_engine.shop.standing import standing
 from htcp_gui.document import Document
-from htcp_gui.life.findings import ShortList, Warnings, add_deliveries
+from htcp_gui.life.findings import Warnings, add_deliveries
 from htcp_gui.life.parts import Listing, fit_screen
 from htcp_gui.life.search_dialog import SearchDialog
 from htcp_gui.theme import colours
@@ -23,6 +25,7 @@ class ReplanDialog(SearchDialog):
         super().__init__(parent, "Plan again from now", "&Accept", "&Discard")
         self._project, self._now = document.project, document.now()
         self._withdrawn: list[int] = []
+        self._postponed = False
         self._ticks: dict[int, QListWidgetItem] = {}
         self.proposal: Proposal | None = None
         fit_screen(self, 960, 620)
@@ -35,18 +38,18 @@ class ReplanDialog(SearchDialog):
         layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
         if proposal.alarms:
             layout.addWidget(Warnings(proposal.alarms))
-        if proposal.stuck:
-            self._offer_to_withdraw(proposal, layout)
         tabs = QTabWidget()
         tabs.addTab(_changes(changed), f"&Charges that change ({len(changed.changes):,})")
         add_deliveries(tabs, changed, "Was to be out", "Now out")
         tabs.setCurrentIndex(1 if changed.become_late else 0)
         layout.addWidget(tabs, 1)
+        if proposal.stuck:
+            self._offer_ways_out(proposal.stuck, tabs)
 
     def _plan(self) -> None:
         self.take.setText("&Accept")
-        project, now, withdrawn = self._project, self._now, tuple(self._withdrawn)
-        self.search(lambda stop, report: plan_again(project, now, withdrawn=withdrawn, stop=stop, progress=report))
+        job = partial(plan_again, self._project, self._now, withdrawn=tuple(self._withdrawn), postponed=self._postponed)
+        self.search(lambda stop, report: job(stop=stop, progress=report))
 
     def _totals(self, proposal: Proposal) -> str:
         old, new, changed = standing(self._project).report, standing(proposal.project).report, proposal.difference
@@ -60,17 +63,33 @@ class ReplanDialog(SearchDialog):
             parts.append(f"{planned - len(changed.moved_lines):,} of {planned:,} lines in drafts keep their charges")
         return " · ".join(parts)
 
-    def _offer_to_withdraw(self, proposal: Proposal, layout: QVBoxLayout) -> None:
-        listing = ShortList()
-        self._ticks = {one.key: QListWidgetItem(f"{one.name}: {one.cause}", listing) for one in proposal.stuck}
-        for stuck in proposal.stuck:
-            self._ticks[stuck.key].setCheckState(Qt.CheckState.Checked if stuck.withdraw else Qt.CheckState.Unchecked)
+    def _offer_ways_out(self, stuck: Sequence[Stuck], tabs: QTabWidget) -> None:
+        """Their tab is in front only where one of them calls for a decision."""
+        page, listing, ways = QWidget(), QListWidget(), QHBoxLayout()
+        listing.setAccessibleName("Charges left alone")
+        listing.setWordWrap(True)
+        listing.setSpacing(4)
+        listing.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self._ticks = {}
+        for one in sorted(stuck, key=lambda one: not one.pressing):
+            self._ticks[one.key] = item = QListWidgetItem(f"{one.name}: {one.cause}", listing)
+            item.setCheckState(Qt.CheckState.Checked if one.withdraw else Qt.CheckState.Unchecked)
+        if any(one.waits for one in stuck):
+            later = QPushButton("&Move those that wait later and plan again", autoDefault=False)
+            later.clicked.connect(self._postpone)
+            ways.addWidget(later)
         again = QPushButton("&Withdraw the ticked ones and plan again")
         listing.itemChanged.connect(lambda: self._show_ticks(again))
         again.clicked.connect(self._withdraw)
-        layout.addWidget(label("These were left as they are, because they are released or pinned:", bold=True))
-        layout.addWidget(listing)
-        layout.addWidget(again, alignment=Qt.AlignmentFlag.AlignLeft)
+        ways.addWidget(again)
+        ways.addStretch()
+        layout = QVBoxLayout(page)
+        layout.addWidget(label("Planning moves no released or pinned charge. These need your word:", wrap=True))
+        layout.addWidget(listing, 1)
+        layout.addLayout(ways)
+        tabs.addTab(page, f"L&eft alone ({len(stuck):,})")
+        if any(one.pressing for one in stuck):
+            tabs.setCurrentWidget(page)
         self._show_ticks(again)
         (again if again.isEnabled() else self.take).setFocus()
 
@@ -86,6 +105,10 @@ class ReplanDialog(SearchDialog):
 
     def _withdraw(self) -> None:
         self._withdrawn += self._ticked()
+        self._plan()
+
+    def _postpone(self) -> None:
+        self._postponed = True
         self._plan()
 
 

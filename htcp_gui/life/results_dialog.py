@@ -26,6 +26,7 @@ from htcp_gui.document import Document
 from htcp_gui.life.outcome_grid import OutcomeGrid, OutcomeRow
 from htcp_gui.life.parts import MomentEdit, coloured, dialog_buttons, fit_screen
 from htcp_gui.prompts import choose
+from htcp_gui.sheets.wording import as_people_count
 from htcp_gui.suggest import SuggestingEdit
 from htcp_gui.theme import colours
 from htcp_gui.widgets import label
@@ -50,7 +51,7 @@ class ResultsDialog(QDialog):
         self.extra = SuggestingEdit(list(document.standing.evaluator.specs))
         self.fault = coloured("", colours().bad, bold=True)
         self._lay_out()
-        for outcome in record.outcomes:
+        for outcome in sorted(record.outcomes, key=lambda outcome: as_people_count(outcome.id)):  # as on the sheet
             self._add(outcome)
         self.ending.setCurrentIndex(record.aborted)
         self.grid.set_aborted(record.aborted)
@@ -62,10 +63,11 @@ class ResultsDialog(QDialog):
     def record(self) -> Record:
         loaded, start, end = (edit.moment() for edit in self.times)
         state = "aborted" if self.ending.currentIndex() else "done"
+        names = dict.fromkeys([*(outcome.id for outcome in self._record.outcomes), *self.grid.rows])
         return replace(
             self._record,
             charge=replace(self._record.charge, state=state, loaded=loaded, start=start, end=end),
-            outcomes=tuple(row.outcome() for row in self.grid.rows.values()),
+            outcomes=tuple(self.grid.rows[name].outcome() for name in names),
             chart=self.chart.text().strip(),
             note=self.note.text().strip(),
         )
@@ -133,7 +135,8 @@ class ResultsDialog(QDialog):
             label(" · ".join(filter(None, (f"Charge {record.charge.number}", *about))), bold=True, scale=1.2)
         )
         planned = f"Planned: in {when(loaded)}, out {when(end)}, hold {duration(record.hold_h)}."
-        layout.addWidget(label(f"{planned} Change only what went otherwise.", muted=True))
+        later = " It went in later: check the times." if record.charge.loaded > loaded + GRACE else ""
+        layout.addWidget(label(planned + (later or " Change only what went otherwise."), muted=not later))
         layout.addLayout(head)
         layout.addWidget(self.grid, 1)
         layout.addWidget(self.fault)

@@ -15,6 +15,7 @@ PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _MARGIN = 36  # half an inch: clear of what an office printer can't reach
 _FOOT = Style(10)
 _FOOT_ROOM = 20
+_CONTINUED_ROOM = 30
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,7 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
                 fits = lead.height + block.height <= room
                 too_tall = section.head.height + block.height > whole
                 if not fits and room < whole and (not too_tall or room < whole / 3):
+                    pages[-1] += [_continued(format)] if room >= _CONTINUED_ROOM else []
                     pages.append([head])
                     room, lead = whole, section.head
                     continue
@@ -107,6 +109,11 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
                 pages[-1] += (lead, part)
                 room, lead = room - lead.height - part.height, Block()
     return [Page(format, tuple(blocks), name, number, len(pages)) for number, blocks in enumerate(pages, 1)]
+
+
+def _continued(format: Format) -> Block:
+    """White paper below a list would say that the list is complete."""
+    return text("Continued on the next page", Style(12, bold=True), 0, format.width, "right", top=6)
 
 
 def require_fonts() -> None:

@@ -9,6 +9,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.units import count, day, when
 from htcp_engine.shop.life import mark_printed
 from htcp_engine.shop.revisions import needs_reprint
+from htcp_engine.shop.todo import of_the_day
 from htcp_gui.document import Document
 from htcp_gui.life.commands import release_charges
 from htcp_gui.sheets.load_sheet import load_sheet
@@ -175,7 +176,7 @@ def _scopes(document: Document) -> list[tuple[str, list[int]]]:
         ("&Changed since printing", [charge.key for charge in charges if needs_reprint(charge)]),
         (
             "To&day" if first == today else f"Next &day, {day(first)}",
-            [c.key for c in charges if c.loaded.date() == first],
+            [c.key for c in charges if of_the_day(c, first)],
         ),
         ("Released, and &not printed yet", [c.key for c in charges if c.state == "released" and not c.printed]),
         ("&All", [charge.key for charge in charges]),

@@ -7,10 +7,10 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.units import Units, count, duration, when
-from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
+from htcp_engine.shop.delays import only_waits
 from htcp_engine.shop.standing import Standing
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.table import Entry
@@ -63,7 +63,9 @@ def wording(plan: Standing, key: int) -> Wording:
         programme=(("Heating rate", heating_text(load, units)), _band(load, units), _hold(load)),
         times=(("Load", when(loaded)), (starts, when(start)), ("Out", when(end))),
         weights=(("Net", units.weight(load.kg)), ("Tare", units.weight(tare)), ("Gross", units.weight(load.kg + tare))),
-        entries=tuple(_entry(plan, charge, part) for part in sorted(charge.pieces, key=_by_order)),
+        entries=tuple(
+            _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
+        ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
         deadline=next_deadline(plan, charge, end),
         load=load,
@@ -72,17 +74,13 @@ def wording(plan: Standing, key: int) -> Wording:
 
 
 def broken_rules(plan: Standing, position: int) -> tuple[str, ...]:
-    return tuple(breach.text for breach in plan.report.breaches_of(position) if not _only_delays(plan, breach))
+    """The charge before often runs over. An alarm for that would teach operators to ignore the ones that matter."""
+    return tuple(breach.text for breach in plan.report.breaches_of(position) if not only_waits(plan, breach))
 
 
 def delay(plan: Standing, position: int) -> str:
-    causes = [breach.text for breach in plan.report.breaches_of(position) if _only_delays(plan, breach)]
+    causes = [breach.text for breach in plan.report.breaches_of(position) if only_waits(plan, breach)]
     return f"Behind its times: {causes[0]}" if causes else ""
-
-
-def _only_delays(plan: Standing, breach: Breach) -> bool:
-    """The charge before often runs over. An alarm for that would teach operators to ignore the ones that matter."""
-    return breach.kind == "busy" and breach.charge is not None and plan.project.charges[breach.charge].on_floor
 
 
 def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
@@ -94,9 +92,9 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
 
 
-def _by_order(part: Pieces) -> tuple[list[str], str]:
-    """As people count: WO9 comes before WO10."""
-    return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", part.id.casefold())], part.id
+def as_people_count(name: str) -> tuple[list[str], str]:
+    """A key to sort by: WO9 comes before WO10."""
+    return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", name.casefold())], name
 
 
 def _band(load: Load, units: Units) -> Fact:

@@ -103,7 +103,8 @@ def test_a_released_temper_that_an_overrun_overtakes_is_flagged_and_not_planned_
     plan = harden_and_temper()
     late = overrun(release(with_cells(plan, {0: {"quantity": 8}, 1: {"quantity": 8}}), [1, 2]), 1, START + 12 * HOUR)
     proposal = again(late, START + 6 * HOUR, method=method)
-    assert [(stuck.key, stuck.withdraw) for stuck in proposal.stuck] == [(2, True)]
+    assert [(stuck.key, stuck.withdraw, stuck.waits) for stuck in proposal.stuck] == [(2, False, True)]
+    assert proposal.alarms == ()
     pieces = [part for charge in proposal.project.charges for part in charge.pieces]
     assert sum(part.quantity if part.id == "H" else -part.quantity for part in pieces) == 0
     mended = again(late, START + 6 * HOUR, method=method, withdrawn=[2]).project

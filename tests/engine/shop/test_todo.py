@@ -7,7 +7,7 @@ from htcp_engine.shop.life import mark_printed, mark_started, release
 from htcp_engine.shop.results import done_as_planned
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.row_edits import with_cells
-from htcp_engine.shop.todo import next_step, things_to_do
+from htcp_engine.shop.todo import next_step, of_the_day, things_to_do
 from tests.makers import START, line, project
 from tests.week import harden_and_temper
 
@@ -87,3 +87,9 @@ def test_a_temper_that_started_too_late_is_an_alarm():
     late = START + timedelta(hours=10)
     (alarm,) = things_to_do(mark_started(hardened, 2, late), late)
     assert (alarm.severity, alarm.text.endswith("Check the pieces for cracks.")) == ("alarm", True)
+
+
+def test_the_sheets_of_a_day_include_those_of_its_night():
+    charge = harden_and_temper().charges[0]
+    loaded = (START + timedelta(hours=hours) for hours in (-7, 0, 22, 24))
+    assert [of_the_day(replace(charge, loaded=at), START.date()) for at in loaded] == [False, True, True, False]

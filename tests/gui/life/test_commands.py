@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLabel
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.shop.breakdown import furnace_down
-from htcp_engine.shop.life import release
+from htcp_engine.shop.life import overrun, release
 from htcp_engine.shop.row_edits import with_cells
 from htcp_gui.life import commands
 from htcp_gui.life.findings import Warnings
@@ -211,3 +211,40 @@ def test_a_temper_stuck_on_a_broken_furnace_is_withdrawn_and_planned_late_with_a
     commands.plan_again(document, None)
     (temper,) = document.project.charges
     assert (temper.furnace, temper.loaded, temper.state) == ("Bogie", START + 24 * HOUR, "draft")
+
+
+def test_a_temper_behind_an_overrun_is_moved_later_from_the_plan_again_dialog(document, answer):
+    def move_later(dialog):
+        wait_until(dialog.take.isEnabled)
+        press("Move those that wait later and plan again")(dialog)
+        wait_until(dialog.take.isEnabled)
+        press("Accept")(dialog)
+
+    document.now = lambda: START + 6 * HOUR
+    document.edit("Late", lambda old: overrun(old, 1, START + 9 * HOUR))
+    answer(move_later)
+    commands.plan_again(document, None)
+    temper = keyed(document.project, 2)
+    assert (temper.number, temper.revision, temper.loaded) == (2, 2, START + 9 * HOUR)
+
+
+def test_a_charge_that_waited_long_is_not_recorded_with_times_that_nobody_saw(document, answer):
+    document.edit("Late", lambda old: overrun(old, 1, START + 9 * HOUR))
+    document.now = lambda: START + 24 * HOUR
+    answer(press("Record"))
+    commands.record_results(document, None)
+    document.select(charges=[2])
+    answer(press("Record"))
+    commands.done_as_planned(document, None)
+    assert document.project.history[-1].charge.loaded == START + 9 * HOUR
+
+
+def test_the_results_form_lists_the_lines_as_the_sheet_does(open_document, answer):
+    def look(dialog):
+        assert list(dialog.grid.rows) == ["WO9", "WO10"]
+        dialog.reject()
+
+    document = open_document(release(project([line("WO10"), line("WO9")], None, ("F1", {"WO10": 1, "WO9": 1})), [1]))
+    document.select(charges=[1])
+    answer(look)
+    commands.record_results(document, None)

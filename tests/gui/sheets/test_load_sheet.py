@@ -209,3 +209,9 @@ def test_a_barcode_reader_gets_the_charge_number(sheets, tmp_path, number):
 def test_a_pdf_to_a_missing_folder_does_not_fail_in_silence(tmp_path):
     with pytest.raises(InputError, match="its folder is missing"):
         write_sheets(tmp_path / "gone" / "sheets.pdf", hardening(), [1], START)
+
+
+def test_a_list_that_ends_above_white_paper_says_that_it_goes_on(sheets):
+    first, last = page_texts(sheets(together(*(line(f"WO{number}", 10) for number in range(18)))))
+    assert "Continued on the next page" in first
+    assert "Continued" not in last
