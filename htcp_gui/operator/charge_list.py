@@ -1,6 +1,7 @@
 """The operator's list of charges, in large type."""
 
 from collections.abc import Iterator, Sequence
+from datetime import datetime
 from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt
@@ -25,6 +26,7 @@ class ChargeList(QListWidget):
     def __init__(self) -> None:
         super().__init__()
         self.charges: Sequence[Charge] = ()
+        self._shown_at = datetime.min
         self.setAccessibleName("Released charges")
         self.setItemDelegate(_Card(self))
         self.setSpacing(3)
@@ -37,27 +39,35 @@ class ChargeList(QListWidget):
     def current(self) -> Charge | None:
         return self.charges[self.currentRow()] if 0 <= self.currentRow() < len(self.charges) else None
 
+    def has_aged(self, now: datetime) -> bool:
+        """Whether a charge's time has run out since the list was made."""
+        return any(self._shown_at < charge.end <= now for charge in self.charges)
+
     def clear(self) -> None:
         self.charges = ()
         super().clear()
 
-    def show_charges(self, plan: Standing, charges: Sequence[Charge], seen: Seen, first: int) -> None:
-        """The same charge stays chosen if it is still there; if not, the one at `first`."""
-        number = self.current.number if self.current else None
+    def show_charges(self, plan: Standing, charges: Sequence[Charge], seen: Seen, now: datetime) -> None:
+        """The same charge stays chosen until it goes or its time is over; then the next to be loaded is."""
+        chosen, due = self.current, (row for row, c in enumerate(charges) if c.state == "released" and c.end > now)
+        number = chosen.number if chosen and not self._shown_at < chosen.end <= now else None
+        first, self._shown_at = next(due, len(charges) - 1), now
         with QSignalBlocker(self):
             self.clear()
             self.charges = charges
             for charge in charges:
-                self.addItem(_item(plan, charge, seen.printed(charge)))
+                self.addItem(_item(plan, charge, seen.printed(charge), now))
             self.setCurrentRow(next((row for row, charge in enumerate(charges) if charge.number == number), first))
 
 
-def _item(plan: Standing, charge: Charge, printed: int) -> QListWidgetItem:
+def _item(plan: Standing, charge: Charge, printed: int, now: datetime) -> QListWidgetItem:
     position, units = plan.positions[charge.key], plan.project.settings.units
     load = plan.report.loads[position]
     outdated = 0 < printed < charge.revision
     broken = bool(broken_rules(plan, position))
     state = [f"In the furnace until {when(charge.end)}"] if charge.state == "running" else []
+    if charge.state == "released" and charge.end <= now:
+        state.append(f"Was to be out {when(charge.end)}")
     if outdated:
         state.append(f"CHANGED: print revision {charge.revision}")
     else:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBox
 from htcp_engine.model.problem import now
 from htcp_engine.model.units import duration, when
 from htcp_engine.rules.routes import HOUR
+from htcp_engine.shop.breakdown import breakdown_of
 from htcp_gui.operator.charge_list import ChargeList
 from htcp_gui.operator.seen import Seen
 from htcp_gui.operator.watch import Watch
@@ -38,7 +39,7 @@ class OperatorWindow(QWidget):
         self.sheet = PageView(clock)
         self.print_button, self.run_list_button = QPushButton(), QPushButton("&Run list…")
         self.understood_button, self.open_button = QPushButton("&Understood"), QPushButton("&Other project…")
-        self.fault, self.taken_away, self.status = _alarm(), _alarm(), label(wrap=True)
+        self.fault, self.taken_away, self.down, self.status = _alarm(), _alarm(), _alarm(), label(wrap=True)
         for name in output.printers():
             self.printer.addItem(name, name)
         self.printer.addItem("PDF file")
@@ -96,8 +97,7 @@ class OperatorWindow(QWidget):
             plan, furnace = self.watch.reading.plan, self.furnace.currentText()
             charges = [charge for charge in plan.project.charges if charge.on_floor and charge.furnace == furnace]
             charges.sort(key=lambda charge: charge.loaded)
-            due = (row for row, c in enumerate(charges) if c.state == "released" and c.end > self._clock())
-            self.charges.show_charges(plan, charges, self._seen, next(due, len(charges) - 1))
+            self.charges.show_charges(plan, charges, self._seen, self._clock())
             self._seen.note_shown(charges)
             gone = list(self._seen.taken_away(furnace).values())
         else:
@@ -105,7 +105,16 @@ class OperatorWindow(QWidget):
         self.taken_away.setText(" ".join((*gone, "Do not load from the old sheet.")) if gone else "")
         self.taken_away.setVisible(bool(gone))
         self.understood_button.setVisible(bool(gone))
+        self._show_downtime()
         self._show_sheet()
+
+    def _show_downtime(self) -> None:
+        furnaces = self.watch.reading.plan.evaluator.furnaces if self.watch.reading else {}
+        furnace = furnaces.get(self.furnace.currentText())
+        stop = breakdown_of(furnace, self._clock()) if furnace else None
+        if stop:
+            self.down.setText(f"Down from {when(stop.begin)} until {when(stop.end) if stop.end else 'further notice'}.")
+        self.down.setVisible(stop is not None)
 
     def _choose_charge(self) -> None:
         self._show_sheet()
@@ -132,6 +141,9 @@ class OperatorWindow(QWidget):
 
     def _show_age(self) -> None:
         watch = self.watch
+        if self.charges.has_aged(self._clock()):
+            self._show_charges()
+        self._show_downtime()
         if not watch.reading or not watch.confirmed:
             self.fault.setText(f"The plan can't be read. {watch.fault}")
             self.status.setText("Trying again every few seconds." if watch.fault else "Reading the plan…")
@@ -167,7 +179,7 @@ class OperatorWindow(QWidget):
         for widget in (self.charges, self.sheet, self.run_list_button, self.understood_button):
             widget.setFont(large)
         large.setBold(True)
-        for strong in (self.fault, self.taken_away):
+        for strong in (self.fault, self.taken_away, self.down):
             strong.setFont(large)
         large.setPointSize(_LARGE_PT + 4)
         self.furnace.setFont(large)
@@ -178,7 +190,7 @@ class OperatorWindow(QWidget):
         self.print_button.setMinimumHeight(64)
         self.print_button.setAutoDefault(True)
         side = QVBoxLayout()
-        for part in (self.furnace, self.charges, self.print_button, self.run_list_button):
+        for part in (self.furnace, self.down, self.charges, self.print_button, self.run_list_button):
             side.addWidget(part)
         news, middle, foot = QHBoxLayout(), QHBoxLayout(), QHBoxLayout()
         news.addWidget(self.taken_away, 1)

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
 from htcp_engine.files.project_file import write_project
+from htcp_engine.shop.breakdown import furnace_down
 from htcp_engine.shop.life import mark_started, release, withdraw
 from htcp_engine.shop.results import done_as_planned
 from htcp_engine.shop.revisions import carry_over
@@ -177,3 +178,22 @@ def test_another_project_can_be_chosen_and_is_remembered(look, refresh, answer, 
     refresh(window, lambda: numbers(window) == [77])
     assert preferences().value("operator/project") == str(other)
     assert not window.taken_away.isVisible()
+
+
+def test_it_says_when_its_own_furnace_is_down(look):
+    window = look(furnace_down(floor(), "F1", START))
+    assert (window.down.isVisible(), window.down.text()) == (True, "Down from Mon 4 Jan 06:00 until further notice.")
+    window.furnace.setCurrentText("F2")
+    assert not window.down.isVisible()
+
+
+def test_left_open_it_goes_on_to_the_next_charge_though_the_planner_saves_nothing(qtbot, path, refresh):
+    made, moments = floor(), [START]
+    write_project(path, made)
+    preferences().setValue("operator/furnace", "F1")
+    window = OperatorWindow(path, lambda: moments[-1])
+    qtbot.addWidget(window)
+    refresh(window, lambda: window.charges.current)
+    moments.append(window.charges.current.end)
+    refresh(window, lambda: window.charges.current.number == 3)
+    assert "Was to be out" in shown(window)[0]
