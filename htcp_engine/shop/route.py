@@ -7,6 +7,7 @@ from datetime import timedelta
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook
+from htcp_engine.model.record import Outcome
 from htcp_engine.model.units import count, duration
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
@@ -69,13 +70,23 @@ def _followers(book: OrderBook) -> dict[str, str]:
     return {line.after: line.id for line in book.lines.values() if line.after}
 
 
+def _fate(charge: Charge, outcome: Outcome) -> str:
+    """So that a step with fewer pieces than the one before is no riddle."""
+    said = [charge.state.title()]
+    if outcome.again_as:
+        said.append(f"{outcome.retreat:,} to treat again as {outcome.again_as[0]}")
+    if outcome.scrapped:
+        said.append(f"{outcome.scrapped:,} scrapped")
+    return ", ".join(said)
+
+
 def _stops(standing: Standing, line: Line) -> Iterator[Stop]:
     report, spec = standing.report, standing.report.specs.get(line.id)
     for record in standing.project.history:
         for outcome in record.outcomes:
             if outcome.id == line.id and outcome.loaded:
                 charge = record.charge
-                yield Stop(line, outcome.loaded, f"Charge {charge.number}", charge, charge.state.title())
+                yield Stop(line, outcome.loaded, f"Charge {charge.number}", charge, _fate(charge, outcome))
     if spec is None:
         return
     gaps: dict[int, timedelta] = {}

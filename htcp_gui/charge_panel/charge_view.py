@@ -1,6 +1,6 @@
 """All about one charge: its times, warnings, cycle, set point and lines."""
 
-from PySide6.QtCore import QSignalBlocker
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
@@ -16,6 +16,8 @@ from htcp_gui.life.parts import Listing
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import tip
 
+_SOAK = 2
+
 
 class ChargeView(QWidget):
     def __init__(self, document: Document) -> None:
@@ -23,12 +25,13 @@ class ChargeView(QWidget):
         self._document, self._key, self._names = document, 0, list[str]()
         self.title, self.facts, self.weights = words(bold=True, scale=1.25), words(), words(muted=True)
         self.remarks, self.cycle, self.set_point = Remarks(), CycleView(), SetPoint(document)
-        self.lines = Listing(("Order", "Pieces", "Soak", "Due"), right=(1, 2, 3), stretch=0)
+        self.lines = Listing(("Order", "Pcs", "Soak", "Due"), right=(1, 2, 3), stretch=0)
         self.lines.setAccessibleName("Its lines")
         self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.lines.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.lines.setTextElideMode(Qt.TextElideMode.ElideLeft)  # orders differ in their last figures
         self.lines.itemSelectionChanged.connect(self._select_line)
-        column(self, self.title, self.facts, self.remarks, self.cycle, self.set_point, self.weights, self.lines)
+        column(self, self.title, self.facts, self.remarks, self.set_point, self.weights, self.lines, self.cycle)
 
     def show_charge(self, position: int) -> None:
         standing, units = self._document.standing, self._document.units
@@ -65,6 +68,8 @@ class ChargeView(QWidget):
             if part.id in late:
                 cells[-1].setIcon(icon(LATE_ICON, colours().bad))
                 cells[-1].setForeground(QColor(colours().bad))
+        set_point = units.temperature(standing.project.charges[position].set_point_c)
+        self.lines.setColumnHidden(_SOAK, all(row[_SOAK] == set_point for row in self.lines.texts()))
         if len(chosen) == 1 and chosen[0] in self._names:
             self.lines.selectRow(self._names.index(chosen[0]))
         self.lines.fit_height(len(pieces))

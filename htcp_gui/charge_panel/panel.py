@@ -96,7 +96,9 @@ class ChargePanel(DocumentView):
         self.line_name.setText(lines[0] if len(lines) == 1 else f"{count(len(lines), 'line')} selected")
         self.line_facts.setText("\n".join(said))
         self.line_facts.setVisible(bool(said))
-        choices = [Choice("Where can it go?", partial(commands.where_can_this_go, document, self))]
+        choices = []
+        if any(line in standing.evaluator.specs for line in lines):
+            choices.append(Choice("Where can it go?", partial(commands.where_can_this_go, document, self)))
         if any(line in standing.report.late for line in lines):
             choices.append(Choice("Why is it late?", partial(commands.why_late, document, self)))
         self.line_buttons.offer(choices)
@@ -104,7 +106,7 @@ class ChargePanel(DocumentView):
     def _offer_buttons(self) -> None:
         charges = self._charges()
         theirs = (Choice(a.iconText(), a.trigger, a.icon(), a.toolTip()) for a in self.actions() if a.isEnabled())
-        self.buttons.offer((*self._own_choices(charges), *theirs) if charges else ())
+        self.buttons.offer((*theirs, *self._own_choices(charges)) if charges else ())
 
     def _own_choices(self, charges: Sequence[Charge]) -> Iterator[Choice]:
         document = self.document

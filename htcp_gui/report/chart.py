@@ -113,7 +113,7 @@ class Plot:
         """Under as many bars as there is room for. Figures stand over all of the bars, or over none."""
         bars, size, advance = self._chart.bars, self._size, self._metrics.horizontalAdvance
         painter.setPen(QColor(inks.muted))
-        every = math.ceil((max((advance(bar.label) for bar in bars), default=0) + size / 3) / max(self._slot, 1e-3))
+        every = math.ceil((max((advance(bar.label) for bar in bars), default=0) + size) / max(self._slot, 1e-3))
         for index in range(0, len(bars), every):
             self._centred(painter, index, self._area.bottom() + size * 0.3, bars[index].label)
         figures = {i: number(bar.value, int(bar.value < 10)) for i, bar in enumerate(bars) if bar.value is not None}

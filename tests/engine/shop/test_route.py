@@ -1,8 +1,11 @@
 from datetime import timedelta
 
+from htcp_engine.shop.life import release
+from htcp_engine.shop.results import record_results
 from htcp_engine.shop.route import handovers, route_of, span, stops_of
 from htcp_engine.shop.standing import standing
 from tests.makers import START, line, project
+from tests.week import harden_and_temper, results_of
 
 
 def split_route():
@@ -29,3 +32,9 @@ def test_pieces_are_handed_over_first_in_first_out():
 
 def test_a_long_time_is_told_in_days():
     assert [span(timedelta(hours=hours)) for hours in (3.5, 24, 53)] == ["3 h 30 min", "1 day", "2 days 5 h"]
+
+
+def test_a_finished_step_says_where_the_missing_pieces_went():
+    released = release(harden_and_temper(), [1])
+    done = record_results(released, results_of(released, 1, retreat=1, scrapped=2))
+    assert stops_of(standing(done), "T")[0].note == "Done, 1 to treat again as H-R1, 2 scrapped"
