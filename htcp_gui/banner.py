@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
+from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.units import count
 from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do, void_sheets
 from htcp_gui.document import Document
@@ -28,6 +29,7 @@ class Banner(DocumentView):
         self._planner, self._commands = planner, commands
         self.notices: list[Todo] = []
         self._folder_trouble = ""
+        self._example_furnaces = shop_template().furnaces
         self._projects = document.project, document.project  # before the last change, and since
         self._picture, self._text = label(), label()
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -46,6 +48,7 @@ class Banner(DocumentView):
         self.others.aboutToShow.connect(self._list_others)
         planner.began.connect(self.outdate)
         planner.ended.connect(self.outdate)
+        planner.warmer.changed.connect(self.outdate)
         clock = QTimer(self, interval=_MINUTE_MS)
         clock.timeout.connect(self.outdate)
         clock.start()
@@ -103,12 +106,17 @@ class Banner(DocumentView):
         if self._folder_trouble:
             yield Todo("warning", self._folder_trouble)
         if solution := self._planner.solution:
-            yield from (Todo("alarm" if text.startswith("WARNING") else "warning", text) for text in solution.messages)
+            listed = tuple(breach.text for breach in standing.report.breaches)  # each has a notice with a button
+            for text in solution.messages:
+                if text.startswith("WARNING"):
+                    yield Todo("alarm", text)
+                elif not text.endswith(listed):
+                    yield Todo("warning", text)
         if faults := standing.book.faults:
             first = min(faults)
             cause = next(iter(faults[first].values()))
             text = f"{count(len(faults), 'row')} can't be planned until mended. Row {first + 1}: {cause}"
-            yield Todo("warning", text)
+            yield Todo("warning", text, "next_fault")
         if not self._planner.running:
             yield from things_to_do(standing.project, self.document.now())
 
@@ -116,6 +124,8 @@ class Banner(DocumentView):
         """The next step of the main job, when nothing is amiss."""
         standing = self.document.standing
         project = standing.project
+        if self._planner.running and self._planner.warmer.compiling:
+            return Todo("hint", "Planning starts by itself once HTCP is ready for this PC. You can work on meanwhile.")
         if self._planner.running:
             return Todo("hint", "Planning. Stop at any time: the best plan so far is kept.")
         if not standing.book.lines:
@@ -125,7 +135,9 @@ class Banner(DocumentView):
         if not project.charges:
             if self._planner.solution:
                 return Todo("warning", "No charge could be made. Each waiting line says why.", "furnaces")
-            return Todo("hint", "Check that the furnaces are as your shop has them, then press Plan.", "plan")
+            if project.settings.furnaces == self._example_furnaces:
+                return Todo("hint", "The furnace is only an example. Put in your own, then press Plan.", "furnaces")
+            return Todo("hint", "Press Plan to put the orders into charges.", "plan")
         return next_step(project, self.document.now())
 
 

@@ -27,6 +27,7 @@ METHODS = {
     "ga": "Standard genetic algorithm (GA)",
     "exact": "Exact integer programme",
 }
+_KNOWN_BY_ICON = ("redo", "undo", "save", "export", "print")
 _SCHEMES = {"system": "As Windows has it", "light": "Light", "dark": "Dark"}
 
 
@@ -71,6 +72,16 @@ class Bars:
         self._plan_button.setDefaultAction(self._actions[shown])
         self._plan_button.removeAction(self._actions[other])  # or the button would grow a menu of the two
         self.colour_plan_button()
+
+    def fit(self) -> None:
+        """In a narrow window the well-known icons lose their words, so that no button is pushed out of sight."""
+        bar = self._window.toolbar
+        buttons = [cast(QToolButton, bar.widgetForAction(self._actions[name])) for name in _KNOWN_BY_ICON]
+        for button in buttons:
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for button in buttons:
+            if bar.sizeHint().width() > self._window.width():
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
 
     def colour(self) -> None:
         pictures = {command.name: command.icon for command in COMMANDS} | {"undo": "undo", "redo": "redo"}

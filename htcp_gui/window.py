@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QMargins, QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.files.project_file import is_project
@@ -19,7 +19,7 @@ from htcp_gui.history import HistoryPage
 from htcp_gui.menus import FOR_A_CHARGE, FOR_A_LINE, Command, Later
 from htcp_gui.orders import OrdersPage
 from htcp_gui.preferences import preferences
-from htcp_gui.progress.panel import COMPILING, ProgressPanel
+from htcp_gui.progress.panel import ProgressPanel
 from htcp_gui.progress.planner import Planner
 from htcp_gui.prompts import warn
 from htcp_gui.saving.keeper import Keeper
@@ -29,7 +29,9 @@ from htcp_gui.timetable import TimetablePage
 from htcp_gui.totals import Totals
 from htcp_gui.widgets import label
 
+_COMPILING = "Getting the planner ready for this PC. That takes a minute or two, and happens only once."
 _NOTICE_MS = 10_000
+_LEAST_PAGE_HEIGHT = 120
 _FRAME = QMargins(0, 32, 0, 0)  # room for the title bar
 
 
@@ -54,7 +56,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.commands)
         self.toolbar = self.addToolBar("Main")
         self._sheet_folder = SheetFolder(document)
-        self._compiling = label(COMPILING, muted=True)
+        self._compiling = label(_COMPILING, muted=True)
         self._tabs = QTabWidget(documentMode=True)
         self._screens = QStackedWidget()
         self._assemble()
@@ -103,6 +105,10 @@ class MainWindow(QMainWindow):
             self.show_page("orders")
         getattr(page, "focus_search", self.orders.focus_search)()
 
+    def next_fault(self) -> None:
+        self.show_page("orders")
+        self.orders.next_fault()
+
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.keeper.may_leave():
             event.ignore()
@@ -117,6 +123,10 @@ class MainWindow(QMainWindow):
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and hasattr(self, "bars"):
             self.bars.colour()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.bars.fit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -142,6 +152,7 @@ class MainWindow(QMainWindow):
         sides.addWidget(self._tabs)
         sides.addWidget(self.panel)
         sides.setStretchFactor(0, 1)
+        sides.setMinimumHeight(_LEAST_PAGE_HEIGHT)  # or opening the plots would push the window off a small screen
         work = QWidget()
         layout = QVBoxLayout(work)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -197,6 +208,7 @@ class MainWindow(QMainWindow):
     def _leave_start_page(self) -> None:
         self._screens.setCurrentIndex(1)
         self.toolbar.show()
+        self.bars.fit()
         self._show_state()
 
     def _show_state(self) -> None:

@@ -14,7 +14,6 @@ from htcp_gui.widgets import label
 if TYPE_CHECKING:
     from htcp_gui.progress.curves import Curves
 
-COMPILING = "Getting the planner ready for this PC. That takes a minute or two, and happens only once."
 _FOLD_AFTER_MS = 2500
 _PLOT_HEIGHT = 170
 _STEPS = 1000
@@ -51,6 +50,7 @@ class ProgressPanel(QWidget):
         self._fold.clicked.connect(self._later.stop)
         self._later.timeout.connect(lambda: self._fold.setChecked(False))
         planner.began.connect(self._began)
+        planner.warmer.changed.connect(self._began)
         planner.progressed.connect(self._progressed)
         planner.ended.connect(self._ended)
 
@@ -60,21 +60,24 @@ class ProgressPanel(QWidget):
         from htcp_gui.progress.curves import Curves
 
         curves = Curves()
-        curves.setFixedHeight(_PLOT_HEIGHT)
         self._layout.addWidget(curves)
         curves.setVisible(self._fold.isChecked())
         return curves
 
     def _open(self, opened: bool) -> None:
         self._fold.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+        self.curves.setFixedHeight(min(_PLOT_HEIGHT, self.window().height() // 4))
         self.curves.setVisible(opened)
 
     def _began(self) -> None:
+        if not self._planner.running:
+            return
         self._later.stop()
         self.curves.clear()
-        self.stage.setText(COMPILING if self._planner.warmer.compiling else "Starting…")
+        waiting = self._planner.warmer.compiling
+        self.stage.setText("Getting ready…" if waiting else "Starting…")
         self._bar.setRange(0, 0)
-        self._fold.setChecked(True)
+        self._fold.setChecked(not waiting)
         for widget in (self._bar, self._stop, self):
             widget.show()
 

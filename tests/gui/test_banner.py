@@ -1,9 +1,10 @@
 from datetime import timedelta
 
+from htcp_engine.files.settings_file import shop_template
 from htcp_engine.shop.life import mark_printed, release
 from htcp_engine.shop.row_edits import with_cells
 from tests.gui.hands import pick, press, wait_until
-from tests.makers import START, line, project
+from tests.makers import START, furnace, line, project, settings
 
 
 def said(window):
@@ -42,7 +43,7 @@ def test_the_loudest_notice_comes_first_and_the_others_are_a_click_away(open_win
     window = open_window(mark_printed(release(two_charges(), [1]), [1]))
     window.document.edit("Type", lambda old: with_cells(old, {0: {"heat_no": "H2"}, 2: {"id": "R&D <b>"}}))
     window.document.edit("Type", lambda old: with_cells(old, {1: {"weight_kg": 6000}}))
-    assert said(window) == [("alarm", "print"), ("alarm", "plan_again"), ("warning", "")]
+    assert said(window) == [("alarm", "print"), ("alarm", "plan_again"), ("warning", "next_fault")]
     window.banner.others.aboutToShow.emit()
     assert window.banner.others.actions()[0].text().startswith("Draft 2 breaks a rule.")
     answer(press("Discard"))
@@ -58,3 +59,24 @@ def test_undoing_the_release_of_a_printed_charge_says_to_take_the_paper_back(ope
     assert window.banner.notices[0].text == "Charge 1 has been withdrawn. Take the paper back from the floor."
     window.banner.button.click()
     assert all(severity == "hint" for severity, _ in said(window))
+
+
+def test_a_slip_in_a_planned_line_leads_to_its_cell_and_not_to_a_new_plan(open_window):
+    shop = settings(furnace(min_load_kg=1500))
+    window = open_window(project([line("A"), line("B")], shop, ("F1", {"A": 1, "B": 1})))
+    window.document.edit("Type", lambda old: with_cells(old, {1: {"weight_kg": -5}}))
+    assert said(window) == [("warning", "next_fault")]
+    window.banner.button.click()
+    table = window.orders.table
+    assert (table.isVisible(), table.currentIndex().row(), table.column) == (True, 1, "weight_kg")
+
+
+def test_light_charges_are_no_alarm_however_many(open_window):
+    shop = settings(furnace(min_load_kg=1500))
+    window = open_window(project([line("A"), line("B")], shop, ("F1", {"A": 1}), ("F1", {"B": 1})))
+    assert said(window) == [("warning", "top_up")]
+    assert window.banner.notices[0].text.startswith("Draft 1 and 1 more are light.")
+
+
+def test_a_new_shop_is_first_sent_to_its_furnaces(open_window):
+    assert said(open_window(project([line("A")], shop_template()))) == [("hint", "furnaces")]

@@ -98,3 +98,14 @@ def test_the_edit_menu_has_copy_and_paste_while_the_table_shows(open_window):
         window.show_page(page)
         menu.aboutToShow.emit()
         assert ("Paste" in [action.text() for action in menu.actions()]) is offered
+
+
+def test_a_small_screen_keeps_every_button_and_the_plots_in_view(open_window):
+    window = open_window(sample_project("foundry", START))
+    width = window.toolbar.sizeHint().width() - 60
+    window.resize(width, 470)
+    window.commands["plan"].trigger()
+    wait_until(lambda: not window.planner.running)
+    assert window.progress.curves.isVisible()
+    assert window.size().toTuple() == (width, 470)
+    assert window.toolbar.widgetForAction(window.commands["save"]).isVisible()
