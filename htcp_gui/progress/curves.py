@@ -10,12 +10,15 @@ from htcp_engine.search.run import Progress
 from htcp_gui.plots import colour_plot, new_plot
 from htcp_gui.theme import colours
 
+_LEAST_SPAN = 0.05
+_LEGEND_ROOM = 0.3
+
 
 class Curves(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._by_generation = new_plot("Generation", "Score of one charge")
-        self._by_second = new_plot("Seconds", "Cost of the plan")
+        self._by_generation = new_plot("Generation", "Charge score")
+        self._by_second = new_plot("Seconds", "Plan cost")
         self._legends = [
             self._by_generation.addLegend(offset=(-8, -2), colCount=3),
             self._by_second.addLegend(offset=(-8, 2), colCount=3),
@@ -35,13 +38,19 @@ class Curves(QWidget):
 
     def clear(self) -> None:
         self._seen = []
+        self._by_generation.hide()  # a short search may have no time for generations
         for curve in (self.best, self.mean, self.resets, self.cost, self._current, self._bound):
             curve.setData([], [])
 
     def add(self, progress: Progress) -> None:
-        if run := progress.curve:
+        if (run := progress.curve) and len(run.best) > 1:
+            self._by_generation.show()
             self.best.setData(run.best)
             self.mean.setData(run.mean)
+            # A run that finds its best at once is flat, and the axis would magnify the rounding errors.
+            low, high = min(run.mean), max(run.best)
+            low = min(low, high - abs(high) * _LEAST_SPAN)
+            self._by_generation.setYRange(low - (high - low) * _LEGEND_ROOM, high, padding=0.1)
             resets = [generation for generation in run.resets if generation < len(run.mean)]
             self.resets.setData(resets, [run.mean[generation] for generation in resets])
         if progress.cost is None:

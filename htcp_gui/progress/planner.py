@@ -145,7 +145,7 @@ class Planner(QObject):
         if order.improve and not before.breaches and before.cost > 0:
             gain = 100 * (1 - solution.cost / before.cost)
             outcome = f"The cost is {number(gain, 1)} % lower" if gain >= 0.05 else "No better plan was found"
-        self._end(", ".join(filter(None, (outcome, quality(solution)))) + ".")
+        self._end("Stopped. " * solution.stopped + ", ".join(filter(None, (outcome, quality(solution)))) + ".")
 
     def _end(self, outcome: str) -> None:
         self._order = self._worker = self._asked = None

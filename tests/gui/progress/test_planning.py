@@ -57,6 +57,7 @@ def test_stop_keeps_the_best_plan_so_far(window):
     window.commands["stop"].trigger()
     wait_until(lambda: not window.planner.running)
     assert window.planner.solution.stopped
+    assert window.progress.stage.text().startswith("Stopped. ")
     assert window.document.project.charges
     assert not window.document.standing.report.breaches
 
@@ -126,3 +127,10 @@ def test_a_method_that_cannot_take_the_problem_says_why(window, answer):
 def test_a_gap_is_rounded_up_and_a_useless_one_is_not_shown(bound, words):
     report = standing(project([line("A")], None, ("F1", {"A": 1}))).report
     assert quality(Solution("hybrid", 0, 1, report, bound)) == words
+
+
+def test_a_flat_curve_is_not_magnified_to_its_rounding_errors(open_window):
+    window = open_window(project([line("A", 2400, days=1), line("B", 2400, days=1)]))
+    plan(window)
+    low, high = window.progress.curves.best.getViewBox().viewRange()[1]
+    assert 0.01 * high < high - low < high
