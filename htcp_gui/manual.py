@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 from htcp_engine.places import resource
 
 _PICTURE_WIDTH = 720
+_MARGINS = 100
 
 
 def manual_folder() -> Path:
@@ -18,14 +19,16 @@ def manual_folder() -> Path:
 
 
 class _Page(QTextBrowser):
+    picture_width = _PICTURE_WIDTH
+
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
         picture = QImage(str(manual_folder() / QUrl(name).path()))
-        width = round(_PICTURE_WIDTH * self.devicePixelRatioF())
+        width = round(self.picture_width * self.devicePixelRatioF())
         if picture.width() > width:
             picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
-        picture.setDevicePixelRatio(max(1, picture.width() / _PICTURE_WIDTH))
+        picture.setDevicePixelRatio(max(1, picture.width() / self.picture_width))
         return picture
 
 
@@ -49,9 +52,10 @@ class Manual(QDialog):
         layout.addWidget(self.page, 1)
         self.contents.currentRowChanged.connect(self._turn_to)
         self.page.anchorClicked.connect(self._follow)
+        room, beside = self.screen().availableSize(), self.contents.width() + _MARGINS
+        self.resize(min(_PICTURE_WIDTH + beside, room.width()), min(760, room.height() - 60))
+        self.page.picture_width = self.width() - beside
         self.contents.setCurrentRow(0)
-        room = self.screen().availableSize()
-        self.resize(min(_PICTURE_WIDTH + 100 + self.contents.width(), room.width()), min(760, room.height() - 60))
 
     def _turn_to(self, row: int) -> None:
         self.page.setMarkdown((manual_folder() / list(self._files)[row]).read_text(encoding="utf-8"))

@@ -136,3 +136,7 @@ def apply_theme(app: QApplication, scheme: Scheme = "system") -> None:
     for one in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, one, faded)
     app.setPalette(palette)
+    # Fusion outlines a tick box with a darker shade of the window, which in the dark can't be seen.
+    palette.setColor(role.Window, QColor(shades.muted if dark else shades.window))
+    for kind in ("QCheckBox", "QRadioButton", "QListView"):
+        app.setPalette(palette, kind)

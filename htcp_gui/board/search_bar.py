@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
 from htcp_gui.board.ink import PAD
 from htcp_gui.board.waiting import waiting_width
-from htcp_gui.widgets import label
+from htcp_gui.widgets import label, tip
 
 
 class SearchBar(QWidget):
@@ -14,7 +14,7 @@ class SearchBar(QWidget):
 
     def __init__(self, hint: str) -> None:
         super().__init__()
-        self._hint = hint
+        self._hint = self._said = hint
         self.search = QLineEdit(placeholderText="Find an order, part or grade", clearButtonEnabled=True)
         self.search.setAccessibleName("Find an order")
         self.words = label(hint, muted=True)
@@ -31,10 +31,12 @@ class SearchBar(QWidget):
 
     def say(self, text: str) -> None:
         """Nothing brings the help back."""
-        self.words.setText(text or self._hint)
+        self._said = text or self._hint
+        self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.search.setFixedWidth(waiting_width(self) - PAD)
+        self._fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -43,3 +45,9 @@ class SearchBar(QWidget):
             self.left.emit()
         else:
             super().keyPressEvent(event)
+
+    def _fit(self) -> None:
+        self.row.activate()
+        shown = self.words.fontMetrics().elidedText(self._said, Qt.TextElideMode.ElideRight, self.words.width())
+        self.words.setText(shown)
+        self.words.setToolTip(tip(self._said) if shown != self._said else "")

@@ -30,7 +30,7 @@ def test_every_page_is_in_the_contents_and_shows_its_title(manual):
 
 def test_a_link_turns_the_page_and_a_picture_fits_it(manual):
     picture = manual.page.loadResource(QTextDocument.ResourceType.ImageResource.value, QUrl("pictures/board.png"))
-    assert 0 < picture.deviceIndependentSize().width() <= 720
+    assert 0 < picture.deviceIndependentSize().width() <= manual.page.viewport().width()
     manual.page.anchorClicked.emit(QUrl("operator.md"))
     assert manual.page.toPlainText().startswith("For the operator")
 
