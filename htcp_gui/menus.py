@@ -210,5 +210,5 @@ MENUS = {
 }
 # fmt: on
 EXPORTS = ("export", "export_csv", "export_orders")
-FOR_A_CHARGE = ("print", "release", "withdraw", "start", "done", "results", "overrun", "abort")
+FOR_A_CHARGE = ("print", "release", "done", "results", "start", "overrun", "abort", "withdraw")
 FOR_A_LINE = ("where", "why_late")

@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QGridLayout, QLabel, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 from htcp_gui.board.ink import Tone
 from htcp_gui.board.remark import Remark
 from htcp_gui.widgets import label
 
 _MOST_REMARKS = 6
+_MOST_BUTTONS = 5
+_MORE = "More…"
 
 
 def words(*, bold: bool = False, muted: bool = False, scale: float = 1) -> QLabel:
@@ -65,6 +68,7 @@ class Buttons(QWidget):
         self.shown: dict[str, QPushButton] = {}
         self._made: dict[str, QPushButton] = {}
         self._acts: dict[str, Callable[[], object]] = {}
+        self.more = QMenu(self)
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(4)
@@ -72,7 +76,7 @@ class Buttons(QWidget):
         self._grid.setColumnStretch(1, 1)
 
     def offer(self, choices: Iterable[Choice]) -> None:
-        offered = {choice.text: choice for choice in choices}
+        offered = {choice.text: choice for choice in self._folded(list(choices))}
         for text, button in self.shown.items():
             self._grid.removeWidget(button)
             button.setVisible(text in offered)
@@ -85,6 +89,20 @@ class Buttons(QWidget):
                 self._grid.addWidget(button, row, place, 1, 2 // len(abreast))
                 button.show()
         self.setVisible(bool(offered))
+
+    def _folded(self, choices: list[Choice]) -> list[Choice]:
+        """A wall of buttons would leave no room for the charge: the last ones go into a menu."""
+        if len(choices) <= _MOST_BUTTONS:
+            return choices
+        shown, rest = choices[: _MOST_BUTTONS - 1], choices[_MOST_BUTTONS - 1 :]
+        return [*shown, Choice(_MORE, partial(self._unfold, rest), help=", ".join(choice.text for choice in rest))]
+
+    def _unfold(self, choices: Sequence[Choice]) -> None:
+        self.more.clear()
+        for choice in choices:
+            self.more.addAction(choice.icon or QIcon(), choice.text, choice.act)
+        button = self.shown[_MORE]
+        self.more.popup(button.mapToGlobal(button.rect().bottomLeft()))
 
     def _button(self, choice: Choice) -> QPushButton:
         text = choice.text

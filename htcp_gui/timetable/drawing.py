@@ -76,7 +76,7 @@ def _draw_bar(ink: Ink, chart: "Chart", bar: QRectF, position: int) -> None:
         ink.hatch(timer, faded(colour, 0.3))
     if late:
         ink.box(QRectF(bar.left(), bar.top(), bar.width(), 4), shades.bad)
-    if bar.width() > 1.5 * ink.row:
+    if bar.width() > ink.row:
         _draw_label(ink, chart, bar, position, late)
 
 

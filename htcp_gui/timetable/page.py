@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
 
 from htcp_gui.board.finding import matching
@@ -17,6 +18,7 @@ from htcp_gui.widgets import label
 _HINT = "Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer."
 _NO_ROUTE = "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
 _STOPS_SHOWN = 3
+_HINT_SHARE = 0.25  # of the page, at most
 
 
 class TimetablePage(DocumentView):
@@ -54,6 +56,11 @@ class TimetablePage(DocumentView):
         self._foot.setCurrentIndex(len(lines) == 1)
         if len(lines) == 1:
             self.route.show_route(self.document.standing, lines[0])
+        self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._make_room()
 
     def focus_search(self) -> None:
         self.bar.focus_search()
@@ -66,6 +73,11 @@ class TimetablePage(DocumentView):
     def point_of_time(self, furnace: str, moment: datetime) -> QPoint:
         bar = self.surface.reveal(self.surface.bar(furnace, moment, moment))
         return QPoint(round(bar.left()), round(bar.center().y()))
+
+    def _make_room(self) -> None:
+        """On a low screen a furnace's lane matters more than the hint."""
+        routed = self._foot.currentWidget() is self.route
+        self._foot.setVisible(routed or self._foot.height() <= _HINT_SHARE * self.height())
 
     def _add_button(self, text: str, help: str, act: Callable[[], None]) -> None:
         button = self.buttons[text] = QToolButton()

@@ -101,3 +101,12 @@ def test_a_released_charge_whose_lines_changed_is_flagged_and_can_be_worked_out_
     panel.buttons.shown[AGAIN].click()
     assert (panel.charge.remarks.texts(), AGAIN in panel.buttons.shown) == ([], False)
     assert charge(document, SECOND).loaded == charge(document, FIRST).end == START.replace(hour=11)
+
+
+def test_the_last_of_many_buttons_go_into_a_menu(qtbot, panel, document):
+    panel.addActions([QAction(text, panel) for text in "ABCD"])
+    qtbot.waitUntil(lambda: list(panel.buttons.shown) == [*"ABCD", "More…"])
+    panel.buttons.shown["More…"].click()
+    panel.buttons.more.actions()[0].trigger()
+    panel.buttons.more.close()
+    assert charge(document, FIRST).state == "pinned"

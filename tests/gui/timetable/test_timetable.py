@@ -153,7 +153,7 @@ def test_finding_an_order_shows_its_whole_route_with_what_is_done_and_what_waits
     page.grab()
     assert [(row[0], row[3], row[-1]) for row in page.route.texts()] == [
         ("WO7/1", "Charge 1", "Done"),
-        ("WO7/2", "Draft 1", "Gap 0 min, of 8 h allowed."),
+        ("WO7/2", "Draft 2", "Gap 0 min, of 8 h allowed."),
         ("WO7/3", "Waiting", "It is on hold."),
     ]
 
@@ -167,3 +167,10 @@ def test_the_order_stays_selected_from_one_charge_of_its_route_to_the_next(page,
     assert document.selected_lines == ("T",)
     click(page, page.point_of_charge(3))
     assert document.selected_lines == ()
+
+
+def test_on_a_low_screen_the_lanes_have_the_room_until_a_route_is_shown(qtbot, page, document):
+    page.resize(page.width(), 290)
+    qtbot.waitUntil(lambda: page.surface.geometry().bottom() == page.rect().bottom())
+    document.select(lines=list(document.standing.book.lines)[:1])
+    assert page.route.isVisible()
