@@ -36,7 +36,7 @@ class ComparisonDialog(SearchDialog):
         states = standing(first), standing(second)
         layout.addWidget(label(self._headline, bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._note, muted=True, wrap=True))
-        if broken := [text for name, state in zip(self._names, states, strict=True) for text in _broken(name, state)]:
+        if broken := list(_broken_in_only_one(self._names, states)):
             layout.addWidget(Warnings(broken))
         end = max((charge.end for charge in (*first.charges, *second.charges)), default=second.start)
         strips, lists = QGridLayout(), QWidget()
@@ -59,11 +59,14 @@ class ComparisonDialog(SearchDialog):
         self.leave.setFocus()
 
 
-def _broken(name: str, state: Standing) -> Iterator[str]:
-    for breach in state.report.breaches[:_MOST_WARNINGS]:
-        where = "" if breach.charge is None else f", {state.name(breach.charge).lower()}"
-        kept = breach.charge is not None and state.project.charges[breach.charge].on_floor
-        yield f"{name}{where}: {breach.text}" + " It is released, so it was not moved." * kept
+def _broken_in_only_one(names: tuple[str, str], states: tuple[Standing, Standing]) -> Iterator[str]:
+    """What both plans break tells nothing about the choice between them. The figures count it."""
+    for name, state, other in zip(names, states, reversed(states), strict=True):
+        shared = {breach.text for breach in other.report.breaches}
+        for breach in [one for one in state.report.breaches if one.text not in shared][:_MOST_WARNINGS]:
+            where = "" if breach.charge is None else f", {state.name(breach.charge).lower()}"
+            kept = breach.charge is not None and state.project.charges[breach.charge].on_floor
+            yield f"{name}{where}: {breach.text}" + " It is released, so it was not moved." * kept
 
 
 def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing:

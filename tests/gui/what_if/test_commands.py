@@ -6,6 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from htcp_engine.model.settings import Shift
+from htcp_engine.shop.life import overrun, release
 from htcp_gui.life.findings import Warnings
 from htcp_gui.what_if.commands import compare_with_hand_plan, what_if
 from htcp_gui.what_if.question import QuestionDialog
@@ -121,3 +122,14 @@ def test_a_charge_column_is_compared_with_the_rules_that_it_breaks(open_document
     answer(look)
     compare_with_hand_plan(document, None)
     assert [len(charge.pieces) for charge in document.project.charges] == [3, 1]
+
+
+def test_a_rule_that_both_plans_break_is_counted_but_not_listed(open_document, answer):
+    def look(dialog):
+        assert figures(dialog)["Broken rules"] == ["1", "1"]
+        assert not dialog.findChildren(Warnings)
+        dialog.reject()
+
+    answer(press("Compare"))
+    answer(look)
+    what_if(open_document(overrun(release(harden_and_temper(), [1]), 1, START.replace(hour=15))), None)
