@@ -49,6 +49,7 @@ class Banner(DocumentView):
         planner.began.connect(self.outdate)
         planner.ended.connect(self.outdate)
         planner.warmer.changed.connect(self.outdate)
+        document.undo_stack.cleanChanged.connect(self.outdate)
         clock = QTimer(self, interval=_MINUTE_MS)
         clock.timeout.connect(self.outdate)
         clock.start()
@@ -138,7 +139,10 @@ class Banner(DocumentView):
             if project.settings.furnaces == self._example_furnaces:
                 return Todo("hint", "The furnace is only an example. Put in your own, then press Plan.", "furnaces")
             return Todo("hint", "Press Plan to put the orders into charges.", "plan")
-        return next_step(project, self.document.now())
+        step = next_step(project, self.document.now())
+        if not step.command and self.document.path and self.document.modified:
+            return Todo("hint", "Save now. An operator's screen shows only what is saved.", "save")
+        return step
 
 
 def _shades(todo: Todo) -> tuple[str, str]:

@@ -80,3 +80,13 @@ def test_light_charges_are_no_alarm_however_many(open_window):
 
 def test_a_new_shop_is_first_sent_to_its_furnaces(open_window):
     assert said(open_window(project([line("A")], shop_template()))) == [("hint", "furnaces")]
+
+
+def test_once_the_sheets_are_out_it_asks_to_save_for_the_operators(open_window, answer, tmp_path):
+    window = open_window(two_charges())
+    answer(pick(tmp_path / "shop.htcp"))
+    window.commands["save"].trigger()
+    window.document.edit("Release", lambda old: mark_printed(release(old, [1, 2]), [1, 2]))
+    assert said(window) == [("hint", "save")]
+    window.banner.button.click()
+    assert said(window) == [("hint", "")]
