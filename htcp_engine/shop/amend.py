@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import count
+from itertools import count, zip_longest
 
 from msgspec.structs import replace
 
@@ -15,6 +15,7 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS
 from htcp_engine.rules.timetable import in_running_order, settle
+from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.recipes import apply_recipes
 from htcp_engine.shop.retreatment import guard_retreatments
 from htcp_engine.shop.standing import standing
@@ -42,10 +43,12 @@ def with_rows(project: Project, rows: Sequence[Row], renamed: Renamed | None = N
         changed = _with_lines_renamed(changed, renamed)
     changed = apply_recipes(changed)
     guard_retreatments(project, changed.rows)
-    lost = {row.id for row in project.rows} - {row.id for row in changed.rows}
+    # Most edits leave nearly every row in its place, and years of finished rows may be among them.
+    moved = [pair for pair in zip_longest(project.rows, changed.rows, fillvalue=Row()) if pair[0] is not pair[1]]
+    lost = {old.id for old, _ in moved} - {new.id for _, new in moved}
     for charge in project.charges:
         for part in charge.pieces if charge.on_floor else ():
-            if part.id in lost:
+            if part.id in lost and part.id not in rows_by_id(changed.rows):
                 raise InputError(f"{part.id} is in charge {charge.number}, which is released. Take it out there first.")
     return mend_plan(changed, project)
 

@@ -65,7 +65,8 @@ def _tallies(book: OrderBook, history: tuple[Record, ...]) -> dict[str, Tally]:
             continue
         if line.id not in followers and line.id not in past.step_before:  # most lines: the quick way
             total = past.sums.get(line.id, NOTHING)
-            counted[line.id] = Tally(*total[:3], left=max(0, line.quantity - total.settled))
+            left = line.quantity - total.settled
+            counted[line.id] = Tally(*total[:3], left=left) if left > 0 else total
         else:
             route = [line]
             while route[-1].id in followers:
