@@ -3,16 +3,27 @@
 import csv
 import subprocess
 from datetime import timedelta
+from functools import partial
 
+import pytest
 from PySide6.QtTest import QTest
 
 from htcp_engine.model.line import cells_of
 from htcp_engine.shop.life import later_steps, objections
 from htcp_engine.shop.planning import new_project
+from htcp_engine.shop.replan import plan_again
 from htcp_gui.orders.sheet import NAMES
 from tests.gui.hands import pick, press, wait_until
 from tests.makers import START
 from tests.week import check_pieces, on_floor, routes_orders, routes_shop
+
+
+@pytest.fixture(autouse=True)
+def same_searches(monkeypatch):
+    """The real searches, but with a one seed, one core and a count of steps for a time limit: always the same week."""
+    monkeypatch.setattr("htcp_gui.progress.planner.randrange", lambda _: 1)
+    monkeypatch.setattr("htcp_engine.search.solve.usable_cores", lambda: 1)
+    monkeypatch.setattr("htcp_gui.life.replan_dialog.plan_again", partial(plan_again, iterations=20))
 
 
 def take_import(dialog):

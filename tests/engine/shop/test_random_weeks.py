@@ -12,7 +12,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.project_file import pack, unpack
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
-from htcp_engine.shop import life, results
+from htcp_engine.shop import delays, life, results
 from htcp_engine.shop.breakdown import breakdown_of, furnace_down, furnace_up
 from htcp_engine.shop.merge import Export, merge_orders
 from htcp_engine.shop.moves import Mover, NewCharge, with_pins
@@ -24,7 +24,7 @@ from htcp_engine.shop.route import route_of
 from htcp_engine.shop.standing import standing
 from htcp_engine.shop.todo import next_step, things_to_do
 from tests.makers import START
-from tests.week import check_pieces, on_floor, routes_orders, routes_shop
+from tests.week import check_pieces, keyed, on_floor, routes_orders, routes_shop
 
 ACTIONS = {
     "plan": 5,
@@ -33,6 +33,7 @@ ACTIONS = {
     "wait": 3,
     "start": 2,
     "overrun": 1,
+    "postpone": 3,
     "print_sheets": 1,
     "withdraw": 1,
     "pin": 1,
@@ -139,7 +140,12 @@ class Week:
             proposal = plan_again(self.project, self.now, withdrawn=advised, method=method, iterations=10)
         planned = proposal.project
         pins = [charge for charge in self.project.charges if charge.state == "pinned" and charge.key not in advised]
-        assert all(charge in planned.charges for charge in pins)
+        # A pin keeps its load. It gives way only where its time has passed, or its furnace is not free then.
+        report = standing(replace(self.project, start=planned.start)).report
+        blocked = any(breach.kind == "busy" and report.charges[breach.charge] in pins for breach in report.breaches)
+        for pin in pins:
+            kept = keyed(planned, pin.key)
+            assert kept == (replace(pin, loaded=kept.loaded, start=kept.start, end=kept.end) if blocked else pin)
         assert all(charge.loaded >= self.now for charge in planned.charges if not charge.fixed)
         for breach in standing(planned).report.breaches:
             if breach.charge is None or not planned.charges[breach.charge].fixed:
@@ -196,6 +202,10 @@ class Week:
     def overrun(self):
         charge = self.one("released", "running")
         self.edit(life.overrun(self.project, charge.key, charge.end + timedelta(hours=self.dice.randint(1, 9))))
+
+    def postpone(self):
+        self.may_change = {charge.number for charge in delays.held_up(self.project).values()}
+        self.edit(delays.postpone(self.project, self.now))
 
     def breakdown(self):
         furnace = self.dice.choice(self.project.settings.furnaces)
