@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import islice
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
@@ -9,6 +10,8 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToo
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.units import count
+from htcp_engine.rules.reasons import ONLY_COST
+from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do, void_sheets
 from htcp_gui.document import Document
 from htcp_gui.progress.planner import Planner
@@ -113,6 +116,9 @@ class Banner(DocumentView):
                     yield Todo("alarm", text)
                 elif not text.endswith(listed):
                     yield Todo("warning", text)
+            if _waits_for_want_of_dates(standing):
+                text = 'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting".'
+                yield Todo("hint", text, "weights")
         if faults := standing.book.faults:
             first = min(faults)
             cause = next(iter(faults[first].values()))
@@ -143,6 +149,11 @@ class Banner(DocumentView):
         if not step.command and self.document.path and self.document.modified:
             return Todo("hint", "Save now. An operator's screen shows only what is saved.", "save")
         return step
+
+
+def _waits_for_want_of_dates(standing: Standing) -> bool:
+    undated = all(spec.due is None for spec in standing.evaluator.specs.values())
+    return undated and any(reason.startswith(ONLY_COST) for reason in islice(standing.reasons.values(), _MOST_LISTED))
 
 
 def _shades(todo: Todo) -> tuple[str, str]:

@@ -158,6 +158,7 @@ COMMANDS = (
     Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
+    Command("weights", "Cost &weights…", _settings("weights"), editable),
 
     Command("plan", "&Plan", lambda w: w.planner.plan(), can_plan, "F5", "play", "Plan",
             "Plan afresh. Pinned and released charges stay as they are"),
@@ -201,7 +202,7 @@ COMMANDS = (
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - find next_fault - furnaces recipes",
+    "&Edit": "undo redo - cells - find next_fault - furnaces recipes weights",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",

@@ -14,6 +14,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import HOUR, arrivals, pair_up
 from htcp_engine.rules.spec import Spec
 
+ONLY_COST = "Only the cost keeps it out"
 NO_RULE = "No rule keeps it out"  # and nor does the cost: planning again would place it
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 
@@ -129,7 +130,7 @@ class _Reasons(Mapping[str, str]):
             place = f"a new charge of {self._units.weight(first.load.kg)} in {first.load.furnace.name}"
         place += ", and its next step after it," if len(route) > 1 else ""
         if adds >= saves:
-            return f"Only the cost keeps it out: {place} would cost {price(adds)} and save {price(saves)} of waiting."
+            return f"{ONLY_COST}: {place} would cost {price(adds)} and save {price(saves)} of waiting."
         return f"{NO_RULE}: {place} would lower the cost by {price(saves - adds)}."
 
     def _no_place(self, spec: Spec, pieces: int, soonest: datetime | None) -> str:

@@ -90,3 +90,12 @@ def test_once_the_sheets_are_out_it_asks_to_save_for_the_operators(open_window, 
     assert said(window) == [("hint", "save")]
     window.banner.button.click()
     assert said(window) == [("hint", "")]
+
+
+def test_orders_that_wait_for_want_of_due_dates_lead_to_the_weights(open_window, answer):
+    window = open_window(project([line("A", 4000)]))
+    window.commands["plan"].trigger()
+    wait_until(lambda: not window.planner.running)
+    assert said(window) == [("hint", "weights")]
+    answer(lambda dialog: (press("Use the usual weights")(dialog), dialog.reject()))
+    window.banner.button.click()
