@@ -15,7 +15,7 @@ from htcp_engine.search.columns.planner import plan_columns
 from htcp_engine.search.columns.slots import Setting, settings_of, solve_slots
 from htcp_engine.search.run import Found, Run
 
-_MOST_VARIABLES = 20_000  # of the article's form. Beyond it, HiGHS goes many seconds without a look at Stop
+_MOST_VARIABLES = 3_000  # of the article's form. Beyond it, HiGHS goes for seconds without a look at Stop
 _LEAST_SHARE = 0.01
 _TOLERANCES = (1e-6, 1e-9)  # the first is HiGHS's own, and may let a load be a gram too heavy
 

@@ -44,7 +44,8 @@ class Dealing:
         lines = order[weights[order].cumsum() - weights[order] < (most + 1) * rooms.max() * (1 + _SPARE)]
         lines = lines[np.lexsort((rng.random(len(lines)), group.lines[lines, t.SOAK]))]
         mismatches = group.furnaces[0, t.MISMATCH] / (grams * group.lines[:, t.WHOLE])
-        prices = densities[lines] + group.furnaces[0, t.PER_GRAM], mismatches[lines], *np.zeros((2, len(lines)))
+        worths = densities + group.furnaces[0, t.PER_GRAM]
+        prices = worths[lines], mismatches[lines], np.zeros(len(lines)), np.zeros(len(lines))
         self._group, self._lines = group, lines
         self._row = _Row(np.append(0, weights[lines]).cumsum(), group.lines[lines], *prices, group.furnaces)
         self._marks = _marks(self._row, most)
@@ -66,13 +67,13 @@ class Dealing:
             if (start := self._starts[mark, loads]) < 0:
                 mark -= 1
                 continue
-            stretch = np.searchsorted(row.begins, marks[start], "right") - 1, marks[start], marks[mark]
-            furnace = np.argmax([_gain(row, furnace, *stretch) for furnace in range(len(row.furnaces))])
+            stretch = int(np.searchsorted(row.begins, marks[start], "right")) - 1, marks[start], marks[mark]
+            furnace = int(np.argmax([_gain(row, furnace, *stretch) for furnace in range(len(row.furnaces))]))
             row.taken[:] = 0
             _gain(row, furnace, *stretch)
             held = np.flatnonzero(row.taken)
             units = np.rint(row.taken[held] / row.lines[held, t.GRAMS]).astype(np.int64)
-            columns.append(_load(group, int(furnace), lines[held], np.minimum(units, left[lines[held]])))
+            columns.append(_load(group, furnace, lines[held], np.minimum(units, left[lines[held]])))
             left[columns[-1].members] -= columns[-1].units
             mark, loads = start, loads - 1
         return group.packing(columns)
@@ -98,7 +99,7 @@ def _load(group: Group, furnace: int, members: Ints, units: Ints) -> Column:
 @kernel(allocates=False)
 def _fill_table(row: _Row, marks: Floats, gains: Floats, starts: Ints) -> None:
     """The most that so many loads gain up to each mark, and where the last of them starts if it ends there."""
-    first = np.int64(0)
+    first = t.zero()
     for start in range(len(marks) - 1):
         while row.begins[first + 1] <= marks[start]:
             first += 1

@@ -28,6 +28,7 @@ from htcp_engine.search.columns.tables import (
     Ints,
     least_energy,
     price_load,
+    zero,
 )
 from htcp_engine.search.compiled import kernel
 
@@ -96,7 +97,7 @@ def _offer(
 
 @kernel(allocates=False)
 def _search_all(sack: _Sack, settings: Floats, above: float, nodes: int, every: bool) -> tuple[int, float, bool]:
-    count, ceiling, complete = np.int64(0), above, True
+    count, ceiling, complete = zero(), above, True
     for setting in range(len(settings)):
         furnace, low, high = int(settings[setting, 0]), settings[setting, 1], settings[setting, 2]
         count, most, finished = _search(sack, furnace, low, high, above, nodes, every, count)
@@ -154,7 +155,7 @@ def _search(
     lines, members, units = sack.lines, sack.members, sack.units
     size, least, estimate = _line_up(sack, furnace, low, high)
     room, space = sack.furnaces[furnace, ROOM], sack.furnaces[furnace, SPACE] + 1e-9
-    place = depth = improved = np.int64(0)
+    place = depth = improved = zero()
     grams = volume = 0.0
     root = estimate + _most_gain(sack, place, size, room, least)
     for _ in range(nodes):
@@ -190,7 +191,7 @@ def _search(
                 if every:
                     count += 1
                 else:
-                    above, improved = worth, np.int64(1)
+                    above, improved = worth, 1
     return count + improved, max(above, root), False
 
 

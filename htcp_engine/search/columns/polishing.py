@@ -96,7 +96,7 @@ class Polishing:
         goal, pool = self._goal, self._pool
         if not packing.misfit and packing.cost < 2 * goal.to_beat - goal.floor:
             for column in packing.columns:
-                pool[key] = pool.pop(key := column.key, column)
+                pool[column.key] = pool.pop(column.key, column)
             for key in list(itertools.islice(pool, max(0, len(pool) - _POOL - _POOL_PER_LOAD * goal.count))):
                 del pool[key]
 

@@ -16,7 +16,6 @@ from htcp_engine.search.columns.tables import Floats, Ints
 TYPICAL = 1e4  # what a plan's cost is scaled to, so that HiGHS's absolute tolerances mean the same at any weights
 DEAREST = 1e3 * TYPICAL  # costs are cut down to this. That only lowers them, so a bound stays one
 _MARGIN = 1e-5  # comes off a scaled bound, for those tolerances
-_CALLS_PER_STEP = 4
 # HiGHS's own heuristics take seconds without a pause, and its cuts and strong branching cost more than they save.
 _LEAN: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
@@ -98,7 +97,7 @@ class _Solving:
     """HiGHS can't be resumed. So it has a thread of its own, and between two steps it waits in its callback."""
 
     def __init__(self, solver: Any) -> None:
-        self._solver, self._calls, self._wanted = solver, 0, True
+        self._solver, self._wanted = solver, True
         self._answers: SimpleQueue[Answer | None] = SimpleQueue()
         self._turns: SimpleQueue[None] = SimpleQueue()
 
@@ -130,9 +129,7 @@ class _Solving:
             self._solver = None  # its callbacks refer back to this, so it would hold its memory until a collection
 
     def _on_interrupt(self, event: Any) -> None:
-        self._calls += 1
-        if self._calls % _CALLS_PER_STEP == 0:
-            self._pause(Answer(None, event.data_out.mip_dual_bound))
+        self._pause(Answer(None, event.data_out.mip_dual_bound))
         if not self._wanted:
             event.interrupt()
 

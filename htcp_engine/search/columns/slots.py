@@ -81,11 +81,11 @@ def _settings(group: Group, most_charges: int) -> Iterator[Setting]:
 def _longest_holds(lines: Floats) -> list[float]:
     """Any lines that may be held together may be held for one of these times."""
     longest = lines[:, t.HOLD].max(initial=0) - EPS
-    return np.unique(np.minimum(lines[:, t.HOLD_MAX], longest)).tolist()
+    return sorted(set(np.minimum(lines[:, t.HOLD_MAX], longest).tolist()))
 
 
 def _add_slots(programme: Programme, group: Group, settings: list[Setting], rough: bool) -> list[Slot]:
-    rows, slots = add_waiting(programme, group), []
+    rows, slots = add_waiting(programme, group), list[Slot]()
     for setting in settings:
         for copy in range(1 if rough else setting.most):
             slot = _add_slot(programme, group, setting, rough)

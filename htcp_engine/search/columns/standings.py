@@ -104,7 +104,7 @@ def _first_floors(group: Group, most: int) -> Floats:
     grams = np.cumsum(np.append(0, (group.lines[:, t.GRAMS] * group.units)[order]))
     costs = np.cumsum(np.append(0, (group.rates * group.units)[order]))
     unused = group.furnaces[0, t.PER_GRAM] * np.maximum(0, counts * rooms.min() - group.grams)
-    return np.asarray(unused + np.interp(group.grams - counts * rooms.max(), grams, costs)) * (1 - 1e-12)
+    return np.asarray((unused + np.interp(group.grams - counts * rooms.max(), grams, costs)) * (1 - 1e-12))
 
 
 def _dearest(group: Group, size: int) -> Floats:

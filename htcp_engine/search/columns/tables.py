@@ -40,6 +40,12 @@ SPLIT = 9
 
 
 @kernel(inline=True, allocates=False)
+def zero() -> int:
+    """A plain 0 has a type of its own in numba, which would compile twice each kernel that a counter is passed to."""
+    return int(np.int64(0))
+
+
+@kernel(inline=True, allocates=False)
 def waiting_cost(lines: Floats, split: float, line: int, left: int) -> float:
     """Each place of a line pays `split` for the share that is elsewhere. That sums to `split` × (places − 1)."""
     if left == 0:
