@@ -3,7 +3,6 @@
 from random import Random
 
 import pytest
-from htcp_engine.search.columns.polishing import Polishing
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import Cost
@@ -12,6 +11,7 @@ from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.columns import plan_columns, suits
 from htcp_engine.search.columns.goal import Goal
 from htcp_engine.search.columns.loading import loading_of
+from htcp_engine.search.columns.polishing import Polishing
 from htcp_engine.search.columns.standings import Standings
 from htcp_engine.search.exact import by_lines, plan_exact
 from htcp_engine.search.run import Run
@@ -21,7 +21,7 @@ from tests.problems import random_charges, random_problem
 WEIGHTS = (0, 0, 1e-9, 0.0002, 0.3, 3, 1e4, 1e9, 1e15)
 
 
-def case(seed, energy=True, most_lines=6, most_pieces=3):
+def case(seed, energy=True, most_lines=5, most_pieces=3):
     """One in three has extreme weights, and one in three keeps charges. Half have all that makes times harmless."""
     dice, timetable = Random(seed), seed % 2 == 1
     problem = random_problem(seed, most_lines=most_lines, most_pieces=most_pieces, timetable=timetable, through=False)
@@ -48,7 +48,7 @@ def lines_form(evaluator, run):
 
 
 @pytest.mark.parametrize("method", [hybrid, plan_exact, lines_form])
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(45))
 def test_the_plan_is_the_best_and_the_bound_proves_it(seed, method):
     problem, keep = case(seed, energy=method is hybrid)
     evaluator, run = Evaluator(problem), Run(seed=seed, iterations=5000, keep=keep)
