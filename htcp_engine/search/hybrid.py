@@ -12,7 +12,6 @@ from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search import columns
 from htcp_engine.search.anneal.cooling import Cooling, is_perfect
 from htcp_engine.search.anneal.layout import Layout
-from htcp_engine.search.anneal.tune import K
 from htcp_engine.search.article import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
@@ -22,7 +21,7 @@ _IGA_SHARE = 0.04  # of the time
 _IGA_LIMIT = 0.25  # it is stopped here, with what it has
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
-_STEADY_WARMTH = 0.2
+_WARMTH, _STEADY_WARMTH = 1.3, 0.2
 
 _log = logging.getLogger(__name__)
 
@@ -105,7 +104,7 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: 
             reported, cost = clock.elapsed, min(best + layout.fixed_cost, before.cost)
             rest.progress(Progress("Improving the plan", fraction, reported, cost, current + layout.fixed_cost))
 
-    winner = Cooling(search, rest, _STEADY_WARMTH if steady else K[80], watch).cool()
+    winner = Cooling(search, rest, _STEADY_WARMTH if steady else _WARMTH, watch).cool()
     after = evaluator.evaluate(layout.best_plan(winner))
     more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
     better = after if more > 0 or after.cost < before.cost else before

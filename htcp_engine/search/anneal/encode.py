@@ -58,7 +58,8 @@ class Encoding:
         return self._families.get(name, len(self._families))
 
     def _furnaces(self, shapes: Sequence[model.Furnace]) -> tuple[Table[Furnace], Table[Stop]]:
-        furnaces, stops = table(Furnace, len(shapes)), []
+        furnaces = table(Furnace, len(shapes))
+        stops: list[tuple[int, int]] = []
         for number, shape in enumerate(shapes):
             row = furnaces[number]
             row.min_grams = model.grams(shape.min_load_kg)

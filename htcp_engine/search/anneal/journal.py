@@ -3,7 +3,7 @@
 import math
 
 from htcp_engine.search.anneal.native import inner
-from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
+from htcp_engine.search.anneal.state import MOVE_MARK, NONE, Charge, Line, Search
 
 
 @inner
@@ -12,29 +12,28 @@ def begin(s: Search) -> None:
     desk = s.desk
     desk.stamp += 1
     desk.edited = desk.pending = desk.unchecked = desk.queued = desk.retimed = 0
-    desk.may_open = desk.may_pull = False
     desk.closed_to = NONE
     # Keep the error below the cost's last digit, however large the amounts that have come and gone.
     error, s.tally.cost_error = s.tally.cost_error, 0.0
     book(s, 0.0, error)
-    s.tallies[1] = s.tallies[0]
+    s.tallies[MOVE_MARK] = s.tallies[0]
 
 
 @inner
 def undo(s: Search) -> None:
-    mark = s.tallies[1]
+    mark = s.tallies[MOVE_MARK]
     for entry in range(s.tally.shifts - 1, mark.shifts - 1, -1):
         shift = s.shifts[entry]
         _shift(s, s.lines[shift.line], shift.charge, -shift.pieces)
     for entry in range(s.tally.saved - 1, mark.saved - 1, -1):
         s.charges[s.saved[entry].index] = s.saved[entry]
-    s.tallies[0] = s.tallies[1]
+    s.tallies[0] = s.tallies[MOVE_MARK]
 
 
 @inner
 def rise(s: Search) -> float:
     """By how much the move has raised the cost so far."""
-    before = s.tallies[1]
+    before = s.tallies[MOVE_MARK]
     return (s.tally.cost - before.cost) + (s.tally.cost_error - before.cost_error)
 
 
@@ -70,9 +69,14 @@ def touch(s: Search, charge: Charge) -> None:
 
 @inner
 def has_space(s: Search) -> bool:
-    """Whether there is memory for one more part, and for taking every part out again."""
-    spare_part = s.desk.free_part != NONE or s.desk.parts < len(s.parts)
-    return spare_part and s.tally.shifts < len(s.shifts) - len(s.parts)
+    """Whether there is memory for one more part."""
+    return (s.desk.free_part != NONE or s.desk.parts < len(s.parts)) and has_journal(s)
+
+
+@inner
+def has_journal(s: Search) -> bool:
+    """Whether the journal has room to spare, after every part has been taken out in two goes."""
+    return s.tally.shifts < len(s.shifts) - 2 * len(s.parts)
 
 
 @inner
@@ -88,7 +92,7 @@ def pieces_in(s: Search, line: Line, charge: int) -> int:
 @inner
 def line_cost(s: Search, line: Line) -> float:
     """For waiting, for being split, and for having left its charges of the first plan."""
-    waiting = s.waiting[line.index]
+    waiting = int(s.waiting[line.index])
     cost = s.shop.split * (line.places + (waiting > 0) - 1)
     if waiting > 0:
         cost += waiting * line.waiting_cost + line.left_due

@@ -16,10 +16,12 @@ from htcp_engine.search.anneal.encode import Encoding
 from htcp_engine.search.anneal.loop import take_up
 from htcp_engine.search.anneal.native import table
 from htcp_engine.search.anneal.state import NEVER, NONE, Search
-from htcp_engine.search.anneal.tune import K
 from htcp_engine.search.compiled import new_random
 
 _MOST_NEW_CHARGES = 30_000
+_MOST_PICKED = 4
+_MOST_IN_FOCUS = 32
+_POLISH_JOURNAL = 200  # charges
 
 
 class Layout:
@@ -126,7 +128,7 @@ class Layout:
             stops=encoding.stops,
             until_shift=encoding.until_shift,
             since_shift=encoding.since_shift,
-            kinds=encoding.kinds.copy(),
+            kinds=encoding.kinds,
             changeovers=encoding.changeovers,
             room=encoding.room,
             fits=encoding.fits,
@@ -140,8 +142,8 @@ class Layout:
             charges=table(state.Charge, slots, index=range(slots), kind=NONE, home_furnace=NONE, typed=math.nan),
             tally=tallies[0],
             tallies=tallies,
-            saved=table(state.Charge, 2 * slots + 200),
-            shifts=table(state.Part, 4 * parts),
+            saved=table(state.Charge, 2 * slots + _POLISH_JOURNAL),
+            shifts=table(state.Part, 6 * parts),
             desk=desks[0],
             desks=desks,
             edited=np.zeros(slots, np.int64),
@@ -149,10 +151,10 @@ class Layout:
             unchecked=np.zeros(len(lines), np.int64),
             queue=np.zeros(slots, np.int64),
             retimed=np.zeros(slots, np.int64),
-            focus=np.zeros(32, np.int64),
-            options=np.zeros(2 * slots, np.int64),
-            crowded=np.zeros(slots, np.int64),
-            moved=np.zeros(4, np.int64),
+            focus=np.zeros(_MOST_IN_FOCUS, np.int64),
+            options=np.zeros(slots + 1, np.int64),
+            kin=np.zeros(slots + 1, np.int64),
+            picked=np.zeros(_MOST_PICKED, np.int64),
             choices=table(state.Choice, len(lines)),
             arrivals=table(state.Batch, slots + len(encoding.through)),
             visits=table(state.Batch, slots),
@@ -160,8 +162,6 @@ class Layout:
             best_charges=table(state.Charge, slots),
             best_parts=table(state.Part, parts),
             random=new_random(),
-            stats=np.zeros((10, 7)),
-            k=K,
         )
 
     def _spare_charges(self) -> int:

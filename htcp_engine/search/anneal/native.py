@@ -98,18 +98,3 @@ def _by_reference(typing_context: Any, value: Any) -> Any:
 
 # Within a kernel: the same named tuple, cheap to pass, and good until that kernel returns.
 by_reference: Callable[[Row], Row] = numba.extending.intrinsic(_by_reference)
-
-
-@numba.extending.intrinsic
-def ticks(tc):
-    from llvmlite import ir
-
-    def gen(c, b, sig, a):
-        return b.call(
-            numba.core.cgutils.get_or_insert_function(
-                b.module, ir.FunctionType(ir.IntType(64), []), "llvm.readcyclecounter"
-            ),
-            [],
-        )
-
-    return numba.types.int64(), gen

@@ -1,28 +1,32 @@
-"""Random choices that moves share."""
+"""Random choices that moves share. While a move is being polished, they keep to the charges that it has changed."""
 
+from htcp_engine.search.anneal.dice import below, chance, coin, unit
+from htcp_engine.search.anneal.loads import piece_lateness
 from htcp_engine.search.anneal.native import inner
-from htcp_engine.search.anneal.refill import gather_options
+from htcp_engine.search.anneal.options import gather
+from htcp_engine.search.anneal.routes import surplus
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
-from htcp_engine.search.compiled import random_below, random_unit
+
+_TRIES = 8
+_DRAFT_RIVALS = 5  # the most that are drawn, to pick one
+_LINE_RIVALS = 60
+_NEXT_DOOR = 0.45  # the chance of wandering only one or two places
+_OTHER_BAND = 5  # how many times further off a charge seems if it shares no temperature
 
 
 @inner
-def chance(s: Search, probability: float) -> bool:
-    return random_unit(s.random) < probability
-
-
-@inner
-def below(s: Search, limit: int) -> int:
-    return random_below(s.random, limit)
+def _in_focus(s: Search) -> int:
+    slot = int(s.focus[below(s, s.desk.focus)])
+    return NONE if s.charges[slot].kind == NONE else slot
 
 
 @inner
 def any_part(s: Search) -> int:
     """A part of a draft, or NONE if a few tries find none."""
     if s.desk.focus:
-        charge = s.charges[s.focus[below(s, s.desk.focus)]]
-        return NONE if charge.kind == NONE else part_of_charge(s, charge)
-    for _ in range(8):
+        slot = _in_focus(s)
+        return NONE if slot == NONE else part_of_charge(s, s.charges[slot])
+    for _ in range(_TRIES):
         at = below(s, s.desk.parts)
         if s.parts[at].pieces and not s.charges[s.parts[at].charge].pinned:
             return at
@@ -32,18 +36,45 @@ def any_part(s: Search) -> int:
 @inner
 def any_draft(s: Search) -> int:
     """Most often an early or a dear one, where there is more to gain; or NONE if a few tries find none."""
-    found, rivals, by_time = NONE, 1 + below(s, int(s.k[94])), chance(s, s.k[95])
-    for _ in range(8):
-        charge = s.charges[below(s, s.tally.slots)]
+    if s.desk.focus:
+        return _in_focus(s)
+    found, most, rivals, by_time = NONE, 0.0, 1 + below(s, _DRAFT_RIVALS), coin(s)
+    for _ in range(_TRIES):
+        charge = s.charges[len(s.furnaces) + below(s, s.tally.slots - len(s.furnaces))]
         if charge.kind != NONE:
-            if found == NONE or (
-                charge.end < s.charges[found].end if by_time else charge.time_cost > s.charges[found].time_cost
-            ):
-                found = charge.index
-            rivals -= 1
+            merit, rivals = -charge.end if by_time else charge.time_cost, rivals - 1
+            if found == NONE or merit > most:
+                found, most = charge.index, merit
             if not rivals:
                 break
     return found
+
+
+@inner
+def needy_line(s: Search) -> Line:
+    """Most often a line that waits or is late."""
+    line, most = s.lines[below(s, len(s.lines))], 0.0
+    for _ in range(int(_LINE_RIVALS * unit(s) ** 2)):
+        rival = s.lines[below(s, len(s.lines))]
+        regret = _regret(s, rival)
+        if regret > most:
+            line, most = rival, regret
+    # A later step can't be planned before the step that leads to it.
+    while s.waiting[line.index] and line.before != NONE and surplus(s, line) <= 0:
+        line = s.lines[line.before]
+    return line
+
+
+@inner
+def _regret(s: Search, line: Line) -> float:
+    """About how much less a line would cost if it ran as soon as it is ready."""
+    if not line.usable:
+        return 0.0
+    soonest = piece_lateness(line, line.ready + int(60 * line.hold))
+    if s.waiting[line.index]:
+        return float(line.left_due + s.waiting[line.index] * (line.waiting_cost - soonest))
+    part = s.parts[line.first_part]
+    return part.pieces * (piece_lateness(line, s.charges[part.charge].end) - soonest)
 
 
 @inner
@@ -70,7 +101,7 @@ def part_of_line(s: Search, line: Line) -> int:
 def line_like(s: Search, line: Line) -> int:
     """A line of the same kind, most often of a like temperature and due date."""
     kind = s.kinds[line.kind]
-    reach = 2 + int((kind.lines_until - kind.lines_from) * random_unit(s.random) ** 2)
+    reach = 2 + int((kind.lines_until - kind.lines_from) * unit(s) ** 2)
     first, last = max(kind.lines_from, line.index - reach), min(kind.lines_until, line.index + reach + 1)
     return first + below(s, last - first)
 
@@ -78,14 +109,14 @@ def line_like(s: Search, line: Line) -> int:
 @inner
 def charge_like(s: Search, charge: Charge) -> int:
     """Another draft of its kind that the move has not edited, most often near in temperature and time; or NONE."""
-    gather_options(s, charge.kind)
+    gather(s, charge.kind)
     best, nearest = NONE, 0.0
-    for at in range(s.desk.options):
-        other = s.charges[s.options[at]]
+    for at in range(s.desk.kin):
+        other = s.charges[s.kin[at]]
         if other.index != charge.index and not other.edited:
-            distance = (abs(other.end - charge.end) + charge.minutes + 1) * random_unit(s.random)
+            distance = (abs(other.end - charge.end) + charge.minutes + 1) * unit(s)
             if other.low > charge.high or charge.low > other.high:
-                distance *= 5 + abs(other.set_point - charge.set_point)
+                distance *= _OTHER_BAND + abs(other.set_point - charge.set_point)
             if best == NONE or distance < nearest:
                 best, nearest = other.index, distance
     return best
@@ -106,8 +137,8 @@ def furnace_for(s: Search, line: Line) -> int:
 @inner
 def wander(s: Search, charge: Charge) -> int:
     """A slot on the same furnace, most often one or two places away. It may be the furnace's head."""
-    forward, slot = chance(s, 0.5), charge.index
-    steps = 1 + below(s, 2) if chance(s, s.k[10]) else 1 + below(s, 2 + s.tally.charges // len(s.furnaces))
+    forward, slot = coin(s), charge.index
+    steps = 1 + below(s, 2) if chance(s, _NEXT_DOOR) else 1 + below(s, 2 + s.tally.charges // len(s.furnaces))
     for _ in range(steps):
         slot = s.charges[slot].next if forward else s.charges[slot].previous
     return slot

@@ -7,7 +7,7 @@ import numpy as np
 from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.compiled import Random
 
-_PROBLEM = ("furnaces", "stops", "until_shift", "since_shift", "changeovers", "room", "fits", "through", "homes", "k")
+_PROBLEM = ("furnaces", "stops", "until_shift", "since_shift", "changeovers", "room", "fits", "through", "homes")
 _PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "tallies", "desks")
 
 
@@ -28,7 +28,7 @@ def twin(s: Search, random: Random) -> Search:
 def copy_plan(source: Search, target: Search) -> None:
     """The target keeps its own best plan."""
     _copy(source.charges, target.charges, max(source.tally.slots, target.tally.slots))
-    _copy(source.parts, target.parts, source.desk.parts)
+    _copy(source.parts, target.parts, max(source.desk.parts, target.desk.parts))
     for name in _PLAN:
         _copy(getattr(source, name), getattr(target, name))
 

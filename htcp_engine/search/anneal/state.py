@@ -15,6 +15,7 @@ NONE = -1
 NEVER = 2**40  # minutes
 DAY = 24 * 60
 WEEK = 7 * DAY
+MOVE_MARK, POLISH_MARK = 1, 2  # in `Search.tallies`: before the move in hand, and before the one being polished
 
 Indices = NDArray[np.int64]
 
@@ -208,7 +209,7 @@ class Desk:
     retimed: int
     focus: int
     options: int
-    crowded: int
+    kin: int
     arrivals: int
     visits: int
     allowed: float  # by how much the move may raise the cost
@@ -217,12 +218,13 @@ class Desk:
     may_open: bool  # whether a line may be given a new charge
     may_pull: bool  # whether a step may go where the step before would have to be delayed
     route_delay: int  # by how much a line may delay a charge that holds steps of routes
+    slack: int  # a later step is placed anew if its pieces arrive so many minutes outside its gaps
     closed_to: int  # a charge that may not be made longer or later again
     open_share: float  # how much of the cost of a new charge the first line in it must be worth
 
 
 class Record:
-    """The best plan that this search has had. Its charges and parts are in `Search.best_charges` and `best_parts`."""
+    """The best plan that this search has had. Its drafts and parts are in `Search.best_charges` and `best_parts`."""
 
     cost: float
     cost_error: float
@@ -237,6 +239,15 @@ class Choice:
 
     line: int
     rank: float
+    withdrawn: bool  # it chooses again after the others
+
+
+class Want(NamedTuple):
+    """So many pieces look for a charge that is loaded no sooner, and starts no later, than their route allows."""
+
+    pieces: int
+    load_from: int
+    start_by: int
 
 
 class Search(NamedTuple):
@@ -271,9 +282,9 @@ class Search(NamedTuple):
     queue: Indices  # charges whose routes may call for other times
     retimed: Indices  # charges
     focus: Indices  # the charges that are being polished
-    options: Indices  # charges of the kind being placed
-    crowded: Indices  # the same, with those that are full
-    moved: Indices  # charges
+    kin: Indices  # the drafts of one kind
+    options: Indices  # those of them that may have room
+    picked: Indices  # the few charges or parts that an edit is about
     choices: Table[Choice]
     arrivals: Table[Batch]
     visits: Table[Batch]
@@ -281,5 +292,3 @@ class Search(NamedTuple):
     best_charges: Table[Charge]
     best_parts: Table[Part]
     random: Random
-    stats: NDArray[np.float64]
-    k: NDArray[np.float64]

@@ -7,7 +7,11 @@ from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
 from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import DAY, NONE, WEEK, Charge, Search
 
-_LOOK_AHEAD = 12  # charges
+
+@inner
+def changeover_before(s: Search, charge: Charge) -> int:
+    """In minutes."""
+    return int(s.changeovers[s.charges[charge.previous].family, charge.family].minutes)
 
 
 @inner
@@ -35,16 +39,16 @@ def earliest(
 
 
 @inner
-def _reaches_pin(s: Search, previous: Charge, family: int, frees: int, pin: Charge) -> bool:
-    """Whether a pinned charge has room for its changeover, after a charge of this family."""
+def _reaches_pin(s: Search, previous: Charge, pin: Charge) -> bool:
+    """Whether a pinned charge has room for its changeover."""
     if previous.pinned and pin.excused:
         return True
-    taken = pin.loaded - s.changeovers[family, pin.family].minutes
+    taken = pin.loaded - changeover_before(s, pin)
     furnace = s.furnaces[pin.furnace]
     for at in range(furnace.stops_from, furnace.stops_until):
         if taken < s.stops[at].end <= pin.loaded:
             return False
-    return frees <= taken
+    return previous.frees <= taken
 
 
 @inner
@@ -56,7 +60,7 @@ def retime(s: Search, charge: Charge) -> None:
         save(s, charge)
         cost, moved = changeover.cost, False
         if charge.pinned:
-            bad = not _reaches_pin(s, previous, previous.family, previous.frees, charge)
+            bad = not _reaches_pin(s, previous, charge)
         else:
             soonest = max(previous.frees + changeover.minutes, charge.ready, charge.load_from)
             slow = s.kinds[charge.kind].slow
@@ -106,32 +110,6 @@ def update(s: Search) -> None:
             retime(s, charge)
         charge.edited = False
     desk.edited = 0
-
-
-@inner
-def delay_cost(s: Search, family: int, frees: int, charge: Charge, limit: float) -> float:
-    """What this charge and those behind it would cost more, after a draft of this family that ends at `frees`.
-
-    An estimate that leaves routes out, and gives up at `limit`.
-    """
-    cost = 0.0
-    for _ in range(_LOOK_AHEAD):
-        if charge.index == charge.furnace or cost >= limit:
-            break
-        if charge.pinned:
-            return cost if frees <= charge.loaded - s.changeovers[family, charge.family].minutes else math.inf
-        changeover = s.changeovers[family, charge.family].minutes
-        if frees + changeover <= charge.loaded:
-            break
-        slow = s.kinds[charge.kind].slow
-        loaded, end = earliest(s, charge.furnace, slow, charge.minutes, changeover, frees + changeover, charge.end_from)
-        if loaded >= s.shop.horizon:
-            return math.inf
-        if end == charge.end:
-            break
-        cost += lateness(s, charge, end) - lateness(s, charge, charge.end)
-        family, frees, charge = charge.family, end, s.charges[charge.next]
-    return cost
 
 
 @inner

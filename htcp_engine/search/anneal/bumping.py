@@ -1,0 +1,93 @@
+"""In a good plan the early charges are full. An urgent line gets into one in place of lines that can wait."""
+
+import math
+
+from htcp_engine.search.anneal.dice import chance, unit
+from htcp_engine.search.anneal.guesses import cost_in, piece_cost
+from htcp_engine.search.anneal.journal import eject
+from htcp_engine.search.anneal.loads import minutes_with, piece_lateness, suits
+from htcp_engine.search.anneal.native import inner
+from htcp_engine.search.anneal.state import NONE, Charge, Line, Search, Want
+
+_BLINK = 0.1  # the chance of overlooking a better charge
+_RISK = 0.05  # the share of its worth that a line is taken to lose if it is turned out just before it is due
+
+
+@inner
+def make_room(s: Search, line: Line, want: Want, instead: int, least: float) -> int:
+    """Eject lines that lose less by going later than this one gains, and return their charge; or NONE.
+
+    Otherwise the line would go into the charge `instead`, or wait if that is NONE, at a cost of `least`.
+    """
+    if instead != NONE and least <= s.shop.split:
+        return NONE
+    best, cost = _best_kin(s, line, want)
+    gain = least - cost - s.shop.split
+    if best == NONE or gain <= 0:
+        return NONE
+    charge, count = s.charges[best], 0
+    later = _last_end(s) if instead == NONE else s.charges[instead].end
+    grams = want.pieces * line.grams - (charge.room - charge.grams)
+    volume = want.pieces * line.volume - (s.furnaces[charge.furnace].volume - charge.volume)
+    while grams > 0 or volume > 0:
+        at = _least_hurt(s, line, charge, later, grams, volume, count) if count < len(s.picked) else NONE
+        if at == NONE:
+            return NONE
+        other, pieces, point = s.lines[s.parts[at].line], s.parts[at].pieces, charge.set_point
+        gain -= pieces * (piece_cost(s, other, later, point) - piece_cost(s, other, charge.end, point))
+        if gain <= 0:
+            return NONE
+        grams, volume = grams - pieces * other.grams, volume - pieces * other.volume
+        s.picked[count], count = at, count + 1
+    s.desk.bumps -= 1
+    for at in range(count):
+        part = s.parts[s.picked[at]]
+        eject(s, s.lines[part.line], charge, part.pieces)
+    return best
+
+
+@inner
+def _best_kin(s: Search, line: Line, want: Want) -> tuple[int, float]:
+    """The cheapest charge that could take the pieces as it runs now, if it had room. Of two as cheap, the later."""
+    best, least = NONE, math.inf
+    for at in range(s.desk.kin):
+        charge = s.charges[s.kin[at]]
+        if want.load_from > charge.loaded or charge.end - charge.minutes > want.start_by:
+            continue
+        if suits(s, line, charge) and minutes_with(s, line, charge) == charge.minutes:
+            cost = want.pieces * cost_in(s, line, charge, charge.end)
+            better = cost < least or (cost == least and charge.end > s.charges[best].end)
+            if better and want.pieces * line.grams <= charge.room and not chance(s, _BLINK):
+                best, least = charge.index, cost
+    return best, least
+
+
+@inner
+def _last_end(s: Search) -> int:
+    end = 0
+    for at in range(s.desk.kin):
+        end = max(end, s.charges[s.kin[at]].end)
+    return end
+
+
+@inner
+def _least_hurt(s: Search, line: Line, charge: Charge, later: int, grams: int, volume: float, picked: int) -> int:
+    """The next part to make this much room: it loses little by ending `later`, and is of about the right size."""
+    best, least, at = NONE, math.inf, s.first_part[charge.index]
+    while at != NONE:
+        part = s.parts[at]
+        other, free = s.lines[part.line], part.line != line.index
+        for place in range(picked):
+            free &= s.picked[place] != at
+        if free and other.due > charge.end:
+            by_weight, by_volume = (
+                other.grams / grams if grams > 0 else 0.0,
+                other.volume / volume if volume > 0 else 0.0,
+            )
+            size = part.pieces * max(by_weight, by_volume)
+            risk = _RISK * other.worth * (0.5 + unit(s)) * (charge.end + 1) / (other.due + 1)
+            loss = part.pieces * (piece_lateness(other, later) + risk) * max(1 / (size + 1e-9), math.sqrt(size))
+            if loss < least:
+                best, least = at, loss
+        at = part.next
+    return best

@@ -1,0 +1,25 @@
+"""Plain chance, from the search's own generator."""
+
+from htcp_engine.search.anneal.native import inner
+from htcp_engine.search.anneal.state import Search
+from htcp_engine.search.compiled import random_below, random_unit
+
+
+@inner
+def unit(s: Search) -> float:
+    return random_unit(s.random)
+
+
+@inner
+def below(s: Search, limit: int) -> int:
+    return random_below(s.random, limit)
+
+
+@inner
+def chance(s: Search, probability: float) -> bool:
+    return unit(s) < probability
+
+
+@inner
+def coin(s: Search) -> bool:
+    return unit(s) < 0.5

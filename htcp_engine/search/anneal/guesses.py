@@ -1,0 +1,88 @@
+"""What an edit would cost, before it is made. A guess only steers a move: the true cost decides whether it stays."""
+
+import math
+
+from htcp_engine.search.anneal.loads import lateness, piece_lateness
+from htcp_engine.search.anneal.native import inner
+from htcp_engine.search.anneal.state import NONE, Charge, Line, Search, Want
+from htcp_engine.search.anneal.timing import changeover_before, earliest
+
+_LOOK_AHEAD = 12  # charges
+
+
+@inner
+def piece_cost(s: Search, line: Line, end: int, set_point: float) -> float:
+    """What one piece costs in a charge, with the lateness of its later steps."""
+    cost = piece_lateness(line, end) + s.shop.mismatch * line.share * (line.temperature - set_point) ** 2
+    while line.follower != NONE:
+        line = s.lines[line.follower]
+        end += line.lead
+        cost += piece_lateness(line, end)
+    return cost
+
+
+@inner
+def piece_change(s: Search, line: Line, old: Charge, new: Charge) -> float:
+    """How much more one piece costs in another charge."""
+    return piece_cost(s, line, new.end, new.set_point) - piece_cost(s, line, old.end, old.set_point)
+
+
+@inner
+def cost_in(s: Search, line: Line, charge: Charge, end: int) -> float:
+    """What one piece costs in this charge. When planning again, the charge that it was in is cheaper."""
+    cost = piece_cost(s, line, end, charge.set_point if charge.grams else line.temperature)
+    for at in range(line.homes_from, line.homes_until):
+        if s.homes[at].charge == charge.index:
+            cost -= s.shop.change / s.homes[at].pieces
+    return cost
+
+
+@inner
+def saving(s: Search, line: Line, pieces: int) -> float:
+    """What it saves to plan pieces that wait."""
+    return pieces * (line.worth + s.shop.unused_per_gram * line.grams) + line.left_due * (1 - pieces * line.share)
+
+
+@inner
+def stretch_cost(s: Search, line: Line, charge: Charge, want: Want, minutes: int, limit: float) -> float:
+    """What it costs to run a charge later or for longer, for the sake of some pieces. It gives up at `limit`."""
+    cost = s.furnaces[charge.furnace].per_minute * (minutes - charge.minutes)
+    if cost >= limit or charge.index == s.desk.closed_to:
+        return math.inf
+    soonest, slow = max(charge.loaded, want.load_from), s.kinds[line.kind].slow
+    loaded, end = earliest(s, charge.furnace, slow, minutes, changeover_before(s, charge), soonest, charge.end_from)
+    if loaded >= s.shop.horizon or (end - minutes > want.start_by and not s.desk.may_pull):
+        return math.inf
+    if end == charge.end:
+        return cost
+    if charge.routed and end - charge.end > s.desk.route_delay:
+        return math.inf
+    cost += want.pieces * (cost_in(s, line, charge, end) - cost_in(s, line, charge, charge.end))
+    cost += lateness(s, charge, end) - lateness(s, charge, charge.end)
+    return cost + delay_cost(s, charge.family, end, s.charges[charge.next], limit - cost)
+
+
+@inner
+def delay_cost(s: Search, family: int, frees: int, charge: Charge, limit: float) -> float:
+    """What this charge and those behind it would cost more, after a draft of this family that ends at `frees`.
+
+    It leaves routes out, and gives up at `limit`.
+    """
+    cost = 0.0
+    for _ in range(_LOOK_AHEAD):
+        if charge.index == charge.furnace or cost >= limit:
+            break
+        if charge.pinned:
+            return cost if frees <= charge.loaded - s.changeovers[family, charge.family].minutes else math.inf
+        changeover = s.changeovers[family, charge.family].minutes
+        if frees + changeover <= charge.loaded:
+            break
+        slow = s.kinds[charge.kind].slow
+        loaded, end = earliest(s, charge.furnace, slow, charge.minutes, changeover, frees + changeover, charge.end_from)
+        if loaded >= s.shop.horizon:
+            return math.inf
+        if end == charge.end:
+            break
+        cost += lateness(s, charge, end) - lateness(s, charge, charge.end)
+        family, frees, charge = charge.family, end, s.charges[charge.next]
+    return cost

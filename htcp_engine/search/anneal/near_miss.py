@@ -1,0 +1,100 @@
+"""A charge that runs a few minutes past a shift or into downtime loses hours. These edits win the minutes back."""
+
+from htcp_engine.search.anneal.dice import unit
+from htcp_engine.search.anneal.journal import eject
+from htcp_engine.search.anneal.native import inner
+from htcp_engine.search.anneal.options import FEW, invite
+from htcp_engine.search.anneal.picks import any_draft
+from htcp_engine.search.anneal.state import MOVE_MARK, NONE, WEEK, Charge, Search
+from htcp_engine.search.anneal.timing import changeover_before, update
+
+_NEAR = 0.3  # of the charge's own length
+_TRIES = 8
+_MOST_EJECTED = 6  # lines
+_CHAIN = 3  # charges in a row that may each give some minutes
+
+
+@inner
+def _miss(s: Search, charge: Charge) -> int:
+    """By how many minutes a draft would overrun a shift or the start of downtime, if it ran at once; else 0."""
+    soonest = max(s.charges[charge.previous].frees + changeover_before(s, charge), charge.ready, charge.load_from)
+    if charge.end == soonest + charge.minutes:
+        return 0
+    furnace = s.furnaces[charge.furnace]
+    end = soonest + s.until_shift[charge.furnace, soonest % WEEK] + charge.minutes
+    for at in range(furnace.stops_from, furnace.stops_until):
+        if soonest < s.stops[at].begin < end:
+            return int(end - s.stops[at].begin)
+    return int(s.since_shift[charge.furnace, end % WEEK])
+
+
+@inner
+def _is_near(s: Search, charge: Charge) -> bool:
+    return charge.kind != NONE and 0 < _miss(s, charge) <= _NEAR * charge.minutes
+
+
+@inner
+def _longest(s: Search, charge: Charge) -> tuple[int, float]:
+    """The part with the longest hold, and the minutes that the charge would save without it."""
+    longest, second, at = NONE, 0.0, s.first_part[charge.index]
+    while at != NONE:
+        hold = s.lines[s.parts[at].line].hold
+        if longest == NONE or hold > s.lines[s.parts[longest].line].hold:
+            longest, hold = at, 0.0 if longest == NONE else s.lines[s.parts[longest].line].hold
+        second, at = max(second, hold), s.parts[at].next
+    return longest, 60 * (s.lines[s.parts[longest].line].hold - second) if second else 0.0
+
+
+@inner
+def cut(s: Search, charge: Charge) -> bool:
+    """Eject the longest holds from a charge and those that run right before it. False if that is not enough."""
+    miss = float(_miss(s, charge))
+    for _ in range(_MOST_EJECTED):
+        best, most, saves, link = NONE, 0.0, 0.0, charge
+        for _ in range(_CHAIN):
+            at, minutes = _longest(s, link)
+            merit = min(minutes, miss) * unit(s)
+            if merit > most:
+                best, most, saves = at, merit, minutes
+            previous = s.charges[link.previous]
+            if previous.pinned or previous.end + changeover_before(s, link) != link.loaded:
+                break
+            if previous.end != previous.loaded + previous.minutes:
+                break
+            link = previous
+        if best == NONE:
+            break
+        part = s.parts[best]
+        source = s.charges[part.charge]
+        eject(s, s.lines[part.line], source, part.pieces)
+        invite(s, source, FEW)
+        miss -= saves
+        if miss <= 0:
+            update(s)
+            return True
+    return False
+
+
+@inner
+def catch_up(s: Search) -> bool:
+    """The move: win back the hours that some charge loses."""
+    for _ in range(_TRIES):
+        slot = any_draft(s)
+        if slot != NONE and _is_near(s, s.charges[slot]):
+            return cut(s, s.charges[slot])
+    return False
+
+
+@inner
+def newly_missed(s: Search) -> int:
+    """The first charge that the move in hand has made miss narrowly, or NONE."""
+    found = NONE
+    for at in range(s.tallies[MOVE_MARK].saved, s.tally.saved):
+        charge = s.charges[s.saved[at].index]
+        if (
+            charge.end != s.saved[at].end
+            and (found == NONE or charge.end < s.charges[found].end)
+            and _is_near(s, charge)
+        ):
+            found = charge.index
+    return found
