@@ -1,12 +1,13 @@
 """Released charges that are sound, but must wait because the charge before them comes out later than planned."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
+from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import Arrival, Visit, pair_up
@@ -65,6 +66,19 @@ def held_up(project: Project) -> dict[int, Charge]:
         ahead.append(charge)
         free[charge.furnace] = charge.end
     return moved
+
+
+def gaps_in_danger(project: Project) -> Iterator[tuple[int, str]]:
+    """The key of each held-up charge whose wait costs a line its most gap, and a sentence that says so."""
+    state, moved = standing(project), held_up(project)
+    if not moved:
+        return
+    missed = {breach.line for breach in state.report.breaches if breach.kind == "too_late"}
+    later = [moved.get(charge.key, charge) for charge in project.charges]
+    for breach in state.evaluator.evaluate(later).breaches:
+        if breach.kind == "too_late" and breach.line not in missed and (taker := later[breach.charge or 0]).on_floor:
+            wait = f"charge {taker.number} must wait until {when(taker.loaded)}"
+            yield taker.key, f"{breach.line} will miss its most gap: {wait}."
 
 
 def postpone(project: Project, now: datetime) -> Project:

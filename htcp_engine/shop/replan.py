@@ -12,7 +12,7 @@ from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
-from htcp_engine.shop.delays import held_up, only_waits, postpone
+from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits, postpone
 from htcp_engine.shop.difference import Difference, difference
 from htcp_engine.shop.life import GRACE, SPOILING, withdraw
 from htcp_engine.shop.planning import moved_on, with_plan
@@ -75,7 +75,8 @@ def plan_again(
     planned = with_plan(facts, start, solution.charges)
     stuck = tuple(_stuck_charges(planned))
     messages = tuple(text for text in solution.messages if text.startswith("WARNING"))
-    alarms = (*messages, *_route_alarms(planned, messages), *_running_alarms(planned))
+    in_danger = dict.fromkeys(text for _, text in gaps_in_danger(planned))
+    alarms = (*messages, *in_danger, *_route_alarms(planned, messages), *_running_alarms(planned))
     return Proposal(planned, difference(project, planned), alarms, stuck)
 
 

@@ -11,7 +11,7 @@ from htcp_engine.model.units import count, when
 from htcp_engine.rules.routes import Arrival
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
-from htcp_engine.shop.delays import held_up, only_waits
+from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits
 from htcp_engine.shop.life import GRACE, SPOILING
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.revisions import needs_reprint
@@ -155,15 +155,9 @@ def _waiting(state: Standing, now: datetime) -> Iterator[Todo]:
     ahead = [charge for charge in charges if charge.key in moved and moved[charge.key].loaded + GRACE > now]
     if not ahead:
         return
-    missed = {breach.line for breach in state.report.breaches if breach.kind == "too_late"}
-    later = [moved.get(charge.key, charge) for charge in charges]
-    for breach in state.evaluator.evaluate(later).breaches:
-        if breach.kind == "too_late" and breach.line not in missed:
-            taker = later[breach.charge or 0]
-            text = f"Charge {taker.number} can't go in until {when(taker.loaded)}. Then {breach.text}"
-            yield Todo("alarm", text, "plan_again", (taker.key,))
-            return
-    if late := [charge for charge in ahead if moved[charge.key].loaded > charge.loaded + GRACE]:
+    if endangered := next(gaps_in_danger(state.project), None):
+        yield Todo("alarm", endangered[1], "plan_again", (endangered[0],))
+    elif late := [charge for charge in ahead if moved[charge.key].loaded > charge.loaded + GRACE]:
         text = f"{_named(late)} can't go in as released, and must wait for the charge before."
         yield Todo("warning", text, "postpone")
 

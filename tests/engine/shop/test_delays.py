@@ -76,9 +76,11 @@ def test_planning_again_moves_a_released_temper_only_when_asked():
 
 def test_an_overrun_that_will_cost_a_released_temper_its_most_gap_is_an_alarm_at_once():
     plan = release(temper_behind_another(), [1, 2, 3])
-    first = things_to_do(overrun_by(plan, holder(plan, "S").key, 8), START)[0]
+    late = overrun_by(plan, holder(plan, "S").key, 8)
+    first = things_to_do(late, START)[0]
     assert (first.severity, first.keys) == ("alarm", (holder(plan, "T").key,))
-    assert "the most allowed is 2 h" in first.text
+    assert first.text.startswith("T will miss its most gap: charge 3 must wait until")
+    assert plan_again(late, START, method="iga", iterations=5).alarms == (first.text,)
 
 
 def test_a_released_charge_in_the_way_of_an_overdue_temper_is_pointed_out():
