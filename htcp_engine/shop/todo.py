@@ -23,6 +23,7 @@ SEVERITIES: tuple[Severity, ...] = get_args(Severity)
 
 _NEAR = timedelta(hours=4)
 _RECENT_RECORDS = 20
+_MOST_NUMBERS = 20  # whoever fetches paper from the floor needs each of them
 _MORNING = time(6)
 
 
@@ -38,7 +39,16 @@ class Todo:
 def things_to_do(project: Project, now: datetime) -> list[Todo]:
     """The most urgent first."""
     state = standing(project)
-    checks = (_furnaces_down, _unsound_releases, _waiting, _reprints, _broken_rules, _results_due, _stale_plan)
+    checks = (
+        _furnaces_down,
+        _unsound_releases,
+        _waiting,
+        _reprints,
+        _broken_rules,
+        _results_due,
+        _given_back,
+        _stale_plan,
+    )
     found = list(_deadlines(state, now))
     told = {todo.keys for todo in found if todo.severity == "alarm"}
     for check in checks:
@@ -48,7 +58,8 @@ def things_to_do(project: Project, now: datetime) -> list[Todo]:
 
 def of_the_day(charge: Charge, day: date) -> bool:
     """Whether its sheet goes out with that day's. The night shift needs its own before the planner is back."""
-    return day <= charge.loaded.date() and charge.loaded < datetime.combine(day + timedelta(days=1), _MORNING)
+    begin = datetime.combine(day, _MORNING if charge.printed else time())
+    return begin <= charge.loaded < datetime.combine(day + timedelta(days=1), _MORNING)
 
 
 def next_step(project: Project, now: datetime) -> Todo:
@@ -224,6 +235,18 @@ def _keeps_records(project: Project) -> bool:
     return any(c.state == "running" for c in project.charges) or not all(record.as_planned for record in recent)
 
 
+def _given_back(state: Standing, now: datetime) -> Iterator[Todo]:
+    """Pieces that were aborted, left out or failed since the plan was made."""
+    project = state.project
+    for record in reversed(project.history[-_RECENT_RECORDS:]):
+        names = [name for outcome in record.outcomes for name in outcome.again_as]
+        names += (outcome.id for outcome in record.outcomes if outcome.settled < outcome.planned)
+        if project.start < record.charge.end <= now and any(name in state.report.waiting for name in names):
+            text = f"Pieces from charge {record.charge.number} wait again. Plan again to find them a place."
+            yield Todo("warning", text, "plan_again")
+            return
+
+
 def _stale_plan(state: Standing, now: datetime) -> Iterator[Todo]:
     project = state.project
     start = next_start(project, now)
@@ -236,7 +259,7 @@ def _stale_plan(state: Standing, now: datetime) -> Iterator[Todo]:
 
 
 def _named(charges: Sequence[Charge]) -> str:
-    return f"Charge{'s' * (len(charges) > 1)} {some_of([str(charge.number) for charge in charges])}"
+    return f"Charge{'s' * (len(charges) > 1)} {some_of([str(charge.number) for charge in charges], _MOST_NUMBERS)}"
 
 
 def _have(charges: Sequence[Charge]) -> str:

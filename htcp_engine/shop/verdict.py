@@ -90,9 +90,9 @@ def require_unchanged(then: Project, now: Project) -> None:
         raise InputError("The plan changed meanwhile, so nothing was done. Please try again.")
 
 
-def some_of(names: Sequence[str]) -> str:
+def some_of(names: Sequence[str], most: int = _NAMED) -> str:
     """A, B, C and 4 more."""
-    shown = [*names[:_NAMED], f"{len(names) - _NAMED:,} more"] if len(names) > _NAMED + 1 else list(names)
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
     return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 

@@ -170,7 +170,8 @@ class SheetsDialog(Preview):
 def _scopes(document: Document) -> list[tuple[str, list[int]]]:
     """The usual choices that hold a charge, the likeliest first."""
     charges, today = document.project.charges, document.now().date()
-    first = min((charge.loaded.date() for charge in charges if charge.loaded.date() >= today), default=today)
+    days = (charge.loaded.date() for charge in charges if of_the_day(charge, charge.loaded.date()))
+    first = min((one for one in days if one >= today), default=today)
     scopes = (
         ("&Selected", list(document.selected_charges)),
         ("&Changed since printing", [charge.key for charge in charges if needs_reprint(charge)]),

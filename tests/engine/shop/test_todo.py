@@ -4,12 +4,12 @@ from msgspec.structs import replace
 
 from htcp_engine.shop.breakdown import furnace_down
 from htcp_engine.shop.life import mark_printed, mark_started, release
-from htcp_engine.shop.results import done_as_planned
+from htcp_engine.shop.results import as_aborted, as_planned, done_as_planned, record_results
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.row_edits import with_cells
-from htcp_engine.shop.todo import next_step, of_the_day, things_to_do
+from htcp_engine.shop.todo import next_step, of_the_day, things_to_do, void_sheets
 from tests.makers import START, line, project
-from tests.week import harden_and_temper
+from tests.week import harden_and_temper, results_of
 
 
 def todo(project, hours=0):
@@ -93,3 +93,19 @@ def test_the_sheets_of_a_day_include_those_of_its_night():
     charge = harden_and_temper().charges[0]
     loaded = (START + timedelta(hours=hours) for hours in (-7, 0, 22, 24))
     assert [of_the_day(replace(charge, loaded=at), START.date()) for at in loaded] == [False, True, True, False]
+    printed = replace(charge, loaded=START + timedelta(hours=22), printed=1)
+    assert not of_the_day(printed, printed.loaded.date())
+
+
+def test_pieces_that_come_back_from_a_charge_call_for_planning_again_until_that_is_done():
+    released, now = release(harden_and_temper(), [1]), START + timedelta(hours=8)
+    for record in (as_aborted(as_planned(released, 1)), results_of(released, 1, retreat=1)):
+        back = record_results(released, record)
+        assert any("from charge 1 wait again" in todo.text for todo in things_to_do(back, now))
+        assert not any("wait again" in todo.text for todo in things_to_do(replace(back, start=now), now))
+
+
+def test_every_sheet_that_must_come_back_is_named():
+    drafts, keys = project([line(name) for name in "ABCDEF"], None, *(("F1", {n: 1}) for n in "ABCDEF")), range(1, 7)
+    void = void_sheets(mark_printed(release(drafts, keys), keys), drafts)
+    assert void.text.startswith("Charges 1, 2, 3, 4, 5 and 6 have been withdrawn.")
