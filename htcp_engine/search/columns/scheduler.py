@@ -110,10 +110,11 @@ class Scheduler:
         now, aim = len(outlook.packings[index].columns), outlook.aims[index]
         guess = self._guess(index) if self._standings.loading.wanted is None else aim
         unsettled = floors < costs * (1 - PROVEN / 2)
-        if outlook.short and now < len(floors) - 1:
-            for count, weight in ((aim, 100), ((aim + now) // 2, 1), (now + 1, 0.3)):
-                if count > now and unsettled[count] and costs[count] == math.inf:
-                    yield count, weight * (outlook.cost + 1), math.inf
+        wanting = {now + 1: 0.3, (aim + now) // 2: 1, aim: 100} if outlook.short else {}  # at any cost
+        for count, weight in wanting.items():
+            if now < count < len(floors) and unsettled[count] and costs[count] == math.inf:
+                unsettled[count] = False  # so that it is not given again below
+                yield count, weight * (outlook.cost + 1), math.inf
         useful, promising = outlook.useful[index], outlook.promising[index]
         with np.errstate(invalid="ignore"):
             possible = np.where(unsettled, np.minimum(useful, costs) - floors, 0.0).clip(0)

@@ -13,6 +13,7 @@ _DEFAULT_SECONDS = 10.0
 _TICK_S, _GRACE_S = 0.02, 0.1
 # What follows the search, against what went before it: where nothing is planned, and more where every line is.
 _FINISHING, _FINISHING_ALL = 1.5, 6
+_MOST_RESERVE, _MOST_RESERVE_S = 0.08, 0.4  # a share of the time, or so many seconds
 _MOST_THREADS = 8  # more would only queue for the GIL, and keep it from the window
 
 
@@ -55,7 +56,8 @@ class Watch:
                 if self.elapsed - reported >= REPORT_EVERY:
                     reported = self.elapsed
                     now = outlook()
-                    self._reserve = preparing * (_FINISHING + _FINISHING_ALL * now.share_planned)
+                    reserve = preparing * (_FINISHING + _FINISHING_ALL * now.share_planned)
+                    self._reserve = min(reserve, max(_MOST_RESERVE_S, _MOST_RESERVE * self._seconds))
                     self._report(now)
                 self.pause()
         finally:
