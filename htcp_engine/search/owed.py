@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import count
 from random import Random
 
 from htcp_engine.model.charge import Charge
@@ -16,10 +17,12 @@ from htcp_engine.search.draft import Draft, filled, open_draft
 from htcp_engine.search.needs import Need, following, free_pieces, open_needs
 
 ROUTE_BREACHES = ("too_soon", "too_late", "must_follow")
-_ATTEMPTS = 40
+_ATTEMPTS = 50  # with no gain
+_FEW_OWED = 12  # so few charges are booked afresh many times before they are mended
 _FEW_ATTEMPTS = 4  # where there is a plan to fall back on
+_REACHES_H = (12, 24, 48, 96, 10**4, 10**4)  # either side of a breach; the longest begins afresh
 _WINDOWS_TRIED = 30
-_PUT_OFF = 0.3  # the chance that a varied attempt books a next step late in its gap
+_OTHER_EDGE = 0.3  # the chance that a varied attempt books a next step late, or a step before early
 
 
 def follow_up(booking: Booking, charge: Charge) -> Need | None:
@@ -43,8 +46,8 @@ def book_owed(
 ) -> tuple[Charge, ...]:
     """The drafts that `keep` and the pieces that are through oblige. Where there is no other way, one is light or late.
 
-    Booking is greedy, so it tries again, and the lines that failed before go first. It gives up when told to
-    `hurry`. `known` is a valid plan round `keep` to fall back on.
+    Booking is greedy, so it tries again, and the lines that failed before go first. Later attempts book again only
+    the days round a breach. It gives up when told to `hurry`. `known` is a valid plan round `keep` to fall back on.
     """
     if not evaluator.followers:
         return ()
@@ -55,21 +58,50 @@ def book_owed(
         excess = 0 if asked is None else max(0, len(owed) - max(0, asked - len(keep)))
         return kinds.count("must_follow") + kinds.count("too_soon"), kinds.count("too_late"), len(kinds), excess
 
+    def took_on(owed: Sequence[Charge]) -> bool:
+        """Whether a route is broken that `best` has left alone."""
+        planned = {part.id for charge in (*keep, *best) for part in charge.pieces}
+        breaches = evaluator.evaluate(in_running_order((*keep, *owed))).breaches
+        lines = (evaluator.specs[breach.line].line for breach in breaches if breach.kind in ROUTE_BREACHES)
+        return any(planned.isdisjoint((line.id, line.after)) for line in lines)
+
     failed: Counter[str] = Counter()
     best = _Attempt(evaluator, keep, 0, failed).owed()
     least = harm(best)
     unavoidable = sum(breach.kind not in ROUTE_BREACHES for breach in evaluator.evaluate(keep).breaches)
     harmless = (0, 0, unavoidable, 0)
     fallback = harm(known) if known and least > harmless else least
-    for number in range(1, _FEW_ATTEMPTS if fallback <= harmless else _ATTEMPTS):
-        if least <= harmless or hurry():
+    last_gain = 0
+    for number in count(1):
+        patience = _FEW_ATTEMPTS if fallback <= harmless else last_gain + _ATTEMPTS
+        if least <= harmless or number >= patience or hurry():
             break
-        attempt = _Attempt(evaluator, keep, number, failed)
-        owed = attempt.owed()
+        afresh = number < (_FEW_ATTEMPTS if len(best) > _FEW_OWED else _ATTEMPTS // 2)
+        settled = () if afresh else _away_from_trouble(evaluator, keep, best, Random(number))
+        attempt = _Attempt(evaluator, (*keep, *settled), number, failed)
+        owed = (*settled, *attempt.owed())
         # An attempt that took on lines of its own accord must have served them.
-        if (found := harm(owed)) < least and not (attempt.chained and any(found[:2])):
-            best, least = owed, found
+        if (found := harm(owed)) <= least and not (attempt.chained and any(found[:2]) and took_on(owed)):
+            best, least, last_gain = owed, found, number if found < least else last_gain
     return tuple(known) if fallback < least else best
+
+
+def _away_from_trouble(
+    evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charge], random: Random
+) -> tuple[Charge, ...]:
+    """The owed charges that break no rule, and are not near one breach that is picked at random."""
+    report = evaluator.evaluate(in_running_order((*keep, *owed)))
+    blamed = [(breach, report.charges[breach.charge]) for breach in report.breaches if breach.charge is not None]
+    mendable = [(breach, charge) for breach, charge in blamed if breach.kind in ROUTE_BREACHES or charge in owed]
+    if not mendable:
+        return ()
+    breach, charge = random.choice(mendable)
+    moment, reach = charge.loaded, random.choice(_REACHES_H) * HOUR
+    if breach.kind == "too_late":
+        before = report.visits.get(evaluator.specs[breach.line].line.after, ())
+        moment = random.choice([visit.end for visit in before] or [moment])
+    broken = {charge for _, charge in mendable}
+    return tuple(one for one in owed if one not in broken and not moment - reach <= one.loaded <= moment + reach)
 
 
 @dataclass
@@ -191,10 +223,13 @@ class _Attempt:
                     break
                 yield need.within(following(spec, Arrival(times.end, need.pieces)))
                 since = times.loaded + 3 * HOUR
-        if self._random and need.start_by < datetime.max and self._random.random() < _PUT_OFF:
+        if self._random and need.start_by < datetime.max and self._random.random() < _OTHER_EDGE:
             # At its earliest it may stand in the middle of a gap that two charges must share.
             third = (need.start_by - need.loaded_from) // MINUTE // 3 * MINUTE
             yield replace(need, loaded_from=need.start_by - self._random.choice((0, 0, 1, 2)) * third)
+        if self._random and need.supplies and self._random.random() < _OTHER_EDGE:
+            ends = [draft.times.end for draft in _opened(booking, replace(need, end_by=datetime.max))]
+            yield replace(need, end_by=min([*ends, need.end_by]))
         yield need
 
 

@@ -1,5 +1,6 @@
 from datetime import datetime, time, timedelta
 
+import pytest
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Pieces
@@ -100,12 +101,19 @@ def test_a_temper_is_not_cut_short_to_fill_another_that_comes_much_later():
     assert solve(asked, "iga", iterations=1, keep=keep).report.breaches == ()
 
 
-def test_a_temper_is_put_off_so_that_a_middle_step_fits_in_before_it():
-    lines = [
-        *(step("A1", "Quench"), step("A2", "Temper", temperature_c=600, hold_h=5, after="A1", gap_max_h=3)),
-        *(step("B1", "Other", hold_h=1), step("B2", "Temper", hold_h=4, after="B1", gap_max_h=8)),
-        step("B3", "Temper", temperature_c=400, after="B2"),
-    ]
+@pytest.mark.parametrize("weeks", [1, 4])
+def test_a_temper_is_put_off_so_that_a_middle_step_fits_in_before_it(weeks):
+    """No single attempt gets every week right: the weeks that are sound must stay while the others are mended."""
+    mondays, lines = {f"{week}": START + timedelta(weeks=week) for week in range(weeks)}, []
+    for n, monday in mondays.items():
+        lines += [
+            step(f"A1-{n}", "Quench"),
+            step(f"A2-{n}", "Temper", temperature_c=600, hold_h=5, after=f"A1-{n}", gap_max_h=3),
+            step(f"B1-{n}", "Other", hold_h=1, ready=monday),
+            step(f"B2-{n}", "Temper", hold_h=4, after=f"B1-{n}", gap_max_h=8),
+            step(f"B3-{n}", "Temper", temperature_c=400, after=f"B2-{n}"),
+        ]
     asked = problem(lines, settings(furnace("Quench"), furnace("Other"), furnace("Temper")))
-    keep = [pinned(asked, "A1", START), pinned(asked, "B3", START + 10 * HOUR)]
+    keep = [pinned(asked, f"A1-{n}", monday) for n, monday in mondays.items()]
+    keep += [pinned(asked, f"B3-{n}", monday + 10 * HOUR) for n, monday in mondays.items()]
     assert solve(asked, "iga", iterations=1, keep=keep).report.breaches == ()
