@@ -26,7 +26,8 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
         read = read_orders(orders, settings, sheet, may_be_empty=may_be_empty)
         for note in read.notes:
             tell(f"{orders.name}: {note}")
-        return replace(new_project(settings, now()), rows=tuple(Row(cells_of(line)) for line in read.lines))
+        rows = tuple(Row({"quantity": 1} | cells_of(line)) for line in read.lines)  # the workbook shows every quantity
+        return replace(new_project(settings, now()), rows=rows)
     project = read_project(orders)
     if settings:
         try:

@@ -132,3 +132,8 @@ def test_a_day_with_no_open_orders_gives_an_empty_plan_and_a_note(plan, folder):
     outcome = plan("--json")
     assert (outcome.json["charges"], outcome.json["waiting"], outcome.json["cost"]) == ([], [], 0)
     assert "no rows" in outcome.err
+
+
+def test_the_workbook_states_a_quantity_of_one(plan, htcp):
+    plan("--xlsx plan.xlsx")
+    assert htcp("orders plan.xlsx --settings shop.toml").err == ""
