@@ -3,7 +3,7 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel
 
 
@@ -18,6 +18,13 @@ def label(text: str = "", *, bold: bool = False, muted: bool = False, wrap: bool
     made.setFont(font)
     if muted:
         made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return made
+
+
+def coloured(text: str, colour: str, *, bold: bool = False) -> QLabel:
+    made, palette = label(text, bold=bold, wrap=True), QPalette()
+    palette.setColor(QPalette.ColorRole.WindowText, QColor(colour))
+    made.setPalette(palette)
     return made
 
 

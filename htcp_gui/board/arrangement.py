@@ -7,8 +7,8 @@ from PySide6.QtCore import QPointF, QRectF
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.shop.standing import Standing
-from htcp_gui.board.ink import PAD
 from htcp_gui.board.wording import by_due, warnings
+from htcp_gui.parts.ink import PAD
 
 MOST_ROWS = 9  # a card with more is folded, until it is opened
 _LEAST_ROWS = 2  # room for the word on a drag

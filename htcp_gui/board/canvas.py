@@ -4,10 +4,10 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from htcp_gui.board.ink import PAD, Ink, faded, tone_colours
 from htcp_gui.board.pane import Pane
 from htcp_gui.board.wording import Feedback
 from htcp_gui.document import Document
+from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
 from htcp_gui.view import DocumentView
 from htcp_gui.widgets import tip
 

@@ -13,7 +13,7 @@ from htcp_gui.board import wording
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.carry import Carry
 from htcp_gui.board.choice import Spot
-from htcp_gui.board.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
+from htcp_gui.parts.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
 from htcp_gui.theme import cooling_colour, cooling_icon, icon
 
 _BAR_HEIGHT = 7

@@ -12,7 +12,7 @@ from htcp_gui.board.quote_dialog import QuoteDialog
 from htcp_gui.board.wording import pieces_text
 from htcp_gui.document import Document
 from htcp_gui.life.asking import ask_moment
-from htcp_gui.life.parts import run
+from htcp_gui.parts.dialogs import run
 from htcp_gui.prompts import choose, inform
 
 _LISTED = 6

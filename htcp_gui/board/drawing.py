@@ -8,8 +8,8 @@ from htcp_engine.model.units import count
 from htcp_engine.shop.moves import NewCharge, Target
 from htcp_gui.board.arrangement import Lane
 from htcp_gui.board.cards import Marks, draw_card
-from htcp_gui.board.ink import PAD, Ink, faded, tone_colours
 from htcp_gui.board.wording import feedback_on
+from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
 
 if TYPE_CHECKING:
     from htcp_gui.board.surface import Surface

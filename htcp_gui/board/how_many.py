@@ -6,9 +6,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QSpinBox, 
 
 from htcp_engine.shop.moves import Mover, Target
 from htcp_engine.shop.picks import Pick
-from htcp_gui.board.remark import Remark
 from htcp_gui.board.wording import feedback, target_text
-from htcp_gui.life.parts import run
+from htcp_gui.parts.dialogs import run
+from htcp_gui.parts.remark import Remark
 from htcp_gui.widgets import label
 
 

@@ -13,11 +13,12 @@ from htcp_engine.shop.picks import Pick
 from htcp_gui.board import doing
 from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.how_many import pieces_box
-from htcp_gui.board.ink import TONE_ICONS, tone_colours
-from htcp_gui.board.remark import Remark
 from htcp_gui.board.wording import feedback_on, picks_text
 from htcp_gui.document import Document
-from htcp_gui.life.parts import Listing, fit_screen, run
+from htcp_gui.parts.dialogs import fit_screen, run
+from htcp_gui.parts.ink import TONE_ICONS, tone_colours
+from htcp_gui.parts.remark import Remark
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import icon
 from htcp_gui.widgets import label
 

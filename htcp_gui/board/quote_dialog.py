@@ -9,11 +9,11 @@ from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Unread
 from htcp_engine.model.units import when
 from htcp_engine.shop.quote import Quote, quote
-from htcp_gui.board.remark import Remark
 from htcp_gui.board.route_listing import RouteListing
 from htcp_gui.document import Document
-from htcp_gui.life.parts import fit_screen
 from htcp_gui.notation import Notation, known_words
+from htcp_gui.parts.dialogs import fit_screen
+from htcp_gui.parts.remark import Remark
 from htcp_gui.suggest import SuggestingEdit
 from htcp_gui.widgets import label, tip
 from htcp_gui.worker import Worker

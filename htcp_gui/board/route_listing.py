@@ -3,8 +3,8 @@
 from htcp_engine.model.units import when
 from htcp_engine.shop.route import Stop, stops_of
 from htcp_engine.shop.standing import Standing
-from htcp_gui.board.ink import LATE_ICON
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.ink import LATE_ICON
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours, cooling_icon, icon
 
 

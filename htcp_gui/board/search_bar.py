@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
-from htcp_gui.board.ink import PAD
 from htcp_gui.board.waiting import waiting_width
+from htcp_gui.parts.ink import PAD
 from htcp_gui.widgets import label, tip
 
 

@@ -16,12 +16,12 @@ from htcp_gui.board.carry import Carry
 from htcp_gui.board.choice import Choice, Spot, picks_at
 from htcp_gui.board.drawing import draw_board
 from htcp_gui.board.finding import matching
-from htcp_gui.board.ink import PAD, Ink, row_height
 from htcp_gui.board.menu import show_menu
 from htcp_gui.board.places_dialog import choose_place
 from htcp_gui.board.waiting import WaitingList, waiting_width
 from htcp_gui.board.wording import describe_charge, describe_line
 from htcp_gui.document import Document
+from htcp_gui.parts.ink import PAD, Ink, row_height
 
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 

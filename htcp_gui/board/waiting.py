@@ -12,9 +12,9 @@ from htcp_engine.shop.remember import remember
 from htcp_engine.shop.standing import Standing
 from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.choice import Spot
-from htcp_gui.board.ink import LATE_ICON, PAD, Ink, row_height
 from htcp_gui.board.pane import Pane
 from htcp_gui.board.wording import due_text, pieces_text
+from htcp_gui.parts.ink import LATE_ICON, PAD, Ink, row_height
 from htcp_gui.theme import cooling_icon, icon
 
 

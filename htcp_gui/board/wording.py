@@ -16,7 +16,7 @@ from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import Verdict, some_of
-from htcp_gui.board.ink import Tone
+from htcp_gui.parts.ink import Tone
 
 STATE_ICONS = {"draft": "pin-outline", "pinned": "pin", "released": "send", "running": "fire"}
 

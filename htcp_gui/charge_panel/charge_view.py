@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QHeaderView, QWidget
 from htcp_engine.model.units import count, number, when
 from htcp_engine.shop.verdict import some_of
 from htcp_gui.board import wording
-from htcp_gui.board.ink import LATE_ICON
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.parts import Remarks, column, words
 from htcp_gui.charge_panel.set_point import SetPoint
 from htcp_gui.document import Document
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.ink import LATE_ICON
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import tip
 

@@ -11,10 +11,10 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.units import count
 from htcp_engine.shop.moves import is_outdated
 from htcp_gui.board import commands, wording
-from htcp_gui.board.ink import PAD, row_height
 from htcp_gui.charge_panel.charge_view import ChargeView
 from htcp_gui.charge_panel.parts import Buttons, Choice, column, words
 from htcp_gui.document import Document
+from htcp_gui.parts.ink import PAD, row_height
 from htcp_gui.theme import colours, icon
 from htcp_gui.view import DocumentView
 

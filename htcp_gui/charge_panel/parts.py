@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from htcp_gui.board.ink import Tone
-from htcp_gui.board.remark import Remark
+from htcp_gui.parts.ink import Tone
+from htcp_gui.parts.remark import Remark
 from htcp_gui.widgets import label
 
 _MOST_REMARKS = 6

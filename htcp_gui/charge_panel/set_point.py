@@ -7,9 +7,9 @@ from htcp_engine.model.row import Unread
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import EPS
 from htcp_gui.board import doing
-from htcp_gui.board.remark import Remark
 from htcp_gui.document import Document
 from htcp_gui.notation import Notation
+from htcp_gui.parts.remark import Remark
 from htcp_gui.widgets import label
 
 

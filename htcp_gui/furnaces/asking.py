@@ -12,6 +12,7 @@ from htcp_engine.shop.recipes import unknown_grades
 from htcp_gui.document import Document
 from htcp_gui.furnaces.dialog import Answer, SettingsDialog
 from htcp_gui.furnaces.draft import Draft
+from htcp_gui.parts.dialogs import run
 
 
 def ask_settings(settings: Settings, parent: QWidget | None, page: str = "furnaces") -> Answer | None:
@@ -64,6 +65,5 @@ def _draft(settings: Settings, grades: Iterable[str]) -> Draft:
 
 
 def _run(dialog: SettingsDialog) -> Answer | None:
-    dialog.exec()
-    dialog.deleteLater()
+    run(dialog)
     return dialog.answer

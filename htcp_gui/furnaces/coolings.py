@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from htcp_gui.furnaces.draft import Draft, Table
 from htcp_gui.furnaces.fields import named, number_entry
 from htcp_gui.furnaces.keys import Key
-from htcp_gui.furnaces.layouts import Pane, button, new_grid, note, side_by_side, sized, tick
+from htcp_gui.furnaces.layouts import Pane, new_grid, note, side_by_side, sized, tick
+from htcp_gui.parts.dialogs import button
 from htcp_gui.theme import cooling_icon
 from htcp_gui.widgets import label
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -22,16 +22,15 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_gui.furnaces.draft import Draft
 from htcp_gui.furnaces.focus import reveal, tab_stops
-from htcp_gui.furnaces.layouts import button, discard, name_list, side_by_side
+from htcp_gui.furnaces.layouts import discard, name_list, side_by_side
 from htcp_gui.furnaces.pages import PAGES
+from htcp_gui.parts.dialogs import button, fit_screen
 from htcp_gui.prompts import choose, file_to_open, file_to_save, warn
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label
 
 Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by their old
 
-_SIZE = QSize(1140, 610)
-_FRAME = QSize(16, 48)
 _KINDS = "Settings (*.toml);;All files (*)"
 _Button = QDialogButtonBox.StandardButton
 _NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
@@ -72,7 +71,7 @@ class SettingsDialog(QDialog):
         self.pages.currentRowChanged.connect(lambda: self._say(self._why_read_only))
         self._open()
         self.pages.setFocus()
-        self.resize(_SIZE.boundedTo(self.screen().availableSize() - _FRAME))
+        fit_screen(self, 1140, 610)
 
     def only_show(self, reason: str) -> None:
         self._buttons.button(_Button.Ok).setEnabled(False)

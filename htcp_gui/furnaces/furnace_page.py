@@ -12,7 +12,8 @@ from htcp_gui.furnaces import keys
 from htcp_gui.furnaces.coolings import Coolings
 from htcp_gui.furnaces.draft import Draft, Table, unused_name
 from htcp_gui.furnaces.fields import Place, field, named
-from htcp_gui.furnaces.layouts import Pane, Shelf, button, change_rows, form, note, rows, side_by_side, sized, tick
+from htcp_gui.furnaces.layouts import Pane, Shelf, change_rows, form, note, rows, side_by_side, sized, tick
+from htcp_gui.parts.dialogs import button
 from htcp_gui.widgets import label
 
 _USUALLY_ALIKE = ("uniformity_c", "heating_c_per_h", "cooling_c_per_h", "handling_h", "power_kw", "shifts")

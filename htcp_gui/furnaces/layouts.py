@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QGridLayout,
     QHBoxLayout,
     QListWidget,
-    QPushButton,
     QScrollArea,
     QToolButton,
     QVBoxLayout,
@@ -22,6 +21,7 @@ from htcp_gui.furnaces.draft import Draft, Table, unused_name
 from htcp_gui.furnaces.fields import Place, field, unit_of
 from htcp_gui.furnaces.focus import reveal
 from htcp_gui.furnaces.keys import Key
+from htcp_gui.parts.dialogs import button
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import caption, label
 
@@ -193,12 +193,6 @@ def sized(widget: QWidget, letters: int) -> QWidget:
 
 def note(text: str) -> QWidget:
     return label(text, muted=True, wrap=True)
-
-
-def button(text: str, act: Callable[[], object]) -> QPushButton:
-    made = QPushButton(text, autoDefault=False)
-    made.clicked.connect(lambda: act())
-    return made
 
 
 def tick(text: str, ticked: bool) -> QCheckBox:

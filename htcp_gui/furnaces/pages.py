@@ -12,8 +12,9 @@ from htcp_gui.furnaces import keys
 from htcp_gui.furnaces.draft import Draft
 from htcp_gui.furnaces.fields import Place, field, unit_of
 from htcp_gui.furnaces.furnace_page import FurnacePage
-from htcp_gui.furnaces.layouts import Pane, button, change_rows, form, note, rows, side_by_side, sized
+from htcp_gui.furnaces.layouts import Pane, change_rows, form, note, rows, side_by_side, sized
 from htcp_gui.furnaces.recipe_page import RecipePage
+from htcp_gui.parts.dialogs import button
 
 _CHANGEOVERS = (
     "The time and cost of going from one family to another in the same furnace, such as cleaning out before "

@@ -16,7 +16,6 @@ from htcp_gui.furnaces.fields import Entry, Place, named
 from htcp_gui.furnaces.layouts import (
     Pane,
     Shelf,
-    button,
     change_rows,
     form,
     new_grid,
@@ -27,6 +26,7 @@ from htcp_gui.furnaces.layouts import (
     tool,
 )
 from htcp_gui.notation import Notation, known_words
+from htcp_gui.parts.dialogs import button
 from htcp_gui.prompts import file_to_open, inform, warn
 from htcp_gui.widgets import label, tip
 

@@ -3,17 +3,16 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.units import METRIC, Units, dated
 from htcp_engine.shop.history import Entry
-from htcp_gui.life.parts import LEFT, RIGHT, padded
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, padded
 from htcp_gui.theme import colours
 from htcp_gui.widgets import tip
 
-_Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _TEXT, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _TIP, _INK = Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole
@@ -68,25 +67,25 @@ class HistoryModel(QAbstractTableModel):
         self.entries, self._units = entries, units
         self.endResetModel()
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.entries)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(COLUMNS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _TEXT) -> object:
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _ALIGNMENT:
-            return RIGHT if COLUMNS[section].figure else LEFT
+            return ALIGN_RIGHT if COLUMNS[section].figure else ALIGN_LEFT
         return padded(COLUMNS[section].heading) if role == _TEXT else None
 
-    def data(self, index: _Index, role: int = _TEXT) -> object:
+    def data(self, index: Index, role: int = _TEXT) -> object:
         (record, outcome), column = self.entries[index.row()], COLUMNS[index.column()]
         if role == _TEXT:
             return column.text(record, outcome, self._units)
         if role == _ALIGNMENT:
-            return RIGHT if column.figure else LEFT
+            return ALIGN_RIGHT if column.figure else ALIGN_LEFT
         if role == _TIP and not column.figure:
             return tip(column.text(record, outcome, self._units))
         if role == _INK and column.heading in ("Re-treat", "Scrapped"):

@@ -8,7 +8,7 @@ from htcp_engine.model.units import count
 from htcp_engine.shop.history import Entry, search_history
 from htcp_gui.document import Document
 from htcp_gui.history.model import HistoryModel
-from htcp_gui.life.parts import plain_table
+from htcp_gui.parts.tables import plain_table
 from htcp_gui.theme import icon
 from htcp_gui.view import DocumentView
 from htcp_gui.widgets import label

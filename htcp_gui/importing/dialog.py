@@ -18,6 +18,7 @@ from htcp_gui.importing.file_page import FilePage
 from htcp_gui.importing.questions import OneClickButton
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
+from htcp_gui.parts.dialogs import fit_screen
 from htcp_gui.widgets import label
 
 
@@ -30,8 +31,7 @@ class ImportDialog(QDialog):
         source = session.wishes.source
         self.setWindowTitle("Import pasted rows" if isinstance(source, str) else f"Import {source.name}")
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        room = self.screen().availableSize()
-        self.resize(min(1500, room.width() - 24), min(860, room.height() - 56))
+        fit_screen(self, 1500, 860)
         self.file_page, self.changes_page = FilePage(session), ChangesPage(session)
         self.tabs = QTabWidget(documentMode=True)
         self.tabs.addTab(self.file_page, "How it is read")

@@ -3,18 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QHeaderView, QTableView
 
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, read_by_rows
 from htcp_gui.theme import colours
 from htcp_gui.widgets import tip
 
-Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_SHOWN = 400
 _ROWS_MEASURED = 60
 _WIDEST = 26  # letters
@@ -64,7 +62,7 @@ _ANSWERS: dict[int, Callable[[Look], object]] = {
     _ROLE.DecorationRole: lambda look: look.icon,
     _ROLE.ForegroundRole: lambda look: QColor(look.colour) if look.colour else None,
     _ROLE.BackgroundRole: lambda look: QColor(look.behind) if look.behind else None,
-    _ROLE.TextAlignmentRole: lambda look: _RIGHT if look.right else _LEFT,
+    _ROLE.TextAlignmentRole: lambda look: ALIGN_RIGHT if look.right else ALIGN_LEFT,
 }
 
 
@@ -74,17 +72,12 @@ class Grid(QTableView):
         self.setAccessibleName(name)
         self._model = _Model(self)
         self.setModel(self._model)
-        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+        read_by_rows(self, 7)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
         self.setCornerButtonEnabled(False)
-        self.horizontalHeader().setHighlightSections(False)
         rows = self.verticalHeader()
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setDefaultSectionSize(self.fontMetrics().height() + 7)
-        rows.setDefaultAlignment(_RIGHT)
+        rows.setDefaultAlignment(ALIGN_RIGHT)
         rows.setHighlightSections(False)
         palette = self.palette()
         palette.setColor(QPalette.ColorRole.Highlight, QColor(colours().selected))

@@ -10,7 +10,8 @@ from htcp_engine.model.settings import Downtime
 from htcp_engine.model.units import when
 from htcp_engine.shop.breakdown import breakdown_of, furnace_down, furnace_up
 from htcp_gui.document import Document
-from htcp_gui.life.parts import MomentEdit, dialog_buttons, run
+from htcp_gui.parts.dialogs import dialog_buttons, run
+from htcp_gui.parts.moment_edit import MomentEdit
 from htcp_gui.widgets import label
 
 

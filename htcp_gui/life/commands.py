@@ -17,9 +17,9 @@ from htcp_engine.shop import delays, life, results
 from htcp_engine.shop.verdict import some_of
 from htcp_gui.document import Document
 from htcp_gui.life.asking import BreakdownDialog, ask_moment
-from htcp_gui.life.parts import run
 from htcp_gui.life.replan_dialog import ReplanDialog
 from htcp_gui.life.results_dialog import ResultsDialog, has_come_out
+from htcp_gui.parts.dialogs import run
 from htcp_gui.prompts import choose, warn
 
 

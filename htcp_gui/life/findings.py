@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget
 
 from htcp_engine.model.units import when
 from htcp_engine.shop.difference import Difference
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours, icon
 
 _MOST_LINES = 6

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QScrollArea, QS
 from htcp_engine.model.columns import MOST_PIECES
 from htcp_engine.model.line import Line
 from htcp_engine.model.record import Outcome
-from htcp_gui.life.parts import LEFT, RIGHT
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT
 from htcp_gui.widgets import label, tip
 
 _HEADINGS = ("Order", "Part", "On sheet", "Loaded", "Passed", "Re-treat", "Scrapped", "Wait again")
@@ -42,7 +42,7 @@ class OutcomeRow:
         name, part, planned = label(outcome.id, bold=True), label(outcome.part[:24]), label(f"{outcome.planned:,}")
         name.setToolTip(tip(" · ".join(filter(None, (outcome.description, outcome.grade, outcome.heat_no)))))
         for figure in (planned, self.waiting):
-            figure.setAlignment(RIGHT)
+            figure.setAlignment(ALIGN_RIGHT)
         boxes = self.loaded, self.passed, self.retreat, self.scrapped
         return [name, part, planned, *boxes, self.waiting, self.again_from, self.hardness, self.note]
 
@@ -76,7 +76,7 @@ class OutcomeRow:
     def _box(self, heading: str, pieces: int) -> QSpinBox:
         box = QSpinBox(maximum=MOST_PIECES, value=pieces)
         box.setAccessibleName(f"{heading}: {self._outcome.id}")
-        box.setAlignment(RIGHT)
+        box.setAlignment(ALIGN_RIGHT)
         box.setFixedWidth(box.fontMetrics().horizontalAdvance("00000") + 30)
         return box
 
@@ -90,7 +90,7 @@ class OutcomeGrid(QScrollArea):
         self._grid.setVerticalSpacing(4)
         self._headings = [label(heading, muted=True) for heading in (*_HEADINGS, *_HEADINGS_OF_TEXT)]
         for column, heading in enumerate(self._headings):
-            heading.setAlignment(RIGHT if 2 <= column < len(_HEADINGS) else LEFT)
+            heading.setAlignment(ALIGN_RIGHT if 2 <= column < len(_HEADINGS) else ALIGN_LEFT)
             self._grid.addWidget(heading, 0, column)
         self._grid.setColumnStretch(len(self._headings) - 2, 1)
         self._grid.setColumnStretch(len(self._headings) - 1, 2)

@@ -14,8 +14,9 @@ from htcp_engine.shop.replan import Proposal, Stuck, plan_again
 from htcp_engine.shop.standing import standing
 from htcp_gui.document import Document
 from htcp_gui.life.findings import Warnings, add_deliveries
-from htcp_gui.life.parts import Listing, fit_screen
 from htcp_gui.life.search_dialog import SearchDialog
+from htcp_gui.parts.dialogs import fit_screen
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours
 from htcp_gui.widgets import label
 

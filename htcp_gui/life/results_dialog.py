@@ -24,12 +24,13 @@ from htcp_engine.shop.results import new_outcome
 from htcp_engine.shop.route import route_of
 from htcp_gui.document import Document
 from htcp_gui.life.outcome_grid import OutcomeGrid, OutcomeRow
-from htcp_gui.life.parts import MomentEdit, coloured, dialog_buttons, fit_screen
+from htcp_gui.parts.dialogs import dialog_buttons, fit_screen
+from htcp_gui.parts.moment_edit import MomentEdit
 from htcp_gui.prompts import choose
 from htcp_gui.sheets.wording import as_people_count
 from htcp_gui.suggest import SuggestingEdit
 from htcp_gui.theme import colours
-from htcp_gui.widgets import label
+from htcp_gui.widgets import coloured, label
 
 
 class ResultsDialog(QDialog):

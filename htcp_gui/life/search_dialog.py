@@ -4,9 +4,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.search.run import Progress
-from htcp_gui.life.parts import coloured
 from htcp_gui.theme import colours
-from htcp_gui.widgets import label
+from htcp_gui.widgets import coloured, label
 from htcp_gui.worker import Job, Worker
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSignalBlocker, QSize, Qt
+from PySide6.QtCore import QRect, QSignalBlocker, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -12,10 +12,9 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.units import when
 from htcp_engine.shop.standing import Standing
 from htcp_gui.operator.seen import Seen
+from htcp_gui.parts.tables import Index
 from htcp_gui.sheets.wording import broken_rules, delay
 from htcp_gui.theme import colours
-
-Index = QModelIndex | QPersistentModelIndex
 
 _PAD = 10
 _WRAP = Qt.TextFlag.TextWordWrap

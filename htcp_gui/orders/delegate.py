@@ -6,16 +6,15 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.editor import CellEditor, suggestions
-from htcp_gui.orders.model import Index, OrderModel
+from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.plan_column import Look
 from htcp_gui.orders.sheet import LEFT, NAMES, PLAN
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index
 from htcp_gui.theme import colours, cooling_icon, icon
 
 PADDING = 6
 ICON = 16
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _SELECTED = QStyle.StateFlag.State_Selected
 _ELIDE = Qt.TextElideMode.ElideRight
 _ALIGNED_RIGHT = {LEFT} | {name for name, column in COLUMNS.items() if column.kind in ("whole", "number", "date")}
@@ -71,7 +70,7 @@ class CellDelegate(QStyledItemDelegate):
         painter.setFont(font)
         painter.setPen(QColor(colour))
         text = painter.fontMetrics().elidedText(" ".join(look.text[:400].split()), _ELIDE, box.width())
-        painter.drawText(box, _RIGHT if column in _ALIGNED_RIGHT else _LEFT, text)
+        painter.drawText(box, ALIGN_RIGHT if column in _ALIGNED_RIGHT else ALIGN_LEFT, text)
 
     def _pixmap(self, picture: QIcon) -> QPixmap:
         """The icon font is too slow to draw for each cell."""

@@ -20,7 +20,8 @@ from PySide6.QtWidgets import (
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.arrangement import in_order
-from htcp_gui.orders.model import Index, OrderModel
+from htcp_gui.orders.model import OrderModel
+from htcp_gui.parts.tables import Index
 from htcp_gui.theme import icon
 
 _ROOT = QModelIndex()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, QTimer, Signal
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
@@ -14,9 +14,8 @@ from htcp_gui.document import Document
 from htcp_gui.notation import Entry
 from htcp_gui.orders.arrangement import Arrangement, kept_order
 from htcp_gui.orders.sheet import NAMES, PLAN, Sheet
+from htcp_gui.parts.tables import ALIGN_RIGHT, Index
 from htcp_gui.widgets import tip
-
-Index = QModelIndex | QPersistentModelIndex
 
 _PAUSE_MS = 150
 _ROOT = QModelIndex()
@@ -25,7 +24,6 @@ _SPOKEN, _ALIGNMENT = Qt.ItemDataRole.AccessibleDescriptionRole, Qt.ItemDataRole
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
 _ACROSS = Qt.Orientation.Horizontal
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class OrderModel(QAbstractTableModel):
@@ -153,7 +151,7 @@ class OrderModel(QAbstractTableModel):
         if role == _DISPLAY:
             position = self.position(section)
             return "+" if position is None else str(position + 1)
-        return _RIGHT if role == _ALIGNMENT else None
+        return ALIGN_RIGHT if role == _ALIGNMENT else None
 
     def _find_reason(self) -> None:
         if self.sheet.plan.owed:

@@ -14,8 +14,9 @@ from htcp_gui.orders.delegate import CellDelegate
 from htcp_gui.orders.editor import CellEditor
 from htcp_gui.orders.frozen import FrozenColumn
 from htcp_gui.orders.header import Header
-from htcp_gui.orders.model import Index, OrderModel
+from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.sheet import NAMES
+from htcp_gui.parts.tables import Index
 
 _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier

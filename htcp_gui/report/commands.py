@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from htcp_gui.document import Document
-from htcp_gui.life.parts import run
+from htcp_gui.parts.dialogs import run
 from htcp_gui.report.dialog import ReportDialog
 
 

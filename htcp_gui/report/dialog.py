@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 from htcp_engine.shop.coming_load import coming_load
 from htcp_engine.shop.period import period_of, usual_periods
 from htcp_gui.document import Document
-from htcp_gui.life.parts import MomentEdit, fit_screen
+from htcp_gui.parts.dialogs import fit_screen
+from htcp_gui.parts.moment_edit import MomentEdit
 from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
 from htcp_gui.report.paper import report_paper
 from htcp_gui.report.view import ChapterView

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolTip, QVBoxLayout, QWidget
 
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.tables import Listing
 from htcp_gui.report.chart import Chart, Inks, Plot
 from htcp_gui.report.content import Chapter
 from htcp_gui.theme import colours

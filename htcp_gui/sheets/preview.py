@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QHBoxLayout, QPus
 from htcp_engine.errors import InputError
 from htcp_engine.model.units import count
 from htcp_gui.document import Document
+from htcp_gui.parts.dialogs import fit_screen
 from htcp_gui.prompts import warn
 from htcp_gui.sheets import output
 from htcp_gui.sheets.page import PAPERS, Page, missing_letters, require_fonts
@@ -121,8 +122,7 @@ class Preview(QDialog):
         row = QHBoxLayout(self)
         row.addWidget(self._side)
         row.addWidget(self.view, 1)
-        room = self.screen().availableGeometry()
-        self.resize(min(1150, room.width() - 40), min(900, room.height() - 70))
+        fit_screen(self, 1150, 900)
 
 
 class _PaperPreview(Preview):

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import (
     QDialog,
     QHBoxLayout,
     QProgressBar,
-    QPushButton,
     QSpinBox,
     QSplitter,
     QTabWidget,
@@ -22,6 +21,7 @@ from htcp_engine.search.findings import MOST_RUNS, StudiedSet, Study
 from htcp_engine.search.run import Progress
 from htcp_engine.shop.planning import request
 from htcp_gui.document import Document
+from htcp_gui.parts.dialogs import button, fit_screen, run
 from htcp_gui.prompts import file_to_save, warn
 from htcp_gui.study.curves import Curves, curves_table
 from htcp_gui.study.tables import TableView, write_tables
@@ -35,8 +35,7 @@ _STEPS = 1000
 def show_study(document: Document, parent: QWidget | None) -> None:
     dialog = StudyDialog(request(document.project, document.now()).problem, parent)
     dialog.begin()
-    dialog.exec()
-    dialog.deleteLater()
+    run(dialog)
 
 
 class StudyDialog(QDialog):
@@ -50,13 +49,13 @@ class StudyDialog(QDialog):
         self.runs = QSpinBox(minimum=1, maximum=MOST_RUNS, value=10)
         self.seed = QSpinBox(maximum=999_999)
         self.seed.setToolTip("The same seed gives the same fitnesses.")
-        self.run_button = _button("&Run", self._run_or_stop)
+        self.run_button = button("&Run", self._run_or_stop)
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.summary, self.chosen_text = label(wrap=True, bold=True), label(wrap=True)
         self.sets, self.results, self.charge = TableView(), TableView(), TableView()
         self.tabs, self.curves = QTabWidget(), Curves()
-        self.copy_button = _button("&Copy table", lambda: self._views[self.tabs.currentIndex()].copy())
-        self.export_button = _button("&Export…", self._export)
+        self.copy_button = button("&Copy table", lambda: self._views[self.tabs.currentIndex()].copy())
+        self.export_button = button("&Export…", self._export)
         self._views = (self.sets, self.results, self.charge)
         self._lay_out()
         for view in (self.sets, self.results):
@@ -92,8 +91,8 @@ class StudyDialog(QDialog):
         controls.addWidget(self.run_button)
         controls.addWidget(self.bar, 1)
         controls.addStretch()
-        for button in (self.copy_button, self.export_button, _button("Close", self.reject)):
-            controls.addWidget(button)
+        for one in (self.copy_button, self.export_button, button("Close", self.reject)):
+            controls.addWidget(one)
         self.run_button.setDefault(True)
         for view, title in zip(self._views, ("Candidate sets", "GA beside IGA", "Best charge"), strict=True):
             self.tabs.addTab(view, title)
@@ -112,8 +111,7 @@ class StudyDialog(QDialog):
         layout.addWidget(self.summary)
         layout.addWidget(halves, 1)
         layout.addLayout(controls)
-        room = self.screen().availableSize()
-        self.resize(min(1100, room.width() - 40), min(760, room.height() - 60))
+        fit_screen(self, 1100, 760)
 
     def _run_or_stop(self) -> None:
         if self._worker:
@@ -142,8 +140,8 @@ class StudyDialog(QDialog):
         self.bar.setVisible(self.running)
         for box in (self.runs, self.seed):
             box.setEnabled(not self.running)
-        for button in (self.copy_button, self.export_button):
-            button.setEnabled(bool(self.study and self.study.sets))
+        for one in (self.copy_button, self.export_button):
+            one.setEnabled(bool(self.study and self.study.sets))
 
     @property
     def chosen(self) -> StudiedSet | None:
@@ -179,9 +177,3 @@ def _job(problem: Problem, runs: int, seed: int) -> Job:
         return study(problem, runs=runs, seed=seed, stop=stop, progress=report)
 
     return job
-
-
-def _button(text: str, act: Callable[[], None]) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.clicked.connect(act)
-    return button

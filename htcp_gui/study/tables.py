@@ -6,11 +6,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QMimeData, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableWidget, QTableWidgetItem
+from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
 from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
 from htcp_engine.model.settings import Shop
 from htcp_engine.search.findings import Entry, Heading, Table
+from htcp_gui.parts.tables import read_by_rows, striped
 
 _AS_TEXT = r""" style='mso-number-format:"\@"'"""  # or Excel turns 00417 into 417, and =A1 into a formula
 
@@ -19,16 +20,8 @@ class TableView(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
         self.table = Table("", (), ())
-        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setHighlightSections(False)
+        read_by_rows(self, 6)
+        striped(self)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
 
     def show_table(self, table: Table) -> None:

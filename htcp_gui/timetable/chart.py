@@ -13,10 +13,10 @@ from htcp_engine.rules.routes import HOUR
 from htcp_gui.board import doing
 from htcp_gui.board.canvas import Canvas
 from htcp_gui.board.choice import Spot
-from htcp_gui.board.ink import PAD, Ink, row_height
 from htcp_gui.board.menu import show_menu
 from htcp_gui.board.wording import describe_charge, period
 from htcp_gui.document import Document
+from htcp_gui.parts.ink import PAD, Ink, row_height
 from htcp_gui.timetable import keys
 from htcp_gui.timetable.drawing import draw_chart
 from htcp_gui.timetable.haul import Haul

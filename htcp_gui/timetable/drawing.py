@@ -10,7 +10,7 @@ from htcp_engine.model.record import Record
 from htcp_engine.shop.route import handovers, route_of
 from htcp_gui.board import wording
 from htcp_gui.board.cards import draw_fill
-from htcp_gui.board.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
+from htcp_gui.parts.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
 from htcp_gui.theme import cooling_colour, cooling_icon, icon
 from htcp_gui.timetable import ground
 from htcp_gui.timetable.haul import Haul

@@ -10,7 +10,7 @@ from htcp_engine.model.units import count, day
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
-from htcp_gui.board.ink import PAD, Ink, faded, tone_colours
+from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
 
 if TYPE_CHECKING:
     from htcp_gui.timetable.chart import Chart

@@ -10,7 +10,7 @@ from htcp_engine.shop.compare import plan_each
 from htcp_engine.shop.hand_plan import hand_plan, has_hand_plan, without_drafts
 from htcp_engine.shop.planning import next_start
 from htcp_gui.document import Document
-from htcp_gui.life.parts import run
+from htcp_gui.parts.dialogs import run
 from htcp_gui.prompts import choose, inform, warn
 from htcp_gui.what_if.comparison import ComparisonDialog
 from htcp_gui.what_if.question import QuestionDialog

@@ -12,8 +12,9 @@ from htcp_engine.shop.compare import side_by_side
 from htcp_engine.shop.difference import difference
 from htcp_engine.shop.standing import Standing, standing
 from htcp_gui.life.findings import Warnings, add_deliveries
-from htcp_gui.life.parts import Listing, fit_screen
 from htcp_gui.life.search_dialog import SearchDialog
+from htcp_gui.parts.dialogs import fit_screen
+from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours, cooling_icon
 from htcp_gui.what_if.strip import PlanStrip
 from htcp_gui.widgets import label, tip

@@ -25,9 +25,11 @@ from htcp_engine.shop.amend import with_settings
 from htcp_engine.shop.breakdown import furnace_down
 from htcp_engine.shop.trials import with_min_load, with_shift
 from htcp_gui.furnaces import ask_settings
-from htcp_gui.life.parts import RIGHT, MomentEdit, coloured, dialog_buttons
+from htcp_gui.parts.dialogs import dialog_buttons
+from htcp_gui.parts.moment_edit import MomentEdit
+from htcp_gui.parts.tables import ALIGN_RIGHT
 from htcp_gui.theme import colours
-from htcp_gui.widgets import label
+from htcp_gui.widgets import coloured, label
 
 _INDENT = 24
 
@@ -56,7 +58,7 @@ class QuestionDialog(QDialog):
             clock.setDisplayFormat("HH:mm")
         self.since, self.until = MomentEdit(start), MomentEdit(start + timedelta(days=2))
         self.weight = QSpinBox(maximum=10**9, singleStep=100, suffix=f" {project.settings.units.symbol('weight')}")
-        self.weight.setAlignment(RIGHT)
+        self.weight.setAlignment(ALIGN_RIGHT)
         self._present, self.fault = label(muted=True), coloured("", colours().bad, bold=True)
         self._lay_out()
         self.furnace.currentIndexChanged.connect(self._show_furnace)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.model.units import day
 from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.standing import Standing
-from htcp_gui.life.parts import LEFT
+from htcp_gui.parts.tables import ALIGN_LEFT
 from htcp_gui.theme import colours, cooling_colour
 
 _MOST_LANES = 8  # more share the same height
@@ -35,7 +35,7 @@ class PlanStrip(QWidget):
             for furnace in project.settings.furnaces if len(self._names) <= _MOST_LANES else ():
                 name = self.fontMetrics().elidedText(furnace.name, Qt.TextElideMode.ElideMiddle, self._left - 6)
                 lane = self._box(furnace.name, self._begin, self._end)
-                painter.drawText(QRectF(0, lane.top() - 2, self._left, self._line), LEFT, name)
+                painter.drawText(QRectF(0, lane.top() - 2, self._left, self._line), ALIGN_LEFT, name)
             self._draw_days(painter)
             hatched = QBrush(QColor(shades.muted), Qt.BrushStyle.BDiagPattern)
             for furnace in project.settings.furnaces:
@@ -54,7 +54,7 @@ class PlanStrip(QWidget):
             x = self._x(midnight)
             if x + room <= self.width() and (midnight >= self._begin or self._x(midnight + step) - x >= room):
                 painter.setPen(QColor(colours().muted))
-                painter.drawText(QRectF(x + 2, 0, room, self._line), LEFT, day(midnight))
+                painter.drawText(QRectF(x + 2, 0, room, self._line), ALIGN_LEFT, day(midnight))
             painter.setPen(QColor(colours().line))
             painter.drawLine(QPointF(x, 2), QPointF(x, self.height()))
             midnight += step

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from htcp_gui.board import commands
-from htcp_gui.life.parts import MomentEdit
+from htcp_gui.parts.moment_edit import MomentEdit
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, held, small_shop
 from tests.gui.hands import press
 from tests.makers import START, line

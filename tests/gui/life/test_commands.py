@@ -11,7 +11,7 @@ from htcp_engine.shop.life import overrun, release
 from htcp_engine.shop.row_edits import with_cells
 from htcp_gui.life import commands
 from htcp_gui.life.findings import Warnings
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.tables import Listing
 from tests.gui.hands import press, wait_until
 from tests.makers import START, line, project
 from tests.week import harden_and_temper, keyed

@@ -6,7 +6,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.settings import Shop
-from htcp_gui.life.parts import Listing
+from htcp_gui.parts.tables import Listing
 from htcp_gui.report.commands import show_report
 from htcp_gui.report.dialog import ReportDialog
 from htcp_gui.report.view import ChartView

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QLabel
 
-from htcp_gui.board.ink import TONE_ICONS, Tone, tone_colours
+from htcp_gui.parts.ink import TONE_ICONS, Tone, tone_colours
 from htcp_gui.theme import icon
 from htcp_gui.widgets import label
 

@@ -1,0 +1,1 @@
+"""Widgets and drawing that several pages and dialogs share."""
