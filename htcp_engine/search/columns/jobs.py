@@ -8,7 +8,7 @@ from htcp_engine.search.columns.group import Packing
 from htcp_engine.search.columns.polishing import Polishing
 from htcp_engine.search.columns.slots import settings_of, solve_slots
 
-_GENERATING, _ROUGHING = 0.4, 0.3  # of the effort that polishing gets
+_GENERATING, _ROUGHING = 0.25, 0.3  # of the effort that polishing gets
 _LEAST_SHARE = 0.3
 _MOST_ROUGH_VARIABLES = 10_000
 

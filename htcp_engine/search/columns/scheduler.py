@@ -19,7 +19,7 @@ _TURN_S = 0.02
 _TURN_STEPS = 4  # stand for a turn where the clock must not be read
 _FOR_THE_BOUND = 0.1  # the weight of a gain that would raise the bound but is unlikely to improve the plan
 _GROUPS_PER_CHOICE = 5
-_TURNS_PER_GROUP, _ITERATIONS_PER_TURN = 6, 10
+_TURNS_PER_GROUP, _ITERATIONS_PER_TURN = 8, 60
 
 
 @dataclass(eq=False)
