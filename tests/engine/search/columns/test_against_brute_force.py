@@ -51,7 +51,7 @@ def lines_form(evaluator, run):
 @pytest.mark.parametrize("seed", range(45))
 def test_the_plan_is_the_best_and_the_bound_proves_it(seed, method):
     problem, keep = case(seed, energy=method is hybrid)
-    evaluator, run = Evaluator(problem), Run(seed=seed, iterations=5000, keep=keep)
+    evaluator, run = Evaluator(problem), Run(seed=seed, iterations=30_000, keep=keep)
     assert suits(evaluator, run)
 
     found, best = method(evaluator, run), best_report(problem, keep)

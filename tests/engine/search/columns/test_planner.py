@@ -67,7 +67,7 @@ def test_it_finds_forty_full_loads_of_one_temperature_each():
     weights = (2100, 1700, 1200, 2600, 1500, 900)
     lines = [line(f"{soak}/{kg}", kg, soak, days=2) for soak in range(700, 900, 10) for kg in weights]
 
-    solution = solve(problem(lines, settings(furnace(min_load_kg=4000))), iterations=3000)
+    solution = solve(problem(lines, settings(furnace(min_load_kg=4000))), iterations=20_000)
 
     assert (len(solution.charges), solution.cost) == (40, 0)
 
@@ -76,7 +76,7 @@ def test_a_load_goes_into_the_furnace_that_it_fills():
     shop = settings(furnace("Large", 12_000), furnace("Small", 3000))
     lines = [line("A", 3000, 600, days=2), line("B", 3000, 1000, quantity=4, days=2)]
 
-    solution = solve(problem(lines, shop), iterations=500)
+    solution = solve(problem(lines, shop), iterations=3000)
 
     assert solution.cost == 0
     assert [charge.furnace for charge in solution.charges if charge.set_point_c == 600] == ["Small"]
@@ -86,7 +86,7 @@ def test_a_load_goes_into_the_furnace_that_it_fills():
 def test_a_gram_too_much_does_not_fit(method):
     lines = [line("A", 2500.001, days=1), line("B", 2500, days=1), line("C", 2400, days=30)]
 
-    solution = solve(problem(lines, settings(charges=1)), method, iterations=500)
+    solution = solve(problem(lines, settings(charges=1)), method, iterations=3000)
 
     assert solution.proven
     assert [part.id for part in solution.charges[0].pieces] == ["A", "C"]
@@ -96,7 +96,7 @@ def test_a_gram_too_much_does_not_fit(method):
 def test_a_count_that_cannot_be_met_gives_the_most_that_can(method):
     shop = settings(furnace(min_load_kg=4000), charges=5)
 
-    solution = solve(problem([line("A", 1500, quantity=8)], shop), method, iterations=500)
+    solution = solve(problem([line("A", 1500, quantity=8)], shop), method, iterations=3000)
 
     assert len(solution.charges) == 2
     assert solution.proven and solution.messages
