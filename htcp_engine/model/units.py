@@ -1,5 +1,7 @@
-"""Everything is stored in kg, °C, mm and m³. Units turn that into what the shop reads, and back."""
+"""Figures, times and lists as the shop reads them. Everything is stored in kg, °C, mm and m³."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
@@ -24,6 +26,17 @@ def price(cost: float) -> str:
 
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
+
+
+def some_of(names: Sequence[str], most: int = 3) -> str:
+    """A, B, C and 4 more."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def as_people_count(name: str) -> tuple[list[str], str]:
+    """A key to sort by: WO9 comes before WO10."""
+    return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", name.casefold())], name
 
 
 def day(moment: date) -> str:

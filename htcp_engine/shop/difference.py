@@ -8,11 +8,10 @@ from typing import Literal
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import when
+from htcp_engine.model.units import some_of, when
 from htcp_engine.rules.spec import due_date
 from htcp_engine.shop.book import order_of
 from htcp_engine.shop.standing import Standing, standing
-from htcp_engine.shop.verdict import some_of
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import YEARS
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, when
+from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.load import Load
@@ -20,7 +20,7 @@ from htcp_engine.shop.picks import Pick, joined, later_steps, totals
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.retime import first_gap, loaded_at, retime, soonest, stranded
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.verdict import Flag, Judge, Verdict, some_of, spoiling
+from htcp_engine.shop.verdict import Flag, Judge, Verdict, spoiling
 
 _MOST_FOLLOWERS = 3  # each prices the whole plan again
 

@@ -7,7 +7,7 @@ from typing import Literal, get_args
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, when
+from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.routes import Arrival
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
@@ -16,7 +16,7 @@ from htcp_engine.shop.life import GRACE, SPOILING
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing, standing
-from htcp_engine.shop.verdict import pairs_of, some_of
+from htcp_engine.shop.verdict import pairs_of
 
 Severity = Literal["alarm", "warning", "hint"]
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)

@@ -7,7 +7,7 @@ from datetime import datetime
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import number, when
+from htcp_engine.model.units import number, some_of, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
@@ -20,7 +20,6 @@ from htcp_engine.shop.standing import Standing
 _SPOILING = ("on_hold", "mixed", "furnace", "temperature", "hold", "overload")  # the most telling first
 _OF_A_LINE = ("pieces", "split", "too_soon", "too_late", "must_follow")
 _OF_A_TIME = ("programme", "busy", "downtime", "not_ready", "shift", "horizon")
-_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -88,12 +87,6 @@ class Verdict:
 def require_unchanged(then: Project, now: Project) -> None:
     if then is not now and then != now:
         raise InputError("The plan changed meanwhile, so nothing was done. Please try again.")
-
-
-def some_of(names: Sequence[str], most: int = _NAMED) -> str:
-    """A, B, C and 4 more."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
 def spoiling(load: Load, before: Load | None = None, added: Sequence[str] = ()) -> Breach | None:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.model.units import count, when
+from htcp_engine.model.units import count, some_of, when
 from htcp_engine.shop.advice import Place
 from htcp_engine.shop.moves import Mover, Target, with_pins
 from htcp_engine.shop.picks import Pick
-from htcp_engine.shop.verdict import Verdict, some_of
+from htcp_engine.shop.verdict import Verdict
 from htcp_gui.board.how_many import how_many
 from htcp_gui.board.wording import picks_text, target_text
 from htcp_gui.document import Document

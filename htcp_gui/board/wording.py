@@ -6,7 +6,7 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.line import Line
-from htcp_engine.model.units import Units, count, day, duration, number, when
+from htcp_engine.model.units import Units, count, day, duration, number, some_of, when
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
 from htcp_engine.shop.advice import Place
@@ -15,7 +15,7 @@ from htcp_engine.shop.moves import NewCharge, Target
 from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.verdict import Verdict, some_of
+from htcp_engine.shop.verdict import Verdict
 from htcp_gui.parts.ink import Tone
 
 STATE_ICONS = {"draft": "pin-outline", "pinned": "pin", "released": "send", "running": "fire"}

@@ -4,8 +4,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from htcp_engine.model.units import count, number, when
-from htcp_engine.shop.verdict import some_of
+from htcp_engine.model.units import count, number, some_of, when
 from htcp_gui.board import wording
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.parts import Remarks, column, words

@@ -15,7 +15,7 @@ from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.files.orders.words import cooling_hinted
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count
+from htcp_engine.model.units import count, some_of
 from htcp_engine.shop.amend import with_settings
 from htcp_gui.furnaces import ask_recipes, edit_settings
 from htcp_gui.importing.reading import Reading
@@ -149,9 +149,8 @@ class Questions(QScrollArea):
             return partial(self._session.choose, with_cooling(table, word, cooling))
 
         if grades := reading.checked.unknown_grades:
-            more = f" and {len(grades) - _MOST_NAMED:,} more" if len(grades) > _MOST_NAMED else ""
-            names = ", ".join(grade[:40] for grade in grades[:_MOST_NAMED])
-            text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}{more}."
+            names = some_of([grade[:40] for grade in grades], _MOST_NAMED)
+            text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
             yield _Line(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
         for word in reading.checked.unknown_coolings[:_MOST_NAMED]:
             guess = cooling_hinted(word, known)

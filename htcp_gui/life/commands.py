@@ -11,10 +11,9 @@ from htcp_engine.files.charge_numbers import recall_numbers
 from htcp_engine.model.charge import Charge, State
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
-from htcp_engine.model.units import count, when
+from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.shop import delays, life, results
-from htcp_engine.shop.verdict import some_of
 from htcp_gui.document import Document
 from htcp_gui.life.asking import BreakdownDialog, ask_moment
 from htcp_gui.life.replan_dialog import ReplanDialog

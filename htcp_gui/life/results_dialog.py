@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
-from htcp_engine.model.units import duration, when
+from htcp_engine.model.units import as_people_count, duration, when
 from htcp_engine.shop.life import GRACE
 from htcp_engine.shop.results import new_outcome
 from htcp_engine.shop.route import route_of
@@ -27,7 +27,6 @@ from htcp_gui.life.outcome_grid import OutcomeGrid, OutcomeRow
 from htcp_gui.parts.dialogs import dialog_buttons, fit_screen
 from htcp_gui.parts.moment_edit import MomentEdit
 from htcp_gui.prompts import choose
-from htcp_gui.sheets.wording import as_people_count
 from htcp_gui.suggest import SuggestingEdit
 from htcp_gui.theme import colours
 from htcp_gui.widgets import coloured, label

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
 
+from htcp_engine.model.units import some_of
 from htcp_gui.orders.arrangement import Arrangement
 from htcp_gui.orders.columns import ColumnMenu, Columns
 from htcp_gui.orders.model import OrderModel
@@ -113,9 +114,8 @@ class Hint(QWidget):
 
     def _text(self, grades: Sequence[str]) -> str:
         if grades:
-            more = f" and {len(grades) - _MOST_GRADES:,} more" if len(grades) > _MOST_GRADES else ""
-            names = ", ".join(grade[:40] for grade in grades[:_MOST_GRADES])
-            return f"There is no recipe for {names}{more}. Those lines can't be planned until they have a temperature."
+            names = some_of([grade[:40] for grade in grades], _MOST_GRADES)
+            return f"There is no recipe for {names}. Those lines can't be planned until they have a temperature."
         if not self._model.sheet.rows:
             return _EMPTY
         if self._model.order:

@@ -1,12 +1,11 @@
 """What a load sheet says, in the shop's units. Two sheets that say the same are equal."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.model.units import Units, count, duration, when
+from htcp_engine.model.units import Units, as_people_count, count, duration, when
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
@@ -90,11 +89,6 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     if not gaps:
         return ""
     return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
-
-
-def as_people_count(name: str) -> tuple[list[str], str]:
-    """A key to sort by: WO9 comes before WO10."""
-    return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", name.casefold())], name
 
 
 def _band(load: Load, units: Units) -> Fact:
