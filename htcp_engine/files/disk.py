@@ -4,17 +4,22 @@ import contextlib
 import errno
 import os
 import shutil
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import TypeVar
 from uuid import uuid4
 
 from htcp_engine.errors import InputError
 
 _SHARING_VIOLATIONS = (32, 33)  # Windows: another program has the file open
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)  # seconds
+_Result = TypeVar("_Result")
 
 
 def read_bytes(path: Path, most: int) -> bytes:
     try:
-        with path.open("rb") as file:
+        with _patiently(lambda: path.open("rb")) as file:
             content = file.read(most + 1)
     except OSError as error:
         raise InputError(f"{path} can't be read: {_cause(error, path)}.") from None
@@ -36,11 +41,20 @@ def write_atomically(path: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):  # a new file, or a share that has no permissions
             shutil.copymode(target, draft)
-        draft.replace(target)
+        _patiently(lambda: draft.replace(target))
     except OSError as error:
         with contextlib.suppress(OSError):
             draft.unlink()
         raise InputError(f"{path} can't be written: {_cause(error, path)}.") from None
+
+
+def _patiently(act: Callable[[], _Result]) -> _Result:
+    """Windows replaces no file that an operator's window or a virus scanner is reading, nor opens one in mid-swap."""
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            return act()
+        time.sleep(pause)
+    return act()
 
 
 def _cause(error: OSError, path: Path) -> str:

@@ -2,6 +2,7 @@ import os
 import stat
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -50,6 +51,40 @@ def test_colleagues_keep_their_access_and_a_link_stays_a_link(tmp_path):
     assert (path.read_bytes(), stat.S_IMODE(path.stat().st_mode), link.is_symlink()) == (b"new", 0o664, True)
 
 
+@pytest.fixture
+def held(monkeypatch):
+    """`held(call, times)` makes the system refuse that call so often, as Windows does while a file is in use."""
+
+    def hold(call, times):
+        real, refusals = getattr(Path, call), iter(range(times))
+
+        def refusing(*arguments):
+            if next(refusals, None) is not None:
+                raise PermissionError
+            return real(*arguments)
+
+        monkeypatch.setattr(Path, call, refusing)
+
+    return hold
+
+
+def test_a_save_and_a_reader_wait_a_moment_for_each_other(tmp_path, held):
+    path = tmp_path / "车间 plan.htcp"
+    held("replace", 2)
+    write_atomically(path, b"new")
+    held("open", 2)
+    assert read_bytes(path, 10) == b"new"
+
+
+def test_a_file_that_stays_in_use_is_reported_and_left_whole(tmp_path, held):
+    path = tmp_path / "plan.xlsx"
+    path.write_bytes(b"old")
+    held("replace", 1000)
+    with pytest.raises(InputError, match="open in another program"):
+        write_atomically(path, b"new")
+    assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
+
+
 def test_a_file_beyond_the_limit_is_refused(tmp_path):
     path = tmp_path / "big"
     path.write_bytes(bytes(2_000_001))
@@ -67,5 +102,5 @@ def test_the_last_saves_of_each_project_are_kept_newest_first(tmp_path):
 
 
 def test_a_backup_that_cannot_be_kept_is_reported(tmp_path):
-    (tmp_path / FOLDER).write_text("a file in the folder's place")
+    (tmp_path / FOLDER).write_text("a file in the folder's place", encoding="utf-8")
     assert not keep_backup(tmp_path / "plan.htcp", b"new")
