@@ -33,7 +33,7 @@ class Warmer(QObject):
             _load()
             return
         self.compiling = True
-        self._process.start(sys.executable, ["-m", "htcp_gui.progress.compiling"])
+        self._process.start(str(interpreter(Path(sys.executable))), ["-m", "htcp_gui.progress.compiling"])
         self.changed.emit()
 
     def close(self) -> None:
@@ -51,6 +51,12 @@ class Warmer(QObject):
         else:  # the first plan compiles for itself
             _log.warning("Compiling ahead failed: %s", self._process.readAll().toStdString().strip())
         self.changed.emit()
+
+
+def interpreter(running: Path) -> Path:
+    """The installed htcp-gui.exe is its own Python, and takes no `-m`. The one beside it opens no console."""
+    windowless = running.with_name("pythonw.exe")
+    return windowless if windowless.is_file() else running
 
 
 def _load() -> None:
