@@ -82,9 +82,10 @@ class SheetFolder(QObject):
     def _wanted(self) -> _Stock | None:
         document = self._document
         project, shop = document.project, document.project.settings.shop
-        if not shop.sheets_folder.strip() or document.read_only:
+        named = shop.sheets_folder.strip().strip('"')  # Explorer's "Copy as path" puts quotes round it
+        if not named or document.read_only:
             return None
-        folder = (document.path.parent if document.path else Path()) / shop.sheets_folder.strip()
+        folder = (document.path.parent if document.path else Path()) / named
         sheets = [wording(document.standing, charge.key) for charge in project.charges if charge.on_floor]
         return _Stock(folder, project.id, shop.paper, sheets)
 

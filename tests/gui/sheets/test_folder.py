@@ -100,3 +100,9 @@ def test_a_folder_that_is_no_longer_kept_up_is_emptied(keep_up, shared):
     *_, change = keep_up()
     change(lambda old: replace(old, settings=replace(old.settings, shop=Shop())))
     assert listed(shared) == []
+
+
+def test_a_path_copied_from_explorer_may_keep_its_quotes(keep_up, shared):
+    shop = settings(shop=Shop(sheets_folder=f'"{shared}"'))
+    keep_up(release(project([line("A")], shop, ("F1", {"A": 1})), [1]))
+    assert listed(shared) == ["Charge 1 rev 1.pdf"]
