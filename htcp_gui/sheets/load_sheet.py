@@ -32,7 +32,7 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
     sections = (
         Section([stack(text(warning, Style(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
-        Section([text(sheet.deadline, Style(14, bold=True), 0, width, top=4)] if sheet.deadline else []),
+        Section([text(deadline, Style(14, bold=True), 0, width, top=4) for deadline in sheet.deadlines]),
         Section(rows, stack(Block(4), columns.head())),
     )
     name = f"{sheet.name} · DRAFT" if sheet.number is None else f"{sheet.name} · revision {sheet.revision}"

@@ -11,6 +11,7 @@ from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
 from htcp_engine.shop.delays import only_waits
 from htcp_engine.shop.standing import Standing
+from htcp_engine.shop.verdict import pairs_of
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.table import Entry
 
@@ -35,7 +36,7 @@ class Wording:
     weights: tuple[Fact, ...]
     entries: tuple[Entry, ...]
     total: str
-    deadline: str
+    deadlines: tuple[str, ...]
     load: Load = field(compare=False, repr=False)
     units: Units = field(compare=False, repr=False)
 
@@ -66,7 +67,7 @@ def wording(plan: Standing, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        deadline=next_deadline(plan, charge, end),
+        deadlines=tuple(filter(None, (_own_deadline(plan, position), next_deadline(plan, charge, end)))),
         load=load,
         units=units,
     )
@@ -89,6 +90,21 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     if not gaps:
         return ""
     return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
+
+
+def _own_deadline(plan: Standing, position: int) -> str:
+    """The gap comes first: it still holds if the step before comes out at another time than this sheet knows."""
+    limits = [
+        (arrival.end + spec.gap_max, spec.gap_max, spec.line.after)
+        for spec, _ in plan.report.loads[position].contents
+        if spec.line.after and spec.gap_max is not None
+        for arrival, visit, _ in pairs_of(plan.evaluator, plan.report, spec)
+        if arrival and visit and visit.charge == position
+    ]
+    if not limits:
+        return ""
+    by, gap, before = min(limits)
+    return f"Start within {duration(gap / HOUR)} of {before} coming out: as things stand, by {when(by)}."
 
 
 def _band(load: Load, units: Units) -> Fact:

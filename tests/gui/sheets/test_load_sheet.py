@@ -176,6 +176,8 @@ def test_each_line_names_its_next_step_and_the_earliest_deadline_stands_out(shee
         "(C/2), due Fri 8 Jan",
     )
     assert second.count("Last step") == 3
+    assert not missing(second, "Start within 4 h of B/1 coming out: as things stand, by Mon 4 Jan 12:00.")
+    assert "Start within" not in first
 
 
 def test_furnace_cooling_has_its_rate_and_its_end(sheets):
