@@ -4,13 +4,14 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextDocument
+from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from htcp_engine.places import resource
 
 _PICTURE_WIDTH = 720
 _MARGINS = 100
+_ABOVE_HEADING, _BELOW_HEADING = 22, 6
 
 
 def manual_folder() -> Path:
@@ -59,7 +60,20 @@ class Manual(QDialog):
 
     def _turn_to(self, row: int) -> None:
         self.page.setMarkdown((manual_folder() / list(self._files)[row]).read_text(encoding="utf-8"))
+        _space_headings(self.page.document())
 
     def _follow(self, link: QUrl) -> None:
         if link.path() in self._files:
             self.contents.setCurrentRow(list(self._files).index(link.path()))
+
+
+def _space_headings(document: QTextDocument) -> None:
+    """Qt sets a heading hard against what comes before it."""
+    block = document.begin()
+    while block.isValid():
+        form = block.blockFormat()
+        if form.headingLevel():
+            form.setTopMargin(_ABOVE_HEADING if form.headingLevel() > 1 else 0)
+            form.setBottomMargin(_BELOW_HEADING)
+            QTextCursor(block).setBlockFormat(form)
+        block = block.next()

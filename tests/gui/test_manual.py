@@ -46,6 +46,7 @@ def test_every_menu_entry_that_the_docs_name_is_there():
     entries = [command.text.replace("&", "") for command in COMMANDS]
     entries += ["Open recent", "Restore a backup", "Export", "Colours", "How long to search", "Method", "Undo"]
     text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
-    named = re.findall(rf"\*\*(?:{'|'.join(menus)}) [>→▸›] ([^*>→▸›]+)", text)
+    assert re.findall(rf"\*\*(?:{'|'.join(menus)}) [>→›] [^*]+", text) == []
+    named = re.findall(rf"\*\*(?:{'|'.join(menus)}) ▸ ([^*▸]+)", text)
     assert named
     assert [name for name in named if not any(entry.startswith(name.strip(" …")) for entry in entries)] == []
