@@ -109,7 +109,7 @@ def take_all(home: Path) -> None:
     operator = OperatorWindow(home / "Sample foundry.htcp", document.now)
     operator.resize(SCREEN)
     operator.show()
-    wait(1)
+    wait(60, lambda: operator.furnace.count() > 0)
     operator.furnace.setCurrentIndex(1)
     take(operator, "operator")
     operator.close()
