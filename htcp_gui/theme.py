@@ -139,4 +139,4 @@ def apply_theme(app: QApplication, scheme: Scheme = "system") -> None:
     # Fusion outlines a tick box with a darker shade of the window, which in the dark can't be seen.
     palette.setColor(role.Window, QColor(shades.muted if dark else shades.window))
     for kind in ("QCheckBox", "QRadioButton", "QListView"):
-        app.setPalette(palette, kind)
+        app.setPalette(palette, kind)  # type: ignore[arg-type]  # PySide's stub asks for bytes

@@ -67,14 +67,14 @@ def install_project(extra: str) -> None:
     """Again only when pyproject.toml has changed, so that later starts are quick and need no network."""
     stamp = VENV / f"installed{extra}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if stamp.is_file() and stamp.read_text() == wanted:
+    if stamp.is_file() and stamp.read_text(encoding="ascii") == wanted:
         return
     print(f"Installing HTCP's packages into {VENV}", flush=True)
     if not PYTHON.exists():
         subprocess.check_call([sys.executable, "-m", "venv", VENV])
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     subprocess.check_call([*pip, "--editable", f".{extra}"], cwd=ROOT)
-    stamp.write_text(wanted)
+    stamp.write_text(wanted, encoding="ascii")
 
 
 if __name__ == "__main__":
