@@ -41,7 +41,9 @@ class Bar(QWidget):
         self._next_fault = _button("Next fault")
         self._next_fault.setToolTip(next_fault.shortcut().toString())
         self._next_fault.clicked.connect(next_fault.trigger)
-        self._rows, self._columns = _button("Rows", QMenu(self)), _button("Columns", ColumnMenu(columns, self))
+        self._rows, self._columns = QPushButton("Rows"), QPushButton("Columns")
+        self._rows.setMenu(QMenu(self))
+        self._columns.setMenu(ColumnMenu(columns, self))
         self._rows.menu().addActions(on_rows)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -49,6 +51,7 @@ class Bar(QWidget):
             layout.addWidget(widget)
         layout.addStretch()
         for widget in (self._next_fault, self._rows, self._columns):
+            widget.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the cursor in the table
             layout.addWidget(widget)
 
     def refresh(self) -> None:
@@ -125,10 +128,7 @@ class Hint(QWidget):
         return "Every line is finished. Import the next orders, or type them below."
 
 
-def _button(text: str, menu: QMenu | None = None) -> QToolButton:
+def _button(text: str) -> QToolButton:
     button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     button.setText(text)
-    if menu:
-        button.setMenu(menu)
-        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
     return button
