@@ -48,6 +48,7 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
     actions["redo"].setShortcuts(QKeySequence.listFromString("Ctrl+Y; Ctrl+Shift+Z"))
     for name in ("undo", "redo"):
         actions[name].setIconText(name.title())
+        actions[name].triggered.connect(window.statusBar().clearMessage)  # it tells of the step that is now gone
     return actions
 
 

@@ -109,3 +109,12 @@ def test_a_small_screen_keeps_every_button_and_the_plots_in_view(open_window):
     assert window.progress.curves.isVisible()
     assert window.size().toTuple() == (width, 470)
     assert window.toolbar.widgetForAction(window.commands["save"]).isVisible()
+
+
+def test_undo_takes_back_the_word_in_the_status_bar_too(open_window):
+    window = open_window(project([line("A")]))
+    window.document.edit("Add a line", lambda _: project([line("A"), line("B")]))
+    window.document.notice.emit("B was added.")
+    assert window.statusBar().currentMessage() == "B was added."
+    window.commands["undo"].trigger()
+    assert window.statusBar().currentMessage() == ""
