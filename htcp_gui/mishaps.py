@@ -2,6 +2,7 @@
 
 import logging
 import platform
+import shutil
 import sys
 import threading
 from collections.abc import Callable
@@ -30,10 +31,17 @@ def start_log() -> None:
         handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=3, encoding="utf-8")
     except OSError:
         return  # no log is no reason not to plan
+    handler.rotator = _copy_and_empty
     logging.basicConfig(level=logging.INFO, handlers=[handler], format="%(asctime)s %(levelname)s %(name)s %(message)s")
     logging.captureWarnings(True)
     qInstallMessageHandler(lambda kind, context, text: _log.warning("Qt: %s", text))
     _log.info("HTCP %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
+
+
+def _copy_and_empty(log: str, older: str) -> None:
+    """Windows renames no log that a second window has open, and every later message would be lost."""
+    shutil.copyfile(log, older)
+    Path(log).write_bytes(b"")
 
 
 def catch_errors(keep_work: Callable[[], bool]) -> None:

@@ -38,3 +38,22 @@ def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(user_folders,
     assert "ZeroDivisionError" in (user_folders / "log" / "htcp.log").read_text(encoding="utf-8")
     (copy,) = user_folders.glob("data/recovery/*.htcp")
     assert read_project(copy).rows[0].cells["note"] == "unsaved"
+
+
+CHATTY = """
+import logging
+from htcp_gui.mishaps import start_log
+start_log()
+logging.info("x" * 999_000)
+logging.info("y" * 2000)
+"""
+
+
+def test_a_full_log_is_not_taken_from_under_a_second_window(pytestconfig, user_folders):
+    log = user_folders / "log" / "htcp.log"
+    log.parent.mkdir()
+    with log.open("a", encoding="utf-8") as second_window:
+        subprocess.check_call([sys.executable, "-c", CHATTY], cwd=pytestconfig.rootpath)
+        second_window.write("still here")
+    assert log.read_text(encoding="utf-8").endswith("yyy\nstill here")
+    assert log.with_suffix(".log.1").read_text(encoding="utf-8").endswith("xxx\n")
