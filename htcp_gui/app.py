@@ -13,7 +13,7 @@ from htcp_engine.places import resource
 from htcp_engine.version import __version__
 from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.mishaps import catch_errors, start_log
-from htcp_gui.prompts import file_to_open
+from htcp_gui.prompts import planners_project
 from htcp_gui.theme import apply_theme, chosen_scheme
 from htcp_gui.worker import finish_workers
 
@@ -63,12 +63,11 @@ def _planner_window(path: Path | None) -> QWidget:
 def _operator_window(path: Path | None) -> QWidget | None:
     from htcp_gui.operator import OperatorWindow
     from htcp_gui.preferences import preferences
-    from htcp_gui.saving.keeper import KINDS
 
     catch_errors(lambda: False)
     # The Start menu's entry names no file.
     last = str(preferences().value("operator/project", ""))
-    path = path or (Path(last) if last else file_to_open(None, "Which project does the planner use?", KINDS))
+    path = path or (Path(last) if last else planners_project(None))
     if path is None:
         return None
     preferences().setValue("operator/project", str(path.absolute()))

@@ -5,9 +5,11 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from htcp_engine.files.project_file import SUFFIX
 from htcp_gui.preferences import preferences
 from htcp_gui.widgets import caption
 
+PROJECTS = f"HTCP project (*{SUFFIX})"
 _MOST_LINES = 12
 
 
@@ -28,6 +30,11 @@ def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     dialog = _file_dialog(parent, title, kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return _chosen(dialog)
+
+
+def planners_project(parent: QWidget | None) -> Path | None:
+    """For the operator's window."""
+    return file_to_open(parent, "Which project does the planner use?", PROJECTS)
 
 
 def file_to_save(parent: QWidget, title: str, kinds: str, name: str) -> Path | None:

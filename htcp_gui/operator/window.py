@@ -16,7 +16,7 @@ from htcp_gui.operator.charge_list import ChargeList
 from htcp_gui.operator.seen import Seen
 from htcp_gui.operator.watch import Watch
 from htcp_gui.preferences import preferences
-from htcp_gui.prompts import file_to_open
+from htcp_gui.prompts import planners_project
 from htcp_gui.sheets import output
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page_view import PageView
@@ -67,7 +67,7 @@ class OperatorWindow(QWidget):
         self._show_age()
 
     def _choose_project(self) -> None:
-        if path := file_to_open(self, "Which project does the planner use?", "HTCP project (*.htcp)"):
+        if path := planners_project(self):
             preferences().setValue("operator/project", str(path))
             self.watch.stop()
             self.watch.blockSignals(True)

@@ -13,12 +13,10 @@ from htcp_engine.files.project_file import MOST_BYTES, SUFFIX, DamagedProject, p
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
 from htcp_gui.document import Document
-from htcp_gui.prompts import choose, file_to_open, file_to_save, warn
+from htcp_gui.prompts import PROJECTS, choose, file_to_open, file_to_save, warn
 from htcp_gui.saving.autosave import Autosave, Origin, leftovers
 from htcp_gui.saving.lock import ProjectLock
 from htcp_gui.saving.recent import note_recent
-
-KINDS = f"HTCP project (*{SUFFIX})"
 
 
 def _digest(content: bytes) -> str:
@@ -47,7 +45,7 @@ class Keeper(QObject):
         return True
 
     def open(self, path: Path | None = None) -> bool:
-        path = path or file_to_open(self._window, "Open a project", KINDS)
+        path = path or file_to_open(self._window, "Open a project", PROJECTS)
         if path is None or not self.may_leave():
             return False
         path = path.absolute()
@@ -81,7 +79,7 @@ class Keeper(QObject):
     def save_as(self, path: Path | None = None) -> bool:
         current = self._document.path
         name = current.name if current else f"Heat treatment{SUFFIX}"
-        path = path or file_to_save(self._window, "Save the project", KINDS, name)
+        path = path or file_to_save(self._window, "Save the project", PROJECTS, name)
         if path is None:
             return False
         path = path.absolute()
