@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from htcp_gui.board import commands
 from htcp_gui.parts.moment_edit import MomentEdit
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, held, small_shop
-from tests.gui.hands import press
+from tests.gui.hands import press, wait_until
 from tests.makers import START, line
 
 
@@ -37,9 +37,9 @@ def test_a_charge_that_nothing_can_top_up_says_so(document, answer):
     assert said == ["Nothing that waits has the same treatment, family and cooling as Draft 2."]
 
 
-def test_the_places_are_ranked_and_the_best_is_one_key_away(qtbot, document, answer):
+def test_the_places_are_ranked_and_the_best_is_one_key_away(document, answer):
     def look(dialog):
-        qtbot.waitUntil(lambda: not dialog.backlog.busy)
+        wait_until(lambda: not dialog.backlog.busy)
         assert [row[0] for row in dialog.listing.texts()] == ["Draft 1", "Draft 3", "New charge", "New charge"]
         dialog.show_all.click()
         assert dialog.listing.texts()[-1][::4] == ["Draft 2", "W needs air cooling, not water."]
@@ -51,10 +51,10 @@ def test_the_places_are_ranked_and_the_best_is_one_key_away(qtbot, document, ans
     assert held(document, FIRST) == {"A": 4, "B": 1, "W": 2}
 
 
-def test_the_places_are_for_as_many_pieces_as_are_asked_for(qtbot, document, answer):
+def test_the_places_are_for_as_many_pieces_as_are_asked_for(document, answer):
     def one_piece(dialog):
         dialog.pieces.setValue(1)
-        qtbot.waitUntil(lambda: not dialog.backlog.busy)
+        wait_until(lambda: not dialog.backlog.busy)
         press("Move there")(dialog)
 
     document.select(lines=["X"])
@@ -89,12 +89,12 @@ def fill_in(dialog, **typed):
     press("Work it out")(dialog)
 
 
-def test_a_new_order_gets_a_date_and_can_be_added_as_it_was_worked_out(qtbot, document, answer):
+def test_a_new_order_gets_a_date_and_can_be_added_as_it_was_worked_out(document, answer):
     def ask(dialog):
         fill_in(dialog, weight_kg="heavy")
         assert dialog.remark.text().startswith("Piece weight:")
         fill_in(dialog, weight_kg="0.9 t", temperature_c="900", cooling="air")
-        qtbot.waitUntil(lambda: dialog.quote is not None)
+        wait_until(lambda: dialog.quote is not None)
         assert dialog.remark.text().startswith("It could be out of its last furnace on Mon 4 Jan 08:00.")
         assert not document.modified
         press("Add it to the plan")(dialog)
@@ -104,10 +104,10 @@ def test_a_new_order_gets_a_date_and_can_be_added_as_it_was_worked_out(qtbot, do
     assert held(document, FIRST) == {"A": 4, "B": 1, "New 1": 1}
 
 
-def test_a_new_order_that_no_furnace_takes_is_told_why(qtbot, document, answer):
+def test_a_new_order_that_no_furnace_takes_is_told_why(document, answer):
     def ask(dialog):
         fill_in(dialog, weight_kg="6000", temperature_c="900", cooling="air")
-        qtbot.waitUntil(lambda: dialog.remark.text().startswith("No furnace can take it."))
+        wait_until(lambda: dialog.remark.text().startswith("No furnace can take it."))
         press("Close")(dialog)
 
     answer(ask)

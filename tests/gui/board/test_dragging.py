@@ -8,7 +8,7 @@ from htcp_engine.shop.revisions import needs_reprint
 from htcp_gui.board.wording import warnings
 from tests.gui.board.dragging import CTRL, SHIFT, carry_to, click, drag, drag_line, keys, pick_up, put_down
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, heard, held
-from tests.gui.hands import press
+from tests.gui.hands import press, wait_until
 from tests.makers import START, line, project
 
 
@@ -78,11 +78,11 @@ def test_when_only_some_pieces_fit_it_offers_those_and_takes_no_more(board, docu
     assert held(document, SECOND) == {"C": 3, "X": 2}
 
 
-def test_while_dragging_each_place_gives_its_price_or_says_why_not(qtbot, board, document):
+def test_while_dragging_each_place_gives_its_price_or_says_why_not(board, document):
     before = document.standing.report.cost
     pick_up(board, board.point_of_waiting("W"))
     carry = board.surface.carry
-    qtbot.waitUntil(lambda: {FIRST, SECOND, NewCharge("F1")} <= board.surface.places.answers.keys())
+    wait_until(lambda: {FIRST, SECOND, NewCharge("F1")} <= board.surface.places.answers.keys())
     assert carry.word_on(QUENCH).details == ("W needs air cooling, not water.",)
     assert carry.word_on(NewCharge("F1")).headline.endswith("light")
     promised = carry.word_on(SECOND)
@@ -124,13 +124,13 @@ def test_a_change_of_the_plan_ends_a_drag(board, document):
     assert held(document, FIRST) == {"A": 4, "B": 1}
 
 
-def test_a_drag_near_the_edge_scrolls_to_a_charge_that_was_out_of_view(qtbot, board, document):
+def test_a_drag_near_the_edge_scrolls_to_a_charge_that_was_out_of_view(board, document):
     lines = [line(f"L{n}") for n in range(40)]
     document.load(project(lines, None, *(("F1", {one.id: 1}) for one in lines)))
     bar = board.surface.pane.down
     pick_up(board, board.point_of_piece(1, "L0"))
     carry_to(board, QPoint(board.point_of_charge(1).x(), board.surface.height() - 1))
-    qtbot.waitUntil(lambda: bar.value() == bar.maximum() > 0)
+    wait_until(lambda: bar.value() == bar.maximum() > 0)
     put_down(board, carry_to(board, board.point_of_charge(40)))
     assert held(document, 40) == {"L39": 1, "L0": 1}
 

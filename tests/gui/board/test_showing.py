@@ -8,6 +8,7 @@ from htcp_gui.board.choice import Spot
 from htcp_gui.theme import DARK, apply_theme
 from tests.gui.board.dragging import click, drag_line, keys
 from tests.gui.board.shop import FIRST, SECOND, held, small_shop
+from tests.gui.hands import wait_until
 from tests.makers import furnace, line, project, settings
 
 
@@ -30,17 +31,17 @@ def test_many_furnaces_scroll_sideways(board, document):
     assert document.project.charges[0].furnace == "F11"
 
 
-def test_a_waiting_line_shows_its_reason(qtbot, board, document):
+def test_a_waiting_line_shows_its_reason(board, document):
     document.load(small_shop(line("H", on_hold=True)))
-    qtbot.waitUntil(lambda: "H" in board.surface.waiting.reasons.answers)
+    wait_until(lambda: "H" in board.surface.waiting.reasons.answers)
     assert board.surface.waiting.reasons.answers["H"] == "It is on hold."
     assert board.surface.explain(QPointF(board.point_of_waiting("H"))).endswith("It is on hold.")
 
 
-def test_only_the_reasons_in_view_are_worked_out(qtbot, board, document):
+def test_only_the_reasons_in_view_are_worked_out(board, document):
     document.load(project([line(f"L{n}") for n in range(500)]))
     reasons = board.surface.waiting.reasons
-    qtbot.waitUntil(lambda: bool(reasons.answers) and not reasons.busy)
+    wait_until(lambda: bool(reasons.answers) and not reasons.busy)
     assert len(reasons.answers) < 20
 
 
@@ -97,7 +98,7 @@ def test_the_board_speaks_the_shops_units(board, document):
     assert "1652 °F air" in told and "6,614 / 11,023 lb" in told
 
 
-def test_the_board_follows_the_theme(qtbot, board, application):
+def test_the_board_follows_the_theme(board, application):
     apply_theme(application, "dark")
     corner = board.surface.rect().bottomRight()
-    qtbot.waitUntil(lambda: board.surface.grab().toImage().pixelColor(corner).name() == DARK.window)
+    wait_until(lambda: board.surface.grab().toImage().pixelColor(corner).name() == DARK.window)

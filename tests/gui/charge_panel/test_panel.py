@@ -7,7 +7,7 @@ from htcp_engine.shop import life
 from htcp_engine.shop.amend import with_rows
 from htcp_gui.charge_panel import ChargePanel
 from tests.gui.board.shop import FIRST, SECOND, charge, on_screen, small_shop
-from tests.gui.hands import press
+from tests.gui.hands import press, wait_until
 from tests.makers import START, line
 
 AGAIN = "Work out set point and times again"
@@ -74,14 +74,14 @@ def test_a_waiting_line_has_its_reason_and_its_name_stays_text(panel, document):
     assert list(panel.line_buttons.shown) == ["Where can it go?", "Why is it late?"]
 
 
-def test_the_buttons_are_those_that_apply_now(qtbot, panel, document):
+def test_the_buttons_are_those_that_apply_now(panel, document):
     release = QAction("&Release", panel, enabled=False)
     release.triggered.connect(lambda: document.edit("Release", lambda old: life.release(old, [FIRST])))
     panel.addAction(release)
     panel.buttons.shown["Pin"].click()
     assert list(panel.buttons.shown) == ["Unpin", "Top up…"]
     release.setEnabled(True)
-    qtbot.waitUntil(lambda: "Release" in panel.buttons.shown)
+    wait_until(lambda: "Release" in panel.buttons.shown)
     panel.buttons.shown["Release"].click()
     assert (panel.charge.title.text(), "Unpin" in panel.buttons.shown) == ("Charge 1 · Released", False)
 
@@ -103,9 +103,9 @@ def test_a_released_charge_whose_lines_changed_is_flagged_and_can_be_worked_out_
     assert charge(document, SECOND).loaded == charge(document, FIRST).end == START.replace(hour=11)
 
 
-def test_the_last_of_many_buttons_go_into_a_menu(qtbot, panel, document):
+def test_the_last_of_many_buttons_go_into_a_menu(panel, document):
     panel.addActions([QAction(text, panel) for text in "ABCD"])
-    qtbot.waitUntil(lambda: list(panel.buttons.shown) == [*"ABCD", "More…"])
+    wait_until(lambda: list(panel.buttons.shown) == [*"ABCD", "More…"])
     panel.buttons.shown["More…"].click()
     panel.buttons.more.actions()[0].trigger()
     panel.buttons.more.close()

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication
 from htcp_gui.study import show_study
 from htcp_gui.study.dialog import StudyDialog
 from htcp_gui.worker import finish_workers
-from tests.gui.hands import pick, press
+from tests.gui.hands import pick, press, wait_until
 from tests.makers import line, problem, project
 from tests.published import article_sample
 
@@ -88,7 +88,7 @@ def test_stop_ends_a_long_study(qtbot, opened):
     qtbot.waitUntil(lambda: dialog.summary.text().startswith("Running"), timeout=COMPILING)
     assert not dialog.runs.isEnabled()
     press("Stop")(dialog)
-    qtbot.waitUntil(lambda: not dialog.running)
+    wait_until(lambda: not dialog.running)
     assert dialog.summary.text() == "Stopped before a set was done."
     assert not dialog.export_button.isEnabled()
 

@@ -11,7 +11,7 @@ from htcp_gui.theme import LIGHT
 from htcp_gui.timetable import TimetablePage
 from tests.gui.board.dragging import CTRL, SHIFT, carry_to, choose, click, drag, keys, pick_up, put_down, right_click
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, heard, on_screen, small_shop
-from tests.gui.hands import press
+from tests.gui.hands import press, wait_until
 from tests.makers import START, furnace, line, project, settings
 
 HOUR = timedelta(hours=1)
@@ -169,8 +169,8 @@ def test_the_order_stays_selected_from_one_charge_of_its_route_to_the_next(page,
     assert document.selected_lines == ()
 
 
-def test_on_a_low_screen_the_lanes_have_the_room_until_a_route_is_shown(qtbot, page, document):
+def test_on_a_low_screen_the_lanes_have_the_room_until_a_route_is_shown(page, document):
     page.resize(page.width(), 290)
-    qtbot.waitUntil(lambda: page.surface.geometry().bottom() == page.rect().bottom())
+    wait_until(lambda: page.surface.geometry().bottom() == page.rect().bottom())
     document.select(lines=list(document.standing.book.lines)[:1])
     assert page.route.isVisible()
