@@ -1,6 +1,7 @@
 """Runs a long job off the window's thread. The job gets values and gives a value, so nothing needs a lock."""
 
 import logging
+import sys
 from collections.abc import Callable
 from threading import Event
 
@@ -10,6 +11,8 @@ from htcp_engine.errors import InputError
 
 Job = Callable[[Event, Callable[[object], None]], object]  # is handed `stop`, and a function to report progress
 
+# Qt calls into Python hundreds of times for one repaint, and each call waits this long for a busy worker's GIL.
+_TURN_SECONDS = 0.0002
 _log = logging.getLogger(__name__)
 _running: set["Worker"] = set()
 
@@ -28,6 +31,7 @@ class Worker(QThread):
         self.finished.connect(self._forget)
 
     def begin(self) -> None:
+        sys.setswitchinterval(_TURN_SECONDS)
         _running.add(self)
         self.start()
 

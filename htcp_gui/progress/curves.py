@@ -29,6 +29,8 @@ class Curves(QWidget):
         self.cost = self._by_second.plot(name="best so far")
         self._current = self._by_second.plot(name="being tried")
         self._bound = self._by_second.plot(name="none can be below")
+        for thick in (self.best, self.cost):
+            thick.curve.setSegmentedLineMode("on")  # Qt is slow to stroke a long, thick path
         self._seen: list[Progress] = []
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
