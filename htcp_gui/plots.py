@@ -17,6 +17,7 @@ def new_plot(bottom: str, left: str, **options: Any) -> Any:
     plot.showGrid(y=True, alpha=0.15)
     for side, text in (("bottom", bottom), ("left", left)):
         plot.getAxis(side).enableAutoSIPrefix(False)
+        plot.getAxis(side).setStyle(maxTickLevel=1)
         plot.setLabel(side, text)
     colour_plot(plot)
     return plot

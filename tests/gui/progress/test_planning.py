@@ -45,6 +45,7 @@ def test_a_plan_opens_the_board_and_is_one_step_of_undo(window):
 def test_the_plot_shows_best_and_mean_by_generation_with_the_resets(window):
     plan(window)
     curves = window.progress.curves
+    wait_until(curves.best.getViewWidget().isVisible)
     (_, best), (_, mean), (resets, _) = (curve.getData() for curve in (curves.best, curves.mean, curves.resets))
     assert len(best) == len(mean) > 1
     assert all(best >= mean - 1e-9)
@@ -132,5 +133,6 @@ def test_a_gap_is_rounded_up_and_a_useless_one_is_not_shown(bound, words):
 def test_a_flat_curve_is_not_magnified_to_its_rounding_errors(open_window):
     window = open_window(project([line("A", 2400, days=1), line("B", 2400, days=1)]))
     plan(window)
+    wait_until(window.progress.curves.best.getViewWidget().isVisible)
     low, high = window.progress.curves.best.getViewBox().viewRange()[1]
     assert 0.01 * high < high - low < high
