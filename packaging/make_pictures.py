@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from htcp_engine.model.row import Row
 from htcp_engine.places import resource
-from htcp_engine.shop import life, results
+from htcp_engine.shop import life
 from htcp_engine.shop.amend import with_rows
 from htcp_gui.manual import manual_folder
 from htcp_gui.operator import OperatorWindow
@@ -117,9 +117,9 @@ def take_all(home: Path) -> None:
     out = max(c.end for c in document.project.charges if c.key in today)
     document.now = lambda: out
     take_dialog("results", commands["results"].trigger, height=380)
-    document.edit("Done", lambda project: results.done_as_planned(project, today))
+    document.now = lambda: MONDAY
     document.edit("Rush order", lambda project: with_rows(project, (*project.rows, RUSH_ORDER)))
-    take_dialog("plan-again", commands["plan_again"].trigger, seconds=5)
+    take_dialog("plan-again", commands["plan_again"].trigger, seconds=5, height=380)
     document.undo_stack.setClean()
     window.close()
 
