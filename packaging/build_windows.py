@@ -27,7 +27,7 @@ def main() -> None:
         try:
             build(options.out.resolve(), work)
         except subprocess.CalledProcessError as error:
-            sys.exit(f"{error}\n{error.output.decode(errors='replace')}")
+            sys.exit(f"{error}\n{(error.stdout + error.stderr).decode(errors='replace')}")
 
 
 def build(out: Path, work: Path) -> None:

@@ -84,7 +84,7 @@ def main() -> None:
         try:
             try_out(options.installer.resolve(), options.results.resolve(), Wine(Path(work)))
         except subprocess.CalledProcessError as error:
-            sys.exit(f"FAILED: {error}\n{error.output.decode(errors='replace')}")
+            sys.exit(f"FAILED: {error}\n{(error.stdout + error.stderr).decode(errors='replace')}")
 
 
 if __name__ == "__main__":

@@ -35,14 +35,13 @@ class Wine:
             self.run("winecfg", "-v", "win10")
 
     def run(self, *command: str | Path, screen: bool = False, minutes: float = 20) -> str:
-        """What it printed. Raises CalledProcessError. Python under Wine needs pipes for all three streams."""
+        """Its standard output. Raises CalledProcessError. Python under Wine needs pipes for all three streams."""
         xvfb = ("xvfb-run", "-a", "-s", "-screen 0 1366x768x24") if screen else ()
         return subprocess.run(
             (*xvfb, "wine", *command),
             env=self._environment,
             input=b"",
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
+            capture_output=True,
             timeout=minutes * 60,
             check=True,
         ).stdout.decode(errors="replace")
