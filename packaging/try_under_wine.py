@@ -65,9 +65,9 @@ def try_out(installer: Path, results: Path, wine: Wine) -> None:
     require(not list(drive.glob("users/*/AppData/Local/HTCP/Cache/kernels/*/*")), "nothing was compiled")
     require(set(home.rglob("*")) == shipped, "nothing was written to the program's folder")
 
-    wine.run(home / "uninstall.exe", "/S", f"_?=C:\\{home.name}", screen=True)
-    # Run in place, so that it can be waited for, the uninstaller can't delete itself.
-    require(set(home.rglob("*")) - {home / "uninstall.exe"} == {own}, "uninstalling leaves only the user's own file")
+    # The uninstaller hands over to a copy of itself elsewhere. Starting that copy here lets us wait for it.
+    wine.run(shutil.copy(home / "uninstall.exe", drive), "/S", f"_?=C:\\{home.name}", screen=True)
+    require(set(home.rglob("*")) == {own}, "uninstalling leaves only the user's own file")
     require(not list(drive.rglob("HTCP *.lnk")), "the Start menu is clean")
     left = registry(wine, _REGISTERED) + registry(wine, _OPENS)
     require(not left and "\\bin" not in registry(wine, r"HKCU\Environment"), "the registry is clean")
