@@ -1,6 +1,7 @@
 """The command `htcp-gui`."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,6 +21,11 @@ from htcp_gui.worker import finish_workers
 
 def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
+    if not _has_screen():
+        if not options.self_test:
+            print("htcp-gui needs a screen, and DISPLAY is not set. `htcp plan` works without one.", file=sys.stderr)
+            return 1
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
     start_log()
     app = QApplication(sys.argv[:1])
     app.setApplicationName("HTCP")
@@ -40,6 +46,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return app.exec()
     finally:
         finish_workers()
+
+
+def _has_screen() -> bool:
+    return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")))
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -10,7 +10,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import qInstallMessageHandler
+from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from htcp_engine.errors import InputError
@@ -34,8 +34,14 @@ def start_log() -> None:
     handler.rotator = _copy_and_empty
     logging.basicConfig(level=logging.INFO, handlers=[handler], format="%(asctime)s %(levelname)s %(name)s %(message)s")
     logging.captureWarnings(True)
-    qInstallMessageHandler(lambda kind, context, text: _log.warning("Qt: %s", text))
+    qInstallMessageHandler(_log_for_qt)
     _log.info("HTCP %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
+
+
+def _log_for_qt(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+    _log.warning("Qt: %s", text)
+    if kind == QtMsgType.QtFatalMsg:  # Qt aborts next, perhaps before there is a window to say why
+        print(f"{text.strip()}\nThe details are in {log_path()}", file=sys.stderr, flush=True)
 
 
 def _copy_and_empty(log: str, older: str) -> None:

@@ -10,6 +10,7 @@ Packages go into .venv. On Debian and Ubuntu, missing system libraries are insta
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -35,6 +36,7 @@ def main(arguments: list[str]) -> int:
     if task == "setup":
         return 0
     if task == "run":
+        signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl+C is the application's to answer; we would kill it
         return subprocess.call([PYTHON, ROOT / "main.py", *arguments])
     # Compiled once beforehand, or each of pytest's processes would do it for itself.
     return subprocess.call([PYTHON, "-m", "htcp_engine.search.warm"], cwd=ROOT) or subprocess.call(

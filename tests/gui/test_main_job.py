@@ -58,7 +58,10 @@ def test_import_edit_plan_drag_undo_and_print(open_window, answer, tmp_path):
     assert "DRAFT" not in page
 
 
-def test_the_self_test_passes_and_leaves_its_four_files(tmp_path, pytestconfig):
+def test_the_self_test_passes_and_leaves_its_four_files(tmp_path, pytestconfig, monkeypatch):
+    if sys.platform == "linux":  # it needs no screen
+        for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+            monkeypatch.delenv(name, raising=False)
     command = [sys.executable, "main.py", "--self-test", tmp_path]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

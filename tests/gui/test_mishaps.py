@@ -1,5 +1,8 @@
+import os
 import subprocess
 import sys
+
+import pytest
 
 from htcp_engine.files.project_file import read_project
 
@@ -57,3 +60,17 @@ def test_a_full_log_is_not_taken_from_under_a_second_window(pytestconfig, user_f
         second_window.write("still here")
     assert log.read_text(encoding="utf-8").endswith("yyy\nstill here")
     assert log.with_suffix(".log.1").read_text(encoding="utf-8").endswith("xxx\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a screen")
+@pytest.mark.parametrize(
+    ("screen", "cause"), [({}, "needs a screen"), ({"QT_QPA_PLATFORM": "missing"}, "no Qt platform plugin")]
+)
+def test_a_window_that_cannot_open_says_why(pytestconfig, screen, cause):
+    environment = {"HTCP_HOME": os.environ["HTCP_HOME"], **screen}
+    done = subprocess.run(
+        [sys.executable, "main.py"], cwd=pytestconfig.rootpath, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode
+    assert cause in done.stderr
+    assert "Traceback" not in done.stderr
