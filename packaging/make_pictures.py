@@ -100,6 +100,7 @@ def take_all(home: Path) -> None:
     take_drag(window)
     document.edit("Release", lambda project: life.release(project, today, overrule=True))
     document.select(charges=today[:1])
+    window.statusBar().clearMessage()
     for page in ("orders", "timetable"):
         window.show_page(page)
         take(window, page)
