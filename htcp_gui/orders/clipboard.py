@@ -1,22 +1,21 @@
 """Blocks of cells to and from the clipboard, in the forms that Excel reads and writes."""
 
 import csv
-import html
 import io
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import msgspec
-from PySide6.QtCore import QMimeData, QStringListModel
+from PySide6.QtCore import QMimeData
 
 from htcp_engine.files.orders.typed import split_block
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Unread
 from htcp_gui.notation import Entry, Notation
 from htcp_gui.orders.sheet import Sheet
+from htcp_gui.parts.clipboard import table_data
 
 _EXACT = "application/x-htcp-cells"
-_AS_TEXT = r""" style='mso-number-format:"\@"'"""  # or Excel turns 00417 into 417, and =A1 into a formula
 
 
 class Block(NamedTuple):
@@ -47,16 +46,8 @@ def to_clipboard(block: Block, headings: Sequence[str] = ()) -> QMimeData:
     csv.writer(plain, csv.excel_tab, lineterminator="\n").writerows(
         row if any(row[:1]) or row[1:] else [] for row in rows
     )
-    styles = [
-        "" if name in COLUMNS and COLUMNS[name].kind in ("whole", "number", "date") else _AS_TEXT
-        for name in block.columns
-    ]
-    cells = (
-        "".join(f"<td{style}>{html.escape(text)}</td>" for style, text in zip(styles, row, strict=True)) for row in rows
-    )
-    data = _new_data()
-    data.setText(plain.getvalue())
-    data.setHtml(f'<meta charset="utf-8"><table><tr>{"</tr><tr>".join(cells)}</tr></table>')
+    is_text = [name not in COLUMNS or COLUMNS[name].kind not in ("whole", "number", "date") for name in block.columns]
+    data = table_data(plain.getvalue(), rows, is_text)
     if not headings:
         data.setData(_EXACT, msgspec.msgpack.encode(block))
     return data
@@ -67,11 +58,3 @@ def from_clipboard(data: QMimeData) -> Block:
         return msgspec.msgpack.decode(data.data(_EXACT).data(), type=Block)
     except msgspec.DecodeError:
         return Block(split_block(data.text()), [], [])
-
-
-def _new_data() -> QMimeData:
-    """Made by Qt. One made in Python crashes the exit if the clipboard outlives the interpreter."""
-    model = QStringListModel([""])
-    data = model.mimeData([model.index(0)])
-    data.clear()
-    return data

@@ -1,19 +1,17 @@
 """A study's table on the screen, on the clipboard and in a workbook."""
 
-import html
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QMimeData, Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
 from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
 from htcp_engine.model.settings import Shop
 from htcp_engine.search.findings import Entry, Heading, Table
+from htcp_gui.parts.clipboard import table_data
 from htcp_gui.parts.tables import read_by_rows, striped
-
-_AS_TEXT = r""" style='mso-number-format:"\@"'"""  # or Excel turns 00417 into 417, and =A1 into a formula
 
 
 class TableView(QTableWidget):
@@ -42,14 +40,8 @@ class TableView(QTableWidget):
         """The whole table with its headings, as Excel and a word processor take it."""
         headings = self.table.headings
         rows = [[heading.text for heading in headings], *(list(map(_typed, headings, row)) for row in self.table.rows)]
-        styles = [_AS_TEXT if heading.decimals is None else "" for heading in headings]
-        cells = (
-            "".join(f"<td{style}>{html.escape(text)}</td>" for style, text in zip(styles, row, strict=True))
-            for row in rows
-        )
-        data = QMimeData()
-        data.setText("".join("\t".join(row) + "\n" for row in rows))
-        data.setHtml(f'<meta charset="utf-8"><table><tr>{"</tr><tr>".join(cells)}</tr></table>')
+        plain = "".join("\t".join(row) + "\n" for row in rows)
+        data = table_data(plain, rows, [heading.decimals is None for heading in headings])
         QApplication.clipboard().setMimeData(data)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

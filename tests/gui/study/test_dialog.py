@@ -34,8 +34,7 @@ def studied(qtbot, opened):
         qtbot.waitUntil(lambda: not dialog.running, timeout=COMPILING)
         return dialog
 
-    yield run
-    QApplication.clipboard().clear()
+    return run
 
 
 def test_it_shows_both_tables_with_the_best_set_chosen(studied):
