@@ -29,6 +29,9 @@ class Row(Value, frozen=True):
     def id(self) -> str:
         return str(self.cells.get("id", ""))
 
+    def entry(self, column: str) -> Cell | Unread | None:
+        return self.cells.get(column, self.unread.get(column))
+
     def with_cell(self, column: str, value: Cell | Unread | None) -> "Row":
         """The row after the planner has typed in a cell. None empties it."""
         cells = {name: cell for name, cell in self.cells.items() if name != column}

@@ -125,9 +125,14 @@ def _fitting(need: Need, furnace: Furnace, room_grams: int, volume_taken: float)
     return 0 if pieces < (line.quantity if line.keep_together else 1) else pieces
 
 
-def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need) -> Draft | None:
+def _sound_load(booking: Booking, furnace: Furnace, pieces: dict[str, int]) -> Load | None:
+    """It may be light."""
     load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
-    if any(breach.kind != "light" for breach in load.breaches):
+    return load if all(breach.kind == "light" for breach in load.breaches) else None
+
+
+def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need) -> Draft | None:
+    if (load := _sound_load(booking, furnace, pieces)) is None:
         return None
     times = booking.slot(load, max(limits.loaded_from, _loaded_to_end(load, limits.end_from)))
     if times is None or times.end > limits.end_by:
@@ -152,8 +157,8 @@ def _cooled(
     booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need, others: Sequence[Need]
 ) -> Draft | None:
     """Where it just misses a gap, a cooler line may lower the set point, and so shorten the heating."""
-    load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
-    if load.low >= load.set_point_c or any(breach.kind != "light" for breach in load.breaches):
+    load = _sound_load(booking, furnace, pieces)
+    if load is None or load.low >= load.set_point_c:
         return None
     start = limits.end_by - load.minutes * MINUTE
     untimed = Draft(booking, load, Times(start, start, limits.end_by), limits)

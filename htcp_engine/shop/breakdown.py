@@ -8,11 +8,16 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Downtime, Furnace
+from htcp_engine.model.units import when
 
 
 def breakdown_of(furnace: Furnace, now: datetime) -> Downtime | None:
     """The downtime that it is in, or one with no end that lies ahead."""
     return next((stop for stop in furnace.downtime if stop.end is None or stop.begin <= now < stop.end), None)
+
+
+def downtime_text(stop: Downtime) -> str:
+    return f"Down from {when(stop.begin)} until {when(stop.end) if stop.end else 'further notice'}."
 
 
 def furnace_down(project: Project, name: str, since: datetime, until: datetime | None = None) -> Project:

@@ -1,6 +1,6 @@
 """The life of a charge on its way to the furnace: released, withdrawn, started, overrunning."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import count
@@ -23,6 +23,11 @@ GRACE = timedelta(hours=1)  # a charge that is no later than this is simply bein
 SPOILING = frozenset(
     ("unknown", "pieces", "on_hold", "mixed", "temperature", "overload", "furnace", "hold", "too_soon", "must_follow")
 )
+
+
+def own_spoiling(breaches: Iterable[Breach]) -> Breach | None:
+    """The first that would spoil castings in this charge. A missing next step is mended by planning one."""
+    return next((breach for breach in breaches if breach.kind in SPOILING and breach.kind != "must_follow"), None)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
 from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits, postpone
 from htcp_engine.shop.difference import Difference, difference
-from htcp_engine.shop.life import GRACE, SPOILING, withdraw
+from htcp_engine.shop.life import GRACE, own_spoiling, withdraw
 from htcp_engine.shop.planning import moved_on, with_plan
 from htcp_engine.shop.standing import Standing, standing
 
@@ -115,7 +115,7 @@ def _stuck_charges(project: Project) -> Iterator[Stuck]:
         others = [b for b in breaches if not (charge.key in waiting and only_waits(state, b))]
         if clash := _clash(others):
             yield Stuck(charge.key, name, clash.text, withdraw=not maybe_run)
-        elif spoiling := next((b for b in others if b.kind in SPOILING and b.kind != "must_follow"), None):
+        elif spoiling := own_spoiling(others):
             yield Stuck(charge.key, name, spoiling.text)
         elif (later := waiting.get(charge.key)) and later.end > now:
             text = f"It was to go in {when(charge.loaded)}, and must wait until {when(later.loaded)}."

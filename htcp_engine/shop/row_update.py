@@ -60,7 +60,7 @@ class Updater:
                 if name in edited and self._keep_edits:
                     edits.setdefault(name, Difference(name, old, new))
                 else:
-                    changes.setdefault(name, Difference(name, _entry(before[index], name), new))
+                    changes.setdefault(name, Difference(name, before[index].entry(name), new))
                     step = replace(step.with_cell(name, new), edited=step.edited - {name})
             steps[index] = _marked(step, row)
         other_recipe = has_steps and not changes.keys().isdisjoint(("grade", "recipe"))
@@ -69,7 +69,7 @@ class Updater:
 
     def _differences(self, step: Row, row: Row, columns: list[str], is_first: bool) -> Iterable[Difference]:
         for name in columns:
-            old, new = _entry(step, name), _entry(row, name)
+            old, new = step.entry(name), row.entry(name)
             if _same(old, new, _IF_EMPTY.get(name)) or (new is None and name in step.from_recipe):
                 continue
             # An export drops a finished step, but the time since that step still counts.
@@ -81,7 +81,7 @@ def _is_about_one_step(row: Row, step: Row) -> bool:
     """As in the project's own export, which has a row for each step with all that its recipe gave."""
     if step.order:
         return row.id == step.id
-    return all(_entry(row, name) is not None for name in step.from_recipe)
+    return all(row.entry(name) is not None for name in step.from_recipe)
 
 
 def _without_recipe(first: Row) -> Row:
@@ -95,10 +95,6 @@ def _marked(step: Row, row: Row) -> Row:
     if (imported, charge) == (step.imported, step.hand_charge):
         return step
     return replace(step, imported=imported, hand_charge=charge)
-
-
-def _entry(row: Row, column: str) -> Entry:
-    return row.cells.get(column, row.unread.get(column))
 
 
 def _same(old: Entry, new: Entry, if_empty: Entry) -> bool:

@@ -12,7 +12,7 @@ from htcp_engine.rules.routes import Arrival
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
 from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits
-from htcp_engine.shop.life import GRACE, SPOILING
+from htcp_engine.shop.life import GRACE, SPOILING, own_spoiling
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing, standing
@@ -155,7 +155,7 @@ def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
         if charge.state != "released" or charge.end <= now:
             continue
         breaches = (breach for breach in state.report.breaches_of(position) if not only_waits(state, breach))
-        if spoiling := next((b for b in breaches if b.kind in SPOILING and b.kind != "must_follow"), None):
+        if spoiling := own_spoiling(breaches):
             text = f"Charge {charge.number} is released, but breaks a rule. {spoiling.text}"
             yield Todo("alarm", text, "withdraw", (charge.key,))
 

@@ -15,6 +15,7 @@ from htcp_gui.importing.looks import entry_text
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
 from htcp_gui.notation import Notation
+from htcp_gui.parts.tables import striped
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label
 
@@ -33,10 +34,8 @@ class ChangesPage(QWidget):
         super().__init__()
         self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
         self.listing = Grid("Changes")
-        self.listing.verticalHeader().hide()
+        striped(self.listing)
         self.listing.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
-        self.listing.setShowGrid(False)
-        self.listing.setAlternatingRowColors(True)
         self._missing, self._about_missing = QWidget(), label()
         self.remove, self.keep = QRadioButton("&Remove them: finished or cancelled"), QRadioButton("&Keep them")
         self.overwrite = QCheckBox()

@@ -6,6 +6,7 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSplitter, QTableView, QVBoxLayout, QWidget
 
+from htcp_engine.files.orders.checking import fault_line
 from htcp_gui.importing.column_header import ColumnHeader
 from htcp_gui.importing.grid import Grid, Look
 from htcp_gui.importing.layout_bar import LayoutBar
@@ -86,8 +87,7 @@ class FilePage(QWidget):
         def look(at: int, column: int) -> Look:
             if at >= len(rows):
                 return Look(notes[at - len(rows)], shades.muted, icon=icon("information-outline", shades.muted))
-            causes = " ".join(dict.fromkeys(faults[rows[at]].values()))
-            return Look(f"Row {rows[at] + 1}: {causes}", icon=icon("alert-circle", shades.bad))
+            return Look(fault_line(rows[at], faults[rows[at]]), icon=icon("alert-circle", shades.bad))
 
         self.remarks.fill([""], len(rows) + len(notes), look)
         self.remarks.setVisible(bool(rows or notes))

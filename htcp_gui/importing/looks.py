@@ -88,4 +88,4 @@ class LineLooks:
         return texts[0] if len(set(texts)) == 1 else " → ".join(text or "–" for text in texts)
 
     def _cell(self, step: Row, name: str) -> str:
-        return entry_text(self._notation, name, step.cells.get(name, step.unread.get(name)))
+        return entry_text(self._notation, name, step.entry(name))

@@ -8,11 +8,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
 from htcp_engine.model.units import number
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT
 
 _BAR_SHARE = 0.7  # of its slot
 _WIDEST = 4  # of a bar, in type sizes
 _LINE = Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip
-_LEFT, _RIGHT = (Qt.AlignmentFlag.AlignVCenter | x for x in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight))
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,12 @@ class Plot:
         font.setBold(True)
         font.setPixelSize(round(self._size * 1.5))
         painter.setFont(font)
-        painter.drawText(box, _RIGHT | _LINE, chart.headline)
+        painter.drawText(box, ALIGN_RIGHT | _LINE, chart.headline)
         room = box.width() - QFontMetricsF(font).horizontalAdvance(chart.headline) - self._size
         font.setPixelSize(round(self._size * 1.15))
         painter.setFont(font)
         title = QFontMetricsF(font).elidedText(chart.title, Qt.TextElideMode.ElideRight, room)
-        painter.drawText(box, _LEFT | _LINE, title)
+        painter.drawText(box, ALIGN_LEFT | _LINE, title)
 
     def _paint_scale(self, painter: QPainter, inks: Inks) -> None:
         area, size = self._area, self._size
@@ -96,7 +96,7 @@ class Plot:
             painter.setPen(QPen(QColor(inks.grid if mark else inks.muted), size / 20))
             painter.drawLine(QPointF(area.left(), y), QPointF(area.right(), y))
             painter.setPen(QColor(inks.muted))
-            painter.drawText(QRectF(area.left() - size * 1.5, y - size, size, 2 * size), _RIGHT | _LINE, text)
+            painter.drawText(QRectF(area.left() - size * 1.5, y - size, size, 2 * size), ALIGN_RIGHT | _LINE, text)
 
     def _paint_bars(self, painter: QPainter, inks: Inks) -> None:
         width, bottom = min(self._slot * _BAR_SHARE, _WIDEST * self._size), self._area.bottom()
@@ -127,7 +127,7 @@ class Plot:
     def _centred(self, painter: QPainter, index: int, top: float, text: str) -> None:
         width = self._metrics.horizontalAdvance(text)
         left = min(self._x(index) - width / 2, self._rect.right() - width)
-        painter.drawText(QRectF(left, top, width, self._size * 1.3), _LEFT | _LINE, text)
+        painter.drawText(QRectF(left, top, width, self._size * 1.3), ALIGN_LEFT | _LINE, text)
 
     def _x(self, index: int) -> float:
         return self._area.left() + (index + 0.5) * self._slot

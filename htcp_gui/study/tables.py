@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
@@ -11,7 +11,7 @@ from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
 from htcp_engine.model.settings import Shop
 from htcp_engine.search.findings import Entry, Heading, Table
 from htcp_gui.parts.clipboard import table_data
-from htcp_gui.parts.tables import read_by_rows, striped
+from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, read_by_rows, striped
 
 
 class TableView(QTableWidget):
@@ -61,8 +61,7 @@ def write_tables(path: Path, tables: Sequence[Table], shop: Shop) -> None:
 
 def _item(text: str, heading: Heading) -> QTableWidgetItem:
     item = QTableWidgetItem(text)
-    side = Qt.AlignmentFlag.AlignLeft if heading.decimals is None else Qt.AlignmentFlag.AlignRight
-    item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
+    item.setTextAlignment(ALIGN_LEFT if heading.decimals is None else ALIGN_RIGHT)
     return item
 
 

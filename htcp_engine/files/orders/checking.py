@@ -91,8 +91,8 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
     )
 
 
-def fault_lines(faults: Faults) -> list[str]:
-    return [f"Row {index + 1}: {' '.join(dict.fromkeys(causes.values()))}" for index, causes in faults.items()]
+def fault_line(index: int, causes: dict[str, str]) -> str:
+    return f"Row {index + 1}: {' '.join(dict.fromkeys(causes.values()))}"
 
 
 def id_partner(table: Table) -> int | None:

@@ -12,7 +12,7 @@ from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence, half_converted, rough_size
 from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
 from htcp_engine.files.orders.head import Head
-from htcp_engine.files.orders.headings import Heading
+from htcp_engine.files.orders.headings import LIMITS, Heading
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, letter, shown
 from htcp_engine.files.orders.words import key, listed, tokens
 from htcp_engine.model.columns import Column
@@ -20,7 +20,6 @@ from htcp_engine.model.settings import Settings
 
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
-_LIMITS = ("temperature_min_c", "temperature_max_c", "tolerance")
 _NO_EVIDENCE = Evidence(())
 
 
@@ -65,7 +64,7 @@ class Settler:
     def settle(self, fields: Sequence[str]) -> list[FileColumn]:
         columns = [self._column(index, FIELDS[name]) for index, name in enumerate(fields) if name]
         self._join_unit_columns(columns, fields)
-        for column in sorted(columns, key=lambda column: column.field.name in _LIMITS):
+        for column in sorted(columns, key=lambda column: column.field.name in LIMITS):
             if column.field.measure and not self._takes_unit_of_temperature(column, columns):
                 self._settle_unit(column, columns)
         numbers = [column for column in columns if column.field.kind in ("number", "whole")]
@@ -123,7 +122,7 @@ class Settler:
     def _takes_unit_of_temperature(self, column: FileColumn, columns: list[FileColumn]) -> bool:
         stated = fits(column.heading.unit, column.field) or column.index in self._choices.units
         soak = next((other for other in columns if other.field.name == "temperature_c"), None)
-        if soak is None or stated or column.field.name not in _LIMITS:
+        if soak is None or stated or column.field.name not in LIMITS:
             return False
         column.style.unit = soak.style.unit
         return True

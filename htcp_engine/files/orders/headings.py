@@ -9,6 +9,7 @@ from htcp_engine.files.orders.words import entries, key, listed, made_of, meanin
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import IMPERIAL, METRIC
 
+LIMITS = ("temperature_min_c", "temperature_max_c", "tolerance")  # the fields that belong to a temperature
 _LONGEST = 80
 _VAGUEST = 9
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")
@@ -56,10 +57,9 @@ def hints_at(text: str, field: str) -> bool:
 
 def limit_meant(text: str) -> str:
     """What "Min", "To" or "±" stands for, beside a temperature."""
-    names = ("temperature_min_c", "temperature_max_c", "tolerance")
     if text.replace(" ", "") in ("±", "+/-", "+-"):
         return "tolerance"
-    return next((name for name in names if key(text) in _with_unit()[name]), "")
+    return next((name for name in LIMITS if key(text) in _with_unit()[name]), "")
 
 
 def is_vaguely(text: str, field: str) -> bool:

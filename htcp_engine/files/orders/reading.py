@@ -6,7 +6,7 @@ from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, Needs, lacking
-from htcp_engine.files.orders.checking import check_table, fault_lines
+from htcp_engine.files.orders.checking import check_table, fault_line
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.sheet import Sheet
@@ -108,7 +108,7 @@ def _names(sheets: list[Sheet]) -> str:
 
 def _refuse_faults(path: str | PathLike[str], table: Table, faults: dict[int, dict[str, str]]) -> None:
     if faults or table.questions:
-        raise _refusal(path, table, fault_lines(faults))
+        raise _refusal(path, table, [fault_line(index, causes) for index, causes in faults.items()])
 
 
 def _refusal(path: str | PathLike[str], table: Table, faults: list[str]) -> InputError:

@@ -79,7 +79,7 @@ def cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
 def _cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
     if "?" in text:
         return None
-    known = meanings("cooling") | {key(name): name for name in names if key(name)}
+    known = _coolings_by_key(names)
     if key(text) in known:
         return known[key(text)]
     fillers = listed("cooling_fillers")
@@ -96,10 +96,14 @@ def _cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
 
 def cooling_hinted(text: str, coolings: Iterable[str]) -> str | None:
     """What an unknown phrase such as "oil, 60 °C" may mean. It is only ever put to the planner."""
-    known = meanings("cooling") | {key(name): name for name in coolings if key(name)}
+    known = _coolings_by_key(coolings)
     meant = {known[token] for token in tokens(text) if token in known}
     meant = meant or {known[word] for word in get_close_matches(key(text), known, cutoff=0.8)}
     return meant.pop() if len(meant) == 1 else None
+
+
+def _coolings_by_key(names: Iterable[str]) -> dict[str, str]:
+    return meanings("cooling") | {key(name): name for name in names if key(name)}
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from htcp_engine.search.anneal.journal import doubt_route, rise, save
 from htcp_engine.search.anneal.native import inner
-from htcp_engine.search.anneal.routes import line_up
+from htcp_engine.search.anneal.routes import line_up, pair_off
 from htcp_engine.search.anneal.state import MOVE_MARK, NEVER, NONE, Charge, Line, Search
 from htcp_engine.search.anneal.timing import retime
 
@@ -29,9 +29,7 @@ def _demand(s: Search, line: Line, charge: int, as_visit: bool) -> int:
             moment = max(moment, arrival.time + line.gap_min)
         elif not as_visit and arrival.charge == charge:
             moment = max(moment, visit.start - line.gap_max)
-        pieces = min(arrival.pieces, visit.pieces)
-        arrival.pieces -= pieces
-        visit.pieces -= pieces
+        pair_off(arrival, visit)
         a, v = a + (arrival.pieces == 0), v + (visit.pieces == 0)
     return moment
 
@@ -71,9 +69,7 @@ def _check_link(s: Search, line: Line) -> bool:
     while a < s.desk.arrivals and v < s.desk.visits:
         arrival, visit = s.arrivals[a], s.visits[v]
         kept &= _check_pair(s, line, arrival.charge, arrival.time, s.charges[visit.charge])
-        pieces = min(arrival.pieces, visit.pieces)
-        arrival.pieces -= pieces
-        visit.pieces -= pieces
+        pair_off(arrival, visit)
         a, v = a + (arrival.pieces == 0), v + (visit.pieces == 0)
     return kept
 

@@ -49,6 +49,14 @@ def surplus(s: Search, line: Line) -> int:
 
 
 @inner
+def pair_off(arrival: Batch, visit: Batch) -> None:
+    """Strike out of both the pieces that go from the one into the other."""
+    pieces = min(arrival.pieces, visit.pieces)
+    arrival.pieces -= pieces
+    visit.pieces -= pieces
+
+
+@inner
 def match(s: Search, line: Line, slack: int) -> None:
     """Line up a link, and strike out the pieces that have a partner within `slack` of its gaps."""
     line_up(s, line)
@@ -60,9 +68,7 @@ def match(s: Search, line: Line, slack: int) -> None:
         elif not arrival.pieces or visit.start - slack > arrival.time + line.gap_max:
             a += 1
         else:
-            pieces = min(arrival.pieces, visit.pieces)
-            arrival.pieces -= pieces
-            visit.pieces -= pieces
+            pair_off(arrival, visit)
 
 
 @inner
