@@ -11,13 +11,13 @@ import msgspec
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.files.migrations import FORMAT_VERSION, migrated
 from htcp_engine.files.settings_file import check_settings
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.version import __version__
 
 SUFFIX = ".htcp"
-FORMAT_VERSION = 1
 MOST_BYTES = 100_000_000
 MOST_UNPACKED = 500_000_000
 _MEMBER = "project.json"
@@ -90,12 +90,12 @@ def unpack(content: bytes, path: Path) -> Project:
             "Install the newer one to open it. The file was left as it is."
         )
     try:
-        return _decode(envelope.project)
+        return _decode(migrated(bytes(envelope.project), envelope.version))
     except ValueError as error:
         raise DamagedProject(f"{path} is damaged, and was left as it is: {error}") from None
 
 
-def _decode(body: bytes | msgspec.Raw) -> Project:
+def _decode(body: bytes) -> Project:
     project = msgspec.json.decode(body, type=Project)
     check_settings(project.settings)
     for fault in _faults(project):

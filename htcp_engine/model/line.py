@@ -41,6 +41,11 @@ class Line(Value, frozen=True, kw_only=True):
     customer: str = ""
     heat_no: str = ""
     note: str = ""
+    treatment_code: str = ""
+    procedure: str = ""
+    hardness: str = ""
+    min_hold_h: float | None = None
+    hold_h_per_25mm: float | None = None
 
     @property
     def kind(self) -> tuple[str, str, str]:

@@ -83,7 +83,7 @@ class RowChecker:
         if line.hold_h is not None and line.hold_max_h is not None and line.hold_h > line.hold_max_h:
             yield "hold_max_h", "The longest hold is shorter than the hold."
         if line.gap_max_h is not None and line.gap_min_h > line.gap_max_h:
-            yield "gap_max_h", "The most gap is shorter than the least gap."
+            yield "gap_max_h", "The maximum gap is shorter than the minimum gap."
         if line.due is not None and line.days is not None:
             yield "days", "It has both a due date and days until due: keep one."
 

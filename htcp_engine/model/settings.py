@@ -104,6 +104,10 @@ class Recipe(Value, frozen=True):
     name: Name
     steps: Annotated[tuple[dict[str, Cell], ...], Meta(min_length=1)]
     example: bool = False  # shipped with the template, and not yet checked against the shop's procedures
+    treatment_code: str = ""  # tells the recipes of one grade apart: N, SR, Q+T
+    other_names: tuple[Name, ...] = ()  # what else the grade is called: "A216 WCB", "1.0619"
+    usual: bool = False  # of its grade's recipes, the one for a row with no treatment code
+    any_grade: bool = False  # its treatment code serves every grade that has no recipe of its own for that code
 
 
 class Iga(Value, frozen=True):

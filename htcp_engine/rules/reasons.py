@@ -73,7 +73,7 @@ class _Reasons(Mapping[str, str]):
         return f"Its next step, {follower.line.id}, must start within {gap}, and no charge was found for that in time."
 
     def _obliged(self, spec: Spec) -> Spec | None:
-        """The next step, if it has a most gap and so must be planned with this one."""
+        """The next step, if it has a maximum gap and so must be planned with this one."""
         follower = self._evaluator.followers.get(spec.line.id)
         return follower if follower and follower.gap_max is not None else None
 

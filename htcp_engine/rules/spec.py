@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.model.settings import Furnace, Planning, grams
 
 EPS = 1e-6
 DAY = timedelta(days=1)
@@ -68,6 +68,13 @@ def late_cost(line: Line, due: datetime | None, end: datetime, problem: Problem)
     return line.priority * (cost.late_per_day * ((end - due) / DAY) + cost.late_line)
 
 
+def hold_by_section(line: Line, planning: Planning) -> float:
+    """The hold of a line that states none. Its own figures win over the shop's."""
+    least = planning.min_hold_h if line.min_hold_h is None else line.min_hold_h
+    per_25mm = planning.hold_h_per_25mm if line.hold_h_per_25mm is None else line.hold_h_per_25mm
+    return max(least, line.section_mm / 25 * per_25mm)
+
+
 def spec_of(line: Line, problem: Problem) -> Spec:
     planning, cost, horizon = problem.settings.planning, problem.settings.cost, problem.horizon
     half = planning.max_spread_c / 2
@@ -75,13 +82,12 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     due = None if stated is None else deadline(stated)
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
-    by_section = max(planning.min_hold_h, line.section_mm / 25 * planning.hold_h_per_25mm)
     return Spec(
         line=line,
         grams=grams(line.weight_kg),
         low=line.temperature_c - half if line.temperature_min_c is None else line.temperature_min_c,
         high=line.temperature_c + half if line.temperature_max_c is None else line.temperature_max_c,
-        hold=by_section if line.hold_h is None else line.hold_h,
+        hold=hold_by_section(line, planning) if line.hold_h is None else line.hold_h,
         hold_max=math.inf if line.hold_max_h is None else line.hold_max_h,
         heating_max=line.heating_max_c_per_h or math.inf,
         gap_min=whole_minutes(line.gap_min_h) * MINUTE,

@@ -149,7 +149,7 @@ class _Routes:
         return bool(self._followers) and any(s.line.after or s.line.id in self._followers for s, _ in load.contents)
 
     def must_be_followed(self, load: Load) -> bool:
-        """Whether the next step of one of its lines has a most gap."""
+        """Whether the next step of one of its lines has a maximum gap."""
         following = (self._followers.get(spec.line.id) for spec, _ in load.contents if self._followers)
         return any(spec and spec.gap_max is not None for spec in following)
 

@@ -110,7 +110,7 @@ class _Links:
 
     booking: Booking
     watched: set[str] = field(default_factory=set)
-    late: set[str] = field(default_factory=set)  # their most gap can't be kept
+    late: set[str] = field(default_factory=set)  # their maximum gap can't be kept
     unsupplied: set[str] = field(default_factory=set)  # their step before can't be booked
     stuck: set[str] = field(default_factory=set)  # they can't be booked at all
 

@@ -69,7 +69,7 @@ def held_up(project: Project) -> dict[int, Charge]:
 
 
 def gaps_in_danger(project: Project) -> Iterator[tuple[int, str]]:
-    """The key of each held-up charge whose wait costs a line its most gap, and a sentence that says so."""
+    """The key of each held-up charge whose wait costs a line its maximum gap, and a sentence that says so."""
     state, moved = standing(project), held_up(project)
     if not moved:
         return
@@ -78,7 +78,7 @@ def gaps_in_danger(project: Project) -> Iterator[tuple[int, str]]:
     for breach in state.evaluator.evaluate(later).breaches:
         if breach.kind == "too_late" and breach.line not in missed and (taker := later[breach.charge or 0]).on_floor:
             wait = f"charge {taker.number} must wait until {when(taker.loaded)}"
-            yield taker.key, f"{breach.line} will miss its most gap: {wait}."
+            yield taker.key, f"{breach.line} will miss its maximum gap: {wait}."
 
 
 def postpone(project: Project, now: datetime) -> Project:

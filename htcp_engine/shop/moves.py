@@ -197,7 +197,7 @@ class Mover:
         return plan
 
     def _placed(self, others: Plan, charge: Charge, not_before: datetime | None) -> Verdict:
-        """In the first gap; or, where that would miss a most gap, as soon as it can, ahead of drafts."""
+        """In the first gap; or, where that would miss a maximum gap, as soon as it can, ahead of drafts."""
         load, rest = self._evaluator.load_of(charge), list(others.values())
         floor = max(self.present, not_before or self.present)
         ready = soonest(self._evaluator, self.standing.report, load, rest, floor)

@@ -121,7 +121,7 @@ def _stuck_charges(project: Project) -> Iterator[Stuck]:
             text = f"It was to go in {when(charge.loaded)}, and must wait until {when(later.loaded)}."
             yield Stuck(charge.key, name, text, waits=True)
         elif not maybe_run and (overdue := _overdue_behind(state, charge)):
-            yield Stuck(charge.key, name, f"{overdue} misses its most gap behind it. Withdraw it to make room.")
+            yield Stuck(charge.key, name, f"{overdue} misses its maximum gap behind it. Withdraw it to make room.")
         elif maybe_run and charge.loaded + GRACE < now:
             taken = "to have run" if charge.end <= now else "to be in the furnace"
             text = f"It was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."

@@ -161,7 +161,7 @@ def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
 
 
 def _waiting(state: Standing, now: datetime) -> Iterator[Todo]:
-    """Some minutes' wait is the way of a shop, and needs no new paper, unless it costs a temper its most gap."""
+    """Some minutes' wait is the way of a shop, and needs no new paper, unless it costs a temper its maximum gap."""
     charges, moved = state.project.charges, held_up(state.project)
     ahead = [charge for charge in charges if charge.key in moved and moved[charge.key].loaded + GRACE > now]
     if not ahead:

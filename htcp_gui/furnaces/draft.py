@@ -20,7 +20,7 @@ _PAIRS = (  # the lower, the higher, and which of them to point at
     ("temperature_min_c", "temperature_c", "temperature_min_c", "it is above the temperature."),
     ("temperature_c", "temperature_max_c", "temperature_max_c", "it is below the temperature."),
     ("hold_h", "hold_max_h", "hold_max_h", "it is shorter than the hold."),
-    ("gap_min_h", "gap_max_h", "gap_max_h", "it is shorter than the least gap."),
+    ("gap_min_h", "gap_max_h", "gap_max_h", "it is shorter than the minimum gap."),
 )
 
 

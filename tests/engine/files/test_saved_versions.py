@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from htcp_engine.files.project_file import FORMAT_VERSION, pack, read_project, unpack
+from htcp_engine.files.migrations import FORMAT_VERSION
+from htcp_engine.files.project_file import pack, read_project, unpack
 from htcp_engine.shop.standing import standing
 
 SAVED = Path(__file__).parent / "saved"

@@ -38,7 +38,7 @@ def test_a_line_comes_back_from_its_cells(seed):
         ({"temperature_min_c": 910}, "temperature_min_c", "910 °C, is above the soak, 900 °C."),
         ({"temperature_max_c": 890}, "temperature_max_c", "890 °C, is below the soak, 900 °C."),
         ({"hold_h": 3, "hold_max_h": 2}, "hold_max_h", "The longest hold is shorter than the hold."),
-        ({"gap_min_h": 3, "gap_max_h": 2}, "gap_max_h", "The most gap is shorter than the least gap."),
+        ({"gap_min_h": 3, "gap_max_h": 2}, "gap_max_h", "The maximum gap is shorter than the minimum gap."),
         ({"due": "2027-01-05", "days": 3}, "days", "keep one"),
         ({"after": "Z"}, "after", "It comes after Z, but there is no such line."),
         ({"after": "A"}, "after", "Its route is a loop"),

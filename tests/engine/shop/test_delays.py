@@ -79,7 +79,7 @@ def test_an_overrun_that_will_cost_a_released_temper_its_most_gap_is_an_alarm_at
     late = overrun_by(plan, holder(plan, "S").key, 8)
     first = things_to_do(late, START)[0]
     assert (first.severity, first.keys) == ("alarm", (holder(plan, "T").key,))
-    assert first.text.startswith("T will miss its most gap: charge 3 must wait until")
+    assert first.text.startswith("T will miss its maximum gap: charge 3 must wait until")
     assert plan_again(late, START, method="iga", iterations=5).alarms == (first.text,)
 
 
@@ -90,7 +90,7 @@ def test_a_released_charge_in_the_way_of_an_overdue_temper_is_pointed_out():
     ahead = replace(other, loaded=now, start=now, end=now + (other.end - other.start))
     blocked = release(replace(furnace_down(hardened, "Bogie", START), charges=(ahead,)), [other.key])
     (stuck,) = plan_again(blocked, now, method="iga", iterations=5).stuck
-    assert (stuck.key, stuck.cause) == (other.key, "T misses its most gap behind it. Withdraw it to make room.")
+    assert (stuck.key, stuck.cause) == (other.key, "T misses its maximum gap behind it. Withdraw it to make room.")
 
 
 def test_results_never_offer_times_before_the_furnace_was_free_or_the_pieces_were_there():
