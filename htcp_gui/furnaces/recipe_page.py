@@ -77,7 +77,7 @@ class RecipePage(Shelf):
         return [head, example, grid, side_by_side(button("Add a step", add), more), note(_HELP)]
 
     def _import(self) -> None:
-        from htcp_engine.files.orders import read_recipes  # slow to import
+        from htcp_engine.files.recipes import read_recipes  # slow to import
 
         kinds = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.txt);;All files (*)"
         if (path := file_to_open(self, "Import recipes", kinds)) is None:

@@ -1,5 +1,5 @@
 """Reads a planner's own file: an ordinary one gives the same lines as a clean one, and nothing is guessed."""
 
-from htcp_engine.files.orders.reading import Orders, read_orders, read_recipes
+from htcp_engine.files.orders.reading import Orders, read_orders
 
-__all__ = ["Orders", "read_orders", "read_recipes"]
+__all__ = ["Orders", "read_orders"]

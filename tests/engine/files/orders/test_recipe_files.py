@@ -1,7 +1,7 @@
 import pytest
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.orders import read_recipes
+from htcp_engine.files.recipes import read_recipes
 from tests.order_files import RECIPES, SHOP, text_file
 
 HEAD = "Grade;Step;Treatment;Temperature (°C);Cooling;Max gap (h)"
