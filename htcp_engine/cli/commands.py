@@ -142,7 +142,7 @@ def study_command(
     project = read_input(orders, settings, sheet)
     compile_if_needed("iga")
     with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
-        from htcp_engine.search.article.study import study
+        from htcp_engine.search.genetic.study import study
 
         found = study(standing(project).problem, runs=runs, seed=seed, threads=threads, stop=stop, progress=progress)
     if as_json:

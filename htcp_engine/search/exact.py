@@ -8,11 +8,11 @@ from collections.abc import Generator
 
 from htcp_engine.errors import InputError
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.columns.generating import generating
-from htcp_engine.search.columns.goal import Goal, Steps
-from htcp_engine.search.columns.placing import why_times_matter
-from htcp_engine.search.columns.planner import plan_columns
-from htcp_engine.search.columns.slots import Setting, settings_of, solve_slots
+from htcp_engine.search.colgen.generating import generating
+from htcp_engine.search.colgen.goal import Goal, Steps
+from htcp_engine.search.colgen.placing import why_times_matter
+from htcp_engine.search.colgen.planner import plan_columns
+from htcp_engine.search.colgen.slots import Setting, settings_of, solve_slots
 from htcp_engine.search.run import Found, Run
 
 _MOST_VARIABLES = 3_000  # of the article's form. Beyond it, HiGHS goes for seconds without a look at Stop

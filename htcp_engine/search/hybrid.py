@@ -9,10 +9,10 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.timetable import in_running_order
-from htcp_engine.search import columns
+from htcp_engine.search import colgen
 from htcp_engine.search.anneal.cooling import Cooling, is_perfect
 from htcp_engine.search.anneal.layout import Layout
-from htcp_engine.search.article import plan_iga
+from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
 Plan = tuple[Charge, ...]
@@ -35,8 +35,8 @@ def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
     first = _first_plan(evaluator, run, clock)
     if run.stop.is_set():
         return Found(first)
-    if columns.suits(evaluator, run):
-        return columns.plan_columns(evaluator, clock.rest(), first)
+    if colgen.suits(evaluator, run):
+        return colgen.plan_columns(evaluator, clock.rest(), first)
     return _anneal(evaluator, run, clock, first, steady=False)
 
 

@@ -22,8 +22,8 @@ from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
 Plan = Callable[[Evaluator, Run], Found]
 
 COMPILING = "Preparing the planner. This happens only once"
-_MODULES = {"hybrid": "hybrid", "iga": "article", "ga": "article", "exact": "exact"}
-_BUILDS_ON = {"hybrid": ("article",)}
+_MODULES = {"hybrid": "hybrid", "iga": "genetic", "ga": "genetic", "exact": "exact"}
+_BUILDS_ON = {"hybrid": ("genetic",)}
 
 
 def is_warm() -> bool:
@@ -38,7 +38,7 @@ def is_compiled(method: Method) -> bool:
 
 def warm_up() -> None:
     """Compile or load every kernel."""
-    import_module("htcp_engine.search.article.study").study(_tiny_problems()[0], runs=1)
+    import_module("htcp_engine.search.genetic.study").study(_tiny_problems()[0], runs=1)
     for method in METHODS:
         loaded(method)
 

@@ -172,7 +172,7 @@ class StudyDialog(QDialog):
 
 def _job(problem: Problem, runs: int, seed: int) -> Job:
     def job(stop: Event, report: Callable[[object], None]) -> Study:
-        from htcp_engine.search.article.study import study  # numba is slow to import, so the worker does it
+        from htcp_engine.search.genetic.study import study  # numba is slow to import, so the worker does it
 
         return study(problem, runs=runs, seed=seed, stop=stop, progress=report)
 

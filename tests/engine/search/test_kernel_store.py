@@ -27,25 +27,25 @@ def cache(tmp_path, monkeypatch):
 
 
 def test_what_is_written_is_read_back():
-    assert kernel_store.read("article", "entry") is None
-    kernel_store.write("article", "entry", b"code")
-    assert kernel_store.read("article", "entry") == b"code"
+    assert kernel_store.read("genetic", "entry") is None
+    kernel_store.write("genetic", "entry", b"code")
+    assert kernel_store.read("genetic", "entry") == b"code"
 
 
 @pytest.mark.parametrize("damage", [lambda stored: b"", lambda stored: stored[:-1], lambda stored: stored[::-1]])
 def test_a_damaged_entry_counts_as_missing_and_can_be_written_again(cache, damage):
-    kernel_store.write("article", "entry", b"code")
+    kernel_store.write("genetic", "entry", b"code")
     [path] = cache.glob("*/entry")
     path.write_bytes(damage(path.read_bytes()))
-    assert kernel_store.read("article", "entry") is None
-    kernel_store.write("article", "entry", b"code")
-    assert kernel_store.read("article", "entry") == b"code"
+    assert kernel_store.read("genetic", "entry") is None
+    kernel_store.write("genetic", "entry", b"code")
+    assert kernel_store.read("genetic", "entry") == b"code"
 
 
 def test_a_folder_that_cannot_be_written_only_costs_compiling_again(tmp_path):
     (tmp_path / "user").write_text("a file stands in the way")
-    kernel_store.write("article", "entry", b"code")
-    assert kernel_store.read("article", "entry") is None
+    kernel_store.write("genetic", "entry", b"code")
+    assert kernel_store.read("genetic", "entry") is None
 
 
 def test_only_the_newest_few_versions_are_kept(cache):
@@ -53,7 +53,7 @@ def test_only_the_newest_few_versions_are_kept(cache):
         (cache / f"article-{age}").mkdir(parents=True)
         os.utime(cache / f"article-{age}", (0, 1000 - age))
     (cache / "columns-0").mkdir()
-    kernel_store.write("article", "entry", b"code")
+    kernel_store.write("genetic", "entry", b"code")
     assert {path.name for path in cache.glob("*-?")} == {"article-0", "article-1", "columns-0"}
 
 

@@ -1,0 +1,144 @@
+"""The problem without its timetable: which loads to make, round the kept charges."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.spec import EPS, Spec
+from htcp_engine.search.colgen.group import Column, Group, Packing
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    groups: tuple[Group, ...]
+    sunk: float  # the cost that no choice of loads changes
+    wanted: int | None  # charges, beside the kept ones
+
+    def packings(self, charges: Sequence[Charge]) -> list[Packing]:
+        """One for each group, from drafts that keep the rules."""
+        homes = {name: (group, row) for group in self.groups for row, name in enumerate(group.ids)}
+        columns: dict[Group, list[Column]] = {group: [] for group in self.groups}
+        for charge in charges:
+            group, _ = homes[charge.pieces[0].id]
+            held = np.zeros(len(group.ids), np.int64)
+            for part in charge.pieces:
+                _, row = homes[part.id]
+                held[row] = part.quantity // group.unit_pieces[row]
+            columns[group].append(group.column_of(group.furnace_names.index(charge.furnace), held))
+        return [group.packing(found) for group, found in columns.items()]
+
+
+def loading_of(evaluator: Evaluator, keep: Sequence[Charge]) -> Loading:
+    settings = evaluator.settings
+    left = {name: spec.line.quantity for name, spec in evaluator.specs.items()}
+    sunk = 0.0
+    for charge in keep:
+        load = evaluator.load_of(charge)
+        sunk += sum(evaluator.load_terms(load).values())
+        for spec, pieces in load.contents:
+            left[spec.line.id] -= pieces
+            sunk += _split_cost(evaluator, spec, pieces)
+    kinds: dict[tuple[str, str, str], list[Spec]] = {}
+    for name, spec in evaluator.specs.items():
+        if left[name] <= 0:
+            continue
+        if any(_band(evaluator, spec, left[name], furnace) != _NO_BAND for furnace in settings.furnaces):
+            kinds.setdefault(spec.line.kind, []).append(spec)
+        else:
+            sunk += left[name] / spec.line.quantity * spec.waiting_cost + spec.left_due_cost
+            sunk += _split_cost(evaluator, spec, left[name])
+    asked = settings.planning.charges
+    groups = tuple(_group(evaluator, specs, left) for specs in kinds.values())
+    return Loading(groups, sunk, None if asked is None else max(0, asked - len(keep)))
+
+
+def out_of_service(evaluator: Evaluator, furnace: Furnace) -> bool:
+    return any(stop.end is None and stop.begin < evaluator.problem.start for stop in furnace.downtime)
+
+
+_NO_BAND = (math.inf, -math.inf)
+
+
+def _split_cost(evaluator: Evaluator, spec: Spec, pieces: int) -> float:
+    return evaluator.settings.cost.split * (spec.line.quantity - pieces) / spec.line.quantity
+
+
+def _unit_pieces(spec: Spec) -> int:
+    return spec.line.quantity if spec.line.keep_together else 1
+
+
+def _band(evaluator: Evaluator, spec: Spec, left: int, furnace: Furnace) -> tuple[float, float]:
+    """The set points at which one unit can go into the furnace."""
+    line, pieces = spec.line, _unit_pieces(spec)
+    low, high = spec.band(furnace)
+    low = low if furnace.temperature_min_c is None else max(low, furnace.temperature_min_c)
+    high = high if furnace.temperature_max_c is None else min(high, furnace.temperature_max_c)
+    barred = (
+        line.on_hold
+        or pieces > left
+        or low > high + EPS
+        or spec.hold > spec.hold_max + EPS
+        or (spec.ready and spec.ready >= evaluator.horizon)
+        or (line.furnaces and furnace.name not in line.furnaces)
+        or not furnace.offers(line.cooling)
+        or spec.grams * pieces > furnace.room_grams(line.cooling)
+        or line.volume_m3 * pieces > (furnace.volume_m3 or math.inf) + EPS
+        or out_of_service(evaluator, furnace)
+    )
+    return _NO_BAND if barred else (low, high)
+
+
+def _group(evaluator: Evaluator, specs: list[Spec], left: dict[str, int]) -> Group:
+    specs = sorted(specs, key=lambda spec: spec.line.temperature_c)
+    furnaces, columns = [], [np.array([_line_row(evaluator, spec, left[spec.line.id]) for spec in specs])]
+    for furnace in evaluator.settings.furnaces:
+        bands = [_band(evaluator, spec, left[spec.line.id], furnace) for spec in specs]
+        if any(band != _NO_BAND for band in bands):
+            furnaces.append(furnace)
+            columns.append(np.array(bands))
+    return Group(
+        ids=tuple(spec.line.id for spec in specs),
+        unit_pieces=tuple(map(_unit_pieces, specs)),
+        furnace_names=tuple(furnace.name for furnace in furnaces),
+        lines=np.hstack(columns, dtype=np.float64),
+        furnaces=np.array([_furnace_row(evaluator, furnace, specs[0].line.cooling) for furnace in furnaces], float),
+    )
+
+
+def _line_row(evaluator: Evaluator, spec: Spec, left: int) -> tuple[float, ...]:
+    line, pieces = spec.line, _unit_pieces(spec)
+    whole = line.quantity // pieces
+    return (
+        spec.grams * pieces,
+        line.volume_m3 * pieces,
+        spec.waiting_cost / whole,
+        spec.left_due_cost,
+        left // pieces,
+        whole,
+        line.temperature_c,
+        spec.hold,
+        spec.hold_max,
+        spec.heating_max,
+        spec.due_by_horizon and evaluator.settings.planning.light_charges == "when_due",
+    )
+
+
+def _furnace_row(evaluator: Evaluator, furnace: Furnace, cooling: str) -> tuple[float, ...]:
+    cost = evaluator.settings.cost
+    return (
+        furnace.room_grams(cooling),
+        max(1, grams(furnace.min_load_kg)),
+        (furnace.volume_m3 or math.inf) + EPS,
+        furnace.heating_c_per_h or math.inf,
+        (furnace.cooling_c_per_h or math.inf) if cooling == "furnace" else math.inf,
+        furnace.handling_h,
+        cost.per_kwh * furnace.power_kw / 60,
+        cost.unused_per_tonne / 1e6,
+        cost.mismatch,
+        cost.split,
+    )

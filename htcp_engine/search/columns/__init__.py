@@ -1,5 +1,0 @@
-"""Planning where the timetable does not matter, by column generation and annealing, with a lower bound."""
-
-from htcp_engine.search.columns.planner import plan_columns, suits
-
-__all__ = ["plan_columns", "suits"]

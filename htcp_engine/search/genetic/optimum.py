@@ -1,0 +1,72 @@
+"""The best fitness that a candidate set allows, found by trying every charge that its genes can make."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from htcp_engine.rules.spec import EPS
+from htcp_engine.search.compiled import kernel
+from htcp_engine.search.genetic.fitness import Genes, Vessel, Weights, penalty
+
+_MOST_CHARGES = 150_000_000  # about a second's worth
+_WEIGHT_CLASSES = 1000
+
+
+def optimum(genes: Genes, vessel: Vessel, weights: Weights, halt: NDArray[np.bool_]) -> float | None:
+    """None where there are too many to try or none is valid, and for the printed fitness, which is of many charges."""
+    if weights.printed or _charges_at_most(genes, vessel) > _MOST_CHARGES:
+        return None
+    depth = len(genes.line) + 1
+    least = _least_penalty(genes, vessel, weights, np.zeros((depth, 9)), np.zeros(depth, np.int64), halt)
+    return None if least == math.inf else 1 / max(least, EPS)
+
+
+def _charges_at_most(genes: Genes, vessel: Vessel) -> float:
+    counts = np.zeros(_WEIGHT_CLASSES + 1)
+    counts[0] = 1
+    for size in genes.grams * _WEIGHT_CLASSES // vessel.room:
+        counts[size:] += counts[: len(counts) - size].copy()
+        if counts.sum() > _MOST_CHARGES:
+            break
+    return float(counts.sum())
+
+
+_LOAD, _VOLUME, _LINES, _SOAKS, _SQUARES, _DAYS, _HOLD, _HOLD_MAX, _EXCUSED = range(9)
+
+
+@kernel(allocates=False)
+def _least_penalty(
+    genes: Genes,
+    vessel: Vessel,
+    weights: Weights,
+    sums: NDArray[np.float64],
+    chosen: NDArray[np.int64],
+    halt: NDArray[np.bool_],
+) -> float:
+    """Depth first. `sums[depth]` describes the first `depth` chosen genes; the lots of a line stand side by side."""
+    least, depth, gene = math.inf, 0, 0
+    sums[0, _HOLD_MAX] = math.inf
+    while not halt[0]:
+        if gene == len(genes.line):
+            if not depth:
+                break
+            depth -= 1
+            gene = chosen[depth] + 1
+            continue
+        old, new = sums[depth], sums[depth + 1]
+        new[_LOAD], new[_VOLUME] = old[_LOAD] + genes.grams[gene], old[_VOLUME] + genes.volume[gene]
+        new[_HOLD], new[_HOLD_MAX] = max(old[_HOLD], genes.hold[gene]), min(old[_HOLD_MAX], genes.hold_max[gene])
+        if new[_LOAD] <= vessel.room and new[_VOLUME] <= vessel.volume + EPS and new[_HOLD] <= new[_HOLD_MAX] + EPS:
+            counts = 0.0 if depth and genes.line[chosen[depth - 1]] == genes.line[gene] else 1.0
+            soak = genes.temperature[gene] - genes.temperature[0]
+            new[_LINES], new[_DAYS] = old[_LINES] + counts, old[_DAYS] + counts * genes.days[gene]
+            new[_SOAKS], new[_SQUARES] = old[_SOAKS] + counts * soak, old[_SQUARES] + counts * soak * soak
+            new[_EXCUSED] = old[_EXCUSED] + genes.excuses[gene]
+            if new[_LOAD] >= vessel.least or new[_EXCUSED]:
+                own = penalty(vessel, weights, new[_LOAD], new[_LINES], new[_SOAKS], new[_SQUARES], new[_DAYS])
+                least = min(least, own)
+            chosen[depth] = gene
+            depth += 1
+        gene += 1
+    return least
