@@ -50,11 +50,11 @@ def test_a_folder_that_cannot_be_written_only_costs_compiling_again(tmp_path):
 
 def test_only_the_newest_few_versions_are_kept(cache):
     for age in range(5):
-        (cache / f"article-{age}").mkdir(parents=True)
-        os.utime(cache / f"article-{age}", (0, 1000 - age))
-    (cache / "columns-0").mkdir()
+        (cache / f"genetic-{age}").mkdir(parents=True)
+        os.utime(cache / f"genetic-{age}", (0, 1000 - age))
+    (cache / "colgen-0").mkdir()
     kernel_store.write("genetic", "entry", b"code")
-    assert {path.name for path in cache.glob("*-?")} == {"article-0", "article-1", "columns-0"}
+    assert {path.name for path in cache.glob("*-?")} == {"genetic-0", "genetic-1", "colgen-0"}
 
 
 def test_a_kernel_is_loaded_by_the_next_process_until_its_callee_changes(tmp_path):
