@@ -22,17 +22,18 @@ ORDER_NEEDS: Needs = (
 )
 RECIPE_NEEDS: Needs = (("grade", "recipe"), ("temperature_c", "temperature_min_c"))
 # Left out, these have a meaning of their own, so a column that may hold one is not passed over in silence.
-_DEFAULTED = (("quantity",), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
+_DEFAULTED = (("quantity", "open_quantity"), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
+_AMBIGUOUS = ("hold_h", "priority", "due", "open_quantity", "treatment_code")
 _ROWS_SAMPLED = 300
 
 
 def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs: Needs) -> list[str]:
-    ignored = ("step",) if needs is ORDER_NEEDS else ("id", "after", "quantity", "due", "days")
+    ignored = ("step",) if needs is ORDER_NEEDS else ("id", "after", "quantity", "open_quantity", "due", "days")
     fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
     for index, name in enumerate(fields):
         if not name and index and fields[index - 1].startswith("temperature"):
             fields[index] = limit if (limit := limit_meant(head.texts[index])) not in fields else UNUSED
-        elif name == "furnace" or (name in ("hold_h", "priority", "due") and not head.own):
+        elif name == "furnace" or (name in _AMBIGUOUS and not head.own):
             fields[index] = _by_its_cells(name, _sample(sheet, head, index), fields, settings)
     fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
     chosen = {index: name for index, name in choices.columns.items() if index < len(fields)}
@@ -101,9 +102,11 @@ def _by_its_cells(name: str, texts: list[str], fields: list[str], settings: Sett
     if name == "due":
         in_days = texts and all(units_in(text) == {"days"} for text in texts)
         return "days" if in_days and "days" not in fields else name
+    ticks = all(text.casefold() in spelled("yes") | spelled("no") for text in texts)
+    if name == "treatment_code":  # N alone is "normalise", and beside Y it is "no"
+        return UNUSED if ticks and any(text.casefold() in spelled("yes") for text in texts) else name
     if not texts or any(text[0].isdigit() for text in texts):
         return name
-    ticks = all(text.casefold() in spelled("yes") | spelled("no") for text in texts)
     if name == "hold_h":
         return "on_hold" if ticks and "on_hold" not in fields else name
     return UNUSED

@@ -18,7 +18,7 @@ from htcp_engine.files.orders.words import cooling_meant, key, listed, mentions
 
 _RUNS = re.compile(r"(\d+)|[^\W\d]+")
 _LABEL = re.compile(r"\D[:：]")
-_SUMMED = ("quantity", "weight_kg", "total_weight")
+_SUMMED = ("quantity", "open_quantity", "weight_kg", "total_weight")
 _MEASURED = ("weight_kg", "total_weight", "temperature_c")
 _OF_A_TREATMENT = ("temperature_c", "cooling", "grade", "recipe")
 
@@ -131,7 +131,7 @@ class _Sorter:
     def _adds_up(self, index: int) -> bool:
         """A total with no label is the sum of the orders just above it."""
         treated = self._is_treated(index)  # then it takes more than chance to tell it from an order with no id
-        for name in _SUMMED[treated:]:
+        for name in _SUMMED[2 * treated :]:
             for mark in MARKS:
                 total, running = _value(self._cell(index, name), mark), 0.0
                 for count, above in enumerate(reversed(self._body.orders) if total else ()):

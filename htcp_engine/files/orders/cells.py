@@ -26,6 +26,7 @@ from htcp_engine.model.settings import Settings
 
 IDS = ("id", "after")
 NUMBERED = (*IDS, "part", "heat_no", "charge")
+COUNTS = ("quantity", "open_quantity")
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 MARK_NAMES = {".": "a point", ",": "a comma"}
 
@@ -78,7 +79,7 @@ def read_cell(column: Column, raw: Raw, style: Style) -> Value:
         return None
     try:
         if isinstance(raw, str) and not (style.verbatim and column.kind == "text"):
-            if is_nothing(raw) and column.name != "quantity" and (column.kind != "text" or column.name in IDS):
+            if is_nothing(raw) and column.name not in COUNTS and (column.kind != "text" or column.name in IDS):
                 return None
             if _ERROR.fullmatch(raw):
                 raw = error_value(raw)

@@ -10,6 +10,7 @@ import msgspec
 
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.words import key
 from htcp_engine.model.value import Value
 from htcp_engine.places import user_folder
@@ -41,7 +42,15 @@ def remembered(headings: Sequence[str]) -> Choices | None:
         choices = msgspec.json.decode(_file(headings).read_bytes(), type=Choices)
     except (OSError, ValueError):
         return None  # never seen, or the note is damaged: the planner is asked again
-    return choices if all(name in FIELDS or name == UNUSED for name in choices.columns.values()) else None
+    if not all(name in FIELDS or name == UNUSED for name in choices.columns.values()):
+        return None
+    # Release 1 had no field for the open quantity, so such a column could only be chosen as the quantity.
+    mistaken = {
+        index: "open_quantity"
+        for index, text in enumerate(headings)
+        if choices.columns.get(index) == "quantity" and "open_quantity" in read_heading(text).ranks
+    }
+    return choices if "open_quantity" in choices.columns.values() else choices.but(columns=choices.columns | mistaken)
 
 
 def remember(headings: Sequence[str], choices: Choices) -> None:

@@ -3,13 +3,14 @@
 from functools import lru_cache
 
 from htcp_engine.files.orders.words import key, meanings
-from htcp_engine.model.columns import COLUMNS, Column
+from htcp_engine.model.columns import COLUMNS, MOST_PIECES, Column
 from htcp_engine.model.units import KG_PER_LB, Units
 
 FIELDS: dict[str, Column] = COLUMNS | {
     column.name: column
     for column in (
         Column("total_weight", "Total weight", "number", "Of all pieces of the line.", "weight", 0.001, 1_000_000),
+        Column("open_quantity", "Open pieces", "whole", "Those that are still to be treated.", None, 0, MOST_PIECES),
         Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
         Column("charge", "Hand-made charge", "text", "Your own plan, to compare with."),
         Column("furnace", "Hand-made charge's furnace", "text", "Your own plan, to compare with."),
@@ -27,7 +28,7 @@ _SCALES: dict[str, dict[str, tuple[float, float]]] = {
     "volume": {"m³": (1, 0), "ft³": (0.3048**3, 0), "dm³": (0.001, 0)},
     "hours": {"h": (1, 0), "min": (1 / 60, 0)},
 }
-_COUNTED_IN = {"quantity": "pcs", "days": "days"}
+_COUNTED_IN = {"quantity": "pcs", "open_quantity": "pcs", "days": "days"}
 VAGUE_TONS = "tons"
 IMPERIAL_UNITS = frozenset({"lb", "US tons", "°F", "°F/h", "in", "ft³"})
 

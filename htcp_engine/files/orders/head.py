@@ -12,7 +12,19 @@ from htcp_engine.files.orders.words import key
 _ROWS_SEARCHED = 200
 _CORE = ("id", "quantity", "weight_kg", "total_weight", "temperature_c", "cooling", "grade", "due", "days")
 # Any of several columns will do for these. For the others it matters which, so the planner is asked.
-_HARMLESS = ("id", "part", "description", "customer", "heat_no", "note", "charge", "furnace", "step")
+_HARMLESS = (
+    "id",
+    "part",
+    "description",
+    "customer",
+    "heat_no",
+    "note",
+    "procedure",
+    "hardness",
+    "charge",
+    "furnace",
+    "step",
+)
 
 
 @dataclass(frozen=True)
@@ -103,10 +115,19 @@ def guess_fields(headings: tuple[Heading, ...]) -> tuple[list[str], dict[str, li
             rivals.setdefault(name, [fields.index(name)]).append(column)
     if "id" not in ranks and "part" in ranks and "id" in headings[fields.index("part")].ranks:
         fields[fields.index("part")] = "id"  # "Item", with nothing better beside it
+    if "hold_h" in ranks and "min_hold_h" not in ranks and _is_least_hold(headings, fields):
+        fields[fields.index("hold_h")] = "min_hold_h"
     if "weight_kg" in ranks and "total_weight" in ranks:
         fields[fields.index("total_weight")] = UNUSED
         rivals.pop("total_weight", None)
     return fields, rivals
+
+
+def _is_least_hold(headings: tuple[Heading, ...], fields: list[str]) -> bool:
+    """A lone "Minimum hold" is the hold, but not beside a hold by section, or as this application's own heading."""
+    heading = headings[fields.index("hold_h")]
+    own = heading.text == "min_hold_h" or all(one.own for one in headings if one.ranks)
+    return "min_hold_h" in heading.ranks and (own or "hold_h_per_25mm" in fields)
 
 
 def is_rule(row: list[Raw]) -> bool:

@@ -10,7 +10,7 @@ from htcp_engine.files.orders.checking import check_table, fault_line
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.sheet import Sheet
-from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.files.orders.table import Table, read_table, row_numbers, sheets_with
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export
@@ -32,11 +32,17 @@ def read_orders(
 ) -> Orders:
     """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
     table = _table(Path(path), settings, ORDER_NEEDS, sheet, may_be_empty)
+    finished = [index for index, counts in table.counts.items() if not counts.open]
+    table = table.without(set(finished))
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
     cautions = [text for text in (checked.caution, checked.overruled) if text]
     notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + cautions
-    notes += [f"It {_NO_ROWS}"] * (not table.body.orders)
+    if any(ordered not in (None, left) for ordered, left in table.counts.values()):
+        notes.append("The open pieces are planned, not all that were ordered.")
+    if finished:
+        notes.append(f"Left out, as no piece is open: {row_numbers(finished)}.")
+    notes += [f"It {_NO_ROWS}"] * (not table.body.orders and not finished)
     return Orders(checked.lines, tuple(notes), checked.export(table))
 
 

@@ -1,15 +1,16 @@
 """Reads a sheet's table into rows of the order table, with a question for all that the file leaves open."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
+from typing import NamedTuple
 
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
 from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
 from htcp_engine.files.orders.choices import Choices, remembered
 from htcp_engine.files.orders.columns import FileColumn, Question, Settler, column_name
-from htcp_engine.files.orders.fields import tidy
+from htcp_engine.files.orders.fields import FIELDS, tidy
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
 from htcp_engine.files.orders.stopping import heed_stop
@@ -19,10 +20,18 @@ from htcp_engine.model.settings import Settings
 
 ID_JOINT = "-"
 _NAMED_IN_A_NOTE = 12
+_READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c", "open_quantity": "quantity"}
 _LEFT_OUT = {
-    ("quantity",): "There is no column of quantities: each row is one piece.",
+    ("quantity", "open_quantity"): "There is no column of quantities: each row is one piece.",
     ("due", "days"): "There is no column of due dates: no line counts as late.",
 }
+
+
+class Counts(NamedTuple):
+    """The pieces of a row that has an open quantity."""
+
+    ordered: int | None
+    open: int
 
 
 @dataclass(frozen=True)
@@ -37,11 +46,20 @@ class Table:
     questions: list[Question]
     notes: list[str]
     unit_columns: set[int]  # that give the unit of another column, row by row
+    counts: dict[
+        int, Counts
+    ]  # by the index of the row in the sheet. Such a row's own quantity is the open one, unless 0
+
+    def without(self, indices: Collection[int]) -> "Table":
+        kept = {index: row for index, row in zip(self.body.orders, self.rows, strict=True) if index not in indices}
+        return replace(self, body=replace(self.body, orders=list(kept)), rows=list(kept.values()))
 
     @property
     def provided(self) -> frozenset[str]:
         """The columns of an order line that the file has, even if they are empty today."""
         names = set(self.fields).union(*(row.cells for row in self.rows))
+        if "open_quantity" in names:
+            names.add("quantity")
         if "temperature_c" in names:
             names |= {"temperature_min_c", "temperature_max_c"}
         return frozenset(names & COLUMNS.keys())
@@ -105,21 +123,31 @@ def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head
     questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]
     notes = [*_skipped(sheet, body), *_unused(head, fields, settler.unit_columns), *settler.notes]
     notes += (note for names, note in _LEFT_OUT.items() if needs is ORDER_NEEDS and not set(names) & set(fields))
-    for column in columns:
-        if column.field.name == "quantity" and None in column.raws:
-            empty = [index for index, raw in zip(body.orders, column.raws, strict=True) if raw is None]
-            notes.append(f"No quantity is given, so it is one piece: {_row_numbers(empty)}.")
-    return Table(sheet, head, choices, fields, columns, body, _rows(columns), questions, notes, settler.unit_columns)
+    values = dict(zip(body.orders, _values_by_row(columns), strict=False))
+    counts = {index: found for index, cells in values.items() if (found := _counts(cells))}
+    rows = [_row(cells) for cells in values.values()]
+    if {"quantity", "open_quantity"} & set(fields):
+        empty = [index for index, row in zip(values, rows, strict=True) if row.entry("quantity") is None]
+        if empty := [index for index in empty if index not in counts]:
+            notes.append(f"No quantity is given, so it is one piece: {row_numbers(empty)}.")
+    if "total_weight" in fields and any(ordered not in (None, left) for ordered, left in counts.values()):
+        notes.append("The total weight is taken to be that of the ordered pieces, not of the open ones.")
+    return Table(sheet, head, choices, fields, columns, body, rows, questions, notes, settler.unit_columns, counts)
 
 
-def _rows(columns: list[FileColumn]) -> list[Row]:
+def _counts(values: dict[str, Value]) -> Counts | None:
+    ordered, left = values.get("quantity"), values.get("open_quantity")
+    return Counts(ordered if isinstance(ordered, int) else None, left) if isinstance(left, int) and left >= 0 else None
+
+
+def _values_by_row(columns: list[FileColumn]) -> list[dict[str, Value]]:
     values: dict[str, list[Value]] = {}
     for column in columns:
         heed_stop()
         name, read = column.field.name, _values(column)
         values[name] = list(map(_joined, values[name], read)) if name == "id" and name in values else read
     names = list(values)
-    return [_row(dict(zip(names, cells, strict=True))) for cells in zip(*values.values(), strict=True)]
+    return [dict(zip(names, cells, strict=True)) for cells in zip(*values.values(), strict=True)]
 
 
 def _values(column: FileColumn) -> list[Value]:
@@ -168,10 +196,17 @@ def _work_out(
     cells: dict[str, Cell], unread: dict[str, Unread], ranges: dict[str, float], has_temperature: bool
 ) -> None:
     """Turns the fields that are no column of an order line into those that are."""
-    for field, name in (("total_weight", "weight_kg"), ("tolerance", "temperature_max_c")):
+    for field, name in _READ_AS.items():
         if field in unread:
             unread[name] = unread.pop(field)
-    total, pieces = cells.pop("total_weight", None), float(cells.get("quantity", 1))
+    left = cells.pop("open_quantity", None)
+    total, pieces = cells.pop("total_weight", None), float(cells.get("quantity", left or 1))
+    if left is not None and (fault := FIELDS["open_quantity"].fault(left)):
+        unread["quantity"] = Unread(shown(left), f"Open pieces {fault}.")
+    elif left:
+        cells["quantity"] = left
+    if "quantity" in unread:
+        cells.pop("quantity", None)
     if total is not None and "weight_kg" not in cells:
         cells["weight_kg"] = tidy(float(total) / max(pieces, 1))
     side, soak = cells.pop("tolerance", None), cells.get("temperature_c")
@@ -184,12 +219,12 @@ def _work_out(
 def _skipped(sheet: Sheet, body: Body) -> Iterator[str]:
     by_kind = sorted(body.skipped, key=lambda index: (body.skipped[index], index))
     for kind, indices in groupby(by_kind, body.skipped.__getitem__):
-        yield f"Skipped as {'an' if kind[0] == 'o' else 'a'} {kind}: {_row_numbers(list(indices))}."
+        yield f"Skipped as {'an' if kind[0] == 'o' else 'a'} {kind}: {row_numbers(list(indices))}."
     if hidden := sorted(sheet.hidden_rows.intersection(body.orders)):
-        yield f"Hidden in the spreadsheet, and read all the same: {_row_numbers(hidden)}."
+        yield f"Hidden in the spreadsheet, and read all the same: {row_numbers(hidden)}."
 
 
-def _row_numbers(indices: list[int]) -> str:
+def row_numbers(indices: list[int]) -> str:
     more = f" and {len(indices) - _NAMED_IN_A_NOTE:,} more" if len(indices) > _NAMED_IN_A_NOTE else ""
     return f"row{'s' * (len(indices) > 1)} {', '.join(str(index + 1) for index in indices[:_NAMED_IN_A_NOTE])}{more}"
 

@@ -1,6 +1,8 @@
 import pytest
 
 from htcp_engine.files.orders import read_orders
+from htcp_engine.files.orders.head import guess_fields
+from htcp_engine.files.orders.headings import read_heading
 from tests.order_files import CLEAN, ROWS, SHOP, column_in, lines_in, refusal_of, text_file, with_column
 
 SPELLINGS = (
@@ -80,3 +82,20 @@ def test_a_missing_column_is_named_with_the_headings_that_there_are(tmp_path):
 
 def test_a_file_without_headings_says_so(tmp_path):
     assert "It has no row of headings" in refusal_of(text_file(tmp_path, *CLEAN[1:]))
+
+
+@pytest.mark.parametrize(
+    ("headings", "fields"),
+    [
+        ("HT Reqd|Procedure|Hardness Req", "treatment_code|procedure|hardness"),
+        ("WB-Code|Vorschrift|Sollhärte", "treatment_code|procedure|hardness"),
+        ("热处理代号|工艺规程|硬度要求", "treatment_code|procedure|hardness"),
+        ("Min hold|Max hold", "hold_h|hold_max_h"),
+        ("Min hold|Soak h/25mm", "min_hold_h|hold_h_per_25mm"),
+        ("Hold (h)|Minimum hold (h)|Hold per 25 mm (h)", "hold_h|min_hold_h|hold_h_per_25mm"),
+        ("Job|min_hold_h", "id|min_hold_h"),
+        ("hold_h_per_25mm|Qty Ord|Qty Open", "hold_h_per_25mm|quantity|open_quantity"),
+    ],
+)
+def test_headings_are_told_from_their_neighbours(headings, fields):
+    assert guess_fields(tuple(map(read_heading, headings.split("|"))))[0] == fields.split("|")
