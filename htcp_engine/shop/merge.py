@@ -1,7 +1,7 @@
 """Brings an export into a project by id. The planner's own cells, pins, released charges and history survive."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from itertools import zip_longest
 
@@ -24,6 +24,7 @@ class Export:
     columns: frozenset[str] = frozenset(COLUMNS)  # those that the file has: it says nothing about the others
     left_out: frozenset[str] = frozenset()  # ids that are in the file, but are not taken
     whole: bool = True  # a pasted block is not, so no line is missing from it
+    closed: Mapping[str, str] = field(default_factory=dict)  # skipped ids, and as what: "cancelled", "struck out"
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,12 @@ class Sheet:
     rows: list[list[Raw]] = field(default_factory=list)
     hidden: bool = False
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    struck: dict[int, set[int]] = field(default_factory=dict)  # by row: cells that are all struck out. They keep values
+    amended: dict[int, dict[int, str]] = field(
+        default_factory=dict
+    )  # by row and column: struck text left out of a cell
+    notes: list[str] = field(default_factory=list)  # what the planner should know of how the format was read
     delimiter: str = ""  # of a text file
     widths: list[int] = field(default_factory=list)  # of a text file's rows, with the empty cells at their ends
     epoch: datetime = EPOCH_1900
