@@ -16,13 +16,17 @@ from msgspec.inspect import UnionType, type_info
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
+from htcp_engine.model.recipe_book import grade_key, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import COOLINGS, Cost, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
+from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.places import resource
 
 _TIMES = (datetime, time)
 _MOST_BYTES = 20_000_000
 _ALIKE = 0.65  # one slip in a word of three letters
-_KEYS = [key for kind in (Settings, Planning, Cost, Furnace, Iga, Shop) for key in kind.__struct_encode_fields__]
+_KEYS = [
+    key for kind in (Settings, Planning, Cost, Furnace, Recipe, Iga, Shop) for key in kind.__struct_encode_fields__
+]
 _TYPES = {
     "int": "a whole number",
     "float": "a number",
@@ -152,7 +156,7 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
                 yield f"cost.{name}", "it needs planning.horizon_days."
     yield from _used_twice("furnace[{}].name", [furnace.name for furnace in settings.furnaces])
     yield from _used_twice("changeover[{}].to", [f"{c.before} → {c.after}" for c in settings.changeovers])
-    yield from _used_twice("recipe[{}].name", [recipe.name.strip().casefold() for recipe in settings.recipes])
+    yield from _recipe_clashes(settings.recipes)
     for position, furnace in enumerate(settings.furnaces):
         faults = (*_furnace_faults(furnace), *_misspelt_coolings(furnace, settings))
         yield from ((f"furnace[{position}].{key}", cause) for key, cause in faults)
@@ -210,7 +214,28 @@ def _misspelt_coolings(furnace: Furnace, settings: Settings) -> Iterator[tuple[s
             yield f"cooling_max_kg.{name}", f"unknown cooling. Did you mean {meant}? If not, list it under cooling."
 
 
+def _recipe_clashes(recipes: tuple[Recipe, ...]) -> Iterator[tuple[str, str]]:
+    """Two recipes that one row could ask for."""
+    keys: set[tuple[str, str]] = set()
+    usual: dict[str, Recipe] = {}
+    for_any: dict[str, Recipe] = {}
+    for position, recipe in enumerate(recipes):
+        place = f"recipe[{position}]"
+        if (key := recipe_key(recipe.name, recipe.treatment_code)) in keys:
+            column = "treatment_code" if recipe.treatment_code else "name"
+            yield f"{place}.{column}", f'"{title_of(recipe)}" is there twice. Give each a treatment code of its own.'
+        keys.add(key)
+        if recipe.usual and (first := usual.setdefault(grade_key(recipe.name), recipe)) is not recipe:
+            yield f"{place}.usual", f"{title_of(first)} is the usual one already."
+        if recipe.any_grade and (first := for_any.setdefault(code_key(shown_code(recipe)), recipe)) is not recipe:
+            yield f"{place}.any_grade", f"{title_of(first)} serves any grade for {shown_code(recipe)} already."
+
+
 def _recipe_faults(recipe: Recipe, settings: Settings) -> Iterator[tuple[str, str]]:
+    if recipe.treatment_code and not code_key(recipe.treatment_code):
+        yield "treatment_code", "it needs a letter or a digit."
+    if recipe.any_grade and not shown_code(recipe):
+        yield "treatment_code", "a recipe that serves any grade needs one."
     for position, step in enumerate(recipe.steps):
         for name, cell in step.items():
             key = f"steps[{position}].{name}"

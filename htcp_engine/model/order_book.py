@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from htcp_engine.model.columns import COLUMNS, REQUIRED
 from htcp_engine.model.line import Line, line_from_cells, split_names
+from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 
@@ -24,6 +25,7 @@ class RowChecker:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._coolings = settings.coolings
+        self._recipes = RecipeBook(settings.recipes)
         self._furnaces = {furnace.name for furnace in settings.furnaces}
         self._checked: dict[int, tuple[Row, Line | Causes]] = {}
 
@@ -56,6 +58,8 @@ class RowChecker:
         for name, cell in row.cells.items():
             if fault := COLUMNS[name].fault(cell, units):
                 causes[name] = f"{COLUMNS[name].label} {fault}."
+        if "temperature_c" not in row.cells and "temperature_c" not in causes:
+            causes |= self._why_no_recipe(row)
         for name in REQUIRED:
             if name not in row.cells and name not in causes:
                 causes[name] = _missing(row, name)
@@ -64,6 +68,16 @@ class RowChecker:
             return causes
         line = line_from_cells(row.cells)
         return dict(self._contradictions(line)) or line
+
+    def _why_no_recipe(self, row: Row) -> Causes:
+        """One cause, for the cell that would mend it and for those that the recipe would have filled."""
+        wanted = wanted_by(row)
+        column, cause = "treatment_code", self._recipes.why_none(wanted)
+        if (recipe := self._recipes.find(wanted)) and contradicts(row, recipe):
+            column = "treatment"
+            cause = f'The treatment "{row.cells[column]}" contradicts the recipe {title_of(recipe)}.'
+        empty = [name for name in ("temperature_c", "cooling") if row.entry(name) is None]
+        return dict.fromkeys((column, *empty), cause) if cause else {}
 
     def _unknown_names(self, row: Row) -> Iterator[tuple[str, str]]:
         if (cooling := row.cells.get("cooling")) and cooling not in self._coolings:

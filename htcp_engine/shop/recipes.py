@@ -7,15 +7,24 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import Cell, Cells
 from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import (
+    RecipeBook,
+    Wanted,
+    agrees,
+    contradicts,
+    grade_key,
+    own_text,
+    title_of,
+    wanted_by,
+)
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.shop.remember import remember
-
-Steps = Sequence[Cells]
 
 # These describe the castings, so a change in one step is a change in all.
 SHARED = (
-    *("grade", "recipe", "quantity", "weight_kg", "section_mm", "volume_m3"),
+    *("grade", "recipe", "treatment_code", "quantity", "weight_kg", "section_mm", "volume_m3"),
     *("due", "days", "part", "description", "customer", "heat_no"),
 )
 # What the planner typed in these is meant for one step, and is not copied to a new one.
@@ -63,33 +72,40 @@ def _up_to_date(recipes: tuple[Recipe, ...]) -> dict[tuple[int, ...], list[Row]]
     return {}
 
 
-def unknown_grades(project: Project) -> tuple[str, ...]:
-    """Each name, once, that a row asks for and the recipe book lacks."""
-    return missing_recipes(project.rows, project.settings)
+def wanted_recipes(rows: Iterable[Row], settings: Settings) -> tuple[Wanted, ...]:
+    """Each grade and treatment code, once, that a row asks for and the recipe book lacks."""
+    book = recipe_book(settings)
+    lacking: dict[tuple[str, str], Wanted] = {}
+    for row in rows:
+        if lacks_temperature(row) and (wanted := wanted_by(row)).grade and not book.fitting(wanted):
+            lacking.setdefault((grade_key(wanted.grade), code_key(wanted.code)), wanted)
+    return tuple(lacking.values())
 
 
 def missing_recipes(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
+    """The grades among those that have no recipe at all."""
     book = recipe_book(settings)
-    names: dict[str, str] = {}
-    for row in rows:
-        if lacks_temperature(row) and (name := _recipe_name(row)) and name.casefold() not in book:
-            names.setdefault(name.casefold(), name)
-    return tuple(names.values())
+    grades = [wanted.grade for wanted in wanted_recipes(rows, settings) if not book.of_grade(wanted.grade)]
+    return tuple(dict.fromkeys(grades))
+
+
+def recipe_of(row: Row, settings: Settings) -> Recipe | None:
+    return recipe_book(settings).find(wanted_by(row)) if row.from_recipe else None
 
 
 def examples_used(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:
     """The recipes that these rows follow and that nobody has checked against the shop's procedures."""
-    used = {_recipe_name(row).casefold() for row in rows if row.from_recipe}
-    return tuple(one.name for one in settings.recipes if one.example and one.name.strip().casefold() in used)
+    used = {id(recipe_of(row, settings)) for row in rows}
+    return tuple(title_of(one) for one in recipe_book(settings).recipes if one.example and id(one) in used)
 
 
 def cooling_overruled(rows: Iterable[Row], settings: Settings) -> str:
     """A row's own cooling wins in every step of its recipe, though a quench is seldom meant for the temper too."""
-    book = recipe_book(settings)
     for row in rows:
         number, how_many = row.step
         if how_many > 1 and (own := row.cells.get("cooling")) in settings.coolings:
-            step = book[_recipe_name(row).casefold()][number - 1]
+            recipe = recipe_of(row, settings)
+            step = recipe.steps[number - 1] if recipe and len(recipe.steps) == how_many else {}
             if step.get("cooling", own) != own:
                 name = f"{row.id} ({step['treatment']})" if step.get("treatment") else row.id
                 example = f"{name} gets {own}, where its recipe has {step['cooling']}"
@@ -97,8 +113,32 @@ def cooling_overruled(rows: Iterable[Row], settings: Settings) -> str:
     return ""
 
 
-def recipe_book(settings: Settings) -> dict[str, Steps]:
-    return {recipe.name.strip().casefold(): recipe.steps for recipe in settings.recipes}
+def recipe_book(settings: Settings) -> RecipeBook:
+    return _book(settings.recipes)
+
+
+_book = remember(RecipeBook)
+
+
+def with_treatment_as_code(row: Row, book: RecipeBook) -> Row:
+    """For a row that has yet to get its steps. A treatment from a file must choose the recipe, as a code does.
+
+    Left in its own column it would only rename the steps of the usual recipe. One that the planner typed may do that.
+    """
+    treatment, wanted = own_text(row, "treatment"), wanted_by(row)
+    if not treatment or row.from_recipe or not lacks_temperature(row):
+        return row
+    recipe, cells = book.find(wanted), without(row.cells, ("treatment",))
+    if recipe and agrees(treatment, recipe) and all(s.get("treatment", treatment) == treatment for s in recipe.steps):
+        return row
+    if wanted.code:
+        said_twice = recipe and agrees(treatment, recipe) and "treatment" not in row.edited
+        return replace(row, cells=cells) if said_twice else row
+    typed = "treatment" in row.edited
+    if not book.find(Wanted(wanted.grade, treatment)) and (typed or not book.of_grade(wanted.grade)):
+        return row
+    edited = row.edited - {"treatment"} | {"treatment_code"} if typed else row.edited
+    return replace(row, cells=cells | {"treatment_code": treatment}, edited=edited)
 
 
 def started_ids(project: Project) -> set[str]:
@@ -108,12 +148,15 @@ def started_ids(project: Project) -> set[str]:
     return {part.id for charge in charges for part in charge.pieces}
 
 
-def steps_of(rows: list[Row], book: dict[str, Steps]) -> list[Row]:
+def steps_of(rows: list[Row], book: RecipeBook) -> list[Row]:
     """The rows of one order as its recipe now has them. With no recipe, what an earlier one gave is taken away."""
-    first = rows[0]
-    if not _follows_recipe(first):
+    if not _follows_recipe(rows[0]):
         return rows
-    steps = book.get(_recipe_name(first).casefold(), ({},))
+    first = with_treatment_as_code(rows[0], book)
+    rows, recipe = [first, *rows[1:]], book.find(wanted_by(first))
+    if recipe and not first.from_recipe and contradicts(first, recipe):
+        recipe = None
+    steps: Sequence[Cells] = recipe.steps if recipe else ({},)
     order, how_many = first.order or first.id, len(steps)
     if how_many > 1 and not order:
         return rows  # its steps can't be named yet
@@ -126,6 +169,8 @@ def steps_of(rows: list[Row], book: dict[str, Steps]) -> list[Row]:
         given: dict[str, Cell] = {
             name: cell for name, cell in steps[number - 1].items() if cell != "" and cell is not False
         }
+        if recipe and recipe.treatment_code:
+            given["treatment_code"] = recipe.treatment_code
         if how_many > 1:
             given["id"] = f"{order}/{number}"
         if made:
@@ -166,11 +211,6 @@ def lacks_temperature(row: Row) -> bool:
 
 def _follows_recipe(row: Row) -> bool:
     return bool(row.from_recipe or row.order or lacks_temperature(row)) and not row.retreats
-
-
-def _recipe_name(row: Row) -> str:
-    own = "recipe" in row.cells and "recipe" not in row.from_recipe
-    return str(row.cells["recipe"] if own else row.cells.get("grade", "")).strip()
 
 
 def _orders(rows: Sequence[Row]) -> list[list[int]]:

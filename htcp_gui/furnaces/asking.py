@@ -5,10 +5,11 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_engine.shop.amend import with_settings
-from htcp_engine.shop.recipes import unknown_grades
+from htcp_engine.shop.recipes import wanted_recipes
 from htcp_gui.document import Document
 from htcp_gui.furnaces.dialog import Answer, SettingsDialog
 from htcp_gui.furnaces.draft import Draft
@@ -20,7 +21,7 @@ def ask_settings(settings: Settings, parent: QWidget | None, page: str = "furnac
     return _run(SettingsDialog(Draft(settings), parent, page))
 
 
-def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str] = ()) -> Settings | None:
+def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str | Wanted] = ()) -> Settings | None:
     """Only the recipe book, with recipes begun for these grades."""
     dialog = SettingsDialog(_draft(settings, grades), parent, "recipes")
     dialog.only_recipes()
@@ -30,7 +31,7 @@ def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str
 
 def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces", medium: str = "") -> bool:
     """One step of undo. The recipe book lists the grades that the orders lack, to be filled in."""
-    draft = _draft(document.project.settings, unknown_grades(document.project))
+    draft = _draft(document.project.settings, wanted_recipes(document.project.rows, document.project.settings))
     dialog = SettingsDialog(draft, parent, page, lambda answer: with_settings(document.project, *answer))
     if medium:
         dialog.begin_medium(medium)
@@ -58,7 +59,7 @@ def _consequences(before: Project, after: Project) -> str:
     return " ".join(said)
 
 
-def _draft(settings: Settings, grades: Iterable[str]) -> Draft:
+def _draft(settings: Settings, grades: Iterable[str | Wanted]) -> Draft:
     draft = Draft(settings)
     draft.begin_recipes(grades)
     return draft

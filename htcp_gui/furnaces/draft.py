@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
+from htcp_engine.model.recipe_book import Wanted, recipe_key
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Changeover, Furnace, Recipe, Settings, Shop
 from htcp_gui.notation import Notation
@@ -64,22 +65,26 @@ class Draft:
         except SettingsError:
             return True
 
-    def begin_recipes(self, grades: Iterable[str]) -> None:
+    def begin_recipes(self, grades: Iterable[str | Wanted]) -> None:
         """Empty recipes to fill in. Those that stay empty are dropped again."""
         recipes = self.table["recipe"]
-        known = {recipe["name"].strip().casefold() for recipe in recipes}
-        names = {grade.strip().casefold(): grade.strip() for grade in grades}
-        self._begun = [{"name": name, "steps": [{}]} for key, name in names.items() if key and key not in known]
+        known = set(map(_key, recipes))
+        wanted = (Wanted(one.strip()) if isinstance(one, str) else one for one in grades)
+        self._begun = [
+            {"name": grade, "steps": [{}]} | ({"treatment_code": code} if code else {})
+            for key, (grade, code) in {recipe_key(*one): one for one in wanted}.items()
+            if grade and key not in known
+        ]
         self.chosen["recipe"] = len(recipes) if self._begun else 0
         recipes += self._begun
 
     def merge_recipes(self, recipes: Sequence[Recipe]) -> int:
-        """Each takes the place of the one with its name, or goes last. Gives how many were replaced."""
+        """Each takes the place of the one with its name and code, or goes last. Gives how many were replaced."""
         book = self.table["recipe"]
-        places = {recipe.get("name", "").strip().casefold(): place for place, recipe in enumerate(book)}
+        places = {_key(recipe): place for place, recipe in enumerate(book)}
         replaced = 0
         for recipe in recipes:
-            place = places.get(recipe.name.strip().casefold(), len(book))
+            place = places.get(recipe_key(recipe.name, recipe.treatment_code), len(book))
             replaced += place < len(book) and any(book[place]["steps"])
             book[place : place + 1] = [_editable(msgspec.to_builtins(recipe))]
         return replaced
@@ -109,6 +114,10 @@ def unused_name(tables: Sequence[Table], stem: str) -> str:
     bare = stem.rstrip("0123456789")
     bare = f"{stem} " if bare == stem else bare
     return next(name for number in range(2, len(tables) + 3) if (name := f"{bare}{number}").casefold() not in taken)
+
+
+def _key(recipe: Table) -> tuple[str, str]:
+    return recipe_key(recipe.get("name", ""), recipe.get("treatment_code", ""))
 
 
 def _check_steps(recipes: Sequence[Recipe], unchanged: Sequence[Recipe]) -> None:

@@ -156,7 +156,7 @@ class Sheet:
         causes, row = dict(self.faults[position]), self.rows[position]
         if lacks_temperature(row) and "cooling" not in row.cells:
             causes.pop("cooling", None)  # one recipe would give both
-        return Look(" ".join(causes.values()), "fault")
+        return Look(" ".join(dict.fromkeys(causes.values())), "fault")
 
     def _shown(self, column: str) -> list[str]:
         if COLUMNS[column].kind == "text":

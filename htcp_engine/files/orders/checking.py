@@ -8,6 +8,7 @@ from htcp_engine.files.orders.table import Table
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import ROUTE, check_rows
+from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export, own_cells
@@ -19,9 +20,12 @@ from htcp_engine.shop.recipes import (
     missing_recipes,
     recipe_book,
     steps_of,
+    wanted_recipes,
+    with_treatment_as_code,
 )
 
 Faults = dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
+_GIVE_STEPS = frozenset({"grade", "recipe", "treatment_code", "temperature_c"})  # any mends a lack of recipe
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class Checked:
     unknown_grades: tuple[str, ...]
     examples: tuple[str, ...]  # the example recipes that it takes
     overruled: str  # a warning, where one cooling in the file stands for steps that differ in theirs
+    wanted: tuple[Wanted, ...]  # each grade and treatment code that has no recipe
+    book: RecipeBook
 
     @property
     def mendable(self) -> int:
@@ -48,8 +54,11 @@ class Checked:
     def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
         rows = dict(zip(table.body.orders, table.rows, strict=True))
-        taken = [row for index, row in rows.items() if index not in barred]
-        return Export(taken, table.provided, frozenset(rows[index].id for index in barred), whole)
+        taken = [with_treatment_as_code(row, self.book) for index, row in rows.items() if index not in barred]
+        provided = (
+            table.provided | {"treatment_code"} if any("treatment_code" in r.cells for r in taken) else table.provided
+        )
+        return Export(taken, provided, frozenset(rows[index].id for index in barred), whole)
 
 
 def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -> Checked:
@@ -72,6 +81,9 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         if "cooling" in causes and _lacks_recipe(made[index][0]):
             causes["cooling"] = causes["temperature_c"]  # one cause, so that it is told once
         elsewhere = {"after"} if rows[index].cells.get("after") in mended else set()
+        if lacks_temperature(made[index][0]) and not _GIVE_STEPS.isdisjoint(mended.get(rows[index].id, ())):
+            elsewhere |= {"treatment_code", "treatment", "temperature_c"}
+            elsewhere |= {"cooling"} - rows[index].cells.keys()
         if not causes.keys() - mended.get(rows[index].id, set()) - elsewhere:
             del faults[index]
     for index, causes in nameless.items():
@@ -88,6 +100,8 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         missing_recipes(faulty, settings),
         examples_used(steps, settings),
         cooling_overruled(steps, settings),
+        wanted_recipes(faulty, settings),
+        book,
     )
 
 
