@@ -10,12 +10,12 @@ from htcp_engine.shop.ledger import tallies
 from htcp_engine.shop.merge import Merge
 from htcp_engine.shop.past import Tally
 from htcp_engine.shop.row_update import Entry, Order
-from htcp_gui.importing.grid import Grid, Look
 from htcp_gui.importing.looks import entry_text
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
 from htcp_gui.notation import Notation
 from htcp_gui.parts.tables import striped
+from htcp_gui.preview.grid import Grid, Look
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label
 

@@ -1,21 +1,19 @@
-"""How the cells of the file, and of the lines as read, are shown. Both tables have a row for each row of the file."""
+"""How the lines as read are shown, with a row for each row of the file."""
 
 from datetime import datetime
 
-from htcp_engine.files.orders.fields import FIELDS
-from htcp_engine.files.orders.sheet import Formatted, letter, shown
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
 from htcp_engine.model.units import day
 from htcp_engine.shop.row_update import Entry
-from htcp_gui.importing.grid import Look
 from htcp_gui.importing.reading import Reading
 from htcp_gui.notation import Notation
+from htcp_gui.preview.grid import Look
+from htcp_gui.preview.looks import unread_row
 from htcp_gui.theme import colours, cooling_icon, icon
 
 _ALWAYS = ("id", "quantity", "weight_kg", "temperature_c", "cooling", "due")
 _LIMITS = ("temperature_min_c", "temperature_max_c")
-_READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c"}
 
 
 def entry_text(notation: Notation, name: str, entry: Entry) -> str:
@@ -24,26 +22,6 @@ def entry_text(notation: Notation, name: str, entry: Entry) -> str:
         return notation.shown(name, entry)
     moment = from_iso(entry)
     return f"{day(moment)[4:]} {moment.year}" + (f" {moment:%H:%M}" if isinstance(moment, datetime) else "")
-
-
-class FileLooks:
-    def __init__(self, reading: Reading) -> None:
-        self._table, self._faults, self._shades = reading.table, reading.faults, colours()
-        texts = self._table.head.widened(len(self._table.fields)).texts
-        self.headings = [f"{letter(column)}  {' '.join(text.split())}" for column, text in enumerate(texts)]
-
-    def __call__(self, row: int, column: int) -> Look:
-        table, shades = self._table, self._shades
-        raw, name = table.sheet.cell(row, column), table.fields[column]
-        figures = bool(name) and FIELDS[name].kind in ("whole", "number")
-        look = Look(shown(raw), right=figures or isinstance(raw, float | Formatted))
-        if row in table.head.rows:
-            return look._replace(bold=True, behind=shades.window)
-        causes = self._faults.get(row, {})
-        if cause := causes.get(_READ_AS.get(name, name)):
-            return look._replace(colour=shades.bad, behind=shades.bad_soft, hint=cause)
-        used = (name or column in table.unit_columns) and row not in table.body.skipped
-        return look if used else look._replace(colour=shades.muted)
 
 
 class LineLooks:
@@ -58,9 +36,7 @@ class LineLooks:
     def __call__(self, row: int, column: int) -> Look:
         name, shades = self.columns[column], self._shades
         if row not in self._steps:
-            kind = "headings" if row in self._table.head.rows else "skipped" if row in self._table.body.skipped else ""
-            hint = f"Skipped: {self._table.body.skipped[row]}" if kind == "skipped" else ""
-            return Look("" if column else kind, shades.muted, shades.window, hint=hint)
+            return unread_row(self._table, row, column)
         steps, causes = self._steps[row], self._faults.get(row, {})
         look = Look(self._text(steps, name), right=COLUMNS[name].kind in ("whole", "number"))
         if causes and not column:

@@ -2,30 +2,23 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
-from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
 from htcp_engine.files.orders.checking import Checked, check_table, id_partner
-from htcp_engine.files.orders.choices import Choices, remember, remembered
+from htcp_engine.files.orders.choices import remember, remembered
 from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
-from htcp_engine.files.orders.head import find_head, head_at, no_head
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import heed_stop
-from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.files.orders.table import read_table, sheets_with
 from htcp_engine.model.project import Project
 from htcp_engine.shop.merge import Export, Merge, merge_orders
 from htcp_engine.shop.standing import standing
+from htcp_gui.preview.reading import FileReading, FileWishes
 
 
 @dataclass(frozen=True)
-class Wishes:
-    """None leaves a thing to be worked out."""
-
-    source: Path | str  # a file, or pasted text
-    sheet: Sheet | None = None
-    head_row: int | None = None  # as the spreadsheet counts; 0 if there are no headings
-    choices: Choices | None = None
+class Wishes(FileWishes):
     take_faulty: bool = False
     remove_missing: bool | None = None
     keep_edits: bool = True
@@ -36,14 +29,10 @@ class Wishes:
 
 
 @dataclass(frozen=True)
-class Reading:
+class Reading(FileReading):
     wishes: Wishes
     project: Project
     now: datetime
-    sheets: list[Sheet]
-    rivals: list[Sheet]  # those that could be the orders
-    table: Table
-    known_layout: bool
     checked: Checked
     id_partner: int | None
     export: Export
@@ -52,13 +41,13 @@ class Reading:
     refusal: str = ""
 
     @property
-    def sheet_open(self) -> bool:
-        return self.wishes.sheet is None and len(self.rivals) > 1
-
-    @property
     def faults(self) -> dict[int, dict[str, str]]:
         """While a needed column is unknown, every row has the same fault, and listing them helps nobody."""
         return {} if lacking(self.table.fields, ORDER_NEEDS) else self.checked.faults
+
+    @property
+    def ready(self) -> bool:
+        return self.merge is not None
 
     @property
     def touches_project(self) -> bool:
@@ -98,14 +87,11 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
     sheets = sheets or (sheets_in_text(source) if isinstance(source, str) else load_sheets(source))
     rivals = sheets_with(ORDER_NEEDS, sheets, settings)
     sheet = wishes.sheet or rivals[0]
-    if wishes.head_row is None:
-        head = find_head(sheet)
-    else:
-        head = head_at(sheet, wishes.head_row - 1) if wishes.head_row else no_head(sheet)
+    head = wishes.head_of(sheet)
     table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
-    reading = Reading(wishes, project, now, sheets, rivals, table, known, checked, id_partner(table), export)
+    reading = Reading(wishes, sheets, rivals, table, known, project, now, checked, id_partner(table), export)
     if table.questions or reading.sheet_open or not export.rows:
         return reading
     try:

@@ -1,103 +1,24 @@
-"""One import in progress: the planner's wishes, and the latest reading of the file with them."""
+"""One import of orders in progress. Each reading is made against the project as it is then."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from threading import Event
-from typing import Any
 
-from PySide6.QtCore import QObject, Signal
-
-from htcp_engine.errors import InputError
-from htcp_engine.files.orders.choices import Choices
-from htcp_engine.files.orders.stopping import stopped_by
+from htcp_engine.files.orders.sheet import Sheet
 from htcp_gui.document import Document
 from htcp_gui.importing.reading import Reading, Wishes, read
-from htcp_gui.worker import Worker
-
-# Up to these sizes the work takes a moment, and waiting for it is calmer than a bar that flashes.
-_SMALL_BYTES = 40_000
-_SMALL_ROWS = 1500
+from htcp_gui.preview.session import FileSession
 
 
-class Session(QObject):
-    changed = Signal()  # it has a new reading
-    busy_changed = Signal()
-    failed = Signal()
+class Session(FileSession[Reading]):
+    wishes: Wishes
 
     def __init__(self, document: Document, source: Path | str) -> None:
-        super().__init__()
+        super().__init__(Wishes(source))
         self.document = document
-        self.wishes = Wishes(source)
-        self.reading: Reading | None = None
-        self.failure = ""
-        self._worker: Worker | None = None
-        self._outdated = self._ended = False
 
-    @property
-    def busy(self) -> bool:
-        return self._worker is not None
+    def _job(self, sheets: list[Sheet] | None) -> Callable[[], Reading]:
+        return partial(read, self.wishes, self.document.project, self.document.now(), sheets)
 
-    def begin(self) -> None:
-        self.wish()
-
-    def end(self) -> None:
-        self._ended = True
-        if self._worker:
-            self._worker.stop()
-
-    def choose(self, choices: Choices) -> None:
-        self.wish(choices=choices)
-
-    def wish(self, **changes: Any) -> None:
-        """Reads again with these fields of `Wishes` changed, and with the project as it is now."""
-        self.wishes = replace(self.wishes, **changes)
-        if self.busy:
-            self._outdated = True
-            return
-        sheets = self.reading.sheets if self.reading else None
-        job = partial(read, self.wishes, self.document.project, self.document.now(), sheets)
-        if self._is_small():
-            try:
-                self._arrived(job())
-            except InputError as error:
-                self._fail(str(error))
-            return
-
-        def read_until(stop: Event, _: object) -> Reading:
-            with stopped_by(stop):
-                return job()
-
-        self._worker = Worker(read_until)
-        self._worker.done.connect(self._arrived)
-        self._worker.failed.connect(self._fail)
-        self._worker.begin()
-        self.busy_changed.emit()
-
-    def _is_small(self) -> bool:
-        source, rows = self.wishes.source, len(self.document.project.rows)
-        if self.reading:
-            return rows + sum(len(sheet.rows) for sheet in self.reading.sheets) <= _SMALL_ROWS
-        try:
-            size = len(source) if isinstance(source, str) else source.stat().st_size
-        except OSError:
-            return True  # reading it says why
-        return size <= _SMALL_BYTES and rows <= _SMALL_ROWS
-
-    def _arrived(self, reading: Reading) -> None:
-        self._worker = None
-        if self._ended:
-            return
-        if self._outdated:
-            self._outdated = False
-            self.wish()
-        else:
-            self.reading = reading
-            self.changed.emit()
-            self.busy_changed.emit()
-
-    def _fail(self, message: str) -> None:
-        self._worker = None
-        if not self._ended:
-            self.failure = message
-            self.failed.emit()
+    def _rows_present(self) -> int:
+        return len(self.document.project.rows)

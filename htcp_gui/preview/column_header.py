@@ -1,6 +1,8 @@
 """Over each column of the file, a button that says what the column is read as, and lets the planner change that."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -14,27 +16,23 @@ from htcp_engine.files.orders.table import Table
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import caption, tip
 
-_USUAL = ("id", "quantity", "weight_kg", "total_weight", "grade", "temperature_c", "cooling", "due", "days")
-_GROUPS = {
-    "About the casting": ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3"),
-    "About the treatment": (
-        *("recipe", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
-        *("hold_h", "hold_max_h", "heating_max_c_per_h"),
-    ),
-    "About the plan": (
-        *("ready", "priority", "keep_together", "on_hold", "furnaces"),
-        *("after", "gap_min_h", "gap_max_h", "charge", "furnace"),
-    ),
-}
 _MARGIN = 2
+
+
+class FieldMenu(NamedTuple):
+    """What a column can be read as."""
+
+    usual: Sequence[str]
+    groups: Mapping[str, Sequence[str]]  # by the submenu's title
 
 
 class ColumnHeader(QHeaderView):
     chosen = Signal(object)  # Choices
 
-    def __init__(self, view: QTableView) -> None:
+    def __init__(self, view: QTableView, fields: FieldMenu) -> None:
         super().__init__(Qt.Orientation.Horizontal, view)
         self.buttons: list[QPushButton] = []
+        self._fields = fields
         self._table: Table | None = None
         self._button_height = self.fontMetrics().height() + 8
         self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
@@ -101,12 +99,12 @@ class ColumnHeader(QHeaderView):
                 offer(menu, f"In {unit}", with_unit(table, column, unit), unit == used.style.unit)
             menu.addSeparator()
         offer(menu, "Not used", with_column(table, column, UNUSED), not now)
-        for name in _USUAL:
+        for name in self._fields.usual:
             offer(menu, FIELDS[name].label, with_column(table, column, name), name == now)
             if name == "id" and now != name and name in table.fields:
                 offer(menu, "Order, a further part (such as a position)", with_id_part(table, column), False)
         menu.addSeparator()
-        for title, names in _GROUPS.items():
+        for title, names in self._fields.groups.items():
             group = menu.addMenu(title)
             for name in names:
                 offer(group, FIELDS[name].label, with_column(table, column, name), name == now)

@@ -7,13 +7,13 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QWi
 from htcp_engine.files.orders.answers import DATE_ORDERS, DECIMAL_MARKS
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn
-from htcp_gui.importing.reading import Reading
-from htcp_gui.importing.session import Session
+from htcp_gui.preview.reading import FileReading
+from htcp_gui.preview.session import FileSession, R
 from htcp_gui.widgets import label
 
 
 class LayoutBar(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: FileSession[R]) -> None:
         super().__init__()
         self._session = session
         self.sheet, self.dates, self.mark = QComboBox(), QComboBox(), QComboBox()
@@ -52,7 +52,7 @@ class LayoutBar(QWidget):
         self.dates.activated.connect(lambda: self._choose(date_order=self.dates.currentData()))
         self.mark.activated.connect(lambda: self._choose(decimal_mark=self.mark.currentData()))
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: FileReading) -> None:
         table = reading.table
         self.sheet.clear()
         self.sheet.addItems([sheet.name + " (hidden)" * sheet.hidden for sheet in reading.sheets])

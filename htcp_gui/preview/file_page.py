@@ -1,19 +1,20 @@
-"""The file as it is beside the lines as read, row for row, with the questions above and the faults below."""
+"""The file as it is beside what is read from it, row for row, with the questions above and the faults below."""
 
+from collections.abc import Callable
 from itertools import islice
+from typing import Generic, Protocol
 
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSplitter, QTableView, QVBoxLayout, QWidget
 
 from htcp_engine.files.orders.checking import fault_line
-from htcp_gui.importing.column_header import ColumnHeader
-from htcp_gui.importing.grid import Grid, Look
-from htcp_gui.importing.layout_bar import LayoutBar
-from htcp_gui.importing.looks import FileLooks, LineLooks
-from htcp_gui.importing.questions import Questions
-from htcp_gui.importing.reading import Reading
-from htcp_gui.importing.session import Session
+from htcp_gui.preview.column_header import ColumnHeader, FieldMenu
+from htcp_gui.preview.grid import Grid, Look
+from htcp_gui.preview.layout_bar import LayoutBar
+from htcp_gui.preview.looks import FileLooks
+from htcp_gui.preview.questions import Questions
+from htcp_gui.preview.session import FileSession, R
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label
 
@@ -22,13 +23,24 @@ _LOW = 420  # on a page this low, every line goes to the rows
 _TITLES_SPREAD = 200
 
 
-class FilePage(QWidget):
-    def __init__(self, session: Session) -> None:
+class AsRead(Protocol):
+    """How each row of the file is shown once it is read."""
+
+    headings: list[str]
+
+    def __call__(self, row: int, column: int) -> Look: ...
+
+
+class FilePage(QWidget, Generic[R]):
+    def __init__(
+        self, session: FileSession[R], questions: Questions[R], fields: FieldMenu, as_read: Callable[[R], AsRead]
+    ) -> None:
         super().__init__()
-        self.bar, self.questions = LayoutBar(session), Questions(session)
-        self.file, self.lines, self.remarks = Grid("Your file"), Grid("The lines as read"), Grid("Faults and notes")
+        self.bar, self.questions = LayoutBar(session), questions
+        self._as_read = as_read
+        self.file, self.lines, self.remarks = Grid("Your file"), Grid("As read"), Grid("Faults and notes")
         self._faulty_rows: list[int] = []
-        self.header = ColumnHeader(self.file)
+        self.header = ColumnHeader(self.file, fields)
         self.header.chosen.connect(session.choose)
         self.file.setHorizontalHeader(self.header)
         self.file.horizontalScrollBar().valueChanged.connect(self.header.place_buttons)
@@ -55,12 +67,12 @@ class FilePage(QWidget):
         layout.addWidget(self._sides, 1)
         layout.addWidget(self.remarks)
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: R) -> None:
         table = reading.table
         self.bar.show_reading(reading)
         self.questions.show_reading(reading)
         sample = table.body.orders or range(len(table.sheet.rows))
-        file, lines = FileLooks(reading), LineLooks(reading)
+        file, lines = FileLooks(reading), self._as_read(reading)
         self.file.fill(file.headings, len(table.sheet.rows), file)
         self.file.clearSpans()
         titles = (row for row in table.body.skipped if len(table.sheet.rows[row]) == 1 < len(table.fields))
@@ -80,7 +92,7 @@ class FilePage(QWidget):
         self.questions.fit()
         self._fit_remarks()
 
-    def _show_remarks(self, reading: Reading) -> None:
+    def _show_remarks(self, reading: R) -> None:
         faults, notes, shades = reading.faults, reading.table.notes, colours()
         self._faulty_rows = rows = list(faults)
 

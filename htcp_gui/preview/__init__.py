@@ -1,0 +1,1 @@
+"""What the imports of orders and of recipes share: the file beside what is read from it, and the questions."""

@@ -1,0 +1,102 @@
+"""The frame of an import dialog: its two pages, and the line that says what pressing Import will do."""
+
+from typing import Generic
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_gui.parts.dialogs import fit_screen
+from htcp_gui.preview.file_page import FilePage
+from htcp_gui.preview.questions import OneClickButton
+from htcp_gui.preview.session import FileSession, R
+from htcp_gui.widgets import label
+
+
+class PreviewDialog(QDialog, Generic[R]):
+    def __init__(
+        self, session: FileSession[R], parent: QWidget | None, file_page: FilePage[R], changes: QWidget, title: str
+    ) -> None:
+        """`changes` is the second page, and `title` is on its tab."""
+        super().__init__(parent)
+        self.session, self.file_page = session, file_page
+        session.setParent(self)
+        source = session.wishes.source
+        self.setWindowTitle("Import pasted rows" if isinstance(source, str) else f"Import {source.name}")
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        fit_screen(self, 1500, 860)
+        self.tabs = QTabWidget(documentMode=True)
+        self.tabs.addTab(file_page, "How it is read")
+        self.tabs.addTab(changes, title)
+        self.status = label(bold=True, wrap=True)
+        self._progress = QProgressBar(maximum=0, textVisible=False)
+        self._progress.setMaximumWidth(160)
+        self.go, cancel = OneClickButton("Import", default=True), QPushButton("Cancel", autoDefault=False)
+        self._footer = QHBoxLayout()
+        self._footer.addWidget(self._progress)
+        self._footer.addWidget(self.status, 1)
+        self._footer.addWidget(self.go)
+        self._footer.addWidget(cancel)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.tabs, 1)
+        layout.addLayout(self._footer)
+        file_page.hide()
+        self.tabs.tabBar().hide()
+        self._first = True
+        self.go.clicked.connect(self._go_on)
+        cancel.clicked.connect(self.reject)
+        self.tabs.currentChanged.connect(self._show_state)
+        session.changed.connect(self._show_reading)
+        session.busy_changed.connect(self._show_state)
+        session.failed.connect(self.reject)
+
+    def _show_changes(self, reading: R, first: bool) -> None:
+        raise NotImplementedError
+
+    def _status(self, reading: R) -> str:
+        """Once no question is open."""
+        raise NotImplementedError
+
+    def _show_reading(self) -> None:
+        if (reading := self.session.reading) is None:
+            return
+        first, self._first = self._first, False
+        self.file_page.show_reading(reading)
+        if first:
+            self.file_page.show()
+        self._show_changes(reading, first)
+        if first:
+            self.go.setEnabled(reading.ready)
+            (self.go if reading.ready else self.file_page.header.buttons[0]).setFocus()
+
+    def _show_state(self) -> None:
+        reading, busy = self.session.reading, self.session.busy
+        self._progress.setVisible(busy)
+        self.tabs.setEnabled(not busy)
+        if busy or reading is None:
+            self.status.setText("Reading…")
+        elif questions := reading.open_questions:
+            self.status.setText(
+                f"Answer the {'question' if questions == 1 else f'{questions} questions'} above to go on."
+            )
+        else:
+            self.status.setText(self._status(reading))
+        self.go.setEnabled(not busy and reading is not None and reading.ready)
+        self.go.setText("Next: the changes" if self._changes_are_due() else "Import")
+
+    def _changes_are_due(self) -> bool:
+        reading = self.session.reading
+        return reading is not None and reading.touches_project and self.tabs.currentWidget() is self.file_page
+
+    def _go_on(self) -> None:
+        if self._changes_are_due():
+            self.tabs.setCurrentIndex(1)
+        else:
+            self.accept()

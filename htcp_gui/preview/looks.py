@@ -1,0 +1,37 @@
+"""How the cells of the file are shown, and the rows of it that nothing is read from."""
+
+from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.sheet import Formatted, letter, shown
+from htcp_engine.files.orders.table import Table
+from htcp_gui.preview.grid import Look
+from htcp_gui.preview.reading import FileReading
+from htcp_gui.theme import colours
+
+_READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c", "open_quantity": "quantity"}
+
+
+class FileLooks:
+    def __init__(self, reading: FileReading) -> None:
+        self._table, self._faults, self._shades = reading.table, reading.faults, colours()
+        texts = self._table.head.widened(len(self._table.fields)).texts
+        self.headings = [f"{letter(column)}  {' '.join(text.split())}" for column, text in enumerate(texts)]
+
+    def __call__(self, row: int, column: int) -> Look:
+        table, shades = self._table, self._shades
+        raw, name = table.sheet.cell(row, column), table.fields[column]
+        figures = bool(name) and FIELDS[name].kind in ("whole", "number")
+        look = Look(shown(raw), right=figures or isinstance(raw, float | Formatted))
+        if row in table.head.rows:
+            return look._replace(bold=True, behind=shades.window)
+        causes = self._faults.get(row, {})
+        if cause := causes.get(_READ_AS.get(name, name)):
+            return look._replace(colour=shades.bad, behind=shades.bad_soft, hint=cause)
+        used = (name or column in table.unit_columns) and row not in table.body.skipped
+        return look if used else look._replace(colour=shades.muted)
+
+
+def unread_row(table: Table, row: int, column: int) -> Look:
+    shades = colours()
+    kind = "headings" if row in table.head.rows else "skipped" if row in table.body.skipped else ""
+    hint = f"Skipped: {table.body.skipped[row]}" if kind == "skipped" else ""
+    return Look("" if column else kind, shades.muted, shades.window, hint=hint)
