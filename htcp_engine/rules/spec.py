@@ -7,8 +7,10 @@ from datetime import date, datetime, time, timedelta
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import Furnace, Planning, grams
+from htcp_engine.rules.formulas import EPS as EPS
+from htcp_engine.rules.formulas import Programme, band
+from htcp_engine.rules.formulas import whole_minutes as whole_minutes
 
-EPS = 1e-6
 DAY = timedelta(days=1)
 MINUTE = timedelta(minutes=1)
 UNDATED_URGENCY = 0.1
@@ -20,9 +22,7 @@ class Spec:
     grams: int  # of one piece
     low: float
     high: float
-    hold: float
-    hold_max: float  # this and the next are infinite where there is no limit
-    heating_max: float
+    programme: Programme
     gap_min: timedelta  # whole minutes
     gap_max: timedelta | None
     ready: datetime | None  # whole minutes
@@ -34,17 +34,42 @@ class Spec:
     waiting_late_cost: float
     left_due_cost: float
 
+    @property
+    def hold(self) -> float:
+        return self.programme.hold_h
+
+    @property
+    def hold_max(self) -> float:
+        return self.programme.hold_max_h
+
+    @property
+    def heating_max(self) -> float:
+        return self.programme.heating_c_per_h
+
     def band(self, furnace: Furnace) -> tuple[float, float]:
-        """The set points that suit it in this furnace: a limit that it states moves inward by the uniformity."""
-        line, margin = self.line, furnace.uniformity_c
-        return (
-            self.low + (margin if line.temperature_min_c is not None else 0),
-            self.high - (margin if line.temperature_max_c is not None else 0),
-        )
+        """The set points that suit it in this furnace."""
+        low_stated, high_stated = self.line.temperature_min_c is not None, self.line.temperature_max_c is not None
+        return band(self.low, self.high, low_stated, high_stated, furnace.uniformity_c)
 
 
-def whole_minutes(hours: float) -> int:
-    return math.ceil(hours * 60 - EPS)
+def line_programme(line: Line, planning: Planning) -> Programme:
+    return Programme(
+        hold_h=float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h),
+        hold_max_h=_limit(line.hold_max_h),
+        heating_c_per_h=_limit(line.heating_max_c_per_h),
+    )
+
+
+def furnace_programme(furnace: Furnace, cooling: str) -> Programme:
+    return Programme(
+        handling_h=float(furnace.handling_h),
+        heating_c_per_h=_limit(furnace.heating_c_per_h or None),
+        cooling_c_per_h=_limit(furnace.cooling_c_per_h or None) if cooling == "furnace" else math.inf,
+    )
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else float(value)
 
 
 def urgency(days: int) -> float:
@@ -87,9 +112,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         grams=grams(line.weight_kg),
         low=line.temperature_c - half if line.temperature_min_c is None else line.temperature_min_c,
         high=line.temperature_c + half if line.temperature_max_c is None else line.temperature_max_c,
-        hold=hold_by_section(line, planning) if line.hold_h is None else line.hold_h,
-        hold_max=math.inf if line.hold_max_h is None else line.hold_max_h,
-        heating_max=line.heating_max_c_per_h or math.inf,
+        programme=line_programme(line, planning),
         gap_min=whole_minutes(line.gap_min_h) * MINUTE,
         gap_max=None if line.gap_max_h is None else math.floor(line.gap_max_h * 60 + EPS) * MINUTE,
         ready=None if line.ready is None else _next_whole_minute(line.ready),

@@ -16,7 +16,7 @@ from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Furnace, Planning, Settings, Shift
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search import kernel_store
+from htcp_engine.search.jit import store
 from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
 
 Plan = Callable[[Evaluator, Run], Found]
@@ -32,8 +32,17 @@ def is_warm() -> bool:
 
 
 def is_compiled(method: Method) -> bool:
-    marker = f"warm-{_MODULES[method]}"
-    return all(kernel_store.read(package, marker) is not None for package in kernel_store.packages())
+    return store.read(f"warm.{_MODULES[method]}", _sources()) is not None
+
+
+@cache
+def _sources() -> str:
+    """Only numba can tell what a kernel depends on, so the mark of a warm store lapses with any edit that might count.
+
+    Warming up again then loads the kernels that are as they were.
+    """
+    engine = Path(__file__).parent.parent
+    return store.digest_of([*engine.glob("search/**/*.py"), *engine.glob("rules/*.py")])
 
 
 def warm_up() -> None:
@@ -63,9 +72,8 @@ def loaded(method: Method) -> Plan:
         for problem in _tiny_problems()[: 1 if method == "exact" else None]:
             plan(Evaluator(problem), Run(iterations=20))
     if not is_compiled(method):
-        for package in kernel_store.packages():
-            for name in (_MODULES[method], *_BUILDS_ON.get(method, ())):
-                kernel_store.write(package, f"warm-{name}", b"")
+        for name in (_MODULES[method], *_BUILDS_ON.get(method, ())):
+            store.write(f"warm.{name}", _sources(), b"")
     return plan
 
 
@@ -86,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description="Compile the planning kernels.")
     parser.add_argument("--into", type=Path, metavar="FOLDER", help="compile for any x86-64 processor, to ship")
     if folder := parser.parse_args().into:
-        kernel_store.build_into(folder)
+        store.build_into(folder)
     warm_up()
 
 

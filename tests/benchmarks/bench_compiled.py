@@ -8,9 +8,9 @@ from time import process_time
 import numpy as np
 
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.compiled import new_random
 from htcp_engine.search.genetic.genetic import Evolution
 from htcp_engine.search.genetic.sets import Stock, groups
+from htcp_engine.search.jit.random import new_random
 from tests.published import article_sample
 
 TARGET = 50

@@ -6,8 +6,8 @@ from htcp_engine.search.anneal.dice import chance, unit
 from htcp_engine.search.anneal.guesses import cost_in, piece_cost
 from htcp_engine.search.anneal.journal import eject
 from htcp_engine.search.anneal.loads import minutes_with, piece_lateness, suits
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search, Want
+from htcp_engine.search.jit.compiled import inner
 
 _BLINK = 0.1  # the chance of overlooking a better charge
 _RISK = 0.05  # the share of its worth that a line is taken to lose if it is turned out just before it is due

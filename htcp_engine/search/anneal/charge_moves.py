@@ -3,7 +3,6 @@
 from htcp_engine.search.anneal.dice import below, chance, coin
 from htcp_engine.search.anneal.journal import close_charge, eject, has_space, open_charge, take, want_place
 from htcp_engine.search.anneal.loads import pieces_that_fit, put, survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import FEW, invite
 from htcp_engine.search.anneal.picks import (
     any_draft,
@@ -17,6 +16,7 @@ from htcp_engine.search.anneal.route_times import arrival_of
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
 from htcp_engine.search.anneal.stirring import all_or_half, attract, eject_unready, stir
 from htcp_engine.search.anneal.timing import changeover_before, last_before, update
+from htcp_engine.search.jit.compiled import inner
 
 # Chances.
 _DROP_ELSEWHERE = 0.4  # the charge that is replaced is not the one in the new one's place

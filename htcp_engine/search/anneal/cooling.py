@@ -11,7 +11,7 @@ from htcp_engine.search.anneal.loop import anneal
 from htcp_engine.search.anneal.replica import copy_plan, twin
 from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.anneal.temperature import Schedule
-from htcp_engine.search.compiled import new_random
+from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.run import Run
 
 MOVES_PER_ITERATION = 100

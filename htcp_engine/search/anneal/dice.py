@@ -1,8 +1,8 @@
 """Plain chance, from the search's own generator."""
 
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import Search
-from htcp_engine.search.compiled import random_below, random_unit
+from htcp_engine.search.jit.compiled import inner
+from htcp_engine.search.jit.random import random_below, random_unit
 
 
 @inner

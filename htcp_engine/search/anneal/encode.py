@@ -13,8 +13,8 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS, MINUTE, Spec
-from htcp_engine.search.anneal.native import Table, table
 from htcp_engine.search.anneal.state import DAY, NEVER, NONE, WEEK, Batch, Changeover, Furnace, Kind, Line, Stop
+from htcp_engine.search.jit.records import Records, records
 
 _USUAL_HEATING_H = 4  # only for guessing when a later step ends
 
@@ -57,8 +57,8 @@ class Encoding:
         """Families that no changeover names share one number."""
         return self._families.get(name, len(self._families))
 
-    def _furnaces(self, shapes: Sequence[model.Furnace]) -> tuple[Table[Furnace], Table[Stop]]:
-        furnaces = table(Furnace, len(shapes))
+    def _furnaces(self, shapes: Sequence[model.Furnace]) -> tuple[Records[Furnace], Records[Stop]]:
+        furnaces = records(Furnace, len(shapes))
         stops: list[tuple[int, int]] = []
         for number, shape in enumerate(shapes):
             row = furnaces[number]
@@ -77,7 +77,7 @@ class Encoding:
                 if stop.end is None or stop.end > self.start
             )
             row.stops_until = len(stops)
-        return furnaces, table(Stop, len(stops), begin=[b for b, _ in stops], end=[e for _, e in stops])
+        return furnaces, records(Stop, len(stops), begin=[b for b, _ in stops], end=[e for _, e in stops])
 
     def _shifts(self, shape: model.Furnace) -> NDArray[np.int16]:
         """For each minute of the plan's first week: the minutes to the next one on shift, and since the last."""
@@ -90,9 +90,9 @@ class Encoding:
         since = minutes - np.maximum.accumulate(np.where(manned, minutes, 0))
         return np.stack([until, since])[:, WEEK : 2 * WEEK].astype(np.int16)
 
-    def _kinds(self) -> Table[Kind]:
+    def _kinds(self) -> Records[Kind]:
         sizes = np.bincount([self.kind_numbers[spec.line.kind] for spec in self.specs])
-        return table(
+        return records(
             Kind,
             len(sizes),
             lines_from=sizes.cumsum() - sizes,
@@ -104,20 +104,20 @@ class Encoding:
 
     def _changeovers(self) -> Any:
         size = len(self._families) + 1
-        pairs: Any = table(Changeover, size * size)
+        pairs: Any = records(Changeover, size * size)
         for pair in self.evaluator.settings.changeovers:
             time, cost = self.evaluator.changeover(pair.before, pair.after)
             pairs[self.family(pair.before) * size + self.family(pair.after)] = time // MINUTE, cost
         return pairs.reshape(size, size)
 
-    def _lines(self) -> Table[Line]:
+    def _lines(self) -> Records[Line]:
         settings, specs = self.evaluator.settings, self.specs
         lines = [spec.line for spec in specs]
         share = 1 / np.array([line.quantity for line in lines])
         weight = share * [line.priority for line in lines]
         waiting_cost = share * [spec.waiting_cost + spec.waiting_late_cost for spec in specs]
         left_due = np.array([spec.left_due_cost for spec in specs])
-        return table(
+        return records(
             Line,
             len(specs),
             index=range(len(specs)),
@@ -150,7 +150,7 @@ class Encoding:
             seat=NONE,
         )
 
-    def _routes(self) -> Table[Batch]:
+    def _routes(self) -> Records[Batch]:
         """Joins the steps in `lines`, and returns the pieces that are through the step before."""
         through: list[tuple[int, int]] = []
         for spec in self.evaluator.followers.values():
@@ -166,7 +166,7 @@ class Encoding:
             if spec.line.after in self.line_numbers:
                 line.before = self.line_numbers[spec.line.after]
                 self.lines[line.before].follower, self.lines[line.before].routed = line.index, True
-        return table(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
+        return records(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
 
     def _write_off(self, keep: Sequence[Charge]) -> float:
         """Takes away the costs of lines that can only wait, and returns their sum. They would set the temperature."""

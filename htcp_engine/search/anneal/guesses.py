@@ -3,9 +3,9 @@
 import math
 
 from htcp_engine.search.anneal.loads import lateness, piece_lateness
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search, Want
 from htcp_engine.search.anneal.timing import changeover_before, earliest
+from htcp_engine.search.jit.compiled import inner
 
 _LOOK_AHEAD = 12  # charges
 

@@ -2,8 +2,8 @@
 
 import math
 
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import MOVE_MARK, NONE, Charge, Line, Search
+from htcp_engine.search.jit.compiled import inner
 
 
 @inner

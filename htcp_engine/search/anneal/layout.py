@@ -14,9 +14,9 @@ from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.anneal import state
 from htcp_engine.search.anneal.encode import Encoding
 from htcp_engine.search.anneal.loop import take_up
-from htcp_engine.search.anneal.native import table
 from htcp_engine.search.anneal.state import NEVER, NONE, Search
-from htcp_engine.search.compiled import new_random
+from htcp_engine.search.jit.random import new_random
+from htcp_engine.search.jit.records import records
 
 _MOST_NEW_CHARGES = 30_000
 _MOST_PICKED = 4
@@ -108,7 +108,7 @@ class Layout:
         lines.homes_from = np.searchsorted(home_lines, lines.index, "left")
         lines.homes_until = np.searchsorted(home_lines, lines.index, "right")
         asked = settings.planning.charges
-        shop = table(
+        shop = records(
             state.Shop,
             1,
             horizon=encoding.minute(encoding.evaluator.horizon),
@@ -120,8 +120,8 @@ class Layout:
             homes_until=used if self._change else 0,
             has_routes=lines.routed.any(),
         )
-        tallies = table(state.Tally, 3, charges=len(self._keep) + len(self._drafts), slots=used, free_slot=NONE)
-        desks = table(state.Desk, 1, free_part=NONE)
+        tallies = records(state.Tally, 3, charges=len(self._keep) + len(self._drafts), slots=used, free_slot=NONE)
+        desks = records(state.Desk, 1, free_part=NONE)
         return Search(
             shop=shop[0],
             furnaces=encoding.furnaces,
@@ -133,17 +133,17 @@ class Layout:
             room=encoding.room,
             fits=encoding.fits,
             through=encoding.through,
-            homes=table(state.Part, len(homes), charge=home_slots, pieces=home_pieces),
+            homes=records(state.Part, len(homes), charge=home_slots, pieces=home_pieces),
             lines=lines,
             waiting=lines.quantity.copy(),
             waiting_lines=np.zeros(len(lines), np.int64),
-            parts=table(state.Part, parts),
+            parts=records(state.Part, parts),
             first_part=np.full(slots, NONE, np.int64),
-            charges=table(state.Charge, slots, index=range(slots), kind=NONE, home_furnace=NONE, typed=math.nan),
+            charges=records(state.Charge, slots, index=range(slots), kind=NONE, home_furnace=NONE, typed=math.nan),
             tally=tallies[0],
             tallies=tallies,
-            saved=table(state.Charge, 2 * slots + _POLISH_JOURNAL),
-            shifts=table(state.Part, 6 * parts),
+            saved=records(state.Charge, 2 * slots + _POLISH_JOURNAL),
+            shifts=records(state.Part, 6 * parts),
             desk=desks[0],
             desks=desks,
             edited=np.zeros(slots, np.int64),
@@ -155,12 +155,12 @@ class Layout:
             options=np.zeros(slots + 1, np.int64),
             kin=np.zeros(slots + 1, np.int64),
             picked=np.zeros(_MOST_PICKED, np.int64),
-            choices=table(state.Choice, len(lines)),
-            arrivals=table(state.Batch, slots + len(encoding.through)),
-            visits=table(state.Batch, slots),
-            best=table(state.Record, 1)[0],
-            best_charges=table(state.Charge, slots),
-            best_parts=table(state.Part, parts),
+            choices=records(state.Choice, len(lines)),
+            arrivals=records(state.Batch, slots + len(encoding.through)),
+            visits=records(state.Batch, slots),
+            best=records(state.Record, 1)[0],
+            best_charges=records(state.Charge, slots),
+            best_parts=records(state.Part, parts),
             random=new_random(),
         )
 

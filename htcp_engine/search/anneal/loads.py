@@ -5,8 +5,8 @@ import math
 from htcp_engine.rules.load import AMBIENT_C, UNLOAD_C
 from htcp_engine.rules.spec import EPS
 from htcp_engine.search.anneal.journal import book, save, shift_pieces
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import NONE, Charge, Furnace, Line, Search
+from htcp_engine.search.jit.compiled import inner
 
 
 @inner

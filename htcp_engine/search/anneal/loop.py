@@ -9,11 +9,10 @@ from htcp_engine.search.anneal.dice import chance, coin, unit
 from htcp_engine.search.anneal.journal import begin, book, line_cost, rise, seat, touch, undo
 from htcp_engine.search.anneal.loads import put, survey
 from htcp_engine.search.anneal.moves import RELOCATE, RUIN, SHIFT, any_move, make
-from htcp_engine.search.anneal.native import by_reference, inner
 from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.state import MOVE_MARK, NONE, POLISH_MARK, Search
 from htcp_engine.search.anneal.timing import update
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import by_reference, inner, kernel
 
 _PIECE_WARMTH = 0.1  # moves on pieces run cooler: an order of charges can only be judged with good loads in it
 _POLISH_MARGIN = 3  # temperatures: a move on charges that fails by less may be polished

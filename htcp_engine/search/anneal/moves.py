@@ -5,7 +5,6 @@ import numpy as np
 from htcp_engine.search.anneal.charge_moves import drop, open_one, shorten
 from htcp_engine.search.anneal.dice import below, chance, coin, unit
 from htcp_engine.search.anneal.journal import begin, close_charge, rise
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.near_miss import catch_up, cut, newly_missed
 from htcp_engine.search.anneal.order_moves import relocate, swap
 from htcp_engine.search.anneal.piece_moves import hasten, ruin, shift
@@ -14,6 +13,7 @@ from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.routes import trim
 from htcp_engine.search.anneal.state import MOVE_MARK, NEVER, NONE, Search
 from htcp_engine.search.anneal.timing import update
+from htcp_engine.search.jit.compiled import inner
 
 # The first three move pieces, and the rest charges.
 SHIFT, RUIN, HASTEN, RELOCATE, SWAP, OPEN, REPLACE, DROP, SHORTEN, CATCH_UP = range(10)

@@ -2,11 +2,11 @@
 
 from htcp_engine.search.anneal.dice import unit
 from htcp_engine.search.anneal.journal import eject
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import FEW, invite
 from htcp_engine.search.anneal.picks import any_draft
 from htcp_engine.search.anneal.state import MOVE_MARK, NONE, WEEK, Charge, Search
 from htcp_engine.search.anneal.timing import changeover_before, update
+from htcp_engine.search.jit.compiled import inner
 
 _NEAR = 0.3  # of the charge's own length
 _TRIES = 8

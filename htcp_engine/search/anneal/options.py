@@ -3,9 +3,9 @@
 from htcp_engine.search.anneal.dice import below
 from htcp_engine.search.anneal.journal import want_place
 from htcp_engine.search.anneal.loads import suits, survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.routes import surplus
 from htcp_engine.search.anneal.state import MOVE_MARK, NEVER, Charge, Search
+from htcp_engine.search.jit.compiled import inner
 
 FEW, SEVERAL = 3, 6  # lines to invite
 

@@ -3,12 +3,12 @@
 from htcp_engine.search.anneal.dice import below, chance, coin
 from htcp_engine.search.anneal.journal import eject, link, unlink, want_place
 from htcp_engine.search.anneal.loads import survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import SEVERAL, invite
 from htcp_engine.search.anneal.picks import any_draft, furnace_for, part_of_charge, wander
 from htcp_engine.search.anneal.state import NONE, Charge, Search
 from htcp_engine.search.anneal.stirring import all_or_half, attract, eject_unready, stir
 from htcp_engine.search.anneal.timing import last_before, update
+from htcp_engine.search.jit.compiled import inner
 
 # Chances.
 _ANY_FURNACE = 0.4

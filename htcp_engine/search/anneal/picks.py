@@ -2,10 +2,10 @@
 
 from htcp_engine.search.anneal.dice import below, chance, coin, unit
 from htcp_engine.search.anneal.loads import piece_lateness
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import gather
 from htcp_engine.search.anneal.routes import surplus
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
+from htcp_engine.search.jit.compiled import inner
 
 _TRIES = 8
 _DRAFT_RIVALS = 5  # the most that are drawn, to pick one

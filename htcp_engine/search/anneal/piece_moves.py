@@ -4,12 +4,12 @@ from htcp_engine.search.anneal.dice import below, chance, coin, unit
 from htcp_engine.search.anneal.guesses import piece_change, piece_cost, saving, stretch_cost
 from htcp_engine.search.anneal.journal import eject, has_space, take, want_place
 from htcp_engine.search.anneal.loads import minutes_with, pieces_that_fit, put, room_for, suits, survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import FEW, gather, invite
 from htcp_engine.search.anneal.picks import any_part, line_like, needy_line, part_of_charge, part_of_line
 from htcp_engine.search.anneal.state import DAY, NEVER, NONE, Charge, Line, Search, Want
 from htcp_engine.search.anneal.stirring import eject_misfits, stir
 from htcp_engine.search.anneal.timing import update
+from htcp_engine.search.jit.compiled import inner
 
 # Chances.
 _SOME_PIECES = 0.1

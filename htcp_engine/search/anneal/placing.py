@@ -7,10 +7,10 @@ from htcp_engine.search.anneal.dice import chance, coin
 from htcp_engine.search.anneal.guesses import cost_in, delay_cost, piece_cost, saving, stretch_cost
 from htcp_engine.search.anneal.journal import has_space, open_charge, pieces_in
 from htcp_engine.search.anneal.loads import band, minutes_with, pieces_that_fit, programme, put, room_for, suits, survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.routes import match, surplus
 from htcp_engine.search.anneal.state import NEVER, NONE, Charge, Line, Search, Want
 from htcp_engine.search.anneal.timing import earliest, last_before, retime
+from htcp_engine.search.jit.compiled import inner
 
 _BLINK = 0.03  # the chance of overlooking a better place
 _OPENINGS = 5  # places that are tried for a new charge, on each furnace

@@ -4,11 +4,11 @@ from htcp_engine.search.anneal.dice import chance, unit
 from htcp_engine.search.anneal.guesses import cost_in
 from htcp_engine.search.anneal.journal import take, want_place
 from htcp_engine.search.anneal.loads import suits
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import gather, shortlist
 from htcp_engine.search.anneal.placing import place
 from htcp_engine.search.anneal.routes import shed
 from htcp_engine.search.anneal.state import NONE, Line, Search
+from htcp_engine.search.jit.compiled import inner
 
 # The order of placing is by urgency, weight, hold or luck. These are the running totals of their chances.
 _BY_URGENCY, _BY_WEIGHT, _BY_HOLD = 0.7, 0.75, 0.85

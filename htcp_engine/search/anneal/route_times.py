@@ -1,10 +1,10 @@
 """Rule 11: the least and the most time between two steps of a route. `routes` explains the terms."""
 
 from htcp_engine.search.anneal.journal import doubt_route, rise, save
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.routes import line_up, pair_off
 from htcp_engine.search.anneal.state import MOVE_MARK, NEVER, NONE, Charge, Line, Search
 from htcp_engine.search.anneal.timing import retime
+from htcp_engine.search.jit.compiled import inner
 
 
 @inner

@@ -4,12 +4,13 @@ A link is named by its later step. Its arrivals come out of the step before, and
 """
 
 from htcp_engine.search.anneal.journal import eject, has_journal, take
-from htcp_engine.search.anneal.native import Table, inner
 from htcp_engine.search.anneal.state import NEVER, NONE, Batch, Line, Search
+from htcp_engine.search.jit.compiled import inner
+from htcp_engine.search.jit.records import Records
 
 
 @inner
-def _insert(batches: Table[Batch], count: int, charge: int, pieces: int, time: int, start: int) -> None:
+def _insert(batches: Records[Batch], count: int, charge: int, pieces: int, time: int, start: int) -> None:
     at = count
     while at and (batches[at - 1].time > time or (batches[at - 1].time == time and batches[at - 1].start > start)):
         batches[at] = batches[at - 1]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.search.anneal.native import Table
-from htcp_engine.search.compiled import Random
+from htcp_engine.search.jit.random import Random
+from htcp_engine.search.jit.records import Records
 
 NONE = -1
 NEVER = 2**40  # minutes
@@ -254,28 +254,28 @@ class Search(NamedTuple):
     """One plan under search, with its problem. Each thread has its own."""
 
     shop: Shop
-    furnaces: Table[Furnace]
-    stops: Table[Stop]
+    furnaces: Records[Furnace]
+    stops: Records[Stop]
     until_shift: NDArray[np.int16]  # minutes, by furnace and minute of the plan's week
     since_shift: NDArray[np.int16]
-    kinds: Table[Kind]
+    kinds: Records[Kind]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
     fits: NDArray[np.bool_]  # by line and furnace
-    through: Table[Batch]
-    homes: Table[Part]  # the first plan, when planning again
-    lines: Table[Line]
+    through: Records[Batch]
+    homes: Records[Part]  # the first plan, when planning again
+    lines: Records[Line]
     waiting: Indices  # pieces, by line
     waiting_lines: Indices  # by kind
-    parts: Table[Part]
+    parts: Records[Part]
     first_part: Indices  # by charge
-    charges: Table[Charge]
+    charges: Records[Charge]
     tally: Tally
-    tallies: Table[Tally]  # the first is `tally`; the others are marks to undo to
-    saved: Table[Charge]  # the journal: charges as they were
-    shifts: Table[Part]  # the journal: pieces put in or, if negative, taken out
+    tallies: Records[Tally]  # the first is `tally`; the others are marks to undo to
+    saved: Records[Charge]  # the journal: charges as they were
+    shifts: Records[Part]  # the journal: pieces put in or, if negative, taken out
     desk: Desk
-    desks: Table[Desk]  # holds `desk`
+    desks: Records[Desk]  # holds `desk`
     edited: Indices  # charges
     pending: Indices  # lines that want a place
     unchecked: Indices  # lines whose link to the step before may be broken
@@ -285,10 +285,10 @@ class Search(NamedTuple):
     kin: Indices  # the drafts of one kind
     options: Indices  # those of them that may have room
     picked: Indices  # the few charges or parts that an edit is about
-    choices: Table[Choice]
-    arrivals: Table[Batch]
-    visits: Table[Batch]
+    choices: Records[Choice]
+    arrivals: Records[Batch]
+    visits: Records[Batch]
     best: Record
-    best_charges: Table[Charge]
-    best_parts: Table[Part]
+    best_charges: Records[Charge]
+    best_parts: Records[Part]
     random: Random

@@ -4,11 +4,11 @@ from htcp_engine.search.anneal.dice import below, chance, coin
 from htcp_engine.search.anneal.guesses import piece_change
 from htcp_engine.search.anneal.journal import eject, touch
 from htcp_engine.search.anneal.loads import band, suits, survey
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.options import FEW, SEVERAL, gather, invite
 from htcp_engine.search.anneal.picks import charge_like
 from htcp_engine.search.anneal.route_times import arrival_of
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
+from htcp_engine.search.jit.compiled import inner
 
 _MOST_ATTRACTED = 32  # lines, and no more than two loads
 

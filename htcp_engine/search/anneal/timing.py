@@ -4,8 +4,8 @@ import math
 
 from htcp_engine.search.anneal.journal import book, close_charge, save
 from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
-from htcp_engine.search.anneal.native import inner
 from htcp_engine.search.anneal.state import DAY, NONE, WEEK, Charge, Search
+from htcp_engine.search.jit.compiled import inner
 
 
 @inner

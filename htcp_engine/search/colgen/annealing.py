@@ -32,7 +32,8 @@ from htcp_engine.search.colgen.tables import (
     misfit,
     waiting_cost,
 )
-from htcp_engine.search.compiled import Random, kernel, random_below, random_unit
+from htcp_engine.search.jit.compiled import kernel
+from htcp_engine.search.jit.random import Random, random_below, random_unit
 
 _STRIDE = 256  # moves between two changes of the heat and the fines
 _FINE_RISE = 2.0  # a long run changes its fines more gently

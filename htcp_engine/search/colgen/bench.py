@@ -15,7 +15,7 @@ from htcp_engine.search.colgen.tables import (
     Ints,
     price_load,
 )
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 # A place's figures. The sums let most moves be turned down without pricing a load.
 LOAD, TAKEN, EXCUSED, SHARES, SOAKS, SQUARES = range(6)

@@ -15,7 +15,7 @@ from htcp_engine.rules.spec import EPS
 from htcp_engine.search.colgen import tables as t
 from htcp_engine.search.colgen.group import Column, Group, Packing
 from htcp_engine.search.colgen.tables import Floats, Ints
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 _FEWEST_MARKS, _MOST_MARKS = 4, 40  # where a stretch may begin, in the weight of one load
 _MOST_CELLS = 1_000_000  # marks × loads

@@ -30,7 +30,7 @@ from htcp_engine.search.colgen.tables import (
     price_load,
     zero,
 )
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 _ROOM_PER_LOAD = 24  # lines, on average, when all loads are listed
 

@@ -18,7 +18,8 @@ from htcp_engine.search.colgen.tables import (
     WAITING,
     WHOLE,
 )
-from htcp_engine.search.compiled import Random, kernel, random_below, random_unit
+from htcp_engine.search.jit.compiled import kernel
+from htcp_engine.search.jit.random import Random, random_below, random_unit
 
 _GUIDED = 0.7  # the share of moves whose last part is the best of a few lines
 _LOOKED_AT = 16

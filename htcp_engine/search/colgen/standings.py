@@ -11,7 +11,7 @@ from htcp_engine.search.colgen.group import Group, Packing
 from htcp_engine.search.colgen.loading import Loading
 from htcp_engine.search.colgen.master import Floor
 from htcp_engine.search.colgen.tables import Floats, Ints
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 MOST_CHARGES = 100_000  # of one group
 PROVEN = 1e-8  # a gap this small, against the cost, is rounding

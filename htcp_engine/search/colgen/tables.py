@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from htcp_engine.rules.load import AMBIENT_C, UNLOAD_C
 from htcp_engine.rules.spec import EPS
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

@@ -8,7 +8,7 @@ from htcp_engine.search.colgen.annealing import anneal
 from htcp_engine.search.colgen.bench import new_bench
 from htcp_engine.search.colgen.group import Column, Group, Packing
 from htcp_engine.search.colgen.tables import Ints
-from htcp_engine.search.compiled import new_random
+from htcp_engine.search.jit.random import new_random
 
 # Each pair is a range, and a run's effort says how far up it may go.
 _ENTRIES = 25, 170  # a window's loads, and the lines in each of them

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.rules.spec import EPS
-from htcp_engine.search.compiled import kernel
+from htcp_engine.search.jit.compiled import kernel
 
 Chromosome = NDArray[np.int32]
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.model.settings import Iga
-from htcp_engine.search.compiled import Random, kernel, random_unit, shuffle
 from htcp_engine.search.genetic.fitness import Chromosome, Genes, Vessel, Weights, decode, fitness
 from htcp_engine.search.genetic.operators import copy, partially_mapped, reverse, stretch, tournament, two_point_order
+from htcp_engine.search.jit.compiled import kernel
+from htcp_engine.search.jit.random import Random, random_unit, shuffle
 from htcp_engine.search.run import Curve
 
 _MOST_POINTS = 20_000  # the curve of a longer run shows its first generations

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.search.compiled import Random, kernel, random_below
 from htcp_engine.search.genetic.fitness import Chromosome
+from htcp_engine.search.jit.compiled import kernel
+from htcp_engine.search.jit.random import Random, random_below
 
 
 @kernel(inline=True, allocates=False)

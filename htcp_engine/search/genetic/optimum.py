@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.rules.spec import EPS
-from htcp_engine.search.compiled import kernel
 from htcp_engine.search.genetic.fitness import Genes, Vessel, Weights, penalty
+from htcp_engine.search.jit.compiled import kernel
 
 _MOST_CHARGES = 150_000_000  # about a second's worth
 _WEIGHT_CLASSES = 1000

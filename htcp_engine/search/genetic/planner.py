@@ -12,12 +12,12 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.booking import Booking
-from htcp_engine.search.compiled import new_random
 from htcp_engine.search.genetic.crew import Crew
 from htcp_engine.search.genetic.genetic import Evolution
 from htcp_engine.search.genetic.pace import Pace
 from htcp_engine.search.genetic.placing import arrival, place
 from htcp_engine.search.genetic.sets import Group, Stock, Whole, groups
+from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.needs import free_pieces
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 

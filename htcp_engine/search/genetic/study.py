@@ -15,12 +15,12 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.search.compiled import new_random
 from htcp_engine.search.findings import MOST_RUNS, Figures, StudiedSet, Study
 from htcp_engine.search.genetic.crew import Crew
 from htcp_engine.search.genetic.genetic import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
 from htcp_engine.search.genetic.sets import CandidateSet, Group, Stock, groups
+from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.run import REPORT_EVERY, Progress, usable_cores
 from htcp_engine.search.warm import load_method
 

@@ -11,7 +11,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.anneal.layout import Layout
 from htcp_engine.search.anneal.loop import anneal
 from htcp_engine.search.anneal.replica import copy_plan, twin
-from htcp_engine.search.compiled import new_random
+from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.solve import solve
 from tests.problems import Dice, random_problem
 

@@ -8,11 +8,11 @@ import pytest
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.compiled import new_random
 from htcp_engine.search.genetic import operators
 from htcp_engine.search.genetic.genetic import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
 from htcp_engine.search.genetic.sets import Stock, groups
+from htcp_engine.search.jit.random import new_random
 from tests.makers import furnace, line, problem, settings
 from tests.published import CASTINGS, article_sample, published_charge
 

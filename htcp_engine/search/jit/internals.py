@@ -1,32 +1,46 @@
-"""Lets compiled code pass the whole search as one pointer, and read arrays of records as lists of objects."""
+"""Everything that relies on private parts of numba. It only saves time: `compiled.py` can do without it."""
 
+import pickle
 from collections.abc import Callable
 from types import SimpleNamespace
-from typing import Any, Protocol, TypeVar, cast, get_type_hints
+from typing import Any
 
-import numpy as np
+import numba
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
 
-from htcp_engine.search.compiled import Function, numba  # type: ignore[attr-defined]
+from htcp_engine.search.jit import store
+from htcp_engine.search.jit.fingerprint import fingerprint
 
-Row = TypeVar("Row")
-_DTYPES = {int: np.int64, float: np.float64, bool: np.bool_}
-
-
-class Table(Protocol[Row]):
-    """A NumPy array of records that have the fields of the class `Row`. A row is a view, not a copy."""
-
-    def __getitem__(self, index: int, /) -> Row: ...
-    def __setitem__(self, index: int, row: Row, /) -> None: ...
-    def __len__(self) -> int: ...
+NO_REFERENCE_COUNTS = {"_nrt": False}
 
 
-def table(row: type[Row], size: int, **columns: Any) -> Table[Row]:
-    """Fields that are not given are zero."""
-    fields = [(name, _DTYPES[kind]) for name, kind in get_type_hints(row).items()]
-    rows = np.zeros(size, np.dtype(fields, align=True))
-    for name, values in columns.items():
-        rows[name] = values
-    return cast(Table[Row], rows.view(np.recarray))
+def stored_kernel(function: Callable[..., Any], allocates: bool, **options: Any) -> Any:
+    dispatcher = numba.njit(no_cfunc_wrapper=True, _nrt=allocates, **options)(function)
+    dispatcher._cache = _StoredKernel(dispatcher)
+    return dispatcher
+
+
+class _StoredKernel(NullCache):  # type: ignore[misc]
+    """Stands in for numba's cache, which can't read a protected folder and misses edits to a kernel's callees."""
+
+    def __init__(self, dispatcher: Any) -> None:
+        self._dispatcher = dispatcher
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        stored = store.read(*self._entry(signature, context.codegen()))
+        return CompileResult._rebuild(context, *pickle.loads(stored)) if stored else None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            store.write(*self._entry(signature, result.codegen), dumps(result._reduce()))
+
+    def _entry(self, signature: Any, codegen: Any) -> tuple[str, str]:
+        function, types = self._dispatcher.py_func, [argument.name for argument in signature]
+        name = f"{function.__module__.removeprefix('htcp_engine.search.')}.{function.__name__}"
+        return name, fingerprint(self._dispatcher, (types, codegen.magic_tuple(), numba.config.BOUNDSCHECK))
 
 
 class _InnerLibrary(numba.core.codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -47,14 +61,13 @@ class _InnerCompiler(numba.core.compiler.Compiler):  # type: ignore[misc]
         self.state.library = _InnerLibrary(self.state.targetctx.codegen(), "inner")
 
 
-def inner(function: Function) -> Function:
-    """A function that only kernels call. It has no entry from Python, and can't make an array."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+def inner_function(function: Callable[..., Any], **options: Any) -> Any:
+    options |= NO_REFERENCE_COUNTS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     dispatcher = numba.njit(pipeline_class=_InnerCompiler, **options)(function)
     template = dispatcher.get_call_template
     # Left alone, numba compiles a function afresh for each constant that it is called with.
     dispatcher.get_call_template = lambda args, keys: template(tuple(map(numba.types.unliteral, args)), keys)
-    return cast(Function, dispatcher)
+    return dispatcher
 
 
 class _Reference(numba.types.Type):  # type: ignore[misc]
@@ -96,5 +109,4 @@ def _by_reference(typing_context: Any, value: Any) -> Any:
     return _Reference(value)(value), generate
 
 
-# Within a kernel: the same named tuple, cheap to pass, and good until that kernel returns.
-by_reference: Callable[[Row], Row] = numba.extending.intrinsic(_by_reference)
+by_reference = numba.extending.intrinsic(_by_reference)

@@ -1,0 +1,143 @@
+"""The arithmetic of one charge: its range of temperatures, its set point, the mismatch, and its programme.
+
+The evaluator calls these functions as they are, and the searches compile them into their kernels. So they take only
+numbers, tuples of numbers and arrays, and keep to the Python that numba can compile (see docs/numba.md).
+"""
+
+import math
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any, NamedTuple
+
+EPS = 1e-6
+AMBIENT_C = 20
+UNLOAD_C = 300  # furnace cooling is controlled down to here
+
+
+def whole_minutes(hours: float) -> int:
+    return math.ceil(hours * 60 - EPS)
+
+
+def band(low: float, high: float, low_stated: bool, high_stated: bool, uniformity: float) -> tuple[float, float]:
+    """The set points that suit a line in a furnace. A limit that the line states moves inward by the uniformity."""
+    return low + low_stated * uniformity, high - high_stated * uniformity
+
+
+def overlap(low: float, high: float, other_low: float, other_high: float) -> tuple[float, float]:
+    """The range that two have in common, which may be empty."""
+    return max(low, other_low), min(high, other_high)
+
+
+def is_empty(low: float, high: float) -> bool:
+    return low > high + EPS
+
+
+def clamp(temperature: float, low: float, high: float) -> float:
+    """Each line offers one set point to its charge: its own temperature, clamped to the common range."""
+    return min(max(temperature, low), high)
+
+
+def mismatch(share: float, temperature: float, set_point: float) -> float:
+    """Of so large a share of a line, before the cost's weight."""
+    offset = temperature - set_point
+    return share * offset * offset
+
+
+def mismatch_from_moments(shares: float, first: float, second: float, shift: float) -> float:
+    """Of a whole charge, from the sums of share, share × offset and share × offset² over its lines.
+
+    The offsets, and the set point's `shift`, count from any one temperature.
+    """
+    return max(0.0, second - shift * (2 * first - shift * shares))
+
+
+def is_better_set_point(point: float, other: float, mean: float, shares: float) -> bool:
+    """The one with less mismatch is the one nearer the lines' `mean` temperature. Of two as good, the cooler wins.
+
+    The mean is weighted by the lines' shares, whose sum is `shares`. Any point is better than an infinite one.
+    """
+    saving = mismatch(shares, mean, other) - mismatch(shares, mean, point)
+    return saving > EPS / 2 or (saving > -EPS / 2 and point < other)
+
+
+class Programme(NamedTuple):
+    """What a line, a furnace or a whole charge asks of the temperature programme. The defaults ask nothing.
+
+    The searches carry it whole and leave its meaning to the functions below. Every field must hold a float.
+    """
+
+    hold_h: float = 0.0
+    hold_max_h: float = math.inf
+    handling_h: float = 0.0
+    heating_c_per_h: float = math.inf
+    cooling_c_per_h: float = math.inf  # infinite too where the charge is not cooled in the furnace
+
+
+PROGRAMME_SIZE = len(Programme._fields)
+
+
+def programme_at(row: Any, at: int) -> Programme:
+    """The one whose numbers stand in an array from `at` on."""
+    return Programme(row[at], row[at + 1], row[at + 2], row[at + 3], row[at + 4])
+
+
+def stricter(one: Programme, other: Programme) -> Programme:
+    """The shortest programme that does what both ask."""
+    return Programme(
+        max(one.hold_h, other.hold_h),
+        min(one.hold_max_h, other.hold_max_h),
+        max(one.handling_h, other.handling_h),
+        min(one.heating_c_per_h, other.heating_c_per_h),
+        min(one.cooling_c_per_h, other.cooling_c_per_h),
+    )
+
+
+def strictest(programmes: Iterable[Programme]) -> Programme:
+    """Of a charge, from those of its furnace and its lines. Kernels use `strictest_of_rows`."""
+    return reduce(stricter, programmes, Programme())
+
+
+def strictest_of_rows(furnace: Programme, table: Any, at: int, rows: Any, count: int) -> Programme:
+    """Of a charge whose lines are the first `count` of `rows`. In `table`, their programmes begin at column `at`."""
+    programme = furnace
+    for place in range(count):
+        programme = stricter(programme, programme_at(table[rows[place]], at))
+    return programme
+
+
+def is_feasible(programme: Programme) -> bool:
+    """Whether no line is held for longer than it may be."""
+    return programme.hold_h <= programme.hold_max_h + EPS
+
+
+def are_compatible(one: Programme, other: Programme) -> bool:
+    """Whether neither holds for longer than the other allows."""
+    return one.hold_h <= other.hold_max_h + EPS and other.hold_h <= one.hold_max_h + EPS
+
+
+def heating_hours(programme: Programme, set_point: float) -> float:
+    return (set_point - AMBIENT_C) / programme.heating_c_per_h
+
+
+def cooling_hours(programme: Programme, set_point: float) -> float:
+    return max(0.0, set_point - UNLOAD_C) / programme.cooling_c_per_h
+
+
+def programme_hours(programme: Programme, set_point: float) -> float:
+    """From start to end. It never falls as the programme gets stricter or the set point higher."""
+    hours = programme.handling_h + programme.hold_h + heating_hours(programme, set_point)
+    return hours + cooling_hours(programme, set_point)
+
+
+def programme_minutes(programme: Programme, set_point: float) -> int:
+    return whole_minutes(programme_hours(programme, set_point))
+
+
+def with_hold(programme: Programme, hold_h: float) -> Programme:
+    """The same, held for at least so long."""
+    return Programme(max(programme.hold_h, hold_h), *programme[1:])
+
+
+def only_holds(programme: Programme) -> bool:
+    """Whether nothing but its hold adds to the length of a charge. Not for kernels, which know no defaults."""
+    return programme == Programme(programme.hold_h, programme.hold_max_h)
