@@ -12,7 +12,7 @@ from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.units import count
 from htcp_engine.rules.reasons import ONLY_COST
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.todo import SEVERITIES, Todo, next_step, things_to_do, void_sheets
+from htcp_engine.shop.todo import SEVERITIES, Todo, lines_to_check, next_step, things_to_do, void_sheets
 from htcp_gui.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.theme import colours, icon
@@ -60,7 +60,8 @@ class Banner(DocumentView):
     def refresh(self) -> None:
         if self._projects[1] is not self.document.project:
             self._projects = self._projects[1], self.document.project
-        self.notices = sorted(self._notices(), key=lambda notice: SEVERITIES.index(notice.severity)) or [self._step()]
+        notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
+        self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
         first = self.notices[0]
         self._text.setText(first.text)
         font = self._text.font()
@@ -70,7 +71,7 @@ class Banner(DocumentView):
         self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
         self._more.setText(f"{len(self.notices) - 1} more")
         self._more.setVisible(len(self.notices) > 1)
-        self.button.setVisible(bool(first.command or first.keys or first.button))
+        self.button.setVisible(bool(first.command or first.keys or first.lines or first.button))
         self.button.setText(first.button or (self._commands[first.command].iconText() if first.command else "Show"))
         self.update()
 
@@ -85,7 +86,10 @@ class Banner(DocumentView):
     def _act(self, todo: Todo) -> None:
         if todo.keys:
             self.document.select(charges=todo.keys)
-        if todo.command:
+        if todo.lines:
+            self.document.select(lines=todo.lines)
+            self.document.page_wanted.emit("orders")
+        elif todo.command:
             self._commands[todo.command].trigger()
         elif todo.keys:
             self.document.page_wanted.emit("board")
@@ -126,6 +130,10 @@ class Banner(DocumentView):
             yield Todo("warning", text, "next_fault")
         if not self._planner.running:
             yield from things_to_do(standing.project, self.document.now())
+
+    def _cautions(self) -> Iterator[Todo]:
+        if not self._planner.running:
+            yield from lines_to_check(self.document.project)
 
     def _step(self) -> Todo:
         """The next step of the main job, when nothing is amiss."""

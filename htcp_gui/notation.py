@@ -10,6 +10,7 @@ from PySide6.QtCore import QLocale
 
 from htcp_engine.files.orders.typed import read_typed_cells
 from htcp_engine.model.columns import COLUMNS, Cell, from_iso, to_iso
+from htcp_engine.model.recipe_book import named_for_its_steps, shown_code
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import Measure, day
@@ -72,7 +73,12 @@ def known_words(settings: Settings, column: str) -> list[str]:
     if column == "furnaces":
         return [furnace.name for furnace in settings.furnaces]
     if column in ("grade", "recipe"):
-        return [recipe.name for recipe in settings.recipes]
+        graded = (
+            one for one in settings.recipes if column == "recipe" or not (one.any_grade and named_for_its_steps(one))
+        )
+        return list(dict.fromkeys(name for recipe in graded for name in (recipe.name, *recipe.other_names)))
+    if column == "treatment_code":
+        return sorted(set(map(shown_code, settings.recipes)) - {""}, key=str.casefold)
     if column not in ("treatment", "family"):
         return ["yes", "no"] if COLUMNS[column].kind == "flag" else []
     words = {str(step.get(column, "")) for recipe in settings.recipes for step in recipe.steps}

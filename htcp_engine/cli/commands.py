@@ -14,6 +14,7 @@ from htcp_engine.model.units import price
 from htcp_engine.search.findings import MOST_RUNS
 from htcp_engine.search.run import METHODS, Method, Progress
 from htcp_engine.search.solve import DEFAULT_SECONDS, MOST_ITERATIONS, MOST_THREADS, solve
+from htcp_engine.shop.cautions import cautions
 from htcp_engine.shop.planning import request, with_plan
 from htcp_engine.shop.standing import standing
 from htcp_engine.version import __version__
@@ -102,7 +103,8 @@ def plan_command(
                 stop=stop,
                 progress=progress,
             )
-        messages = (*[_STOPPED] * solution.stopped, *solution.messages, *dropped, *left_out(project))
+        doubts = [caution.text for caution in cautions(standing(project))]
+        messages = (*[_STOPPED] * solution.stopped, *solution.messages, *dropped, *left_out(project), *doubts)
         solution = replace(solution, messages=messages)
         plan = standing(with_plan(project, project.start, solution.charges))
         try:

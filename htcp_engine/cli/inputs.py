@@ -15,7 +15,9 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.shop.amend import with_settings
 from htcp_engine.shop.book import book_of
+from htcp_engine.shop.cautions import cautions
 from htcp_engine.shop.planning import new_project, next_start
+from htcp_engine.shop.standing import standing
 
 
 def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_be_empty: bool = False) -> Project:
@@ -27,7 +29,7 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
         for note in read.notes:
             tell(f"{orders.name}: {note}")
         rows = tuple(Row({"quantity": 1} | cells_of(line)) for line in read.lines)  # the workbook shows every quantity
-        return replace(new_project(settings, now()), rows=rows)
+        return _with_cautions_told(orders, replace(new_project(settings, now()), rows=rows))
     project = read_project(orders)
     if settings:
         try:
@@ -36,14 +38,21 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
             raise InputError(f"{settings_file} does not suit {orders}: {error}") from None
     for text in left_out(project):
         tell(f"{orders.name}: {text}")
-    return replace(project, start=next_start(project, now()))
+    return _with_cautions_told(orders, replace(project, start=next_start(project, now())))
+
+
+def _with_cautions_told(orders: Path, project: Project) -> Project:
+    for caution in cautions(standing(project)):
+        tell(f"{orders.name}: {caution.text}")
+    return project
 
 
 def left_out(project: Project) -> list[str]:
     """A project may hold rows with a fault. As in the window, the rest is still planned."""
     faults = book_of(project.rows, project.settings).faults
     return [
-        f"Row {position + 1} ({project.rows[position].id or 'no id'}) is left out. {' '.join(causes.values())}"
+        f"Row {position + 1} ({project.rows[position].id or 'no id'}) is left out. "
+        f"{' '.join(dict.fromkeys(causes.values()))}"
         for position, causes in sorted(faults.items())
     ]
 

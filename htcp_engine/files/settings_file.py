@@ -4,7 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Iterator
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -78,7 +78,7 @@ def settings_to_table(settings: Settings) -> dict[str, Any]:
 def settings_from_table(table: dict[str, Any]) -> Settings:
     """Raises SettingsError for an unknown key or an impossible value."""
     try:
-        settings = msgspec.convert(_with_plain_steps(table), Settings)
+        settings = msgspec.convert(_with_whole_days(_with_plain_steps(table)), Settings)
     except msgspec.ValidationError as error:
         raise _in_plain_words(str(error)) from None
     for key, cause in _contradictions(settings):
@@ -110,6 +110,24 @@ def _with_plain_steps(table: dict[str, Any]) -> dict[str, Any]:
     except (KeyError, TypeError, AttributeError):
         return table  # no recipes, or a shape that msgspec will name
     return table | {"recipe": recipes}
+
+
+def _with_whole_days(table: dict[str, Any]) -> dict[str, Any]:
+    """Downtime from one bare date to another takes both days whole."""
+
+    def moment(key: str, value: Any) -> Any:
+        if type(value) is not date:
+            return value
+        return datetime.combine(value, time()) + timedelta(days=key == "to" and value < date.max)
+
+    def whole(furnace: dict[str, Any]) -> dict[str, Any]:
+        stops = [{key: moment(key, value) for key, value in stop.items()} for stop in furnace.get("downtime", ())]
+        return furnace | {"downtime": stops} if stops else furnace
+
+    try:
+        return table | {"furnace": [whole(furnace) for furnace in table["furnace"]]}
+    except (KeyError, TypeError, AttributeError):
+        return table  # a shape that msgspec will name
 
 
 def _in_plain_words(message: str) -> SettingsError:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from htcp_engine.model.columns import Cell, Cells
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import code_key, code_of, cools_as, spells, spelt
 from htcp_engine.model.units import some_of
 
 _MOST_LISTED = 8
+_HEATING = "heating_max_c_per_h"
 
 
 class Wanted(NamedTuple):
@@ -68,6 +70,16 @@ def contradicts(row: Row, recipe: Recipe) -> bool:
     return bool(treatment) and "treatment" not in row.edited and not agrees(treatment, recipe)
 
 
+def for_alloy(step: Cells, usual: Sequence[Cells]) -> dict[str, Cell]:
+    """The step for castings that otherwise go through the `usual` ones: in their family, and heated no faster."""
+    cells = dict(step)
+    if families := [one["family"] for one in usual if one.get("family")]:
+        cells["family"] = families[-1]
+    if rates := [one[_HEATING] for one in (step, *usual) if _HEATING in one]:
+        cells[_HEATING] = min(rates, key=float)
+    return cells
+
+
 class RecipeBook:
     def __init__(self, recipes: Sequence[Recipe]) -> None:
         self.recipes = recipes
@@ -108,6 +120,13 @@ class RecipeBook:
             one_code = len({code_key(recipe.treatment_code) for recipe in found}) == 1
             self._fitting[wanted] = exact if exact and one_code else found
         return self._fitting[wanted]
+
+    def steps_for(self, grade: str, recipe: Recipe) -> Sequence[Cells]:
+        """A recipe for any grade knows nothing of this alloy: its family and slowest heating are the grade's own."""
+        own = self.of_grade(grade)
+        if not recipe.any_grade or recipe in own:
+            return recipe.steps
+        return [for_alloy(step, [one for other in own for one in other.steps]) for step in recipe.steps]
 
     def why_none(self, wanted: Wanted) -> str:
         """For a grade that the book knows, or a code with no grade. Else empty."""

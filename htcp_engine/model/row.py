@@ -23,6 +23,7 @@ class Row(Value, frozen=True):
     imported: bool = False  # only an imported row can be missing from tomorrow's export
     file_id: str = ""  # the id that it was imported under, once the planner has typed another
     retreats: str = ""  # the line whose pieces this one treats again
+    added_to: str = ""  # the order whose castings it treats, where the planner added it as a further step
     hand_charge: str = ""  # its charge in the planner's hand-made plan: "12", or "F1 · 12" with a furnace column
     open_quantity: int | None = None  # the pieces that the latest export gave as still open. None: it gave none
     ordered: int | None = None  # the pieces ordered, where that export gave them beside the open ones

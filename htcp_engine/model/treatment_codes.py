@@ -78,6 +78,11 @@ def code_of(steps: Sequence[Cells]) -> str:
     return "+".join(_file()["treatments"][name].partition(",")[0] for name in names) if all(names) else ""
 
 
+def is_alloy(grade: str, alloy: str) -> bool:
+    """Whether the name of a grade, as `grade_key` gives it, looks like one of the words file's alloys."""
+    return re.search(_file()["alloys"][alloy], grade) is not None
+
+
 def _words_of(code: str) -> list[_Word]:
     """The longest phrase wins: "solution anneal" is one word."""
     parts = re.findall(r"[^\W_]+|\+", unicodedata.normalize("NFKC", code).casefold())
@@ -106,6 +111,7 @@ def _known() -> dict[str, _Word]:
     return {
         code_key(word): _Word(group, meaning)
         for group, entry in _file().items()
+        if group != "alloys"
         for meaning, words in (entry if isinstance(entry, dict) else {"": entry}).items()
         for word in words.split(",")
     }

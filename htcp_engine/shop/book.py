@@ -25,6 +25,8 @@ def order_of(rows: tuple[Row, ...], name: str) -> str:
         seen.add(name)
         if row.order and not row.retreats:
             return row.order
+        if row.added_to and "after" not in row.cells:
+            return row.added_to
         name = row.retreats or str(row.cells.get("after", name))
     stem = name.removesuffix("/1")
     second = by_id.get(f"{stem}/2")

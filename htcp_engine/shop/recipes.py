@@ -156,7 +156,7 @@ def steps_of(rows: list[Row], book: RecipeBook) -> list[Row]:
     rows, recipe = [first, *rows[1:]], book.find(wanted_by(first))
     if recipe and not first.from_recipe and contradicts(first, recipe):
         recipe = None
-    steps: Sequence[Cells] = recipe.steps if recipe else ({},)
+    steps: Sequence[Cells] = book.steps_for(wanted_by(first).grade, recipe) if recipe else ({},)
     order, how_many = first.order or first.id, len(steps)
     if how_many > 1 and not order:
         return rows  # its steps can't be named yet

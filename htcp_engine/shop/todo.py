@@ -11,6 +11,7 @@ from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.routes import Arrival
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
+from htcp_engine.shop.cautions import cautions, summary
 from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits
 from htcp_engine.shop.life import GRACE, SPOILING, own_spoiling
 from htcp_engine.shop.planning import next_start
@@ -34,6 +35,7 @@ class Todo:
     command: str = ""  # the name of the command that deals with it
     keys: tuple[int, ...] = ()  # the charges to select first
     button: str = ""  # where the command's own name would not fit the text
+    lines: tuple[str, ...] = ()  # those to show in the order table, in place of a command
 
 
 def things_to_do(project: Project, now: datetime) -> list[Todo]:
@@ -54,6 +56,13 @@ def things_to_do(project: Project, now: datetime) -> list[Todo]:
     for check in checks:
         found += (todo for todo in check(state, now) if check is not _broken_rules or todo.keys not in told)
     return sorted(found, key=lambda todo: SEVERITIES.index(todo.severity))
+
+
+def lines_to_check(project: Project) -> Iterator[Todo]:
+    """Cautions for lines in charges that have yet to go in. The order table has those of all lines."""
+    planned = {part.id for charge in project.charges if charge.state != "running" for part in charge.pieces}
+    if found := [caution for caution in cautions(standing(project)) if caution.line in planned]:
+        yield Todo("warning", summary(found), lines=tuple(dict.fromkeys(caution.line for caution in found)))
 
 
 def of_the_day(charge: Charge, day: date) -> bool:

@@ -19,7 +19,7 @@ from htcp_gui.widgets import label, tip
 from htcp_gui.worker import Worker
 
 _ASKED = {
-    "The order": ("id", "grade", "quantity", "weight_kg", "section_mm"),
+    "The order": ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm"),
     "Its dates, if it has any": ("ready", "due"),
     "If its grade has no recipe": ("temperature_c", "cooling", "treatment", "family"),
 }
@@ -59,14 +59,16 @@ class QuoteDialog(QDialog):
         super().done(result)
 
     def _form(self, title: str, columns: tuple[str, ...]) -> QFormLayout:
-        form = QFormLayout()
+        form, settings = QFormLayout(), self._document.project.settings
         form.setSpacing(6)
         form.addRow(label(title, bold=True))
         for name in columns:
-            field = self.fields[name] = SuggestingEdit(known_words(self._document.project.settings, name))
+            field = self.fields[name] = SuggestingEdit(known_words(settings, name))
             field.setToolTip(tip(COLUMNS[name].help))
             field.textEdited.connect(self._forget)
             form.addRow(COLUMNS[name].heading(self._document.units), field)
+            if name == "treatment_code":
+                form.setRowVisible(field, any(one.treatment_code or one.any_grade for one in settings.recipes))
         return form
 
     def _cells(self) -> dict[str, Cell]:

@@ -9,6 +9,7 @@ from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_engine.shop.amend import with_settings
+from htcp_engine.shop.recipe_review import review
 from htcp_engine.shop.recipes import wanted_recipes
 from htcp_gui.document import Document
 from htcp_gui.furnaces.dialog import Answer, SettingsDialog
@@ -56,6 +57,9 @@ def _consequences(before: Project, after: Project) -> str:
     said = [f"{count(updated, 'line')} updated."] if updated else []
     if lost > 0:
         said.append(f"{count(lost, 'charge')} taken off the plan: Undo puts everything back.")
+    known = {doubt.text for doubt in review(before.settings.recipes)}
+    if doubts := [doubt.text for doubt in review(after.settings.recipes) if doubt.text not in known]:
+        said.append(doubts[0] + f" The recipe book marks {len(doubts) - 1:,} more." * (len(doubts) > 1))
     return " ".join(said)
 
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
+from htcp_engine.model.recipe_book import title_of
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import count
 from htcp_gui.furnaces.draft import Draft
@@ -92,6 +93,8 @@ class SettingsDialog(QDialog):
 
     def accept(self) -> None:
         try:
+            self.draft.finish()
+            self._ask_about_usual()
             answer = self.draft.finish()
             if self._check:
                 self._check(answer)
@@ -129,6 +132,15 @@ class SettingsDialog(QDialog):
         else:
             super().closeEvent(event)
 
+    def _ask_about_usual(self) -> None:
+        for recipe in self.draft.no_longer_alone():
+            question = (
+                f"{recipe['name']} now has several recipes. Shall a line with no treatment code still take the one "
+                "that it took so far? If not, such a line can't be planned until it has a code."
+            )
+            if choose(self, question, "Yes, that is the usual one", "No", escape="Yes, that is the usual one") != "No":
+                recipe["usual"] = True
+
     def _open(self) -> None:
         discard(self._page)
         self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
@@ -144,6 +156,8 @@ class SettingsDialog(QDialog):
         if table in self.draft.chosen and match[2]:
             self.draft.chosen[table] = int(match[2])
             owner = self.draft.table[table][int(match[2])].get("name", "")
+            if table == "recipe":
+                owner = title_of(self.draft.recipes[int(match[2])])
         with QSignalBlocker(self.pages):
             self.pages.setCurrentRow([page.table for page in PAGES.values()].index(table))
         self._open()

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
-from htcp_engine.model.recipe_book import Wanted, recipe_key
+from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Changeover, Furnace, Recipe, Settings, Shop
 from htcp_gui.notation import Notation
@@ -52,11 +52,19 @@ class Draft:
         rough = replace(
             self._original,
             furnaces=tuple(furnaces),
-            recipes=tuple(Recipe(one.get("name", ""), tuple(one["steps"])) for one in self.table["recipe"]),
+            recipes=self.recipes,
             changeovers=tuple(Changeover(one.get("from", ""), one.get("to", "")) for one in self.table["changeover"]),
             shop=msgspec.convert(self.table["shop"], Shop),
         )
         return Notation(rough)
+
+    @property
+    def recipes(self) -> tuple[Recipe, ...]:
+        """As they now stand. A step may be empty, or hold text that can't be read."""
+        return tuple(
+            Recipe(**{"name": ""} | one | {name: tuple(one.get(name, ())) for name in ("steps", "other_names")})
+            for one in self.table["recipe"]
+        )
 
     @property
     def changed(self) -> bool:
@@ -88,6 +96,18 @@ class Draft:
             replaced += place < len(book) and any(book[place]["steps"])
             book[place : place + 1] = [_editable(msgspec.to_builtins(recipe))]
         return replaced
+
+    def no_longer_alone(self) -> Iterator[Table]:
+        """Recipes that were their grade's only one. Lines with no code lose them, unless they are marked as usual."""
+        old, new = RecipeBook(self._original.recipes), RecipeBook([one for one in self.recipes if any(one.steps)])
+        for table, recipe in zip(self.table["recipe"], self.recipes, strict=True):
+            wanted = Wanted(recipe.name)
+            was = old.find(wanted)
+            if was is None or was.usual or new.find(wanted):
+                continue
+            same_code = was.treatment_code and _key(table) == recipe_key(was.name, was.treatment_code)
+            if same_code or was.steps == recipe.steps:
+                yield table
 
     def finish(self) -> tuple[Settings, dict[str, str]]:
         """The settings, and the furnaces' new names by their old. Raises SettingsError."""

@@ -1,5 +1,6 @@
 """The dialog's fields. Each writes straight into the draft, and has the path of its key as its object name."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -145,12 +146,19 @@ def _entry(place: Place, key: Key, kind: inspect.Type, default: Any) -> Entry:
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
     elif key.name in ("last_family", "from", "to"):
         entry = Entry(table, key.name, words=known_words(notation.settings, "family"), empty="")
+    elif key.name == "other_names":
+        entry = Entry(table, key.name, "; ".join, _read_names)
     else:
         entry = Entry(table, key.name)
     if key.name == "sheets_folder":
         entry.addAction(icon("folder-outline"), _TRAILING).triggered.connect(lambda: _pick_folder(entry))
     entry.setPlaceholderText(key.empty)
     return entry
+
+
+def _read_names(text: str) -> list[str]:
+    """A comma inside a name, as in 1,0619, parts nothing."""
+    return [name for part in re.split(r"[;|]|, ", text) if (name := part.strip())]
 
 
 @cache

@@ -63,7 +63,16 @@ CHANGEOVER = (
     Key("hours", "Time", measure="hours"),
     Key("cost", "Cost", unit="points"),
 )
-RECIPE_NAME = Key("name", "Grade", "A line with this grade or recipe name, and no temperature, takes these steps.")
+RECIPE = (
+    Key("name", "Grade", "A line with this grade or recipe name, and no temperature, takes these steps."),
+    Key(
+        "treatment_code",
+        "Treatment code",
+        "As your orders have it: N, SR, Q+T. Needed where a grade has several recipes.",
+        empty="Any that spells the steps",
+    ),
+    Key("other_names", "Other names", "What else your orders call this grade, with ; between: A216 WCB; 1.0619"),
+)
 PLANNING = (
     Key(
         "max_spread_c",

@@ -108,6 +108,8 @@ class Shelf(QWidget):
 
     def _copy(self) -> None:
         table = deepcopy(self.tables[self.names.currentRow()])
+        for key in ("other_names", "any_grade"):  # a copy of a recipe would compete with it for these
+            table.pop(key, None)
         self._append(table | {"name": unused_name(self.tables, table.get("name", ""))})
 
     def _append(self, table: Table) -> None:

@@ -2,17 +2,21 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.units import count
+from htcp_engine.shop.recipe_review import review
 from htcp_gui.furnaces import keys
 from htcp_gui.furnaces.draft import Draft, Table
 from htcp_gui.furnaces.fields import Entry, Place, named
+from htcp_gui.furnaces.focus import reveal
 from htcp_gui.furnaces.layouts import (
     Pane,
     Shelf,
@@ -27,12 +31,18 @@ from htcp_gui.furnaces.layouts import (
 )
 from htcp_gui.notation import Notation, known_words
 from htcp_gui.parts.dialogs import button
+from htcp_gui.parts.remark import Remark
 from htcp_gui.prompts import file_to_open, inform, warn
+from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label, tip
 
 _USUAL = ("treatment", "family", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h")
 _BETWEEN_STEPS = ("gap_min_h", "gap_max_h")
-_EXAMPLE = "An example: not yet checked against the shop's own procedures"
+_TICKS = {
+    "usual": "The usual one of its grade, for lines with no treatment code",
+    "any_grade": "Serves any grade that has no recipe of its own for this code",
+    "example": "An example: not yet checked against the shop's own procedures",
+}
 _HELP = (
     "Each step needs a temperature. What an order line states itself wins over its recipe. Changing a recipe "
     "updates the lines that came from it and are not yet released."
@@ -43,6 +53,7 @@ class RecipePage(Shelf):
     def __init__(self, draft: Draft) -> None:
         super().__init__(draft, "recipe")
         self._asked_for: set[str] = set()
+        self._doubts: Remark | None = None
         self.side.addWidget(button("Import a spreadsheet…", self._import))
         self.restock()
 
@@ -51,7 +62,26 @@ class RecipePage(Shelf):
 
     def title(self, table: Table) -> str:
         remark = "  (example)" if table.get("example") else "" if any(table["steps"]) else "  (to fill in)"
-        return super().title(table) + remark
+        return str(Wanted(super().title(table), table.get("treatment_code", ""))) + remark
+
+    def retitle(self) -> None:
+        super().retitle()
+        self._review()
+
+    def restock(self, place: int | None = None) -> None:
+        super().restock(place)
+        self._review()
+
+    def _review(self) -> None:
+        """Marks the recipes that a metallurgist would question, and says why of the one that is open."""
+        doubts = review(self.draft.recipes)
+        doubted = {doubt.recipe for doubt in doubts}
+        for place in range(self.names.count()):
+            self.names.item(place).setIcon(icon("alert-outline", colours().warning) if place in doubted else QIcon())
+        if self._doubts and self.tables:
+            text = "\n".join(doubt.text for doubt in doubts if doubt.recipe == self.names.currentRow())
+            self._doubts.say("warning", text)
+            self._doubts.setHidden(not text)
 
     def details(self, table: Table, path: str) -> QWidget:
         return Pane(partial(self._build, Place(table, path, Recipe, self.draft.notation)))
@@ -60,21 +90,36 @@ class RecipePage(Shelf):
         steps = recipe.table["steps"]
         used = self._asked_for.union(_USUAL, _BETWEEN_STEPS if len(steps) > 1 else (), *steps)
         order = dict.fromkeys((*_USUAL, *COLUMNS))
-        example = tick(_EXAMPLE, recipe.table.get("example", False))
-        named(example, f"{recipe.path}.example", _EXAMPLE).toggled.connect(partial(recipe.table.__setitem__, "example"))
-        example.toggled.connect(self.retitle)
+        ticks = [
+            named(tick(text, recipe.table.get(name, False)), f"{recipe.path}.{name}", text)
+            for name, text in _TICKS.items()
+        ]
+        for name, box in zip(_TICKS, ticks, strict=True):
+            box.toggled.connect(partial(recipe.table.__setitem__, name))
+            box.toggled.connect(self.retitle)
         step = {"family": steps[-1]["family"]} if "family" in steps[-1] else {}
         add = partial(change_rows, pane, partial(steps.append, step), f"{recipe.path}.steps[{len(steps)}].treatment")
         more = QPushButton("Another column", autoDefault=False)
         more.setMenu(menu := QMenu(more))
         for name in order:
-            if name not in used and name not in ("id", "after"):
+            if name not in used and name not in ("id", "after", "treatment_code"):
                 ask = partial(self._asked_for.add, name)
                 menu.addAction(COLUMNS[name].label, partial(change_rows, pane, ask, f"{recipe.path}.steps[0].{name}"))
-        head, grid = form(recipe, [keys.RECIPE_NAME]), _steps(recipe, pane, [name for name in order if name in used])
+        head, grid = form(recipe, keys.RECIPE, 26), _steps(recipe, pane, [name for name in order if name in used])
         for entry in (*head.findChildren(QLineEdit), *grid.findChildren(QLineEdit)):
             entry.textChanged.connect(self.retitle)
-        return [head, example, grid, side_by_side(button("Add a step", add), more), note(_HELP)]
+        another = button("Another treatment of this grade", partial(self._add_treatment, recipe.table))
+        self._doubts = Remark()
+        QTimer.singleShot(0, self, self._review)  # once the remark is on its page
+        return [head, *ticks, grid, self._doubts, side_by_side(button("Add a step", add), more, another), note(_HELP)]
+
+    def _add_treatment(self, table: Table) -> None:
+        step = {"family": table["steps"][0]["family"]} if "family" in table["steps"][0] else {}
+        place = self.names.currentRow() + 1
+        self.tables.insert(place, {"name": table.get("name", ""), "steps": [step]})
+        self.restock(place)
+        if code := self.findChild(QWidget, f"recipe[{place}].treatment_code"):
+            reveal(code)
 
     def _import(self) -> None:
         from htcp_engine.files.recipes import read_recipes  # slow to import

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
 
 from htcp_engine.model.units import some_of
+from htcp_engine.shop.cautions import cautions, summary
 from htcp_gui.orders.arrangement import Arrangement
 from htcp_gui.orders.columns import ColumnMenu, Columns
 from htcp_gui.orders.model import OrderModel
@@ -91,28 +92,29 @@ class Bar(QWidget):
 
 
 class Hint(QWidget):
-    def __init__(self, model: OrderModel, add_recipes: Callable[[], None]) -> None:
+    def __init__(self, model: OrderModel, add_recipes: Callable[[], None], next_caution: Callable[[], None]) -> None:
         super().__init__()
         self._model = model
         self.words = label(wrap=True)
         self.button = QPushButton()
-        self.button.clicked.connect(lambda: add_recipes())
+        self.button.clicked.connect(lambda: add_recipes() if model.sheet.lacking_recipes else next_caution())
         layout = QHBoxLayout(self)
         layout.setContentsMargins(8, 4, 4, 4)
         layout.addWidget(self.words, 1)
         layout.addWidget(self.button)
 
     def refresh(self) -> None:
-        grades = self._model.sheet.unknown_grades
+        grades = self._model.sheet.lacking_recipes
         self.words.setText(self._text(grades))
-        self.button.setText("Add recipes…" if len(grades) > 1 else "Add a recipe…")
-        self.button.setVisible(bool(grades) and not self._model.document.read_only)
+        self.button.setText("Add recipes…" if len(grades) > 1 else "Add a recipe…" if grades else "Show")
+        self.button.setVisible(not self._model.document.read_only if grades else bool(self._model.sheet.cautions))
         self.setVisible(bool(self.words.text()))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
-            shade = colours().warning_soft if self._model.sheet.unknown_grades else colours().selected
+            sheet = self._model.sheet
+            shade = colours().warning_soft if sheet.lacking_recipes or sheet.cautions else colours().selected
             painter.fillRect(self.rect(), QColor(shade))
 
     def _text(self, grades: Sequence[str]) -> str:
@@ -122,7 +124,7 @@ class Hint(QWidget):
         if not self._model.sheet.rows:
             return _EMPTY
         if self._model.order:
-            return ""
+            return summary(cautions(self._model.sheet.standing))
         if self._model.arrangement.filtered:
             return "No line passes the search and the filters. Show all brings them back."
         return "Every line is finished. Import the next orders, or type them below."

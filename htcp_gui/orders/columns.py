@@ -99,7 +99,7 @@ class Columns(QObject):
         sample = positions[:: len(positions) // _SAMPLE + 1] if column != PLAN else ()
         looks = {sheet.look(position, column) for position in sample} | {Look(_USUAL.get(column, ""))}
         cells = max(
-            width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark == "fault" or column in (PLAN, "cooling"))
+            width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark in ("fault", "caution") or column in (PLAN, "cooling"))
             for text, mark in looks
         )
         return max(heading + PADDING + BUTTON, cells + 2 * PADDING) + 4

@@ -20,6 +20,7 @@ _ELIDE = Qt.TextElideMode.ElideRight
 _ALIGNED_RIGHT = {LEFT} | {name for name, column in COLUMNS.items() if column.kind in ("whole", "number", "date")}
 _MARKS = {  # icon and colour
     "fault": ("alert-circle", "bad"),
+    "caution": ("alert-outline", "warning"),
     "late": ("clock-alert-outline", "warning"),
     "waiting": ("timer-sand", "muted"),
     "planned": ("calendar-check-outline", "accent"),

@@ -12,7 +12,7 @@ from htcp_gui.suggest import SuggestingEdit
 
 _Key = Qt.Key
 _ALWAYS_LEAVE = (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab, _Key.Key_Up, _Key.Key_Down)
-_FROM_THE_ROWS = ("treatment", "family", "grade", "customer")
+_FROM_THE_ROWS = ("treatment", "family", "grade", "treatment_code", "customer")
 
 
 class CellEditor(SuggestingEdit):

@@ -38,7 +38,7 @@ class OrdersPage(DocumentView):
         self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
         self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
         self.bar = Bar(self.table, self.columns, self.commands.on_rows, self._next_fault)
-        self.hint = Hint(self.model, self.add_recipes)
+        self.hint = Hint(self.model, self.add_recipes, self.next_caution)
         self.footer = Footer(self.table)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 4)
@@ -85,12 +85,22 @@ class OrdersPage(DocumentView):
         """Go to the next faulty cell, even if a filter or the choice of columns hides it."""
         self.table.finish_typing()
         faults = {p: [n for n in NAMES if n in causes] for p, causes in self.model.sheet.faults.items()}
-        faults = {position: columns for position, columns in faults.items() if columns}
-        if not faults:
+        self._go_to_next({position: columns for position, columns in faults.items() if columns})
+
+    def next_caution(self) -> None:
+        self.table.finish_typing()
+        sheet, marked = self.model.sheet, dict[str, list[str]]()
+        for line, column in sorted(sheet.cautions, key=lambda cell: NAMES.index(cell[1])):
+            marked.setdefault(line, []).append(column)
+        self._go_to_next({position: marked[row.id] for position, row in enumerate(sheet.rows) if row.id in marked})
+
+    def _go_to_next(self, marked: dict[int, list[str]]) -> None:
+        """`marked` has columns, by the row's position."""
+        if not marked:
             return
-        if faults.keys().isdisjoint(self.model.order):
+        if marked.keys().isdisjoint(self.model.order):
             self.model.arrange(self.model.arrangement.unfiltered())
-        cells = [(row, NAMES.index(n)) for row, p in enumerate(self.model.order) for n in faults.get(p, ())]
+        cells = [(row, NAMES.index(n)) for row, p in enumerate(self.model.order) for n in marked.get(p, ())]
         here = self.table.currentIndex().row(), self.table.currentIndex().column()
         row, section = next((cell for cell in cells if cell > here), cells[0])
         self.columns.reveal(NAMES[section])
@@ -143,7 +153,7 @@ class OrdersPage(DocumentView):
         for group in (self.commands.on_cells, self.commands.on_rows, [self._to_board, *self.actions()], [self._filter]):
             menu.addActions(group)
             menu.addSeparator()
-        if self.model.sheet.unknown_grades and not self.document.read_only:
+        if self.model.sheet.lacking_recipes and not self.document.read_only:
             menu.addAction("Add the missing recipes…", self.add_recipes)
         menu.popup(self.table.viewport().mapToGlobal(point))
 

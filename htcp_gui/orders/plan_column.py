@@ -8,7 +8,7 @@ from htcp_engine.rules.obstacles import obstacle
 from htcp_engine.rules.reasons import NO_RULE
 from htcp_engine.shop.standing import Standing
 
-Mark = Literal["", "fault", "recipe", "planned", "waiting", "late", "finished"]
+Mark = Literal["", "fault", "caution", "recipe", "planned", "waiting", "late", "finished"]
 
 _SMALL_BOOK = 200
 _LARGE_BOOK = 2000

@@ -6,16 +6,20 @@ from itertools import repeat
 from typing import Any
 
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.recipe_book import title_of, wanted_by
+from htcp_engine.model.row import Row
+from htcp_engine.shop.book import order_of
+from htcp_engine.shop.cautions import cautions
 from htcp_engine.shop.ledger import tallies
 from htcp_engine.shop.past import Tally
-from htcp_engine.shop.recipes import lacks_temperature, missing_recipes
+from htcp_engine.shop.recipes import lacks_temperature, recipe_of, wanted_recipes
 from htcp_engine.shop.standing import Standing
 from htcp_gui.notation import Entry, Notation
 from htcp_gui.orders.plan_column import Look, PlanColumn
 
 PLAN, LEFT, RESULTS = "plan", "left", "results"
-_FIRST = ("id", PLAN, "part", "description", "grade", "quantity", LEFT, "weight_kg", "due", "days", "treatment")
-NAMES = tuple(dict.fromkeys((*_FIRST, "temperature_c", "cooling", RESULTS, *COLUMNS)))
+_FIRST = ("id", PLAN, "part", "description", "grade", "treatment_code", "quantity", LEFT, "weight_kg", "due", "days")
+NAMES = tuple(dict.fromkeys((*_FIRST, "treatment", "temperature_c", "cooling", RESULTS, *COLUMNS)))
 QUICK_FILTERS = ("Waiting", "Late", "Faults", "Finished")
 
 _OWN_COLUMNS = {
@@ -62,6 +66,8 @@ class Sheet:
         text = self.notation.shown(column, self.entry(position, column))
         if column in self.faults.get(position, ()):
             return Look(text, "fault")
+        if (self.rows[position].id, column) in self.cautions:
+            return Look(text, "caution")
         return Look(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
 
     def remark(self, position: int, column: str) -> str:
@@ -69,11 +75,12 @@ class Sheet:
         text, mark = self.look(position, column)
         if column == PLAN:
             return text
+        if mark == "caution":
+            return self.cautions[self.rows[position].id, column]
         if mark == "recipe":
-            cells = self.rows[position].cells
-            name = str(cells.get("recipe") or cells.get("grade")).strip()
-            examples = (one.name.casefold() for one in self.project.settings.recipes if one.example)
-            doubt = ", an example that is yet to be checked" if name.casefold() in examples else ""
+            recipe = recipe_of(self.rows[position], self.project.settings)
+            name = title_of(recipe) if recipe else str(wanted_by(self.rows[position]))
+            doubt = ", an example that is yet to be checked" if recipe and recipe.example else ""
             return f"From the recipe {name}{doubt}. What you type here wins over it."
         return self.faults[position][column] if mark == "fault" else ""
 
@@ -107,8 +114,14 @@ class Sheet:
         return frozenset(own.union(*self._cells, *(row.unread for row in self.rows if row.unread)))
 
     @cached_property
-    def unknown_grades(self) -> tuple[str, ...]:
-        return missing_recipes((self.rows[position] for position in sorted(self.faults)), self.project.settings)
+    def lacking_recipes(self) -> list[str]:
+        faulty = (self.rows[position] for position in sorted(self.faults))
+        return [str(wanted) for wanted in wanted_recipes(faulty, self.project.settings)]
+
+    @cached_property
+    def cautions(self) -> dict[tuple[str, str], str]:
+        """By line and column."""
+        return {(line, column): text for line, column, text in cautions(self.standing)}
 
     @cached_property
     def finished(self) -> Collection[str]:
@@ -128,15 +141,35 @@ class Sheet:
         return len(self.faults if name == "Faults" else self._ids(name))
 
     def totals(self, positions: Iterable[int]) -> tuple[int, float]:
-        """Pieces and kilograms, of the rows that have them."""
-        pieces, kg = 0, 0.0
+        """Pieces and kilograms, of the rows that have them. A casting counts once, whatever steps it goes through."""
+        lots: dict[str | int, tuple[int, float]] = {}
+        again: list[tuple[str, Row, tuple[int, float]]] = []
         for position in positions:
-            cells: Mapping[str, Any] = self.rows[position].cells
-            causes = self.faults.get(position, ())
-            if cells and "quantity" not in causes:
-                pieces += (quantity := cells.get("quantity", 1))
-                kg += 0 if "weight_kg" in causes else quantity * cells["weight_kg"]
-        return int(pieces), kg
+            row, causes = self.rows[position], self.faults.get(position, ())
+            cells: Mapping[str, Any] = row.cells
+            if not cells or "quantity" in causes:
+                continue
+            pieces = cells.get("quantity", 1)
+            lot = pieces, 0 if "weight_kg" in causes else pieces * cells["weight_kg"]
+            order = position if "id" in causes else self._order(row)
+            if row.retreats or row.added_to:
+                again.append((str(order), row, lot))
+            elif lot > lots.get(order, (0, 0)):
+                lots[order] = lot
+        # Some of an order's pieces that are treated again count only where the order itself is not among the rows.
+        names = {row.id for _, row, _ in again}
+        extra = [
+            lot
+            for order, row, lot in again
+            if order not in lots and names.isdisjoint((row.cells.get("after"), row.retreats))
+        ]
+        counted = [*lots.values(), *extra]
+        return int(sum(pieces for pieces, _ in counted)), sum(kg for _, kg in counted)
+
+    def _order(self, row: Row) -> str:
+        name = row.id
+        alone = not (row.retreats or row.added_to or "after" in row.cells or name.endswith("/1"))
+        return row.order or (name if alone else order_of(self.rows, name))
 
     def _ids(self, name: str) -> Collection[str]:
         if name == "Finished":

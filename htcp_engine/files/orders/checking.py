@@ -11,6 +11,7 @@ from htcp_engine.model.order_book import ROUTE, check_rows
 from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
+from htcp_engine.shop.cautions import short_holds, summary
 from htcp_engine.shop.merge import Export, own_cells
 from htcp_engine.shop.recipes import (
     after_last_steps,
@@ -40,6 +41,7 @@ class Checked:
     examples: tuple[str, ...]  # the example recipes that it takes
     overruled: str  # a warning, where one cooling in the file stands for steps that differ in theirs
     wanted: tuple[Wanted, ...]  # each grade and treatment code that has no recipe
+    short_holds: str  # a warning, where a stated hold is below the rule by section
     book: RecipeBook
 
     @property
@@ -101,6 +103,7 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         examples_used(steps, settings),
         cooling_overruled(steps, settings),
         wanted_recipes(faulty, settings),
+        summary(list(short_holds(checked.lines.values(), settings))),
         book,
     )
 

@@ -98,7 +98,7 @@ def test_orders_typed_one_after_another_do_not_land_on_the_steps_of_a_recipe(ope
     assert desk.shown("weight_kg") == ["150", "150", "80"]
     assert desk.shown("temperature_c") == ["910", "630", "920"]
     desk.click(0, "temperature_c")
-    assert desk.page.footer.remark.text().startswith("From the recipe lcc, an example")
+    assert desk.page.footer.remark.text().startswith("From the recipe LCC, an example")
 
 
 def test_a_suggestion_is_picked_with_the_arrow_and_never_by_itself(desk):

@@ -1,0 +1,70 @@
+"""Lines that are planned as they stand, though they look wrong: the planner may know better, but must be told."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.recipe_book import agrees, own_text, title_of
+from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Settings
+from htcp_engine.model.treatment_codes import spells
+from htcp_engine.model.units import duration
+from htcp_engine.rules.spec import hold_by_section, whole_minutes
+from htcp_engine.shop.book import rows_by_id
+from htcp_engine.shop.recipes import recipe_of
+from htcp_engine.shop.remember import remember
+from htcp_engine.shop.standing import Standing
+
+
+class Caution(NamedTuple):
+    line: str
+    column: str
+    text: str  # names the line
+
+
+def cautions(state: Standing) -> Sequence[Caution]:
+    """Of the lines that have pieces left to treat."""
+    return _cautions(state.problem.lines, state.project.rows, state.project.settings)
+
+
+def short_holds(lines: Iterable[Line], settings: Settings) -> Iterator[Caution]:
+    for line in lines:
+        if line.hold_h is not None and line.section_mm:
+            rule = hold_by_section(line, settings.planning)
+            if whole_minutes(line.hold_h) < round(rule * 60):
+                section = settings.units.text("length", line.section_mm)
+                text = f"{line.id} has a hold of {duration(line.hold_h)}, but its section of {section} calls for"
+                yield Caution(line.id, "hold_h", f"{text} {duration(rule)}. The stated hold is used.")
+
+
+def summary(found: Sequence[Caution]) -> str:
+    """The first speaks for all."""
+    others = len({one.line for one in found}) - 1
+    more = f" Check {others:,} more {'line' if others == 1 else 'lines'} too." if others > 0 else ""
+    return found[0].text + more if found else ""
+
+
+@remember
+def _cautions(lines: tuple[Line, ...], rows: tuple[Row, ...], settings: Settings) -> list[Caution]:
+    by_id = rows_by_id(rows)
+    renamed = (
+        row
+        for line in lines
+        if line.treatment and "temperature_c" in (row := by_id[line.id]).from_recipe
+        if "treatment" not in row.from_recipe
+    )
+    return [*_other_treatments(renamed, settings), *short_holds(lines, settings)]
+
+
+def _other_treatments(rows: Iterable[Row], settings: Settings) -> Iterator[Caution]:
+    """A treatment that was typed, or stored before treatments chose recipes, does no more than rename a step."""
+    for row in rows:
+        recipe, treatment = recipe_of(row, settings), own_text(row, "treatment")
+        if recipe is None or len(recipe.steps) != row.step[1] or agrees(treatment, recipe):
+            continue
+        step = recipe.steps[row.step[0] - 1]
+        if "treatment" in step and not spells(treatment, [step]):
+            soak = settings.units.temperature(float(row.cells["temperature_c"]))
+            text = f'{row.id} says "{treatment}", but gets the {soak} that the recipe {title_of(recipe)} has for'
+            remedy = "Give it the treatment code of the right recipe, or its own temperature."
+            yield Caution(row.id, "treatment", f'{text} "{step["treatment"]}". {remedy}')
