@@ -19,6 +19,7 @@ from htcp_engine.files.orders.sheet import (
     from_serial,
     shown,
 )
+from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
 from htcp_engine.files.orders.words import cooling_meant, key, spelled
 from htcp_engine.model.columns import Cell, Column, to_iso
 from htcp_engine.model.row import Unread
@@ -49,7 +50,7 @@ class Range(NamedTuple):
     high: float
 
 
-Value = Cell | Range | Unread | None
+Value = Cell | Range | SoakRule | Unread | None
 
 
 @dataclass
@@ -133,6 +134,8 @@ def _amount(raw: Raw, mark: str) -> Amount | None:
 
 
 def _number(column: Column, raw: Raw, style: Style) -> Value:
+    if column.name == "hold_h" and isinstance(raw, str) and (rule := read_soak_rule(raw, style.unit)):
+        return rule
     if column.measure == "hours" and isinstance(raw, timedelta):
         return raw.total_seconds() / 3600
     if column.measure == "hours" and isinstance(raw, str) and (clock := _CLOCK.fullmatch(raw)):
@@ -234,8 +237,10 @@ _READERS = {
 }
 
 
-def spread(column: str, value: Range) -> dict[str, float]:
-    """The cells that a range fills."""
+def spread(column: str, value: Range | SoakRule) -> dict[str, float]:
+    """The cells that a range or a rule fills."""
+    if isinstance(value, SoakRule):
+        return value.cells
     if column == "hold_h":
         return {"hold_h": value.low, "hold_max_h": value.high}
     return {"temperature_c": value.value, "temperature_min_c": value.low, "temperature_max_c": value.high}

@@ -9,6 +9,7 @@ from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.cells import Range, Style, is_nothing, read_cell
 from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw
+from htcp_engine.files.orders.soak_rule import SoakRule
 from htcp_engine.model.columns import Column
 from htcp_engine.model.row import Unread
 
@@ -74,7 +75,7 @@ def _all_possible(column: Column, texts: list[str], style: Style) -> bool:
     for text in texts:
         value = read_cell(column, text, style)
         for cell in value if isinstance(value, Range) else (value,):
-            if cell is None or isinstance(cell, Unread) or column.fault(cell):
+            if cell is None or isinstance(cell, Unread | SoakRule) or column.fault(cell):
                 return False
             if column.name == "weight_kg" and float(cell) > _HEAVIEST_LIKELY_KG:
                 return False

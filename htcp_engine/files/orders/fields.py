@@ -15,6 +15,10 @@ FIELDS: dict[str, Column] = COLUMNS | {
         Column("charge", "Hand-made charge", "text", "Your own plan, to compare with."),
         Column("furnace", "Hand-made charge's furnace", "text", "Your own plan, to compare with."),
         Column("step", "Step", "whole", "In a recipe book: the step's place in its recipe.", None, 0, 10_000),
+        Column("other_names", "Other names", "text", "In a recipe book: what else the grade is called."),
+        Column("usual", "Usual recipe", "flag", "In a recipe book: the one for an order with no treatment code."),
+        Column("hardness_min", "Lowest hardness", "text", "In a recipe book: after this step."),
+        Column("hardness_max", "Highest hardness", "text", "In a recipe book: after this step."),
     )
 }
 

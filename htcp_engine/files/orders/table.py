@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 from typing import NamedTuple
 
+from msgspec import structs
+
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
 from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
@@ -13,6 +15,7 @@ from htcp_engine.files.orders.columns import FileColumn, Question, Settler, colu
 from htcp_engine.files.orders.fields import FIELDS, tidy
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
+from htcp_engine.files.orders.soak_rule import SoakRule
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Row, Unread
@@ -60,6 +63,8 @@ class Table:
         names = set(self.fields).union(*(row.cells for row in self.rows))
         if "open_quantity" in names:
             names.add("quantity")
+        if "hold_h" in names:
+            names |= {"min_hold_h", "hold_h_per_25mm"}
         if "temperature_c" in names:
             names |= {"temperature_min_c", "temperature_max_c"}
         return frozenset(names & COLUMNS.keys())
@@ -125,7 +130,7 @@ def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head
     notes += (note for names, note in _LEFT_OUT.items() if needs is ORDER_NEEDS and not set(names) & set(fields))
     values = dict(zip(body.orders, _values_by_row(columns), strict=False))
     counts = {index: found for index, cells in values.items() if (found := _counts(cells))}
-    rows = [_row(cells) for cells in values.values()]
+    rows = [_counted(_row(cells), counts.get(index)) for index, cells in values.items()]
     if {"quantity", "open_quantity"} & set(fields):
         empty = [index for index, row in zip(values, rows, strict=True) if row.entry("quantity") is None]
         if empty := [index for index in empty if index not in counts]:
@@ -138,6 +143,10 @@ def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head
 def _counts(values: dict[str, Value]) -> Counts | None:
     ordered, left = values.get("quantity"), values.get("open_quantity")
     return Counts(ordered if isinstance(ordered, int) else None, left) if isinstance(left, int) and left >= 0 else None
+
+
+def _counted(row: Row, counts: Counts | None) -> Row:
+    return structs.replace(row, ordered=counts.ordered, open_quantity=counts.open) if counts else row
 
 
 def _values_by_row(columns: list[FileColumn]) -> list[dict[str, Value]]:
@@ -174,7 +183,7 @@ def _row(values: dict[str, Value]) -> Row:
     for name, value in values.items():
         if isinstance(value, Unread):
             unread[name] = value
-        elif isinstance(value, Range):
+        elif isinstance(value, Range | SoakRule):
             ranges |= spread(name, value)
         elif value is not None:
             cells[name] = value
