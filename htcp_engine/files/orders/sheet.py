@@ -14,6 +14,7 @@ MOST_COLUMNS = 500
 MOST_CELLS = 20_000_000
 MOST_LETTERS = 32_767  # in a cell, as in Excel
 LAST_ROW = MOST_ROWS + 1  # with the headings
+CORNER_ROWS = 200
 
 EPOCH_1900 = datetime(1899, 12, 30)
 EPOCH_1904 = datetime(1904, 1, 1)
@@ -62,6 +63,7 @@ class Sheet:
     widths: list[int] = field(default_factory=list)  # of a text file's rows, with the empty cells at their ends
     epoch: datetime = EPOCH_1900
     cells: int = 0
+    too_large: str = ""  # the limit that it passes. Then only its top left corner is kept, to tell what it is about
 
     def put(self, index: int, row: list[Raw]) -> None:
         heed_stop()
@@ -71,13 +73,19 @@ class Sheet:
             return
         self.cells += len(row)
         if index >= LAST_ROW:
-            raise too_many_rows()
-        if len(row) > MOST_COLUMNS:
-            raise InputError(f"it has too many columns: the limit is {MOST_COLUMNS}.")
-        if self.cells > MOST_CELLS:
-            raise InputError(f"it has too many cells: the limit is {MOST_CELLS:,}.")
+            self.too_large = str(too_many_rows())
+        elif len(row) > MOST_COLUMNS:
+            self.too_large, row = f"it has too many columns: the limit is {MOST_COLUMNS}.", row[:MOST_COLUMNS]
+        elif self.cells > MOST_CELLS:
+            self.too_large = self.too_large or f"it has too many cells: the limit is {MOST_CELLS:,}."
+        if self.too_large and index >= CORNER_ROWS:
+            return
         self.rows.extend([] for _ in range(index + 1 - len(self.rows)))
         self.rows[index] = row
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
     def cell(self, row: int, column: int) -> Raw:
         cells = self.rows[row] if 0 <= row < len(self.rows) else ()
@@ -86,10 +94,12 @@ class Sheet:
     def merge(self, top: int, bottom: int, column: int) -> None:
         """A merged cell fills those of its rows that have anything of their own."""
         if (value := self.cell(top, column)) is not None:
-            for row in self.rows[top + 1 : bottom + 1]:
+            for index, row in enumerate(self.rows[top + 1 : bottom + 1], top + 1):
                 if row:
                     row.extend([None] * (column + 1 - len(row)))
                     row[column] = value
+                    if column in self.struck.get(top, ()):
+                        self.struck.setdefault(index, set()).add(column)
 
     def finished(self, name: str, merges: list[tuple[int, int, int]]) -> "Sheet":
         """For formats that tell of a merged cell before its rows are there."""

@@ -9,13 +9,17 @@ from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
+from htcp_engine.files.orders.formats.biff import is_biff, is_one_sheet, read_biff
 from htcp_engine.files.orders.formats.delimited import read_delimited, unwrapped
 from htcp_engine.files.orders.formats.encoding import decode
 from htcp_engine.files.orders.formats.excel_xml import NAMESPACE, read_excel_xml
 from htcp_engine.files.orders.formats.html_tables import read_html
 from htcp_engine.files.orders.formats.ods import read_ods
+from htcp_engine.files.orders.formats.package import Package
 from htcp_engine.files.orders.formats.xls import read_xls
 from htcp_engine.files.orders.formats.xlsx import read_xlsx
+from htcp_engine.files.orders.head import find_head, guess_fields
 from htcp_engine.files.orders.sheet import MOST_BYTES, MOST_UNPACKED_BYTES, Sheet
 
 _SAVE_AS = "Save or export the orders as an Excel workbook (xlsx) or as CSV."
@@ -49,9 +53,24 @@ def sheets_in_text(text: str) -> list[Sheet]:
 
 
 def _not_empty(sheets: list[Sheet]) -> list[Sheet]:
-    if filled := [unwrapped(sheet) for sheet in sheets if sheet.rows]:
+    if filled := [unwrapped(sheet) for sheet in _within_limits(sheets) if sheet.rows]:
         return filled
     raise InputError("it is empty.")
+
+
+def _within_limits(sheets: list[Sheet]) -> list[Sheet]:
+    """A sheet that is too large is passed over, unless it may be the orders: another one must not stand in for it."""
+    sound = [sheet for sheet in sheets if sheet.rows and not sheet.too_large]
+    for large in (sheet for sheet in sheets if sheet.too_large):
+        if not sound or (_has_orders(large) and not large.hidden):
+            raise InputError(f'in the sheet "{large.name}", {large.too_large}' if sound else large.too_large)
+        for sheet in sound:
+            sheet.note(f'The sheet "{large.name}" is not read, because {large.too_large}')
+    return sound
+
+
+def _has_orders(sheet: Sheet) -> bool:
+    return bool(sheet.rows) and not lacking(guess_fields(find_head(sheet).headings)[0], ORDER_NEEDS)
 
 
 def _sheets_in(content: bytes) -> list[Sheet]:
@@ -65,6 +84,8 @@ def _sheets_in(content: bytes) -> list[Sheet]:
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise InputError(_PASSWORD)
         return read_xls(content, _PASSWORD)
+    if is_biff(content):
+        return (read_biff if is_one_sheet(content) else read_xls)(content, _PASSWORD)
     text = decode(content)
     if "\0" in text:
         raise InputError(f"it is damaged, or is no spreadsheet. {_SAVE_AS}")
@@ -82,9 +103,14 @@ def _sheets_in(content: bytes) -> list[Sheet]:
 
 def _pages_in_archive(content: bytes) -> str:
     """A web page with its parts in one file (mhtml)."""
-    parts = email.message_from_bytes(content.removeprefix(codecs.BOM_UTF8).lstrip()).walk()
-    pages = (part.get_payload(decode=True) for part in parts if part.get_content_type() == "text/html")
-    return "".join(decode(page) for page in pages if isinstance(page, bytes))
+    styles, pages = "", ""
+    for part in email.message_from_bytes(content.removeprefix(codecs.BOM_UTF8).lstrip()).walk():
+        kind, body = part.get_content_type(), part.get_payload(decode=True)
+        if kind == "text/html" and isinstance(body, bytes):
+            pages += decode(body, part.get_content_charset(""))
+        elif kind == "text/css" and isinstance(body, bytes):
+            styles += f"<style>{decode(body)}</style>"
+    return styles + pages
 
 
 def _sheets_in_zip(archive: zipfile.ZipFile) -> list[Sheet]:
@@ -93,12 +119,12 @@ def _sheets_in_zip(archive: zipfile.ZipFile) -> list[Sheet]:
         raise InputError(f"it is too large when unpacked: the limit is {MOST_UNPACKED_BYTES // 1_000_000} MB.")
     if any(entry.flag_bits & 1 for entry in archive.infolist()):
         raise InputError(_PASSWORD)
-    names = archive.namelist()
-    if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
+    package = Package(archive)
+    if "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml"):
         raise InputError(_PASSWORD)
-    if "content.xml" in names:
-        return read_ods(archive)
-    if workbook := next((name for name in names if re.fullmatch(r"(.*/)?workbook\d*\.xml", name.lower())), None):
-        return read_xlsx(archive, workbook)
-    kind = "a binary workbook (xlsb), which is not read" if "xl/workbook.bin" in names else "not a spreadsheet"
+    if "content.xml" in package:
+        return read_ods(package)
+    if workbook := next((name for name in package.names if re.fullmatch(r"(.*/)?workbook\d*\.xml", name)), None):
+        return read_xlsx(package, workbook)
+    kind = "a binary workbook (xlsb), which is not read" if "xl/workbook.bin" in package else "not a spreadsheet"
     raise InputError(f"it is {kind}. {_SAVE_AS}")

@@ -40,7 +40,9 @@ def unwrapped(sheet: Sheet) -> Sheet:
     if any(len(row) > 1 or not isinstance(row[0], str) for row in sheet.rows if row):
         return sheet
     inner = read_delimited("\n".join(shown(row[0]).replace("\n", " ") if row else "" for row in sheet.rows))
-    inner.name, inner.hidden = sheet.name, sheet.hidden
+    inner.name, inner.hidden, inner.hidden_rows, inner.notes = sheet.name, sheet.hidden, sheet.hidden_rows, sheet.notes
+    inner.amended = sheet.amended
+    inner.struck = {index: set(range(len(row))) for index, row in enumerate(inner.rows) if index in sheet.struck}
     return inner if any(_known(map(shown, row)) > 2 for row in inner.rows[:_SAMPLE_LINES]) else sheet
 
 
