@@ -155,6 +155,8 @@ COMMANDS = (
     Command("find", "&Find an order", lambda w: w.find_order(), is_open, "Ctrl+F", "magnify"),
     Command("next_fault", "Go to the &next fault", lambda w: w.next_fault(),
             lambda w: bool(w.document.standing.book.faults), short="Go to the fault"),
+    Command("add_step", "&Add a step…", Later("orders.add_step", "add_step"), lambda w: editable(w) and has_line(w),
+            help="A further treatment for the selected order, such as a stress relief after a weld repair"),
     Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
@@ -202,7 +204,7 @@ COMMANDS = (
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - find next_fault - furnaces recipes weights",
+    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes weights",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
@@ -212,4 +214,4 @@ MENUS = {
 # fmt: on
 EXPORTS = ("export", "export_csv", "export_orders")
 FOR_A_CHARGE = ("print", "release", "done", "results", "start", "overrun", "abort", "withdraw")
-FOR_A_LINE = ("where", "why_late")
+FOR_A_LINE = ("add_step", "where", "why_late")

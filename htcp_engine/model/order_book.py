@@ -58,7 +58,7 @@ class RowChecker:
         for name, cell in row.cells.items():
             if fault := COLUMNS[name].fault(cell, units):
                 causes[name] = f"{COLUMNS[name].label} {fault}."
-        if "temperature_c" not in row.cells and "temperature_c" not in causes:
+        if "temperature_c" not in row.cells and "temperature_c" not in causes and not (row.added_to or row.retreats):
             causes |= self._why_no_recipe(row)
         for name in REQUIRED:
             if name not in row.cells and name not in causes:
@@ -107,7 +107,7 @@ def check_rows(rows: Sequence[Row], settings: Settings) -> OrderBook:
 
 
 def _missing(row: Row, column: str) -> str:
-    recipe = row.cells.get("recipe") or row.cells.get("grade")
+    recipe = not (row.added_to or row.retreats) and (row.cells.get("recipe") or row.cells.get("grade"))
     if recipe and column in ("temperature_c", "cooling") and "temperature_c" not in row.cells:
         return f'{COLUMNS[column].label} is missing, and there is no recipe called "{recipe}" to give one.'
     return "The id is missing." if column == "id" else f"{COLUMNS[column].label} is missing."

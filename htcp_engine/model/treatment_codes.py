@@ -11,6 +11,7 @@ from htcp_engine.model.columns import Cells
 from htcp_engine.places import resource
 
 HARDEN, TEMPER, SOLUTION_ANNEAL = "harden", "temper", "solution anneal"
+STRESS_RELIEF, WELD_TREATMENT = "stress relief", "post-weld heat treatment"
 _LONGEST_CODE = 120
 _RUN_TOGETHER = re.compile("(?:[nqht]|wq|oq|sa|sr){2,5}")  # NQT, SAWQ
 

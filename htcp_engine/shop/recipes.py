@@ -20,6 +20,7 @@ from htcp_engine.model.recipe_book import (
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import code_key
+from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.remember import remember
 
 # These describe the castings, so a change in one step is a change in all.
@@ -60,10 +61,29 @@ def apply_recipes(project: Project) -> Project:
         renamed |= {row.id: steps[index].id if index < len(steps) else "" for index, row in enumerate(before)}
         last_steps[before[-1].id] = steps[-1].id
     if not changed:
-        return project
+        return _with_added_steps_in_agreement(project)
     new_rows = [step for position, row in enumerate(rows) for step in changed.get(position, (row,))]
     charges = with_ids_renamed(project.charges, renamed)
-    return replace(project, rows=tuple(after_last_steps(new_rows, last_steps)), charges=charges)
+    project = replace(project, rows=tuple(after_last_steps(new_rows, last_steps)), charges=charges)
+    return _with_added_steps_in_agreement(project)
+
+
+def _with_added_steps_in_agreement(project: Project) -> Project:
+    """A step that was added to a route has its pieces, and its facts but for those that the planner typed."""
+    linked = [position for position, row in enumerate(project.rows) if row.added_to and "after" in row.cells]
+    if not linked:
+        return project
+    rows, by_id, moved = list(project.rows), dict(rows_by_id(project.rows)), False
+    for position in linked:
+        row = rows[position]
+        if before := by_id.get(str(row.cells["after"])):
+            typed = row.edited | ({"due", "days"} if row.edited & {"due", "days"} else set())
+            names = set(SHARED) - typed - {"recipe", "treatment_code"} - row.unread.keys() - before.unread.keys()
+            cells = without(row.cells, names) | {name: cell for name, cell in before.cells.items() if name in names}
+            if cells != row.cells:
+                rows[position] = by_id[row.id] = replace(row, cells=cells)
+                moved = True
+    return replace(project, rows=tuple(rows)) if moved else project
 
 
 @remember
@@ -77,7 +97,12 @@ def wanted_recipes(rows: Iterable[Row], settings: Settings) -> tuple[Wanted, ...
     book = recipe_book(settings)
     lacking: dict[tuple[str, str], Wanted] = {}
     for row in rows:
-        if lacks_temperature(row) and (wanted := wanted_by(row)).grade and not book.fitting(wanted):
+        if (
+            lacks_temperature(row)
+            and _follows_recipe(row)
+            and (wanted := wanted_by(row)).grade
+            and not book.fitting(wanted)
+        ):
             lacking.setdefault((grade_key(wanted.grade), code_key(wanted.code)), wanted)
     return tuple(lacking.values())
 
@@ -210,7 +235,7 @@ def lacks_temperature(row: Row) -> bool:
 
 
 def _follows_recipe(row: Row) -> bool:
-    return bool(row.from_recipe or row.order or lacks_temperature(row)) and not row.retreats
+    return bool(row.from_recipe or row.order or lacks_temperature(row)) and not (row.retreats or row.added_to)
 
 
 def _orders(rows: Sequence[Row]) -> list[list[int]]:

@@ -90,4 +90,4 @@ def _copy(row: Row, ids: Mapping[str, str], suffix: str) -> Row:
         if name := ids.get(str(cells.pop(column, ""))):
             cells[column] = name
     order = row.order and row.order + suffix
-    return replace(row, cells=cells, order=order, imported=False, file_id="", retreats="", hand_charge="")
+    return replace(row, cells=cells, order=order, imported=False, file_id="", retreats="", added_to="", hand_charge="")

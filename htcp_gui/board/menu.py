@@ -14,6 +14,7 @@ from htcp_gui.board import commands, doing
 from htcp_gui.board.canvas import Canvas
 from htcp_gui.board.choice import Spot, picks_at
 from htcp_gui.board.places_dialog import choose_place
+from htcp_gui.orders.add_step import add_step
 from htcp_gui.widgets import caption
 
 
@@ -54,6 +55,7 @@ def _for_lines(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
     menu.addSeparator()
     if len(picks) == 1 and picks[0].line in document.standing.report.late:
         _add(menu, "W&hy is this late?", partial(commands.why_late, document, canvas))
+    _add(menu, "Add a &step…", partial(add_step, document, canvas, picks[0].line), enabled=editable and len(picks) == 1)
     _add(menu, "Show in the &orders", partial(document.page_wanted.emit, "orders"))
 
 

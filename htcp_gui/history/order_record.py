@@ -2,6 +2,7 @@
 
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import count, dated, duration
+from htcp_engine.shop.added_steps import finished_pieces
 from htcp_engine.shop.history import Entry, deviations, entries_of
 from htcp_engine.shop.ledger import recorded_order
 from htcp_engine.shop.standing import standing
@@ -47,7 +48,7 @@ def _castings(project: Project, order: str, entries: list[Entry]) -> list[tuple[
         "Section": [units.text("length", outcome.section_mm) for outcome in outcomes if outcome.section_mm],
     }
     rows = [(name, ", ".join(dict.fromkeys(filter(None, values)))) for name, values in facts.items()]
-    finished = sum(outcome.passed for outcome in outcomes if not outcome.next_step)
+    finished = finished_pieces(project, outcomes)
     state = f"{count(finished, 'piece')} finished, {sum(outcome.scrapped for outcome in outcomes):,} scrapped"
     unfinished = [line for line in standing(project).problem.lines if recorded_order(project, line.id) == order]
     if unfinished:

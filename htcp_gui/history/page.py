@@ -27,13 +27,14 @@ class HistoryPage(DocumentView):
         self.model, self.table = HistoryModel(self), QTableView()
         self.table.setAccessibleName("History")
         self.print_record, self.correct = QAction("Print the order's record…", self), QAction("Correct…", self)
+        self.add_step = QAction("Add a step…", self)
         self._found, self._empty = label(muted=True), label(_EMPTY, muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.setModel(self.model)
         plain_table(self.table)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
-        self.table.addActions([self.print_record, self.correct])
+        self.table.addActions([self.print_record, self.correct, self.add_step])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._lay_out()
         self.search.textChanged.connect(self.outdate)
@@ -41,6 +42,7 @@ class HistoryPage(DocumentView):
         self.table.activated.connect(self.correct.trigger)
         self.print_record.triggered.connect(self._print_record)
         self.correct.triggered.connect(self._correct)
+        self.add_step.triggered.connect(self._add_step)
 
     def focus_search(self) -> None:
         self.search.setFocus()
@@ -60,6 +62,7 @@ class HistoryPage(DocumentView):
         self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))
+        self.add_step.setIcon(icon("playlist-plus"))
         self._enable()
 
     def _chosen(self) -> Entry | None:
@@ -69,6 +72,7 @@ class HistoryPage(DocumentView):
     def _enable(self) -> None:
         self.print_record.setEnabled(self._chosen() is not None)
         self.correct.setEnabled(self._chosen() is not None and not self.document.read_only)
+        self.add_step.setEnabled(self.correct.isEnabled())
 
     def _print_record(self) -> None:
         # These and the dialogs below are imported late, so that the window starts quickly.
@@ -84,13 +88,19 @@ class HistoryPage(DocumentView):
         if entry := self._chosen():
             correct_record(self.document, self, entry.record)
 
+    def _add_step(self) -> None:
+        from htcp_gui.orders.add_step import add_step
+
+        if entry := self._chosen():
+            add_step(self.document, self, entry.outcome.id)
+
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 6, 8, 0)
         self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
         bar.addWidget(self.search)
         bar.addWidget(self._found, 1)
-        for action in (self.print_record, self.correct):
+        for action in (self.print_record, self.correct, self.add_step):
             action.setIconText(action.text())
             button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
             button.setDefaultAction(action)

@@ -43,9 +43,10 @@ class Bar(QWidget):
         self._next_fault.setToolTip(next_fault.shortcut().toString())
         self._next_fault.clicked.connect(next_fault.trigger)
         self._rows, self._columns = QPushButton("Rows"), QPushButton("Columns")
-        self._rows.setMenu(QMenu(self))
+        self.rows_menu = QMenu(self)
+        self._rows.setMenu(self.rows_menu)
         self._columns.setMenu(ColumnMenu(columns, self))
-        self._rows.menu().addActions(on_rows)
+        self.rows_menu.addActions(on_rows)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         for widget in (self.search, *self.quick.values(), self._show_all):

@@ -38,6 +38,7 @@ class OrdersPage(DocumentView):
         self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
         self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
         self.bar = Bar(self.table, self.columns, self.commands.on_rows, self._next_fault)
+        self.bar.rows_menu.aboutToShow.connect(self._offer_step)
         self.hint = Hint(self.model, self.add_recipes, self.next_caution)
         self.footer = Footer(self.table)
         layout = QVBoxLayout(self)
@@ -144,6 +145,11 @@ class OrdersPage(DocumentView):
     def _follow_selection(self) -> None:
         if self.isVisible() and self.model.sheet.standing is self.document.standing:
             self._selection.listen()
+
+    def _offer_step(self) -> None:
+        """The window's own action for it, once the page has that."""
+        self._selection.tell()
+        self.bar.rows_menu.addActions([action for action in self.actions() if action.objectName() == "add_step"])
 
     def _open_menu(self, point: QPoint) -> None:
         menu = self._menu()

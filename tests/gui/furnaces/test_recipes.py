@@ -8,6 +8,7 @@ from htcp_engine.shop.amend import with_rows
 from htcp_engine.shop.life import release
 from htcp_engine.shop.standing import standing
 from htcp_gui.furnaces import ask_recipes
+from htcp_gui.parts.remark import Remark
 from tests.gui.hands import pick, press
 from tests.gui.keyboard import write
 from tests.makers import plan, project, settings
@@ -108,3 +109,39 @@ def test_the_recipe_book_opens_by_itself_for_an_import(with_form):
 
     with_form(fill_in)
     assert ask_recipes(settings(), None, ["GS52"]) == settings(recipes=(Recipe("GS52", (NORMALISE,)),))
+
+
+@pytest.mark.parametrize(("choice", "soaks"), [("Yes, that is the usual one", [920]), ("No", [None])])
+def test_a_second_treatment_of_a_grade_asks_about_lines_with_no_code(edit, choice, soaks):
+    def change(form):
+        form.type("recipe[0].other_names", "A216 WCB; 1,0619")
+        form.click("Another treatment of this grade")
+        write("SR\t")
+        form.type("recipe[1].steps[0].temperature_c", "610")
+        assert form.names() == ["WCB", "WCB (SR)"]
+
+    document = edit(ordered("WCB"), change, "recipes", [press(choice, [])])
+    assert document.project.settings.recipes[0].other_names == ("A216 WCB", "1,0619")
+    assert column(document, "temperature_c") == soaks
+
+
+def test_a_code_that_the_orders_lack_is_begun_with_its_grade(edit):
+    def change(form):
+        assert form.names() == ["WCB", "WCB (PWHT)  (to fill in)"]
+
+    made = with_rows(ordered(), [Row({"id": "A", "grade": "WCB", "treatment_code": "PWHT", "weight_kg": 90})])
+    assert edit(made, change, "recipes").project.settings == made.settings
+
+
+def test_what_a_metallurgist_would_question_shows_while_typing(edit):
+    def change(form):
+        def remark():
+            return next((one.text() for one in form.dialog.findChildren(Remark) if one.isVisible()), "")
+
+        form.click("Add a step")
+        write("temper\t\t650\t\t\tair\t")
+        assert remark().startswith("WCB, step 2: the temper has no minimum gap")
+        form.type("recipe[0].steps[1].gap_min_h", "2")
+        assert remark() == ""
+
+    assert column(edit(ordered("WCB"), change, "recipes"), "gap_min_h") == [None, 2]
