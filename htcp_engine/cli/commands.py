@@ -11,9 +11,9 @@ from htcp_engine.cli.inputs import check_output, left_out, read_input
 from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
 from htcp_engine.model.units import price
-from htcp_engine.search.findings import MOST_RUNS
 from htcp_engine.search.run import METHODS, Method, Progress
 from htcp_engine.search.solve import DEFAULT_SECONDS, MOST_ITERATIONS, MOST_THREADS, solve
+from htcp_engine.search.study.findings import MOST_RUNS
 from htcp_engine.shop.cautions import cautions
 from htcp_engine.shop.planning import request, with_plan
 from htcp_engine.shop.standing import standing
@@ -144,7 +144,7 @@ def study_command(
     project = read_input(orders, settings, sheet)
     compile_if_needed("iga")
     with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
-        from htcp_engine.search.genetic.study import study
+        from htcp_engine.search.study.experiment import study
 
         found = study(standing(project).problem, runs=runs, seed=seed, threads=threads, stop=stop, progress=progress)
     if as_json:

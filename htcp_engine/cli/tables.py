@@ -6,8 +6,8 @@ from htcp_engine.model.columns import COLUMNS, Cell, Column
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.units import Units, count, duration, number, price, when
 from htcp_engine.rules.spec import due_date
-from htcp_engine.search.findings import Study, Table
 from htcp_engine.search.solve import Solution
+from htcp_engine.search.study.findings import Study, StudyTable
 from htcp_engine.shop.standing import Standing
 
 
@@ -35,7 +35,7 @@ def orders_text(lines: Sequence[Line], units: Units) -> str:
 
 
 def study_text(study: Study, units: Units) -> str:
-    def titled(table: Table, title: str = "") -> str:
+    def titled(table: StudyTable, title: str = "") -> str:
         sides = "".join("<" if heading.decimals is None else ">" for heading in table.headings)
         return f"{title or table.title}\n{_table([heading.text for heading in table.headings], table.texts(), sides)}"
 

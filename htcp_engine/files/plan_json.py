@@ -19,8 +19,8 @@ from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import Degrees
 from htcp_engine.model.units import count
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.findings import Figures, Study
 from htcp_engine.search.solve import Solution
+from htcp_engine.search.study.findings import RunFigures, Study
 from htcp_engine.shop.standing import Standing
 
 Json = dict[str, object]
@@ -76,7 +76,7 @@ def line_as_json(line: Line) -> Json:
 
 
 def study_as_json(study: Study) -> Json:
-    def figures(runs: Figures) -> Json:
+    def figures(runs: RunFigures) -> Json:
         fitness = {"best": runs.best, "mean": runs.mean, "worst": runs.worst}
         return {**{name: round(value, 10) for name, value in fitness.items()}, "seconds": round(runs.seconds, 6)}
 

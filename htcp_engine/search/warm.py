@@ -47,7 +47,7 @@ def _sources() -> str:
 
 def warm_up() -> None:
     """Compile or load every kernel."""
-    import_module("htcp_engine.search.genetic.study").study(_tiny_problems()[0], runs=1)
+    import_module("htcp_engine.search.study.experiment").study(_tiny_problems()[0], runs=1)
     for method in METHODS:
         loaded(method)
 

@@ -4,7 +4,7 @@ import pyqtgraph
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from htcp_engine.search.findings import Heading, StudiedSet, Table
+from htcp_engine.search.study.findings import StudiedSet, StudyHeading, StudyTable
 from htcp_gui.plots import new_plot
 from htcp_gui.theme import colours
 
@@ -59,7 +59,7 @@ class _Plot:
         self.widget.setYRange(max(values) - span, max(values), padding=0.08)
 
 
-def curves_table(one: StudiedSet) -> Table:
+def curves_table(one: StudiedSet) -> StudyTable:
     curves = {
         "GA best": one.ga.best_curve,
         "GA mean": one.ga.mean_curve,
@@ -67,4 +67,4 @@ def curves_table(one: StudiedSet) -> Table:
         "IGA mean": one.iga.mean_curve,
     }
     rows = tuple(zip(range(len(one.ga.best_curve)), *curves.values(), strict=True))
-    return Table("Curves", (Heading("Generation", 0), *(Heading(name, 7) for name in curves)), rows)
+    return StudyTable("Curves", (StudyHeading("Generation", 0), *(StudyHeading(name, 7) for name in curves)), rows)

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
-from htcp_engine.search.findings import MOST_RUNS, StudiedSet, Study
 from htcp_engine.search.run import Progress
+from htcp_engine.search.study.findings import MOST_RUNS, StudiedSet, Study
 from htcp_engine.shop.planning import request
 from htcp_gui.document import Document
 from htcp_gui.parts.dialogs import button, fit_screen, run
@@ -172,7 +172,7 @@ class StudyDialog(QDialog):
 
 def _job(problem: Problem, runs: int, seed: int) -> Job:
     def job(stop: Event, report: Callable[[object], None]) -> Study:
-        from htcp_engine.search.genetic.study import study  # numba is slow to import, so the worker does it
+        from htcp_engine.search.study.experiment import study  # numba is slow to import, so the worker does it
 
         return study(problem, runs=runs, seed=seed, stop=stop, progress=report)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWid
 
 from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
 from htcp_engine.model.settings import Shop
-from htcp_engine.search.findings import Entry, Heading, Table
+from htcp_engine.search.study.findings import Entry, StudyHeading, StudyTable
 from htcp_gui.parts.clipboard import table_data
 from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, read_by_rows, striped
 
@@ -17,12 +17,12 @@ from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, read_by_rows, striped
 class TableView(QTableWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.table = Table("", (), ())
+        self.table = StudyTable("", (), ())
         read_by_rows(self, 6)
         striped(self)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
 
-    def show_table(self, table: Table) -> None:
+    def show_table(self, table: StudyTable) -> None:
         self.table = table
         self.clear()
         self.setColumnCount(len(table.headings))
@@ -51,7 +51,7 @@ class TableView(QTableWidget):
             super().keyPressEvent(event)
 
 
-def write_tables(path: Path, tables: Sequence[Table], shop: Shop) -> None:
+def write_tables(path: Path, tables: Sequence[StudyTable], shop: Shop) -> None:
     sheets = [
         Sheet(table.title, [Field(one.text, one.grouped, one.decimals or 0) for one in table.headings], table.rows)
         for table in tables
@@ -59,13 +59,13 @@ def write_tables(path: Path, tables: Sequence[Table], shop: Shop) -> None:
     write_xlsx(path, sheets, shop)
 
 
-def _item(text: str, heading: Heading) -> QTableWidgetItem:
+def _item(text: str, heading: StudyHeading) -> QTableWidgetItem:
     item = QTableWidgetItem(text)
     item.setTextAlignment(ALIGN_LEFT if heading.decimals is None else ALIGN_RIGHT)
     return item
 
 
-def _typed(heading: Heading, entry: Entry) -> str:
+def _typed(heading: StudyHeading, entry: Entry) -> str:
     """A number has the user's own decimal mark and no thousands marks, so that Excel reads it as a number."""
     if entry is None or isinstance(entry, str):
         return " ".join((entry or "").split())

@@ -8,8 +8,8 @@ from time import process_time
 import numpy as np
 
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.genetic.genetic import Evolution
-from htcp_engine.search.genetic.sets import Stock, groups
+from htcp_engine.search.genetic.candidate_sets import Stock, groups
+from htcp_engine.search.genetic.evolution import Evolution
 from htcp_engine.search.jit.random import new_random
 from tests.published import article_sample
 
@@ -22,7 +22,7 @@ def one_run():
     evaluator, iga = Evaluator(asked), asked.settings.iga
     group = groups(evaluator, Stock(evaluator))[0]
     genes = group.genes(next(group.ranked_sets()).lines)
-    run = Evolution(genes, group.vessel, iga, True, iga.generations, new_random(1))
+    run = Evolution(genes, group.limits, iga, True, iga.generations, new_random(1))
     began = process_time()
     with np.errstate(over="ignore"):  # the random numbers wrap round on purpose
         run.run(np.zeros(1, np.bool_))

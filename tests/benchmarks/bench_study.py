@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import fmean
 
 from htcp_engine.cli.inputs import read_input
-from htcp_engine.search.genetic.study import study
+from htcp_engine.search.study.experiment import study
 from htcp_engine.shop.standing import standing
 from tests.published import article_sample
 

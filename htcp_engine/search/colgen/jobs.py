@@ -1,30 +1,30 @@
-"""The hybrid method's jobs on one goal."""
+"""The jobs that the hybrid method runs on each subproblem."""
 
 from collections.abc import Callable
 
-from htcp_engine.search.colgen.generating import generating
-from htcp_engine.search.colgen.goal import Goal, Steps
+from htcp_engine.search.colgen.column_generation import generate_columns
+from htcp_engine.search.colgen.compact import slot_types, solve_compact
 from htcp_engine.search.colgen.group import Packing
-from htcp_engine.search.colgen.polishing import Polishing
-from htcp_engine.search.colgen.slots import settings_of, solve_slots
+from htcp_engine.search.colgen.local_search import LocalSearch
+from htcp_engine.search.colgen.subproblem import Steps, Subproblem
 
-_GENERATING, _ROUGHING = 0.25, 0.3  # of the effort that polishing gets
-_LEAST_SHARE = 0.3
-_MOST_ROUGH_VARIABLES = 10_000
+_COLUMN_GENERATION_SHARE, _RELAXATION_SHARE = 0.25, 0.3  # effort, where local search has 1
+_LEAST_GAP_SHARE = 0.3
+_MOST_RELAXED_VARIABLES = 10_000
 
 
-def hybrid_jobs(goal: Goal) -> list[tuple[Steps, float]]:
-    polishing = Polishing(goal)
+def hybrid_jobs(subproblem: Subproblem) -> list[tuple[Steps, float]]:
+    local_search = LocalSearch(subproblem)
     return [
-        (polishing.steps(), 1),
-        (generating(goal, polishing.take, _LEAST_SHARE), _GENERATING),
-        (_roughing(goal, polishing.take), _ROUGHING),
+        (local_search.steps(), 1),
+        (generate_columns(subproblem, local_search.take, _LEAST_GAP_SHARE), _COLUMN_GENERATION_SHARE),
+        (_solve_relaxation(subproblem, local_search.take), _RELAXATION_SHARE),
     ]
 
 
-def _roughing(goal: Goal, take: Callable[[Packing], None]) -> Steps:
-    """Where lines have many pieces, the rough programme gives a close floor, and the charges at each set point."""
-    if goal.group.units.max() > 1:
-        settings = settings_of(goal.group, goal.count, _MOST_ROUGH_VARIABLES, rough=True)
-        if settings is not None:
-            yield from solve_slots(goal, settings, take, rough=True, mip_max_nodes=100, mip_rel_gap=1e-4)
+def _solve_relaxation(subproblem: Subproblem, take: Callable[[Packing], None]) -> Steps:
+    """The relaxed compact form. Where lines have many pieces, its bound is tight and its solution a good start."""
+    if subproblem.group.units.max() > 1:
+        types = slot_types(subproblem.group, subproblem.count, _MOST_RELAXED_VARIABLES, relaxed=True)
+        if types is not None:
+            yield from solve_compact(subproblem, types, take, relaxed=True, mip_max_nodes=100, mip_rel_gap=1e-4)

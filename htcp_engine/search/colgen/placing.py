@@ -10,8 +10,8 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import AMBIENT_C, Load
 from htcp_engine.rules.spec import DAY
 from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
-from htcp_engine.search.colgen.group import Column, Group, Packing
-from htcp_engine.search.colgen.loading import out_of_service
+from htcp_engine.search.colgen.decomposition import out_of_service
+from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 
 _HOUR = timedelta(hours=1)
 _WEEK_H = 168
@@ -87,8 +87,8 @@ def _turn(evaluator: Evaluator, load: Load) -> tuple[datetime, datetime, float]:
     return max(start, load.ready or start), due, -sum(spec.urgency * spec.line.priority for spec in specs)
 
 
-def _equal_loads(evaluator: Evaluator, group: Group, column: Column) -> list[Load]:
+def _equal_loads(evaluator: Evaluator, group: Group, column: LoadColumn) -> list[Load]:
     options = [group.column(furnace, column.members, column.units) for furnace in range(len(group.furnaces))]
     cost = options[column.furnace].cost
-    names = [group.furnace_names[one.furnace] for one in options if not one.misfit and one.cost <= cost]
+    names = [group.furnace_names[one.furnace] for one in options if not one.violation and one.cost <= cost]
     return [evaluator.load(name, group.pieces(column)) for name in names]

@@ -3,13 +3,13 @@
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.timetable import in_running_order
-from htcp_engine.search.colgen.goal import Jobs
+from htcp_engine.search.colgen.decomposition import decompose
+from htcp_engine.search.colgen.incumbents import Incumbents, Snapshot
 from htcp_engine.search.colgen.jobs import hybrid_jobs
-from htcp_engine.search.colgen.loading import loading_of
+from htcp_engine.search.colgen.monitor import SearchMonitor
 from htcp_engine.search.colgen.placing import place, why_times_matter
 from htcp_engine.search.colgen.scheduler import Scheduler
-from htcp_engine.search.colgen.standings import Outlook, Standings
-from htcp_engine.search.colgen.watch import Watch
+from htcp_engine.search.colgen.subproblem import Jobs
 from htcp_engine.search.run import Found, Run
 
 
@@ -20,24 +20,28 @@ def suits(evaluator: Evaluator, run: Run) -> bool:
 
 def plan_columns(evaluator: Evaluator, run: Run, start: tuple[Charge, ...], jobs: Jobs = hybrid_jobs) -> Found:
     """For a problem that `suits`. `start` holds the kept charges, and the plan is never worse."""
-    watch = Watch(run)
-    standings, kept = Standings(loading_of(evaluator, run.keep)), set(run.keep)
-    for index, packing in enumerate(standings.loading.packings([charge for charge in start if charge not in kept])):
-        standings.offer(index, packing)
-    scheduler = Scheduler(standings, jobs, run, watch)
-    watch.attend(scheduler.work, standings.outlook)
-    return _finish(evaluator, run, standings, standings.outlook(), start)
+    monitor = SearchMonitor(run)
+    incumbents, kept = Incumbents(decompose(evaluator, run.keep)), set(run.keep)
+    for index, packing in enumerate(
+        incumbents.decomposition.packings([charge for charge in start if charge not in kept])
+    ):
+        incumbents.offer(index, packing)
+    scheduler = Scheduler(incumbents, jobs, run, monitor)
+    monitor.run_workers(scheduler.work, incumbents.snapshot)
+    return _finish(evaluator, run, incumbents, incumbents.snapshot(), start)
 
 
-def _finish(evaluator: Evaluator, run: Run, standings: Standings, outlook: Outlook, start: tuple[Charge, ...]) -> Found:
-    """Times the loads. The evaluator has the last word on whether they are sound, and better than `start`."""
-    loading = standings.loading
+def _finish(
+    evaluator: Evaluator, run: Run, incumbents: Incumbents, snapshot: Snapshot, start: tuple[Charge, ...]
+) -> Found:
+    """Time the loads. They replace `start` only if the evaluator finds them feasible and better."""
+    decomposition = incumbents.decomposition
     before = evaluator.evaluate(in_running_order(start))
-    after = evaluator.evaluate(place(evaluator, run.keep, loading.groups, outlook.packings))
-    more = 0 if loading.wanted is None else len(after.charges) - len(start)
+    after = evaluator.evaluate(place(evaluator, run.keep, decomposition.groups, snapshot.packings))
+    more = 0 if decomposition.wanted is None else len(after.charges) - len(start)
     better = more > 0 or (more == 0 and after.cost < before.cost)
     report = after if better and len(after.breaches) <= len(before.breaches) else before
-    chosen = len(run.keep) + sum(len(packing.columns) for packing in outlook.packings)
-    if loading.wanted is not None and len(report.charges) < chosen:
+    chosen = len(run.keep) + sum(len(packing.columns) for packing in snapshot.packings)
+    if decomposition.wanted is not None and len(report.charges) < chosen:
         return Found(report.charges)  # the bound is for plans with more charges
-    return Found(report.charges, outlook.bound)
+    return Found(report.charges, snapshot.bound)

@@ -1,4 +1,4 @@
-"""One group of lines as the kernels see it: a row of numbers for each line and each furnace, and a load's price."""
+"""One group as the kernels see it: a row of numbers for each line and each furnace, and the cost of a load."""
 
 import math
 
@@ -16,20 +16,20 @@ Ints = NDArray[np.int64]
 GRAMS = 0  # of one unit, as are the next two
 VOLUME = 1
 WAITING = 2
-LEFT_DUE = 3  # falls whole on a single unit that waits
+LEFT_DUE = 3  # paid in full as soon as one unit waits
 UNITS = 4  # those that are not in a kept charge
 WHOLE = 5  # all of them
 SOAK = 6
 HOLD = 7
 HOLD_MAX = 8
 HEATING_MAX = 9
-EXCUSES = 10  # 1 if it excuses a light charge
+EXCUSES = 10  # 1 if a load that holds it may be under the minimum load
 BANDS = 11  # from here on, its lowest and highest set point in each furnace; the wrong way round where it can't go in
 
 # A furnace's row, for the group's cooling.
 ROOM = 0  # grams, as is the next
-LEAST = 1
-SPACE = 2
+MIN_LOAD = 1
+MAX_VOLUME = 2
 HEATING = 3
 COOLING = 4
 HANDLING = 5
@@ -63,28 +63,28 @@ def energy_cost(furnaces: Floats, furnace: int, point: float, hold: float, heati
 
 @kernel(allocates=False)
 def least_energy(furnaces: Floats, furnace: int, point: float, hold: float) -> float:
-    """For a set point at least so high and a hold at least so long."""
+    """A lower bound for any load with at least this set point and hold."""
     return energy_cost(furnaces, furnace, point, hold, furnaces[furnace, HEATING])
 
 
 @kernel(inline=True, allocates=False)
-def misfit(furnaces: Floats, furnace: int, grams: float, volume: float, excuses: float) -> float:
-    """By how many grams a load misses rule 5. Too much volume counts as that share of the room."""
+def violation(furnaces: Floats, furnace: int, grams: float, volume: float, excuses: float) -> float:
+    """By how many grams a load is too heavy or too light. Excess volume counts as the same share of the weight."""
     room = furnaces[furnace, ROOM]
-    least = 1.0 if excuses > 0 else furnaces[furnace, LEAST]
+    least = 1.0 if excuses > 0 else furnaces[furnace, MIN_LOAD]
     if grams == 0:
         return float(max(least, room / 10))
-    missed = max(0.0, grams - room, least - grams)
-    if volume > furnaces[furnace, SPACE]:
-        missed += room * (volume / furnaces[furnace, SPACE] - 1)
-    return float(missed)
+    violated = max(0.0, grams - room, least - grams)
+    if volume > furnaces[furnace, MAX_VOLUME]:
+        violated += room * (volume / furnaces[furnace, MAX_VOLUME] - 1)
+    return float(violated)
 
 
 @kernel(allocates=False)
-def price_load(
+def evaluate_load(
     lines: Floats, furnaces: Floats, furnace: int, members: Ints, units: Ints, size: int
 ) -> tuple[float, float, float]:
-    """The cost, the set point of rule 4 and the misfit. The cost is infinite where another rule is broken."""
+    """The cost, the set point of rule 4, and the violation of rule 5. Breaking another rule costs infinity."""
     low, high, hold, hold_max, heating = -math.inf, math.inf, 0.0, math.inf, furnaces[furnace, HEATING]
     grams = volume = excuses = shares = mean = 0.0
     band = BANDS + 2 * furnace
@@ -117,4 +117,4 @@ def price_load(
             cost += (furnaces[furnace, MISMATCH] * miss + furnaces[furnace, SPLIT] * (whole - count)) / whole
         if furnaces[furnace, PER_MINUTE] > 0:
             cost += energy_cost(furnaces, furnace, point, hold, heating)
-    return cost, point, misfit(furnaces, furnace, grams, volume, excuses)
+    return cost, point, violation(furnaces, furnace, grams, volume, excuses)

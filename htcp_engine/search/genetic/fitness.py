@@ -27,16 +27,16 @@ class Genes(NamedTuple):
     days: NDArray[np.float64]  # the article's T
     hold: NDArray[np.float64]
     hold_max: NDArray[np.float64]
-    excuses: NDArray[np.bool_]  # its charge may be light
+    excuses: NDArray[np.bool_]  # a charge that holds it may be under the minimum load
 
 
-class Vessel(NamedTuple):
+class LoadLimits(NamedTuple):
     room: int  # grams, the article's G
     least: int  # grams, the article's L
     volume: float
 
 
-class Weights(NamedTuple):
+class FitnessWeights(NamedTuple):
     variance: float
     unused: float
     urgency: float
@@ -45,18 +45,18 @@ class Weights(NamedTuple):
 
 @kernel(inline=True, allocates=False)
 def penalty(
-    vessel: Vessel, weights: Weights, load: float, lines: float, soaks: float, squares: float, days: float
+    limits: LoadLimits, weights: FitnessWeights, load: float, lines: float, soaks: float, squares: float, days: float
 ) -> float:
     """One charge's part of the fitness's denominator, from sums over its lines. As printed, `days` sums their roots."""
     variance = max(0.0, squares / lines - (soaks / lines) ** 2)
-    unused = (vessel.room - load) / (1000 if weights.printed else vessel.room)
+    unused = (limits.room - load) / (1000 if weights.printed else limits.room)
     urgency = (days if weights.printed else math.sqrt(days)) / lines
     return weights.variance * variance + weights.unused * unused + weights.urgency * urgency
 
 
 @kernel(inline=True, allocates=False)
 def decode(
-    order: Chromosome, begin: int, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]
+    order: Chromosome, begin: int, genes: Genes, limits: LoadLimits, weights: FitnessWeights, counted: NDArray[np.bool_]
 ) -> tuple[int, float, float]:
     """Fill one charge from `begin` until the next gene would not fit.
 
@@ -71,7 +71,7 @@ def decode(
         hold, hold_max = max(hold, genes.hold[gene]), min(hold_max, genes.hold_max[gene])
         volume += genes.volume[gene]
         if end > begin and (
-            load + genes.grams[gene] > vessel.room or volume > vessel.volume + EPS or hold > hold_max + EPS
+            load + genes.grams[gene] > limits.room or volume > limits.volume + EPS or hold > hold_max + EPS
         ):
             break
         load += genes.grams[gene]
@@ -86,16 +86,18 @@ def decode(
             excused |= genes.excuses[gene]
     for position in range(begin, end):
         counted[genes.member[order[position]]] = False
-    lack = 0.0 if excused or load >= vessel.least else 1 - load / vessel.least
-    return end, penalty(vessel, weights, float(load), float(lines), soaks, squares, days), lack
+    lack = 0.0 if excused or load >= limits.least else 1 - load / limits.least
+    return end, penalty(limits, weights, float(load), float(lines), soaks, squares, days), lack
 
 
 @kernel(inline=True, allocates=False)
-def fitness(order: Chromosome, genes: Genes, vessel: Vessel, weights: Weights, counted: NDArray[np.bool_]) -> float:
+def fitness(
+    order: Chromosome, genes: Genes, limits: LoadLimits, weights: FitnessWeights, counted: NDArray[np.bool_]
+) -> float:
     """Of its first charge; as printed, of all its charges, of which one must reach the minimum load."""
     begin, total, least_lack = 0, 0.0, 1.0
     while begin == 0 or (weights.printed and begin < len(order)):
-        begin, own, lack = decode(order, begin, genes, vessel, weights, counted)
+        begin, own, lack = decode(order, begin, genes, limits, weights, counted)
         total += own
         least_lack = min(least_lack, lack)
     return _LIGHT * least_lack if least_lack else 1 / max(total, EPS)

@@ -6,26 +6,26 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.rules.spec import EPS
-from htcp_engine.search.genetic.fitness import Genes, Vessel, Weights, penalty
+from htcp_engine.search.genetic.fitness import FitnessWeights, Genes, LoadLimits, penalty
 from htcp_engine.search.jit.compiled import kernel
 
 _MOST_CHARGES = 150_000_000  # about a second's worth
 _WEIGHT_CLASSES = 1000
 
 
-def optimum(genes: Genes, vessel: Vessel, weights: Weights, halt: NDArray[np.bool_]) -> float | None:
+def optimum(genes: Genes, limits: LoadLimits, weights: FitnessWeights, halt: NDArray[np.bool_]) -> float | None:
     """None where there are too many to try or none is valid, and for the printed fitness, which is of many charges."""
-    if weights.printed or _charges_at_most(genes, vessel) > _MOST_CHARGES:
+    if weights.printed or _charges_at_most(genes, limits) > _MOST_CHARGES:
         return None
     depth = len(genes.line) + 1
-    least = _least_penalty(genes, vessel, weights, np.zeros((depth, 9)), np.zeros(depth, np.int64), halt)
+    least = _least_penalty(genes, limits, weights, np.zeros((depth, 9)), np.zeros(depth, np.int64), halt)
     return None if least == math.inf else 1 / max(least, EPS)
 
 
-def _charges_at_most(genes: Genes, vessel: Vessel) -> float:
+def _charges_at_most(genes: Genes, limits: LoadLimits) -> float:
     counts = np.zeros(_WEIGHT_CLASSES + 1)
     counts[0] = 1
-    for size in genes.grams * _WEIGHT_CLASSES // vessel.room:
+    for size in genes.grams * _WEIGHT_CLASSES // limits.room:
         counts[size:] += counts[: len(counts) - size].copy()
         if counts.sum() > _MOST_CHARGES:
             break
@@ -38,8 +38,8 @@ _LOAD, _VOLUME, _LINES, _SOAKS, _SQUARES, _DAYS, _HOLD, _HOLD_MAX, _EXCUSED = ra
 @kernel(allocates=False)
 def _least_penalty(
     genes: Genes,
-    vessel: Vessel,
-    weights: Weights,
+    limits: LoadLimits,
+    weights: FitnessWeights,
     sums: NDArray[np.float64],
     chosen: NDArray[np.int64],
     halt: NDArray[np.bool_],
@@ -57,14 +57,14 @@ def _least_penalty(
         old, new = sums[depth], sums[depth + 1]
         new[_LOAD], new[_VOLUME] = old[_LOAD] + genes.grams[gene], old[_VOLUME] + genes.volume[gene]
         new[_HOLD], new[_HOLD_MAX] = max(old[_HOLD], genes.hold[gene]), min(old[_HOLD_MAX], genes.hold_max[gene])
-        if new[_LOAD] <= vessel.room and new[_VOLUME] <= vessel.volume + EPS and new[_HOLD] <= new[_HOLD_MAX] + EPS:
+        if new[_LOAD] <= limits.room and new[_VOLUME] <= limits.volume + EPS and new[_HOLD] <= new[_HOLD_MAX] + EPS:
             counts = 0.0 if depth and genes.line[chosen[depth - 1]] == genes.line[gene] else 1.0
             soak = genes.temperature[gene] - genes.temperature[0]
             new[_LINES], new[_DAYS] = old[_LINES] + counts, old[_DAYS] + counts * genes.days[gene]
             new[_SOAKS], new[_SQUARES] = old[_SOAKS] + counts * soak, old[_SQUARES] + counts * soak * soak
             new[_EXCUSED] = old[_EXCUSED] + genes.excuses[gene]
-            if new[_LOAD] >= vessel.least or new[_EXCUSED]:
-                own = penalty(vessel, weights, new[_LOAD], new[_LINES], new[_SOAKS], new[_SQUARES], new[_DAYS])
+            if new[_LOAD] >= limits.least or new[_EXCUSED]:
+                own = penalty(limits, weights, new[_LOAD], new[_LINES], new[_SOAKS], new[_SQUARES], new[_DAYS])
                 least = min(least, own)
             chosen[depth] = gene
             depth += 1

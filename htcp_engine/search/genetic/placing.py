@@ -17,14 +17,14 @@ _DELAYS = 6  # how often a hardening is put off for its temper
 
 
 @dataclass(frozen=True)
-class Refusal:
+class BookingFailure:
     """Why a charge was not booked. With neither field set, it would not lower the cost or is one too many."""
 
     no_time: bool = False
     stranded: tuple[str, ...] = ()  # lines whose next step can't follow
 
 
-def place(booking: Booking, pieces: tuple[Pieces, ...]) -> Refusal | None:
+def place(booking: Booking, pieces: tuple[Pieces, ...]) -> BookingFailure | None:
     """Book it at the earliest times, on the furnace where it costs least."""
     evaluator, count = booking.evaluator, len(booking.charges)
     asked = evaluator.settings.planning.charges
@@ -43,13 +43,13 @@ def place(booking: Booking, pieces: tuple[Pieces, ...]) -> Refusal | None:
         soonest = unmet and soonest_start(booking, unmet)
         booking.undo_to(count)
         if not unmet:
-            return Refusal()
+            return BookingFailure()
         if not soonest or soonest <= unmet.start_by:
-            return Refusal(stranded=_stranded(booking, load, None if soonest is None else unmet))
+            return BookingFailure(stranded=_stranded(booking, load, None if soonest is None else unmet))
         not_before = _put_off(times, soonest, unmet)
     if not_before == arrival(booking, pieces):
-        return Refusal(no_time=True)
-    return Refusal(stranded=_stranded(booking, loads[0], None))
+        return BookingFailure(no_time=True)
+    return BookingFailure(stranded=_stranded(booking, loads[0], None))
 
 
 def arrival(booking: Booking, pieces: tuple[Pieces, ...]) -> datetime:

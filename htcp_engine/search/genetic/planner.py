@@ -12,11 +12,11 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.booking import Booking
-from htcp_engine.search.genetic.crew import Crew
-from htcp_engine.search.genetic.genetic import Evolution
-from htcp_engine.search.genetic.pace import Pace
+from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, Stock, groups
+from htcp_engine.search.genetic.evolution import Evolution
 from htcp_engine.search.genetic.placing import arrival, place
-from htcp_engine.search.genetic.sets import Group, Stock, Whole, groups
+from htcp_engine.search.genetic.pool import WorkerPool
+from htcp_engine.search.genetic.time_budget import TimeBudget
 from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.needs import free_pieces
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
@@ -33,10 +33,10 @@ def plan_ga(evaluator: Evaluator, run: Run) -> Found:
 
 
 def _plan(evaluator: Evaluator, run: Run, improved: bool) -> Found:
-    """The article has no way to improve a plan. It adds to a steady one; any other stands unless it finds a better."""
+    """The article only constructs. A steady `start_from` is extended; any other is kept unless this beats it."""
     begun = run.start_from if run.steady and run.start_from else run.owed
-    with Crew(run.threads) as crew:
-        planner = _Planner(Booking(evaluator, (*run.keep, *begun)), run, improved, crew)
+    with WorkerPool(run.threads) as pool:
+        planner = _Planner(Booking(evaluator, (*run.keep, *begun)), run, improved, pool)
         planner.plan()
     plans = [in_running_order(planner.booking.charges)]
     if run.start_from and not run.steady:
@@ -47,9 +47,9 @@ def _plan(evaluator: Evaluator, run: Run, improved: bool) -> Found:
 
 
 class _Planner:
-    def __init__(self, booking: Booking, run: Run, improved: bool, crew: Crew) -> None:
+    def __init__(self, booking: Booking, run: Run, improved: bool, pool: WorkerPool) -> None:
         began = time.perf_counter()
-        self.booking, self._run, self._improved, self._crew = booking, run, improved, crew
+        self.booking, self._run, self._improved, self._pool = booking, run, improved, pool
         self._evaluator = evaluator = booking.evaluator
         self._iga, self._first = evaluator.settings.iga, len(booking.charges)
         self._stock = Stock(evaluator)
@@ -57,8 +57,8 @@ class _Planner:
         self._stranded: set[str] = set()
         self._changed = set(range(len(self._groups)))
         self._runs: list[dict[bytes, Evolution]] = [{} for _ in self._groups]  # of each group's best sets
-        self._spent: list[set[bytes]] = [set() for _ in self._groups]  # sets that gave nothing to book
-        self._pace = Pace(evaluator, run, self._groups, began)
+        self._exhausted: list[set[bytes]] = [set() for _ in self._groups]  # sets that gave nothing to book
+        self._budget = TimeBudget(evaluator, run, self._groups, began)
         self._restock([*booking.visits, *(spec.line.id for spec in evaluator.followers.values())])
         self._first_cost = evaluator.evaluate(in_running_order(booking.charges)).cost
         self._shown: Evolution | None = None
@@ -79,7 +79,7 @@ class _Planner:
 
     def _search(self) -> None:
         """Run the algorithm on those of the best sets that are new."""
-        new: list[tuple[int, bytes, Whole]] = []
+        new: list[tuple[int, bytes, Ints]] = []
         for number in sorted(self._changed):
             sets, old = dict(self._best_sets(number)), self._runs[number]
             self._runs[number] = {key: old[key] for key in sets if key in old}
@@ -88,50 +88,50 @@ class _Planner:
         if not new:
             return
         size = sum(len(lines) for _, _, lines in new)
-        generations = self._pace.generations(len(new), size, len(self.booking.charges) - self._first)
-        jobs, iga = [], self._pace.parameters(generations)
+        generations = self._budget.generations(len(new), size, len(self.booking.charges) - self._first)
+        jobs, iga = [], self._budget.parameters(generations)
         for number, key, lines in new:
             group, random = self._groups[number], new_random(self._run.seed, number, zlib.crc32(key))
-            run = Evolution(group.genes(lines), group.vessel, iga, self._improved, generations, random)
+            run = Evolution(group.genes(lines), group.limits, iga, self._improved, generations, random)
             self._runs[number][key] = run
             self._shown = self._shown or run
             jobs.append(run.run)
         began = time.perf_counter()
         if generations > _FEW_GENERATIONS:
-            self._crew.run(jobs, lambda: self._watch() or self._pace.overdue)
+            self._pool.run(jobs, lambda: self._watch() or self._budget.overdue)
         else:
             for job in jobs:
-                job(self._crew.halt)
-        self._pace.timed(size, generations, time.perf_counter() - began)
+                job(self._pool.halt)
+        self._budget.timed(size, generations, time.perf_counter() - began)
 
-    def _best_sets(self, number: int) -> Iterable[tuple[bytes, Whole]]:
+    def _best_sets(self, number: int) -> Iterable[tuple[bytes, Ints]]:
         group, free = self._groups[number], self._stock.free
         shortlists = (group.shortlist(one.lines) for one in group.ranked_sets() if group.can_fill(one.lines))
         keyed = ((lines.tobytes() + free[lines].tobytes(), lines) for lines in shortlists)
-        fresh = (pair for pair in keyed if pair[0] not in self._spent[number])
-        return islice(fresh, 1 if self._pace.overdue else self._iga.sets_per_group)
+        fresh = (pair for pair in keyed if pair[0] not in self._exhausted[number])
+        return islice(fresh, 1 if self._budget.overdue else self._iga.sets_per_group)
 
     def _take(self, run: Evolution, number: int, key: bytes) -> None:
         self._shown = run
         self._changed.add(number)
-        count, struck = len(self.booking.charges), False
+        count, excluded = len(self.booking.charges), False
         for charge in run.charges():
             pieces = self._stock.pieces(charge)
             if not self._has_room() or not self._available(pieces):
                 continue
-            if refusal := place(self.booking, pieces):
-                self._stranded.update(refusal.stranded)
-                self._restock(refusal.stranded)
-                if refusal.no_time:
-                    self._strike_slow_lines(self._groups[number], pieces)
-                struck |= refusal.no_time or bool(refusal.stranded)
+            if failure := place(self.booking, pieces):
+                self._stranded.update(failure.stranded)
+                self._restock(failure.stranded)
+                if failure.no_time:
+                    self._exclude_slow_lines(self._groups[number], pieces)
+                excluded |= failure.no_time or bool(failure.stranded)
         booked = self.booking.charges[count:]
         self._restock([part.id for charge in booked for part in charge.pieces])
-        if not booked and not struck:
-            self._spent[number].add(key)
+        if not booked and not excluded:
+            self._exhausted[number].add(key)
 
     def _available(self, pieces: tuple[Pieces, ...]) -> bool:
-        """A temper that was booked for an earlier charge of the same set may have taken some."""
+        """Whether the pieces are still free: a temper booked for an earlier charge may have taken some."""
         return all(free_pieces(self.booking, self._evaluator.specs[part.id]) >= part.quantity for part in pieces)
 
     def _restock(self, names: Iterable[str]) -> None:
@@ -144,8 +144,8 @@ class _Planner:
                 kinds.add(spec.line.kind)
         self._changed.update(number for number, group in enumerate(self._groups) if group.kind in kinds)
 
-    def _strike_slow_lines(self, group: Group, pieces: tuple[Pieces, ...]) -> None:
-        """The charge found no time. Take from the furnace the lines that find none alone, or else the latest."""
+    def _exclude_slow_lines(self, group: FurnaceGroup, pieces: tuple[Pieces, ...]) -> None:
+        """The charge has no time slot. Bar from this furnace the lines that have none alone, or else the latest."""
         stock, before = self._stock, group.usable.copy()
         ready = np.array([stock.specs[line].ready or datetime.min for line in group.lines])
         for part in pieces:
@@ -165,13 +165,13 @@ class _Planner:
 
     def _watch(self) -> bool:
         """Report now and then. Returns whether to stop."""
-        if self._pace.elapsed - self._reported >= REPORT_EVERY:
+        if self._budget.elapsed - self._reported >= REPORT_EVERY:
             made = len(self.booking.charges) - self._first
-            self._report(min(0.99, made / self._pace.expected))
+            self._report(min(0.99, made / self._budget.expected))
         return self._run.stop.is_set()
 
     def _report(self, fraction: float) -> None:
-        self._reported = self._pace.elapsed
+        self._reported = self._budget.elapsed
         cost = self._first_cost + sum(self.booking.prices[self._first :])
         curve = self._shown.curve() if self._shown else None
         self._run.progress(Progress("Filling charges", fraction, self._reported, cost, curve=curve))

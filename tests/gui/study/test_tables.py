@@ -3,7 +3,7 @@ import sys
 
 COPY_AND_QUIT = """
 from PySide6.QtWidgets import QApplication
-from htcp_engine.search.findings import Heading, Table
+from htcp_engine.search.study.findings import Heading, Table
 from htcp_gui.study.tables import TableView
 
 app = QApplication([])

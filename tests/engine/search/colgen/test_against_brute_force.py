@@ -9,11 +9,11 @@ from htcp_engine.model.settings import Cost
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.colgen import plan_columns, suits
-from htcp_engine.search.colgen.goal import Goal
-from htcp_engine.search.colgen.loading import loading_of
-from htcp_engine.search.colgen.polishing import Polishing
-from htcp_engine.search.colgen.standings import Standings
-from htcp_engine.search.exact import by_lines, plan_exact
+from htcp_engine.search.colgen.decomposition import decompose
+from htcp_engine.search.colgen.incumbents import Incumbents
+from htcp_engine.search.colgen.local_search import LocalSearch
+from htcp_engine.search.colgen.subproblem import Subproblem
+from htcp_engine.search.exact import compact_form, plan_exact
 from htcp_engine.search.run import Run
 from tests.brute_force import best_report, timed
 from tests.problems import random_charges, random_problem
@@ -44,7 +44,7 @@ def hybrid(evaluator, run):
 
 
 def lines_form(evaluator, run):
-    return plan_columns(evaluator, run, run.keep, lambda goal: [(by_lines(goal), 1)])
+    return plan_columns(evaluator, run, run.keep, lambda subproblem: [(compact_form(subproblem), 1)])
 
 
 @pytest.mark.parametrize("method", [hybrid, plan_exact, lines_form])
@@ -69,20 +69,20 @@ def test_the_plan_is_the_best_and_the_bound_proves_it(seed, method):
 def test_annealed_loads_keep_the_rules_and_cost_what_the_evaluator_says(seed):
     problem, keep = case(seed, most_lines=30, most_pieces=40)
     evaluator = Evaluator(problem)
-    standings = Standings(loading := loading_of(evaluator, keep))
-    for index, floors in enumerate(standings.floors):
-        if count := min(len(floors) - 1, 4):
-            steps = Polishing(Goal(standings, index, count, seed)).steps()
+    incumbents = Incumbents(decomposition := decompose(evaluator, keep))
+    for index, bounds in enumerate(incumbents.lower_bounds):
+        if count := min(len(bounds) - 1, 4):
+            steps = LocalSearch(Subproblem(incumbents, index, count, seed)).steps()
             for _ in range(12):
                 next(steps)
 
-    packings = [best[max(best)] for best in standings.best]
+    packings = [best[max(best)] for best in incumbents.best]
     loads = [
         evaluator.load(group.furnace_names[column.furnace], group.pieces(column))
-        for group, packing in zip(loading.groups, packings, strict=True)
+        for group, packing in zip(decomposition.groups, packings, strict=True)
         for column in packing.columns
     ]
     report = timed(evaluator, keep, loads)
 
     assert not report.breaches
-    assert report.cost == pytest.approx(loading.sunk + sum(packing.cost for packing in packings), rel=1e-9)
+    assert report.cost == pytest.approx(decomposition.fixed_cost + sum(packing.cost for packing in packings), rel=1e-9)

@@ -7,18 +7,18 @@ from msgspec.structs import replace
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.search.genetic.sets import Group
+from htcp_engine.search.genetic.candidate_sets import FurnaceGroup
 from htcp_engine.search.run import Run
 
 _SEARCH_SHARE = 0.7  # the rest is for building sets and booking charges
-_FIRST_GUESS = 1e-8  # seconds for one gene of one chromosome in one generation
+_INITIAL_ESTIMATE = 1e-8  # seconds for one gene of one chromosome in one generation
 
 
-class Pace:
-    def __init__(self, evaluator: Evaluator, run: Run, groups: list[Group], began: float) -> None:
+class TimeBudget:
+    def __init__(self, evaluator: Evaluator, run: Run, groups: list[FurnaceGroup], began: float) -> None:
         self._limit, self._began, self._iga = run.seconds, began, evaluator.settings.iga
         self._most = run.iterations or self._iga.generations
-        self._seconds, self._work = 1e6 * _FIRST_GUESS, 1e6
+        self._seconds, self._work = 1e6 * _INITIAL_ESTIMATE, 1e6
         self._runs = 0
         self.expected = _expected_charges(evaluator, groups)
 
@@ -31,7 +31,7 @@ class Pace:
         return self._limit is not None and self.elapsed >= self._limit
 
     def generations(self, runs: int, genes: int, made: int) -> int:
-        """For the next `runs` runs, which have `genes` genes between them, once `made` charges are booked."""
+        """The generations that the next `runs` runs can afford, with `genes` genes in all and `made` charges booked."""
         if self._limit is None:
             return self._most
         self._runs += runs
@@ -49,14 +49,14 @@ class Pace:
         self._work += genes * (generations + 1) * self._iga.population
 
 
-def _expected_charges(evaluator: Evaluator, groups: list[Group]) -> int:
-    """A rough figure, from the weight that waits, the furnaces' time and the number that is asked for."""
+def _expected_charges(evaluator: Evaluator, groups: list[FurnaceGroup]) -> int:
+    """An estimate, from the weight that waits, the furnaces' time and the number that is asked for."""
     by_kind: dict[tuple[str, str, str], list[float]] = {}
     hours = []
     for group in groups:
         lines, stock = group.lines[group.usable], group.stock
         if len(lines):
-            loads = float(stock.grams[lines] @ stock.free[lines]) / group.vessel.room
+            loads = float(stock.grams[lines] @ stock.free[lines]) / group.limits.room
             by_kind.setdefault(group.kind, []).append(1 + loads)
             heating = stock.temperature[lines].mean() / (group.furnace.heating_c_per_h or float("inf"))
             hours.append(stock.hold[lines].mean() + heating + group.furnace.handling_h)

@@ -1,8 +1,8 @@
-"""A draft from a simpler problem that can be solved outright: pieces may be cut, and loads do not overlap.
+"""The construction heuristic: order first, split second, on a relaxation in which pieces may be cut.
 
 The lines stand end to end by weight, in order of temperature. A load takes the best part of one stretch of that row,
-and the rest of the stretch waits. Dynamic programming finds the best stretches. Annealing is slow to find out how many
-loads belong at each temperature, because a change there has to pass along a whole chain of full loads.
+and the rest of the stretch waits. Dynamic programming finds the best stretches. Annealing alone is slow to find how
+many loads belong at each temperature, because a change there has to pass along a whole chain of full loads.
 """
 
 import math
@@ -13,13 +13,13 @@ from numpy.random import Generator
 
 from htcp_engine.rules.spec import EPS
 from htcp_engine.search.colgen import tables as t
-from htcp_engine.search.colgen.group import Column, Group, Packing
+from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 from htcp_engine.search.colgen.tables import Floats, Ints
 from htcp_engine.search.jit.compiled import kernel
 
-_FEWEST_MARKS, _MOST_MARKS = 4, 40  # where a stretch may begin, in the weight of one load
+_FEWEST_MARKS, _MOST_MARKS = 4, 40  # marks are where a stretch may begin; so many for each full load
 _MOST_CELLS = 1_000_000  # marks × loads
-_MOST_WORK = 3e7  # looks at a line
+_MOST_WORK = 3e7  # inner-loop steps of the dynamic programme
 _LONGEST = 1.6  # a stretch, in full loads
 _SPARE = 0.25  # the lines in the row weigh so much more than the loads can take
 
@@ -27,15 +27,15 @@ _SPARE = 0.25  # the lines in the row weigh so much more than the loads can take
 class _Row(NamedTuple):
     begins: Floats  # by weight, with the row's end after the last
     lines: Floats
-    worths: Floats  # this and the next two are for a gram
+    profits: Floats  # this and the next two are per gram
     mismatches: Floats
-    values: Floats  # in the load in hand
-    taken: Floats  # its grams of each line
+    values: Floats  # at the set point of the current load
+    taken: Floats  # the current load's grams of each line
     furnaces: Floats
 
 
-class Dealing:
-    """For up to `most` loads. `noise` makes one differ from the next."""
+class Construction:
+    """Solved for every number of loads up to `most`. `noise` perturbs the profits, to diversify restarts."""
 
     def __init__(self, group: Group, most: int, rng: Generator, noise: float) -> None:
         grams, rooms = group.lines[:, t.GRAMS], group.furnaces[:, t.ROOM]
@@ -44,10 +44,10 @@ class Dealing:
         lines = order[weights[order].cumsum() - weights[order] < (most + 1) * rooms.max() * (1 + _SPARE)]
         lines = lines[np.lexsort((rng.random(len(lines)), group.lines[lines, t.SOAK]))]
         mismatches = group.furnaces[0, t.MISMATCH] / (grams * group.lines[:, t.WHOLE])
-        worths = densities + group.furnaces[0, t.PER_GRAM]
-        prices = worths[lines], mismatches[lines], np.zeros(len(lines)), np.zeros(len(lines))
+        profits = densities + group.furnaces[0, t.PER_GRAM]
+        per_gram_figures = profits[lines], mismatches[lines], np.zeros(len(lines)), np.zeros(len(lines))
         self._group, self._lines = group, lines
-        self._row = _Row(np.append(0, weights[lines]).cumsum(), group.lines[lines], *prices, group.furnaces)
+        self._row = _Row(np.append(0, weights[lines]).cumsum(), group.lines[lines], *per_gram_figures, group.furnaces)
         self._marks = _marks(self._row, most)
         self._gains = np.full((len(self._marks), most + 1), -math.inf)
         self._gains[:, 0] = 0
@@ -59,7 +59,7 @@ class Dealing:
         return int(self._gains[-1].argmax())
 
     def packing(self) -> Packing:
-        """With as many loads as it can. They may break rule 5."""
+        """The packing with the most loads. Rounding to whole pieces may leave some infeasible."""
         group, row, marks, lines = self._group, self._row, self._marks, self._lines
         mark, loads = len(marks) - 1, int(np.flatnonzero(self._gains[-1] > -math.inf)[-1])
         columns, left = [], group.units.copy()
@@ -80,7 +80,7 @@ class Dealing:
 
 
 def _marks(row: _Row, most: int) -> Floats:
-    """As close as time and memory allow. Where even the fewest are too many, no load is made."""
+    """Marks as dense as time and memory allow. If even one for each load is too many, no load is made."""
     length = max(1.0, row.begins[-1] / row.furnaces[:, t.ROOM].mean())
     lines_per_load = len(row.lines) / length
     looks = length * len(row.furnaces) * lines_per_load * (1 + lines_per_load / 5)
@@ -88,7 +88,7 @@ def _marks(row: _Row, most: int) -> Floats:
     return np.linspace(0, row.begins[-1], 1 + math.ceil(per_load * length)) if per_load >= 1 else np.zeros(1)
 
 
-def _load(group: Group, furnace: int, members: Ints, units: Ints) -> Column:
+def _load(group: Group, furnace: int, members: Ints, units: Ints) -> LoadColumn:
     """Without the lines that can't be held for as long as another must."""
     rows = group.lines[members]
     stay = np.flatnonzero((units > 0) & (rows[:, t.HOLD_MAX] >= rows[:, t.HOLD].max(initial=0)))
@@ -118,9 +118,9 @@ def _fill_table(row: _Row, marks: Floats, gains: Floats, starts: Ints) -> None:
 
 @kernel(allocates=False)
 def _gain(row: _Row, furnace: int, first: int, begin: float, end: float) -> float:
-    """What the best load from a stretch gains over its waiting, near enough. It is left in `taken`."""
+    """Roughly what the best load from a stretch saves, against its waiting. The load is left in `taken`."""
     lines, taken, values = row.lines, row.taken, row.values
-    room, least, band = row.furnaces[furnace, t.ROOM], row.furnaces[furnace, t.LEAST], t.BANDS + 2 * furnace
+    room, least, band = row.furnaces[furnace, t.ROOM], row.furnaces[furnace, t.MIN_LOAD], t.BANDS + 2 * furnace
     if end - begin < least:
         return -math.inf
     last, pull, point = first, 0.0, 0.0
@@ -132,7 +132,7 @@ def _gain(row: _Row, furnace: int, first: int, begin: float, end: float) -> floa
     for line in range(first, last):
         if not lines[line, band] - EPS <= point <= lines[line, band + 1] + EPS:
             taken[line] = 0.0
-        values[line] = row.worths[line] - row.mismatches[line] * (lines[line, t.SOAK] - point) ** 2
+        values[line] = row.profits[line] - row.mismatches[line] * (lines[line, t.SOAK] - point) ** 2
         load, hold, gain = load + taken[line], max(hold, lines[line, t.HOLD]), gain + taken[line] * values[line]
     while load > room + 1:
         worst, value = first, math.inf

@@ -15,13 +15,13 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.search.findings import MOST_RUNS, Figures, StudiedSet, Study
-from htcp_engine.search.genetic.crew import Crew
-from htcp_engine.search.genetic.genetic import Evolution, weights_of
+from htcp_engine.search.genetic.candidate_sets import CandidateSet, FurnaceGroup, Stock, groups
+from htcp_engine.search.genetic.evolution import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
-from htcp_engine.search.genetic.sets import CandidateSet, Group, Stock, groups
+from htcp_engine.search.genetic.pool import WorkerPool
 from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.run import REPORT_EVERY, Progress, usable_cores
+from htcp_engine.search.study.findings import MOST_RUNS, RunFigures, StudiedSet, Study
 from htcp_engine.search.warm import load_method
 
 
@@ -55,9 +55,9 @@ def study(
             report(Progress("Running the GA and the IGA", done / (2 * runs * len(trials)), reported - began))
         return stop.is_set()
 
-    with Crew(threads or usable_cores()) as crew:
-        crew.halt[0] = stop.is_set()
-        crew.run([partial(trial.run, (seed, number)) for number, trial in enumerate(trials)], watch)
+    with WorkerPool(threads or usable_cores()) as pool:
+        pool.halt[0] = stop.is_set()
+        pool.run([partial(trial.run, (seed, number)) for number, trial in enumerate(trials)], watch)
     sets = tuple(trial.result for trial in trials if trial.result)
     return Study(runs, sets, stopped=len(sets) < len(trials))
 
@@ -65,13 +65,13 @@ def study(
 @dataclass
 class _Trial:
     evaluator: Evaluator
-    group: Group
+    group: FurnaceGroup
     candidates: CandidateSet
     rank: int
     runs: int
     done: int = 0
     result: StudiedSet | None = None
-    champion: Evolution | None = None  # the IGA's best run
+    best_run: Evolution | None = None  # the IGA's best run
 
     def run(self, seeds: tuple[int, int], halt: NDArray[np.bool_]) -> None:
         group, stock, lines, settings = self.group, self.group.stock, self.candidates.lines, self.evaluator.settings
@@ -79,7 +79,7 @@ class _Trial:
         if ga is None or iga is None:
             return
         whole = len(group.shortlist(lines)) == len(lines)
-        best = optimum(group.genes(lines), group.vessel, weights_of(settings.iga), halt) if whole else None
+        best = optimum(group.genes(lines), group.limits, weights_of(settings.iga), halt) if whole else None
         half = settings.planning.max_spread_c / 2
         if not halt[0]:
             self.result = StudiedSet(
@@ -98,27 +98,27 @@ class _Trial:
             )
 
     def _best_charge(self) -> Load | None:
-        if not (charges := self.champion and self.champion.charges()):
+        if not (charges := self.best_run and self.best_run.charges()):
             return None
         return self.evaluator.load(self.group.furnace.name, self.group.stock.pieces(charges[0]))
 
-    def _figures(self, improved: bool, seeds: tuple[int, int], halt: NDArray[np.bool_]) -> Figures | None:
+    def _figures(self, improved: bool, seeds: tuple[int, int], halt: NDArray[np.bool_]) -> RunFigures | None:
         """Both algorithms get the same seeds, and so begin from the same populations."""
         iga, genes = self.evaluator.settings.iga, self.group.genes(self.group.shortlist(self.candidates.lines))
         fitnesses: list[float] = []
         seconds = 0.0
         curves: NDArray[np.float64] | int = 0
         for number in range(self.runs):
-            run = Evolution(genes, self.group.vessel, iga, improved, iga.generations, new_random(*seeds, number))
+            run = Evolution(genes, self.group.limits, iga, improved, iga.generations, new_random(*seeds, number))
             began = time.perf_counter()
             run.run(halt)
             seconds += time.perf_counter() - began
             if halt[0]:
                 return None
             if improved and run.fitness > max(fitnesses, default=0):
-                self.champion = run
+                self.best_run = run
             fitnesses.append(run.fitness)
-            curves = curves + np.array((run.record.best, run.record.mean)).clip(0) / self.runs
+            curves = curves + np.array((run.log.best, run.log.mean)).clip(0) / self.runs
             self.done += 1
         best, mean = map(tuple, np.asarray(curves).tolist())
-        return Figures(max(fitnesses), fmean(fitnesses), min(fitnesses), seconds / self.runs, best, mean)
+        return RunFigures(max(fitnesses), fmean(fitnesses), min(fitnesses), seconds / self.runs, best, mean)

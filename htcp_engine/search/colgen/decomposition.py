@@ -1,4 +1,4 @@
-"""The problem without its timetable: which loads to make, round the kept charges."""
+"""Splits the problem, without its timetable and its kept charges, into groups of lines that may share a charge."""
 
 import math
 from collections.abc import Sequence
@@ -10,19 +10,19 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS, Spec
-from htcp_engine.search.colgen.group import Column, Group, Packing
+from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 
 
 @dataclass(frozen=True, eq=False)
-class Loading:
+class Decomposition:
     groups: tuple[Group, ...]
-    sunk: float  # the cost that no choice of loads changes
-    wanted: int | None  # charges, beside the kept ones
+    fixed_cost: float  # the cost that no choice of loads changes
+    wanted: int | None  # the fixed number of charges, less the kept ones; None where the cost decides
 
     def packings(self, charges: Sequence[Charge]) -> list[Packing]:
-        """One for each group, from drafts that keep the rules."""
+        """Feasible charges as one packing for each group."""
         homes = {name: (group, row) for group in self.groups for row, name in enumerate(group.ids)}
-        columns: dict[Group, list[Column]] = {group: [] for group in self.groups}
+        columns: dict[Group, list[LoadColumn]] = {group: [] for group in self.groups}
         for charge in charges:
             group, _ = homes[charge.pieces[0].id]
             held = np.zeros(len(group.ids), np.int64)
@@ -33,16 +33,16 @@ class Loading:
         return [group.packing(found) for group, found in columns.items()]
 
 
-def loading_of(evaluator: Evaluator, keep: Sequence[Charge]) -> Loading:
+def decompose(evaluator: Evaluator, keep: Sequence[Charge]) -> Decomposition:
     settings = evaluator.settings
     left = {name: spec.line.quantity for name, spec in evaluator.specs.items()}
-    sunk = 0.0
+    fixed_cost = 0.0
     for charge in keep:
         load = evaluator.load_of(charge)
-        sunk += sum(evaluator.load_terms(load).values())
+        fixed_cost += sum(evaluator.load_terms(load).values())
         for spec, pieces in load.contents:
             left[spec.line.id] -= pieces
-            sunk += _split_cost(evaluator, spec, pieces)
+            fixed_cost += _split_cost(evaluator, spec, pieces)
     kinds: dict[tuple[str, str, str], list[Spec]] = {}
     for name, spec in evaluator.specs.items():
         if left[name] <= 0:
@@ -50,11 +50,11 @@ def loading_of(evaluator: Evaluator, keep: Sequence[Charge]) -> Loading:
         if any(_band(evaluator, spec, left[name], furnace) != _NO_BAND for furnace in settings.furnaces):
             kinds.setdefault(spec.line.kind, []).append(spec)
         else:
-            sunk += left[name] / spec.line.quantity * spec.waiting_cost + spec.left_due_cost
-            sunk += _split_cost(evaluator, spec, left[name])
+            fixed_cost += left[name] / spec.line.quantity * spec.waiting_cost + spec.left_due_cost
+            fixed_cost += _split_cost(evaluator, spec, left[name])
     asked = settings.planning.charges
     groups = tuple(_group(evaluator, specs, left) for specs in kinds.values())
-    return Loading(groups, sunk, None if asked is None else max(0, asked - len(keep)))
+    return Decomposition(groups, fixed_cost, None if asked is None else max(0, asked - len(keep)))
 
 
 def out_of_service(evaluator: Evaluator, furnace: Furnace) -> bool:

@@ -6,18 +6,19 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 
-from htcp_engine.search.colgen.standings import Outlook
+from htcp_engine.search.colgen.incumbents import Snapshot
 from htcp_engine.search.run import REPORT_EVERY, Progress, Run
 
 _DEFAULT_SECONDS = 10.0
 _TICK_S, _GRACE_S = 0.02, 0.1
-# What follows the search, against what went before it: where nothing is planned, and more where every line is.
+# Time is kept back for timing and evaluating the plan. It is a multiple of the time that preparing took:
+# the first figure, plus the second times the share of the lines that are planned.
 _FINISHING, _FINISHING_ALL = 1.5, 6
 _MOST_RESERVE, _MOST_RESERVE_S = 0.08, 0.4  # a share of the time, or so many seconds
 _MOST_THREADS = 8  # more would only queue for the GIL, and keep it from the window
 
 
-class Watch:
+class SearchMonitor:
     def __init__(self, run: Run) -> None:
         self.timed = run.seconds is not None or run.iterations is None
         self._reserve = 0.0  # seconds that the work after the search needs
@@ -42,20 +43,20 @@ class Watch:
     def pause(self) -> None:
         self._ended.wait(_TICK_S)
 
-    def attend(self, work: Callable[[], None], outlook: Callable[[], Outlook]) -> None:
-        """Run `work` on each thread, and report the outlook, until the search is over.
+    def run_workers(self, work: Callable[[], None], snapshot: Callable[[], Snapshot]) -> None:
+        """Run `work` on each thread, and report progress, until the search is over.
 
         HiGHS can take a second to notice that it is over. Its thread is then left to end by itself.
         """
         threads = min(self._run.threads, _MOST_THREADS) if self.timed else 1
-        pool = ThreadPoolExecutor(threads, "columns")
+        pool = ThreadPoolExecutor(threads, "colgen")
         futures, reported = [pool.submit(work) for _ in range(threads)], -math.inf
         preparing = self.elapsed
         try:
             while not self.over():
                 if self.elapsed - reported >= REPORT_EVERY:
                     reported = self.elapsed
-                    now = outlook()
+                    now = snapshot()
                     reserve = preparing * (_FINISHING + _FINISHING_ALL * now.share_planned)
                     self._reserve = min(reserve, max(_MOST_RESERVE_S, _MOST_RESERVE * self._seconds))
                     self._report(now)
@@ -66,6 +67,6 @@ class Watch:
         for future in wait(futures, _GRACE_S).done:
             future.result()
 
-    def _report(self, outlook: Outlook) -> None:
+    def _report(self, snapshot: Snapshot) -> None:
         fraction = min(1.0, max(self.share_done, self.elapsed / max(self._seconds, 1e-9)))
-        self._run.progress(Progress("Improving the loads", fraction, self.elapsed, outlook.cost, bound=outlook.bound))
+        self._run.progress(Progress("Improving the loads", fraction, self.elapsed, snapshot.cost, bound=snapshot.bound))

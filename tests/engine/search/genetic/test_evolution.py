@@ -9,9 +9,9 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.genetic import operators
-from htcp_engine.search.genetic.genetic import Evolution, weights_of
+from htcp_engine.search.genetic.candidate_sets import Stock, groups
+from htcp_engine.search.genetic.evolution import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
-from htcp_engine.search.genetic.sets import Stock, groups
 from htcp_engine.search.jit.random import new_random
 from tests.makers import furnace, line, problem, settings
 from tests.published import CASTINGS, article_sample, published_charge
@@ -27,7 +27,7 @@ def best_set(asked):
 
 def evolved(asked, improved=True, generations=100, halt=GO_ON):
     group, genes = best_set(asked)
-    run = Evolution(genes, group.vessel, asked.settings.iga, improved, generations, new_random(1))
+    run = Evolution(genes, group.limits, asked.settings.iga, improved, generations, new_random(1))
     run.run(halt)
     return run
 
@@ -123,9 +123,9 @@ def test_the_optimum_is_that_of_trying_every_charge_with_the_evaluator(seed):
     charges = (chosen for size in range(1, 9) for chosen in combinations(lines, size))
     loads = (evaluator.load("F1", tuple(Pieces(one.id, 1) for one in chosen)) for chosen in charges)
     expected = max(load.fitness(asked.settings) for load in loads if not load.breaches)
-    assert optimum(genes, group.vessel, weights_of(asked.settings.iga), GO_ON) == pytest.approx(expected)
+    assert optimum(genes, group.limits, weights_of(asked.settings.iga), GO_ON) == pytest.approx(expected)
 
 
 def test_a_set_with_too_many_charges_to_try_has_no_optimum():
     group, genes = best_set(problem([line(str(n), 200) for n in range(60)]))
-    assert optimum(genes, group.vessel, weights_of(Iga()), GO_ON) is None
+    assert optimum(genes, group.limits, weights_of(Iga()), GO_ON) is None

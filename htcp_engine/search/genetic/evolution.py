@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.model.settings import Iga
-from htcp_engine.search.genetic.fitness import Chromosome, Genes, Vessel, Weights, decode, fitness
+from htcp_engine.search.genetic.fitness import Chromosome, FitnessWeights, Genes, LoadLimits, decode, fitness
 from htcp_engine.search.genetic.operators import copy, partially_mapped, reverse, stretch, tournament, two_point_order
 from htcp_engine.search.jit.compiled import kernel
 from htcp_engine.search.jit.random import Random, random_unit, shuffle
@@ -17,7 +17,7 @@ _MOST_POINTS = 20_000  # the curve of a longer run shows its first generations
 _NOISE = 1e-12  # the same charge, summed in another order, is neither better nor worse
 
 
-class Rates(NamedTuple):
+class GaParameters(NamedTuple):
     improved: bool
     generations: int
     crossover: float
@@ -27,13 +27,13 @@ class Rates(NamedTuple):
     reset_after: int
 
 
-class Population(NamedTuple):
+class Generation(NamedTuple):
     orders: NDArray[np.int32]  # a chromosome in each row
     fitness: NDArray[np.float64]
 
 
-class Record(NamedTuple):
-    """What a run leaves. Another thread may read it while the run goes on."""
+class RunLog(NamedTuple):
+    """A run's best chromosome and its curves. Another thread may read it while the run goes on."""
 
     order: Chromosome  # the best that it ever saw
     fitness: NDArray[np.float64]  # of that one
@@ -43,7 +43,7 @@ class Record(NamedTuple):
     resets: NDArray[np.bool_]
 
 
-class Scratch(NamedTuple):
+class GaScratch(NamedTuple):
     marks: Chromosome
     counted: NDArray[np.bool_]
 
@@ -52,39 +52,39 @@ class Evolution:
     """One run. `run` may be called on any thread."""
 
     def __init__(
-        self, genes: Genes, vessel: Vessel, iga: Iga, improved: bool, generations: int, random: Random
+        self, genes: Genes, limits: LoadLimits, iga: Iga, improved: bool, generations: int, random: Random
     ) -> None:
-        self.genes, self._vessel, self._random, self._size = genes, vessel, random, iga.population
+        self.genes, self._limits, self._random, self._size = genes, limits, random, iga.population
         self._weights = weights_of(iga)
         numbers = map(float, (iga.crossover_rate, iga.mutation_rate, iga.annealing_start, iga.annealing_rate))
-        self._rates = Rates(improved, generations, *numbers, iga.reset_after)  # type: ignore[call-arg, arg-type]
+        self._parameters = GaParameters(improved, generations, *numbers, iga.reset_after)  # type: ignore[call-arg, arg-type]
         length, points = len(genes.line), min(generations, _MOST_POINTS) + 1
-        self._scratch = Scratch(np.zeros(length, np.int32), np.zeros(length, np.bool_))
+        self._scratch = GaScratch(np.zeros(length, np.int32), np.zeros(length, np.bool_))
         order, done = np.zeros(length, np.int32), np.zeros(1, np.int64)
-        self.record = Record(order, np.full(1, -1.0), done, np.zeros(points), np.zeros(points), np.zeros(points, bool))
+        self.log = RunLog(order, np.full(1, -1.0), done, np.zeros(points), np.zeros(points), np.zeros(points, bool))
 
     def run(self, halt: NDArray[np.bool_]) -> None:
         """Setting `halt[0]` ends it after the present generation."""
         shape = self._size, len(self.genes.line)
-        now, young = (Population(np.empty(shape, np.int32), np.empty(self._size)) for _ in range(2))
-        problem = self.genes, self._vessel, self._weights
-        evolve(*problem, self._rates, now, young, self.record, self._scratch, self._random, halt)
+        now, young = (Generation(np.empty(shape, np.int32), np.empty(self._size)) for _ in range(2))
+        problem = self.genes, self._limits, self._weights
+        evolve(*problem, self._parameters, now, young, self.log, self._scratch, self._random, halt)
 
     @property
     def fitness(self) -> float:
         """0 where it found no charge that reaches the minimum load."""
-        return max(0.0, float(self.record.fitness[0]))
+        return max(0.0, float(self.log.fitness[0]))
 
     def curve(self) -> Curve:
-        record, end = self.record, int(self.record.generations[0]) + 1
-        best, mean = (tuple(values[:end].clip(0).tolist()) for values in (record.best, record.mean))
-        return Curve(best, mean, tuple(np.flatnonzero(record.resets[:end]).tolist()))
+        log, end = self.log, int(self.log.generations[0]) + 1
+        best, mean = (tuple(values[:end].clip(0).tolist()) for values in (log.best, log.mean))
+        return Curve(best, mean, tuple(np.flatnonzero(log.resets[:end]).tolist()))
 
     def charges(self) -> list[dict[int, int]]:
         """The valid charges that the fitness counts, each as pieces by position in the stock."""
-        order, begin, charges = self.record.order, 0, []
+        order, begin, charges = self.log.order, 0, []
         while begin == 0 or (self._weights.printed and begin < len(order)):
-            end, _, lack = decode(order, begin, self.genes, self._vessel, self._weights, self._scratch.counted)
+            end, _, lack = decode(order, begin, self.genes, self._limits, self._weights, self._scratch.counted)
             pieces: dict[int, int] = {}
             for gene in order[begin:end]:
                 line = int(self.genes.line[gene])
@@ -95,57 +95,57 @@ class Evolution:
         return charges
 
 
-def weights_of(iga: Iga) -> Weights:
-    return Weights(float(iga.w_variance), float(iga.w_unused), float(iga.w_urgency), iga.fitness == "printed")
+def weights_of(iga: Iga) -> FitnessWeights:
+    return FitnessWeights(float(iga.w_variance), float(iga.w_unused), float(iga.w_urgency), iga.fitness == "printed")
 
 
 @kernel(allocates=False)
 def evolve(
     genes: Genes,
-    vessel: Vessel,
-    weights: Weights,
-    rates: Rates,
-    now: Population,
-    young: Population,
-    record: Record,
-    scratch: Scratch,
+    limits: LoadLimits,
+    weights: FitnessWeights,
+    parameters: GaParameters,
+    now: Generation,
+    young: Generation,
+    log: RunLog,
+    scratch: GaScratch,
     random: Random,
     halt: NDArray[np.bool_],
 ) -> None:
-    _draw_anew(genes, vessel, weights, now, math.inf, record, scratch, random)
-    record.best[0], record.mean[0] = record.fitness[0], _mean(now.fitness)
-    temperature, stagnant = rates.annealing_start, 0
-    for generation in range(1, rates.generations + 1):
+    _randomise(genes, limits, weights, now, math.inf, log, scratch, random)
+    log.best[0], log.mean[0] = log.fitness[0], _mean(now.fitness)
+    temperature, stagnant = parameters.annealing_start, 0
+    for generation in range(1, parameters.generations + 1):
         if halt[0]:
             break
-        best = record.fitness[0]
-        _breed(genes, vessel, weights, rates, temperature, now, young, record, scratch, random)
-        if not rates.improved:
+        best = log.fitness[0]
+        _breed(genes, limits, weights, parameters, temperature, now, young, log, scratch, random)
+        if not parameters.improved:
             now, young = young, now
-        temperature *= rates.annealing_rate
-        stagnant = 0 if record.fitness[0] > best + abs(best) * _NOISE else stagnant + 1
-        reset = rates.improved and stagnant >= rates.reset_after
+        temperature *= parameters.annealing_rate
+        stagnant = 0 if log.fitness[0] > best + abs(best) * _NOISE else stagnant + 1
+        reset = parameters.improved and stagnant >= parameters.reset_after
         if reset:
             mean = _mean(now.fitness)
-            _draw_anew(genes, vessel, weights, now, mean - abs(mean) * _NOISE, record, scratch, random)
+            _randomise(genes, limits, weights, now, mean - abs(mean) * _NOISE, log, scratch, random)
             stagnant = 0
-        if generation < len(record.best):
-            record.best[generation], record.mean[generation] = record.fitness[0], _mean(now.fitness)
-            record.resets[generation] = reset
-            record.generations[0] = generation
+        if generation < len(log.best):
+            log.best[generation], log.mean[generation] = log.fitness[0], _mean(now.fitness)
+            log.resets[generation] = reset
+            log.generations[0] = generation
 
 
 @kernel(allocates=False)
 def _breed(
     genes: Genes,
-    vessel: Vessel,
-    weights: Weights,
-    rates: Rates,
+    limits: LoadLimits,
+    weights: FitnessWeights,
+    parameters: GaParameters,
     temperature: float,
-    now: Population,
-    young: Population,
-    record: Record,
-    scratch: Scratch,
+    now: Generation,
+    young: Generation,
+    log: RunLog,
+    scratch: GaScratch,
     random: Random,
 ) -> None:
     """Each pair of parents won two tournaments, and has two children in `young`.
@@ -155,8 +155,8 @@ def _breed(
     size, length = now.orders.shape
     for first in range(0, size, 2):
         parents = tournament(random, now.fitness), tournament(random, now.fitness)
-        crossed = random_unit(random) < rates.crossover
-        by_order = rates.improved and random_unit(random) < 0.5
+        crossed = random_unit(random) < parameters.crossover
+        by_order = parameters.improved and random_unit(random) < 0.5
         begin, end = stretch(random, length)
         children = min(2, size - first)
         for nth in range(children):
@@ -167,11 +167,11 @@ def _breed(
                 two_point_order(own, mate, begin, end, child, scratch.marks)
             else:
                 partially_mapped(own, mate, begin, end, child, scratch.marks)
-            if random_unit(random) < rates.mutation:
+            if random_unit(random) < parameters.mutation:
                 left, right = stretch(random, length)
                 reverse(child, left, right)
-            young.fitness[first + nth] = _judge(child, genes, vessel, weights, record, scratch)
-        for nth in range(children if rates.improved else 0):
+            young.fitness[first + nth] = _evaluate(child, genes, limits, weights, log, scratch)
+        for nth in range(children if parameters.improved else 0):
             loss = now.fitness[parents[nth]] - young.fitness[first + nth]
             if loss <= 0 or (temperature > 0 and random_unit(random) < math.exp(-loss / temperature)):
                 copy(young.orders[first + nth], now.orders[parents[nth]])
@@ -179,14 +179,14 @@ def _breed(
 
 
 @kernel(allocates=False)
-def _draw_anew(
+def _randomise(
     genes: Genes,
-    vessel: Vessel,
-    weights: Weights,
-    now: Population,
+    limits: LoadLimits,
+    weights: FitnessWeights,
+    now: Generation,
     below: float,
-    record: Record,
-    scratch: Scratch,
+    log: RunLog,
+    scratch: GaScratch,
     random: Random,
 ) -> None:
     for place in range(len(now.fitness)):
@@ -195,18 +195,18 @@ def _draw_anew(
             for gene in range(len(order)):
                 order[gene] = gene
             shuffle(random, order)
-            now.fitness[place] = _judge(order, genes, vessel, weights, record, scratch)
+            now.fitness[place] = _evaluate(order, genes, limits, weights, log, scratch)
 
 
 @kernel(inline=True, allocates=False)
-def _judge(
-    order: Chromosome, genes: Genes, vessel: Vessel, weights: Weights, record: Record, scratch: Scratch
+def _evaluate(
+    order: Chromosome, genes: Genes, limits: LoadLimits, weights: FitnessWeights, log: RunLog, scratch: GaScratch
 ) -> float:
-    """Its fitness. The best is remembered."""
-    value = fitness(order, genes, vessel, weights, scratch.counted)
-    if value > record.fitness[0]:
-        record.fitness[0] = value
-        copy(order, record.order)
+    """The chromosome's fitness. A new best goes into the log."""
+    value = fitness(order, genes, limits, weights, scratch.counted)
+    if value > log.fitness[0]:
+        log.fitness[0] = value
+        copy(order, log.order)
     return value
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.units import IMPERIAL, METRIC
-from htcp_engine.search.genetic.study import study
+from htcp_engine.search.study.experiment import study
 from tests.makers import furnace, line, problem, settings
 from tests.published import article_sample, published_charge
 

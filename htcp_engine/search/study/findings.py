@@ -14,7 +14,7 @@ Entry = str | float | None
 
 
 @dataclass(frozen=True)
-class Figures:
+class RunFigures:
     """One algorithm's runs on one set. A run that found no charge of the minimum load has fitness 0."""
 
     best: float
@@ -38,8 +38,8 @@ class StudiedSet:
     score: float
     rank: int
     optimum: float | None
-    ga: Figures
-    iga: Figures
+    ga: RunFigures
+    iga: RunFigures
     charge: Load | None  # the first charge of the IGA's best run
 
     @property
@@ -49,13 +49,13 @@ class StudiedSet:
     def name(self, units: Units) -> str:
         return f"{self.group} {units.band(self.low_c, self.high_c)}"
 
-    def charge_table(self, units: Units) -> "Table":
+    def charge_table(self, units: Units) -> "StudyTable":
         headings = (
-            Heading("Order"),
-            Heading("Pieces", 0),
-            Heading(f"Weight ({units.symbol('weight')})", 1),
-            Heading(f"Temperature ({units.symbol('temperature')})", 0, grouped=False),
-            Heading("T (days)", 1),
+            StudyHeading("Order"),
+            StudyHeading("Pieces", 0),
+            StudyHeading(f"Weight ({units.symbol('weight')})", 1),
+            StudyHeading(f"Temperature ({units.symbol('temperature')})", 0, grouped=False),
+            StudyHeading("T (days)", 1),
         )
         rows = tuple(
             (
@@ -67,7 +67,7 @@ class StudiedSet:
             )
             for spec, pieces in (self.charge.contents if self.charge else ())
         )
-        return Table("Best charge", headings, rows)
+        return StudyTable("Best charge", headings, rows)
 
     def charge_summary(self, units: Units) -> str:
         if not (load := self.charge):
@@ -79,7 +79,7 @@ class StudiedSet:
         )
 
 
-class Heading(NamedTuple):
+class StudyHeading(NamedTuple):
     text: str
     decimals: int | None = None  # None: the column holds words
     grouped: bool = True  # with thousands marks
@@ -91,13 +91,13 @@ class Heading(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     title: str
-    headings: tuple[Heading, ...]
+    headings: tuple[StudyHeading, ...]
     rows: tuple[tuple[Entry, ...], ...]
 
     def texts(self) -> list[list[str]]:
-        return [list(map(Heading.shown, self.headings, row)) for row in self.rows]
+        return [list(map(StudyHeading.shown, self.headings, row)) for row in self.rows]
 
 
 @dataclass(frozen=True)
@@ -111,18 +111,20 @@ class Study:
         """The article's answer is the best result over all sets. There must be a set."""
         return max(self.sets, key=lambda one: one.iga.best)
 
-    def sets_table(self, units: Units) -> Table:
-        weight = Heading(f"Weight ({units.symbol('weight')})", 0)
-        headings = (Heading("Lines", 0), weight, Heading("Score", 1), Heading("Rank", 0))
+    def sets_table(self, units: Units) -> StudyTable:
+        weight = StudyHeading(f"Weight ({units.symbol('weight')})", 0)
+        headings = (StudyHeading("Lines", 0), weight, StudyHeading("Score", 1), StudyHeading("Rank", 0))
         rows = [(one.count, units.shown("weight", one.weight_kg), one.score, one.rank) for one in self.sets]
         return self._table("Candidate sets", units, headings, rows)
 
-    def results_table(self, units: Units) -> Table:
+    def results_table(self, units: Units) -> StudyTable:
         decimals = _decimals(max((one.iga.best for one in self.sets), default=0))
         figures = {"best": decimals, "mean": decimals, "worst": decimals, "s": 3}
-        headings = [Heading(f"{name} {what}", places) for name in ("GA", "IGA") for what, places in figures.items()]
+        headings = [
+            StudyHeading(f"{name} {what}", places) for name in ("GA", "IGA") for what, places in figures.items()
+        ]
         rows = [(*_entries(one.ga), *_entries(one.iga), one.optimum) for one in self.sets]
-        return self._table("GA beside IGA", units, (*headings, Heading("Optimum", decimals)), rows)
+        return self._table("GA beside IGA", units, (*headings, StudyHeading("Optimum", decimals)), rows)
 
     @property
     def summary(self) -> str:
@@ -145,15 +147,17 @@ class Study:
             return None
         return max(0.0, 1 - fmean(ga for ga, _ in known)), max(0.0, 1 - fmean(iga for _, iga in known))
 
-    def _table(self, title: str, units: Units, headings: Sequence[Heading], rows: Sequence[Sequence[Entry]]) -> Table:
+    def _table(
+        self, title: str, units: Units, headings: Sequence[StudyHeading], rows: Sequence[Sequence[Entry]]
+    ) -> StudyTable:
         """Each row begins with its set's name. The furnace is named only where there are several."""
         first = 0 if len({one.furnace for one in self.sets}) > 1 else 1
         names = [(one.furnace, one.group, units.band(one.low_c, one.high_c))[first:] for one in self.sets]
         whole = tuple((*name, *row) for name, row in zip(names, rows, strict=True))
-        return Table(title, (*map(Heading, ("Furnace", "Group", "Window")[first:]), *headings), whole)
+        return StudyTable(title, (*map(StudyHeading, ("Furnace", "Group", "Window")[first:]), *headings), whole)
 
 
-def _entries(figures: Figures) -> tuple[Entry, ...]:
+def _entries(figures: RunFigures) -> tuple[Entry, ...]:
     return figures.best or None, figures.mean or None, figures.worst or None, figures.seconds
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.genetic.sets import Stock, groups
+from htcp_engine.search.genetic.candidate_sets import Stock, groups
 from tests.makers import furnace, line, problem, settings
 from tests.published import article_sample
 

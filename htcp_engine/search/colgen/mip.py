@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from htcp_engine.search.colgen.tables import Floats, Ints
 
-TYPICAL = 1e4  # what a plan's cost is scaled to, so that HiGHS's absolute tolerances mean the same at any weights
-DEAREST = 1e3 * TYPICAL  # costs are cut down to this. That only lowers them, so a bound stays one
-_MARGIN = 1e-5  # comes off a scaled bound, for those tolerances
+SCALED_COST = 1e4  # the cutoff is scaled to this, so that HiGHS's absolute tolerances suit any weights
+MAX_SCALED_COST = 1e3 * SCALED_COST  # clipping only lowers costs, so a lower bound stays valid
+_MARGIN = 1e-5  # taken off a scaled lower bound, to allow for those tolerances
 # HiGHS's own heuristics take seconds without a pause, and its cuts and strong branching cost more than they save.
 _LEAN: dict[str, Any] = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
@@ -23,7 +23,7 @@ _LEAN: dict[str, Any] = {
 _LEAN |= {"mip_pscost_minreliable": 0, "mip_pool_soft_limit": 1, "mip_lp_age_limit": 1, "mip_heuristic_effort": 0.0}
 _LEAN |= {"mip_detect_symmetry": False, "mip_allow_restart": False, "mip_rel_gap": 0.0}
 _Status = highspy.HighsModelStatus
-_SOUND = (_Status.kOptimal, _Status.kSolutionLimit)
+_USABLE = (_Status.kOptimal, _Status.kSolutionLimit)
 _NO_TERMS = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0)
 
 
@@ -35,17 +35,17 @@ def new_solver(**options: Any) -> Any:
 
 
 def scale_for(cost: float) -> float:
-    return TYPICAL / cost if cost > 1e-200 else 1.0
+    return SCALED_COST / cost if cost > 1e-200 else 1.0
 
 
 @dataclass(frozen=True)
-class Answer:
+class MipUpdate:
     values: Floats | None  # a solution, if there is a new one
     bound: float
 
 
-class Programme:
-    """It minimises. Its variables and their costs are at least 0."""
+class Mip:
+    """A minimisation. Every variable and every cost is at least 0."""
 
     def __init__(self) -> None:
         self._size = self._height = 0
@@ -65,46 +65,46 @@ class Programme:
         return np.arange(self._height - count, self._height)
 
     def add(self, rows: ArrayLike, variables: ArrayLike, factors: ArrayLike) -> None:
-        """The three are broadcast together. A variable stands once in a row."""
+        """Add coefficients; the arguments are broadcast together. A variable may stand only once in a row."""
         self._terms.append(np.broadcast_arrays(rows, variables, factors))
 
-    def solve(self, below: float, **options: Any) -> Generator[Answer, None, None]:
-        """Looks only for solutions that cost less than `below`, so no bound is above that."""
+    def solve(self, below: float, **options: Any) -> Generator[MipUpdate, None, None]:
+        """Yields as HiGHS goes. `below` is the cutoff, so no bound is above it."""
         scale = scale_for(below)
         solver = new_solver(objective_bound=below * scale, **_LEAN | options)
-        self._hand_over(solver, scale)
-        solving = _Solving(solver)
+        self._load_model(solver, scale)
+        pausable = _PausableSolver(solver)
         try:
-            for answer in solving:
-                yield Answer(answer.values, (min(answer.bound, below * scale) - _MARGIN) / scale)
+            for update in pausable:
+                yield MipUpdate(update.values, (min(update.bound, below * scale) - _MARGIN) / scale)
         finally:
-            solving.give_up()
+            pausable.give_up()
 
-    def _hand_over(self, solver: Any, scale: float) -> None:
+    def _load_model(self, solver: Any, scale: float) -> None:
         costs, most, whole = (np.concatenate(part) for part in zip(*self._variables, strict=True))
         row_least, row_most = (np.concatenate(part) for part in zip(*self._rows, strict=True))
         rows, variables, factors = (np.concatenate(part) for part in zip(*self._terms, strict=True))
         order = np.argsort(variables, kind="stable")
         starts = np.searchsorted(variables[order], np.arange(self._size)).astype(np.int32)
         solver.addRows(self._height, row_least, row_most, 0, *_NO_TERMS)
-        costs = np.minimum(costs, DEAREST / scale) * scale
+        costs = np.minimum(costs, MAX_SCALED_COST / scale) * scale
         terms = starts, rows[order].astype(np.int32), factors[order].astype(float)
         solver.addCols(self._size, costs, np.zeros(self._size), most.astype(float), len(order), *terms)
         solver.changeColsIntegrality(self._size, np.arange(self._size, dtype=np.int32), whole.astype(np.uint8))
 
 
-class _Solving:
-    """HiGHS can't be resumed. So it has a thread of its own, and between two steps it waits in its callback."""
+class _PausableSolver:
+    """Makes HiGHS a coroutine. It can't be resumed, so it has a thread, and waits in its callback between steps."""
 
     def __init__(self, solver: Any) -> None:
         self._solver, self._wanted = solver, True
-        self._answers: SimpleQueue[Answer | None] = SimpleQueue()
+        self._updates: SimpleQueue[MipUpdate | None] = SimpleQueue()
         self._turns: SimpleQueue[None] = SimpleQueue()
 
-    def __iter__(self) -> Generator[Answer, None, None]:
+    def __iter__(self) -> Generator[MipUpdate, None, None]:
         Thread(target=self._run, name="HiGHS").start()
-        while answer := self._answers.get():
-            yield answer
+        while update := self._updates.get():
+            yield update
             self._turns.put(None)
 
     def give_up(self) -> None:
@@ -118,25 +118,25 @@ class _Solving:
             self._solver.run()
             status, info = self._solver.getModelStatus(), self._solver.getInfo()
             if status == _Status.kInfeasible:
-                self._answers.put(Answer(None, math.inf))
-            elif status in _SOUND:
+                self._updates.put(MipUpdate(None, math.inf))
+            elif status in _USABLE:
                 solution = self._solver.getSolution()
-                self._answers.put(
-                    Answer(np.array(solution.col_value) if solution.value_valid else None, info.mip_dual_bound)
+                self._updates.put(
+                    MipUpdate(np.array(solution.col_value) if solution.value_valid else None, info.mip_dual_bound)
                 )
         finally:
-            self._answers.put(None)
+            self._updates.put(None)
             self._solver = None  # its callbacks refer back to this, so it would hold its memory until a collection
 
     def _on_interrupt(self, event: Any) -> None:
-        self._pause(Answer(None, event.data_out.mip_dual_bound))
+        self._pause(MipUpdate(None, event.data_out.mip_dual_bound))
         if not self._wanted:
             event.interrupt()
 
     def _on_solution(self, event: Any) -> None:
-        self._pause(Answer(np.array(event.data_out.mip_solution), -math.inf))
+        self._pause(MipUpdate(np.array(event.data_out.mip_solution), -math.inf))
 
-    def _pause(self, answer: Answer) -> None:
+    def _pause(self, update: MipUpdate) -> None:
         if self._wanted:
-            self._answers.put(answer)
+            self._updates.put(update)
             self._turns.get()

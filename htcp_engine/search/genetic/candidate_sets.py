@@ -11,9 +11,9 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import EPS, Spec
-from htcp_engine.search.genetic.fitness import Genes, Vessel
+from htcp_engine.search.genetic.fitness import Genes, LoadLimits
 
-Whole = NDArray[np.int64]
+Ints = NDArray[np.int64]
 
 _LOTS = 4  # a line that fills the furnace is cut into so many
 # A set of more lines than this keeps the most urgent: this many, or enough for a few charges if that is more.
@@ -22,7 +22,7 @@ _CHARGES_OF_CHOICE = 3
 
 
 class Stock:
-    """The lines as columns. `free` holds the pieces that can be planned now."""
+    """The lines, as one array for each attribute. `free` holds the pieces that can be planned now."""
 
     def __init__(self, evaluator: Evaluator) -> None:
         # The most urgent first, so that any selection of lines is in that order too.
@@ -47,17 +47,17 @@ class Stock:
 @dataclass(frozen=True)
 class CandidateSet:
     centre_c: float
-    lines: Whole  # positions in the stock
+    lines: Ints  # positions in the stock
     score: float
 
 
-class Group:
+class FurnaceGroup:
     """The lines of one cooling, treatment and family that one furnace can take."""
 
     def __init__(self, evaluator: Evaluator, stock: Stock, furnace: Furnace, lines: list[int]) -> None:
         self.furnace, self.stock = furnace, stock
         self.kind = stock.specs[lines[0]].line.kind
-        self.vessel = Vessel(
+        self.limits = LoadLimits(
             furnace.room_grams(self.kind[0]), grams(furnace.min_load_kg), furnace.volume_m3 or math.inf
         )
         self._step = evaluator.settings.iga.window_step_c
@@ -68,7 +68,7 @@ class Group:
         )
         self.lines = np.array(lines, np.int64)
         fits = self._most_pieces(self.lines) >= np.where(stock.whole[self.lines], stock.free[self.lines], 1)
-        self.usable = fits & (self._low <= self._high + EPS)  # the planner strikes off those that find no time
+        self.usable = fits & (self._low <= self._high + EPS)  # the planner clears it for lines with no time slot
 
     def ranked_sets(self) -> Iterator[CandidateSet]:
         """Best score first. Windows with the same members count once."""
@@ -89,22 +89,22 @@ class Group:
                 seen.add(key)
                 yield CandidateSet(float(centres[window]), members, float(scores[window]))
 
-    def shortlist(self, lines: Whole) -> Whole:
+    def shortlist(self, lines: Ints) -> Ints:
         if len(lines) <= _MOST_LINES:
             return lines
-        room = self.vessel.room
+        room = self.limits.room
         weights = np.cumsum(np.minimum(self.stock.grams[lines] * self.stock.free[lines], room))
         return lines[: max(_MOST_LINES, int(np.searchsorted(weights, _CHARGES_OF_CHOICE * room)))]
 
-    def can_fill(self, lines: Whole) -> bool:
+    def can_fill(self, lines: Ints) -> bool:
         stock = self.stock
-        return bool(stock.grams[lines] @ stock.free[lines] >= self.vessel.least or stock.excuses[lines].any())
+        return bool(stock.grams[lines] @ stock.free[lines] >= self.limits.least or stock.excuses[lines].any())
 
-    def genes(self, lines: Whole) -> Genes:
+    def genes(self, lines: Ints) -> Genes:
         """A gene is a line, or a lot of a large one. The lots of a line hold as much of it as one charge can."""
         stock = self.stock
         pieces = np.minimum(stock.free[lines], self._most_pieces(lines))
-        share = pieces * np.maximum(stock.grams[lines] / self.vessel.room, stock.volume[lines] / self.vessel.volume)
+        share = pieces * np.maximum(stock.grams[lines] / self.limits.room, stock.volume[lines] / self.limits.volume)
         lots = np.where(stock.whole[lines], 1, np.minimum(pieces, np.ceil(share * _LOTS - EPS).clip(1))).astype(
             np.int64
         )
@@ -124,9 +124,9 @@ class Group:
             excuses=stock.excuses[line],
         )
 
-    def _most_pieces(self, lines: Whole) -> Whole:
-        by_volume = (self.vessel.volume + EPS) / np.maximum(self.stock.volume[lines], 1e-30)
-        return np.minimum(self.vessel.room // self.stock.grams[lines], by_volume).astype(np.int64)
+    def _most_pieces(self, lines: Ints) -> Ints:
+        by_volume = (self.limits.volume + EPS) / np.maximum(self.stock.volume[lines], 1e-30)
+        return np.minimum(self.limits.room // self.stock.grams[lines], by_volume).astype(np.int64)
 
     def _centres(
         self, soaks: NDArray[np.float64], low: NDArray[np.float64], high: NDArray[np.float64]
@@ -137,7 +137,7 @@ class Group:
         return np.union1d(steps, soaks.clip(low + EPS, high - EPS)[missed]) if missed.any() else steps
 
 
-def groups(evaluator: Evaluator, stock: Stock) -> list[Group]:
+def groups(evaluator: Evaluator, stock: Stock) -> list[FurnaceGroup]:
     kinds: dict[tuple[str, str, str], list[int]] = {}
     for index, spec in enumerate(stock.specs):
         in_time = spec.ready is None or spec.ready < evaluator.horizon
@@ -148,12 +148,12 @@ def groups(evaluator: Evaluator, stock: Stock) -> list[Group]:
         for furnace in evaluator.settings.furnaces:
             allowed = [n for n in lines if furnace.name in (stock.specs[n].line.furnaces or (furnace.name,))]
             if allowed and furnace.offers(kind[0]):
-                found.append(Group(evaluator, stock, furnace, allowed))
+                found.append(FurnaceGroup(evaluator, stock, furnace, allowed))
     return found
 
 
 def _stays_whole(evaluator: Evaluator, spec: Spec) -> bool:
-    """Its own `keep_together`, or that of a step that must follow it."""
+    """Whether it has `keep_together`, or a step that must follow it has."""
     while not spec.line.keep_together:
         follower = evaluator.followers.get(spec.line.id)
         if follower is None or follower.gap_max is None:
