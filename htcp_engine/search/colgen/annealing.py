@@ -5,6 +5,7 @@ The limits on weight and volume (rule 5) are soft: each load pays an adaptive pe
 
 import math
 
+from htcp_engine.rules.formulas import mismatch_from_moments
 from htcp_engine.search.colgen.annealing_state import (
     COST,
     EXCUSED,
@@ -143,8 +144,9 @@ def _delta_lower_bound(state: AnnealingState, a: int, b: int, parts: int) -> flo
         )
         change += furnaces[furnace, PER_GRAM] * max(0.0, furnaces[furnace, ROOM] - load) - figures[place, COST]
         if load > 0:
-            spread = (figures[place, SOAKS] + sign * soaks) ** 2 / (figures[place, SHARES] + sign * shares)
-            change += furnaces[furnace, MISMATCH] * max(0.0, figures[place, SQUARES] + sign * squares - spread - 1e-6)
+            weight, first = figures[place, SHARES] + sign * shares, figures[place, SOAKS] + sign * soaks
+            least = mismatch_from_moments(weight, first, figures[place, SQUARES] + sign * squares, first / weight)
+            change += furnaces[furnace, MISMATCH] * max(0.0, least - 1e-6)
     return change
 
 

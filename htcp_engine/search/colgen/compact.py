@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS, mismatch
 from htcp_engine.search.colgen import tables as t
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 from htcp_engine.search.colgen.mip import Mip
@@ -102,8 +102,9 @@ def _add_slot(mip: Mip, group: Group, slot_type: SlotType, relaxed: bool) -> Slo
     fills, fitting = lines[:, t.GRAMS] / room, np.minimum(available, room // lines[:, t.GRAMS])
     energy = t.least_energy(group.furnaces, slot_type.furnace, slot_type.point, lines[:, t.HOLD].min())
     charges = mip.variables(energy, slot_type.most if relaxed else 1, whole=True)
-    mismatch = furnace[t.MISMATCH] * (lines[:, t.SOAK] - slot_type.point) ** 2 / lines[:, t.WHOLE]
-    units = mip.variables(mismatch, available if relaxed else fitting, whole=not relaxed)
+    misses = np.array([mismatch(1.0, soak, slot_type.point) for soak in lines[:, t.SOAK].tolist()])
+    costs = furnace[t.MISMATCH] * misses / lines[:, t.WHOLE]
+    units = mip.variables(costs, available if relaxed else fitting, whole=not relaxed)
     unused = mip.variables(furnace[t.PER_GRAM] * room / 1000, math.inf, whole=False)
 
     def constrain(factors: Floats, per_charge: float, least: float = -math.inf, most: float = math.inf) -> Ints:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS, mismatch
 from htcp_engine.search.colgen import tables as t
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 from htcp_engine.search.colgen.tables import Floats, Ints
@@ -132,7 +132,7 @@ def _gain(row: _Row, furnace: int, first: int, begin: float, end: float) -> floa
     for line in range(first, last):
         if not lines[line, band] - EPS <= point <= lines[line, band + 1] + EPS:
             taken[line] = 0.0
-        values[line] = row.profits[line] - row.mismatches[line] * (lines[line, t.SOAK] - point) ** 2
+        values[line] = row.profits[line] - row.mismatches[line] * mismatch(1.0, lines[line, t.SOAK], point)
         load, hold, gain = load + taken[line], max(hold, lines[line, t.HOLD]), gain + taken[line] * values[line]
     while load > room + 1:
         worst, value = first, math.inf

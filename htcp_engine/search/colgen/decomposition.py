@@ -9,7 +9,9 @@ import numpy as np
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import EPS, Spec
+from htcp_engine.rules.formulas import EPS, is_empty, is_feasible
+from htcp_engine.rules.load import common_range
+from htcp_engine.rules.spec import Spec, furnace_programme
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 
 
@@ -75,14 +77,12 @@ def _unit_pieces(spec: Spec) -> int:
 def _band(evaluator: Evaluator, spec: Spec, left: int, furnace: Furnace) -> tuple[float, float]:
     """The set points at which one unit can go into the furnace."""
     line, pieces = spec.line, _unit_pieces(spec)
-    low, high = spec.band(furnace)
-    low = low if furnace.temperature_min_c is None else max(low, furnace.temperature_min_c)
-    high = high if furnace.temperature_max_c is None else min(high, furnace.temperature_max_c)
+    low, high = common_range(furnace, ((spec, pieces),))
     barred = (
         line.on_hold
         or pieces > left
-        or low > high + EPS
-        or spec.hold > spec.hold_max + EPS
+        or is_empty(low, high)
+        or not is_feasible(spec.programme)
         or (spec.ready and spec.ready >= evaluator.horizon)
         or (line.furnaces and furnace.name not in line.furnaces)
         or not furnace.offers(line.cooling)
@@ -111,6 +111,7 @@ def _group(evaluator: Evaluator, specs: list[Spec], left: dict[str, int]) -> Gro
 
 
 def _line_row(evaluator: Evaluator, spec: Spec, left: int) -> tuple[float, ...]:
+    """In the order of `tables`, as is the furnace's."""
     line, pieces = spec.line, _unit_pieces(spec)
     whole = line.quantity // pieces
     return (
@@ -121,10 +122,8 @@ def _line_row(evaluator: Evaluator, spec: Spec, left: int) -> tuple[float, ...]:
         left // pieces,
         whole,
         line.temperature_c,
-        spec.hold,
-        spec.hold_max,
-        spec.heating_max,
         spec.due_by_horizon and evaluator.settings.planning.light_charges == "when_due",
+        *spec.programme,
     )
 
 
@@ -134,11 +133,9 @@ def _furnace_row(evaluator: Evaluator, furnace: Furnace, cooling: str) -> tuple[
         furnace.room_grams(cooling),
         max(1, grams(furnace.min_load_kg)),
         (furnace.volume_m3 or math.inf) + EPS,
-        furnace.heating_c_per_h or math.inf,
-        (furnace.cooling_c_per_h or math.inf) if cooling == "furnace" else math.inf,
-        furnace.handling_h,
         cost.per_kwh * furnace.power_kw / 60,
         cost.unused_per_tonne / 1e6,
         cost.mismatch,
         cost.split,
+        *furnace_programme(furnace, cooling),
     )

@@ -9,7 +9,7 @@ from operator import attrgetter
 import numpy as np
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS
 from htcp_engine.search.colgen import tables as t
 from htcp_engine.search.colgen.tables import Floats, Ints
 

@@ -10,6 +10,7 @@ from threading import Lock
 
 import numpy as np
 
+from htcp_engine.rules.formulas import programme_at, programme_hours, strictest
 from htcp_engine.search.colgen import tables as t
 from htcp_engine.search.colgen.decomposition import Decomposition
 from htcp_engine.search.colgen.group import Group, Packing
@@ -90,11 +91,8 @@ class Incumbents:
             bounds = [np.minimum(bound, cost) for bound, cost in zip(self.lower_bounds, costs, strict=True)]
             counts = _cheapest_counts(costs, wanted)
             packings = tuple(best[count] for best, count in zip(self.best, counts, strict=True))
-        cost, relaxed_counts, made = (
-            sum(packing.cost for packing in packings),
-            _cheapest_counts(bounds, wanted),
-            sum(counts),
-        )
+        cost, made = sum(packing.cost for packing in packings), sum(counts)
+        relaxed_counts = _cheapest_counts(bounds, wanted)
         if wanted is None or not bounds:
             cutoff = tuple(np.full(len(bound), best.cost) for bound, best in zip(bounds, packings, strict=True))
             bound, short, likely_cutoff = sum(float(bound.min()) for bound in bounds), 0, cutoff
@@ -131,9 +129,9 @@ def _cost_caps(group: Group, size: int) -> Floats:
     """More than any packing costs, for each count. A lower bound above it proves the count infeasible."""
     lines, furnaces, points = group.lines, group.furnaces, group.pricing_problems[:, 1:]
     soaks = np.append(points, lines[:, t.SOAK])
-    heating = min(furnaces[:, t.HEATING].min(), lines[:, t.HEATING_MAX].min())
-    hours = 1 + furnaces[:, t.HANDLING].max() + lines[:, t.HOLD].max()
-    hours += soaks.max() * (1 / heating + 1 / furnaces[:, t.COOLING].min())
+    programmes = [programme_at(row, t.FURNACE_PROGRAMME) for row in furnaces.tolist()]
+    programmes += (programme_at(row, t.PROGRAMME) for row in lines.tolist())
+    hours = 1 + programme_hours(strictest(programmes), soaks.max())
     charge = furnaces[0, t.PER_GRAM] * furnaces[:, t.ROOM].max() + furnaces[:, t.PER_MINUTE].max() * 60 * hours
     pieces = group.waiting_cost(group.units) + furnaces[0, t.MISMATCH] * np.ptp(soaks) ** 2 * len(lines)
     return np.asarray(

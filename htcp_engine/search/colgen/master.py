@@ -67,10 +67,8 @@ class Master:
         self._solver = new_solver(presolve="off", simplex_strategy=4, simplex_iteration_limit=_PIVOTS)
         # A row for each line and one for the count. Each has a slack: units that wait, and charges that are missing.
         sides, rows = np.append(self._left, count).astype(float), np.arange(self._size + 1, dtype=np.int32)
-        costs, ones = (
-            np.append(np.minimum(group.rates * self._scale, MAX_SCALED_COST), MAX_SCALED_COST),
-            np.ones(len(rows)),
-        )
+        costs = np.append(np.minimum(group.rates * self._scale, MAX_SCALED_COST), MAX_SCALED_COST)
+        ones = np.ones(len(rows))
         self._solver.addRows(len(rows), sides, sides, 0, rows[:0], rows[:0], sides[:0])
         self._solver.addCols(len(rows), costs, 0 * ones, math.inf * ones, len(rows), rows, rows, ones)
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from htcp_engine.rules.formulas import mismatch
 from htcp_engine.search.colgen.annealing_state import (
     MEAN,
     PENALTY,
@@ -65,7 +66,7 @@ def _best_part(
     `gone` is the grams that the move's earlier parts take from source to target.
     """
     lines, figures, waiting = state.lines, state.figures, len(state.furnace_of)
-    per_gram, mismatch = state.furnaces[0, PER_GRAM], state.furnaces[0, MISMATCH]
+    per_gram, weight = state.furnaces[0, PER_GRAM], state.furnaces[0, MISMATCH]
     over, spare = -gone - figures[source, SPARE], figures[target, SPARE] - gone
     leaves, enters = source != waiting, target != waiting
     best, best_line, best_count, size = math.inf, 0, 0, state.sizes[source]
@@ -79,15 +80,15 @@ def _best_part(
         estimate = miss = 0.0
         if leaves:
             estimate += figures[source, PENALTY] * max(0.0, over - grams) + per_gram * max(0.0, grams - over)
-            miss -= (soak - figures[source, MEAN]) ** 2
+            miss -= mismatch(1.0, soak, figures[source, MEAN])
         else:
             estimate -= count * lines[line, WAITING]
         if enters:
             estimate += figures[target, PENALTY] * max(0.0, grams - spare) + per_gram * max(0.0, spare - grams)
-            miss += (soak - figures[target, MEAN]) ** 2
+            miss += mismatch(1.0, soak, figures[target, MEAN])
         else:
             estimate += count * lines[line, WAITING]
-        estimate += mismatch * miss * count / lines[line, WHOLE]
+        estimate += weight * miss * count / lines[line, WHOLE]
         if estimate < best and line != barred:
             best, best_line, best_count = estimate, line, count
     return best_line, best_count

@@ -7,8 +7,9 @@ from datetime import datetime, timedelta
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.load import AMBIENT_C, Load
-from htcp_engine.rules.spec import DAY
+from htcp_engine.rules.formulas import AMBIENT_C, UNLOAD_C, programme_hours, strictest
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.spec import DAY, furnace_programme
 from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
 from htcp_engine.search.colgen.decomposition import out_of_service
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
@@ -45,10 +46,10 @@ def _has_time(evaluator: Evaluator, keep: Sequence[Charge], furnace: Furnace) ->
     if settings.planning.light_charges == "never" and grams(furnace.min_load_kg):
         charges = min(charges, sum(spec.grams * spec.line.quantity for spec in specs) // grams(furnace.min_load_kg))
     charges = min(charges, settings.planning.charges or charges)
-    rise = max(max(spec.line.temperature_c, spec.high) for spec in specs) - AMBIENT_C
-    heating = min(furnace.heating_c_per_h or math.inf, *(spec.heating_max for spec in specs))
-    longest = furnace.handling_h + max(spec.hold for spec in specs) + rise / heating
-    longest += rise / (furnace.cooling_c_per_h or math.inf) + (2 * _WEEK_H if furnace.shifts else 0)
+    hottest = max(max(spec.line.temperature_c, spec.high) for spec in specs)
+    programme = strictest([furnace_programme(furnace, "furnace"), *(spec.programme for spec in specs)])
+    longest = programme_hours(programme, hottest) + (2 * _WEEK_H if furnace.shifts else 0)
+    longest += (UNLOAD_C - AMBIENT_C) / (furnace.cooling_c_per_h or math.inf)  # a margin: as if it cooled right down
     longest += max((pair.hours for pair in settings.changeovers), default=0) + 1 / 30
     hindrances = [start, *(charge.end for charge in keep), *(stop.end for stop in furnace.downtime if stop.end)]
     hindrances += (spec.ready for spec in specs if spec.ready and spec.ready < evaluator.horizon)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS, clamp, mismatch
 from htcp_engine.search.colgen.group import Group, LoadColumn
 from htcp_engine.search.colgen.tables import (
     BANDS,
@@ -119,8 +119,9 @@ def _sort_items(knapsack: _Knapsack, furnace: int, low: float, high: float) -> t
     size, least, hold, band = 0, furnaces[furnace, MIN_LOAD], math.inf, BANDS + 2 * furnace
     for line in range(len(lines)):
         if knapsack.left[line] > 0 and lines[line, band] <= high + EPS and lines[line, band + 1] >= low - EPS:
-            miss = max(0.0, low - lines[line, SOAK], lines[line, SOAK] - high)
-            profit = knapsack.duals[line] - furnaces[furnace, MISMATCH] * miss * miss / lines[line, WHOLE]
+            soak = lines[line, SOAK]
+            least_mismatch = mismatch(furnaces[furnace, MISMATCH], soak, clamp(soak, low, high)) / lines[line, WHOLE]
+            profit = knapsack.duals[line] - least_mismatch
             densities[line] = profit / lines[line, GRAMS] + furnaces[furnace, PER_GRAM]
             least, hold = 1.0 if lines[line, EXCUSES] else least, min(hold, lines[line, HOLD])
             items[size] = line

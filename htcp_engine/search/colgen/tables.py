@@ -5,8 +5,20 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.rules.load import AMBIENT_C, UNLOAD_C
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import (
+    PROGRAMME_SIZE,
+    Programme,
+    clamp,
+    is_better_set_point,
+    is_empty,
+    is_feasible,
+    mismatch,
+    overlap,
+    programme_at,
+    programme_minutes,
+    strictest_of_rows,
+    with_hold,
+)
 from htcp_engine.search.jit.compiled import kernel
 
 Floats = NDArray[np.float64]
@@ -20,23 +32,21 @@ LEFT_DUE = 3  # paid in full as soon as one unit waits
 UNITS = 4  # those that are not in a kept charge
 WHOLE = 5  # all of them
 SOAK = 6
-HOLD = 7
-HOLD_MAX = 8
-HEATING_MAX = 9
-EXCUSES = 10  # 1 if a load that holds it may be under the minimum load
-BANDS = 11  # from here on, its lowest and highest set point in each furnace; the wrong way round where it can't go in
+EXCUSES = 7  # 1 if a load that holds it may be under the minimum load
+PROGRAMME = 8  # from here on, the numbers of its `Programme`
+HOLD, HOLD_MAX = (PROGRAMME + Programme._fields.index(name) for name in ("hold_h", "hold_max_h"))
+# From here on, its lowest and highest set point in each furnace. The range is empty where it can't go in.
+BANDS = PROGRAMME + PROGRAMME_SIZE
 
 # A furnace's row, for the group's cooling.
 ROOM = 0  # grams, as is the next
 MIN_LOAD = 1
 MAX_VOLUME = 2
-HEATING = 3
-COOLING = 4
-HANDLING = 5
-PER_MINUTE = 6  # this and the rest are cost weights
-PER_GRAM = 7
-MISMATCH = 8
-SPLIT = 9
+PER_MINUTE = 3  # this and the next three are cost weights
+PER_GRAM = 4
+MISMATCH = 5
+SPLIT = 6
+FURNACE_PROGRAMME = 7  # from here on, the numbers of its `Programme`
 
 
 @kernel(inline=True, allocates=False)
@@ -54,17 +64,11 @@ def waiting_cost(lines: Floats, split: float, line: int, left: int) -> float:
     return float(left * lines[line, WAITING] + lines[line, LEFT_DUE] + split * (whole - left) / whole)
 
 
-@kernel(inline=True, allocates=False)
-def energy_cost(furnaces: Floats, furnace: int, point: float, hold: float, heating: float) -> float:
-    hours = furnaces[furnace, HANDLING] + hold + (point - AMBIENT_C) / heating
-    hours += max(0.0, point - UNLOAD_C) / furnaces[furnace, COOLING]
-    return float(furnaces[furnace, PER_MINUTE] * np.ceil(hours * 60 - EPS))
-
-
 @kernel(allocates=False)
 def least_energy(furnaces: Floats, furnace: int, point: float, hold: float) -> float:
     """A lower bound for any load with at least this set point and hold."""
-    return energy_cost(furnaces, furnace, point, hold, furnaces[furnace, HEATING])
+    programme = with_hold(programme_at(furnaces[furnace], FURNACE_PROGRAMME), hold)
+    return float(furnaces[furnace, PER_MINUTE] * programme_minutes(programme, point))
 
 
 @kernel(inline=True, allocates=False)
@@ -85,36 +89,34 @@ def evaluate_load(
     lines: Floats, furnaces: Floats, furnace: int, members: Ints, units: Ints, size: int
 ) -> tuple[float, float, float]:
     """The cost, the set point of rule 4, and the violation of rule 5. Breaking another rule costs infinity."""
-    low, high, hold, hold_max, heating = -math.inf, math.inf, 0.0, math.inf, furnaces[furnace, HEATING]
+    low, high = -math.inf, math.inf
     grams = volume = excuses = shares = mean = 0.0
     band = BANDS + 2 * furnace
     for place in range(size):
         line, count = members[place], units[place]
-        low, high = max(low, lines[line, band]), min(high, lines[line, band + 1])
-        hold, hold_max = max(hold, lines[line, HOLD]), min(hold_max, lines[line, HOLD_MAX])
-        heating = min(heating, lines[line, HEATING_MAX])
+        low, high = overlap(low, high, lines[line, band], lines[line, band + 1])
         grams += count * lines[line, GRAMS]
         volume += count * lines[line, VOLUME]
         excuses += lines[line, EXCUSES]
         share = count / lines[line, WHOLE]
         shares += share
         mean += share * lines[line, SOAK]
-    if low > high + EPS or hold > hold_max + EPS:
+    programme = strictest_of_rows(programme_at(furnaces[furnace], FURNACE_PROGRAMME), lines, PROGRAMME, members, size)
+    if is_empty(low, high) or not is_feasible(programme):
         return math.inf, 0.0, 0.0
     cost = furnaces[furnace, PER_GRAM] * max(0.0, furnaces[furnace, ROOM] - grams)
-    point, nearest = 0.0, math.inf
+    point = math.inf if size else 0.0
     if size:
         mean /= shares
         for place in range(size):
-            centre = min(max(lines[members[place], SOAK], low), high)
-            miss = shares * (centre - mean) ** 2
-            if miss < nearest - EPS / 2 or (miss < nearest + EPS / 2 and centre < point):
-                point, nearest = centre, miss
+            centre = clamp(lines[members[place], SOAK], low, high)
+            if is_better_set_point(centre, point, mean, shares):
+                point = centre
         for place in range(size):
             line, count = members[place], units[place]
             whole = lines[line, WHOLE]
-            miss = count * (lines[line, SOAK] - point) ** 2
+            miss = count * mismatch(1.0, lines[line, SOAK], point)
             cost += (furnaces[furnace, MISMATCH] * miss + furnaces[furnace, SPLIT] * (whole - count)) / whole
         if furnaces[furnace, PER_MINUTE] > 0:
-            cost += energy_cost(furnaces, furnace, point, hold, heating)
+            cost += furnaces[furnace, PER_MINUTE] * programme_minutes(programme, point)
     return cost, point, violation(furnaces, furnace, grams, volume, excuses)

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import EPS, Spec
+from htcp_engine.rules.formulas import EPS, is_feasible
+from htcp_engine.rules.load import common_range
+from htcp_engine.rules.spec import Spec
 from htcp_engine.search.genetic.fitness import Genes, LoadLimits
 
 Ints = NDArray[np.int64]
@@ -61,11 +63,7 @@ class FurnaceGroup:
             furnace.room_grams(self.kind[0]), grams(furnace.min_load_kg), furnace.volume_m3 or math.inf
         )
         self._step = evaluator.settings.iga.window_step_c
-        bands = np.array([stock.specs[line].band(furnace) for line in lines], np.float64)
-        self._low = np.maximum(bands[:, 0], furnace.temperature_min_c or -math.inf)
-        self._high = np.minimum(
-            bands[:, 1], math.inf if furnace.temperature_max_c is None else furnace.temperature_max_c
-        )
+        self._low, self._high = np.array([common_range(furnace, ((stock.specs[n], 1),)) for n in lines], np.float64).T
         self.lines = np.array(lines, np.int64)
         fits = self._most_pieces(self.lines) >= np.where(stock.whole[self.lines], stock.free[self.lines], 1)
         self.usable = fits & (self._low <= self._high + EPS)  # the planner clears it for lines with no time slot
@@ -141,7 +139,7 @@ def groups(evaluator: Evaluator, stock: Stock) -> list[FurnaceGroup]:
     kinds: dict[tuple[str, str, str], list[int]] = {}
     for index, spec in enumerate(stock.specs):
         in_time = spec.ready is None or spec.ready < evaluator.horizon
-        if in_time and not spec.line.on_hold and spec.hold <= spec.hold_max + EPS:
+        if in_time and not spec.line.on_hold and is_feasible(spec.programme):
             kinds.setdefault(spec.line.kind, []).append(index)
     found = []
     for kind, lines in sorted(kinds.items()):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS
 from htcp_engine.search.jit.compiled import kernel
 
 Chromosome = NDArray[np.int32]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import EPS
 from htcp_engine.search.genetic.fitness import FitnessWeights, Genes, LoadLimits, penalty
 from htcp_engine.search.jit.compiled import kernel
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.formulas import only_holds
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, Stock, groups
@@ -153,7 +154,7 @@ class _Planner:
             load, spec = self._evaluator.load(group.furnace.name, (alone,)), stock.specs[line]
             if self.booking.slot(load, arrival(self.booking, (alone,))) is None:
                 group.usable &= group.lines != line
-                if not spec.line.after and spec.line.heating_max_c_per_h is None:
+                if not spec.line.after and only_holds(spec.programme):
                     longer = (stock.hold[group.lines] >= spec.hold) & (ready >= (spec.ready or datetime.min))
                     group.usable &= ~(longer & (stock.temperature[group.lines] >= spec.line.temperature_c))
         if (group.usable == before).all():

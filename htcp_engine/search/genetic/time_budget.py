@@ -6,7 +6,8 @@ from msgspec.structs import replace
 
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import MINUTE
+from htcp_engine.rules.formulas import programme_hours, with_hold
+from htcp_engine.rules.spec import MINUTE, furnace_programme
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup
 from htcp_engine.search.run import Run
 
@@ -58,8 +59,8 @@ def _expected_charges(evaluator: Evaluator, groups: list[FurnaceGroup]) -> int:
         if len(lines):
             loads = float(stock.grams[lines] @ stock.free[lines]) / group.limits.room
             by_kind.setdefault(group.kind, []).append(1 + loads)
-            heating = stock.temperature[lines].mean() / (group.furnace.heating_c_per_h or float("inf"))
-            hours.append(stock.hold[lines].mean() + heating + group.furnace.handling_h)
+            programme = with_hold(furnace_programme(group.furnace, group.kind[0]), stock.hold[lines].mean())
+            hours.append(programme_hours(programme, stock.temperature[lines].mean()))
     by_weight = sum(sum(counts) / len(counts) for counts in by_kind.values())
     available = len(evaluator.furnaces) * (evaluator.horizon - evaluator.problem.start) / MINUTE / 60
     by_time = available * len(hours) / (sum(hours) or 1e-9)
