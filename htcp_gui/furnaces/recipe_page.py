@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.columns import COLUMNS
@@ -39,9 +39,9 @@ from htcp_gui.widgets import label, tip
 _USUAL = ("treatment", "family", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h")
 _BETWEEN_STEPS = ("gap_min_h", "gap_max_h")
 _TICKS = {
-    "usual": "The usual one of its grade, for lines with no treatment code",
-    "any_grade": "Serves any grade that has no recipe of its own for this code",
-    "example": "An example: not yet checked against the shop's own procedures",
+    "usual": ("The usual one of its grade", "A line with no treatment code takes it."),
+    "any_grade": ("Serves any grade", "For every grade that has no recipe of its own for this treatment code."),
+    "example": ("An example, not yet checked", "Untick it once it is checked against the shop's own procedures."),
 }
 _HELP = (
     "Each step needs a temperature. What an order line states itself wins over its recipe. Changing a recipe "
@@ -68,10 +68,6 @@ class RecipePage(Shelf):
         super().retitle()
         self._review()
 
-    def restock(self, place: int | None = None) -> None:
-        super().restock(place)
-        self._review()
-
     def _review(self) -> None:
         """Marks the recipes that a metallurgist would question, and says why of the one that is open."""
         doubts = review(self.draft.recipes)
@@ -84,17 +80,23 @@ class RecipePage(Shelf):
             self._doubts.setHidden(not text)
 
     def details(self, table: Table, path: str) -> QWidget:
-        return Pane(partial(self._build, Place(table, path, Recipe, self.draft.notation)))
+        """The doubts stand under the page, where scrolling can't hide them."""
+        made, self._doubts = QWidget(), Remark()
+        layout = QVBoxLayout(made)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(Pane(partial(self._build, Place(table, path, Recipe, self.draft.notation))), 1)
+        layout.addWidget(self._doubts)
+        self._review()
+        return made
 
     def _build(self, recipe: Place, pane: Pane) -> list[QWidget]:
         steps = recipe.table["steps"]
         used = self._asked_for.union(_USUAL, _BETWEEN_STEPS if len(steps) > 1 else (), *steps)
         order = dict.fromkeys((*_USUAL, *COLUMNS))
-        ticks = [
-            named(tick(text, recipe.table.get(name, False)), f"{recipe.path}.{name}", text)
-            for name, text in _TICKS.items()
-        ]
-        for name, box in zip(_TICKS, ticks, strict=True):
+        ticks = []
+        for name, (text, help) in _TICKS.items():
+            ticks.append(box := named(tick(text, recipe.table.get(name, False)), f"{recipe.path}.{name}", text, help))
+            box.setToolTip(tip(help))
             box.toggled.connect(partial(recipe.table.__setitem__, name))
             box.toggled.connect(self.retitle)
         step = {"family": steps[-1]["family"]} if "family" in steps[-1] else {}
@@ -109,9 +111,9 @@ class RecipePage(Shelf):
         for entry in (*head.findChildren(QLineEdit), *grid.findChildren(QLineEdit)):
             entry.textChanged.connect(self.retitle)
         another = button("Another treatment of this grade", partial(self._add_treatment, recipe.table))
-        self._doubts = Remark()
-        QTimer.singleShot(0, self, self._review)  # once the remark is on its page
-        return [head, *ticks, grid, self._doubts, side_by_side(button("Add a step", add), more, another), note(_HELP)]
+        if self._doubts and self._doubts.parent():
+            self._review()  # steps have come, gone or moved
+        return [head, side_by_side(*ticks), grid, side_by_side(button("Add a step", add), more, another), note(_HELP)]
 
     def _add_treatment(self, table: Table) -> None:
         step = {"family": table["steps"][0]["family"]} if "family" in table["steps"][0] else {}

@@ -68,6 +68,7 @@ class AddStepDialog(QDialog):
         self._top.addRow("&How many", self.pieces)
         self._top.addRow("&Take it from", self.recipes)
         self._top.setRowVisible(self.recipes, len(self._steps) > 1)
+        self._top.setSpacing(6)
         forms.setSpacing(20)
         self._forms = [self._form(columns) for columns in _FORMS]
         for form in self._forms:
@@ -75,7 +76,7 @@ class AddStepDialog(QDialog):
         facts = label(self._facts(), bold=True, wrap=True)
         facts.setMinimumWidth(1)
         layout = QVBoxLayout(self)
-        layout.setSpacing(12)
+        layout.setSpacing(10)
         layout.addWidget(facts)
         layout.addLayout(self._top)
         layout.addLayout(forms)
@@ -114,6 +115,7 @@ class AddStepDialog(QDialog):
 
     def _form(self, columns: tuple[str, ...]) -> QFormLayout:
         form = QFormLayout()
+        form.setSpacing(6)
         for name in columns:
             field = self.fields[name] = SuggestingEdit(known_words(self._notation.settings, name))
             field.setToolTip(tip("The soak temperature." if name == "temperature_c" else COLUMNS[name].help))

@@ -24,6 +24,16 @@ def test_orders_gives_every_column_with_dates_in_iso(htcp):
     assert (second["quantity"], second["due"]) == (1, "2027-01-05T14:30")
 
 
+def test_a_hold_below_the_rule_by_section_stays_and_is_named(htcp, plan, folder):
+    (folder / "orders.csv").write_text("id,weight_kg,temperature_c,cooling,hold_h,section_mm\nA,4000,900,air,3,200\n")
+    said = "A has a hold of 3 h, but its section of 200 mm calls for 8 h. The stated hold is used."
+    read, planned = htcp("orders orders.csv --json"), plan("--json")
+    assert read.json[0]["hold_h"] == 3
+    assert f"orders.csv: {said}" in read.err
+    assert said in planned.err
+    assert said in planned.json["messages"]
+
+
 def test_the_table_of_orders_has_only_the_columns_in_use(htcp):
     heading, _, first, *_, totals = htcp("orders orders.csv").out.splitlines()
     assert "Piece weight (kg)" in heading
