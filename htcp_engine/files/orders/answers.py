@@ -2,8 +2,9 @@
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
-from htcp_engine.files.orders.choices import UNUSED, Choices
-from htcp_engine.files.orders.columns import Question, column_name
+from htcp_engine.files.orders.choices import UNUSED, Choices, Status
+from htcp_engine.files.orders.columns import FileColumn, Question, column_name
+from htcp_engine.files.orders.evidence import rough_size
 from htcp_engine.files.orders.fields import units_of
 from htcp_engine.files.orders.numbers import read_amount
 from htcp_engine.files.orders.sheet import shown
@@ -20,7 +21,7 @@ Answer = tuple[str, Choices]
 
 def with_column(table: Table, column: int, name: str) -> Choices:
     """The column that stood for the field until now is no longer used."""
-    replaced = _WEIGHTS if name in _WEIGHTS else (name,) if name else ()
+    replaced = _WEIGHTS if name in _WEIGHTS else (name,) if name not in (UNUSED, "status") else ()
     freed = {index: UNUSED for index, field in enumerate(table.fields) if field in replaced}
     units = {
         index: unit for index, unit in table.choices.units.items() if index != column or name == table.fields[index]
@@ -43,6 +44,10 @@ def with_cooling(table: Table, word: str, cooling: str) -> Choices:
     return table.choices.but(coolings={word: meant for word, meant in coolings.items() if meant})
 
 
+def with_status(table: Table, word: str, status: Status) -> Choices:
+    return table.choices.but(statuses=table.choices.statuses | {key(word): status})
+
+
 def explained_coolings(table: Table) -> dict[str, str]:
     """The file's words that are read as the planner said."""
     explained = table.choices.coolings
@@ -57,6 +62,8 @@ def answers_to(question: Question, table: Table) -> list[Answer]:
     if question.about == "swapped":
         return [("Yes", choices.but(swapped=False)), ("No, swap them back", choices.but(swapped=True))]
     column = next(one for one in table.columns if one.index == question.columns[0])
+    if question.about == "priority":
+        return _priorities(column, table)
     example = column.evidence.doubtful
     if question.about == "unit":
         return [(unit, with_unit(table, column.index, unit)) for unit in units_of(column.field)]
@@ -70,6 +77,14 @@ def answers_to(question: Question, table: Table) -> list[Answer]:
         for order, moment in moments.items()
         if column.evidence.torn or order in column.evidence.ways
     ]
+
+
+def _priorities(column: FileColumn, table: Table) -> list[Answer]:
+    ways = {"rank": "The lowest number", "factor": "The highest number"}
+    if any(rough_size(raw) == 0 for raw in set(column.raws)):
+        ways |= {"factor": "The highest; 0 is filler", "above_zero": "The highest; 0 is ordinary"}
+    answers = [(text, table.choices.but(priority=way)) for way, text in ways.items()]
+    return [*answers, ("Do not use it", with_column(table, column.index, UNUSED))]
 
 
 def _columns(question: Question, table: Table) -> list[Answer]:

@@ -9,6 +9,7 @@ from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
+from htcp_engine.files.orders.tempers import TEMPER_FIELDS
 from htcp_engine.files.orders.words import spelled
 from htcp_engine.model.settings import Settings
 
@@ -23,21 +24,23 @@ ORDER_NEEDS: Needs = (
 RECIPE_NEEDS: Needs = (("grade", "recipe"), ("temperature_c", "temperature_min_c"))
 # Left out, these have a meaning of their own, so a column that may hold one is not passed over in silence.
 _DEFAULTED = (("quantity", "open_quantity"), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
-_AMBIGUOUS = ("hold_h", "priority", "due", "open_quantity", "treatment_code")
+_AMBIGUOUS = ("hold_h", "priority", "due", "open_quantity", "treatment_code", "temper_c")
+_OF_AN_ORDER = ("id", "after", "quantity", "open_quantity", "due", "days", "status", *TEMPER_FIELDS)
 _ROWS_SAMPLED = 300
 
 
 def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs: Needs) -> list[str]:
-    ignored = ("step",) if needs is ORDER_NEEDS else ("id", "after", "quantity", "open_quantity", "due", "days")
+    ignored = ("step",) if needs is ORDER_NEEDS else _OF_AN_ORDER
     fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
     for index, name in enumerate(fields):
         if not name and index and fields[index - 1].startswith("temperature"):
             fields[index] = limit if (limit := limit_meant(head.texts[index])) not in fields else UNUSED
         elif name == "furnace" or (name in _AMBIGUOUS and not head.own):
-            fields[index] = _by_its_cells(name, _sample(sheet, head, index), fields, settings)
+            fields[index] = _by_its_cells(name, sample(sheet, head, index), fields, settings)
     fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
     chosen = {index: name for index, name in choices.columns.items() if index < len(fields)}
-    return [chosen.get(index, UNUSED if name in chosen.values() else name) for index, name in enumerate(fields)]
+    replaced = set(chosen.values()) - {"status"}
+    return [chosen.get(index, UNUSED if name in replaced else name) for index, name in enumerate(fields)]
 
 
 def lacking(fields: Sequence[str], needs: Needs) -> list[str]:
@@ -54,7 +57,7 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
             for index, heading in enumerate(head.headings)
             if fields[index] in (UNUSED, "part") and index not in choices.columns
             if is_vaguely(heading.text, name) or (not heading.ranks and hints_at(heading.text, name))
-            if _could_hold(name, _sample(sheet, head, index))
+            if could_hold(name, sample(sheet, head, index))
         )
 
     missing = lacking(fields, needs)
@@ -66,12 +69,21 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
         if name not in missing and (columns := hinted(name)):
             text = f"No column is headed as the {_label(name)}: is it {names(columns, 'or')}, or is there none?"
             yield Question("column", text, columns, name)
+    asked = set()
     for name, rivals in guess_fields(head.headings)[1].items():
         open_rivals = [index for index in rivals if index not in choices.columns]
-        differ = len({tuple(_sample(sheet, head, index)) for index in open_rivals}) > 1
+        differ = len({tuple(sample(sheet, head, index)) for index in open_rivals}) > 1
         if differ and name in fields and name not in choices.columns.values():
             text = f"Columns {names(open_rivals, 'and')} could each be the {_label(name)}: which is it?"
             yield Question("column", text, tuple(open_rivals), name)
+            asked.add(name)
+    for index in sorted(sheet.hidden_columns):
+        name = fields[index] if index < len(head.headings) and index not in choices.columns else UNUSED
+        seen = [at for at, one in enumerate(head.headings) if name in one.ranks and not fields[at]]
+        seen = [at for at in seen if at not in sheet.hidden_columns and at not in choices.columns]
+        if seen and name not in asked and name != "id":
+            text = f"Column {names([index], 'and')} is hidden: is the {_label(name)} that, or {names(seen, 'or')}?"
+            yield Question("column", text, (index, *seen), name)
 
 
 def _label(name: str) -> str:
@@ -79,13 +91,13 @@ def _label(name: str) -> str:
     return labels.get(name, FIELDS[name].label.lower())
 
 
-def _sample(sheet: Sheet, head: Head, column: int) -> list[str]:
+def sample(sheet: Sheet, head: Head, column: int) -> list[str]:
     rows = range(head.rows.stop, min(head.rows.stop + _ROWS_SAMPLED, len(sheet.rows)))
     heading = shown(sheet.cell(head.rows.start, column))
     return [text for row in rows if (text := shown(sheet.cell(row, column))).strip("-=") and text != heading]
 
 
-def _could_hold(name: str, texts: list[str]) -> bool:
+def could_hold(name: str, texts: list[str]) -> bool:
     return bool(texts) and (
         name in ("id", "cooling") or sum(any(map(str.isdigit, text)) for text in texts) * 2 > len(texts)
     )

@@ -5,10 +5,14 @@ A row that may be an order is never skipped: it is read, and its faults are list
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from functools import partial
 from itertools import pairwise
 
+from htcp_engine.files.orders import dates, groups
+from htcp_engine.files.orders.cells import is_error, is_nothing
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.head import Head, is_rule
 from htcp_engine.files.orders.headings import read_heading
@@ -21,6 +25,11 @@ _LABEL = re.compile(r"\D[:：]")
 _SUMMED = ("quantity", "open_quantity", "weight_kg", "total_weight")
 _MEASURED = ("weight_kg", "total_weight", "temperature_c")
 _OF_A_TREATMENT = ("temperature_c", "cooling", "grade", "recipe")
+# Dragged formulas may give a cooling or a count of days to a row that has none of these.
+_OF_AN_ORDER = (*_SUMMED, "id", "temperature_c", "grade", "recipe", "due", "part", "description", "customer", "heat_no")
+_CLOSED = {"cancelled": "cancelled order", "finished": "finished order", "struck out": "struck-out row"}
+_LOST = ("#REF!", "#BEZUG!", "=…")  # an id that shows one of these was there, or may be once it is calculated
+_NEAR_DAY_ZERO = 1905  # an empty date plus a lead time falls before this year
 
 
 @dataclass
@@ -28,6 +37,17 @@ class Body:
     orders: list[int] = field(default_factory=list)  # row indices
     skipped: dict[int, str] = field(default_factory=dict)  # what each is instead
     misplaced: dict[int, str] = field(default_factory=dict)  # orders whose cells are not under their headings
+    closed: dict[int, str] = field(default_factory=dict)  # skipped rows that were orders: cancelled, struck out…
+    groups: list[tuple[str, list[int]]] = field(default_factory=list)  # the label of each group row, and its orders
+
+    def close(self, reasons: Mapping[int, str]) -> None:
+        self.closed |= reasons
+        self.skipped |= {index: _CLOSED[why] for index, why in reasons.items()}
+        self.orders = [index for index in self.orders if index not in reasons]
+        self.misplaced = {index: cause for index, cause in self.misplaced.items() if index not in reasons}
+
+    def with_closed(self) -> "Body":
+        return replace(self, orders=sorted([*self.orders, *self.closed]))
 
 
 def sort_rows(sheet: Sheet, head: Head, fields: Sequence[str]) -> Body:
@@ -55,9 +75,14 @@ class _Sorter:
         body.skipped = {index: "title" for index in range(self._head.rows.start) if not is_rule(rows[index])}
         below = [index for index in range(self._head.rows.stop, len(rows)) if rows[index]]
         plain = {index for index in below if self._is_plainly_an_order(index)}
+        if self._name == "id":
+            body.skipped |= self._spare_rows(below)
+            body.skipped |= self._group_rows([index for index in below if index not in body.skipped], plain)
+            below = [index for index in below if index not in body.skipped]
+            plain -= body.skipped.keys()
         self._shapes = {_shape(self._text(index, self._name)) for index in plain}
         for index in [index for index in body.skipped if self._is_plainly_an_order(index) and self._has_id(index)]:
-            if any(map(str.isdigit, self._text(index, self._name))):
+            if index < self._head.rows.start and any(map(str.isdigit, self._text(index, self._name))):
                 del body.skipped[index]
                 body.orders.append(index)
                 body.misplaced[index] = "It looks like an order, but stands above the headings."
@@ -75,7 +100,62 @@ class _Sorter:
                 body.orders.append(index)
                 if cause := elsewhere or self._out_of_place(index):
                     body.misplaced[index] = cause
+        body.close({index: "struck out" for index in body.orders if self._is_struck(index)})
         return body
+
+    def _is_struck(self, index: int) -> bool:
+        """Its id is, or all else that is used."""
+        if not (struck := self._sheet.struck.get(index)):
+            return False
+        beside = (self._name, "status", "note")
+        others = {at for name, at in self._columns.items() if name not in beside and self._cell(index, name)}
+        return self._columns.get(self._name) in struck or (len(others) > 1 and others <= struck)
+
+    def _spare_rows(self, below: list[int]) -> dict[int, str]:
+        """Formulas dragged past the last order. An error in place of an id may hide an order, unless none follows."""
+        spare, at_the_end = {}, True
+        for index in reversed(below):
+            name = self._cell(index, "id")
+            if _is_void(name) and (at_the_end or not is_error(name)) and shown(name) not in _LOST:
+                cells = [self._cell(index, field) for field in _OF_AN_ORDER]
+                filled = any(cell is not None for cell in (*cells, self._cell(index, "days")))
+                if filled and all(map(_is_void, cells)) and not is_rule(self._sheet.rows[index]):
+                    spare[index] = "spare row"
+            at_the_end = at_the_end and (index in spare or not self._is_treated(index))
+        return spare
+
+    def _group_rows(self, below: list[int], plain: set[int]) -> dict[int, str]:
+        sure = {index for index in plain if self._is_named(index)}
+        if not (others := [index for index in below if index not in sure]):
+            return {}
+        shapes = {_shape(self._text(index, "id")) for index in sure}
+        faulty = {index for index in others if _shape(self._text(index, "id")) in shapes}
+        orders, found = sorted(sure | faulty), {}
+        for index in others:
+            first = next(cell for cell in self._sheet.rows[index] if cell is not None)
+            label, count = groups.counted_label(shown(first))
+            described = sum(self._cell(index, name) is not None for name in (*_OF_A_TREATMENT, "due"))
+            if index in faulty or (not count and (described > 1 or _is_number(first) or mentions(label, "totals"))):
+                continue
+            for mark in MARKS:
+                members = groups.members(index, count, orders, partial(self._figures, mark))
+                # One order that weighs the same as the row above it may be chance.
+                if members and (count or len(members) > 1 or not described):
+                    found[index] = "group row"
+                    self._body.groups.append((label, members))
+                    break
+        return found
+
+    def _is_named(self, index: int) -> bool:
+        """Whether it has an id, and words for its treatment, which no sum has."""
+        return any(self._cell(index, name) for name in ("cooling", "grade", "recipe")) and bool(self._text(index, "id"))
+
+    def _figures(self, mark: str, index: int) -> tuple[float, ...]:
+        """A group's weight may be the sum of the column, or that of all its pieces. Pieces alone agree too easily."""
+        pieces, left, weight, total = (_value(self._cell(index, name), mark) for name in _SUMMED)
+        if self._is_named(index):
+            return pieces, left, weight, total, weight * (pieces or 1)
+        return (0, 0, weight, total, weight) if weight or total else (pieces, left, 0, 0, 0)
 
     def _cell(self, index: int, name: str) -> Raw:
         return self._sheet.cell(index, self._columns.get(name, -1))
@@ -199,6 +279,15 @@ def _is_number(raw: Raw) -> bool:
     if isinstance(raw, str):
         return raw.isdigit() or any(read_amount(raw, mark) for mark in MARKS)
     return isinstance(raw, float | Formatted | Broken)
+
+
+def _is_void(raw: Raw) -> bool:
+    """What a formula gives when the cells that it looks at are empty."""
+    if isinstance(raw, datetime):
+        return raw.year < _NEAR_DAY_ZERO
+    if isinstance(raw, str) and (is_nothing(raw) or (raw[0] in "013" and dates.says_none(raw, date.today()))):
+        return True
+    return not raw or is_error(raw) or (isinstance(raw, Formatted) and not raw.value)
 
 
 def _value(raw: Raw, mark: str) -> float:

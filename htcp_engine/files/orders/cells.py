@@ -20,6 +20,7 @@ from htcp_engine.files.orders.sheet import (
     shown,
 )
 from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
+from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import cooling_meant, key, spelled
 from htcp_engine.model.columns import Cell, Column, to_iso
 from htcp_engine.model.row import Unread
@@ -27,6 +28,8 @@ from htcp_engine.model.settings import Settings
 
 IDS = ("id", "after")
 NUMBERED = (*IDS, "part", "heat_no", "charge")
+_HOLDS = ("hold_h", "temper_hold_h")
+_RANGED = ("temperature_c", "temper_c", "second_temper_c", *_HOLDS)
 COUNTS = ("quantity", "open_quantity")
 ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 MARK_NAMES = {".": "a point", ",": "a comma"}
@@ -40,6 +43,7 @@ _CLOCK = re.compile(r"(\d{1,4})(?::([0-5]\d)(?::00)?(?: ?h)?| ?h ?([0-5]?\d) ?(?
 _FRACTION = re.compile(r"(?:(\d{1,3})[ -])?(\d\d?)/(2|4|8|16|32)(\D*)")
 _SERIAL = re.compile(r"\d{5}([.,]\d+)?")
 _SERIALS = (30_000, 80_000)
+_LAST_SERIAL = 2_958_465  # 31 December 9999
 _OWN_MIDNIGHT = re.compile(r"\d{4}-\d\d-\d\dT00:00")
 _EACH = re.compile(r"\s*(/|\sper\s|\sje\s|\s)\s*(pcs?|piece|ea|each|stk|st|stück|件)\.?$", re.IGNORECASE)
 
@@ -67,6 +71,7 @@ class Style:
     typed: bool = False
     verbatim: bool = False  # its text is as it was meant, and no export has had a hand in it
     midnights: bool = False  # 2027-01-05T00:00 is that moment, not that day
+    weeks: bool = False  # its heading says that 06/2027 is a week
     whole_ids: bool = False  # 12345.0 is 12345
     coolings: dict[str, str] = field(default_factory=dict)  # by key: words that the planner has explained
 
@@ -97,6 +102,10 @@ def is_nothing(text: str) -> bool:
     return text.lower() in spelled("nothing")
 
 
+def is_error(raw: Raw) -> bool:
+    return isinstance(raw, Broken) or (isinstance(raw, str) and _ERROR.fullmatch(raw) is not None)
+
+
 def has_zero_decimals(text: str) -> bool:
     return _WHOLE_WITH_ZERO.fullmatch(text) is not None
 
@@ -105,6 +114,20 @@ def units_in(raw: Raw) -> set[str | None]:
     """The units that a cell states itself. None stands for one that is unknown."""
     amount = _amount(raw, ".") or _amount(raw, ",")
     return {unit_named(_EACH.sub("", unit)) for unit in amount.units} if amount else set()
+
+
+def is_no_date(raw: Raw, style: Style) -> bool:
+    if isinstance(raw, datetime):
+        return dates.means_none(raw.date())
+    if isinstance(raw, Formatted):
+        raw = raw.value
+    return not isinstance(raw, bool | Broken) and (raw == _LAST_SERIAL or dates.says_none(shown(raw), style.today))
+
+
+def week_in(raw: Raw, style: Style) -> date | None:
+    """A number such as 6.2027 is no week: 6.2030 would have lost its last figure."""
+    written = isinstance(raw, str | Formatted) or (isinstance(raw, float) and raw.is_integer())
+    return day_of_week(shown(raw), style.today, style.weeks) if written else None
 
 
 def _quoted(raw: Raw) -> str:
@@ -134,7 +157,7 @@ def _amount(raw: Raw, mark: str) -> Amount | None:
 
 
 def _number(column: Column, raw: Raw, style: Style) -> Value:
-    if column.name == "hold_h" and isinstance(raw, str) and (rule := read_soak_rule(raw, style.unit)):
+    if column.name in _HOLDS and isinstance(raw, str) and (rule := read_soak_rule(raw, style.unit)):
         return rule
     if column.measure == "hours" and isinstance(raw, timedelta):
         return raw.total_seconds() / 3600
@@ -155,7 +178,7 @@ def _number(column: Column, raw: Raw, style: Style) -> Value:
         if not abs(value) < 1e15:
             raise _Refused(f"{_quoted(raw)} is not a number that can be used")
         return int(value) if column.kind == "whole" and value.is_integer() else value
-    if column.name not in ("temperature_c", "hold_h"):
+    if column.name not in _RANGED:
         raise _Refused(f"{_quoted(raw)} must be one number, not a range")
     low, high = (stored(limit, unit, column) for limit in amount.limits)
     if low > high:
@@ -178,9 +201,11 @@ def _unit(column: Column, raw: Raw, amount: Amount, style: Style) -> str:
 def _date(column: Column, raw: Raw, style: Style) -> Value:
     if isinstance(raw, str) and style.midnights and _OWN_MIDNIGHT.fullmatch(raw):
         return raw
+    if is_no_date(raw, style):
+        return None
+    if day := week_in(raw, style):
+        return to_iso(day)
     moment = _moment(raw, style)
-    if moment.date() == date.max:
-        return None  # an ERP system's way to say "no date"
     return to_iso(moment.date() if moment.time() == time() else moment)
 
 

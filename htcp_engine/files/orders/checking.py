@@ -44,6 +44,10 @@ class Checked:
     short_holds: str  # a warning, where a stated hold is below the rule by section
     book: RecipeBook
 
+    def taken(self, take_faulty: bool) -> int:
+        """How many rows of the file go into a project."""
+        return len(self.steps) - len(self.nameless if take_faulty else self.faults)
+
     @property
     def mendable(self) -> int:
         return len(self.faults) - len(self.nameless)
@@ -55,19 +59,20 @@ class Checked:
 
     def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
-        rows = dict(zip(table.body.orders, table.rows, strict=True))
-        taken = [with_treatment_as_code(row, self.book) for index, row in rows.items() if index not in barred]
+        rows = (row for index, route in table.routes.items() if index not in barred for row in route)
+        taken = [with_treatment_as_code(row, self.book) for row in rows]
         provided = (
             table.provided | {"treatment_code"} if any("treatment_code" in r.cells for r in taken) else table.provided
         )
-        return Export(taken, provided, frozenset(rows[index].id for index in barred), whole)
+        left_out = frozenset(row.id for index in barred for row in table.routes[index])
+        return Export(taken, provided, left_out, whole, closed=table.closed)
 
 
 def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -> Checked:
     """`present` has the rows of the project that it goes into: what the planner has mended there is no fault."""
     book = recipe_book(settings)
     rows = dict(zip(table.body.orders, table.rows, strict=True))
-    made = {index: steps_of([row], book) for index, row in rows.items()}
+    made = {index: [step for row in table.routes[index] for step in steps_of([row], book)] for index in rows}
     sources = [index for index, steps in made.items() for _ in steps]
     last_steps = {rows[index].id: steps[-1].id for index, steps in made.items() if len(steps) > 1}
     steps = after_last_steps([step for steps in made.values() for step in steps], last_steps)

@@ -16,6 +16,7 @@ from htcp_engine.model.value import Value
 from htcp_engine.places import user_folder
 
 UNUSED = ""
+Status = Literal["open", "held", "cancelled", "finished"]
 
 
 class Choices(Value, frozen=True):
@@ -29,6 +30,8 @@ class Choices(Value, frozen=True):
     date_order: Literal["", "dmy", "mdy", "ymd"] = ""  # likewise
     swapped: bool | None = None  # see Style. It is true of one file, and is not remembered
     coolings: dict[str, str] = {}  # by the key of the file's word
+    statuses: dict[str, Status] = {}  # likewise
+    priority: Literal["", "rank", "factor", "above_zero"] = ""  # see priority.py
 
     def but(self, **changes: object) -> "Choices":
         return msgspec.structs.replace(self, **changes)

@@ -13,21 +13,24 @@ from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_e
 from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.headings import LIMITS, Heading
-from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, letter, shown
+from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, letter, shown
 from htcp_engine.files.orders.words import key, listed, tokens
 from htcp_engine.model.columns import Column
 from htcp_engine.model.settings import Settings
 
+_LIKE_THE_SOAK = (*LIMITS, "temper_c", "second_temper_c")  # in its unit, unless they give one
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
 _NO_EVIDENCE = Evidence(())
+_ONLY_SHOWN = ("part", "description", "customer", "heat_no", "note", "status", "charge", "furnace")
+_STRUCK = "is struck out: put the right value in its place, or strike out the whole row"
 
 
 @dataclass(frozen=True)
 class Question:
     """`about` says which part of the choices answers it."""
 
-    about: Literal["sheet", "column", "unit", "decimal_mark", "date_order", "swapped"]
+    about: Literal["sheet", "column", "unit", "decimal_mark", "date_order", "swapped", "priority"]
     text: str
     columns: tuple[int, ...] = ()
     field: str = ""
@@ -50,7 +53,8 @@ class FileColumn:
 
 
 def column_name(index: int, heading: Heading) -> str:
-    return f'"{" ".join(heading.text.split())}"' if heading.text else letter(index)
+    text = heading.in_full or heading.text
+    return f'"{" ".join(text.split())}"' if text else letter(index)
 
 
 class Settler:
@@ -64,7 +68,7 @@ class Settler:
     def settle(self, fields: Sequence[str]) -> list[FileColumn]:
         columns = [self._column(index, FIELDS[name]) for index, name in enumerate(fields) if name]
         self._join_unit_columns(columns, fields)
-        for column in sorted(columns, key=lambda column: column.field.name in LIMITS):
+        for column in sorted(columns, key=lambda column: column.field.name in _LIKE_THE_SOAK):
             if column.field.measure and not self._takes_unit_of_temperature(column, columns):
                 self._settle_unit(column, columns)
         numbers = [column for column in columns if column.field.kind in ("number", "whole")]
@@ -88,7 +92,11 @@ class Settler:
         own = self._head.own
         style = Style(self._settings, epoch=self._sheet.epoch, coolings=self._choices.coolings)
         style.verbatim = own and not self._sheet.delimiter
+        style.weeks = any(word in key(self._head.headings[index].text) for word in listed("week_headings"))
         raws = self._raws(index)
+        for at, row in enumerate(self._body.orders) if self._sheet.struck else ():
+            if index in self._sheet.struck.get(row, ()):
+                raws[at] = None if field.name in _ONLY_SHOWN else Broken(shown(raws[at]), _STRUCK)
         if own and field.kind == "date":
             style.midnights = style.verbatim or any(raw and not shown(raw).endswith("T00:00") for raw in raws)
         return FileColumn(index, self._head.headings[index], field, raws, style)
@@ -122,7 +130,7 @@ class Settler:
     def _takes_unit_of_temperature(self, column: FileColumn, columns: list[FileColumn]) -> bool:
         stated = fits(column.heading.unit, column.field) or column.index in self._choices.units
         soak = next((other for other in columns if other.field.name == "temperature_c"), None)
-        if soak is None or stated or column.field.name not in LIMITS:
+        if soak is None or stated or column.field.name not in _LIKE_THE_SOAK:
             return False
         column.style.unit = soak.style.unit
         return True
@@ -161,7 +169,7 @@ class Settler:
             return f"some of its cells are in {min(others)}"
         largest = max(rough_size(raw) or 0 for raw in bare)
         if column.field.measure == "hours":
-            too_long = column.field.name == "hold_h" and largest > _LONGEST_LIKELY_HOLD_H
+            too_long = column.field.name in ("hold_h", "temper_hold_h") and largest > _LONGEST_LIKELY_HOLD_H
             return f"{largest:g} is very long for hours" if too_long else ""
         if usual == "°C" and largest > _HOTTEST_LIKELY_C:
             return f"{largest:g} is very hot for °C"

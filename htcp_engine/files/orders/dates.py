@@ -19,6 +19,25 @@ _TIME = re.compile(
 _PIECE = re.compile(r"(\d+)(?:st|nd|rd|th)?|([^\W\d_]+)|[\s.,/'()-]+", re.IGNORECASE)
 _YEARS_NEAR = 6  # a year of two digits is that near today, if any reading of it is
 _LONGEST = 60
+# The first or last day that a database or a spreadsheet can store, which stands where there is no date.
+_NO_DATES = (
+    *("0001-01-01", "1753-01-01", "1899-12-30", "1899-12-31", "1900-01-01", "1901-01-01", "1904-01-01"),
+    *("1970-01-01", "2999-12-31", "4712-12-31"),
+)
+_DAY_ZERO = re.compile(
+    r"(0+([.,]0+)?|0?0[./-](0?[01]|jan)[./-](19|00)?00|0?1[./-]0?0[./-](19)?00|1900[./年-]0?1[./月-]0?0日?|0?0:00(:00)?)"
+    r"([ T](0?0|12):00(:00)?( ?AM)?)?",
+    re.IGNORECASE,
+)
+
+
+def means_none(day: date) -> bool:
+    return day.isoformat() in _NO_DATES or day.year == date.max.year
+
+
+def says_none(text: str, today: date) -> bool:
+    """As 1753-01-01 does, or 00/01/1900, which is how Excel shows a date cell that holds 0."""
+    return bool(_DAY_ZERO.fullmatch(text)) or any(means_none(one.date()) for one in readings(text, today).values())
 
 
 @lru_cache(maxsize=65_536)

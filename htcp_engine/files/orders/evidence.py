@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from htcp_engine.files.orders import dates
-from htcp_engine.files.orders.cells import Range, Style, is_nothing, read_cell
+from htcp_engine.files.orders.cells import Range, Style, is_no_date, is_nothing, read_cell
 from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw
 from htcp_engine.files.orders.soak_rule import SoakRule
@@ -40,7 +40,7 @@ def decimal_evidence(column: Column, raws: Iterable[Raw], style: Style) -> Evide
 
 
 def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
-    texts = (raw for raw in dict.fromkeys(raws) if isinstance(raw, str))
+    texts = (raw for raw in dict.fromkeys(raws) if isinstance(raw, str) and not is_no_date(raw, style))
     found = {text: dates.readings(text, style.today, not style.typed) for text in texts}
     found = {text: moments for text, moments in found.items() if moments and dates.ANY not in moments}
     votes = Counter(order for moments in found.values() for order in moments)
@@ -54,10 +54,10 @@ def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
 
 def half_converted(raws: Sequence[Raw], evidence: Evidence, style: Style) -> datetime | None:
     """Excel, given dates in another country's order, makes wrong dates of those that it can and leaves the rest."""
-    real = {raw for raw in raws if isinstance(raw, datetime)}
+    real = {raw for raw in raws if isinstance(raw, datetime) and not is_no_date(raw, style)}
     if not real or not evidence.settled or evidence.doubtful or any(day.day > 12 for day in real):
         return None
-    texts = (dates.readings(raw, style.today) for raw in raws if isinstance(raw, str))
+    texts = (dates.readings(raw, style.today) for raw in raws if isinstance(raw, str) and not is_no_date(raw, style))
     if any(len(found) > 1 for found in texts):
         return None
     return min((day for day in real if day.day != day.month), default=None)

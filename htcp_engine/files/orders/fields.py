@@ -3,8 +3,13 @@
 from functools import lru_cache
 
 from htcp_engine.files.orders.words import key, meanings
-from htcp_engine.model.columns import COLUMNS, MOST_PIECES, Column
+from htcp_engine.model.columns import COLUMNS, MOST_HOURS, MOST_PIECES, Column
 from htcp_engine.model.units import KG_PER_LB, Units
+
+
+def _temper(name: str, label: str, help: str) -> Column:
+    return Column(name, label, "number", help, "temperature", 20, 2000)
+
 
 FIELDS: dict[str, Column] = COLUMNS | {
     column.name: column
@@ -12,6 +17,11 @@ FIELDS: dict[str, Column] = COLUMNS | {
         Column("total_weight", "Total weight", "number", "Of all pieces of the line.", "weight", 0.001, 1_000_000),
         Column("open_quantity", "Open pieces", "whole", "Those that are still to be treated.", None, 0, MOST_PIECES),
         Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
+        Column("status", "Status", "text", "A cancelled order is left out, and one on hold waits."),
+        _temper("temper_c", "Tempering temperature", "Makes a second step, cooled in air."),
+        _temper("second_temper_c", "Second tempering temperature", "Makes a third step."),
+        Column("temper_hold_h", "Tempering hold", "number", "The hold of the tempers.", "hours", 0, MOST_HOURS),
+        Column("temper_cooling", "Cooling after tempering", "cooling", "Empty: air."),
         Column("charge", "Hand-made charge", "text", "Your own plan, to compare with."),
         Column("furnace", "Hand-made charge's furnace", "text", "Your own plan, to compare with."),
         Column("step", "Step", "whole", "In a recipe book: the step's place in its recipe.", None, 0, 10_000),

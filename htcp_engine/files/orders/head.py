@@ -5,7 +5,7 @@ from itertools import islice
 
 from htcp_engine.files.orders.choices import UNUSED, remembered
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
-from htcp_engine.files.orders.headings import Heading, read_heading
+from htcp_engine.files.orders.headings import Heading, hints_at, read_heading
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
 from htcp_engine.files.orders.words import key
 
@@ -80,6 +80,13 @@ def no_head(sheet: Sheet) -> Head:
 
 
 def head_at(sheet: Sheet, index: int) -> Head:
+    """A heading that is struck out stands for nothing."""
+    head, struck = _head_at(sheet, index), sheet.struck.get(index, ())
+    headings = (replace(one, ranks={}) if column in struck else one for column, one in enumerate(head.headings))
+    return replace(head, headings=tuple(headings)) if struck else head
+
+
+def _head_at(sheet: Sheet, index: int) -> Head:
     top = [shown(cell) for cell in sheet.rows[index]]
     single = Head(range(index, index + 1), tuple(map(read_heading, top)))
     below = next((at for at in (index + 1, index + 2) if at < len(sheet.rows) and not is_rule(sheet.rows[at])), None)
@@ -88,10 +95,11 @@ def head_at(sheet: Sheet, index: int) -> Head:
     under = [shown(cell) for cell in sheet.rows[below]]
     width = max(len(top), len(under))
     top, under = (row + [""] * (width - len(row)) for row in (top, under))
-    double = Head(range(index, below + 1), tuple(_stacked(top, under, column) for column in range(width)))
+    double = Head(range(index, below + 1), tuple(_named_in_full(top, under, column) for column in range(width)))
     units = any(_is_unit_of(under[column], heading) for column, heading in enumerate(single.headings))
     translated = sum(bool(read_heading(text).ranks) for text in under) >= 3 and single.merit[0] >= 3
-    if units or translated or (double.merit > single.merit and single.merit[1] > 1):
+    subheaded = single.merit[0] >= 3 and _has_subheadings(top, under, single)
+    if units or translated or subheaded or (double.merit > single.merit and single.merit[1] > 1):
         return double
     return single
 
@@ -111,16 +119,37 @@ def guess_fields(headings: tuple[Heading, ...]) -> tuple[list[str], dict[str, li
             continue
         if name not in ranks:
             fields[column], ranks[name] = name, rank
-        elif rank == ranks[name] and name not in _HARMLESS:
+        elif rank == ranks[name] and name not in (*_HARMLESS, "status"):
             rivals.setdefault(name, [fields.index(name)]).append(column)
     if "id" not in ranks and "part" in ranks and "id" in headings[fields.index("part")].ranks:
         fields[fields.index("part")] = "id"  # "Item", with nothing better beside it
-    if "hold_h" in ranks and "min_hold_h" not in ranks and _is_least_hold(headings, fields):
+    if "temper_c" in ranks:
+        _place_tempers(headings, fields, rivals)
+    for column, heading in enumerate(headings):
+        if not fields[column] and "status" in heading.ranks:
+            fields[column] = "status"  # an order's and a line's: either may cancel it
+    if "hold_h" in fields and "min_hold_h" not in ranks and _is_least_hold(headings, fields):
         fields[fields.index("hold_h")] = "min_hold_h"
     if "weight_kg" in ranks and "total_weight" in ranks:
         fields[fields.index("total_weight")] = UNUSED
         rivals.pop("total_weight", None)
     return fields, rivals
+
+
+def _place_tempers(headings: tuple[Heading, ...], fields: list[str], rivals: dict[str, list[int]]) -> None:
+    """A lone tempering temperature is the treatment's own. Beside another, a second hold or cooling is the temper's."""
+    temper = fields.index("temper_c")
+    if "temperature_c" not in fields and "temperature_min_c" not in fields:
+        if not any(hints_at(one.text, "temperature_c") for one in headings if not one.ranks):
+            alone = {"temper_c": "temperature_c", "temper_hold_h": "hold_h", "temper_cooling": "cooling"}
+            alone = {name: meant for name, meant in alone.items() if meant not in fields}
+            fields[:] = [alone.get(name, name) for name in fields]
+        return
+    for name, of_temper in (("hold_h", "temper_hold_h"), ("cooling", "temper_cooling")):
+        claims = [at for at, one in enumerate(headings) if name in one.ranks and fields[at] in (UNUSED, name)]
+        if len(claims) == 2 and claims[0] < temper < claims[1] and of_temper not in fields:
+            fields[claims[0]], fields[claims[1]] = name, of_temper
+            rivals.pop(name, None)
 
 
 def _is_least_hold(headings: tuple[Heading, ...], fields: list[str]) -> bool:
@@ -133,6 +162,12 @@ def _is_least_hold(headings: tuple[Heading, ...], fields: list[str]) -> bool:
 def is_rule(row: list[Raw]) -> bool:
     """A blank row, or a line drawn with dashes."""
     return all(cell is None or (isinstance(cell, str) and not cell.strip("-=_*+|~. ─━═┼—–:")) for cell in row)
+
+
+def _named_in_full(top: list[str], under: list[str], column: int) -> Heading:
+    """An upper cell reaches over the empty ones to its right, as a merged cell does."""
+    group = next((text for text in reversed(top[: column + 1]) if text), "") if top[column] or under[column] else ""
+    return replace(_stacked(top, under, column), in_full=" ".join(dict.fromkeys((group, under[column]))).strip())
 
 
 def _stacked(top: list[str], under: list[str], column: int) -> Heading:
@@ -149,6 +184,15 @@ def _stacked(top: list[str], under: list[str], column: int) -> Heading:
         return replace(alone, text=text, unit=alone.unit or heading.unit)
     # Whatever stands under a heading such as "Weight" is its unit, even if it is none that is known.
     return replace(heading, text=text, unit=unit_named(lower) or lower, date_order=read_heading(lower).date_order)
+
+
+def _has_subheadings(top: list[str], under: list[str], single: Head) -> bool:
+    """As "net" and "gross" under one "Weight": words where an order has figures, and nothing where it has its id."""
+    fields = guess_fields(single.headings)[0]
+    if "id" not in fields or under[fields.index("id")] not in ("", top[fields.index("id")]):
+        return False
+    figures = (at for at, name in enumerate(fields) if name and FIELDS[name].kind in ("number", "whole", "date"))
+    return any(under[at] and under[at + 1] and top[at + 1] in ("", top[at]) for at in figures if at + 1 < len(top))
 
 
 def _is_unit_of(text: str, heading: Heading) -> bool:

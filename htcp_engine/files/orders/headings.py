@@ -25,6 +25,7 @@ class Heading:
     ranks: Ranks
     unit: str = ""  # a known unit, or the words that stand where one should
     date_order: str = ""
+    in_full: str = ""  # with both of its rows, where `text` may have only one. A layout is known by `text`
 
     @property
     def own(self) -> bool:
@@ -43,6 +44,8 @@ def read_heading(text: str) -> Heading:
     ranks, unit = _meaning(name)
     if not ranks:
         ranks, unit = _meaning(_CAMEL.sub(" ", name))
+    if not ranks:
+        ranks, unit = _spelt_out(_CAMEL.sub(" ", name))
     if not ranks:
         ranks, unit = _in_two_languages(name)
     return Heading(text, ranks, unit or ("" if ranks else _any_unit(name)), order)
@@ -101,6 +104,14 @@ def _by_unit(rest: tuple[str, ...], text: str) -> Ranks:
     if not rest:
         return dict.fromkeys(("weight_kg", "temperature_c"), _VAGUEST) if len(text) > 1 or text == "℃" else {}
     return {name: 1 for name, keys in _with_unit().items() if "".join(rest) in keys}
+
+
+def _spelt_out(text: str) -> tuple[Ranks, str]:
+    """Without its abbreviations. It counts as vaguer than a heading that is written in full."""
+    words = tokens(text)
+    whole = tuple(meanings("abbreviations").get(word, word) for word in words)
+    ranks, unit = _meaning(" ".join(whole)) if whole != words else ({}, "")
+    return {name: rank + (name != "id") for name, rank in ranks.items()}, unit
 
 
 def _in_two_languages(text: str) -> tuple[Ranks, str]:

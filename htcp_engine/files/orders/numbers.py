@@ -21,6 +21,8 @@ _WRITTEN = {
 }
 _SIGNS = str.maketrans("–—−‐‑‒〜’", "------~'")
 _PLUS_MINUS = re.compile(r"\+ ?/? ?-")
+_MINUS_BEHIND = re.compile(r"^(\d(?:[\d.,' ]*\d)?) ?-( [^\d-]+|)$")  # as SAP writes it
+_NO_DECIMALS = re.compile(r"(?<=\d)[.,]--?$")  # 400,-
 _BARE_DEGREES = ("°", "deg", "degrees", "grad")
 _LONGEST = 60
 
@@ -36,7 +38,7 @@ def read_amount(text: str, mark: str) -> Amount | None:
     """441 kg, 880-920 °C or 900 ± 20, with `mark` as the decimal mark."""
     if len(text) > _LONGEST:
         return None
-    text = _plain(text)
+    text = _MINUS_BEHIND.sub(r"-\1\2", _NO_DECIMALS.sub("", _plain(text)))
     try:
         if found := _SINGLE.fullmatch(text):
             return Amount(_value(found[1], mark), _units(found[2]))

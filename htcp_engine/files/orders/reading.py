@@ -1,16 +1,22 @@
 """Reads a whole file with no one to ask: what is wrong or left open is refused."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.orders.answers import with_id_part
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, lacking
-from htcp_engine.files.orders.checking import check_table, fault_line
+from htcp_engine.files.orders.cautions import cautions_about, priority_as_factor
+from htcp_engine.files.orders.checking import check_table, fault_line, id_partner
 from htcp_engine.files.orders.choices import Choices
+from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.formats import load_sheets
-from htcp_engine.files.orders.sheet import Sheet
-from htcp_engine.files.orders.table import Table, read_table, row_numbers, sheets_with
+from htcp_engine.files.orders.notes import row_numbers
+from htcp_engine.files.orders.sheet import Sheet, shown
+from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export
@@ -32,27 +38,48 @@ def read_orders(
 ) -> Orders:
     """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
     table = _table(Path(path), settings, ORDER_NEEDS, sheet, may_be_empty)
-    finished = [index for index, counts in table.counts.items() if not counts.open]
+    as_before = table.choices != Choices()
+    table, joined = _with_line_numbers(table, settings)
+    finished = [index for index, route in table.routes.items() if route[0].open_quantity == 0]
     table = table.without(set(finished))
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
-    cautions = [text for text in (checked.caution, checked.overruled) if text]
-    notes = table.notes + [_AS_BEFORE] * (table.choices != Choices()) + cautions
-    if any(ordered not in (None, left) for ordered, left in table.counts.values()):
+    notes = [*table.notes, *joined, *(caution.text for caution in cautions_about(table)), *priority_as_factor(table)]
+    if any(row.ordered not in (None, row.open_quantity) for row in table.rows):
         notes.append("The open pieces are planned, not all that were ordered.")
     if finished:
         notes.append(f"Left out, as no piece is open: {row_numbers(finished)}.")
-    notes += [f"It {_NO_ROWS}"] * (not table.body.orders and not finished)
+    notes += [_AS_BEFORE] * as_before + [text for text in (checked.caution, checked.overruled) if text]
+    notes += [f"It {_NO_ROWS}"] * (not table.body.orders and not finished and not table.body.closed)
     return Orders(checked.lines, tuple(notes), checked.export(table))
+
+
+def _with_line_numbers(table: Table, settings: Settings) -> tuple[Table, list[str]]:
+    """Order numbers that repeat take the line numbers beside them. A running number would hide a row given twice."""
+    partner = id_partner(table)
+    if partner is None or partner in table.choices.columns:
+        return table, []
+    numbers = [shown(table.sheet.cell(index, partner)) for index in table.body.orders]
+    counted = [int(number) for number in numbers if number.isdecimal() and len(number) < 10]
+    running = len(counted) > 2 and all(second == first + 1 for first, second in pairwise(counted))
+    if running or len(counted) < len(numbers) or key(table.head.texts[partner]) not in listed("line_numbers"):
+        return table, []
+    joined = read_table(table.sheet, settings, ORDER_NEEDS, with_id_part(table, partner), table.head)
+    name = column_name(partner, table.head.headings[partner])
+    return joined, [f"Order numbers repeat, so column {name} is added to each id, as in {joined.rows[0].id}."]
 
 
 def _table(path: Path, settings: Settings, needs: Needs, name: str | None, may_be_empty: bool = False) -> Table:
     table = read_table(_sheet(path, settings, needs, name), settings, needs)
     if lacking(table.fields, needs):
-        found = ", ".join(" ".join(text.split())[:40] for text in table.head.texts[:30] if text)
-        said = f"The headings in row {table.head.rows.start + 1} are: {found}"
+        texts, rows = (one.in_full or one.text for one in table.head.headings[:30]), table.head.rows
+        found = ", ".join(" ".join(text.split())[:40] for text in texts if text)
+        where = f"rows {rows.start + 1} and {rows.stop}" if len(rows) > 1 else f"row {rows.start + 1}"
+        said = f"The headings in {where} are: {found}"
         raise _refusal(path, table, [said if found else "It has no row of headings."])
     if not (table.body.orders or may_be_empty):
+        if table.body.closed:
+            raise InputError(f"{path} is empty: every row is {' or '.join(sorted(set(table.body.closed.values())))}.")
         raise InputError(f"{path} is empty: it {_NO_ROWS}")
     return table
 
@@ -75,11 +102,20 @@ def _names(sheets: list[Sheet]) -> str:
 
 
 def _refuse_faults(path: str | PathLike[str], table: Table, faults: dict[int, dict[str, str]]) -> None:
-    if faults or table.questions:
-        raise _refusal(path, table, [fault_line(index, causes) for index, causes in faults.items()])
+    if faults or _questions(table):
+        lines = [fault_line(index, causes) for index, causes in faults.items()]
+        if (partner := id_partner(table)) is not None:
+            name = column_name(partner, table.head.headings[partner])
+            lines.append(f"With column {name} added, each row has an id of its own. The window offers to add it.")
+        raise _refusal(path, table, lines)
+
+
+def _questions(table: Table) -> list[str]:
+    """With no one to ask, a priority is a factor."""
+    return [question.text for question in table.questions if question.about != "priority"]
 
 
 def _refusal(path: str | PathLike[str], table: Table, faults: list[str]) -> InputError:
     where = f'{path}, sheet "{table.sheet.name}",' if table.sheet.name else str(path)
-    questions = [question.text for question in table.questions] + [_ASK_THE_WINDOW] * bool(table.questions)
+    questions = _questions(table) + [_ASK_THE_WINDOW] * bool(_questions(table))
     return InputError("\n  ".join([f"{where} can't be used as it is:", *questions, *faults]))

@@ -31,7 +31,7 @@ def test_a_heading_that_may_mean_something_else_is_asked_about(tmp_path, place, 
 
 
 def test_two_columns_with_an_equal_claim_are_asked_about(tmp_path):
-    path = text_file(tmp_path, "Order;Weight;Hardening temp;Tempering temp;Cooling", "A;1;900;600;air")
+    path = text_file(tmp_path, "Order;Weight;Hardening temp;Annealing temp;Cooling", "A;1;900;600;air")
     assert "could each be the temperature" in refusal_of(path)
 
 

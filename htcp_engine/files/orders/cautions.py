@@ -1,0 +1,162 @@
+"""What the planner should see before importing a file that can be imported as it is."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from htcp_engine.files.orders import dates
+from htcp_engine.files.orders.answers import Answer, with_column, with_status
+from htcp_engine.files.orders.assignment import could_hold, sample
+from htcp_engine.files.orders.choices import UNUSED, Status
+from htcp_engine.files.orders.columns import column_name
+from htcp_engine.files.orders.headings import hints_at
+from htcp_engine.files.orders.notes import row_numbers
+from htcp_engine.files.orders.sheet import shown
+from htcp_engine.files.orders.status import status_meant, status_words
+from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.weeks import day_of_week
+from htcp_engine.files.orders.words import key, listed
+
+_MOST_NAMED = 4
+_STATUSES: dict[Status, tuple[str, str]] = {
+    "open": ("Plan them", "are planned"),
+    "held": ("Put them on hold", "are on hold"),
+    "finished": ("Leave them out", "are left out"),
+}
+_PRIORITIES = {
+    "rank": "the lowest number is the most urgent: 1 counts three times, 2 twice, and an empty cell once",
+    "factor": "a higher number is more urgent, and 0 goes in only as filler",
+    "above_zero": "a higher number is more urgent, and 0 is an ordinary order",
+}
+
+
+@dataclass(frozen=True)
+class Caution:
+    text: str
+    offers: Sequence[Answer] = ()
+    settled: bool = False  # it only repeats what the planner has chosen
+
+
+def cautions_about(table: Table) -> list[Caution]:
+    """For a table of orders."""
+    if not table.body.orders:
+        return []
+    finders = (_statuses, _stray_statuses, _due_dates, _sections, _temperatures, _hidden_columns, _priority)
+    return [caution for finder in finders for caution in finder(table)]
+
+
+def _name(table: Table, column: int) -> str:
+    return column_name(column, table.head.widened(column + 1).headings[column])
+
+
+def _unused(table: Table) -> dict[int, list[str]]:
+    """Some of the cells of each column that nothing has claimed or ruled out."""
+    taken = table.unit_columns | table.choices.columns.keys()
+    columns = (column for column, name in enumerate(table.fields) if not name and column not in taken)
+    return {column: texts for column in columns if (texts := sample(table.sheet, table.head, column))}
+
+
+def _lack(table: Table, text: str, field: str, alike: list[int]) -> Iterator[Caution]:
+    if any(question.field == field for question in table.questions):
+        return
+    names = {column: _name(table, column) for column in alike[:_MOST_NAMED]}
+    if names:
+        text += f" Column {' or '.join(names.values())} may hold them, and is not used."
+    yield Caution(text, [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()])
+
+
+def _any_has(table: Table, *names: str) -> bool:
+    return any(row.entry(name) is not None for row in table.rows for name in names)
+
+
+def _due_dates(table: Table) -> Iterator[Caution]:
+    def is_date(text: str) -> bool:
+        return not text.isdigit() and bool(dates.readings(text, date.today()) or day_of_week(text, date.today()))
+
+    if not _any_has(table, "due", "days"):
+        alike = [column for column, texts in _unused(table).items() if sum(map(is_date, texts)) * 2 > len(texts)]
+        yield from _lack(table, "The file gives no due dates: no line counts as late for it.", "due", alike)
+
+
+def _sections(table: Table) -> Iterator[Caution]:
+    if not _any_has(table, "section_mm") and any(row.entry("hold_h") is None for row in table.rows):
+        texts = table.head.widened(len(table.fields)).texts
+        alike = [
+            column
+            for column, cells in _unused(table).items()
+            if hints_at(texts[column], "section_mm") and could_hold("section_mm", cells)
+        ]
+        text = "The file gives no sections: a thick casting is held no longer than a thin one."
+        yield from _lack(table, text, "section_mm", alike)
+
+
+def _temperatures(table: Table) -> Iterator[Caution]:
+    asked = {column for question in table.questions for column in question.columns}
+    headings = table.head.widened(len(table.fields)).headings
+    for column, cells in _unused(table).items():
+        named = headings[column].ranks.keys() & {"temperature_c", "temper_c", "second_temper_c"}
+        hinted = named or hints_at(headings[column].text, "temper_c")
+        if hinted and column not in asked and could_hold("temper_c", cells):
+            text = f"Column {_name(table, column)} may be a further step of the treatment, and is not used."
+            field = "second_temper_c" if "temper_c" in table.fields else "temper_c"
+            offers = [("It is a temper", with_column(table, column, field))]
+            yield Caution(text, [*offers, ("Leave it out", with_column(table, column, UNUSED))])
+
+
+def _hidden_columns(table: Table) -> Iterator[Caution]:
+    for column in table.columns:
+        if column.index in table.sheet.hidden_columns:
+            text = f"Column {column.name} is hidden in the spreadsheet, and is used all the same."
+            yield Caution(text, [("Do not use it", with_column(table, column.index, UNUSED))])
+
+
+def _priority(table: Table) -> Iterator[Caution]:
+    way = table.choices.priority
+    for column in table.columns:
+        if column.field.name == "priority" and way:
+            offer = ("Ask again", table.choices.but(priority=""))
+            yield Caution(f"In column {column.name}, {_PRIORITIES[way]}.", [offer], settled=True)
+
+
+def priority_as_factor(table: Table) -> Iterator[str]:
+    """For the commands, which have no one to ask which way it runs."""
+    for column in table.columns:
+        if (
+            column.field.name == "priority"
+            and not table.choices.priority
+            and any(raw is not None for raw in column.raws)
+        ):
+            yield f"Column {column.name} is read as a factor: {_PRIORITIES['factor']}."
+
+
+def _statuses(table: Table) -> Iterator[Caution]:
+    """Those that the planner has explained, and those that leave a doubt."""
+    chosen, head = table.choices.statuses, table.head.widened(len(table.fields))
+    rows: dict[str, list[int]] = {}
+    for index, text in status_words(table.sheet, head, table.fields, table.body.with_closed()):
+        if status_meant(text) is None or key(text) in chosen:
+            rows.setdefault(text, []).append(index)
+    for text, indices in list(rows.items())[: 2 * _MOST_NAMED]:
+        now = chosen.get(key(text), "open")
+        offers = [(words[0], with_status(table, text, one)) for one, words in _STATUSES.items() if one != now]
+        settled = key(text) in chosen
+        fate = _STATUSES.get(now, _STATUSES["finished"])[1] + " all the same" * (not settled)
+        keep = [] if settled else [(_STATUSES["open"][0], with_status(table, text, "open"))]
+        yield Caution(f'Orders with the status "{text[:60]}" {fate}: {row_numbers(indices)}.', offers + keep, settled)
+
+
+def _stray_statuses(table: Table) -> Iterator[Caution]:
+    """A plain "Cancelled" or "On hold" that stands in no column of statuses."""
+    words = listed("cancelled") | listed("held")
+    for column, name in enumerate(table.fields):
+        if name == "note" or (not name and column not in table.choices.columns):
+            cells = {index: table.sheet.cell(index, column) for index in table.body.orders}
+            said = {cell for cell in set(cells.values()) if isinstance(cell, str) and key(cell[:40]) in words}
+            if said:
+                rows = row_numbers([index for index, cell in cells.items() if cell in said])
+                text = f'Column {_name(table, column)} says "{min(said)}", which is not acted on: {rows}.'
+                yield Caution(text, [("Read it as the status", with_column(table, column, "status"))])
+    for index, kind in table.body.skipped.items():
+        label = next((shown(cell) for cell in table.sheet.rows[index] if cell is not None), "")
+        if kind == "title or footer" and index < table.body.orders[-1] and status_meant(label) in ("cancelled", "held"):
+            yield Caution(f'Row {index + 1} says "{label[:60]}". The orders under it are planned all the same.')

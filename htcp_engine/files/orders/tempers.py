@@ -1,0 +1,44 @@
+"""Makes a route of a row that has a tempering temperature beside its hardening temperature."""
+
+from collections.abc import Mapping
+
+from msgspec.structs import replace
+
+from htcp_engine.files.orders.cells import Value
+from htcp_engine.files.orders.rows import row_of
+from htcp_engine.model.row import Row, Unread
+
+TEMPERS = ("temper_c", "second_temper_c")
+TEMPER_FIELDS = (*TEMPERS, "temper_hold_h", "temper_cooling")
+_OF_THE_FIRST_STEP = (
+    *("temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling", "hold_h", "hold_max_h"),
+    *("treatment", "after", "gap_min_h", "gap_max_h", "ready", "charge", "furnace"),
+)
+_GAPS = ("gap_min_h", "gap_max_h")
+_NOTHING_BEFORE = "It has a tempering temperature, but no temperature for the step before."
+
+
+def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:
+    """`row` was made of `values`. The steps are named as a recipe's are: WO1/1, WO1/2."""
+    tempers = [soak for name in TEMPERS if (soak := values.get(name)) not in (None, 0)]
+    if not tempers:
+        return [row]
+    if row.entry("temperature_c") is None:
+        return [replace(row, unread=row.unread | {"temperature_c": Unread("", _NOTHING_BEFORE)})]
+    # With no step before the row, its gaps can only be the temper's. The hardness is that after the last step.
+    moved = {name: values.get(name) for name in _GAPS if values.get("after") is None}
+    steps = [{name: value for name, value in values.items() if name not in moved}]
+    shared = {name: value for name, value in values.items() if name not in _OF_THE_FIRST_STEP}
+    own = {
+        "treatment": "temper",
+        "cooling": values.get("temper_cooling") or "air",
+        "hold_h": values.get("temper_hold_h"),
+    }
+    steps += [shared | own | moved | {"temperature_c": soak} for soak in tempers]
+    for number, step in enumerate(steps, 1):
+        if row.id:
+            step["id"] = f"{row.id}/{number}"
+            step["after"] = f"{row.id}/{number - 1}" if number > 1 else values.get("after")
+        if number < len(steps):
+            step.pop("hardness", None)
+    return [row_of(step) for step in steps]
