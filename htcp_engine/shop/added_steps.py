@@ -185,7 +185,7 @@ def _waiting_for_added(project: Project, end: Line, lines: Mapping[str, Line]) -
     return pieces
 
 
-def _as_recorded(record: Record, outcome: Outcome) -> Cells:
+def _as_recorded(record: Record, outcome: Outcome) -> dict[str, Cell]:
     """Its own limit for heating is not on record, so it is heated no faster than it was then."""
     cells = {name: getattr(outcome, name) for name in _RECORDED}
     cells |= {"treatment": record.treatment, "temperature_c": record.charge.set_point_c, "family": record.family}
