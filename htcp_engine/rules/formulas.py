@@ -39,8 +39,7 @@ def clamp(temperature: float, low: float, high: float) -> float:
 
 def mismatch(share: float, temperature: float, set_point: float) -> float:
     """Of so large a share of a line, before the cost's weight."""
-    offset = temperature - set_point
-    return share * offset * offset
+    return share * (temperature - set_point) ** 2
 
 
 def mismatch_from_moments(shares: float, first: float, second: float, shift: float) -> float:
@@ -74,6 +73,7 @@ class Programme(NamedTuple):
 
 
 PROGRAMME_SIZE = len(Programme._fields)
+_BEYOND_HOLD = 2  # the fields before this one are about the hold
 
 
 def programme_at(row: Any, at: int) -> Programme:
@@ -136,6 +136,20 @@ def programme_minutes(programme: Programme, set_point: float) -> int:
 def with_hold(programme: Programme, hold_h: float) -> Programme:
     """The same, held for at least so long."""
     return Programme(max(programme.hold_h, hold_h), *programme[1:])
+
+
+def may_lengthen(line: Programme, charge: Programme) -> bool:
+    """Whether a charge's programme may take longer with this line in it."""
+    both = stricter(charge, line)
+    return both.hold_h != charge.hold_h or both[_BEYOND_HOLD:] != charge[_BEYOND_HOLD:]
+
+
+def sets_a_limit(line: Programme, charge: Programme, furnace: Programme) -> bool:
+    """Whether, the hold apart, a charge keeps to one of this line's figures where the furnace alone would not."""
+    found = False
+    for field in range(_BEYOND_HOLD, PROGRAMME_SIZE):
+        found |= line[field] == charge[field] != furnace[field]
+    return found
 
 
 def only_holds(programme: Programme) -> bool:

@@ -1,8 +1,9 @@
 """Moves that open, drop or shorten a charge. Each returns whether it has made an edit that is worth finishing."""
 
+from htcp_engine.rules.formulas import sets_a_limit
 from htcp_engine.search.anneal.dice import below, chance, coin
 from htcp_engine.search.anneal.journal import close_charge, eject, has_space, open_charge, take, want_place
-from htcp_engine.search.anneal.loads import pieces_that_fit, put, survey
+from htcp_engine.search.anneal.loads import base_programme, hold_of, pieces_that_fit, programme_of, put, survey
 from htcp_engine.search.anneal.options import FEW, invite
 from htcp_engine.search.anneal.picks import (
     any_draft,
@@ -143,13 +144,14 @@ def shorten(s: Search) -> bool:
 
 @inner
 def _eject_slow(s: Search, charge: Charge, pivot: Line) -> None:
-    """Those with the longest hold, or a longer one than the pivot's; or those that are heated slowest; or both."""
-    by_heating = charge.heating < s.furnaces[charge.furnace].heating and coin(s)
-    by_hold, to_pivot = not by_heating or coin(s), coin(s)
+    """Those with the longest hold, or a longer one than the pivot's; or those that slow it otherwise; or both."""
+    programme, base = programme_of(charge), base_programme(s, charge.kind, charge.furnace)
+    by_limit = sets_a_limit(programme, programme, base) and coin(s)
+    by_hold, to_pivot = not by_limit or coin(s), coin(s)
     at = s.first_part[charge.index]
     while at != NONE:
         part = s.parts[at]
         line, at = s.lines[part.line], part.next
-        long = line.hold == charge.hold or (to_pivot and line.hold > pivot.hold)
-        if (by_hold and long) or (by_heating and line.heating == charge.heating):
+        long = hold_of(line) == programme.hold_h or (to_pivot and hold_of(line) > hold_of(pivot))
+        if (by_hold and long) or (by_limit and sets_a_limit(programme_of(line), programme, base)):
             eject(s, line, charge, part.pieces)

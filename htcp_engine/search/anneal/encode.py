@@ -12,7 +12,8 @@ from htcp_engine.model import settings as model
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import EPS, MINUTE, Spec
+from htcp_engine.rules.formulas import EPS, band, is_feasible
+from htcp_engine.rules.spec import MINUTE, Spec, furnace_programme
 from htcp_engine.search.anneal.state import DAY, NEVER, NONE, WEEK, Batch, Changeover, Furnace, Kind, Line, Stop
 from htcp_engine.search.jit.records import Records, records
 
@@ -40,6 +41,8 @@ class Encoding:
         self.changeovers = self._changeovers()
         rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in shapes] for cooling, _, _ in self.kind_numbers]
         self.room = np.array(rooms, np.int64).clip(0)
+        programmes = [[furnace_programme(f, cooling) for f in shapes] for cooling, _, _ in self.kind_numbers]
+        self.furnace_programmes = np.array(programmes, np.float64)
         self.lines: Any = self._lines()
         self.through = self._routes()
         self.fits = np.stack([self._fits(number) for number in range(len(shapes))], axis=1)
@@ -66,8 +69,7 @@ class Encoding:
             row.volume = math.inf if shape.volume_m3 is None else shape.volume_m3 + EPS / 2
             row.low = -math.inf if shape.temperature_min_c is None else shape.temperature_min_c
             row.high = math.inf if shape.temperature_max_c is None else shape.temperature_max_c
-            row.uniformity, row.handling = shape.uniformity_c, shape.handling_h
-            row.heating, row.cooling = shape.heating_c_per_h or math.inf, shape.cooling_c_per_h or math.inf
+            row.uniformity = shape.uniformity_c
             row.per_minute = self.evaluator.settings.cost.per_kwh * shape.power_kw / 60
             row.has_shifts = shape.shifts is not None
             row.stops_from = len(stops)
@@ -133,9 +135,7 @@ class Encoding:
             high_stated=[line.temperature_max_c is not None for line in lines],
             together=[line.keep_together for line in lines],
             excuses_light=[settings.planning.light_charges == "when_due" and spec.due_by_horizon for spec in specs],
-            hold=[spec.hold for spec in specs],
-            hold_max=[spec.hold_max for spec in specs],
-            heating=[spec.heating_max for spec in specs],
+            programme=[spec.programme for spec in specs],
             ready=[max(0, self.minute(spec.ready)) if spec.ready else 0 for spec in specs],
             due=[(spec.due - self.start) / MINUTE if spec.due else math.inf for spec in specs],
             late_once=weight * settings.cost.late_line,
@@ -200,16 +200,16 @@ class Encoding:
     def _fits(self, number: int) -> NDArray[np.bool_]:
         """Which lines this furnace can take."""
         furnace, lines, name = self.furnaces[number], self.lines, self.furnace_names[number]
-        low = np.maximum(lines.low + lines.low_stated * furnace.uniformity, furnace.low)
-        high = np.minimum(lines.high - lines.high_stated * furnace.uniformity, furnace.high)
+        low, high = band(lines.low, lines.high, lines.low_stated, lines.high_stated, furnace.uniformity)
         least, room = np.where(lines.together, lines.quantity, 1), self.room[lines.kind, number]
-        fits = (low <= high + EPS) & (lines.hold <= lines.hold_max + EPS) & (room > 0)
+        fits = (np.maximum(low, furnace.low) <= np.minimum(high, furnace.high) + EPS) & (room > 0)
         fits &= (least * lines.grams <= room) & (least * lines.volume <= furnace.volume)
         return np.asarray(fits & [_may_use(spec, name) for spec in self.specs])
 
 
 def _may_use(spec: Spec, furnace: str) -> bool:
-    return not spec.line.on_hold and (not spec.line.furnaces or furnace in spec.line.furnaces)
+    line = spec.line
+    return is_feasible(spec.programme) and not line.on_hold and (not line.furnaces or furnace in line.furnaces)
 
 
 def _numbered(keys: Sequence[Hashable]) -> dict[Any, int]:

@@ -2,6 +2,7 @@
 
 import math
 
+from htcp_engine.rules.formulas import mismatch
 from htcp_engine.search.anneal.loads import lateness, piece_lateness
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search, Want
 from htcp_engine.search.anneal.timing import changeover_before, earliest
@@ -13,7 +14,7 @@ _LOOK_AHEAD = 12  # charges
 @inner
 def piece_cost(s: Search, line: Line, end: int, set_point: float) -> float:
     """What one piece costs in a charge, with the lateness of its later steps."""
-    cost = piece_lateness(line, end) + s.shop.mismatch * line.share * (line.temperature - set_point) ** 2
+    cost = piece_lateness(line, end) + mismatch(s.shop.mismatch * line.share, line.temperature, set_point)
     while line.follower != NONE:
         line = s.lines[line.follower]
         end += line.lead

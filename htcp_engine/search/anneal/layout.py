@@ -131,6 +131,7 @@ class Layout:
             kinds=encoding.kinds,
             changeovers=encoding.changeovers,
             room=encoding.room,
+            furnace_programmes=encoding.furnace_programmes,
             fits=encoding.fits,
             through=encoding.through,
             homes=records(state.Part, len(homes), charge=home_slots, pieces=home_pieces),

@@ -2,25 +2,64 @@
 
 import math
 
-from htcp_engine.rules.load import AMBIENT_C, UNLOAD_C
-from htcp_engine.rules.spec import EPS
+from htcp_engine.rules.formulas import (
+    EPS,
+    PROGRAMME_SIZE,
+    Programme,
+    are_compatible,
+    band,
+    clamp,
+    is_better_set_point,
+    is_empty,
+    is_feasible,
+    may_lengthen,
+    mismatch_from_moments,
+    overlap,
+    programme_at,
+    programme_minutes,
+    stricter,
+)
 from htcp_engine.search.anneal.journal import book, save, shift_pieces
 from htcp_engine.search.anneal.state import NONE, Charge, Furnace, Line, Search
 from htcp_engine.search.jit.compiled import inner
 
 
 @inner
-def band(line: Line, furnace: Furnace) -> tuple[float, float]:
-    return line.low + line.low_stated * furnace.uniformity, line.high - line.high_stated * furnace.uniformity
+def programme_of(row: Line | Charge) -> Programme:
+    return programme_at(row.programme, 0)
+
+
+@inner
+def hold_of(row: Line | Charge) -> float:
+    return programme_of(row).hold_h
+
+
+@inner
+def base_programme(s: Search, kind: int, furnace: int) -> Programme:
+    """What the furnace itself asks of a charge of this kind."""
+    return programme_at(s.furnace_programmes[kind, furnace], 0)
+
+
+@inner
+def _set_programme(charge: Charge, programme: Programme) -> None:
+    for field in range(PROGRAMME_SIZE):
+        charge.programme[field] = programme[field]
+
+
+@inner
+def band_in(line: Line, furnace: Furnace) -> tuple[float, float]:
+    return band(line.low, line.high, line.low_stated, line.high_stated, furnace.uniformity)
 
 
 @inner
 def suits(s: Search, line: Line, charge: Charge) -> bool:
     """Whether a line of the charge's kind may be in it, if there is room."""
-    if line.hold > charge.hold_max + EPS or charge.hold > line.hold_max + EPS:
+    if not are_compatible(programme_of(line), programme_of(charge)):
         return False
-    low, high = band(line, s.furnaces[charge.furnace])
-    return bool(low <= charge.high + EPS and charge.low <= high + EPS and s.fits[line.index, charge.furnace])
+    low, high = band_in(line, s.furnaces[charge.furnace])
+    return bool(
+        not is_empty(low, charge.high) and not is_empty(charge.low, high) and s.fits[line.index, charge.furnace]
+    )
 
 
 @inner
@@ -40,24 +79,13 @@ def room_for(s: Search, line: Line, charge: Charge, wanted: int) -> int:
 
 
 @inner
-def programme(furnace: Furnace, slow: bool, set_point: float, hold: float, heating: float) -> int:
-    """Rule 8, in minutes."""
-    hours = furnace.handling + hold + (set_point - AMBIENT_C) / heating
-    if slow:
-        hours += max(0.0, set_point - UNLOAD_C) / furnace.cooling
-    return math.ceil(hours * 60 - EPS)
-
-
-@inner
 def minutes_with(s: Search, line: Line, charge: Charge) -> int:
     """How long the charge would run with the line in it, if its set point moved no further than it must."""
-    furnace = s.furnaces[charge.furnace]
-    low, high = band(line, furnace)
-    if line.hold <= charge.hold and line.heating >= charge.heating and low <= charge.set_point:
+    low, high = band_in(line, s.furnaces[charge.furnace])
+    if low <= charge.set_point and not may_lengthen(programme_of(line), programme_of(charge)):
         return charge.minutes
-    point, slow = min(max(charge.set_point, low), high), s.kinds[charge.kind].slow
-    minutes = programme(furnace, slow, point, max(line.hold, charge.hold), min(line.heating, charge.heating))
-    return max(minutes, charge.minutes)
+    programme = stricter(programme_of(charge), programme_of(line))
+    return max(programme_minutes(programme, clamp(charge.set_point, low, high)), charge.minutes)
 
 
 @inner
@@ -66,17 +94,16 @@ def put(s: Search, line: Line, charge: Charge, pieces: int) -> None:
     if charge.grams == 0:
         charge.set_point = line.temperature
     _count_in(line, charge, s.furnaces[charge.furnace], pieces)
-    charge.set_point = min(max(charge.set_point, charge.low), charge.high)
+    charge.set_point = clamp(charge.set_point, charge.low, charge.high)
 
 
 @inner
 def _count_in(line: Line, charge: Charge, furnace: Furnace, pieces: int) -> None:
-    low, high = band(line, furnace)
+    low, high = band_in(line, furnace)
     charge.grams += pieces * line.grams
     charge.volume += pieces * line.volume
-    charge.low, charge.high = max(charge.low, low), min(charge.high, high)
-    charge.hold, charge.hold_max = max(charge.hold, line.hold), min(charge.hold_max, line.hold_max)
-    charge.heating = min(charge.heating, line.heating)
+    charge.low, charge.high = overlap(charge.low, charge.high, low, high)
+    _set_programme(charge, stricter(programme_of(charge), programme_of(line)))
     charge.ready = max(charge.ready, line.ready)
     charge.routed |= line.routed
     charge.excuses_light |= line.excuses_light
@@ -99,8 +126,8 @@ def survey(s: Search, charge: Charge) -> None:
     save(s, charge)
     furnace, ready = s.furnaces[charge.furnace], charge.ready
     charge.stale = charge.routed = charge.excuses_light = False
-    charge.grams, charge.volume, charge.hold, charge.hold_max = 0, 0.0, 0.0, math.inf
-    charge.low, charge.high, charge.heating = furnace.low, furnace.high, furnace.heating
+    charge.grams, charge.volume, charge.low, charge.high = 0, 0.0, furnace.low, furnace.high
+    _set_programme(charge, base_programme(s, charge.kind, charge.furnace))
     charge.late_from, charge.late_until, charge.late_base, charge.late_rate = -math.inf, math.inf, 0.0, 0.0
     at = s.first_part[charge.index]
     while at != NONE:
@@ -128,32 +155,31 @@ def price(s: Search, charge: Charge) -> None:
     if charge.low - EPS <= charge.typed <= charge.high + EPS:
         point = charge.typed
     elif second:
-        point = _central(s, charge, origin + first / shares)
+        point = _central(s, charge, origin + first / shares, shares)
     else:
-        point = min(max(origin, charge.low), charge.high)
+        point = clamp(origin, charge.low, charge.high)
     charge.set_point, charge.ready = point, ready
-    charge.minutes = programme(furnace, s.kinds[charge.kind].slow, point, charge.hold, charge.heating)
-    miss = max(0.0, second - (point - origin) * (2 * first - (point - origin) * shares))
+    charge.minutes = programme_minutes(programme_of(charge), point)
+    miss = mismatch_from_moments(shares, first, second, point - origin)
     cost = shop.unused_per_gram * (charge.room - charge.grams) + shop.mismatch * miss
     cost += furnace.per_minute * charge.minutes
     book(s, charge.load_cost, cost)
     charge.load_cost = cost
     bad = charge.grams < furnace.min_grams and not charge.excuses_light
     bad |= charge.grams > charge.room or charge.volume > furnace.volume + EPS / 4
-    bad |= charge.low > charge.high + EPS or charge.hold > charge.hold_max + EPS
+    bad |= is_empty(charge.low, charge.high) or not is_feasible(programme_of(charge))
     s.tally.faults += int(bad) - int(charge.bad_load)
     charge.bad_load = bad
 
 
 @inner
-def _central(s: Search, charge: Charge, mean: float) -> float:
-    """Rule 4. The least mismatch is nearest the mean; of two as near, the cooler."""
-    best, nearest, at = math.inf, math.inf, s.first_part[charge.index]
+def _central(s: Search, charge: Charge, mean: float, shares: float) -> float:
+    """The best of the set points that its lines offer."""
+    best, at = math.inf, s.first_part[charge.index]
     while at != NONE:
-        point = min(max(s.lines[s.parts[at].line].temperature, charge.low), charge.high)
-        distance = abs(point - mean)
-        if distance < nearest - 1e-9 or (distance < nearest + 1e-9 and point < best):
-            best, nearest = point, distance
+        point = clamp(s.lines[s.parts[at].line].temperature, charge.low, charge.high)
+        if is_better_set_point(point, best, mean, shares):
+            best = point
         at = s.parts[at].next
     return best
 

@@ -2,6 +2,7 @@
 
 from htcp_engine.search.anneal.dice import unit
 from htcp_engine.search.anneal.journal import eject
+from htcp_engine.search.anneal.loads import hold_of
 from htcp_engine.search.anneal.options import FEW, invite
 from htcp_engine.search.anneal.picks import any_draft
 from htcp_engine.search.anneal.state import MOVE_MARK, NONE, WEEK, Charge, Search
@@ -38,11 +39,11 @@ def _longest(s: Search, charge: Charge) -> tuple[int, float]:
     """The part with the longest hold, and the minutes that the charge would save without it."""
     longest, second, at = NONE, 0.0, s.first_part[charge.index]
     while at != NONE:
-        hold = s.lines[s.parts[at].line].hold
-        if longest == NONE or hold > s.lines[s.parts[longest].line].hold:
-            longest, hold = at, 0.0 if longest == NONE else s.lines[s.parts[longest].line].hold
+        hold = hold_of(s.lines[s.parts[at].line])
+        if longest == NONE or hold > hold_of(s.lines[s.parts[longest].line]):
+            longest, hold = at, 0.0 if longest == NONE else hold_of(s.lines[s.parts[longest].line])
         second, at = max(second, hold), s.parts[at].next
-    return longest, 60 * (s.lines[s.parts[longest].line].hold - second) if second else 0.0
+    return longest, 60 * (hold_of(s.lines[s.parts[longest].line]) - second) if second else 0.0
 
 
 @inner

@@ -1,7 +1,7 @@
 """Random choices that moves share. While a move is being polished, they keep to the charges that it has changed."""
 
 from htcp_engine.search.anneal.dice import below, chance, coin, unit
-from htcp_engine.search.anneal.loads import piece_lateness
+from htcp_engine.search.anneal.loads import hold_of, piece_lateness
 from htcp_engine.search.anneal.options import gather
 from htcp_engine.search.anneal.routes import surplus
 from htcp_engine.search.anneal.state import NONE, Charge, Line, Search
@@ -70,7 +70,7 @@ def _regret(s: Search, line: Line) -> float:
     """About how much less a line would cost if it ran as soon as it is ready."""
     if not line.usable:
         return 0.0
-    soonest = piece_lateness(line, line.ready + int(60 * line.hold))
+    soonest = piece_lateness(line, line.ready + int(60 * hold_of(line)))
     if s.waiting[line.index]:
         return float(line.left_due + s.waiting[line.index] * (line.waiting_cost - soonest))
     part = s.parts[line.first_part]

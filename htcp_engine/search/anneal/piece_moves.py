@@ -3,7 +3,7 @@
 from htcp_engine.search.anneal.dice import below, chance, coin, unit
 from htcp_engine.search.anneal.guesses import piece_change, piece_cost, saving, stretch_cost
 from htcp_engine.search.anneal.journal import eject, has_space, take, want_place
-from htcp_engine.search.anneal.loads import minutes_with, pieces_that_fit, put, room_for, suits, survey
+from htcp_engine.search.anneal.loads import hold_of, minutes_with, pieces_that_fit, put, room_for, suits, survey
 from htcp_engine.search.anneal.options import FEW, gather, invite
 from htcp_engine.search.anneal.picks import any_part, line_like, needy_line, part_of_charge, part_of_line
 from htcp_engine.search.anneal.state import DAY, NEVER, NONE, Charge, Line, Search, Want
@@ -104,7 +104,7 @@ def _is_hopeless(s: Search, line: Line, pieces: int, source: int, target: Charge
 @inner
 def _sets_pace(s: Search, line: Line, charge: Charge) -> bool:
     """Whether without the line the charge might run sooner, or for less long, or not at all."""
-    return line.hold >= charge.hold or line.ready == charge.loaded > 0
+    return hold_of(line) >= hold_of(charge) or line.ready == charge.loaded > 0
 
 
 @inner

@@ -2,11 +2,22 @@
 
 import math
 
+from htcp_engine.rules.formulas import clamp, overlap, programme_minutes, stricter
 from htcp_engine.search.anneal.bumping import make_room
 from htcp_engine.search.anneal.dice import chance, coin
 from htcp_engine.search.anneal.guesses import cost_in, delay_cost, piece_cost, saving, stretch_cost
 from htcp_engine.search.anneal.journal import has_space, open_charge, pieces_in
-from htcp_engine.search.anneal.loads import band, minutes_with, pieces_that_fit, programme, put, room_for, suits, survey
+from htcp_engine.search.anneal.loads import (
+    band_in,
+    base_programme,
+    minutes_with,
+    pieces_that_fit,
+    programme_of,
+    put,
+    room_for,
+    suits,
+    survey,
+)
 from htcp_engine.search.anneal.routes import match, surplus
 from htcp_engine.search.anneal.state import NEVER, NONE, Charge, Line, Search, Want
 from htcp_engine.search.anneal.timing import earliest, last_before, retime
@@ -130,9 +141,9 @@ def _open_if_cheaper(s: Search, line: Line, want: Want, least: float) -> int:
 def _best_opening(s: Search, line: Line, want: Want, index: int, least: float) -> tuple[int, float]:
     """The slot on one furnace after which a new charge costs least, and that cost; or NONE if none is below `least`."""
     best, kind, furnace, room = NONE, s.kinds[line.kind], s.furnaces[index], s.room[line.kind, index]
-    low, high = band(line, furnace)
-    point = min(max(line.temperature, low, furnace.low), high, furnace.high)
-    minutes = programme(furnace, kind.slow, point, line.hold, min(line.heating, furnace.heating))
+    low, high = band_in(line, furnace)
+    point = clamp(line.temperature, *overlap(low, high, furnace.low, furnace.high))
+    minutes = programme_minutes(stricter(base_programme(s, line.kind, index), programme_of(line)), point)
     fixed = s.desk.open_share * (furnace.per_minute * minutes + s.shop.unused_per_gram * room + s.shop.change)
     if fixed >= least or not pieces_that_fit(line, want.pieces, room, furnace.volume):
         return best, least

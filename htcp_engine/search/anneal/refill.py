@@ -3,7 +3,7 @@
 from htcp_engine.search.anneal.dice import chance, unit
 from htcp_engine.search.anneal.guesses import cost_in
 from htcp_engine.search.anneal.journal import take, want_place
-from htcp_engine.search.anneal.loads import suits
+from htcp_engine.search.anneal.loads import hold_of, suits
 from htcp_engine.search.anneal.options import gather, shortlist
 from htcp_engine.search.anneal.placing import place
 from htcp_engine.search.anneal.routes import shed
@@ -71,7 +71,7 @@ def _rank(s: Search, line: Line, order: float, weight: float) -> float:
         return _urgency(s, line, weight)
     if order < _BY_WEIGHT:
         return float(line.grams * s.waiting[line.index])
-    return line.hold if order < _BY_HOLD else unit(s)
+    return hold_of(line) if order < _BY_HOLD else unit(s)
 
 
 @inner

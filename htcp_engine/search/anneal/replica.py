@@ -7,7 +7,18 @@ import numpy as np
 from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.jit.random import Random
 
-_PROBLEM = ("furnaces", "stops", "until_shift", "since_shift", "changeovers", "room", "fits", "through", "homes")
+_PROBLEM = (
+    "furnaces",
+    "stops",
+    "until_shift",
+    "since_shift",
+    "changeovers",
+    "room",
+    "furnace_programmes",
+    "fits",
+    "through",
+    "homes",
+)
 _PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "tallies", "desks")
 
 

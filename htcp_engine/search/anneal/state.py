@@ -3,11 +3,12 @@
 Times are whole minutes from the plan's start. Records refer to each other by index, and NONE ends a list.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from htcp_engine.rules.formulas import PROGRAMME_SIZE
 from htcp_engine.search.jit.random import Random
 from htcp_engine.search.jit.records import Records
 
@@ -18,6 +19,7 @@ WEEK = 7 * DAY
 MOVE_MARK, POLISH_MARK = 1, 2  # in `Search.tallies`: before the move in hand, and before the one being polished
 
 Indices = NDArray[np.int64]
+StoredProgramme = Annotated[NDArray[np.float64], PROGRAMME_SIZE]  # read it with `loads.programme_of`
 
 
 class Shop:
@@ -39,9 +41,6 @@ class Furnace:
     low: float
     high: float
     uniformity: float
-    heating: float
-    cooling: float
-    handling: float
     per_minute: float  # the cost of its energy
     has_shifts: bool
     stops_from: int  # its range of `Search.stops`
@@ -82,9 +81,7 @@ class Line:
     high_stated: bool
     together: bool
     excuses_light: bool
-    hold: float
-    hold_max: float
-    heating: float
+    programme: StoredProgramme
     ready: int
     due: float
     late_once: float
@@ -160,9 +157,7 @@ class Charge:
     volume: float
     low: float
     high: float
-    hold: float
-    hold_max: float
-    heating: float
+    programme: StoredProgramme
     set_point: float
     typed: float  # the planner's set point, or NaN
     minutes: int
@@ -261,6 +256,7 @@ class Search(NamedTuple):
     kinds: Records[Kind]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
+    furnace_programmes: NDArray[np.float64]  # by kind and furnace
     fits: NDArray[np.bool_]  # by line and furnace
     through: Records[Batch]
     homes: Records[Part]  # the first plan, when planning again

@@ -1,9 +1,10 @@
 """Ways to turn lines out of charges, so that they are dealt again."""
 
+from htcp_engine.rules.formulas import are_compatible
 from htcp_engine.search.anneal.dice import below, chance, coin
 from htcp_engine.search.anneal.guesses import piece_change
 from htcp_engine.search.anneal.journal import eject, touch
-from htcp_engine.search.anneal.loads import band, suits, survey
+from htcp_engine.search.anneal.loads import band_in, programme_of, suits, survey
 from htcp_engine.search.anneal.options import FEW, SEVERAL, gather, invite
 from htcp_engine.search.anneal.picks import charge_like
 from htcp_engine.search.anneal.route_times import arrival_of
@@ -65,13 +66,13 @@ def attract(s: Search, charge: Charge, share: float) -> None:
 def eject_misfits(s: Search, line: Line, charge: Charge) -> None:
     """Eject whatever may not be in this charge with this line."""
     furnace = s.furnaces[charge.furnace]
-    low, high = band(line, furnace)
+    low, high = band_in(line, furnace)
     at = s.first_part[charge.index]
     while at != NONE:
         part = s.parts[at]
         other, at = s.lines[part.line], part.next
-        other_low, other_high = band(other, furnace)
-        apart = other_low > high or low > other_high or other.hold > line.hold_max or line.hold > other.hold_max
+        other_low, other_high = band_in(other, furnace)
+        apart = other_low > high or low > other_high or not are_compatible(programme_of(line), programme_of(other))
         if other.index != line.index and (apart or not s.fits[other.index, charge.furnace]):
             eject(s, other, charge, part.pieces)
     survey(s, charge)

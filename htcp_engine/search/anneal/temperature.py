@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from htcp_engine.rules.formulas import programme_at
 from htcp_engine.search.anneal.state import DAY, Record, Search
 
 # In octaves: each one halves the temperature.
@@ -56,6 +57,7 @@ def _usual_amounts(s: Search) -> list[float]:
     """For each term of the cost, about what one change to the plan does to it."""
     lines, furnaces, shop = np.asarray(s.lines), np.asarray(s.furnaces), s.shop
     pieces, spread = lines["quantity"], lines["high"] - lines["low"]
+    hold_h = np.mean([programme_at(row, 0).hold_h for row in lines["programme"]])
     terms = (
         lines["waiting_cost"] * pieces,
         lines["left_due"],
@@ -64,7 +66,7 @@ def _usual_amounts(s: Search) -> list[float]:
         shop.mismatch * (spread / 2) ** 2,
         shop.unused_per_gram * s.room.ravel(),
         shop.unused_per_gram * lines["grams"],
-        furnaces["per_minute"] * 60 * (lines["hold"].mean() + 1 / 60),
+        furnaces["per_minute"] * 60 * (hold_h + 1 / 60),
         s.changeovers["cost"].ravel(),
         np.array([shop.split]),
     )
