@@ -10,8 +10,8 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.timetable import in_running_order
 from htcp_engine.search import colgen
-from htcp_engine.search.anneal.cooling import Cooling, is_perfect
-from htcp_engine.search.anneal.layout import Layout
+from htcp_engine.search.anneal.plan_encoding import PlanEncoding
+from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
 from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
@@ -21,7 +21,7 @@ _IGA_SHARE = 0.04  # of the time
 _IGA_LIMIT = 0.25  # it is stopped here, with what it has
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
-_WARMTH, _STEADY_WARMTH = 1.3, 0.2
+_START_FACTOR, _STEADY_START_FACTOR = 1.3, 0.2  # see `CoolingSchedule`
 
 _log = logging.getLogger(__name__)
 
@@ -88,10 +88,10 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: 
     began, kept = clock.elapsed, {id(charge) for charge in run.keep}
     before = evaluator.evaluate(in_running_order(first))
     drafts = [charge for charge in first if id(charge) not in kept]
-    layout = Layout(evaluator, run.keep, drafts, _change_price(before) if steady else 0)
-    if layout.is_settled():
+    encoding = PlanEncoding(evaluator, run.keep, drafts, _change_price(before) if steady else 0)
+    if encoding.is_settled():
         return Found(first, bound=before.cost)
-    search = layout.search()
+    search = encoding.search()
     if search is None:
         _log.error("The first plan breaks a rule, so it is not improved.")
         return Found(first)
@@ -101,14 +101,14 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: 
     def watch(fraction: float, best: float, current: float) -> None:
         nonlocal reported
         if clock.elapsed - reported >= REPORT_EVERY:
-            reported, cost = clock.elapsed, min(best + layout.fixed_cost, before.cost)
-            rest.progress(Progress("Improving the plan", fraction, reported, cost, current + layout.fixed_cost))
+            reported, cost = clock.elapsed, min(best + encoding.fixed_cost, before.cost)
+            rest.progress(Progress("Improving the plan", fraction, reported, cost, current + encoding.fixed_cost))
 
-    winner = Cooling(search, rest, _STEADY_WARMTH if steady else _WARMTH, watch).cool()
-    after = evaluator.evaluate(layout.best_plan(winner))
+    winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
+    after = evaluator.evaluate(encoding.best_plan(winner))
     more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
     better = after if more > 0 or after.cost < before.cost else before
-    return Found(better.charges, bound=better.cost if is_perfect(winner) else None)
+    return Found(better.charges, bound=better.cost if is_optimal(winner) else None)
 
 
 def _change_price(report: Report) -> float:

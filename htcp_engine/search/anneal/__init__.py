@@ -1,1 +1,1 @@
-"""Annealing over the whole plan: every furnace's sequence of charges, and what each charge holds."""
+"""Simulated annealing over the whole plan, with ruin and recreate. docs/developing.md has a map of these files."""

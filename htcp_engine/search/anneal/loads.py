@@ -1,4 +1,4 @@
-"""What one charge holds: rules 2 to 7, the length of its programme, and the costs that come of its lines."""
+"""What one charge holds: its limits, its set point, the length of its programme, and the costs of its lines."""
 
 import math
 
@@ -19,18 +19,18 @@ from htcp_engine.rules.formulas import (
     programme_minutes,
     stricter,
 )
-from htcp_engine.search.anneal.journal import book, save, shift_pieces
-from htcp_engine.search.anneal.state import NONE, Charge, Furnace, Line, Search
+from htcp_engine.search.anneal.journal import replace_cost, save, transfer_pieces
+from htcp_engine.search.anneal.state import NONE, ChargeRow, FurnaceRow, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
 
 
 @inner
-def programme_of(row: Line | Charge) -> Programme:
+def programme_of(row: LineRow | ChargeRow) -> Programme:
     return programme_at(row.programme, 0)
 
 
 @inner
-def hold_of(row: Line | Charge) -> float:
+def hold_of(row: LineRow | ChargeRow) -> float:
     return programme_of(row).hold_h
 
 
@@ -41,18 +41,18 @@ def base_programme(s: Search, kind: int, furnace: int) -> Programme:
 
 
 @inner
-def _set_programme(charge: Charge, programme: Programme) -> None:
+def _set_programme(charge: ChargeRow, programme: Programme) -> None:
     for field in range(PROGRAMME_SIZE):
         charge.programme[field] = programme[field]
 
 
 @inner
-def band_in(line: Line, furnace: Furnace) -> tuple[float, float]:
+def band_in(line: LineRow, furnace: FurnaceRow) -> tuple[float, float]:
     return band(line.low, line.high, line.low_stated, line.high_stated, furnace.uniformity)
 
 
 @inner
-def suits(s: Search, line: Line, charge: Charge) -> bool:
+def suits(s: Search, line: LineRow, charge: ChargeRow) -> bool:
     """Whether a line of the charge's kind may be in it, if there is room."""
     if not are_compatible(programme_of(line), programme_of(charge)):
         return False
@@ -63,7 +63,7 @@ def suits(s: Search, line: Line, charge: Charge) -> bool:
 
 
 @inner
-def pieces_that_fit(line: Line, wanted: int, grams: int, volume: float) -> int:
+def pieces_that_fit(line: LineRow, wanted: int, grams: int, volume: float) -> int:
     """Into so much free weight and volume."""
     if wanted * line.grams <= grams and wanted * line.volume <= volume:
         return wanted
@@ -74,12 +74,12 @@ def pieces_that_fit(line: Line, wanted: int, grams: int, volume: float) -> int:
 
 
 @inner
-def room_for(s: Search, line: Line, charge: Charge, wanted: int) -> int:
+def room_for(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -> int:
     return pieces_that_fit(line, wanted, charge.room - charge.grams, s.furnaces[charge.furnace].volume - charge.volume)
 
 
 @inner
-def minutes_with(s: Search, line: Line, charge: Charge) -> int:
+def minutes_with(s: Search, line: LineRow, charge: ChargeRow) -> int:
     """How long the charge would run with the line in it, if its set point moved no further than it must."""
     low, high = band_in(line, s.furnaces[charge.furnace])
     if low <= charge.set_point and not may_lengthen(programme_of(line), programme_of(charge)):
@@ -89,8 +89,8 @@ def minutes_with(s: Search, line: Line, charge: Charge) -> int:
 
 
 @inner
-def put(s: Search, line: Line, charge: Charge, pieces: int) -> None:
-    shift_pieces(s, line, charge, pieces)
+def put(s: Search, line: LineRow, charge: ChargeRow, pieces: int) -> None:
+    transfer_pieces(s, line, charge, pieces)
     if charge.grams == 0:
         charge.set_point = line.temperature
     _count_in(line, charge, s.furnaces[charge.furnace], pieces)
@@ -98,7 +98,7 @@ def put(s: Search, line: Line, charge: Charge, pieces: int) -> None:
 
 
 @inner
-def _count_in(line: Line, charge: Charge, furnace: Furnace, pieces: int) -> None:
+def _count_in(line: LineRow, charge: ChargeRow, furnace: FurnaceRow, pieces: int) -> None:
     low, high = band_in(line, furnace)
     charge.grams += pieces * line.grams
     charge.volume += pieces * line.volume
@@ -111,7 +111,7 @@ def _count_in(line: Line, charge: Charge, furnace: Furnace, pieces: int) -> None
 
 
 @inner
-def _count_lateness(line: Line, charge: Charge, pieces: int) -> None:
+def _count_lateness(line: LineRow, charge: ChargeRow, pieces: int) -> None:
     if charge.end > line.due:
         charge.late_from = max(charge.late_from, line.due)
         charge.late_base += pieces * (line.late_once - line.late_per_minute * line.due)
@@ -121,8 +121,8 @@ def _count_lateness(line: Line, charge: Charge, pieces: int) -> None:
 
 
 @inner
-def survey(s: Search, charge: Charge) -> None:
-    """Work out its limits afresh. It keeps the time that it has been given, for other lines to use."""
+def recompute_limits(s: Search, charge: ChargeRow) -> None:
+    """From its lines, since a maximum can't be undone. `ready` does not fall, so other lines can use the wait."""
     save(s, charge)
     furnace, ready = s.furnaces[charge.furnace], charge.ready
     charge.stale = charge.routed = charge.excuses_light = False
@@ -138,11 +138,11 @@ def survey(s: Search, charge: Charge) -> None:
 
 
 @inner
-def price(s: Search, charge: Charge) -> None:
+def price(s: Search, charge: ChargeRow) -> None:
     """Settle its set point, its programme and its cost. It holds at least one piece."""
     if charge.stale:
-        survey(s, charge)
-    furnace, shop = s.furnaces[charge.furnace], s.shop
+        recompute_limits(s, charge)
+    furnace, constants = s.furnaces[charge.furnace], s.constants
     # Temperatures count from the first line's, so that lines that all agree have a mismatch of exactly nothing.
     at = s.first_part[charge.index]
     origin, shares, first, second, ready = s.lines[s.parts[at].line].temperature, 0.0, 0.0, 0.0, charge.not_before
@@ -161,19 +161,19 @@ def price(s: Search, charge: Charge) -> None:
     charge.set_point, charge.ready = point, ready
     charge.minutes = programme_minutes(programme_of(charge), point)
     miss = mismatch_from_moments(shares, first, second, point - origin)
-    cost = shop.unused_per_gram * (charge.room - charge.grams) + shop.mismatch * miss
+    cost = constants.unused_per_gram * (charge.room - charge.grams) + constants.mismatch * miss
     cost += furnace.per_minute * charge.minutes
-    book(s, charge.load_cost, cost)
+    replace_cost(s, charge.load_cost, cost)
     charge.load_cost = cost
     bad = charge.grams < furnace.min_grams and not charge.excuses_light
     bad |= charge.grams > charge.room or charge.volume > furnace.volume + EPS / 4
     bad |= is_empty(charge.low, charge.high) or not is_feasible(programme_of(charge))
-    s.tally.faults += int(bad) - int(charge.bad_load)
+    s.totals.violations += int(bad) - int(charge.bad_load)
     charge.bad_load = bad
 
 
 @inner
-def _central(s: Search, charge: Charge, mean: float, shares: float) -> float:
+def _central(s: Search, charge: ChargeRow, mean: float, shares: float) -> float:
     """The best of the set points that its lines offer."""
     best, at = math.inf, s.first_part[charge.index]
     while at != NONE:
@@ -185,12 +185,12 @@ def _central(s: Search, charge: Charge, mean: float, shares: float) -> float:
 
 
 @inner
-def piece_lateness(line: Line, end: int) -> float:
+def piece_lateness(line: LineRow, end: int) -> float:
     return line.late_once + line.late_per_minute * (end - line.due) if end > line.due else 0.0
 
 
 @inner
-def lateness(s: Search, charge: Charge, end: int) -> float:
+def lateness(s: Search, charge: ChargeRow, end: int) -> float:
     """What its lines would cost if it ended then."""
     if charge.late_from < end <= charge.late_until and not charge.stale:
         return charge.late_base + charge.late_rate * end
@@ -203,8 +203,8 @@ def lateness(s: Search, charge: Charge, end: int) -> float:
 
 
 @inner
-def recount_lateness(s: Search, charge: Charge) -> None:
-    """After its end has moved past a due date."""
+def recount_lateness(s: Search, charge: ChargeRow) -> None:
+    """Lateness is linear in the end between two due dates. Find the new line after the end has passed one."""
     charge.late_from, charge.late_until, charge.late_base, charge.late_rate = -math.inf, math.inf, 0.0, 0.0
     at = s.first_part[charge.index]
     while at != NONE:

@@ -1,36 +1,36 @@
-"""Makes one move: the edit itself, and then whatever brings the plan back within the rules."""
+"""Makes one move: an edit, then recreate and repair until the plan is feasible again."""
 
 import numpy as np
 
 from htcp_engine.search.anneal.charge_moves import drop, open_one, shorten
-from htcp_engine.search.anneal.dice import below, chance, coin, unit
-from htcp_engine.search.anneal.journal import begin, close_charge, rise
+from htcp_engine.search.anneal.draws import below, chance, coin, uniform
+from htcp_engine.search.anneal.journal import begin, close_charge, cost_delta
 from htcp_engine.search.anneal.near_miss import catch_up, cut, newly_missed
-from htcp_engine.search.anneal.order_moves import relocate, swap
-from htcp_engine.search.anneal.piece_moves import hasten, ruin, shift
-from htcp_engine.search.anneal.refill import refill
+from htcp_engine.search.anneal.piece_moves import reinsert, ruin_charges, shift
+from htcp_engine.search.anneal.recreate import recreate
 from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.routes import trim
-from htcp_engine.search.anneal.state import MOVE_MARK, NEVER, NONE, Search
+from htcp_engine.search.anneal.sequence_moves import relocate, swap
+from htcp_engine.search.anneal.state import BEFORE_MOVE, NEVER, NONE, Search
 from htcp_engine.search.anneal.timing import update
 from htcp_engine.search.jit.compiled import inner
 
 # The first three move pieces, and the rest charges.
-SHIFT, RUIN, HASTEN, RELOCATE, SWAP, OPEN, REPLACE, DROP, SHORTEN, CATCH_UP = range(10)
+SHIFT, RUIN, REINSERT, RELOCATE, SWAP, OPEN, REPLACE, DROP, SHORTEN, CATCH_UP = range(10)
 _SHARES = np.cumsum([50, 6, 6, 8, 8, 3, 3, 2, 6, 3])
 
 # Chances; where there are two, for a shift and for any other move.
 _LOCAL = 0.7
 _MAY_OPEN = 0.2, 0.7
-_MAY_BUMP = 0.5, 0.7
+_MAY_EJECT = 0.5, 0.7
 _FULL_PRICE = 0.65  # of a new charge, for the first line in it
 _MAY_PULL = 0.3
 _NO_SLACK = 0.4
 _MAY_CUT = 0.6
 
-_MOST_BUMPS = 3, 10
+_MOST_EJECTIONS = 3, 10
 _MOST_CUTS = 2
-_MOST_MENDS = 3
+_MOST_REPAIRS = 3
 _MOST_ROUTE_DELAY = 400  # minutes
 _MOST_SLACK = 600
 _ROUTE_ROUNDS = 8
@@ -48,21 +48,21 @@ def any_move(s: Search) -> int:
 def make(s: Search, move: int, allowed: float) -> bool:
     """False if it breaks a rule, and perhaps if it raises the cost by more than is `allowed`. Then undo it."""
     begin(s)
-    s.desk.allowed = allowed
-    _draw_manner(s, int(move != SHIFT))
+    s.context.allowed = allowed
+    _draw_options(s, int(move != SHIFT))
     return _edit(s, move) and _finish(s, move != SHIFT)
 
 
 @inner
-def _draw_manner(s: Search, wide: int) -> None:
-    """No one way of placing lines suits every plan, so each move draws its own."""
-    desk = s.desk
-    desk.local, desk.may_open = chance(s, _LOCAL), chance(s, _MAY_OPEN[wide])
-    desk.bumps = 1 + below(s, _MOST_BUMPS[wide]) if chance(s, _MAY_BUMP[wide]) else 0
-    desk.open_share = 1.0 if chance(s, _FULL_PRICE) else unit(s)
-    if s.shop.has_routes:
-        desk.may_pull, desk.route_delay = chance(s, _MAY_PULL), below(s, _MOST_ROUTE_DELAY)
-        desk.slack = 0 if chance(s, _NO_SLACK) else NEVER if coin(s) else below(s, _MOST_SLACK)
+def _draw_options(s: Search, wide: int) -> None:
+    """No one way of inserting lines suits every plan, so each move draws its own. `wide` is 0 for a shift, else 1."""
+    context = s.context
+    context.local, context.may_open = chance(s, _LOCAL), chance(s, _MAY_OPEN[wide])
+    context.ejections = 1 + below(s, _MOST_EJECTIONS[wide]) if chance(s, _MAY_EJECT[wide]) else 0
+    context.open_share = 1.0 if chance(s, _FULL_PRICE) else uniform(s)
+    if s.constants.has_routes:
+        context.may_pull, context.route_delay = chance(s, _MAY_PULL), below(s, _MOST_ROUTE_DELAY)
+        context.slack = 0 if chance(s, _NO_SLACK) else NEVER if coin(s) else below(s, _MOST_SLACK)
 
 
 @inner
@@ -70,9 +70,9 @@ def _edit(s: Search, move: int) -> bool:
     if move == SHIFT:
         return shift(s)
     if move == RUIN:
-        return ruin(s)
-    if move == HASTEN:
-        return hasten(s)
+        return ruin_charges(s)
+    if move == REINSERT:
+        return reinsert(s)
     if move == RELOCATE:
         return relocate(s)
     if move == SWAP:
@@ -85,24 +85,24 @@ def _edit(s: Search, move: int) -> bool:
 
 
 @inner
-def _finish(s: Search, mend: bool) -> bool:
-    """Place what the move has turned out, and time it all. With `mend`, charges give way where that fails."""
-    desk, cuts = s.desk, _MOST_CUTS if mend and chance(s, _MAY_CUT) else 0
-    for _ in range(_MOST_MENDS + cuts):
-        if desk.pending:
-            refill(s)
-        if desk.unchecked and not trim(s):
+def _finish(s: Search, repair: bool) -> bool:
+    """Insert what the move has queued, and time it all. With `repair`, charges that are left infeasible are closed."""
+    context, cuts = s.context, _MOST_CUTS if repair and chance(s, _MAY_CUT) else 0
+    for _ in range(_MOST_REPAIRS + cuts):
+        if context.pending:
+            recreate(s)
+        if context.unchecked and not trim(s):
             return False
         update(s)
-        missed = newly_missed(s) if cuts and (s.tally.faults or rise(s) > desk.allowed) else NONE
+        missed = newly_missed(s) if cuts and (s.totals.violations or cost_delta(s) > context.allowed) else NONE
         if missed != NONE:
             cuts -= 1
             if not cut(s, s.charges[missed]):
                 return False
-        elif not s.tally.faults:
+        elif not s.totals.violations:
             return _is_acceptable(s)
-        elif mend and _drop_faulty(s):
-            desk.may_open = False
+        elif repair and _drop_infeasible(s):
+            context.may_open = False
         else:
             return False
     return False
@@ -111,16 +111,16 @@ def _finish(s: Search, mend: bool) -> bool:
 @inner
 def _is_acceptable(s: Search) -> bool:
     # The cost comes first: following the routes takes longer than all the rest, and seldom lowers it.
-    if rise(s) > s.desk.allowed or NONE < s.shop.charges < s.tally.charges:
+    if cost_delta(s) > s.context.allowed or NONE < s.constants.charges < s.totals.charges:
         return False
-    return not s.shop.has_routes or (settle_routes(s, _ROUTE_ROUNDS) and not s.tally.faults)
+    return not s.constants.has_routes or (settle_routes(s, _ROUTE_ROUNDS) and not s.totals.violations)
 
 
 @inner
-def _drop_faulty(s: Search) -> bool:
-    """Close the drafts that are too light, past the horizon or in the way of a pin."""
+def _drop_infeasible(s: Search) -> bool:
+    """Close the drafts that are too light, past the horizon or in the way of a pinned charge."""
     dropped = False
-    for at in range(s.tallies[MOVE_MARK].saved, s.tally.saved):
+    for at in range(s.checkpoints[BEFORE_MOVE].saved, s.totals.saved):
         charge = s.charges[s.saved[at].index]
         if charge.bad_load or charge.bad_time:
             if charge.pinned:

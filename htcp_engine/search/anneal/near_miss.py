@@ -1,11 +1,11 @@
 """A charge that runs a few minutes past a shift or into downtime loses hours. These edits win the minutes back."""
 
-from htcp_engine.search.anneal.dice import unit
+from htcp_engine.search.anneal.candidates import FEW, queue_waiting
+from htcp_engine.search.anneal.draws import uniform
 from htcp_engine.search.anneal.journal import eject
 from htcp_engine.search.anneal.loads import hold_of
-from htcp_engine.search.anneal.options import FEW, invite
-from htcp_engine.search.anneal.picks import any_draft
-from htcp_engine.search.anneal.state import MOVE_MARK, NONE, WEEK, Charge, Search
+from htcp_engine.search.anneal.selection import any_draft
+from htcp_engine.search.anneal.state import BEFORE_MOVE, NONE, WEEK, ChargeRow, Search
 from htcp_engine.search.anneal.timing import changeover_before, update
 from htcp_engine.search.jit.compiled import inner
 
@@ -16,26 +16,26 @@ _CHAIN = 3  # charges in a row that may each give some minutes
 
 
 @inner
-def _miss(s: Search, charge: Charge) -> int:
+def _miss(s: Search, charge: ChargeRow) -> int:
     """By how many minutes a draft would overrun a shift or the start of downtime, if it ran at once; else 0."""
-    soonest = max(s.charges[charge.previous].frees + changeover_before(s, charge), charge.ready, charge.load_from)
+    soonest = max(s.charges[charge.previous].free_at + changeover_before(s, charge), charge.ready, charge.load_from)
     if charge.end == soonest + charge.minutes:
         return 0
     furnace = s.furnaces[charge.furnace]
     end = soonest + s.until_shift[charge.furnace, soonest % WEEK] + charge.minutes
-    for at in range(furnace.stops_from, furnace.stops_until):
-        if soonest < s.stops[at].begin < end:
-            return int(end - s.stops[at].begin)
+    for at in range(furnace.downtimes_from, furnace.downtimes_until):
+        if soonest < s.downtimes[at].begin < end:
+            return int(end - s.downtimes[at].begin)
     return int(s.since_shift[charge.furnace, end % WEEK])
 
 
 @inner
-def _is_near(s: Search, charge: Charge) -> bool:
+def _is_near(s: Search, charge: ChargeRow) -> bool:
     return charge.kind != NONE and 0 < _miss(s, charge) <= _NEAR * charge.minutes
 
 
 @inner
-def _longest(s: Search, charge: Charge) -> tuple[int, float]:
+def _longest(s: Search, charge: ChargeRow) -> tuple[int, float]:
     """The part with the longest hold, and the minutes that the charge would save without it."""
     longest, second, at = NONE, 0.0, s.first_part[charge.index]
     while at != NONE:
@@ -47,28 +47,28 @@ def _longest(s: Search, charge: Charge) -> tuple[int, float]:
 
 
 @inner
-def cut(s: Search, charge: Charge) -> bool:
+def cut(s: Search, charge: ChargeRow) -> bool:
     """Eject the longest holds from a charge and those that run right before it. False if that is not enough."""
     miss = float(_miss(s, charge))
     for _ in range(_MOST_EJECTED):
-        best, most, saves, link = NONE, 0.0, 0.0, charge
+        best, most, saves, chained = NONE, 0.0, 0.0, charge
         for _ in range(_CHAIN):
-            at, minutes = _longest(s, link)
-            merit = min(minutes, miss) * unit(s)
+            at, minutes = _longest(s, chained)
+            merit = min(minutes, miss) * uniform(s)
             if merit > most:
                 best, most, saves = at, merit, minutes
-            previous = s.charges[link.previous]
-            if previous.pinned or previous.end + changeover_before(s, link) != link.loaded:
+            previous = s.charges[chained.previous]
+            if previous.pinned or previous.end + changeover_before(s, chained) != chained.loaded:
                 break
             if previous.end != previous.loaded + previous.minutes:
                 break
-            link = previous
+            chained = previous
         if best == NONE:
             break
         part = s.parts[best]
         source = s.charges[part.charge]
         eject(s, s.lines[part.line], source, part.pieces)
-        invite(s, source, FEW)
+        queue_waiting(s, source, FEW)
         miss -= saves
         if miss <= 0:
             update(s)
@@ -90,7 +90,7 @@ def catch_up(s: Search) -> bool:
 def newly_missed(s: Search) -> int:
     """The first charge that the move in hand has made miss narrowly, or NONE."""
     found = NONE
-    for at in range(s.tallies[MOVE_MARK].saved, s.tally.saved):
+    for at in range(s.checkpoints[BEFORE_MOVE].saved, s.totals.saved):
         charge = s.charges[s.saved[at].index]
         if (
             charge.end != s.saved[at].end

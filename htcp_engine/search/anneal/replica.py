@@ -9,7 +9,7 @@ from htcp_engine.search.jit.random import Random
 
 _PROBLEM = (
     "furnaces",
-    "stops",
+    "downtimes",
     "until_shift",
     "since_shift",
     "changeovers",
@@ -17,17 +17,17 @@ _PROBLEM = (
     "furnace_programmes",
     "fits",
     "through",
-    "homes",
+    "originals",
 )
-_PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "tallies", "desks")
+_PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "checkpoints", "contexts")
 
 
-def twin(s: Search, random: Random) -> Search:
+def clone(s: Search, random: Random) -> Search:
     """The same plan and the same best plan, to be searched apart."""
     arrays = {name: value for name, value in s._asdict().items() if isinstance(value, np.ndarray)}
     own: Any = {name: np.zeros(a.shape, a.dtype).view(type(a)) for name, a in arrays.items() if name not in _PROBLEM}
     best: Any = s.best
-    own |= {"tally": own["tallies"][0], "desk": own["desks"][0], "best": best.copy(), "random": random}
+    own |= {"totals": own["checkpoints"][0], "context": own["contexts"][0], "best": best.copy(), "random": random}
     other = s._replace(**own)
     copy_plan(s, other)
     _copy(s.charges, other.charges)
@@ -38,8 +38,8 @@ def twin(s: Search, random: Random) -> Search:
 
 def copy_plan(source: Search, target: Search) -> None:
     """The target keeps its own best plan."""
-    _copy(source.charges, target.charges, max(source.tally.slots, target.tally.slots))
-    _copy(source.parts, target.parts, max(source.desk.parts, target.desk.parts))
+    _copy(source.charges, target.charges, max(source.totals.slots, target.totals.slots))
+    _copy(source.parts, target.parts, max(source.context.parts, target.context.parts))
     for name in _PLAN:
         _copy(getattr(source, name), getattr(target, name))
 

@@ -1,10 +1,11 @@
-"""Rule 11: how many pieces of a route go from one step to the next.
+"""How many pieces of a route go from one step to the next.
 
-A link is named by its later step. Its arrivals come out of the step before, and its visits go into this one.
+A link joins two steps, and is known by the line of the later one. Its arrivals are the batches that come out of the
+step before, and its loadings those that go into this one. They are matched first in, first out.
 """
 
 from htcp_engine.search.anneal.journal import eject, has_journal, take
-from htcp_engine.search.anneal.state import NEVER, NONE, Batch, Line, Search
+from htcp_engine.search.anneal.state import NEVER, NONE, Batch, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
 from htcp_engine.search.jit.records import Records
 
@@ -20,9 +21,9 @@ def _insert(batches: Records[Batch], count: int, charge: int, pieces: int, time:
 
 
 @inner
-def line_up(s: Search, line: Line) -> None:
-    """List a link's arrivals and visits, each in the order of rule 11."""
-    arrivals = visits = 0
+def line_up(s: Search, line: LineRow) -> None:
+    """List a link's arrivals and loadings, each in order of time."""
+    arrivals = loadings = 0
     for at in range(line.through_from, line.through_until):
         s.arrivals[arrivals] = s.through[at]
         arrivals += 1
@@ -35,13 +36,13 @@ def line_up(s: Search, line: Line) -> None:
     while at != NONE:
         part = s.parts[at]
         charge = s.charges[part.charge]
-        _insert(s.visits, visits, part.charge, part.pieces, charge.loaded, charge.end - charge.minutes)
-        visits, at = visits + 1, part.next_of_line
-    s.desk.arrivals, s.desk.visits = arrivals, visits
+        _insert(s.loadings, loadings, part.charge, part.pieces, charge.loaded, charge.end - charge.minutes)
+        loadings, at = loadings + 1, part.next_of_line
+    s.context.arrivals, s.context.loadings = arrivals, loadings
 
 
 @inner
-def surplus(s: Search, line: Line) -> int:
+def surplus(s: Search, line: LineRow) -> int:
     """How many more pieces arrive at a step than are planned for it."""
     arriving = line.through_pieces
     if line.before != NONE:
@@ -50,37 +51,37 @@ def surplus(s: Search, line: Line) -> int:
 
 
 @inner
-def pair_off(arrival: Batch, visit: Batch) -> None:
+def pair_off(arrival: Batch, loading: Batch) -> None:
     """Strike out of both the pieces that go from the one into the other."""
-    pieces = min(arrival.pieces, visit.pieces)
+    pieces = min(arrival.pieces, loading.pieces)
     arrival.pieces -= pieces
-    visit.pieces -= pieces
+    loading.pieces -= pieces
 
 
 @inner
-def match(s: Search, line: Line, slack: int) -> None:
+def match(s: Search, line: LineRow, slack: int) -> None:
     """Line up a link, and strike out the pieces that have a partner within `slack` of its gaps."""
     line_up(s, line)
     a = v = 0
-    while a < s.desk.arrivals and v < s.desk.visits:
-        arrival, visit = s.arrivals[a], s.visits[v]
-        if not visit.pieces or visit.time + slack < arrival.time + line.gap_min:
+    while a < s.context.arrivals and v < s.context.loadings:
+        arrival, loading = s.arrivals[a], s.loadings[v]
+        if not loading.pieces or loading.time + slack < arrival.time + line.gap_min:
             v += 1
-        elif not arrival.pieces or visit.start - slack > arrival.time + line.gap_max:
+        elif not arrival.pieces or loading.start - slack > arrival.time + line.gap_max:
             a += 1
         else:
-            pair_off(arrival, visit)
+            pair_off(arrival, loading)
 
 
 @inner
-def shed(s: Search, line: Line) -> None:
+def eject_unmatched(s: Search, line: LineRow) -> None:
     """Take out the pieces of a step that nothing arrives for in time."""
-    match(s, line, s.desk.slack)
-    for at in range(s.desk.visits):
-        visit = s.visits[at]
-        if visit.pieces and not s.charges[visit.charge].pinned:
-            charge = s.charges[visit.charge]
-            eject(s, line, charge, line.quantity if line.together else visit.pieces)
+    match(s, line, s.context.slack)
+    for at in range(s.context.loadings):
+        loading = s.loadings[at]
+        if loading.pieces and not s.charges[loading.charge].pinned:
+            charge = s.charges[loading.charge]
+            eject(s, line, charge, line.quantity if line.together else loading.pieces)
 
 
 @inner
@@ -89,7 +90,7 @@ def trim(s: Search) -> bool:
     again = True
     while again:
         again = False
-        for at in range(s.desk.unchecked):
+        for at in range(s.context.unchecked):
             line = s.lines[s.unchecked[at]]
             extra = surplus(s, line)
             if extra < 0 or (extra > 0 and line.gap_max < NEVER):
@@ -100,9 +101,9 @@ def trim(s: Search) -> bool:
 
 
 @inner
-def _trim_link(s: Search, line: Line, extra: int) -> bool:
+def _trim_link(s: Search, line: LineRow, extra: int) -> bool:
     match(s, line, 0)
-    batches, count = (s.visits, s.desk.visits) if extra < 0 else (s.arrivals, s.desk.arrivals)
+    batches, count = (s.loadings, s.context.loadings) if extra < 0 else (s.arrivals, s.context.arrivals)
     for at in range(count - 1, -1, -1):
         batch = batches[at]
         if batch.pieces and batch.charge != NONE and not s.charges[batch.charge].pinned:

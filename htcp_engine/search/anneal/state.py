@@ -1,6 +1,7 @@
 """The records that the compiled search works on.
 
-Times are whole minutes from the plan's start. Records refer to each other by index, and NONE ends a list.
+Times are whole minutes from the plan's start. Records refer to each other by index, and NONE ends a list. A slot is
+an index in `Search.charges`. A stamp is the number of a move: comparing it with the current one saves clearing flags.
 """
 
 from typing import Annotated, NamedTuple
@@ -16,13 +17,13 @@ NONE = -1
 NEVER = 2**40  # minutes
 DAY = 24 * 60
 WEEK = 7 * DAY
-MOVE_MARK, POLISH_MARK = 1, 2  # in `Search.tallies`: before the move in hand, and before the one being polished
+BEFORE_MOVE, BEFORE_POLISH = 1, 2  # the rows of `Search.checkpoints` that an undo returns to
 
 Indices = NDArray[np.int64]
 StoredProgramme = Annotated[NDArray[np.float64], PROGRAMME_SIZE]  # read it with `loads.programme_of`
 
 
-class Shop:
+class Constants:
     """The settings that hold for every furnace."""
 
     horizon: int
@@ -30,12 +31,12 @@ class Shop:
     unused_per_gram: float
     mismatch: float
     split: float
-    change: float  # the price of changing a draft, when planning again
-    homes_until: int  # the slots below this are furnaces and the first plan's charges, and are never handed out again
+    change: float  # when replanning, the price of changing a draft of the original plan; else 0
+    originals_until: int  # slots below this keep their identity when replanning, so are not reused
     has_routes: bool
 
 
-class Furnace:
+class FurnaceRow:
     min_grams: int
     volume: float
     low: float
@@ -43,44 +44,44 @@ class Furnace:
     uniformity: float
     per_minute: float  # the cost of its energy
     has_shifts: bool
-    stops_from: int  # its range of `Search.stops`
-    stops_until: int
+    downtimes_from: int  # its range of `Search.downtimes`
+    downtimes_until: int
 
 
-class Stop:
+class DowntimeRow:
     begin: int
     end: int
 
 
-class Kind:
+class KindRow:
     """Lines that may share a charge. They stand together in `Search.lines`, by temperature and then by due date."""
 
     lines_from: int
     lines_until: int
     family: int
-    slow: bool  # furnace cooling
-    waiting_until: int  # its lines that could be planned and have pieces waiting: a range of `Search.waiting_lines`
+    furnace_cooled: bool  # so it needs nobody to unload it, and may end off shift
+    waiting_until: int  # its lines with pieces waiting stand in `Search.waiting_lines` from `lines_from` to here
 
 
-class Changeover:
+class ChangeoverRow:
     minutes: int
     cost: float
 
 
-class Line:
+class LineRow:
     index: int
     kind: int
     quantity: int
     grams: int  # this, the volume and the costs are for one piece, except `left_due`
     volume: float
-    share: float
+    share: float  # 1 / quantity
     temperature: float
     low: float
     high: float
-    low_stated: bool
+    low_stated: bool  # the line states this limit, so the furnace's uniformity narrows it
     high_stated: bool
-    together: bool
-    excuses_light: bool
+    together: bool  # all its pieces go into one charge
+    excuses_light: bool  # it is due, so a charge with it may be under the minimum load
     programme: StoredProgramme
     ready: int
     due: float
@@ -88,30 +89,30 @@ class Line:
     late_per_minute: float
     waiting_cost: float
     left_due: float
-    worth: float  # what planning a piece saves, with the later steps of its route
-    routed: bool
+    prize: float  # the waiting cost that planning a piece saves, with the later steps of its route
+    routed: bool  # it has a step before it or after it
     step: int  # how many steps of its route come before it
-    before: int
+    before: int  # the line of the step before, or NONE
     follower: int
     has_before: bool  # also where the step before is finished
-    lead: int  # a guess at the minutes from the end of the step before to its own
+    lead: int  # an estimate of the minutes from the end of the step before to its own
     gap_min: int
     gap_max: int
     through_from: int  # its range of `Search.through`
     through_until: int
     through_pieces: int
-    homes_from: int  # its range of `Search.homes`
-    homes_until: int
+    originals_from: int  # its range of `Search.originals`
+    originals_until: int
     first_part: int
-    seat: int  # where it is in `Search.waiting_lines`, or NONE
+    waiting_place: int  # its index in `Search.waiting_lines`, or NONE
     usable: bool  # some furnace can take it
-    places: int
-    pending: int  # the move in which it was listed for a place
-    turned_out: int  # the move in which it was last ejected
-    unchecked: int  # the move in which it was listed for a check of its route
+    places: int  # the number of charges that hold some of it
+    pending: int  # stamp: it is in `Search.pending`
+    ejected: int  # stamp
+    unchecked: int  # stamp: it is in `Search.unchecked`
 
 
-class Part:
+class PartRow:
     """Pieces of one line in one charge."""
 
     line: int
@@ -131,8 +132,8 @@ class Batch:
     start: int
 
 
-class Charge:
-    """Each furnace's charges form a ring. The slot with the furnace's own index is its head: pinned and empty."""
+class ChargeRow:
+    """Each furnace's charges form a doubly linked ring. Its head, pinned and empty, has the furnace's index."""
 
     index: int
     kind: int  # NONE: the slot holds no draft
@@ -140,19 +141,19 @@ class Charge:
     furnace: int
     next: int
     previous: int
-    stamp: int  # the move in which it was last saved to the journal
-    dealt: int  # the move in which its pieces last changed
+    stamp: int  # when it was last saved to the journal
+    repacked: int  # stamp: its pieces changed
     pinned: bool
-    excused: bool  # pinned, and it has no room for its changeover as it is
+    excused: bool  # pinned, and its changeover does not fit even with no draft before it
     edited: bool  # its price and times are out of date
-    stale: bool  # pieces have left it since its limits were worked out
-    queued: bool  # for a look at its routes
-    retimed: bool  # since its routes were last looked at
-    routed: bool
+    stale: bool  # pieces have left, so its range and programme may be too strict
+    queued: bool  # it is in `Search.queue`
+    retimed: bool  # it is in `Search.retimed`
+    routed: bool  # it holds a step of a route
     excuses_light: bool
-    bad_load: bool
-    bad_time: bool
-    room: int
+    bad_load: bool  # it breaks a rule on what a charge holds
+    bad_time: bool  # a draft is past the horizon, or a pinned charge has lost its changeover
+    room: int  # grams
     grams: int
     volume: float
     low: float
@@ -160,39 +161,39 @@ class Charge:
     programme: StoredProgramme
     set_point: float
     typed: float  # the planner's set point, or NaN
-    minutes: int
-    ready: int
-    not_before: int  # the planner's
-    load_from: int  # what the steps before allow
-    end_from: int  # what the steps after allow
+    minutes: int  # the length of its programme
+    ready: int  # when the last of its lines is ready
+    not_before: int  # the planner's earliest time to load it
+    load_from: int  # the earliest loading that the steps before allow
+    end_from: int  # the earliest end that keeps the maximum gap to the steps after
     loaded: int
     end: int
-    frees: int  # when the furnace is free again
+    free_at: int  # when the furnace is free again
     late_from: float  # for an end above this and up to the next, lateness costs `late_base` + `late_rate` × end
     late_until: float
     late_base: float
     late_rate: float
     load_cost: float
     time_cost: float
-    home_furnace: int  # where and when the first plan has it, when planning again; else NONE
-    home_loaded: int
+    original_furnace: int  # in the original plan, when replanning; else NONE
+    original_loaded: int
 
 
-class Tally:
-    """The totals that an undo puts back."""
+class RunningTotals:
+    """Kept up to date by every edit. An undo copies them back from a checkpoint."""
 
     cost: float
-    cost_error: float  # what rounding took from `cost`: weights may differ by fifteen orders of magnitude
+    cost_error: float  # compensated summation: weights may differ by fifteen orders of magnitude
     charges: int
-    faults: int  # bad loads and bad times
+    violations: int  # the number of `bad_load` and `bad_time` flags that are set
     slots: int  # that have ever been used
-    free_slot: int
+    free_slot: int  # the head of the list of slots to reuse
     saved: int  # the lengths of the journal's two lists
-    shifts: int
+    transfers: int
 
 
-class Desk:
-    """The move in hand."""
+class MoveContext:
+    """What lasts for one move: the lengths of its work lists, and the options drawn for it."""
 
     stamp: int
     free_part: int
@@ -203,22 +204,22 @@ class Desk:
     queued: int
     retimed: int
     focus: int
-    options: int
-    kin: int
+    candidates: int
+    same_kind: int
     arrivals: int
-    visits: int
-    allowed: float  # by how much the move may raise the cost
-    local: bool  # whether lines stay in the charges that the move has changed, unless they fit whole in another
-    bumps: int  # how many more times a line may take the place of others that can wait
+    loadings: int
+    allowed: float  # the acceptance threshold: by how much the move may raise the cost
+    local: bool  # lines are split only over charges that the move has repacked
+    ejections: int  # how many more times a line may eject others to get in
     may_open: bool  # whether a line may be given a new charge
     may_pull: bool  # whether a step may go where the step before would have to be delayed
     route_delay: int  # by how much a line may delay a charge that holds steps of routes
-    slack: int  # a later step is placed anew if its pieces arrive so many minutes outside its gaps
+    slack: int  # a later step is reinserted if its pieces arrive so many minutes outside its gaps
     closed_to: int  # a charge that may not be made longer or later again
-    open_share: float  # how much of the cost of a new charge the first line in it must be worth
+    open_share: float  # the share of a new charge's fixed cost that its first line must pay for
 
 
-class Record:
+class Incumbent:
     """The best plan that this search has had. Its drafts and parts are in `Search.best_charges` and `best_parts`."""
 
     cost: float
@@ -229,16 +230,16 @@ class Record:
     parts: int
 
 
-class Choice:
-    """A line that is about to be placed."""
+class Insertion:
+    """A line that is about to be inserted. Those of higher rank go first."""
 
     line: int
     rank: float
-    withdrawn: bool  # it chooses again after the others
+    withdrawn: bool  # it was taken out again, to be inserted after the others
 
 
-class Want(NamedTuple):
-    """So many pieces look for a charge that is loaded no sooner, and starts no later, than their route allows."""
+class Demand(NamedTuple):
+    """So many pieces of a line need a charge that is loaded no sooner, and starts no later, than their route allows."""
 
     pieces: int
     load_from: int
@@ -248,43 +249,43 @@ class Want(NamedTuple):
 class Search(NamedTuple):
     """One plan under search, with its problem. Each thread has its own."""
 
-    shop: Shop
-    furnaces: Records[Furnace]
-    stops: Records[Stop]
+    constants: Constants
+    furnaces: Records[FurnaceRow]
+    downtimes: Records[DowntimeRow]
     until_shift: NDArray[np.int16]  # minutes, by furnace and minute of the plan's week
     since_shift: NDArray[np.int16]
-    kinds: Records[Kind]
+    kinds: Records[KindRow]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
     furnace_programmes: NDArray[np.float64]  # by kind and furnace
-    fits: NDArray[np.bool_]  # by line and furnace
-    through: Records[Batch]
-    homes: Records[Part]  # the first plan, when planning again
-    lines: Records[Line]
+    fits: NDArray[np.bool_]  # by line and furnace: whether it can go in at all
+    through: Records[Batch]  # pieces whose step before is already finished
+    originals: Records[PartRow]  # the parts of the original plan, when replanning
+    lines: Records[LineRow]
     waiting: Indices  # pieces, by line
     waiting_lines: Indices  # by kind
-    parts: Records[Part]
+    parts: Records[PartRow]
     first_part: Indices  # by charge
-    charges: Records[Charge]
-    tally: Tally
-    tallies: Records[Tally]  # the first is `tally`; the others are marks to undo to
-    saved: Records[Charge]  # the journal: charges as they were
-    shifts: Records[Part]  # the journal: pieces put in or, if negative, taken out
-    desk: Desk
-    desks: Records[Desk]  # holds `desk`
+    charges: Records[ChargeRow]
+    totals: RunningTotals
+    checkpoints: Records[RunningTotals]  # row 0 is `totals`
+    saved: Records[ChargeRow]  # the journal: charges as they were
+    transfers: Records[PartRow]  # the journal: pieces put in or, if negative, taken out
+    context: MoveContext
+    contexts: Records[MoveContext]  # row 0 is `context`
     edited: Indices  # charges
-    pending: Indices  # lines that want a place
+    pending: Indices  # lines that are queued for insertion
     unchecked: Indices  # lines whose link to the step before may be broken
     queue: Indices  # charges whose routes may call for other times
-    retimed: Indices  # charges
+    retimed: Indices  # charges that have moved in time since their routes were checked
     focus: Indices  # the charges that are being polished
-    kin: Indices  # the drafts of one kind
-    options: Indices  # those of them that may have room
+    same_kind: Indices  # the drafts of one kind
+    candidates: Indices  # those of them that may have room
     picked: Indices  # the few charges or parts that an edit is about
-    choices: Records[Choice]
+    insertions: Records[Insertion]
     arrivals: Records[Batch]
-    visits: Records[Batch]
-    best: Record
-    best_charges: Records[Charge]
-    best_parts: Records[Part]
+    loadings: Records[Batch]
+    best: Incumbent
+    best_charges: Records[ChargeRow]
+    best_parts: Records[PartRow]
     random: Random

@@ -1,4 +1,4 @@
-"""Plain chance, from the search's own generator."""
+"""Random draws from the search's own generator."""
 
 from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.jit.compiled import inner
@@ -6,7 +6,7 @@ from htcp_engine.search.jit.random import random_below, random_unit
 
 
 @inner
-def unit(s: Search) -> float:
+def uniform(s: Search) -> float:
     return random_unit(s.random)
 
 
@@ -17,9 +17,9 @@ def below(s: Search, limit: int) -> int:
 
 @inner
 def chance(s: Search, probability: float) -> bool:
-    return unit(s) < probability
+    return uniform(s) < probability
 
 
 @inner
 def coin(s: Search) -> bool:
-    return unit(s) < 0.5
+    return uniform(s) < 0.5

@@ -8,19 +8,30 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from htcp_engine.model import settings as model
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, band, is_feasible
 from htcp_engine.rules.spec import MINUTE, Spec, furnace_programme
-from htcp_engine.search.anneal.state import DAY, NEVER, NONE, WEEK, Batch, Changeover, Furnace, Kind, Line, Stop
+from htcp_engine.search.anneal.state import (
+    DAY,
+    NEVER,
+    NONE,
+    WEEK,
+    Batch,
+    ChangeoverRow,
+    DowntimeRow,
+    FurnaceRow,
+    KindRow,
+    LineRow,
+)
 from htcp_engine.search.jit.records import Records, records
 
-_USUAL_HEATING_H = 4  # only for guessing when a later step ends
+_USUAL_HEATING_H = 4  # only for estimating when a later step ends
 
 
-class Encoding:
+class ProblemEncoding:
     """Lines are numbered by kind, then temperature, then due date; furnaces as the settings list them."""
 
     def __init__(self, evaluator: Evaluator, keep: Sequence[Charge]) -> None:
@@ -34,19 +45,19 @@ class Encoding:
         self.furnace_names = list(evaluator.furnaces)
         named = [name for pair in evaluator.settings.changeovers for name in (pair.before, pair.after)]
         self._families = _numbered(named)
-        shapes = evaluator.settings.furnaces
-        self.furnaces, self.stops = self._furnaces(shapes)
-        self.until_shift, self.since_shift = np.stack([self._shifts(shape) for shape in shapes], axis=1)
+        furnaces = evaluator.settings.furnaces
+        self.furnaces, self.downtimes = self._furnaces(furnaces)
+        self.until_shift, self.since_shift = np.stack([self._shifts(furnace) for furnace in furnaces], axis=1)
         self.kinds = self._kinds()
         self.changeovers = self._changeovers()
-        rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in shapes] for cooling, _, _ in self.kind_numbers]
+        rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
         self.room = np.array(rooms, np.int64).clip(0)
-        programmes = [[furnace_programme(f, cooling) for f in shapes] for cooling, _, _ in self.kind_numbers]
+        programmes = [[furnace_programme(f, cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
         self.furnace_programmes = np.array(programmes, np.float64)
         self.lines: Any = self._lines()
         self.through = self._routes()
-        self.fits = np.stack([self._fits(number) for number in range(len(shapes))], axis=1)
-        self.fixed_cost = self._write_off(keep)
+        self.fits = np.stack([self._fits(number) for number in range(len(furnaces))], axis=1)
+        self.fixed_cost = self._fix_unplannable(keep)
         self._add_later_steps()
 
     def minute(self, moment: datetime) -> int:
@@ -60,59 +71,61 @@ class Encoding:
         """Families that no changeover names share one number."""
         return self._families.get(name, len(self._families))
 
-    def _furnaces(self, shapes: Sequence[model.Furnace]) -> tuple[Records[Furnace], Records[Stop]]:
-        furnaces = records(Furnace, len(shapes))
-        stops: list[tuple[int, int]] = []
-        for number, shape in enumerate(shapes):
-            row = furnaces[number]
-            row.min_grams = model.grams(shape.min_load_kg)
-            row.volume = math.inf if shape.volume_m3 is None else shape.volume_m3 + EPS / 2
-            row.low = -math.inf if shape.temperature_min_c is None else shape.temperature_min_c
-            row.high = math.inf if shape.temperature_max_c is None else shape.temperature_max_c
-            row.uniformity = shape.uniformity_c
-            row.per_minute = self.evaluator.settings.cost.per_kwh * shape.power_kw / 60
-            row.has_shifts = shape.shifts is not None
-            row.stops_from = len(stops)
-            stops += sorted(
+    def _furnaces(self, furnaces: Sequence[Furnace]) -> tuple[Records[FurnaceRow], Records[DowntimeRow]]:
+        rows = records(FurnaceRow, len(furnaces))
+        downtimes: list[tuple[int, int]] = []
+        for number, furnace in enumerate(furnaces):
+            row = rows[number]
+            row.min_grams = grams(furnace.min_load_kg)
+            row.volume = math.inf if furnace.volume_m3 is None else furnace.volume_m3 + EPS / 2
+            row.low = -math.inf if furnace.temperature_min_c is None else furnace.temperature_min_c
+            row.high = math.inf if furnace.temperature_max_c is None else furnace.temperature_max_c
+            row.uniformity = furnace.uniformity_c
+            row.per_minute = self.evaluator.settings.cost.per_kwh * furnace.power_kw / 60
+            row.has_shifts = furnace.shifts is not None
+            row.downtimes_from = len(downtimes)
+            downtimes += sorted(
                 ((stop.begin - self.start) // MINUTE, self.minute(stop.end) if stop.end else NEVER)
-                for stop in shape.downtime
+                for stop in furnace.downtime
                 if stop.end is None or stop.end > self.start
             )
-            row.stops_until = len(stops)
-        return furnaces, records(Stop, len(stops), begin=[b for b, _ in stops], end=[e for _, e in stops])
+            row.downtimes_until = len(downtimes)
+        return rows, records(
+            DowntimeRow, len(downtimes), begin=[b for b, _ in downtimes], end=[e for _, e in downtimes]
+        )
 
-    def _shifts(self, shape: model.Furnace) -> NDArray[np.int16]:
+    def _shifts(self, furnace: Furnace) -> NDArray[np.int16]:
         """For each minute of the plan's first week: the minutes to the next one on shift, and since the last."""
         week = timedelta(minutes=WEEK)
         manned = np.zeros(3 * WEEK, bool)
-        for opens, closes in shift_spans(shape, self.start - week, self.start + 2 * week):
+        for opens, closes in shift_spans(furnace, self.start - week, self.start + 2 * week):
             manned[max(0, self.minute(opens) + WEEK) : max(0, (closes - self.start) // MINUTE + WEEK + 1)] = True
         minutes = np.arange(3 * WEEK)
         until = np.minimum.accumulate(np.where(manned, minutes, 3 * WEEK)[::-1])[::-1] - minutes
         since = minutes - np.maximum.accumulate(np.where(manned, minutes, 0))
         return np.stack([until, since])[:, WEEK : 2 * WEEK].astype(np.int16)
 
-    def _kinds(self) -> Records[Kind]:
+    def _kinds(self) -> Records[KindRow]:
         sizes = np.bincount([self.kind_numbers[spec.line.kind] for spec in self.specs])
         return records(
-            Kind,
+            KindRow,
             len(sizes),
             lines_from=sizes.cumsum() - sizes,
             lines_until=sizes.cumsum(),
             waiting_until=sizes.cumsum() - sizes,
             family=[self.family(family) for _, _, family in self.kind_numbers],
-            slow=[cooling == "furnace" for cooling, _, _ in self.kind_numbers],
+            furnace_cooled=[cooling == "furnace" for cooling, _, _ in self.kind_numbers],
         )
 
     def _changeovers(self) -> Any:
         size = len(self._families) + 1
-        pairs: Any = records(Changeover, size * size)
+        pairs: Any = records(ChangeoverRow, size * size)
         for pair in self.evaluator.settings.changeovers:
             time, cost = self.evaluator.changeover(pair.before, pair.after)
             pairs[self.family(pair.before) * size + self.family(pair.after)] = time // MINUTE, cost
         return pairs.reshape(size, size)
 
-    def _lines(self) -> Records[Line]:
+    def _lines(self) -> Records[LineRow]:
         settings, specs = self.evaluator.settings, self.specs
         lines = [spec.line for spec in specs]
         share = 1 / np.array([line.quantity for line in lines])
@@ -120,7 +133,7 @@ class Encoding:
         waiting_cost = share * [spec.waiting_cost + spec.waiting_late_cost for spec in specs]
         left_due = np.array([spec.left_due_cost for spec in specs])
         return records(
-            Line,
+            LineRow,
             len(specs),
             index=range(len(specs)),
             kind=[self.kind_numbers[line.kind] for line in lines],
@@ -142,12 +155,12 @@ class Encoding:
             late_per_minute=weight * settings.cost.late_per_day / DAY,
             waiting_cost=waiting_cost,
             left_due=left_due,
-            worth=waiting_cost + share * left_due,
+            prize=waiting_cost + share * left_due,
             before=NONE,
             follower=NONE,
             gap_max=NEVER,
             first_part=NONE,
-            seat=NONE,
+            waiting_place=NONE,
         )
 
     def _routes(self) -> Records[Batch]:
@@ -168,8 +181,8 @@ class Encoding:
                 self.lines[line.before].follower, self.lines[line.before].routed = line.index, True
         return records(Batch, len(through), charge=NONE, time=[t for t, _ in through], pieces=[n for _, n in through])
 
-    def _write_off(self, keep: Sequence[Charge]) -> float:
-        """Takes away the costs of lines that can only wait, and returns their sum. They would set the temperature."""
+    def _fix_unplannable(self, keep: Sequence[Charge]) -> float:
+        """Zero the costs of lines that can only wait, and return their sum. They would skew the temperature."""
         lines, horizon = self.lines, self.minute(self.evaluator.horizon)
         kept = {part.id for charge in keep for part in charge.pieces}
         begun = np.array([spec.line.id in kept for spec in self.specs])
@@ -184,18 +197,19 @@ class Encoding:
         self.fits[lost] = False
         lines.usable = self.fits.any(axis=1)
         cost = float((lines.quantity * lines.waiting_cost + lines.left_due)[lost].sum())
-        lines.waiting_cost[lost] = lines.left_due[lost] = lines.worth[lost] = 0
+        lines.waiting_cost[lost] = lines.left_due[lost] = lines.prize[lost] = 0
         return cost
 
     def _add_later_steps(self) -> None:
-        before, worth = self.lines.before.tolist(), self.lines.worth.tolist()
+        """Number each route's steps, and add the prize of a step to those before it."""
+        before, prize = self.lines.before.tolist(), self.lines.prize.tolist()
         step = [0] * len(before)
-        for number, own in enumerate(worth.copy()):
+        for number, own in enumerate(prize.copy()):
             earlier = before[number]
             while earlier != NONE:
-                worth[earlier] += own
+                prize[earlier] += own
                 step[number], earlier = step[number] + 1, before[earlier]
-        self.lines.worth, self.lines.step = worth, step
+        self.lines.prize, self.lines.step = prize, step
 
     def _fits(self, number: int) -> NDArray[np.bool_]:
         """Which lines this furnace can take."""

@@ -1,19 +1,19 @@
-"""Moves on where and when charges run. Each returns whether it has made an edit that is worth finishing."""
+"""Relocate and swap, on the sequences of charges. Each returns whether its edit is worth finishing."""
 
-from htcp_engine.search.anneal.dice import below, chance, coin
-from htcp_engine.search.anneal.journal import eject, link, unlink, want_place
-from htcp_engine.search.anneal.loads import survey
-from htcp_engine.search.anneal.options import SEVERAL, invite
-from htcp_engine.search.anneal.picks import any_draft, furnace_for, part_of_charge, wander
-from htcp_engine.search.anneal.state import NONE, Charge, Search
-from htcp_engine.search.anneal.stirring import all_or_half, attract, eject_unready, stir
+from htcp_engine.search.anneal.candidates import SEVERAL, queue_waiting
+from htcp_engine.search.anneal.draws import below, chance, coin
+from htcp_engine.search.anneal.journal import eject, link, queue_insertion, unlink
+from htcp_engine.search.anneal.loads import recompute_limits
+from htcp_engine.search.anneal.ruin import all_or_half, attract, eject_unready, ruin
+from htcp_engine.search.anneal.selection import any_draft, furnace_for, nearby_slot, part_of_charge
+from htcp_engine.search.anneal.state import NONE, ChargeRow, Search
 from htcp_engine.search.anneal.timing import last_before, update
 from htcp_engine.search.jit.compiled import inner
 
 # Chances.
 _ANY_FURNACE = 0.4
 _A_ROW = 0.3  # of charges moves together
-_REDEAL = 0.6
+_REPACK = 0.6
 
 
 @inner
@@ -64,68 +64,68 @@ def swap(s: Search) -> bool:
 
 
 @inner
-def _elsewhere(s: Search, charge: Charge) -> int:
+def _elsewhere(s: Search, charge: ChargeRow) -> int:
     """A slot near the charge in time, on its own furnace or on another that one of its lines may use."""
     furnace = charge.furnace
     if chance(s, _ANY_FURNACE):
         furnace = furnace_for(s, s.lines[s.parts[s.first_part[charge.index]].line])
     if furnace == charge.furnace or furnace == NONE:
-        return wander(s, charge)
+        return nearby_slot(s, charge)
     slot = last_before(s, furnace, charge.end)
-    return wander(s, s.charges[slot]) if coin(s) else slot
+    return nearby_slot(s, s.charges[slot]) if coin(s) else slot
 
 
 @inner
 def _adapt(s: Search, moved: int) -> None:
     """Fit the contents of the picked charges to their new furnaces and times."""
-    punctual, redeal = coin(s), chance(s, _REDEAL)
+    punctual, repack = coin(s), chance(s, _REPACK)
     for at in range(moved):
         charge = s.charges[s.picked[at]]
         charge.end_from = 0
         if charge.stale:
             _fit_furnace(s, charge)
         if punctual:
-            eject_unready(s, charge, s.charges[charge.previous].frees + below(s, charge.minutes + 1))
+            eject_unready(s, charge, s.charges[charge.previous].free_at + below(s, charge.minutes + 1))
     update(s)
     for at in range(moved):
         charge = s.charges[s.picked[at]]
         if charge.kind != NONE and charge.routed:
-            _want_followers(s, charge)
-        if charge.kind != NONE and redeal:
-            _redeal(s, charge)
+            _queue_followers(s, charge)
+        if charge.kind != NONE and repack:
+            _repack(s, charge)
 
 
 @inner
-def _redeal(s: Search, charge: Charge) -> None:
+def _repack(s: Search, charge: ChargeRow) -> None:
     if coin(s):
-        stir(s, charge, 1 + below(s, 2), all_or_half(s))
+        ruin(s, charge, 1 + below(s, 2), all_or_half(s))
     else:
         attract(s, charge, 0.0)
-        stir(s, charge, 0, 1.0)
+        ruin(s, charge, 0, 1.0)
 
 
 @inner
-def _fit_furnace(s: Search, charge: Charge) -> None:
+def _fit_furnace(s: Search, charge: ChargeRow) -> None:
     at = s.first_part[charge.index]
     while at != NONE:
         part = s.parts[at]
         at = part.next
         if not s.fits[part.line, charge.furnace]:
             eject(s, s.lines[part.line], charge, part.pieces)
-    survey(s, charge)
+    recompute_limits(s, charge)
     while charge.grams > charge.room or charge.volume > s.furnaces[charge.furnace].volume or charge.low > charge.high:
         at = part_of_charge(s, charge)
         if at == NONE:
             break
         eject(s, s.lines[s.parts[at].line], charge, s.parts[at].pieces)
-        survey(s, charge)
-    invite(s, charge, SEVERAL)
+        recompute_limits(s, charge)
+    queue_waiting(s, charge, SEVERAL)
 
 
 @inner
-def _want_followers(s: Search, charge: Charge) -> None:
+def _queue_followers(s: Search, charge: ChargeRow) -> None:
     at = s.first_part[charge.index]
     while at != NONE:
         follower, at = s.lines[s.parts[at].line].follower, s.parts[at].next
         if follower != NONE:
-            want_place(s, s.lines[follower])
+            queue_insertion(s, s.lines[follower])
