@@ -12,10 +12,14 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.shop.amend import with_rows
 from htcp_engine.shop.ledger import tallies
+from htcp_engine.shop.off_plan import OffPlan, off_plan
+from htcp_engine.shop.open_quantity import Progress, Records, open_count, pieces_of, quantity_for
 from htcp_engine.shop.past import Tally
 from htcp_engine.shop.planning import next_start
-from htcp_engine.shop.recipes import after_last_steps, started_ids, without
+from htcp_engine.shop.recipes import after_last_steps, recipe_book, started_ids, steps_of, without
 from htcp_engine.shop.row_update import Order, Updater
+
+_NOTHING_OPEN = "having no open pieces"
 
 
 @dataclass(frozen=True)
@@ -33,43 +37,97 @@ class Merge:
     new: tuple[Order, ...]
     found: tuple[Order, ...]  # changed or not
     missing: tuple[Order, ...]
+    off_plan: tuple[OffPlan, ...] = ()  # every untreated piece that the project had and will no longer plan
 
     @property
     def changed(self) -> tuple[Order, ...]:
         return tuple(order for order in self.found if order.changes)
 
+    @property
+    def disputed(self) -> tuple[Order, ...]:
+        """The orders whose open quantity in the file is not that of our records."""
+        orders = (*self.found, *self.new)
+        return tuple(one for one in orders if (figures := one.open_count) and figures.in_file != figures.unfinished)
+
 
 def merge_orders(
-    project: Project, export: Export, now: datetime, *, remove_missing: bool = True, keep_edits: bool = True
+    project: Project,
+    export: Export,
+    now: datetime,
+    *,
+    remove_missing: bool = True,
+    keep_edits: bool = True,
+    keep_pieces: bool = False,
 ) -> Merge:
+    """With `keep_pieces`, no line that the file has gets fewer pieces."""
     today, places = next_start(project, now).date(), _places(project.rows)
-    updater = Updater(export.columns, started_ids(project), keep_edits)
+    started, book = started_ids(project), recipe_book(project.settings)
+    updater, records = Updater(export.columns, started, keep_edits), Records(project)
     last_steps = {row.order: row.id for row in project.rows if row.order}
     slots: list[Row | None] = list(project.rows)
-    new, found = [], []
+    new, found, closed = [], [], dict(export.closed)
     joined: dict[str, str] = {}  # the steps of a recipe, where the file now gives the order a treatment of its own
     for row in after_last_steps([_dated(row, today) for row in export.rows], last_steps):
-        if row.id not in places:
-            new.append(Order(row.id, (replace(row, imported=True),)))
+        before = tuple(project.rows[position] for position in places.get(row.id, ()))
+        stored, progress = before[0] if before else None, Progress()
+        returns = not before and not started.isdisjoint((row.id, f"{row.id}/1"))
+        if row.open_quantity is not None and (before or returns):
+            progress = records.of_steps(before) if before else records.of_absent(steps_of([row], book)[0].id)
+        if row.open_quantity == 0 and not (before and progress.begun):
+            closed[row.id] = _NOTHING_OPEN
             continue
-        steps, order = updater.update(tuple(project.rows[position] for position in places[row.id]), row)
+        row = _with_quantity(row, stored, progress, keep_pieces)
+        if not before:
+            figures = open_count(None, row, pieces_of(row), progress)
+            # Later it would get no recipe, as its id has been on the floor.
+            steps = steps_of([replace(row, imported=True)], book) if returns else [replace(row, imported=True)]
+            new.append(Order(row.id, tuple(steps), open_count=figures))
+            continue
+        steps, order = updater.update(before, row)
+        if not steps[0].retreats and (row.open_quantity is not None or pieces_of(steps[0]) != pieces_of(before[0])):
+            steps[0] = _with_figures(steps[0], row)
+            order = order._replace(open_count=open_count(stored, row, pieces_of(steps[0]), progress))
         found.append(order)
         for position, step in zip_longest(places[row.id], steps):
             slots[position] = step
         if steps[0].id != order.rows[0].id:
             joined |= {step.id: steps[0].id for step in order.rows}
-    mentioned = {at for name in (*(row.id for row in export.rows), *export.left_out) for at in places.get(name, ())}
-    rows = after_last_steps([*filter(None, slots), *(order.rows[0] for order in new)], joined)
-    missing = _missing(project, mentioned, rows) if export.whole else ()
+    mentioned = {at for name in (*(order.id for order in found), *export.left_out) for at in places.get(name, ())}
+    closed_at = {at: what for name, what in closed.items() for at in places.get(name, ()) if at not in mentioned}
+    if not export.whole:
+        mentioned = set(range(len(project.rows))) - closed_at.keys()
+    rows = after_last_steps([*filter(None, slots), *(step for order in new for step in order.rows)], joined)
+    missing = _missing(project, mentioned, closed_at, rows)
     if remove_missing:
         gone = _with_retreatments({row.id for order in missing if not order.stays for row in order.rows}, rows)
         rows = [row for row in rows if row.id not in gone]
-    return Merge(with_rows(project, rows), tuple(new), tuple(found), missing)
+    merged = with_rows(project, rows)
+    return Merge(merged, tuple(new), tuple(found), missing, off_plan(project, merged))
 
 
 def own_cells(rows: Sequence[Row]) -> dict[str, frozenset[str]]:
     """For each id that an export may have, the columns that the planner has filled in or changed."""
     return {name: rows[positions[0]].edited for name, positions in _places(rows).items()}
+
+
+def _with_quantity(row: Row, stored: Row | None, progress: Progress, keep_pieces: bool) -> Row:
+    """The file's row, with the Pieces that its figures come to in this project."""
+    if "quantity" in row.unread:
+        return row
+    quantity = given = pieces_of(row)
+    if row.open_quantity is not None:
+        quantity = quantity_for(stored, row.open_quantity, row.ordered, progress)
+    elif stored and given == stored.ordered:
+        quantity = pieces_of(stored)  # a file with no open quantity does not bring back what was done before
+    if stored and keep_pieces:
+        quantity = max(quantity, pieces_of(stored))
+    return row if quantity == given else replace(row, cells=row.cells | {"quantity": quantity})
+
+
+def _with_figures(step: Row, row: Row) -> Row:
+    """An order's first step keeps the file's figures, to compare tomorrow's with."""
+    same = (step.open_quantity, step.ordered) == (row.open_quantity, row.ordered)
+    return step if same else replace(step, open_quantity=row.open_quantity, ordered=row.ordered)
 
 
 def _dated(row: Row, today: date) -> Row:
@@ -94,15 +152,22 @@ def _places(rows: Sequence[Row]) -> dict[str, list[int]]:
     }
 
 
-def _missing(project: Project, mentioned: set[int], rows: list[Row]) -> tuple[Order, ...]:
+def _missing(project: Project, mentioned: set[int], closed: Mapping[int, str], rows: list[Row]) -> tuple[Order, ...]:
     present = {row.order for position, row in enumerate(project.rows) if position in mentioned}
     orders: dict[str, list[Row]] = {}
     for position, row in enumerate(project.rows):
-        if row.imported and row.id and position not in mentioned and not (row.order and row.order in present):
+        listed = row.imported or (position in closed and not row.retreats)
+        if listed and row.id and position not in mentioned and not (row.order and row.order in present):
             orders.setdefault(row.order or row.id, []).append(row)
     if not orders:
         return ()
     order_of = {row.id: name for name, steps in orders.items() for row in steps}
+    what, counted = {project.rows[position].id: word for position, word in closed.items()}, tallies(project)
+    for row in project.rows:  # a step that the planner added goes with its order, once it is done or not wanted
+        name = order_of.get(str(row.cells.get("after", ""))) if row.added_to and row.id not in order_of else None
+        if name and (what.get(orders[name][0].id) or not counted.get(row.id, Tally(left=1)).left):
+            orders[name].append(row)
+            order_of[row.id] = name
     stays = {order_of[name]: why for name, why in _held(project) if name in order_of}
     staying = [row for row in rows if row.id not in order_of or order_of[row.id] in stays]
     while staying:
@@ -110,7 +175,10 @@ def _missing(project: Project, mentioned: set[int], rows: list[Row]) -> tuple[Or
         if (name := order_of.get(str(row.cells.get("after", "")))) and name not in stays:
             stays[name] = f"{row.id} comes after it"
             staying += orders[name]
-    return tuple(Order(name, tuple(steps), stays=stays.get(name, "")) for name, steps in orders.items())
+    return tuple(
+        Order(name, tuple(steps), stays=stays.get(name, ""), closed=what.get(steps[0].id, ""))
+        for name, steps in orders.items()
+    )
 
 
 def _held(project: Project) -> Iterator[tuple[str, str]]:

@@ -9,6 +9,7 @@ from msgspec.structs import fields, replace
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row, Unread
+from htcp_engine.shop.open_quantity import OpenCount
 from htcp_engine.shop.recipes import SHARED, lacks_temperature, without
 
 Entry = Cell | Unread | None
@@ -30,6 +31,13 @@ class Order(NamedTuple):
     changes: tuple[Difference, ...] = ()
     edits: tuple[Difference, ...] = ()  # the planner's cells that stay, though the file has another value
     stays: str = ""  # why it is kept though it is missing, or keeps its steps though the file has others
+    closed: str = ""  # what the file has it as, where it is missing though it has a row: "cancelled"
+    open_count: OpenCount | None = None  # where the file gives an open quantity
+
+    @property
+    def name(self) -> str:
+        """In the project, where the planner may have renamed it."""
+        return self.rows[0].order or self.rows[0].id
 
 
 class Updater:
@@ -63,7 +71,7 @@ class Updater:
                     changes.setdefault(name, Difference(name, before[index].entry(name), new))
                     step = replace(step.with_cell(name, new), edited=step.edited - {name})
             steps[index] = _marked(step, row)
-        other_recipe = has_steps and not changes.keys().isdisjoint(("grade", "recipe"))
+        other_recipe = has_steps and not changes.keys().isdisjoint(("grade", "recipe", "treatment_code"))
         stays = "it has reached the floor" if started and (leaves_recipe or takes_recipe or other_recipe) else ""
         return steps, Order(row.id, before, tuple(changes.values()), tuple(edits.values()), stays)
 
