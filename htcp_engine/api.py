@@ -9,7 +9,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem, now
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 
 
 def read_problem(

@@ -4,7 +4,7 @@ from itertools import product
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
+from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 
 
 def best_report(problem, keep=()):

@@ -11,7 +11,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Furnace, Planning, Settings
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
+from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 
 START = datetime(2027, 1, 4, 6)
 

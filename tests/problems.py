@@ -9,7 +9,7 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Iga, Shift
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
+from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from tests.makers import START, furnace, line, settings
 
 FAMILIES = ("", "carbon", "stainless")

@@ -111,6 +111,11 @@ def _faults(project: Project) -> Iterator[str]:
     if any(charge.furnace not in furnaces for charge in project.charges):
         yield "a charge is on a furnace that is not in the settings."
     charges = (*project.charges, *(record.charge for record in project.history))
-    moments = (moment for c in charges for moment in (c.loaded, c.start, c.end, c.not_before, *c.sheet_times) if moment)
+    moments = (
+        moment
+        for c in charges
+        for moment in (c.loaded, c.start, c.end, c.not_before, c.timer, *c.sheet_times)
+        if moment
+    )
     if any(moment.tzinfo or moment.year not in _YEARS for moment in (project.start, *moments)):
         yield "a time is impossible, or has a time zone."

@@ -62,7 +62,7 @@ def duration(hours: float) -> str:
     return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Units:
     scales: dict[Measure, tuple[str, float, float]]  # symbol, factor and offset: shown = stored × factor + offset
     ton: tuple[str, float]  # symbol, and kilograms in one

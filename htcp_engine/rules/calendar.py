@@ -1,17 +1,15 @@
-"""When a furnace is manned and when it is down, and the earliest times that this leaves a charge."""
+"""When a furnace is manned, and when it is down."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import datetime, timedelta
-from typing import NamedTuple
+from functools import lru_cache
 
-from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace
+from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
 from htcp_engine.rules.spec import DAY
 
-
-class Times(NamedTuple):
-    loaded: datetime
-    start: datetime
-    end: datetime
+_A_MONDAY = datetime(2001, 1, 1)
+_WEEK = 7 * DAY
 
 
 def shift_spans(furnace: Furnace, begin: datetime, end: datetime) -> Iterator[tuple[datetime, datetime]]:
@@ -32,11 +30,44 @@ def shift_spans(furnace: Furnace, begin: datetime, end: datetime) -> Iterator[tu
         day += DAY
 
 
+@lru_cache(maxsize=256)
+def _week(shifts: tuple[Shift, ...]) -> tuple[list[timedelta], list[timedelta]]:
+    """When the manned periods of three weeks open and close, counted from the middle week's Monday 00:00."""
+    opens: list[timedelta] = []
+    closes: list[timedelta] = []
+    furnace = Furnace("", 1, shifts=shifts)
+    for begin, end in shift_spans(furnace, _A_MONDAY - 8 * DAY, _A_MONDAY + 15 * DAY):
+        if closes and begin - _A_MONDAY <= closes[-1]:
+            closes[-1] = max(closes[-1], end - _A_MONDAY)
+        else:
+            opens.append(begin - _A_MONDAY)
+            closes.append(end - _A_MONDAY)
+    return opens, closes
+
+
 def next_in_shift(furnace: Furnace, moment: datetime) -> datetime:
     if furnace.shifts is None:
         return moment
-    opens, _ = next(shift_spans(furnace, moment, moment + 8 * DAY))
-    return max(opens, moment)
+    (opens, closes), offset = _week(furnace.shifts), (moment - _A_MONDAY) % _WEEK
+    next_opens = opens[bisect_left(closes, offset)]
+    return moment if next_opens <= offset else moment + (next_opens - offset)
+
+
+def last_in_shift(furnace: Furnace, moment: datetime) -> datetime:
+    if furnace.shifts is None:
+        return moment
+    (opens, closes), offset = _week(furnace.shifts), (moment - _A_MONDAY) % _WEEK
+    last_closes = closes[bisect_right(opens, offset) - 1]
+    return moment if offset <= last_closes else moment - (offset - last_closes)
+
+
+def first_unloading(furnace: Furnace, cooling: str, moment: datetime) -> datetime:
+    """The first time from then on at which a charge may end. One that cools in the furnace needs nobody there."""
+    return moment if cooling == "furnace" else next_in_shift(furnace, moment)
+
+
+def last_unloading(furnace: Furnace, cooling: str, moment: datetime) -> datetime:
+    return moment if cooling == "furnace" else last_in_shift(furnace, moment)
 
 
 def in_shift(furnace: Furnace, moment: datetime) -> bool:
@@ -48,17 +79,3 @@ def downtime_within(furnace: Furnace, taken: datetime, end: datetime) -> Downtim
         if stop.begin < end and (stop.end is None or taken < stop.end):
             return stop
     return None
-
-
-def earliest(furnace: Furnace, cooling: str, run: timedelta, changeover: timedelta, soonest: datetime) -> Times | None:
-    """The first times, loaded at or after `soonest`, that keep to shifts and downtime. None if it stays down."""
-    loaded = soonest
-    while True:
-        loaded = next_in_shift(furnace, loaded)
-        end = loaded + run if cooling == "furnace" else next_in_shift(furnace, loaded + run)
-        stop = downtime_within(furnace, loaded - changeover, end)
-        if stop is None:
-            return Times(loaded, end - run, end)
-        if stop.end is None:
-            return None
-        loaded = stop.end + changeover

@@ -1,13 +1,13 @@
-"""One furnace load, apart from when it runs: its figures, its programme, and rules 2 to 7."""
+"""One furnace load, apart from when it runs: its figures and its programme."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, Settings, grams
-from htcp_engine.model.units import duration
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import EPS, Spec, whole_minutes
 
 AMBIENT_C = 20
@@ -19,7 +19,8 @@ Contents = tuple[tuple[Spec, int], ...]
 @dataclass(slots=True, eq=False)
 class Load:
     furnace: Furnace
-    contents: Contents
+    listed: tuple[Pieces, ...]  # what it was asked to hold
+    contents: Contents  # those of them that are among the lines
     cooling: str
     treatment: str
     family: str
@@ -51,9 +52,36 @@ class Load:
         return self.grams / self.room_grams
 
     @property
+    def is_whole(self) -> bool:
+        """Whether every line that it lists is known, so that its figures can be trusted."""
+        return len(self.contents) == len(self.listed)
+
+    @property
+    def pieces(self) -> tuple[Pieces, ...]:
+        if self.is_whole:
+            return self.listed
+        return tuple(Pieces(spec.line.id, n) for spec, n in self.contents)
+
+    @property
+    def room(self) -> Room:
+        """What is left."""
+        return Room(self.room_grams - self.grams, (self.furnace.volume_m3 or math.inf) - self.volume_m3)
+
+    @property
+    def least_grams(self) -> int:
+        return grams(self.furnace.min_load_kg)
+
+    @property
+    def light_below_kg(self) -> float:
+        """The minimum load. Where the tank takes less than that, it is the same share of what the tank takes."""
+        if self.room_grams >= self.least_grams:
+            return self.furnace.min_load_kg
+        return self.furnace.min_load_kg * self.room_grams / self.furnace.room_grams("")
+
+    @property
     def light(self) -> bool:
-        """Below the minimum load, whether or not a line that is due excuses it."""
-        return self.grams < grams(self.furnace.min_load_kg)
+        """Whether a planner would call it so, though a line that is due may excuse it."""
+        return self.grams < grams(self.light_below_kg)
 
     @property
     def kwh(self) -> float:
@@ -97,7 +125,8 @@ def set_points(furnace: Furnace, contents: Contents) -> list[float]:
     return sorted(centres, key=lambda centre: (round(squared_miss(contents, centre), 6), centre))
 
 
-def make_load(furnace: Furnace, contents: Contents, set_point: float | None, settings: Settings) -> Load:
+def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, set_point: float | None) -> Load:
+    """Not yet checked: get one from `Instance.load`."""
     specs = [spec for spec, _ in contents]
     low, high = common_range(furnace, contents)
     point = set_point if set_point is not None else next(iter(set_points(furnace, contents)), AMBIENT_C)
@@ -112,8 +141,9 @@ def make_load(furnace: Furnace, contents: Contents, set_point: float | None, set
     rate = min((furnace.heating_c_per_h or math.inf, *(spec.heating_max for spec in specs)))
     heating_h = (point - AMBIENT_C) / rate
     cooling_h = max(0, point - UNLOAD_C) / (furnace.cooling_c_per_h or math.inf) if cooling == "furnace" else 0
-    load = Load(
+    return Load(
         furnace=furnace,
+        listed=listed,
         contents=contents,
         cooling=cooling,
         treatment=treatment,
@@ -132,84 +162,9 @@ def make_load(furnace: Furnace, contents: Contents, set_point: float | None, set
         minutes=whole_minutes(furnace.handling_h + hold + heating_h + cooling_h),
         ready=max((spec.ready for spec in specs if spec.ready), default=None),
     )
-    if specs:
-        checks = (_mixture, _suits_furnace, _temperature, _weight, _hold)
-        load.breaches = tuple(breach for check in checks for breach in check(load, settings))
-    return load
 
 
 def is_central(load: Load) -> bool:
     """Rule 4: whether the set point is that of one of its lines."""
     centres = (min(max(spec.line.temperature_c, load.low), load.high) for spec, _ in load.contents)
     return any(abs(centre - load.set_point_c) < EPS for centre in centres)
-
-
-def _mixture(load: Load, settings: Settings) -> Iterator[Breach]:
-    for spec, _ in load.contents:
-        line = spec.line
-        if line.on_hold:
-            yield Breach("on_hold", f"{line.id} is on hold.", line.id)
-        if line.cooling != load.cooling:
-            yield Breach("mixed", f"{line.id} needs {line.cooling} cooling, not {load.cooling}.", line.id)
-        elif line.treatment != load.treatment:
-            own, other = line.treatment or "not stated", load.treatment or "none"
-            yield Breach("mixed", f"{line.id}'s treatment is {own}; the charge's is {other}.", line.id)
-        elif line.family != load.family:
-            own, other = line.family or "not stated", load.family or "none"
-            yield Breach("mixed", f"{line.id}'s family is {own}; the charge's is {other}.", line.id)
-
-
-def _suits_furnace(load: Load, settings: Settings) -> Iterator[Breach]:
-    furnace = load.furnace
-    if not furnace.offers(load.cooling):
-        yield Breach("furnace", f"{furnace.name} has no {load.cooling} cooling.")
-    for spec, _ in load.contents:
-        if spec.line.furnaces and furnace.name not in spec.line.furnaces:
-            allowed = " or ".join(spec.line.furnaces)
-            yield Breach("furnace", f"{spec.line.id} may use only {allowed}, not {furnace.name}.", spec.line.id)
-
-
-def _temperature(load: Load, settings: Settings) -> Iterator[Breach]:
-    units, furnace = settings.units, load.furnace
-    if load.low <= load.high + EPS:
-        if not load.low - EPS <= load.set_point_c <= load.high + EPS:
-            band = units.band(load.low, load.high)
-            yield Breach("temperature", f"The set point, {units.temperature(load.set_point_c)}, is outside {band}.")
-        return
-    hot = max((spec for spec, _ in load.contents), key=lambda spec: spec.band(furnace)[0])
-    cool = min((spec for spec, _ in load.contents), key=lambda spec: spec.band(furnace)[1])
-    low, high = units.temperature(load.low), units.temperature(load.high)
-    if hot.band(furnace)[0] < load.low:
-        text, line = f"{cool.line.id} takes at most {high}; {furnace.name} runs no cooler than {low}.", cool.line
-    elif cool.band(furnace)[1] > load.high:
-        text, line = f"{hot.line.id} needs at least {low}; {furnace.name} reaches only {high}.", hot.line
-    elif hot is cool:
-        band, spread = units.band(hot.low, hot.high), units.text("degrees", furnace.uniformity_c)
-        text, line = f"{hot.line.id}'s range, {band}, is too narrow for {furnace.name}'s ±{spread}.", hot.line
-    else:
-        text, line = f"{hot.line.id} needs at least {low}; {cool.line.id} takes at most {high}.", hot.line
-    yield Breach("temperature", text, line.id)
-
-
-def _weight(load: Load, settings: Settings) -> Iterator[Breach]:
-    units, furnace = settings.units, load.furnace
-    if load.grams > load.room_grams:
-        by_tank = furnace.cooling_max_kg.get(load.cooling, math.inf) < furnace.capacity_kg
-        limit = f"{furnace.name}'s capacity" + (f" for {load.cooling} cooling" if by_tank else "")
-        tare = f" with {units.weight(furnace.tare_kg)} of baskets" if furnace.tare_kg else ""
-        over = units.weight((load.grams - load.room_grams) / 1000)
-        yield Breach("overload", f"{units.weight(load.kg)}{tare} is {over} over {limit}.")
-    if furnace.volume_m3 is not None and load.volume_m3 > furnace.volume_m3 + EPS:
-        taken, room = units.text("volume", load.volume_m3, 3), units.text("volume", furnace.volume_m3, 3)
-        yield Breach("overload", f"The load takes {taken}; {furnace.name} has room for {room}.")
-    excused = settings.planning.light_charges == "when_due" and any(spec.due_by_horizon for spec, _ in load.contents)
-    if load.light and not excused:
-        short = units.weight(furnace.min_load_kg - load.kg)
-        yield Breach("light", f"{units.weight(load.kg)} is {short} under {furnace.name}'s minimum load.")
-
-
-def _hold(load: Load, settings: Settings) -> Iterator[Breach]:
-    for spec, _ in load.contents:
-        if spec.hold_max + EPS < load.hold_h:
-            most, hold = duration(spec.hold_max), duration(load.hold_h)
-            yield Breach("hold", f"{spec.line.id} may be held for {most} at most; the hold is {hold}.", spec.line.id)

@@ -1,6 +1,5 @@
 """The waiting castings that could share a new charge with a line."""
 
-import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -9,17 +8,11 @@ from itertools import accumulate
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.model.settings import grams as whole_grams
+from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import EPS, Spec
 
 _MOST_TRIED = 150
 _MOST_TOO_HEAVY = 12  # once the minimum load is reached
-
-
-def pieces_that_fit(spec: Spec, pieces: int, grams: int, volume: float) -> int:
-    fit = min(pieces, grams // spec.grams)
-    if spec.line.volume_m3 and volume < math.inf:
-        fit = min(fit, int((volume + EPS) / spec.line.volume_m3))
-    return 0 if fit < 0 or (spec.line.keep_together and fit < spec.line.quantity) else fit
 
 
 class Mates:
@@ -64,20 +57,19 @@ def _soak(entry: tuple[Spec, int]) -> float:
 
 def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[Spec, int]]) -> tuple[Pieces, ...]:
     """So many pieces of `first`, which must fit, and then whatever of `others` keeps the rules with them."""
-    grams = furnace.room_grams(first.line.cooling) - first.grams * pieces
-    volume = (furnace.volume_m3 or math.inf) - first.line.volume_m3 * pieces
+    room = Room.of(furnace, first.line.cooling).less(first, pieces)
     (low, high), hold, hold_max = first.band(furnace), first.hold, first.hold_max
     chosen = [Pieces(first.line.id, pieces)]
     spare, too_heavy = furnace.room_grams(first.line.cooling) - whole_grams(furnace.min_load_kg), 0
     for spec, waiting in others:
-        if spec.grams > grams and grams <= spare and (too_heavy := too_heavy + 1) > _MOST_TOO_HEAVY:
+        if spec.grams > room.grams and room.grams <= spare and (too_heavy := too_heavy + 1) > _MOST_TOO_HEAVY:
             break
-        if spec.grams > grams or not (fit := pieces_that_fit(spec, waiting, grams, volume)):
+        if spec.grams > room.grams or not (fit := room.takes(spec, waiting)):
             continue
         own_low, own_high = spec.band(furnace)
         if own_low <= high and low <= own_high and spec.hold <= hold_max and hold <= spec.hold_max:
             chosen.append(Pieces(spec.line.id, fit))
-            grams, volume = grams - spec.grams * fit, volume - spec.line.volume_m3 * fit
+            room = room.less(spec, fit)
             low, high = max(low, own_low), min(high, own_high)
             hold, hold_max = max(hold, spec.hold), min(hold_max, spec.hold_max)
     return tuple(chosen)

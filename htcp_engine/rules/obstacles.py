@@ -6,8 +6,8 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.model.units import dated, duration, when
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.load import make_load
 from htcp_engine.rules.spec import EPS, Spec
 
 
@@ -17,7 +17,7 @@ def least_pieces(spec: Spec) -> Pieces:
 
 def objections(evaluator: Evaluator, spec: Spec, furnace: Furnace) -> list[Breach]:
     """Why this furnace can't treat the line at all."""
-    load = make_load(furnace, ((spec, least_pieces(spec).quantity),), spec.line.temperature_c, evaluator.settings)
+    load = evaluator.fresh_load(furnace.name, (least_pieces(spec),), spec.line.temperature_c)
     outside = load.low <= load.high + EPS  # then rule 4 moves the set point into the range
     return [b for b in load.breaches if b.kind != "light" and not (outside and b.kind == "temperature")]
 
@@ -35,7 +35,7 @@ class Suitability:
         key = line.cooling, line.furnaces, line.on_hold, limits, spec.hold > spec.hold_max + EPS
         if key not in self._known:
             found = ((one, objections(evaluator, spec, one)) for one in evaluator.settings.furnaces)
-            able = [one for one, breaches in found if all(breach.kind == "overload" for breach in breaches)]
+            able = [one for one, breaches in found if all(RULES[breach.kind].by_amount for breach in breaches)]
             self._known[key] = (
                 tuple(one.name for one in able),
                 min((one.room_grams(line.cooling) for one in able), default=math.inf),
@@ -56,7 +56,7 @@ def obstacle(evaluator: Evaluator, spec: Spec) -> str | None:
         return f"It needs a hold of {duration(spec.hold)}, but may be held for {duration(spec.hold_max)} at most."
     found = {name: objections(evaluator, spec, furnace) for name, furnace in evaluator.furnaces.items()}
     if all(found.values()):
-        only_size = [name for name, breaches in found.items() if all(b.kind == "overload" for b in breaches)]
+        only_size = [name for name, breaches in found.items() if all(RULES[b.kind].by_amount for b in breaches)]
         largest = max(only_size, key=lambda name: evaluator.furnaces[name].room_grams(line.cooling), default=None)
         pieces = least_pieces(spec).quantity
         if largest and spec.grams * pieces > (room := evaluator.furnaces[largest].room_grams(line.cooling)):

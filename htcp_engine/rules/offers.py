@@ -1,6 +1,5 @@
 """Ways to add a waiting line to a plan without moving any charge, and what each does to the cost."""
 
-import math
 from collections import ChainMap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,15 +8,18 @@ from itertools import combinations
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.settings import Furnace
-from htcp_engine.rules.calendar import Times, earliest
+from htcp_engine.rules.constraints import ROUTE_RULES, line_breaches
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.mates import Mates, fill_up, pieces_that_fit
+from htcp_engine.rules.mates import Mates, fill_up
+from htcp_engine.rules.objective import places_terms, relief
 from htcp_engine.rules.obstacles import Suitability, obstacle
+from htcp_engine.rules.placement import Times
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.routes import Visit, arrivals, route_breaches
-from htcp_engine.rules.spec import EPS, MINUTE, Spec
-from htcp_engine.rules.timetable import slots
+from htcp_engine.rules.room import Room
+from htcp_engine.rules.routes import Visit
+from htcp_engine.rules.schedule import Schedule
+from htcp_engine.rules.spec import EPS, Spec
 
 Kind = tuple[str, str, str]
 
@@ -41,10 +43,9 @@ class Offers:
         self._kinds: dict[Kind, list[tuple[tuple[Spec, int], tuple[str, ...]]]] = {}
         self._alike: dict[object, list[int]] = {}
         self._slots: dict[object, list[Times]] = {}
-        self._lanes: dict[str, list[Charge]] = {name: [] for name in evaluator.furnaces}
+        self._schedule = Schedule(evaluator, report.charges)
         self._charges: dict[Kind, list[int]] = {}
-        for position, (charge, load) in enumerate(zip(report.charges, report.loads, strict=True)):
-            self._lanes[charge.furnace].append(charge)
+        for position, load in enumerate(report.loads):
             self._charges.setdefault((load.cooling, load.treatment, load.family), []).append(position)
 
     def furnaces(self, spec: Spec) -> list[Furnace]:
@@ -83,7 +84,7 @@ class Offers:
         soonest = max(filter(None, (soonest, load.ready)), default=None)
         key = load.furnace.name, load.cooling, load.family, load.minutes, soonest
         if key not in self._slots:
-            self._slots[key] = list(slots(self._evaluator, self._lanes[load.furnace.name], load, soonest))
+            self._slots[key] = list(self._schedule.slots(load, soonest))
         return self._slots[key]
 
     def joining(self, spec: Spec, pieces: int, soonest: datetime | None) -> Iterator[Offer]:
@@ -92,21 +93,20 @@ class Offers:
             charge, old = self._report.charges[position], self._report.loads[position]
             if spec.grams > old.room_grams - old.grams:
                 continue
-            room = (old.furnace.volume_m3 or math.inf) - old.volume_m3
-            fit = pieces_that_fit(spec, pieces, old.room_grams - old.grams, room)
+            fit = old.room.takes(spec, pieces)
             if not fit or charge.fixed or any(t and t > charge.loaded for t in (soonest, spec.ready)):
                 continue
             held = {part.id: part.quantity for part in charge.pieces}
             held[spec.line.id] = held.get(spec.line.id, 0) + fit
             load = self._evaluator.load(charge.furnace, tuple(Pieces(*part) for part in held.items()))
-            if not load.breaches and (times := self._times_in_place(charge, old, load)):
-                adds = self._running_cost(load, times.end) - self._running_cost(old, charge.end)
+            if not load.breaches and (found := self._in_place_of(charge, old, load)):
+                times, adds = found
                 adds += self._split_cost(spec, fit, new_place=len(held) > len(charge.pieces))
                 yield Offer(load, times, fit, position, adds, self._relief(spec, fit))
 
     def new_load(self, spec: Spec, pieces: int, furnace: Furnace, earlier: Sequence[Offer] = ()) -> Load:
         """The line, filled up with waiting lines that belong to no route and are in none of the `earlier` offers."""
-        fit = pieces_that_fit(spec, pieces, furnace.room_grams(spec.line.cooling), furnace.volume_m3 or math.inf)
+        fit = Room.of(furnace, spec.line.cooling).takes(spec, pieces)
         followers = self._evaluator.followers
         near = self.mates(spec, furnace).nearest(spec)
         taken = {other for offer in earlier for other, _ in offer.load.contents}
@@ -120,7 +120,7 @@ class Offers:
         splits = sum(self._split_cost(spec, n, new_place=True) for spec, n in load.contents)
         saves = sum(self._relief(spec, n) for spec, n in load.contents)
         for times in self.free_times(load, soonest):
-            adds = self._running_cost(load, times.end) + splits + self._changeover_cost(load, times)
+            adds = self._price(load, times) + splits
             yield Offer(load, times, load.contents[0][1], None, adds, saves)
 
     def go_together(self, steps: Sequence[tuple[Spec, Offer]]) -> bool:
@@ -131,8 +131,8 @@ class Offers:
                 return False
             # With no charge between them, neither has reckoned with the changeover from one to the other.
             if evaluator.settings.changeovers and first.load.furnace is second.load.furnace:
-                lane = self._lanes[first.load.furnace.name]
-                if not any(first.times.end <= charge.loaded < second.times.loaded for charge in lane):
+                lane = self._schedule.lanes[first.load.furnace.name]
+                if not any(first.times.end <= charge.loaded < second.times.loaded for charge, _ in lane):
                     return False
         # New pieces take their place in the route's queue, and so change the gaps of those behind them.
         visits = ChainMap({}, self._report.visits)
@@ -140,10 +140,8 @@ class Offers:
             visits[spec.line.id] = [*visits.get(spec.line.id, ()), Visit(*offer.times, offer.pieces, -1)]
         links = [*(spec for spec, _ in steps), evaluator.followers.get(steps[-1][0].line.id)]
         for spec in filter(None, links):
-            if spec.line.after:
-                queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), visits.get(spec.line.after, ()))
-                if any(route_breaches(spec, queue, visits.get(spec.line.id, ()))):
-                    return False
+            if any(breach.kind in ROUTE_RULES for breach in line_breaches(evaluator.passage(spec, visits))):
+                return False
         return True
 
     def waiting_cost(self, spec: Spec) -> float:
@@ -159,48 +157,27 @@ class Offers:
             self._kinds[kind] = [(entry, self._suitability.furnaces(entry[0])) for entry in ready]
         return self._kinds[kind]
 
-    def _times_in_place(self, charge: Charge, old: Load, load: Load) -> Times | None:
-        if load.minutes == old.minutes:
-            return Times(charge.loaded, charge.start, charge.end)
-        if any(spec.line.after or spec.line.id in self._evaluator.followers for spec, _ in old.contents):
-            return None
-        others = [other for other in self._lanes[charge.furnace] if other is not charge]
-        before, behind = self._neighbours(load, charge.loaded, others)
-        changeover, _ = self._evaluator.changeover(before, load.family)
-        times = earliest(load.furnace, load.cooling, load.minutes * MINUTE, changeover, charge.loaded)
-        if times is None or times.loaded != charge.loaded:
-            return None
-        if behind and times.end + self._evaluator.changeover(load.family, self._family(behind))[0] > behind.loaded:
-            return None
-        return times
+    def _in_place_of(self, charge: Charge, old: Load, load: Load) -> tuple[Times, float] | None:
+        """The times of a fuller load that goes in when the charge does, and what that adds to the cost."""
+        schedule, was = self._schedule, Times(charge.loaded, charge.start, charge.end)
+        schedule.remove(charge)
+        try:
+            times = was
+            if schedule.run_time(load, charge.start) != schedule.run_time(old, charge.start):
+                times = schedule.loaded_at(load, charge.loaded)
+                routed = any(spec.line.after or spec.line.id in self._evaluator.followers for spec, _ in old.contents)
+                if routed or not schedule.fits(load, times):
+                    return None
+            return times, self._price(load, times) - self._price(old, was)
+        finally:
+            schedule.add(charge)
 
-    def _neighbours(self, load: Load, loaded: datetime, lane: Sequence[Charge]) -> tuple[str, Charge | None]:
-        """The family that runs before this moment, and the charge that runs after it."""
-        before = next((charge for charge in reversed(lane) if charge.end <= loaded), None)
-        behind = next((charge for charge in lane if charge.end > loaded), None)
-        return self._family(before) if before else load.furnace.last_family, behind
-
-    def _family(self, charge: Charge) -> str:
-        return self._evaluator.load_of(charge).family
-
-    def _changeover_cost(self, load: Load, times: Times) -> float:
-        if not self._evaluator.settings.changeovers:
-            return 0
-        changeover = self._evaluator.changeover
-        before, behind = self._neighbours(load, times.loaded, self._lanes[load.furnace.name])
-        cost = changeover(before, load.family)[1]
-        if behind:
-            cost += changeover(load.family, self._family(behind))[1] - changeover(before, self._family(behind))[1]
-        return cost
-
-    def _running_cost(self, load: Load, end: datetime) -> float:
-        late = sum(self._evaluator.late_cost(spec, n, end) for spec, n in load.contents)
-        return sum(self._evaluator.load_terms(load).values()) + late
+    def _price(self, load: Load, times: Times) -> float:
+        return sum(self._evaluator.load_terms(load).values()) + self._schedule.price(load, times)
 
     def _split_cost(self, spec: Spec, pieces: int, new_place: bool) -> float:
-        return self._evaluator.settings.cost.split * (new_place - (pieces == self._report.waiting[spec.line.id]))
+        more = new_place - (pieces == self._report.waiting[spec.line.id])
+        return sum(places_terms(more, self._evaluator.settings.cost).values())
 
     def _relief(self, spec: Spec, pieces: int) -> float:
-        none_left = pieces == self._report.waiting[spec.line.id]
-        share = pieces / spec.line.quantity
-        return share * (spec.waiting_cost + spec.waiting_late_cost) + none_left * spec.left_due_cost
+        return relief([(spec, self._report.waiting[spec.line.id], pieces)])

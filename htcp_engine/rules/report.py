@@ -9,8 +9,6 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.spec import Spec
 
-TERMS = ("unused", "mismatch", "waiting", "late", "left_due", "energy", "changeover", "split")
-
 
 @dataclass(frozen=True, eq=False)
 class Report:

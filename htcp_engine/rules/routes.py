@@ -1,18 +1,16 @@
-"""Rule 11: pieces follow a route first in, first out."""
+"""Pieces follow a route first in, first out: which pieces out of one step go into which charge of the next."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-from htcp_engine.model.units import count, duration, when
-from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.spec import Spec
 
 HOUR = timedelta(hours=1)
 
 
 class Visit(NamedTuple):
-    """Pieces of one line in one charge. Visits sort as rule 11 orders them."""
+    """Pieces of one line in one charge. Visits sort in the order in which they take pieces."""
 
     loaded: datetime
     start: datetime
@@ -56,21 +54,11 @@ def pair_up(queue: Sequence[Arrival], visits: Sequence[Visit]) -> Iterator[tuple
         yield arrival, None, arrival.pieces
 
 
-def route_breaches(spec: Spec, queue: Sequence[Arrival], visits: Sequence[Visit]) -> Iterator[Breach]:
-    name, before = spec.line.id, spec.line.after
-    for arrival, visit, pieces in pair_up(queue, visits):
-        if arrival and visit:
-            if visit.loaded < arrival.end + spec.gap_min:
-                text = f"{name} can't go in before {when(arrival.end + spec.gap_min)}: {before} comes first."
-                yield Breach("too_soon", text, name, visit.charge)
-            elif spec.gap_max is not None and visit.start > arrival.end + spec.gap_max:
-                gap, most = duration((visit.start - arrival.end) / HOUR), duration(spec.gap_max / HOUR)
-                text = f"{name} starts {gap} after {before} ends; the most allowed is {most}."
-                yield Breach("too_late", text, name, visit.charge)
-        elif visit:
-            text = f"{before} comes first, and is not planned for {count(pieces, 'piece')} of {name}."
-            yield Breach("too_soon", text, name, visit.charge)
-        elif arrival and spec.gap_max is not None:
-            by = when(arrival.end + spec.gap_max)
-            text = f"{name} must follow {before} by {by}, and is not planned for {count(pieces, 'piece')}."
-            yield Breach("must_follow", text, name, arrival.charge)
+def is_too_soon(spec: Spec, arrival: Arrival, visit: Visit) -> bool:
+    return visit.loaded < arrival.end + spec.gap_min
+
+
+def is_too_late(spec: Spec, arrival: Arrival, visit: Visit) -> bool:
+    if spec.gap_max is None or is_too_soon(spec, arrival, visit):
+        return False
+    return visit.start > arrival.end + spec.gap_max

@@ -7,10 +7,11 @@ from itertools import chain, islice
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, grams
-from htcp_engine.rules.calendar import Times, next_in_shift, shift_spans
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.room import Room
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import DAY, EPS, MINUTE, Spec
+from htcp_engine.rules.spec import EPS, Spec
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.needs import Need, free_pieces, taking
 
@@ -38,7 +39,7 @@ class Draft:
     def plus(self, need: Need, room_grams: int) -> "Draft | None":
         """With as many of the need's pieces as fit."""
         load, name = self.load, need.spec.line.id
-        more = _fitting(need, load.furnace, room_grams - load.grams, load.volume_m3)
+        more = load.room._replace(grams=room_grams - load.grams).takes(need.spec, need.pieces)
         if not more:
             return None
         pieces = {spec.line.id: n for spec, n in load.contents}
@@ -57,7 +58,8 @@ def open_draft(
     room = furnace.room_grams(spec.line.cooling)
     total, least = sum(one.spec.grams * one.pieces for one in (need, *others)), grams(furnace.min_load_kg)
     share = total - least if even and 2 * least <= total < room + least and total > room else room
-    pieces = _fitting(need, furnace, share, 0) or _fitting(need, furnace, room, 0)
+    empty = Room.of(furnace, spec.line.cooling)
+    pieces = empty._replace(grams=share).takes(spec, need.pieces) or empty.takes(spec, need.pieces)
     if not 0 < pieces <= booking.left(spec):
         return None
     alone, draft = {spec.line.id: pieces}, None
@@ -117,14 +119,6 @@ def _offer(draft: Draft, spec: Spec, needs: Sequence[Need], chained: bool) -> Ne
     return replace(taking(booking, spec, inside + pieces), pieces=pieces) if pieces > 0 else None
 
 
-def _fitting(need: Need, furnace: Furnace, room_grams: int, volume_taken: float) -> int:
-    line = need.spec.line
-    pieces = min(need.pieces, room_grams // need.spec.grams)
-    if furnace.volume_m3 is not None and line.volume_m3:
-        pieces = int(min(pieces, (furnace.volume_m3 - volume_taken + EPS) / line.volume_m3))
-    return 0 if pieces < (line.quantity if line.keep_together else 1) else pieces
-
-
 def _sound_load(booking: Booking, furnace: Furnace, pieces: dict[str, int]) -> Load | None:
     """It may be light."""
     load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
@@ -134,7 +128,10 @@ def _sound_load(booking: Booking, furnace: Furnace, pieces: dict[str, int]) -> L
 def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need) -> Draft | None:
     if (load := _sound_load(booking, furnace, pieces)) is None:
         return None
-    times = booking.slot(load, max(limits.loaded_from, _loaded_to_end(load, limits.end_from)))
+    soonest = limits.loaded_from
+    if limits.end_from > datetime.min:
+        soonest = max(soonest, booking.schedule.loaded_to_end(load, limits.end_from))
+    times = booking.slot(load, soonest)
     if times is None or times.end > limits.end_by:
         times = _on_the_timer(booking, load, limits)
     if times is None or times.start > limits.start_by or times.end > limits.end_by:
@@ -146,11 +143,9 @@ def _on_the_timer(booking: Booking, load: Load, limits: Need) -> Times | None:
     """Loaded as a shift closes, and started so late that it does not end too soon for its next step."""
     if limits.end_from == datetime.min:
         return None
-    end = limits.end_from if load.cooling == "furnace" else next_in_shift(load.furnace, limits.end_from)
-    start = end - load.minutes * MINUTE
-    loaded = _last_in_shift(load.furnace, start)
-    times = booking.slot(replace(load, minutes=(end - loaded) // MINUTE), max(loaded, limits.loaded_from))
-    return Times(loaded, start, end) if times == (loaded, loaded, end) else None
+    times = booking.schedule.on_timer(load, limits.end_from)
+    in_time = limits.loaded_from <= times.loaded < booking.evaluator.horizon
+    return times if in_time and booking.schedule.fits(load, times) else None
 
 
 def _cooled(
@@ -160,7 +155,7 @@ def _cooled(
     load = _sound_load(booking, furnace, pieces)
     if load is None or load.low >= load.set_point_c:
         return None
-    start = limits.end_by - load.minutes * MINUTE
+    start = limits.end_by - booking.schedule.run_time(load, limits.end_by)
     untimed = Draft(booking, load, Times(start, start, limits.end_by), limits)
     offers = (_offer(untimed, spec, others, chained=False) for spec in booking.by_kind[limits.spec.line.kind])
     mates = (need for need in chain(others, offers) if need and need.spec.line.temperature_c < load.set_point_c)
@@ -168,24 +163,10 @@ def _cooled(
     return next(filter(None, drafts), None)
 
 
-def _loaded_to_end(load: Load, end_from: datetime) -> datetime:
-    """Loaded from then on, it ends no sooner than `end_from`. On the timer, Friday's load ends on Monday."""
-    if end_from == datetime.min:
-        return end_from
-    too_soon = end_from - MINUTE
-    if load.cooling != "furnace":
-        too_soon = _last_in_shift(load.furnace, too_soon)
-    return too_soon + MINUTE - load.minutes * MINUTE
-
-
-def _last_in_shift(furnace: Furnace, moment: datetime) -> datetime:
-    return min(moment, max(closes for _, closes in shift_spans(furnace, moment - 8 * DAY, moment)))
-
-
 def _latest(booking: Booking, furnace: Furnace, pieces: dict[str, int], need: Need) -> Draft | None:
     """As late as it can be, to leave time for its own step before."""
     if earliest := _timed(booking, furnace, pieces, need):
-        moment = need.end_by - earliest.load.minutes * MINUTE
+        moment = need.end_by - (earliest.times.end - earliest.times.start)
         for hours in range(min(_HOURS_TRIED, (moment - earliest.times.loaded) // HOUR + 1)):
             if draft := _timed(booking, furnace, pieces, replace(need, loaded_from=moment - hours * HOUR)):
                 return draft

@@ -9,15 +9,14 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.line import Line
-from htcp_engine.model.units import count, when
 from htcp_engine.rules.breach import Breach
-from htcp_engine.rules.calendar import next_in_shift
+from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
+from htcp_engine.rules.schedule import Schedule, in_running_order
 from htcp_engine.rules.spec import Spec
-from htcp_engine.rules.timetable import in_running_order
-from htcp_engine.search.owed import ROUTE_BREACHES
+from htcp_engine.text.message import Message, message, plural
 
 _KEPT = "\0kept"  # makes an id that no planner has
 _MOST_MESSAGES = 10
@@ -32,7 +31,7 @@ class Facts:
     owed: tuple[Charge, ...]
     originals: tuple[Charge, ...]  # one for each of `keep`
     report: Report  # on the real kept and owed charges
-    messages: tuple[str, ...]
+    messages: tuple[Message, ...]
 
     def restored(self, charges: Sequence[Charge]) -> tuple[Charge, ...]:
         """A method's plan, with the real kept charges in it."""
@@ -43,7 +42,7 @@ class Facts:
 
 def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charge]) -> Facts:
     report = evaluator.evaluate(in_running_order((*keep, *owed)))
-    kinds = ("pieces", "split", *ROUTE_BREACHES)
+    kinds = ("pieces", "split", *ROUTE_RULES)
     broken = [b.line for b in report.breaches if b.kind in kinds and b.line in evaluator.specs]
     troubled = {spec.line.id for name in broken for spec in _route(evaluator, name)}
     forced = [c for c in owed if _is_odd(evaluator, c) or any(part.id in troubled for part in c.pieces)]
@@ -61,8 +60,7 @@ def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charg
 def _is_odd(evaluator: Evaluator, charge: Charge) -> bool:
     """Whether no method would make it: it is light, or its timer holds it back longer than the shifts call for."""
     load = evaluator.load_of(charge)
-    end = charge.loaded + (charge.end - charge.start)
-    return bool(load.breaches) or charge.end != (end if load.cooling == "furnace" else next_in_shift(load.furnace, end))
+    return bool(load.breaches) or charge.end != Schedule(evaluator).loaded_at(load, charge.loaded).end
 
 
 def _route(evaluator: Evaluator, name: str) -> list[Spec]:
@@ -116,22 +114,49 @@ def _not_taken(evaluator: Evaluator, report: Report, spec: Spec) -> tuple[tuple[
     return tuple((arrival.end, pieces) for arrival, visit, pieces in pairs if arrival and not visit)
 
 
-def _messages(report: Report, keep: Sequence[Charge]) -> tuple[str, ...]:
+def _messages(report: Report, keep: Sequence[Charge]) -> tuple[Message, ...]:
+    """Every alarm, and then as many of the rest as are worth reading."""
     kept = {id(charge) for charge in keep}
 
-    def message(breach: Breach) -> str:
+    def said_of(breach: Breach) -> Message:
+        about = {"breach": breach.message, "line": breach.line}
         if breach.kind == "must_follow" or breach.charge is None:
-            return f"WARNING: {breach.text} No charge could be made for them."
+            return message("plan.no_charge", "{breach} No charge could be made for them.", "alarm", **about)
         charge = report.charges[breach.charge]
-        which = f"{charge.furnace} on {when(charge.loaded)}"
+        place = {"furnace": charge.furnace, "loaded": charge.loaded}
         if id(charge) in kept:
-            return f"The charge in {which} stays as it is, though it breaks a rule. {breach.text}"
+            return message(
+                "plan.kept",
+                "The charge in {furnace} on {loaded:when} stays as it is, though it breaks a rule. {breach}",
+                "warning",
+                **about,
+                **place,
+            )
         if breach.kind == "too_late":
-            return f"WARNING: {breach.text} It goes in as soon as it can: {which}. Check the pieces for cracks."
-        return f"WARNING: A route needs the charge in {which}, though it breaks a rule. {breach.text}"
+            return message(
+                "plan.late_step",
+                "{breach} It goes in as soon as it can: {furnace} on {loaded:when}. Check the pieces for cracks.",
+                "alarm",
+                **about,
+                **place,
+            )
+        return message(
+            "plan.required",
+            "A route needs the charge in {furnace} on {loaded:when}, though it breaks a rule. {breach}",
+            "alarm",
+            **about,
+            **place,
+        )
 
-    messages = sorted(dict.fromkeys(map(message, report.breaches)), key=lambda text: not text.startswith("WARNING"))
-    shown = max(_MOST_MESSAGES, sum(text.startswith("WARNING") for text in messages))
+    messages = sorted(dict.fromkeys(map(said_of, report.breaches)), key=lambda said: said.severity != "alarm")
+    shown = max(_MOST_MESSAGES, sum(said.severity == "alarm" for said in messages))
     if more := len(messages[shown:]):
-        messages[shown:] = [f"The kept charges break {count(more, 'more rule')}."]
+        messages[shown:] = [
+            plural(
+                "plan.kept_more",
+                "The kept charges break {count:,} more rule.",
+                "The kept charges break {count:,} more rules.",
+                count=more,
+            )
+        ]
     return tuple(messages)

@@ -8,12 +8,14 @@ from time import perf_counter
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search import colgen
 from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
 from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
+from htcp_engine.search.support import ANNEALING
+from htcp_engine.text.message import message
 
 Plan = tuple[Charge, ...]
 
@@ -30,6 +32,11 @@ def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
     clock = _Clock(run)
     if not evaluator.specs:
         return Found(run.keep)
+    if feature := ANNEALING.lacks(evaluator.problem):
+        said = message(
+            "plan.first_only", "This is the IGA's plan: the full search can't express {feature}.", feature=feature
+        )
+        return replace(plan_iga(evaluator, run), messages=(said,))
     if run.steady and run.start_from:
         return _anneal(evaluator, run, clock, (*run.keep, *run.start_from), steady=True)
     first = _first_plan(evaluator, run, clock)

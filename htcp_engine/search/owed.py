@@ -8,15 +8,15 @@ from itertools import count
 from random import Random
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import HOUR, Arrival
+from htcp_engine.rules.schedule import charge_at, in_running_order
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.rules.timetable import charge_at, in_running_order
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.draft import Draft, filled, open_draft
 from htcp_engine.search.needs import Need, following, free_pieces, open_needs
 
-ROUTE_BREACHES = ("too_soon", "too_late", "must_follow")
 _ATTEMPTS = 50  # with no gain
 _FEW_OWED = 12  # so few charges are booked afresh many times before they are mended
 _FEW_ATTEMPTS = 4  # where there is a plan to fall back on
@@ -62,13 +62,13 @@ def book_owed(
         """Whether a route is broken that `best` has left alone."""
         planned = {part.id for charge in (*keep, *best) for part in charge.pieces}
         breaches = evaluator.evaluate(in_running_order((*keep, *owed))).breaches
-        lines = (evaluator.specs[breach.line].line for breach in breaches if breach.kind in ROUTE_BREACHES)
+        lines = (evaluator.specs[breach.line].line for breach in breaches if breach.kind in ROUTE_RULES)
         return any(planned.isdisjoint((line.id, line.after)) for line in lines)
 
     failed: Counter[str] = Counter()
     best = _Attempt(evaluator, keep, 0, failed).owed()
     least = harm(best)
-    unavoidable = sum(breach.kind not in ROUTE_BREACHES for breach in evaluator.evaluate(keep).breaches)
+    unavoidable = sum(breach.kind not in ROUTE_RULES for breach in evaluator.evaluate(keep).breaches)
     harmless = (0, 0, unavoidable, 0)
     fallback = harm(known) if known and least > harmless else least
     last_gain = 0
@@ -92,7 +92,7 @@ def _away_from_trouble(
     """The owed charges that break no rule, and are not near one breach that is picked at random."""
     report = evaluator.evaluate(in_running_order((*keep, *owed)))
     blamed = [(breach, report.charges[breach.charge]) for breach in report.breaches if breach.charge is not None]
-    mendable = [(breach, charge) for breach, charge in blamed if breach.kind in ROUTE_BREACHES or charge in owed]
+    mendable = [(breach, charge) for breach, charge in blamed if breach.kind in ROUTE_RULES or charge in owed]
     if not mendable:
         return ()
     breach, charge = random.choice(mendable)

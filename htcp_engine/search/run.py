@@ -7,6 +7,7 @@ from threading import Event
 from typing import Literal, get_args
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.text.message import Message
 
 Method = Literal["hybrid", "iga", "ga", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -72,7 +73,7 @@ class Found:
 
     charges: tuple[Charge, ...]
     bound: float | None = None  # on the cost of any plan that holds the kept charges
-    messages: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
 
 
 def usable_cores() -> int:

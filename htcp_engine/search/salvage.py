@@ -7,13 +7,15 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.breach import Breach
-from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load, is_central
+from htcp_engine.rules.objective import waiting_cost_per_gram
+from htcp_engine.rules.placement import Times
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
-from htcp_engine.rules.timetable import charge_at, in_running_order, settle
-from htcp_engine.search.booking import Booking, worth
+from htcp_engine.rules.schedule import charge_at, in_running_order
+from htcp_engine.rules.settling import settle
+from htcp_engine.search.booking import Booking
 from htcp_engine.search.draft import Draft, filled
 from htcp_engine.search.needs import Need
 
@@ -186,7 +188,9 @@ def _fewer(load: Load) -> dict[str, int]:
         worst = max(misses, key=misses.__getitem__)
         del pieces[worst if misses[worst] > 0 else breach.line]
     elif breach.kind == "overload":
-        spec = min((spec for spec, _ in load.contents), key=lambda spec: (spec.line.keep_together, worth(spec)))
+        spec = min(
+            (spec for spec, _ in load.contents), key=lambda spec: (spec.line.keep_together, waiting_cost_per_gram(spec))
+        )
         name = spec.line.id
         over = -((load.room_grams - load.grams) // spec.grams) if load.grams > load.room_grams else pieces[name] // 8
         pieces[name] -= pieces[name] if spec.line.keep_together else max(1, over)

@@ -3,22 +3,24 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from threading import Event
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
-from htcp_engine.model.units import count
+from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.facts import Facts, set_apart
-from htcp_engine.search.owed import ROUTE_BREACHES, book_owed
+from htcp_engine.search.owed import book_owed
 from htcp_engine.search.run import METHODS, Found, Method, Progress, Run, usable_cores
 from htcp_engine.search.salvage import new_breaches, salvage
+from htcp_engine.search.support import require_support
 from htcp_engine.search.warm import load_method
+from htcp_engine.text.message import Message, plural
 
 DEFAULT_SECONDS = 10
 MOST_THREADS = 256
@@ -36,8 +38,13 @@ class Solution:
     seconds: float  # spent searching
     report: Report
     bound: float | None = None  # no plan that holds the kept charges costs less
-    messages: tuple[str, ...] = ()
+    notices: tuple[Message, ...] = ()
     stopped: bool = False
+
+    @property
+    def messages(self) -> tuple[str, ...]:
+        """The notices in English, as the commands print them."""
+        return tuple(dict.fromkeys("WARNING: " * (said.severity == "alarm") + said.text for said in self.notices))
 
     @property
     def charges(self) -> tuple[Charge, ...]:
@@ -80,6 +87,7 @@ def solve(
     stop, progress = stop or Event(), progress or (lambda progress: None)
     if seconds is None and iterations is None and method in ("hybrid", "exact"):
         seconds = DEFAULT_SECONDS
+    require_support(method, problem)
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
     evaluator, keep = Evaluator(problem), in_running_order(keep)
@@ -101,7 +109,7 @@ def solve(
     messages = tuple(dict.fromkeys((*facts.messages, *found.messages, *shortfall)))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = facts.evaluator is evaluator and len(facts.keep) == len(keep)
-    bound = min(found.bound, report.cost) if same and found.bound is not None else None
+    bound = _checked_bound(found.bound, report.cost) if same else None
     return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set())
 
 
@@ -134,7 +142,7 @@ def _prepare(
     if facts.evaluator is not evaluator or len(facts.keep) > len(keep):
         drafts = salvage(facts.evaluator, facts.keep, stale)
     breaches = facts.evaluator.evaluate(in_running_order((*facts.keep, *drafts))).breaches
-    if any(breach.kind in ROUTE_BREACHES for breach in breaches):
+    if any(breach.kind in ROUTE_RULES for breach in breaches):
         drafts = (*facts.owed, *salvage(facts.evaluator, (*facts.keep, *facts.owed), stale))
     return facts, in_running_order(drafts)
 
@@ -143,7 +151,7 @@ def _guarded(evaluator: Evaluator, facts: Facts, charges: Sequence[Charge]) -> R
     """The last guard: whatever a method returns, the plan breaks no rule that the facts do not."""
     report = evaluator.evaluate(facts.restored(charges))
     breaches = new_breaches(report, facts.report)
-    if breaches and all(breach.kind not in ROUTE_BREACHES for breach in breaches):
+    if breaches and all(breach.kind not in ROUTE_RULES for breach in breaches):
         breaches = new_breaches(report, facts.report, evaluator.evaluate(in_running_order(facts.originals)))
     asked = evaluator.settings.planning.charges
     too_many = asked is not None and len(report.charges) > max(asked, len(facts.report.charges))
@@ -155,9 +163,28 @@ def _guarded(evaluator: Evaluator, facts: Facts, charges: Sequence[Charge]) -> R
     return evaluator.evaluate(in_running_order((*staying, *salvage(evaluator, staying, drafts))))
 
 
-def _count_messages(asked: int | None, made: int) -> tuple[str, ...]:
-    if asked is None or made == asked:
-        return ()
-    if made > asked:
-        return (f"The settings ask for {count(asked, 'charge')}, but the kept ones and their routes take {made:,}.",)
-    return (f"The settings ask for {count(asked, 'charge')}, but only {made:,} could be made.",)
+def _checked_bound(bound: float | None, cost: float) -> float | None:
+    """A bound above the cost of a real plan is wrong, and proves nothing."""
+    if bound is not None and bound - cost > _PROOF_TOLERANCE * max(1, cost):
+        _log.error("A method's lower bound, %s, is above its plan's cost, %s", bound, cost)
+        return None
+    return None if bound is None else min(bound, cost)
+
+
+def _count_messages(asked: int | None, made: int) -> Iterator[Message]:
+    if asked is not None and made > asked:
+        yield plural(
+            "plan.more_charges",
+            "The settings ask for {count:,} charge, but the kept ones and their routes take {made:,}.",
+            "The settings ask for {count:,} charges, but the kept ones and their routes take {made:,}.",
+            count=asked,
+            made=made,
+        )
+    elif asked is not None and made < asked:
+        yield plural(
+            "plan.fewer_charges",
+            "The settings ask for {count:,} charge, but only {made:,} could be made.",
+            "The settings ask for {count:,} charges, but only {made:,} could be made.",
+            count=asked,
+            made=made,
+        )

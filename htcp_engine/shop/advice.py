@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from htcp_engine.rules.constraints import RULES
+from htcp_engine.rules.objective import waiting_cost_per_gram
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.moves import Mover, NewCharge, Target
 from htcp_engine.shop.picks import Pick
@@ -31,7 +33,7 @@ def is_plain_no(mover: Mover, picks: Sequence[Pick], target: Target) -> bool:
     breach = None if target is None else mover.misfit(moving, target)
     if target is None or breach is None:
         return False
-    return breach.kind != "overload" or len(picks) > 1 or not mover.room_for(picks[0].line, target)
+    return not RULES[breach.kind].by_amount or len(picks) > 1 or not mover.room_for(picks[0].line, target)
 
 
 def place(mover: Mover, picks: Sequence[Pick], target: Target) -> Place:
@@ -97,12 +99,8 @@ def _candidates(standing: Standing, key: int) -> list[Spec]:
     kind = load.cooling, load.treatment, load.family
     waiting = (report.specs[line] for line in report.waiting)
 
-    def gain_per_gram(spec: Spec) -> float:
-        gain = spec.waiting_cost + spec.waiting_late_cost + spec.left_due_cost
-        return gain / max(1, spec.grams * spec.line.quantity)
-
     suited = (spec for spec in waiting if spec.line.kind == kind and not spec.line.on_hold)
-    return sorted(suited, key=gain_per_gram, reverse=True)
+    return sorted(suited, key=waiting_cost_per_gram, reverse=True)
 
 
 def _objections(verdict: Verdict, line: str) -> Iterator[str]:

@@ -13,8 +13,9 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.settling import settle
 from htcp_engine.rules.spec import EPS
-from htcp_engine.rules.timetable import in_running_order, settle
 from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.recipes import apply_recipes
 from htcp_engine.shop.retreatment import guard_retreatments

@@ -11,7 +11,7 @@ from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import Arrival, Visit, pair_up
-from htcp_engine.rules.timetable import settle
+from htcp_engine.rules.settling import settle
 from htcp_engine.shop.past import past_of
 from htcp_engine.shop.retime import loaded_at, retime
 from htcp_engine.shop.revisions import carry_over

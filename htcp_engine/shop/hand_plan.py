@@ -9,11 +9,10 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
-from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.spec import MINUTE
-from htcp_engine.rules.timetable import charge_at, first_slot
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.schedule import Schedule, charge_at
 from htcp_engine.shop.amend import with_charges
 from htcp_engine.shop.standing import standing
 
@@ -77,9 +76,10 @@ def _placed(evaluator: Evaluator, charges: list[Charge], load: Load) -> Charge:
         ends = [end for end, _ in evaluator.problem.through.get(spec.line.id, ())]
         ends += (charge.end for charge in charges for part in charge.pieces if part.id == spec.line.after)
         moments += (end + spec.gap_min for end in ends)
-    if times := first_slot(evaluator, charges, load, max(moments)):
+    schedule = Schedule(evaluator, charges)
+    if times := schedule.first_slot(load, max(moments)):
         return charge_at(load, times)
     beyond = max(
         evaluator.horizon, *moments, *(charge.end for charge in charges if charge.furnace == load.furnace.name)
     )
-    return charge_at(load, Times(beyond, beyond, beyond + load.minutes * MINUTE))
+    return charge_at(load, Times(beyond, beyond, beyond + schedule.run_time(load, beyond)))

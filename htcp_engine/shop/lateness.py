@@ -1,13 +1,14 @@
 """Why a line is late: what it waits for, and whether another place would have it on time."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.units import count, when
-from htcp_engine.rules.calendar import downtime_within, earliest, in_shift
+from htcp_engine.rules.calendar import downtime_within, in_shift
 from htcp_engine.rules.routes import Visit
-from htcp_engine.rules.spec import DAY, MINUTE, Spec, due_date
+from htcp_engine.rules.schedule import Schedule
+from htcp_engine.rules.spec import DAY, Spec, due_date
 from htcp_engine.shop.advice import is_plain_no, targets
 from htcp_engine.shop.moves import Mover
 from htcp_engine.shop.picks import Pick
@@ -68,8 +69,7 @@ def _best_case(standing: Standing, spec: Spec) -> datetime | None:
         for furnace in evaluator.furnaces.values():
             pieces = (Pieces(step.line.id, 1),)
             load = evaluator.load(furnace.name, pieces, evaluator.load(furnace.name, pieces).low)
-            soonest, run = max(moment, step.ready or moment), load.minutes * MINUTE
-            if not spoiling(load) and (times := earliest(furnace, load.cooling, run, timedelta(), soonest)):
+            if not spoiling(load) and (times := Schedule(evaluator).alone(load, moment)):
                 ends.append(times.end)
         if not ends:
             return None

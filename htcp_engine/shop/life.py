@@ -12,17 +12,16 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.routes import arrivals, pair_up
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.shop.delays import went_in_at, with_likely_times
 from htcp_engine.shop.retime import retime
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
 
 GRACE = timedelta(hours=1)  # a charge that is no later than this is simply being loaded or unloaded
-SPOILING = frozenset(
-    ("unknown", "pieces", "on_hold", "mixed", "temperature", "overload", "furnace", "hold", "too_soon", "must_follow")
-)
+SPOILING = frozenset(rule.id for rule in RULES.values() if rule.spoils)
 
 
 def own_spoiling(breaches: Iterable[Breach]) -> Breach | None:

@@ -11,17 +11,22 @@ from htcp_engine.model.columns import YEARS
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.breach import Breach
-from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.room import Room
+from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import EPS, MINUTE
-from htcp_engine.rules.timetable import charge_at
 from htcp_engine.shop.amend import with_pieces
 from htcp_engine.shop.picks import Pick, joined, later_steps, totals
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.retime import first_gap, loaded_at, retime, soonest, stranded
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.verdict import Flag, Judge, Verdict, spoiling
+from htcp_engine.shop.verdict import GAP_MISSED, Flag, Judge, Verdict, spoiling
+from htcp_engine.text.message import message
 
+LATER_STEPS = message("flag.later_steps", "later steps too")
+_FOLLOWS = message("flag.follows", "next step moves too")
+_DELAYED = message("flag.delayed", "delayed")
 _MOST_FOLLOWERS = 3  # each prices the whole plan again
 
 
@@ -95,10 +100,8 @@ class Mover:
     def room_for(self, line: str, target: int | NewCharge) -> int:
         """How many more pieces of a line the target has room for, by weight and volume."""
         load, spec = self._load_at(target), self._evaluator.specs[line]
-        most = (load.furnace.room_grams(spec.line.cooling) - load.grams) // max(1, spec.grams)
-        if load.furnace.volume_m3 is not None and spec.line.volume_m3:
-            most = min(most, int((load.furnace.volume_m3 + EPS - load.volume_m3) / spec.line.volume_m3))
-        return max(0, most)
+        room = load.room if load.contents else Room.of(load.furnace, spec.line.cooling)
+        return room.holds(spec)
 
     def unsuited(self, key: int, furnace: str) -> Breach | None:
         """Why a whole charge can't run in that furnace, whenever it might."""
@@ -207,7 +210,7 @@ class Mover:
             return self._verdict({charge.key: loaded_at(charge, loaded)} | others, charge.key, timed=True)
 
         in_gap = at(first_gap(self._evaluator, rest, load, ready))
-        if in_gap.flagged("gap missed") or (in_gap.breach and in_gap.breach.kind in ("too_late", "too_soon")):
+        if in_gap.flagged(GAP_MISSED) or (in_gap.breach and in_gap.breach.kind in ("too_late", "too_soon")):
             ahead = at(ready)
             return ahead if ahead.allowed else in_gap
         return in_gap
@@ -220,7 +223,7 @@ class Mover:
             if not (follower := stranded(self._evaluator, verdict, self.present)) or follower.key == moved.key:
                 break
             plan = {follower.key: follower} | {key: charge for key, charge in plan.items() if key != follower.key}
-            flag = Flag("next step moves too", "The charges with the next steps of its pieces move along.")
+            flag = Flag(_FOLLOWS, "The charges with the next steps of its pieces move along.")
             verdict = self._verdict(plan, moved.key, [flag], timed=True)
         return verdict if verdict.allowed else first
 
@@ -230,7 +233,7 @@ class Mover:
         touched += [] if key is None else [key]
         charges = retime(self._evaluator, list(plan.values()), touched, self.present)
         surprises = (
-            Flag("delayed", f"{self.standing.name(self.standing.positions[c.key])} is put off to {when(c.loaded)}.")
+            Flag(_DELAYED, f"{self.standing.name(self.standing.positions[c.key])} is put off to {when(c.loaded)}.")
             for c in charges
             if c.key in touched and not timed and c.key in self._plan and c.loaded > self._plan[c.key].loaded
         )
@@ -240,4 +243,4 @@ class Mover:
 def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:
     if lines := list(dict.fromkeys(pick.line for pick in along)):
         steps = "step goes" if len(lines) == 1 else "steps go"
-        yield Flag("later steps too", f"The later {steps} back to waiting too: {some_of(lines)}.")
+        yield Flag(LATER_STEPS, f"The later {steps} back to waiting too: {some_of(lines)}.")

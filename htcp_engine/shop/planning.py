@@ -10,7 +10,8 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Settings
-from htcp_engine.rules.timetable import in_running_order, settle
+from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.settling import settle
 from htcp_engine.shop.amend import with_charges
 from htcp_engine.shop.standing import standing
 

@@ -1,6 +1,6 @@
 """Planning again from now: the drafts are planned round what is fixed, and change only for a real gain."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from threading import Event
@@ -17,6 +17,7 @@ from htcp_engine.shop.difference import Difference, difference
 from htcp_engine.shop.life import GRACE, own_spoiling, withdraw
 from htcp_engine.shop.planning import moved_on, with_plan
 from htcp_engine.shop.standing import Standing, standing
+from htcp_engine.text.message import Message
 
 _LINES_A_SECOND = 150
 _LEAST_SECONDS, _MOST_SECONDS = 0.5, 10
@@ -74,9 +75,9 @@ def plan_again(
     )
     planned = with_plan(facts, start, solution.charges)
     stuck = tuple(_stuck_charges(planned))
-    messages = tuple(text for text in solution.messages if text.startswith("WARNING"))
+    said = [notice for notice in solution.notices if notice.severity == "alarm"]
     in_danger = dict.fromkeys(text for _, text in gaps_in_danger(planned))
-    alarms = (*messages, *in_danger, *_route_alarms(planned, messages), *_running_alarms(planned))
+    alarms = (*(notice.text for notice in said), *in_danger, *_route_alarms(planned, said), *_running_alarms(planned))
     return Proposal(planned, difference(project, planned), alarms, stuck)
 
 
@@ -85,9 +86,10 @@ def waiting_time(problem: Problem) -> float:
     return min(max(len(problem.lines) / _LINES_A_SECOND, _LEAST_SECONDS), _MOST_SECONDS)
 
 
-def _route_alarms(project: Project, said: tuple[str, ...]) -> Iterator[str]:
+def _route_alarms(project: Project, said: Sequence[Message]) -> Iterator[str]:
+    told = {notice.arg("line") for notice in said}
     for breach in standing(project).report.breaches:
-        if breach.kind in ("too_late", "must_follow") and not any(breach.line in message for message in said):
+        if breach.message.severity == "alarm" and breach.line not in told:
             yield breach.text
 
 

@@ -9,7 +9,8 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.timetable import first_slot, settle
+from htcp_engine.rules.schedule import first_slot
+from htcp_engine.rules.settling import settle
 from htcp_engine.shop.verdict import Verdict
 
 
@@ -31,7 +32,7 @@ def retime(
 
 def loaded_at(charge: Charge, moment: datetime) -> Charge:
     """Its place in the queue, for `retime` to work its times out from."""
-    return replace(charge, loaded=moment, start=moment, end=moment)
+    return replace(charge, loaded=moment, start=moment, end=moment, timer=None)
 
 
 def soonest(evaluator: Evaluator, report: Report, load: Load, others: Sequence[Charge], floor: datetime) -> datetime:

@@ -9,11 +9,11 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
-from htcp_engine.rules.calendar import in_shift
+from htcp_engine.rules.calendar import first_unloading
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import is_central
 from htcp_engine.rules.routes import arrivals, pair_up
-from htcp_engine.rules.spec import MINUTE
+from htcp_engine.rules.schedule import Schedule
 from htcp_engine.shop.amend import with_pieces
 from htcp_engine.shop.standing import Standing, standing
 
@@ -34,7 +34,11 @@ def without_missing(project: Project, end: datetime, missing: Mapping[str, int])
         left = ((part.id, part.quantity - cuts[position, part.id]) for part in charge.pieces)
         staying = tuple(Pieces(name, quantity) for name, quantity in left if quantity > 0)
         if staying:
-            kept.append(charge if staying == charge.pieces else _shrunk(state.evaluator, charge, staying))
+            kept.append(
+                charge
+                if staying == charge.pieces
+                else _shrunk(state.evaluator, Schedule(state.evaluator, kept), charge, staying)
+            )
         elif charge.state == "running":
             raise InputError(f"Charge {charge.number} is running with the next step of these pieces. Abort it first.")
     return tuple(kept)
@@ -54,7 +58,7 @@ def _cut_followers(state: Standing, name: str, end: datetime, pieces: int, cuts:
                 _cut_followers(state, follower, visit.end, cut, cuts)
 
 
-def _shrunk(evaluator: Evaluator, charge: Charge, pieces: tuple[Pieces, ...]) -> Charge:
+def _shrunk(evaluator: Evaluator, schedule: Schedule, charge: Charge, pieces: tuple[Pieces, ...]) -> Charge:
     """It goes in when it was to. One on the floor keeps its set point as well."""
     charge = replace(charge, pieces=pieces) if charge.on_floor else with_pieces(evaluator, charge, pieces)
     load = evaluator.load_of(charge)
@@ -63,7 +67,7 @@ def _shrunk(evaluator: Evaluator, charge: Charge, pieces: tuple[Pieces, ...]) ->
     charge = replace(charge, typed=charge.typed or not is_central(load))
     if charge.state == "running":
         return charge
-    run = load.minutes * MINUTE
-    if load.cooling == "furnace" or in_shift(load.furnace, charge.start + run):
+    run = schedule.run_time(load, charge.start)
+    if first_unloading(load.furnace, load.cooling, charge.start + run) == charge.start + run:
         return replace(charge, end=charge.start + run)
     return replace(charge, start=max(charge.loaded, charge.end - run))

@@ -9,25 +9,33 @@ from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
 from htcp_engine.model.units import number, some_of, when
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.constraints import ROUTE_RULES, RULES, Rule
+from htcp_engine.rules.constraints.rule import REFUSE
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.routes import Arrival, Visit, arrivals, pair_up
+from htcp_engine.rules.routes import Arrival, Visit, is_too_late, is_too_soon, pair_up
+from htcp_engine.rules.schedule import first_slot
 from htcp_engine.rules.spec import Spec
-from htcp_engine.rules.timetable import first_slot
 from htcp_engine.shop.standing import Standing
+from htcp_engine.text.message import Message, message
 
-_SPOILING = ("on_hold", "mixed", "furnace", "temperature", "hold", "overload")  # the most telling first
-_OF_A_LINE = ("pieces", "split", "too_soon", "too_late", "must_follow")
-_OF_A_TIME = ("programme", "busy", "downtime", "not_ready", "shift", "horizon")
+_OF_THE_LISTING = ("unknown", "pieces")  # these are judged on the whole plan, once the picks have been checked
+_LIGHT = message("flag.light", "light")
+GAP_MISSED = message("flag.gap_missed", "gap missed")
+MAKES_LATE = message("flag.makes_late", "makes late")
 
 
 @dataclass(frozen=True)
 class Flag:
     """Something to know about a change that is allowed."""
 
-    word: str  # for where there is no room
+    label: Message  # a word or two, for where there is no room
     text: str
+
+    @property
+    def word(self) -> str:
+        return self.label.text
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +68,7 @@ class Verdict:
     @property
     def depends_on_pieces(self) -> bool:
         """Whether fewer pieces might escape the refusal."""
-        return self.breach is not None and self.breach.kind in ("overload", "too_soon", "too_late")
+        return self.breach is not None and RULES[self.breach.kind].by_amount
 
     @property
     def price(self) -> str:
@@ -69,8 +77,8 @@ class Verdict:
             return "Same cost"
         return f"Saves {amount}" if self.cost_change < 0 else f"Costs {amount} more"
 
-    def flagged(self, *words: str) -> bool:
-        return any(flag.word in words for flag in self.flags)
+    def flagged(self, label: Message) -> bool:
+        return any(flag.label.id == label.id for flag in self.flags)
 
     def made(self) -> Project:
         if self.refusal or self.project is None:
@@ -90,16 +98,24 @@ def require_unchanged(then: Project, now: Project) -> None:
 
 
 def spoiling(load: Load, before: Load | None = None, added: Sequence[str] = ()) -> Breach | None:
-    """What would spoil castings or overload the furnace. A breach states its figures, so a worse one reads anew."""
+    """Why the board refuses a load, whenever it runs. What fewer pieces might mend is told last.
+
+    A breach that `before` had too is let be, unless it is about an `added` line. One that got worse counts as new,
+    because its figures differ.
+    """
     old = before.breaches if before else ()
-    new = [b for b in load.breaches if b.kind in _SPOILING and (b not in old or b.line in added)]
-    return min(new, key=lambda breach: _SPOILING.index(breach.kind), default=None)
+    new = [b for b in load.breaches if _bars_a_load(RULES[b.kind]) and (b not in old or b.line in added)]
+    return min(new, key=lambda breach: RULES[breach.kind].by_amount, default=None)
+
+
+def _bars_a_load(rule: Rule) -> bool:
+    return rule.board is REFUSE and rule.id not in _OF_THE_LISTING
 
 
 def pairs_of(evaluator: Evaluator, report: Report, spec: Spec) -> Iterator[tuple[Arrival | None, Visit | None, int]]:
     """Which pieces of the step before go on to which charge of this one."""
-    queue = arrivals(evaluator.problem.through.get(spec.line.id, ()), report.visits.get(spec.line.after, ()))
-    return pair_up(queue, report.visits.get(spec.line.id, ()))
+    passage = evaluator.passage(spec, report.visits)
+    return pair_up(passage.queue, passage.visits)
 
 
 def newly_late(before: Report, after: Report) -> list[str]:
@@ -129,17 +145,20 @@ class Judge:
         self._ahead = self._ahead_of_paper(self._before)
 
     def verdict(self, project: Project, key: int | None, flags: Sequence[Flag] = ()) -> Verdict:
-        """The loads have been checked already: this sees to times and routes."""
+        """Every new breach is flagged or refused, as its rule declares."""
         report = self._evaluator.evaluate(project.charges)
         noted = [*flags]
         for breach in self._new_breaches(report):
-            if breach.kind == "horizon":
+            label = RULES[breach.kind].board
+            if breach.kind == "light":
+                continue  # `_lighter` flags it, and also those that a due line excuses
+            if label and breach.kind == "horizon":
                 text = f"{self._name(report, breach.charge)} is past the plan's end, {when(self._evaluator.horizon)}."
-                noted.append(Flag("past the end", text))
-            elif breach.kind == "must_follow":
-                noted.append(Flag("next step to plan", breach.text))
+                noted.append(Flag(label, text))
+            elif label:
+                noted.append(Flag(label, breach.text))
             elif breach.kind == "too_late" and self._gap_is_lost(report.specs[breach.line]):
-                noted.append(Flag("gap missed", breach.text))
+                noted.append(Flag(GAP_MISSED, breach.text))
             else:
                 knock_on = key is not None and self._is_bystander(report, breach, key)
                 return Verdict("It would shift other charges. " * knock_on + breach.text, breach, project, report, key)
@@ -180,22 +199,21 @@ class Judge:
 
     def _new_breaches(self, report: Report) -> Iterator[Breach]:
         for breach in report.breaches:
-            if breach.kind in _OF_A_LINE or breach.kind in _OF_A_TIME:
-                known = _identity(breach, report) in self._known
-                if not known or self._pieces_hit(report, breach) > self._pieces_hit(self._before, breach):
-                    yield breach
+            known = _identity(breach, report) in self._known
+            if not known or self._pieces_hit(report, breach) > self._pieces_hit(self._before, breach):
+                yield breach
 
     def _pieces_hit(self, report: Report, breach: Breach) -> int:
         """So that a route that is flawed in one place can't be spoilt in another."""
-        if breach.kind not in ("too_soon", "too_late", "must_follow"):
+        if breach.kind not in ROUTE_RULES:
             return 0
         spec, hit = report.specs[breach.line], 0
         for arrival, visit, pieces in pairs_of(self._evaluator, report, spec):
             if visit is None:
                 hit += pieces * (breach.kind == "must_follow")
-            elif arrival is None or visit.loaded < arrival.end + spec.gap_min:
+            elif arrival is None or is_too_soon(spec, arrival, visit):
                 hit += pieces * (breach.kind == "too_soon")
-            elif spec.gap_max is not None and visit.start > arrival.end + spec.gap_max:
+            elif is_too_late(spec, arrival, visit):
                 hit += pieces * (breach.kind == "too_late")
         return hit
 
@@ -219,13 +237,13 @@ class Judge:
                 was = self._standing.positions.get(charge.key)
                 old = None if was is None else self._before.loads[was]
                 if old is None or not old.light or load.grams < old.grams:
-                    short = units.weight(load.furnace.min_load_kg - load.kg)
-                    yield Flag("light", f"{self._name(report, position)} is {short} under the minimum load.")
+                    short = units.weight(load.light_below_kg - load.kg)
+                    yield Flag(_LIGHT, f"{self._name(report, position)} is {short} under the minimum load.")
 
     def _later(self, report: Report) -> Iterator[Flag]:
         late = newly_late(self._before, report)
         if late:
-            yield Flag("makes late", f"{some_of(late)} become{'s' * (len(late) == 1)} late.")
+            yield Flag(MAKES_LATE, f"{some_of(late)} become{'s' * (len(late) == 1)} late.")
 
     def _name(self, report: Report, position: int | None) -> str:
         """A draft's name is its place in the plan, which a change may shift: its furnace and time tell it surely."""
@@ -236,6 +254,8 @@ class Judge:
 
 
 def _identity(breach: Breach, report: Report) -> tuple[str, str, int | None]:
-    if breach.kind in _OF_A_LINE or breach.charge is None:
+    """What stays the same while a breach lasts. That of a load may blame another line after one is taken out."""
+    rule = RULES[breach.kind]
+    if rule.of_line or breach.charge is None:
         return breach.kind, breach.line, None
-    return breach.kind, breach.line, report.charges[breach.charge].key
+    return breach.kind, "" if rule.of_load else breach.line, report.charges[breach.charge].key

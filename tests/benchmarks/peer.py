@@ -20,7 +20,7 @@ from htcp_engine.cli.inputs import read_input
 from htcp_engine.files.plan_json import plan_as_json, read_stale
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import grams
-from htcp_engine.rules.timetable import charge_at, first_slot, in_running_order
+from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from htcp_engine.search.solve import Solution
 from htcp_engine.shop.planning import with_plan
 from htcp_engine.shop.standing import standing

@@ -2,7 +2,7 @@
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.colgen.decomposition import decompose
 from htcp_engine.search.colgen.incumbents import Incumbents, Snapshot
 from htcp_engine.search.colgen.jobs import hybrid_jobs

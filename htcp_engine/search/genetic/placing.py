@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.rules.timetable import charge_at
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.draft import obliges
 from htcp_engine.search.needs import Need, taking

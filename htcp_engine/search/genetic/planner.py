@@ -11,7 +11,7 @@ import numpy as np
 from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import only_holds
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.booking import Booking
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, Stock, groups
 from htcp_engine.search.genetic.evolution import Evolution

@@ -9,7 +9,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.obstacles import least_pieces, obstacle
 from htcp_engine.rules.offers import Offers
 from htcp_engine.rules.reasons import waiting_reasons
-from htcp_engine.rules.timetable import charge_at, in_running_order
+from htcp_engine.rules.schedule import charge_at, in_running_order
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem
 

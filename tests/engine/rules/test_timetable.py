@@ -5,9 +5,10 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Downtime, Shift
-from htcp_engine.rules.calendar import earliest, in_shift
+from htcp_engine.rules.calendar import in_shift
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import first_slot, settle
+from htcp_engine.rules.schedule import Schedule, first_slot
+from htcp_engine.rules.settling import settle
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem
 
@@ -25,10 +26,15 @@ def hours(charges):
     return [(charge.key, (charge.loaded - START) / HOUR) for charge in charges]
 
 
+def earliest(shop, not_before, **columns):
+    evaluator = Evaluator(problem([line("A", hold_h=4, **columns)], shop))
+    return Schedule(evaluator).first_slot(evaluator.load("F1", (Pieces("A", 1),)), not_before)
+
+
 def test_a_timer_delays_the_programme_so_that_it_ends_in_a_shift():
     friday = datetime(2027, 1, 8, 13)
-    assert earliest(DAYS, "oil", 4 * HOUR, 0 * HOUR, friday) == (friday, *(datetime(2027, 1, 11, h) for h in (2, 6)))
-    assert earliest(DAYS, "furnace", 4 * HOUR, 0 * HOUR, friday) == (friday, friday, friday + 4 * HOUR)
+    assert earliest(settings(DAYS), friday, cooling="oil") == (friday, *(datetime(2027, 1, 11, h) for h in (2, 6)))
+    assert earliest(settings(DAYS), friday, cooling="furnace") == (friday, friday, friday + 4 * HOUR)
 
 
 def test_a_night_shift_runs_into_the_next_day():
@@ -39,7 +45,7 @@ def test_a_night_shift_runs_into_the_next_day():
 
 def test_the_changeover_begins_after_a_downtime():
     down = furnace(downtime=(Downtime(START + HOUR, START + 5 * HOUR),))
-    assert earliest(down, "air", 2 * HOUR, HOUR, START).loaded == START + 6 * HOUR
+    assert earliest(settings(down, changeovers=(Changeover("", "", 1),)), START).loaded == START + 6 * HOUR
 
 
 def test_a_furnace_that_is_down_until_further_notice_has_no_time():

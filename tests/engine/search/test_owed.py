@@ -5,9 +5,9 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import WEEKDAYS, Cost, Shift
-from htcp_engine.rules.calendar import Times
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import charge_at
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.schedule import charge_at
 from htcp_engine.search.solve import solve
 from tests.makers import START, furnace, line, problem, settings
 

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from htcp_engine.model.settings import Downtime
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.salvage import new_breaches, salvage
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem

@@ -11,9 +11,10 @@ from htcp_engine.model.row import Row
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.shop.advice import is_plain_no, place, targets, top_up
 from htcp_engine.shop.lateness import why_late
-from htcp_engine.shop.moves import Mover, with_pins
+from htcp_engine.shop.moves import LATER_STEPS, Mover, with_pins
 from htcp_engine.shop.picks import Pick, picks_of
 from htcp_engine.shop.standing import standing
+from htcp_engine.shop.verdict import MAKES_LATE
 from tests.makers import START
 from tests.problems import Dice, random_problem
 
@@ -82,7 +83,7 @@ def test_the_change_in_cost_and_the_late_orders_are_as_foretold(moves):
     for seed, project, verdict, _, _ in moves:
         before, after = afresh(project), afresh(verdict.made())
         assert verdict.cost_change == pytest.approx(after.cost - before.cost, abs=1e-9), seed
-        assert verdict.flagged("makes late") == bool(after.late - before.late), seed
+        assert verdict.flagged(MAKES_LATE) == bool(after.late - before.late), seed
 
 
 def test_every_piece_is_accounted_for(moves):
@@ -91,7 +92,7 @@ def test_every_piece_is_accounted_for(moves):
         for pick in picks:
             expected[pick.line] += pick.quantity * ((pick.source is None) - (target is None))
         now = planned(verdict.made())
-        if verdict.flagged("later steps too"):
+        if verdict.flagged(LATER_STEPS):
             assert all(standing(project).book.lines[name].after for name in expected - now), seed
             assert not now - expected, seed
         else:
@@ -101,7 +102,7 @@ def test_every_piece_is_accounted_for(moves):
 def test_a_pinned_charge_stays_as_it_is_unless_the_move_is_about_it(moves):
     for seed, project, verdict, picks, target in moves:
         touched = {target, *(pick.source for pick in picks)}
-        if not verdict.flagged("later steps too"):
+        if not verdict.flagged(LATER_STEPS):
             assert {c for c in project.charges if c.fixed and c.key not in touched} <= set(verdict.made().charges), seed
 
 

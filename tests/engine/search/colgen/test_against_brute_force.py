@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from htcp_engine.model.settings import Cost
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.timetable import in_running_order
+from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.colgen import plan_columns, suits
 from htcp_engine.search.colgen.decomposition import decompose
 from htcp_engine.search.colgen.incumbents import Incumbents

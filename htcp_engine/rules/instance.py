@@ -1,0 +1,67 @@
+"""A problem made ready for use: its lines with their defaults filled in, and the loads that can be made of them."""
+
+import math
+from collections.abc import Mapping
+from datetime import timedelta
+from functools import cached_property
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.problem import Problem
+from htcp_engine.rules.constraints import load_breaches
+from htcp_engine.rules.load import Load, make_load
+from htcp_engine.rules.spec import MINUTE, Spec, spec_of
+
+_REMEMBERED_LOADS = 20_000
+_FREE = (timedelta(), 0.0)
+
+
+class Instance:
+    """It remembers loads, so a plan that differs little from the last is looked at quickly."""
+
+    def __init__(self, problem: Problem, known: Mapping[str, Spec] | None = None) -> None:
+        """`known` has specs that were worked out for the same settings and start, to save doing so again."""
+        self.problem = problem
+        self.settings = problem.settings
+        self.horizon = problem.horizon
+        self.specs = {
+            line.id: spec if known and (spec := known.get(line.id)) and spec.line is line else spec_of(line, problem)
+            for line in problem.lines
+        }
+        self.followers = {spec.line.after: spec for spec in self.specs.values() if spec.line.after}
+        self.furnaces = {furnace.name: furnace for furnace in self.settings.furnaces}
+        self._changeovers = {
+            (pair.before, pair.after): (math.ceil(timedelta(hours=pair.hours) / MINUTE) * MINUTE, pair.cost)
+            for pair in self.settings.changeovers
+        }
+        self._loads: dict[tuple[str, tuple[Pieces, ...], float | None], Load] = {}
+
+    @cached_property
+    def shortest_hold(self) -> timedelta:
+        """No charge takes less."""
+        return timedelta(hours=min((spec.hold for spec in self.specs.values()), default=0))
+
+    def changeover(self, before: str, after: str) -> tuple[timedelta, float]:
+        """Its time, in whole minutes, and its cost."""
+        return self._changeovers.get((before, after), _FREE)
+
+    def load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None) -> Load:
+        """With no set point given, it has the central casting's. The first line decides the kind of the charge."""
+        key = furnace, pieces, set_point
+        if (load := self._loads.get(key)) is None:
+            if len(self._loads) > _REMEMBERED_LOADS:
+                self._loads.clear()
+            load = self._loads[key] = self.fresh_load(furnace, pieces, set_point)
+        return load
+
+    def fresh_load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None) -> Load:
+        """As `load`, for one that is not worth remembering."""
+        if furnace not in self.furnaces:
+            raise InputError(f'There is no furnace called "{furnace}".')
+        contents = tuple((self.specs[part.id], part.quantity) for part in pieces if part.id in self.specs)
+        load = make_load(self.furnaces[furnace], pieces, contents, set_point)
+        load.breaches = load_breaches(load, self.settings)
+        return load
+
+    def load_of(self, charge: Charge) -> Load:
+        return self.load(charge.furnace, charge.pieces, charge.set_point_c)

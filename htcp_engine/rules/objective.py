@@ -1,0 +1,129 @@
+"""Every term of the cost, declared once. The evaluator sums them, and whatever prices a change asks here too."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import Cost
+from htcp_engine.rules.constraints.rule import Usage, where
+from htcp_engine.rules.load import Load, squared_miss
+from htcp_engine.rules.placement import Placement
+from htcp_engine.rules.spec import Spec, late_cost
+from htcp_engine.text.message import Message, message
+
+Waiting = Sequence[tuple[Spec, int]]  # lines, each with its pieces in no charge: at least one
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Term:
+    id: str  # its key in a report, and in the JSON of a plan
+    active: Usage  # what a problem has that makes the term matter, in a planner's words. None: it is 0 in any plan
+    of_load: Callable[[Load, Cost], float] | None = None  # whenever it runs
+    of_placement: Callable[[Placement], float] | None = None
+    of_waiting: Callable[[Waiting], float] | None = None
+    of_places: Callable[[int, Cost], float] | None = None  # for the places of all lines, beyond one each
+
+
+def _weighted(feature: Message, weight: Callable[[Cost], float]) -> Usage:
+    return where(feature, lambda problem: weight(problem.settings.cost))
+
+
+def _late_in_charge(placed: Placement) -> float:
+    total, end, problem = 0.0, placed.end, placed.problem
+    for spec, pieces in placed.load.contents:
+        if spec.due and spec.due < end:
+            total += pieces / spec.line.quantity * late_cost(spec.line, spec.due, end, problem)
+    return total
+
+
+def _prices_lateness(problem: Problem) -> bool:
+    cost = problem.settings.cost
+    return bool(cost.late_per_day or cost.late_line) and any(x.due or x.days is not None for x in problem.lines)
+
+
+TERMS: dict[str, Term] = {
+    term.id: term
+    for term in (
+        Term(
+            id="unused",
+            active=_weighted(message("feature.unused", "the cost of unused capacity"), lambda c: c.unused_per_tonne),
+            of_load=lambda load, cost: cost.unused_per_tonne * (load.room_grams - load.grams) / 1e6,
+        ),
+        Term(
+            id="mismatch",
+            active=_weighted(message("feature.mismatch", "the cost of mismatch"), lambda cost: cost.mismatch),
+            of_load=lambda load, cost: cost.mismatch * squared_miss(load.contents, load.set_point_c),
+        ),
+        Term(
+            id="waiting",
+            active=_weighted(message("feature.waiting", "the cost of waiting"), lambda cost: cost.waiting),
+            of_waiting=lambda waiting: sum([n / spec.line.quantity * spec.waiting_cost for spec, n in waiting]),
+        ),
+        Term(
+            id="late",
+            active=where(message("feature.late", "the costs of lateness"), _prices_lateness),
+            of_placement=_late_in_charge,
+            of_waiting=lambda waiting: sum([n / spec.line.quantity * spec.waiting_late_cost for spec, n in waiting]),
+        ),
+        Term(
+            id="left_due",
+            active=_weighted(message("feature.left_due", "the cost of leaving due lines"), lambda c: c.left_due),
+            of_waiting=lambda waiting: sum([spec.left_due_cost for spec, _ in waiting]),
+        ),
+        Term(
+            id="energy",
+            active=where(
+                message("feature.energy", "the cost of energy (per_kwh)"),
+                lambda p: p.settings.cost.per_kwh and any(furnace.power_kw for furnace in p.settings.furnaces),
+            ),
+            of_load=lambda load, cost: cost.per_kwh * load.kwh,
+        ),
+        Term(
+            id="changeover",
+            active=where(
+                message("feature.changeover", "the costs of changeovers"),
+                lambda problem: any(pair.cost for pair in problem.settings.changeovers),
+            ),
+            of_placement=lambda placed: placed.changeover_cost,
+        ),
+        Term(
+            id="split",
+            active=_weighted(message("feature.split_cost", "the cost of splitting"), lambda cost: cost.split),
+            of_places=lambda places, cost: cost.split * places,
+        ),
+    )
+}
+
+_OF_LOAD = {term.id: term.of_load for term in TERMS.values() if term.of_load}
+_OF_PLACEMENT = {term.id: term.of_placement for term in TERMS.values() if term.of_placement}
+_OF_WAITING = {term.id: term.of_waiting for term in TERMS.values() if term.of_waiting}
+_OF_PLACES = {term.id: term.of_places for term in TERMS.values() if term.of_places}
+
+
+def load_terms(load: Load, cost: Cost) -> dict[str, float]:
+    return {name: price(load, cost) for name, price in _OF_LOAD.items()}
+
+
+def placement_terms(placed: Placement) -> dict[str, float]:
+    return {name: price(placed) for name, price in _OF_PLACEMENT.items()}
+
+
+def waiting_terms(waiting: Waiting) -> dict[str, float]:
+    return {name: price(waiting) for name, price in _OF_WAITING.items()}
+
+
+def places_terms(places: int, cost: Cost) -> dict[str, float]:
+    return {name: price(places, cost) for name, price in _OF_PLACES.items()}
+
+
+def relief(taken: Sequence[tuple[Spec, int, int]]) -> float:
+    """What planning pieces saves of the costs of waiting. Each line has its pieces that wait, and those taken."""
+    before = [(spec, waiting) for spec, waiting, _ in taken if waiting > 0]
+    after = [(spec, waiting - pieces) for spec, waiting, pieces in taken if waiting > pieces]
+    return sum([price(before) - price(after) for price in _OF_WAITING.values()])
+
+
+def waiting_cost_per_gram(spec: Spec) -> float:
+    """Of the whole line. Greedy choices take the highest first."""
+    whole = [(spec, spec.line.quantity)]
+    return sum([price(whole) for price in _OF_WAITING.values()]) / max(1, spec.grams * spec.line.quantity)

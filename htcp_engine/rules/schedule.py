@@ -1,0 +1,258 @@
+"""The one schedule: every furnace's charges in running order, and the times at which a load fits among them.
+
+It knows no rule by name. It tries a time, asks the rules, and waits for as long as a breach tells it to. The annealer
+has a compiled twin of it, `search/anneal/timing.py`.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
+from datetime import datetime, timedelta
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.rules.breach import NEVER
+from htcp_engine.rules.calendar import first_unloading, last_in_shift, last_unloading
+from htcp_engine.rules.constraints import placement_breaches
+from htcp_engine.rules.instance import Instance
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.objective import placement_terms
+from htcp_engine.rules.placement import Booked, Placement, Times, programme_time
+from htcp_engine.rules.spec import MINUTE
+
+
+def in_running_order(charges: Iterable[Charge]) -> tuple[Charge, ...]:
+    return tuple(sorted(charges, key=lambda charge: (charge.loaded, charge.end)))
+
+
+def charge_at(load: Load, times: Times) -> Charge:
+    """A new draft."""
+    return Charge(furnace=load.furnace.name, pieces=load.pieces, set_point_c=load.set_point_c, **times._asdict())
+
+
+def first_slot(
+    instance: Instance, charges: Iterable[Charge], load: Load, not_before: datetime | None = None
+) -> Times | None:
+    """For one question about a plan. To ask several, keep a `Schedule`."""
+    return Schedule(instance, charges).first_slot(load, not_before)
+
+
+def _order(booked: Booked) -> tuple[datetime, datetime]:
+    return booked.charge.loaded, booked.charge.end
+
+
+class Schedule:
+    """A position is a place in one furnace's lane: position 0 is ahead of its first charge."""
+
+    def __init__(self, instance: Instance, charges: Iterable[Charge] = ()) -> None:
+        self.instance = instance
+        self.lanes: dict[str, list[Booked]] = {name: [] for name in instance.furnaces}
+        # By position, the latest end before it. Charges that are facts may overlap, so it is not always the last.
+        self._free: dict[str, list[datetime | None]] = {name: [None] for name in instance.furnaces}
+        self._packed = dict.fromkeys(instance.furnaces, 0)  # so many charges lead each lane with no gap to use
+        for charge in in_running_order(charges):
+            self.append(charge)
+
+    def append(self, charge: Charge) -> Booked:
+        """Behind all on its furnace, whatever its times."""
+        booked = Booked(charge, self.instance.load_of(charge))
+        free = self._free[charge.furnace]
+        self.lanes[charge.furnace].append(booked)
+        free.append(max(free[-1] or charge.end, charge.end))
+        return booked
+
+    def add(self, charge: Charge, position: int | None = None) -> None:
+        """Where its times put it, unless a position is given."""
+        if position is None:
+            position = self.position_at(charge.furnace, charge.loaded, charge.end)
+        self.lanes[charge.furnace].insert(position, Booked(charge, self.instance.load_of(charge)))
+        self._changed_from(charge.furnace, position)
+
+    def remove(self, charge: Charge) -> None:
+        position = self.position_of(charge)
+        del self.lanes[charge.furnace][position]
+        self._changed_from(charge.furnace, position)
+
+    def position_at(self, furnace: str, loaded: datetime, end: datetime) -> int:
+        """Of a charge with these times. Of two with the same, the newer comes second."""
+        return bisect_right(self.lanes[furnace], (loaded, end), key=_order)
+
+    def position_of(self, charge: Charge) -> int:
+        lane = self.lanes[charge.furnace]
+        behind = self.position_at(charge.furnace, charge.loaded, charge.end)
+        return next(position for position in reversed(range(behind)) if lane[position].charge is charge)
+
+    def placement(self, furnace: str, position: int) -> Placement:
+        """Of the charge that stands there."""
+        charge, load = self.lanes[furnace][position]
+        return self._placed(load, charge, *self._ahead(furnace, position), charge)
+
+    def slots(self, load: Load, not_before: datetime | None = None) -> Iterator[Times]:
+        """The earliest times in each gap of the load's furnace that has room for it, within the horizon.
+
+        No other charge has to move. Routes are the caller's concern.
+        """
+        name = load.furnace.name
+        lane, floor = self.lanes[name], max(not_before or datetime.min, load.ready or datetime.min)
+        position = max(self._packed_until(name), bisect_left(lane, floor, key=lambda booked: booked.charge.loaded))
+        while position <= len(lane):
+            times, position = self.first_fit(load, position, floor)
+            if times is None or times.loaded >= self.instance.horizon:
+                return
+            yield times
+            position += 1
+
+    def first_slot(self, load: Load, not_before: datetime | None = None) -> Times | None:
+        return next(self.slots(load, not_before), None)
+
+    def first_fit(
+        self, load: Load, position: int, not_before: datetime | None, timer: datetime | None = None
+    ) -> tuple[Times | None, int]:
+        """The earliest times from a position on, past the horizon if need be, and the position that they belong to.
+
+        The programme starts no sooner than `timer`. There are no times where the furnace stays down.
+        """
+        name = load.furnace.name
+        lane, floor = self.lanes[name], max(not_before or datetime.min, load.ready or datetime.min)
+        while position < len(lane) and lane[position].charge.loaded < floor:
+            position += 1
+        while True:
+            before, free_from = self._ahead(name, position)
+            behind = lane[position] if position < len(lane) else None
+            if not (behind and free_from and (behind.charge.loaded - free_from) / MINUTE < load.hold_h * 60 - 1):
+                placed = self._earliest(load, before, free_from, floor, timer)
+                if behind is None or (placed and self._leaves_room(placed, behind)):
+                    return placed and placed.times, position
+            position += 1
+
+    def fits(self, load: Load, times: Times, position: int | None = None) -> bool:
+        """Whether a charge at these times keeps every rule of time, and lets the one behind it keep them too.
+
+        The horizon is left to the caller, since the board lets a charge pass it.
+        """
+        name = load.furnace.name
+        position = self.position_at(name, times.loaded, times.end) if position is None else position
+        placed = self._placed(load, times, *self._ahead(name, position))
+        if any(breach.kind != "horizon" for breach in placement_breaches(placed)):
+            return False
+        return position == len(self.lanes[name]) or self._leaves_room(placed, self.lanes[name][position])
+
+    def price(self, load: Load, times: Times) -> float:
+        """What a charge's place would add to the cost: for itself, and for the charge behind it."""
+        name = load.furnace.name
+        position = self.position_at(name, times.loaded, times.end)
+        placed = self._placed(load, times, *self._ahead(name, position))
+        price = sum(placement_terms(placed).values())
+        if position < len(self.lanes[name]):
+            was = placement_terms(self.placement(name, position))
+            now = placement_terms(self._behind(placed, self.lanes[name][position]))
+            price += sum([now[term] - was[term] for term in was])
+        return price
+
+    def loaded_at(self, load: Load, loaded: datetime) -> Times:
+        """The times that follow from loading then, whether or not they fit."""
+        before, _ = self._ahead(load.furnace.name, self.position_at(load.furnace.name, loaded, loaded))
+        return _times(load, before, loaded, loaded)
+
+    def run_time(self, load: Load, start: datetime) -> timedelta:
+        """Of a programme that starts then, behind whatever is loaded earlier."""
+        before, _ = self._ahead(load.furnace.name, self.position_at(load.furnace.name, start, start))
+        return programme_time(load, before, start)
+
+    def on_timer(self, load: Load, end_from: datetime) -> Times:
+        """Loaded as a shift closes, and started so late that it ends no sooner than `end_from`."""
+        end = first_unloading(load.furnace, load.cooling, end_from)
+        start = end - self.run_time(load, end)
+        return Times(last_in_shift(load.furnace, start), start, end)
+
+    def loaded_to_end(self, load: Load, end_from: datetime) -> datetime:
+        """Loaded from then on, it ends no sooner than `end_from`. On the timer, Friday's load ends on Monday."""
+        too_soon = last_unloading(load.furnace, load.cooling, end_from - MINUTE)
+        return too_soon + MINUTE - self.run_time(load, too_soon)
+
+    def alone(self, load: Load, not_before: datetime) -> Times | None:
+        """Its earliest times if the furnace had nothing else to do, nor a changeover, and no plan had a start."""
+        fact = charge_at(load, Times(not_before, not_before, not_before))
+        placed = self._placed(load, fact, None, None, replace(fact, state="released", typed=True))
+        placed.changeover = timedelta()
+        return self._wait(placed, None) and placed.times
+
+    def _earliest(
+        self, load: Load, before: Booked | None, free_from: datetime | None, floor: datetime, timer: datetime | None
+    ) -> Placement | None:
+        placed = self._placed(load, Times(floor, floor, floor), before, free_from)
+        start = self.instance.problem.start
+        placed.loaded = max(max(free_from or start, start) + placed.changeover, floor)
+        return self._wait(placed, timer)
+
+    def _wait(self, placed: Placement, timer: datetime | None) -> Placement | None:
+        """Put it off until no rule asks it to wait."""
+        loaded = placed.loaded
+        while loaded != NEVER:
+            times = _times(placed.load, placed.before, loaded, max(loaded, timer or loaded))
+            placed.loaded, placed.start, placed.end = times
+            waits = [breach.until for breach in placement_breaches(placed) if breach.until]
+            if not waits:
+                return placed
+            loaded = max(waits)
+        return None
+
+    def _leaves_room(self, placed: Placement, behind: Booked) -> bool:
+        """Whether the next charge breaks no rule that it would keep if nothing were ahead of it."""
+        if placed.end > behind.charge.loaded or placed.loaded == behind.charge.end:
+            return False  # the second is for charges that take no time: the running order has the newer one second
+        after = self._behind(placed, behind)
+        if not (breaches := list(placement_breaches(after))):
+            return True
+        after.before, after.free_from, after.changeover = None, None, timedelta()
+        own = list(placement_breaches(after))
+        return all(breach in own for breach in breaches)
+
+    def _behind(self, placed: Placement, behind: Booked) -> Placement:
+        before = Booked(charge_at(placed.load, placed.times), placed.load)
+        free_from = max(placed.free_from or placed.end, placed.end)
+        return self._placed(behind.load, behind.charge, before, free_from, behind.charge)
+
+    def _ahead(self, furnace: str, position: int) -> tuple[Booked | None, datetime | None]:
+        return self.lanes[furnace][position - 1] if position else None, self._free[furnace][position]
+
+    def _placed(
+        self,
+        load: Load,
+        at: Times | Charge,
+        before: Booked | None,
+        free_from: datetime | None,
+        charge: Charge | None = None,
+    ) -> Placement:
+        instance = self.instance
+        time, cost = instance.changeover(before.load.family if before else load.furnace.last_family, load.family)
+        times = at.loaded, at.start, at.end
+        return Placement(
+            instance.problem, instance.horizon, load, *times, before, free_from, time, cost, self.lanes, charge
+        )
+
+    def _changed_from(self, furnace: str, position: int) -> None:
+        free = self._free[furnace]
+        del free[position + 1 :]
+        for charge, _ in self.lanes[furnace][position:]:
+            free.append(max(free[-1] or charge.end, charge.end))
+        self._packed[furnace] = min(self._packed[furnace], position)
+
+    def _packed_until(self, furnace: str) -> int:
+        """Skipping the part of a lane that has no gap to use keeps a plan of thousands of charges quick."""
+        lane, free, packed = self.lanes[furnace], self._free[furnace], self._packed[furnace]
+        start = self.instance.problem.start
+        while packed < len(lane) and lane[packed].charge.loaded < (free[packed] or start) + self.instance.shortest_hold:
+            packed += 1
+        self._packed[furnace] = packed
+        return packed
+
+
+def _times(load: Load, before: Booked | None, loaded: datetime, start: datetime) -> Times:
+    """The timer holds the programme back until it ends when the charge can be unloaded."""
+    while True:
+        run = programme_time(load, before, start)
+        end = first_unloading(load.furnace, load.cooling, start + run)
+        if end == start + run:
+            return Times(loaded, start, end)
+        start = end - run

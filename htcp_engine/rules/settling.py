@@ -1,0 +1,101 @@
+"""Times a whole plan again after an edit."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.rules.instance import Instance
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.placement import Times
+from htcp_engine.rules.schedule import Schedule, in_running_order
+
+
+def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int] = ()) -> tuple[Charge, ...]:
+    """Time the drafts again, in the order of their `loaded`, round the fixed charges. The result is in running order.
+
+    A draft runs as early as it can, but never before a time that was chosen for it (`not_before`, `timer`). One that
+    holds a step of a route is only ever pushed later, because it may be waiting on purpose for the next step's furnace.
+    So is a fixed charge whose key is in `loose`. A draft that no longer fits the horizon goes past it, to be flagged.
+    """
+    ordered = sorted(charges, key=lambda charge: charge.loaded)
+    staying = [charge for charge in ordered if charge.fixed and charge.key not in loose]
+    schedule, routes = Schedule(instance, staying), _Routes(instance)
+    reached = dict.fromkeys(instance.furnaces, 0)  # in each lane: no later charge goes ahead of this position
+    for charge in staying:
+        routes.came_out(charge)
+    settled = []
+    for charge in ordered:
+        lane, position = schedule.lanes[charge.furnace], reached[charge.furnace]
+        if charge.fixed and charge.key not in loose:
+            times = charge.loaded, charge.end
+            while position < len(lane) and (lane[position].charge.loaded, lane[position].charge.end) <= times:
+                position += 1
+        else:
+            charge, position = _timed(schedule, routes, charge, position)
+            schedule.add(charge, position)
+            routes.came_out(charge)
+            position += 1
+        reached[charge.furnace] = position
+        routes.went_in(charge)
+        settled.append(charge)
+    return in_running_order(settled)
+
+
+def _timed(schedule: Schedule, routes: "_Routes", charge: Charge, position: int) -> tuple[Charge, int]:
+    load = schedule.instance.load_of(charge)
+    if not load.contents:
+        return charge, position
+    floor = charge.loaded if charge.fixed or routes.touch(load) else None
+    soonest = max(filter(None, (charge.not_before, floor, routes.soonest(load))), default=None)
+    times, position = schedule.first_fit(load, position, soonest, charge.timer)
+    if times is None:
+        times = Times(charge.loaded, charge.loaded, charge.loaded + schedule.run_time(load, charge.loaded))
+    elif times.loaded == charge.loaded and routes.must_be_followed(load):
+        # A programme that was set to start late, to come out when its next step can take it, stays so if it can.
+        run = times.end - times.start
+        must_follow = any(spec.line.after and spec.gap_max is not None for spec, _ in load.contents)
+        end = min(charge.end, charge.start + run) if must_follow else charge.end
+        if end > times.end and schedule.fits(load, held_back := Times(times.loaded, end - run, end), position):
+            times = held_back
+    unchanged = times == (charge.loaded, charge.start, charge.end)
+    return charge if unchanged else replace(charge, **times._asdict()), position
+
+
+class _Routes:
+    """Counts pieces in and out of the steps of routes, to tell when the next ones have arrived."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._followers = instance.followers
+        self._queues = {name: list(batches) for name, batches in instance.problem.through.items()}
+        self._taken: dict[str, int] = {}
+
+    def touch(self, load: Load) -> bool:
+        return bool(self._followers) and any(s.line.after or s.line.id in self._followers for s, _ in load.contents)
+
+    def must_be_followed(self, load: Load) -> bool:
+        """Whether the next step of one of its lines has a maximum gap."""
+        following = (self._followers.get(spec.line.id) for spec, _ in load.contents if self._followers)
+        return any(spec and spec.gap_max is not None for spec in following)
+
+    def came_out(self, charge: Charge) -> None:
+        for part in charge.pieces:
+            if follower := self._followers.get(part.id):
+                self._queues.setdefault(follower.line.id, []).append((charge.end, part.quantity))
+
+    def went_in(self, charge: Charge) -> None:
+        if self._followers:
+            for part in charge.pieces:
+                self._taken[part.id] = self._taken.get(part.id, 0) + part.quantity
+
+    def soonest(self, load: Load) -> datetime | None:
+        moments = []
+        for spec, pieces in load.contents:
+            wanted = self._taken.get(spec.line.id, 0) + pieces
+            for end, arrived in sorted(self._queues.get(spec.line.id, ())):
+                wanted -= arrived
+                if wanted <= 0:
+                    moments.append(end + spec.gap_min)
+                    break
+        return max(moments, default=None)

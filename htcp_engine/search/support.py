@@ -1,0 +1,50 @@
+"""Which rules and cost terms each search knows. It is never given a problem in which another is active.
+
+The lists name what is known, so a new rule is refused or goes to another search until it is added here.
+"""
+
+from typing import NamedTuple
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.problem import Problem
+from htcp_engine.rules.constraints import RULES
+from htcp_engine.rules.objective import TERMS
+from htcp_engine.search.run import Method
+from htcp_engine.text.message import Message
+
+
+class Support(NamedTuple):
+    rules: frozenset[str]
+    terms: frozenset[str]
+
+    def lacks(self, problem: Problem) -> Message | None:
+        """The first thing about the problem that it does not know, in a planner's words."""
+        unknown = [rule.active for rule in RULES.values() if rule.id not in self.rules]
+        unknown += [term.active for term in TERMS.values() if term.id not in self.terms]
+        return next(filter(None, (active(problem) for active in unknown)), None)
+
+
+_OF_LOADS = frozenset(
+    {"unknown", "pieces", "split", "on_hold", "mixed", "furnace", "temperature", "central", "overload", "light", "hold"}
+)
+_OF_TIMES = frozenset({"programme", "busy", "downtime", "not_ready", "horizon", "shift"})
+_OF_ROUTES = frozenset({"too_soon", "too_late", "must_follow"})
+_TIMELESS_TERMS = frozenset({"unused", "mismatch", "waiting", "left_due", "split"})
+
+# It chooses loads by its own fitness, but books each through the evaluator and the schedule, so it takes every term.
+GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES, frozenset(TERMS))
+ANNEALING = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES, _TIMELESS_TERMS | {"energy", "late", "changeover"})
+# These two choose the loads first and time them last, so they also need time to spare: see `colgen.lacks`.
+COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"})
+EXACT = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS)
+
+
+def require_support(method: Method, problem: Problem) -> None:
+    """The hybrid starts from the genetic algorithm's plan, and picks its other searches by itself."""
+    if feature := (EXACT if method == "exact" else GENETIC).lacks(problem):
+        raise refusal(method, feature)
+
+
+def refusal(method: Method, feature: Message) -> InputError:
+    advice = "" if method == "hybrid" else " Use the hybrid method."
+    return InputError(f"The {method} method can't express {feature.text}.{advice}")
