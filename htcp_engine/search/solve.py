@@ -38,13 +38,9 @@ class Solution:
     seconds: float  # spent searching
     report: Report
     bound: float | None = None  # no plan that holds the kept charges costs less
-    notices: tuple[Message, ...] = ()
+    messages: tuple[str, ...] = ()  # the notices in English, as the commands print them
     stopped: bool = False
-
-    @property
-    def messages(self) -> tuple[str, ...]:
-        """The notices in English, as the commands print them."""
-        return tuple(dict.fromkeys("WARNING: " * (said.severity == "alarm") + said.text for said in self.notices))
+    notices: tuple[Message, ...] = ()
 
     @property
     def charges(self) -> tuple[Charge, ...]:
@@ -106,11 +102,12 @@ def solve(
         found = plan(facts.evaluator, run)
     report = _guarded(evaluator, facts, found.charges)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
-    messages = tuple(dict.fromkeys((*facts.messages, *found.messages, *shortfall)))
+    notices = (*facts.messages, *found.messages, *shortfall)
+    messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = facts.evaluator is evaluator and len(facts.keep) == len(keep)
     bound = _checked_bound(found.bound, report.cost) if same else None
-    return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set())
+    return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set(), notices)
 
 
 def _check(method: str, seconds: float | None, iterations: int | None, threads: int | None) -> None:

@@ -49,7 +49,7 @@ def test_the_changeover_begins_after_a_downtime():
 
 
 def test_a_furnace_that_is_down_until_further_notice_has_no_time():
-    assert earliest(furnace(downtime=(Downtime(START + HOUR),)), "air", 2 * HOUR, 0 * HOUR, START) is None
+    assert earliest(settings(furnace(downtime=(Downtime(START + HOUR),))), START) is None
 
 
 @pytest.mark.parametrize(("gap", "loaded"), [(3, 0), (2.5, 4.5)])

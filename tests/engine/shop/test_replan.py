@@ -81,7 +81,7 @@ def test_a_temper_whose_most_gap_cannot_be_kept_goes_in_as_soon_as_it_can_with_a
     (temper,) = proposal.project.charges
     assert (temper.pieces, temper.start) == ((Pieces("T", 4),), START + 30 * HOUR)
     (alarm,) = proposal.alarms
-    assert alarm.startswith("WARNING: T starts")
+    assert alarm.startswith("T starts")
 
 
 def test_hardened_pieces_that_no_furnace_can_temper_raise_an_alarm():
