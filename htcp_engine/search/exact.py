@@ -6,14 +6,14 @@ and its Dantzig-Wolfe reformulation, with a variable for each whole load, which 
 
 from collections.abc import Generator
 
-from htcp_engine.errors import InputError
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.colgen.column_generation import generate_columns
 from htcp_engine.search.colgen.compact import SlotType, slot_types, solve_compact
-from htcp_engine.search.colgen.placing import why_times_matter
+from htcp_engine.search.colgen.placing import lack_of_time
 from htcp_engine.search.colgen.planner import plan_columns
 from htcp_engine.search.colgen.subproblem import Steps, Subproblem
 from htcp_engine.search.run import Found, Run
+from htcp_engine.search.support import refusal
 
 _MOST_VARIABLES = 3_000  # of the compact form; beyond it, HiGHS goes for seconds without a look at Stop
 _LEAST_GAP_SHARE = 0.01
@@ -21,15 +21,9 @@ _TOLERANCES = (1e-6, 1e-9)  # the first is HiGHS's own, and may let a load be a 
 
 
 def plan_exact(evaluator: Evaluator, run: Run) -> Found:
-    if feature := why_times_matter(evaluator, run.keep) or _energy(evaluator):
-        raise InputError(f"The exact method can't express {feature}. Use the hybrid method.")
+    if feature := lack_of_time(evaluator, run.keep):
+        raise refusal("exact", feature)
     return plan_columns(evaluator, run, (*run.keep, *run.start_from), _jobs)
-
-
-def _energy(evaluator: Evaluator) -> str | None:
-    settings = evaluator.settings
-    evaluated = settings.cost.per_kwh and any(furnace.power_kw for furnace in settings.furnaces)
-    return "the cost of energy (per_kwh)" if evaluated else None
 
 
 def _jobs(subproblem: Subproblem) -> list[tuple[Steps, float]]:

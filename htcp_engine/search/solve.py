@@ -83,7 +83,6 @@ def solve(
     stop, progress = stop or Event(), progress or (lambda progress: None)
     if seconds is None and iterations is None and method in ("hybrid", "exact"):
         seconds = DEFAULT_SECONDS
-    require_support(method, problem)
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
     evaluator, keep = Evaluator(problem), in_running_order(keep)
@@ -96,6 +95,7 @@ def solve(
         seconds = max(seconds - (time.perf_counter() - began), seconds / 10)
     threads = threads or usable_cores()
     run = Run(seed, seconds, iterations, threads, facts.keep, facts.owed, start_from, steady, stop, progress)
+    require_support(method, facts.evaluator.problem)
     if plan is None or stop.is_set():
         found = Found((*facts.keep, *(start_from or facts.owed)))
     else:

@@ -13,27 +13,21 @@ from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from htcp_engine.rules.spec import DAY, furnace_programme
 from htcp_engine.search.colgen.decomposition import out_of_service
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
+from htcp_engine.text.message import Message, message
 
 _HOUR = timedelta(hours=1)
 _WEEK_H = 168
 
 
-def why_times_matter(evaluator: Evaluator, keep: Sequence[Charge]) -> str | None:
-    """The feature that makes a plan's rules or cost depend on its times, in a planner's words."""
+def lack_of_time(evaluator: Evaluator, keep: Sequence[Charge]) -> Message | None:
+    """Why loads that are chosen with no thought of time might not all find a place, in a planner's words."""
     settings = evaluator.settings
-    if evaluator.followers:
-        line = next(iter(evaluator.followers.values())).line
-        return f"routes ({line.id} comes after {line.after})"
-    if (settings.cost.late_per_day or settings.cost.late_line) and any(spec.due for spec in evaluator.specs.values()):
-        return "the costs of lateness"
-    if any(pair.cost for pair in settings.changeovers):
-        return "the costs of changeovers"
     furnaces = [furnace for furnace in settings.furnaces if not out_of_service(evaluator, furnace)]
     for furnace in furnaces:
         if any(stop.end is None for stop in furnace.downtime):
-            return f"a downtime with no end ({furnace.name})"
+            return message("feature.endless_downtime", "a downtime with no end ({furnace})", furnace=furnace.name)
     if settings.planning.horizon_days and not all(_has_time(evaluator, keep, furnace) for furnace in furnaces):
-        return "a horizon that may be too short for all the work"
+        return message("feature.short_horizon", "a horizon that may be too short for all the work")
     return None
 
 

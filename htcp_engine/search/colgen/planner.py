@@ -7,15 +7,18 @@ from htcp_engine.search.colgen.decomposition import decompose
 from htcp_engine.search.colgen.incumbents import Incumbents, Snapshot
 from htcp_engine.search.colgen.jobs import hybrid_jobs
 from htcp_engine.search.colgen.monitor import SearchMonitor
-from htcp_engine.search.colgen.placing import place, why_times_matter
+from htcp_engine.search.colgen.placing import lack_of_time, place
 from htcp_engine.search.colgen.scheduler import Scheduler
 from htcp_engine.search.colgen.subproblem import Jobs
 from htcp_engine.search.run import Found, Run
+from htcp_engine.search.support import COLUMN_GENERATION
 
 
 def suits(evaluator: Evaluator, run: Run) -> bool:
     """Whether loads can be chosen alone, and then put on the furnaces at their earliest times."""
-    return not (run.steady and run.start_from) and why_times_matter(evaluator, run.keep) is None
+    if (run.steady and run.start_from) or COLUMN_GENERATION.lacks(evaluator.problem):
+        return False
+    return not lack_of_time(evaluator, run.keep)
 
 
 def plan_columns(evaluator: Evaluator, run: Run, start: tuple[Charge, ...], jobs: Jobs = hybrid_jobs) -> Found:
