@@ -9,8 +9,8 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import MINUTE
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.anneal import state
 from htcp_engine.search.anneal.loop import initialise
 from htcp_engine.search.anneal.problem_encoding import ProblemEncoding

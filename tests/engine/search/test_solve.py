@@ -7,9 +7,9 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.reasons import waiting_reasons
-from htcp_engine.search.owed import ROUTE_BREACHES
 from htcp_engine.search.solve import solve
 from tests.makers import line, plan, problem, settings
 from tests.problems import random_charges, random_problem
@@ -65,7 +65,7 @@ def test_facts_that_break_rules_stay_and_are_flagged_and_only_a_route_forces_ano
     assert solution.messages or not solution.report.breaches
     for breach in solution.report.breaches:
         if breach.charge is not None and solution.charges[breach.charge] not in keep:
-            assert breach.kind in (*ROUTE_BREACHES, "light")
+            assert breach.kind in (*ROUTE_RULES, "light")
             assert any(message.startswith("WARNING") for message in solution.messages)
 
 
