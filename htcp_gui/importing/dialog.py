@@ -19,16 +19,19 @@ _USUAL = (
 )
 _CASTING = ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3")
 _TREATMENT = (
-    *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance", "temper_c"),
+    *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
     *("hold_h", "hold_max_h", "min_hold_h", "hold_h_per_25mm", "heating_max_c_per_h", "hardness"),
 )
+_TEMPER = ("temper_c", "temper_hold_h", "temper_cooling", "second_temper_c")
 _OF_RECIPE_BOOKS = ("step", "other_names", "usual", "hardness_min", "hardness_max")
+_ELSEWHERE = (*_USUAL, *_CASTING, *_TREATMENT, *_TEMPER, *_OF_RECIPE_BOOKS)
 _FIELDS = FieldMenu(
     _USUAL,
     {
         "About the casting": _CASTING,
-        "About the treatment": [name for name in _TREATMENT if name in FIELDS],
-        "About the plan": [name for name in FIELDS if name not in (*_USUAL, *_CASTING, *_TREATMENT, *_OF_RECIPE_BOOKS)],
+        "About the treatment": _TREATMENT,
+        "About a temper after it": _TEMPER,
+        "About the plan": [name for name in FIELDS if name not in _ELSEWHERE],
     },
 )
 
@@ -62,7 +65,7 @@ class ImportDialog(PreviewDialog[Reading]):
     def _status(self, reading: Reading) -> str:
         if reading.refusal:
             return reading.refusal
-        rows, taken, faulty = len(reading.table.rows), len(reading.export.rows), len(reading.faults)
+        rows, taken, faulty = len(reading.table.rows), reading.taken, len(reading.faults)
         if not rows:
             return "There are no orders under these headings."
         if not faulty:

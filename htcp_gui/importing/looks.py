@@ -52,7 +52,7 @@ class LineLooks:
 
     def _text(self, steps: list[Row], name: str) -> str:
         if name == "id":
-            return steps[0].order or self._cell(steps[0], name)
+            return steps[0].order or self._cell(steps[0], name).removesuffix("/1" if len(steps) > 1 else "")
         if name == "after":
             return self._cell(steps[0], name)
         texts = [self._cell(step, name) for step in steps]
@@ -60,7 +60,8 @@ class LineLooks:
             return "1"
         if name == "temperature_c" and name not in steps[0].from_recipe:
             low, high = (self._cell(steps[0], limit) for limit in _LIMITS)
-            return f"{texts[0]} ({low or '…'}–{high or '…'})" if low or high else texts[0]
+            first = f"{texts[0]} ({low or '…'}–{high or '…'})" if low or high else texts[0]
+            return " → ".join((first, *texts[1:])) if not steps[0].order else first
         return texts[0] if len(set(texts)) == 1 else " → ".join(text or "–" for text in texts)
 
     def _cell(self, step: Row, name: str) -> str:

@@ -6,10 +6,12 @@ from functools import partial
 from msgspec.structs import replace
 
 from htcp_engine.files.orders.answers import with_id_part
+from htcp_engine.files.orders.cautions import Caution
 from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.units import count, some_of
 from htcp_engine.shop.amend import with_settings
 from htcp_gui.furnaces import ask_recipes, edit_settings
@@ -24,13 +26,20 @@ class OrderQuestions(Questions[Reading]):
 
     def _notices(self, reading: Reading) -> Iterator[Notice]:
         yield from self._about_the_file(reading)
+        if reading.sheet_open:
+            return
         yield from self._about_ids(reading)
         yield from self._about_the_shop(reading)
         yield from self._about_words(reading)
+        yield from map(self._caution, sorted(reading.cautions, key=lambda caution: caution.settled))
+
+    def _caution(self, caution: Caution) -> Notice:
+        offers = [(text, partial(self._session.choose, choices)) for text, choices in caution.offers]
+        return Notice(caution.text, offers, kind="settled" if caution.settled else "advice")
 
     def _about_ids(self, reading: Reading) -> Iterator[Notice]:
         table, session = reading.table, self._session
-        if (partner := reading.id_partner) is not None and not reading.sheet_open:
+        if (partner := reading.id_partner) is not None:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
             text = f"Some order numbers are used twice. With column {name} added, each row has an id of its own."
             yield Notice(
@@ -51,16 +60,18 @@ class OrderQuestions(Questions[Reading]):
             )
 
     def _about_words(self, reading: Reading) -> Iterator[Notice]:
-        if grades := reading.checked.unknown_grades:
-            names = some_of([grade[:40] for grade in grades], MOST_NAMED)
+        if grades := reading.checked.wanted:
+            names = some_of([str(grade)[:40] for grade in grades], MOST_NAMED)
             text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
             yield Notice(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
+        if short := reading.checked.short_holds:
+            yield Notice(short, (), kind="advice")
         known = reading.project.settings.coolings
         yield from self._about_coolings(reading.table, reading.checked.unknown_coolings, known, self._add_medium)
         if caution := reading.checked.caution:
             yield Notice(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
 
-    def _add_recipes(self, grades: Sequence[str]) -> None:
+    def _add_recipes(self, grades: Sequence[Wanted]) -> None:
         """They go into the project at once, so that they are not lost if the import is cancelled."""
         document = self._session.document
         if settings := ask_recipes(document.project.settings, self.window(), grades):

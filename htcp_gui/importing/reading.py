@@ -5,6 +5,7 @@ from datetime import datetime
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
+from htcp_engine.files.orders.cautions import Caution, cautions_about
 from htcp_engine.files.orders.checking import Checked, check_table, id_partner
 from htcp_engine.files.orders.choices import remember, remembered
 from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
@@ -36,6 +37,7 @@ class Reading(FileReading):
     checked: Checked
     id_partner: int | None
     export: Export
+    cautions: list[Caution]
     merge: Merge | None = None  # None while there are questions
     removing: bool = False
     refusal: str = ""
@@ -44,6 +46,11 @@ class Reading(FileReading):
     def faults(self) -> dict[int, dict[str, str]]:
         """While a needed column is unknown, every row has the same fault, and listing them helps nobody."""
         return {} if lacking(self.table.fields, ORDER_NEEDS) else self.checked.faults
+
+    @property
+    def taken(self) -> int:
+        """How many of the file's rows go in. One that gives a temper makes several rows of the export."""
+        return self.checked.taken(self.wishes.take_faulty)
 
     @property
     def ready(self) -> bool:
@@ -68,7 +75,7 @@ class Reading(FileReading):
             "unchanged": len(self.merge.found) - len(self.merge.changed),
             "removed": gone,
             "missing but kept": len(self.merge.missing) - gone,
-            "left out": len(self.table.rows) - len(self.export.rows),
+            "left out": len(self.table.rows) - self.taken,
         }
         return ", ".join(f"{figure:,} {name}" for name, figure in figures.items() if figure)
 
@@ -91,7 +98,8 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
     table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
-    reading = Reading(wishes, sheets, rivals, table, known, project, now, checked, id_partner(table), export)
+    partner, cautions = id_partner(table), cautions_about(table)
+    reading = Reading(wishes, sheets, rivals, table, known, project, now, checked, partner, export, cautions)
     if table.questions or reading.sheet_open or not export.rows:
         return reading
     try:

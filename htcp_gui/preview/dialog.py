@@ -17,7 +17,10 @@ from htcp_gui.parts.dialogs import fit_screen
 from htcp_gui.preview.file_page import FilePage
 from htcp_gui.preview.questions import OneClickButton
 from htcp_gui.preview.session import FileSession, R
+from htcp_gui.prompts import warn
 from htcp_gui.widgets import label
+
+FILE_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 
 
 class PreviewDialog(QDialog, Generic[R]):
@@ -56,6 +59,16 @@ class PreviewDialog(QDialog, Generic[R]):
         session.changed.connect(self._show_reading)
         session.busy_changed.connect(self._show_state)
         session.failed.connect(self.reject)
+
+    def run(self) -> bool:
+        """Whether Import was pressed. A file that can't be read is refused with a message."""
+        self.session.begin()
+        accepted = not self.session.failure and self.exec()
+        self.session.end()
+        if self.session.failure:
+            warn(self.parentWidget(), self.session.failure)
+        self.deleteLater()
+        return bool(accepted)
 
     def _show_changes(self, reading: R, first: bool) -> None:
         raise NotImplementedError

@@ -1,13 +1,12 @@
 """How the cells of the file are shown, and the rows of it that nothing is read from."""
 
 from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.rows import READ_AS
 from htcp_engine.files.orders.sheet import Formatted, letter, shown
 from htcp_engine.files.orders.table import Table
 from htcp_gui.preview.grid import Look
 from htcp_gui.preview.reading import FileReading
 from htcp_gui.theme import colours
-
-_READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c", "open_quantity": "quantity"}
 
 
 class FileLooks:
@@ -24,7 +23,7 @@ class FileLooks:
         if row in table.head.rows:
             return look._replace(bold=True, behind=shades.window)
         causes = self._faults.get(row, {})
-        if cause := causes.get(_READ_AS.get(name, name)):
+        if cause := causes.get(READ_AS.get(name, name)):
             return look._replace(colour=shades.bad, behind=shades.bad_soft, hint=cause)
         used = (name or column in table.unit_columns) and row not in table.body.skipped
         return look if used else look._replace(colour=shades.muted)

@@ -1,6 +1,6 @@
 """What the file leaves open, each on a line with the buttons that settle it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Generic, Literal
 
@@ -67,12 +67,9 @@ class Notice(QFrame):
             layout.addWidget(button)
 
 
-class Questions(QScrollArea, Generic[R]):
-    _holds: str  # what the sheet that is wanted holds
-
-    def __init__(self, session: FileSession[R]) -> None:
+class Notices(QScrollArea):
+    def __init__(self) -> None:
         super().__init__(widgetResizable=True)
-        self._session = session
         self.lines: list[Notice] = []
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -82,20 +79,18 @@ class Questions(QScrollArea, Generic[R]):
         self._layout.setSpacing(2)
         self.setWidget(holder)
 
-    def show_reading(self, reading: R) -> None:
+    def show_lines(self, lines: Iterable[Notice]) -> None:
         if self.isAncestorOf(self.window().focusWidget() or self.window()):
             self.setFocus()  # Tab then leads to the next question; left alone, the focus would scroll past it
         for line in self.lines:
             self._layout.removeWidget(line)
             line.hide()
             line.deleteLater()  # one of its buttons may be sending the click that led here
-        self.lines = list(self._notices(reading))
+        self.lines = list(lines)
         for line in self.lines:
             self._layout.addWidget(line)
             line.show()
         self.setVisible(bool(self.lines))
-        if reading.open_questions:
-            self.verticalScrollBar().setValue(0)
         self.fit()
 
     def fit(self) -> None:
@@ -103,6 +98,19 @@ class Questions(QScrollArea, Generic[R]):
         heights = [line.heightForWidth(width) + 2 for line in self.lines]
         most = min(sum(heights[:_LINES_SHOWN]) + 12, self.window().height() // 5)
         self.setFixedHeight(min(sum(heights), most))
+
+
+class Questions(Notices, Generic[R]):
+    _holds: str  # what the sheet that is wanted holds
+
+    def __init__(self, session: FileSession[R]) -> None:
+        super().__init__()
+        self._session = session
+
+    def show_reading(self, reading: R) -> None:
+        self.show_lines(self._notices(reading))
+        if reading.open_questions:
+            self.verticalScrollBar().setValue(0)
 
     def _notices(self, reading: R) -> Iterator[Notice]:
         raise NotImplementedError

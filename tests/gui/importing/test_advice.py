@@ -11,7 +11,9 @@ from tests.order_files import CLEAN, SHOP, text_file, with_column
 
 
 def asked(dialog):
-    return [line.text for line in dialog.file_page.questions.lines]
+    """But for the cautions, which nearly every small file gets."""
+    cautions = [caution.text for caution in dialog.session.reading.cautions]
+    return [line.text for line in dialog.file_page.questions.lines if line.text not in cautions]
 
 
 def test_a_quench_that_would_also_follow_the_temper_is_pointed_out(tmp_path, document, bring_in, click):
@@ -54,3 +56,26 @@ def test_reading_gives_up_once_it_is_stopped(tmp_path):
     with stopped_by(stop), pytest.raises(InputError, match="cancelled"):
         read_orders(path, SHOP)
     assert read_orders(path, SHOP)
+
+
+def test_a_file_with_no_due_dates_is_warned_of_and_offered_the_column_that_looks_like_them(
+    tmp_path, document, bring_in, click
+):
+    def act(dialog):
+        warnings = [line.text for line in dialog.file_page.questions.lines]
+        assert "no due dates" in warnings[0]
+        assert "no sections" in warnings[1]
+        click(dialog, 'Use "Wagon"')
+        assert len(dialog.file_page.questions.lines) == 1
+
+    assert bring_in(text_file(tmp_path, "Order;Weight (kg);Grade;Wagon", "A;400;WCB;2027-01-20"), act)
+    assert document.project.rows[0].cells["due"] == "2027-01-20"
+
+
+def test_a_row_with_a_temper_is_one_order_and_shows_both_steps(tmp_path, document, bring_in):
+    def act(dialog):
+        assert dialog.file_page.lines.texts()[1][:5] == ["A", "1", "400", "880 → 610", "oil → air"]
+        assert dialog.status.text() == "1 order read, with no faults."
+
+    assert bring_in(text_file(tmp_path, "Order;Weight (kg);Temp °C;Cooling;Tempering °C", "A;400;880;oil;610"), act)
+    assert len(document.project.rows) == 2

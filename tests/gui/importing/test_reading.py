@@ -9,7 +9,9 @@ from tests.order_files import CLEAN, HEADINGS, ROWS, column_in, lines_in, refusa
 
 
 def asked(dialog):
-    return [line.text for line in dialog.file_page.questions.lines]
+    """But for the cautions, which nearly every small file gets."""
+    cautions = [caution.text for caution in dialog.session.reading.cautions]
+    return [line.text for line in dialog.file_page.questions.lines if line.text not in cautions]
 
 
 def held(document, name):
@@ -197,7 +199,7 @@ def test_unknown_grades_are_listed_once_and_their_recipes_can_be_added(tmp_path,
 
     def import_the_book(recipes):
         answer(pick(book))
-        answer(press("OK"))
+        answer(lambda dialog: (click(dialog, "Next: the changes"), click(dialog, "Import")))
         click(recipes, "Import a spreadsheet…")
         click(recipes, "OK")
 

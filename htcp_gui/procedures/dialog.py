@@ -1,0 +1,71 @@
+"""The dialog that imports a procedure sheet."""
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.model.units import count
+from htcp_gui.preview.column_header import FieldMenu
+from htcp_gui.preview.dialog import FILE_KINDS, PreviewDialog
+from htcp_gui.preview.file_page import FilePage
+from htcp_gui.procedures.changes_page import ChangesPage
+from htcp_gui.procedures.looks import StepLooks
+from htcp_gui.procedures.questions import ProcedureQuestions
+from htcp_gui.procedures.session import Reading, Session
+from htcp_gui.prompts import file_to_open, warn
+
+_FIELDS = FieldMenu(
+    (
+        "grade",
+        "treatment_code",
+        "step",
+        "treatment",
+        "temperature_c",
+        "hold_h",
+        "cooling",
+        "heating_max_c_per_h",
+        "note",
+    ),
+    {
+        "About the recipe": ("other_names", "procedure", "family", "usual", "recipe"),
+        "Limits of a step": (
+            *("temperature_min_c", "temperature_max_c", "tolerance", "min_hold_h", "hold_h_per_25mm", "hold_max_h"),
+            *("gap_min_h", "gap_max_h", "hardness", "hardness_min", "hardness_max", "furnaces", "keep_together"),
+        ),
+    },
+)
+
+
+def import_recipes(parent: QWidget | None, settings: Settings) -> tuple[Recipe, ...] | None:
+    """Asks for the file, and gives the whole recipe book as it is afterwards. None if nothing came in."""
+    if (path := file_to_open(parent, "Import recipes", FILE_KINDS)) is None:
+        return None
+    session = Session(settings, path)
+    if not ProcedureDialog(session, parent).run() or session.reading is None:
+        return None
+    try:
+        session.reading.remember()
+    except InputError as error:
+        warn(parent, f"The recipes are imported, but your choices could not be noted for next time: {error}")
+    return session.book()
+
+
+class ProcedureDialog(PreviewDialog[Reading]):
+    def __init__(self, session: Session, parent: QWidget | None) -> None:
+        file_page, changes = FilePage(session, ProcedureQuestions(session), _FIELDS, StepLooks), ChangesPage(session)
+        super().__init__(session, parent, file_page, changes, "What changes in the recipes")
+        self.changes_page = changes
+        changes.chosen.connect(self._show_state)
+
+    def _show_changes(self, reading: Reading, first: bool) -> None:
+        self.changes_page.show_reading(reading)
+        self.tabs.tabBar().show()
+        self.tabs.setTabEnabled(1, reading.ready)
+
+    def _status(self, reading: Reading) -> str:
+        if not reading.procedures.read:
+            return "There are no steps under these headings."
+        faulty = len(reading.procedures.read) - len(reading.replacements)
+        return self.changes_page.outcome + (
+            f". {count(faulty, 'recipe')} with faults will be left out." if faulty else "."
+        )

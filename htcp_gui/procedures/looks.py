@@ -1,0 +1,87 @@
+"""How the steps as read are shown, with a row for each row of the file."""
+
+from htcp_engine.model.columns import COLUMNS, Cell, Cells
+from htcp_engine.model.recipe_book import title_of
+from htcp_gui.notation import Notation
+from htcp_gui.preview.grid import Look
+from htcp_gui.preview.looks import unread_row
+from htcp_gui.procedures.session import Reading
+from htcp_gui.theme import colours, cooling_icon, icon
+
+_FIRST = ("treatment", "temperature_c", "cooling", "hold_h")
+_SHOWN_WITH = {
+    "temperature_c": ("temperature_min_c", "temperature_max_c"),
+    "hold_h": ("min_hold_h", "hold_h_per_25mm"),
+    "recipe": ("grade", "treatment_code", "other_names", "usual", "step", ""),
+}
+
+
+def with_unit(notation: Notation, name: str, cell: Cell) -> str:
+    measure = COLUMNS[name].measure
+    return f"{notation.shown(name, cell)} {notation.units.symbol(measure) if measure else ''}".strip()
+
+
+def hold_text(notation: Notation, step: Cells) -> str:
+    words = {"hold_h": "{}", "hold_h_per_25mm": "{}/25 mm", "min_hold_h": "min {}"}
+    return ", ".join(text.format(with_unit(notation, name, step[name])) for name, text in words.items() if name in step)
+
+
+class StepLooks:
+    def __init__(self, reading: Reading) -> None:
+        self._table, self._faults = reading.table, reading.faults
+        self._notation, self._shades = Notation(reading.settings), colours()
+        self._names: dict[int, Look] = {}
+        self._steps: dict[int, list[Cells]] = {}
+        self._unread: dict[tuple[int, str], str] = {}
+        for procedure, recipe in reading.procedures.read:
+            name = f"{recipe.name}, any grade" if recipe.any_grade else title_of(recipe)
+            hint = f"{name}\nAlso called {', '.join(recipe.other_names)}" if recipe.other_names else name
+            left_out = not self._faults.keys().isdisjoint(procedure.rows)
+            named = Look(name, self._shades.muted if left_out else "", hint=hint + "\nIt is left out." * left_out)
+            self._names |= dict.fromkeys(procedure.rows, Look("(with the step above)", self._shades.muted))
+            self._names[procedure.rows[0]] = named._replace(bold=True)
+            for number, (step, cells) in enumerate(zip(procedure.steps, recipe.steps, strict=True), 1):
+                self._steps.setdefault(step.row, []).append(cells)
+                self._unread |= {(step.row, name): unread.text for name, unread in step.unread.items()}
+                numbered = len(procedure.steps) > 1 and procedure.rows.count(step.row) == 1
+                self._names[step.row] = named._replace(
+                    text=f"{name}, step {number}" if numbered else name, bold=number == 1 or not numbered
+                )
+        used = {name for steps in self._steps.values() for step in steps for name in step} | {
+            name for _, name in self._unread
+        }
+        used -= {name for names in _SHOWN_WITH.values() for name in names}
+        self.columns = [
+            "recipe",
+            *_FIRST,
+            *(name for name in COLUMNS if name in used and name not in (*_FIRST, "recipe")),
+        ]
+        self.headings = [COLUMNS[name].heading(self._notation.units).replace(" (", "\n(") for name in self.columns]
+        self.headings[self.columns.index("hold_h")] = COLUMNS["hold_h"].label
+
+    def __call__(self, row: int, column: int) -> Look:
+        if row not in self._names:
+            return unread_row(self._table, row, column)
+        name, shades, causes = self.columns[column], self._shades, self._faults.get(row, {})
+        steps = self._steps.get(row, [])
+        if column:
+            texts = [self._text(step, name) for step in steps]
+            text = "".join(texts[:1]) if len(set(texts)) < 2 else " → ".join(text or "–" for text in texts)
+            look = Look(text, right=COLUMNS[name].kind == "number" and name not in _FIRST)
+        else:
+            look = self._names[row]._replace(icon=icon("alert-circle", shades.bad) if causes else None)
+        if cause := next((causes[one] for one in (name, *_SHOWN_WITH.get(name, ())) if one in causes), ""):
+            text = self._unread.get((row, name)) or look.text or "missing"
+            return look._replace(text=text, colour=shades.bad, behind=shades.bad_soft, hint=cause)
+        if name == "cooling" and look.text:
+            return look._replace(icon=cooling_icon(str(steps[0].get(name, ""))))
+        return look
+
+    def _text(self, step: Cells, name: str) -> str:
+        if name == "hold_h":
+            return hold_text(self._notation, step)
+        text = self._notation.shown(name, step.get(name))
+        if name == "temperature_c":
+            low, high = (self._notation.shown(limit, step.get(limit)) for limit in _SHOWN_WITH[name])
+            return f"{text} ({low or '…'}–{high or '…'})" if low or high else text
+        return text
