@@ -7,7 +7,7 @@ from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
 from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
-from htcp_engine.files.orders.headings import hints_at, is_vaguely, limit_meant
+from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.tempers import TEMPER_FIELDS
 from htcp_engine.files.orders.words import spelled
@@ -34,7 +34,7 @@ def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs
     fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
     for index, name in enumerate(fields):
         if not name and index and fields[index - 1].startswith("temperature"):
-            fields[index] = limit if (limit := limit_meant(head.texts[index])) not in fields else UNUSED
+            fields[index] = limit if (limit := _limit_meant(head.headings[index])) not in fields else UNUSED
         elif name == "furnace" or (name in _AMBIGUOUS and not head.own):
             fields[index] = _by_its_cells(name, sample(sheet, head, index), fields, settings)
     fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
@@ -56,7 +56,7 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
             index
             for index, heading in enumerate(head.headings)
             if fields[index] in (UNUSED, "part") and index not in choices.columns
-            if is_vaguely(heading.text, name) or (not heading.ranks and hints_at(heading.text, name))
+            if is_vaguely(heading.text, name) or (not heading.ranks and hints_at(heading.in_full or heading.text, name))
             if could_hold(name, sample(sheet, head, index))
         )
 
@@ -84,6 +84,10 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
         if seen and name not in asked and name != "id":
             text = f"Column {names([index], 'and')} is hidden: is the {_label(name)} that, or {names(seen, 'or')}?"
             yield Question("column", text, (index, *seen), name)
+
+
+def _limit_meant(heading: Heading) -> str:
+    return limit_meant(heading.text or heading.in_full.rpartition(" ")[2])
 
 
 def _label(name: str) -> str:

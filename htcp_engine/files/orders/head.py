@@ -5,7 +5,7 @@ from itertools import islice
 
 from htcp_engine.files.orders.choices import UNUSED, remembered
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
-from htcp_engine.files.orders.headings import Heading, hints_at, read_heading
+from htcp_engine.files.orders.headings import Heading, hints_at, limit_meant, read_heading
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
 from htcp_engine.files.orders.words import key
 
@@ -166,8 +166,15 @@ def is_rule(row: list[Raw]) -> bool:
 
 def _named_in_full(top: list[str], under: list[str], column: int) -> Heading:
     """An upper cell reaches over the empty ones to its right, as a merged cell does."""
-    group = next((text for text in reversed(top[: column + 1]) if text), "") if top[column] or under[column] else ""
-    return replace(_stacked(top, under, column), in_full=" ".join(dict.fromkeys((group, under[column]))).strip())
+    heading, lower = _stacked(top, under, column), under[column]
+    first = next((at for at in range(column, -1, -1) if top[at]), column)
+    if not all(under[first : column + 1]):
+        return heading
+    unknown = key(lower) and not heading.ranks and not limit_meant(lower)
+    if first < column and unknown and not unit_named(under[first]):
+        # "As cast" and "fettled" under one "Weight" have the same claim to it.
+        heading = replace(heading, ranks=_stacked(top, under, first).ranks, unit=unit_named(lower) or lower)
+    return replace(heading, in_full=" ".join(dict.fromkeys((top[first], lower))).strip())
 
 
 def _stacked(top: list[str], under: list[str], column: int) -> Heading:
