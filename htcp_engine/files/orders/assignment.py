@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from htcp_engine.files.orders.cells import units_in
 from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
-from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.tempers import TEMPER_FIELDS
 from htcp_engine.files.orders.words import spelled
 from htcp_engine.model.settings import Settings
 

@@ -12,12 +12,13 @@ from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.headings import hints_at
 from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import shown
-from htcp_engine.files.orders.status import status_meant, status_words
+from htcp_engine.files.orders.status import remarks, status_meant, status_words
 from htcp_engine.files.orders.table import Table
 from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import key, listed
 
 _MOST_NAMED = 4
+_MOST_STATUSES = 20
 _STATUSES: dict[Status, tuple[str, str]] = {
     "open": ("Plan them", "are planned"),
     "held": ("Put them on hold", "are on hold"),
@@ -130,26 +131,27 @@ def priority_as_factor(table: Table) -> Iterator[str]:
 
 
 def _statuses(table: Table) -> Iterator[Caution]:
-    """Those that the planner has explained, and those that leave a doubt."""
-    chosen, head = table.choices.statuses, table.head.widened(len(table.fields))
-    rows: dict[str, list[int]] = {}
-    for index, text in status_words(table.sheet, head, table.fields, table.body.with_closed()):
-        if status_meant(text) is None or key(text) in chosen:
-            rows.setdefault(text, []).append(index)
-    for text, indices in list(rows.items())[: 2 * _MOST_NAMED]:
-        now = chosen.get(key(text), "open")
+    """Those that leave a doubt, and those that the planner has explained."""
+    chosen, head, body = table.choices.statuses, table.head.widened(len(table.fields)), table.body.with_closed()
+    said = [("status", *one) for one in status_words(table.sheet, head, table.fields, body)]
+    said = [(kind, index, text) for kind, index, text in said if status_meant(text) is None or key(text) in chosen]
+    said += [("remark", *one) for one in remarks(table.sheet, table.fields, body)]
+    rows: dict[tuple[str, str], list[int]] = {}
+    for kind, index, text in sorted(said, key=lambda one: key(one[2]) in chosen):
+        if key(text) in chosen or index not in body.closed:
+            rows.setdefault((kind, text), []).append(index)
+    for (kind, text), indices in list(rows.items())[:_MOST_STATUSES]:
+        now = chosen.get(key(text))
         offers = [(words[0], with_status(table, text, one)) for one, words in _STATUSES.items() if one != now]
-        settled = key(text) in chosen
-        fate = _STATUSES.get(now, _STATUSES["finished"])[1] + " all the same" * (not settled)
-        keep = [] if settled else [(_STATUSES["open"][0], with_status(table, text, "open"))]
-        yield Caution(f'Orders with the status "{text[:60]}" {fate}: {row_numbers(indices)}.', offers + keep, settled)
+        fate = _STATUSES.get(now, _STATUSES["finished"])[1] if now else "are planned all the same"
+        yield Caution(f'Orders with the {kind} "{text[:60]}" {fate}: {row_numbers(indices)}.', offers, now is not None)
 
 
 def _stray_statuses(table: Table) -> Iterator[Caution]:
     """A plain "Cancelled" or "On hold" that stands in no column of statuses."""
     words = listed("cancelled") | listed("held")
     for column, name in enumerate(table.fields):
-        if name == "note" or (not name and column not in table.choices.columns):
+        if not name and column not in table.choices.columns:
             cells = {index: table.sheet.cell(index, column) for index in table.body.orders}
             said = {cell for cell in set(cells.values()) if isinstance(cell, str) and key(cell[:40]) in words}
             if said:

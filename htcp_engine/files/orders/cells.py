@@ -21,7 +21,7 @@ from htcp_engine.files.orders.sheet import (
 )
 from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
 from htcp_engine.files.orders.weeks import day_of_week
-from htcp_engine.files.orders.words import cooling_meant, key, spelled
+from htcp_engine.files.orders.words import cooling_meant, key, listed, spelled
 from htcp_engine.model.columns import Cell, Column, to_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
@@ -121,6 +121,8 @@ def is_no_date(raw: Raw, style: Style) -> bool:
         return dates.means_none(raw.date())
     if isinstance(raw, Formatted):
         raw = raw.value
+    if isinstance(raw, str) and key(raw[:20]) in listed("no_date"):
+        return True
     return not isinstance(raw, bool | Broken) and (raw == _LAST_SERIAL or dates.says_none(shown(raw), style.today))
 
 

@@ -18,7 +18,7 @@ from htcp_engine.files.orders.words import key, listed, tokens
 from htcp_engine.model.columns import Column
 from htcp_engine.model.settings import Settings
 
-_LIKE_THE_SOAK = (*LIMITS, "temper_c", "second_temper_c")  # in its unit, unless they give one
+_LIKE_THE_SOAK = (*LIMITS, "temper_c", "temper_min_c", "temper_max_c", "second_temper_c")  # unless they give a unit
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
 _NO_EVIDENCE = Evidence(())

@@ -19,6 +19,8 @@ FIELDS: dict[str, Column] = COLUMNS | {
         Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
         Column("status", "Status", "text", "A cancelled order is left out, and one on hold waits."),
         _temper("temper_c", "Tempering temperature", "Makes a second step, cooled in air."),
+        _temper("temper_min_c", "Lowest tempering temperature", "The least that the specification allows."),
+        _temper("temper_max_c", "Highest tempering temperature", "The most that the specification allows."),
         _temper("second_temper_c", "Second tempering temperature", "Makes a third step."),
         Column("temper_hold_h", "Tempering hold", "number", "The hold of the tempers.", "hours", 0, MOST_HOURS),
         Column("temper_cooling", "Cooling after tempering", "cooling", "Empty: air."),
@@ -42,6 +44,7 @@ _SCALES: dict[str, dict[str, tuple[float, float]]] = {
     "volume": {"m³": (1, 0), "ft³": (0.3048**3, 0), "dm³": (0.001, 0)},
     "hours": {"h": (1, 0), "min": (1 / 60, 0)},
 }
+TEMPER_FIELDS = ("temper_c", "temper_min_c", "temper_max_c", "second_temper_c", "temper_hold_h", "temper_cooling")
 _COUNTED_IN = {"quantity": "pcs", "open_quantity": "pcs", "days": "days"}
 VAGUE_TONS = "tons"
 IMPERIAL_UNITS = frozenset({"lb", "US tons", "°F", "°F/h", "in", "ft³"})

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
 from htcp_engine.files.orders.columns import FileColumn
-from htcp_engine.files.orders.fields import FIELDS, tidy
+from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS, tidy
 from htcp_engine.files.orders.sheet import Raw, shown
 from htcp_engine.files.orders.soak_rule import SoakRule
 from htcp_engine.files.orders.stopping import heed_stop
@@ -13,7 +13,7 @@ from htcp_engine.model.row import Row, Unread
 
 ID_JOINT = "-"
 READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c", "open_quantity": "quantity"}
-_READ_ELSEWHERE = ("status", "temper_c", "second_temper_c", "temper_hold_h", "temper_cooling")
+_READ_ELSEWHERE = ("status", *TEMPER_FIELDS)
 
 
 def values_by_row(columns: Sequence[FileColumn]) -> list[dict[str, Value]]:

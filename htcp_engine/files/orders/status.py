@@ -1,5 +1,6 @@
 """What a file's status column says of each order: cancelled, on hold, or to be planned."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -7,7 +8,7 @@ from htcp_engine.files.orders.body import Body
 from htcp_engine.files.orders.choices import Choices, Status
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.words import key, mentions, spelled
+from htcp_engine.files.orders.words import key, mentions, spelled, tokens
 
 
 @lru_cache(maxsize=1024)
@@ -36,10 +37,34 @@ def status_words(sheet: Sheet, head: Head, fields: Sequence[str], body: Body) ->
             yield from ((index, label) for index in members)
 
 
+def remarks(sheet: Sheet, fields: Sequence[str], body: Body) -> Iterator[tuple[int, str]]:
+    """Notes such as "ON HOLD - NCR 442". Free text counts only once the planner has said so."""
+    for column in (column for column, name in enumerate(fields) if name == "note"):
+        for index in body.orders:
+            text = sheet.cell(index, column)
+            if (
+                isinstance(text, str)
+                and column not in sheet.struck.get(index, ())
+                and _sounds_like_a_status(text[:200])
+            ):
+                yield index, text
+
+
+@lru_cache(maxsize=1024)
+def _sounds_like_a_status(text: str) -> bool:
+    """In a remark, a bare "hold" may be the time at temperature."""
+    words = " ".join(tokens(text))
+    if key(text) == "hold" or "on hold" in words:
+        return True
+    words = re.sub(r"\b(hold|held)\b", "", words)
+    return mentions(words, "cancelled") or mentions(words, "held")
+
+
 def statuses(sheet: Sheet, head: Head, fields: Sequence[str], body: Body, choices: Choices) -> dict[int, Status]:
     """For the rows that are not simply open. Cancelled outweighs a hold."""
     found: dict[int, Status] = {}
-    for index, text in status_words(sheet, head, fields, body):
+    explained = [(index, text) for index, text in remarks(sheet, fields, body) if key(text) in choices.statuses]
+    for index, text in (*status_words(sheet, head, fields, body), *explained):
         status = choices.statuses.get(key(text)) or status_meant(text) or "open"
         if status != "open" and index not in body.misplaced and found.get(index, "held") == "held":
             found[index] = status

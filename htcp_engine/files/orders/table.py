@@ -54,6 +54,8 @@ class Table:
     def provided(self) -> frozenset[str]:
         """The columns of an order line that the file has, even if they are empty today."""
         names = set(self.fields).union(*(row.cells for row in self.rows))
+        if "held" in self.choices.statuses.values():
+            names.add("on_hold")  # so that the hold ends when its remark goes
         names.update(*(implied for name, implied in _IMPLIED.items() if name in names))
         return frozenset(names & COLUMNS.keys())
 

@@ -1,6 +1,6 @@
 """Makes a route of a row that has a tempering temperature beside its hardening temperature."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from msgspec.structs import replace
 
@@ -8,8 +8,6 @@ from htcp_engine.files.orders.cells import Value
 from htcp_engine.files.orders.rows import row_of
 from htcp_engine.model.row import Row, Unread
 
-TEMPERS = ("temper_c", "second_temper_c")
-TEMPER_FIELDS = (*TEMPERS, "temper_hold_h", "temper_cooling")
 _OF_THE_FIRST_STEP = (
     *("temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling", "hold_h", "hold_max_h"),
     *("treatment", "after", "gap_min_h", "gap_max_h", "ready", "charge", "furnace"),
@@ -20,7 +18,7 @@ _NOTHING_BEFORE = "It has a tempering temperature, but no temperature for the st
 
 def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:
     """`row` was made of `values`. The steps are named as a recipe's are: WO1/1, WO1/2."""
-    tempers = [soak for name in TEMPERS if (soak := values.get(name)) not in (None, 0)]
+    tempers = list(_soaks(values))
     if not tempers:
         return [row]
     if row.entry("temperature_c") is None:
@@ -34,7 +32,7 @@ def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:
         "cooling": values.get("temper_cooling") or "air",
         "hold_h": values.get("temper_hold_h"),
     }
-    steps += [shared | own | moved | {"temperature_c": soak} for soak in tempers]
+    steps += [shared | own | moved | soak for soak in tempers]
     for number, step in enumerate(steps, 1):
         if row.id:
             step["id"] = f"{row.id}/{number}"
@@ -42,3 +40,12 @@ def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:
         if number < len(steps):
             step.pop("hardness", None)
     return [row_of(step) for step in steps]
+
+
+def _soaks(values: Mapping[str, Value]) -> Iterator[dict[str, Value]]:
+    """The temperature cells of each temper. A 0 is how a system that has no empty numbers says "none"."""
+    first = {f"temperature{end}": soak for end in ("_c", "_min_c", "_max_c") if (soak := values.get(f"temper{end}"))}
+    if first:
+        yield first
+    if second := values.get("second_temper_c"):
+        yield {"temperature_c": second}

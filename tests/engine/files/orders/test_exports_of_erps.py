@@ -101,6 +101,22 @@ def test_a_temper_that_cannot_be_read_or_placed_is_a_fault(tmp_path):
     assert "Row 3: It has a tempering temperature, but no temperature for the step before" in message
 
 
+def test_a_temper_may_have_limits_and_a_hold_in_columns_of_their_own(tmp_path):
+    headings = "Order;Weight;Temp;Cooling;Temper min;Temper max;Tempering (h)"
+    _, temper = lines_in(text_file(tmp_path, headings, "A;5;900;oil;590;610;3"))
+    assert (temper.temperature_min_c, temper.temperature_c, temper.hold_h) == (590, 600, 3)
+
+
+def test_a_further_column_of_temperatures_is_pointed_out(tmp_path):
+    assert '"Temp 2" may be a further step' in notes_of(with_column(tmp_path, 6, "Temp 2", "600"))
+
+
+def test_a_remark_that_sounds_like_a_status_is_pointed_out(tmp_path):
+    notes = notes_of(with_column(tmp_path, 6, "Remarks", "Hold 4 h at heat", "ON HOLD - NCR 7", ""))
+    assert 'the remark "ON HOLD - NCR 7" are planned all the same: row 3.' in notes
+    assert "4 h" not in notes
+
+
 def test_a_lone_tempering_temperature_is_the_treatment(tmp_path, clean):
     assert lines_in(with_column(tmp_path, 3, "Tempering temp", *(row[3] for row in ROWS))) == clean
 
@@ -115,7 +131,7 @@ def test_the_commands_keep_a_priority_as_a_factor_and_say_so(tmp_path):
     "none",
     [
         *("1753-01-01 00:00:00.000", "01/01/1900", "12/30/1899", "0001-01-01T00:00:00", "00/01/1900", "1/0/1900"),
-        *("00.01.00", "0", "19000101", "99991231", "1900/1/0", "1970-01-01", "00:00:00", "0-Jan-00"),
+        *("00.01.00", "0", "19000101", "99991231", "1900/1/0", "1970-01-01", "00:00:00", "0-Jan-00", "TBA"),
         *(0, time(), datetime(1900, 1, 1), datetime(1753, 1, 1)),
     ],
 )
