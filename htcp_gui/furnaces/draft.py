@@ -6,7 +6,7 @@ from copy import deepcopy
 from typing import Any
 
 import msgspec
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
@@ -86,16 +86,18 @@ class Draft:
         self.chosen["recipe"] = len(recipes) if self._begun else 0
         recipes += self._begun
 
-    def merge_recipes(self, recipes: Sequence[Recipe]) -> int:
-        """Each takes the place of the one with its name and code, or goes last. Gives how many were replaced."""
-        book = self.table["recipe"]
-        places = {_key(recipe): place for place, recipe in enumerate(book)}
-        replaced = 0
-        for recipe in recipes:
-            place = places.get(recipe_key(recipe.name, recipe.treatment_code), len(book))
-            replaced += place < len(book) and any(book[place]["steps"])
-            book[place : place + 1] = [_editable(msgspec.to_builtins(recipe))]
-        return replaced
+    def take_recipes(self, recipes: Sequence[Recipe]) -> list[int]:
+        """The whole book, as an import leaves it. Gives the places of the recipes that are new or changed."""
+        old = list(zip(self.recipes, self.table["recipe"], strict=True))
+        tables, changed = [], []
+        for place, recipe in enumerate(recipes):
+            if same := [index for index, (was, _) in enumerate(old) if was == recipe]:
+                tables.append(old.pop(same[0])[1])
+            else:
+                tables.append(_editable(asdict(recipe)))
+                changed.append(place)
+        self.table["recipe"][:] = tables
+        return changed
 
     def no_longer_alone(self) -> Iterator[Table]:
         """Recipes that were their grade's only one. Lines with no code lose them, unless they are marked as usual."""

@@ -6,12 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
-from htcp_engine.errors import InputError
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Recipe
-from htcp_engine.model.units import count
 from htcp_engine.shop.recipe_review import review
 from htcp_gui.furnaces import keys
 from htcp_gui.furnaces.draft import Draft, Table
@@ -32,7 +30,6 @@ from htcp_gui.furnaces.layouts import (
 from htcp_gui.notation import Notation, known_words
 from htcp_gui.parts.dialogs import button
 from htcp_gui.parts.remark import Remark
-from htcp_gui.prompts import file_to_open, inform, warn
 from htcp_gui.theme import colours, icon
 from htcp_gui.widgets import label, tip
 
@@ -124,19 +121,10 @@ class RecipePage(Shelf):
             reveal(code)
 
     def _import(self) -> None:
-        from htcp_engine.files.recipes import read_recipes  # slow to import
+        from htcp_gui.procedures import import_recipes  # slow to import
 
-        kinds = "Spreadsheets (*.xlsx *.xlsm *.xls *.ods *.csv *.txt);;All files (*)"
-        if (path := file_to_open(self, "Import recipes", kinds)) is None:
-            return
-        try:
-            recipes = read_recipes(path, self.draft.notation.settings)
-        except InputError as error:
-            warn(self, str(error))
-            return
-        replaced = self.draft.merge_recipes(recipes)
-        self.restock(len(self.tables) - 1)
-        inform(self, f"{count(len(recipes), 'recipe')} read: {len(recipes) - replaced:,} new, {replaced:,} replaced.")
+        if (recipes := import_recipes(self, self.draft.notation.settings)) is not None:
+            self.restock(next(iter(self.draft.take_recipes(recipes)), None))
 
 
 def _steps(recipe: Place, pane: Pane, columns: list[str]) -> QWidget:

@@ -93,12 +93,15 @@ def test_an_example_is_marked_until_the_planner_has_checked_it(edit):
 
 
 def test_recipes_are_imported_from_a_spreadsheet(edit, tmp_path):
-    path, said = tmp_path / "recipes.csv", []
+    def bring_in(dialog):
+        press("Next: the changes")(dialog)
+        press("Import")(dialog)
+
+    path = tmp_path / "recipes.csv"
     path.write_text("Grade;Temperature;Cooling\nwcb;930;air\nLCC;910;water\nLCC;630;air\n")
-    then = [pick(path), press("OK", said)]
-    document = edit(ordered("WCB", "LCC"), lambda form: form.click("Import a spreadsheet…"), "recipes", then)
-    assert column(document, "temperature_c") == [930, 910, 630]
-    assert said == ["2 recipes read: 1 new, 1 replaced."]
+    made, then = ordered("WCB", "LCC", "X5"), [pick(path), bring_in]
+    document = edit(made, lambda form: form.click("Import a spreadsheet…"), "recipes", then)
+    assert column(document, "temperature_c") == [930, 910, 630, None]
 
 
 def test_the_recipe_book_opens_by_itself_for_an_import(with_form):
