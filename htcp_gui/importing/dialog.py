@@ -45,7 +45,8 @@ class ImportDialog(PreviewDialog[Reading]):
         self.changes_page = changes
         self.take_faulty = QCheckBox("&Take faulty rows too, to mend in the table")
         self._footer.insertWidget(self._footer.indexOf(self.go), self.take_faulty)
-        self.setTabOrder(self.go.previousInFocusChain(), self.take_faulty)
+        self.setTabOrder(self.go, self.take_faulty)  # the two calls put it just before the button
+        self.setTabOrder(self.take_faulty, self.go)
         self.take_faulty.clicked.connect(lambda checked: session.wish(take_faulty=checked))
 
     def _show_changes(self, reading: Reading, first: bool) -> None:
@@ -66,6 +67,8 @@ class ImportDialog(PreviewDialog[Reading]):
         if reading.refusal:
             return reading.refusal
         rows, taken, faulty = len(reading.table.rows), reading.taken, len(reading.faults)
+        if not rows and reading.export.closed:
+            return "All the orders in this file are cancelled or finished."
         if not rows:
             return "There are no orders under these headings."
         if not faulty:

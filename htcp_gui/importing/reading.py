@@ -23,6 +23,7 @@ class Wishes(FileWishes):
     take_faulty: bool = False
     remove_missing: bool | None = None
     keep_edits: bool = True
+    keep_pieces: bool = False
 
     @property
     def pasted(self) -> bool:
@@ -61,7 +62,10 @@ class Reading(FileReading):
         """Whether there is more to preview than new lines."""
         merge = self.merge
         return merge is not None and bool(
-            merge.missing or any(one.changes or one.edits or one.stays for one in merge.found)
+            merge.missing
+            or merge.off_plan
+            or merge.disputed
+            or any(one.changes or one.edits or one.stays for one in merge.found)
         )
 
     @property
@@ -100,13 +104,13 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
     partner, cautions = id_partner(table), cautions_about(table)
     reading = Reading(wishes, sheets, rivals, table, known, project, now, checked, partner, export, cautions)
-    if table.questions or reading.sheet_open or not export.rows:
+    if table.questions or reading.sheet_open or not (export.rows or export.closed):
         return reading
     try:
         removing = wishes.remove_missing is not False
         merge = _merge(reading, removing)
         # A file that lacks most of the project's lines is more likely another list than tomorrow's.
-        if wishes.remove_missing is None and len(merge.missing) > len(merge.found):
+        if wishes.remove_missing is None and sum(not order.closed for order in merge.missing) > len(merge.found):
             removing, merge = False, _merge(reading, False)
     except InputError as error:
         return replace(reading, refusal=str(error))
@@ -117,5 +121,12 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
 
 def _merge(reading: Reading, removing: bool) -> Merge:
     heed_stop()
-    keep_edits = reading.wishes.keep_edits
-    return merge_orders(reading.project, reading.export, reading.now, remove_missing=removing, keep_edits=keep_edits)
+    wishes = reading.wishes
+    return merge_orders(
+        reading.project,
+        reading.export,
+        reading.now,
+        remove_missing=removing,
+        keep_edits=wishes.keep_edits,
+        keep_pieces=wishes.keep_pieces,
+    )
