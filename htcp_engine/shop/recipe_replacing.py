@@ -1,5 +1,6 @@
 """Puts imported recipes into the recipe book, and finds what the recipes that they replace would lose."""
 
+import dataclasses
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -29,6 +30,7 @@ class Replacement:
     pairs: dict[int, int]  # for a new step, the old one that does the same
     losses: dict[str, dict[int, Cell]]  # by column, then by new step: what only the old recipe gives, and can be kept
     attributes: dict[str, object]  # likewise, of the recipe itself
+    rivals: tuple[Recipe, ...] = ()  # of its other names. An example goes, or its orders would still take it
 
     @property
     def dropped_steps(self) -> list[Cells]:
@@ -76,7 +78,12 @@ def replacements(book: Sequence[Recipe], imported: Sequence[Recipe]) -> list[Rep
             olds[at] = book[place]
             taken.add(place)
     keys = {recipe_key(recipe.name, recipe.treatment_code) for recipe in imported}
-    return [_replacement(new, olds.get(at), keys) for at, new in enumerate(imported)]
+    rivals: dict[int, dict[int, Recipe]] = {}
+    for _, at, place in sorted(fits):
+        if place not in taken:
+            rivals.setdefault(at, {})[place] = book[place]
+    found = (_replacement(new, olds.get(at), keys) for at, new in enumerate(imported))
+    return [dataclasses.replace(one, rivals=tuple(rivals.get(at, {}).values())) for at, one in enumerate(found)]
 
 
 def new_book(
@@ -91,7 +98,9 @@ def new_book(
             recipes[place : place + 1] = [
                 one.keeping([name for name in (*one.losses, *one.attributes) if (at, name) not in declined])
             ]
-    return tuple(recipes)
+    taken = (one for at, one in enumerate(found) if (at, WHOLE) not in declined)
+    gone = {id(rival) for one in taken for rival in one.rivals if rival.example or not any(rival.steps)}
+    return tuple(recipe for recipe in recipes if id(recipe) not in gone)
 
 
 def _names(recipe: Recipe) -> set[str]:

@@ -84,6 +84,12 @@ class ChangesPage(QWidget):
                 with_unit(self._notation, name, step[name]) for name in ("treatment", "temperature_c") if name in step
             ]
             _item(top, f"Loses a step: {', '.join(facts)}").setIcon(0, icon("alert-outline", shades.warning))
+        for rival in one.rivals:
+            if rival.example:
+                _item(top, f"Also replaces the example {self._title(rival)}")
+            elif any(rival.steps):
+                text = f"Your recipe {self._title(rival)} stays, though this one is for that grade too"
+                _item(top, text).setIcon(0, icon("alert-outline", shades.warning))
         for text in self._changes(one):
             _item(top, text).setForeground(0, QColor(shades.muted))
         top.setExpanded(True)

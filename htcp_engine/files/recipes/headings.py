@@ -9,8 +9,9 @@ from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, limit_meant, read_heading
 from htcp_engine.files.orders.sheet import Sheet, shown
+from htcp_engine.files.orders.soak_rule import read_soak_rule
 from htcp_engine.files.orders.words import key, tokens
-from htcp_engine.files.recipes.words import meanings, section
+from htcp_engine.files.recipes.words import gaps_meant, meanings, section
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt
 
 NAMING = ("grade", "recipe", "other_names", "treatment_code", "procedure", "usual")
@@ -70,6 +71,8 @@ def _of_a_recipe(heading: Heading) -> Heading:
             name = meanings("headings").get(key("".join(words[: len(words) - size])))
             if name and (not size or fits(unit, FIELDS[name])):
                 return Heading(heading.text, {name: 0}, unit or "")
+    if len(gaps := gaps_meant(heading.text)) == 1 and not heading.ranks and heading.unit in ("", "h"):
+        return replace(heading, ranks={gaps[0]: 0})
     known = heading if heading.ranks else read_heading(_HARDNESS_SCALE.sub("", heading.text))
     ranks = {name: rank for name, rank in known.ranks.items() if name in _OF_A_RECIPE}
     return replace(heading, ranks=ranks | ({"furnaces": 1} if "furnace" in known.ranks else {}))
@@ -111,6 +114,9 @@ def _by_their_cells(sheet: Sheet, head: Head, fields: list[str]) -> list[str]:
                 coded = "treatment_code" not in fields and any(len(spelt(text)) > 1 for text in texts[at])
                 fields[at] = "treatment_code" if coded else UNUSED
         fields[best] = "treatment"
+    for at, text in enumerate(head.texts):
+        if not fields[at] and "gap_max_h" not in fields and gaps_meant(text) and all(map(read_soak_rule, texts[at])):
+            fields[at] = "gap_max_h"  # each cell says "max" or "min" itself
     if "other_names" not in fields and "grade" in fields:  # as "Werkstoff-Nr." is, beside "Werkstoff"
         spare = (at for at, heading in enumerate(head.headings) if not fields[at] and heading.ranks.get("grade") == 0)
         if (at := next(spare, None)) is not None:

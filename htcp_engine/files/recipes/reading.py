@@ -18,11 +18,11 @@ from htcp_engine.files.recipes.headings import NAMING, layout_of
 from htcp_engine.files.recipes.remarks import Limit, holds_a_figure, limits_in
 from htcp_engine.files.recipes.steps import Step, read_steps
 from htcp_engine.files.recipes.table import settle_table
-from htcp_engine.files.recipes.words import means_any_grade, means_withdrawn
+from htcp_engine.files.recipes.words import means_any_grade, means_withdrawn, names_a_preheat
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import grade_key, named_for_its_steps, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import Recipe, Settings
-from htcp_engine.model.treatment_codes import TEMPER, spelt, treatment_of
+from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt, treatment_of
 from htcp_engine.model.units import some_of
 
 _GAPS = ("gap_min_h", "gap_max_h")
@@ -79,7 +79,7 @@ def read_procedures(
         first, second = (f"{step.text('procedure') or 'none'} in row {step.row + 1}" for step in doubtful)
         found.doubt = f"One grade has two procedure numbers, {first} and {second}. Are they steps of one recipe?"
     if layout.blocks:
-        found.warnings.append("Each row is read as a whole recipe, with its steps from left to right.")
+        _complete_side_by_side(procedures, found)
     _gaps_to_their_steps(procedures, found)
     for procedure in procedures:
         heed_stop()
@@ -90,6 +90,19 @@ def read_procedures(
     found.faults = dict(sorted((found.faults | astray).items()))
     found.warnings += [*_about_steps(found), *_about_what_is_left(table)]
     return found
+
+
+def _complete_side_by_side(procedures: list[Procedure], found: Procedures) -> None:
+    in_air = False
+    for procedure in procedures:
+        coded = spelt(procedure.code)
+        if len(coded) == len(procedure.steps) and procedure.steps[0].text("treatment") == HARDEN:
+            procedure.steps[0].cells["treatment"] = coded[0].treatment  # "Austenitising" heads a normalise too
+        for step in procedure.steps:
+            if treatment_of(step.cells) == TEMPER and not step.has("cooling"):
+                step.cells["cooling"], in_air = "air", True
+    text = "Each row is read as a whole recipe, with its steps from left to right."
+    found.warnings.append(text + " A temper with no cooling is cooled in air." * in_air)
 
 
 def _gaps_to_their_steps(procedures: list[Procedure], found: Procedures) -> None:
@@ -145,9 +158,7 @@ def _take_remark(steps: list[Step], at: int, found: Procedures, answers: Answers
         if (row, limit.column) not in answers.declined:
             steps[place].cells[limit.column] = limit.value
     if more and remark not in (step.text("note") for step in steps[:at]):
-        text = (
-            f'Row {row + 1}: "{remark[:200]}" is printed on the load sheet, but the plan does not heed all its figures.'
-        )
+        text = f'Row {row + 1}: "{remark[:200]}" goes on the load sheet, but the plan does not heed all of it.'
         found.warnings.append(text)
 
 
@@ -211,6 +222,11 @@ def _about_steps(found: Procedures) -> Iterator[str]:
         uncooled += [title] * any("cooling" not in step.cells for step in steps)
         if any(gap in steps[0].cells for gap in _GAPS):
             yield f"Row {steps[0].row + 1}: a gap counts from the step before, and the first step of {title} has none."
+        for step in steps:
+            if names_a_preheat(step.text("treatment")):
+                yield f"Row {step.row + 1}: the preheat would be a charge of its own, not a hold on the way up."
+        if not recipe.any_grade and means_any_grade(recipe.name.split()[0]):
+            yield f'"{recipe.name}" is read as the name of one grade. Afterwards, list its grades as its other names.'
         if len(coded := spelt(recipe.treatment_code)) > len(steps):
             yield f"{title}: its code names {len(coded)} steps, and the file gives only {len(steps)}."
         if any("step" in step.cells for step in steps):

@@ -21,6 +21,7 @@ _WITHIN = re.compile(r"within|max|no later|not later|innerhalb|spätestens|binne
 _WAITING = re.compile(r"at least|\bmin|wait|before|mind|frühestens|至少")
 _FIGURE = re.compile(
     r"\d ?(?:°|deg|[cfk]\b|h\b|hr|hour|std|stunde|min|s\b|sec|mm|hb|hrc|hv|小时|分钟|秒|度)|immediate|sofort|立即|及时"
+    r"|ambient|room temp|hand.?warm|raumtemp|室温"
 )
 _LONGEST = 500
 

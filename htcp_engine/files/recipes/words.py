@@ -3,7 +3,7 @@
 import tomllib
 from functools import cache
 
-from htcp_engine.files.orders.words import entries, key
+from htcp_engine.files.orders.words import entries, key, tokens
 from htcp_engine.places import resource
 
 
@@ -25,6 +25,18 @@ def means_any_grade(text: str) -> bool:
 
 def means_withdrawn(text: str) -> bool:
     return any(key(text[:60]).startswith(key(word)) for word in section("words")["withdrawn"])
+
+
+def names_a_preheat(text: str) -> bool:
+    return any(key(text[:60]).startswith(key(word)) for word in section("words")["preheat"])
+
+
+def gaps_meant(heading: str) -> tuple[str, ...]:
+    """The gaps that a heading such as "Max time to next step" may stand for."""
+    meant = {meanings("words").get(word) for word in tokens(heading)}
+    if "gap" not in meant and not any(key(phrase) in key(heading) for phrase in section("words")["gap_of_a_temper"]):
+        return ()
+    return ("gap_max_h",) if "most" in meant else ("gap_min_h",) if "least" in meant else ("gap_max_h", "gap_min_h")
 
 
 def is_ditto(text: str) -> bool:

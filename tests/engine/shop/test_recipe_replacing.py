@@ -46,3 +46,10 @@ def test_only_the_recipe_of_the_same_treatment_is_replaced():
 def test_an_example_gives_way_to_the_shops_own_recipe_of_any_code():
     own = Recipe("LCC", NEW.steps, treatment_code="N+Q+T")
     assert imported([Recipe("LCC", (HARDEN, TEMPER), example=True)], [own]) == (own,)
+
+
+def test_an_example_gives_way_to_a_recipe_that_has_its_grade_as_another_name():
+    book = [Recipe(name, (NORMALISE,), example=name != "WCA") for name in ("WCA", "WCB", "WCC")]
+    own = Recipe("WCB", (NORMALISE,), other_names=("WCA", "WCC"))
+    assert imported(book, [own]) == (book[0], own)
+    assert replacements(book, [own])[0].rivals == (book[0], book[2])

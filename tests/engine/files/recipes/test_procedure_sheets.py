@@ -218,3 +218,26 @@ def test_the_steps_under_a_struck_out_name_join_no_other_recipe(read):
     assert [len(recipe.steps) for recipe in found.recipes] == [1]
     assert "struck out" in found.faults[3][""]
     assert "Superseded" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Max time to next step (h)", ("8", "")), ("Gap", ("", "max 8 h")), ("Max wait", ("8", "8"))]
+)
+def test_a_gap_is_the_tempers_wherever_it_is_written(read, heading, cells):
+    found = read(f"{HEAD};{heading}", f"LCC;;Harden;910;water;{cells[0]}", f";;Temper;630;air;{cells[1]}")
+    assert column(found, "gap_max_h") == {"LCC": [None, 8]}
+
+
+def test_side_by_side_the_code_says_what_austenitising_is_and_a_temper_cools_in_air(read):
+    found = read("Grade;Code;Austenitising °C;Quench;Tempering °C", "WC6;N+T;950;air;700", "LCC;Q+T;910;water;630")
+    assert column(found, "treatment") == {"WC6 (N+T)": ["normalise", "temper"], "LCC (Q+T)": ["harden", "temper"]}
+    assert column(found, "cooling")["LCC (Q+T)"] == ["water", "air"]
+    assert "cooled in air" in found.warnings[0]
+
+
+def test_rows_that_are_no_ordinary_steps_are_pointed_out(read):
+    rows = "All carbon steels;;Preheat;600;air", "WCB;;Normalise;920;air", "WCB;;Normalise;920;air"
+    preheat, grade, alternatives = read(HEAD, *rows).warnings
+    assert "a charge of its own" in preheat
+    assert "the name of one grade" in grade
+    assert "successive steps of WCB" in alternatives
