@@ -19,7 +19,7 @@ from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.recipes import after_last_steps, recipe_book, started_ids, steps_of, without
 from htcp_engine.shop.row_update import Order, Updater
 
-_NOTHING_OPEN = "having no open pieces"
+_NOTHING_OPEN = "no longer open"
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from htcp_engine.files.exports.xlsx import DAY, TEXT, Entry, Field, Sheet, write_xlsx
 from htcp_engine.model.columns import COLUMNS, REQUIRED, YEARS, Column, from_iso
 from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import shown_code
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.units import Units
@@ -77,12 +78,13 @@ def _choices(settings: Settings) -> dict[str, Sequence[str]]:
     def in_recipes(column: str) -> list[str]:
         return [str(step[column]) for recipe in settings.recipes for step in recipe.steps if column in step]
 
-    recipes = [recipe.name for recipe in settings.recipes]
+    recipes = list(dict.fromkeys(recipe.name for recipe in settings.recipes))
     families = [family for pair in settings.changeovers for family in (pair.before, pair.after) if family]
     found: dict[str, Sequence[str]] = {
         "cooling": settings.coolings,
         "grade": recipes,
         "recipe": recipes,
+        "treatment_code": sorted(set(map(shown_code, settings.recipes)) - {""}),
         "treatment": sorted(set(in_recipes("treatment"))),
         "family": sorted({*in_recipes("family"), *families}),
         "furnaces": [furnace.name for furnace in settings.furnaces],

@@ -151,7 +151,7 @@ def test_every_way_off_the_plan_is_told():
     merge = merged(made, *rows, closed="D")
     ways = ["fewer", "removed", "removed", "removed", "on hold", "fault"]
     assert off(merge) == list(zip("ABCDEF", [2, 6, 6, 6, 6, 6], ways, strict=True))
-    assert [order.closed for order in merge.missing] == ["", "having no open pieces", "cancelled"]
+    assert [order.closed for order in merge.missing] == ["", "no longer open", "cancelled"]
 
 
 def test_a_pasted_block_cancels_only_what_it_names():

@@ -8,7 +8,16 @@ from xml.etree.ElementTree import Element
 from htcp_engine.files.orders.formats.marks import STRUCK_BY_RULE, Marked, Struck, from_runs, put_marked, struck_if
 from htcp_engine.files.orders.formats.number_format import as_shown, scaled
 from htcp_engine.files.orders.formats.package import Package
-from htcp_engine.files.orders.sheet import MOST_COLUMNS, NO_RESULT, Formatted, Raw, Sheet, cleaned, error_value
+from htcp_engine.files.orders.sheet import (
+    CORNER_ROWS,
+    MOST_COLUMNS,
+    NO_RESULT,
+    Formatted,
+    Raw,
+    Sheet,
+    cleaned,
+    error_value,
+)
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -111,7 +120,7 @@ class _Table:
             put_marked(self.sheet, at, row)
             if element.get(f"{_TABLE}visibility", "visible") != "visible":
                 self.sheet.hidden_rows.add(at)
-            if self.sheet.too_large:
+            if self.sheet.too_large and at >= CORNER_ROWS:
                 break
         self._index += repeats
 

@@ -21,13 +21,15 @@ from htcp_engine.files.orders.sheet import (
     Sheet,
     cleaned,
     error_value,
+    letter,
     too_many_rows,
 )
 
 _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 _NO_TABLES = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
-_STRUCK_LINE = "A row or column is formatted as struck out, but its cells are not, as Excel shows them. They are read."
+# LibreOffice shows such cells as struck out, though they have the default style. No order is dropped on a doubt.
+_STRUCK_LINE = "{} is formatted as struck out, but its cells are not. They are read: check them."
 
 Runs = tuple[tuple[str, bool | None], ...]  # each text, and whether it is struck out. None: as the cell is
 
@@ -80,7 +82,7 @@ class _Workbook:
                 if element.get("hidden") in _TRUE:
                     sheet.hidden_rows.add(index)
                 if row and element.get("s") in self._struck and index not in sheet.struck:
-                    sheet.note(_STRUCK_LINE)
+                    sheet.note(_STRUCK_LINE.format(f"Row {index + 1}"))
                 element.clear()
             elif tag.endswith("}mergeCell"):
                 rows = re.findall(r"\d+", area := element.attrib["ref"])
@@ -94,8 +96,9 @@ class _Workbook:
                 element.get("dxfId") in self._struck_by_rule or any(map(_strikes, element.iterfind("{*}dxf/{*}font")))
             ):
                 sheet.note(STRUCK_BY_RULE)
-        if any(at < len(row) for at in struck_columns.difference(*sheet.struck.values()) for row in sheet.rows):
-            sheet.note(_STRUCK_LINE)
+        for column in sorted(struck_columns.difference(*sheet.struck.values())):
+            if any(column < len(row) for row in sheet.rows):
+                sheet.note(_STRUCK_LINE.format(f"Column {letter(column)}"))
         return sheet
 
     def _is_too_long(self, name: str) -> bool:
