@@ -1,15 +1,20 @@
 """What the import would do to the project: changed, missing and new lines, and the charges that they touch."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton, QVBoxLayout, QWidget
 
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.units import count
+from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.ledger import tallies
 from htcp_engine.shop.merge import Merge
+from htcp_engine.shop.off_plan import OffPlan, pieces_off
 from htcp_engine.shop.past import Tally
 from htcp_engine.shop.row_update import Entry, Order
+from htcp_gui.importing.change_words import about_open, taken_off, why_missing, why_off
 from htcp_gui.importing.looks import entry_text
 from htcp_gui.importing.reading import Reading
 from htcp_gui.importing.session import Session
@@ -17,10 +22,12 @@ from htcp_gui.notation import Notation
 from htcp_gui.parts.tables import striped
 from htcp_gui.preview.grid import Grid, Look
 from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label
+from htcp_gui.widgets import coloured, label
 
 _HEADINGS = ("", "Order", "What happens", "Charges")
 _ICONS = {
+    "Off the plan": "alert",
+    "Open pieces": "counter",
     "Changed": "pencil",
     "Not taken": "lock-outline",
     "Your edit": "account-edit",
@@ -29,16 +36,24 @@ _ICONS = {
 }
 
 
+class _Entry(NamedTuple):
+    kind: str
+    order: Order
+    off: OffPlan | None = None
+
+
 class ChangesPage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
+        self.off_plan = coloured("", colours().warning, bold=True)
         self.listing = Grid("Changes")
         striped(self.listing)
         self.listing.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self._missing, self._about_missing = QWidget(), label()
         self.remove, self.keep = QRadioButton("&Remove them: finished or cancelled"), QRadioButton("&Keep them")
         self.overwrite = QCheckBox()
+        self.keep_pieces = QCheckBox("Keep untreated &pieces on the plan where the file has fewer")
         row = QHBoxLayout(self._missing)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self._about_missing, self.remove, self.keep):
@@ -46,10 +61,12 @@ class ChangesPage(QWidget):
         row.addStretch()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 8, 0, 0)
-        for part in (self.summary, self.charges, self._missing, self.overwrite, self.listing):
+        for part in (self.summary, self.off_plan, self.charges, self._missing, self.keep_pieces, self.overwrite):
             layout.addWidget(part)
+        layout.addWidget(self.listing)
         self.remove.clicked.connect(lambda: session.wish(remove_missing=True))
         self.keep.clicked.connect(lambda: session.wish(remove_missing=False))
+        self.keep_pieces.clicked.connect(lambda checked: session.wish(keep_pieces=checked))
         self.overwrite.clicked.connect(lambda checked: session.wish(keep_edits=not checked))
 
     def show_reading(self, reading: Reading) -> None:
@@ -57,15 +74,18 @@ class ChangesPage(QWidget):
             return
         changes = _Changes(reading, merge)
         self.summary.setText(reading.outcome)
+        self.off_plan.setText(f"{taken_off(pieces_off(merge.off_plan))}, in {count(len(merge.off_plan), 'order')}.")
+        self.off_plan.setVisible(bool(merge.off_plan))
+        self.keep_pieces.setVisible(any(off.way == "fewer" for off in merge.off_plan) or reading.wishes.keep_pieces)
         self.charges.setText(changes.about_charges())
         removable = sum(not order.stays for order in merge.missing)
         self._missing.setVisible(bool(removable))
-        self._about_missing.setText(f"{count(removable, 'order')} no longer in the file:")
+        self._about_missing.setText(f"{count(removable, 'order')} no longer open in the file:")
         (self.remove if reading.removing else self.keep).setChecked(True)
         self.overwrite.setText("Let the file &overwrite the cells that I changed by hand")
         self.overwrite.setVisible(any(order.edits for order in merge.found) or not reading.wishes.keep_edits)
         self.listing.fill(_HEADINGS, len(changes.entries), changes.look)
-        self.listing.fit_columns(range(len(changes.entries)), (110, 110, 0, 260))
+        self.listing.fit_columns(range(len(changes.entries)), (130, 110, 0, 190))
         self.listing.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
 
 
@@ -79,12 +99,24 @@ class _Changes:
             for part in charge.pieces:
                 self._places.setdefault(part.id, []).append(position)
         # What may do harm comes first.
-        self.entries = [("Changed", order) for order in merge.changed if self._released(order)]
-        self.entries += (("Missing", order) for order in merge.missing)
-        self.entries += (("Not taken", order) for order in merge.found if order.stays)
-        self.entries += (("Your edit", order) for order in merge.found if order.edits)
-        self.entries += (("Changed", order) for order in merge.changed if not self._released(order))
-        self.entries += (("New", order) for order in merge.new)
+        orders = {order.name: order for order in (*merge.found, *merge.missing)}
+        self._in_file, rows = set(orders), rows_by_id(project.rows)
+        self.entries = [
+            _Entry("Off the plan", orders.get(off.order) or Order(off.order, tuple(rows[n] for n in off.lines)), off)
+            for off in merge.off_plan
+        ]
+        off_plan = {off.order for off in merge.off_plan}
+        counted = [one for one in (*merge.found, *merge.new) if one.open_count and about_open(one.open_count)]
+        for kind, some in (
+            ("Changed", filter(self._released, merge.changed)),
+            ("Missing", (order for order in merge.missing if order.name not in off_plan)),
+            ("Not taken", (order for order in merge.found if order.stays)),
+            ("Your edit", (order for order in merge.found if order.edits)),
+            ("Open pieces", (order for order in counted if order.name not in off_plan)),
+            ("Changed", (order for order in merge.changed if not self._released(order))),
+            ("New", merge.new),
+        ):
+            self.entries += (_Entry(kind, order) for order in some)
         self._touched = [*merge.changed, *(one for one in merge.missing if self._removing and not one.stays)]
 
     def about_charges(self) -> str:
@@ -99,14 +131,17 @@ class _Changes:
         return text
 
     def look(self, row: int, column: int) -> Look:
-        (kind, order), shades = self.entries[row], colours()
+        (kind, order, off), shades = self.entries[row], colours()
         if column == 0:
-            colour = {"New": shades.good, "Missing": shades.warning, "Not taken": shades.warning}.get(
-                kind, shades.accent
-            )
-            return Look(kind, icon=icon(_ICONS[kind], colour))
-        if column < 3:
-            return Look(order.id if column == 1 else self._what_happens(kind, order))
+            warns = kind in ("Off the plan", "Missing", "Not taken")
+            colour = shades.warning if warns else shades.good if kind == "New" else shades.accent
+            return Look(kind, icon=icon(_ICONS[kind], colour), bold=off is not None)
+        if column == 1:
+            return Look(order.id)
+        if column == 2 and off:
+            return Look(why_off(off, order if off.order in self._in_file else None))
+        if column == 2:
+            return Look(self._what_happens(kind, order))
         names = ", ".join(self._name(position) for position in self._positions(order))
         return Look(names, icon=icon("alert", shades.warning) if kind == "Changed" and self._released(order) else None)
 
@@ -129,12 +164,15 @@ class _Changes:
             return ", ".join(parts) + (
                 ". What History has under this id counts as treated." if self._has_history(order) else ""
             )
+        if kind == "Open pieces" and order.open_count:
+            return about_open(order.open_count)
         if kind == "Missing":
+            closed = f"{why_missing(order).capitalize()}. " if order.closed else ""
             if order.stays:
-                return f"It stays, because {order.stays}."
+                return f"{closed}It stays, because {order.stays}."
             finished = all(not self._tallies.get(row.id, Tally(left=1)).left for row in order.rows)
             fate = "It leaves the order table" if self._removing else "It stays"
-            return f"Finished. {fate}, and its history is kept." if finished else f"{fate}, not yet treated."
+            return f"Finished. {fate}, and its history is kept." if finished else f"{closed}{fate}, not yet treated."
         if kind == "Not taken":
             return f"The file gives it another treatment. It keeps its steps, because {order.stays}."
         if kind == "Your edit":

@@ -6,18 +6,19 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.units import count
+from htcp_engine.shop.off_plan import pieces_off
 from htcp_gui.document import Document
+from htcp_gui.importing.change_words import taken_off
 from htcp_gui.importing.dialog import ImportDialog
 from htcp_gui.importing.session import Session
-from htcp_gui.prompts import file_to_open, warn
-
-_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
+from htcp_gui.preview.dialog import FILE_KINDS
+from htcp_gui.prompts import file_to_open
 
 
 def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:
     """Whether orders came in. With no `path`, it asks for the file."""
     if path is None and not document.read_only:
-        path = file_to_open(parent, "Import orders", _KINDS)
+        path = file_to_open(parent, "Import orders", FILE_KINDS)
         if path is None:
             return False
     return _run(document, parent, path or "")
@@ -33,17 +34,13 @@ def _run(document: Document, parent: QWidget | None, source: Path | str) -> bool
         document.refused.emit(document.read_only)
         return False
     session = Session(document, source)
-    dialog = ImportDialog(session, parent)
-    session.begin()
-    accepted = not session.failure and dialog.exec()
-    session.end()
-    dialog.deleteLater()
-    if session.failure:
-        warn(parent, session.failure)
+    accepted = ImportDialog(session, parent).run()
     reading = session.reading
     if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):
         return False
-    said = f"Imported {count(len(reading.export.rows), 'order')}: {reading.outcome}."
+    said = f"Imported {count(reading.taken, 'order')}: {reading.outcome}."
+    if reading.merge.off_plan:
+        said += f" {taken_off(pieces_off(reading.merge.off_plan))}."
     try:
         reading.remember()
     except InputError as error:

@@ -2,6 +2,7 @@ import pytest
 
 from htcp_engine.shop.amend import with_charges
 from htcp_engine.shop.life import release
+from htcp_engine.shop.results import done_as_planned
 from htcp_engine.shop.row_edits import with_cells
 from tests.makers import plan
 from tests.order_files import CLEAN, text_file
@@ -29,8 +30,13 @@ def test_tomorrows_file_opens_on_what_it_changes_and_is_one_click_and_one_undo(t
         assert page.summary.text() == "1 new, 1 changed, 1 unchanged, 1 removed"
         assert "It touches 2 charges. Already released: 1." in page.charges.text()
         assert page.listing.texts() == [
+            [
+                "Off the plan",
+                "WO3",
+                "12 untreated pieces are taken off the plan: it is no longer in the file.",
+                "Draft 2",
+            ],
             ["Changed", "WO1", "Piece weight 427.5 kg → 430 kg", "Charge 1 (released)"],
-            ["Missing", "WO3", "It leaves the order table, not yet treated.", "Draft 2"],
             ["New", "WO4", "3 × 80 kg, 900 °C, air, due 30 Jan 2027", ""],
         ]
 
@@ -78,3 +84,52 @@ def test_what_happens_to_the_project_while_the_dialog_is_open_is_not_lost(tmp_pa
 
     assert bring_in(text_file(tmp_path, *TOMORROW), meanwhile)
     assert (ids(document), document.project.rows[1].cells["note"]) == (["WO1", "WO2", "WO4"], "rush")
+
+
+def erp_file(folder, *figures):
+    """For each order: ordered, open and status."""
+    rows = (f"{line};{text}" for line, text in zip(("WO1;427.5", "WO2;2394", "WO3;468"), figures, strict=True))
+    return text_file(folder, "Order No;Weight (kg);Qty Ord;Qty Open;Status;Temp (C);Cooling", *map(treated_as, rows))
+
+
+def treated_as(row):
+    return ";".join((row, *next(line for line in CLEAN if line[:3] == row[:3]).split(";")[3:5]))
+
+
+def said(dialog, kind):
+    return {order: text for first, order, text, _ in dialog.changes_page.listing.texts() if first == kind}
+
+
+@pytest.mark.parametrize(
+    ("figures", "words"),
+    [
+        ("12;9;", "3 untreated pieces are taken off the plan: the file has 9 open, fewer than our records explain."),
+        ("11;;", "1 untreated piece is taken off the plan: the file lowers the quantity."),
+        ("12;0;", "12 untreated pieces are taken off the plan: the file has it as no longer open."),
+        ("12;12;Cancelled", "12 untreated pieces are taken off the plan: the file has it as cancelled."),
+        ("12;12;On hold", "12 untreated pieces are taken off the plan: the file puts it on hold."),
+    ],
+)
+def test_untreated_pieces_never_leave_without_those_words(tmp_path, bring_in, click, figures, words):
+    def look(dialog):
+        click(dialog, "Next: the changes")
+        page = dialog.changes_page
+        assert said(dialog, "Off the plan") == {"WO3": words}
+        assert page.off_plan.isVisible() and page.off_plan.text() == words.split(":")[0] + ", in 1 order."
+
+    assert bring_in(erp_file(tmp_path, "2;2;", "1;1;", figures), look)
+
+
+def test_the_planner_may_keep_the_pieces_and_sees_where_the_erp_lags(tmp_path, document, bring_in, click):
+    def keep(dialog):
+        click(dialog, "Next: the changes")
+        click(dialog, "Keep untreated pieces on the plan where the file has fewer")
+        assert not dialog.changes_page.off_plan.isVisible()
+        assert said(dialog, "Open pieces") == {
+            "WO1": "The file has 2 open, our records 0. Not booked yet? For new castings, raise Pieces.",
+            "WO3": "The file has 9 open. All 12 stay on the plan.",
+        }
+
+    document.edit("Done", lambda project: done_as_planned(project, [1]))
+    assert bring_in(erp_file(tmp_path, "2;2;", "1;1;", "12;9;"), keep)
+    assert {line.id: line.quantity for line in document.standing.problem.lines} == {"WO2": 1, "WO3": 12}
