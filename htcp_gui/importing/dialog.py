@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
 from htcp_engine.model.units import count
 from htcp_gui.importing.changes_page import ChangesPage
 from htcp_gui.importing.looks import LineLooks
@@ -22,15 +22,14 @@ _TREATMENT = (
     *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
     *("hold_h", "hold_max_h", "min_hold_h", "hold_h_per_25mm", "heating_max_c_per_h", "hardness"),
 )
-_TEMPER = ("temper_c", "temper_hold_h", "temper_cooling", "second_temper_c")
 _OF_RECIPE_BOOKS = ("step", "other_names", "usual", "hardness_min", "hardness_max")
-_ELSEWHERE = (*_USUAL, *_CASTING, *_TREATMENT, *_TEMPER, *_OF_RECIPE_BOOKS)
+_ELSEWHERE = (*_USUAL, *_CASTING, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIPE_BOOKS)
 _FIELDS = FieldMenu(
     _USUAL,
     {
         "About the casting": _CASTING,
         "About the treatment": _TREATMENT,
-        "About a temper after it": _TEMPER,
+        "About a temper after it": TEMPER_FIELDS,
         "About the plan": [name for name in FIELDS if name not in _ELSEWHERE],
     },
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from htcp_engine.files.orders.sheet import shown
 from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.tempers import named_as_before
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import ROUTE, check_rows
@@ -43,6 +44,7 @@ class Checked:
     wanted: tuple[Wanted, ...]  # each grade and treatment code that has no recipe
     short_holds: str  # a warning, where a stated hold is below the rule by section
     book: RecipeBook
+    routes: dict[int, list[Row]]  # the table's, under the ids that the project has for them
 
     def taken(self, take_faulty: bool) -> int:
         """How many rows of the file go into a project."""
@@ -59,12 +61,10 @@ class Checked:
 
     def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
-        rows = (row for index, route in table.routes.items() if index not in barred for row in route)
+        rows = (row for index, route in self.routes.items() if index not in barred for row in route)
         taken = [with_treatment_as_code(row, self.book) for row in rows]
-        provided = (
-            table.provided | {"treatment_code"} if any("treatment_code" in r.cells for r in taken) else table.provided
-        )
-        left_out = frozenset(row.id for index in barred for row in table.routes[index])
+        provided = table.provided | {"treatment_code"} if "treatment" in table.provided else table.provided
+        left_out = frozenset(row.id for index in barred for row in self.routes[index])
         return Export(taken, provided, left_out, whole, closed=table.closed)
 
 
@@ -72,7 +72,9 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
     """`present` has the rows of the project that it goes into: what the planner has mended there is no fault."""
     book = recipe_book(settings)
     rows = dict(zip(table.body.orders, table.rows, strict=True))
-    made = {index: [step for row in table.routes[index] for step in steps_of([row], book)] for index in rows}
+    known = {row.id for row in present if not row.order} - {row.id for row in table.rows if row.id.endswith("/1")}
+    routes = {index: named_as_before(table.routes[index], row.id, known) for index, row in rows.items()}
+    made = {index: [step for row in routes[index] for step in steps_of([row], book)] for index in rows}
     sources = [index for index, steps in made.items() for _ in steps]
     last_steps = {rows[index].id: steps[-1].id for index, steps in made.items() if len(steps) > 1}
     steps = after_last_steps([step for steps in made.values() for step in steps], last_steps)
@@ -110,6 +112,7 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         wanted_recipes(faulty, settings),
         summary(list(short_holds(checked.lines.values(), settings))),
         book,
+        routes,
     )
 
 

@@ -1,6 +1,6 @@
 """Makes a route of a row that has a tempering temperature beside its hardening temperature."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
 from msgspec.structs import replace
 
@@ -40,6 +40,16 @@ def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:
         if number < len(steps):
             step.pop("hardness", None)
     return [row_of(step) for step in steps]
+
+
+def named_as_before(route: list[Row], order: str, known: Container[str]) -> list[Row]:
+    """An order that gains or loses its temper keeps the id of its first step, or it would be hardened twice."""
+    name = order if len(route) > 1 else f"{order}/1"
+    if name not in known or route[0].id in known or not order or "temperature_c" not in route[0].cells:
+        return route
+    first, *rest = route
+    rest[:1] = [replace(row, cells=row.cells | {"after": name}) for row in rest[:1]]
+    return [replace(first, cells=first.cells | {"id": name}), *rest]
 
 
 def _soaks(values: Mapping[str, Value]) -> Iterator[dict[str, Value]]:

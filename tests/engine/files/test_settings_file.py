@@ -100,3 +100,8 @@ def test_the_template_is_fit_for_a_real_shop():
         empty_charge = cost.unused_per_tonne * furnace.capacity_kg / 1000 + cost.per_kwh * furnace.power_kw * 24
         assert furnace.heating_c_per_h
         assert cost.left_due > empty_charge
+
+
+def test_downtime_may_be_given_as_whole_days(read):
+    (stop,) = read(LEAST + "downtime = [{ from = 2027-01-06, to = 2027-01-06 }]").furnaces[0].downtime
+    assert (stop.begin.isoformat(), stop.end.isoformat()) == ("2027-01-06T00:00:00", "2027-01-07T00:00:00")
