@@ -54,7 +54,8 @@ class ImportDialog(PreviewDialog[Reading]):
         self.tabs.tabBar().setVisible(previewed)
         self.tabs.setTabEnabled(1, previewed and reading.ready)
         # Tomorrow's file: there is nothing new to say about how it is read.
-        if first and reading.known_layout and reading.touches_project and not reading.faults:
+        undecided = any(caution.offers and not caution.settled for caution in reading.cautions)
+        if first and reading.known_layout and reading.touches_project and not (reading.faults or undecided):
             self.tabs.setCurrentWidget(self.changes_page)
 
     def _show_state(self) -> None:

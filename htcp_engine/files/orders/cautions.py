@@ -108,7 +108,10 @@ def _hidden_columns(table: Table) -> Iterator[Caution]:
     for column in table.columns:
         if column.index in table.sheet.hidden_columns:
             text = f"Column {column.name} is hidden in the spreadsheet, and is used all the same."
-            yield Caution(text, [("Do not use it", with_column(table, column.index, UNUSED))])
+            settled = column.index in table.choices.columns
+            keep = table.choices.but(columns=table.choices.columns | {column.index: column.field.name})
+            offers = [] if settled else [("Use it", keep)]
+            yield Caution(text, [*offers, ("Do not use it", with_column(table, column.index, UNUSED))], settled)
 
 
 def _priority(table: Table) -> Iterator[Caution]:

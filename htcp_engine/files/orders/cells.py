@@ -83,6 +83,8 @@ class _Refused(Exception):
 def read_cell(column: Column, raw: Raw, style: Style) -> Value:
     if raw is None:
         return None
+    if column.kind == "names" and isinstance(raw, str) and _are_furnaces(raw, style.settings):
+        return raw  # even if one is called "-" or "#N/A"
     try:
         if isinstance(raw, str) and not (style.verbatim and column.kind == "text"):
             if is_nothing(raw) and column.name not in COUNTS and (column.kind != "text" or column.name in IDS):
@@ -241,6 +243,10 @@ def _cooling(column: Column, raw: Raw, style: Style) -> Value:
     text, known = shown(raw), style.settings.coolings
     explained = style.coolings.get(key(text))
     return explained if explained in known else cooling_meant(text, known) or text
+
+
+def _are_furnaces(text: str, settings: Settings) -> bool:
+    return {furnace.name for furnace in settings.furnaces}.issuperset(text.split("|"))
 
 
 def _names(column: Column, raw: Raw, style: Style) -> Value:
