@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from htcp_engine.files.recipes.grouping import Procedure
+from htcp_engine.files.recipes.grouping import Procedure, names_in
 from htcp_engine.files.recipes.steps import Step
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.line import split_names
@@ -25,7 +25,7 @@ def faults_of(procedure: Procedure, settings: Settings) -> Faults:
     numbers = set()
     for step in procedure.steps:
         causes = dict(_step_faults(step, settings)) | {name: unread.cause for name, unread in step.unread.items()}
-        if not procedure.grade:
+        if not names_in(procedure.grade):
             causes["grade"] = 'The grade is missing: write it, or "any" for a recipe that serves any grade.'
         elif (number := step.cells.get("step")) is not None and number in numbers:
             causes["step"] = f"{procedure.grade} already has a step {number}. A second recipe needs a treatment code."

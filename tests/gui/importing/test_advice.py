@@ -79,3 +79,10 @@ def test_a_row_with_a_temper_is_one_order_and_shows_both_steps(tmp_path, documen
 
     assert bring_in(text_file(tmp_path, "Order;Weight (kg);Temp °C;Cooling;Tempering °C", "A;400;880;oil;610"), act)
     assert len(document.project.rows) == 2
+
+
+def test_an_unknown_grade_can_be_made_another_name_of_a_known_one(tmp_path, document, bring_in, click):
+    path = text_file(tmp_path, "Order;Weight (kg);Grade", "A;400;A216 WCB")
+    assert bring_in(path, lambda dialog: click(dialog, "It is WCB"))
+    assert document.project.settings.recipes[0].other_names == ("A216 WCB",)
+    assert document.project.rows[0].cells["temperature_c"] == 920

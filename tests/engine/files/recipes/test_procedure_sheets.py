@@ -198,7 +198,8 @@ def test_a_recipe_with_a_faulty_step_is_left_out_whole(read):
 
 
 def test_a_new_procedure_does_not_take_the_grade_above_it(read):
-    found = read("Procedure;Grade;Temp °C;Cooling", "P1;WCB;920;air", "P9;;600;air")
+    found = read("Procedure;Grade;Temp °C;Cooling", "P1;WCB;920;air", "P9;;600;air", "P10;,;500;air")
+    assert "grade is missing" in found.faults[3]["grade"]
     assert "grade is missing" in found.faults[2]["grade"]
 
 
