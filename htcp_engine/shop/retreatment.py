@@ -1,7 +1,7 @@
 """Pieces that failed a step leave their route, and go on as linked lines of their own."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import chain, count
 
 from msgspec.structs import replace
 
@@ -17,6 +17,8 @@ from htcp_engine.shop.ledger import tallies
 from htcp_engine.shop.route import route_of
 from htcp_engine.shop.standing import standing
 
+_FROM_THE_RECORD = ("id", "quantity", "after", "ready", "gap_min_h", "gap_max_h")
+
 
 def with_retreatments(project: Project, record: Record, was: Sequence[Outcome] = ()) -> tuple[tuple[Row, ...], Record]:
     """The rows that the record calls for, and the record linked to them. `was` has its outcomes before a correction."""
@@ -31,7 +33,7 @@ def with_retreatments(project: Project, record: Record, was: Sequence[Outcome] =
         if names and outcome.retreat != old.retreat:
             rows = _resized(project, rows, names, outcome.retreat)
         elif outcome.retreat and not names:
-            made = tuple(_new_rows(project, rows, outcome, record))
+            made = tuple(_new_rows(project, rows, outcome, record, old.again_as))
             rows, names = _inserted(rows, made), tuple(row.id for row in made)
         outcomes.append(replace(outcome, again_from=again_from, again_as=names))
     return rows, replace(record, outcomes=tuple(outcomes))
@@ -55,7 +57,10 @@ def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
             )
 
 
-def _new_rows(project: Project, rows: tuple[Row, ...], outcome: Outcome, record: Record) -> Iterator[Row]:
+def _new_rows(
+    project: Project, rows: tuple[Row, ...], outcome: Outcome, record: Record, replaced: Sequence[str]
+) -> Iterator[Row]:
+    """`replaced` are the lines that the record had before a correction. Their number and typed cells carry over."""
     state, first = standing(project), outcome.again_from or outcome.id
     names, lines = route_of(state, outcome.id), state.book.lines
     if outcome.id not in lines:
@@ -64,17 +69,27 @@ def _new_rows(project: Project, rows: tuple[Row, ...], outcome: Outcome, record:
         raise InputError(f"{first} is not an earlier step of {outcome.id}.")
     steps, by_id = [lines[name] for name in names[names.index(first) :]], rows_by_id(rows)
     stems = [line.id.rpartition("-R")[0] if by_id[line.id].retreats else line.id for line in steps]
-    taken = by_id.keys() | tallies(project).keys()
-    turn = next(n for n in count(1) if all(f"{stem}-R{n}" not in taken for stem in stems))
+    taken = (by_id.keys() | tallies(project).keys()) - set(replaced)
+    turns = chain((name.rpartition("-R")[2] for name in replaced), map(str, count(1)))
+    turn = next(n for n in turns if all(f"{stem}-R{n}" not in taken for stem in stems))
     before = ""
     for line, stem in zip(steps, stems, strict=True):
         again = replace(line, id=f"{stem}-R{turn}", quantity=outcome.retreat, after=before)
         if before:
-            yield Row(cells_of(again), retreats=line.id)
+            cells = cells_of(again)
         else:
             cells = cells_of(replace(again, gap_min_h=0, gap_max_h=None)) | {"ready": to_iso(record.charge.end)}
-            yield Row(cells, retreats=line.id)
+        yield _as_typed(Row(cells, retreats=line.id), rows_by_id(project.rows).get(again.id))
         before = again.id
+
+
+def _as_typed(row: Row, old: Row | None) -> Row:
+    if old is None:
+        return row
+    typed = [name for name in old.edited if name not in _FROM_THE_RECORD]
+    cells = {name: cell for name, cell in row.cells.items() if name not in typed}
+    cells |= {name: old.cells[name] for name in typed if name in old.cells}
+    return replace(row, cells=cells, edited=type(old.edited)(typed))
 
 
 def _inserted(rows: tuple[Row, ...], made: tuple[Row, ...]) -> tuple[Row, ...]:
