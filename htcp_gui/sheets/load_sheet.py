@@ -5,9 +5,22 @@ from functools import partial
 
 from PySide6.QtGui import QColor
 
+from htcp_engine.model.units import count
 from htcp_gui.sheets.barcode import barcode
 from htcp_gui.sheets.cycle import paint_cycle
-from htcp_gui.sheets.marks import Bar, Block, Drawing, Frame, Style, fitted, shortened, side_by_side, stack, text
+from htcp_gui.sheets.marks import (
+    Bar,
+    Block,
+    Drawing,
+    Frame,
+    Style,
+    fitted,
+    isolated,
+    shortened,
+    side_by_side,
+    stack,
+    text,
+)
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import Columns
 from htcp_gui.sheets.wording import FIGURES, HEADINGS, Fact, Wording
@@ -26,17 +39,19 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
         columns = Columns(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
     total = text(f"Total: {sheet.total}", Style(12, bold=True), 0, width, "right", top=4)
     rows = [columns.row(entry) for entry in sheet.entries]
-    # The last row goes with the blanks, so that a page with signatures always shows what is signed for.
-    rows[-1:] = [stack(*rows[-1:], total, _blanks(sheet, width))]
+    # A page with signatures always says what is signed for.
+    signed_for = text(f"For all of this charge: {sheet.total}", Style(12, bold=True), 0, width, top=4)
     warnings = filter(None, (*sheet.broken_rules, sheet.delay))
     sections = (
         Section([stack(text(warning, Style(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
         Section([text(deadline, Style(14, bold=True), 0, width, top=4) for deadline in sheet.deadlines]),
-        Section(rows, stack(Block(4), columns.head())),
+        Section(rows, stack(Block(4), columns.head()), to_come=lambda left: f"{count(left, 'more line')} to load"),
+        Section([total], to_come=lambda _: "the total, and the operator's entries"),
+        Section([_blanks(sheet, width)], carried=signed_for, to_come=lambda _: "the operator's entries"),
     )
     name = f"{sheet.name} · DRAFT" if sheet.number is None else f"{sheet.name} · revision {sheet.revision}"
-    return flow(format, f"{name} · {sheet.shop}" if sheet.shop else name, _head(sheet, width), sections)
+    return flow(format, f"{name} · {isolated(sheet.shop)}" if sheet.shop else name, _head(sheet, width), sections)
 
 
 def _head(sheet: Wording, width: float) -> Block:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
-from unicodedata import normalize
+from unicodedata import bidirectional, normalize
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
@@ -16,7 +16,8 @@ _FAMILIES = ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"]
 _LEADING = 1.22
 _LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 # Control characters have no glyph, and those that turn the writing's direction would reorder what follows them.
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066\u2067\ud800-\udfff]")
+_ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Style:
         font.setPixelSize(self.size)
         font.setBold(self.bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
-        font.setStyleStrategy(QFont.StyleStrategy.PreferNoShaping)  # no ligatures: a PDF can be searched for "fitting"
+        # No optional ligatures, so that a PDF can be searched for "fitting". Arabic letters still join.
+        font.setFeature(QFont.Tag("liga"), 0)
         return font
 
     def width(self, text: str) -> float:
@@ -144,6 +146,14 @@ def text(words: str, style: Style, x: float, width: float, align: Align = "left"
     return Block(top + len(marks) * style.height, marks)
 
 
+def isolated(words: str) -> str:
+    """For a user's words within a line of ours. Arabic or Hebrew would draw the figures beside it into its order."""
+    if not any(bidirectional(letter) in ("R", "AL") for letter in words):
+        return words
+    lines = _LINE_BREAK.split(words.replace(_ISOLATE, "").replace(_END_ISOLATE, ""))
+    return "\n".join(f"{_ISOLATE}{line}{_END_ISOLATE}" for line in lines)
+
+
 def shortened(words: str, style: Style, width: float) -> str:
     """On one line, for the head and foot that every page repeats."""
     return QFontMetricsF(style.font()).elidedText(" ".join(_paragraphs(words)), Qt.TextElideMode.ElideRight, width - 1)
@@ -177,5 +187,7 @@ def _wrapped(words: str, style: Style, width: float) -> Iterable[tuple[str, floa
         while (line := layout.createLine()).isValid():
             line.setLineWidth(width)
             start, end = line.textStart(), line.textStart() + line.textLength()
-            yield units[2 * start : 2 * end].decode("utf-16-le").rstrip(), line.naturalTextWidth()
+            before, part = units[: 2 * start].decode("utf-16-le"), units[2 * start : 2 * end].decode("utf-16-le")
+            still_open = before.rfind(_ISOLATE) > before.rfind(_END_ISOLATE)
+            yield (_ISOLATE if still_open else "") + part.rstrip(), line.naturalTextWidth()
         layout.endLayout()

@@ -1,6 +1,6 @@
 """Flows blocks on to pages, each with the same head, and a foot with the name, print time and page x of y."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -15,7 +15,8 @@ PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 _MARGIN = 36  # half an inch: clear of what an office printer can't reach
 _FOOT = Style(10)
 _FOOT_ROOM = 20
-_CONTINUED_ROOM = 30
+_CONTINUED = Style(12, bold=True)
+_CONTINUED_ROOM = 3 + _CONTINUED.height
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,8 @@ class Section:
 
     blocks: Sequence[Block]
     head: Block = NOTHING
+    carried: Block = NOTHING  # goes above the head on a new page only
+    to_come: Callable[[int], str] | None = None  # says, of so many blocks, what is on the next page
 
 
 @dataclass(frozen=True)
@@ -94,26 +97,31 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
     """No block is split unless it is taller than a whole page, and nothing is shrunk or left out."""
     pages: list[list[Block]] = [[head]]
     whole = room = format.height - head.height
+    sections = [section for section in sections if section.blocks]
     for section in sections:
         lead = section.head
-        for block in section.blocks:
+        for done, block in enumerate(section.blocks):
+            left = len(section.blocks) - done
+            # Any page but the last must have room to say that it is not the last.
+            spare = 0 if left == 1 and section is sections[-1] else _CONTINUED_ROOM
             while block.marks or block.height:
-                fits = lead.height + block.height <= room
-                too_tall = section.head.height + block.height > whole
+                fits = lead.height + block.height <= room - spare
+                too_tall = section.carried.height + section.head.height + block.height > whole - spare
                 if not fits and room < whole and (not too_tall or room < whole / 3):
-                    pages[-1] += [_continued(format)] if room >= _CONTINUED_ROOM else []
+                    pages[-1].append(_continued(format, section.to_come(left) if section.to_come else ""))
                     pages.append([head])
-                    room, lead = whole, section.head
+                    room, lead = whole, stack(section.carried, section.head)
                     continue
-                part, block = (block, Block()) if fits else block.cut(room - lead.height)
+                part, block = (block, Block()) if fits else block.cut(room - lead.height - _CONTINUED_ROOM)
                 pages[-1] += (lead, part)
                 room, lead = room - lead.height - part.height, Block()
     return [Page(format, tuple(blocks), name, number, len(pages)) for number, blocks in enumerate(pages, 1)]
 
 
-def _continued(format: Format) -> Block:
-    """White paper below a list would say that the list is complete."""
-    return text("Continued on the next page", Style(12, bold=True), 0, format.width, "right", top=6)
+def _continued(format: Format, what: str) -> Block:
+    """Without it, a list that ends on this page would look complete."""
+    words = f"Continued on the next page: {what}" if what else "Continued on the next page"
+    return text(words, _CONTINUED, 0, format.width, "right", top=3)
 
 
 def require_fonts() -> None:

@@ -13,6 +13,7 @@ from htcp_engine.shop.delays import only_waits
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import pairs_of
 from htcp_gui.sheets.cycle import heating_text
+from htcp_gui.sheets.marks import isolated
 from htcp_gui.sheets.table import Entry
 
 Fact = tuple[str, str]  # a label and its value
@@ -133,23 +134,26 @@ def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
     weight = units.weight(spec.grams * part.quantity / 1000)
     section = units.text("length", line.section_mm) if line.section_mm else ""
     ordered = plan.book.lines[line.id].quantity
-    about = [line.description, line.customer]
+    about = [isolated(line.description), isolated(line.customer)]
     if part.quantity < ordered:
         about.append(f"{pieces} of {ordered:,} pieces")
     if line.after and not follower:
         about.append("Last step")
     remarks = [(" · ".join(filter(None, about)), False)]
+    asked = (("Procedure", line.procedure), ("Hardness", line.hardness))
+    if specified := " · ".join(f"{name}: {isolated(value)}" for name, value in asked if value):
+        remarks.append((specified, False))
     if follower:
         remarks.append((_next_step(follower, charge.sheet_times[2], plan), False))
     if line.note:
-        remarks.append((f"Note: {line.note}", True))
+        remarks.append((f"Note: {isolated(line.note)}", True))
     return Entry((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))
 
 
 def _next_step(follower: Spec, end: datetime, plan: Standing) -> str:
     line = follower.line
     temperature = plan.project.settings.units.temperature(line.temperature_c)
-    terms = [f"Next: {line.treatment or 'heat'} at {temperature} ({line.id})"]
+    terms = [f"Next: {isolated(line.treatment) or 'heat'} at {temperature} ({isolated(line.id)})"]
     if follower.gap_min:
         terms.append(f"wait {duration(follower.gap_min / HOUR)} first")
     if follower.gap_max is not None:

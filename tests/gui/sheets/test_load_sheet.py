@@ -11,6 +11,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Shop
 from htcp_engine.shop.life import mark_started, release
 from htcp_engine.shop.revisions import carry_over
+from htcp_gui.sheets.marks import Style
 from htcp_gui.sheets.pdf import write_sheets
 from tests.gui.paper import first_page_image, missing, page_texts, page_words
 from tests.makers import START, furnace, line, project, settings
@@ -93,10 +94,35 @@ def test_a_late_start_of_the_charge_before_is_a_delay_and_no_alarm(sheets):
     assert "BREAKS" not in second
 
 
-@pytest.mark.parametrize("lines", range(12, 24))
-def test_the_operators_blanks_never_stand_alone_on_a_page(sheets, lines):
-    last = page_texts(sheets(together(*(line(f"L{n}", 10) for n in range(lines)))))[-1]
-    assert not missing(last, f"L{lines - 1} ", "Checked by")
+@pytest.mark.parametrize("lines", range(12, 30))
+def test_lines_fill_the_first_page_and_it_says_what_is_on_the_next(sheets, lines):
+    path = sheets(together(*(line(f"L{n}", 10) for n in range(lines))))
+    pages, words = page_texts(path), page_words(path)[0]
+    first = [word for word in words if word.text[0] == "L" and word.text[1:].isdigit()]
+    assert not missing(pages[-1], f"{lines} pieces in {lines} lines", "Checked by")
+    assert ("Continued on the next page" in pages[0]) == (len(pages) > 1)
+    if len(first) < lines:
+        assert first[-1].bottom > 735
+        assert f"{lines - len(first)} more line" in pages[0]
+
+
+def test_the_procedure_and_the_hardness_are_printed_and_a_change_is_a_new_revision(sheets):
+    released = release(together(line("A", procedure="HT-04", hardness="137–187 HB")), [1])
+    assert not missing(page_texts(sheets(released))[0], "Procedure: HT-04 · Hardness: 137–187 HB")
+    for column in ("procedure", "hardness"):
+        changed = carry_over(replace(released, rows=(released.rows[0].with_cell(column, None),)), released)
+        assert changed.charges[0].revision == 2
+
+
+def test_arabic_letters_are_joined_and_leave_the_figures_beside_them_in_order(sheets):
+    if not QFontDatabase.families(QFontDatabase.WritingSystem.Arabic):
+        pytest.skip("needs an Arabic font")
+    assert Style(13).width("سسسسس") < 0.8 * 5 * Style(13).width("س")
+    made = project([line("A", quantity=5, description="جسم صمام")], None, ("F1", {"A": 3}))
+    words = page_words(sheets(made))[0]
+    five = next(word for word in words if word.text == "5")
+    beside = sorted((word for word in words if abs(word.bottom - five.bottom) < 4), key=lambda word: word.left)
+    assert [word.text for word in beside][-4:] == ["3", "of", "5", "pieces"]
 
 
 def test_a_line_that_has_gone_from_the_orders_is_still_listed(sheets):
