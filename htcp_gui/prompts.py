@@ -6,11 +6,12 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from htcp_engine.files.project_file import SUFFIX
+from htcp_gui.parts.long_names import shortened
 from htcp_gui.preferences import preferences
 from htcp_gui.widgets import caption
 
 PROJECTS = f"HTCP project (*{SUFFIX})"
-_MOST_LINES = 12
+_MOST_LINES, _MOST_LETTERS = 12, 1500
 
 
 def warn(parent: QWidget | None, text: str) -> None:
@@ -51,10 +52,12 @@ def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tup
     lines = text.splitlines()
     box = QMessageBox(icon, "HTCP", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText("\n".join(lines[:_MOST_LINES]) + ("\n…" if len(lines) > _MOST_LINES else ""))
-    if len(lines) > _MOST_LINES:
+    shown = "\n".join(lines[:_MOST_LINES])[:_MOST_LETTERS]
+    cut = shown != "\n".join(lines)
+    box.setText(shown + ("\n…" if cut else ""))
+    if cut:
         box.setDetailedText(text)
-    buttons = [box.addButton(caption(choice), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    buttons = [box.addButton(caption(shortened(choice)), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
     box.setDefaultButton(buttons[0])
     box.setEscapeButton(buttons[choices.index(escape)])
     box.exec()

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton
 
+from htcp_gui.parts.long_names import keep_on_screen
+
 
 def button(text: str, act: Callable[[], object]) -> QPushButton:
     """One that Enter does not press."""
@@ -14,6 +16,7 @@ def button(text: str, act: Callable[[], object]) -> QPushButton:
 
 def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
     """Cancel, and the button that Enter presses."""
+    keep_on_screen(dialog)
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel, dialog)
     buttons.button(QDialogButtonBox.StandardButton.Ok).setText(accept)
     buttons.accepted.connect(dialog.accept)
@@ -22,12 +25,14 @@ def dialog_buttons(dialog: QDialog, accept: str) -> QDialogButtonBox:
 
 
 def fit_screen(dialog: QDialog, width: int, height: int) -> None:
+    keep_on_screen(dialog)
     room = dialog.screen().availableSize()
     dialog.resize(min(width, room.width() - 24), min(height, room.height() - 56))
 
 
 def run(dialog: QDialog) -> bool:
     """Whether it was accepted. It can still be read until control returns to Qt."""
+    keep_on_screen(dialog)
     accepted = bool(dialog.exec())
     dialog.deleteLater()
     return accepted
