@@ -1,22 +1,18 @@
 """The command `htcp-gui`."""
 
 import argparse
+import ctypes
+import logging
 import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QApplication, QWidget
-
-from htcp_engine.places import resource
 from htcp_engine.version import __version__
-from htcp_gui.garbage import collect_on_this_thread
-from htcp_gui.mishaps import catch_errors, start_log
-from htcp_gui.prompts import planners_project
-from htcp_gui.theme import apply_theme, chosen_scheme
-from htcp_gui.worker import finish_workers
+from htcp_gui.log import log_path, start_log
+
+_MB_ICONERROR = 0x10
+_log = logging.getLogger(__name__)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,25 +23,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return 1
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     start_log()
-    app = QApplication(sys.argv[:1])
-    app.setApplicationName("HTCP")
-    app.setApplicationVersion(__version__)
-    app.setWindowIcon(QIcon(str(resource("icon.svg"))))
-    collect_on_this_thread(app)
-    apply_theme(app, chosen_scheme())
-    app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, chosen_scheme()))
     try:
-        if options.self_test:
-            from htcp_gui.self_test import self_test
+        from htcp_gui.startup import run
+    except (ImportError, OSError) as error:
+        _log.exception("Qt could not be loaded")
+        _cannot_start(error, unattended=bool(options.self_test))
+        return 1
+    return run(options.file, options.operator, options.self_test)
 
-            return self_test(options.self_test)
-        window = _operator_window(options.file) if options.operator else _planner_window(options.file)
-        if window is None:
-            return 0
-        window.show()
-        return app.exec()
-    finally:
-        finish_workers()
+
+def _cannot_start(error: Exception, unattended: bool) -> None:
+    on_windows = sys.platform == "win32"
+    advice = "It needs Windows 10, version 1809, or later. If this PC has that, install HTCP again.\n" * on_windows
+    text = f"HTCP can't start: {error}\n{advice}The details are in {log_path()}"
+    print(text, file=sys.stderr)
+    if sys.platform == "win32" and not unattended:  # there the program has no console
+        ctypes.windll.user32.MessageBoxW(None, text, "HTCP", _MB_ICONERROR)
 
 
 def _has_screen() -> bool:
@@ -59,26 +52,3 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--self-test", type=Path, metavar="DIR", help="try the main job, and write the results to DIR")
     parser.add_argument("--version", action="version", version=f"HTCP {__version__}")
     return parser
-
-
-def _planner_window(path: Path | None) -> QWidget:
-    from htcp_gui.window import new_window
-
-    window = new_window()
-    catch_errors(window.keeper.autosave.flush)
-    QTimer.singleShot(100, lambda: window.get_ready(path))
-    return window
-
-
-def _operator_window(path: Path | None) -> QWidget | None:
-    from htcp_gui.operator import OperatorWindow
-    from htcp_gui.preferences import preferences
-
-    catch_errors(lambda: False)
-    # The Start menu's entry names no file.
-    last = str(preferences().value("operator/project", ""))
-    path = path or (Path(last) if last else planners_project(None))
-    if path is None:
-        return None
-    preferences().setValue("operator/project", str(path.absolute()))
-    return OperatorWindow(path.absolute())

@@ -13,8 +13,8 @@ from htcp_engine.shop.delays import held_up
 from htcp_engine.shop.planning import new_project
 from htcp_engine.shop.samples import sample_project
 from htcp_engine.version import __version__
+from htcp_gui.log import log_path
 from htcp_gui.manual import Manual
-from htcp_gui.mishaps import log_path
 from htcp_gui.prompts import inform
 
 if TYPE_CHECKING:

@@ -1,53 +1,47 @@
-"""The rotating log, and what happens on an error that nobody expected."""
+"""What happens on Qt's warnings, and on an error that nobody expected."""
 
 import logging
-import platform
-import shutil
 import sys
 import threading
-from collections.abc import Callable
-from logging.handlers import RotatingFileHandler
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from types import TracebackType
+from typing import Any
 
 from PySide6.QtCore import QMessageLogContext, QtMsgType, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from htcp_engine.errors import InputError
-from htcp_engine.places import user_folder
-from htcp_engine.version import __version__
+from htcp_gui.log import log_path
 from htcp_gui.prompts import warn
 
 _log = logging.getLogger(__name__)
 
 
-def log_path() -> Path:
-    return user_folder("log") / "htcp.log"
-
-
-def start_log() -> None:
-    try:
-        log_path().parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(log_path(), maxBytes=1_000_000, backupCount=3, encoding="utf-8")
-    except OSError:
-        return  # no log is no reason not to plan
-    handler.rotator = _copy_and_empty
-    logging.basicConfig(level=logging.INFO, handlers=[handler], format="%(asctime)s %(levelname)s %(name)s %(message)s")
-    logging.captureWarnings(True)
+def log_qt_messages() -> None:
     qInstallMessageHandler(_log_for_qt)
-    _log.info("HTCP %s, Python %s, %s", __version__, platform.python_version(), sys.platform)
+
+
+@contextmanager
+def qt_warnings() -> Iterator[list[str]]:
+    """What Qt says meanwhile, which is still logged. Some failures it reports in no other way."""
+    said: list[str] = []
+
+    def listen(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
+        said.append(text)
+        _log_for_qt(kind, context, text)
+
+    before: Any = qInstallMessageHandler(listen)
+    try:
+        yield said
+    finally:
+        qInstallMessageHandler(before)
 
 
 def _log_for_qt(kind: QtMsgType, context: QMessageLogContext, text: str) -> None:
     _log.warning("Qt: %s", text)
     if kind == QtMsgType.QtFatalMsg:  # Qt aborts next, perhaps before there is a window to say why
         print(f"{text.strip()}\nThe details are in {log_path()}", file=sys.stderr, flush=True)
-
-
-def _copy_and_empty(log: str, older: str) -> None:
-    """Windows renames no log that a second window has open, and every later message would be lost."""
-    shutil.copyfile(log, older)
-    Path(log).write_bytes(b"")
 
 
 def catch_errors(keep_work: Callable[[], bool]) -> None:

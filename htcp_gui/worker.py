@@ -12,7 +12,8 @@ from htcp_engine.errors import InputError
 Job = Callable[[Event, Callable[[object], None]], object]  # is handed `stop`, and a function to report progress
 
 # Qt calls into Python hundreds of times for one repaint, and each call waits this long for a busy worker's GIL.
-_TURN_SECONDS = 0.0002
+# On Windows, Python waits in whole milliseconds: less would be 0, and the waiting thread would spin.
+_TURN_SECONDS = 0.001 if sys.platform == "win32" else 0.0002
 _log = logging.getLogger(__name__)
 _running: set["Worker"] = set()
 

@@ -18,6 +18,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path, metavar="OUT", help="the folder for the installer and the zip")
     parser.add_argument("--work", type=Path, metavar="DIR", help="keep the downloads and the laid-out folder here")
+    parser.add_argument(
+        "--qt-source", type=Path, nargs="+", default=[], metavar="DIR", help="unpacked qtbase and qtsvg, for notices"
+    )
     options = parser.parse_args()
     require_tools((*TOOLS, WINDRES, "makensis"))
     with TemporaryDirectory() as scratch:
@@ -25,18 +28,18 @@ def main() -> None:
         work.mkdir(parents=True, exist_ok=True)
         options.out.mkdir(parents=True, exist_ok=True)
         try:
-            build(options.out.resolve(), work)
+            build(options.out.resolve(), work, options.qt_source)
         except subprocess.CalledProcessError as error:
             sys.exit(f"{error}\n{(error.stdout + error.stderr).decode(errors='replace')}")
 
 
-def build(out: Path, work: Path) -> None:
+def build(out: Path, work: Path, qt_sources: list[Path]) -> None:
     version = runpy.run_path(str(ROOT / "htcp_engine" / "version.py"))["__version__"]
     folder = work / "HTCP"
     shutil.rmtree(folder, ignore_errors=True)
     say("Laying out Python, the libraries and HTCP")
     lay_out(folder, work, version)
-    add_licences(folder, windows_python(work))
+    add_licences(folder, windows_python(work), work, qt_sources)
     say("Compiling the kernels under Wine, for any x86-64 processor")
     kernels = windows_path(folder / "app" / "htcp_engine" / "resources" / "kernels")
     Wine(work).run(folder / "python.exe", "-B", "-m", "htcp_engine.search.warm", "--into", kernels)

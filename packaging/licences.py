@@ -3,17 +3,20 @@
 import json
 import shutil
 import sys
+from collections.abc import Sequence
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
-_TEXTS = Path("/usr/share/common-licenses")
+from qt_notices import COMMON_TEXTS, add_qt_notices
+
 _NOT_SHIPPED = ("pip", "setuptools", "wheel", "packaging", "tk", "ca-certificates", "tzdata", "vc")
 _NAMES = ("licen", "copying", "notice", "authors")
 _PREFACE = """HTCP ships with the software below. Each folder beside this file holds the texts of one.
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unchanged, and you may
-replace them with your own build: they are the files in Lib\\site-packages\\PySide6 and shiboken6. Their sources, and
-the notices of the code that Qt itself includes, are at https://download.qt.io/ and https://doc.qt.io/qt-6/licenses-used-in-qt.html.
+replace them with your own build: they are the files in Lib\\site-packages\\PySide6 and shiboken6. Their sources are at
+https://download.qt.io/. The notices of the code that Qt itself includes are in the folder qt-third-party.
+This software is based in part on the work of the FreeType Team and of the Independent JPEG Group.
 The icons are the Material Design Icons by Pictogrammers, under the Apache License 2.0.
 """
 # Wheels that bring no text of their own, or not all that they need.
@@ -24,7 +27,7 @@ _STANDARD = {
 }
 
 
-def add_licences(folder: Path, python: Path) -> None:
+def add_licences(folder: Path, python: Path, work: Path, qt_sources: Sequence[Path]) -> None:
     into, listed = folder / "licences", []
     for record in sorted((python / "conda-meta").glob("*.json")):
         package = json.loads(record.read_text())
@@ -33,6 +36,7 @@ def add_licences(folder: Path, python: Path) -> None:
             if texts.is_dir():
                 shutil.copytree(texts, into / package["name"])
             listed.append(f"{package['name']} {package['version']}: {package['license']}")
+    add_qt_notices(into / "qt-third-party", work, qt_sources)
     wheels = distributions(path=[str(folder / "Lib" / "site-packages")])
     listed += sorted(_add_wheel(wheel, into) for wheel in wheels)
     (into / "README.txt").write_text("\n".join((_PREFACE, *listed, "")), encoding="utf-8", newline="\r\n")
@@ -43,7 +47,7 @@ def _add_wheel(wheel: Distribution, into: Path) -> str:
     own = [file for file in wheel.files or () if file.parts[0].endswith(".dist-info") and len(file.parts) > 1]
     own = [file for file in own if any(word in "/".join(file.parts[1:]).lower() for word in _NAMES)]
     texts = {"-".join(file.parts[1:]).removeprefix("licenses-"): Path(str(file.locate())) for file in own}
-    texts |= {f"{text}.txt": _TEXTS / text for text in _STANDARD.get(name, ())}
+    texts |= {f"{text}.txt": COMMON_TEXTS / text for text in _STANDARD.get(name, ())}
     if not texts:
         sys.exit(f"{wheel.name} brings no licence text, so it can't be shipped.")
     (into / name).mkdir(parents=True)

@@ -44,3 +44,18 @@ def test_the_uninstaller_removes_listed_files_and_then_only_empty_folders(tmp_pa
 )
 def test_the_users_path_gains_and_loses_only_our_folder(before, add, after):
     assert runpy.run_path(str(BUILD / "windows" / "user_path.py"))["edited"](before, r"C:\H\bin", add) == after
+
+
+def test_qts_third_party_notices_are_gathered_whole_from_its_source(tmp_path, monkeypatch):
+    part = tmp_path / "src" / "3rdparty" / "one"
+    part.mkdir(parents=True)
+    (tmp_path / "LICENSES").mkdir()
+    (tmp_path / "LICENSES" / "MIT.txt").write_text("a standard text")
+    (part / "COPYING").write_text("its own text")
+    (part / "qt_attribution.json").write_text(
+        '[{"Name": "One", "Copyright": "Ann\nBen", "LicenseFile": "COPYING"},'
+        ' {"Name": "Two", "Copyright": ["Cai"], "LicenseId": "MIT OR Other"}]'
+    )
+    monkeypatch.syspath_prepend(BUILD)
+    notices = runpy.run_path(str(BUILD / "qt_notices.py"))["from_source"](tmp_path)
+    assert " ".join(notices.replace("=", "").split()) == "One Ann Ben its own text Two Cai a standard text"

@@ -3,23 +3,30 @@
 import contextlib
 import errno
 import os
+import re
 import shutil
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 from uuid import uuid4
 
 from htcp_engine.errors import InputError
+from htcp_engine.files import windows
+from htcp_engine.files.windows import long_path
 
 _SHARING_VIOLATIONS = (32, 33)  # Windows: another program has the file open
+_LOST_NETWORK = (53, 55, 59, 64, 67, 121, 1222, 1231, 1232)  # Windows
+_TEMPORARY = re.compile(r"\..+\.(?i:htcp|pdf|json|xlsx|csv|toml)\.[0-9a-f]{8}\.tmp")
+_ABANDONED_SECONDS = 3600  # no write takes as long
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)  # seconds
 _Result = TypeVar("_Result")
 
 
 def read_bytes(path: Path, most: int) -> bytes:
     try:
-        with _patiently(lambda: path.open("rb")) as file:
+        with _patiently(lambda: long_path(path).open("rb")) as file:
             content = file.read(most + 1)
     except OSError as error:
         raise InputError(f"{path} can't be read: {_cause(error, path)}.") from None
@@ -30,22 +37,51 @@ def read_bytes(path: Path, most: int) -> bytes:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Whatever happens, `path` holds either all of its old content or all of the new, and keeps its permissions."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".{target.name[:100]}.{uuid4().hex[:8]}.tmp")
+    draft = None
     try:
+        real = Path(os.path.realpath(long_path(path)))  # on Windows it fails when a share is gone
+        target, draft = long_path(real), _temporary(real)
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(errno.EACCES, "read-only")
         with draft.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        with contextlib.suppress(OSError):  # a new file, or a share that has no permissions
-            shutil.copymode(target, draft)
-        _patiently(lambda: draft.replace(target))
+        _patiently(partial(_replace, draft, real))
     except OSError as error:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+        if draft:
+            with contextlib.suppress(OSError):
+                draft.unlink()
         raise InputError(f"{path} can't be written: {_cause(error, path)}.") from None
+    sweep(real.parent)
+
+
+def names_in(folder: Path) -> list[str]:
+    # Windows lists a folder by adding a pattern to its name, so the name is spelt as for a file in it.
+    return os.listdir(long_path(folder / "*.*").parent)  # noqa: PTH208
+
+
+def sweep(folder: Path) -> None:
+    """Removes the temporary files that a crash or a lost drive left in the middle of a write."""
+    with contextlib.suppress(OSError):
+        for name in filter(_TEMPORARY.fullmatch, names_in(folder)):
+            with contextlib.suppress(OSError):
+                left = long_path(folder / name)
+                if time.time() - left.stat().st_mtime > _ABANDONED_SECONDS:
+                    left.unlink()
+
+
+def _temporary(target: Path) -> Path:
+    return long_path(target.with_name(f".{target.stem[:50]}{target.suffix[:10]}.{uuid4().hex[:8]}.tmp"))
+
+
+def _replace(draft: Path, target: Path) -> None:
+    if windows.IS_WINDOWS:
+        windows.replace_file(draft, long_path(target), _temporary(target))
+        return
+    with contextlib.suppress(OSError):  # a new file, or a share that has no permissions
+        shutil.copymode(target, draft)
+    draft.replace(target)
 
 
 def _patiently(act: Callable[[], _Result]) -> _Result:
@@ -58,12 +94,14 @@ def _patiently(act: Callable[[], _Result]) -> _Result:
 
 
 def _cause(error: OSError, path: Path) -> str:
-    if os.path.isdir(path):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+    if os.path.isdir(long_path(path)):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
         return "it is a folder"
+    if getattr(error, "winerror", None) in _LOST_NETWORK:
+        return "the drive is not connected"
     if getattr(error, "winerror", None) in _SHARING_VIOLATIONS:
         return "another program, such as Excel, has it open. Close it there and try again"
     if isinstance(error, FileNotFoundError | NotADirectoryError):
-        there = os.path.isdir(path.parent)  # noqa: PTH112
+        there = os.path.isdir(long_path(path.parent))  # noqa: PTH112
         return "there is no such file" if there else "its folder is missing, or the drive is not connected"
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
         return "it is open in another program, such as Excel, or it or its folder is protected"

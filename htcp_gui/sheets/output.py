@@ -4,18 +4,23 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from PySide6.QtGui import QPageSize
 from PySide6.QtPrintSupport import QPrinter, QPrinterInfo
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
+from htcp_gui.mishaps import qt_warnings
 from htcp_gui.preferences import preferences
 from htcp_gui.prompts import file_to_save, warn
-from htcp_gui.sheets.page import Page
+from htcp_gui.sheets.page import Format, Page
 from htcp_gui.sheets.pdf import paint_pages, pdf_bytes
 from htcp_gui.sheets.progress import Cancelled, watched
 
 _LAST_PRINTER = "printing/printer"
+# When Windows refuses a job's end or its settings, Qt reports success, and only logs a warning from one of these.
+_FAILURE = re.compile(r"Q?Win32PrintEngine(Private)?::(begin|newPage|end|draw\w+)\b|ResetDC\(")
+_UNMARKED = "Nothing is marked as printed."
 _NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
 
 
@@ -30,6 +35,10 @@ def open_printer(name: str) -> QPrinter:
     if found.isNull():
         raise InputError(f'The printer "{name}" is not there any more. Choose another, or save a PDF.')
     return QPrinter(found, QPrinter.PrinterMode.HighResolution)
+
+
+def paper_sizes(name: str) -> list[QPageSize]:
+    return QPrinterInfo.printerInfo(name).supportedPageSizes()
 
 
 def send(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, printer: str | None) -> str:
@@ -55,16 +64,32 @@ def _save(parent: QWidget, pages: Sequence[Page], title: str, now: datetime) -> 
 
 def _print(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, name: str) -> str:
     printer, format = open_printer(name), pages[0].format
+    # Qt's Windows engine accepts any size, so the printer's own list is asked. Some drivers give none.
+    sizes = paper_sizes(name)
+    listed = not sizes or any(size.isEquivalentTo(format.page_size) for size in sizes)
+    with qt_warnings() as warnings:
+        _set_up(printer, format, title)
+        if not (listed and printer.pageLayout().pageSize().isEquivalentTo(format.page_size)):
+            refusal = f'The printer "{name}" does not take {format.paper} paper.'
+            raise InputError(f"{refusal} Choose another paper or printer.")
+        try:
+            with watched(parent, "Printing…", pages) as counted:
+                printed = paint_pages(printer, counted, now)
+        except Cancelled:
+            # QPrinter.abort() does nothing on Windows: what the printer has been sent can't be called back.
+            raise InputError(f'Printing was stopped, but "{name}" already has the first pages. {_UNMARKED}') from None
+    if not printed or printer.printerState() == QPrinter.PrinterState.Error or any(map(_FAILURE.match, warnings)):
+        advice = "See that it is on, or save a PDF."
+        raise InputError(f'The printer "{name}" did not take all the pages. {advice} {_UNMARKED}')
+    preferences().setValue(_LAST_PRINTER, name)
+    return f"Sent to {name}."
+
+
+def _set_up(printer: QPrinter, format: Format, title: str) -> None:
     printer.setDocName(title)
     printer.setFullPage(True)
     printer.setDuplex(QPrinter.DuplexMode.DuplexNone)  # two charges must not share one piece of paper
     printer.setPageSize(format.page_size)
     printer.setPageOrientation(format.orientation)
-    if not printer.pageLayout().pageSize().isEquivalentTo(format.page_size):
-        raise InputError(f'The printer "{name}" does not take {format.paper} paper. Choose another paper or printer.')
-    with watched(parent, "Printing…", pages) as counted:
-        printed = paint_pages(printer, counted, now)
-    if not printed or printer.printerState() == QPrinter.PrinterState.Error:
-        raise InputError(f'The printer "{name}" did not take the pages. See that it is on, or save a PDF.')
-    preferences().setValue(_LAST_PRINTER, name)
-    return f"Sent to {name}."
+    # Windows' engine gives the vertical dpi for both axes, and makes up for 600 by 300 only once a resolution is set.
+    printer.setResolution(printer.resolution())

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF
 from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPainter, QPdfWriter
-from PySide6.QtPrintSupport import QPrinter
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
@@ -50,10 +49,6 @@ def paint_pages(device: QPagedPaintDevice, pages: Iterable[Page], now: datetime)
             if index and not device.newPage():
                 return False
             page.paint(painter, now)
-    except BaseException:
-        if isinstance(device, QPrinter):
-            device.abort()  # or the pages so far would come out
-        raise
     finally:
         ended = painter.end()
     return ended

@@ -4,6 +4,7 @@ Target amd64-unicode
 SetCompressor zlib
 RequestExecutionLevel user
 ManifestDPIAware true
+ManifestSupportedOS all ; or Windows would report an older version than it is
 Name "HTCP"
 OutFile "${OUT}"
 InstallDir "$LOCALAPPDATA\Programs\HTCP"
@@ -16,6 +17,7 @@ InstallDirRegKey HKCU "${REGISTERED}" "InstallLocation"
 !include LogicLib.nsh
 !include MUI2.nsh
 !include WinMessages.nsh
+!include WinVer.nsh
 !define MUI_ICON "htcp.ico"
 !define MUI_UNICON "htcp.ico"
 !define MUI_FINISHPAGE_RUN "$INSTDIR\htcp-gui.exe"
@@ -46,6 +48,16 @@ InstallDirRegKey HKCU "${REGISTERED}" "InstallLocation"
   System::Call 'shell32::SHChangeNotify(i 0x08000000, i 0, p 0, p 0)'
   SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=2000
 !macroend
+
+; Qt does not load on anything older than build 17763. A silent run ends with status 4.
+Function .onInit
+  ${IfNot} ${AtLeastWin10}
+  ${OrIfNot} ${AtLeastBuild} 17763
+    MessageBox MB_OK|MB_ICONSTOP "HTCP needs Windows 10 version 1809, Windows Server 2019, or later. Nothing was installed." /SD IDOK
+    SetErrorLevel 4
+    Quit
+  ${EndIf}
+FunctionEnd
 
 Section
   ; An older version is removed by its own uninstaller, so that none of its files is left to be imported.

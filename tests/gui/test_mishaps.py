@@ -11,7 +11,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from htcp_engine.shop.amend import with_rows
 from htcp_gui.document import Document
-from htcp_gui.mishaps import catch_errors, start_log
+from htcp_gui.log import start_log
+from htcp_gui.mishaps import catch_errors
 from htcp_gui.window import MainWindow
 from tests.makers import line, project
 
@@ -45,7 +46,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_loses_no_work(user_folders,
 
 CHATTY = """
 import logging
-from htcp_gui.mishaps import start_log
+from htcp_gui.log import start_log
 start_log()
 logging.info("x" * 999_000)
 logging.info("y" * 2000)
@@ -74,3 +75,20 @@ def test_a_window_that_cannot_open_says_why(pytestconfig, screen, cause):
     assert done.returncode
     assert cause in done.stderr
     assert "Traceback" not in done.stderr
+
+
+WITHOUT_QT = """
+import sys
+sys.modules["PySide6"] = None
+from htcp_gui.app import main
+sys.exit(main([]))
+"""
+
+
+def test_a_qt_that_does_not_load_is_told_and_logged(pytestconfig, user_folders):
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    done = subprocess.run(
+        [sys.executable, "-c", WITHOUT_QT], cwd=pytestconfig.rootpath, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, "HTCP can't start" in done.stderr, "Traceback" in done.stderr) == (1, True, False)
+    assert "PySide6" in (user_folders / "log" / "htcp.log").read_text(encoding="utf-8")

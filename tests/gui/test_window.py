@@ -18,7 +18,7 @@ from tests.makers import START, line, project
 FIRST_SCREEN = """
 import sys
 from PySide6.QtWidgets import QApplication
-import htcp_gui.app
+import htcp_gui.app, htcp_gui.startup
 from htcp_gui.window import new_window
 app = QApplication([])
 window = new_window()

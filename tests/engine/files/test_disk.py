@@ -2,12 +2,13 @@ import os
 import stat
 import subprocess
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.backups import FOLDER, KEPT, backups_of, keep_backup
+from htcp_engine.files.backups import DAYS, FOLDER, KEPT, WEEKS, backups_of, keep_backup
 from htcp_engine.files.disk import read_bytes, write_atomically
 
 on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions and limits")
@@ -97,10 +98,30 @@ def test_the_last_saves_of_each_project_are_kept_newest_first(tmp_path):
     keep_backup(other, b"other")
     for save in range(KEPT + 3):
         assert keep_backup(path, bytes([save]))
-    assert [backup.path.read_bytes()[0] for backup in backups_of(path)] == list(range(KEPT + 2, 2, -1))
+    assert [backup.path.read_bytes()[0] for backup in backups_of(path)] == [*range(KEPT + 2, 2, -1), 0]
     assert [backup.path.read_bytes() for backup in backups_of(other)] == [b"other"]
 
 
 def test_a_backup_that_cannot_be_kept_is_reported(tmp_path):
     (tmp_path / FOLDER).write_text("a file in the folder's place", encoding="utf-8")
     assert not keep_backup(tmp_path / "plan.htcp", b"new")
+
+
+def test_a_busy_day_does_not_push_out_earlier_days_and_weeks(tmp_path):
+    path, first = tmp_path / "plan.htcp", datetime(2020, 1, 6, 17)  # a Monday
+    days = [first + timedelta(days=day) for day in range(140)]
+    for saved in (*days, *(days[-1] + timedelta(minutes=minute) for minute in range(1, 30))):
+        keep_backup(path, str(saved).encode(), saved)
+    kept = {backup.saved for backup in backups_of(path)}
+    assert kept >= {*days[-DAYS:], *days[6::7][-WEEKS:]}
+    assert len(kept) == KEPT + DAYS + WEEKS - 2
+
+
+def test_abandoned_temporary_files_are_swept_up_and_no_others(tmp_path):
+    names = [".plan.htcp.0123abcd.tmp", ".other.dat.0123abcd.tmp", "notes.tmp"]
+    for name in names:
+        (tmp_path / name).touch()
+        os.utime(tmp_path / name, (1e9, 1e9))
+    (tmp_path / ".busy.htcp.0123abcd.tmp").touch()
+    write_atomically(tmp_path / "plan.htcp", b"new")
+    assert {path.name for path in tmp_path.iterdir()} == {*names[1:], ".busy.htcp.0123abcd.tmp", "plan.htcp"}
