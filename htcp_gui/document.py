@@ -20,6 +20,7 @@ UNDO_STEPS = 200
 
 class Document(QObject):
     changed = Signal()
+    loaded = Signal()  # another project, or another copy of it, has taken the place of the last
     selection_changed = Signal()
     refused = Signal(str)  # an edit could not be made; the window shows why
     notice = Signal(str)  # a passing word for the status bar
@@ -31,6 +32,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_STEPS)
         self.path: Path | None = None
+        self.digest = ""  # of that file, as it was last read or written
         self.read_only = ""  # or why nothing can be changed
         self.selected_charges: tuple[int, ...] = ()  # keys
         self.selected_lines: tuple[str, ...] = ()
@@ -52,15 +54,14 @@ class Document(QObject):
     def modified(self) -> bool:
         return not self.undo_stack.isClean()
 
-    def load(self, project: Project, path: Path | None = None, read_only: str = "") -> None:
+    def load(self, project: Project, path: Path | None = None, read_only: str = "", digest: str = "") -> None:
         """Begin afresh with another project."""
-        self.path, self.read_only = path, read_only
+        self.path, self.read_only, self.digest = path, read_only, digest
         self.undo_stack.clear()
         self.select()
-        recalled = project if read_only else recall_numbers(project, path)
-        self._show(recalled)
-        if recalled is not project:
-            self._store_numbers()
+        # Nothing is stored yet: a mere look at an old copy must not raise the live project's revisions.
+        self._show(project if read_only else recall_numbers(project, path))
+        self.loaded.emit()
 
     def edit(self, label: str, change: Callable[[Project], Project]) -> bool:
         """One step of undo. False, with `refused` sent, if it is read-only or `change` raises InputError."""
@@ -92,9 +93,9 @@ class Document(QObject):
         issues = self.project.issues
         self._show(carry_over(project, self.project))
         if self.project.issues != issues:
-            self._store_numbers()
+            self.store_numbers()
 
-    def _store_numbers(self) -> None:
+    def store_numbers(self) -> None:
         try:
             store_numbers(self.project, self.path)
         except InputError as error:

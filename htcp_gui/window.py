@@ -24,6 +24,7 @@ from htcp_gui.progress.planner import Planner
 from htcp_gui.prompts import warn
 from htcp_gui.saving.keeper import Keeper
 from htcp_gui.sheets.folder import SheetFolder
+from htcp_gui.sheets.folder_bar import FolderBar
 from htcp_gui.start.page import StartPage
 from htcp_gui.timetable import TimetablePage
 from htcp_gui.totals import Totals
@@ -56,6 +57,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.commands)
         self.toolbar = self.addToolBar("Main")
         self._sheet_folder = SheetFolder(document)
+        self.folder_bar = FolderBar(document, self._sheet_folder)
         self._compiling = label(_COMPILING, muted=True)
         self._tabs = QTabWidget(documentMode=True)
         self._screens = QStackedWidget()
@@ -158,6 +160,7 @@ class MainWindow(QMainWindow):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.totals)
+        layout.addWidget(self.folder_bar)
         layout.addWidget(self.banner)
         layout.addWidget(sides, 1)
         layout.addWidget(self.progress)
@@ -178,6 +181,8 @@ class MainWindow(QMainWindow):
         document.notice.connect(lambda text: self.statusBar().showMessage(text, _NOTICE_MS))
         document.page_wanted.connect(self.show_page)
         self._sheet_folder.trouble.connect(self.banner.show_folder_trouble)
+        self.keeper.saved.connect(self.folder_bar.saved)
+        self.keeper.restored.connect(self._sheet_folder.compare)
         planner.planned.connect(self._show_plan)
         planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))
         self.keeper.opened.connect(self._project_opened)

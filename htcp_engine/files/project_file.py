@@ -1,5 +1,6 @@
 """The .htcp file: a zip archive that holds one JSON document. docs/project-file.md describes it."""
 
+import hashlib
 import io
 import json
 import zipfile
@@ -54,6 +55,11 @@ def read_project(path: str | PathLike[str]) -> Project:
 
 def write_project(path: str | PathLike[str], project: Project) -> None:
     write_atomically(Path(path), pack(project))
+
+
+def digest_of(content: bytes) -> str:
+    """Tells one save of a file from another."""
+    return hashlib.sha256(content).hexdigest()
 
 
 def pack(project: Project) -> bytes:

@@ -12,7 +12,7 @@ import msgspec
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import write_atomically
+from htcp_engine.files.disk import sweep, write_atomically
 from htcp_engine.files.project_file import SUFFIX, write_project
 from htcp_engine.model.project import Project
 from htcp_engine.places import user_folder
@@ -54,9 +54,21 @@ def _remove(path: Path) -> None:
             file.unlink()
 
 
+def _tidy() -> None:
+    """A window that crashed with nothing unsaved leaves only its lock. Taking and freeing it removes that."""
+    sweep(_folder())
+    for left in (*_folder().glob("*.lock"), *_folder().glob("*.json")):
+        path = left.with_suffix(SUFFIX)
+        if (lock := _lock_for(path)).tryLock(0):
+            if not path.exists():
+                _remove(path)
+            lock.unlock()
+
+
 def leftovers() -> list[Leftover]:
     """Unsaved work of windows that are no longer running, newest first."""
     found = []
+    _tidy()
     for path in _folder().glob(f"*{SUFFIX}"):
         lock = _lock_for(path)
         if lock.tryLock(0):

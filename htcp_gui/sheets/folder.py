@@ -1,96 +1,145 @@
 """Keeps a folder holding one PDF of each released charge, at its present revision."""
 
 import contextlib
-import os
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
-from hashlib import blake2b
-from itertools import count
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.model.units import as_people_count
 from htcp_gui.document import Document
-from htcp_gui.sheets.load_sheet import load_sheet
-from htcp_gui.sheets.pdf import pdf_bytes
-from htcp_gui.sheets.wording import Wording, wording
+from htcp_gui.sheets.stock import Stock, Visit, visit
+from htcp_gui.sheets.wording import wording
 from htcp_gui.worker import Worker
 
 _SETTLE_MS = 200
-_RETRY_MS = 30_000
-_MOST_BYTES = 100_000_000
-_OUR_NAMES = re.compile(r"Charge \d+ rev \d+( \(\d+\))?\.pdf")
-
-
-@dataclass(frozen=True)
-class _Stock:
-    """What a folder should hold for one project."""
-
-    folder: Path
-    project: str
-    paper: str = ""
-    sheets: Sequence[Wording] = ()
+_AGAIN_MS = 30_000
+_MOST_NAMED = 6
 
 
 class SheetFolder(QObject):
     """The disk is touched only off the window's thread, where a lost drive can take its time."""
 
     trouble = Signal(str)  # once for each spell of it, and "" when it is over
+    reported = Signal(str)  # a difference was repaired, or the project has moved
     settled = Signal()  # an attempt has ended, well or not
 
     def __init__(self, document: Document, parent: QObject | None = None) -> None:
         super().__init__(parent or document)
         self._document = document
-        self._tried: _Stock | None = None
-        self._busy = self._failing = False
+        self.refusal = ""  # why this file does not write to the folder
+        self.can_take_over = False
+        self.live: Stock | None = None  # the last that was written as the live project
+        self._tried: Stock | None = None
+        self._visiting: Stock | None = None
+        self._expected: frozenset[str] | None = None  # what the folder should be found to hold. None: unknown
+        self._afresh = True
+        self._named_on_opening = self._named()
+        self._busy = self._failing = self._taking_over = False
         self._soon = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._soon.timeout.connect(self._look)
-        self._retry = QTimer(self, singleShot=True, interval=_RETRY_MS)
-        self._retry.timeout.connect(self.try_again)
+        self._again = QTimer(self, singleShot=True, interval=_AGAIN_MS)
+        self._again.timeout.connect(self.try_again)
         document.changed.connect(self._soon.start)
+        document.loaded.connect(self._begin_afresh)
         self._soon.start()
 
     def try_again(self) -> None:
-        self._look(again=True)
+        self._tried = None
+        self._look()
 
-    def _look(self, again: bool = False) -> None:
+    def take_over(self) -> None:
+        """Makes this file the live project."""
+        self._taking_over = True
+        self.compare()
+
+    def compare(self) -> None:
+        """Reports every difference between the folder and the project as it is now."""
+        self._afresh = True
+        self.try_again()
+
+    def _begin_afresh(self) -> None:
+        self.live = self._tried = self._visiting = None
+        self._afresh, self._taking_over, self.refusal = True, False, ""
+        self._named_on_opening = self._named()
+
+    def _look(self) -> None:
         if self._busy:
             return
-        old, new, now = self._tried, self._wanted(), self._document.now()
-        if new == old and not again:
-            return
+        new, now = self._wanted(), self._document.now()
         # Sheets left behind in a folder that is no longer kept up would go out of date unseen.
-        left = old if old and old.project == self._document.project.id and not self._document.read_only else None
+        live, take_over = self.live, self._taking_over
+        if live and live.path and live.path != self._document.path and not take_over:
+            live = None  # saved under another name, as a copy
+        left = live if live and not self._document.read_only and not (new and live.folder == new.folder) else None
+        trusted = bool(live) or self._named() != self._named_on_opening
+        if new is None and left is None:
+            self._tried, self._afresh = None, False
+            if self.refusal or self._failing:
+                self.refusal = ""
+                self._ended("")
+            return
+        if new and new == self._tried:
+            return
+        if self._afresh or left:
+            self._expected = new.titles if new and self._afresh else None
 
-        def job(*_: object) -> None:
-            if left and (new is None or left.folder != new.folder):
+        def job(*_: object) -> Visit:
+            if left:
                 with contextlib.suppress(InputError):
-                    _restock(_Stock(left.folder, left.project), now)
-            if new:
-                _restock(new, now)
+                    visit(replace(left, sheets=(), digest=""), now)
+            return visit(new, now, take_over, trusted) if new else Visit()
 
-        self._tried, self._busy = new, True
+        self._tried = self._visiting = new
+        self._busy, self._afresh = True, False
+        if left:
+            self.live = None
         worker = Worker(job)
-        worker.done.connect(self._succeeded)
+        worker.done.connect(self._visited)
         worker.failed.connect(self._ended)
         worker.begin()
 
-    def _wanted(self) -> _Stock | None:
+    def _named(self) -> str:
+        """Explorer's "Copy as path" puts quotes round it."""
+        return self._document.project.settings.shop.sheets_folder.strip().strip('"')
+
+    def _wanted(self) -> Stock | None:
         document = self._document
         project, shop = document.project, document.project.settings.shop
-        named = shop.sheets_folder.strip().strip('"')  # Explorer's "Copy as path" puts quotes round it
+        named = self._named()
         if not named or document.read_only:
             return None
         folder = (document.path.parent if document.path else Path()) / named
         sheets = [wording(document.standing, charge.key) for charge in project.charges if charge.on_floor]
-        return _Stock(folder, project.id, shop.paper, sheets)
+        return Stock(folder, project.id, document.path, document.digest, shop.paper, sheets)
 
-    def _succeeded(self) -> None:
-        self._ended("")
+    def _visited(self, seen: Visit) -> None:
+        stock, document = self._visiting, self._document
+        saved_since = stock and (stock.path, stock.digest) != (document.path, document.digest)
+        if stock and not (seen.refusal and saved_since):  # or the next look will tell
+            self.refusal, self.can_take_over = seen.refusal, seen.can_take_over
+            self.live = None if seen.refusal else stock
+            if not seen.refusal:
+                self._taking_over = self._taking_over and bool(saved_since)
+                self._report(stock, seen)
+        self._ended(seen.fault)
+
+    def _report(self, stock: Stock, seen: Visit) -> None:
+        expected, self._expected = self._expected, None if seen.fault else stock.titles
+        said = [f"This file is now the live project: it was {seen.moved_from}."] if seen.moved_from else []
+        if expected is not None and not seen.fault:
+            removed, added = seen.found - expected - stock.titles, (expected - seen.found) & stock.titles
+            if removed or added:
+                self._document.store_numbers()  # opening may have raised a revision, and now it is on the floor
+                said.append("The operators' folder did not match this project, and has been put right.")
+            if added:
+                said.append(f"Added: {_listed(added)}.")
+            if removed:
+                said.append(f"Removed: {_listed(removed)}. Take any printed copies off the floor.")
+        if said:
+            self.reported.emit(" ".join(said))
 
     def _ended(self, cause: str) -> None:
         self._busy = False
@@ -99,62 +148,13 @@ class SheetFolder(QObject):
         elif self._failing and not cause:
             self.trouble.emit("")
         self._failing = bool(cause)
-        if cause:
-            self._retry.start()
-        else:
-            self._retry.stop()
+        self._again.start()  # also when all is well: someone may delete a sheet
         self._look()
         if not self._busy:
             self.settled.emit()
 
 
-def _restock(stock: _Stock, now: datetime) -> None:
-    """Outdated sheets go first: no sheet is better than a wrong one. One file that fails doesn't stop the rest."""
-    try:
-        present = set(filter(_OUR_NAMES.fullmatch, os.listdir(stock.folder)))  # noqa: PTH208
-    except (OSError, ValueError):
-        raise InputError(f"{stock.folder} is missing, or its drive is not connected.") from None
-    wanted = {_digest(repr((sheet, stock.paper))): sheet for sheet in stock.sheets}
-    faults = []
-    for name in sorted(present):
-        try:
-            says = _signed_content(stock, name)
-            if says and not wanted.pop(says, None):
-                (stock.folder / name).unlink(missing_ok=True)
-                present.remove(name)
-        except InputError as error:
-            faults.append(str(error))
-        except OSError:
-            faults.append(f"{name} is out of date, and can't be removed: someone may have it open.")
-    for says, sheet in wanted.items():
-        name = next(name for name in _names(sheet) if name not in present)
-        try:
-            pages = load_sheet(sheet, stock.paper)
-            content = pdf_bytes(pages, pages[0].format, sheet.name, now, _signature(stock, name) + says)
-            write_atomically(stock.folder / name, content)
-        except InputError as error:
-            faults.append(str(error))
-    if faults:
-        raise InputError(faults[0])
-
-
-def _names(sheet: Wording) -> Iterator[str]:
-    stem = f"Charge {sheet.number} rev {sheet.revision}"
-    yield f"{stem}.pdf"
-    yield from (f"{stem} ({copy}).pdf" for copy in count(2))
-
-
-def _signature(stock: _Stock, name: str) -> str:
-    """Goes into the PDF as its creator. No file of another project has it, and no renamed copy."""
-    return f"HTCP {_digest(stock.project + name)} "
-
-
-def _signed_content(stock: _Stock, name: str) -> str | None:
-    """The digest of what the sheet says, if this project wrote the file."""
-    content = read_bytes(stock.folder / name, _MOST_BYTES)
-    _, signed, rest = content.partition(_signature(stock, name).encode("utf-16-be"))
-    return rest[: 2 * len(_digest(""))].decode("utf-16-be", "replace") if signed else None
-
-
-def _digest(text: str) -> str:
-    return blake2b(text.encode("utf-8", "backslashreplace"), digest_size=8).hexdigest()
+def _listed(titles: Iterable[str]) -> str:
+    ordered = sorted(titles, key=as_people_count)
+    more = len(ordered) - _MOST_NAMED
+    return ", ".join(ordered[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")

@@ -6,10 +6,12 @@ import sys
 import pytest
 from PySide6.QtWidgets import QMenu
 
+from htcp_engine.files import windows
 from htcp_engine.files.backups import backups_of
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.shop.amend import with_rows
 from htcp_gui.saving.autosave import leftovers
+from htcp_gui.saving.lock import ProjectLock
 from tests.gui.hands import pick, press
 from tests.makers import line, project
 
@@ -127,7 +129,66 @@ def test_a_damaged_project_is_left_untouched_and_its_backup_is_offered(window, o
     answer(press("Open the backup", said))
     assert again.keeper.open(path)
     assert "is damaged" in said[0]
-    assert (note_in(again.document.project), again.document.path, path.read_bytes()) == ("mine", None, damaged)
+    assert (note_in(again.document.project), again.document.path, path.read_bytes()) == ("mine", path, damaged)
+    assert again.keeper.save()
+    assert note_in(read_project(path)) == "mine"
+    assert [kept.read_bytes() for kept in path.parent.glob("HTCP backups/* damaged.htcp")] == [damaged]
+    assert all(read_project(backup.path) for backup in backups_of(path))
+
+
+def test_saves_with_no_change_add_no_backup_and_the_first_keeps_what_it_replaces(window, path):
+    write_note(window, "mine")
+    for _ in range(12):
+        assert window.keeper.save()
+    assert [note_in(read_project(backup.path)) for backup in backups_of(path)] == ["mine", None]
+
+
+def test_an_opened_backup_is_read_only_and_is_saved_under_the_projects_name(window, open_window, path, answer):
+    window.keeper.save()
+    other, offered = open_window(), []
+    assert other.keeper.open(backups_of(path)[0].path)
+    assert f"backup of {path.name}" in other.document.read_only
+    answer(lambda dialog: (offered.extend(dialog.selectedFiles()), dialog.reject()))
+    assert not other.keeper.save()
+    assert offered == [str(path)]
+
+
+def check_lock(window, qtbot):
+    with qtbot.waitSignal(window.keeper.lock_checked, timeout=60_000):
+        window.keeper.check_lock()
+
+
+def test_a_lost_lock_is_taken_again(window, path, qtbot):
+    lock = path.with_name(f"{path.name}.lock")
+    for notice in (lambda: check_lock(window, qtbot), window.keeper.save):
+        lock.unlink()
+        notice()
+        assert not ProjectLock(path).take()
+    window.close()
+    assert not lock.exists()
+
+
+def test_a_lock_that_a_colleague_took_stays_theirs_until_they_close(window, path, qtbot, answer):
+    write_note(window, "mine")
+    lock, theirs, said = path.with_name(f"{path.name}.lock"), "77\nhtcp-gui\nOFFICE-2\nother\n\n", []
+    lock.unlink()
+    lock.write_text(theirs, encoding="utf-8")
+    answer(press("Cancel", said))
+    assert not window.keeper.save()
+    assert "on OFFICE-2 has taken this project over" in said[0]
+    check_lock(window, qtbot)
+    assert (lock.read_text(encoding="utf-8"), note_in(read_project(path))) == (theirs, None)
+    lock.unlink()
+    check_lock(window, qtbot)
+    assert window.keeper.save()
+    assert note_in(read_project(path)) == "mine"
+
+
+def test_windows_knows_its_own_lock_by_the_computers_short_name(path, monkeypatch):
+    path.with_name(f"{path.name}.lock").write_text("77\nhtcp-gui\nPLANNING-OFFICE\n", encoding="utf-8")
+    monkeypatch.setattr(windows, "IS_WINDOWS", True)
+    monkeypatch.setenv("COMPUTERNAME", "PLANNING-OFFICE")
+    assert "this PC" in ProjectLock(path).holder()
 
 
 CRASH = """

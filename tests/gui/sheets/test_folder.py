@@ -36,7 +36,7 @@ def keep_up(open_document, qtbot, shared):
 
 
 def listed(folder):
-    return sorted(path.name for path in folder.iterdir())
+    return sorted(path.name for path in folder.iterdir() if not path.name.startswith(".htcp-live"))
 
 
 def with_note(old):
