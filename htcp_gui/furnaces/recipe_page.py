@@ -7,7 +7,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QLineEdit, QMenu, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.model.recipe_book import Wanted
+from htcp_engine.model.recipe_book import RecipeBook, Wanted, grade_key, named_for_its_steps
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Recipe
 from htcp_engine.shop.recipe_review import review
@@ -31,7 +31,7 @@ from htcp_gui.notation import Notation, known_words
 from htcp_gui.parts.dialogs import button
 from htcp_gui.parts.remark import Remark
 from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets import caption, label, tip
 
 _USUAL = ("treatment", "family", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h")
 _BETWEEN_STEPS = ("gap_min_h", "gap_max_h")
@@ -110,7 +110,27 @@ class RecipePage(Shelf):
         another = button("Another treatment of this grade", partial(self._add_treatment, recipe.table))
         if self._doubts and self._doubts.parent():
             self._review()  # steps have come, gone or moved
-        return [head, side_by_side(*ticks), grid, side_by_side(button("Add a step", add), more, another), note(_HELP)]
+        buttons = side_by_side(button("Add a step", add), more, another)
+        return [*self._other_name(recipe.table), head, side_by_side(*ticks), grid, buttons, note(_HELP)]
+
+    def _other_name(self, table: Table) -> list[QWidget]:
+        """A grade that the book lacks is often one that it has, under another name. The likeliest come first."""
+        name, book = table.get("name", ""), RecipeBook([one for one in self.draft.recipes if any(one.steps)])
+        grades = {grade_key(one.name): one.name for one in book.recipes if one.name and not named_for_its_steps(one)}
+        if not (name and grades) or any(table["steps"]) or book.of_grade(name):
+            return []
+        choose = QPushButton("It is another name for", autoDefault=False)
+        choose.setMenu(menu := QMenu(choose))
+        for key in sorted(grades, key=lambda key: (key not in grade_key(name), key)):
+            menu.addAction(caption(grades[key]), partial(self._make_other_name, table, grades[key]))
+        return [side_by_side(label("Fill in its steps below, or:"), choose)]
+
+    def _make_other_name(self, table: Table, grade: str) -> None:
+        name = table.get("name", "")
+        known = next(one for one in self.tables if one.get("name") == grade and any(one["steps"]))
+        known["other_names"] = [*known.get("other_names", ()), name]
+        self.tables[:] = [one for one in self.tables if one.get("name", "") != name or any(one["steps"])]
+        self.restock(self.tables.index(known))
 
     def _add_treatment(self, table: Table) -> None:
         step = {"family": table["steps"][0]["family"]} if "family" in table["steps"][0] else {}

@@ -200,3 +200,11 @@ def test_manganese_steel_and_stainless_need_a_family_to_part_them(one, other, do
 
 def test_the_shipped_examples_pass_the_review():
     assert review(shop_template().recipes) == []
+
+
+def test_a_treatment_that_goes_back_to_the_usual_one_leaves_no_code_behind(tmp_path):
+    made = project([], settings(recipes=(Recipe("WCB", (N,)), ANY_SR)))
+    for treatment, soak in (("stress relief", 600), ("normalise", 920)):
+        export = read_orders(orders(tmp_path, "Treatment", f"WCB,{treatment}"), made.settings).export
+        made = merge_orders(made, export, START).project
+        assert soaks(made) == [soak]

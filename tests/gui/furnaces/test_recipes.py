@@ -148,3 +148,11 @@ def test_what_a_metallurgist_would_question_shows_while_typing(edit):
         assert remark() == ""
 
     assert column(edit(ordered("WCB"), change, "recipes"), "gap_min_h") == [None, 2]
+
+
+def test_an_unknown_grade_becomes_another_name_of_a_known_one(edit):
+    def change(form):
+        form.button("It is another name for").menu().actions()[0].trigger()
+        assert form.names() == ["WCB"]
+
+    assert column(edit(ordered("A216 WCB"), change, "recipes"), "temperature_c") == [920]
