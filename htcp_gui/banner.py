@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
+from htcp_engine.explain.reasons import ONLY_COST
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.units import count
-from htcp_engine.rules.reasons import ONLY_COST
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.todo import SEVERITIES, Todo, lines_to_check, next_step, things_to_do, void_sheets
 from htcp_gui.document import Document

@@ -1,3 +1,4 @@
+import logging
 import os
 
 import pytest
@@ -16,3 +17,22 @@ def user_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("HTCP_HOME", str(home))
     return home
+
+
+class _Errors(logging.Handler):
+    def __init__(self):
+        super().__init__(logging.ERROR)
+        self.said = []
+
+    def emit(self, record):
+        self.said.append(record.getMessage())
+
+
+@pytest.fixture(autouse=True)
+def search_errors():
+    """`solve` mends a wrong plan or bound, and only logs it. That fails a test, unless it clears this list."""
+    log, errors = logging.getLogger("htcp_engine.search"), _Errors()
+    log.addHandler(errors)
+    yield errors.said
+    log.removeHandler(errors)
+    assert not errors.said

@@ -43,14 +43,14 @@ class Run:
     `solve` prepares it, and promises this:
 
     - `keep` may break rules, because facts do. The method's plan has no breach that `keep` does not have alone.
-    - `keep + owed` is such a plan, and so is `keep + start_from` unless `start_from` is empty. Neither has more
-      charges than `planning.charges`, unless what is kept and owed is more already: then none may be added.
-    - `owed` are the drafts that `keep` and `Problem.through` oblige: the temper after a kept or finished hardening,
+    - `keep + required` is such a plan, and so is `keep + start_from` unless `start_from` is empty. Neither has more
+      charges than `planning.charges`, unless what is kept and required is more already: then none may be added.
+    - `required` are the drafts that `keep` and `Problem.through` oblige: the temper after a kept or finished hardening,
       the hardening before a kept temper. They may hold other lines too. A method either keeps them as they are, or
       replaces them by charges that meet the same obligations.
-    - `start_from` holds what is owed, in its own way: use it or `owed`, never both.
-    - `keep + owed` breaks no part of rules 1 and 11. Where the facts do, or an obligation can only be met late or
-      light, that charge is in `keep`, and the method's problem has its pieces as lines of their own (see `facts`).
+    - `start_from` holds what is required, in its own way: use it or `required`, never both.
+    - `keep + required` breaks no rule on quantities or routes. Where the facts do, or an obligation can only be met late or
+      light, that charge is in `keep`, and the method's problem has its pieces as lines of their own (see `presolve`).
     - Every kept charge is on a known furnace and is `fixed`. It may begin before the plan's start, overlap another,
       or name a line that the problem does not have; no line has more pieces kept than it holds.
     """
@@ -60,7 +60,7 @@ class Run:
     iterations: int | None = None
     threads: int = 1
     keep: tuple[Charge, ...] = ()  # these stay as they are
-    owed: tuple[Charge, ...] = ()
+    required: tuple[Charge, ...] = ()
     start_from: tuple[Charge, ...] = ()  # drafts to begin with
     steady: bool = False  # change `start_from` only for a real gain
     stop: Event = field(default_factory=Event)

@@ -14,10 +14,10 @@ from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
-from htcp_engine.search.facts import Facts, set_apart
-from htcp_engine.search.owed import book_owed
+from htcp_engine.search.construct.presolve import Presolved, presolve
+from htcp_engine.search.construct.repair import new_breaches, repair
+from htcp_engine.search.construct.required_steps import book_required
 from htcp_engine.search.run import METHODS, Found, Method, Progress, Run, usable_cores
-from htcp_engine.search.salvage import new_breaches, salvage
 from htcp_engine.search.support import require_support
 from htcp_engine.search.warm import load_method
 from htcp_engine.text.message import Message, plural
@@ -90,22 +90,24 @@ def solve(
     def hurry() -> bool:
         return stop.is_set() or time.perf_counter() - began > _PREPARING_SHARE * (seconds or math.inf)
 
-    facts, start_from = _prepare(evaluator, keep, start_from, fallback, hurry)
+    presolved, start_from = _prepare(evaluator, keep, start_from, fallback, hurry)
     if seconds is not None:
         seconds = max(seconds - (time.perf_counter() - began), seconds / 10)
     threads = threads or usable_cores()
-    run = Run(seed, seconds, iterations, threads, facts.keep, facts.owed, start_from, steady, stop, progress)
-    require_support(method, facts.evaluator.problem)
+    run = Run(
+        seed, seconds, iterations, threads, presolved.keep, presolved.required, start_from, steady, stop, progress
+    )
+    require_support(method, presolved.evaluator.problem)
     if plan is None or stop.is_set():
-        found = Found((*facts.keep, *(start_from or facts.owed)))
+        found = Found((*presolved.keep, *(start_from or presolved.required)))
     else:
-        found = plan(facts.evaluator, run)
-    report = _guarded(evaluator, facts, found.charges)
+        found = plan(presolved.evaluator, run)
+    report = _guarded(evaluator, presolved, found.charges)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
-    notices = (*facts.messages, *found.messages, *shortfall)
+    notices = (*presolved.messages, *found.messages, *shortfall)
     messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
-    same = facts.evaluator is evaluator and len(facts.keep) == len(keep)
+    same = presolved.evaluator is evaluator and len(presolved.keep) == len(keep)
     bound = _checked_bound(found.bound, report.cost) if same else None
     return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set(), notices)
 
@@ -127,37 +129,39 @@ def _prepare(
     stale: Sequence[Charge],
     fallback: Sequence[Charge],
     hurry: Callable[[], bool],
-) -> tuple[Facts, tuple[Charge, ...]]:
+) -> tuple[Presolved, tuple[Charge, ...]]:
     """What the method must keep, and a valid plan for it to start from: see `Run`."""
     kept = {(charge.furnace, charge.loaded, charge.pieces) for charge in keep}
     stale = [charge for charge in stale if (charge.furnace, charge.loaded, charge.pieces) not in kept]
-    drafts = salvage(evaluator, keep, stale)
-    known = drafts or (salvage(evaluator, keep, fallback) if keep and evaluator.followers else ())
-    facts = set_apart(evaluator, keep, book_owed(evaluator, keep, known, hurry))
+    drafts = repair(evaluator, keep, stale)
+    known = drafts or (repair(evaluator, keep, fallback) if keep and evaluator.followers else ())
+    presolved = presolve(evaluator, keep, book_required(evaluator, keep, known, hurry))
     if not stale or not evaluator.followers:
-        return facts, drafts if facts.evaluator is evaluator else salvage(facts.evaluator, facts.keep, stale)
-    if facts.evaluator is not evaluator or len(facts.keep) > len(keep):
-        drafts = salvage(facts.evaluator, facts.keep, stale)
-    breaches = facts.evaluator.evaluate(in_running_order((*facts.keep, *drafts))).breaches
+        return presolved, drafts if presolved.evaluator is evaluator else repair(
+            presolved.evaluator, presolved.keep, stale
+        )
+    if presolved.evaluator is not evaluator or len(presolved.keep) > len(keep):
+        drafts = repair(presolved.evaluator, presolved.keep, stale)
+    breaches = presolved.evaluator.evaluate(in_running_order((*presolved.keep, *drafts))).breaches
     if any(breach.kind in ROUTE_RULES for breach in breaches):
-        drafts = (*facts.owed, *salvage(facts.evaluator, (*facts.keep, *facts.owed), stale))
-    return facts, in_running_order(drafts)
+        drafts = (*presolved.required, *repair(presolved.evaluator, (*presolved.keep, *presolved.required), stale))
+    return presolved, in_running_order(drafts)
 
 
-def _guarded(evaluator: Evaluator, facts: Facts, charges: Sequence[Charge]) -> Report:
-    """The last guard: whatever a method returns, the plan breaks no rule that the facts do not."""
-    report = evaluator.evaluate(facts.restored(charges))
-    breaches = new_breaches(report, facts.report)
+def _guarded(evaluator: Evaluator, presolved: Presolved, charges: Sequence[Charge]) -> Report:
+    """The last guard: whatever a method returns, the plan breaks no rule that the kept and required charges do not."""
+    report = evaluator.evaluate(presolved.restored(charges))
+    breaches = new_breaches(report, presolved.report)
     if breaches and all(breach.kind not in ROUTE_RULES for breach in breaches):
-        breaches = new_breaches(report, facts.report, evaluator.evaluate(in_running_order(facts.originals)))
+        breaches = new_breaches(report, presolved.report, evaluator.evaluate(in_running_order(presolved.originals)))
     asked = evaluator.settings.planning.charges
-    too_many = asked is not None and len(report.charges) > max(asked, len(facts.report.charges))
+    too_many = asked is not None and len(report.charges) > max(asked, len(presolved.report.charges))
     if not breaches and not too_many:
         return report
     _log.error("A method's plan was mended: %s", breaches[:3] or "it had too many charges")
-    staying = facts.report.charges
+    staying = presolved.report.charges
     drafts = [charge for charge in report.charges if charge not in staying]
-    return evaluator.evaluate(in_running_order((*staying, *salvage(evaluator, staying, drafts))))
+    return evaluator.evaluate(in_running_order((*staying, *repair(evaluator, staying, drafts))))
 
 
 def _checked_bound(bound: float | None, cost: float) -> float | None:

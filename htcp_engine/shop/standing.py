@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
+from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
@@ -12,7 +13,6 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Settings
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.reasons import waiting_reasons
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.book import book_of

@@ -3,9 +3,9 @@
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+from htcp_engine.explain.reasons import NO_RULE
 from htcp_engine.model.units import when
 from htcp_engine.rules.obstacles import obstacle
-from htcp_engine.rules.reasons import NO_RULE
 from htcp_engine.shop.standing import Standing
 
 Mark = Literal["", "fault", "caution", "recipe", "planned", "waiting", "late", "finished"]

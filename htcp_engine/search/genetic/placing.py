@@ -8,10 +8,10 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.search.booking import Booking
-from htcp_engine.search.draft import obliges
-from htcp_engine.search.needs import Need, taking
-from htcp_engine.search.owed import follow_up, soonest_start
+from htcp_engine.search.construct.booking import Booking
+from htcp_engine.search.construct.draft import obliges
+from htcp_engine.search.construct.needs import Need, taking
+from htcp_engine.search.construct.required_steps import follow_up, soonest_start
 
 _DELAYS = 6  # how often a hardening is put off for its temper
 

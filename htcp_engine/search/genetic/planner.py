@@ -12,14 +12,14 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import only_holds
 from htcp_engine.rules.schedule import in_running_order
-from htcp_engine.search.booking import Booking
+from htcp_engine.search.construct.booking import Booking
+from htcp_engine.search.construct.needs import free_pieces
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, Stock, groups
 from htcp_engine.search.genetic.evolution import Evolution
 from htcp_engine.search.genetic.placing import arrival, place
 from htcp_engine.search.genetic.pool import WorkerPool
 from htcp_engine.search.genetic.time_budget import TimeBudget
 from htcp_engine.search.jit.random import new_random
-from htcp_engine.search.needs import free_pieces
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
 
 _FEW_GENERATIONS = 5  # runs this short are over before another thread could take them up
@@ -35,7 +35,7 @@ def plan_ga(evaluator: Evaluator, run: Run) -> Found:
 
 def _plan(evaluator: Evaluator, run: Run, improved: bool) -> Found:
     """The article only constructs. A steady `start_from` is extended; any other is kept unless this beats it."""
-    begun = run.start_from if run.steady and run.start_from else run.owed
+    begun = run.start_from if run.steady and run.start_from else run.required
     with WorkerPool(run.threads) as pool:
         planner = _Planner(Booking(evaluator, (*run.keep, *begun)), run, improved, pool)
         planner.plan()

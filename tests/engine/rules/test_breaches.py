@@ -153,3 +153,12 @@ def test_pieces_that_are_through_the_step_before_lead_the_queue():
     assert [breach.text for breach in report.breaches] == [
         "T must follow H by Mon 4 Jan 08:00, and is not planned for 2 pieces."
     ]
+
+
+@pytest.mark.parametrize(("kg", "light"), [(3000, False), (2400, False), (2399, True)])
+def test_where_the_tank_takes_less_than_the_minimum_load_a_full_charge_is_not_called_light(kg, light):
+    shop = settings(furnace(min_load_kg=4000, cooling_max_kg={"oil": 3000}))
+    asked = problem([line("A", kg, cooling="oil")], shop)
+    report = Evaluator(asked).evaluate(plan(asked, ("F1", {"A": 1})))
+    assert report.loads[0].light == light
+    assert report.breaches[0].text == "F1 takes 3,000 kg for oil cooling: less than its minimum load, 4,000 kg."

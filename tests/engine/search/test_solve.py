@@ -7,20 +7,17 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.reasons import waiting_reasons
+from htcp_engine.search import solve as solving
+from htcp_engine.search.run import Found
 from htcp_engine.search.solve import solve
 from tests.makers import line, plan, problem, settings
+from tests.plain_cost import plain_cost
 from tests.problems import random_charges, random_problem
 
 SEEDS = range(80)
-
-
-@pytest.fixture(autouse=True)
-def the_last_guard_is_never_needed(caplog):
-    yield
-    assert not caplog.get_records("call")
 
 
 def quickly(asked, method="iga", **keys):
@@ -38,7 +35,7 @@ def test_a_plan_keeps_every_rule_and_costs_no_more_than_leaving_all_to_wait(seed
     solution, evaluator = quickly(asked, method), Evaluator(asked)
     report = evaluator.evaluate(solution.charges)
     assert report.breaches == ()
-    assert solution.cost == pytest.approx(report.cost)
+    assert solution.cost == pytest.approx(plain_cost(asked, solution.charges))
     assert all(waiting_reasons(evaluator, report).values())
     if (number := asked.settings.planning.charges) is None:
         assert report.cost <= evaluator.evaluate(()).cost
@@ -113,3 +110,18 @@ def test_stopped_before_it_begins_it_gives_back_the_start():
 def test_an_impossible_request_is_refused_by_name(keys):
     with pytest.raises(InputError, match=next(iter(keys))):
         solve(problem([]), **keys)
+
+
+def test_a_plan_that_breaks_a_rule_is_mended_and_logged(monkeypatch, search_errors):
+    asked = problem([line("A", 3000, days=0), line("B", 3000, days=0)])
+    overloaded = plan(asked, ("F1", {"A": 1, "B": 1}))
+    monkeypatch.setattr(solving, "load_method", lambda *_: lambda *_: Found(overloaded))
+    assert quickly(asked).report.breaches == ()
+    assert "mended" in search_errors.pop()
+
+
+def test_a_bound_above_the_plans_cost_proves_nothing(monkeypatch, search_errors):
+    monkeypatch.setattr(solving, "load_method", lambda *_: lambda *_: Found((), bound=1000))
+    solution = quickly(problem([line("A", days=0)]))
+    assert (solution.bound, solution.proven) == (None, False)
+    assert "lower bound" in search_errors.pop()

@@ -12,7 +12,7 @@ from htcp_engine.shop.replan import plan_again
 from htcp_engine.shop.results import done_as_planned
 from htcp_engine.shop.row_edits import with_cells
 from htcp_engine.shop.standing import standing
-from tests.makers import START, line, project
+from tests.makers import START, line, project, settings
 from tests.week import harden_and_temper, keyed, routes_orders, routes_shop
 
 HOUR = timedelta(hours=1)
@@ -142,3 +142,14 @@ def test_the_difference_names_new_changed_moved_and_dropped_charges():
         "Dropped": "Held D.",
     }
     assert changed.moved_lines == {"B", "D"}
+
+
+def test_an_alarm_is_not_hidden_by_that_of_a_line_with_a_longer_name():
+    lines = [line(f"H{n}", quantity=2) for n in (1, 10)]
+    lines += [line(f"T{n}", temperature_c=600, quantity=2, after=f"H{n}", gap_max_h=1) for n in (1, 10)]
+    planned = project(lines, settings(), ("F1", {"H1": 2, "H10": 2}), ("F1", {"T1": 2}))
+    hardening, temper = planned.charges
+    late = replace(temper, **{name: getattr(temper, name) + 5 * HOUR for name in ("loaded", "start", "end")})
+    released = release(replace(planned, charges=(hardening, late)), [1, 2])
+    alarms = again(furnace_down(released, "F1", hardening.end, late.loaded), START).alarms
+    assert sorted(alarm.split()[0] for alarm in alarms) == ["T1", "T10"]

@@ -12,12 +12,6 @@ from tests.problems import random_charges, random_problem
 COST = Cost(late_per_day=1, late_line=2, left_due=30, per_kwh=0.0003, split=0.1)
 
 
-@pytest.fixture(autouse=True)
-def no_guard_is_ever_needed(caplog):
-    yield
-    assert not caplog.get_records("call")
-
-
 def hybrid(asked, iterations=60, threads=1, **keys):
     return solve(asked, "hybrid", iterations=iterations, threads=threads, **keys)
 

@@ -2,7 +2,7 @@ import pytest
 
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.schedule import first_slot
-from htcp_engine.search.booking import Booking
+from htcp_engine.search.construct.booking import Booking
 from tests.problems import random_charges, random_problem
 
 

@@ -13,12 +13,12 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import HOUR, Arrival
 from htcp_engine.rules.schedule import charge_at, in_running_order
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.search.booking import Booking
-from htcp_engine.search.draft import Draft, filled, open_draft
-from htcp_engine.search.needs import Need, following, free_pieces, open_needs
+from htcp_engine.search.construct.booking import Booking
+from htcp_engine.search.construct.draft import Draft, filled, open_draft
+from htcp_engine.search.construct.needs import Need, following, free_pieces, open_needs
 
 _ATTEMPTS = 50  # with no gain
-_FEW_OWED = 12  # so few charges are booked afresh many times before they are mended
+_FEW_REQUIRED = 12  # so few charges are booked afresh many times before they are mended
 _FEW_ATTEMPTS = 4  # where there is a plan to fall back on
 _REACHES_H = (12, 24, 48, 96, 10**4, 10**4)  # either side of a breach; the longest begins afresh
 _WINDOWS_TRIED = 30
@@ -38,7 +38,7 @@ def follow_up(booking: Booking, charge: Charge) -> Need | None:
     return None
 
 
-def book_owed(
+def book_required(
     evaluator: Evaluator,
     keep: Sequence[Charge],
     known: Sequence[Charge] = (),
@@ -52,21 +52,21 @@ def book_owed(
     if not evaluator.followers:
         return ()
 
-    def harm(owed: Sequence[Charge]) -> tuple[int, ...]:
-        kinds = [breach.kind for breach in evaluator.evaluate(in_running_order((*keep, *owed))).breaches]
+    def harm(required: Sequence[Charge]) -> tuple[int, ...]:
+        kinds = [breach.kind for breach in evaluator.evaluate(in_running_order((*keep, *required))).breaches]
         asked = evaluator.settings.planning.charges
-        excess = 0 if asked is None else max(0, len(owed) - max(0, asked - len(keep)))
+        excess = 0 if asked is None else max(0, len(required) - max(0, asked - len(keep)))
         return kinds.count("must_follow") + kinds.count("too_soon"), kinds.count("too_late"), len(kinds), excess
 
-    def took_on(owed: Sequence[Charge]) -> bool:
+    def took_on(required: Sequence[Charge]) -> bool:
         """Whether a route is broken that `best` has left alone."""
         planned = {part.id for charge in (*keep, *best) for part in charge.pieces}
-        breaches = evaluator.evaluate(in_running_order((*keep, *owed))).breaches
+        breaches = evaluator.evaluate(in_running_order((*keep, *required))).breaches
         lines = (evaluator.specs[breach.line].line for breach in breaches if breach.kind in ROUTE_RULES)
         return any(planned.isdisjoint((line.id, line.after)) for line in lines)
 
     failed: Counter[str] = Counter()
-    best = _Attempt(evaluator, keep, 0, failed).owed()
+    best = _Attempt(evaluator, keep, 0, failed).required()
     least = harm(best)
     unavoidable = sum(breach.kind not in ROUTE_RULES for breach in evaluator.evaluate(keep).breaches)
     harmless = (0, 0, unavoidable, 0)
@@ -76,23 +76,23 @@ def book_owed(
         patience = _FEW_ATTEMPTS if fallback <= harmless else last_gain + _ATTEMPTS
         if least <= harmless or number >= patience or hurry():
             break
-        afresh = number < (_FEW_ATTEMPTS if len(best) > _FEW_OWED else _ATTEMPTS // 2)
+        afresh = number < (_FEW_ATTEMPTS if len(best) > _FEW_REQUIRED else _ATTEMPTS // 2)
         settled = () if afresh else _away_from_trouble(evaluator, keep, best, Random(number))
         attempt = _Attempt(evaluator, (*keep, *settled), number, failed)
-        owed = (*settled, *attempt.owed())
+        required = (*settled, *attempt.required())
         # An attempt that took on lines of its own accord must have served them.
-        if (found := harm(owed)) <= least and not (attempt.chained and any(found[:2]) and took_on(owed)):
-            best, least, last_gain = owed, found, number if found < least else last_gain
+        if (found := harm(required)) <= least and not (attempt.chained and any(found[:2]) and took_on(required)):
+            best, least, last_gain = required, found, number if found < least else last_gain
     return tuple(known) if fallback < least else best
 
 
 def _away_from_trouble(
-    evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charge], random: Random
+    evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Charge], random: Random
 ) -> tuple[Charge, ...]:
-    """The owed charges that break no rule, and are not near one breach that is picked at random."""
-    report = evaluator.evaluate(in_running_order((*keep, *owed)))
+    """The required charges that break no rule, and are not near one breach that is picked at random."""
+    report = evaluator.evaluate(in_running_order((*keep, *required)))
     blamed = [(breach, report.charges[breach.charge]) for breach in report.breaches if breach.charge is not None]
-    mendable = [(breach, charge) for breach, charge in blamed if breach.kind in ROUTE_RULES or charge in owed]
+    mendable = [(breach, charge) for breach, charge in blamed if breach.kind in ROUTE_RULES or charge in required]
     if not mendable:
         return ()
     breach, charge = random.choice(mendable)
@@ -101,7 +101,7 @@ def _away_from_trouble(
         before = report.visits.get(evaluator.specs[breach.line].line.after, ())
         moment = random.choice([visit.end for visit in before] or [moment])
     broken = {charge for _, charge in mendable}
-    return tuple(one for one in owed if one not in broken and not moment - reach <= one.loaded <= moment + reach)
+    return tuple(one for one in required if one not in broken and not moment - reach <= one.loaded <= moment + reach)
 
 
 @dataclass
@@ -148,14 +148,18 @@ class _Attempt:
 
     def __init__(self, evaluator: Evaluator, keep: Sequence[Charge], number: int, failed: Counter[str]) -> None:
         self._evaluator, self._keep = evaluator, keep
-        self._failed, self._first = failed, failed.copy() if number % 5 != 4 else Counter[str]()
-        self._tight = number > 0
+        # No one greedy rule suits every route. Each choice below has its own period, so that the attempts run through
+        # the combinations, and the same attempt always makes the same choices.
+        self._failed = failed
+        forget = number % 5 == 4  # lines that failed go first, but not always: they may be what blocks the others
+        self._first = Counter[str]() if forget else failed.copy()
+        self._tight = number > 0  # fillers may not make a charge end later
         self._late_last = number % 2 == 1  # a temper that is late anyway must not make another one late
-        self._even = number % 3 != 1
-        self.chained = number % 4 >= 2
+        self._even = number % 3 != 1  # two charges share a need so that neither is light
+        self.chained = number % 4 >= 2  # a light charge may take lines that need a next step of their own
         self._random = Random(number) if number >= 3 else None
 
-    def owed(self) -> tuple[Charge, ...]:
+    def required(self) -> tuple[Charge, ...]:
         unsupplied: set[str] = set()
         while True:
             links = _Links(Booking(self._evaluator, self._keep), unsupplied=set(unsupplied))

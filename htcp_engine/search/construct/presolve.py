@@ -1,4 +1,4 @@
-"""Sets the rules that are already broken apart from the problem, so that no method has to know of them."""
+"""Presolve: takes the rules that kept charges already break out of the problem, so that no search meets them."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -23,14 +23,14 @@ _MOST_MESSAGES = 10
 
 
 @dataclass(frozen=True)
-class Facts:
-    """What a method is given in place of the real problem, the kept charges and those that are owed."""
+class Presolved:
+    """What a method is given in place of the real problem, the kept charges and those that are required."""
 
     evaluator: Evaluator
     keep: tuple[Charge, ...]
-    owed: tuple[Charge, ...]
+    required: tuple[Charge, ...]
     originals: tuple[Charge, ...]  # one for each of `keep`
-    report: Report  # on the real kept and owed charges
+    report: Report  # on the real kept and required charges
     messages: tuple[Message, ...]
 
     def restored(self, charges: Sequence[Charge]) -> tuple[Charge, ...]:
@@ -40,17 +40,17 @@ class Facts:
         return in_running_order((*self.originals, *drafts))
 
 
-def set_apart(evaluator: Evaluator, keep: Sequence[Charge], owed: Sequence[Charge]) -> Facts:
-    report = evaluator.evaluate(in_running_order((*keep, *owed)))
+def presolve(evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Charge]) -> Presolved:
+    report = evaluator.evaluate(in_running_order((*keep, *required)))
     kinds = ("pieces", "split", *ROUTE_RULES)
     broken = [b.line for b in report.breaches if b.kind in kinds and b.line in evaluator.specs]
     troubled = {spec.line.id for name in broken for spec in _route(evaluator, name)}
-    forced = [c for c in owed if _is_odd(evaluator, c) or any(part.id in troubled for part in c.pieces)]
+    forced = [c for c in required if _is_odd(evaluator, c) or any(part.id in troubled for part in c.pieces)]
     originals = (*keep, *forced)
-    return Facts(
+    return Presolved(
         evaluator=_without(evaluator, report, troubled) if troubled else evaluator,
         keep=tuple(_stand_in(charge, troubled) for charge in originals),
-        owed=tuple(charge for charge in owed if charge not in forced),
+        required=tuple(charge for charge in required if charge not in forced),
         originals=originals,
         report=report,
         messages=_messages(report, keep),
@@ -85,7 +85,7 @@ def _without(evaluator: Evaluator, report: Report, troubled: set[str]) -> Evalua
     """The planned pieces of the troubled routes become plain lines.
 
     If a gap was merely too long, the rest of the route can be planned behind them. Any other breach would spread to
-    new pieces through the queue of rule 11, so then the rest waits.
+    new pieces through the route's queue, so then the rest waits.
     """
     problem = evaluator.problem
     worse = {b.line for b in report.breaches if b.kind in ("pieces", "split", "too_soon", "must_follow")}

@@ -12,8 +12,8 @@ from htcp_engine.rules.placement import Times
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec
-from htcp_engine.search.booking import Booking
-from htcp_engine.search.needs import Need, free_pieces, taking
+from htcp_engine.search.construct.booking import Booking
+from htcp_engine.search.construct.needs import Need, free_pieces, taking
 
 _FILLERS_TRIED = 40
 _HOURS_TRIED = 400

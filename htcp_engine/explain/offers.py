@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from itertools import combinations
 
+from htcp_engine.explain.mates import Mates, fill_up
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.constraints import ROUTE_RULES, line_breaches
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.mates import Mates, fill_up
 from htcp_engine.rules.objective import places_terms, relief
 from htcp_engine.rules.obstacles import Suitability, obstacle
 from htcp_engine.rules.placement import Times

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 from htcp_engine.model.settings import Downtime
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.schedule import in_running_order
-from htcp_engine.search.salvage import new_breaches, salvage
+from htcp_engine.search.construct.repair import new_breaches, repair
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem
 
@@ -15,7 +15,7 @@ DRAFTS = plan(problem(LINES), ("F1", {"A": 1, "B": 1}), ("F1", {"C": 3}))
 
 
 def salvaged(asked):
-    return salvage(Evaluator(asked), (), DRAFTS)
+    return repair(Evaluator(asked), (), DRAFTS)
 
 
 def contents(charges):
@@ -52,6 +52,6 @@ def test_a_charge_that_has_become_light_is_topped_up_or_dropped():
 def test_what_is_saved_adds_no_breach_to_the_charges_that_stay(seed):
     asked = random_problem(seed)
     evaluator, staying = Evaluator(asked), random_charges(asked, seed, sound=seed % 2 == 0, most=2)
-    saved = salvage(evaluator, staying, random_charges(asked, seed + 1000, sound=False, most=5))
+    saved = repair(evaluator, staying, random_charges(asked, seed + 1000, sound=False, most=5))
     report = evaluator.evaluate(in_running_order((*staying, *saved)))
     assert new_breaches(report, evaluator.evaluate(staying)) == []

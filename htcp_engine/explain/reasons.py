@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 
+from htcp_engine.explain.offers import Offer, Offers
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.model.units import count, duration, price, when
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.obstacles import least_pieces
-from htcp_engine.rules.offers import Offer, Offers
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import HOUR, arrivals, pair_up
 from htcp_engine.rules.spec import Spec

@@ -1,4 +1,4 @@
-"""Saves what it can of a plan that has gone stale: it moves charges before it drops lines, and lines before charges."""
+"""Repairs a plan that has gone stale. It would rather move a charge than drop a line, and a line than a charge."""
 
 from collections.abc import Sequence
 from datetime import timedelta
@@ -15,9 +15,9 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import charge_at, in_running_order
 from htcp_engine.rules.settling import settle
-from htcp_engine.search.booking import Booking
-from htcp_engine.search.draft import Draft, filled
-from htcp_engine.search.needs import Need
+from htcp_engine.search.construct.booking import Booking
+from htcp_engine.search.construct.draft import Draft, filled
+from htcp_engine.search.construct.needs import Need
 
 _DELAYS = 10  # rounds of delaying a hardening for its temper, before such lines are dropped
 
@@ -32,7 +32,7 @@ def new_breaches(report: Report, *known: Report) -> list[Breach]:
     return [breach for breach in report.breaches if key(report, breach) not in old]
 
 
-def salvage(evaluator: Evaluator, staying: Sequence[Charge], drafts: Sequence[Charge]) -> tuple[Charge, ...]:
+def repair(evaluator: Evaluator, staying: Sequence[Charge], drafts: Sequence[Charge]) -> tuple[Charge, ...]:
     """As much of the drafts as adds no breach to the charges that stay. Sound drafts come back as they are."""
     drafts = [replace(c, state="draft") if c.fixed else c for c in drafts if c.furnace in evaluator.furnaces]
     if not drafts:
@@ -40,21 +40,21 @@ def salvage(evaluator: Evaluator, staying: Sequence[Charge], drafts: Sequence[Ch
     staying = [charge if charge.fixed else replace(charge, state="pinned") for charge in staying]
     if (asked := evaluator.settings.planning.charges) is not None:
         drafts = list(in_running_order(drafts)[: max(0, asked - len(staying))])
-    rescue = _Rescue(evaluator, staying)
-    if not new_breaches(evaluator.evaluate(in_running_order((*staying, *drafts))), rescue.known):
+    repairer = _Repair(evaluator, staying)
+    if not new_breaches(evaluator.evaluate(in_running_order((*staying, *drafts))), repairer.known):
         return tuple(drafts)
-    drafts = rescue.sound_loads(drafts)
-    ways = [rescue.sound_plan(drafts, delays) for delays in ((0, _DELAYS) if evaluator.followers else (0,))]
+    drafts = repairer.sound_loads(drafts)
+    ways = [repairer.sound_plan(drafts, delays) for delays in ((0, _DELAYS) if evaluator.followers else (0,))]
     return max(ways, key=lambda way: sum(len(charge.pieces) for charge in way))
 
 
-class _Rescue:
+class _Repair:
     def __init__(self, evaluator: Evaluator, staying: Sequence[Charge]) -> None:
         self._evaluator, self._staying = evaluator, staying
         self.known = evaluator.evaluate(in_running_order(staying))
 
     def sound_loads(self, drafts: Sequence[Charge]) -> list[Charge]:
-        """Rules 1 to 7. A charge that has become light is topped up with waiting lines, if there are any."""
+        """Mends what each draft holds, whatever its times. A charge that has become light is topped up with waiting lines, if there are any."""
         left, cut = dict(self.known.waiting), []
         for charge in in_running_order(drafts):
             pieces: dict[str, int] = {}

@@ -3,12 +3,12 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
+from htcp_engine.explain.offers import Offers
+from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Cost
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.obstacles import least_pieces, obstacle
-from htcp_engine.rules.offers import Offers
-from htcp_engine.rules.reasons import waiting_reasons
 from htcp_engine.rules.schedule import charge_at, in_running_order
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem

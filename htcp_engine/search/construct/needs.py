@@ -5,7 +5,7 @@ from datetime import datetime
 
 from htcp_engine.rules.routes import Arrival, Visit, arrivals
 from htcp_engine.rules.spec import Spec
-from htcp_engine.search.booking import Booking
+from htcp_engine.search.construct.booking import Booking
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def unmatched(
 ) -> tuple[list[Arrival], list[Visit]]:
     """The pieces that come out of the step before and don't go on, and those that go in without having come out.
 
-    Unlike rule 11 it pairs only pieces whose gap is right, since the missing charge may belong anywhere in the
+    Unlike the evaluator it pairs only pieces whose gap is right, since the missing charge may belong anywhere in the
     queue. With `late` it lets a gap be too long, and with `early` too short.
     """
     through = booking.evaluator.problem.through.get(spec.line.id, ())

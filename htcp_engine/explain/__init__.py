@@ -1,0 +1,1 @@
+"""Why a line waits, and where it could go."""

@@ -1,0 +1,52 @@
+"""The cost of a plan, straight from docs/model.md and sharing no code with the evaluator, to hold it against."""
+
+import math
+from datetime import datetime, time, timedelta
+
+DAY = timedelta(days=1)
+
+
+def plain_cost(problem, charges):
+    settings, lines = problem.settings, {line.id: line for line in problem.lines}
+    weights, furnaces = settings.cost, {furnace.name: furnace for furnace in settings.furnaces}
+    horizon = problem.start + (settings.planning.horizon_days or 36_500) * DAY
+    family = {name: furnace.last_family for name, furnace in furnaces.items()}
+    changeovers = {(pair.before, pair.after): pair.cost for pair in settings.changeovers}
+    left, places, total = {line.id: line.quantity for line in problem.lines}, dict.fromkeys(lines, 0), 0.0
+
+    def due_of(line):
+        return line.due if line.days is None else problem.start.date() + line.days * DAY
+
+    def deadline(line):
+        due = due_of(line)
+        return due if due is None or isinstance(due, datetime) else datetime.combine(due, time()) + DAY
+
+    def lateness(line, end):
+        due = deadline(line)
+        if due is None or end <= due:
+            return 0
+        return line.priority * (weights.late_line + weights.late_per_day * ((end - due) / DAY))
+
+    for charge in charges:
+        furnace, first = furnaces[charge.furnace], lines[charge.pieces[0].id]
+        room = min(furnace.capacity_kg, furnace.cooling_max_kg.get(first.cooling, math.inf)) - furnace.tare_kg
+        kg = sum(lines[part.id].weight_kg * part.quantity for part in charge.pieces)
+        total += weights.unused_per_tonne * (room - kg) / 1000
+        total += weights.per_kwh * furnace.power_kw * (charge.end - charge.start).total_seconds() / 3600
+        total += changeovers.get((family[charge.furnace], first.family), 0)
+        family[charge.furnace] = first.family
+        for part in charge.pieces:
+            line = lines[part.id]
+            miss = weights.mismatch * (line.temperature_c - charge.set_point_c) ** 2
+            total += part.quantity / line.quantity * (miss + lateness(line, charge.end))
+            left[part.id] -= part.quantity
+            places[part.id] += 1
+    for line in problem.lines:
+        total += weights.split * (places[line.id] + (left[line.id] > 0) - 1)
+        if left[line.id]:
+            days = None if due_of(line) is None else due_of(line).toordinal() - problem.start.toordinal()
+            urgency = 0.1 if days is None else days**-0.5 if days >= 1 else 2 - (2 - days) ** -0.5
+            waiting = weights.waiting * line.priority * urgency + lateness(line, horizon + DAY)
+            total += left[line.id] / line.quantity * waiting
+            total += weights.left_due * line.priority * (days is not None and deadline(line) <= horizon)
+    return total
