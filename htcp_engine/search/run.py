@@ -49,8 +49,8 @@ class Run:
       the hardening before a kept temper. They may hold other lines too. A method either keeps them as they are, or
       replaces them by charges that meet the same obligations.
     - `start_from` holds what is required, in its own way: use it or `required`, never both.
-    - `keep + required` breaks no rule on quantities or routes. Where the facts do, or an obligation can only be met late or
-      light, that charge is in `keep`, and the method's problem has its pieces as lines of their own (see `presolve`).
+    - `keep + required` breaks no rule on quantities or routes. Where the facts do, or an obligation can only be met
+      late or light, that charge is in `keep`, and its pieces are lines of their own (see `presolve`).
     - Every kept charge is on a known furnace and is `fixed`. It may begin before the plan's start, overlap another,
       or name a line that the problem does not have; no line has more pieces kept than it holds.
     """

@@ -54,7 +54,7 @@ class _Repair:
         self.known = evaluator.evaluate(in_running_order(staying))
 
     def sound_loads(self, drafts: Sequence[Charge]) -> list[Charge]:
-        """Mends what each draft holds, whatever its times. A charge that has become light is topped up with waiting lines, if there are any."""
+        """Mends what each draft holds, whatever its times. One that has become light is topped up, if lines wait."""
         left, cut = dict(self.known.waiting), []
         for charge in in_running_order(drafts):
             pieces: dict[str, int] = {}

@@ -150,6 +150,6 @@ def test_an_alarm_is_not_hidden_by_that_of_a_line_with_a_longer_name():
     planned = project(lines, settings(), ("F1", {"H1": 2, "H10": 2}), ("F1", {"T1": 2}))
     hardening, temper = planned.charges
     late = replace(temper, **{name: getattr(temper, name) + 5 * HOUR for name in ("loaded", "start", "end")})
-    released = release(replace(planned, charges=(hardening, late)), [1, 2])
+    released = replace(planned, charges=tuple(replace(c, state="released", number=c.key) for c in (hardening, late)))
     alarms = again(furnace_down(released, "F1", hardening.end, late.loaded), START).alarms
     assert sorted(alarm.split()[0] for alarm in alarms) == ["T1", "T10"]
