@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.exports import write_csv, write_workbook
+from htcp_engine.files.orders import read_orders
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Shop
 from htcp_engine.shop.life import release
@@ -145,3 +146,13 @@ def test_libreoffice_reads_the_workbook_and_runs_no_formula(tmp_path):
     command = ["soffice", profile, "--headless", "--convert-to", "csv", "plan.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=200)
     assert "Draft 1,draft,,=1+1,2027-01-04 06:00" in (tmp_path / "plan.csv").read_text(errors="replace")
+
+
+@pytest.mark.parametrize(
+    "names", [("Order", "Weight", "Grade"), ("#N/A",), ("=F1",), ("-",), ("n/a",), ("01",), ("A,B", "A"), ("f1", "F1")]
+)
+@pytest.mark.parametrize("ids", ["", "A"])
+def test_the_workbook_imports_again_whatever_the_furnaces_are_called(tmp_path, names, ids):
+    shop, lines = settings(*map(furnace, names)), tuple(line(name, furnaces=names[:1]) for name in ids)
+    write_workbook(path := tmp_path / "plan.xlsx", project(lines, shop))
+    assert read_orders(path, shop, may_be_empty=True).lines == lines
