@@ -174,7 +174,7 @@ class _Changes:
             fate = "It leaves the order table" if self._removing else "It stays"
             return f"Finished. {fate}, and its history is kept." if finished else f"{closed}{fate}, not yet treated."
         if kind == "Not taken":
-            return f"The file gives it another treatment. It keeps its steps, because {order.stays}. Add a step if need be."
+            return f"The file gives it another treatment. It keeps its steps, because {order.stays}."
         if kind == "Your edit":
             return "; ".join(
                 f"{COLUMNS[name].label} stays {self._value(name, old)} (the file has {self._value(name, new)})"

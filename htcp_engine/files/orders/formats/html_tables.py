@@ -49,6 +49,7 @@ class _Table:
     cell: _Cell | None = None
     taken: dict[int, int] = field(default_factory=dict)  # by column: the last row that a cell from above covers
     columns: int = 0  # that <col> has told of
+    struck_columns: set[int] = field(default_factory=set)
 
 
 class _Page(HTMLParser):
@@ -71,7 +72,10 @@ class _Page(HTMLParser):
         opened = Tag.of(tag, given)
         style = self._styles.style_of(opened, self._open, given.get("style", ""))
         hidden, line = is_hidden(style) or "hidden" in given, line_through(style)
-        if (tag not in _NO_END and len(self._open) < _DEEPEST) or (tag == "p" and line):
+        if tag in ("td", "th") and self.tables and "class" not in given:
+            line = len(self.tables[-1].row or ()) in self.tables[-1].struck_columns or line
+        matters = line or tag in (*_STRIKING, "table", "tr", "td", "th")
+        if (tag not in _NO_END and (matters or len(self._open) < _DEEPEST)) or (tag == "p" and line):
             # Excel gives a cell the font of its first run, and undoes that in a <font> for the next.
             undone = tag == "font" and line is False and bool(self._open) and self._open[-1].name == "td"
             self._open.append(opened)
@@ -86,6 +90,7 @@ class _Page(HTMLParser):
             table = self.tables[-1]
             first, table.columns = table.columns, min(table.columns + _span(given.get("span")), MOST_COLUMNS)
             self.sheet.hidden_columns.update(range(first, table.columns) if hidden or given.get("width") == "0" else ())
+            table.struck_columns.update(range(first, table.columns) if line else ())
         elif tag in ("br", "p", "div"):
             self.handle_data(" ")
 

@@ -150,9 +150,16 @@ def xml_column(folder, attribute):
     return xml(folder, ("<Table>", f'<Table><Column ss:Index="2" {attribute}/>'))
 
 
-def test_a_columns_style_strikes_its_cells(tmp_path):
-    for path in (ods_column(tmp_path, 'table:default-cell-style-name="out"'), xml_column(tmp_path, 'ss:StyleID="out"')):
-        assert load_sheets(path)[0].struck == {row: {1} for row in range(4)}
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda at: ods_column(at, 'table:default-cell-style-name="out"'),
+        lambda at: xml_column(at, 'ss:StyleID="out"'),
+        lambda at: html(at, ("<table>", "<font>" * 200 + "<table><col><col class=out>")),
+    ],
+)
+def test_a_columns_style_strikes_its_cells(tmp_path, write):
+    assert load_sheets(write(tmp_path))[0].struck == {row: {1} for row in range(4)}
 
 
 @pytest.mark.parametrize(
