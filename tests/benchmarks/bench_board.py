@@ -25,8 +25,9 @@ from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.theme import apply_theme
 from htcp_gui.timetable import TimetablePage
 from tests import makers
+from tests.benchmarks.quick import size
 
-CHARGES, LINES_EACH, TRIES = 200, 8, 8
+CHARGES, LINES_EACH, TRIES = size(200, 44), 8, size(8, 2)
 LEFT = Qt.MouseButton.LeftButton
 
 
@@ -116,7 +117,12 @@ def main():
     apply_theme(application, "light")
     collect_on_this_thread(application)
     print(f"{CHARGES} charges. Targets: a drag answers in 50 ms, and the window never stalls for over 100 ms.")
-    for title, waiting, history in (("plain", 200, 0), ("5,000 in history", 200, 5000), ("20,000 waiting", 20_000, 0)):
+    old, many = size(5000, 10), size(20_000, 20)
+    for title, waiting, history in (
+        ("plain", 200, 0),
+        (f"{old:,} in history", 200, old),
+        (f"{many:,} waiting", many, 0),
+    ):
         document = Document(made_up(waiting, history), clock=lambda: makers.START)
         times = {}
         for drag in (drag_on_board, drag_on_timetable):

@@ -11,9 +11,10 @@ from htcp_engine.files.exports import write_csv, write_orders, write_workbook
 from htcp_engine.shop.coming_load import coming_load
 from htcp_engine.shop.standing import standing
 from htcp_gui.sheets.pdf import write_sheets
+from tests.benchmarks.quick import size
 from tests.makers import START, furnace, line, project, settings
 
-LINES, CHARGES, IN_A_CHARGE = 20_000, 200, 12
+LINES, CHARGES, IN_A_CHARGE = size(20_000, 100), size(200, 4), 12
 
 
 def made_up_project():

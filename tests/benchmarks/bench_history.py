@@ -23,10 +23,11 @@ from htcp_engine.shop.results import as_planned, done_as_planned
 from htcp_engine.shop.row_edits import with_cells
 from htcp_gui.theme import apply_theme
 from htcp_gui.window import new_window
+from tests.benchmarks.quick import size
 from tests.makers import START, line, project
 from tests.week import harden_and_temper, routes_orders, routes_shop
 
-CHARGES, LINES_IN_A_CHARGE = 5_000, 6
+CHARGES, LINES_IN_A_CHARGE = size(5_000, 20), 6
 OPEN_TARGET_MS = 3_000
 
 
@@ -91,7 +92,7 @@ def main():
     application = QApplication([])
     apply_theme(application, "light")
     planned = plan_again(
-        project(routes_orders(1, range(150)), routes_shop()), START, method="iga", iterations=20
+        project(routes_orders(1, range(size(150, 20))), routes_shop()), START, method="iga", iterations=20
     ).project
     records, rows = past()
     recorded = replace(planned, history=records, last_number=CHARGES)

@@ -18,10 +18,11 @@ from htcp_engine.shop.merge import merge_orders
 from htcp_gui.document import Document
 from htcp_gui.importing.dialog import ImportDialog
 from htcp_gui.importing.session import Session
+from tests.benchmarks.quick import size
 from tests.makers import START, project
 from tests.order_files import HEADINGS, SHOP, rewrite, text_file, xlsx_file
 
-ROWS = 20_000
+ROWS, TOO_MANY_ROWS = size(20_000, 200), size(300_000, 0)
 COLUMNS = [*HEADINGS, "Part", "Grade", "Customer"]
 
 
@@ -79,11 +80,15 @@ def main():
         print(f"{longest_pause(path):6.2f}  the dialog's longest pause meanwhile, by the clock")
         text = text_file(folder, *(";".join(map(str, row)) for row in (COLUMNS, *rows)))
         print(f"{timed(into_project, text, project([], SHOP))[0]:6.2f}  {ROWS:,} rows of text")
+        if not TOO_MANY_ROWS:
+            return
         row = b"<row>" + b"<c><v>1</v></c>" * len(COLUMNS) + b"</row>"
         rewrite(
-            path, "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", row * 300_000 + b"</sheetData>")
+            path,
+            "xl/worksheets/sheet1.xml",
+            lambda xml: xml.replace(b"</sheetData>", row * TOO_MANY_ROWS + b"</sheetData>"),
         )
-        for too_long in (path, text_file(folder, *[";".join(map(str, rows[0]))] * 300_000)):
+        for too_long in (path, text_file(folder, *[";".join(map(str, rows[0]))] * TOO_MANY_ROWS)):
             seconds, refusal = timed(read_orders, too_long, SHOP)
             print(f"{seconds:6.2f}  to refuse a {too_long.suffix} file: {str(refusal).rpartition(': it has ')[2]}")
 

@@ -11,8 +11,10 @@ import tempfile
 import time
 from pathlib import Path
 
-STEPS = {"hybrid": 3000, "iga": 500}
-TRIES = 3
+from tests.benchmarks.quick import size
+
+STEPS = {"hybrid": size(3000, 10), "iga": size(500, 10)}
+TRIES = size(3, 1)
 
 
 def seconds(book, method, environment):

@@ -19,15 +19,16 @@ from htcp_engine.shop.amend import with_rows
 from htcp_engine.shop.planning import new_project, with_plan
 from htcp_engine.shop.replan import plan_again
 from htcp_engine.shop.standing import standing
+from tests.benchmarks.quick import size
 
-RUSH_ORDERS = 6
+RUSH_ORDERS = size(6, 1)
 
 
 def main(path):
     settings = read_settings(path.with_suffix(".toml"))
     lines = read_orders(path, settings).lines
     project = with_rows(new_project(settings, now()), [Row(cells_of(line)) for line in lines])
-    project = with_plan(project, project.start, solve(standing(project).problem).charges)
+    project = with_plan(project, project.start, solve(standing(project).problem, seconds=size(10, 0.3)).charges)
     due, table = project.start.date() + timedelta(days=1), []
     for like in Random(1).sample([line for line in lines if not (line.after or line.on_hold)], RUSH_ORDERS):
         rush = replace(like, id="RUSH", due=due, days=None, ready=None, priority=10)

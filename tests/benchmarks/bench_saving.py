@@ -6,6 +6,7 @@ from pathlib import Path
 
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.shop.standing import standing
+from tests.benchmarks.quick import size
 from tests.makers import line, project
 
 
@@ -17,7 +18,7 @@ def timed(act, *arguments):
 
 def main(path):
     print("Target: under 2 s each for 20,000 rows. Opening includes checking every row and pricing the plan.")
-    for rows in (2_000, 20_000, 200_000):
+    for rows in size((2_000, 20_000, 200_000), (200,)):
         lines = (
             line(f"WO{n}", 50 + n % 900, 860 + n % 60, days=n % 40, part=f"P-{n * 7}", customer=f"Customer {n % 200}")
             for n in range(rows)

@@ -10,9 +10,10 @@ from statistics import fmean
 from htcp_engine.cli.inputs import read_input
 from htcp_engine.search.study.experiment import study
 from htcp_engine.shop.standing import standing
+from tests.benchmarks.quick import size
 from tests.published import article_sample
 
-SEEDS = 10
+SEEDS = size(10, 1)
 
 
 def main(book=None):

@@ -19,9 +19,10 @@ from htcp_gui.document import Document
 from htcp_gui.orders import OrdersPage
 from htcp_gui.orders.arrangement import Arrangement
 from htcp_gui.theme import apply_theme
+from tests.benchmarks.quick import size
 from tests.makers import START, plan
 
-LINES = 20_000
+LINES = size(20_000, 200)
 TARGET_MS = 200
 
 

@@ -22,6 +22,7 @@ from htcp_gui.garbage import collect_on_this_thread
 from htcp_gui.theme import apply_theme
 from htcp_gui.window import new_window
 from htcp_gui.worker import finish_workers
+from tests.benchmarks.quick import size
 
 FIRST_PAINT = """
 import os
@@ -30,7 +31,7 @@ from htcp_gui.window import MainWindow
 MainWindow.paintEvent = lambda *_: os._exit(0)
 app.main([])
 """
-SEARCH_SECONDS = 3
+SEARCH_SECONDS = size(3, 0.5)
 
 
 def start_up():
