@@ -11,7 +11,7 @@ from htcp_engine.files.orders.choices import remember, remembered
 from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import heed_stop
-from htcp_engine.files.orders.table import read_table, sheets_with
+from htcp_engine.files.orders.table import read_table, sheets_with_orders
 from htcp_engine.model.project import Project
 from htcp_engine.shop.merge import Export, Merge, merge_orders
 from htcp_engine.shop.standing import standing
@@ -89,17 +89,17 @@ class Reading(FileReading):
         return (merge or _merge(replace(self, project=project), self.removing)).project
 
     def remember(self) -> None:
-        rivals = sheets_with(ORDER_NEEDS, self.sheets, self.project.settings, as_before=False)
+        rivals = sheets_with_orders(self.sheets, self.project.settings, as_before=False)
         remember(self.table.head.texts, self.table.confirmed([sheet.name for sheet in rivals]))
 
 
 def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | None = None) -> Reading:
     source, settings = wishes.source, project.settings
     sheets = sheets or (sheets_in_text(source) if isinstance(source, str) else load_sheets(source))
-    rivals = sheets_with(ORDER_NEEDS, sheets, settings)
+    rivals = sheets_with_orders(sheets, settings)
     sheet = wishes.sheet or rivals[0]
     head = wishes.head_of(sheet)
-    table = read_table(sheet, settings, ORDER_NEEDS, wishes.choices, head)
+    table = read_table(sheet, settings, wishes.choices, head)
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
     partner, cautions = id_partner(table), cautions_about(table)

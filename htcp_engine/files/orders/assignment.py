@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from htcp_engine.files.orders.cells import units_in
 from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
-from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
+from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
@@ -24,13 +24,11 @@ RECIPE_NEEDS: Needs = (("grade", "recipe"), ("temperature_c", "temperature_min_c
 # Left out, these have a meaning of their own, so a column that may hold one is not passed over in silence.
 _DEFAULTED = (("quantity", "open_quantity"), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
 _AMBIGUOUS = ("hold_h", "priority", "due", "open_quantity", "treatment_code", "temper_c")
-_OF_AN_ORDER = ("id", "after", "quantity", "open_quantity", "due", "days", "status", *TEMPER_FIELDS)
 _ROWS_SAMPLED = 300
 
 
-def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices, needs: Needs) -> list[str]:
-    ignored = ("step",) if needs is ORDER_NEEDS else _OF_AN_ORDER
-    fields = [UNUSED if name in ignored else name for name in guess_fields(head.headings)[0]]
+def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices) -> list[str]:
+    fields = [UNUSED if name == "step" else name for name in guess_fields(head.headings)[0]]
     for index, name in enumerate(fields):
         if not name and index and fields[index - 1].startswith("temperature"):
             fields[index] = limit if (limit := _limit_meant(head.headings[index])) not in fields else UNUSED

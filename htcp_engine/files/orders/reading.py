@@ -7,7 +7,7 @@ from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.answers import with_id_part
-from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, lacking
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
 from htcp_engine.files.orders.cautions import cautions_about, priority_as_factor
 from htcp_engine.files.orders.checking import check_table, fault_line, id_partner
 from htcp_engine.files.orders.choices import Choices
@@ -15,7 +15,7 @@ from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.table import Table, read_table, sheets_with
+from htcp_engine.files.orders.table import Table, read_table, sheets_with_orders
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Settings
@@ -37,7 +37,7 @@ def read_orders(
     path: str | PathLike[str], settings: Settings, sheet: str | None = None, *, may_be_empty: bool = False
 ) -> Orders:
     """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
-    table = _table(Path(path), settings, ORDER_NEEDS, sheet, may_be_empty)
+    table = _table(Path(path), settings, sheet, may_be_empty)
     as_before = table.choices != Choices()
     table, joined = _with_line_numbers(table, settings)
     finished = [index for index, route in table.routes.items() if route[0].open_quantity == 0]
@@ -64,14 +64,14 @@ def _with_line_numbers(table: Table, settings: Settings) -> tuple[Table, list[st
     running = len(counted) > 2 and all(second == first + 1 for first, second in pairwise(counted))
     if running or len(counted) < len(numbers) or key(table.head.texts[partner]) not in listed("line_numbers"):
         return table, []
-    joined = read_table(table.sheet, settings, ORDER_NEEDS, with_id_part(table, partner), table.head)
+    joined = read_table(table.sheet, settings, with_id_part(table, partner), table.head)
     name = column_name(partner, table.head.headings[partner])
     return joined, [f"Order numbers repeat, so column {name} is added to each id, as in {joined.rows[0].id}."]
 
 
-def _table(path: Path, settings: Settings, needs: Needs, name: str | None, may_be_empty: bool = False) -> Table:
-    table = read_table(_sheet(path, settings, needs, name), settings, needs)
-    if lacking(table.fields, needs):
+def _table(path: Path, settings: Settings, name: str | None, may_be_empty: bool = False) -> Table:
+    table = read_table(_sheet(path, settings, name), settings)
+    if lacking(table.fields, ORDER_NEEDS):
         texts, rows = (one.in_full or one.text for one in table.head.headings[:30]), table.head.rows
         found = ", ".join(" ".join(text.split())[:40] for text in texts if text)
         where = f"rows {rows.start + 1} and {rows.stop}" if len(rows) > 1 else f"row {rows.start + 1}"
@@ -84,15 +84,15 @@ def _table(path: Path, settings: Settings, needs: Needs, name: str | None, may_b
     return table
 
 
-def _sheet(path: Path, settings: Settings, needs: Needs, name: str | None) -> Sheet:
+def _sheet(path: Path, settings: Settings, name: str | None) -> Sheet:
     sheets = load_sheets(path)
     if name is not None and any(sheet.name for sheet in sheets):
         if named := [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]:
             return named[0]
         raise InputError(f'{path} has no sheet "{name}" with anything on it. It has {_names(sheets)}.')
-    fit = sheets_with(needs, sheets, settings)
+    fit = sheets_with_orders(sheets, settings)
     if len(fit) > 1:
-        remedy = "Choose one with --sheet." if needs is ORDER_NEEDS else "Keep one."
+        remedy = "Choose one with --sheet."
         raise InputError(f"{path} has several sheets with the columns that are needed: {_names(fit)}. {remedy}")
     return fit[0]
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from htcp_engine.files.orders.assignment import ORDER_NEEDS, Needs, assign, column_questions, lacking
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
 from htcp_engine.files.orders.choices import Choices, remembered
 from htcp_engine.files.orders.columns import FileColumn, Question, Settler
@@ -76,15 +76,13 @@ class Table:
         return found
 
 
-def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings, as_before: bool = True) -> list[Sheet]:
+def sheets_with_orders(sheets: Sequence[Sheet], settings: Settings, as_before: bool = True) -> list[Sheet]:
     """Those that have the columns that are needed, or else the nearest. `as_before` heeds a remembered choice."""
     if len(sheets) == 1:
         return list(sheets)
     heads = {sheet: find_head(sheet) for sheet in sheets}
     choices = {sheet: remembered(head.texts) or Choices() for sheet, head in heads.items()}
-    fit = [
-        sheet for sheet in sheets if not lacking(assign(sheet, heads[sheet], settings, choices[sheet], needs), needs)
-    ]
+    fit = [sheet for sheet in sheets if not lacking(assign(sheet, heads[sheet], settings, choices[sheet]), ORDER_NEEDS)]
     for preferred in (
         lambda sheet: len(sheet.rows) > heads[sheet].rows.stop,
         lambda sheet: not sheet.hidden,
@@ -96,30 +94,28 @@ def sheets_with(needs: Needs, sheets: Sequence[Sheet], settings: Settings, as_be
     return chosen or fit or [max(sheets, key=lambda sheet: heads[sheet].merit)]
 
 
-def read_table(
-    sheet: Sheet, settings: Settings, needs: Needs, choices: Choices | None = None, head: Head | None = None
-) -> Table:
+def read_table(sheet: Sheet, settings: Settings, choices: Choices | None = None, head: Head | None = None) -> Table:
     """With no `choices`, those that are remembered for the layout."""
     head = head or find_head(sheet)
     if choices is not None:
-        return _read(sheet, settings, needs, choices, head)
+        return _read(sheet, settings, choices, head)
     before = remembered(head.texts) or Choices()
-    table = _read(sheet, settings, needs, before, head)
+    table = _read(sheet, settings, before, head)
     # If one column shows that the file is written another way today, that holds for the others too.
     changed = {name: way for name, way in table.ways_shown.items() if getattr(before, name) not in ("", way)}
-    return _read(sheet, settings, needs, before.but(**changed), head) if changed else table
+    return _read(sheet, settings, before.but(**changed), head) if changed else table
 
 
-def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head: Head) -> Table:
-    fields = assign(sheet, head, settings, choices, needs)
+def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> Table:
+    fields = assign(sheet, head, settings, choices)
     body, wide = sort_rows(sheet, head, fields), head.widened(len(fields))
-    status = statuses(sheet, wide, fields, body, choices) if needs is ORDER_NEEDS else {}
+    status = statuses(sheet, wide, fields, body, choices)
     body.close({index: why for index, why in status.items() if why != "held"})
     settler = Settler(sheet, wide, body, settings, choices)
     columns = settler.settle(fields)
-    questions = [*column_questions(sheet, head, fields, choices, needs), *settler.questions]
+    questions = [*column_questions(sheet, head, fields, choices, ORDER_NEEDS), *settler.questions]
     values = dict(zip(body.orders, values_by_row(columns), strict=False))
-    if needs is ORDER_NEEDS and not head.own:
+    if not head.own:
         questions += direction_question(columns, [cells.get("priority") for cells in values.values()], choices)
     for index, cells in values.items():
         if "priority" in cells:
@@ -130,8 +126,7 @@ def _read(sheet: Sheet, settings: Settings, needs: Needs, choices: Choices, head
     routes = _linked(rows, {index: route_of(row, values[index]) for index, row in rows.items()})
     notes = [*notes_on_what_is_left(sheet, head, body, fields, settler.unit_columns), *settler.notes]
     notes += (note for column in columns for note in about_cells(sheet, body, column))
-    if needs is ORDER_NEEDS:
-        notes += _about_orders(fields, routes, [index for index in rows if status.get(index) == "held"])
+    notes += _about_orders(fields, routes, [index for index in rows if status.get(index) == "held"])
     closed = _closed_ids(sheet, body, columns, routes)
     return Table(
         sheet,

@@ -54,7 +54,9 @@ def named_as_before(route: list[Row], order: str, known: Container[str]) -> list
 
 def _soaks(values: Mapping[str, Value]) -> Iterator[dict[str, Value]]:
     """The temperature cells of each temper. A 0 is how a system that has no empty numbers says "none"."""
-    first = {f"temperature{end}": soak for end in ("_c", "_min_c", "_max_c") if (soak := values.get(f"temper{end}"))}
+    first: dict[str, Value] = {
+        f"temperature{end}": soak for end in ("_c", "_min_c", "_max_c") if (soak := values.get(f"temper{end}"))
+    }
     if first:
         yield first
     if second := values.get("second_temper_c"):
