@@ -27,8 +27,9 @@ _RATES = (
 _SAME_IN_MM = re.compile(r"[(\[]25(?:[.,]4)? ?mm[)\]]")
 _GREATER = re.compile(r"whichever is (?:the )?(?:greater|longer)|取较?大[值者]")
 _FILLER = re.compile(
-    r"(?<![a-z])(?:of|the|a|with|but|and|or|soak|hold|time|section|thickness|wall|ruling|thickest|cross|at temp(?:erature)?"
-    r"|wanddicke|wandstärke|dicke|querschnitt|haltezeit|jedoch|aber|und)(?![a-z])|保温|时间|有效|壁厚|厚度|[且但或按]|[ ,;:.()、。-]"
+    r"(?<![a-z])(?:of|the|a|with|but|and|or|soak|hold|time|section|thickness|wall|ruling|thickest|cross"
+    r"|at temp(?:erature)?|wanddicke|wandstärke|dicke|querschnitt|haltezeit|jedoch|aber|und)(?![a-z])"
+    r"|保温|时间|有效|壁厚|厚度|[且但或按]|[ ,;:.()、。-]"
 )
 # The standards write "1 h per inch (25 mm)". Taking them as equal never shortens a hold.
 _MM = {"mm": 1, "毫米": 1, "cm": 10, "厘米": 10}
