@@ -100,7 +100,7 @@ class PlanEncoding:
         )
 
     def _blank(self, first_parts: int, originals: list[tuple[int, int, int]]) -> Search:
-        """Kernels can't allocate, so every buffer gets its final size here. `test_bounds.py` checks the sizes."""
+        """Kernels can't allocate, so every buffer gets its final size here. `test_buffers.py` checks the sizes."""
         problem, settings = self._problem, self._problem.evaluator.settings
         lines, used = problem.lines.copy(), self._first_draft + len(self._drafts)
         slots = used + self._spare_charges()

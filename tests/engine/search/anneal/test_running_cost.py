@@ -1,44 +1,16 @@
 """The annealer keeps its own cost and its own reading of the rules. The evaluator must agree with both."""
 
 import math
+from datetime import timedelta
 
-import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import Cost
-from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.anneal.loop import anneal
-from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.replica import clone, copy_plan
 from htcp_engine.search.jit.random import new_random
-from htcp_engine.search.solve import solve
+from tests.annealing import assert_agrees, begun, first_plan, wander
 from tests.problems import Dice, random_problem
-
-MOVES = 400
-
-
-def begun(asked, seed):
-    """A search from the IGA's plan, of which every other seed pins some charges."""
-    dice, first = Dice(seed), solve(asked, "iga", iterations=2, threads=1).charges
-    keep = [replace(charge, state="pinned") for charge in first if seed % 2 and dice.chance(0.4)]
-    drafts = [charge for charge in first if replace(charge, state="pinned") not in keep]
-    encoding = PlanEncoding(Evaluator(asked), keep, drafts)
-    return encoding, clone(encoding.search(), new_random(seed))
-
-
-def wander(search, temperature):
-    """Anneal, and make the plan that it ends on count as its best, however dear."""
-    going = np.zeros(1, bool)
-    anneal(search, MOVES, temperature, going)
-    search.best.cost = math.inf
-    anneal(search, 0, temperature, going)
-
-
-def assert_agrees(asked, encoding, search):
-    report = Evaluator(asked).evaluate(encoding.best_plan(search))
-    assert report.breaches == ()
-    assert encoding.fixed_cost + search.best.cost + search.best.cost_error == pytest.approx(report.cost, rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", range(200))
@@ -73,3 +45,27 @@ def test_a_replica_goes_on_from_a_copy_of_anothers_plan(seed):
         copy_plan(source, target)
         wander(target, 30.0)
         assert_agrees(asked, encoding, target)
+
+
+def changes(original, plan):
+    """What replanning pays for: lines that have left a draft, and drafts that are new, elsewhere or at another time."""
+    old = {charge.key: charge for charge in original if charge.state == "draft"}
+    held = {(charge.key, part.id): part.quantity for charge in plan for part in charge.pieces}
+    count = len({p.id for key, one in old.items() for p in one.pieces if held.get((key, p.id), 0) < p.quantity})
+    for charge in (charge for charge in plan if charge.state == "draft"):
+        before = old.get(charge.key)
+        if before is None or before.furnace != charge.furnace:
+            count += 1
+        else:
+            count += min(1, math.sqrt(abs(charge.loaded - before.loaded) / timedelta(days=1)))
+    return count
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_in_replanning_it_costs_what_the_evaluator_says_and_the_price_of_each_change(seed):
+    asked, price = random_problem(seed, most_lines=20, through=False), 0.37
+    encoding, search = begun(asked, seed, price)
+    original = first_plan(asked, seed)
+    for temperature in (30.0, 2.0, 0.0):
+        wander(search, temperature)
+        assert_agrees(asked, encoding, search, price * changes(original, encoding.best_plan(search)))
