@@ -126,4 +126,7 @@ COLUMNS: dict[str, Column] = {
         Column("note", "Note", "text", "Printed on the load sheet."),
     )
 }
+# A column that is named here is treated like the others of its group by recipes, routes and the imports.
+STEP_HOLDS = ("hold_h", "hold_max_h")  # stated for one step, and not passed on to a step that is added after it
+RATE_LIMITS = ("heating_max_c_per_h",)  # of the castings, so an added step keeps to the slowest
 REQUIRED = ("id", "weight_kg", "temperature_c", "cooling")

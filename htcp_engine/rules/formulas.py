@@ -82,7 +82,10 @@ def programme_at(row: Any, at: int) -> Programme:
 
 
 def stricter(one: Programme, other: Programme) -> Programme:
-    """The shortest programme that does what both ask."""
+    """The shortest programme that does what both ask.
+
+    For more than two, use `strictest`. Folding this over them in any order is only sure to give a lower bound.
+    """
     return Programme(
         max(one.hold_h, other.hold_h),
         min(one.hold_max_h, other.hold_max_h),

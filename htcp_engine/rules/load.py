@@ -7,11 +7,21 @@ from datetime import datetime
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace, Settings, grams
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.formulas import (
+    AMBIENT_C,
+    EPS,
+    Programme,
+    clamp,
+    cooling_hours,
+    is_better_set_point,
+    mismatch,
+    overlap,
+    programme_minutes,
+    strictest,
+)
+from htcp_engine.rules.programme import Segment, furnace_programme, heating_segments
 from htcp_engine.rules.room import Room
-from htcp_engine.rules.spec import EPS, Spec, whole_minutes
-
-AMBIENT_C = 20
-UNLOAD_C = 300  # furnace cooling is controlled down to here
+from htcp_engine.rules.spec import Spec
 
 Contents = tuple[tuple[Spec, int], ...]
 
@@ -31,13 +41,31 @@ class Load:
     high: float
     set_point_c: float
     central: str
-    hold_h: float
-    heating_c_per_h: float  # infinite where nothing limits it
-    heating_h: float
-    cooling_h: float
+    programme: Programme
     minutes: int  # from start to end
     ready: datetime | None
     breaches: tuple[Breach, ...] = ()
+
+    @property
+    def hold_h(self) -> float:
+        return self.programme.hold_h
+
+    @property
+    def heating_c_per_h(self) -> float:
+        """Infinite where nothing limits it."""
+        return self.programme.heating_c_per_h
+
+    @property
+    def heating(self) -> list[Segment]:
+        return heating_segments([self.programme, *(spec.programme for spec, _ in self.contents)], self.set_point_c)
+
+    @property
+    def heating_h(self) -> float:
+        return sum(segment.hours for segment in self.heating)
+
+    @property
+    def cooling_h(self) -> float:
+        return cooling_hours(self.programme, self.set_point_c)
 
     @property
     def kg(self) -> float:
@@ -106,41 +134,43 @@ class Load:
 
 
 def squared_miss(contents: Contents, set_point: float) -> float:
-    return sum(n / spec.line.quantity * (spec.line.temperature_c - set_point) ** 2 for spec, n in contents)
+    return sum(mismatch(n / spec.line.quantity, spec.line.temperature_c, set_point) for spec, n in contents)
 
 
 def common_range(furnace: Furnace, contents: Contents) -> tuple[float, float]:
     low = -math.inf if furnace.temperature_min_c is None else furnace.temperature_min_c
     high = math.inf if furnace.temperature_max_c is None else furnace.temperature_max_c
     for spec, _ in contents:
-        own_low, own_high = spec.band(furnace)
-        low, high = max(low, own_low), min(high, own_high)
+        low, high = overlap(low, high, *spec.band(furnace))
     return low, high
 
 
-def set_points(furnace: Furnace, contents: Contents) -> list[float]:
-    """Those that rule 4 allows, least mismatch first; of two as good, the cooler."""
-    low, high = common_range(furnace, contents)
-    centres = {min(max(spec.line.temperature_c, low), high) for spec, _ in contents}
-    return sorted(centres, key=lambda centre: (round(squared_miss(contents, centre), 6), centre))
+def best_set_point(contents: Contents, low: float, high: float) -> float:
+    """Of those that the lines offer within the common range, the one with the least mismatch."""
+    soaks = [(n / spec.line.quantity, spec.line.temperature_c) for spec, n in contents]
+    shares = sum(share for share, _ in soaks)
+    if not shares:
+        return AMBIENT_C
+    best, mean = math.inf, sum(share * soak for share, soak in soaks) / shares
+    for point in {clamp(soak, low, high) for _, soak in soaks}:
+        if is_better_set_point(point, best, mean, shares):
+            best = point
+    return best
 
 
 def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, set_point: float | None) -> Load:
     """Not yet checked: get one from `Instance.load`."""
     specs = [spec for spec, _ in contents]
     low, high = common_range(furnace, contents)
-    point = set_point if set_point is not None else next(iter(set_points(furnace, contents)), AMBIENT_C)
+    point = set_point if set_point is not None else best_set_point(contents, low, high)
 
     def distance(spec: Spec) -> tuple[float, float]:
         soak = spec.line.temperature_c
-        return abs(min(max(soak, low), high) - point), abs(soak - point)
+        return abs(clamp(soak, low, high) - point), abs(soak - point)
 
     central = min(specs, key=distance, default=None)
     cooling, treatment, family = specs[0].line.kind if specs else ("", "", "")
-    hold = max((spec.hold for spec in specs), default=0)
-    rate = min((furnace.heating_c_per_h or math.inf, *(spec.heating_max for spec in specs)))
-    heating_h = (point - AMBIENT_C) / rate
-    cooling_h = max(0, point - UNLOAD_C) / (furnace.cooling_c_per_h or math.inf) if cooling == "furnace" else 0
+    programme = strictest([furnace_programme(furnace, cooling), *(spec.programme for spec in specs)])
     return Load(
         furnace=furnace,
         listed=listed,
@@ -155,16 +185,13 @@ def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, 
         high=high,
         set_point_c=point,
         central=central.line.id if central else "",
-        hold_h=hold,
-        heating_c_per_h=rate,
-        heating_h=heating_h,
-        cooling_h=cooling_h,
-        minutes=whole_minutes(furnace.handling_h + hold + heating_h + cooling_h),
+        programme=programme,
+        minutes=programme_minutes(programme, point),
         ready=max((spec.ready for spec in specs if spec.ready), default=None),
     )
 
 
 def is_central(load: Load) -> bool:
     """Rule 4: whether the set point is that of one of its lines."""
-    centres = (min(max(spec.line.temperature_c, load.low), load.high) for spec, _ in load.contents)
+    centres = (clamp(spec.line.temperature_c, load.low, load.high) for spec, _ in load.contents)
     return any(abs(centre - load.set_point_c) < EPS for centre in centres)

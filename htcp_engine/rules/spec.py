@@ -6,10 +6,12 @@ from datetime import date, datetime, time, timedelta
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import Furnace, Planning, grams
+from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.formulas import EPS as EPS
 from htcp_engine.rules.formulas import Programme, band
 from htcp_engine.rules.formulas import whole_minutes as whole_minutes
+from htcp_engine.rules.programme import hold_by_section as hold_by_section
+from htcp_engine.rules.programme import line_programme
 
 DAY = timedelta(days=1)
 MINUTE = timedelta(minutes=1)
@@ -42,34 +44,10 @@ class Spec:
     def hold_max(self) -> float:
         return self.programme.hold_max_h
 
-    @property
-    def heating_max(self) -> float:
-        return self.programme.heating_c_per_h
-
     def band(self, furnace: Furnace) -> tuple[float, float]:
         """The set points that suit it in this furnace."""
         low_stated, high_stated = self.line.temperature_min_c is not None, self.line.temperature_max_c is not None
         return band(self.low, self.high, low_stated, high_stated, furnace.uniformity_c)
-
-
-def line_programme(line: Line, planning: Planning) -> Programme:
-    return Programme(
-        hold_h=float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h),
-        hold_max_h=_limit(line.hold_max_h),
-        heating_c_per_h=_limit(line.heating_max_c_per_h),
-    )
-
-
-def furnace_programme(furnace: Furnace, cooling: str) -> Programme:
-    return Programme(
-        handling_h=float(furnace.handling_h),
-        heating_c_per_h=_limit(furnace.heating_c_per_h or None),
-        cooling_c_per_h=_limit(furnace.cooling_c_per_h or None) if cooling == "furnace" else math.inf,
-    )
-
-
-def _limit(value: float | None) -> float:
-    return math.inf if value is None else float(value)
 
 
 def urgency(days: int) -> float:
@@ -91,13 +69,6 @@ def late_cost(line: Line, due: datetime | None, end: datetime, problem: Problem)
         return 0.0
     cost = problem.settings.cost
     return line.priority * (cost.late_per_day * ((end - due) / DAY) + cost.late_line)
-
-
-def hold_by_section(line: Line, planning: Planning) -> float:
-    """The hold of a line that states none. Its own figures win over the shop's."""
-    least = planning.min_hold_h if line.min_hold_h is None else line.min_hold_h
-    per_25mm = planning.hold_h_per_25mm if line.hold_h_per_25mm is None else line.hold_h_per_25mm
-    return max(least, line.section_mm / 25 * per_25mm)
 
 
 def spec_of(line: Line, problem: Problem) -> Spec:

@@ -17,7 +17,9 @@ from htcp_engine.rules.formulas import (
     overlap,
     programme_at,
     programme_minutes,
+    sets_a_limit,
     stricter,
+    strictest_of_rows,
 )
 from htcp_engine.search.anneal.journal import replace_cost, save, transfer_pieces
 from htcp_engine.search.anneal.state import NONE, ChargeRow, FurnaceRow, LineRow, Search
@@ -142,6 +144,7 @@ def price(s: Search, charge: ChargeRow) -> None:
     """Settle its set point, its programme and its cost. It holds at least one piece."""
     if charge.stale:
         recompute_limits(s, charge)
+    _settle_programme(s, charge)
     furnace, constants = s.furnaces[charge.furnace], s.constants
     # Temperatures count from the first line's, so that lines that all agree have a mismatch of exactly nothing.
     at = s.first_part[charge.index]
@@ -170,6 +173,18 @@ def price(s: Search, charge: ChargeRow) -> None:
     bad |= is_empty(charge.low, charge.high) or not is_feasible(programme_of(charge))
     s.totals.violations += int(bad) - int(charge.bad_load)
     charge.bad_load = bad
+
+
+@inner
+def _settle_programme(s: Search, charge: ChargeRow) -> None:
+    """Lines are counted in one by one, which gives a lower bound. Where they ask more than a hold, make it exact."""
+    programme, base = programme_of(charge), base_programme(s, charge.kind, charge.furnace)
+    if sets_a_limit(programme, programme, base):
+        count, at = 0, s.first_part[charge.index]
+        while at != NONE:
+            s.members[count] = s.parts[at].line
+            count, at = count + 1, s.parts[at].next
+        _set_programme(charge, strictest_of_rows(base, s.line_programmes, 0, s.members, count))
 
 
 @inner

@@ -13,7 +13,8 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, band, is_feasible
-from htcp_engine.rules.spec import MINUTE, Spec, furnace_programme
+from htcp_engine.rules.programme import furnace_programme
+from htcp_engine.rules.spec import MINUTE, Spec
 from htcp_engine.search.anneal.state import (
     DAY,
     NEVER,

@@ -15,6 +15,7 @@ _PROBLEM = (
     "changeovers",
     "room",
     "furnace_programmes",
+    "line_programmes",
     "fits",
     "through",
     "originals",

@@ -258,6 +258,7 @@ class Search(NamedTuple):
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
     furnace_programmes: NDArray[np.float64]  # by kind and furnace
+    line_programmes: NDArray[np.float64]  # the same as in `lines`, as one table
     fits: NDArray[np.bool_]  # by line and furnace: whether it can go in at all
     through: Records[Batch]  # pieces whose step before is already finished
     originals: Records[PartRow]  # the parts of the original plan, when replanning
@@ -281,6 +282,7 @@ class Search(NamedTuple):
     focus: Indices  # the charges that are being polished
     same_kind: Indices  # the drafts of one kind
     candidates: Indices  # those of them that may have room
+    members: Indices  # the lines of one charge
     picked: Indices  # the few charges or parts that an edit is about
     insertions: Records[Insertion]
     arrivals: Records[Batch]

@@ -11,7 +11,8 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, is_empty, is_feasible
 from htcp_engine.rules.load import common_range
-from htcp_engine.rules.spec import Spec, furnace_programme
+from htcp_engine.rules.programme import furnace_programme
+from htcp_engine.rules.spec import Spec
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 
 

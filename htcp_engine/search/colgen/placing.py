@@ -9,8 +9,9 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import AMBIENT_C, UNLOAD_C, programme_hours, strictest
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.programme import furnace_programme
 from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
-from htcp_engine.rules.spec import DAY, furnace_programme
+from htcp_engine.rules.spec import DAY
 from htcp_engine.search.colgen.decomposition import out_of_service
 from htcp_engine.search.colgen.group import Group, LoadColumn, Packing
 from htcp_engine.text.message import Message, message

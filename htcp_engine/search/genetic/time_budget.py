@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import programme_hours, with_hold
-from htcp_engine.rules.spec import MINUTE, furnace_programme
+from htcp_engine.rules.programme import furnace_programme
+from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup
 from htcp_engine.search.run import Run
 

@@ -1,0 +1,49 @@
+"""What lines and furnaces ask of the temperature programme, and its segments as a controller would run them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.settings import Furnace, Planning
+from htcp_engine.rules.formulas import AMBIENT_C, Programme, strictest
+
+
+class Segment(NamedTuple):
+    """A ramp, or a hold if its two temperatures are the same."""
+
+    from_c: float
+    to_c: float
+    hours: float
+
+
+def hold_by_section(line: Line, planning: Planning) -> float:
+    """The hold of a line that states none. Its own figures win over the shop's."""
+    least = planning.min_hold_h if line.min_hold_h is None else line.min_hold_h
+    per_25mm = planning.hold_h_per_25mm if line.hold_h_per_25mm is None else line.hold_h_per_25mm
+    return max(least, line.section_mm / 25 * per_25mm)
+
+
+def line_programme(line: Line, planning: Planning) -> Programme:
+    return Programme(
+        hold_h=float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h),
+        hold_max_h=_limit(line.hold_max_h),
+        heating_c_per_h=_limit(line.heating_max_c_per_h),
+    )
+
+
+def furnace_programme(furnace: Furnace, cooling: str) -> Programme:
+    return Programme(
+        handling_h=float(furnace.handling_h),
+        heating_c_per_h=_limit(furnace.heating_c_per_h or None),
+        cooling_c_per_h=_limit(furnace.cooling_c_per_h or None) if cooling == "furnace" else math.inf,
+    )
+
+
+def _limit(value: float | None) -> float:
+    return math.inf if value is None else float(value)
+
+
+def heating_segments(asked: Sequence[Programme], set_point: float) -> list[Segment]:
+    """From cold to the set point, for a furnace and lines that ask these."""
+    return [Segment(AMBIENT_C, set_point, (set_point - AMBIENT_C) / strictest(asked).heating_c_per_h)]
