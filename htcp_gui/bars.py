@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
@@ -17,9 +17,7 @@ from htcp_gui.progress.planner import EFFORTS
 from htcp_gui.saving.recent import recent_files
 from htcp_gui.theme import apply_theme, chosen_scheme, colours, icon
 from htcp_gui.widgets import caption
-
-if TYPE_CHECKING:
-    from htcp_gui.window import MainWindow
+from htcp_gui.workspace import Workspace
 
 METHODS = {
     "hybrid": "Best plan (recommended)",
@@ -31,7 +29,7 @@ _KNOWN_BY_ICON = ("redo", "undo", "save", "export", "print")
 _SCHEMES = {"system": "As Windows has it", "light": "Light", "dark": "Dark"}
 
 
-def make_actions(window: "MainWindow") -> dict[str, QAction]:
+def make_actions(window: Workspace) -> dict[str, QAction]:
     actions = {}
     for command in COMMANDS:
         action = actions[command.name] = QAction(command.text, window)
@@ -41,7 +39,7 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
             action.setIconText(command.short)
         if command.help:
             action.setToolTip(f"{command.help} ({command.keys})" if command.keys else command.help)
-        action.triggered.connect(partial(window.run_command, command))
+        action.triggered.connect(partial(window.run_command, command.act))
     stack = window.document.undo_stack
     actions["undo"], actions["redo"] = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
     actions["undo"].setShortcut("Ctrl+Z")
@@ -53,8 +51,8 @@ def make_actions(window: "MainWindow") -> dict[str, QAction]:
 
 
 class Bars:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window, self._actions = window, window.commands
+    def __init__(self, window: Workspace, actions: Mapping[str, QAction]) -> None:
+        self._window, self._actions = window, actions
         self.effort = QComboBox()
         self.effort.setAccessibleName("How long to search")
         self.effort.setToolTip("How long to search: " + ", ".join(f"{n} {s:.0f} s" for n, s in EFFORTS.items()))

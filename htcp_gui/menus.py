@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
@@ -16,12 +16,10 @@ from htcp_engine.version import __version__
 from htcp_gui.log import log_path
 from htcp_gui.manual import Manual
 from htcp_gui.prompts import inform
+from htcp_gui.workspace import Workspace
 
-if TYPE_CHECKING:
-    from htcp_gui.window import MainWindow
-
-Act = Callable[["MainWindow"], object]
-Test = Callable[["MainWindow"], bool]
+Act = Callable[[Workspace], object]
+Test = Callable[[Workspace], bool]
 
 
 @dataclass(frozen=True)
@@ -36,51 +34,51 @@ class Later:
         found: Callable[..., object] = getattr(import_module(f"htcp_gui.{self.module}"), self.name)
         return found
 
-    def __call__(self, window: "MainWindow") -> object:
+    def __call__(self, window: Workspace) -> object:
         return self.function()(window.document, window, *self.arguments)
 
 
-def always(window: "MainWindow") -> bool:
+def always(window: Workspace) -> bool:
     return True
 
 
-def is_open(window: "MainWindow") -> bool:
+def is_open(window: Workspace) -> bool:
     return window.begun
 
 
-def editable(window: "MainWindow") -> bool:
+def editable(window: Workspace) -> bool:
     return window.begun and not window.document.read_only
 
 
-def has_orders(window: "MainWindow") -> bool:
+def has_orders(window: Workspace) -> bool:
     return bool(window.document.standing.book.lines)
 
 
-def can_plan(window: "MainWindow") -> bool:
+def can_plan(window: Workspace) -> bool:
     return editable(window) and has_orders(window) and not window.planner.running
 
 
-def has_plan(window: "MainWindow") -> bool:
+def has_plan(window: Workspace) -> bool:
     return bool(window.document.project.charges)
 
 
-def can_replan(window: "MainWindow") -> bool:
+def can_replan(window: Workspace) -> bool:
     project = window.document.project
     return can_plan(window) and bool(project.charges or project.history)
 
 
-def has_held_up(window: "MainWindow") -> bool:
+def has_held_up(window: Workspace) -> bool:
     return editable(window) and bool(held_up(window.document.project))
 
 
-def has_line(window: "MainWindow") -> bool:
+def has_line(window: Workspace) -> bool:
     return bool(window.document.selected_lines)
 
 
 def charges_in(*states: str, only_one: bool = False) -> Test:
     """Whether a selected charge is in one of these states."""
 
-    def applies(window: "MainWindow") -> bool:
+    def applies(window: Workspace) -> bool:
         document = window.document
         chosen = [document.project.charges[document.standing.positions[key]] for key in document.selected_charges]
         return editable(window) and any(c.state in states for c in chosen) and not (only_one and len(chosen) > 1)
@@ -100,7 +98,7 @@ class Command:
     help: str = ""
 
 
-def _about(window: "MainWindow") -> None:
+def _about(window: Workspace) -> None:
     inform(
         window,
         f"HTCP {__version__}, the heat-treatment charge planner.\n\nIt works offline and opens no network connection. "

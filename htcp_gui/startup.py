@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from htcp_engine.places import resource
 from htcp_engine.version import __version__
+from htcp_gui.error_handler import catch_errors
 from htcp_gui.garbage import collect_on_this_thread
-from htcp_gui.mishaps import catch_errors, log_qt_messages
+from htcp_gui.mishaps import log_qt_messages
 from htcp_gui.prompts import planners_project
 from htcp_gui.theme import apply_theme, chosen_scheme
 from htcp_gui.worker import finish_workers

@@ -4,31 +4,25 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QMargins, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSplitter, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout
 
-from htcp_engine.files.project_file import is_project
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.problem import now
 from htcp_engine.shop.planning import new_project
 from htcp_gui.banner import Banner
 from htcp_gui.bars import Bars, make_actions
-from htcp_gui.board import BoardPage
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.document import Document
-from htcp_gui.history import HistoryPage
-from htcp_gui.menus import FOR_A_CHARGE, FOR_A_LINE, Command, Later
-from htcp_gui.orders import OrdersPage
+from htcp_gui.menus import FOR_A_CHARGE, FOR_A_LINE
 from htcp_gui.preferences import preferences
 from htcp_gui.progress.panel import ProgressPanel
-from htcp_gui.progress.planner import Planner
 from htcp_gui.prompts import warn
-from htcp_gui.saving.keeper import Keeper
 from htcp_gui.sheets.folder import SheetFolder
 from htcp_gui.sheets.folder_bar import FolderBar
 from htcp_gui.start.page import StartPage
-from htcp_gui.timetable import TimetablePage
 from htcp_gui.totals import Totals
 from htcp_gui.widgets import label
+from htcp_gui.workspace import Workspace
 
 _COMPILING = "Getting the planner ready for this PC. That takes a minute or two, and happens only once."
 _NOTICE_MS = 10_000
@@ -36,41 +30,23 @@ _LEAST_PAGE_HEIGHT = 120
 _FRAME = QMargins(0, 32, 0, 0)  # room for the title bar
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workspace):
     def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document: Document = document
-        self.keeper: Keeper = Keeper(document, self)
-        self.planner: Planner = Planner(document, self)
+        super().__init__(document)
         self.commands = make_actions(self)
-        self.orders, self.board = OrdersPage(document), BoardPage(document)
-        self.pages: dict[str, QWidget] = {
-            "orders": self.orders,
-            "board": self.board,
-            "timetable": TimetablePage(document),
-            "history": HistoryPage(document),
-        }
         self.panel = ChargePanel(document)
         self.totals = Totals(document, self.planner)
         self.banner = Banner(document, self.planner, self.commands)
         self.progress = ProgressPanel(self.planner, self.commands["stop"])
         self.start_page = StartPage(self.commands)
-        self.toolbar = self.addToolBar("Main")
         self._sheet_folder = SheetFolder(document)
         self.folder_bar = FolderBar(document, self._sheet_folder)
         self._compiling = label(_COMPILING, muted=True)
-        self._tabs = QTabWidget(documentMode=True)
-        self._screens = QStackedWidget()
         self._assemble()
-        self.bars = Bars(self)
+        self.bars = Bars(self, self.commands)
         self._connect()
         self._show_project()
         self._restore_geometry()
-
-    @property
-    def begun(self) -> bool:
-        """Whether the start screen has given way to a project."""
-        return self._screens.currentWidget() is not self.start_page
 
     def get_ready(self, path: Path | None) -> None:
         """The slow part of starting, for when the window already shows."""
@@ -78,38 +54,6 @@ class MainWindow(QMainWindow):
         self.progress.curves.clear()
         if not self.keeper.recover() and path:
             self.open_path(path)
-
-    def run_command(self, command: Command, checked: bool = False) -> None:
-        # A cell that is still being typed in counts: leaving it commits it.
-        focus = QApplication.focusWidget()
-        if focus and self.orders.isAncestorOf(focus):
-            focus.clearFocus()
-            self.orders.setFocus()
-        command.act(self)
-
-    def open_path(self, path: Path) -> None:
-        if is_project(path):
-            self.keeper.open(path)
-        else:
-            self.import_orders(path)
-
-    def import_orders(self, path: Path | None = None) -> None:
-        if Later("importing", "import_orders", (path,))(self):
-            self._leave_start_page()
-            self.show_page("orders")
-
-    def show_page(self, name: str) -> None:
-        self._tabs.setCurrentWidget(self.pages[name])
-
-    def find_order(self) -> None:
-        page = self._tabs.currentWidget()
-        if not hasattr(page, "focus_search"):
-            self.show_page("orders")
-        getattr(page, "focus_search", self.orders.focus_search)()
-
-    def next_fault(self) -> None:
-        self.show_page("orders")
-        self.orders.next_fault()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.keeper.may_leave():
@@ -155,8 +99,7 @@ class MainWindow(QMainWindow):
         sides.addWidget(self.panel)
         sides.setStretchFactor(0, 1)
         sides.setMinimumHeight(_LEAST_PAGE_HEIGHT)  # or opening the plots would push the window off a small screen
-        work = QWidget()
-        layout = QVBoxLayout(work)
+        layout = QVBoxLayout(self._work)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         layout.addWidget(self.totals)
@@ -165,7 +108,7 @@ class MainWindow(QMainWindow):
         layout.addWidget(sides, 1)
         layout.addWidget(self.progress)
         self._screens.addWidget(self.start_page)
-        self._screens.addWidget(work)
+        self._screens.addWidget(self._work)
         self.setCentralWidget(self._screens)
         self.statusBar().addPermanentWidget(self._compiling)
         self.setAcceptDrops(True)
@@ -186,6 +129,8 @@ class MainWindow(QMainWindow):
         planner.planned.connect(self._show_plan)
         planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))
         self.keeper.opened.connect(self._project_opened)
+        self.start_page_left.connect(self.bars.fit)
+        self.start_page_left.connect(self._show_state)
         self.start_page.chosen.connect(self.open_path)
         self._tabs.currentChanged.connect(lambda: self.panel.setVisible(self._shows_plan()))
 
@@ -208,12 +153,6 @@ class MainWindow(QMainWindow):
         if project.rows:
             self._leave_start_page()
         self.show_page("board" if project.charges else "orders")
-        self._show_state()
-
-    def _leave_start_page(self) -> None:
-        self._screens.setCurrentIndex(1)
-        self.toolbar.show()
-        self.bars.fit()
         self._show_state()
 
     def _show_state(self) -> None:

@@ -122,7 +122,7 @@ class Schedule:
             if not (behind and free_from and (behind.charge.loaded - free_from) / MINUTE < load.hold_h * 60 - 1):
                 placed = self._earliest(load, before, free_from, floor, timer)
                 if behind is None or (placed and self._leaves_room(placed, behind)):
-                    return placed and placed.times, position
+                    return placed.times if placed else None, position
             position += 1
 
     def fits(self, load: Load, times: Times, position: int | None = None) -> bool:
@@ -175,7 +175,7 @@ class Schedule:
         fact = charge_at(load, Times(not_before, not_before, not_before))
         placed = self._placed(load, fact, None, None, replace(fact, state="released", typed=True))
         placed.changeover = timedelta()
-        return self._wait(placed, None) and placed.times
+        return placed.times if self._wait(placed, None) else None
 
     def _earliest(
         self, load: Load, before: Booked | None, free_from: datetime | None, floor: datetime, timer: datetime | None

@@ -14,6 +14,7 @@ from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import settle
 from htcp_engine.shop.amend import with_charges
 from htcp_engine.shop.standing import standing
+from htcp_engine.shop.start import next_start
 
 
 @dataclass(frozen=True)
@@ -25,15 +26,6 @@ class Request:
 
 def new_project(settings: Settings, now: datetime) -> Project:
     return Project(settings=settings, start=settings.planning.start or now)
-
-
-def next_start(project: Project, now: datetime) -> datetime:
-    """The moment that a new plan counts from. A stated start that has passed holds only until work is released."""
-    stated = project.settings.planning.start
-    under_way = project.history or any(charge.on_floor for charge in project.charges)
-    if stated is None:
-        return now
-    return max(stated, now) if under_way else stated
 
 
 def moved_on(project: Project, start: datetime) -> Project:

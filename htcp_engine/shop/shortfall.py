@@ -29,7 +29,7 @@ def without_missing(project: Project, end: datetime, missing: Mapping[str, int])
     cuts: Cuts = Counter()
     for name, pieces in missing.items():
         _cut_followers(state, name, end, pieces, cuts)
-    kept = []
+    kept: list[Charge] = []
     for position, charge in enumerate(project.charges):
         left = ((part.id, part.quantity - cuts[position, part.id]) for part in charge.pieces)
         staying = tuple(Pieces(name, quantity) for name, quantity in left if quantity > 0)

@@ -13,8 +13,9 @@ from htcp_gui.board import wording
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.carry import Carry
 from htcp_gui.board.choice import Spot
+from htcp_gui.board.fill_bar import draw_fill
 from htcp_gui.parts.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
-from htcp_gui.theme import cooling_colour, cooling_icon, icon
+from htcp_gui.theme import cooling_icon, icon
 
 _BAR_HEIGHT = 7
 _WIDE = 20  # in heights of a row: from here on a card has room to say what its castings are
@@ -28,19 +29,6 @@ class Marks:
     cursor: Spot | None
     found: Container[str]  # lines that match the search, or are on the route of the selected one
     keys: Collection[int]  # the selected charges
-
-
-def draw_fill(ink: Ink, bar: QRectF, load: Load, after: Load | None = None) -> None:
-    """The notch is the minimum load. `after` adds what a drop would bring."""
-    colour = cooling_colour(load.cooling) if load.fill <= 1 else ink.shades.bad
-    ink.box(bar, faded(ink.shades.line, 0.6))
-    for share, fill in ((after.fill if after else 0, faded(colour, 0.4)), (load.fill, faded(colour, 1))):
-        if share > 0:
-            ink.box(QRectF(bar.left(), bar.top(), bar.width() * min(1, share), bar.height()), fill)
-    if least := min(1, load.furnace.min_load_kg / load.room_kg):
-        notch = QRectF(round(bar.left() + bar.width() * least) - 1, bar.top() - 3, 2, bar.height() + 6)
-        ink.fill(notch.adjusted(-1, 3, 1, -3), ink.shades.surface)
-        ink.fill(notch, ink.shades.text)
 
 
 def draw_card(ink: Ink, standing: Standing, card: Card, marks: Marks, carry: Carry | None, seen: QRectF) -> None:

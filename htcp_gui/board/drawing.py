@@ -1,21 +1,17 @@
 """Draws the board: the waiting list, the heads of the columns, the cards, and what is being carried."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QRectF
 
 from htcp_engine.model.units import count
 from htcp_engine.shop.moves import NewCharge, Target
 from htcp_gui.board.arrangement import Lane
 from htcp_gui.board.cards import Marks, draw_card
+from htcp_gui.board.view import BoardView
 from htcp_gui.board.wording import feedback_on
 from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
 
-if TYPE_CHECKING:
-    from htcp_gui.board.surface import Surface
 
-
-def draw_board(ink: Ink, board: "Surface") -> None:
+def draw_board(ink: Ink, board: BoardView) -> None:
     standing, carry, choice = board.document.standing, board.carry, board.choice
     cursor = choice.cursor if board.hasFocus() and board.by_keys and not carry else None
     ink.fill(QRectF(board.rect()), ink.shades.window)
@@ -48,7 +44,7 @@ def draw_board(ink: Ink, board: "Surface") -> None:
         board.draw_tag(ink, near, carry.title, feedback_on(found) if found else None)
 
 
-def _summary(board: "Surface", lane: Lane) -> str:
+def _summary(board: BoardView, lane: Lane) -> str:
     loads = [board.document.standing.report.loads[card.position] for card in lane.cards]
     if not loads:
         return "No charges"
@@ -56,7 +52,7 @@ def _summary(board: "Surface", lane: Lane) -> str:
     return f"{count(len(loads), 'charge')} · {board.document.units.tons(kg)} · {kg / room * 100:.0f} % full"
 
 
-def _draw_head(ink: Ink, board: "Surface", target: Target, name: str, summary: str, offer: str) -> None:
+def _draw_head(ink: Ink, board: BoardView, target: Target, name: str, summary: str, offer: str) -> None:
     """While something is carried, the head of a column is a place to drop it."""
     carry, rect = board.carry, board.rect_of_target(target)
     if rect.left() > board.width():

@@ -1,7 +1,5 @@
 """The board by keyboard: arrows to get about, Space to pick up, arrows to aim, Enter to drop."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
@@ -11,22 +9,17 @@ from htcp_gui.board import doing
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.carry import Carry
 from htcp_gui.board.choice import Spot
+from htcp_gui.board.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
 from htcp_gui.board.places_dialog import choose_place
+from htcp_gui.board.view import BoardView
 from htcp_gui.board.wording import feedback_on, target_text
 
-if TYPE_CHECKING:
-    from htcp_gui.board.surface import Surface
-
-Key = Qt.Key
-ENTER = (Key.Key_Return, Key.Key_Enter)
-SIDEWAYS: dict[int, int] = {Key.Key_Left: -1, Key.Key_Right: 1}
-UPRIGHT: dict[int, int] = {Key.Key_Up: -1, Key.Key_Down: 1}
 _PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 _ENDS: dict[int, int] = {Key.Key_Home: -1_000_000, Key.Key_End: 1_000_000}
 _PAGE_OF_WAITING = 8
 
 
-def act_on(board: "Surface", event: QKeyEvent) -> bool:
+def act_on(board: BoardView, event: QKeyEvent) -> bool:
     """Whether the key means something here."""
     if board.carry:
         return _while_carrying(board, board.carry, event)
@@ -61,7 +54,7 @@ def act_on(board: "Surface", event: QKeyEvent) -> bool:
     return True
 
 
-def _go(board: "Surface", spot: Spot | None, modifiers: Qt.KeyboardModifier) -> None:
+def _go(board: BoardView, spot: Spot | None, modifiers: Qt.KeyboardModifier) -> None:
     if spot is None:
         return
     if modifiers & Qt.KeyboardModifier.ControlModifier:
@@ -75,7 +68,7 @@ def _go(board: "Surface", spot: Spot | None, modifiers: Qt.KeyboardModifier) -> 
     board.setAccessibleDescription(board.describe(spot))
 
 
-def _next_spot(board: "Surface", key: int) -> Spot | None:
+def _next_spot(board: BoardView, key: int) -> Spot | None:
     cursor, waiting, cards = board.choice.cursor, board.waiting.lines, board.arrangement.cards
     if cursor is None or (cursor.key is None and cursor.line not in waiting):
         return _in_waiting(board) or next((Spot(first) for first in cards), None)
@@ -96,7 +89,7 @@ def _next_spot(board: "Surface", key: int) -> Spot | None:
     return spots[_within(spots.index(cursor) + UPRIGHT[key], len(spots))]
 
 
-def _to_the_side(board: "Surface", card: Card | None, step: int) -> Spot | None:
+def _to_the_side(board: BoardView, card: Card | None, step: int) -> Spot | None:
     here = card.column if card else -1
     ahead = [column for n, column in enumerate(board.arrangement.columns) if column and (n - here) * step > 0]
     if ahead:
@@ -104,13 +97,13 @@ def _to_the_side(board: "Surface", card: Card | None, step: int) -> Spot | None:
     return _in_waiting(board) if card and step < 0 else None
 
 
-def _in_waiting(board: "Surface") -> Spot | None:
+def _in_waiting(board: BoardView) -> Spot | None:
     view = board.waiting.pane.view
     line = board.waiting.line_at(view.topLeft())
     return Spot(None, line) if line else None
 
 
-def _nearest(board: "Surface", column: list[Card], origin: Card | None) -> Card:
+def _nearest(board: BoardView, column: list[Card], origin: Card | None) -> Card:
     top = origin.rect.top() if origin else board.pane.shown.top()
     return min(column, key=lambda card: abs(card.rect.top() - top))
 
@@ -119,7 +112,7 @@ def _within(index: int, length: int) -> int:
     return max(0, min(length - 1, index))
 
 
-def _while_carrying(board: "Surface", carry: Carry, event: QKeyEvent) -> bool:
+def _while_carrying(board: BoardView, carry: Carry, event: QKeyEvent) -> bool:
     key = event.key()
     if key == Key.Key_Escape:
         board.give_up()
@@ -139,7 +132,7 @@ def _while_carrying(board: "Surface", carry: Carry, event: QKeyEvent) -> bool:
     return True
 
 
-def _next_target(board: "Surface", carry: Carry, key: int) -> Target:
+def _next_target(board: BoardView, carry: Carry, key: int) -> Target:
     """The head of a column, which is a new charge, lies above its cards; the waiting list lies to the left."""
     arrangement, target = board.arrangement, carry.target
     lanes, columns = arrangement.lanes, arrangement.columns
@@ -165,7 +158,7 @@ def _next_target(board: "Surface", carry: Carry, key: int) -> Target:
     return NewCharge(next(lane.furnace for lane in lanes if index in lane.columns))
 
 
-def _next_that_suits(board: "Surface", carry: Carry, step: int) -> Target:
+def _next_that_suits(board: BoardView, carry: Carry, step: int) -> Target:
     keys = [charge.key for charge in board.document.project.charges][::step]
     after = keys.index(carry.target) + 1 if isinstance(carry.target, int) else 0
     others = (key for key in (*keys[after:], *keys[:after]) if not carry.is_home(key))

@@ -4,9 +4,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
-from htcp_gui.board.waiting import waiting_width
-from htcp_gui.parts.ink import PAD
+from htcp_gui.parts.ink import PAD, row_height
 from htcp_gui.widgets import label, tip
+
+
+def side_width(page: QWidget) -> int:
+    """Of the search box, and of the board's waiting list below it."""
+    return round(max(13.5 * row_height(page), min(18 * row_height(page), page.width() / 5)))
 
 
 class SearchBar(QWidget):
@@ -35,7 +39,7 @@ class SearchBar(QWidget):
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self.search.setFixedWidth(waiting_width(self) - PAD)
+        self.search.setFixedWidth(side_width(self) - PAD)
         self._fit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

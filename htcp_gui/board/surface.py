@@ -1,142 +1,24 @@
-"""The board itself: what lies where, and what the mouse does with it."""
-
-from collections.abc import Collection
+"""The board itself: what the mouse does with it, and the way to its drawing and its keys."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
-from htcp_engine.shop.advice import Place
-from htcp_engine.shop.moves import NewCharge, Target
-from htcp_engine.shop.route import route_of
+from htcp_engine.shop.moves import NewCharge
 from htcp_gui.board import doing, keys
-from htcp_gui.board.arrangement import MOST_ROWS, Arrangement, Card
-from htcp_gui.board.backlog import Backlog
-from htcp_gui.board.canvas import Canvas
+from htcp_gui.board.arrangement import MOST_ROWS
 from htcp_gui.board.carry import Carry
-from htcp_gui.board.choice import Choice, Spot, picks_at
 from htcp_gui.board.drawing import draw_board
-from htcp_gui.board.finding import matching
 from htcp_gui.board.menu import show_menu
 from htcp_gui.board.places_dialog import choose_place
-from htcp_gui.board.waiting import WaitingList, waiting_width
-from htcp_gui.board.wording import describe_charge, describe_line
-from htcp_gui.document import Document
-from htcp_gui.parts.ink import PAD, Ink, row_height
+from htcp_gui.board.view import BoardView
+from htcp_gui.parts.ink import Ink
 
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
 
-class Surface(Canvas):
-    def __init__(self, document: Document) -> None:
-        super().__init__(document)
-        self.choice = Choice(document)
-        self.waiting = WaitingList(self, document.standing)
-        self.places: Backlog[Target, Place] = Backlog(self, self.update)
-        self.carry: Carry | None = None
-        self.by_keys = False  # the keys were used last, so their cursor shows
-        self.opened: set[int] = set()  # the cards that are unfolded
-        self.arrangement = Arrangement(document.standing, 0, row_height(self), ())
-        self.matches: Collection[str] | None = None
-        self.found: Collection[str] = ()
-        self._typed = ""
-        self.setAccessibleName("Charge board")
-        document.selection_changed.connect(self._follow_selection)
-
-    @property
-    def carrying(self) -> bool:
-        return self.carry is not None
-
-    @property
-    def waiting_frame(self) -> QRectF:
-        return QRectF(0, 0, waiting_width(self), self.height())
-
-    def refresh(self) -> None:
-        standing = self.document.standing
-        self.matches = matching(standing.evaluator, self._typed)
-        self.waiting.show(standing, self.matches)
-        self.opened.intersection_update(standing.positions)
-        super().refresh()
-        self._follow_selection()
-
-    def search(self, typed: str) -> None:
-        self._typed = typed
-        self.waiting.pane.down.setValue(0)
-        self.outdate()
-
-    def arrange(self) -> None:
-        row, left, matches = row_height(self), self.waiting_frame, self.matches or ()
-        top, standing = 2 * row + PAD + 2, self.document.standing
-        frame = QRectF(self.rect()).adjusted(left.width(), top, 0, 0)
-        holding = {c.key for c in standing.project.charges if matches and any(p.id in matches for p in c.pieces)}
-        self.arrangement = Arrangement(standing, frame.width() - self.pane.bar_width, row, self.opened | holding)
-        self.pane.place(frame, self.arrangement.width, self.arrangement.height + 2 * row)
-        self.waiting.place(left.adjusted(0, top, 0, 0), row)
-        self.update()
-
+class Surface(BoardView):
     def draw(self, ink: Ink) -> None:
         draw_board(ink, self)
-
-    def spot_at(self, point: QPointF) -> Spot | None:
-        if line := self.waiting.line_at(point):
-            return Spot(None, line)
-        if card := self._card_at(point):
-            index = card.row_at(point - self.pane.origin)
-            return Spot(card.charge.key, card.pieces[index].id if 0 <= index < card.shown else "")
-        return None
-
-    def reveal(self, spot: Spot) -> QRectF | None:
-        """Scrolls it into view, and gives its place on the surface."""
-        if spot.key is None:
-            if spot.line not in self.waiting.lines:
-                return None
-            pane, rect = self.waiting.pane, self.waiting.rect_of(self.waiting.lines.index(spot.line))
-            pane.reveal(rect)
-        else:
-            index = self.arrangement.cards[spot.key].index_of(spot.line)
-            if index is not None and index >= self.arrangement.cards[spot.key].shown:
-                self.opened.add(spot.key)
-                self.arrange()
-            card = self.arrangement.cards[spot.key]
-            pane, rect = self.pane, card.head if index is None else card.row_rect(index)
-            if not pane.shown.contains(rect):
-                pane.reveal(card.rect.adjusted(-PAD, -2, PAD, PAD))
-                pane.reveal(rect)
-        return rect.translated(pane.origin)
-
-    def reveal_target(self, target: Target) -> QRectF:
-        if isinstance(target, NewCharge):
-            lane = self.arrangement.lane_of(target.furnace).rect
-            self.pane.reveal(QRectF(lane.left() - PAD, self.pane.shown.top(), lane.width() + 2 * PAD, 1))
-        elif target is not None:
-            self.pane.reveal(self.arrangement.cards[target].rect.adjusted(-PAD, -2, PAD, PAD))
-        return self.rect_of_target(target)
-
-    def rect_of_target(self, target: Target) -> QRectF:
-        """The head of its card or its column, on the surface."""
-        if isinstance(target, int):
-            return self.arrangement.cards[target].head.translated(self.pane.origin)
-        height = self.pane.view.top() - PAD
-        if target is None:
-            return QRectF(PAD / 2, PAD / 2, self.waiting_frame.width() - PAD, height)
-        lane = self.arrangement.lane_of(target.furnace).rect
-        return QRectF(lane.left() + self.pane.origin.x(), PAD / 2, lane.width(), height)
-
-    def beside(self, spot: Spot) -> list[Spot]:
-        """What a range can run through: the lines of its card or of the waiting list, or the cards of its furnace."""
-        if spot.key is None:
-            return [Spot(None, line) for line in self.waiting.lines]
-        card = self.arrangement.cards[spot.key]
-        if spot.line:
-            return [Spot(spot.key, part.id) for part in card.pieces]
-        return [Spot(other.charge.key) for other in self.arrangement.lane_of(card.charge.furnace).cards]
-
-    def extend(self, spot: Spot) -> None:
-        row, anchor = self.beside(spot), self.choice.anchor
-        if anchor is not None and anchor in row:
-            first, last = sorted((row.index(anchor), row.index(spot)))
-            self.choice.take(row[first : last + 1], spot)
-        else:
-            self.choice.take([*self.choice.spots, spot], spot)
 
     def press(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> bool:
         spot, self.by_keys = self.spot_at(point), False
@@ -150,7 +32,7 @@ class Surface(Canvas):
         return spot in self.choice.spots
 
     def click(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
-        card, inside = self._card_at(point), point - self.pane.origin
+        card, inside = self.card_at(point), point - self.pane.origin
         if modifiers & _CTRL:
             return
         if (spot := self.spot_at(point)) and modifiers & _SHIFT:
@@ -172,7 +54,7 @@ class Surface(Canvas):
     def aim(self, point: QPointF) -> None:
         if self.carry is None:
             return
-        card, inside = self._card_at(point), point - self.pane.origin
+        card, inside = self.card_at(point), point - self.pane.origin
         lane = self.arrangement.lane_at(inside.x()) if point.x() >= self.pane.view.left() else None
         self.carry.astray = not QRectF(self.rect()).contains(point)
         if card:
@@ -196,19 +78,10 @@ class Surface(Canvas):
         super().let_go()
 
     def explain(self, point: QPointF) -> str:
-        spot, card = self.spot_at(point), self._card_at(point)
+        spot, card = self.spot_at(point), self.card_at(point)
         if card and card.pin.contains(point - self.pane.origin) and not card.charge.on_floor:
             return "Pinned: planning leaves it alone." if card.charge.fixed else "Pin it, and planning leaves it alone."
         return self.describe(spot) if spot else ""
-
-    def describe(self, spot: Spot) -> str:
-        standing = self.document.standing
-        if spot.key is not None and not spot.line:
-            return "\n".join(describe_charge(standing, standing.positions[spot.key]))
-        line, here = standing.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(standing, [spot]))
-        share = f": {here:,} of its {line.quantity:,} pieces" if line and here < line.quantity else ""
-        reason = [standing.reasons[spot.line]] if spot.key is None else []
-        return "\n".join((spot.line + share, *describe_line(standing, spot.line), *reason))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         spot = self.spot_at(event.position())
@@ -238,17 +111,3 @@ class Surface(Canvas):
         elif self.choice.cursor and (rect := self.reveal(self.choice.cursor)):
             where = self.mapToGlobal(rect.center().toPoint())
         show_menu(self, list(self.choice.spots), where)
-
-    def _card_at(self, point: QPointF) -> Card | None:
-        return self.arrangement.card_at(point - self.pane.origin) if self.pane.view.contains(point) else None
-
-    def _follow_selection(self) -> None:
-        if not self.up_to_date:
-            self.outdate()
-            return
-        if self.choice.follow_document() and self.choice.cursor:
-            self.reveal(self.choice.cursor)
-        lines = self.document.selected_lines
-        route = route_of(self.document.standing, lines[0]) if len(lines) == 1 else ()
-        self.found = route if self.matches is None else self.matches
-        self.update()

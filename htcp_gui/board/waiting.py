@@ -14,12 +14,8 @@ from htcp_gui.board.backlog import Backlog
 from htcp_gui.board.choice import Spot
 from htcp_gui.board.pane import Pane
 from htcp_gui.board.wording import due_text, pieces_text
-from htcp_gui.parts.ink import LATE_ICON, PAD, Ink, row_height
+from htcp_gui.parts.ink import LATE_ICON, PAD, Ink
 from htcp_gui.theme import cooling_icon, icon
-
-
-def waiting_width(page: QWidget) -> int:
-    return round(max(13.5 * row_height(page), min(18 * row_height(page), page.width() / 5)))
 
 
 class WaitingList:

@@ -1,7 +1,5 @@
 """Draws the timetable: its bars, the route of the selected order, and the charge in hand."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainterPath, QPen
 
@@ -9,17 +7,15 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
 from htcp_engine.shop.route import handovers, route_of
 from htcp_gui.board import wording
-from htcp_gui.board.cards import draw_fill
+from htcp_gui.board.fill_bar import draw_fill
 from htcp_gui.parts.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
 from htcp_gui.theme import cooling_colour, cooling_icon, icon
 from htcp_gui.timetable import ground
 from htcp_gui.timetable.haul import Haul
-
-if TYPE_CHECKING:
-    from htcp_gui.timetable.chart import Chart
+from htcp_gui.timetable.view import ChartView
 
 
-def draw_chart(ink: Ink, chart: "Chart") -> None:
+def draw_chart(ink: Ink, chart: ChartView) -> None:
     view, origin = chart.pane.view, chart.pane.origin
     ink.fill(QRectF(chart.rect()), ink.shades.window)
     with ink.within(view, origin):
@@ -37,7 +33,7 @@ def draw_chart(ink: Ink, chart: "Chart") -> None:
         chart.draw_tag(ink, near, chart.haul.title, wording.feedback(verdict) if verdict else None)
 
 
-def _draw_bars(ink: Ink, chart: "Chart") -> None:
+def _draw_bars(ink: Ink, chart: ChartView) -> None:
     document, seen = chart.document, chart.pane.shown
     standing, lines = document.standing, () if chart.haul else document.selected_lines
     steps = {step for line in lines for step in route_of(standing, line)}
@@ -64,7 +60,7 @@ def _draw_done(ink: Ink, bar: QRectF, record: Record) -> None:
     ink.left(row, str(record.charge.number), ink.shades.muted, "small")
 
 
-def _draw_bar(ink: Ink, chart: "Chart", bar: QRectF, position: int) -> None:
+def _draw_bar(ink: Ink, chart: ChartView, bar: QRectF, position: int) -> None:
     standing, shades = chart.document.standing, ink.shades
     charge, load = standing.project.charges[position], standing.report.loads[position]
     colour, late = cooling_colour(load.cooling), wording.late_lines(load, charge)
@@ -80,7 +76,7 @@ def _draw_bar(ink: Ink, chart: "Chart", bar: QRectF, position: int) -> None:
         _draw_label(ink, chart, bar, position, late)
 
 
-def _draw_label(ink: Ink, chart: "Chart", bar: QRectF, position: int, late: list[str]) -> None:
+def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: list[str]) -> None:
     standing, shades = chart.document.standing, ink.shades
     charge, load = standing.project.charges[position], standing.report.loads[position]
     inner = bar.intersected(chart.pane.shown.adjusted(0, -bar.height(), 0, bar.height())).adjusted(4, 4, -2, -4)
@@ -104,7 +100,7 @@ def _draw_label(ink: Ink, chart: "Chart", bar: QRectF, position: int, late: list
         draw_fill(ink, QRectF(bar.left() + 4, bar.bottom() - 10, bar.width() - 8, 4), load)
 
 
-def _draw_orders(ink: Ink, chart: "Chart", charge: Charge, box: QRectF, late: list[str]) -> None:
+def _draw_orders(ink: Ink, chart: ChartView, charge: Charge, box: QRectF, late: list[str]) -> None:
     """As many as there is room for, soonest due first."""
     names, height = [part.id for part in wording.by_due(chart.document.standing, charge)], ink.row - 4
     room = int((box.height() - PAD) // height)
@@ -117,7 +113,7 @@ def _draw_orders(ink: Ink, chart: "Chart", charge: Charge, box: QRectF, late: li
         ink.left(row, name, ink.shades.bad if name in late else ink.shades.muted, "small")
 
 
-def _draw_route(ink: Ink, chart: "Chart", line: str) -> None:
+def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
     standing, accent = chart.document.standing, QColor(ink.shades.accent)
     charges = standing.project.charges
     for earlier, later in set(handovers(standing, line)):
@@ -146,7 +142,7 @@ def _draw_route(ink: Ink, chart: "Chart", line: str) -> None:
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), "due", ink.shades.on_accent, "small")
 
 
-def _draw_haul(ink: Ink, chart: "Chart", haul: Haul) -> QRectF:
+def _draw_haul(ink: Ink, chart: ChartView, haul: Haul) -> QRectF:
     """Where it is held, where it would land, and where others would have to go. It gives the first."""
     verdict = haul.verdict()
     held = chart.bar(haul.furnace, haul.at, haul.at + (haul.charge.end - haul.charge.loaded))
@@ -163,7 +159,7 @@ def _draw_haul(ink: Ink, chart: "Chart", haul: Haul) -> QRectF:
     return held
 
 
-def _draw_shift(ink: Ink, chart: "Chart", old: Charge, new: Charge) -> None:
+def _draw_shift(ink: Ink, chart: ChartView, old: Charge, new: Charge) -> None:
     """An outline where it would go, and an arrow under where it is."""
     was, will = chart.bar_of(old), chart.bar_of(new)
     if was.width() > 1.5 * ink.row and was.united(will).intersects(chart.pane.shown):

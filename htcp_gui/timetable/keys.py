@@ -1,7 +1,5 @@
 """The timetable by keyboard: arrows to get about, Space to pick up, arrows to move, Enter to drop."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
@@ -11,14 +9,12 @@ from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.picks import picks_of
 from htcp_engine.shop.route import route_of
 from htcp_gui.board import doing
-from htcp_gui.board.keys import ENTER, SIDEWAYS, UPRIGHT, Key
+from htcp_gui.board.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
 from htcp_gui.board.wording import describe_charge, feedback
 from htcp_gui.document import Document
 from htcp_gui.timetable.haul import Haul
 from htcp_gui.timetable.scale import SNAP
-
-if TYPE_CHECKING:
-    from htcp_gui.timetable.chart import Chart
+from htcp_gui.timetable.view import ChartView
 
 
 def select(document: Document, charge: Charge) -> None:
@@ -27,7 +23,7 @@ def select(document: Document, charge: Charge) -> None:
     document.select([charge.key], [part.id for part in charge.pieces if part.id in route][:1])
 
 
-def act_on(chart: "Chart", event: QKeyEvent) -> bool:
+def act_on(chart: ChartView, event: QKeyEvent) -> bool:
     """Whether the key means something here."""
     if chart.haul:
         return _while_hauling(chart, chart.haul, event)
@@ -55,7 +51,7 @@ def act_on(chart: "Chart", event: QKeyEvent) -> bool:
     return True
 
 
-def _neighbour(chart: "Chart", current: Charge, key: int) -> Charge | None:
+def _neighbour(chart: ChartView, current: Charge, key: int) -> Charge | None:
     charges, names = chart.document.project.charges, list(chart.lanes)
     if key in SIDEWAYS:
         lane = [charge for charge in charges if charge.furnace == current.furnace]
@@ -66,7 +62,7 @@ def _neighbour(chart: "Chart", current: Charge, key: int) -> Charge | None:
     return min(beyond, key=lambda charge: (away[charge.furnace], abs(charge.loaded - current.loaded)), default=None)
 
 
-def _while_hauling(chart: "Chart", haul: Haul, event: QKeyEvent) -> bool:
+def _while_hauling(chart: ChartView, haul: Haul, event: QKeyEvent) -> bool:
     key, modifiers = event.key(), event.modifiers()
     if key == Key.Key_Escape:
         chart.give_up()

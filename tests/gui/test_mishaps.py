@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from htcp_engine.shop.amend import with_rows
 from htcp_gui.document import Document
 from htcp_gui.log import start_log
-from htcp_gui.mishaps import catch_errors
+from htcp_gui.error_handler import catch_errors
 from htcp_gui.window import MainWindow
 from tests.makers import line, project
 

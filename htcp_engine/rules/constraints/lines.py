@@ -90,7 +90,9 @@ SPLIT = Rule(
 
 def _has_routes(problem: Problem) -> Message | None:
     line = next((line for line in problem.lines if line.after), None)
-    return line and message("feature.routes", "routes ({line} comes after {before})", line=line.id, before=line.after)
+    if line is None:
+        return None
+    return message("feature.routes", "routes ({line} comes after {before})", line=line.id, before=line.after)
 
 
 def _too_soon(passage: Passage) -> Iterator[Breach]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 from htcp_engine.model.settings import Settings
 from htcp_engine.rules.breach import Breach
@@ -117,7 +118,13 @@ def _temperature(load: Load, settings: Settings) -> Iterator[Breach]:
         return
     hot = max((spec for spec, _ in load.contents), key=lambda spec: spec.band(furnace)[0])
     cool = min((spec for spec, _ in load.contents), key=lambda spec: spec.band(furnace)[1])
-    facts = {"hot": hot.line.id, "cool": cool.line.id, "furnace": furnace.name, "low": load.low, "high": load.high}
+    facts: dict[str, Any] = {
+        "hot": hot.line.id,
+        "cool": cool.line.id,
+        "furnace": furnace.name,
+        "low": load.low,
+        "high": load.high,
+    }
     line = hot.line
     if hot.band(furnace)[0] < load.low:
         line = cool.line
@@ -196,7 +203,7 @@ def _overload(load: Load, settings: Settings) -> Iterator[Breach]:
                 furnace=furnace.name,
                 cooling=load.cooling,
             )
-        facts = {"load": load.kg, "over": (load.grams - load.room_grams) / 1000, "limit": limit}
+        facts: dict[str, Any] = {"load": load.kg, "over": (load.grams - load.room_grams) / 1000, "limit": limit}
         if furnace.tare_kg:
             said = message(
                 "overload.weight_with_tare",

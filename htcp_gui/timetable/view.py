@@ -1,0 +1,112 @@
+"""What the timetable shows and where it lies. The drawing, the keys and the mouse all work from this."""
+
+from datetime import datetime
+
+from PySide6.QtCore import QPointF, QRectF, QTimer
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.record import Record
+from htcp_engine.rules.routes import HOUR
+from htcp_gui.board.canvas import Canvas
+from htcp_gui.document import Document
+from htcp_gui.parts.ink import PAD, row_height
+from htcp_gui.timetable.haul import Haul
+from htcp_gui.timetable.scale import Scale, busy_period, whole_period
+
+_FARTHEST, _CLOSEST = 0.4, 120  # pixels an hour
+_NARROWEST_BAR = 6
+_CLOCK_MS = 30_000
+
+
+class ChartView(Canvas):
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.haul: Haul | None = None
+        self.lanes: dict[str, QRectF] = {}  # by furnace
+        self.done: list[Record] = []  # those within the scale
+        self.scale = Scale(*whole_period(document.standing), 1)
+        self._zoom: float | None = None  # pixels an hour. None: the whole plan fits
+        self._clock = QTimer(self, interval=_CLOCK_MS)
+        self._clock.timeout.connect(self.update)
+        self._clock.start()
+        self.setAccessibleName("Timetable")
+        document.selection_changed.connect(self._follow_selection)
+
+    @property
+    def carrying(self) -> bool:
+        return self.haul is not None
+
+    @property
+    def current(self) -> Charge | None:
+        """The charge that was selected last."""
+        document, chosen = self.document, self.document.selected_charges
+        return document.project.charges[document.standing.positions[chosen[-1]]] if chosen else None
+
+    def refresh(self) -> None:
+        super().refresh()
+        recent = (record for record in self.document.project.history if record.charge.end > self.scale.begin)
+        self.done = [record for record in recent if record.charge.furnace in self.lanes]
+        self._follow_selection()
+
+    def arrange(self) -> None:
+        standing, row = self.document.standing, row_height(self)
+        names = list(standing.evaluator.furnaces)
+        widest = max(self.fontMetrics().horizontalAdvance(name) for name in names) * 1.2 + 2 * PAD
+        frame = QRectF(self.rect()).adjusted(round(min(max(widest, 5 * row), 9 * row)), 2 * row + 2, 0, 0)
+        first, last = busy_period(standing)
+        fitting = max(row, frame.width() - self.pane.bar_width) / ((last - first) / HOUR)
+        leftmost = first if self._zoom is None else self.scale.moment(self.pane.shown.left())
+        begin, end = whole_period(standing)
+        closeness = max(_FARTHEST, self._zoom or fitting)
+        self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
+        height = max(3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width) // len(names)))
+        self.lanes = {name: QRectF(0, n * height, self.scale.width, height) for n, name in enumerate(names)}
+        self.pane.place(frame, self.scale.width, height * len(names))
+        self.pane.across.setValue(round(self.scale.x(leftmost)))
+        self.update()
+
+    def zoom(self, factor: float, about: float | None = None) -> None:
+        """The moment at `about`, an x on the canvas, stays where it is."""
+        view, (begin, end) = self.pane.view, whole_period(self.document.standing)
+        x = view.center().x() if about is None else about
+        moment = self.scale.moment(x - self.pane.origin.x())
+        self._zoom = min(_CLOSEST, max(view.width() / ((end - begin) / HOUR), self.scale.pixels_per_hour * factor))
+        self.arrange()
+        self.pane.across.setValue(round(self.scale.x(moment) - x + view.left()))
+
+    def fit(self) -> None:
+        self._zoom = None
+        self.arrange()
+
+    def go_to(self, moment: datetime) -> None:
+        self.pane.across.setValue(round(self.scale.x(moment) - self.pane.view.width() / 5))
+
+    def bar(self, furnace: str, begin: datetime, end: datetime) -> QRectF:
+        """In the pane's coordinates."""
+        lane, left, right = self.lanes[furnace], round(self.scale.x(begin)), round(self.scale.x(end))
+        margin = min(round(lane.height() * 0.13), 2 * PAD)
+        return QRectF(left, lane.top() + margin, max(_NARROWEST_BAR, right - left - 1), lane.height() - 2 * margin)
+
+    def bar_of(self, charge: Charge) -> QRectF:
+        return self.bar(charge.furnace, charge.loaded, charge.end)
+
+    def reveal(self, bar: QRectF) -> QRectF:
+        """Scrolls it into view, and gives its place on the canvas."""
+        if not self.pane.shown.contains(bar):
+            self.pane.reveal(bar.adjusted(-4 * PAD, -PAD, 4 * PAD, PAD))
+        return bar.translated(self.pane.origin)
+
+    def moment_at(self, point: QPointF) -> datetime:
+        return self.scale.moment(point.x() - self.pane.origin.x())
+
+    def charge_at(self, point: QPointF) -> Charge | None:
+        charges = reversed(self.document.project.charges) if self.pane.view.contains(point) else ()
+        return next((charge for charge in charges if self.bar_of(charge).contains(point - self.pane.origin)), None)
+
+    def _follow_selection(self) -> None:
+        charge = self.current
+        if not self.up_to_date:
+            self.outdate()
+        elif charge and not self.pane.shown.intersects(self.bar_of(charge)):
+            self.reveal(self.bar_of(charge))
+        self.update()
