@@ -15,7 +15,7 @@ from pathlib import Path
 from tests.benchmarks import quick
 from tests.benchmarks.books import FIGURES, write_book
 
-TINY_BOOKS = "article-30", "shop-30"
+TINY_BOOKS = "article-80", "shop-30"
 SPREAD_BOOKS = "jobbing-300", "shop-300", "overload-600", "article-500", "heavy-300", "routes-200"
 
 
@@ -33,7 +33,7 @@ def commands(folder, asked):
         "books": ["bench_books", *(path.stem for path in books), *checker, *peer],
         "exact": [
             "bench_books",
-            *quick.size(("article-150-p1", "article-150-p5"), ["article-30-p1"]),
+            *quick.size(("article-150-p1", "article-150-p5"), ["article-80-p1"]),
             "--columns",
             "exact",
         ],

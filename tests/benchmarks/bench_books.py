@@ -64,11 +64,14 @@ class Book:
 
     def _check(self, *command):
         """The plan that a command prints, with its peak memory. None where it declines, and then it says why."""
-        with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE) as process:
-            output = process.stdout.read()
-            _, status, usage = os.wait4(process.pid, 0)
-        if status:
-            return None
+        with tempfile.TemporaryFile("w+") as remarks:  # those of a good run would break up the table
+            with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE, stderr=remarks) as process:
+                output = process.stdout.read()
+                _, status, usage = os.wait4(process.pid, 0)
+            if status:
+                remarks.seek(0)
+                print(remarks.read(), end="", file=sys.stderr)
+                return None
         plan = json.loads(output) | {"megabytes": usage.ru_maxrss / 1024}
         if self._asked.checker:
             checker = sys.executable, self._asked.checker, *self.files
@@ -92,7 +95,7 @@ COLUMNS = {
     "ga": ("GA", lambda book: cost(book.plan("ga"))),
     "baseline": ("Baseline", lambda book: cost(book.baseline())),
     "peer": ("CP-SAT", lambda book: cost(book.peer())),
-    "bound": ("Bound", lambda book: book.hybrid["bound"] and f"{book.hybrid['bound']:,.3f}"),
+    "bound": ("Bound", lambda book: None if (bound := book.hybrid["bound"]) is None else f"{bound:,.3f}"),
     "seconds": ("Seconds", lambda book: f"{book.hybrid['seconds']:.1f}"),
     "memory": ("Peak MB", lambda book: f"{book.hybrid['megabytes']:,.0f}"),
     "exact": ("Exact", lambda book: None if book.timetable else timed_cost(book.plan("exact", book.seconds))),

@@ -8,7 +8,7 @@ from time import process_time
 import numpy as np
 
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.genetic.candidate_sets import Stock, groups
+from htcp_engine.search.genetic.candidate_sets import LineStock, groups
 from htcp_engine.search.genetic.evolution import Evolution
 from htcp_engine.search.jit.random import new_random
 from tests.published import article_sample
@@ -20,7 +20,7 @@ def one_run():
     """Its seconds of CPU, its fitness and its genes, on the sample's best set and with the article's parameters."""
     asked = article_sample()
     evaluator, iga = Evaluator(asked), asked.settings.iga
-    group = groups(evaluator, Stock(evaluator))[0]
+    group = groups(evaluator, LineStock(evaluator))[0]
     genes = group.genes(next(group.ranked_sets()).lines)
     run = Evolution(genes, group.limits, iga, True, iga.generations, new_random(1))
     began = process_time()

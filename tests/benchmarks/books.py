@@ -61,7 +61,8 @@ def book(name, seed=1):
 def write_book(folder, name, seed=1):
     """Returns the path of its orders."""
     problem, path = book(name, seed), folder / f"{name}.csv"
-    rows = [{key: "yes" if cell is True else cell for key, cell in cells_of(line).items()} for line in problem.lines]
+    cells = ({"id": line.id, "quantity": 1} | cells_of(line) for line in problem.lines)
+    rows = [{key: "yes" if cell is True else cell for key, cell in row.items()} for row in cells]
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
         writer.writeheader()

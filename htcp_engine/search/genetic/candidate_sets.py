@@ -23,7 +23,7 @@ _MOST_LINES = 100
 _CHARGES_OF_CHOICE = 3
 
 
-class Stock:
+class LineStock:
     """The lines, as one array for each attribute. `free` holds the pieces that can be planned now."""
 
     def __init__(self, evaluator: Evaluator) -> None:
@@ -56,7 +56,7 @@ class CandidateSet:
 class FurnaceGroup:
     """The lines of one cooling, treatment and family that one furnace can take."""
 
-    def __init__(self, evaluator: Evaluator, stock: Stock, furnace: Furnace, lines: list[int]) -> None:
+    def __init__(self, evaluator: Evaluator, stock: LineStock, furnace: Furnace, lines: list[int]) -> None:
         self.furnace, self.stock = furnace, stock
         self.kind = stock.specs[lines[0]].line.kind
         self.limits = LoadLimits(
@@ -135,7 +135,7 @@ class FurnaceGroup:
         return np.union1d(steps, soaks.clip(low + EPS, high - EPS)[missed]) if missed.any() else steps
 
 
-def groups(evaluator: Evaluator, stock: Stock) -> list[FurnaceGroup]:
+def groups(evaluator: Evaluator, stock: LineStock) -> list[FurnaceGroup]:
     kinds: dict[tuple[str, str, str], list[int]] = {}
     for index, spec in enumerate(stock.specs):
         in_time = spec.ready is None or spec.ready < evaluator.horizon

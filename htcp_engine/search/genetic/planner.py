@@ -14,7 +14,7 @@ from htcp_engine.rules.formulas import only_holds
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.construct.booking import Booking
 from htcp_engine.search.construct.needs import free_pieces
-from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, Stock, groups
+from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, LineStock, groups
 from htcp_engine.search.genetic.evolution import Evolution
 from htcp_engine.search.genetic.placing import arrival, place
 from htcp_engine.search.genetic.pool import WorkerPool
@@ -53,7 +53,7 @@ class _Planner:
         self.booking, self._run, self._improved, self._pool = booking, run, improved, pool
         self._evaluator = evaluator = booking.evaluator
         self._iga, self._first = evaluator.settings.iga, len(booking.charges)
-        self._stock = Stock(evaluator)
+        self._stock = LineStock(evaluator)
         self._groups = groups(evaluator, self._stock)
         self._stranded: set[str] = set()
         self._changed = set(range(len(self._groups)))

@@ -15,7 +15,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
-from htcp_engine.search.genetic.candidate_sets import CandidateSet, FurnaceGroup, Stock, groups
+from htcp_engine.search.genetic.candidate_sets import CandidateSet, FurnaceGroup, LineStock, groups
 from htcp_engine.search.genetic.evolution import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
 from htcp_engine.search.genetic.pool import WorkerPool
@@ -43,7 +43,7 @@ def study(
     best = problem.settings.iga.sets_per_group
     trials = [
         _Trial(evaluator, group, candidates, rank, runs)
-        for group in groups(evaluator, Stock(evaluator))
+        for group in groups(evaluator, LineStock(evaluator))
         for rank, candidates in enumerate(islice(group.ranked_sets(), best), 1)
     ]
     began = reported = time.perf_counter()

@@ -1,14 +1,14 @@
 import pytest
 
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.search.genetic.candidate_sets import Stock, groups
+from htcp_engine.search.genetic.candidate_sets import LineStock, groups
 from tests.makers import furnace, line, problem, settings
 from tests.published import article_sample
 
 
 def groups_of(asked):
     evaluator = Evaluator(asked)
-    return groups(evaluator, Stock(evaluator))
+    return groups(evaluator, LineStock(evaluator))
 
 
 def names(group, lines):

@@ -9,7 +9,7 @@ from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Iga
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.genetic import operators
-from htcp_engine.search.genetic.candidate_sets import Stock, groups
+from htcp_engine.search.genetic.candidate_sets import LineStock, groups
 from htcp_engine.search.genetic.evolution import Evolution, weights_of
 from htcp_engine.search.genetic.optimum import optimum
 from htcp_engine.search.jit.random import new_random
@@ -21,7 +21,7 @@ GO_ON = np.zeros(1, np.bool_)
 
 def best_set(asked):
     evaluator = Evaluator(asked)
-    group = groups(evaluator, Stock(evaluator))[0]
+    group = groups(evaluator, LineStock(evaluator))[0]
     return group, group.genes(next(group.ranked_sets()).lines)
 
 
