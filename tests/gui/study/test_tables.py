@@ -3,12 +3,12 @@ import sys
 
 COPY_AND_QUIT = """
 from PySide6.QtWidgets import QApplication
-from htcp_engine.search.study.findings import Heading, Table
+from htcp_engine.search.study.findings import StudyHeading, StudyTable
 from htcp_gui.study.tables import TableView
 
 app = QApplication([])
 view = TableView()
-view.show_table(Table("", (Heading("Order"),), (("00417",),)))
+view.show_table(StudyTable("", (StudyHeading("Order"),), (("00417",),)))
 view.copy()
 print(app.clipboard().text(), end="")
 """
