@@ -8,11 +8,11 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
-from htcp_engine.explain.reasons import ONLY_COST
+from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.settings_file import shop_template
-from htcp_engine.model.units import count
 from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.todo import SEVERITIES, Todo, lines_to_check, next_step, things_to_do, void_sheets
+from htcp_engine.shop.todo import Todo, lines_to_check, next_step, things_to_do, void_sheets
+from htcp_engine.text.message import SEVERITIES, Message, message, plural
 from htcp_gui.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.theme import colours, icon
@@ -22,6 +22,25 @@ from htcp_gui.widgets import caption, label, tip
 _ICONS = {"alarm": "alert-octagon", "warning": "alert-outline", "hint": "lightbulb-on-outline"}
 _MINUTE_MS = 60_000
 _MOST_LISTED = 20
+
+_COMPILING = Todo(
+    message(
+        "banner.compiling",
+        "Planning starts by itself once HTCP is ready for this PC. You can work on meanwhile.",
+        "hint",
+    )
+)
+_PLANNING = Todo(message("banner.planning", "Planning. Stop at any time: the best plan so far is kept.", "hint"))
+_IMPORT = Todo(
+    message("banner.import", "Import your spreadsheet, or type or paste your orders into the table.", "hint"), "import"
+)
+_FINISHED = Todo(message("banner.finished", "Every order is finished. Import the next ones.", "hint"), "import")
+_NO_CHARGE = Todo(message("banner.no_charge", "No charge could be made. Each waiting line says why."), "furnaces")
+_EXAMPLE = Todo(
+    message("banner.example", "The furnace is only an example. Put in your own, then press Plan.", "hint"), "furnaces"
+)
+_PLAN = Todo(message("banner.plan", "Press Plan to put the orders into charges.", "hint"), "plan")
+_SAVE = Todo(message("banner.save", "Save now. An operator's screen shows only what is saved.", "hint"), "save")
 
 
 class Banner(DocumentView):
@@ -72,7 +91,8 @@ class Banner(DocumentView):
         self._more.setText(f"{len(self.notices) - 1} more")
         self._more.setVisible(len(self.notices) > 1)
         self.button.setVisible(bool(first.command or first.keys or first.lines or first.button))
-        self.button.setText(first.button or (self._commands[first.command].iconText() if first.command else "Show"))
+        usual = self._commands[first.command].iconText() if first.command else "Show"
+        self.button.setText(first.button.text if first.button else usual)
         self.update()
 
     def show_folder_trouble(self, text: str) -> None:
@@ -107,27 +127,36 @@ class Banner(DocumentView):
     def _notices(self) -> Iterator[Todo]:
         standing = self.document.standing
         if self.document.read_only:
-            yield Todo("warning", self.document.read_only, "save_as")
+            yield Todo(_worded(self.document.read_only), "save_as")
             return
         if void := void_sheets(*self._projects):
             yield void
         if self._folder_trouble:
-            yield Todo("warning", self._folder_trouble)
+            yield Todo(_worded(self._folder_trouble))
         if solution := self._planner.solution:
-            listed = tuple(breach.text for breach in standing.report.breaches)  # each has a notice with a button
-            for text in solution.messages:
-                if text.startswith("WARNING"):
-                    yield Todo("alarm", text)
-                elif not text.endswith(listed):
-                    yield Todo("warning", text)
+            listed = {breach.message for breach in standing.report.breaches}  # each has a notice with a button
+            for notice in dict.fromkeys(solution.notices):
+                if notice.severity == "alarm" or notice.arg("breach") not in listed:
+                    yield Todo(notice)
             if _waits_for_want_of_dates(standing):
-                text = 'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting".'
-                yield Todo("hint", text, "weights")
+                said = message(
+                    "banner.no_dates",
+                    'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting".',
+                    "hint",
+                )
+                yield Todo(said, "weights")
         if faults := standing.book.faults:
             first = min(faults)
             cause = next(iter(faults[first].values()))
-            text = f"{count(len(faults), 'row')} can't be planned until mended. Row {first + 1}: {cause}"
-            yield Todo("warning", text, "next_fault")
+            said = plural(
+                "banner.faults",
+                "{count:,} row can't be planned until mended. Row {row}: {cause}",
+                "{count:,} rows can't be planned until mended. Row {row}: {cause}",
+                count=len(faults),
+                row=first + 1,
+                cause=cause,
+            )
+            yield Todo(said, "next_fault")
         if not self._planner.running:
             yield from things_to_do(standing.project, self.document.now())
 
@@ -140,28 +169,33 @@ class Banner(DocumentView):
         standing = self.document.standing
         project = standing.project
         if self._planner.running and self._planner.warmer.compiling:
-            return Todo("hint", "Planning starts by itself once HTCP is ready for this PC. You can work on meanwhile.")
+            return _COMPILING
         if self._planner.running:
-            return Todo("hint", "Planning. Stop at any time: the best plan so far is kept.")
+            return _PLANNING
         if not standing.book.lines:
-            return Todo("hint", "Import your spreadsheet, or type or paste your orders into the table.", "import")
+            return _IMPORT
         if not standing.problem.lines:
-            return Todo("hint", "Every order is finished. Import the next ones.", "import")
+            return _FINISHED
         if not project.charges:
             if self._planner.solution:
-                return Todo("warning", "No charge could be made. Each waiting line says why.", "furnaces")
+                return _NO_CHARGE
             if project.settings.furnaces == self._example_furnaces:
-                return Todo("hint", "The furnace is only an example. Put in your own, then press Plan.", "furnaces")
-            return Todo("hint", "Press Plan to put the orders into charges.", "plan")
+                return _EXAMPLE
+            return _PLAN
         step = next_step(project, self.document.now())
         if not step.command and self.document.path and self.document.modified:
-            return Todo("hint", "Save now. An operator's screen shows only what is saved.", "save")
+            return _SAVE
         return step
+
+
+def _worded(text: str) -> Message:
+    """What the window has put into words already."""
+    return message("banner.worded", "{text}", text=text)
 
 
 def _waits_for_want_of_dates(standing: Standing) -> bool:
     undated = all(spec.due is None for spec in standing.evaluator.specs.values())
-    return undated and any(reason.startswith(ONLY_COST) for reason in islice(standing.reasons.values(), _MOST_LISTED))
+    return undated and any(reason.topic == ONLY_COST for reason in islice(standing.reasons.values(), _MOST_LISTED))
 
 
 def _shades(todo: Todo) -> tuple[str, str]:

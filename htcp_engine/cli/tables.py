@@ -15,7 +15,7 @@ def plan_text(solution: Solution, plan: Standing) -> str:
     """The totals and the messages come last, where they stay on the screen."""
     parts = [_charge(plan, position) for position in range(len(plan.report.charges))]
     if plan.report.waiting:
-        rows = [(name, f"{pieces:,}", plan.reasons[name]) for name, pieces in plan.report.waiting.items()]
+        rows = [(name, f"{pieces:,}", plan.reasons[name].text) for name, pieces in plan.report.waiting.items()]
         parts.append("Waiting\n" + _table(("Order", "Pieces", "Why it waits"), rows, "<><"))
     parts.append(_totals(solution, plan))
     if solution.messages:

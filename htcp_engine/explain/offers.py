@@ -7,19 +7,21 @@ from datetime import datetime
 from itertools import combinations
 
 from htcp_engine.explain.mates import Mates, fill_up
+from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.constraints import ROUTE_RULES, line_breaches
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.objective import places_terms, relief
-from htcp_engine.rules.obstacles import Suitability, obstacle
+from htcp_engine.rules.obstacles import Suitability
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.spec import EPS, Spec
+from htcp_engine.text.message import Message
 
 Kind = tuple[str, str, str]
 
@@ -52,10 +54,10 @@ class Offers:
         """Those that can treat the line."""
         return [self._evaluator.furnaces[name] for name in self._suitability.furnaces(spec)]
 
-    def obstacle(self, spec: Spec) -> str | None:
+    def obstacle(self, spec: Spec, *, as_next_step: bool = False) -> Message | None:
         """As `obstacles.obstacle`, but quick for the usual line, which has none."""
         late = spec.ready and spec.ready >= self._evaluator.horizon
-        return obstacle(self._evaluator, spec) if late or not self.furnaces(spec) else None
+        return obstacle(self._evaluator, spec, as_next_step=as_next_step) if late or not self.furnaces(spec) else None
 
     def mates(self, spec: Spec, furnace: Furnace) -> Mates:
         key = spec.line.kind, furnace.name

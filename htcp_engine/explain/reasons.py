@@ -2,35 +2,35 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from typing import Any
 
 from htcp_engine.explain.offers import Offer, Offers
+from htcp_engine.explain.priced import priced
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.settings import Furnace, grams
-from htcp_engine.model.units import count, duration, price, when
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.obstacles import least_pieces
 from htcp_engine.rules.report import Report
-from htcp_engine.rules.routes import HOUR, arrivals, pair_up
+from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.spec import Spec
+from htcp_engine.text.message import Message, message, plural
 
-ONLY_COST = "Only the cost keeps it out"
-NO_RULE = "No rule keeps it out"  # and nor does the cost: planning again would place it
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 
 
-def waiting_reasons(evaluator: Evaluator, report: Report, last_number: int = 0) -> Mapping[str, str]:
+def waiting_reasons(evaluator: Evaluator, report: Report, last_number: int = 0) -> Mapping[str, Message]:
     """By line. A reason is worked out when it is first asked for."""
     return _Reasons(evaluator, report, last_number)
 
 
-class _Reasons(Mapping[str, str]):
+class _Reasons(Mapping[str, Message]):
     def __init__(self, evaluator: Evaluator, report: Report, last_number: int) -> None:
         self._evaluator, self._report = evaluator, report
         self._names = charge_names(report.charges, last_number)
         self._units = evaluator.settings.units
         self._offers = Offers(evaluator, report)
-        self._known: dict[str, str] = {}
+        self._known: dict[str, Message] = {}
         asked = evaluator.settings.planning.charges
         self._may_open = asked is None or len(report.charges) < asked
 
@@ -43,45 +43,55 @@ class _Reasons(Mapping[str, str]):
     def __contains__(self, name: object) -> bool:
         return name in self._report.waiting
 
-    def __getitem__(self, name: str) -> str:
+    def __getitem__(self, name: str) -> Message:
         if name not in self._known:
             pieces = self._report.waiting[name]
             self._known[name] = self._reason(self._evaluator.specs[name], pieces)
         return self._known[name]
 
-    def _reason(self, spec: Spec, pieces: int) -> str:
+    def _reason(self, spec: Spec, pieces: int) -> Message:
         if found := self._offers.obstacle(spec) or self._blocked_follower(spec):
             return found
         soonest = None
-        if spec.line.after:
+        if before := spec.line.after:
             pieces, soonest = self._arrived(spec, pieces)
             if soonest is None or pieces < least_pieces(spec).quantity:
-                return f"It comes after {spec.line.after}, which still waits."
+                return message("reason.step_before", "It comes after {before}, which still waits.", before=before)
             if soonest >= self._evaluator.horizon:
-                return (
-                    f"No time left: after {spec.line.after} it can't go in until {when(soonest)}, past the plan's end."
+                return message(
+                    "reason.step_before_ends_late",
+                    "No time left: after {before} it can't go in until {soonest:when}, past the plan's end.",
+                    before=before,
+                    soonest=soonest,
                 )
         offers = self._places(spec, pieces, soonest)
         if not offers:
-            return self._no_place(spec, pieces, soonest) + self._nearly(spec)
+            return self._no_place(spec, pieces, soonest).then(self._nearly(spec))
         if route := self._best_route(spec, offers):
-            return self._priced(route)
+            return priced(route, self._names, self._units)
         follower = self._obliged(spec)
         if follower is None or follower.gap_max is None:
-            return "The charges that were tried for it would break the gaps between the steps of its route."
-        gap = duration(follower.gap_max / HOUR)
-        return f"Its next step, {follower.line.id}, must start within {gap}, and no charge was found for that in time."
+            return message(
+                "reason.gaps", "The charges that were tried for it would break the gaps between the steps of its route."
+            )
+        return message(
+            "reason.next_step",
+            "Its next step, {step}, must start within {gap:span}, and no charge was found for that in time.",
+            step=follower.line.id,
+            gap=follower.gap_max,
+        )
 
     def _obliged(self, spec: Spec) -> Spec | None:
         """The next step, if it has a maximum gap and so must be planned with this one."""
         follower = self._evaluator.followers.get(spec.line.id)
         return follower if follower and follower.gap_max is not None else None
 
-    def _blocked_follower(self, spec: Spec) -> str | None:
+    def _blocked_follower(self, spec: Spec) -> Message | None:
         step = self._obliged(spec)
         while step:
-            if found := self._offers.obstacle(step):
-                return f"{step.line.id} must follow it and can't be planned. {found.replace('It ', 'That step ', 1)}"
+            if found := self._offers.obstacle(step, as_next_step=True):
+                said = message("reason.blocked_step", "{step} must follow it and can't be planned.", step=step.line.id)
+                return said.then(found)
             step = self._obliged(step)
         return None
 
@@ -121,56 +131,92 @@ class _Reasons(Mapping[str, str]):
                     return route
         return []
 
-    def _priced(self, route: list[Offer]) -> str:
-        first = route[0]
-        adds, saves = sum(offer.adds for offer in route), sum(offer.saves for offer in route)
-        if first.joins is not None:
-            place = f"adding {count(first.pieces, 'piece')} to {self._names[first.joins]}"
-        else:
-            place = f"a new charge of {self._units.weight(first.load.kg)} in {first.load.furnace.name}"
-        place += ", and its next step after it," if len(route) > 1 else ""
-        if adds >= saves:
-            return f"{ONLY_COST}: {place} would cost {price(adds)} and save {price(saves)} of waiting."
-        return f"{NO_RULE}: {place} would lower the cost by {price(saves - adds)}."
-
-    def _no_place(self, spec: Spec, pieces: int, soonest: datetime | None) -> str:
+    def _no_place(self, spec: Spec, pieces: int, soonest: datetime | None) -> Message:
         furnaces = self._offers.furnaces(spec)
-        weight = self._units.weight
         enough = [furnace for furnace in furnaces if self._could_fill(spec, furnace)]
         if not enough:
-            furnace = min(furnaces, key=lambda one: one.min_load_kg)
-            most, _ = self._offers.mates(spec, furnace).most(spec)
-            most = min(most, furnace.room_grams(spec.line.cooling))
-            return (
-                f"Too little to share a charge with: at most {weight(most / 1000)} of what waits can go in together, "
-                f"and {furnace.name}'s minimum load is {weight(furnace.min_load_kg)}."
-            )
+            return self._too_little(spec, furnaces)
         if not self._may_open:
             if not (asked := self._evaluator.settings.planning.charges):
-                return "The settings ask for no charges."
-            return (
-                f"The plan is limited to {count(asked, 'charge')}, and the room went to other castings; "
-                f"leaving this line to wait costs {price(self._offers.waiting_cost(spec))}."
+                return message("reason.no_charges", "The settings ask for no charges.")
+            return plural(
+                "reason.limited",
+                "The plan is limited to {count:,} charge, and the room went to other castings; "
+                "leaving this line to wait costs {cost:price}.",
+                "The plan is limited to {count:,} charges, and the room went to other castings; "
+                "leaving this line to wait costs {cost:price}.",
+                count=asked,
+                cost=self._offers.waiting_cost(spec),
             )
         alone = [self._alone(spec, furnace) for furnace in enough]
         free = [load.furnace for load in alone if self._offers.free_times(load, soonest)]
         if not free:
-            since = max(filter(None, (soonest, spec.ready, self._evaluator.problem.start)))
-            names = " or ".join(furnace.name for furnace in enough)
-            unready = f"is not ready until {when(since)}, " if since == spec.ready else ""
-            return (
-                f"No time left: it {unready}needs {duration(min(load.minutes for load in alone) / 60)} in {names}, "
-                f"and no such gap is free between {'then' if unready else when(since)} and the plan's end."
-            )
+            return self._no_time(spec, alone, soonest)
         load = max((self._offers.new_load(spec, pieces, furnace) for furnace in free), key=lambda one: one.fill)
+        facts: dict[str, Any] = {"load": load.kg, "furnace": load.furnace.name, "units": self._units}
+        if load.breaches and load.room_grams < load.least_grams:
+            return self._small_tank(spec, load.furnace)
         if load.breaches:
-            return (
-                f"No full enough charge was found for it: the one tried came to {weight(load.kg)}, "
-                f"and {load.furnace.name}'s minimum load is {weight(load.furnace.min_load_kg)}."
+            return message(
+                "reason.light",
+                "No full enough charge was found for it: the one tried came to {load:weight}, "
+                "and {furnace}'s minimum load is {least:weight}.",
+                least=load.furnace.min_load_kg,
+                **facts,
             )
-        return (
-            f"No time left: a charge of {weight(load.kg)} with it needs {duration(load.minutes / 60)} in "
-            f"{load.furnace.name}, and no such gap is free once all of it is ready."
+        return message(
+            "reason.no_time_for_load",
+            "No time left: a charge of {load:weight} with it needs {time:hours} in {furnace}, "
+            "and no such gap is free once all of it is ready.",
+            time=load.minutes / 60,
+            **facts,
+        )
+
+    def _too_little(self, spec: Spec, furnaces: Sequence[Furnace]) -> Message:
+        cooling = spec.line.cooling
+        fillable = [one for one in furnaces if one.room_grams(cooling) >= grams(one.min_load_kg)]
+        furnace = min(fillable or furnaces, key=lambda one: one.min_load_kg)
+        if not fillable:
+            return self._small_tank(spec, furnace)
+        most, _ = self._offers.mates(spec, furnace).most(spec)
+        return message(
+            "reason.too_little",
+            "Too little to share a charge with: at most {most:weight} of what waits can go in together, "
+            "and {furnace}'s minimum load is {least:weight}.",
+            most=most / 1000,
+            furnace=furnace.name,
+            least=furnace.min_load_kg,
+            units=self._units,
+        )
+
+    def _small_tank(self, spec: Spec, furnace: Furnace) -> Message:
+        return message(
+            "reason.tank",
+            "No charge can be full enough: {furnace} takes {room:weight} for {cooling} cooling, "
+            "less than its minimum load, {least:weight}.",
+            furnace=furnace.name,
+            room=furnace.room_grams(spec.line.cooling) / 1000,
+            cooling=spec.line.cooling,
+            least=furnace.min_load_kg,
+            units=self._units,
+        )
+
+    def _no_time(self, spec: Spec, alone: Sequence[Load], soonest: datetime | None) -> Message:
+        since = max(filter(None, (soonest, spec.ready, self._evaluator.problem.start)))
+        names, hours = tuple(load.furnace.name for load in alone), min(load.minutes for load in alone) / 60
+        facts: dict[str, Any] = {"since": since, "time": hours, "furnaces": names}
+        if since == spec.ready:
+            return message(
+                "reason.no_time_once_ready",
+                "No time left: it is not ready until {since:when}, needs {time:hours} in {furnaces:or}, "
+                "and no such gap is free between then and the plan's end.",
+                **facts,
+            )
+        return message(
+            "reason.no_time",
+            "No time left: it needs {time:hours} in {furnaces:or}, "
+            "and no such gap is free between {since:when} and the plan's end.",
+            **facts,
         )
 
     def _alone(self, spec: Spec, furnace: Furnace) -> Load:
@@ -181,13 +227,19 @@ class _Reasons(Mapping[str, str]):
         excused = any_due and self._evaluator.settings.planning.light_charges == "when_due"
         return excused or min(most, furnace.room_grams(spec.line.cooling)) >= grams(furnace.min_load_kg)
 
-    def _nearly(self, spec: Spec) -> str:
+    def _nearly(self, spec: Spec) -> Message | None:
         """The planner's next question: why not in that charge, which looks so alike?"""
         loads = self._report.loads
         roomiest = max(self._offers.alike(spec), key=lambda at: loads[at].room_grams - loads[at].grams, default=None)
         if roomiest is None:
-            return ""
+            return None
         room = loads[roomiest].room_grams - loads[roomiest].grams
         if not 0 <= room < spec.grams * least_pieces(spec).quantity:
-            return ""
-        return f" {self._names[roomiest]} would suit it, but has {self._units.weight(room / 1000)} to spare."
+            return None
+        return message(
+            "reason.nearly",
+            "{charge} would suit it, but has {room:weight} to spare.",
+            charge=self._names[roomiest],
+            room=room / 1000,
+            units=self._units,
+        )

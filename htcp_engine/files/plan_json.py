@@ -43,7 +43,9 @@ def plan_as_json(solution: Solution, plan: Standing) -> Json:
         "messages": list(solution.messages),
         "terms": report.terms,
         "charges": [_charge_as_json(plan, position) for position in range(len(report.charges))],
-        "waiting": [{"id": name, "quantity": n, "reason": plan.reasons[name]} for name, n in report.waiting.items()],
+        "waiting": [
+            {"id": name, "quantity": n, "reason": plan.reasons[name].text} for name, n in report.waiting.items()
+        ],
     }
 
 

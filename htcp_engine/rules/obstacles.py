@@ -4,7 +4,6 @@ import math
 
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
-from htcp_engine.model.units import dated, duration, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.evaluator import Evaluator
@@ -46,29 +45,3 @@ class Suitability:
         if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume:
             return names
         return tuple(name for name in names if not objections(evaluator, spec, evaluator.furnaces[name]))
-
-
-def obstacle(evaluator: Evaluator, spec: Spec) -> str | None:
-    line, units = spec.line, evaluator.settings.units
-    if line.on_hold:
-        return "It is on hold."
-    if spec.hold > spec.hold_max + EPS:
-        return f"It needs a hold of {duration(spec.hold)}, but may be held for {duration(spec.hold_max)} at most."
-    found = {name: objections(evaluator, spec, furnace) for name, furnace in evaluator.furnaces.items()}
-    if all(found.values()):
-        only_size = [name for name, breaches in found.items() if all(RULES[b.kind].by_amount for b in breaches)]
-        largest = max(only_size, key=lambda name: evaluator.furnaces[name].room_grams(line.cooling), default=None)
-        pieces = least_pieces(spec).quantity
-        if largest and spec.grams * pieces > (room := evaluator.furnaces[largest].room_grams(line.cooling)):
-            what = "one piece weighs" if pieces == 1 else f"its {pieces:,} pieces must stay together and weigh"
-            return (
-                f"Too heavy for any furnace that can treat it: {what} {units.weight(spec.grams * pieces / 1000)}, "
-                f"and {largest} takes {units.weight(room / 1000)}."
-            )
-        if not any(furnace.offers(line.cooling) for furnace in evaluator.furnaces.values()):
-            return f"No furnace offers {line.cooling} cooling."
-        return " ".join(("No furnace can treat it.", *(breaches[0].text for breaches in found.values())))
-    if line.ready and spec.ready and spec.ready >= evaluator.horizon:
-        ready = when(line.ready) if line.ready.year == evaluator.horizon.year else dated(spec.ready)
-        return f"It is not ready until {ready}; the plan ends on {when(evaluator.horizon)}."
-    return None

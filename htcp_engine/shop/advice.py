@@ -11,6 +11,7 @@ from htcp_engine.shop.moves import Mover, NewCharge, Target
 from htcp_engine.shop.picks import Pick
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import Judge, Verdict
+from htcp_engine.text.message import Message, message
 
 _MOST_FAILED_TRIES = 40  # each prices the whole plan
 
@@ -70,14 +71,15 @@ def top_up(standing: Standing, now: datetime, key: int) -> Verdict:
     """
     mover = first = Mover(standing, now)
     name, candidates = standing.name(standing.positions[key]), _candidates(standing, key)
-    hindrance, failed = "", 0
+    hindrance: Message | None = None
+    failed = 0
     for spec in candidates:
         line = spec.line
         pick = Pick(line.id, min(standing.report.waiting[line.id], mover.room_for(line.id, key)))
         if not pick.quantity or mover.misfit([pick], key):
             continue
         verdict = mover.move([pick], key)
-        if why_not := next(_objections(verdict, line.id), ""):
+        if why_not := next(_objections(verdict, line.id), None):
             hindrance, failed = hindrance or why_not, failed + 1
             if failed > _MOST_FAILED_TRIES:
                 break
@@ -86,11 +88,16 @@ def top_up(standing: Standing, now: datetime, key: int) -> Verdict:
     if mover is not first:
         return Judge(standing, first.present).verdict(mover.standing.project, key)
     if not candidates:
-        return Verdict(f"Nothing that waits has the same treatment, family and cooling as {name}.")
-    if not hindrance:
-        nearest = first.misfit([Pick(candidates[0].line.id, 1)], key)
-        hindrance = f"The most pressing is {candidates[0].line.id}: {nearest.text}" if nearest else ""
-    return Verdict(f"Nothing that waits can top up {name}. {hindrance}".strip())
+        said = message(
+            "top_up.none_alike",
+            "Nothing that waits has the same treatment, family and cooling as {charge}.",
+            charge=name,
+        )
+        return Verdict(said)
+    pressing = candidates[0].line.id
+    if not hindrance and (nearest := first.misfit([Pick(pressing, 1)], key)):
+        hindrance = message("top_up.nearest", "The most pressing is {line}: {why}", line=pressing, why=nearest.message)
+    return Verdict(message("top_up.none", "Nothing that waits can top up {charge}.", charge=name).then(hindrance))
 
 
 def _candidates(standing: Standing, key: int) -> list[Spec]:
@@ -103,10 +110,12 @@ def _candidates(standing: Standing, key: int) -> list[Spec]:
     return sorted(suited, key=waiting_cost_per_gram, reverse=True)
 
 
-def _objections(verdict: Verdict, line: str) -> Iterator[str]:
+def _objections(verdict: Verdict, line: str) -> Iterator[Message]:
     if verdict.refusal:
         yield verdict.refusal
     for flag in verdict.flags:
-        yield f"With {line}: {flag.text}"
-    if verdict.cost_change > 0:
-        yield f"With {line}: {verdict.price.lower()}."
+        yield message("top_up.flag", "With {line}: {flag}", line=line, flag=flag.message)
+    if round(verdict.cost_change, 2) > 0:
+        yield message("top_up.dearer", "With {line}: costs {more:number} more.", line=line, more=verdict.cost_change)
+    elif verdict.cost_change > 0:
+        yield message("top_up.no_gain", "With {line}: same cost.", line=line)

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Downtime, Furnace
-from htcp_engine.model.units import when
+from htcp_engine.text.message import Message, message
 
 
 def breakdown_of(furnace: Furnace, now: datetime) -> Downtime | None:
@@ -16,8 +16,10 @@ def breakdown_of(furnace: Furnace, now: datetime) -> Downtime | None:
     return next((stop for stop in furnace.downtime if stop.end is None or stop.begin <= now < stop.end), None)
 
 
-def downtime_text(stop: Downtime) -> str:
-    return f"Down from {when(stop.begin)} until {when(stop.end) if stop.end else 'further notice'}."
+def downtime_message(stop: Downtime) -> Message:
+    if stop.end:
+        return message("down.until", "Down from {begin:when} until {end:when}.", begin=stop.begin, end=stop.end)
+    return message("down.for_now", "Down from {begin:when} until further notice.", begin=stop.begin)
 
 
 def furnace_down(project: Project, name: str, since: datetime, until: datetime | None = None) -> Project:

@@ -8,18 +8,22 @@ from htcp_engine.model.recipe_book import agrees, own_text, title_of
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.treatment_codes import spells
-from htcp_engine.model.units import duration
 from htcp_engine.rules.spec import hold_by_section, whole_minutes
 from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.recipes import recipe_of
 from htcp_engine.shop.remember import remember
 from htcp_engine.shop.standing import Standing
+from htcp_engine.text.message import Message, message, plural
 
 
 class Caution(NamedTuple):
     line: str
     column: str
-    text: str  # names the line
+    message: Message  # names the line
+
+    @property
+    def text(self) -> str:
+        return self.message.text
 
 
 def cautions(state: Standing) -> Sequence[Caution]:
@@ -32,16 +36,24 @@ def short_holds(lines: Iterable[Line], settings: Settings) -> Iterator[Caution]:
         if line.hold_h is not None and line.section_mm:
             rule = hold_by_section(line, settings.planning)
             if whole_minutes(line.hold_h) < round(rule * 60):
-                section = settings.units.text("length", line.section_mm)
-                text = f"{line.id} has a hold of {duration(line.hold_h)}, but its section of {section} calls for"
-                yield Caution(line.id, "hold_h", f"{text} {duration(rule)}. The stated hold is used.")
+                said = message(
+                    "caution.short_hold",
+                    "{line} has a hold of {hold:hours}, but its section of {section:length} calls for {rule:hours}. "
+                    "The stated hold is used.",
+                    line=line.id,
+                    hold=line.hold_h,
+                    section=line.section_mm,
+                    rule=rule,
+                    units=settings.units,
+                )
+                yield Caution(line.id, "hold_h", said)
 
 
-def summary(found: Sequence[Caution]) -> str:
-    """The first speaks for all."""
+def summary(found: Sequence[Caution]) -> Message:
+    """The first speaks for all. There must be one."""
     others = len({one.line for one in found}) - 1
-    more = f" Check {others:,} more {'line' if others == 1 else 'lines'} too." if others > 0 else ""
-    return found[0].text + more if found else ""
+    more = plural("caution.more", "Check {count:,} more line too.", "Check {count:,} more lines too.", count=others)
+    return found[0].message.then(more if others else None)
 
 
 @remember
@@ -64,7 +76,15 @@ def _other_treatments(rows: Iterable[Row], settings: Settings) -> Iterator[Cauti
             continue
         step = recipe.steps[row.step[0] - 1]
         if "treatment" in step and not spells(treatment, [step]):
-            soak = settings.units.temperature(float(row.cells["temperature_c"]))
-            text = f'{row.id} says "{treatment}", but gets the {soak} that the recipe {title_of(recipe)} has for'
-            remedy = "Give it the treatment code of the right recipe, or its own temperature."
-            yield Caution(row.id, "treatment", f'{text} "{step["treatment"]}". {remedy}')
+            said = message(
+                "caution.other_treatment",
+                '{line} says "{own}", but gets the {soak:temperature} that the recipe {recipe} has for "{other}". '
+                "Give it the treatment code of the right recipe, or its own temperature.",
+                line=row.id,
+                own=treatment,
+                soak=float(row.cells["temperature_c"]),
+                recipe=title_of(recipe),
+                other=step["treatment"],
+                units=settings.units,
+            )
+            yield Caution(row.id, "treatment", said)

@@ -17,16 +17,17 @@ from htcp_engine.search.solve import solve
 from htcp_engine.shop.planning import with_plan
 from htcp_engine.shop.replan import waiting_time
 from htcp_engine.shop.standing import standing
+from htcp_engine.text.message import Message, message
 
 _FROM_NOTHING = 2  # a plan made afresh gets this many times as long as one that is only mended
 
 
 @dataclass(frozen=True)
 class Figure:
-    label: str
-    help: str
+    label: Message
+    help: Message
     value: float
-    unit: str
+    unit: str | Message  # a symbol, or a word
     decimals: int
     wanted: int  # 1 if more is better, -1 if less is, 0 if neither
 
@@ -46,17 +47,18 @@ class Compared:
         return round(round(self.second.value, decimals) - round(self.first.value, decimals), decimals)
 
     @property
-    def change(self) -> str:
+    def change(self) -> Message:
         if not self.gap:
-            return "same"
-        unit = "points" if self.first.unit == "%" else self.first.unit
-        return f"{'+' if self.gap > 0 else '−'}{number(abs(self.gap), self.first.decimals)} {unit}".strip()
+            return message("compare.same", "same")
+        amount = f"{'+' if self.gap > 0 else '−'}{number(abs(self.gap), self.first.decimals)}"
+        if self.first.unit == "%":
+            return message("compare.points", "{amount} points", amount=amount)
+        return message("compare.change", "{amount}", amount=f"{amount} {self.first.unit}".strip())
 
     @property
-    def verdict(self) -> str:
-        """On the second plan."""
-        gain = self.gap * self.first.wanted
-        return "better" if gain > 0 else "worse" if gain < 0 else ""
+    def gain(self) -> float:
+        """Above 0 where the second plan is better, and below where it is worse."""
+        return self.gap * self.first.wanted
 
 
 def side_by_side(first: Project, second: Project) -> list[Compared]:
@@ -103,23 +105,51 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     variance = fmean([load.variance for load in loads] or [0]) * units.shown("degrees", 1) ** 2
     urgency = fmean([load.urgency_term for load in loads] or [0])
     per_ton = report.kwh / report.kg * ton_kg if report.kg else 0
-    yield Figure("Charges", "Released ones included.", len(report.charges), "", 0, 0)
-    yield Figure("Weight planned", "The castings in these charges.", report.kg / ton_kg, ton, 1, 1)
-    yield Figure("Fill", "Their weight, as a share of what the furnaces could take.", report.fill * 100, "%", 1, 1)
-    spread = "How far the temperatures in a charge lie apart, on average. Less is better."
-    yield Figure("Temperature variance", spread, variance, f"{units.symbol('degrees')}²", 1, -1)
-    urgent = "Lower where the charges hold more lines, and those that are due sooner. Less is better."
-    yield Figure("Urgency term", urgent, urgency, "", 3, -1)
-    yield Figure("Lines late", "Out after they are due, or waiting though due.", len(report.late), "", 0, -1)
-    yield Figure("Days late", "Summed over the planned lines that come out late.", _days_late(report), "days", 1, -1)
-    yield Figure("Lines waiting", "With pieces in no charge.", len(report.waiting), "", 0, -1)
-    yield Figure("Weight waiting", "The pieces in no charge.", waiting_kg / ton_kg, ton, 1, -1)
-    yield Figure("Energy", "Each furnace's average draw, times the hours that it runs.", report.kwh, "kWh", 0, 0)
-    yield Figure("Energy by weight", "Energy over the weight planned.", per_ton, per_weight(units), 0, -1)
-    yield Figure(
-        "Broken rules", "A plan that breaks a rule can look cheaper than it is.", len(report.breaches), "", 0, -1
+    label = message("figure.charges", "Charges")
+    help = message("figure.charges.help", "Released ones included.")
+    yield Figure(label, help, len(report.charges), "", 0, 0)
+    label = message("figure.weight_planned", "Weight planned")
+    help = message("figure.weight_planned.help", "The castings in these charges.")
+    yield Figure(label, help, report.kg / ton_kg, ton, 1, 1)
+    label = message("figure.fill", "Fill")
+    help = message("figure.fill.help", "Their weight, as a share of what the furnaces could take.")
+    yield Figure(label, help, report.fill * 100, "%", 1, 1)
+    label = message("figure.temperature_variance", "Temperature variance")
+    help = message(
+        "figure.temperature_variance.help",
+        "How far the temperatures in a charge lie apart, on average. Less is better.",
     )
-    yield Figure("Cost", "All of this in one figure, by the weights in the settings.", report.cost, "", 1, -1)
+    yield Figure(label, help, variance, f"{units.symbol('degrees')}²", 1, -1)
+    label = message("figure.urgency_term", "Urgency term")
+    help = message(
+        "figure.urgency_term.help",
+        "Lower where the charges hold more lines, and those that are due sooner. Less is better.",
+    )
+    yield Figure(label, help, urgency, "", 3, -1)
+    label = message("figure.lines_late", "Lines late")
+    help = message("figure.lines_late.help", "Out after they are due, or waiting though due.")
+    yield Figure(label, help, len(report.late), "", 0, -1)
+    label = message("figure.days_late", "Days late")
+    help = message("figure.days_late.help", "Summed over the planned lines that come out late.")
+    yield Figure(label, help, _days_late(report), message("unit.days", "days"), 1, -1)
+    label = message("figure.lines_waiting", "Lines waiting")
+    help = message("figure.lines_waiting.help", "With pieces in no charge.")
+    yield Figure(label, help, len(report.waiting), "", 0, -1)
+    label = message("figure.weight_waiting", "Weight waiting")
+    help = message("figure.weight_waiting.help", "The pieces in no charge.")
+    yield Figure(label, help, waiting_kg / ton_kg, ton, 1, -1)
+    label = message("figure.energy", "Energy")
+    help = message("figure.energy.help", "Each furnace's average draw, times the hours that it runs.")
+    yield Figure(label, help, report.kwh, "kWh", 0, 0)
+    label = message("figure.energy_by_weight", "Energy by weight")
+    help = message("figure.energy_by_weight.help", "Energy over the weight planned.")
+    yield Figure(label, help, per_ton, per_weight(units), 0, -1)
+    label = message("figure.broken_rules", "Broken rules")
+    help = message("figure.broken_rules.help", "A plan that breaks a rule can look cheaper than it is.")
+    yield Figure(label, help, len(report.breaches), "", 0, -1)
+    label = message("figure.cost", "Cost")
+    help = message("figure.cost.help", "All of this in one figure, by the weights in the settings.")
+    yield Figure(label, help, report.cost, "", 1, -1)
 
 
 def per_weight(units: Units) -> str:

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.routes import Arrival, Visit, pair_up
@@ -17,6 +16,7 @@ from htcp_engine.shop.retime import loaded_at, retime
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
 from htcp_engine.shop.verdict import pairs_of
+from htcp_engine.text.message import Message, message
 
 
 def only_waits(state: Standing, breach: Breach) -> bool:
@@ -68,7 +68,7 @@ def held_up(project: Project) -> dict[int, Charge]:
     return moved
 
 
-def gaps_in_danger(project: Project) -> Iterator[tuple[int, str]]:
+def gaps_in_danger(project: Project) -> Iterator[tuple[int, Message]]:
     """The key of each held-up charge whose wait costs a line its maximum gap, and a sentence that says so."""
     state, moved = standing(project), held_up(project)
     if not moved:
@@ -77,8 +77,15 @@ def gaps_in_danger(project: Project) -> Iterator[tuple[int, str]]:
     later = [moved.get(charge.key, charge) for charge in project.charges]
     for breach in state.evaluator.evaluate(later).breaches:
         if breach.kind == "too_late" and breach.line not in missed and (taker := later[breach.charge or 0]).on_floor:
-            wait = f"charge {taker.number} must wait until {when(taker.loaded)}"
-            yield taker.key, f"{breach.line} will miss its maximum gap: {wait}."
+            said = message(
+                "alarm.gap_in_danger",
+                "{line} will miss its maximum gap: charge {number} must wait until {loaded:when}.",
+                "alarm",
+                line=breach.line,
+                number=taker.number,
+                loaded=taker.loaded,
+            )
+            yield taker.key, said
 
 
 def postpone(project: Project, now: datetime) -> Project:

@@ -8,18 +8,18 @@ from typing import Literal
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import some_of, when
 from htcp_engine.rules.spec import due_date
 from htcp_engine.shop.book import order_of
 from htcp_engine.shop.standing import Standing, standing
+from htcp_engine.text.message import Message, message
 
 
 @dataclass(frozen=True)
 class Change:
-    kind: Literal["New", "Dropped", "Changed", "Moved"]  # a charge that has only moved holds the same pieces
+    kind: Literal["new", "dropped", "changed", "moved"]  # a charge that has only moved holds the same pieces
     name: str  # in the new plan; in the old one if it is dropped
     charge: Charge
-    text: str
+    message: Message
 
 
 @dataclass(frozen=True)
@@ -87,31 +87,31 @@ def _successors(before: tuple[Charge, ...], after: tuple[Charge, ...]) -> dict[i
 def _changes(old: Standing, new: Standing, successors: dict[int, int]) -> Iterator[Change]:
     for position, charge in enumerate(old.project.charges):
         if position not in successors:
-            yield Change("Dropped", old.name(position), charge, f"Held {some_of(list(_pieces(charge)))}.")
-        elif text := _what_changed(charge, successor := new.project.charges[successors[position]]):
-            same = _pieces(charge) == _pieces(successor)
-            yield Change("Moved" if same else "Changed", new.name(successors[position]), successor, text)
+            held = message("change.held", "Held {lines:some}.", lines=tuple(_pieces(charge)))
+            yield Change("dropped", old.name(position), charge, held)
+        elif said := list(_what_changed(charge, successor := new.project.charges[successors[position]])):
+            same, name = _pieces(charge) == _pieces(successor), new.name(successors[position])
+            yield Change("moved" if same else "changed", name, successor, said[0].then(*said[1:]))
     followed = set(successors.values())
     for position, charge in enumerate(new.project.charges):
         if position not in followed:
-            yield Change("New", new.name(position), charge, f"Holds {some_of(list(_pieces(charge)))}.")
+            holds = message("change.holds", "Holds {lines:some}.", lines=tuple(_pieces(charge)))
+            yield Change("new", new.name(position), charge, holds)
 
 
-def _what_changed(old: Charge, new: Charge) -> str:
-    said = []
+def _what_changed(old: Charge, new: Charge) -> Iterator[Message]:
     if old.on_floor and not new.on_floor:
-        said.append(f"Was charge {old.number}, now withdrawn.")
+        yield message("change.withdrawn", "Was charge {number}, now withdrawn.", number=old.number)
     if gained := _pieces(new) - _pieces(old):
-        said.append(f"Gains {some_of(list(gained))}.")
+        yield message("change.gains", "Gains {lines:some}.", lines=tuple(gained))
     if lost := _pieces(old) - _pieces(new):
-        said.append(f"Loses {some_of(list(lost))}.")
+        yield message("change.loses", "Loses {lines:some}.", lines=tuple(lost))
     if old.furnace != new.furnace:
-        said.append(f"Was on {old.furnace}, {when(old.loaded)}.")
+        yield message("change.furnace", "Was on {furnace}, {loaded:when}.", furnace=old.furnace, loaded=old.loaded)
     elif old.loaded != new.loaded:
-        said.append(f"Was to go in {when(old.loaded)}.")
+        yield message("change.loaded", "Was to go in {loaded:when}.", loaded=old.loaded)
     elif old.end != new.end:
-        said.append(f"Comes out {when(new.end)}, not {when(old.end)}.")
-    return " ".join(said)
+        yield message("change.end", "Comes out {end:when}, not {was:when}.", end=new.end, was=old.end)
 
 
 def _late_orders(state: Standing) -> set[str]:

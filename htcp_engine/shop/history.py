@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from htcp_engine.model.record import Outcome, Record
-from htcp_engine.model.units import duration
 from htcp_engine.rules.routes import HOUR, Arrival, Visit, pair_up
 from htcp_engine.rules.spec import EPS, MINUTE
 from htcp_engine.shop.remember import remember
+from htcp_engine.text.message import Message, message
 
 _SHORT_BY = 15 * MINUTE  # times are read off a wall clock
 
@@ -39,21 +39,30 @@ def entries_of(history: tuple[Record, ...], order: str) -> list[Entry]:
     return [entry for entry in reversed(_entries(history)) if entry.outcome.order == order]
 
 
-def deviations(history: tuple[Record, ...], entry: Entry) -> list[str]:
+def deviations(history: tuple[Record, ...], entry: Entry) -> Iterator[Message]:
     """Where the recorded facts break a rule."""
-    record, found = entry.record, []
-    ran = record.charge.end - record.charge.start
+    record, before, most = entry.record, entry.outcome.after, entry.outcome.gap_max_h
+    ran, needed = record.charge.end - record.charge.start, record.minutes * MINUTE
     if record.aborted:
-        found.append("The charge was aborted.")
-    elif ran < record.minutes * MINUTE - _SHORT_BY:
-        found.append(f"It ran for {duration(ran / HOUR)}; its programme takes {duration(record.minutes / 60)}.")
-    most = entry.outcome.gap_max_h
-    gaps = list(_gaps(_entries(history), entry)) if entry.outcome.after else []
+        yield message("record.aborted", "The charge was aborted.")
+    elif ran < needed - _SHORT_BY:
+        yield message("record.short", "It ran for {ran:span}; its programme takes {due:span}.", ran=ran, due=needed)
+    gaps = list(_gaps(_entries(history), entry)) if before else []
     if (early := -min(gaps, default=0)) > _SHORT_BY / HOUR:
-        found.append(f"By these times it started {duration(early)} before {entry.outcome.after} came out.")
+        yield message(
+            "record.early",
+            "By these times it started {early:hours} before {before} came out.",
+            early=early,
+            before=before,
+        )
     if most is not None and (gap := max(gaps, default=0)) > most + EPS:
-        found.append(f"It started {duration(gap)} after {entry.outcome.after}; the most allowed is {duration(most)}.")
-    return found
+        yield message(
+            "record.gap",
+            "It started {gap:hours} after {before}; the most allowed is {most:hours}.",
+            gap=gap,
+            before=before,
+            most=most,
+        )
 
 
 def _gaps(entries: Sequence[Entry], entry: Entry) -> Iterator[float]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from datetime import datetime
+from operator import itemgetter
+from typing import Any
 
-from htcp_engine.model.charge import Pieces
-from htcp_engine.model.units import count, when
+from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.calendar import downtime_within, in_shift
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.schedule import Schedule
@@ -12,45 +13,75 @@ from htcp_engine.rules.spec import DAY, Spec, due_date
 from htcp_engine.shop.advice import is_plain_no, targets
 from htcp_engine.shop.moves import Mover
 from htcp_engine.shop.picks import Pick
-from htcp_engine.shop.route import route_of, span
+from htcp_engine.shop.route import route_of
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import pairs_of, spoiling
+from htcp_engine.text.message import Message, message, plural
 
 _MOST_TRIES = 30  # each prices the whole plan
 
 
-def why_late(standing: Standing, now: datetime, line: str) -> list[str]:
+def why_late(standing: Standing, now: datetime, line: str) -> list[Message]:
     """Sentences: how late it is, the causes, and what would help."""
     report = standing.report
     spec = report.specs.get(line)
+    if spec is None and line in standing.book.lines:
+        return [message("late.done", "{line} is done.", line=line)]
     if spec is None:
-        return [f"{line} is done." if line in standing.book.lines else f"{line}'s row has a fault, so it waits."]
+        return [message("late.fault", "{line}'s row has a fault, so it waits.", line=line)]
     stated = due_date(spec.line, standing.project.start)
     if spec.due is None or stated is None:
-        return [f"{line} has no due date, so it is never late."]
+        return [message("late.undated", "{line} has no due date, so it is never late.", line=line)]
     last = max(report.visits.get(line, ()), key=lambda visit: visit.end, default=None)
-    said = []
+    said: list[Message] = []
+    facts: dict[str, Any] = {"line": line, "due": stated, "out": last.end if last else None}
     if waiting := report.waiting.get(line, 0):
-        said.append(f"{line} is due {when(stated)}, and is in no charge with {count(waiting, 'piece')}.")
-        said.append(standing.reasons[line])
+        unplanned = plural(
+            "late.waits",
+            "{line} is due {due:when}, and is in no charge with {count:,} piece.",
+            "{line} is due {due:when}, and is in no charge with {count:,} pieces.",
+            count=waiting,
+            **facts,
+        )
+        said += unplanned, standing.reasons[line]
     if last and last.end > spec.due:
-        said.append(f"{line} is due {when(stated)}, and comes out {span(last.end - spec.due)} late: {when(last.end)}.")
+        facts["late"] = last.end - spec.due
+        said.append(
+            message("late.by", "{line} is due {due:when}, and comes out {late:days} late: {out:when}.", **facts)
+        )
     if line not in report.late:
         if last and not waiting:
-            return [f"{line} is on time: it comes out {when(last.end)}, and is due {when(stated)}."]
-        return [*said, "It is not late yet: a later plan can still take it."]
+            return [
+                message("late.on_time", "{line} is on time: it comes out {out:when}, and is due {due:when}.", **facts)
+            ]
+        return [*said, message("late.not_yet", "It is not late yet: a later plan can still take it.")]
     best = _best_case(standing, spec)
     if spec.due <= standing.project.start:
-        said.append("It was overdue before this plan began.")
+        said.append(message("late.overdue", "It was overdue before this plan began."))
     elif best and best > spec.due:
-        ready = f", as it is not ready until {when(spec.ready)}" if spec.ready and spec.ready > spec.due - DAY else ""
-        said.append(f"No plan can have it on time: with every furnace free it would come out {when(best)}{ready}.")
+        said.append(_hopeless(best, spec.ready if spec.ready and spec.ready > spec.due - DAY else None))
     if last and last.end > spec.due:
         said += _causes(standing, spec, last)
     if best and best <= spec.due:
         pick = Pick(line, waiting) if waiting or not last else Pick(line, last.pieces, report.charges[last.charge].key)
         said.append(_remedy(Mover(standing, now), pick, spec.due))
     return said
+
+
+def _hopeless(best: datetime, ready: datetime | None) -> Message:
+    if ready:
+        return message(
+            "late.hopeless_ready",
+            "No plan can have it on time: with every furnace free it would come out {best:when}, "
+            "as it is not ready until {ready:when}.",
+            best=best,
+            ready=ready,
+        )
+    return message(
+        "late.hopeless",
+        "No plan can have it on time: with every furnace free it would come out {best:when}.",
+        best=best,
+    )
 
 
 def _best_case(standing: Standing, spec: Spec) -> datetime | None:
@@ -77,57 +108,101 @@ def _best_case(standing: Standing, spec: Spec) -> datetime | None:
     return moment
 
 
-def _causes(standing: Standing, spec: Spec, visit: Visit) -> Iterator[str]:
+def _causes(standing: Standing, spec: Spec, visit: Visit) -> Iterator[Message]:
     """What keeps its charge from going in sooner."""
     charges, name = standing.project.charges, standing.name(visit.charge)
     charge, load = charges[visit.charge], standing.report.loads[visit.charge]
     furnace = load.furnace
     ahead = [other for other in charges[: visit.charge] if other.furnace == charge.furnace]
     free = max((other.end for other in ahead), default=standing.project.start)
+    names: dict[str, Any] = {"furnace": furnace.name, "charge": name}
     if ahead:
-        yield f"{furnace.name} runs {count(len(ahead), 'charge')} before {name}, until {when(free)}."
+        yield plural(
+            "late.queue",
+            "{furnace} runs {count:,} charge before {charge}, until {free:when}.",
+            "{furnace} runs {count:,} charges before {charge}, until {free:when}.",
+            count=len(ahead),
+            free=free,
+            **names,
+        )
     waits = [wait for other, _ in load.contents for wait in _waits(standing, other, visit)]
-    own = max(_waits(standing, spec, visit), default=None)
-    longest = max(waits, default=None)
+    own = max(_waits(standing, spec, visit), key=itemgetter(0), default=None)
+    longest = max(waits, key=itemgetter(0), default=None)
     if own and own[0] > standing.project.start:
         yield own[1]
     if longest and longest[0] > max(free, own[0] if own else free):
-        yield f"{name} waits for another of its lines. {longest[1]}"
+        yield message("late.other_line", "{charge} waits for another of its lines.", **names).then(longest[1])
     able = max(free, longest[0]) if longest else free
     if charge.fixed:
-        yield f"{name} is {charge.state}, so planning leaves it at {when(charge.loaded)}."
-    elif charge.not_before and charge.not_before > able:
-        yield f"{name} is set to go in no sooner than {when(charge.not_before)}."
+        yield _left_alone(charge, name)
+    elif (floor := charge.not_before) and floor > able:
+        yield message("late.not_before", "{charge} is set to go in no sooner than {floor:when}.", floor=floor, **names)
     elif able < charge.loaded and (stop := downtime_within(furnace, able, charge.loaded)):
-        yield f"{furnace.name} is down from {when(stop.begin)}" + (f" to {when(stop.end)}." if stop.end else ".")
+        down: dict[str, Any] = names | {"begin": stop.begin, "end": stop.end}
+        if stop.end:
+            yield message("late.down", "{furnace} is down from {begin:when} to {end:when}.", **down)
+        else:
+            yield message("late.down_for_now", "{furnace} is down from {begin:when}.", **down)
     elif able < charge.loaded and not in_shift(furnace, able):
-        yield f"Nobody is on shift to load {furnace.name} on {when(able)}."
+        yield message("late.shift", "Nobody is on shift to load {furnace} on {able:when}.", able=able, **names)
     if charge.start > charge.loaded:
-        yield f"{name} waits {span(charge.start - charge.loaded)} on the timer, so that it comes out in a shift."
-    yield f"Its programme takes {span(charge.end - charge.start)}."
+        names["wait"] = charge.start - charge.loaded
+        yield message(
+            "late.timer", "{charge} waits {wait:days} on the timer, so that it comes out in a shift.", **names
+        )
+    yield message("late.programme", "Its programme takes {time:days}.", time=charge.end - charge.start)
 
 
-def _waits(standing: Standing, spec: Spec, visit: Visit) -> Iterator[tuple[datetime, str]]:
+def _left_alone(charge: Charge, name: str) -> Message:
+    facts: dict[str, Any] = {"charge": name, "loaded": charge.loaded}
+    if charge.state == "pinned":
+        return message("late.pinned", "{charge} is pinned, so planning leaves it at {loaded:when}.", **facts)
+    if charge.state == "released":
+        return message("late.released", "{charge} is released, so planning leaves it at {loaded:when}.", **facts)
+    return message("late.running", "{charge} is running, so planning leaves it at {loaded:when}.", **facts)
+
+
+def _waits(standing: Standing, spec: Spec, visit: Visit) -> Iterator[tuple[datetime, Message]]:
     line = spec.line
     if spec.ready:
-        yield spec.ready, f"{line.id} is not ready until {when(spec.ready)}."
+        yield (
+            spec.ready,
+            message("late.ready", "{line} is not ready until {ready:when}.", line=line.id, ready=spec.ready),
+        )
     for arrival, paired, _ in pairs_of(standing.evaluator, standing.report, spec) if line.after else ():
         if arrival and paired and paired.charge == visit.charge:
-            rest = f", and must then rest for {span(spec.gap_min)}" if spec.gap_min else ""
-            yield arrival.end + spec.gap_min, f"{line.id} follows {line.after}, which ends {when(arrival.end)}{rest}."
+            facts: dict[str, Any] = {"line": line.id, "before": line.after, "end": arrival.end, "rest": spec.gap_min}
+            said = message("late.follows", "{line} follows {before}, which ends {end:when}.", **facts)
+            if spec.gap_min:
+                said = message(
+                    "late.rests",
+                    "{line} follows {before}, which ends {end:when}, and must then rest for {rest:days}.",
+                    **facts,
+                )
+            yield arrival.end + spec.gap_min, said
 
 
-def _remedy(mover: Mover, pick: Pick, due: datetime) -> str:
+def _remedy(mover: Mover, pick: Pick, due: datetime) -> Message:
     standing = mover.standing
     too_late = {None, *(charge.key for charge in standing.project.charges if charge.end > due)}
     hopeful = [t for t in targets(standing, [pick]) if t not in too_late and not is_plain_no(mover, [pick], t)]
     verdicts = (mover.move([pick], target) for target in hopeful[-_MOST_TRIES:])
     on_time = [(verdict, c) for verdict in verdicts if verdict.allowed and (c := verdict.charge) and c.end <= due]
     if not on_time:
-        return "No other charge or free gap has it on time: others would have to make way, or it needs another shift."
+        return message(
+            "late.no_remedy",
+            "No other charge or free gap has it on time: others would have to make way, or it needs another shift.",
+        )
     verdict, charge = min(on_time, key=lambda entry: entry[0].cost_change)
     position = standing.positions.get(charge.key)
-    where = f"in {standing.name(position)}" if position is not None else f"in a new charge on {charge.furnace}"
+    facts: dict[str, Any] = {"furnace": charge.furnace, "loaded": charge.loaded, "price": verdict.price}
     if charge.key == pick.source:
-        where = f"if its charge went in {when(charge.loaded)} on {charge.furnace}"
-    return " ".join((f"It would be on time {where}. {verdict.price}.", *(flag.text for flag in verdict.flags)))
+        said = message(
+            "late.sooner", "It would be on time if its charge went in {loaded:when} on {furnace}. {price}.", **facts
+        )
+    elif position is None:
+        said = message("late.new_charge", "It would be on time in a new charge on {furnace}. {price}.", **facts)
+    else:
+        facts["charge"] = standing.name(position)
+        said = message("late.other_charge", "It would be on time in {charge}. {price}.", **facts)
+    return said.then(*(flag.message for flag in verdict.flags))

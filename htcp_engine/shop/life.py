@@ -19,6 +19,7 @@ from htcp_engine.shop.delays import went_in_at, with_likely_times
 from htcp_engine.shop.retime import retime
 from htcp_engine.shop.revisions import carry_over
 from htcp_engine.shop.standing import Standing, standing
+from htcp_engine.text.message import Message, message
 
 GRACE = timedelta(hours=1)  # a charge that is no later than this is simply being loaded or unloaded
 SPOILING = frozenset(rule.id for rule in RULES.values() if rule.spoils)
@@ -31,10 +32,10 @@ def own_spoiling(breaches: Iterable[Breach]) -> Breach | None:
 
 @dataclass(frozen=True)
 class Objections:
-    """To releasing some charges. Each text begins with a charge's name."""
+    """To releasing some charges. Each begins with a charge's name."""
 
-    refusals: tuple[str, ...]  # it would spoil castings
-    doubts: tuple[str, ...]  # the planner may overrule these
+    refusals: tuple[Message, ...]  # it would spoil castings
+    doubts: tuple[Message, ...]  # the planner may overrule these
 
 
 def charge_with(project: Project, key: int) -> Charge:
@@ -59,24 +60,37 @@ def later_steps(project: Project, keys: Collection[int]) -> tuple[int, ...]:
 def objections(project: Project, keys: Collection[int], now: datetime | None = None) -> Objections:
     state = standing(project)
     chosen = [p for p, charge in enumerate(project.charges) if charge.key in keys and not charge.on_floor]
-    refusals, doubts = list[str](), list[str]()
+    refusals, doubts = list[Message](), list[Message]()
     for key in earlier_steps(project, keys):
-        refusals.append(f"{state.name(state.positions[key])} holds an earlier step, and must be released too.")
+        name = state.name(state.positions[key])
+        refusals.append(
+            message("release.earlier_step", "{charge} holds an earlier step, and must be released too.", charge=name)
+        )
     for position in chosen:
         name, charge = state.name(position), project.charges[position]
         for breach in state.report.breaches_of(position):
-            (refusals if breach.kind in SPOILING else doubts).append(f"{name}: {breach.text}")
-        doubts += (f"{name}: {breach.text}" for breach in _late_followers(state, charge))
+            (refusals if breach.kind in SPOILING else doubts).append(_of_charge(name, breach))
+        doubts += (_of_charge(name, breach) for breach in _late_followers(state, charge))
         if now and charge.end <= now:
-            doubts.append(f"{name}: it was planned for {when(charge.loaded)}, which has passed.")
+            passed = message(
+                "release.passed",
+                "{charge}: it was planned for {loaded:when}, which has passed.",
+                charge=name,
+                loaded=charge.loaded,
+            )
+            doubts.append(passed)
     return Objections(tuple(refusals), tuple(doubts))
+
+
+def _of_charge(name: str, breach: Breach) -> Message:
+    return message("release.breach", "{charge}: {breach}", charge=name, breach=breach.message)
 
 
 def release(project: Project, keys: Collection[int], *, overrule: bool = False) -> Project:
     """Give the charges their numbers, in running order. `overrule` lets through broken rules that spoil nothing."""
     against = objections(project, keys)
     if causes := against.refusals or (() if overrule else against.doubts):
-        raise InputError("\n".join(("Nothing was released.", *causes)))
+        raise InputError("\n".join(("Nothing was released.", *(cause.text for cause in causes))))
     numbers = count(project.last_number + 1)
     charges = (
         replace(charge, state="released", number=next(numbers))

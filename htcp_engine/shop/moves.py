@@ -9,7 +9,6 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import YEARS
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, some_of, when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
@@ -22,7 +21,7 @@ from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.retime import first_gap, loaded_at, retime, soonest, stranded
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import GAP_MISSED, Flag, Judge, Verdict, spoiling
-from htcp_engine.text.message import message
+from htcp_engine.text.message import Message, message, plural
 
 LATER_STEPS = message("flag.later_steps", "later steps too")
 _FOLLOWS = message("flag.follows", "next step moves too")
@@ -78,7 +77,7 @@ class Mover:
             plan = self._without([*picks, *along])
             return self._verdict(plan, None, flags=_taken_along(along))
         if breach := self.misfit(picks, target):
-            return Verdict(breach.text, breach)
+            return Verdict(breach.message, breach)
         plan = self._without(picks)
         if isinstance(target, NewCharge):
             source = picks[0].source
@@ -112,9 +111,11 @@ class Mover:
         if refusal := self._cannot_change([key]):
             return Verdict(refusal)
         if breach := self.unsuited(key, furnace):
-            return Verdict(breach.text, breach)
+            return Verdict(breach.message, breach)
         if at and at.year not in YEARS:
-            return Verdict(f"The year must be from {YEARS[0]} to {YEARS[-1]}.")
+            return Verdict(
+                message("refusal.year", "The year must be from {first} to {last}.", first=YEARS[0], last=YEARS[-1])
+            )
         charge = self._on(furnace, key)
         if at is None:
             return self._placed({other: self._plan[other] for other in self._plan if other != key}, charge, None)
@@ -143,7 +144,7 @@ class Mover:
             charge = replace(old, set_point_c=celsius, typed=True)
             for breach in self._evaluator.load_of(charge).breaches:
                 if breach.kind == "temperature":
-                    return Verdict(breach.text, breach)
+                    return Verdict(breach.message, breach)
         return self._verdict(self._plan | {key: charge}, key)
 
     def work_out_again(self, key: int) -> Verdict:
@@ -159,23 +160,30 @@ class Mover:
             return charge
         return with_pieces(self._evaluator, replace(charge, furnace=furnace), charge.pieces)
 
+    def _name(self, key: int) -> str:
+        return self.standing.name(self.standing.positions[key])
+
     def _load_at(self, target: int | NewCharge) -> Load:
         if isinstance(target, NewCharge):
             return self._evaluator.load(target.furnace, ())
         return self.standing.report.loads[self.standing.positions[target]]
 
-    def _cannot_change(self, keys: Iterable[Target]) -> str:
+    def _cannot_change(self, keys: Iterable[Target]) -> Message | None:
         for key in keys:
             if isinstance(key, int):
                 if key not in self._plan:
-                    return "That charge is no longer in the plan."
+                    return message("refusal.gone", "That charge is no longer in the plan.")
                 if self._plan[key].state == "running":
-                    return f"{self.standing.name(self.standing.positions[key])} is running, and can't be changed."
-        return ""
+                    return message(
+                        "refusal.running", "{charge} is running, and can't be changed.", charge=self._name(key)
+                    )
+        return None
 
-    def _cannot_pick(self, picks: Sequence[Pick], target: Target) -> str:
+    def _cannot_pick(self, picks: Sequence[Pick], target: Target) -> Message | None:
+        if not picks and target is None:
+            return message("refusal.waits_already", "It is waiting already.")
         if not picks:
-            return "It is waiting already." if target is None else "It is in this charge already."
+            return message("refusal.there_already", "It is in this charge already.")
         if refusal := self._cannot_change([target, *(pick.source for pick in picks)]):
             return refusal
         for (source, line), wanted in totals(picks).items():
@@ -184,10 +192,17 @@ class Mover:
             else:
                 there = sum(part.quantity for part in self._plan[source].pieces if part.id == line)
             if not 0 < wanted <= there:
-                return f"{line} has {count(there, 'piece')} there, not {wanted:,}."
+                return plural(
+                    "refusal.too_few",
+                    "{line} has {count:,} piece there, not {wanted:,}.",
+                    "{line} has {count:,} pieces there, not {wanted:,}.",
+                    count=there,
+                    line=line,
+                    wanted=wanted,
+                )
             if target is not None and line not in self._evaluator.specs:
-                return f"{line} is not among the orders, or its row has a fault."
-        return ""
+                return message("refusal.unknown", "{line} is not among the orders, or its row has a fault.", line=line)
+        return None
 
     def _without(self, picks: Sequence[Pick]) -> Plan:
         plan, taken = dict(self._plan), totals(picks)
@@ -223,7 +238,7 @@ class Mover:
             if not (follower := stranded(self._evaluator, verdict, self.present)) or follower.key == moved.key:
                 break
             plan = {follower.key: follower} | {key: charge for key, charge in plan.items() if key != follower.key}
-            flag = Flag(_FOLLOWS, "The charges with the next steps of its pieces move along.")
+            flag = Flag(_FOLLOWS, message("move.follows", "The charges with the next steps of its pieces move along."))
             verdict = self._verdict(plan, moved.key, [flag], timed=True)
         return verdict if verdict.allowed else first
 
@@ -233,7 +248,12 @@ class Mover:
         touched += [] if key is None else [key]
         charges = retime(self._evaluator, list(plan.values()), touched, self.present)
         surprises = (
-            Flag(_DELAYED, f"{self.standing.name(self.standing.positions[c.key])} is put off to {when(c.loaded)}.")
+            Flag(
+                _DELAYED,
+                message(
+                    "move.delayed", "{charge} is put off to {loaded:when}.", charge=self._name(c.key), loaded=c.loaded
+                ),
+            )
             for c in charges
             if c.key in touched and not timed and c.key in self._plan and c.loaded > self._plan[c.key].loaded
         )
@@ -241,6 +261,12 @@ class Mover:
 
 
 def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:
-    if lines := list(dict.fromkeys(pick.line for pick in along)):
-        steps = "step goes" if len(lines) == 1 else "steps go"
-        yield Flag(LATER_STEPS, f"The later {steps} back to waiting too: {some_of(lines)}.")
+    if lines := tuple(dict.fromkeys(pick.line for pick in along)):
+        said = plural(
+            "move.later_steps",
+            "The later step goes back to waiting too: {lines:some}.",
+            "The later steps go back to waiting too: {lines:some}.",
+            count=len(lines),
+            lines=lines,
+        )
+        yield Flag(LATER_STEPS, said)

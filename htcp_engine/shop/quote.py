@@ -10,15 +10,15 @@ from htcp_engine.model.columns import Cells
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
-from htcp_engine.model.units import count, when
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.amend import with_rows
 from htcp_engine.shop.moves import Mover, NewCharge
 from htcp_engine.shop.picks import Pick
-from htcp_engine.shop.route import route_of, span
+from htcp_engine.shop.route import route_of
 from htcp_engine.shop.standing import Standing, standing
 from htcp_engine.shop.verdict import Verdict, newly_late, pairs_of, require_unchanged
+from htcp_engine.text.message import Message, message, plural
 
 _MOST_CHARGES = 40
 _MOST_TRIES = 30
@@ -35,17 +35,25 @@ class Quote:
     def ships(self) -> datetime:
         return max(visit.end for visit in self.planned.report.visits[self.lines[-1]])
 
-    @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> Iterator[Message]:
         report, horizon = self.planned.report, self.planned.evaluator.horizon
         visits = [visit for line in self.lines for visit in report.visits[line]]
         due, light = report.specs[self.lines[-1]].due, {v.charge for v in visits if report.loads[v.charge].light}
-        said = [f"That is {span(self.ships - due)} after it is due."] if due and self.ships > due else []
+        if due and self.ships > due:
+            yield message("quote.late", "That is {late:days} after it is due.", late=self.ships - due)
         if light:
-            said.append(f"It takes {count(len(light), 'charge')} under the minimum load.")
+            yield plural(
+                "quote.light",
+                "It takes {count:,} charge under the minimum load.",
+                "It takes {count:,} charges under the minimum load.",
+                count=len(light),
+            )
         if any(visit.loaded >= horizon for visit in visits):
-            said.append(f"It runs past the plan's end, {when(horizon)}, where waiting orders may compete with it.")
-        return said
+            yield message(
+                "quote.past_end",
+                "It runs past the plan's end, {end:when}, where waiting orders may compete with it.",
+                end=horizon,
+            )
 
     def made_from(self, project: Project) -> Project:
         require_unchanged(self.basis, project)
@@ -99,7 +107,7 @@ def _with_lot(first: Mover, now: datetime, steps: Sequence[Line], pieces: int) -
             mover = Mover(Standing(chosen.made(), first.standing.book, first.standing.evaluator), now)
         else:
             return mover
-        refusal = next((verdict.refusal for verdict in reversed(tried) if verdict.refusal), refusal)
+        refusal = next((verdict.refusal.text for verdict in reversed(tried) if verdict.refusal), refusal)
         misses = [miss for verdict in tried for miss in _missed_by(verdict, first, step)]
         floor = (begun.loaded + max(HOUR, min(misses, default=HOUR))) if begun else floor + DAY
     raise InputError(f"No time was found for it. {refusal}".strip())

@@ -4,11 +4,11 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from threading import Event
+from typing import Any
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import when
 from htcp_engine.rules.breach import Breach
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
@@ -17,7 +17,7 @@ from htcp_engine.shop.difference import Difference, difference
 from htcp_engine.shop.life import GRACE, own_spoiling, withdraw
 from htcp_engine.shop.planning import moved_on, with_plan
 from htcp_engine.shop.standing import Standing, standing
-from htcp_engine.text.message import Message
+from htcp_engine.text.message import Message, message
 
 _LINES_A_SECOND = 150
 _LEAST_SECONDS, _MOST_SECONDS = 0.5, 10
@@ -28,8 +28,8 @@ class Stuck:
     """A fixed charge that can't run as it stands. It was kept: only the planner knows what happened on the floor."""
 
     key: int
-    name: str
-    cause: str
+    name: Message
+    cause: Message
     withdraw: bool = False  # whether that is the advice
     waits: bool = False  # it could simply go in later
     pressing: bool = True  # False where it has most likely just run, and has no results yet
@@ -39,7 +39,7 @@ class Stuck:
 class Proposal:
     project: Project
     difference: Difference
-    alarms: tuple[str, ...]
+    alarms: tuple[Message, ...]
     stuck: tuple[Stuck, ...]
 
 
@@ -76,8 +76,8 @@ def plan_again(
     planned = with_plan(facts, start, solution.charges)
     stuck = tuple(_stuck_charges(planned))
     said = [notice for notice in solution.notices if notice.severity == "alarm"]
-    in_danger = dict.fromkeys(text for _, text in gaps_in_danger(planned))
-    alarms = (*(notice.text for notice in said), *in_danger, *_route_alarms(planned, said), *_running_alarms(planned))
+    in_danger = dict.fromkeys(alarm for _, alarm in gaps_in_danger(planned))
+    alarms = (*said, *in_danger, *_route_alarms(planned, said), *_running_alarms(planned))
     return Proposal(planned, difference(project, planned), alarms, stuck)
 
 
@@ -86,23 +86,33 @@ def waiting_time(problem: Problem) -> float:
     return min(max(len(problem.lines) / _LINES_A_SECOND, _LEAST_SECONDS), _MOST_SECONDS)
 
 
-def _route_alarms(project: Project, said: Sequence[Message]) -> Iterator[str]:
+def _route_alarms(project: Project, said: Sequence[Message]) -> Iterator[Message]:
     told = {notice.arg("line") for notice in said}
     for breach in standing(project).report.breaches:
         if breach.message.severity == "alarm" and breach.line not in told:
-            yield breach.text
+            yield breach.message
 
 
-def _running_alarms(project: Project) -> Iterator[str]:
+def _running_alarms(project: Project) -> Iterator[Message]:
     for charge in project.charges:
         if charge.state == "running" and charge.end < project.start:
-            yield (
-                f"Charge {charge.number} has no results, and is taken to have come out {when(charge.end)}. "
-                'If it is still in, choose "Runs late" for it and plan again.'
+            yield message(
+                "alarm.no_results",
+                "Charge {number} has no results, and is taken to have come out {end:when}. "
+                'If it is still in, choose "Runs late" for it and plan again.',
+                "alarm",
+                number=charge.number,
+                end=charge.end,
             )
     for breach in standing(project).report.breaches:
         if breach.kind == "downtime" and (charge := project.charges[breach.charge or 0]).state == "running":
-            yield f"Charge {charge.number} is running. {breach.text} Abort it, or record its results."
+            yield message(
+                "alarm.running",
+                "Charge {number} is running. {breach} Abort it, or record its results.",
+                "alarm",
+                number=charge.number,
+                breach=breach.message,
+            )
 
 
 def _stuck_charges(project: Project) -> Iterator[Stuck]:
@@ -111,23 +121,48 @@ def _stuck_charges(project: Project) -> Iterator[Stuck]:
     for position, charge in enumerate(project.charges):
         if charge.state not in ("pinned", "released"):
             continue
-        name = f"{state.name(position)} ({charge.state}, {charge.furnace})"
+        facts: dict[str, Any] = {"charge": state.name(position), "furnace": charge.furnace}
+        name = message("stuck.released", "{charge} (released, {furnace})", **facts)
+        if charge.state == "pinned":
+            name = message("stuck.pinned", "{charge} (pinned, {furnace})", **facts)
         maybe_run = charge.on_floor and charge.loaded < now
         breaches = state.report.breaches_of(position)
         others = [b for b in breaches if not (charge.key in waiting and only_waits(state, b))]
         if clash := _clash(others):
-            yield Stuck(charge.key, name, clash.text, withdraw=not maybe_run)
+            yield Stuck(charge.key, name, clash.message, withdraw=not maybe_run)
         elif spoiling := own_spoiling(others):
-            yield Stuck(charge.key, name, spoiling.text)
+            yield Stuck(charge.key, name, spoiling.message)
         elif (later := waiting.get(charge.key)) and later.end > now:
-            text = f"It was to go in {when(charge.loaded)}, and must wait until {when(later.loaded)}."
-            yield Stuck(charge.key, name, text, waits=True)
+            cause = message(
+                "stuck.waits",
+                "It was to go in {loaded:when}, and must wait until {later:when}.",
+                loaded=charge.loaded,
+                later=later.loaded,
+            )
+            yield Stuck(charge.key, name, cause, waits=True)
         elif not maybe_run and (overdue := _overdue_behind(state, charge)):
-            yield Stuck(charge.key, name, f"{overdue} misses its maximum gap behind it. Withdraw it to make room.")
+            cause = message(
+                "stuck.in_the_way", "{line} misses its maximum gap behind it. Withdraw it to make room.", line=overdue
+            )
+            yield Stuck(charge.key, name, cause)
         elif maybe_run and charge.loaded + GRACE < now:
-            taken = "to have run" if charge.end <= now else "to be in the furnace"
-            text = f"It was to go in {when(charge.loaded)}, and is taken {taken}. Withdraw it if it never went in."
-            yield Stuck(charge.key, name, text, pressing=False)
+            yield Stuck(charge.key, name, _taken_as_loaded(charge, now), pressing=False)
+
+
+def _taken_as_loaded(charge: Charge, now: datetime) -> Message:
+    if charge.end <= now:
+        return message(
+            "stuck.has_run",
+            "It was to go in {loaded:when}, and is taken to have run. Withdraw it if it never went in.",
+            "hint",
+            loaded=charge.loaded,
+        )
+    return message(
+        "stuck.is_in",
+        "It was to go in {loaded:when}, and is taken to be in the furnace. Withdraw it if it never went in.",
+        "hint",
+        loaded=charge.loaded,
+    )
 
 
 def _overdue_behind(state: Standing, charge: Charge) -> str:

@@ -8,12 +8,10 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.record import Outcome
-from htcp_engine.model.units import count, duration
-from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import DAY
 from htcp_engine.shop.remember import remember
 from htcp_engine.shop.standing import Standing
 from htcp_engine.shop.verdict import pairs_of
+from htcp_engine.text.message import Message, message
 
 
 @dataclass(frozen=True)
@@ -22,18 +20,10 @@ class Stop:
 
     line: Line
     pieces: int
-    place: str
+    place: Message
     charge: Charge | None = None
-    note: str = ""
+    notes: tuple[Message, ...] = ()
     late: bool = False
-
-
-def span(time: timedelta) -> str:
-    """3 h 20 min, or 2 days 5 h."""
-    if time < DAY:
-        return duration(time / HOUR)
-    days, hours = divmod(round(time / HOUR), 24)
-    return count(days, "day") + (f" {hours} h" if hours else "")
 
 
 def route_of(standing: Standing, line: str) -> list[str]:
@@ -70,14 +60,16 @@ def _followers(book: OrderBook) -> dict[str, str]:
     return {line.after: line.id for line in book.lines.values() if line.after}
 
 
-def _fate(charge: Charge, outcome: Outcome) -> str:
+def _fate(charge: Charge, outcome: Outcome) -> Message:
     """So that a step with fewer pieces than the one before is no riddle."""
-    said = [charge.state.title()]
+    said = [message("stop.aborted", "Aborted") if charge.state == "aborted" else message("stop.done", "Done")]
     if outcome.again_as:
-        said.append(f"{outcome.retreat:,} to treat again as {outcome.again_as[0]}")
+        said.append(
+            message("stop.again", "{n:,} to treat again as {line}", n=outcome.retreat, line=outcome.again_as[0])
+        )
     if outcome.scrapped:
-        said.append(f"{outcome.scrapped:,} scrapped")
-    return ", ".join(said)
+        said.append(message("stop.scrapped", "{n:,} scrapped", n=outcome.scrapped))
+    return message("stop.fate", "{facts:list}", facts=tuple(said))
 
 
 def _stops(standing: Standing, line: Line) -> Iterator[Stop]:
@@ -86,7 +78,8 @@ def _stops(standing: Standing, line: Line) -> Iterator[Stop]:
         for outcome in record.outcomes:
             if outcome.id == line.id and outcome.loaded:
                 charge = record.charge
-                yield Stop(line, outcome.loaded, f"Charge {charge.number}", charge, _fate(charge, outcome))
+                place = message("stop.recorded", "Charge {number}", number=charge.number)
+                yield Stop(line, outcome.loaded, place, charge, (_fate(charge, outcome),))
     if spec is None:
         return
     gaps: dict[int, timedelta] = {}
@@ -94,13 +87,20 @@ def _stops(standing: Standing, line: Line) -> Iterator[Stop]:
         if arrival and visit:
             gaps.setdefault(visit.charge, visit.start - arrival.end)
     for visit in sorted(report.visits.get(line.id, ())):
-        notes = [breach.text for breach in report.breaches_of(visit.charge) if breach.line == line.id]
+        notes = [breach.message for breach in report.breaches_of(visit.charge) if breach.line == line.id]
         if visit.charge in gaps and not notes:
-            most = "" if spec.gap_max is None else f", of {span(spec.gap_max)} allowed"
-            notes.append(f"Gap {span(gaps[visit.charge])}{most}.")
+            notes.append(_gap(gaps[visit.charge], spec.gap_max))
         late = spec.due is not None and visit.end > spec.due
         if late and spec.due:
-            notes.insert(0, f"{span(visit.end - spec.due)} late.")
-        yield Stop(line, visit.pieces, standing.name(visit.charge), report.charges[visit.charge], " ".join(notes), late)
+            notes.insert(0, message("stop.late", "{late:days} late.", late=visit.end - spec.due))
+        place = message("stop.planned", "{charge}", charge=standing.name(visit.charge))
+        yield Stop(line, visit.pieces, place, report.charges[visit.charge], tuple(notes), late)
     if line.id in report.waiting:
-        yield Stop(line, report.waiting[line.id], "Waiting", None, standing.reasons[line.id], spec.left_behind)
+        place = message("stop.waiting", "Waiting")
+        yield Stop(line, report.waiting[line.id], place, None, (standing.reasons[line.id],), spec.left_behind)
+
+
+def _gap(gap: timedelta, most: timedelta | None) -> Message:
+    if most is None:
+        return message("stop.gap", "Gap {gap:days}.", gap=gap)
+    return message("stop.gap_of", "Gap {gap:days}, of {most:days} allowed.", gap=gap, most=most)

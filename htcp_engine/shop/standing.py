@@ -18,6 +18,7 @@ from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.book import book_of
 from htcp_engine.shop.ledger import problem_of
 from htcp_engine.shop.remember import remember
+from htcp_engine.text.message import Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,7 @@ class Standing:
         return self.evaluator.evaluate(self.project.charges)
 
     @cached_property
-    def reasons(self) -> Mapping[str, str]:
+    def reasons(self) -> Mapping[str, Message]:
         """Why each waiting line waits. A reason is worked out when it is first asked for."""
         return waiting_reasons(self.evaluator, self.report, self.project.last_number)
 

@@ -3,39 +3,40 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
-from typing import Literal, get_args
+from typing import Any
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, some_of, when
-from htcp_engine.rules.routes import Arrival
-from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.breakdown import breakdown_of
 from htcp_engine.shop.cautions import cautions, summary
+from htcp_engine.shop.deadlines import deadlines
 from htcp_engine.shop.delays import gaps_in_danger, held_up, only_waits
 from htcp_engine.shop.life import GRACE, SPOILING, own_spoiling
 from htcp_engine.shop.planning import next_start
 from htcp_engine.shop.revisions import needs_reprint
 from htcp_engine.shop.standing import Standing, standing
-from htcp_engine.shop.verdict import pairs_of
+from htcp_engine.text.message import SEVERITIES, Message, Severity, message, plural
 
-Severity = Literal["alarm", "warning", "hint"]
-SEVERITIES: tuple[Severity, ...] = get_args(Severity)
-
-_NEAR = timedelta(hours=4)
 _RECENT_RECORDS = 20
-_MOST_NUMBERS = 20  # whoever fetches paper from the floor needs each of them
 _MORNING = time(6)
+_PRINT_AGAIN = message("button.print_again", "Print again…")
 
 
 @dataclass(frozen=True)
 class Todo:
-    severity: Severity
-    text: str
+    message: Message
     command: str = ""  # the name of the command that deals with it
     keys: tuple[int, ...] = ()  # the charges to select first
-    button: str = ""  # where the command's own name would not fit the text
+    button: Message | None = None  # where the command's own name would not fit the text
     lines: tuple[str, ...] = ()  # those to show in the order table, in place of a command
+
+    @property
+    def severity(self) -> Severity:
+        return self.message.severity
+
+    @property
+    def text(self) -> str:
+        return self.message.text
 
 
 def things_to_do(project: Project, now: datetime) -> list[Todo]:
@@ -51,7 +52,7 @@ def things_to_do(project: Project, now: datetime) -> list[Todo]:
         _given_back,
         _stale_plan,
     )
-    found = list(_deadlines(state, now))
+    found = [Todo(*deadline) for deadline in deadlines(state, now)]
     told = {todo.keys for todo in found if todo.severity == "alarm"}
     for check in checks:
         found += (todo for todo in check(state, now) if check is not _broken_rules or todo.keys not in told)
@@ -62,7 +63,7 @@ def lines_to_check(project: Project) -> Iterator[Todo]:
     """Cautions for lines in charges that have yet to go in. The order table has those of all lines."""
     planned = {part.id for charge in project.charges if charge.state != "running" for part in charge.pieces}
     if found := [caution for caution in cautions(standing(project)) if caution.line in planned]:
-        yield Todo("warning", summary(found), lines=tuple(dict.fromkeys(caution.line for caution in found)))
+        yield Todo(summary(found), lines=tuple(dict.fromkeys(caution.line for caution in found)))
 
 
 def of_the_day(charge: Charge, day: date) -> bool:
@@ -75,19 +76,46 @@ def next_step(project: Project, now: datetime) -> Todo:
     """For a project that has a plan, when nothing is amiss."""
     on_floor = [charge for charge in project.charges if charge.on_floor]
     if not on_floor and not project.history:
-        return Todo("hint", "Drag castings between charges as you see fit, then print the load sheets.", "print")
+        said = message("todo.drag", "Drag castings between charges as you see fit, then print the load sheets.", "hint")
+        return Todo(said, "print")
     if today := [c for c in project.charges if not c.on_floor and of_the_day(c, now.date())]:
-        text = f"{count(len(today), 'charge')} for today {_have(today)} no load sheet yet."
-        return Todo("hint", text, "print", _keys(today))
+        said = plural(
+            "todo.no_sheet",
+            "{count:,} charge for today has no load sheet yet.",
+            "{count:,} charges for today have no load sheet yet.",
+            len(today),
+            "hint",
+        )
+        return Todo(said, "print", _keys(today))
     unprinted = [c for c in on_floor if c.state == "released" and not c.printed and c.end > now]
     if unprinted and not project.settings.shop.sheets_folder:
-        return Todo("hint", f"{_named(unprinted)} {_have(unprinted)} not been printed here.", "print", _keys(unprinted))
+        said = plural(
+            "todo.unprinted",
+            "Charge {numbers:numbers} has not been printed here.",
+            "Charges {numbers:numbers} have not been printed here.",
+            severity="hint",
+            **_numbered(unprinted),
+        )
+        return Todo(said, "print", _keys(unprinted))
     if coming := min((c for c in on_floor if c.end > now), key=lambda charge: charge.end, default=None):
-        text = f"Nothing needs you now. Charge {coming.number} comes out of {coming.furnace} {when(coming.end)}."
-        return Todo("hint", text)
+        said = message(
+            "todo.nothing",
+            "Nothing needs you now. Charge {number} comes out of {furnace} {end:when}.",
+            "hint",
+            number=coming.number,
+            furnace=coming.furnace,
+            end=coming.end,
+        )
+        return Todo(said)
     if draft := next((charge for charge in project.charges if not charge.on_floor), None):
-        return Todo("hint", f"The next charge goes in {when(draft.loaded)}. Print its sheet by then.", "print")
-    return Todo("hint", "Every planned charge has had its time. Import new orders, or plan those that wait.", "plan")
+        said = message(
+            "todo.next", "The next charge goes in {at:when}. Print its sheet by then.", "hint", at=draft.loaded
+        )
+        return Todo(said, "print")
+    said = message(
+        "todo.all_past", "Every planned charge has had its time. Import new orders, or plan those that wait.", "hint"
+    )
+    return Todo(said, "plan")
 
 
 def void_sheets(before: Project, after: Project) -> Todo | None:
@@ -97,50 +125,14 @@ def void_sheets(before: Project, after: Project) -> Todo | None:
     if gone and before.id == after.id:
         recorded = {record.charge.number for record in after.history}
         if void := [charge for charge in gone if charge.number not in recorded]:
-            text = f"{_named(void)} {_have(void)} been withdrawn. Take the paper back from the floor."
-            return Todo("alarm", text, button="OK")
-    return None
-
-
-def _deadlines(state: Standing, now: datetime) -> Iterator[Todo]:
-    """Of pieces that are hardened, or are being hardened, and must be tempered in time. One for each charge."""
-    charges, found = state.project.charges, []
-    started = {part.id for charge in charges if charge.on_floor for part in charge.pieces}
-    for before, spec in state.evaluator.followers.items():
-        if spec.gap_max is None or not (before in started or spec.line.id in state.problem.through):
-            continue
-        for arrival, visit, _ in pairs_of(state.evaluator, state.report, spec):
-            if arrival and (arrival.charge is None or charges[arrival.charge].on_floor):
-                taker = charges[visit.charge] if visit else None
-                if todo := _deadline(spec, arrival, arrival.end + spec.gap_max, taker, now):
-                    found.append((arrival.end + spec.gap_max, todo))
-    earliest: dict[tuple[str, tuple[int, ...]], Todo] = {}
-    for _, todo in sorted(found, key=lambda entry: entry[0]):
-        earliest.setdefault((todo.command, todo.keys), todo)
-    yield from earliest.values()
-
-
-def _deadline(spec: Spec, arrival: Arrival, by: datetime, taker: Charge | None, now: datetime) -> Todo | None:
-    step = f"{spec.line.id} ({spec.line.treatment})" if spec.line.treatment else spec.line.id
-    must = f"{step} had to start by {when(by)}" if by < now else f"{step} must start by {when(by)}"
-    if taker is None:
-        return None if spec.line.on_hold and by < now else Todo("alarm", f"{must}, and is in no charge.", "plan_again")
-    late, keys = taker.start > by, (taker.key,)
-    if not taker.on_floor:
-        if taker.loaded + GRACE < now or (late and by > now + _NEAR):
-            return Todo("alarm", f"{must}, but is planned for {when(taker.start)}.", "plan_again", keys)
-        if late:
-            text = f"{must}, but starts {when(taker.start)}. Release it now, and check the pieces for cracks."
-            return Todo("alarm", text, "release", keys)
-        if by <= now + _NEAR:
-            severity: Severity = "alarm" if by < now + GRACE else "warning"
-            return Todo(severity, f"{must}, and its charge is not released.", "release", keys)
-    elif late and taker.end > now:
-        text = f"{must}, but charge {taker.number} {'starts' if taker.start > now else 'started'} {when(taker.start)}."
-        return Todo("alarm", f"{text} Check the pieces for cracks.", "", keys)
-    # Where the step before has no results either, the planner is behind with the records, not the shop with the work.
-    elif taker.state == "released" and arrival.charge is None and by <= now + GRACE and taker.loaded <= now < taker.end:
-        return Todo("alarm" if by < now else "warning", f"{must}. Has charge {taker.number} gone in?", "start", keys)
+            said = plural(
+                "todo.void",
+                "Charge {numbers:numbers} has been withdrawn. Take the paper back from the floor.",
+                "Charges {numbers:numbers} have been withdrawn. Take the paper back from the floor.",
+                severity="alarm",
+                **_numbered(void),
+            )
+            return Todo(said, button=message("button.ok", "OK"))
     return None
 
 
@@ -149,14 +141,33 @@ def _furnaces_down(state: Standing, now: datetime) -> Iterator[Todo]:
     for furnace in state.project.settings.furnaces:
         caught = [charge for charge in hit if charge.furnace == furnace.name and charge.end > now]
         if running := next((charge for charge in caught if charge.state == "running"), None):
-            text = f"{furnace.name} is down, with charge {running.number} in it. Abort it, or record its results."
-            yield Todo("alarm", text, "abort", (running.key,))
+            said = message(
+                "todo.down_running",
+                "{furnace} is down, with charge {number} in it. Abort it, or record its results.",
+                "alarm",
+                furnace=furnace.name,
+                number=running.number,
+            )
+            yield Todo(said, "abort", (running.key,))
         elif caught:
-            text = f"{furnace.name} is down, with {count(len(caught), 'charge')} planned on it."
-            yield Todo("alarm", text, "plan_again", _keys(caught))
+            said = plural(
+                "todo.down_planned",
+                "{furnace} is down, with {count:,} charge planned on it.",
+                "{furnace} is down, with {count:,} charges planned on it.",
+                len(caught),
+                "alarm",
+                furnace=furnace.name,
+            )
+            yield Todo(said, "plan_again", _keys(caught))
         elif (stop := breakdown_of(furnace, now)) and stop.end is None:
-            text = f"{furnace.name} is down from {when(stop.begin)} until further notice."
-            yield Todo("hint", text, "furnace_down", button="Back in use…")
+            said = message(
+                "todo.down",
+                "{furnace} is down from {begin:when} until further notice.",
+                "hint",
+                furnace=furnace.name,
+                begin=stop.begin,
+            )
+            yield Todo(said, "furnace_down", button=message("button.back_in_use", "Back in use…"))
 
 
 def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
@@ -165,8 +176,10 @@ def _unsound_releases(state: Standing, now: datetime) -> Iterator[Todo]:
             continue
         breaches = (breach for breach in state.report.breaches_of(position) if not only_waits(state, breach))
         if spoiling := own_spoiling(breaches):
-            text = f"Charge {charge.number} is released, but breaks a rule. {spoiling.text}"
-            yield Todo("alarm", text, "withdraw", (charge.key,))
+            said = message(
+                "todo.unsound", "Charge {number} is released, but breaks a rule.", "alarm", number=charge.number
+            )
+            yield Todo(said.then(spoiling.message), "withdraw", (charge.key,))
 
 
 def _waiting(state: Standing, now: datetime) -> Iterator[Todo]:
@@ -176,23 +189,39 @@ def _waiting(state: Standing, now: datetime) -> Iterator[Todo]:
     if not ahead:
         return
     if endangered := next(gaps_in_danger(state.project), None):
-        yield Todo("alarm", endangered[1], "plan_again", (endangered[0],))
+        yield Todo(endangered[1], "plan_again", (endangered[0],))
     elif late := [charge for charge in ahead if moved[charge.key].loaded > charge.loaded + GRACE]:
-        text = f"{_named(late)} can't go in as released, and must wait for the charge before."
-        yield Todo("warning", text, "postpone")
+        said = plural(
+            "todo.held_up",
+            "Charge {numbers:numbers} can't go in as released, and must wait for the charge before.",
+            "Charges {numbers:numbers} can't go in as released, and must wait for the charge before.",
+            severity="warning",
+            **_numbered(late),
+        )
+        yield Todo(said, "postpone")
 
 
 def _reprints(state: Standing, now: datetime) -> Iterator[Todo]:
     live = [c for c in state.project.charges if c.on_floor and (c.end > now or c.state == "running")]
     if changed := [charge for charge in live if needs_reprint(charge)]:
-        text = f"{_named(changed)} {_have(changed)} changed since printing. Print again, and take the old paper back."
-        yield Todo("alarm", text, "print", _keys(changed), "Print again…")
+        said = plural(
+            "todo.reprint",
+            "Charge {numbers:numbers} has changed since printing. Print again, and take the old paper back.",
+            "Charges {numbers:numbers} have changed since printing. Print again, and take the old paper back.",
+            severity="alarm",
+            **_numbered(changed),
+        )
+        yield Todo(said, "print", _keys(changed), _PRINT_AGAIN)
     # The operators may have printed it themselves.
     if changed := [c for c in live if c.state == "released" and c.revision > 1 and not c.printed]:
-        text = (
-            f"{_named(changed)} {_have(changed)} changed since release. Any sheet on the floor must be printed again."
+        said = plural(
+            "todo.revised",
+            "Charge {numbers:numbers} has changed since release. Any sheet on the floor must be printed again.",
+            "Charges {numbers:numbers} have changed since release. Any sheet on the floor must be printed again.",
+            severity="warning",
+            **_numbered(changed),
         )
-        yield Todo("warning", text, "print", _keys(changed), "Print again…")
+        yield Todo(said, "print", _keys(changed), _PRINT_AGAIN)
 
 
 def _broken_rules(state: Standing, now: datetime) -> Iterator[Todo]:
@@ -206,36 +235,60 @@ def _broken_rules(state: Standing, now: datetime) -> Iterator[Todo]:
     # A slip in a row makes its charges look wrong until it is mended, and planning again would not mend it.
     faulty = {state.project.rows[position].id for position in state.book.faults} - state.book.lines.keys()
     broken = [(place, b) for place, b in broken if faulty.isdisjoint(part.id for part in charges[place].pieces)]
-    light = [(position, breach) for position, breach in broken if breach.kind == "light"]
-    if light:
+    if tanks := [entry for entry in broken if entry[1].message.id == "light.tank"]:
+        position, breach = tanks[0]  # no topping up can mend it
+        said = message("todo.tank", "{charge} can't reach the minimum load.", charge=state.name(position))
+        yield Todo(said.then(breach.message), "furnaces", (charges[position].key,))
+    if light := [entry for entry in broken if entry[1].message.id == "light"]:
         position, breach = light[0]
-        who = f"{state.name(position)} and {len(light) - 1:,} more are" if light[1:] else f"{state.name(position)} is"
-        yield Todo("warning", f"{who} light. {breach.text}", "top_up", (charges[position].key,))
+        said = message("todo.light", "{charge} is light.", charge=state.name(position))
+        if others := len(light) - 1:
+            said = plural(
+                "todo.more_light",
+                "{charge} and {count:,} more are light.",
+                "{charge} and {count:,} more are light.",
+                others,
+                charge=state.name(position),
+            )
+        yield Todo(said.then(breach.message), "top_up", (charges[position].key,))
     if broken := [entry for entry in broken if entry[1].kind != "light"]:
         position, breach = max(broken, key=lambda entry: entry[1].kind in SPOILING or entry[1].kind == "too_late")
-        others = len({position for position, _ in broken}) - 1
-        who = (
-            f"{state.name(position)} and {others:,} more break rules"
-            if others
-            else f"{state.name(position)} breaks a rule"
-        )
-        yield Todo("alarm", f"{who}. {breach.text}", "plan_again", (charges[position].key,))
+        said = message("todo.broken", "{charge} breaks a rule.", "alarm", charge=state.name(position))
+        if others := len({position for position, _ in broken}) - 1:
+            said = plural(
+                "todo.more_broken",
+                "{charge} and {count:,} more break rules.",
+                "{charge} and {count:,} more break rules.",
+                others,
+                "alarm",
+                charge=state.name(position),
+            )
+        yield Todo(said.then(breach.message), "plan_again", (charges[position].key,))
 
 
 def _results_due(state: Standing, now: datetime) -> Iterator[Todo]:
     project = state.project
     over = sorted((c for c in project.charges if c.on_floor and c.end <= now), key=lambda charge: charge.end)
     if over and _keeps_records(project):
-        more = f" So should {len(over) - 1:,} more." if len(over) > 1 else ""
-        text = f"Charge {over[0].number} should have come out {when(over[0].end)}.{more}"
-        yield Todo("warning", text, "results", (over[0].key,))
+        first, others = over[0], len(over) - 1
+        said = message(
+            "todo.out", "Charge {number} should have come out {end:when}.", number=first.number, end=first.end
+        )
+        more = plural("todo.more_out", "So should {count:,} more.", "So should {count:,} more.", others)
+        yield Todo(said.then(more if others else None), "results", (first.key,))
         if len(over) == 1:
             return
     elif len(project.settings.furnaces) == 1:
         over = [charge for charge in over if charge.end.date() < now.date()]
     if over:
-        text = f"{_named(over)} should be out by now. If all went as planned, one click clears the board."
-        yield Todo("hint", text, "done", _keys(over), "All as planned")
+        said = plural(
+            "todo.done",
+            "Charge {numbers:numbers} should be out by now. If all went as planned, one click clears the board.",
+            "Charges {numbers:numbers} should be out by now. If all went as planned, one click clears the board.",
+            severity="hint",
+            **_numbered(over),
+        )
+        yield Todo(said, "done", _keys(over), message("button.as_planned", "All as planned"))
 
 
 def _keeps_records(project: Project) -> bool:
@@ -251,8 +304,12 @@ def _given_back(state: Standing, now: datetime) -> Iterator[Todo]:
         names = [name for outcome in record.outcomes for name in outcome.again_as]
         names += (outcome.id for outcome in record.outcomes if outcome.settled < outcome.planned)
         if project.start < record.charge.end <= now and any(name in state.report.waiting for name in names):
-            text = f"Pieces from charge {record.charge.number} wait again. Plan again to find them a place."
-            yield Todo("warning", text, "plan_again")
+            said = message(
+                "todo.given_back",
+                "Pieces from charge {number} wait again. Plan again to find them a place.",
+                number=record.charge.number,
+            )
+            yield Todo(said, "plan_again")
             return
 
 
@@ -261,18 +318,21 @@ def _stale_plan(state: Standing, now: datetime) -> Iterator[Todo]:
     start = next_start(project, now)
     missed = next((c for c in project.charges if not c.on_floor and c.loaded + GRACE < start), None)
     if missed and _keeps_records(project):
-        text = f"The plan is out of date: a charge that was to go in {when(missed.loaded)} was never released."
-        yield Todo("warning", text, "plan_again")
+        said = message(
+            "todo.stale",
+            "The plan is out of date: a charge that was to go in {loaded:when} was never released.",
+            loaded=missed.loaded,
+        )
+        yield Todo(said, "plan_again")
     elif missed and missed.loaded.date() < start.date():
-        yield Todo("hint", f"This plan was made for {when(project.start)}. Plan again for today.", "plan_again")
+        said = message(
+            "todo.old", "This plan was made for {start:when}. Plan again for today.", "hint", start=project.start
+        )
+        yield Todo(said, "plan_again")
 
 
-def _named(charges: Sequence[Charge]) -> str:
-    return f"Charge{'s' * (len(charges) > 1)} {some_of([str(charge.number) for charge in charges], _MOST_NUMBERS)}"
-
-
-def _have(charges: Sequence[Charge]) -> str:
-    return "has" if len(charges) == 1 else "have"
+def _numbered(charges: Sequence[Charge]) -> dict[str, Any]:
+    return {"count": len(charges), "numbers": tuple(charge.number for charge in charges)}
 
 
 def _keys(charges: Sequence[Charge]) -> tuple[int, ...]:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import number, some_of, when
+from htcp_engine.model.units import Units
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import ROUTE_RULES, RULES, Rule
 from htcp_engine.rules.constraints.rule import REFUSE
@@ -18,10 +19,11 @@ from htcp_engine.rules.routes import Arrival, Visit, is_too_late, is_too_soon, p
 from htcp_engine.rules.schedule import first_slot
 from htcp_engine.rules.spec import Spec
 from htcp_engine.shop.standing import Standing
-from htcp_engine.text.message import Message, message
+from htcp_engine.text.message import Message, message, plural
 
 _OF_THE_LISTING = ("unknown", "pieces")  # these are judged on the whole plan, once the picks have been checked
 _LIGHT = message("flag.light", "light")
+_SHIFTS = message("refusal.shifts", "It would shift other charges.")
 GAP_MISSED = message("flag.gap_missed", "gap missed")
 MAKES_LATE = message("flag.makes_late", "makes late")
 
@@ -31,7 +33,11 @@ class Flag:
     """Something to know about a change that is allowed."""
 
     label: Message  # a word or two, for where there is no room
-    text: str
+    message: Message
+
+    @property
+    def text(self) -> str:
+        return self.message.text
 
     @property
     def word(self) -> str:
@@ -40,7 +46,7 @@ class Flag:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
-    refusal: str = ""
+    refusal: Message | None = None
     breach: Breach | None = None  # behind the refusal, where a rule is
     project: Project | None = None  # as it would be; None if it was refused before it came to that
     report: Report | None = None
@@ -71,18 +77,20 @@ class Verdict:
         return self.breach is not None and RULES[self.breach.kind].by_amount
 
     @property
-    def price(self) -> str:
-        amount = number(abs(self.cost_change))
-        if amount == "0":
-            return "Same cost"
-        return f"Saves {amount}" if self.cost_change < 0 else f"Costs {amount} more"
+    def price(self) -> Message:
+        amount = abs(self.cost_change)
+        if not round(amount, 2):
+            return message("price.same", "Same cost")
+        if self.cost_change < 0:
+            return message("price.saves", "Saves {amount:number}", amount=amount)
+        return message("price.costs", "Costs {amount:number} more", amount=amount)
 
     def flagged(self, label: Message) -> bool:
         return any(flag.label.id == label.id for flag in self.flags)
 
     def made(self) -> Project:
         if self.refusal or self.project is None:
-            raise InputError(self.refusal)
+            raise InputError(self.refusal.text if self.refusal else "")
         return self.project
 
     def made_from(self, project: Project) -> Project:
@@ -153,18 +161,25 @@ class Judge:
             if breach.kind == "light":
                 continue  # `_lighter` flags it, and also those that a due line excuses
             if label and breach.kind == "horizon":
-                text = f"{self._name(report, breach.charge)} is past the plan's end, {when(self._evaluator.horizon)}."
-                noted.append(Flag(label, text))
+                noted.append(Flag(label, _past_the_end(report.charges[breach.charge or 0], self._evaluator.horizon)))
             elif label:
-                noted.append(Flag(label, breach.text))
+                noted.append(Flag(label, breach.message))
             elif breach.kind == "too_late" and self._gap_is_lost(report.specs[breach.line]):
-                noted.append(Flag(GAP_MISSED, breach.text))
+                noted.append(Flag(GAP_MISSED, breach.message))
             else:
                 knock_on = key is not None and self._is_bystander(report, breach, key)
-                return Verdict("It would shift other charges. " * knock_on + breach.text, breach, project, report, key)
+                return Verdict(
+                    _SHIFTS.then(breach.message) if knock_on else breach.message, breach, project, report, key
+                )
         for line in sorted(self._ahead_of_paper(report) - self._ahead):
             before = report.specs[line].line.after
-            return Verdict(f"{line} would be on a released sheet while {before}, its step before, is not released.")
+            said = message(
+                "refusal.ahead_of_paper",
+                "{line} would be on a released sheet while {before}, its step before, is not released.",
+                line=line,
+                before=before,
+            )
+            return Verdict(said)
         noted += (*self._lighter(report), *self._later(report))
         after = {charge.key: charge for charge in project.charges}
         released = {
@@ -175,7 +190,7 @@ class Judge:
         emptied = tuple(name for old, name in released.items() if old not in after)
         change = sum(report.terms[term] - value for term, value in self._before.terms.items())
         return Verdict(
-            "", None, project, report, key, change, tuple(noted), tuple(released.values()), emptied, self._standing
+            None, None, project, report, key, change, tuple(noted), tuple(released.values()), emptied, self._standing
         )
 
     def _ahead_of_paper(self, report: Report) -> set[str]:
@@ -232,25 +247,51 @@ class Judge:
 
     def _lighter(self, report: Report) -> Iterator[Flag]:
         units = self._evaluator.settings.units
-        for position, (charge, load) in enumerate(zip(report.charges, report.loads, strict=True)):
+        for charge, load in zip(report.charges, report.loads, strict=True):
             if load.light:
                 was = self._standing.positions.get(charge.key)
                 old = None if was is None else self._before.loads[was]
                 if old is None or not old.light or load.grams < old.grams:
-                    short = units.weight(load.light_below_kg - load.kg)
-                    yield Flag(_LIGHT, f"{self._name(report, position)} is {short} under the minimum load.")
+                    yield Flag(_LIGHT, _under_minimum(charge, load.light_below_kg - load.kg, units))
 
     def _later(self, report: Report) -> Iterator[Flag]:
         late = newly_late(self._before, report)
         if late:
-            yield Flag(MAKES_LATE, f"{some_of(late)} become{'s' * (len(late) == 1)} late.")
+            said = plural(
+                "move.makes_late",
+                "{lines:some} becomes late.",
+                "{lines:some} become late.",
+                len(late),
+                lines=tuple(late),
+            )
+            yield Flag(MAKES_LATE, said)
 
-    def _name(self, report: Report, position: int | None) -> str:
-        """A draft's name is its place in the plan, which a change may shift: its furnace and time tell it surely."""
-        charge = report.charges[position or 0]
-        if charge.number is not None:
-            return f"Charge {charge.number}"
-        return f"The charge of {when(charge.loaded)} on {charge.furnace}"
+
+def _past_the_end(charge: Charge, end: datetime) -> Message:
+    """A draft's name is its place in the plan, which a change may shift: its furnace and time tell it surely."""
+    facts: dict[str, Any] = {"number": charge.number, "loaded": charge.loaded, "furnace": charge.furnace, "end": end}
+    if charge.number is not None:
+        return message("move.past_end", "Charge {number} is past the plan's end, {end:when}.", **facts)
+    return message(
+        "move.draft_past_end", "The charge of {loaded:when} on {furnace} is past the plan's end, {end:when}.", **facts
+    )
+
+
+def _under_minimum(charge: Charge, short: float, units: Units) -> Message:
+    facts: dict[str, Any] = {
+        "number": charge.number,
+        "loaded": charge.loaded,
+        "furnace": charge.furnace,
+        "short": short,
+    }
+    if charge.number is not None:
+        return message("move.light", "Charge {number} is {short:weight} under the minimum load.", units=units, **facts)
+    return message(
+        "move.draft_light",
+        "The charge of {loaded:when} on {furnace} is {short:weight} under the minimum load.",
+        units=units,
+        **facts,
+    )
 
 
 def _identity(breach: Breach, report: Report) -> tuple[str, str, int | None]:

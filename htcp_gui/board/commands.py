@@ -30,7 +30,7 @@ def top_up(document: Document, parent: QWidget | None) -> None:
     name, before = standing.name(position), standing.report.loads[position]
     verdict = advice.top_up(standing, document.now(), charge.key)
     if not verdict.allowed or (after := verdict.load) is None:
-        inform(parent, verdict.refusal)
+        inform(parent, str(verdict.refusal))
         return
     held = {part.id: part.quantity for part in charge.pieces}
     added = [(spec.line, more) for spec, n in after.contents if (more := n - held.get(spec.line.id, 0))]

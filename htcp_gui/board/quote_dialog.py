@@ -111,8 +111,9 @@ class QuoteDialog(QDialog):
     def _answered(self, found: Quote) -> None:
         if self.sender() is self._worker:
             self.quote = found
-            said = (f"It could be out of its last furnace on {when(found.ships)}.", *found.cautions)
-            self.remark.say("warning" if found.cautions else "good", " ".join((*said, "No other order becomes late.")))
+            cautions = [caution.text for caution in found.cautions()]
+            said = (f"It could be out of its last furnace on {when(found.ships)}.", *cautions)
+            self.remark.say("warning" if cautions else "good", " ".join((*said, "No other order becomes late.")))
             self.route.show_route(found.planned, found.lines[0])
             self._add.setEnabled(not self._document.read_only)
 

@@ -21,7 +21,8 @@ class RouteListing(Listing):
             line, charge = stop.line, stop.charge
             treatment = f"{line.treatment} {units.temperature(line.temperature_c)} {line.cooling}".strip()
             times = (charge.furnace, when(charge.loaded), when(charge.end)) if charge else ("", "", "")
-            cells = self.add(line.id, treatment, f"{stop.pieces:,}", stop.place, *times, stop.note)
+            notes = " ".join(note.text for note in stop.notes)
+            cells = self.add(line.id, treatment, f"{stop.pieces:,}", stop.place.text, *times, notes)
             cells[1].setIcon(cooling_icon(line.cooling))
             if stop.late:
                 cells[-1].setIcon(icon(LATE_ICON, colours().bad))

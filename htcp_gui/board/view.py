@@ -135,7 +135,7 @@ class BoardView(Canvas):
             return "\n".join(describe_charge(standing, standing.positions[spot.key]))
         line, here = standing.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(standing, [spot]))
         share = f": {here:,} of its {line.quantity:,} pieces" if line and here < line.quantity else ""
-        reason = [standing.reasons[spot.line]] if spot.key is None else []
+        reason = [standing.reasons[spot.line].text] if spot.key is None else []
         return "\n".join((spot.line + share, *describe_line(standing, spot.line), *reason))
 
     def card_at(self, point: QPointF) -> Card | None:

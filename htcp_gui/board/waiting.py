@@ -38,7 +38,7 @@ class WaitingList:
         self.lines = [name for name in _by_due(standing.evaluator) if name in waiting]
         if matches is not None:
             self.lines = [name for name in self.lines if name in matches]
-        self.reasons.begin(lambda name: standing.reasons[name])
+        self.reasons.begin(lambda name: standing.reasons[name].text)
 
     def place(self, frame: QRectF, row: int) -> None:
         self._height = 4 * row - 2

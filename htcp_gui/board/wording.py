@@ -39,13 +39,13 @@ class Feedback:
 
 
 def feedback(verdict: Verdict) -> Feedback:
-    if not verdict.allowed:
-        return Feedback("bad", "Can't go here", (verdict.refusal,))
+    if verdict.refusal:
+        return Feedback("bad", "Can't go here", (verdict.refusal.text,))
     words = [*dict.fromkeys(flag.word for flag in verdict.flags), *["released"] * bool(verdict.released)]
     details = [flag.text for flag in verdict.flags]
     if verdict.released:
         details.append(f"It changes {some_of(verdict.released)}, which the operators have.")
-    return Feedback("warning" if words else "good", " · ".join((verdict.price, *words)), tuple(details))
+    return Feedback("warning" if words else "good", " · ".join((verdict.price.text, *words)), tuple(details))
 
 
 def feedback_on(place: Place) -> Feedback:
@@ -122,8 +122,8 @@ def warnings(standing: Standing, position: int) -> list[tuple[Tone, str]]:
     found: list[tuple[Tone, str]] = [("bad", b.text) for b in breaches if b.kind != "light" and b not in waits]
     if waits:
         found.append(("warning", waits[0].text))
-    if light := [breach.text for breach in breaches if breach.kind == "light"]:
-        found.append(("warning", f"Light: {light[0]}"))
+    if light := next((breach for breach in breaches if breach.kind == "light"), None):
+        found.append(("warning", light.text if light.message.id == "light.tank" else f"Light: {light.text}"))
     elif load.light:
         found.append(("warning", "Light, but it holds a line that is due."))
     if needs_reprint(charge):

@@ -69,7 +69,7 @@ class SetPoint(QWidget):
             doing.make(self._document, self, "Change a set point", verdict, said)
             self._restore()
         else:
-            self._refuse(verdict.refusal)
+            self._refuse(str(verdict.refusal))
 
     def _restore(self) -> None:
         standing = self._document.standing

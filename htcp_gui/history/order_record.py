@@ -27,7 +27,7 @@ def order_record(project: Project, order: str) -> Paper:
         names = str(charge.number), outcome.id
         runs.append((*names, charge.furnace, *cycle, dated(charge.loaded), dated(charge.end), record.chart))
         pieces = (f"{n:,}" for n in (outcome.loaded, outcome.passed, outcome.retreat, outcome.scrapped))
-        said = " ".join((*deviations(project.history, entry), remarks(record, outcome))).strip()
+        said = " ".join((*map(str, deviations(project.history, entry)), remarks(record, outcome))).strip()
         results.append((*names, outcome.heat_no, *pieces, outcome.hardness, said))
     tables = (
         Table("Castings", (), _castings(project, order, entries)),

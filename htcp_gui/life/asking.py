@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Downtime
-from htcp_engine.shop.breakdown import breakdown_of, downtime_text, furnace_down, furnace_up
+from htcp_engine.shop.breakdown import breakdown_of, downtime_message, furnace_down, furnace_up
 from htcp_gui.document import Document
 from htcp_gui.parts.dialogs import dialog_buttons, run
 from htcp_gui.parts.moment_edit import MomentEdit
@@ -67,7 +67,7 @@ class BreakdownDialog(_Form):
 
     def _show_state(self, name: str) -> None:
         if stop := self._stops[name]:
-            self._state.setText(downtime_text(stop))
+            self._state.setText(downtime_message(stop).text)
         else:
             self._state.setText("With no end given, it is down until further notice.")
         self._caption.setText("In use &again from" if stop else "&Down since")

@@ -32,7 +32,9 @@ def release_charges(document: Document, parent: QWidget | None, keys: Collection
     chosen += earlier
     against = life.objections(project, chosen, document.now())
     if against.refusals:
-        warn(parent, "\n".join(("Nothing was released, because it would spoil castings.\n", *against.refusals)))
+        warn(
+            parent, "\n".join(("Nothing was released, because it would spoil castings.\n", *map(str, against.refusals)))
+        )
         return False
     if earlier:
         names = ", ".join(state.name(state.positions[key]) for key in earlier)
@@ -40,7 +42,7 @@ def release_charges(document: Document, parent: QWidget | None, keys: Collection
         if choose(parent, text, "Release them all", "Cancel") == "Cancel":
             return False
     if against.doubts:
-        text = "\n".join(("Look at this before you release:\n", *against.doubts))
+        text = "\n".join(("Look at this before you release:\n", *map(str, against.doubts)))
         if choose(parent, text, "Release anyway", "Cancel") == "Cancel":
             return False
     what = count(len(chosen), "charge")

@@ -20,6 +20,8 @@ from htcp_gui.parts.tables import Listing
 from htcp_gui.theme import colours
 from htcp_gui.widgets import label
 
+_KINDS = {"new": "New", "dropped": "Dropped", "changed": "Changed", "moved": "Moved"}
+
 
 class ReplanDialog(SearchDialog):
     def __init__(self, document: Document, parent: QWidget | None) -> None:
@@ -38,7 +40,7 @@ class ReplanDialog(SearchDialog):
         layout.addWidget(label(_headline(changed), bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
         if proposal.alarms:
-            layout.addWidget(Warnings(proposal.alarms))
+            layout.addWidget(Warnings([alarm.text for alarm in proposal.alarms]))
         tabs = QTabWidget()
         tabs.addTab(_changes(changed), f"&Charges that change ({len(changed.changes):,})")
         add_deliveries(tabs, changed, "Was to be out", "Now out")
@@ -122,8 +124,9 @@ def _headline(changed: Difference) -> str:
 def _changes(changed: Difference) -> Listing:
     listing = Listing(("Change", "Charge", "Furnace", "Goes in", "What changes"))
     for change in changed.changes:
-        name = f"was {change.name}" if change.kind == "Dropped" else change.name
-        items = listing.add(change.kind, name, change.charge.furnace, when(change.charge.loaded), change.text)
-        if change.kind == "Dropped":
+        name = f"was {change.name}" if change.kind == "dropped" else change.name
+        charge = change.charge
+        items = listing.add(_KINDS[change.kind], name, charge.furnace, when(charge.loaded), change.message.text)
+        if change.kind == "dropped":
             items[0].setForeground(QColor(colours().bad))
     return listing

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBox
 from htcp_engine.model.problem import now
 from htcp_engine.model.units import duration, when
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.shop.breakdown import breakdown_of, downtime_text
+from htcp_engine.shop.breakdown import breakdown_of, downtime_message
 from htcp_gui.operator.charge_list import ChargeList
 from htcp_gui.operator.seen import Seen
 from htcp_gui.operator.watch import Watch
@@ -113,7 +113,7 @@ class OperatorWindow(QWidget):
         furnace = furnaces.get(self.furnace.currentText())
         stop = breakdown_of(furnace, self._clock()) if furnace else None
         if stop:
-            self.down.setText(downtime_text(stop))
+            self.down.setText(downtime_message(stop).text)
         self.down.setVisible(stop is not None)
 
     def _choose_charge(self) -> None:

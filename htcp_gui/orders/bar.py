@@ -125,7 +125,7 @@ class Hint(QWidget):
         if not self._model.sheet.rows:
             return _EMPTY
         if self._model.order:
-            return summary(cautions(self._model.sheet.standing))
+            return summary(found).text if (found := cautions(self._model.sheet.standing)) else ""
         if self._model.arrangement.filtered:
             return "No line passes the search and the filters. Show all brings them back."
         return "Every line is finished. Import the next orders, or type them below."

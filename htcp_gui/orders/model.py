@@ -113,8 +113,8 @@ class OrderModel(QAbstractTableModel):
         return self.put(f"Type {COLUMNS[columns[0]].label.lower()}" if len(columns) == 1 else "Type", entries)
 
     def find_reasons(self) -> None:
-        """Those that are owed, one at a time and after a pause, so that typing and scrolling go first."""
-        if self.sheet.plan.owed and not self._idle.isActive():
+        """Those that are pending, one at a time and after a pause, so that typing and scrolling go first."""
+        if self.sheet.plan.pending and not self._idle.isActive():
             self._idle.start(_PAUSE_MS)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
@@ -154,9 +154,9 @@ class OrderModel(QAbstractTableModel):
         return ALIGN_RIGHT if role == _ALIGNMENT else None
 
     def _find_reason(self) -> None:
-        if self.sheet.plan.owed:
-            self.sheet.plan.pay()
-        if self.sheet.plan.owed:
+        if self.sheet.plan.pending:
+            self.sheet.plan.find_next()
+        if self.sheet.plan.pending:
             self._idle.start(0)
         else:
             self.dataChanged.emit(self.index(0, NAMES.index(PLAN)), self.index(len(self.order), NAMES.index(PLAN)))

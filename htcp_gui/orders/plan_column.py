@@ -3,10 +3,11 @@
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from htcp_engine.explain.reasons import NO_RULE
+from htcp_engine.explain.obstacles import obstacle
+from htcp_engine.explain.priced import NO_RULE
 from htcp_engine.model.units import when
-from htcp_engine.rules.obstacles import obstacle
 from htcp_engine.shop.standing import Standing
+from htcp_engine.text.message import Message
 
 Mark = Literal["", "fault", "caution", "recipe", "planned", "waiting", "late", "finished"]
 
@@ -20,12 +21,12 @@ class Look(NamedTuple):
 
 
 class PlanColumn:
-    """In a large book a reason takes too long to find while drawing: it is `owed`, and shows once it is paid."""
+    """In a large book a reason takes too long to find while drawing: it is `pending`, and shows once found."""
 
     def __init__(self, standing: Standing) -> None:
         self._standing = standing
-        self._paid: dict[str, str] = {}
-        self.owed: dict[str, None] = {}
+        self._found: dict[str, Message] = {}
+        self.pending: dict[str, None] = {}
 
     @cached_property
     def unplanned(self) -> bool:
@@ -33,7 +34,7 @@ class PlanColumn:
         if self._standing.project.charges:
             return False
         reasons = self._standing.reasons
-        return len(reasons) > _SMALL_BOOK or any(reason.startswith(NO_RULE) for reason in reasons.values())
+        return len(reasons) > _SMALL_BOOK or any(reason.topic == NO_RULE for reason in reasons.values())
 
     def brief(self, name: str) -> str:
         """Without times and reasons, to sort and filter by."""
@@ -61,14 +62,14 @@ class PlanColumn:
             return Look(f"Late · {text}", "late")
         return Look(text, "waiting" if waiting else "planned")
 
-    def pay(self) -> None:
+    def find_next(self) -> None:
         """Find the reason that was asked for last, which is the likeliest to be still in view."""
-        name, _ = self.owed.popitem()
-        self._paid[name] = self._standing.reasons[name]
+        name, _ = self.pending.popitem()
+        self._found[name] = self._standing.reasons[name]
 
     def _reason(self, name: str) -> str:
-        reasons = self._paid if len(self._standing.reasons) > _LARGE_BOOK else self._standing.reasons
+        reasons = self._found if len(self._standing.reasons) > _LARGE_BOOK else self._standing.reasons
         if name in reasons:
             return f": {reasons[name]}"
-        self.owed[name] = None
+        self.pending[name] = None
         return "…"

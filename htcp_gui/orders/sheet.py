@@ -121,7 +121,7 @@ class Sheet:
     @cached_property
     def cautions(self) -> dict[tuple[str, str], str]:
         """By line and column."""
-        return {(line, column): text for line, column, text in cautions(self.standing)}
+        return {(line, column): said.text for line, column, said in cautions(self.standing)}
 
     @cached_property
     def finished(self) -> Collection[str]:

@@ -63,8 +63,8 @@ class ComparisonDialog(SearchDialog):
 def _broken_in_only_one(names: tuple[str, str], states: tuple[Standing, Standing]) -> Iterator[str]:
     """What both plans break tells nothing about the choice between them. The figures count it."""
     for name, state, other in zip(names, states, reversed(states), strict=True):
-        shared = {breach.text for breach in other.report.breaches}
-        for breach in [one for one in state.report.breaches if one.text not in shared][:_MOST_WARNINGS]:
+        shared = {breach.message for breach in other.report.breaches}
+        for breach in [one for one in state.report.breaches if one.message not in shared][:_MOST_WARNINGS]:
             where = "" if breach.charge is None else f", {state.name(breach.charge).lower()}"
             kept = breach.charge is not None and state.project.charges[breach.charge].on_floor
             yield f"{name}{where}: {breach.text}" + " It is released, so it was not moved." * kept
@@ -73,11 +73,13 @@ def _broken_in_only_one(names: tuple[str, str], states: tuple[Standing, Standing
 def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing:
     listing, shades = Listing(("", *names, "Difference", "", ""), right=(1, 2, 3)), colours()
     for row in side_by_side(first, second):
-        items = listing.add(row.first.label, row.first.text, row.second.text, row.change, row.verdict, row.first.help)
-        items[0].setToolTip(tip(row.first.help))
+        name, meaning = row.first.label.text, row.first.help.text
+        verdict = "better" if row.gain > 0 else "worse" if row.gain < 0 else ""
+        items = listing.add(name, row.first.text, row.second.text, row.change.text, verdict, meaning)
+        items[0].setToolTip(tip(meaning))
         items[-1].setForeground(QColor(shades.muted))
-        for item in items[3:5] if row.verdict else ():
-            item.setForeground(QColor(shades.good if row.verdict == "better" else shades.bad))
+        for item in items[3:5] if row.gain else ():
+            item.setForeground(QColor(shades.good if row.gain > 0 else shades.bad))
     return listing
 
 

@@ -69,8 +69,8 @@ def main():
         print(f"{what:32}{taken:6.0f} ms{verdict}")
 
     def find_reasons():
-        for _ in range(min(len(model.sheet.plan.owed), 25)):
-            model.sheet.plan.pay()
+        for _ in range(min(len(model.sheet.plan.pending), 25)):
+            model.sheet.plan.find_next()
 
     def type_in(column, text):
         table.go_to(5, column)

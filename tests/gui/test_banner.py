@@ -78,6 +78,15 @@ def test_light_charges_are_no_alarm_however_many(open_window):
     assert window.banner.notices[0].text.startswith("Draft 1 and 1 more are light.")
 
 
+def test_a_full_tank_is_not_called_light(open_window):
+    shop = settings(furnace(min_load_kg=4000, cooling_max_kg={"oil": 3000}))
+    window = open_window(project([line("A", 3000, cooling="oil")], shop, ("F1", {"A": 1})))
+    assert said(window) == [("warning", "furnaces")]
+    assert window.banner.notices[0].text == (
+        "Draft 1 can't reach the minimum load. F1 takes 3,000 kg for oil cooling: less than its minimum load, 4,000 kg."
+    )
+
+
 def test_a_new_shop_is_first_sent_to_its_furnaces(open_window):
     assert said(open_window(project([line("A")], shop_template()))) == [("hint", "furnaces")]
 

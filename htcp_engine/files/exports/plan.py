@@ -84,7 +84,7 @@ def _waiting(plan: Standing) -> Sheet:
         rows.append(
             [
                 name,
-                plan.reasons[name],
+                plan.reasons[name].text,
                 pieces,
                 spec.grams * pieces / 1000,
                 due,

@@ -110,7 +110,7 @@ def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -
         examples_used(steps, settings),
         cooling_overruled(steps, settings),
         wanted_recipes(faulty, settings),
-        summary(list(short_holds(checked.lines.values(), settings))),
+        summary(short).text if (short := list(short_holds(checked.lines.values(), settings))) else "",
         book,
         routes,
     )

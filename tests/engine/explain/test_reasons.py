@@ -3,12 +3,14 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
+from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.explain.offers import Offers
+from htcp_engine.explain.priced import NO_RULE, ONLY_COST
 from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Cost
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.obstacles import least_pieces, obstacle
+from htcp_engine.rules.obstacles import least_pieces
 from htcp_engine.rules.schedule import charge_at, in_running_order
 from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem
@@ -18,7 +20,7 @@ def reason(lines, shop=None, *loads):
     """Of the first line."""
     asked = problem(lines, shop)
     evaluator = Evaluator(asked)
-    return waiting_reasons(evaluator, evaluator.evaluate(plan(asked, *loads)))[lines[0].id]
+    return waiting_reasons(evaluator, evaluator.evaluate(plan(asked, *loads)))[lines[0].id].text
 
 
 @pytest.mark.parametrize(
@@ -60,6 +62,26 @@ def test_a_line_that_waits_says_why(lines, shop, words):
     assert words in reason(lines, shop)
 
 
+def test_a_tank_that_is_smaller_than_the_minimum_load_is_named():
+    shop = settings(furnace(min_load_kg=4000, cooling_max_kg={"oil": 3000}))
+    assert reason([line("A", quantity=9, cooling="oil")], shop) == (
+        "No charge can be full enough: F1 takes 3,000 kg for oil cooling, less than its minimum load, 4,000 kg."
+    )
+
+
+def test_a_small_tank_is_not_blamed_where_another_furnace_could_be_filled():
+    shop = settings(furnace(min_load_kg=2000, cooling_max_kg={"oil": 1500}), furnace("F2", min_load_kg=4000))
+    assert reason([line("A", quantity=3, cooling="oil")], shop).endswith(
+        "at most 3,000 kg of what waits can go in together, and F2's minimum load is 4,000 kg."
+    )
+
+
+@pytest.mark.parametrize(("kg", "topic"), [(1000, ONLY_COST), (5000, NO_RULE)])
+def test_the_topic_tells_whether_planning_would_place_a_line(kg, topic):
+    evaluator = Evaluator(problem([line("A", kg)]))
+    assert waiting_reasons(evaluator, evaluator.evaluate(()))["A"].topic == topic
+
+
 def test_a_full_timetable_is_named():
     lines = [line("A"), line("B", cooling="oil", hold_h=30)]
     assert reason(lines, settings(horizon_days=1), ("F1", {"B": 1})).startswith("No time left: it needs 2 h in F1")
@@ -93,7 +115,7 @@ def test_the_figures_in_a_reason_are_the_evaluators(seed):
     charges = [replace(charge, state="draft") for charge in random_charges(asked, seed)]
     report = evaluator.evaluate(charges)
     reasons, offers = waiting_reasons(evaluator, report), Offers(evaluator, report)
-    assert all(reasons[name].endswith(".") for name in report.waiting)
+    assert all(reasons[name].text.endswith(".") for name in report.waiting)
     for name, pieces in report.waiting.items():
         spec = evaluator.specs[name]
         if obstacle(evaluator, spec) or spec.line.after or name in evaluator.followers:

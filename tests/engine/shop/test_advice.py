@@ -30,8 +30,12 @@ def test_topping_up_takes_the_most_pressing_first_and_as_many_pieces_as_fit():
 
 def test_it_takes_nothing_that_would_put_the_charge_off():
     verdict = topped_up(line("B", ready=START + timedelta(days=1)))
-    assert verdict.refusal == "Nothing that waits can top up Draft 1. With B: Draft 1 is put off to Tue 5 Jan 06:00."
+    assert (
+        verdict.refusal.text == "Nothing that waits can top up Draft 1. With B: Draft 1 is put off to Tue 5 Jan 06:00."
+    )
 
 
 def test_it_names_what_keeps_the_most_pressing_line_out():
-    assert topped_up(line("B", 2500)).refusal.endswith("The most pressing is B: 5,500 kg is 500 kg over F1's capacity.")
+    assert topped_up(line("B", 2500)).refusal.text.endswith(
+        "The most pressing is B: 5,500 kg is 500 kg over F1's capacity."
+    )

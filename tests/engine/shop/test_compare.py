@@ -33,15 +33,15 @@ def test_the_figures_are_those_of_the_article_and_lateness_and_energy():
         project(lines, shop, ("F1", {"A": 1, "B": 1})),
     )
     rows = {
-        row.first.label: (row.first.text, row.second.text, row.change, row.verdict)
+        row.first.label.text: (row.first.text, row.second.text, row.change.text, (row.gain > 0) - (row.gain < 0))
         for row in side_by_side(apart, together)
     }
-    assert rows["Fill"] == ("40.0 %", "80.0 %", "+40 points", "better")
-    assert rows["Temperature variance"] == ("0.0 °C²", "100.0 °C²", "+100 °C²", "worse")
-    assert rows["Urgency term"] == ("0.887", "0.632", "−0.255", "better")
-    assert rows["Lines late"] == ("1", "0", "−1", "better")
-    assert rows["Energy by weight"] == ("100 kWh/t", "50 kWh/t", "−50 kWh/t", "better")
-    assert rows["Lines waiting"] == ("0", "0", "same", "")
+    assert rows["Fill"] == ("40.0 %", "80.0 %", "+40 points", 1)
+    assert rows["Temperature variance"] == ("0.0 °C²", "100.0 °C²", "+100 °C²", -1)
+    assert rows["Urgency term"] == ("0.887", "0.632", "−0.255", 1)
+    assert rows["Lines late"] == ("1", "0", "−1", 1)
+    assert rows["Energy by weight"] == ("100 kWh/t", "50 kWh/t", "−50 kWh/t", 1)
+    assert rows["Lines waiting"] == ("0", "0", "same", 0)
 
 
 def test_a_lower_minimum_load_lets_a_charge_run_on_the_copy_alone():
@@ -69,7 +69,7 @@ def test_a_minimum_load_above_the_capacity_is_refused():
 
 
 def test_a_charge_column_becomes_charges_in_the_order_of_their_names():
-    plan = hand_plan(labelled(project([line(name) for name in "ABCD"]), "10", "2", "10", ""))
+    plan = hand_plan(labelled(project([line(name) for name in "ABCD"]), "10", "2", "10", 0))
     assert contents(plan) == [("F1", ["B"]), ("F1", ["A", "C"])]
 
 

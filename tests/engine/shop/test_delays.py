@@ -71,7 +71,7 @@ def test_planning_again_moves_a_released_temper_only_when_asked():
     assert keyed(plan_again(late, START, method="iga", iterations=5).project, 2) == keyed(late, 2)
     proposal = plan_again(late, START, postponed=True, method="iga", iterations=5)
     assert (keyed(proposal.project, 2).number, keyed(proposal.project, 2).loaded) == (2, keyed(late, 1).end)
-    assert (proposal.stuck, [change.kind for change in proposal.difference.changes]) == ((), ["Moved"])
+    assert (proposal.stuck, [change.kind for change in proposal.difference.changes]) == ((), ["moved"])
 
 
 def test_an_overrun_that_will_cost_a_released_temper_its_most_gap_is_an_alarm_at_once():
@@ -80,7 +80,7 @@ def test_an_overrun_that_will_cost_a_released_temper_its_most_gap_is_an_alarm_at
     first = things_to_do(late, START)[0]
     assert (first.severity, first.keys) == ("alarm", (holder(plan, "T").key,))
     assert first.text.startswith("T will miss its maximum gap: charge 3 must wait until")
-    assert plan_again(late, START, method="iga", iterations=5).alarms == (first.text,)
+    assert plan_again(late, START, method="iga", iterations=5).alarms == (first.message,)
 
 
 def test_a_released_charge_in_the_way_of_an_overdue_temper_is_pointed_out():
@@ -90,7 +90,7 @@ def test_a_released_charge_in_the_way_of_an_overdue_temper_is_pointed_out():
     ahead = replace(other, loaded=now, start=now, end=now + (other.end - other.start))
     blocked = release(replace(furnace_down(hardened, "Bogie", START), charges=(ahead,)), [other.key])
     (stuck,) = plan_again(blocked, now, method="iga", iterations=5).stuck
-    assert (stuck.key, stuck.cause) == (other.key, "T misses its maximum gap behind it. Withdraw it to make room.")
+    assert (stuck.key, stuck.cause.text) == (other.key, "T misses its maximum gap behind it. Withdraw it to make room.")
 
 
 def test_results_never_offer_times_before_the_furnace_was_free_or_the_pieces_were_there():
@@ -108,5 +108,5 @@ def test_a_charge_that_is_recorded_after_a_later_one_keeps_the_times_of_its_shee
 def test_the_record_points_out_a_temper_that_was_entered_as_before_its_hardening():
     plan = release(harden_and_temper(), [1, 2])
     done = record_results(done_as_planned(overrun_by(plan, 1, 2), [1]), as_planned(plan, 2))
-    found = deviations(done.history, entries_of(done.history, "H")[-1])
+    found = [said.text for said in deviations(done.history, entries_of(done.history, "H")[-1])]
     assert found == ["By these times it started 2 h before H came out."]

@@ -45,8 +45,8 @@ def test_facts_that_break_a_rule_are_kept_and_flagged():
     late = replace(record.charge, loaded=start, start=start, end=start + timedelta(hours=2))
     history = record_results(hardened, replace(record, charge=late)).history
     first, second = entries_of(history, "H")
-    assert deviations(history, first) == []
-    assert deviations(history, second) == [
+    assert [said.text for said in deviations(history, first)] == []
+    assert [said.text for said in deviations(history, second)] == [
         "It ran for 2 h; its programme takes 5 h 30 min.",
         "It started 10 h after H; the most allowed is 8 h.",
     ]

@@ -12,7 +12,8 @@ HOUR = timedelta(hours=1)
 
 def told(lines, shop=None):
     """Of L, with each line in a charge of its own."""
-    return why_late(standing(project(lines, shop, *(("F1", {one.id: 1}) for one in lines))), START, "L")
+    state = standing(project(lines, shop, *(("F1", {one.id: 1}) for one in lines)))
+    return [said.text for said in why_late(state, START, "L")]
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def test_a_light_charge_is_released_only_when_the_planner_overrules():
 
 def test_releasing_a_charge_whose_time_has_passed_raises_a_doubt():
     assert not objections(two_charges(), [1], START).doubts
-    assert "which has passed" in objections(two_charges(), [1], START + 9 * HOUR).doubts[0]
+    assert "which has passed" in objections(two_charges(), [1], START + 9 * HOUR).doubts[0].text
 
 
 @pytest.mark.parametrize("cells", [{"heat_no": "H2"}, {"weight_kg": 1100}, {"note": "Flange up"}, {"hold_h": 5}])

@@ -51,13 +51,13 @@ def route(*loads, **temper):
 )
 def test_a_move_that_would_spoil_castings_or_overload_is_refused(columns, refusal):
     verdict = mover(project([line("A"), line("B", **columns)], TWO, ("F1", {"A": 1}))).move([Pick("B", 1)], 1)
-    assert verdict.refusal == refusal
+    assert verdict.refusal.text == refusal
     with pytest.raises(InputError, match=refusal):
         verdict.made()
 
 
 def test_pieces_that_are_not_there_cannot_be_picked():
-    assert mover(in_a_row("A", "B")).move([Pick("A", 2, 1)], 2).refusal == "A has 1 piece there, not 2."
+    assert mover(in_a_row("A", "B")).move([Pick("A", 2, 1)], 2).refusal.text == "A has 1 piece there, not 2."
 
 
 def test_a_charge_that_is_left_light_is_flagged():
@@ -113,7 +113,7 @@ def test_a_charge_moved_off_shift_or_into_downtime_goes_in_when_it_can():
 def test_a_furnace_that_is_down_until_further_notice_takes_nothing():
     shop = settings(furnace(), furnace("F2", downtime=(Downtime(START),)))
     verdict = mover(project([line("A")], shop, ("F1", {"A": 1}))).move_charge(1, "F2")
-    assert verdict.refusal == "F2 is down from Mon 4 Jan 06:00 until further notice."
+    assert verdict.refusal.text == "F2 is down from Mon 4 Jan 06:00 until further notice."
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def test_pieces_sent_back_to_waiting_take_their_later_steps_along():
 
 def test_a_temper_cannot_be_planned_before_its_hardening():
     verdict = mover(route(("F1", {"Z": 1}))).move([Pick("T", 2)], NewCharge("F2"))
-    assert verdict.refusal == "H comes first, and is not planned for 2 pieces of T."
+    assert verdict.refusal.text == "H comes first, and is not planned for 2 pieces of T."
 
 
 def test_a_hardening_without_its_temper_is_allowed_for_now_and_flagged():
@@ -153,7 +153,7 @@ def test_a_hardening_without_its_temper_is_allowed_for_now_and_flagged():
 
 def test_a_temper_cannot_be_moved_past_its_most_gap():
     verdict = mover(route(gap_max_h=4)).move_charge(2, "F2", START + 7 * HOUR)
-    assert verdict.refusal == "T starts 5 h after H ends; the most allowed is 4 h."
+    assert verdict.refusal.text == "T starts 5 h after H ends; the most allowed is 4 h."
 
 
 def test_the_temper_moves_along_with_its_hardening_both_ways_unless_it_is_pinned():
@@ -174,7 +174,7 @@ def test_a_hardening_that_waits_on_its_timer_for_the_temper_keeps_waiting():
 def test_a_temper_gets_onto_no_released_sheet_before_its_hardening_is_released():
     lines = [line("H"), line("T", temperature_c=600, after="H"), line("S", temperature_c=600, ready=START + 3 * HOUR)]
     planned = life.release(project(lines, TWO, ("F1", {"H": 1}), ("F2", {"S": 1})), [2])
-    refusal = mover(planned).move([Pick("T", 1)], 2).refusal
+    refusal = mover(planned).move([Pick("T", 1)], 2).refusal.text
     assert refusal == "T would be on a released sheet while H, its step before, is not released."
     assert mover(life.release(planned, [1])).move([Pick("T", 1)], 2).allowed
 

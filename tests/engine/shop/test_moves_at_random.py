@@ -129,5 +129,9 @@ def test_a_line_that_is_on_time_somewhere_is_never_said_to_be_hopeless(moves):
     for seed, _, verdict, _, _ in moves[::2]:
         state = standing(verdict.made())
         on_time |= {(seed, name) for name in state.report.visits.keys() - state.report.waiting - state.report.late}
-        hopeless |= {(seed, n) for n in state.report.late if "No plan can" in " ".join(why_late(state, START, n))}
+        hopeless |= {
+            (seed, n)
+            for n in state.report.late
+            if any(said.id in ("late.hopeless", "late.hopeless_ready") for said in why_late(state, START, n))
+        }
     assert hopeless and not hopeless & on_time

@@ -42,7 +42,10 @@ def test_its_hardening_waits_until_the_temper_can_follow_in_time():
 
 def test_it_cautions_against_a_missed_due_date_and_a_light_charge():
     found = quote(project([], settings(furnace(min_load_kg=3000))), START, ORDER | {"due": "2027-01-04T07:00"})
-    assert found.cautions == ["That is 1 h after it is due.", "It takes 1 charge under the minimum load."]
+    assert [said.text for said in found.cautions()] == [
+        "That is 1 h after it is due.",
+        "It takes 1 charge under the minimum load.",
+    ]
 
 
 @pytest.mark.parametrize(

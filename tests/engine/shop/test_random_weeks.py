@@ -150,7 +150,7 @@ class Week:
         for breach in standing(planned).report.breaches:
             if breach.charge is None or not planned.charges[breach.charge].fixed:
                 assert breach.kind in ("too_late", "must_follow", "light", "horizon"), breach
-                assert any((breach.line or breach.text) in alarm for alarm in proposal.alarms), breach
+                assert any((breach.line or breach.text) in alarm.text for alarm in proposal.alarms), breach
         self.edit(planned)
 
     def release(self):

@@ -81,14 +81,14 @@ def test_a_temper_whose_most_gap_cannot_be_kept_goes_in_as_soon_as_it_can_with_a
     (temper,) = proposal.project.charges
     assert (temper.pieces, temper.start) == ((Pieces("T", 4),), START + 30 * HOUR)
     (alarm,) = proposal.alarms
-    assert alarm.startswith("T starts")
+    assert alarm.text.startswith("T starts")
 
 
 def test_hardened_pieces_that_no_furnace_can_temper_raise_an_alarm():
     hardened = done_as_planned(release(harden_and_temper(), [1]), [1])
     proposal = again(furnace_down(furnace_down(hardened, "Bogie", START), "Temper", START), START + 8 * HOUR)
     assert proposal.project.charges == ()
-    assert "T must follow H" in proposal.alarms[0]
+    assert "T must follow H" in proposal.alarms[0].text
 
 
 def test_the_temper_waits_for_a_hardening_that_overruns():
@@ -127,7 +127,7 @@ def test_a_running_charge_that_is_overdue_keeps_its_times_and_raises_an_alarm():
     running = mark_started(release(harden_and_temper(), [1]), 1, START)
     proposal = again(running, START + 9 * HOUR)
     assert keyed(proposal.project, 1) == keyed(running, 1)
-    assert any("has no results" in alarm for alarm in proposal.alarms)
+    assert any("has no results" in alarm.text for alarm in proposal.alarms)
 
 
 def test_the_difference_names_new_changed_moved_and_dropped_charges():
@@ -135,11 +135,11 @@ def test_the_difference_names_new_changed_moved_and_dropped_charges():
     before = project(lines, None, ("F1", {"A": 1, "B": 1}), ("F1", {"C": 1}), ("F1", {"D": 1}))
     after = project(lines, None, ("F1", {"A": 1}), ("F1", {"E": 1}), ("F1", {"C": 1}))
     changed = difference(before, after)
-    assert {change.kind: change.text for change in changed.changes} == {
-        "Changed": "Loses B.",
-        "New": "Holds E.",
-        "Moved": "Was to go in Mon 4 Jan 08:00.",
-        "Dropped": "Held D.",
+    assert {change.kind: change.message.text for change in changed.changes} == {
+        "changed": "Loses B.",
+        "new": "Holds E.",
+        "moved": "Was to go in Mon 4 Jan 08:00.",
+        "dropped": "Held D.",
     }
     assert changed.moved_lines == {"B", "D"}
 
@@ -152,4 +152,4 @@ def test_an_alarm_is_not_hidden_by_that_of_a_line_with_a_longer_name():
     late = replace(temper, **{name: getattr(temper, name) + 5 * HOUR for name in ("loaded", "start", "end")})
     released = replace(planned, charges=tuple(replace(c, state="released", number=c.key) for c in (hardening, late)))
     alarms = again(furnace_down(released, "F1", hardening.end, late.loaded), START).alarms
-    assert sorted(alarm.split()[0] for alarm in alarms) == ["T1", "T10"]
+    assert sorted(alarm.arg("line") for alarm in alarms) == ["T1", "T10"]

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from htcp_engine.shop.life import release
 from htcp_engine.shop.results import record_results
-from htcp_engine.shop.route import handovers, route_of, span, stops_of
+from htcp_engine.shop.route import handovers, route_of, stops_of
 from htcp_engine.shop.standing import standing
 from tests.makers import START, line, project
 from tests.week import harden_and_temper, results_of
@@ -19,22 +19,18 @@ def test_any_step_leads_to_the_whole_route():
 
 def test_the_stops_account_for_every_piece_of_every_step():
     stops = stops_of(split_route(), "H")
-    assert [(stop.line.id, stop.pieces, stop.place) for stop in stops] == [
+    assert [(stop.line.id, stop.pieces, stop.place.text) for stop in stops] == [
         *(("H", 1, "Draft 1"), ("H", 2, "Draft 2")),
         *(("T", 2, "Draft 3"), ("T", 1, "Waiting")),
     ]
-    assert (stops[2].late, stops[2].note) == (True, "1 h late. Gap 2 h.")
+    assert (stops[2].late, *map(str, stops[2].notes)) == (True, "1 h late.", "Gap 2 h.")
 
 
 def test_pieces_are_handed_over_first_in_first_out():
     assert list(handovers(split_route(), "T")) == [(0, 2), (1, 2)]
 
 
-def test_a_long_time_is_told_in_days():
-    assert [span(timedelta(hours=hours)) for hours in (3.5, 24, 53)] == ["3 h 30 min", "1 day", "2 days 5 h"]
-
-
 def test_a_finished_step_says_where_the_missing_pieces_went():
     released = release(harden_and_temper(), [1])
     done = record_results(released, results_of(released, 1, retreat=1, scrapped=2))
-    assert stops_of(standing(done), "T")[0].note == "Done, 1 to treat again as H-R1, 2 scrapped"
+    assert stops_of(standing(done), "T")[0].notes[0].text == "Done, 1 to treat again as H-R1, 2 scrapped"
