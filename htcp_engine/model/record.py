@@ -38,6 +38,7 @@ class Outcome(Value, frozen=True, kw_only=True):
     gap_max_h: float | None = None
     next_step: str = ""
     retreats: str = ""
+    added: bool = False  # a step that the planner added to the order, or the re-treatment of one
 
     @property
     def settled(self) -> int:

@@ -1,12 +1,14 @@
 """What the shop did in a period, summed from the history. pandas is slow to import: import this only when needed."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from datetime import date, timedelta
 from typing import Literal
 
 import pandas
 
-from htcp_engine.model.record import Record
+from htcp_engine.model.record import Outcome, Record
 
 Step = Literal["day", "week", "month"]
 
@@ -74,11 +76,16 @@ def usual_periods(history: tuple[Record, ...], today: date) -> dict[str, tuple[d
     return periods if recent[0] <= whole[1] <= today else {"All results": whole} | periods
 
 
-def period_of(history: tuple[Record, ...], first: date, last: date) -> Period:
-    """Of the charges that came out from the first day to the last, both included."""
+def period_of(history: tuple[Record, ...], first: date, last: date, furnace: str | None = None) -> Period:
+    """Of the charges that came out from the first day to the last, both included. `history` is the whole of it."""
     step: Step = "day" if last - first <= timedelta(31) else "week" if last - first <= timedelta(200) else "month"
-    records = [record for record in history if first <= record.charge.end.date() <= last]
-    sums = pandas.DataFrame([vars(_summary(record)) for record in records], columns=_SUMS, dtype=float)
+    chosen = [
+        (record, finished)
+        for record, finished in _with_finished_pieces(history)
+        if first <= record.charge.end.date() <= last and furnace in (None, record.charge.furnace)
+    ]
+    records = [record for record, _ in chosen]
+    sums = pandas.DataFrame([vars(_summary(*one)) for one in chosen], columns=_SUMS, dtype=float)
     furnaces = pandas.Index([record.charge.furnace for record in records])
     steps = pandas.DatetimeIndex([record.charge.end for record in records]).to_period(_FREQUENCIES[step])
     every_step = pandas.period_range(first, last, freq=_FREQUENCIES[step])
@@ -96,9 +103,27 @@ def _summaries(sums: pandas.DataFrame) -> list[Summary]:
     return [Summary(*row) for row in sums.to_numpy().tolist()]
 
 
-def _summary(record: Record) -> Summary:
+def _with_finished_pieces(history: tuple[Record, ...]) -> Iterator[tuple[Record, list[tuple[Outcome, int]]]]:
+    """A casting is finished once. An added step finishes only those that were on their way to it when they passed."""
+    added = {outcome.id for record in history for outcome in record.outcomes if outcome.added}
+    on_their_way: Counter[str] = Counter()
+    for record in sorted(history, key=lambda record: record.charge.end):
+        finished = []
+        for outcome in record.outcomes:
+            if outcome.added:
+                pieces = 0 if outcome.next_step else min(outcome.passed, on_their_way[outcome.order])
+                on_their_way[outcome.order] = max(0, on_their_way[outcome.order] - pieces - outcome.scrapped)
+                finished.append((outcome, pieces))
+            elif outcome.next_step in added:
+                on_their_way[outcome.order] += outcome.passed
+            elif not outcome.next_step:
+                finished.append((outcome, outcome.passed))
+        yield record, finished
+
+
+def _summary(record: Record, finished: list[tuple[Outcome, int]]) -> Summary:
     outcomes, end = record.outcomes, record.charge.end
-    last_steps = [(outcome.passed, outcome.due) for outcome in outcomes if outcome.due and not outcome.next_step]
+    last_steps = [(pieces, outcome.due) for outcome, pieces in finished if outcome.due]
     kg = sum(outcome.settled * outcome.weight_kg for outcome in outcomes)
     return Summary(
         charges=1,

@@ -14,6 +14,7 @@ from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.units import count
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.spec import deadline, due_date
+from htcp_engine.shop.added_steps import is_added
 from htcp_engine.shop.amend import mend_plan
 from htcp_engine.shop.book import rows_by_id
 from htcp_engine.shop.delays import with_likely_times
@@ -74,6 +75,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         gap_max_h=line.gap_max_h,
         next_step=follower.line.id if follower else "",
         retreats=rows_by_id(project.rows)[name].retreats,
+        added=is_added(project, name),
     )
 
 

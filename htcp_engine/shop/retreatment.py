@@ -28,10 +28,12 @@ def with_retreatments(project: Project, record: Record, was: Sequence[Outcome] =
         old = before.get(outcome.id, Outcome(id=outcome.id))
         again_from = outcome.again_from if outcome.retreat and outcome.again_from != outcome.id else ""
         names = old.again_as
+        if names and (outcome.retreat < old.retreat or again_from != old.again_from):
+            _guard_added_steps(project, outcome.id, names)
         if names and (not outcome.retreat or again_from != old.again_from):
-            rows, names = _resized(project, rows, names, 0), ()
+            rows, names = _resized(project, rows, (*names, *_steps_after(rows, names[-1])), 0), ()
         if names and outcome.retreat != old.retreat:
-            rows = _resized(project, rows, names, outcome.retreat)
+            rows = _resized(project, rows, (*names, *_steps_after(rows, names[-1])), outcome.retreat)
         elif outcome.retreat and not names:
             made = tuple(_new_rows(project, rows, outcome, record, old.again_as))
             rows, names = _inserted(rows, made), tuple(row.id for row in made)
@@ -55,6 +57,32 @@ def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
                 f"{old.id} treats {how_many(pieces, 'piece')} of {old.retreats} again. "
                 "To change that, correct the charge's record under History. To let them wait, put the line on hold."
             )
+
+
+def _steps_after(rows: tuple[Row, ...], name: str) -> list[str]:
+    followers = {row.cells["after"]: row.id for row in rows if "after" in row.cells}
+    steps = []
+    while name := followers.pop(name, ""):
+        steps.append(name)
+    return steps
+
+
+def _guard_added_steps(project: Project, name: str, again_as: Sequence[str]) -> None:
+    """Pieces that go back to the line's own route must not miss a step that was added only to their re-treatment."""
+    by_id = rows_by_id(project.rows)
+
+    def cycle(step: str) -> list[object]:
+        return [by_id[step].cells.get(column) for column in ("treatment", "temperature_c", "cooling")]
+
+    copied = {by_id[step].retreats for step in again_as if step in by_id}
+    own = [cycle(step) for step in _steps_after(project.rows, name) if step not in copied]
+    for step in _steps_after(project.rows, again_as[-1]):
+        if cycle(step) not in own:
+            raise InputError(
+                f"Only the re-treated pieces have the step {step}, and with this correction some would miss it. "
+                "Delete that line, correct the record, and then add the step again."
+            )
+        own.remove(cycle(step))
 
 
 def _new_rows(

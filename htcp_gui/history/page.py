@@ -97,8 +97,9 @@ class HistoryPage(DocumentView):
     def _lay_out(self) -> None:
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 6, 8, 0)
-        self.search.setFixedWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
-        bar.addWidget(self.search)
+        self.search.setMaximumWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
+        self._found.setMinimumWidth(1)  # the widest page sets the window's least width, also beside the charge panel
+        bar.addWidget(self.search, 2)
         bar.addWidget(self._found, 1)
         for action in (self.print_record, self.correct, self.add_step):
             action.setIconText(action.text())

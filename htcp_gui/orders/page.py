@@ -35,6 +35,8 @@ class OrdersPage(DocumentView):
         self.handle.dragged.connect(self.commands.repeat_down)
         self._selection = Selection(self.table)
         self._next_fault = self._action("Next fault", self.next_fault, "F8")
+        # After an import the focus is seldom in the table.
+        self._next_fault.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
         self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
         self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
         self.bar = Bar(self.table, self.columns, self.commands.on_rows, self._next_fault)

@@ -81,7 +81,7 @@ class ReportDialog(QDialog):
             return Chapter(_NO_HISTORY)
         furnace = self.furnace.currentData()
         records = tuple(record for record in self._history if furnace in (None, record.charge.furnace))
-        period = period_of(records, *self._days())
+        period = period_of(self._history, *self._days(), furnace)
         if period.total.charges:
             return work_done(period, self._document.units)
         days = sorted(record.charge.end.date() for record in records)

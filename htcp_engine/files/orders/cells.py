@@ -15,6 +15,7 @@ from htcp_engine.files.orders.sheet import (
     Broken,
     Formatted,
     Raw,
+    cleaned,
     error_value,
     from_serial,
     shown,
@@ -250,13 +251,16 @@ def _are_furnaces(text: str, settings: Settings) -> bool:
 
 
 def _names(column: Column, raw: Raw, style: Style) -> Value:
-    known = {furnace.name.casefold(): furnace.name for furnace in style.settings.furnaces}
+    def plain(name: str) -> str:
+        return (cleaned(name) or name).casefold()  # a pasted name may begin or end with an invisible mark
+
+    known = {plain(furnace.name): furnace.name for furnace in style.settings.furnaces}
     names: list[str] = []
     for part in shown(raw).split("|"):
-        names += [part] if part.strip().casefold() in known else re.split("[,;/、]", part)
+        names += [part] if plain(part) in known else re.split("[,;/、]", part)
     exact = set(known.values())
     names = [name for part in names if (name := part.strip())]
-    return "|".join(name if name in exact else known.get(name.casefold(), name) for name in names) or None
+    return "|".join(name if name in exact else known.get(plain(name), name) for name in names) or None
 
 
 _READERS = {

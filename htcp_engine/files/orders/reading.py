@@ -1,9 +1,12 @@
 """Reads a whole file with no one to ask: what is wrong or left open is refused."""
 
+import dataclasses
 from dataclasses import dataclass
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.answers import with_id_part
@@ -18,11 +21,14 @@ from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.table import Table, read_table, sheets_with_orders
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
+from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.shop.merge import Export
+from htcp_engine.shop.recipes import without
 
 _ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
 _AS_BEFORE = "Read with the choices that were made for these headings in the window."
+_LINK = ("after", "gap_min_h", "gap_max_h")
 _NO_ROWS = "has no rows under its headings."
 
 
@@ -41,7 +47,7 @@ def read_orders(
     as_before = table.choices != Choices()
     table, joined = _with_line_numbers(table, settings)
     finished = [index for index, route in table.routes.items() if route[0].open_quantity == 0]
-    table = table.without(set(finished))
+    table, unlinked = _without_finished(table, finished)
     checked = check_table(table, settings)
     _refuse_faults(path, table, checked.faults)
     notes = [*table.notes, *joined, *(caution.text for caution in cautions_about(table)), *priority_as_factor(table)]
@@ -49,9 +55,28 @@ def read_orders(
         notes.append("The open pieces are planned, not all that were ordered.")
     if finished:
         notes.append(f"Left out, as no piece is open: {row_numbers(finished)}.")
-    notes += [_AS_BEFORE] * as_before + [text for text in (checked.caution, checked.overruled) if text]
+    notes += unlinked + [_AS_BEFORE] * as_before + [text for text in (checked.caution, checked.overruled) if text]
     notes += [f"It {_NO_ROWS}"] * (not table.body.orders and not finished and not table.body.closed)
     return Orders(checked.lines, tuple(notes), checked.export(table))
+
+
+def _without_finished(table: Table, finished: list[int]) -> tuple[Table, list[str]]:
+    """A line that comes after a finished one may start at once."""
+    rows = dict(zip(table.body.orders, table.rows, strict=True))
+    gone = {row.id for index in finished for row in (rows[index], *table.routes[index])}
+    table, notes = table.without(set(finished)), []
+    gone -= {row.id for row in table.rows}
+
+    def unlinked(row: Row) -> Row:
+        return replace(row, cells=without(row.cells, _LINK)) if row.cells.get("after") in gone else row
+
+    for index, row in zip(table.body.orders, table.rows, strict=True):
+        if (before := row.cells.get("after")) in gone:
+            gaps = " The file does not say when that came out, so see to the gap yourself."
+            gaps *= any(row.cells.get(name) for name in _LINK[1:])
+            notes.append(f"Row {index + 1}: {row.id} may start at once, as no piece of {before} is open.{gaps}")
+    routes = {index: list(map(unlinked, route)) for index, route in table.routes.items()}
+    return dataclasses.replace(table, rows=list(map(unlinked, table.rows)), routes=routes), notes
 
 
 def _with_line_numbers(table: Table, settings: Settings) -> tuple[Table, list[str]]:

@@ -8,7 +8,9 @@ from htcp_engine.files.orders.body import Body
 from htcp_engine.files.orders.choices import Choices, Status
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.words import key, mentions, spelled, tokens
+from htcp_engine.files.orders.words import key, listed, mentions, spelled, tokens
+
+_BESIDE_A_STATUS = ("status", "state", "order", "orders", "jobs", "auftrag", "aufträge", "状态")
 
 
 @lru_cache(maxsize=1024)
@@ -33,12 +35,21 @@ def status_words(sheet: Sheet, head: Head, fields: Sequence[str], body: Body) ->
             elif text and not ticked:
                 yield index, text
     for label, members in body.groups:
-        if status_meant(label) != "open":
+        if _is_only_a_status(label):
             yield from ((index, label) for index in members)
+
+
+def _is_only_a_status(label: str) -> bool:
+    """Orders are grouped by customer too, and "Frozen Foods" is no hold."""
+    words = key(" ".join(word for word in tokens(label) if word not in _BESIDE_A_STATUS))
+    return any(words in listed(name) for name in ("cancelled", "held", "finished"))
 
 
 def remarks(sheet: Sheet, fields: Sequence[str], body: Body) -> Iterator[tuple[int, str]]:
     """Notes such as "ON HOLD - NCR 442". Free text counts only once the planner has said so."""
+    for label, members in body.groups:
+        if status_meant(label) != "open" and not _is_only_a_status(label):
+            yield from ((index, label) for index in members)
     for column in (column for column, name in enumerate(fields) if name == "note"):
         for index in body.orders:
             text = sheet.cell(index, column)

@@ -16,6 +16,7 @@ from htcp_engine.files.recipes.checking import Faults, faults_of
 from htcp_engine.files.recipes.grouping import Procedure, group, names_in
 from htcp_engine.files.recipes.headings import NAMING, layout_of
 from htcp_engine.files.recipes.remarks import Limit, holds_a_figure, limits_in
+from htcp_engine.files.recipes.spelling import spell_alike
 from htcp_engine.files.recipes.steps import Step, read_steps
 from htcp_engine.files.recipes.table import settle_table
 from htcp_engine.files.recipes.words import means_any_grade, means_withdrawn, names_a_preheat
@@ -80,6 +81,7 @@ def read_procedures(
         found.doubt = f"One grade has two procedure numbers, {first} and {second}. Are they steps of one recipe?"
     if layout.blocks:
         _complete_side_by_side(procedures, found)
+    spell_alike([step for procedure in procedures for step in procedure.steps], settings)
     _gaps_to_their_steps(procedures, found)
     for procedure in procedures:
         heed_stop()

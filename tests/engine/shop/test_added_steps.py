@@ -1,3 +1,5 @@
+from datetime import date
+
 import pytest
 from msgspec.structs import replace
 
@@ -9,6 +11,8 @@ from htcp_engine.shop.added_steps import castings_of, finished_pieces, likely_st
 from htcp_engine.shop.amend import with_rows, with_settings
 from htcp_engine.shop.ledger import recorded_order
 from htcp_engine.shop.merge import Export, merge_orders
+from htcp_engine.shop.period import period_of
+from htcp_engine.shop.results import correct
 from htcp_engine.shop.row_edits import with_cells
 from htcp_engine.shop.standing import standing
 from tests.added import HARDEN, ORDER, RELIEF, SHOP, TEMPER, finished, ordered, treated
@@ -125,3 +129,37 @@ def test_what_takes_no_step_says_why():
 def test_a_stress_relief_as_hot_as_the_temper_is_questioned():
     castings = castings_of(ordered(), "W1/1")
     assert [softens(castings, RELIEF | {"temperature_c": soak}) for soak in (550, 600)] == [False, True]
+
+
+@pytest.mark.parametrize("tempered", [0, 2, 6])
+def test_the_report_counts_a_casting_as_finished_once(tempered):
+    made = treated(ordered(), "W1/1", 6)
+    made = added(treated(made, "W1/2", tempered) if tempered else made)
+    for name, pieces in left(made).items():
+        made = treated(made, name, pieces)
+    assert not left(made)
+    assert period_of(made.history, date(2027, 1, 1), date(2027, 12, 31)).total.finished == 6
+
+
+def corrected(made, retreat, **changes):
+    record = made.history[-1]
+    outcome = replace(record.outcomes[0], passed=6 - retreat, retreat=retreat, **changes)
+    return correct(made, replace(record, outcomes=(outcome,)))
+
+
+@pytest.mark.parametrize("retreat", [0, 1, 3])
+def test_it_follows_a_correction_of_the_re_treatment_before_it(retreat):
+    made = corrected(added(treated(ordered(), "W1/1", 6, retreat=2)), retreat)
+    again = dict.fromkeys(("W1/1-R1", "W1/2-R1", "W1+SR-2") if retreat else (), retreat)
+    assert left(made) == {"W1/2": 6 - retreat, "W1+SR": 6 - retreat} | again
+
+
+def test_a_re_treatment_that_is_moved_to_an_earlier_step_has_it_once():
+    made = added(treated(treated(ordered(), "W1/1", 6), "W1/2", 6, retreat=2))
+    assert left(corrected(made, 2, again_from="W1/1")) == {"W1+SR": 4, "W1/1-R1": 2, "W1/2-R1": 2, "W1+SR-R1": 2}
+
+
+def test_no_correction_lets_pieces_miss_it():
+    made = added(treated(ordered(), "W1/1", 6, retreat=6))
+    with pytest.raises(InputError, match=r"Only the re-treated pieces have the step W1\+SR"):
+        corrected(made, 4)

@@ -122,3 +122,9 @@ def test_a_blank_workbook_that_was_filled_in_imports_in_the_shops_units(tmp_path
     book.save(tmp_path / "blank.xlsx")
     (read,) = read_orders(tmp_path / "blank.xlsx", shop).lines
     assert (read.id, read.weight_kg, read.temperature_c) == ("00417", pytest.approx(453.592, abs=1e-3), 900)
+
+
+@pytest.mark.parametrize("name", ["01", "1,5", "F1, F2", "A/B", "-", "#N/A", "=F1", "f1", "\u200bPit", "Pit, 2\u200e"])
+def test_a_workbook_imports_again_whatever_the_furnaces_are_called(tmp_path, name):
+    lines = [line("A", furnaces=(name,)), line("B", furnaces=(name, "F1")), line("C", furnaces=("F1", name))]
+    assert again(tmp_path, lines, settings(furnace(name), furnace("F1")), write_workbook) == lines

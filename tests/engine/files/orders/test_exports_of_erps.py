@@ -289,3 +289,16 @@ def test_a_hidden_column_in_use_is_named_and_a_visible_rival_is_a_question(tmp_p
     assert '"Qty" is hidden in the spreadsheet' in notes_of(xlsx_file(tmp_path, [HEADINGS, *ROWS], hide))
     path = xlsx_file(tmp_path, [[*HEADINGS, "Order qty"], [*ROWS[0], 7]], hide)
     assert '"Qty" is hidden: is the quantity that, or "Order qty"?' in refusal_of(path)
+
+
+@pytest.mark.parametrize("label", ["Frozen Foods", "Void Engineering Ltd", "Customer: Hold Fast", "On hold for QA"])
+def test_a_group_whose_label_is_more_than_a_status_is_planned_with_a_warning(tmp_path, clean, label):
+    path = text_file(tmp_path, CLEAN[0], f"{label} (2);3;2821.5", *CLEAN[1:3], "Acme (1);12;468", CLEAN[3])
+    assert lines_in(path) == clean
+    assert f'"{label}" are planned all the same' in notes_of(path)
+
+
+@pytest.mark.parametrize("label", ["Status: On hold", "Blocked orders"])
+def test_a_groups_status_may_say_that_it_is_one(tmp_path, label):
+    path = text_file(tmp_path, CLEAN[0], f"{label} (2);3;2821.5", *CLEAN[1:3], "Open (1);12;468", CLEAN[3])
+    assert column_in(path, "on_hold") == [True, True, False]

@@ -34,3 +34,10 @@ def test_a_choice_of_release_1_still_reads_the_open_pieces(tmp_path):
     headings = f"Order;Order qty;Open qty;{REST}"
     remember(headings.split(";"), Choices(columns={1: UNUSED, 2: "quantity"}))
     assert column_in(text_file(tmp_path, headings, "A;6;2;50;900;air", "B;6;0;50;900;air"), "quantity") == [2]
+
+
+def test_a_line_after_one_with_no_open_pieces_may_start_at_once(tmp_path):
+    rows = "H;0;;;50;900;water", "T;6;H;8;50;600;air", "S;6;T;;50;550;air"
+    orders = read_orders(text_file(tmp_path, f"Order;Qty Open;After;Max gap (h);{REST}", *rows), SHOP)
+    assert [(line.id, line.after, line.gap_max_h) for line in orders.lines] == [("T", "", None), ("S", "T", None)]
+    assert any("T may start at once" in note and "gap" in note for note in orders.notes)

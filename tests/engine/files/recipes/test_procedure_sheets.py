@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 from openpyxl.styles import Font
 
 from htcp_engine.files.orders.formats import load_sheets
@@ -6,6 +7,7 @@ from htcp_engine.files.recipes import Answers, procedure_sheets, read_procedures
 from htcp_engine.files.recipes.grouping import names_in
 from htcp_engine.files.recipes.remarks import limits_in
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, title_of
+from htcp_engine.model.settings import Recipe
 from tests.order_files import RECIPES, SHOP, text_file, xlsx_file
 
 
@@ -38,7 +40,7 @@ def test_a_procedure_sheet_is_read_whole(read):
     own, relief = found.recipes
     assert (own.name, own.treatment_code, own.other_names) == ("WCC", "N", ("1.0625", "A216 WCC"))
     assert own.steps == (
-        {"procedure": "P1", "treatment": "Normalise", "cooling": "air", "hardness": "140-190 HB"}
+        {"procedure": "P1", "treatment": "normalise", "cooling": "air", "hardness": "140-190 HB"}
         | {"temperature_c": 915, "temperature_min_c": 900, "temperature_max_c": 940}
         | {"hold_h_per_25mm": 1, "min_hold_h": 3, "heating_max_c_per_h": 120},
     )
@@ -242,3 +244,20 @@ def test_rows_that_are_no_ordinary_steps_are_pointed_out(read):
     assert "a charge of its own" in preheat
     assert "the name of one grade" in grade
     assert "successive steps of WCB" in alternatives
+
+
+def test_a_treatment_or_family_is_written_one_way_so_that_its_lines_share_a_charge(tmp_path):
+    example = Recipe("X", ({"treatment": "temper", "family": "carbon"},), example=True)
+    shop = replace(SHOP, recipes=(example, Recipe("Y", ({"treatment": "Temper"},))))
+    rows = (
+        "A;NORMALISE;Carbon",
+        "B;temper;Ni-Hard",
+        "C;Water toughen;NI HARD",
+        "D;water  Toughen;",
+        "E;Solution anneal;",
+    )
+    path = text_file(tmp_path, "Grade;Treatment;Family;Temp °C;Cooling", *(f"{row};900;air" for row in rows))
+    steps = [recipe.steps[0] for recipe in read_procedures(load_sheets(path)[0], shop).recipes]
+    treatments = ["normalise", "Temper", "Water toughen", "Water toughen", "solution anneal"]
+    assert [step["treatment"] for step in steps] == treatments
+    assert [step.get("family") for step in steps] == ["carbon", "Ni-Hard", "Ni-Hard", None, None]
