@@ -62,7 +62,12 @@ class Issue(Value, frozen=True):
     printed: int = 0
 
 
-def charge_names(charges: Sequence[Charge], last_number: int = 0) -> list[str]:
+def shown_numbers(charges: Sequence[Charge], last_number: int = 0) -> list[int]:
     """A released charge goes by its number. The drafts count on from the last one given, so none shares a number."""
     drafts = count(max([last_number, *(charge.number or 0 for charge in charges)]) + 1)
-    return [f"Draft {next(drafts)}" if charge.number is None else f"Charge {charge.number}" for charge in charges]
+    return [next(drafts) if charge.number is None else charge.number for charge in charges]
+
+
+def charge_names(charges: Sequence[Charge], last_number: int = 0) -> list[str]:
+    numbered = zip(charges, shown_numbers(charges, last_number), strict=True)
+    return [f"Draft {number}" if charge.number is None else f"Charge {number}" for charge, number in numbered]

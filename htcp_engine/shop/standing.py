@@ -6,7 +6,7 @@ from datetime import datetime
 from functools import cached_property
 
 from htcp_engine.explain.reasons import waiting_reasons
-from htcp_engine.model.charge import charge_names
+from htcp_engine.model.charge import charge_names, shown_numbers
 from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
@@ -44,6 +44,11 @@ class Standing:
     def positions(self) -> dict[int, int]:
         """Each charge's position in the plan, by its key."""
         return {charge.key: position for position, charge in enumerate(self.project.charges)}
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """Those in the charges' names, by position."""
+        return shown_numbers(self.project.charges, self.project.last_number)
 
     def name(self, position: int) -> str:
         return self._names[position]

@@ -87,7 +87,7 @@ def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: li
     signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(standing, position)[:1])
     signs += [icon(wording.STATE_ICONS[charge.state], shades.accent)] if charge.fixed else []
     roomy = third.bottom() < bar.bottom() - 12
-    short = name.replace("Draft ", "D") if charge.number is None else str(charge.number)
+    short = f"D{standing.numbers[position]}" if charge.number is None else str(charge.number)
     ink.fitting(first, (name, short), face="bold" if ink.width(short, "bold") <= first.width() else "small")
     for sign in (*signs, cooling_icon(load.cooling)):
         ink.icon(third if roomy else first, sign)
