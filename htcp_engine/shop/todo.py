@@ -99,8 +99,8 @@ def next_step(project: Project, now: datetime) -> Todo:
         return Todo(said, "print", _keys(unprinted))
     if coming := min((c for c in on_floor if c.end > now), key=lambda charge: charge.end, default=None):
         said = message(
-            "todo.nothing",
-            "Nothing needs you now. Charge {number} comes out of {furnace} {end:when}.",
+            "todo.next_out",
+            "Charge {number} is the next to come out: {furnace}, {end:when}.",
             "hint",
             number=coming.number,
             furnace=coming.furnace,

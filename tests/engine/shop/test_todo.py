@@ -29,7 +29,7 @@ def test_the_next_step_is_to_print_what_has_no_sheet_and_then_nothing():
     first = mark_printed(release(one_furnace(), [1]), [1])
     assert next_step(first, START).keys == (2,)
     assert next_step(release(first, [2]), START).text == "Charge 2 has not been printed here."
-    assert next_step(mark_printed(release(first, [2]), [2]), START).text.startswith("Nothing needs you")
+    assert next_step(mark_printed(release(first, [2]), [2]), START).message.id == "todo.next_out"
 
 
 def test_a_shop_with_one_furnace_is_left_alone_today_and_gets_one_click_tomorrow():
