@@ -38,12 +38,20 @@ def faults(sources):
                 continue
             id, *templates = (one.value for one in literals)
             templates_of[id].add(tuple(templates))
-            styles = {style for one in templates for _, field, style, _ in Formatter().parse(one) if field}
+            fields = {(field, style) for one in templates for _, field, style, _ in Formatter().parse(one) if field}
+            styles = {style for _, style in fields}
             if styles - KNOWN_STYLES:
                 yield f"{where}: unknown style"
             if styles & UNIT_STYLES.keys() and not has_units(call, scope):
                 yield f"{where}: no units"
+            yield from (f"{where}: no {field}" for field, _ in fields if not is_given(field, call, scope, source))
     yield from (f"{id}: two templates" for id, templates in templates_of.items() if len(templates) > 1)
+
+
+def is_given(field, call, scope, source):
+    """By name. Where the arguments come in a dictionary, or later, the file must at least have that key."""
+    names = {keyword.arg for keyword in call.keywords} | ({"count"} if call.func.id == "plural" else set())
+    return field in names or ((None in names or isinstance(scope, ast.Module)) and f'"{field}"' in source)
 
 
 def has_units(call, scope):
@@ -66,6 +74,7 @@ def test_every_message_in_the_source_can_be_collected_and_worded():
         ('message("a", "One."), message("a", "Two.")', "a: two templates"),
         ('message("a", f"{x}")', "x.py:1: not a literal"),
         ('plural("a", "One.", many, 2)', "x.py:1: not a literal"),
+        ('message("a", "{x}", y=1)', "x.py:1: no x"),
         ('message("a", "{x:wieght}", x=1)', "x.py:1: unknown style"),
         ('message("a", "{x:weight}", x=1)', "x.py:1: no units"),
         ('message("a", "{x:weight}", **{"x": 1})', "x.py:1: no units"),
