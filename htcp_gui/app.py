@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from htcp_engine.version import __version__
-from htcp_gui.log import log_path, start_log
+from htcp_gui.core.log import log_path, start_log
 
 _MB_ICONERROR = 0x10
 _log = logging.getLogger(__name__)
@@ -24,7 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     start_log()
     try:
-        from htcp_gui.startup import run
+        from htcp_gui.shell.startup import run
     except (ImportError, OSError) as error:
         _log.exception("Qt could not be loaded")
         _cannot_start(error, unattended=bool(options.self_test))

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from htcp_engine.model.row import Row
 from htcp_engine.places import resource
-from htcp_engine.shop import life
-from htcp_engine.shop.amend import with_rows
-from htcp_gui.manual import manual_folder
+from htcp_engine.project.execution import lifecycle
+from htcp_engine.project.orders.amend import with_rows
+from htcp_gui.core.worker import finish_workers
 from htcp_gui.operator import OperatorWindow
-from htcp_gui.theme import apply_theme
-from htcp_gui.window import MainWindow, new_window
-from htcp_gui.worker import finish_workers
+from htcp_gui.shell.manual import manual_folder
+from htcp_gui.shell.window import MainWindow, new_window
+from htcp_gui.widgets.theme import apply_theme
 
 MONDAY = datetime(2027, 1, 4, 6)
 SCREEN = QSize(1366, 730)
@@ -57,15 +57,15 @@ def take_dialog(name: str, open_it: Callable[[], object], height: int = 620, sec
 
 def take_drag(window: MainWindow) -> None:
     """A casting of the first charge, held over the next charge of its kind."""
-    standing, board = window.document.standing, window.board
-    charges, loads = standing.project.charges, standing.report.loads
+    state, board = window.document.state, window.board
+    charges, loads = state.project.charges, state.report.loads
     origin, target = next(
         (charges[one], charges[other])
         for one in range(len(charges))
         for other in range(one + 1, len(charges))
         if (loads[one].cooling, loads[one].set_point_c) == (loads[other].cooling, loads[other].set_point_c)
     )
-    lightest = min(origin.pieces, key=lambda part: part.quantity * standing.evaluator.specs[part.id].grams)
+    lightest = min(origin.pieces, key=lambda part: part.quantity * state.evaluator.specs[part.id].grams)
     board.point_of_charge(target.key)
     start = board.point_of_piece(origin.key, lightest.id)
     QTest.mousePress(board.surface, Qt.MouseButton.LeftButton, pos=start)
@@ -98,7 +98,7 @@ def take_all(home: Path) -> None:
     document.select(charges=today[:1])
     take(window, "board")
     take_drag(window)
-    document.edit("Release", lambda project: life.release(project, today, overrule=True))
+    document.edit("Release", lambda project: lifecycle.release(project, today, overrule=True))
     document.select(charges=today[:1])
     window.statusBar().clearMessage()
     for page in ("orders", "timetable"):
@@ -106,7 +106,7 @@ def take_all(home: Path) -> None:
         take(window, page)
     take_dialog("load-sheet", commands["print"].trigger)
 
-    window.keeper.save_as(home / "Sample foundry.htcp")
+    window.files.save_as(home / "Sample foundry.htcp")
     operator = OperatorWindow(home / "Sample foundry.htcp", document.now)
     operator.resize(SCREEN)
     operator.show()

@@ -4,10 +4,10 @@ from msgspec.structs import replace
 
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
-from htcp_engine.shop.amend import with_charges, with_rows
-from htcp_engine.shop.life import release
-from htcp_engine.shop.results import as_planned, record_results
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import as_planned, record_results
+from htcp_engine.project.orders.amend import with_charges, with_rows
+from htcp_engine.project.state.project_state import state_of
 from tests.makers import plan, project, settings
 
 HARDEN = {"treatment": "harden", "family": "alloy", "temperature_c": 860, "cooling": "oil", "heating_max_c_per_h": 50}
@@ -23,7 +23,7 @@ def ordered():
 
 
 def treated(made, name, pieces, retreat=0, scrapped=0):
-    made = release(with_charges(made, plan(standing(made).problem, ("F1", {name: pieces}))), [1], overrule=True)
+    made = release(with_charges(made, plan(state_of(made).problem, ("F1", {name: pieces}))), [1], overrule=True)
     record = as_planned(made, 1)
     outcome = replace(record.outcomes[0], passed=pieces - retreat - scrapped, retreat=retreat, scrapped=scrapped)
     return record_results(made, replace(record, outcomes=(outcome,)))

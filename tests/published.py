@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
-from htcp_engine.shop.samples import sample_project
-from htcp_engine.shop.standing import standing
+from htcp_engine.files.samples import sample_project
+from htcp_engine.project.state.project_state import state_of
 from tests.makers import START, furnace, line, problem, settings
 
 # Weight, temperature and days until due.
@@ -26,7 +26,7 @@ def published_charge(**keys):
 
 
 def article_sample(lines=150, **iga):
-    asked = standing(sample_project("article", START)).problem
+    asked = state_of(sample_project("article", START)).problem
     return replace(
         asked, lines=asked.lines[:lines], settings=replace(asked.settings, iga=replace(asked.settings.iga, **iga))
     )

@@ -7,8 +7,8 @@ from random import Random
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import WEEKDAYS, Cost, Shift
-from htcp_engine.shop.results import as_planned
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.execution.results import as_planned
+from htcp_engine.project.state.project_state import state_of
 from tests import makers
 from tests.makers import START, furnace, line, settings
 
@@ -69,7 +69,7 @@ def on_floor(project):
 
 def check_pieces(project):
     """Each piece is finished, scrapped, in one charge or waiting. Counted from the records, without the ledger."""
-    state = standing(project)
+    state = state_of(project)
     assert not state.book.faults
     passed, retreat, scrapped, placed = Counter(), Counter(), Counter(), Counter(state.report.waiting)
     outcomes = [outcome for record in project.history for outcome in record.outcomes]

@@ -10,13 +10,13 @@ from htcp_engine.cli import tables
 from htcp_engine.cli.inputs import check_output, left_out, read_input
 from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
-from htcp_engine.model.units import price
+from htcp_engine.project.orders.cautions import cautions
+from htcp_engine.project.planning.request import request, with_plan
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.search.run import METHODS, Method, Progress
 from htcp_engine.search.solve import DEFAULT_SECONDS, MOST_ITERATIONS, MOST_THREADS, solve
 from htcp_engine.search.study.findings import MOST_RUNS
-from htcp_engine.shop.cautions import cautions
-from htcp_engine.shop.planning import request, with_plan
-from htcp_engine.shop.standing import standing
+from htcp_engine.text.units import price
 from htcp_engine.version import __version__
 
 Command = Callable[..., None]
@@ -83,7 +83,7 @@ def plan_command(
     if xlsx:
         check_output(xlsx, orders, settings, keep, begin)
     project = read_input(orders, settings, sheet, may_be_empty=True)  # a day with no open orders is no fault
-    asked, evaluator = request(project, project.start), standing(project).evaluator
+    asked, evaluator = request(project, project.start), state_of(project).evaluator
     kept = read_kept(keep, evaluator, asked.keep) if keep else asked.keep
     stale, dropped = read_stale(begin, evaluator) if begin else ((), [])
     compile_if_needed(method)
@@ -103,10 +103,10 @@ def plan_command(
                 stop=stop,
                 progress=progress,
             )
-        doubts = [caution.text for caution in cautions(standing(project))]
+        doubts = [caution.text for caution in cautions(state_of(project))]
         messages = (*[_STOPPED] * solution.stopped, *solution.messages, *dropped, *left_out(project), *doubts)
         solution = replace(solution, messages=messages)
-        plan = standing(with_plan(project, project.start, solution.charges))
+        plan = state_of(with_plan(project, project.start, solution.charges))
         try:
             if xlsx:
                 from htcp_engine.files.exports import write_workbook
@@ -124,7 +124,7 @@ def plan_command(
 def orders_command(orders: Path, settings: Path | None, sheet: str | None, as_json: bool) -> None:
     """Print the order lines as they are read."""
     project = read_input(orders, settings, sheet)
-    lines = list(standing(project).book.lines.values())
+    lines = list(state_of(project).book.lines.values())
     if as_json:
         show_json([line_as_json(line) for line in lines])
     else:
@@ -146,7 +146,7 @@ def study_command(
     with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
         from htcp_engine.search.study.experiment import study
 
-        found = study(standing(project).problem, runs=runs, seed=seed, threads=threads, stop=stop, progress=progress)
+        found = study(state_of(project).problem, runs=runs, seed=seed, threads=threads, stop=stop, progress=progress)
     if as_json:
         show_json(study_as_json(found))
     else:

@@ -13,11 +13,12 @@ from htcp_engine.model.line import cells_of
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
-from htcp_engine.shop.amend import with_settings
-from htcp_engine.shop.book import book_of
-from htcp_engine.shop.cautions import cautions
-from htcp_engine.shop.planning import new_project, next_start
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.orders.cautions import cautions
+from htcp_engine.project.planning.request import new_project
+from htcp_engine.project.state.book import book_of
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.project.state.start import next_start
 
 
 def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_be_empty: bool = False) -> Project:
@@ -42,7 +43,7 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
 
 
 def _with_cautions_told(orders: Path, project: Project) -> Project:
-    for caution in cautions(standing(project)):
+    for caution in cautions(state_of(project)):
         tell(f"{orders.name}: {caution.text}")
     return project
 

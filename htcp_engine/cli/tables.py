@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from htcp_engine.model.columns import COLUMNS, Cell, Column
 from htcp_engine.model.line import Line, cells_of
-from htcp_engine.model.units import Units, count, duration, number, price, when
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.spec import due_date
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import Study, StudyTable
-from htcp_engine.shop.standing import Standing
+from htcp_engine.text.units import Units, count, duration, number, price, when
 
 
-def plan_text(solution: Solution, plan: Standing) -> str:
+def plan_text(solution: Solution, plan: ProjectState) -> str:
     """The totals and the messages come last, where they stay on the screen."""
     parts = [_charge(plan, position) for position in range(len(plan.report.charges))]
     if plan.report.waiting:
@@ -47,7 +47,7 @@ def study_text(study: Study, units: Units) -> str:
     return "\n\n".join((*parts, study.summary))
 
 
-def _charge(plan: Standing, position: int) -> str:
+def _charge(plan: ProjectState, position: int) -> str:
     charge, load, units = plan.report.charges[position], plan.report.loads[position], plan.problem.settings.units
     name = plan.name(position) + (f" ({charge.state})" if charge.fixed else "")
     timer = f", start {when(charge.start)}" if charge.start != charge.loaded else ""
@@ -69,7 +69,7 @@ def _charge(plan: Standing, position: int) -> str:
     )
 
 
-def _totals(solution: Solution, plan: Standing) -> str:
+def _totals(solution: Solution, plan: ProjectState) -> str:
     report = plan.report
     totals = [count(len(report.charges), "charge"), plan.problem.settings.units.tons(report.kg)]
     totals += [f"{100 * report.fill:.0f} % full", f"{count(len(report.late), 'line')} late"]

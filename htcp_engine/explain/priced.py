@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from htcp_engine.explain.offers import Offer
-from htcp_engine.model.units import Units
 from htcp_engine.text.message import Message, message, plural
+from htcp_engine.text.units import Units
 
 # Topics
 ONLY_COST = "only_cost"

@@ -15,7 +15,7 @@ from htcp_engine.model.charge import Issue
 from htcp_engine.model.project import Project
 from htcp_engine.model.value import Value
 from htcp_engine.places import user_folder
-from htcp_engine.shop.revisions import with_issues
+from htcp_engine.project.state.revisions import with_issues
 
 _MOST_BYTES = 10_000_000
 

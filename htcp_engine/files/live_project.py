@@ -21,21 +21,21 @@ from htcp_engine.files.windows import long_path
 _MOST_BYTES = 1_000_000
 
 
-class Mark(msgspec.Struct, frozen=True):
+class ProjectMark(msgspec.Struct, frozen=True):
     path: str  # empty for a project that has not been saved yet
     computer: str
     digest: str  # of the file as last saved, to know it again after a move
 
 
-def mark_for(path: Path | None, digest: str) -> Mark:
+def mark_for(path: Path | None, digest: str) -> ProjectMark:
     """Links and mapped drives are resolved, so that colleagues with other drive letters agree."""
     name = str(path or "")
     with contextlib.suppress(OSError):
         name = name and os.path.realpath(name)
-    return Mark(name.encode(errors="replace").decode(), socket.gethostname(), digest)
+    return ProjectMark(name.encode(errors="replace").decode(), socket.gethostname(), digest)
 
 
-def read_mark(folder: Path, project: str) -> Mark | None:
+def read_mark(folder: Path, project: str) -> ProjectMark | None:
     """None if there is none, or it is damaged. InputError if there is one that can't be read just now."""
     place = _place(folder, project)
     try:
@@ -45,16 +45,16 @@ def read_mark(folder: Path, project: str) -> Mark | None:
     except OSError:
         pass  # reading says why
     try:
-        return msgspec.json.decode(read_bytes(place, _MOST_BYTES), type=Mark)
+        return msgspec.json.decode(read_bytes(place, _MOST_BYTES), type=ProjectMark)
     except (msgspec.DecodeError, UnicodeDecodeError):
         return None
 
 
-def write_mark(folder: Path, project: str, mark: Mark) -> None:
+def write_mark(folder: Path, project: str, mark: ProjectMark) -> None:
     write_atomically(_place(folder, project), msgspec.json.encode(mark))
 
 
-def same_file(marked: Mark, own: Mark) -> bool:
+def same_file(marked: ProjectMark, own: ProjectMark) -> bool:
     on_one_pc = marked.computer == own.computer
     if not marked.path:
         return on_one_pc
@@ -67,7 +67,7 @@ def same_file(marked: Mark, own: Mark) -> bool:
     return Path(marked.path) == Path(own.path)
 
 
-def was_moved(marked: Mark, own: Mark) -> bool:
+def was_moved(marked: ProjectMark, own: ProjectMark) -> bool:
     """The marked file is gone, and this is its last save. Another PC can't tell gone from out of its reach."""
     there = os.path.exists(long_path(Path(marked.path)))  # noqa: PTH110 (unlike Path.exists, it never raises)
     return not there and (marked.computer, marked.digest) == (own.computer, own.digest)

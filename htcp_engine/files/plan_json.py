@@ -17,11 +17,11 @@ from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import Degrees
-from htcp_engine.model.units import count
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import RunFigures, Study
-from htcp_engine.shop.standing import Standing
+from htcp_engine.text.units import count
 
 Json = dict[str, object]
 
@@ -30,7 +30,7 @@ _MOST_NAMED = 5
 _OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "count", "weight_kg", "rank")
 
 
-def plan_as_json(solution: Solution, plan: Standing) -> Json:
+def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
     report = plan.report
     return {
         "method": solution.method,
@@ -49,7 +49,7 @@ def plan_as_json(solution: Solution, plan: Standing) -> Json:
     }
 
 
-def _charge_as_json(plan: Standing, position: int) -> Json:
+def _charge_as_json(plan: ProjectState, position: int) -> Json:
     charge, load = plan.report.charges[position], plan.report.loads[position]
     return {
         "name": plan.name(position),

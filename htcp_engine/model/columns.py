@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-from htcp_engine.model.units import METRIC, Measure, Units
+from htcp_engine.text.units import METRIC, Measure, Units
 
 # As in JSON: a date is ISO text ("2027-01-04" or "2027-01-04T06:00"), furnaces are "F1|F2", yes is True.
 Cell = str | int | float | bool

@@ -8,7 +8,7 @@ from htcp_engine.model.columns import Cell, Cells
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import code_key, code_of, cools_as, spells, spelt
-from htcp_engine.model.units import some_of
+from htcp_engine.text.units import some_of
 
 _MOST_LISTED = 8
 _HEATING = "heating_max_c_per_h"

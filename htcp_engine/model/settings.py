@@ -6,8 +6,8 @@ from typing import Annotated, Literal, get_args
 from msgspec import Meta, field
 
 from htcp_engine.model.columns import MOST_HOURS, Cell
-from htcp_engine.model.units import IMPERIAL, METRIC, Units
 from htcp_engine.model.value import Value
+from htcp_engine.text.units import IMPERIAL, METRIC, Units
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 from msgspec import Struct
 from msgspec.structs import replace
 
-from htcp_engine.model.units import Measure, Units, count, dated, day, duration, number, price, some_of, when
+from htcp_engine.text.units import Measure, Units, count, dated, day, duration, number, price, some_of, when
 
 Severity = Literal["alarm", "warning", "hint"]  # an alarm is about castings that are in danger now
 SEVERITIES: tuple[Severity, ...] = get_args(Severity)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF
 
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.shop.standing import Standing
-from htcp_gui.board.wording import by_due, warnings
-from htcp_gui.parts.ink import PAD
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_gui.plan_view.wording import by_due, warnings
+from htcp_gui.widgets.ink import PAD
 
 MOST_ROWS = 9  # a card with more is folded, until it is opened
 _LEAST_ROWS = 2  # room for the word on a drag
@@ -59,13 +59,13 @@ class Lane:
     rect: QRectF  # down to the end of its last card
 
 
-class Arrangement:
-    def __init__(self, standing: Standing, width: float, row: int, opened: Container[int]) -> None:
-        furnaces = list(standing.evaluator.furnaces)
+class CardLayout:
+    def __init__(self, state: ProjectState, width: float, row: int, opened: Container[int]) -> None:
+        furnaces = list(state.evaluator.furnaces)
         across = max(1, int((width - PAD) / len(furnaces) // (row * _NARROWEST + PAD)))
         pitch = (width - PAD) // (across * len(furnaces))
         self._pitch = max(round(row * _NARROWEST), pitch - PAD) + PAD
-        self._standing, self._row, self._opened = standing, row, opened
+        self._project_state, self._row, self._opened = state, row, opened
         self.lanes = [self._lane(name, range(n * across, (n + 1) * across)) for n, name in enumerate(furnaces)]
         self.cards = {card.charge.key: card for lane in self.lanes for card in lane.cards}
         self.columns = [lane.cards[offset::across] for lane in self.lanes for offset in range(across)]
@@ -85,7 +85,7 @@ class Arrangement:
         return next(lane for lane in self.lanes if lane.furnace == furnace)
 
     def _lane(self, furnace: str, columns: range) -> Lane:
-        charges = [(at, c) for at, c in enumerate(self._standing.project.charges) if c.furnace == furnace]
+        charges = [(at, c) for at, c in enumerate(self._project_state.project.charges) if c.furnace == furnace]
         cards: list[Card] = []
         top = 2.0
         for first in range(0, len(charges), len(columns)):
@@ -99,10 +99,10 @@ class Arrangement:
         return Lane(furnace, cards, columns, rect)
 
     def _card(self, position: int, charge: Charge, column: int, top: float) -> Card:
-        pieces, row = by_due(self._standing, charge), self._row
+        pieces, row = by_due(self._project_state, charge), self._row
         folds = len(pieces) > MOST_ROWS
         shown = MOST_ROWS - 1 if folds and charge.key not in self._opened else len(pieces)
-        rows = max(_LEAST_ROWS, shown + folds + bool(warnings(self._standing, position)))
+        rows = max(_LEAST_ROWS, shown + folds + bool(warnings(self._project_state, position)))
         rect = QRectF(PAD + column * self._pitch, top, self._pitch - PAD, _head_height(row) + rows * row + PAD / 2)
         return Card(position, charge, pieces, shown, column, rect, row)
 

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.model.units import when
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.load import Load
-from htcp_engine.shop.standing import Standing
-from htcp_gui.board import wording
+from htcp_engine.text.units import when
 from htcp_gui.board.arrangement import Card
-from htcp_gui.board.carry import Carry
-from htcp_gui.board.choice import Spot
-from htcp_gui.board.fill_bar import draw_fill
-from htcp_gui.parts.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
-from htcp_gui.theme import cooling_icon, icon
+from htcp_gui.board.drag import PiecesDrag
+from htcp_gui.plan_view import wording
+from htcp_gui.plan_view.fill_bar import draw_fill
+from htcp_gui.plan_view.selection import Spot
+from htcp_gui.widgets.ink import LATE_ICON, PAD, SPACE, TONE_ICONS, Ink, faded, tone_colours
+from htcp_gui.widgets.theme import cooling_icon, icon
 
 _BAR_HEIGHT = 7
 _WIDE = 20  # in heights of a row: from here on a card has room to say what its castings are
@@ -31,18 +31,18 @@ class Marks:
     keys: Collection[int]  # the selected charges
 
 
-def draw_card(ink: Ink, standing: Standing, card: Card, marks: Marks, carry: Carry | None, seen: QRectF) -> None:
+def draw_card(ink: Ink, state: ProjectState, card: Card, marks: Marks, drag: PiecesDrag | None, seen: QRectF) -> None:
     """`seen` is the part of the board that is in view."""
     shades, key = ink.shades, card.charge.key
-    word = carry.word_on(key) if carry else None
+    word = drag.word_on(key) if drag else None
     ink.box(card.rect, shades.surface, shades.line)
     if Spot(key) in marks.chosen:
         ink.box(card.head.adjusted(1, 1, -1, -2), shades.selected)
-    _draw_head(ink, standing, card, carry.load_after(key) if carry else None)
-    _draw_rows(ink, standing, card, marks, seen)
-    if carry and word:
-        _draw_word(ink, card, word, seen, aimed=carry.aims_at(key))
-    elif key in marks.keys or (carry and carry.aims_at(key)):
+    _draw_head(ink, state, card, drag.load_after(key) if drag else None)
+    _draw_rows(ink, state, card, marks, seen)
+    if drag and word:
+        _draw_word(ink, card, word, seen, aimed=drag.aims_at(key))
+    elif key in marks.keys or (drag and drag.aims_at(key)):
         ink.box(card.rect, edge=shades.accent, width=2)
     if marks.cursor and marks.cursor.key == key:
         index = card.index_of(marks.cursor.line)
@@ -50,12 +50,12 @@ def draw_card(ink: Ink, standing: Standing, card: Card, marks: Marks, carry: Car
         ink.box(rect.adjusted(3, 0, -3, 0), edge=shades.accent, dashed=True)
 
 
-def _draw_head(ink: Ink, standing: Standing, card: Card, after: Load | None) -> None:
-    shades, charge, load = ink.shades, card.charge, standing.report.loads[card.position]
-    units = standing.project.settings.units
+def _draw_head(ink: Ink, state: ProjectState, card: Card, after: Load | None) -> None:
+    shades, charge, load = ink.shades, card.charge, state.report.loads[card.position]
+    units = state.project.settings.units
     first = QRectF(card.rect.left() + PAD, card.rect.top() + PAD / 2, card.rect.width() - 2 * PAD, ink.row)
     second, third = first.translated(0, ink.row), first.translated(0, 2 * ink.row)
-    ink.left(first, standing.name(card.position), face="bold")
+    ink.left(first, state.name(card.position), face="bold")
     period = wording.period(charge)
     ink.right(first, period if ink.width(period, "small") <= first.width() else when(charge.loaded), face="small")
     if charge.fixed:
@@ -72,7 +72,7 @@ def _draw_head(ink: Ink, standing: Standing, card: Card, after: Load | None) -> 
     ink.right(third, figures, shades.text if after else shades.muted, "small")
 
 
-def _draw_rows(ink: Ink, standing: Standing, card: Card, marks: Marks, seen: QRectF) -> None:
+def _draw_rows(ink: Ink, state: ProjectState, card: Card, marks: Marks, seen: QRectF) -> None:
     shades = ink.shades
     for index, part in enumerate(card.pieces[: card.shown]):
         rect = card.row_rect(index)
@@ -82,12 +82,12 @@ def _draw_rows(ink: Ink, standing: Standing, card: Card, marks: Marks, seen: QRe
             elif part.id in marks.found:
                 ink.fill(rect.adjusted(1, 0, -1, 0), faded(shades.selected, 0.5))
                 ink.fill(QRectF(rect.left() + 1, rect.top(), 3, rect.height()), shades.accent)
-            _draw_pieces(ink, standing, card, part, rect.adjusted(PAD, 0, -PAD, 0))
+            _draw_pieces(ink, state, card, part, rect.adjusted(PAD, 0, -PAD, 0))
     if card.folds:
         row, hidden = card.row_rect(card.shown).adjusted(PAD, 0, -PAD, 0), len(card.pieces) - card.shown
         ink.left(row, f"{hidden:,} more lines" if hidden else "Fewer lines", shades.accent, "small")
         ink.icon(row, icon("chevron-down" if hidden else "chevron-up", shades.accent))
-    if found := wording.warnings(standing, card.position):
+    if found := wording.warnings(state, card.position):
         (tone, text), foot = found[0], card.rect.adjusted(1, card.rect.height() - ink.row - 1, -1, -1)
         ink.box(foot, tone_colours(tone)[1])
         foot.adjust(PAD - 2, 0, -PAD, 0)
@@ -95,8 +95,8 @@ def _draw_rows(ink: Ink, standing: Standing, card: Card, marks: Marks, seen: QRe
         ink.toned(foot, tone, text)
 
 
-def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QRectF) -> None:
-    shades, spec = ink.shades, standing.report.specs.get(part.id)
+def _draw_pieces(ink: Ink, state: ProjectState, card: Card, part: Pieces, row: QRectF) -> None:
+    shades, spec = ink.shades, state.report.specs.get(part.id)
     if spec is None:
         ink.right(row, "its row has a fault", shades.bad, "small")
         ink.left(row, part.id, face="small")
@@ -104,9 +104,9 @@ def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QR
     line, late = spec.line, spec.due is not None and card.charge.end > spec.due
     if spec.due:
         due = QRectF(row)
-        ink.right(due, wording.due_text(standing, line), shades.bad if late else shades.muted, "small")
+        ink.right(due, wording.due_text(state, line), shades.bad if late else shades.muted, "small")
     row.setRight(row.right() - ink.width("28 May", "small") - SPACE)
-    ink.right(row, wording.pieces_text(line, part.quantity, standing.project.settings.units), face="small")
+    ink.right(row, wording.pieces_text(line, part.quantity, state.project.settings.units), face="small")
     tab = row.left() + 2.5 * ink.row  # so that what follows short names lines up
     ink.left(row, part.id, shades.bad if late else "", "small")
     row.setLeft(max(row.left(), tab))
@@ -116,7 +116,7 @@ def _draw_pieces(ink: Ink, standing: Standing, card: Card, part: Pieces, row: QR
         ink.icon(row, icon("circle-half-full", shades.muted), right=True)
     ink.fitting(row, (line.grade,), shades.muted, "small")
     if line.temperature_c != card.charge.set_point_c:
-        ink.fitting(row, (standing.project.settings.units.temperature(line.temperature_c),), shades.muted, "small")
+        ink.fitting(row, (state.project.settings.units.temperature(line.temperature_c),), shades.muted, "small")
     if card.rect.width() > _WIDE * ink.row:
         ink.left(row, line.description or line.part, shades.muted, "small")
 

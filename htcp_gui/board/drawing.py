@@ -2,28 +2,28 @@
 
 from PySide6.QtCore import QRectF
 
-from htcp_engine.model.units import count
-from htcp_engine.shop.moves import NewCharge, Target
+from htcp_engine.project.editing.moves import NewCharge, Target
+from htcp_engine.text.units import count
 from htcp_gui.board.arrangement import Lane
 from htcp_gui.board.cards import Marks, draw_card
 from htcp_gui.board.view import BoardView
-from htcp_gui.board.wording import feedback_on
-from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
+from htcp_gui.plan_view.wording import feedback_on
+from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
 
 def draw_board(ink: Ink, board: BoardView) -> None:
-    standing, carry, choice = board.document.standing, board.carry, board.choice
-    cursor = choice.cursor if board.hasFocus() and board.by_keys and not carry else None
+    state, drag, selection = board.document.state, board.drag, board.selection
+    cursor = selection.cursor if board.hasFocus() and board.by_keys and not drag else None
     ink.fill(QRectF(board.rect()), ink.shades.window)
     ink.fill(board.waiting_frame, ink.shades.surface)
     board.places.drop_questions()
     with ink.within(board.pane.view, board.pane.origin):
-        marks, seen = Marks(choice.spots, cursor, board.found, board.document.selected_charges), board.pane.shown
+        marks, seen = Marks(selection.spots, cursor, board.found, board.document.selected_charges), board.pane.shown
         for card in board.arrangement.cards_in(seen):
-            draw_card(ink, standing, card, marks, carry, seen)
+            draw_card(ink, state, card, marks, drag, seen)
         for lane in board.arrangement.lanes:
             if not lane.cards:
-                _draw_empty(ink, lane, planned=bool(standing.project.charges))
+                _draw_empty(ink, lane, planned=bool(state.project.charges))
     ink.painter.setClipRect(QRectF(board.rect()).adjusted(board.pane.view.left(), 0, 0, 0))
     for lane in board.arrangement.lanes:
         target = NewCharge(lane.furnace)
@@ -31,21 +31,21 @@ def draw_board(ink: Ink, board: BoardView) -> None:
     ink.painter.setClipping(False)
     _draw_head(ink, board, None, "Waiting", board.waiting.summary, "Back to waiting")
     with ink.within(board.waiting.pane.view, board.waiting.pane.origin):
-        board.waiting.draw(ink, choice.spots, cursor)
-    if carry:
-        found = carry.aimed()
-        if found and carry.target is None:
+        board.waiting.draw(ink, selection.spots, cursor)
+    if drag:
+        found = drag.aimed()
+        if found and drag.target is None:
             ink.box(board.waiting.pane.view, faded(tone_colours(feedback_on(found).tone)[0], 0.08))
         if board.pointer is None:
-            near = board.rect_of_target(carry.target).adjusted(0, 0, 0, ink.row + 6)
+            near = board.rect_of_target(drag.target).adjusted(0, 0, 0, ink.row + 6)
             near.setWidth(3 * PAD)
         else:
             near = QRectF(board.pointer, board.pointer).adjusted(0, -PAD, 2 * PAD, 2 * PAD)
-        board.draw_tag(ink, near, carry.title, feedback_on(found) if found else None)
+        board.draw_tag(ink, near, drag.title, feedback_on(found) if found else None)
 
 
 def _summary(board: BoardView, lane: Lane) -> str:
-    loads = [board.document.standing.report.loads[card.position] for card in lane.cards]
+    loads = [board.document.state.report.loads[card.position] for card in lane.cards]
     if not loads:
         return "No charges"
     kg, room = sum(load.kg for load in loads), sum(load.room_kg for load in loads)
@@ -54,10 +54,10 @@ def _summary(board: BoardView, lane: Lane) -> str:
 
 def _draw_head(ink: Ink, board: BoardView, target: Target, name: str, summary: str, offer: str) -> None:
     """While something is carried, the head of a column is a place to drop it."""
-    carry, rect = board.carry, board.rect_of_target(target)
+    drag, rect = board.drag, board.rect_of_target(target)
     if rect.left() > board.width():
         return
-    word, aimed = (carry.word_on(target), carry.aims_at(target)) if carry else (None, False)
+    word, aimed = (drag.word_on(target), drag.aims_at(target)) if drag else (None, False)
     first = QRectF(rect.left() + (PAD if target else PAD / 2), rect.top() + 2, rect.width() - 1.5 * PAD, ink.row)
     second = first.translated(0, ink.row - 2)
     if word is None:

@@ -3,16 +3,16 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 
-from htcp_engine.shop.advice import is_plain_no
-from htcp_engine.shop.moves import NewCharge, Target
-from htcp_gui.board import doing
+from htcp_engine.project.editing.advice import is_plain_no
+from htcp_engine.project.editing.moves import NewCharge, Target
 from htcp_gui.board.arrangement import Card
-from htcp_gui.board.carry import Carry
-from htcp_gui.board.choice import Spot
-from htcp_gui.board.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
-from htcp_gui.board.places_dialog import choose_place
+from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.view import BoardView
-from htcp_gui.board.wording import feedback_on, target_text
+from htcp_gui.plan_view import apply_move
+from htcp_gui.plan_view.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
+from htcp_gui.plan_view.places_dialog import choose_place
+from htcp_gui.plan_view.selection import Spot
+from htcp_gui.plan_view.wording import feedback_on, target_text
 
 _PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 _ENDS: dict[int, int] = {Key.Key_Home: -1_000_000, Key.Key_End: 1_000_000}
@@ -21,34 +21,34 @@ _PAGE_OF_WAITING = 8
 
 def act_on(board: BoardView, event: QKeyEvent) -> bool:
     """Whether the key means something here."""
-    if board.carry:
-        return _while_carrying(board, board.carry, event)
-    key, choice, document = event.key(), board.choice, board.document
+    if board.drag:
+        return _while_dragging(board, board.drag, event)
+    key, selection, document = event.key(), board.selection, board.document
     ctrl = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
     if key in SIDEWAYS | UPRIGHT | _PAGES | _ENDS:
         _go(board, _next_spot(board, key), event.modifiers())
     elif key == Key.Key_Escape:
-        choice.take((), choice.cursor)
-    elif choice.cursor is None:
+        selection.take((), selection.cursor)
+    elif selection.cursor is None:
         return False
     elif key == Key.Key_Space and ctrl:
-        choice.toggle(choice.cursor)
+        selection.toggle(selection.cursor)
     elif event.matches(QKeySequence.StandardKey.SelectAll):
-        choice.take(board.beside(choice.cursor), choice.cursor)
+        selection.take(board.beside(selection.cursor), selection.cursor)
     elif key == Key.Key_Space or event.matches(QKeySequence.StandardKey.Cut):
-        if not choice.spots:
-            choice.only(choice.cursor)
+        if not selection.spots:
+            selection.only(selection.cursor)
         board.lift(None)
-        if board.carrying:
+        if board.dragging:
             document.notice.emit(
                 "Aim with the arrow keys; Page Down finds a charge that suits. Enter drops, Esc cancels."
             )
     elif key in ENTER:
-        choose_place(document, board, choice.picks())
+        choose_place(document, board, selection.picks())
     elif key == Key.Key_Delete:
-        doing.move(document, board, choice.picks(), None)
+        apply_move.move(document, board, selection.picks(), None)
     elif key == Key.Key_P and not ctrl:
-        doing.toggle_pins(document, document.selected_charges)
+        apply_move.toggle_pins(document, document.selected_charges)
     else:
         return False
     return True
@@ -58,18 +58,18 @@ def _go(board: BoardView, spot: Spot | None, modifiers: Qt.KeyboardModifier) -> 
     if spot is None:
         return
     if modifiers & Qt.KeyboardModifier.ControlModifier:
-        board.choice.cursor = spot
+        board.selection.cursor = spot
     elif modifiers & Qt.KeyboardModifier.ShiftModifier:
-        if board.choice.cursor is None or bool(spot.line) == bool(board.choice.cursor.line):
+        if board.selection.cursor is None or bool(spot.line) == bool(board.selection.cursor.line):
             board.extend(spot)
     else:
-        board.choice.only(spot)
+        board.selection.only(spot)
     board.reveal(spot)
     board.setAccessibleDescription(board.describe(spot))
 
 
 def _next_spot(board: BoardView, key: int) -> Spot | None:
-    cursor, waiting, cards = board.choice.cursor, board.waiting.lines, board.arrangement.cards
+    cursor, waiting, cards = board.selection.cursor, board.waiting.lines, board.arrangement.cards
     if cursor is None or (cursor.key is None and cursor.line not in waiting):
         return _in_waiting(board) or next((Spot(first) for first in cards), None)
     card = None if cursor.key is None else cards[cursor.key]
@@ -112,29 +112,29 @@ def _within(index: int, length: int) -> int:
     return max(0, min(length - 1, index))
 
 
-def _while_carrying(board: BoardView, carry: Carry, event: QKeyEvent) -> bool:
+def _while_dragging(board: BoardView, drag: PiecesDrag, event: QKeyEvent) -> bool:
     key = event.key()
     if key == Key.Key_Escape:
         board.give_up()
     elif board.pointer is not None:
         return False
     elif key in (*ENTER, Key.Key_Space) or event.matches(QKeySequence.StandardKey.Paste):
-        found = carry.aimed()
+        found = drag.aimed()
         if found is None or found.best.allowed:  # else it stays in hand, for another try
             board.drop(event.modifiers())
     elif key in SIDEWAYS | UPRIGHT | _PAGES:
-        carry.target = _next_that_suits(board, carry, _PAGES[key]) if key in _PAGES else _next_target(board, carry, key)
-        board.reveal_target(carry.target)
-        word = feedback_on(found).text if (found := carry.aimed()) else ""
-        board.setAccessibleDescription(f"{target_text(board.document.standing, carry.target)}. {word}")
+        drag.target = _next_that_suits(board, drag, _PAGES[key]) if key in _PAGES else _next_target(board, drag, key)
+        board.reveal_target(drag.target)
+        word = feedback_on(found).text if (found := drag.aimed()) else ""
+        board.setAccessibleDescription(f"{target_text(board.document.state, drag.target)}. {word}")
     else:
         return False
     return True
 
 
-def _next_target(board: BoardView, carry: Carry, key: int) -> Target:
+def _next_target(board: BoardView, drag: PiecesDrag, key: int) -> Target:
     """The head of a column, which is a new charge, lies above its cards; the waiting list lies to the left."""
-    arrangement, target = board.arrangement, carry.target
+    arrangement, target = board.arrangement, drag.target
     lanes, columns = arrangement.lanes, arrangement.columns
     card = arrangement.cards[target] if isinstance(target, int) else None
     if isinstance(target, NewCharge):
@@ -158,8 +158,8 @@ def _next_target(board: BoardView, carry: Carry, key: int) -> Target:
     return NewCharge(next(lane.furnace for lane in lanes if index in lane.columns))
 
 
-def _next_that_suits(board: BoardView, carry: Carry, step: int) -> Target:
+def _next_that_suits(board: BoardView, drag: PiecesDrag, step: int) -> Target:
     keys = [charge.key for charge in board.document.project.charges][::step]
-    after = keys.index(carry.target) + 1 if isinstance(carry.target, int) else 0
-    others = (key for key in (*keys[after:], *keys[:after]) if not carry.is_home(key))
-    return next((key for key in others if not is_plain_no(carry.mover, carry.picks, key)), carry.target)
+    after = keys.index(drag.target) + 1 if isinstance(drag.target, int) else 0
+    others = (key for key in (*keys[after:], *keys[:after]) if not drag.is_home(key))
+    return next((key for key in others if not is_plain_no(drag.mover, drag.picks, key)), drag.target)

@@ -3,11 +3,11 @@
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from htcp_engine.shop.moves import NewCharge
-from htcp_gui.board.choice import Spot
-from htcp_gui.board.search_bar import SearchBar
+from htcp_engine.project.editing.moves import NewCharge
 from htcp_gui.board.surface import Surface
-from htcp_gui.document import Document
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view.search_bar import SearchBar
+from htcp_gui.plan_view.selection import Spot
 
 _HINT = "Drag castings between charges; hold Shift as you drop to move only some. Right-click for more."
 
@@ -65,7 +65,7 @@ class BoardPage(QWidget):
 
     def _next_match(self) -> None:
         if matches := self._matches():
-            cursor = self.surface.choice.cursor
+            cursor = self.surface.selection.cursor
             spot = matches[(matches.index(cursor) + 1) % len(matches) if cursor and cursor in matches else 0]
-            self.surface.choice.only(spot)
+            self.surface.selection.only(spot)
             self.surface.reveal(spot)

@@ -3,15 +3,16 @@
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
-from htcp_engine.shop.moves import NewCharge
-from htcp_gui.board import doing, keys
+from htcp_engine.project.editing.moves import NewCharge
+from htcp_gui.board import keys
 from htcp_gui.board.arrangement import MOST_ROWS
-from htcp_gui.board.carry import Carry
+from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.drawing import draw_board
-from htcp_gui.board.menu import show_menu
-from htcp_gui.board.places_dialog import choose_place
 from htcp_gui.board.view import BoardView
-from htcp_gui.parts.ink import Ink
+from htcp_gui.plan_view import apply_move
+from htcp_gui.plan_view.menu import show_menu
+from htcp_gui.plan_view.places_dialog import choose_place
+from htcp_gui.widgets.ink import Ink
 
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
@@ -23,13 +24,13 @@ class Surface(BoardView):
     def press(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> bool:
         spot, self.by_keys = self.spot_at(point), False
         if spot and modifiers & _CTRL:
-            self.choice.toggle(spot)
-        elif spot and modifiers & _SHIFT and spot not in self.choice.spots:
+            self.selection.toggle(spot)
+        elif spot and modifiers & _SHIFT and spot not in self.selection.spots:
             self.extend(spot)
-        elif spot not in self.choice.spots:
-            self.choice.only(spot)
+        elif spot not in self.selection.spots:
+            self.selection.only(spot)
         self.update()
-        return spot in self.choice.spots
+        return spot in self.selection.spots
 
     def click(self, point: QPointF, modifiers: Qt.KeyboardModifier) -> None:
         card, inside = self.card_at(point), point - self.pane.origin
@@ -38,42 +39,42 @@ class Surface(BoardView):
         if (spot := self.spot_at(point)) and modifiers & _SHIFT:
             self.extend(spot)
             return
-        self.choice.only(spot)
+        self.selection.only(spot)
         if card and card.pin.contains(inside) and not card.charge.on_floor:
-            doing.toggle_pins(self.document, [card.charge.key])
+            apply_move.toggle_pins(self.document, [card.charge.key])
         elif card and card.folds and card.row_at(inside) == card.shown:
             fold = self.opened.add if card.shown < MOST_ROWS else self.opened.discard
             fold(card.charge.key)
             self.arrange()
 
     def lift(self, point: QPointF | None) -> None:
-        if (picks := self.choice.picks()) and doing.may_edit(self.document):
-            self.carry = Carry(self.document, picks, self.places)
+        if (picks := self.selection.picks()) and apply_move.may_edit(self.document):
+            self.drag = PiecesDrag(self.document, picks, self.places)
             self.update()
 
     def aim(self, point: QPointF) -> None:
-        if self.carry is None:
+        if self.drag is None:
             return
         card, inside = self.card_at(point), point - self.pane.origin
         lane = self.arrangement.lane_at(inside.x()) if point.x() >= self.pane.view.left() else None
-        self.carry.astray = not QRectF(self.rect()).contains(point)
+        self.drag.astray = not QRectF(self.rect()).contains(point)
         if card:
-            self.carry.target = card.charge.key
+            self.drag.target = card.charge.key
         elif self.waiting_frame.contains(point):
-            self.carry.target = None
+            self.drag.target = None
         elif lane and (point.y() < self.pane.view.top() or inside.y() > lane.rect.bottom()):
-            self.carry.target = NewCharge(lane.furnace)
+            self.drag.target = NewCharge(lane.furnace)
         else:
-            self.carry.astray = True
+            self.drag.astray = True
 
     def drop(self, modifiers: Qt.KeyboardModifier) -> None:
-        carry, found = self.carry, self.carry.aimed() if self.carry else None
+        drag, found = self.drag, self.drag.aimed() if self.drag else None
         self.let_go()
-        if carry and found:
-            doing.drop(self.document, self, carry.mover, carry.picks, found, ask=bool(modifiers & _SHIFT))
+        if drag and found:
+            apply_move.drop(self.document, self, drag.mover, drag.picks, found, ask=bool(modifiers & _SHIFT))
 
     def let_go(self) -> None:
-        self.carry = None
+        self.drag = None
         self.places.begin(None)
         super().let_go()
 
@@ -86,8 +87,8 @@ class Surface(BoardView):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         spot = self.spot_at(event.position())
         if spot and spot.line and event.button() == Qt.MouseButton.LeftButton and not event.modifiers():
-            self.choice.only(spot)
-            choose_place(self.document, self, self.choice.picks())
+            self.selection.only(spot)
+            choose_place(self.document, self, self.selection.picks())
         else:
             self.mousePressEvent(event)
 
@@ -106,8 +107,8 @@ class Surface(BoardView):
         self.let_go()
         where = event.globalPos()
         if event.reason() == QContextMenuEvent.Reason.Mouse:
-            if (spot := self.spot_at(QPointF(event.pos()))) not in self.choice.spots:
-                self.choice.only(spot)
-        elif self.choice.cursor and (rect := self.reveal(self.choice.cursor)):
+            if (spot := self.spot_at(QPointF(event.pos()))) not in self.selection.spots:
+                self.selection.only(spot)
+        elif self.selection.cursor and (rect := self.reveal(self.selection.cursor)):
             where = self.mapToGlobal(rect.center().toPoint())
-        show_menu(self, list(self.choice.spots), where)
+        show_menu(self, list(self.selection.spots), where)

@@ -4,32 +4,32 @@ from collections.abc import Collection
 
 from PySide6.QtCore import QPointF, QRectF
 
-from htcp_engine.shop.advice import Place
-from htcp_engine.shop.moves import NewCharge, Target
-from htcp_engine.shop.route import route_of
-from htcp_gui.board.arrangement import Arrangement, Card
-from htcp_gui.board.backlog import Backlog
-from htcp_gui.board.canvas import Canvas
-from htcp_gui.board.carry import Carry
-from htcp_gui.board.choice import Choice, Spot, picks_at
-from htcp_gui.board.finding import matching
-from htcp_gui.board.search_bar import side_width
+from htcp_engine.project.editing.advice import Place
+from htcp_engine.project.editing.moves import NewCharge, Target
+from htcp_engine.project.state.route import route_of
+from htcp_gui.board.arrangement import Card, CardLayout
+from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.waiting import WaitingList
-from htcp_gui.board.wording import describe_charge, describe_line
-from htcp_gui.document import Document
-from htcp_gui.parts.ink import PAD, row_height
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view.backlog import Backlog
+from htcp_gui.plan_view.canvas import Canvas
+from htcp_gui.plan_view.finding import matching
+from htcp_gui.plan_view.search_bar import side_width
+from htcp_gui.plan_view.selection import Selection, Spot, picks_at
+from htcp_gui.plan_view.wording import describe_charge, describe_line
+from htcp_gui.widgets.ink import PAD, row_height
 
 
 class BoardView(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.choice = Choice(document)
-        self.waiting = WaitingList(self, document.standing)
+        self.selection = Selection(document)
+        self.waiting = WaitingList(self, document.state)
         self.places: Backlog[Target, Place] = Backlog(self, self.update)
-        self.carry: Carry | None = None
+        self.drag: PiecesDrag | None = None
         self.by_keys = False  # the keys were used last, so their cursor shows
         self.opened: set[int] = set()  # the cards that are unfolded
-        self.arrangement = Arrangement(document.standing, 0, row_height(self), ())
+        self.arrangement = CardLayout(document.state, 0, row_height(self), ())
         self.matches: Collection[str] | None = None
         self.found: Collection[str] = ()
         self._typed = ""
@@ -37,18 +37,18 @@ class BoardView(Canvas):
         document.selection_changed.connect(self._follow_selection)
 
     @property
-    def carrying(self) -> bool:
-        return self.carry is not None
+    def dragging(self) -> bool:
+        return self.drag is not None
 
     @property
     def waiting_frame(self) -> QRectF:
         return QRectF(0, 0, side_width(self), self.height())
 
     def refresh(self) -> None:
-        standing = self.document.standing
-        self.matches = matching(standing.evaluator, self._typed)
-        self.waiting.show(standing, self.matches)
-        self.opened.intersection_update(standing.positions)
+        state = self.document.state
+        self.matches = matching(state.evaluator, self._typed)
+        self.waiting.show(state, self.matches)
+        self.opened.intersection_update(state.positions)
         super().refresh()
         self._follow_selection()
 
@@ -59,10 +59,10 @@ class BoardView(Canvas):
 
     def arrange(self) -> None:
         row, left, matches = row_height(self), self.waiting_frame, self.matches or ()
-        top, standing = 2 * row + PAD + 2, self.document.standing
+        top, state = 2 * row + PAD + 2, self.document.state
         frame = QRectF(self.rect()).adjusted(left.width(), top, 0, 0)
-        holding = {c.key for c in standing.project.charges if matches and any(p.id in matches for p in c.pieces)}
-        self.arrangement = Arrangement(standing, frame.width() - self.pane.bar_width, row, self.opened | holding)
+        holding = {c.key for c in state.project.charges if matches and any(p.id in matches for p in c.pieces)}
+        self.arrangement = CardLayout(state, frame.width() - self.pane.bar_width, row, self.opened | holding)
         self.pane.place(frame, self.arrangement.width, self.arrangement.height + 2 * row)
         self.waiting.place(left.adjusted(0, top, 0, 0), row)
         self.update()
@@ -122,21 +122,21 @@ class BoardView(Canvas):
         return [Spot(other.charge.key) for other in self.arrangement.lane_of(card.charge.furnace).cards]
 
     def extend(self, spot: Spot) -> None:
-        row, anchor = self.beside(spot), self.choice.anchor
+        row, anchor = self.beside(spot), self.selection.anchor
         if anchor is not None and anchor in row:
             first, last = sorted((row.index(anchor), row.index(spot)))
-            self.choice.take(row[first : last + 1], spot)
+            self.selection.take(row[first : last + 1], spot)
         else:
-            self.choice.take([*self.choice.spots, spot], spot)
+            self.selection.take([*self.selection.spots, spot], spot)
 
     def describe(self, spot: Spot) -> str:
-        standing = self.document.standing
+        state = self.document.state
         if spot.key is not None and not spot.line:
-            return "\n".join(describe_charge(standing, standing.positions[spot.key]))
-        line, here = standing.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(standing, [spot]))
+            return "\n".join(describe_charge(state, state.positions[spot.key]))
+        line, here = state.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(state, [spot]))
         share = f": {here:,} of its {line.quantity:,} pieces" if line and here < line.quantity else ""
-        reason = [standing.reasons[spot.line].text] if spot.key is None else []
-        return "\n".join((spot.line + share, *describe_line(standing, spot.line), *reason))
+        reason = [state.reasons[spot.line].text] if spot.key is None else []
+        return "\n".join((spot.line + share, *describe_line(state, spot.line), *reason))
 
     def card_at(self, point: QPointF) -> Card | None:
         return self.arrangement.card_at(point - self.pane.origin) if self.pane.view.contains(point) else None
@@ -145,9 +145,9 @@ class BoardView(Canvas):
         if not self.up_to_date:
             self.outdate()
             return
-        if self.choice.follow_document() and self.choice.cursor:
-            self.reveal(self.choice.cursor)
+        if self.selection.follow_document() and self.selection.cursor:
+            self.reveal(self.selection.cursor)
         lines = self.document.selected_lines
-        route = route_of(self.document.standing, lines[0]) if len(lines) == 1 else ()
+        route = route_of(self.document.state, lines[0]) if len(lines) == 1 else ()
         self.found = route if self.matches is None else self.matches
         self.update()

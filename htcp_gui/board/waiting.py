@@ -6,39 +6,39 @@ from datetime import datetime
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.model.units import count
+from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.shop.remember import remember
-from htcp_engine.shop.standing import Standing
-from htcp_gui.board.backlog import Backlog
-from htcp_gui.board.choice import Spot
-from htcp_gui.board.pane import Pane
-from htcp_gui.board.wording import due_text, pieces_text
-from htcp_gui.parts.ink import LATE_ICON, PAD, Ink
-from htcp_gui.theme import cooling_icon, icon
+from htcp_engine.text.units import count
+from htcp_gui.plan_view.backlog import Backlog
+from htcp_gui.plan_view.pane import Pane
+from htcp_gui.plan_view.selection import Spot
+from htcp_gui.plan_view.wording import due_text, pieces_text
+from htcp_gui.widgets.ink import LATE_ICON, PAD, Ink
+from htcp_gui.widgets.theme import cooling_icon, icon
 
 
 class WaitingList:
-    def __init__(self, canvas: QWidget, standing: Standing) -> None:
+    def __init__(self, canvas: QWidget, state: ProjectState) -> None:
         self.pane = Pane(canvas)
         self.lines: list[str] = []  # soonest due first
         self.reasons: Backlog[str, str] = Backlog(canvas, canvas.update)
-        self._standing, self._searching, self._height = standing, False, 1
+        self._project_state, self._searching, self._height = state, False, 1
 
     @property
     def summary(self) -> str:
-        report = self._standing.report
+        report = self._project_state.report
         if self._searching:
             return f"{len(self.lines):,} of {count(len(report.waiting), 'line')} match"
         return count(len(self.lines), "line") + ", soonest due first" * (len(self.lines) > 1)
 
-    def show(self, standing: Standing, matches: Collection[str] | None) -> None:
-        self._standing, self._searching = standing, matches is not None
-        waiting = standing.report.waiting
-        self.lines = [name for name in _by_due(standing.evaluator) if name in waiting]
+    def show(self, state: ProjectState, matches: Collection[str] | None) -> None:
+        self._project_state, self._searching = state, matches is not None
+        waiting = state.report.waiting
+        self.lines = [name for name in _by_due(state.evaluator) if name in waiting]
         if matches is not None:
             self.lines = [name for name in self.lines if name in matches]
-        self.reasons.begin(lambda name: standing.reasons[name].text)
+        self.reasons.begin(lambda name: state.reasons[name].text)
 
     def place(self, frame: QRectF, row: int) -> None:
         self._height = 4 * row - 2
@@ -70,13 +70,13 @@ class WaitingList:
                     ink.box(rect.adjusted(1, 0, -1, 0), edge=ink.shades.accent, dashed=True)
 
     def _draw_line(self, ink: Ink, first: QRectF, name: str) -> None:
-        standing, shades, units = self._standing, ink.shades, self._standing.project.settings.units
-        spec, pieces = standing.report.specs[name], standing.report.waiting[name]
+        state, shades, units = self._project_state, ink.shades, self._project_state.project.settings.units
+        spec, pieces = state.report.specs[name], state.report.waiting[name]
         line, second, third = spec.line, first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 4)
         ink.right(first, pieces_text(line, pieces, units), face="small")
         ink.left(first, name, face="bold")
         ink.left(first, line.grade, shades.muted, "small")
-        ink.right(second, due_text(standing, line), shades.bad if spec.left_behind else shades.muted, "small")
+        ink.right(second, due_text(state, line), shades.bad if spec.left_behind else shades.muted, "small")
         if spec.left_behind:
             ink.icon(second, icon(LATE_ICON, shades.bad), right=True)
         ink.icon(second, cooling_icon(line.cooling))
@@ -85,7 +85,7 @@ class WaitingList:
         ink.wrapped(third.adjusted(0, 2, PAD / 2, ink.row - 3), self.reasons.soon(name) or "", shades.muted)
 
 
-@remember
+@cache_by_identity
 def _by_due(evaluator: Evaluator) -> list[str]:
     specs = evaluator.specs
     return sorted(specs, key=lambda name: specs[name].due or datetime.max)

@@ -4,16 +4,16 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
-from htcp_engine.model.units import count, number, some_of, when
-from htcp_gui.board import wording
+from htcp_engine.text.units import count, number, some_of, when
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.parts import Remarks, column, words
 from htcp_gui.charge_panel.set_point import SetPoint
-from htcp_gui.document import Document
-from htcp_gui.parts.ink import LATE_ICON
-from htcp_gui.parts.tables import Listing
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import tip
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view import wording
+from htcp_gui.widgets.ink import LATE_ICON
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.tables import Listing
+from htcp_gui.widgets.theme import colours, icon
 
 _SOAK = 2
 
@@ -33,16 +33,16 @@ class ChargeView(QWidget):
         column(self, self.title, self.facts, self.remarks, self.set_point, self.weights, self.lines, self.cycle)
 
     def show_charge(self, position: int) -> None:
-        standing, units = self._document.standing, self._document.units
-        charge, load = standing.project.charges[position], standing.report.loads[position]
+        state, units = self._document.state, self._document.units
+        charge, load = state.project.charges[position], state.report.loads[position]
         self._key = charge.key
-        self.title.setText(standing.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
+        self.title.setText(state.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
         timer = f"The timer starts it {when(charge.start)}." if charge.start > charge.loaded else ""
         kind = wording.kind_text(load)
         self.facts.setText(
             "\n".join(filter(None, (charge.furnace, wording.period(charge), timer, kind[:1].upper() + kind[1:])))
         )
-        said, late = wording.warnings(standing, position), wording.late_lines(load, charge)
+        said, late = wording.warnings(state, position), wording.late_lines(load, charge)
         self.remarks.say([*said, ("warning", f"It comes out late for {some_of(late)}.")] if late else said)
         self.cycle.show_load(load, units)
         self.set_point.show_charge(charge, load)
@@ -55,19 +55,19 @@ class ChargeView(QWidget):
             self._list_lines(position, late)
 
     def _list_lines(self, position: int, late: list[str]) -> None:
-        standing, units, chosen = self._document.standing, self._document.units, self._document.selected_lines
-        pieces = wording.by_due(standing, standing.project.charges[position])
+        state, units, chosen = self._document.state, self._document.units, self._document.selected_lines
+        pieces = wording.by_due(state, state.project.charges[position])
         self._names = [part.id for part in pieces]
         self.lines.setRowCount(0)
         for part in pieces:
-            line = standing.book.lines.get(part.id)
-            facts = (units.temperature(line.temperature_c), wording.due_text(standing, line)) if line else ("", "")
+            line = state.book.lines.get(part.id)
+            facts = (units.temperature(line.temperature_c), wording.due_text(state, line)) if line else ("", "")
             cells = self.lines.add(part.id, f"{part.quantity:,}", *facts)
-            cells[0].setToolTip(tip("\n".join((part.id, *wording.describe_line(standing, part.id)))))
+            cells[0].setToolTip(tip("\n".join((part.id, *wording.describe_line(state, part.id)))))
             if part.id in late:
                 cells[-1].setIcon(icon(LATE_ICON, colours().bad))
                 cells[-1].setForeground(QColor(colours().bad))
-        set_point = units.temperature(standing.project.charges[position].set_point_c)
+        set_point = units.temperature(state.project.charges[position].set_point_c)
         self.lines.setColumnHidden(_SOAK, all(row[_SOAK] == set_point for row in self.lines.texts()))
         if len(chosen) == 1 and chosen[0] in self._names:
             self.lines.selectRow(self._names.index(chosen[0]))

@@ -4,10 +4,10 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.model.units import METRIC, Units
 from htcp_engine.rules.load import Load
+from htcp_engine.text.units import METRIC, Units
 from htcp_gui.sheets.cycle import paint_cycle
-from htcp_gui.theme import colours
+from htcp_gui.widgets.theme import colours
 
 
 class CycleView(QWidget):

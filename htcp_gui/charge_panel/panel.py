@@ -8,15 +8,15 @@ from PySide6.QtGui import QActionEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import count
-from htcp_engine.shop.moves import is_outdated
-from htcp_gui.board import commands, wording
+from htcp_engine.project.editing.moves import is_outdated
+from htcp_engine.text.units import count
 from htcp_gui.charge_panel.charge_view import ChargeView
-from htcp_gui.charge_panel.parts import Buttons, Choice, column, words
-from htcp_gui.document import Document
-from htcp_gui.parts.ink import PAD, row_height
-from htcp_gui.theme import colours, icon
-from htcp_gui.view import DocumentView
+from htcp_gui.charge_panel.parts import Buttons, ButtonSpec, column, words
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view import commands, wording
+from htcp_gui.widgets.ink import PAD, row_height
+from htcp_gui.widgets.theme import colours, icon
+from htcp_gui.widgets.view import DocumentView
 
 _HINT = (
     "Click a charge to see its cycle, its set point and its lines.\n\n"
@@ -61,7 +61,7 @@ class ChargePanel(DocumentView):
         document, charges = self.document, self._charges()
         self.charge.setVisible(len(charges) == 1)
         if len(charges) == 1:
-            self.charge.show_charge(document.standing.positions[charges[0].key])
+            self.charge.show_charge(document.state.positions[charges[0].key])
         self.summary.setText(self._summary(charges))
         self.summary.setVisible(bool(self.summary.text()))
         self._show_line(beside_charge=len(charges) == 1)
@@ -72,55 +72,55 @@ class ChargePanel(DocumentView):
         self._soon.start()
 
     def _charges(self) -> list[Charge]:
-        standing = self.document.standing
-        return [standing.project.charges[standing.positions[key]] for key in self.document.selected_charges]
+        state = self.document.state
+        return [state.project.charges[state.positions[key]] for key in self.document.selected_charges]
 
     def _summary(self, charges: Sequence[Charge]) -> str:
-        standing, lines = self.document.standing, self.document.selected_lines
+        state, lines = self.document.state, self.document.selected_lines
         if len(charges) > 1:
-            kg = sum(standing.report.loads[standing.positions[charge.key]].kg for charge in charges)
+            kg = sum(state.report.loads[state.positions[charge.key]].kg for charge in charges)
             return f"{count(len(charges), 'charge')} selected, with {self.document.units.tons(kg)} in all."
         return "" if charges or lines else _HINT
 
     def _show_line(self, *, beside_charge: bool) -> None:
         """Beside a charge it stays in view at the foot; alone, it goes to the top."""
-        document, standing, lines = self.document, self.document.standing, self.document.selected_lines
+        document, state, lines = self.document, self.document.state, self.document.selected_lines
         (self._foot if beside_charge else self._body).insertWidget(0, self._line)
         self._line.setVisible(bool(lines))
         self._line.setStyleSheet(f"#line {{ background: {colours().surface}; border-radius: 4px }}")
         if not lines:
             return
-        said = wording.describe_line(standing, lines[0]) if len(lines) == 1 else []
-        if len(lines) == 1 and (waiting := standing.report.waiting.get(lines[0])):
-            said.append(f"\n{count(waiting, 'piece')} waiting. {standing.reasons[lines[0]]}")
+        said = wording.describe_line(state, lines[0]) if len(lines) == 1 else []
+        if len(lines) == 1 and (waiting := state.report.waiting.get(lines[0])):
+            said.append(f"\n{count(waiting, 'piece')} waiting. {state.reasons[lines[0]]}")
         self.line_name.setText(lines[0] if len(lines) == 1 else f"{count(len(lines), 'line')} selected")
         self.line_facts.setText("\n".join(said))
         self.line_facts.setVisible(bool(said))
         choices = []
-        if any(line in standing.evaluator.specs for line in lines):
-            choices.append(Choice("Where can it go?", partial(commands.where_can_this_go, document, self)))
-        if any(line in standing.report.late for line in lines):
-            choices.append(Choice("Why is it late?", partial(commands.why_late, document, self)))
+        if any(line in state.evaluator.specs for line in lines):
+            choices.append(ButtonSpec("Where can it go?", partial(commands.where_can_this_go, document, self)))
+        if any(line in state.report.late for line in lines):
+            choices.append(ButtonSpec("Why is it late?", partial(commands.why_late, document, self)))
         self.line_buttons.offer(choices)
 
     def _offer_buttons(self) -> None:
         charges = self._charges()
-        theirs = (Choice(a.iconText(), a.trigger, a.icon(), a.toolTip()) for a in self.actions() if a.isEnabled())
+        theirs = (ButtonSpec(a.iconText(), a.trigger, a.icon(), a.toolTip()) for a in self.actions() if a.isEnabled())
         self.buttons.offer((*theirs, *self._own_choices(charges)) if charges else ())
 
-    def _own_choices(self, charges: Sequence[Charge]) -> Iterator[Choice]:
+    def _own_choices(self, charges: Sequence[Charge]) -> Iterator[ButtonSpec]:
         document = self.document
         if document.read_only:
             return
-        if len(charges) == 1 and is_outdated(document.standing, charges[0].key):
+        if len(charges) == 1 and is_outdated(document.state, charges[0].key):
             act = partial(commands.work_out_again, document, self)
-            yield Choice(
+            yield ButtonSpec(
                 "Work out set point and times again", act, icon("refresh"), "Its lines or furnace have changed"
             )
         if ours := [charge for charge in charges if not charge.on_floor]:
             text, picture = ("Unpin", "pin-off-outline") if all(c.fixed for c in ours) else ("Pin", "pin-outline")
             act = partial(commands.toggle_pin, document, self)
-            yield Choice(text, act, icon(picture), "Planning leaves a pinned charge as it is")
+            yield ButtonSpec(text, act, icon(picture), "Planning leaves a pinned charge as it is")
         if len(charges) == 1 and charges[0].state != "running":
             act = partial(commands.top_up, document, self)
-            yield Choice("Top up…", act, icon("tray-plus"), "Fill it with castings that wait")
+            yield ButtonSpec("Top up…", act, icon("tray-plus"), "Fill it with castings that wait")

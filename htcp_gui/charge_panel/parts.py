@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from htcp_gui.parts.ink import Tone
-from htcp_gui.parts.remark import Remark
-from htcp_gui.widgets import label
+from htcp_gui.widgets.ink import Tone
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.remark import Remark
 
 _MOST_REMARKS = 6
 _MOST_BUTTONS = 5
@@ -53,7 +53,7 @@ class Remarks(QWidget):
 
 
 @dataclass(frozen=True)
-class Choice:
+class ButtonSpec:
     text: str
     act: Callable[[], object]
     icon: QIcon | None = None
@@ -75,7 +75,7 @@ class Buttons(QWidget):
         self._grid.setColumnStretch(0, 1)
         self._grid.setColumnStretch(1, 1)
 
-    def offer(self, choices: Iterable[Choice]) -> None:
+    def offer(self, choices: Iterable[ButtonSpec]) -> None:
         offered = {choice.text: choice for choice in self._folded(list(choices))}
         for text, button in self.shown.items():
             self._grid.removeWidget(button)
@@ -90,21 +90,21 @@ class Buttons(QWidget):
                 button.show()
         self.setVisible(bool(offered))
 
-    def _folded(self, choices: list[Choice]) -> list[Choice]:
+    def _folded(self, choices: list[ButtonSpec]) -> list[ButtonSpec]:
         """A wall of buttons would leave no room for the charge: the last ones go into a menu."""
         if len(choices) <= _MOST_BUTTONS:
             return choices
         shown, rest = choices[: _MOST_BUTTONS - 1], choices[_MOST_BUTTONS - 1 :]
-        return [*shown, Choice(_MORE, partial(self._unfold, rest), help=", ".join(choice.text for choice in rest))]
+        return [*shown, ButtonSpec(_MORE, partial(self._unfold, rest), help=", ".join(choice.text for choice in rest))]
 
-    def _unfold(self, choices: Sequence[Choice]) -> None:
+    def _unfold(self, choices: Sequence[ButtonSpec]) -> None:
         self.more.clear()
         for choice in choices:
             self.more.addAction(choice.icon or QIcon(), choice.text, choice.act)
         button = self.shown[_MORE]
         self.more.popup(button.mapToGlobal(button.rect().bottomLeft()))
 
-    def _button(self, choice: Choice) -> QPushButton:
+    def _button(self, choice: ButtonSpec) -> QPushButton:
         text = choice.text
         if text not in self._made:
             self._made[text] = QPushButton(text, self)

@@ -6,11 +6,11 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.row import Unread
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import EPS
-from htcp_gui.board import doing
-from htcp_gui.document import Document
-from htcp_gui.notation import Notation
-from htcp_gui.parts.remark import Remark
-from htcp_gui.widgets import label
+from htcp_gui.core.document import Document
+from htcp_gui.core.notation import Notation
+from htcp_gui.plan_view import apply_move
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.remark import Remark
 
 
 class SetPoint(QWidget):
@@ -63,18 +63,18 @@ class SetPoint(QWidget):
     def _set(self, celsius: float | None) -> None:
         if self._charge is None:
             return
-        verdict = doing.mover_of(self._document).set_point(self._charge.key, celsius)
+        verdict = apply_move.mover_of(self._document).set_point(self._charge.key, celsius)
         if verdict.allowed and verdict.charge:
             said = f"The set point is now {self._document.units.temperature(verdict.charge.set_point_c)}."
-            doing.make(self._document, self, "Change a set point", verdict, said)
+            apply_move.make(self._document, self, "Change a set point", verdict, said)
             self._restore()
         else:
             self._refuse(str(verdict.refusal))
 
     def _restore(self) -> None:
-        standing = self._document.standing
-        if self._charge and (position := standing.positions.get(self._charge.key)) is not None:
-            self.show_charge(standing.project.charges[position], standing.report.loads[position])
+        state = self._document.state
+        if self._charge and (position := state.positions.get(self._charge.key)) is not None:
+            self.show_charge(state.project.charges[position], state.report.loads[position])
 
     def _refuse(self, text: str) -> None:
         self._restore()

@@ -7,18 +7,18 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
-from htcp_engine.model.units import METRIC, Units, dated
-from htcp_engine.shop.history import Entry
-from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, padded
-from htcp_gui.theme import colours
-from htcp_gui.widgets import tip
+from htcp_engine.project.reports.history import HistoryEntry
+from htcp_engine.text.units import METRIC, Units, dated
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, padded
+from htcp_gui.widgets.theme import colours
 
 _ROOT = QModelIndex()
 _TEXT, _ALIGNMENT = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.TextAlignmentRole
 _TIP, _INK = Qt.ItemDataRole.ToolTipRole, Qt.ItemDataRole.ForegroundRole
 
 
-class Column(NamedTuple):
+class HistoryColumn(NamedTuple):
     heading: str
     text: Callable[[Record, Outcome, Units], str]
     figure: bool = False
@@ -38,31 +38,31 @@ def remarks(record: Record, outcome: Outcome) -> str:
 
 
 COLUMNS = (
-    Column("Charge", lambda r, o, u: str(r.charge.number), figure=True),
-    Column("Out", lambda r, o, u: dated(r.charge.end)),
-    Column("Furnace", lambda r, o, u: r.charge.furnace),
-    Column("Order", lambda r, o, u: o.id),
-    Column("Part", lambda r, o, u: o.part),
-    Column("Grade", lambda r, o, u: o.grade),
-    Column("Heat no.", lambda r, o, u: o.heat_no),
-    Column("Treatment", lambda r, o, u: ", ".join(filter(None, (r.treatment, r.cooling)))),
-    Column("Set point", lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
-    Column("Loaded", lambda r, o, u: _some(o.loaded), figure=True),
-    Column("Passed", lambda r, o, u: _some(o.passed), figure=True),
-    Column("Re-treat", lambda r, o, u: _some(o.retreat), figure=True),
-    Column("Scrapped", lambda r, o, u: _some(o.scrapped), figure=True),
-    Column("Hardness", lambda r, o, u: o.hardness),
-    Column("Remarks", lambda r, o, u: " · ".join(filter(None, ("Aborted" * r.aborted, remarks(r, o))))),
+    HistoryColumn("Charge", lambda r, o, u: str(r.charge.number), figure=True),
+    HistoryColumn("Out", lambda r, o, u: dated(r.charge.end)),
+    HistoryColumn("Furnace", lambda r, o, u: r.charge.furnace),
+    HistoryColumn("Order", lambda r, o, u: o.id),
+    HistoryColumn("Part", lambda r, o, u: o.part),
+    HistoryColumn("Grade", lambda r, o, u: o.grade),
+    HistoryColumn("Heat no.", lambda r, o, u: o.heat_no),
+    HistoryColumn("Treatment", lambda r, o, u: ", ".join(filter(None, (r.treatment, r.cooling)))),
+    HistoryColumn("Set point", lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
+    HistoryColumn("Loaded", lambda r, o, u: _some(o.loaded), figure=True),
+    HistoryColumn("Passed", lambda r, o, u: _some(o.passed), figure=True),
+    HistoryColumn("Re-treat", lambda r, o, u: _some(o.retreat), figure=True),
+    HistoryColumn("Scrapped", lambda r, o, u: _some(o.scrapped), figure=True),
+    HistoryColumn("Hardness", lambda r, o, u: o.hardness),
+    HistoryColumn("Remarks", lambda r, o, u: " · ".join(filter(None, ("Aborted" * r.aborted, remarks(r, o))))),
 )
 
 
 class HistoryModel(QAbstractTableModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.entries: list[Entry] = []
+        self.entries: list[HistoryEntry] = []
         self._units = METRIC
 
-    def show(self, entries: list[Entry], units: Units) -> None:
+    def show(self, entries: list[HistoryEntry], units: Units) -> None:
         self.beginResetModel()
         self.entries, self._units = entries, units
         self.endResetModel()

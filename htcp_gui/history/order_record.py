@@ -1,13 +1,13 @@
 """An order's heat-treatment record, for paper."""
 
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, dated, duration
-from htcp_engine.shop.added_steps import finished_pieces
-from htcp_engine.shop.history import Entry, deviations, entries_of
-from htcp_engine.shop.ledger import recorded_order
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.orders.added_steps import finished_pieces
+from htcp_engine.project.reports.history import HistoryEntry, deviations, entries_of
+from htcp_engine.project.state.ledger import recorded_order
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.text.units import count, dated, duration
 from htcp_gui.history.model import remarks
-from htcp_gui.sheets.report import Paper, Table
+from htcp_gui.sheets.report import Paper, ReportTable
 
 _RUNS = ("Charge", "Line", "Furnace", "Treatment", "Set point", "Hold", "Cooling", "In", "Out", "Chart")
 _RESULTS = ("Charge", "Line", "Heat no.", "Loaded", "Passed", "Re-treat", "Scrapped", "Hardness", "Remarks")
@@ -30,14 +30,14 @@ def order_record(project: Project, order: str) -> Paper:
         said = " ".join((*map(str, deviations(project.history, entry)), remarks(record, outcome))).strip()
         results.append((*names, outcome.heat_no, *pieces, outcome.hardness, said))
     tables = (
-        Table("Castings", (), _castings(project, order, entries)),
-        Table("Treatments", _RUNS, runs, right=(4, 5)),
-        Table("Results", _RESULTS, results, right=(3, 4, 5, 6)),
+        ReportTable("Castings", (), _castings(project, order, entries)),
+        ReportTable("Treatments", _RUNS, runs, right=(4, 5)),
+        ReportTable("Results", _RESULTS, results, right=(3, 4, 5, 6)),
     )
     return Paper(f"Heat-treatment record: {order}", (*tables, _FOOT), project.settings.shop.name, landscape=True)
 
 
-def _castings(project: Project, order: str, entries: list[Entry]) -> list[tuple[str, str]]:
+def _castings(project: Project, order: str, entries: list[HistoryEntry]) -> list[tuple[str, str]]:
     outcomes, units = [entry.outcome for entry in entries], project.settings.units
     facts = {
         "Customer": [outcome.customer for outcome in outcomes],
@@ -50,7 +50,7 @@ def _castings(project: Project, order: str, entries: list[Entry]) -> list[tuple[
     rows = [(name, ", ".join(dict.fromkeys(filter(None, values)))) for name, values in facts.items()]
     finished = finished_pieces(project, outcomes)
     state = f"{count(finished, 'piece')} finished, {sum(outcome.scrapped for outcome in outcomes):,} scrapped"
-    unfinished = [line for line in standing(project).problem.lines if recorded_order(project, line.id) == order]
+    unfinished = [line for line in state_of(project).problem.lines if recorded_order(project, line.id) == order]
     if unfinished:
         state += ". NOT COMPLETE. Still to treat: " + ", ".join(f"{one.quantity:,} of {one.id}" for one in unfinished)
     return [*(row for row in rows if row[1]), ("State", state)]

@@ -4,14 +4,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
 
-from htcp_engine.model.units import count
-from htcp_engine.shop.history import Entry, search_history
-from htcp_gui.document import Document
+from htcp_engine.project.reports.history import HistoryEntry, search_history
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
 from htcp_gui.history.model import HistoryModel
-from htcp_gui.parts.tables import plain_table
-from htcp_gui.theme import icon
-from htcp_gui.view import DocumentView
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.tables import plain_table
+from htcp_gui.widgets.theme import icon
+from htcp_gui.widgets.view import DocumentView
 
 _EMPTY = "Nothing is recorded yet.\n\nWhen a released charge has come out, select it on the board and choose\n"
 _EMPTY += "Charge ▸ Done, all as planned, or Charge ▸ Record results."
@@ -65,7 +65,7 @@ class HistoryPage(DocumentView):
         self.add_step.setIcon(icon("playlist-plus"))
         self._enable()
 
-    def _chosen(self) -> Entry | None:
+    def _chosen(self) -> HistoryEntry | None:
         rows = self.table.selectionModel().selectedRows()
         return self.model.entries[rows[0].row()] if rows else None
 
@@ -83,7 +83,7 @@ class HistoryPage(DocumentView):
             preview_paper(self.document, self, order_record(self.document.project, entry.outcome.order))
 
     def _correct(self) -> None:
-        from htcp_gui.life.commands import correct_record
+        from htcp_gui.lifecycle.commands import correct_record
 
         if entry := self._chosen():
             correct_record(self.document, self, entry.record)
@@ -113,5 +113,5 @@ class HistoryPage(DocumentView):
         layout.addWidget(self._empty, 1)
 
 
-def _same(one: Entry, other: Entry) -> bool:
+def _same(one: HistoryEntry, other: HistoryEntry) -> bool:
     return one.record.charge.number == other.record.charge.number and one.outcome.id == other.outcome.id

@@ -1,9 +1,9 @@
 """The sentences of the changes page that account for an order's pieces."""
 
-from htcp_engine.model.units import count
-from htcp_engine.shop.off_plan import OffPlan
-from htcp_engine.shop.open_quantity import OpenCount
-from htcp_engine.shop.row_update import Order
+from htcp_engine.project.orders.off_plan import OffPlan
+from htcp_engine.project.orders.open_quantity import OpenCount
+from htcp_engine.project.orders.row_update import Order
+from htcp_engine.text.units import count
 
 
 def taken_off(pieces: int) -> str:

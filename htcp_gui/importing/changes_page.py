@@ -7,22 +7,22 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton,
 
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.model.units import count
-from htcp_engine.shop.book import rows_by_id
-from htcp_engine.shop.ledger import tallies
-from htcp_engine.shop.merge import Merge
-from htcp_engine.shop.off_plan import OffPlan, pieces_off
-from htcp_engine.shop.past import Tally
-from htcp_engine.shop.row_update import Entry, Order
+from htcp_engine.project.orders.merge import Merge
+from htcp_engine.project.orders.off_plan import OffPlan, pieces_off
+from htcp_engine.project.orders.row_update import Entry, Order
+from htcp_engine.project.state.book import rows_by_id
+from htcp_engine.project.state.ledger import tallies
+from htcp_engine.project.state.past import Tally
+from htcp_engine.text.units import count
+from htcp_gui.core.notation import Notation
 from htcp_gui.importing.change_words import about_open, taken_off, why_missing, why_off
 from htcp_gui.importing.looks import entry_text
-from htcp_gui.importing.reading import Reading
-from htcp_gui.importing.session import Session
-from htcp_gui.notation import Notation
-from htcp_gui.parts.tables import striped
-from htcp_gui.preview.grid import Grid, Look
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import coloured, label
+from htcp_gui.importing.reading import OrderReading
+from htcp_gui.importing.session import OrderSession
+from htcp_gui.preview.grid import CellLook, Grid
+from htcp_gui.widgets.plain_text import coloured, label
+from htcp_gui.widgets.tables import striped
+from htcp_gui.widgets.theme import colours, icon
 
 _HEADINGS = ("", "Order", "What happens", "Charges")
 _ICONS = {
@@ -42,8 +42,8 @@ class _Entry(NamedTuple):
     off: OffPlan | None = None
 
 
-class ChangesPage(QWidget):
-    def __init__(self, session: Session) -> None:
+class OrderChangesPage(QWidget):
+    def __init__(self, session: OrderSession) -> None:
         super().__init__()
         self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
         self.off_plan = coloured("", colours().warning, bold=True)
@@ -69,7 +69,7 @@ class ChangesPage(QWidget):
         self.keep_pieces.clicked.connect(lambda checked: session.wish(keep_pieces=checked))
         self.overwrite.clicked.connect(lambda checked: session.wish(keep_edits=not checked))
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: OrderReading) -> None:
         if (merge := reading.merge) is None:
             return
         changes = _Changes(reading, merge)
@@ -90,7 +90,7 @@ class ChangesPage(QWidget):
 
 
 class _Changes:
-    def __init__(self, reading: Reading, merge: Merge) -> None:
+    def __init__(self, reading: OrderReading, merge: Merge) -> None:
         project = reading.project
         self._removing, self._notation, self._tallies = reading.removing, Notation(project.settings), tallies(project)
         self._charges, self._names = project.charges, charge_names(project.charges, project.last_number)
@@ -130,20 +130,22 @@ class _Changes:
             text += " Those keep their pieces and set points: check them, and print their sheets again."
         return text
 
-    def look(self, row: int, column: int) -> Look:
+    def look(self, row: int, column: int) -> CellLook:
         (kind, order, off), shades = self.entries[row], colours()
         if column == 0:
             warns = kind in ("Off the plan", "Missing", "Not taken")
             colour = shades.warning if warns else shades.good if kind == "New" else shades.accent
-            return Look(kind, icon=icon(_ICONS[kind], colour), bold=off is not None)
+            return CellLook(kind, icon=icon(_ICONS[kind], colour), bold=off is not None)
         if column == 1:
-            return Look(order.id)
+            return CellLook(order.id)
         if column == 2 and off:
-            return Look(why_off(off, order if off.order in self._in_file else None))
+            return CellLook(why_off(off, order if off.order in self._in_file else None))
         if column == 2:
-            return Look(self._what_happens(kind, order))
+            return CellLook(self._what_happens(kind, order))
         names = ", ".join(self._name(position) for position in self._positions(order))
-        return Look(names, icon=icon("alert", shades.warning) if kind == "Changed" and self._released(order) else None)
+        return CellLook(
+            names, icon=icon("alert", shades.warning) if kind == "Changed" and self._released(order) else None
+        )
 
     def _positions(self, order: Order) -> list[int]:
         return sorted({position for row in order.rows for position in self._places.get(row.id, ())})

@@ -5,14 +5,14 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.units import count
-from htcp_engine.shop.off_plan import pieces_off
-from htcp_gui.document import Document
+from htcp_engine.project.orders.off_plan import pieces_off
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
 from htcp_gui.importing.change_words import taken_off
 from htcp_gui.importing.dialog import ImportDialog
-from htcp_gui.importing.session import Session
+from htcp_gui.importing.session import OrderSession
 from htcp_gui.preview.dialog import FILE_KINDS
-from htcp_gui.prompts import file_to_open
+from htcp_gui.widgets.prompts import file_to_open
 
 
 def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:
@@ -33,7 +33,7 @@ def _run(document: Document, parent: QWidget | None, source: Path | str) -> bool
     if document.read_only:
         document.refused.emit(document.read_only)
         return False
-    session = Session(document, source)
+    session = OrderSession(document, source)
     accepted = ImportDialog(session, parent).run()
     reading = session.reading
     if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):

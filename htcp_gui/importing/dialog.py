@@ -3,12 +3,12 @@
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
-from htcp_engine.model.units import count
-from htcp_gui.importing.changes_page import ChangesPage
+from htcp_engine.text.units import count
+from htcp_gui.importing.changes_page import OrderChangesPage
 from htcp_gui.importing.looks import LineLooks
 from htcp_gui.importing.questions import OrderQuestions
-from htcp_gui.importing.reading import Reading
-from htcp_gui.importing.session import Session
+from htcp_gui.importing.reading import OrderReading
+from htcp_gui.importing.session import OrderSession
 from htcp_gui.preview.column_header import FieldMenu
 from htcp_gui.preview.dialog import PreviewDialog
 from htcp_gui.preview.file_page import FilePage
@@ -35,11 +35,11 @@ _FIELDS = FieldMenu(
 )
 
 
-class ImportDialog(PreviewDialog[Reading]):
-    session: Session
+class ImportDialog(PreviewDialog[OrderReading]):
+    session: OrderSession
 
-    def __init__(self, session: Session, parent: QWidget | None) -> None:
-        file_page, changes = FilePage(session, OrderQuestions(session), _FIELDS, LineLooks), ChangesPage(session)
+    def __init__(self, session: OrderSession, parent: QWidget | None) -> None:
+        file_page, changes = FilePage(session, OrderQuestions(session), _FIELDS, LineLooks), OrderChangesPage(session)
         super().__init__(session, parent, file_page, changes, "What changes in the project")
         self.changes_page = changes
         self.take_faulty = QCheckBox("&Take faulty rows too, to mend in the table")
@@ -48,7 +48,7 @@ class ImportDialog(PreviewDialog[Reading]):
         self.setTabOrder(self.take_faulty, self.go)
         self.take_faulty.clicked.connect(lambda checked: session.wish(take_faulty=checked))
 
-    def _show_changes(self, reading: Reading, first: bool) -> None:
+    def _show_changes(self, reading: OrderReading, first: bool) -> None:
         self.changes_page.show_reading(reading)
         previewed = bool(reading.project.rows)
         self.tabs.tabBar().setVisible(previewed)
@@ -63,7 +63,7 @@ class ImportDialog(PreviewDialog[Reading]):
         reading = self.session.reading
         self.take_faulty.setVisible(reading is not None and reading.checked.mendable > 0 and bool(reading.faults))
 
-    def _status(self, reading: Reading) -> str:
+    def _status(self, reading: OrderReading) -> str:
         if reading.refusal:
             return reading.refusal
         rows, taken, faulty = len(reading.table.rows), reading.taken, len(reading.faults)

@@ -4,13 +4,13 @@ from datetime import datetime
 
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
-from htcp_engine.model.units import day
-from htcp_engine.shop.row_update import Entry
-from htcp_gui.importing.reading import Reading
-from htcp_gui.notation import Notation
-from htcp_gui.preview.grid import Look
+from htcp_engine.project.orders.row_update import Entry
+from htcp_engine.text.units import day
+from htcp_gui.core.notation import Notation
+from htcp_gui.importing.reading import OrderReading
+from htcp_gui.preview.grid import CellLook
 from htcp_gui.preview.looks import unread_row
-from htcp_gui.theme import colours, cooling_icon, icon
+from htcp_gui.widgets.theme import colours, cooling_icon, icon
 
 _ALWAYS = ("id", "quantity", "weight_kg", "temperature_c", "cooling", "due")
 _LIMITS = ("temperature_min_c", "temperature_max_c")
@@ -25,7 +25,7 @@ def entry_text(notation: Notation, name: str, entry: Entry) -> str:
 
 
 class LineLooks:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: OrderReading) -> None:
         self._table, self._steps, self._faults = reading.table, reading.checked.steps, reading.faults
         self._notation, self._shades = Notation(reading.project.settings), colours()
         used = reading.checked.filled.difference(_LIMITS)
@@ -33,12 +33,12 @@ class LineLooks:
         self.columns = first + [name for name in COLUMNS if name in used and name not in first]
         self.headings = [COLUMNS[name].heading(self._notation.units).replace(" (", "\n(") for name in self.columns]
 
-    def __call__(self, row: int, column: int) -> Look:
+    def __call__(self, row: int, column: int) -> CellLook:
         name, shades = self.columns[column], self._shades
         if row not in self._steps:
             return unread_row(self._table, row, column)
         steps, causes = self._steps[row], self._faults.get(row, {})
-        look = Look(self._text(steps, name), right=COLUMNS[name].kind in ("whole", "number"))
+        look = CellLook(self._text(steps, name), right=COLUMNS[name].kind in ("whole", "number"))
         if causes and not column:
             look = look._replace(icon=icon("alert-circle", shades.bad), hint=" ".join(causes.values()))
         related = (name, *_LIMITS) if name == "temperature_c" else (name,)

@@ -6,25 +6,25 @@ from functools import partial
 from msgspec.structs import replace
 
 from htcp_engine.files.orders.answers import with_id_part
-from htcp_engine.files.orders.cautions import Caution
+from htcp_engine.files.orders.cautions import ImportCaution
 from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import RecipeBook, Wanted
-from htcp_engine.model.units import count, some_of
-from htcp_engine.shop.amend import with_settings
-from htcp_gui.furnaces import ask_recipes, edit_settings
-from htcp_gui.importing.reading import Reading
-from htcp_gui.importing.session import Session
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.text.units import count, some_of
+from htcp_gui.importing.reading import OrderReading
+from htcp_gui.importing.session import OrderSession
 from htcp_gui.preview.questions import MOST_NAMED, Notice, Questions
+from htcp_gui.settings import ask_recipes, edit_settings
 
 
-class OrderQuestions(Questions[Reading]):
-    _session: Session
+class OrderQuestions(Questions[OrderReading]):
+    _session: OrderSession
     _holds = "an order list"
 
-    def _notices(self, reading: Reading) -> Iterator[Notice]:
+    def _notices(self, reading: OrderReading) -> Iterator[Notice]:
         yield from self._about_the_file(reading)
         if reading.sheet_open:
             return
@@ -33,11 +33,11 @@ class OrderQuestions(Questions[Reading]):
         yield from self._about_words(reading)
         yield from map(self._caution, sorted(reading.cautions, key=lambda caution: caution.settled))
 
-    def _caution(self, caution: Caution) -> Notice:
+    def _caution(self, caution: ImportCaution) -> Notice:
         offers = [(text, partial(self._session.choose, choices)) for text, choices in caution.offers]
         return Notice(caution.text, offers, kind="settled" if caution.settled else "advice")
 
-    def _about_ids(self, reading: Reading) -> Iterator[Notice]:
+    def _about_ids(self, reading: OrderReading) -> Iterator[Notice]:
         table, session = reading.table, self._session
         if (partner := reading.id_partner) is not None:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
@@ -46,7 +46,7 @@ class OrderQuestions(Questions[Reading]):
                 text, [("Add it to the id", partial(session.choose, with_id_part(table, partner)))], kind="advice"
             )
 
-    def _about_the_shop(self, reading: Reading) -> Iterator[Notice]:
+    def _about_the_shop(self, reading: OrderReading) -> Iterator[Notice]:
         project, table = reading.project, reading.table
         imperial = any(column.style.unit in IMPERIAL_UNITS for column in table.columns if "weight" in column.field.name)
         if imperial and project.settings.shop.units == "metric" and not project.rows:
@@ -59,7 +59,7 @@ class OrderQuestions(Questions[Reading]):
                 overruled, [("Ignore the file's cooling", partial(self._session.choose, choices))], kind="advice"
             )
 
-    def _about_words(self, reading: Reading) -> Iterator[Notice]:
+    def _about_words(self, reading: OrderReading) -> Iterator[Notice]:
         if grades := reading.checked.wanted:
             names = some_of([str(grade)[:40] for grade in grades], MOST_NAMED)
             text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
@@ -72,7 +72,7 @@ class OrderQuestions(Questions[Reading]):
         if caution := reading.checked.caution:
             yield Notice(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
 
-    def _about_other_names(self, reading: Reading) -> Iterator[Notice]:
+    def _about_other_names(self, reading: OrderReading) -> Iterator[Notice]:
         """An unknown grade such as "A216 WCB" has a known one among its words."""
         book = RecipeBook(reading.project.settings.recipes)
         for grade in reading.checked.unknown_grades[:MOST_NAMED]:

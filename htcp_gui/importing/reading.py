@@ -5,7 +5,7 @@ from datetime import datetime
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
-from htcp_engine.files.orders.cautions import Caution, cautions_about
+from htcp_engine.files.orders.cautions import ImportCaution, cautions_about
 from htcp_engine.files.orders.checking import Checked, check_table, id_partner
 from htcp_engine.files.orders.choices import remember, remembered
 from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
@@ -13,13 +13,13 @@ from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.orders.table import read_table, sheets_with_orders
 from htcp_engine.model.project import Project
-from htcp_engine.shop.merge import Export, Merge, merge_orders
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.orders.merge import Export, Merge, merge_orders
+from htcp_engine.project.state.project_state import state_of
 from htcp_gui.preview.reading import FileReading, FileWishes
 
 
 @dataclass(frozen=True)
-class Wishes(FileWishes):
+class OrderWishes(FileWishes):
     take_faulty: bool = False
     remove_missing: bool | None = None
     keep_edits: bool = True
@@ -31,14 +31,14 @@ class Wishes(FileWishes):
 
 
 @dataclass(frozen=True)
-class Reading(FileReading):
-    wishes: Wishes
+class OrderReading(FileReading):
+    wishes: OrderWishes
     project: Project
     now: datetime
     checked: Checked
     id_partner: int | None
     export: Export
-    cautions: list[Caution]
+    cautions: list[ImportCaution]
     merge: Merge | None = None  # None while there are questions
     removing: bool = False
     refusal: str = ""
@@ -93,7 +93,7 @@ class Reading(FileReading):
         remember(self.table.head.texts, self.table.confirmed([sheet.name for sheet in rivals]))
 
 
-def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | None = None) -> Reading:
+def read(wishes: OrderWishes, project: Project, now: datetime, sheets: list[Sheet] | None = None) -> OrderReading:
     source, settings = wishes.source, project.settings
     sheets = sheets or (sheets_in_text(source) if isinstance(source, str) else load_sheets(source))
     rivals = sheets_with_orders(sheets, settings)
@@ -103,7 +103,7 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
     partner, cautions = id_partner(table), cautions_about(table)
-    reading = Reading(wishes, sheets, rivals, table, known, project, now, checked, partner, export, cautions)
+    reading = OrderReading(wishes, sheets, rivals, table, known, project, now, checked, partner, export, cautions)
     if table.questions or reading.sheet_open or not (export.rows or export.closed):
         return reading
     try:
@@ -115,11 +115,11 @@ def read(wishes: Wishes, project: Project, now: datetime, sheets: list[Sheet] | 
     except InputError as error:
         return replace(reading, refusal=str(error))
     heed_stop()
-    standing(merge.project)  # it is kept, so the window need not check every row again
+    state_of(merge.project)  # it is kept, so the window need not check every row again
     return replace(reading, merge=merge, removing=removing)
 
 
-def _merge(reading: Reading, removing: bool) -> Merge:
+def _merge(reading: OrderReading, removing: bool) -> Merge:
     heed_stop()
     wishes = reading.wishes
     return merge_orders(

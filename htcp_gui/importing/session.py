@@ -5,19 +5,19 @@ from functools import partial
 from pathlib import Path
 
 from htcp_engine.files.orders.sheet import Sheet
-from htcp_gui.document import Document
-from htcp_gui.importing.reading import Reading, Wishes, read
+from htcp_gui.core.document import Document
+from htcp_gui.importing.reading import OrderReading, OrderWishes, read
 from htcp_gui.preview.session import FileSession
 
 
-class Session(FileSession[Reading]):
-    wishes: Wishes
+class OrderSession(FileSession[OrderReading]):
+    wishes: OrderWishes
 
     def __init__(self, document: Document, source: Path | str) -> None:
-        super().__init__(Wishes(source))
+        super().__init__(OrderWishes(source))
         self.document = document
 
-    def _job(self, sheets: list[Sheet] | None) -> Callable[[], Reading]:
+    def _job(self, sheets: list[Sheet] | None) -> Callable[[], OrderReading]:
         return partial(read, self.wishes, self.document.project, self.document.now(), sheets)
 
     def _rows_present(self) -> int:

@@ -9,12 +9,12 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import when
-from htcp_engine.shop.standing import Standing
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.units import when
 from htcp_gui.operator.seen import Seen
-from htcp_gui.parts.tables import Index
 from htcp_gui.sheets.wording import broken_rules, delay
-from htcp_gui.theme import colours
+from htcp_gui.widgets.tables import Index
+from htcp_gui.widgets.theme import colours
 
 _PAD = 10
 _WRAP = Qt.TextFlag.TextWordWrap
@@ -46,7 +46,7 @@ class ChargeList(QListWidget):
         self.charges = ()
         super().clear()
 
-    def show_charges(self, plan: Standing, charges: Sequence[Charge], seen: Seen, now: datetime) -> None:
+    def show_charges(self, plan: ProjectState, charges: Sequence[Charge], seen: Seen, now: datetime) -> None:
         """The same charge stays chosen until it goes or its time is over; then the next to be loaded is."""
         chosen, due = self.current, (row for row, c in enumerate(charges) if c.state == "released" and c.end > now)
         number = chosen.number if chosen and not self._shown_at < chosen.end <= now else None
@@ -59,7 +59,7 @@ class ChargeList(QListWidget):
             self.setCurrentRow(next((row for row, charge in enumerate(charges) if charge.number == number), first))
 
 
-def _item(plan: Standing, charge: Charge, printed: int, now: datetime) -> QListWidgetItem:
+def _item(plan: ProjectState, charge: Charge, printed: int, now: datetime) -> QListWidgetItem:
     position, units = plan.positions[charge.key], plan.project.settings.units
     load = plan.report.loads[position]
     outdated = 0 < printed < charge.revision

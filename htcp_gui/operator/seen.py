@@ -4,7 +4,7 @@ from hashlib import blake2b
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_gui.preferences import preferences
+from htcp_gui.core.preferences import preferences
 
 
 class Seen:

@@ -9,16 +9,16 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.project_file import read_project
-from htcp_engine.shop.standing import Standing, standing
-from htcp_gui.worker import Worker
+from htcp_engine.project.state.project_state import ProjectState, state_of
+from htcp_gui.core.worker import Worker
 
 _POLL_MS = 2000
 _SILENT_POLLS = 5  # a lost share can keep a reader waiting for a minute
 
 
 @dataclass(frozen=True)
-class Reading:
-    plan: Standing
+class ProjectReading:
+    plan: ProjectState
     saved: datetime
     stamp: tuple[int, ...]  # changes when the file does
 
@@ -32,7 +32,7 @@ class Watch(QObject):
     def __init__(self, path: Path, clock: Callable[[], datetime], parent: QObject) -> None:
         super().__init__(parent)
         self.path = path
-        self.reading: Reading | None = None  # the last good one
+        self.reading: ProjectReading | None = None  # the last good one
         self.confirmed: datetime | None = None  # when it was last known to be current
         self.fault = ""
         self._clock = clock
@@ -57,7 +57,7 @@ class Watch(QObject):
     def stop(self) -> None:
         self._timer.stop()
 
-    def _take(self, reading: Reading) -> None:
+    def _take(self, reading: ProjectReading) -> None:
         self._unanswered, self.fault, self.confirmed = 0, "", self._clock()
         if reading is not self.reading:
             self.reading = reading
@@ -69,7 +69,7 @@ class Watch(QObject):
         self.polled.emit()
 
 
-def _read(path: Path, last: Reading | None) -> Reading:
+def _read(path: Path, last: ProjectReading | None) -> ProjectReading:
     try:
         found = path.stat()  # before reading: a save in between is then seen the next time
     except OSError:
@@ -77,6 +77,6 @@ def _read(path: Path, last: Reading | None) -> Reading:
     stamp = found.st_mtime_ns, found.st_size, found.st_ino
     if last and last.stamp == stamp:
         return last
-    plan = standing(read_project(path))
+    plan = state_of(read_project(path))
     plan.report  # noqa: B018 (worked out here, so that the window does not wait for it)
-    return Reading(plan, datetime.fromtimestamp(max(0, found.st_mtime)), stamp)
+    return ProjectReading(plan, datetime.fromtimestamp(max(0, found.st_mtime)), stamp)

@@ -9,21 +9,21 @@ from PySide6.QtGui import QCloseEvent, QColor, QKeySequence, QPalette
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.model.problem import now
-from htcp_engine.model.units import duration, when
+from htcp_engine.project.execution.breakdown import breakdown_of, downtime_message
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.shop.breakdown import breakdown_of, downtime_message
+from htcp_engine.text.units import duration, when
+from htcp_gui.core.preferences import preferences
 from htcp_gui.operator.charge_list import ChargeList
 from htcp_gui.operator.seen import Seen
 from htcp_gui.operator.watch import Watch
-from htcp_gui.preferences import preferences
-from htcp_gui.prompts import planners_project
 from htcp_gui.sheets import output
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page_view import PageView
 from htcp_gui.sheets.run_list_dialog import RunListDialog
 from htcp_gui.sheets.wording import wording
-from htcp_gui.theme import colours
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import planners_project
+from htcp_gui.widgets.theme import colours
 
 _FURNACE = "operator/furnace"
 _LARGE_PT = 16

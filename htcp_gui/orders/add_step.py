@@ -6,15 +6,23 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.columns import COLUMNS, Cell, Cells
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Unread
-from htcp_engine.model.units import count, some_of
-from htcp_engine.shop.added_steps import Castings, Lot, castings_of, is_relief, likely_steps, softens, with_step
-from htcp_engine.shop.ledger import recorded_order
-from htcp_gui.document import Document
-from htcp_gui.notation import Notation, known_words
-from htcp_gui.parts.dialogs import dialog_buttons, fit_screen, run
-from htcp_gui.parts.remark import Remark
-from htcp_gui.suggest import SuggestingEdit
-from htcp_gui.widgets import label, tip
+from htcp_engine.project.orders.added_steps import (
+    Castings,
+    Lot,
+    castings_of,
+    is_relief,
+    likely_steps,
+    softens,
+    with_step,
+)
+from htcp_engine.project.state.ledger import recorded_order
+from htcp_engine.text.units import count, some_of
+from htcp_gui.core.document import Document
+from htcp_gui.core.notation import Notation, known_words
+from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen, run
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.remark import Remark
+from htcp_gui.widgets.suggest import SuggestingEdit
 
 _FORMS = (
     (

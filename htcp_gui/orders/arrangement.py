@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from htcp_engine.model.row import Row
 from htcp_engine.model.value import Value
-from htcp_gui.orders.sheet import Sheet
+from htcp_gui.orders.sheet import OrderSheet
 
 _DIGITS = re.compile(r"([0-9]+)")
 
@@ -24,7 +24,7 @@ class Arrangement(Value, frozen=True):
     def unfiltered(self) -> "Arrangement":
         return Arrangement(self.sort, self.descending)
 
-    def passing(self, sheet: Sheet) -> list[int]:
+    def passing(self, sheet: OrderSheet) -> list[int]:
         """Finished lines pile up over the years, so they show only when asked for or searched for."""
         if self.quick:
             positions = sheet.quick(self.quick)
@@ -38,12 +38,12 @@ class Arrangement(Value, frozen=True):
             positions = [position for position in positions if word in texts[position]]
         return positions
 
-    def order(self, sheet: Sheet) -> list[int]:
+    def order(self, sheet: OrderSheet) -> list[int]:
         positions = self.passing(sheet)
         return in_order(sheet, self.sort, positions, self.descending) if self.sort else positions
 
 
-def in_order(sheet: Sheet, column: str, positions: Sequence[int], descending: bool = False) -> list[int]:
+def in_order(sheet: OrderSheet, column: str, positions: Sequence[int], descending: bool = False) -> list[int]:
     """As in Excel, empty cells come last whichever way it sorts."""
     values = sheet.values(column)
     filled = [position for position in positions if values[position] is not None]

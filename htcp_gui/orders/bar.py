@@ -7,15 +7,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
 
-from htcp_engine.model.units import some_of
-from htcp_engine.shop.cautions import cautions, summary
+from htcp_engine.project.orders.cautions import cautions, summary
+from htcp_engine.text.units import some_of
 from htcp_gui.orders.arrangement import Arrangement
-from htcp_gui.orders.columns import ColumnMenu, Columns
+from htcp_gui.orders.columns import ColumnChooser, ColumnMenu
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.sheet import QUICK_FILTERS
 from htcp_gui.orders.table import OrderTable
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.theme import colours, icon
 
 _MOST_GRADES = 8
 _EMPTY = (
@@ -24,8 +24,10 @@ _EMPTY = (
 )
 
 
-class Bar(QWidget):
-    def __init__(self, table: OrderTable, columns: Columns, on_rows: Sequence[QAction], next_fault: QAction) -> None:
+class OrderBar(QWidget):
+    def __init__(
+        self, table: OrderTable, columns: ColumnChooser, on_rows: Sequence[QAction], next_fault: QAction
+    ) -> None:
         super().__init__()
         self._table, self._model = table, table.orders
         self.search = QLineEdit(placeholderText="Search the orders", clearButtonEnabled=True)
@@ -125,7 +127,7 @@ class Hint(QWidget):
         if not self._model.sheet.rows:
             return _EMPTY
         if self._model.order:
-            return summary(found).text if (found := cautions(self._model.sheet.standing)) else ""
+            return summary(found).text if (found := cautions(self._model.sheet.state)) else ""
         if self._model.arrangement.filtered:
             return "No line passes the search and the filters. Show all brings them back."
         return "Every line is finished. Import the next orders, or type them below."

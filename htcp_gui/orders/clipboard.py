@@ -11,14 +11,14 @@ from PySide6.QtCore import QMimeData
 from htcp_engine.files.orders.typed import split_block
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Unread
-from htcp_gui.notation import Entry, Notation
-from htcp_gui.orders.sheet import Sheet
-from htcp_gui.parts.clipboard import table_data
+from htcp_gui.core.notation import Entry, Notation
+from htcp_gui.orders.sheet import OrderSheet
+from htcp_gui.widgets.clipboard import table_data
 
 _EXACT = "application/x-htcp-cells"
 
 
-class Block(NamedTuple):
+class CellBlock(NamedTuple):
     texts: list[list[str]]
     # For a block that was copied here: its columns and stored values, which no change of unit has rounded.
     columns: list[str]
@@ -35,12 +35,12 @@ class Block(NamedTuple):
         return notation.read(column, [row[offset] if offset < len(row) else "" for row in self.texts])
 
 
-def block_of(sheet: Sheet, positions: Sequence[int], columns: Sequence[str]) -> Block:
+def block_of(sheet: OrderSheet, positions: Sequence[int], columns: Sequence[str]) -> CellBlock:
     texts = [[sheet.typed(position, column) for column in columns] for position in positions]
-    return Block(texts, list(columns), [[sheet.entry(p, column) for column in columns] for p in positions])
+    return CellBlock(texts, list(columns), [[sheet.entry(p, column) for column in columns] for p in positions])
 
 
-def to_clipboard(block: Block, headings: Sequence[str] = ()) -> QMimeData:
+def to_clipboard(block: CellBlock, headings: Sequence[str] = ()) -> QMimeData:
     rows = [list(headings), *block.texts] if headings else block.texts
     plain = io.StringIO()
     csv.writer(plain, csv.excel_tab, lineterminator="\n").writerows(
@@ -53,8 +53,8 @@ def to_clipboard(block: Block, headings: Sequence[str] = ()) -> QMimeData:
     return data
 
 
-def from_clipboard(data: QMimeData) -> Block:
+def from_clipboard(data: QMimeData) -> CellBlock:
     try:
-        return msgspec.msgpack.decode(data.data(_EXACT).data(), type=Block)
+        return msgspec.msgpack.decode(data.data(_EXACT).data(), type=CellBlock)
     except msgspec.DecodeError:
-        return Block(split_block(data.text()), [], [])
+        return CellBlock(split_block(data.text()), [], [])

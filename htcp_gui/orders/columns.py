@@ -8,12 +8,12 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from htcp_engine.model.row import Row
+from htcp_gui.core.preferences import preferences
 from htcp_gui.orders.delegate import ICON, PADDING
 from htcp_gui.orders.header import BUTTON
-from htcp_gui.orders.plan_column import Look
+from htcp_gui.orders.plan_column import PlanCell
 from htcp_gui.orders.sheet import NAMES, PLAN, label_of
 from htcp_gui.orders.table import OrderTable
-from htcp_gui.preferences import preferences
 
 _BASIC = {"id", PLAN, "part", "grade", "quantity", "weight_kg", "treatment", "temperature_c", "cooling", "due"}
 _USUAL = {"id": "New line 00", PLAN: "Late · Charge 1000 · out Wed 28 May 00:00", "due": "28 May 2000"}
@@ -28,7 +28,7 @@ class _Choices(msgspec.Struct):
     order: list[str] = []
 
 
-class Columns(QObject):
+class ColumnChooser(QObject):
     def __init__(self, table: OrderTable) -> None:
         super().__init__(table)
         self._table, self._header = table, table.headers[0]
@@ -97,7 +97,7 @@ class Columns(QObject):
         heading = min(max(width(" ".join(words[:cut])), width(" ".join(words[cut:]))) for cut in range(len(words)))
         positions = range(len(sheet.rows)) if positions is None else positions
         sample = positions[:: len(positions) // _SAMPLE + 1] if column != PLAN else ()
-        looks = {sheet.look(position, column) for position in sample} | {Look(_USUAL.get(column, ""))}
+        looks = {sheet.look(position, column) for position in sample} | {PlanCell(_USUAL.get(column, ""))}
         cells = max(
             width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark in ("fault", "caution") or column in (PLAN, "cooling"))
             for text, mark in looks
@@ -125,7 +125,7 @@ class Columns(QObject):
 class ColumnMenu(QMenu):
     """It stays open while columns are ticked."""
 
-    def __init__(self, columns: Columns, parent: QWidget) -> None:
+    def __init__(self, columns: ColumnChooser, parent: QWidget) -> None:
         super().__init__("Columns", parent)
         self._columns = columns
         self.addAction("Back to the usual columns", columns.reset)

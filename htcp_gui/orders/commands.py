@@ -8,10 +8,10 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.typed import has_headers
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.model.units import count
-from htcp_engine.shop.row_edits import with_blank_rows, with_copies, without_rows
-from htcp_gui.notation import Entry
-from htcp_gui.orders.clipboard import Block, block_of, from_clipboard, to_clipboard
+from htcp_engine.project.orders.row_edits import with_blank_rows, with_copies, without_rows
+from htcp_engine.text.units import count
+from htcp_gui.core.notation import Entry
+from htcp_gui.orders.clipboard import CellBlock, block_of, from_clipboard, to_clipboard
 from htcp_gui.orders.model import joined
 from htcp_gui.orders.table import OrderTable
 
@@ -123,7 +123,7 @@ class Commands(QObject):
         if positions and self._model.edit(label, lambda project: without_rows(project, positions)):
             self._table.go_to(rows[0], column)
 
-    def _paste(self, block: Block) -> None:
+    def _paste(self, block: CellBlock) -> None:
         selected = self._table.selected_lines() or {len(self._model.order): ["id"]}
         height, width = len(block.texts), block.width
         rows, across = list(selected), _typable(self._rectangle()[1] or ["id"])

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.editor import CellEditor, suggestions
 from htcp_gui.orders.model import OrderModel
-from htcp_gui.orders.plan_column import Look
+from htcp_gui.orders.plan_column import PlanCell
 from htcp_gui.orders.sheet import LEFT, NAMES, PLAN
-from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index
-from htcp_gui.theme import colours, cooling_icon, icon
+from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, Index
+from htcp_gui.widgets.theme import colours, cooling_icon, icon
 
 PADDING = 6
 ICON = 16
@@ -37,7 +37,7 @@ class CellDelegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         position, column = self._model.position(index.row()), NAMES[index.column()]
         shades, box = colours(), QRect(option.rect)
-        look = Look("") if position is None else self._model.sheet.look(position, column)
+        look = PlanCell("") if position is None else self._model.sheet.look(position, column)
         if column == PLAN:
             self._model.find_reasons()
         painter.save()
@@ -48,7 +48,7 @@ class CellDelegate(QStyledItemDelegate):
         elif column not in COLUMNS:
             painter.fillRect(box, QColor(shades.stripe))
         if position is None and column == "id" and not self._model.document.read_only:
-            look = Look("New line", "recipe")
+            look = PlanCell("New line", "recipe")
         if look != ("", ""):
             self._draw(painter, box.adjusted(PADDING, 0, -PADDING, 0), option.font, column, look)
         if index == self._table.currentIndex():
@@ -56,7 +56,7 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.restore()
 
-    def _draw(self, painter: QPainter, box: QRect, font: QFont, column: str, look: Look) -> None:
+    def _draw(self, painter: QPainter, box: QRect, font: QFont, column: str, look: PlanCell) -> None:
         shades = colours()
         picture = cooling_icon(look.text) if column == "cooling" and look.text else None
         colour = shades.muted if look.mark == "recipe" else shades.text

@@ -6,9 +6,9 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
-from htcp_gui.notation import known_words
-from htcp_gui.orders.sheet import Sheet
-from htcp_gui.suggest import SuggestingEdit
+from htcp_gui.core.notation import known_words
+from htcp_gui.orders.sheet import OrderSheet
+from htcp_gui.widgets.suggest import SuggestingEdit
 
 _Key = Qt.Key
 _ALWAYS_LEAVE = (_Key.Key_Return, _Key.Key_Enter, _Key.Key_Tab, _Key.Key_Backtab, _Key.Key_Up, _Key.Key_Down)
@@ -27,7 +27,7 @@ class CellEditor(SuggestingEdit):
         return event.key() in _ALWAYS_LEAVE or (self.replacing and event.key() in (_Key.Key_Left, _Key.Key_Right))
 
 
-def suggestions(sheet: Sheet, column: str) -> list[str]:
+def suggestions(sheet: OrderSheet, column: str) -> list[str]:
     words = known_words(sheet.project.settings, column)
     if column in _FROM_THE_ROWS:
         words += sorted(set(sheet.texts(column)).difference(words, [""]), key=str.casefold)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.sheet import NAMES
 from htcp_gui.orders.table import OrderTable
-from htcp_gui.theme import colours
+from htcp_gui.widgets.theme import colours
 
 _SIZE = 8
 

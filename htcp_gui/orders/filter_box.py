@@ -21,8 +21,8 @@ from PySide6.QtWidgets import (
 from htcp_engine.model.columns import COLUMNS
 from htcp_gui.orders.arrangement import in_order
 from htcp_gui.orders.model import OrderModel
-from htcp_gui.parts.tables import Index
-from htcp_gui.theme import icon
+from htcp_gui.widgets.tables import Index
+from htcp_gui.widgets.theme import icon
 
 _ROOT = QModelIndex()
 _TICK, _TICKED, _UNTICKED = Qt.ItemDataRole.CheckStateRole, Qt.CheckState.Checked, Qt.CheckState.Unchecked

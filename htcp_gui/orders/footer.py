@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from htcp_engine.model.units import count
-from htcp_engine.shop.remember import remember
-from htcp_gui.orders.sheet import PLAN, Sheet
+from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.text.units import count
+from htcp_gui.orders.sheet import PLAN, OrderSheet
 from htcp_gui.orders.table import OrderTable
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets.plain_text import label, tip
 
 _ADDED_UP = ("weight_kg", "hold_h", "volume_m3")
 
@@ -17,7 +17,7 @@ class Footer(QWidget):
         self._table, self._model = table, table.orders
         self.remark, self.sums = label(wrap=True), label(muted=True)
         self.remark.setFixedHeight(2 * self.fontMetrics().lineSpacing())
-        self._totals = remember(Sheet.totals)
+        self._totals = cache_by_identity(OrderSheet.totals)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 2, 0)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from htcp_gui.orders.delegate import ICON, PADDING
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.sheet import NAMES
-from htcp_gui.theme import colours, icon
+from htcp_gui.widgets.theme import colours, icon
 
 BUTTON = ICON + 6
 

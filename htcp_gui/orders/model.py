@@ -9,13 +9,13 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, QTimer
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
-from htcp_engine.shop.row_edits import with_cells
-from htcp_gui.document import Document
-from htcp_gui.notation import Entry
+from htcp_engine.project.orders.row_edits import with_cells
+from htcp_gui.core.document import Document
+from htcp_gui.core.notation import Entry
 from htcp_gui.orders.arrangement import Arrangement, kept_order
-from htcp_gui.orders.sheet import NAMES, PLAN, Sheet
-from htcp_gui.parts.tables import ALIGN_RIGHT, Index
-from htcp_gui.widgets import tip
+from htcp_gui.orders.sheet import NAMES, PLAN, OrderSheet
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.tables import ALIGN_RIGHT, Index
 
 _PAUSE_MS = 150
 _ROOT = QModelIndex()
@@ -36,7 +36,7 @@ class OrderModel(QAbstractTableModel):
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.document = document
-        self.sheet = Sheet(document.standing)
+        self.sheet = OrderSheet(document.state)
         self.arrangement = Arrangement()
         self.order = self.arrangement.order(self.sheet)
         self._place: int | None = None  # during an edit: the row where new ones go
@@ -72,13 +72,13 @@ class OrderModel(QAbstractTableModel):
 
     def refresh(self, typing: bool = False) -> None:
         """Catch up with the document. While the planner is `typing`, a new plan moves no row."""
-        old, new = self.sheet, Sheet(self.document.standing)
+        old, new = self.sheet, OrderSheet(self.document.state)
         if new.project.id != old.project.id:
             self.arrangement = Arrangement()
             self._orders.clear()
         elif new.notation.units is not old.notation.units:
             self.arrangement = replace(self.arrangement, allowed={})  # the ticked texts were in the old units
-        stay = typing or self.editing or new.standing is old.standing
+        stay = typing or self.editing or new.state is old.state
         if stay and new.rows is old.rows and new.project.id == old.project.id:
             self._show(new, self.order)
         elif self._place is not None:
@@ -167,13 +167,13 @@ class OrderModel(QAbstractTableModel):
         if len(self._orders) > self.document.undo_stack.undoLimit():
             del self._orders[next(iter(self._orders))]
 
-    def _move(self, sheet: Sheet, order: list[int]) -> None:
+    def _move(self, sheet: OrderSheet, order: list[int]) -> None:
         if sheet.rows is not self.sheet.rows or order != self.order:
             self.rearranging.emit()
         self._show(sheet, order)
         self.rearranged.emit()
 
-    def _show(self, sheet: Sheet, order: list[int]) -> None:
+    def _show(self, sheet: OrderSheet, order: list[int]) -> None:
         # Rows come and go at the end, and all are drawn again: a reset would close the editor and lose the place.
         was, now = len(self.order), len(order)
         if now > was:

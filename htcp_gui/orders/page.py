@@ -7,9 +7,9 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QVBoxLayout
 
-from htcp_gui.document import Document
-from htcp_gui.orders.bar import Bar, Hint
-from htcp_gui.orders.columns import ColumnMenu, Columns
+from htcp_gui.core.document import Document
+from htcp_gui.orders.bar import Hint, OrderBar
+from htcp_gui.orders.columns import ColumnChooser, ColumnMenu
 from htcp_gui.orders.commands import Commands
 from htcp_gui.orders.fill_handle import FillHandle
 from htcp_gui.orders.filter_box import FilterBox
@@ -18,7 +18,7 @@ from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.selection import Selection
 from htcp_gui.orders.sheet import NAMES, label_of
 from htcp_gui.orders.table import OrderTable
-from htcp_gui.view import DocumentView
+from htcp_gui.widgets.view import DocumentView
 
 
 class OrdersPage(DocumentView):
@@ -29,7 +29,7 @@ class OrdersPage(DocumentView):
         self.model = OrderModel(document, self)
         self.table = OrderTable(self.model)
         self.table.place_cursor(0, "id")
-        self.columns = Columns(self.table)
+        self.columns = ColumnChooser(self.table)
         self.commands = Commands(self.table)
         self.handle = FillHandle(self.table)
         self.handle.dragged.connect(self.commands.repeat_down)
@@ -39,7 +39,7 @@ class OrdersPage(DocumentView):
         self._next_fault.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
         self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
         self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
-        self.bar = Bar(self.table, self.columns, self.commands.on_rows, self._next_fault)
+        self.bar = OrderBar(self.table, self.columns, self.commands.on_rows, self._next_fault)
         self.bar.rows_menu.aboutToShow.connect(self._offer_step)
         self.hint = Hint(self.model, self.add_recipes, self.next_caution)
         self.footer = Footer(self.table)
@@ -112,13 +112,13 @@ class OrdersPage(DocumentView):
 
     def show_on_board(self) -> None:
         self._selection.tell()
-        lines, standing = self.document.selected_lines, self.document.standing
-        places = sorted({visit.charge for name in lines for visit in standing.report.visits.get(name, ())})
-        self.document.select([standing.project.charges[place].key for place in places], lines)
+        lines, state = self.document.selected_lines, self.document.state
+        places = sorted({visit.charge for name in lines for visit in state.report.visits.get(name, ())})
+        self.document.select([state.project.charges[place].key for place in places], lines)
         self.document.page_wanted.emit("board")
 
     def add_recipes(self) -> None:
-        from htcp_gui.furnaces import edit_settings  # not needed to show the window
+        from htcp_gui.settings import edit_settings  # not needed to show the window
 
         edit_settings(self.document, self, "recipes")
 
@@ -145,7 +145,7 @@ class OrdersPage(DocumentView):
             part.refresh()
 
     def _follow_selection(self) -> None:
-        if self.isVisible() and self.model.sheet.standing is self.document.standing:
+        if self.isVisible() and self.model.sheet.state is self.document.state:
             self._selection.listen()
 
     def _offer_step(self) -> None:

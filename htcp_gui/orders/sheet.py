@@ -8,14 +8,14 @@ from typing import Any
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.recipe_book import title_of, wanted_by
 from htcp_engine.model.row import Row
-from htcp_engine.shop.book import order_of
-from htcp_engine.shop.cautions import cautions
-from htcp_engine.shop.ledger import tallies
-from htcp_engine.shop.past import Tally
-from htcp_engine.shop.recipes import lacks_temperature, recipe_of, wanted_recipes
-from htcp_engine.shop.standing import Standing
-from htcp_gui.notation import Entry, Notation
-from htcp_gui.orders.plan_column import Look, PlanColumn
+from htcp_engine.project.orders.cautions import cautions
+from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of, wanted_recipes
+from htcp_engine.project.state.book import order_of
+from htcp_engine.project.state.ledger import tallies
+from htcp_engine.project.state.past import Tally
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_gui.core.notation import Entry, Notation
+from htcp_gui.orders.plan_column import PlanCell, PlanColumn
 
 PLAN, LEFT, RESULTS = "plan", "left", "results"
 _FIRST = ("id", PLAN, "part", "description", "grade", "treatment_code", "quantity", LEFT, "weight_kg", "due", "days")
@@ -33,14 +33,14 @@ def label_of(column: str) -> str:
     return COLUMNS[column].label if column in COLUMNS else _OWN_COLUMNS[column][0]
 
 
-class Sheet:
-    def __init__(self, standing: Standing) -> None:
-        self.standing = standing
-        self.project = standing.project
+class OrderSheet:
+    def __init__(self, state: ProjectState) -> None:
+        self.state = state
+        self.project = state.project
         self.rows = self.project.rows
-        self.faults = standing.book.faults
+        self.faults = state.book.faults
         self.notation = Notation(self.project.settings)
-        self.plan = PlanColumn(standing)
+        self.plan = PlanColumn(state)
         self._texts: dict[str, list[str]] = {}
 
     def heading(self, column: str) -> str:
@@ -58,17 +58,17 @@ class Sheet:
             return self.notation.typed(column, self.entry(position, column))
         return self.look(position, column).text
 
-    def look(self, position: int, column: str) -> Look:
+    def look(self, position: int, column: str) -> PlanCell:
         if column == PLAN:
             return self._fault(position) if position in self.faults else self.plan.look(self.rows[position].id)
         if column not in COLUMNS:
-            return Look(self._from_history(position, column))
+            return PlanCell(self._from_history(position, column))
         text = self.notation.shown(column, self.entry(position, column))
         if column in self.faults.get(position, ()):
-            return Look(text, "fault")
+            return PlanCell(text, "fault")
         if (self.rows[position].id, column) in self.cautions:
-            return Look(text, "caution")
-        return Look(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
+            return PlanCell(text, "caution")
+        return PlanCell(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
 
     def remark(self, position: int, column: str) -> str:
         """What there is to say of a cell beyond its value."""
@@ -121,11 +121,11 @@ class Sheet:
     @cached_property
     def cautions(self) -> dict[tuple[str, str], str]:
         """By line and column."""
-        return {(line, column): said.text for line, column, said in cautions(self.standing)}
+        return {(line, column): said.text for line, column, said in cautions(self.state)}
 
     @cached_property
     def finished(self) -> Collection[str]:
-        return self.standing.book.lines.keys() - self.standing.evaluator.specs.keys() if self.project.history else ()
+        return self.state.book.lines.keys() - self.state.evaluator.specs.keys() if self.project.history else ()
 
     def unfinished(self) -> list[int]:
         finished = set(self.quick("Finished") if self.finished else ())
@@ -175,8 +175,8 @@ class Sheet:
         if name == "Finished":
             return self.finished
         if name == "Waiting":
-            return self.standing.report.waiting
-        return () if self.plan.unplanned else self.standing.report.late
+            return self.state.report.waiting
+        return () if self.plan.unplanned else self.state.report.late
 
     @cached_property
     def _cells(self) -> list[dict[str, Any]]:
@@ -185,11 +185,11 @@ class Sheet:
     def _column(self, column: str, empty: str | None) -> list[Any]:
         return list(map(dict.get, self._cells, repeat(column), repeat(empty)))
 
-    def _fault(self, position: int) -> Look:
+    def _fault(self, position: int) -> PlanCell:
         causes, row = dict(self.faults[position]), self.rows[position]
         if lacks_temperature(row) and "cooling" not in row.cells:
             causes.pop("cooling", None)  # one recipe would give both
-        return Look(" ".join(dict.fromkeys(causes.values())), "fault")
+        return PlanCell(" ".join(dict.fromkeys(causes.values())), "fault")
 
     def _shown(self, column: str) -> list[str]:
         if COLUMNS[column].kind == "text":

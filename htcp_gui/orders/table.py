@@ -9,14 +9,14 @@ from PySide6.QtGui import QInputMethodEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.shop.recipes import SHARED
+from htcp_engine.project.orders.recipes import SHARED
 from htcp_gui.orders.delegate import CellDelegate
 from htcp_gui.orders.editor import CellEditor
 from htcp_gui.orders.frozen import FrozenColumn
 from htcp_gui.orders.header import Header
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.sheet import NAMES
-from htcp_gui.parts.tables import Index
+from htcp_gui.widgets.tables import Index
 
 _Key = Qt.Key
 _Modifier = Qt.KeyboardModifier

@@ -12,9 +12,9 @@ from htcp_engine.files.orders.answers import with_column, with_id_part, with_uni
 from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.fields import FIELDS, units_of
 from htcp_engine.files.orders.sheet import letter
-from htcp_engine.files.orders.table import Table
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import caption, tip
+from htcp_engine.files.orders.table import SourceTable
+from htcp_gui.widgets.plain_text import caption, tip
+from htcp_gui.widgets.theme import colours, icon
 
 _MARGIN = 2
 
@@ -33,7 +33,7 @@ class ColumnHeader(QHeaderView):
         super().__init__(Qt.Orientation.Horizontal, view)
         self.buttons: list[QPushButton] = []
         self._fields = fields
-        self._table: Table | None = None
+        self._table: SourceTable | None = None
         self._button_height = self.fontMetrics().height() + 8
         self.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop)
         self.setTextElideMode(Qt.TextElideMode.ElideRight)
@@ -43,7 +43,7 @@ class ColumnHeader(QHeaderView):
     def sizeHint(self) -> QSize:
         return QSize(super().sizeHint().width(), self.fontMetrics().height() + self._button_height + 5 * _MARGIN)
 
-    def show_table(self, table: Table) -> None:
+    def show_table(self, table: SourceTable) -> None:
         self._table = table
         for column in range(len(self.buttons), len(table.fields)):
             self.buttons.append(self._button(column))

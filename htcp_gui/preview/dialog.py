@@ -13,12 +13,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from htcp_gui.parts.dialogs import fit_screen
 from htcp_gui.preview.file_page import FilePage
 from htcp_gui.preview.questions import OneClickButton
 from htcp_gui.preview.session import FileSession, R
-from htcp_gui.prompts import warn
-from htcp_gui.widgets import label
+from htcp_gui.widgets.dialogs import fit_screen
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import warn
 
 FILE_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
 

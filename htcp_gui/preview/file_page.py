@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QLabel, QSplitter, QTableView, QVBoxLayout, QWidge
 
 from htcp_engine.files.orders.checking import fault_line
 from htcp_gui.preview.column_header import ColumnHeader, FieldMenu
-from htcp_gui.preview.grid import Grid, Look
+from htcp_gui.preview.grid import CellLook, Grid
 from htcp_gui.preview.layout_bar import LayoutBar
 from htcp_gui.preview.looks import FileLooks
 from htcp_gui.preview.questions import Questions
 from htcp_gui.preview.session import FileSession, R
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.theme import colours, icon
 
 _REMARKS_SHOWN = 5
 _LOW = 420  # on a page this low, every line goes to the rows
@@ -28,7 +28,7 @@ class AsRead(Protocol):
 
     headings: list[str]
 
-    def __call__(self, row: int, column: int) -> Look: ...
+    def __call__(self, row: int, column: int) -> CellLook: ...
 
 
 class FilePage(QWidget, Generic[R]):
@@ -96,10 +96,10 @@ class FilePage(QWidget, Generic[R]):
         faults, notes, shades = reading.faults, reading.table.notes, colours()
         self._faulty_rows = rows = list(faults)
 
-        def look(at: int, column: int) -> Look:
+        def look(at: int, column: int) -> CellLook:
             if at >= len(rows):
-                return Look(notes[at - len(rows)], shades.muted, icon=icon("information-outline", shades.muted))
-            return Look(fault_line(rows[at], faults[rows[at]]), icon=icon("alert-circle", shades.bad))
+                return CellLook(notes[at - len(rows)], shades.muted, icon=icon("information-outline", shades.muted))
+            return CellLook(fault_line(rows[at], faults[rows[at]]), icon=icon("alert-circle", shades.bad))
 
         self.remarks.fill([""], len(rows) + len(notes), look)
         self.remarks.setVisible(bool(rows or notes))

@@ -7,9 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, read_by_rows
-from htcp_gui.theme import colours
-from htcp_gui.widgets import tip
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, read_by_rows
+from htcp_gui.widgets.theme import colours
 
 _ROOT = QModelIndex()
 _ROLE = Qt.ItemDataRole
@@ -19,7 +19,7 @@ _WIDEST = 26  # letters
 _PADDING = 20
 
 
-class Look(NamedTuple):
+class CellLook(NamedTuple):
     text: str = ""
     colour: str = ""
     behind: str = ""
@@ -34,7 +34,7 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.headings: Sequence[str] = ()
         self.rows = 0
-        self.look: Callable[[int, int], Look] = lambda row, column: Look()
+        self.look: Callable[[int, int], CellLook] = lambda row, column: CellLook()
         self._bold = QFont(parent.font())
         self._bold.setBold(True)
 
@@ -56,7 +56,7 @@ class _Model(QAbstractTableModel):
         return _ANSWERS[role](look) if role in _ANSWERS else self._bold if look.bold else None
 
 
-_ANSWERS: dict[int, Callable[[Look], object]] = {
+_ANSWERS: dict[int, Callable[[CellLook], object]] = {
     _ROLE.DisplayRole: lambda look: " ".join(look.text[:_LONGEST_SHOWN].split()),
     _ROLE.ToolTipRole: lambda look: tip((look.hint or look.text)[: 4 * _LONGEST_SHOWN]),
     _ROLE.DecorationRole: lambda look: look.icon,
@@ -84,7 +84,7 @@ class Grid(QTableView):
         palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours().text))
         self.setPalette(palette)
 
-    def fill(self, headings: Sequence[str], rows: int, look: Callable[[int, int], Look]) -> None:
+    def fill(self, headings: Sequence[str], rows: int, look: Callable[[int, int], CellLook]) -> None:
         """It stays scrolled to where it was."""
         bars = [(bar, bar.value()) for bar in (self.horizontalScrollBar(), self.verticalScrollBar())]
         self._model.beginResetModel()

@@ -9,7 +9,7 @@ from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn
 from htcp_gui.preview.reading import FileReading
 from htcp_gui.preview.session import FileSession, R
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
 
 
 class LayoutBar(QWidget):

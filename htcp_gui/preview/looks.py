@@ -3,10 +3,10 @@
 from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.rows import READ_AS
 from htcp_engine.files.orders.sheet import Formatted, letter, shown
-from htcp_engine.files.orders.table import Table
-from htcp_gui.preview.grid import Look
+from htcp_engine.files.orders.table import SourceTable
+from htcp_gui.preview.grid import CellLook
 from htcp_gui.preview.reading import FileReading
-from htcp_gui.theme import colours
+from htcp_gui.widgets.theme import colours
 
 
 class FileLooks:
@@ -15,11 +15,11 @@ class FileLooks:
         texts = self._table.head.widened(len(self._table.fields)).texts
         self.headings = [f"{letter(column)}  {' '.join(text.split())}" for column, text in enumerate(texts)]
 
-    def __call__(self, row: int, column: int) -> Look:
+    def __call__(self, row: int, column: int) -> CellLook:
         table, shades = self._table, self._shades
         raw, name = table.sheet.cell(row, column), table.fields[column]
         figures = bool(name) and FIELDS[name].kind in ("whole", "number")
-        look = Look(shown(raw), right=figures or isinstance(raw, float | Formatted))
+        look = CellLook(shown(raw), right=figures or isinstance(raw, float | Formatted))
         if row in table.head.rows:
             return look._replace(bold=True, behind=shades.window)
         causes = self._faults.get(row, {})
@@ -29,8 +29,8 @@ class FileLooks:
         return look if used else look._replace(colour=shades.muted)
 
 
-def unread_row(table: Table, row: int, column: int) -> Look:
+def unread_row(table: SourceTable, row: int, column: int) -> CellLook:
     shades = colours()
     kind = "headings" if row in table.head.rows else "skipped" if row in table.body.skipped else ""
     hint = f"Skipped: {table.body.skipped[row]}" if kind == "skipped" else ""
-    return Look("" if column else kind, shades.muted, shades.window, hint=hint)
+    return CellLook("" if column else kind, shades.muted, shades.window, hint=hint)

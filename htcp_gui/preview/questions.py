@@ -9,11 +9,11 @@ from PySide6.QtGui import QColor, QMouseEvent, QPalette
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from htcp_engine.files.orders.answers import answers_to, explained_coolings, with_cooling
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import cooling_hinted
 from htcp_gui.preview.session import FileSession, R
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import caption, label
+from htcp_gui.widgets.plain_text import caption, label
+from htcp_gui.widgets.theme import colours, icon
 
 Offer = tuple[str, Callable[[], object]]
 Kind = Literal["question", "advice", "settled"]  # only a question must be answered
@@ -131,7 +131,7 @@ class Questions(Notices, Generic[R]):
             )
 
     def _about_coolings(
-        self, table: Table, unknown: Sequence[str], known: Sequence[str], add: Callable[[str], None] | None = None
+        self, table: SourceTable, unknown: Sequence[str], known: Sequence[str], add: Callable[[str], None] | None = None
     ) -> Iterator[Notice]:
         """`add` makes a word a medium of its own."""
 

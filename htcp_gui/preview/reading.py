@@ -6,7 +6,7 @@ from pathlib import Path
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.head import Head, find_head, head_at, no_head
 from htcp_engine.files.orders.sheet import Sheet
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class FileReading:
     wishes: FileWishes
     sheets: list[Sheet]
     rivals: list[Sheet]  # those that could be the one that is wanted
-    table: Table
+    table: SourceTable
     known_layout: bool
 
     @property

@@ -11,8 +11,8 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import stopped_by
+from htcp_gui.core.worker import Worker
 from htcp_gui.preview.reading import FileReading, FileWishes
-from htcp_gui.worker import Worker
 
 # Up to these sizes the work takes a moment, and waiting for it is calmer than a bar that flashes.
 _SMALL_BYTES = 40_000

@@ -9,28 +9,28 @@ from PySide6.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QVBoxLa
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import shown_code, title_of
 from htcp_engine.model.settings import Recipe
-from htcp_engine.model.units import count
-from htcp_engine.shop.recipe_replacing import WHOLE, Choice, Replacement
-from htcp_engine.shop.recipe_review import review
-from htcp_gui.notation import Notation
-from htcp_gui.parts.dialogs import button
+from htcp_engine.project.orders.recipe_replacing import WHOLE, RecipePart, Replacement
+from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.text.units import count
+from htcp_gui.core.notation import Notation
 from htcp_gui.preview.questions import Notice, Notices
 from htcp_gui.procedures.looks import hold_text, with_unit
-from htcp_gui.procedures.session import Reading, Session
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label, tip
+from htcp_gui.procedures.session import ProcedureReading, ProcedureSession
+from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.theme import colours, icon
 
 _HELP = "What the file does not give is kept from the old recipe while it is ticked. Untick a recipe to leave it out."
 _MOST_DOUBTS = 100
 
 
-class ChangesPage(QWidget):
+class RecipeChangesPage(QWidget):
     chosen = Signal()
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: ProcedureSession) -> None:
         super().__init__()
         self._session, self._notation = session, Notation(session.settings)
-        self.ticks: dict[Choice, QTreeWidgetItem] = {}
+        self.ticks: dict[RecipePart, QTreeWidgetItem] = {}
         self._shown: list[Replacement] = []
         self.doubts, self.tree = Notices(), QTreeWidget()
         self.tree.setAccessibleName("Changes")
@@ -54,7 +54,7 @@ class ChangesPage(QWidget):
         replaced = sum(one.old is not None and any(one.old.steps) for one in taken)
         return f"{count(len(taken), 'recipe')}: {len(taken) - replaced:,} new, {replaced:,} replaced"
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: ProcedureReading) -> None:
         # The planner's ticks follow their recipes through a new reading.
         declined = {(title_of(self._shown[at].new), name) for at, name in self._session.declined}
         self._shown, self.ticks = reading.replacements, {}

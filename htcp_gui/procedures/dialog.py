@@ -4,15 +4,15 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Recipe, Settings
-from htcp_engine.model.units import count
+from htcp_engine.text.units import count
 from htcp_gui.preview.column_header import FieldMenu
 from htcp_gui.preview.dialog import FILE_KINDS, PreviewDialog
 from htcp_gui.preview.file_page import FilePage
-from htcp_gui.procedures.changes_page import ChangesPage
+from htcp_gui.procedures.changes_page import RecipeChangesPage
 from htcp_gui.procedures.looks import StepLooks
 from htcp_gui.procedures.questions import ProcedureQuestions
-from htcp_gui.procedures.session import Reading, Session
-from htcp_gui.prompts import file_to_open, warn
+from htcp_gui.procedures.session import ProcedureReading, ProcedureSession
+from htcp_gui.widgets.prompts import file_to_open, warn
 
 _FIELDS = FieldMenu(
     (
@@ -40,7 +40,7 @@ def import_recipes(parent: QWidget | None, settings: Settings) -> tuple[Recipe, 
     """Asks for the file, and gives the whole recipe book as it is afterwards. None if nothing came in."""
     if (path := file_to_open(parent, "Import recipes", FILE_KINDS)) is None:
         return None
-    session = Session(settings, path)
+    session = ProcedureSession(settings, path)
     if not ProcedureDialog(session, parent).run() or session.reading is None:
         return None
     try:
@@ -50,19 +50,22 @@ def import_recipes(parent: QWidget | None, settings: Settings) -> tuple[Recipe, 
     return session.book()
 
 
-class ProcedureDialog(PreviewDialog[Reading]):
-    def __init__(self, session: Session, parent: QWidget | None) -> None:
-        file_page, changes = FilePage(session, ProcedureQuestions(session), _FIELDS, StepLooks), ChangesPage(session)
+class ProcedureDialog(PreviewDialog[ProcedureReading]):
+    def __init__(self, session: ProcedureSession, parent: QWidget | None) -> None:
+        file_page, changes = (
+            FilePage(session, ProcedureQuestions(session), _FIELDS, StepLooks),
+            RecipeChangesPage(session),
+        )
         super().__init__(session, parent, file_page, changes, "What changes in the recipes")
         self.changes_page = changes
         changes.chosen.connect(self._show_state)
 
-    def _show_changes(self, reading: Reading, first: bool) -> None:
+    def _show_changes(self, reading: ProcedureReading, first: bool) -> None:
         self.changes_page.show_reading(reading)
         self.tabs.tabBar().show()
         self.tabs.setTabEnabled(1, reading.ready)
 
-    def _status(self, reading: Reading) -> str:
+    def _status(self, reading: ProcedureReading) -> str:
         if not reading.procedures.read:
             return "There are no steps under these headings."
         faulty = len(reading.procedures.read) - len(reading.replacements)

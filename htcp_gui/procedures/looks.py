@@ -2,11 +2,11 @@
 
 from htcp_engine.model.columns import COLUMNS, Cell, Cells
 from htcp_engine.model.recipe_book import title_of
-from htcp_gui.notation import Notation
-from htcp_gui.preview.grid import Look
+from htcp_gui.core.notation import Notation
+from htcp_gui.preview.grid import CellLook
 from htcp_gui.preview.looks import unread_row
-from htcp_gui.procedures.session import Reading
-from htcp_gui.theme import colours, cooling_icon, icon
+from htcp_gui.procedures.session import ProcedureReading
+from htcp_gui.widgets.theme import colours, cooling_icon, icon
 
 _FIRST = ("treatment", "temperature_c", "cooling", "hold_h")
 _SHOWN_WITH = {
@@ -27,18 +27,18 @@ def hold_text(notation: Notation, step: Cells) -> str:
 
 
 class StepLooks:
-    def __init__(self, reading: Reading) -> None:
+    def __init__(self, reading: ProcedureReading) -> None:
         self._table, self._faults = reading.table, reading.faults
         self._notation, self._shades = Notation(reading.settings), colours()
-        self._names: dict[int, Look] = {}
+        self._names: dict[int, CellLook] = {}
         self._steps: dict[int, list[Cells]] = {}
         self._unread: dict[tuple[int, str], str] = {}
         for procedure, recipe in reading.procedures.read:
             name = f"{recipe.name}, any grade" if recipe.any_grade else title_of(recipe)
             hint = f"{name}\nAlso called {', '.join(recipe.other_names)}" if recipe.other_names else name
             left_out = not self._faults.keys().isdisjoint(procedure.rows)
-            named = Look(name, self._shades.muted if left_out else "", hint=hint + "\nIt is left out." * left_out)
-            self._names |= dict.fromkeys(procedure.rows, Look("(with the step above)", self._shades.muted))
+            named = CellLook(name, self._shades.muted if left_out else "", hint=hint + "\nIt is left out." * left_out)
+            self._names |= dict.fromkeys(procedure.rows, CellLook("(with the step above)", self._shades.muted))
             self._names[procedure.rows[0]] = named._replace(bold=True)
             for number, (step, cells) in enumerate(zip(procedure.steps, recipe.steps, strict=True), 1):
                 self._steps.setdefault(step.row, []).append(cells)
@@ -59,7 +59,7 @@ class StepLooks:
         self.headings = [COLUMNS[name].heading(self._notation.units).replace(" (", "\n(") for name in self.columns]
         self.headings[self.columns.index("hold_h")] = COLUMNS["hold_h"].label
 
-    def __call__(self, row: int, column: int) -> Look:
+    def __call__(self, row: int, column: int) -> CellLook:
         if row not in self._names:
             return unread_row(self._table, row, column)
         name, shades, causes = self.columns[column], self._shades, self._faults.get(row, {})
@@ -67,7 +67,7 @@ class StepLooks:
         if column:
             texts = [self._text(step, name) for step in steps]
             text = "".join(texts[:1]) if len(set(texts)) < 2 else " → ".join(text or "–" for text in texts)
-            look = Look(text, right=COLUMNS[name].kind == "number" and name not in _FIRST)
+            look = CellLook(text, right=COLUMNS[name].kind == "number" and name not in _FIRST)
         else:
             look = self._names[row]._replace(icon=icon("alert-circle", shades.bad) if causes else None)
         if cause := next((causes[one] for one in (name, *_SHOWN_WITH.get(name, ())) if one in causes), ""):

@@ -5,18 +5,18 @@ from dataclasses import replace
 from functools import partial
 
 from htcp_engine.model.columns import COLUMNS
-from htcp_gui.notation import Notation
+from htcp_gui.core.notation import Notation
 from htcp_gui.preview.questions import Notice, Questions
 from htcp_gui.procedures.looks import with_unit
-from htcp_gui.procedures.session import Reading
+from htcp_gui.procedures.session import ProcedureReading
 
 _MOST_OF_A_KIND = 100
 
 
-class ProcedureQuestions(Questions[Reading]):
+class ProcedureQuestions(Questions[ProcedureReading]):
     _holds = "a procedure sheet"
 
-    def _notices(self, reading: Reading) -> Iterator[Notice]:
+    def _notices(self, reading: ProcedureReading) -> Iterator[Notice]:
         yield from self._about_the_file(reading)
         if reading.sheet_open:
             return
@@ -42,5 +42,5 @@ class ProcedureQuestions(Questions[Reading]):
             text = f'Row {limit.row + 1}: "{limit.remark[:120]}" {verb} step {limit.step}: {meant}.'
             yield Notice(text, [(offer, turn)], kind="settled")
 
-    def _separate(self, reading: Reading, separate: bool | None) -> None:
+    def _separate(self, reading: ProcedureReading, separate: bool | None) -> None:
         self._session.wish(answers=replace(reading.wishes.answers, separate=separate))

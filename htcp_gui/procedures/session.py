@@ -10,19 +10,19 @@ from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.recipes import Answers, Procedures, procedure_sheets, read_procedures
 from htcp_engine.model.settings import Recipe, Settings
-from htcp_engine.shop.recipe_replacing import Choice, Replacement, new_book, replacements
+from htcp_engine.project.orders.recipe_replacing import RecipePart, Replacement, new_book, replacements
 from htcp_gui.preview.reading import FileReading, FileWishes
 from htcp_gui.preview.session import FileSession
 
 
 @dataclass(frozen=True)
-class Wishes(FileWishes):
+class ProcedureWishes(FileWishes):
     answers: Answers = field(default_factory=Answers)
 
 
 @dataclass(frozen=True)
-class Reading(FileReading):
-    wishes: Wishes
+class ProcedureReading(FileReading):
+    wishes: ProcedureWishes
     settings: Settings
     procedures: Procedures
     replacements: list[Replacement]
@@ -52,27 +52,27 @@ class Reading(FileReading):
         remember(self.table.head.texts, self.table.confirmed(()))
 
 
-def read(wishes: Wishes, settings: Settings, sheets: list[Sheet] | None) -> Reading:
+def read(wishes: ProcedureWishes, settings: Settings, sheets: list[Sheet] | None) -> ProcedureReading:
     sheets = sheets or load_sheets(Path(wishes.source))
     rivals = procedure_sheets(sheets)
     sheet = wishes.sheet or rivals[0]
     found = read_procedures(sheet, settings, wishes.choices, wishes.head_of(sheet), wishes.answers)
     known = remembered(found.table.head.texts) is not None
-    return Reading(
+    return ProcedureReading(
         wishes, sheets, rivals, found.table, known, settings, found, replacements(settings.recipes, found.recipes)
     )
 
 
-class Session(FileSession[Reading]):
-    wishes: Wishes
+class ProcedureSession(FileSession[ProcedureReading]):
+    wishes: ProcedureWishes
 
     def __init__(self, settings: Settings, path: Path) -> None:
-        super().__init__(Wishes(path))
+        super().__init__(ProcedureWishes(path))
         self.settings = settings
-        self.declined: set[Choice] = set()  # of the latest reading's replacements
+        self.declined: set[RecipePart] = set()  # of the latest reading's replacements
 
     def book(self) -> tuple[Recipe, ...]:
         return new_book(self.settings.recipes, self.reading.replacements if self.reading else (), self.declined)
 
-    def _job(self, sheets: list[Sheet] | None) -> Callable[[], Reading]:
+    def _job(self, sheets: list[Sheet] | None) -> Callable[[], ProcedureReading]:
         return partial(read, self.wishes, self.settings, sheets)

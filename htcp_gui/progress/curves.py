@@ -10,15 +10,15 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from htcp_engine.search.run import Curve, Progress
-from htcp_gui.plots import colour_plot, new_plot
-from htcp_gui.theme import colours
+from htcp_gui.widgets.plots import colour_plot, new_plot
+from htcp_gui.widgets.theme import colours
 
 _TURN_MS = 150
 _LEAST_SPAN = 0.05
 _LEGEND_ROOM = 0.3
 
 
-class Curves(QWidget):
+class ProgressCurves(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._by_generation = new_plot("Generation", "Charge score")

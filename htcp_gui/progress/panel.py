@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButto
 
 from htcp_engine.search.run import Progress
 from htcp_gui.progress.planner import Planner
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
 
 if TYPE_CHECKING:
-    from htcp_gui.progress.curves import Curves
+    from htcp_gui.progress.curves import ProgressCurves
 
 _FOLD_AFTER_MS = 2500
 _PLOT_HEIGHT = 170
@@ -55,11 +55,11 @@ class ProgressPanel(QWidget):
         planner.ended.connect(self._ended)
 
     @cached_property
-    def curves(self) -> "Curves":
+    def curves(self) -> "ProgressCurves":
         """Made on first use, because pyqtgraph is slow to import."""
-        from htcp_gui.progress.curves import Curves
+        from htcp_gui.progress.curves import ProgressCurves
 
-        curves = Curves()
+        curves = ProgressCurves()
         self._layout.addWidget(curves)
         curves.setVisible(self._fold.isChecked())
         return curves

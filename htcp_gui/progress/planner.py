@@ -8,13 +8,13 @@ from PySide6.QtCore import QObject, Signal
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, number
+from htcp_engine.project.planning.request import Request, request, with_plan
 from htcp_engine.search.run import Method
 from htcp_engine.search.solve import Solution, solve
-from htcp_engine.shop.planning import Request, request, with_plan
-from htcp_gui.document import Document
+from htcp_engine.text.units import count, number
+from htcp_gui.core.document import Document
+from htcp_gui.core.worker import Worker
 from htcp_gui.progress.warmer import Warmer
-from htcp_gui.worker import Worker
 
 EFFORTS = {"Quick": 2.0, "Normal": 10.0, "Thorough": 60.0}  # seconds
 _REFIT_SECONDS = 1.0
@@ -137,7 +137,7 @@ class Planner(QObject):
         if solution.stopped and len(solution.charges) == len(asked.keep):
             self._end("Stopped before a plan was found.")
             return
-        before = self._document.standing.report
+        before = self._document.state.report
         self._document.edit(order.label, lambda now: with_plan(now, asked.problem.start, solution.charges))
         self._last = self._document.project, solution
         self.planned.emit()

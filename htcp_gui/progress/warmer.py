@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, QProcess, Signal
 
 import htcp_engine
 from htcp_engine.search.warm import is_warm, warm_up
-from htcp_gui.worker import Worker
+from htcp_gui.core.worker import Worker
 
 _log = logging.getLogger(__name__)
 

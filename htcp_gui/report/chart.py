@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
-from htcp_engine.model.units import number
-from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT
+from htcp_engine.text.units import number
+from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT
 
 _BAR_SHARE = 0.7  # of its slot
 _WIDEST = 4  # of a bar, in type sizes
@@ -16,7 +16,7 @@ _LINE = Qt.TextFlag.TextSingleLine | Qt.TextFlag.TextDontClip
 
 
 @dataclass(frozen=True)
-class Bar:
+class ChartBar:
     label: str
     value: float | None  # None where there is nothing to measure, which is not the same as 0
     says: str  # in full, for a tooltip
@@ -24,10 +24,10 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Chart:
+class BarChart:
     title: str
     headline: str
-    bars: Sequence[Bar]
+    bars: Sequence[ChartBar]
     unit: str = ""  # follows each figure of the scale
     reach: float = 1  # the scale goes at least so high
 
@@ -40,7 +40,7 @@ class Inks:
     bar: str = "#505050"
 
 
-def scale_of(chart: Chart) -> list[float]:
+def scale_of(chart: BarChart) -> list[float]:
     """Round figures from 0 to at least the tallest bar, in at most five steps."""
     tallest = max((chart.reach, *(max(bar.value or 0, bar.limit) for bar in chart.bars)))
     power = 10 ** math.floor(math.log10(tallest / 5))
@@ -52,7 +52,7 @@ def scale_of(chart: Chart) -> list[float]:
 class Plot:
     """A chart laid out in a rectangle, with the font's typeface at `size` of the painter's units."""
 
-    def __init__(self, chart: Chart, rect: QRectF, font: QFont, size: int) -> None:
+    def __init__(self, chart: BarChart, rect: QRectF, font: QFont, size: int) -> None:
         self._chart, self._rect, self._size = chart, rect, size
         self._font = QFont(font)
         self._font.setPixelSize(size)
@@ -62,7 +62,7 @@ class Plot:
         self._area = rect.adjusted(margin, size * 3.6, -size / 2, -size * 1.6)
         self._slot = self._area.width() / max(1, len(chart.bars))
 
-    def bar_at(self, x: float) -> Bar | None:
+    def bar_at(self, x: float) -> ChartBar | None:
         index = math.floor((x - self._area.left()) / self._slot)
         return self._chart.bars[index] if 0 <= index < len(self._chart.bars) else None
 

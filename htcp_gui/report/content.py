@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from htcp_engine.model.units import Units, day, number
-from htcp_engine.shop.coming_load import ComingLoad, Hours
-from htcp_engine.shop.period import Period, Step, Summary
-from htcp_gui.report.chart import Bar, Chart
-from htcp_gui.sheets.report import Table
+from htcp_engine.project.reports.coming_load import ComingLoad, Hours
+from htcp_engine.project.reports.period import Period, Step, Summary
+from htcp_engine.text.units import Units, day, number
+from htcp_gui.report.chart import BarChart, ChartBar
+from htcp_gui.sheets.report import ReportTable
 
 _NONE = "–"
 _DONE_NOTE = (
@@ -26,8 +26,8 @@ class Chapter:
     """With no table there is nothing to show, and the note says why."""
 
     note: str
-    table: Table | None = None
-    charts: Sequence[Chart] = ()
+    table: ReportTable | None = None
+    charts: Sequence[BarChart] = ()
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def work_done(period: Period, units: Units) -> Chapter:
         (name, *(figure.text(sums) for figure in figures), number(sums.scrapped), number(sums.aborted))
         for name, sums in rows
     ]
-    table = Table("Work done", headings, cells, right=range(1, len(headings)))
+    table = ReportTable("Work done", headings, cells, right=range(1, len(headings)))
     return Chapter(f"A bar is a {period.step}. {_DONE_NOTE}", table, [_chart(period, figure) for figure in figures])
 
 
@@ -73,7 +73,7 @@ def work_coming(loads: Sequence[ComingLoad], units: Units) -> Chapter:
     ]
     advice = "" if any(load.charges for load in loads) else "No charge is planned from now on: press Plan. "
     charts = [_day_chart(load) for load in loads]
-    table = Table(coming_title(loads), headings, rows, right=range(1, len(headings)))
+    table = ReportTable(coming_title(loads), headings, rows, right=range(1, len(headings)))
     return Chapter(advice + _COMING_NOTE, table, charts)
 
 
@@ -94,12 +94,12 @@ def _figures(units: Units) -> tuple[_Figure, ...]:
     )
 
 
-def _chart(period: Period, figure: _Figure) -> Chart:
+def _chart(period: Period, figure: _Figure) -> BarChart:
     bars = []
     for first, sums in period.by_step.items():
         short, full = _names(first, period.step)
-        bars.append(Bar(short, figure.of(sums) if sums.charges else None, f"{full}: {figure.text(sums)}"))
-    return Chart(figure.name, figure.text(period.total), bars, figure.unit, figure.reach)
+        bars.append(ChartBar(short, figure.of(sums) if sums.charges else None, f"{full}: {figure.text(sums)}"))
+    return BarChart(figure.name, figure.text(period.total), bars, figure.unit, figure.reach)
 
 
 def _names(first: date, step: Step) -> tuple[str, str]:
@@ -110,17 +110,19 @@ def _names(first: date, step: Step) -> tuple[str, str]:
     return f"{of_month} {month}", long_day(first) if step == "day" else f"Week from {long_day(first)}"
 
 
-def _day_chart(load: ComingLoad) -> Chart:
+def _day_chart(load: ComingLoad) -> BarChart:
     bars = [_day_bar(on, hours, within_a_week=len(load.days) <= 8) for on, hours in load.days.items()]
-    return Chart(load.furnace, _booked(load.hours), bars, " h", reach=24)
+    return BarChart(load.furnace, _booked(load.hours), bars, " h", reach=24)
 
 
-def _day_bar(on: date, hours: Hours, within_a_week: bool) -> Bar:
+def _day_bar(on: date, hours: Hours, within_a_week: bool) -> ChartBar:
     weekday, of_month = day(on).split(" ", 1)
     label = weekday if within_a_week else of_month
     if not hours.open:
-        return Bar(label, None, f"{day(on)}: closed or down")
-    return Bar(label, hours.booked, f"{day(on)}: {number(hours.booked, 1)} of {number(hours.open, 1)} h", hours.open)
+        return ChartBar(label, None, f"{day(on)}: closed or down")
+    return ChartBar(
+        label, hours.booked, f"{day(on)}: {number(hours.booked, 1)} of {number(hours.open, 1)} h", hours.open
+    )
 
 
 def _booked(hours: Hours) -> str:

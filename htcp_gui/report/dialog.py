@@ -14,16 +14,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from htcp_engine.shop.coming_load import coming_load
-from htcp_engine.shop.period import period_of, usual_periods
-from htcp_gui.document import Document
-from htcp_gui.parts.dialogs import fit_screen
-from htcp_gui.parts.moment_edit import MomentEdit
+from htcp_engine.project.reports.coming_load import coming_load
+from htcp_engine.project.reports.period import period_of, usual_periods
+from htcp_gui.core.document import Document
 from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
 from htcp_gui.report.paper import report_paper
 from htcp_gui.report.view import ChapterView
 from htcp_gui.sheets.preview import preview_paper
-from htcp_gui.widgets import label
+from htcp_gui.widgets.dialogs import fit_screen
+from htcp_gui.widgets.moment_edit import MomentEdit
+from htcp_gui.widgets.plain_text import label
 
 _NO_HISTORY = (
     "No results are recorded yet.\n\nWhen a released charge has come out, select it on the board and choose "

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from htcp_gui.report.chart import Chart, Inks, Plot
+from htcp_gui.report.chart import BarChart, Inks, Plot
 from htcp_gui.report.content import Chapter
 from htcp_gui.sheets.report import Drawings, Paper, Part
 
@@ -24,5 +24,5 @@ def _parts(chapter: Chapter) -> Iterator[Part]:
     yield Drawings([partial(_draw, chart) for chart in chapter.charts])
 
 
-def _draw(chart: Chart, painter: QPainter, rect: QRectF) -> None:
+def _draw(chart: BarChart, painter: QPainter, rect: QRectF) -> None:
     Plot(chart, rect, painter.font(), _TYPE_SIZE).paint(painter, Inks())

@@ -4,11 +4,11 @@ from PySide6.QtCore import QEvent, QRectF, Qt
 from PySide6.QtGui import QColor, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QScrollArea, QToolTip, QVBoxLayout, QWidget
 
-from htcp_gui.parts.tables import Listing
-from htcp_gui.report.chart import Chart, Inks, Plot
+from htcp_gui.report.chart import BarChart, Inks, Plot
 from htcp_gui.report.content import Chapter
-from htcp_gui.theme import colours
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.tables import Listing
+from htcp_gui.widgets.theme import colours
 
 _PAD = 10
 _ACROSS = 3
@@ -16,7 +16,7 @@ _MOST_ROWS = 8
 
 
 class ChartView(QWidget):
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: BarChart) -> None:
         super().__init__()
         self.chart = chart
         self.setAccessibleName(f"{chart.title}: {chart.headline}")

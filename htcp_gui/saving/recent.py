@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from htcp_gui.preferences import preferences
+from htcp_gui.core.preferences import preferences
 
 _KEPT = 8
 

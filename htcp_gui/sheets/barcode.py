@@ -1,6 +1,6 @@
 """Code 128, in its character set B."""
 
-from htcp_gui.sheets.marks import Bar, Block
+from htcp_gui.sheets.marks import Block, SolidBar
 
 # For each symbol value, the widths of its bars and spaces in turn.
 _SYMBOLS = """
@@ -25,6 +25,6 @@ def barcode(number: int, right: float, height: float) -> Block:
     x, bars = right - _QUIET * _MODULE - sum(widths), []
     for index, width in enumerate(widths):
         if index % 2 == 0:
-            bars.append(Bar(x, 0, width, height))
+            bars.append(SolidBar(x, 0, width, height))
         x += width
     return Block(height, tuple(bars))

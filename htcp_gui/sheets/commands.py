@@ -8,11 +8,11 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.errors import InputError
 from htcp_engine.files.exports import write_blank_workbook, write_csv, write_orders, write_workbook
 from htcp_engine.model.project import Project
-from htcp_gui.document import Document
-from htcp_gui.prompts import file_to_save, inform, warn
+from htcp_gui.core.document import Document
 from htcp_gui.sheets.progress import wait_for
 from htcp_gui.sheets.run_list_dialog import RunListDialog
 from htcp_gui.sheets.sheets_dialog import SheetsDialog
+from htcp_gui.widgets.prompts import file_to_save, inform, warn
 
 _KINDS = {".xlsx": "Excel workbook (*.xlsx)", ".csv": "CSV (*.csv)"}
 
@@ -25,7 +25,7 @@ def print_sheets(document: Document, parent: QWidget) -> None:
 def print_run_list(document: Document, parent: QWidget) -> None:
     if not _has_charges(document, parent):
         return
-    if outcome := RunListDialog(document.standing, document.project.charges, document.now, parent).run():
+    if outcome := RunListDialog(document.state, document.project.charges, document.now, parent).run():
         document.notice.emit(outcome)
 
 

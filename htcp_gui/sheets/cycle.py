@@ -5,9 +5,9 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
-from htcp_engine.model.units import Units, duration
 from htcp_engine.rules.formulas import AMBIENT_C, UNLOAD_C
 from htcp_engine.rules.load import Load
+from htcp_engine.text.units import Units, duration
 
 _LEAST_SHARE = 0.29  # of the width, for each phase: the curve is a sketch, and its labels carry the figures
 _QUENCH_SHARE = 0.2  # of the cooling phase's width, that a quench takes to reach the bottom

@@ -8,11 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.units import as_people_count
-from htcp_gui.document import Document
-from htcp_gui.sheets.stock import Stock, Visit, visit
+from htcp_engine.text.units import as_people_count
+from htcp_gui.core.document import Document
+from htcp_gui.core.worker import Worker
+from htcp_gui.sheets.stock import FolderStock, FolderVisit, visit
 from htcp_gui.sheets.wording import wording
-from htcp_gui.worker import Worker
 
 _SETTLE_MS = 200
 _AGAIN_MS = 30_000
@@ -31,9 +31,9 @@ class SheetFolder(QObject):
         self._document = document
         self.refusal = ""  # why this file does not write to the folder
         self.can_take_over = False
-        self.live: Stock | None = None  # the last that was written as the live project
-        self._tried: Stock | None = None
-        self._visiting: Stock | None = None
+        self.live: FolderStock | None = None  # the last that was written as the live project
+        self._tried: FolderStock | None = None
+        self._visiting: FolderStock | None = None
         self._expected: frozenset[str] | None = None  # what the folder should be found to hold. None: unknown
         self._afresh = True
         self._named_on_opening = self._named()
@@ -86,11 +86,11 @@ class SheetFolder(QObject):
         if self._afresh or left:
             self._expected = new.titles if new and self._afresh else None
 
-        def job(*_: object) -> Visit:
+        def job(*_: object) -> FolderVisit:
             if left:
                 with contextlib.suppress(InputError):
                     visit(replace(left, sheets=(), digest=""), now)
-            return visit(new, now, take_over, trusted) if new else Visit()
+            return visit(new, now, take_over, trusted) if new else FolderVisit()
 
         self._tried = self._visiting = new
         self._busy, self._afresh = True, False
@@ -105,17 +105,17 @@ class SheetFolder(QObject):
         """Explorer's "Copy as path" puts quotes round it."""
         return self._document.project.settings.shop.sheets_folder.strip().strip('"')
 
-    def _wanted(self) -> Stock | None:
+    def _wanted(self) -> FolderStock | None:
         document = self._document
         project, shop = document.project, document.project.settings.shop
         named = self._named()
         if not named or document.read_only:
             return None
         folder = (document.path.parent if document.path else Path()) / named
-        sheets = [wording(document.standing, charge.key) for charge in project.charges if charge.on_floor]
-        return Stock(folder, project.id, document.path, document.digest, shop.paper, sheets)
+        sheets = [wording(document.state, charge.key) for charge in project.charges if charge.on_floor]
+        return FolderStock(folder, project.id, document.path, document.digest, shop.paper, sheets)
 
-    def _visited(self, seen: Visit) -> None:
+    def _visited(self, seen: FolderVisit) -> None:
         stock, document = self._visiting, self._document
         saved_since = stock and (stock.path, stock.digest) != (document.path, document.digest)
         if stock and not (seen.refusal and saved_since):  # or the next look will tell
@@ -126,7 +126,7 @@ class SheetFolder(QObject):
                 self._report(stock, seen)
         self._ended(seen.fault)
 
-    def _report(self, stock: Stock, seen: Visit) -> None:
+    def _report(self, stock: FolderStock, seen: FolderVisit) -> None:
         expected, self._expected = self._expected, None if seen.fault else stock.titles
         said = [f"This file is now the live project: it was {seen.moved_from}."] if seen.moved_from else []
         if expected is not None and not seen.fault:

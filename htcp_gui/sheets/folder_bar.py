@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from htcp_gui.document import Document
-from htcp_gui.parts.dialogs import button
-from htcp_gui.parts.remark import Remark
-from htcp_gui.prompts import choose
+from htcp_gui.core.document import Document
 from htcp_gui.sheets.folder import SheetFolder
+from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.remark import Remark
 
 
 class FolderBar(QWidget):

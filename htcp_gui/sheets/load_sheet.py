@@ -5,15 +5,15 @@ from functools import partial
 
 from PySide6.QtGui import QColor
 
-from htcp_engine.model.units import count
+from htcp_engine.text.units import count
 from htcp_gui.sheets.barcode import barcode
 from htcp_gui.sheets.cycle import paint_cycle
 from htcp_gui.sheets.marks import (
-    Bar,
     Block,
     Drawing,
     Frame,
-    Style,
+    SolidBar,
+    TextStyle,
     fitted,
     isolated,
     shortened,
@@ -22,10 +22,10 @@ from htcp_gui.sheets.marks import (
     text,
 )
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
-from htcp_gui.sheets.table import Columns
+from htcp_gui.sheets.table import TableLayout
 from htcp_gui.sheets.wording import FIGURES, HEADINGS, Fact, Wording
 
-_LABEL = Style(10)
+_LABEL = TextStyle(10)
 _PAD = 5
 _STAMP_WIDTH = 190
 _LEAST_SIZE, _LEAST_LABEL = 12, 8
@@ -34,18 +34,18 @@ _LEAST_SIZE, _LEAST_LABEL = 12, 8
 def load_sheet(sheet: Wording, paper: str) -> list[Page]:
     format = Format(paper)
     width = format.width
-    columns = Columns(HEADINGS, sheet.entries, width, 13, FIGURES, bold=(0, 4), ticks=True)
+    columns = TableLayout(HEADINGS, sheet.entries, width, 13, FIGURES, bold=(0, 4), ticks=True)
     if columns.crowded:
-        columns = Columns(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
-    total = text(f"Total: {sheet.total}", Style(12, bold=True), 0, width, "right", top=4)
+        columns = TableLayout(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
+    total = text(f"Total: {sheet.total}", TextStyle(12, bold=True), 0, width, "right", top=4)
     rows = [columns.row(entry) for entry in sheet.entries]
     # A page with signatures always says what is signed for.
-    signed_for = text(f"For all of this charge: {sheet.total}", Style(12, bold=True), 0, width, top=4)
+    signed_for = text(f"For all of this charge: {sheet.total}", TextStyle(12, bold=True), 0, width, top=4)
     warnings = filter(None, (*sheet.broken_rules, sheet.delay))
     sections = (
-        Section([stack(text(warning, Style(12, bold=True), 0, width), Block(4)) for warning in warnings]),
+        Section([stack(text(warning, TextStyle(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
-        Section([text(deadline, Style(14, bold=True), 0, width, top=4) for deadline in sheet.deadlines]),
+        Section([text(deadline, TextStyle(14, bold=True), 0, width, top=4) for deadline in sheet.deadlines]),
         Section(rows, stack(Block(4), columns.head()), to_come=lambda left: f"{count(left, 'more line')} to load"),
         Section([total], to_come=lambda _: "the total, and the operator's entries"),
         Section([_blanks(sheet, width)], carried=signed_for, to_come=lambda _: "the operator's entries"),
@@ -58,19 +58,19 @@ def _head(sheet: Wording, width: float) -> Block:
     title = title_block(sheet.name, sheet.furnace, width - _STAMP_WIDTH - 10, 30)
     left = width - _STAMP_WIDTH
     if sheet.number is None:
-        word = text("DRAFT", Style(28, bold=True), left, _STAMP_WIDTH, "centre", top=3)
-        meaning = text("Not released: do not load", Style(12, bold=True), left, _STAMP_WIDTH, "centre")
+        word = text("DRAFT", TextStyle(28, bold=True), left, _STAMP_WIDTH, "centre", top=3)
+        meaning = text("Not released: do not load", TextStyle(12, bold=True), left, _STAMP_WIDTH, "centre")
         stamp = side_by_side((stack(word, meaning), Block(0, (Frame(left, 1, _STAMP_WIDTH - 1, 56, 2.5),))))
     else:
         revised = f"Revision {sheet.revision}" + (": destroy older sheets" if sheet.revision > 1 else "")
-        revision = text(revised, Style(12, bold=True), 0, width - 12, "right", top=5)
+        revision = text(revised, TextStyle(12, bold=True), 0, width - 12, "right", top=5)
         stamp = stack(barcode(sheet.number, width, 36), revision)
     head = side_by_side((title, stamp))
     if not sheet.broken_rules:
         return head
     warning = "BREAKS A RULE: ask the planner before loading"
-    words = text(warning, Style(18, bold=True, white=True), 0, width, "centre", top=4)
-    return stack(head, side_by_side((Block(35, (Bar(0, 0, width, 30),)), words)))
+    words = text(warning, TextStyle(18, bold=True, white=True), 0, width, "centre", top=4)
+    return stack(head, side_by_side((Block(35, (SolidBar(0, 0, width, 30),)), words)))
 
 
 def _boxes(facts: Sequence[Fact], left: float, width: float, size: int, least_height: float = 0) -> Block:
@@ -78,7 +78,7 @@ def _boxes(facts: Sequence[Fact], left: float, width: float, size: int, least_he
     each, cells = width / len(facts), []
     for index, (label, value) in enumerate(facts):
         x, room = left + index * each + _PAD, each - 2 * _PAD
-        style = fitted(value, Style(size, bold=True), room, _LEAST_SIZE)
+        style = fitted(value, TextStyle(size, bold=True), room, _LEAST_SIZE)
         small = fitted(label, _LABEL, room, _LEAST_LABEL)
         cells.append(stack(text(shortened(label, small, room), small, x, room, top=2), text(value, style, x, room)))
     row = side_by_side(cells)
@@ -103,6 +103,6 @@ def _blanks(sheet: Wording, width: float) -> Block:
         (("Deviations",), 33),
         (("Loaded by (signature)", "Unloaded by (signature)", "Checked by (signature, date)"), 33),
     )
-    heading = text("To be filled in by the operator", Style(12, bold=True), 0, width, top=4)
+    heading = text("To be filled in by the operator", TextStyle(12, bold=True), 0, width, top=4)
     blanks = (_boxes([(label, "") for label in labels], 0, width, 12, height) for labels, height in rows)
     return stack(heading, Block(2), *blanks)

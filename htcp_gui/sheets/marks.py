@@ -21,7 +21,7 @@ _ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
 
 
 @dataclass(frozen=True)
-class Style:
+class TextStyle:
     size: int
     bold: bool = False
     white: bool = False
@@ -65,7 +65,7 @@ class Words(Mark):
     """One line of text."""
 
     text: str
-    style: Style
+    style: TextStyle
 
     def paint(self, painter: QPainter) -> None:
         painter.setFont(self.style.font())
@@ -88,7 +88,7 @@ class Frame(Mark):
 
 
 @dataclass(frozen=True, slots=True)
-class Bar(Mark):
+class SolidBar(Mark):
     def paint(self, painter: QPainter) -> None:
         painter.fillRect(self.rect, Qt.GlobalColor.black)
 
@@ -98,7 +98,7 @@ class Drawing(Mark):
     draw: Draw
 
     def paint(self, painter: QPainter) -> None:
-        painter.setFont(Style(10).font())
+        painter.setFont(TextStyle(10).font())
         self.draw(painter, self.rect)
 
 
@@ -136,7 +136,7 @@ def side_by_side(blocks: Iterable[Block]) -> Block:
     return Block(max(block.height for block in blocks), tuple(mark for block in blocks for mark in block.marks))
 
 
-def text(words: str, style: Style, x: float, width: float, align: Align = "left", top: float = 0) -> Block:
+def text(words: str, style: TextStyle, x: float, width: float, align: Align = "left", top: float = 0) -> Block:
     """Wrapped between words, or inside one that is too long."""
     slack = {"left": 0, "centre": 0.5, "right": 1}[align]
     marks = tuple(
@@ -154,12 +154,12 @@ def isolated(words: str) -> str:
     return "\n".join(f"{_ISOLATE}{line}{_END_ISOLATE}" for line in lines)
 
 
-def shortened(words: str, style: Style, width: float) -> str:
+def shortened(words: str, style: TextStyle, width: float) -> str:
     """On one line, for the head and foot that every page repeats."""
     return QFontMetricsF(style.font()).elidedText(" ".join(_paragraphs(words)), Qt.TextElideMode.ElideRight, width - 1)
 
 
-def fitted(words: str, style: Style, width: float, least: int) -> Style:
+def fitted(words: str, style: TextStyle, width: float, least: int) -> TextStyle:
     """The largest size, down to `least`, at which the words need no wrapping."""
     size = int(style.size * (width - 1) / max(1, style.width(words)))
     return replace(style, size=max(min(least, style.size), min(style.size, size)))
@@ -169,7 +169,7 @@ def _paragraphs(words: str) -> list[str]:
     return [_UNPRINTABLE.sub(" ", line) for line in _LINE_BREAK.split(normalize("NFC", words))]
 
 
-def _wrapped(words: str, style: Style, width: float) -> Iterable[tuple[str, float]]:
+def _wrapped(words: str, style: TextStyle, width: float) -> Iterable[tuple[str, float]]:
     if not words:
         return
     font = style.font()

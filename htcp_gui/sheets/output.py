@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
-from htcp_gui.mishaps import qt_warnings
-from htcp_gui.preferences import preferences
-from htcp_gui.prompts import file_to_save, warn
+from htcp_gui.core.error_log import qt_warnings
+from htcp_gui.core.preferences import preferences
 from htcp_gui.sheets.page import Format, Page
 from htcp_gui.sheets.pdf import paint_pages, pdf_bytes
 from htcp_gui.sheets.progress import Cancelled, watched
+from htcp_gui.widgets.prompts import file_to_save, warn
 
 _LAST_PRINTER = "printing/printer"
 # When Windows refuses a job's end or its settings, Qt reports success, and only logs a warning from one of these.

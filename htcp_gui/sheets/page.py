@@ -7,15 +7,15 @@ from datetime import datetime
 from PySide6.QtGui import QFontDatabase, QFontMetricsF, QPageLayout, QPageSize, QPainter
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.units import day
-from htcp_gui.sheets.marks import NOTHING, Block, Frame, Style, Words, shortened, side_by_side, stack, text
+from htcp_engine.text.units import day
+from htcp_gui.sheets.marks import NOTHING, Block, Frame, TextStyle, Words, shortened, side_by_side, stack, text
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
 
 _MARGIN = 36  # half an inch: clear of what an office printer can't reach
-_FOOT = Style(10)
+_FOOT = TextStyle(10)
 _FOOT_ROOM = 20
-_CONTINUED = Style(12, bold=True)
+_CONTINUED = TextStyle(12, bold=True)
 _CONTINUED_ROOM = 3 + _CONTINUED.height
 
 
@@ -78,7 +78,7 @@ class Page:
         painter.restore()
 
     def _foot(self, now: datetime) -> Block:
-        width, bold = self.format.width, Style(_FOOT.size, bold=True)
+        width, bold = self.format.width, TextStyle(_FOOT.size, bold=True)
         name = text(shortened(self.name, bold, width - 260), bold, 0, width, top=8)
         printed = text(f"Printed {day(now)} {now.year} {now:%H:%M}", _FOOT, 0, width - 95, "right", 8)
         number = text(f"Page {self.number} of {self.of}", bold, 0, width, "right", 8)
@@ -86,7 +86,7 @@ class Page:
 
 
 def title_block(title: str, subtitle: str, width: float, size: int = 22) -> Block:
-    large, small = Style(size, bold=True), Style(round(size * 0.6), bold=True)
+    large, small = TextStyle(size, bold=True), TextStyle(round(size * 0.6), bold=True)
     lines = (
         text(shortened(words, style, width), style, 0, width) for words, style in ((title, large), (subtitle, small))
     )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
 from htcp_gui.sheets.page import Page
-from htcp_gui.theme import colours
+from htcp_gui.widgets.theme import colours
 
 _GAP = 12
 _LARGEST = 1.5  # pixels to a point

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPagedPaintDevice, QPageLayout, QPainter, QPdfWriter
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.model.project import Project
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.state.project_state import state_of
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Format, Page, require_fonts
 from htcp_gui.sheets.wording import wording
@@ -18,7 +18,7 @@ from htcp_gui.sheets.wording import wording
 
 def write_sheets(path: Path, project: Project, keys: Iterable[int], now: datetime) -> None:
     """The load sheets of the charges with these keys, in that order."""
-    plan, paper = standing(project), project.settings.shop.paper
+    plan, paper = state_of(project), project.settings.shop.paper
     pages = [page for key in keys for page in load_sheet(wording(plan, key), paper)]
     if not pages:
         raise InputError("There are no charges to print.")

@@ -8,16 +8,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.units import count
-from htcp_gui.document import Document
-from htcp_gui.parts.dialogs import fit_screen
-from htcp_gui.prompts import warn
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
 from htcp_gui.sheets import output
 from htcp_gui.sheets.page import PAPERS, Page, missing_letters, require_fonts
 from htcp_gui.sheets.page_view import PageView
 from htcp_gui.sheets.report import Paper, paper_pages
-from htcp_gui.theme import icon
-from htcp_gui.widgets import label
+from htcp_gui.widgets.dialogs import fit_screen
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import warn
+from htcp_gui.widgets.theme import icon
 
 _SIDE_WIDTH = 340
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_gui.worker import Worker
+from htcp_gui.core.worker import Worker
 
 Item = TypeVar("Item")
 

@@ -3,16 +3,16 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from htcp_gui.sheets.marks import Block, Draw, Drawing, Style, stack, text
+from htcp_gui.sheets.marks import Block, Draw, Drawing, TextStyle, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
-from htcp_gui.sheets.table import Columns, Entry
+from htcp_gui.sheets.table import TableLayout, TableRow
 
 _DRAWING_HEIGHT = 150
 _GAP = 24
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     heading: str
     columns: Sequence[str]  # none, for a list of labels and values
     rows: Sequence[Sequence[str]]
@@ -26,7 +26,7 @@ class Drawings:
     draws: Sequence[Draw]
 
 
-Part = str | Table | Drawings
+Part = str | ReportTable | Drawings
 
 
 @dataclass(frozen=True)
@@ -45,16 +45,16 @@ def paper_pages(paper: Paper, size: str) -> list[Page]:
 
 def _section(part: Part, format: Format) -> Section:
     if isinstance(part, str):
-        return Section([text(part, Style(11), 0, format.width, top=8)])
+        return Section([text(part, TextStyle(11), 0, format.width, top=8)])
     if isinstance(part, Drawings):
         return Section([_row_of(part.draws[first : first + 2], format) for first in range(0, len(part.draws), 2)])
-    heading = text(part.heading, Style(13, bold=True), 0, format.width, top=12)
-    entries = [Entry(row) for row in part.rows]
+    heading = text(part.heading, TextStyle(13, bold=True), 0, format.width, top=12)
+    entries = [TableRow(row) for row in part.rows]
     for size in (11, 10, 9):
-        columns = Columns(part.columns, entries, format.width, size, part.right, bold=() if part.columns else (0,))
+        columns = TableLayout(part.columns, entries, format.width, size, part.right, bold=() if part.columns else (0,))
         if not columns.crowded:
             break
-    rows = [columns.row(entry) for entry in entries] or [text("None.", Style(size), 0, format.width, top=4)]
+    rows = [columns.row(entry) for entry in entries] or [text("None.", TextStyle(size), 0, format.width, top=4)]
     if sum(row.height for row in rows) < format.height / 4:  # too short to be worth splitting
         rows = [stack(*rows)]
     return Section(rows, stack(heading, columns.head()))

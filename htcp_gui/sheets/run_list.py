@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import day, duration
-from htcp_engine.shop.standing import Standing
-from htcp_gui.sheets.marks import Style, text
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.units import day, duration
+from htcp_gui.sheets.marks import TextStyle, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
-from htcp_gui.sheets.table import Columns, Entry
+from htcp_gui.sheets.table import TableLayout, TableRow
 from htcp_gui.sheets.wording import broken_rules, delay, next_deadline
 
 _HEADINGS = ("Charge", "Load", "Start", "Out", "Treatment", "Set point", "Hold", "Cooling", "Pieces", "Net")
@@ -22,7 +22,7 @@ def working_days(charges: Iterable[Charge]) -> list[date]:
     return sorted({date.fromordinal(on) for first, last in spans for on in range(first, last + 1)})
 
 
-def run_list(plan: Standing, charges: Iterable[Charge], furnace: str, on: date, paper: str) -> list[Page]:
+def run_list(plan: ProjectState, charges: Iterable[Charge], furnace: str, on: date, paper: str) -> list[Page]:
     """In the largest type that keeps it to one page. It runs on only if the smallest can't."""
     own = (
         charge for charge in charges if charge.furnace == furnace and charge.loaded.date() <= on <= charge.end.date()
@@ -31,15 +31,17 @@ def run_list(plan: Standing, charges: Iterable[Charge], furnace: str, on: date, 
     format, dated = Format(paper, landscape=True), f"{day(on)} {on.year}"
     head = title_block(f"Run list: {furnace}", dated, format.width, 28)
     for size in _SIZES:
-        columns = Columns(_HEADINGS, entries, format.width, size, _FIGURES, bold=(0, 1, 5), ticks=True)
-        rows = [columns.row(entry) for entry in entries] or [text("No charges.", Style(size), 0, format.width, top=8)]
+        columns = TableLayout(_HEADINGS, entries, format.width, size, _FIGURES, bold=(0, 1, 5), ticks=True)
+        rows = [columns.row(entry) for entry in entries] or [
+            text("No charges.", TextStyle(size), 0, format.width, top=8)
+        ]
         pages = flow(format, f"Run list · {dated} · {furnace}", head, [Section(rows, columns.head())])
         if len(pages) == 1 and (not columns.crowded or size <= 12):
             break
     return pages
 
 
-def _entry(plan: Standing, charge: Charge, on: date) -> Entry:
+def _entry(plan: ProjectState, charge: Charge, on: date) -> TableRow:
     def clock(moment: datetime) -> str:
         return f"{moment:%H:%M}" if moment.date() == on else f"{day(moment).split()[0]} {moment:%H:%M}"
 
@@ -61,4 +63,4 @@ def _entry(plan: Standing, charge: Charge, on: date) -> Entry:
         remarks.append((behind, True))
     if deadline := next_deadline(plan, charge, charge.end):
         remarks.append((deadline, False))
-    return Entry(cells, tuple(remarks))
+    return TableRow(cells, tuple(remarks))

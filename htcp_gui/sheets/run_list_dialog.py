@@ -6,8 +6,8 @@ from datetime import date, datetime
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import day
-from htcp_engine.shop.standing import Standing
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.units import day
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
 from htcp_gui.sheets.progress import Cancelled, watched
@@ -18,7 +18,7 @@ class RunListDialog(Preview):
     """For some of the plan's charges, at least one."""
 
     def __init__(
-        self, plan: Standing, charges: Sequence[Charge], clock: Callable[[], datetime], parent: QWidget | None
+        self, plan: ProjectState, charges: Sequence[Charge], clock: Callable[[], datetime], parent: QWidget | None
     ) -> None:
         super().__init__("Run list", plan.project.settings.shop.paper, clock, parent)
         self._plan = plan

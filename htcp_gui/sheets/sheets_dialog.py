@@ -6,19 +6,19 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QButtonGroup, QListWidget, QListWidgetItem, QPushButton, QRadioButton, QWidget
 
 from htcp_engine.model.charge import Charge
-from htcp_engine.model.units import count, day, when
-from htcp_engine.shop.life import mark_printed
-from htcp_engine.shop.revisions import needs_reprint
-from htcp_engine.shop.todo import of_the_day
-from htcp_gui.document import Document
-from htcp_gui.life.commands import release_charges
+from htcp_engine.project.execution.lifecycle import mark_printed
+from htcp_engine.project.reports.todo import of_the_day
+from htcp_engine.project.state.revisions import needs_reprint
+from htcp_engine.text.units import count, day, when
+from htcp_gui.core.document import Document
+from htcp_gui.lifecycle.commands import release_charges
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
 from htcp_gui.sheets.progress import Cancelled, watched
 from htcp_gui.sheets.wording import broken_rules, wording
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import tip
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.theme import colours, icon
 
 _KEY = Qt.ItemDataRole.UserRole
 
@@ -49,12 +49,12 @@ class SheetsDialog(Preview):
         document.changed.connect(self._project_changed)
 
     def chosen(self) -> list[Charge]:
-        plan, items = self._document.standing, map(self.charges.item, range(self.charges.count()))
+        plan, items = self._document.state, map(self.charges.item, range(self.charges.count()))
         keys = [item.data(_KEY) for item in items if item.checkState() == Qt.CheckState.Checked]
         return [plan.project.charges[plan.positions[key]] for key in keys if key in plan.positions]
 
     def compose(self, paper: str) -> Sequence[Page]:
-        plan, keys = self._document.standing, [charge.key for charge in self.chosen()]
+        plan, keys = self._document.state, [charge.key for charge in self.chosen()]
         sheets = self._sheets
         try:
             with watched(self, "Laying out the sheets…", [key for key in keys if (key, paper) not in sheets]) as new:
@@ -64,18 +64,18 @@ class SheetsDialog(Preview):
             self._list(())
             self._leave_scope()
             return []
-        if plan is not self._document.standing:  # a plan arrived while the bar showed
+        if plan is not self._document.state:  # a plan arrived while the bar showed
             return self.compose(paper)
         return [page for key in keys for page in sheets[key, paper]]
 
     def job_name(self) -> str:
-        chosen, plan = self.chosen(), self._document.standing
+        chosen, plan = self.chosen(), self._document.state
         if len(chosen) == 1:
             return f"Load sheet, {plan.name(plan.positions[chosen[0].key])}"
         return f"Load sheets {min(charge.loaded for charge in chosen):%Y-%m-%d}"
 
     def remarks(self) -> list[str]:
-        plan, chosen = self._document.standing, self.chosen()
+        plan, chosen = self._document.state, self.chosen()
         if not chosen:
             return ["Tick the charges to print."]
         pages, *said = super().remarks()
@@ -127,7 +127,7 @@ class SheetsDialog(Preview):
             self.send()
 
     def _list(self, ticked: Collection[int]) -> None:
-        plan, ticked = self._document.standing, set(ticked)
+        plan, ticked = self._document.state, set(ticked)
         with QSignalBlocker(self.charges):
             self.charges.clear()
             for position, charge in enumerate(plan.project.charges):

@@ -21,7 +21,7 @@ _OUR_NAMES = re.compile(r"(Charge \d+ rev \d+)( \(\d+\))?\.pdf")
 
 
 @dataclass(frozen=True)
-class Stock:
+class FolderStock:
     """What a folder should hold, by the project in one file."""
 
     folder: Path
@@ -37,7 +37,7 @@ class Stock:
 
 
 @dataclass(frozen=True)
-class Visit:
+class FolderVisit:
     """What came of looking at the folder."""
 
     refusal: str = ""  # why this file may not write there
@@ -47,14 +47,16 @@ class Visit:
     fault: str = ""
 
 
-def visit(stock: Stock, now: datetime, take_over: bool = False, trusted: bool = False) -> Visit:
+def visit(stock: FolderStock, now: datetime, take_over: bool = False, trusted: bool = False) -> FolderVisit:
     """Restocks the folder if this is the live project. `take_over` makes it that, and so does `trusted` if none is."""
     try:
         present = set(filter(_OUR_NAMES.fullmatch, names_in(stock.folder)))
     except (OSError, ValueError):
         raise InputError(f"{stock.folder} is missing, or its drive is not connected.") from None
     if _saved_by_another(stock):
-        return Visit("The project's file has changed on the disk since this window read it. Open it again, or save.")
+        return FolderVisit(
+            "The project's file has changed on the disk since this window read it. Open it again, or save."
+        )
     faults: list[str] = []
     ours = _our_sheets(stock, present, faults)
     found = frozenset(_OUR_NAMES.sub(r"\1", name) for name in ours)
@@ -63,17 +65,17 @@ def visit(stock: Stock, now: datetime, take_over: bool = False, trusted: bool = 
     if not take_over and marked and not live_project.same_file(marked, own):
         if not live_project.was_moved(marked, own):
             where = "" if marked.computer == own.computer else f", last used on {marked.computer}"
-            return Visit(f"This is a copy. The live project is {marked.path or 'not saved yet'}{where}.", True)
+            return FolderVisit(f"This is a copy. The live project is {marked.path or 'not saved yet'}{where}.", True)
         moved_from = marked.path
     if not (take_over or marked or trusted) and not _could_be_live(stock, found):
-        return Visit("This may be an old copy: later work was done on this project than the file holds.", True)
+        return FolderVisit("This may be an old copy: later work was done on this project than the file holds.", True)
     if marked != own:
         live_project.write_mark(stock.folder, stock.project, own)
     _restock(stock, ours, present, now, faults)
-    return Visit(moved_from=moved_from, found=found, fault=faults[0] if faults else "")
+    return FolderVisit(moved_from=moved_from, found=found, fault=faults[0] if faults else "")
 
 
-def _saved_by_another(stock: Stock) -> bool:
+def _saved_by_another(stock: FolderStock) -> bool:
     """A colleague has taken the project over, or recovered work is older than the file."""
     try:
         return bool(stock.path and stock.digest and digest_of(read_bytes(stock.path, MOST_BYTES)) != stock.digest)
@@ -81,7 +83,7 @@ def _saved_by_another(stock: Stock) -> bool:
         return False
 
 
-def _could_be_live(stock: Stock, found: frozenset[str]) -> bool:
+def _could_be_live(stock: FolderStock, found: frozenset[str]) -> bool:
     """Where no file is marked: the folder is new, was emptied, or was filled by a version that left no mark."""
     if not found <= stock.titles:
         return False
@@ -91,7 +93,7 @@ def _could_be_live(stock: Stock, found: frozenset[str]) -> bool:
         return found == stock.titles
 
 
-def _our_sheets(stock: Stock, present: set[str], faults: list[str]) -> dict[str, str]:
+def _our_sheets(stock: FolderStock, present: set[str], faults: list[str]) -> dict[str, str]:
     """The files that this project wrote, each with the digest of what it says."""
     ours = {}
     for name in sorted(present):
@@ -107,7 +109,7 @@ def _our_sheets(stock: Stock, present: set[str], faults: list[str]) -> dict[str,
     return ours
 
 
-def _restock(stock: Stock, ours: dict[str, str], present: set[str], now: datetime, faults: list[str]) -> None:
+def _restock(stock: FolderStock, ours: dict[str, str], present: set[str], now: datetime, faults: list[str]) -> None:
     """Outdated sheets go first: no sheet is better than a wrong one. One file that fails doesn't stop the rest."""
     wanted = {_digest(repr((sheet, stock.paper))): sheet for sheet in stock.sheets}
     for name, says in ours.items():
@@ -136,7 +138,7 @@ def _names(sheet: Wording) -> Iterator[str]:
     yield from (f"{_title(sheet)} ({copy}).pdf" for copy in count(2))
 
 
-def _signature(stock: Stock, name: str) -> str:
+def _signature(stock: FolderStock, name: str) -> str:
     """Goes into the PDF as its creator. No file of another project has it, and no renamed copy."""
     return f"HTCP {_digest(stock.project + name)} "
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from htcp_gui.sheets.marks import Align, Block, Frame, Style, side_by_side, stack, text
+from htcp_gui.sheets.marks import Align, Block, Frame, TextStyle, side_by_side, stack, text
 
 _GUTTER = 9
 _TICK = 14
@@ -11,16 +11,16 @@ _MEASURED = 8  # of a column's longest texts
 
 
 @dataclass(frozen=True)
-class Entry:
+class TableRow:
     cells: Sequence[str]
     remarks: Sequence[tuple[str, bool]] = ()  # lines under the cells, each with whether it is bold
 
 
-class Columns:
+class TableLayout:
     def __init__(
         self,
         headings: Sequence[str],
-        entries: Sequence[Entry],
+        entries: Sequence[TableRow],
         width: float,
         size: int,
         right: Collection[int] = (),
@@ -31,7 +31,7 @@ class Columns:
         self._small = min(size, max(10, size - 2))
         self._left = _TICK + _GUTTER if ticks else 0
         count = len(headings) or max((len(entry.cells) for entry in entries), default=1)
-        self._styles = [Style(size, bold=index in bold) for index in range(count)]
+        self._styles = [TextStyle(size, bold=index in bold) for index in range(count)]
         self._aligns: list[Align] = ["right" if index in right else "left" for index in range(count)]
         needs = [self._need(index, entries) for index in range(count)]
         room = width - self._left - _GUTTER * (count - 1)
@@ -41,27 +41,27 @@ class Columns:
     def head(self) -> Block:
         if not self._headings:
             return Block()
-        styles = [Style(self._small, bold=True)] * len(self._headings)
+        styles = [TextStyle(self._small, bold=True)] * len(self._headings)
         return stack(self._cells(self._headings, styles), Block(3, (Frame(0, 3, self._width, 0, 1.4),)))
 
-    def row(self, entry: Entry) -> Block:
+    def row(self, entry: TableRow) -> Block:
         cells = self._cells(entry.cells, self._styles)
         if self._ticks:
             cells = replace(cells, marks=(*cells.marks, Frame(1, 4, _TICK, _TICK, 1.2)))
         room = self._width - self._left
-        remarks = (text(words, Style(self._small, bold), self._left, room) for words, bold in entry.remarks)
+        remarks = (text(words, TextStyle(self._small, bold), self._left, room) for words, bold in entry.remarks)
         return stack(cells, *remarks, Block(3, (Frame(0, 3, self._width, 0, 0.5),)))
 
-    def _cells(self, cells: Sequence[str], styles: Sequence[Style]) -> Block:
+    def _cells(self, cells: Sequence[str], styles: Sequence[TextStyle]) -> Block:
         blocks, x = [Block(4 + styles[0].height)], float(self._left)
         for words, style, width, align in zip(cells, styles, self._widths, self._aligns, strict=False):
             blocks.append(text(words, style, x, width, align, top=4))
             x += width + _GUTTER
         return side_by_side(blocks)
 
-    def _need(self, index: int, entries: Sequence[Entry]) -> float:
+    def _need(self, index: int, entries: Sequence[TableRow]) -> float:
         texts = sorted({entry.cells[index] for entry in entries if index < len(entry.cells)}, key=_length, reverse=True)
-        heading = Style(self._small, bold=True).width(self._headings[index]) if self._headings else 0
+        heading = TextStyle(self._small, bold=True).width(self._headings[index]) if self._headings else 0
         return 1 + max([heading, *map(self._styles[index].width, texts[:_MEASURED])])
 
 

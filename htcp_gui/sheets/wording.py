@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.model.units import Units, as_people_count, count, duration, when
+from htcp_engine.project.execution.delays import only_waits
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.project.state.verdict import pairs_of
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
-from htcp_engine.shop.delays import only_waits
-from htcp_engine.shop.standing import Standing
-from htcp_engine.shop.verdict import pairs_of
+from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.marks import isolated
-from htcp_gui.sheets.table import Entry
+from htcp_gui.sheets.table import TableRow
 
 Fact = tuple[str, str]  # a label and its value
 
@@ -35,14 +35,14 @@ class Wording:
     programme: tuple[Fact, ...]
     times: tuple[Fact, ...]
     weights: tuple[Fact, ...]
-    entries: tuple[Entry, ...]
+    entries: tuple[TableRow, ...]
     total: str
     deadlines: tuple[str, ...]
     load: Load = field(compare=False, repr=False)
     units: Units = field(compare=False, repr=False)
 
 
-def wording(plan: Standing, key: int) -> Wording:
+def wording(plan: ProjectState, key: int) -> Wording:
     position, settings = plan.positions[key], plan.project.settings
     charge, load, units = plan.project.charges[position], plan.report.loads[position], settings.units
     tare, pieces = load.furnace.tare_kg, sum(part.quantity for part in charge.pieces)
@@ -74,17 +74,17 @@ def wording(plan: Standing, key: int) -> Wording:
     )
 
 
-def broken_rules(plan: Standing, position: int) -> tuple[str, ...]:
+def broken_rules(plan: ProjectState, position: int) -> tuple[str, ...]:
     """The charge before often runs over. An alarm for that would teach operators to ignore the ones that matter."""
     return tuple(breach.text for breach in plan.report.breaches_of(position) if not only_waits(plan, breach))
 
 
-def delay(plan: Standing, position: int) -> str:
+def delay(plan: ProjectState, position: int) -> str:
     causes = [breach.text for breach in plan.report.breaches_of(position) if only_waits(plan, breach)]
     return f"Behind its times: {causes[0]}" if causes else ""
 
 
-def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
+def next_deadline(plan: ProjectState, charge: Charge, end: datetime) -> str:
     """For the pieces that can wait least, if the charge comes out at `end`. Empty if all can wait."""
     followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
     gaps = [spec.gap_max for spec in followers if spec and spec.gap_max is not None]
@@ -93,7 +93,7 @@ def next_deadline(plan: Standing, charge: Charge, end: datetime) -> str:
     return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
 
 
-def _own_deadline(plan: Standing, position: int) -> str:
+def _own_deadline(plan: ProjectState, position: int) -> str:
     """The gap comes first: it still holds if the step before comes out at another time than this sheet knows."""
     limits = [
         (arrival.end + spec.gap_max, spec.gap_max, spec.line.after)
@@ -124,11 +124,11 @@ def _hold(load: Load) -> Fact:
     return "Hold" if math.isinf(most) else f"Hold (at most {duration(most)})", duration(load.hold_h)
 
 
-def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
+def _entry(plan: ProjectState, charge: Charge, part: Pieces) -> TableRow:
     spec, units = plan.report.specs.get(part.id), plan.project.settings.units
     if spec is None:
         cells = (part.id, "", "", "", f"{part.quantity:,}", "?", "")
-        return Entry(cells, (("This line is missing or has a fault. Its weight is not counted.", True),))
+        return TableRow(cells, (("This line is missing or has a fault. Its weight is not counted.", True),))
     line, follower = spec.line, plan.evaluator.followers.get(part.id)
     pieces = f"{part.quantity:,}"
     weight = units.weight(spec.grams * part.quantity / 1000)
@@ -147,10 +147,10 @@ def _entry(plan: Standing, charge: Charge, part: Pieces) -> Entry:
         remarks.append((_next_step(follower, charge.sheet_times[2], plan), False))
     if line.note:
         remarks.append((f"Note: {isolated(line.note)}", True))
-    return Entry((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))
+    return TableRow((line.id, line.part, line.grade, line.heat_no, pieces, weight, section), tuple(remarks))
 
 
-def _next_step(follower: Spec, end: datetime, plan: Standing) -> str:
+def _next_step(follower: Spec, end: datetime, plan: ProjectState) -> str:
     line = follower.line
     temperature = plan.project.settings.units.temperature(line.temperature_c)
     terms = [f"Next: {isolated(line.treatment) or 'heat'} at {temperature} ({isolated(line.id)})"]

@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 
 from htcp_engine.places import resource
 from htcp_gui.saving.recent import recent_files
-from htcp_gui.theme import colours, icon
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.theme import colours, icon
 
 _WAYS = (
     ("import", "file-excel-outline", "Import your orders", "Your own Excel or CSV file, just as it is."),

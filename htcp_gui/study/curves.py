@@ -5,11 +5,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from htcp_engine.search.study.findings import StudiedSet, StudyHeading, StudyTable
-from htcp_gui.plots import new_plot
-from htcp_gui.theme import colours
+from htcp_gui.widgets.plots import new_plot
+from htcp_gui.widgets.theme import colours
 
 
-class Curves(QWidget):
+class StudyCurves(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.best, self.mean = _Plot("Best fitness"), _Plot("Mean fitness")

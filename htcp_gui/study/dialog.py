@@ -17,16 +17,16 @@ from PySide6.QtWidgets import (
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
+from htcp_engine.project.planning.request import request
 from htcp_engine.search.run import Progress
 from htcp_engine.search.study.findings import MOST_RUNS, StudiedSet, Study
-from htcp_engine.shop.planning import request
-from htcp_gui.document import Document
-from htcp_gui.parts.dialogs import button, fit_screen, run
-from htcp_gui.prompts import file_to_save, warn
-from htcp_gui.study.curves import Curves, curves_table
+from htcp_gui.core.document import Document
+from htcp_gui.core.worker import Job, Worker
+from htcp_gui.study.curves import StudyCurves, curves_table
 from htcp_gui.study.tables import TableView, write_tables
-from htcp_gui.widgets import label
-from htcp_gui.worker import Job, Worker
+from htcp_gui.widgets.dialogs import button, fit_screen, run
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import file_to_save, warn
 
 _ABOUT = "The standard genetic algorithm (GA) and the improved one (IGA) seek each set's best charge. Higher is better."
 _STEPS = 1000
@@ -53,7 +53,7 @@ class StudyDialog(QDialog):
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.summary, self.chosen_text = label(wrap=True, bold=True), label(wrap=True)
         self.sets, self.results, self.charge = TableView(), TableView(), TableView()
-        self.tabs, self.curves = QTabWidget(), Curves()
+        self.tabs, self.curves = QTabWidget(), StudyCurves()
         self.copy_button = button("&Copy table", lambda: self._views[self.tabs.currentIndex()].copy())
         self.export_button = button("&Export…", self._export)
         self._views = (self.sets, self.results, self.charge)

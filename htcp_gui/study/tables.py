@@ -7,11 +7,11 @@ from PySide6.QtCore import QLocale
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableWidget, QTableWidgetItem
 
-from htcp_engine.files.exports.xlsx import Field, Sheet, write_xlsx
+from htcp_engine.files.exports.xlsx import ExportSheet, Field, write_xlsx
 from htcp_engine.model.settings import Shop
 from htcp_engine.search.study.findings import Entry, StudyHeading, StudyTable
-from htcp_gui.parts.clipboard import table_data
-from htcp_gui.parts.tables import ALIGN_LEFT, ALIGN_RIGHT, read_by_rows, striped
+from htcp_gui.widgets.clipboard import table_data
+from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, read_by_rows, striped
 
 
 class TableView(QTableWidget):
@@ -53,7 +53,9 @@ class TableView(QTableWidget):
 
 def write_tables(path: Path, tables: Sequence[StudyTable], shop: Shop) -> None:
     sheets = [
-        Sheet(table.title, [Field(one.text, one.grouped, one.decimals or 0) for one in table.headings], table.rows)
+        ExportSheet(
+            table.title, [Field(one.text, one.grouped, one.decimals or 0) for one in table.headings], table.rows
+        )
         for table in tables
     ]
     write_xlsx(path, sheets, shop)

@@ -5,17 +5,17 @@ from datetime import timedelta
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QWheelEvent
 
-from htcp_engine.model.units import when
 from htcp_engine.rules.calendar import downtime_within, in_shift
-from htcp_gui.board import doing
-from htcp_gui.board.choice import Spot
-from htcp_gui.board.menu import show_menu
-from htcp_gui.board.wording import describe_charge, period
-from htcp_gui.parts.ink import PAD, Ink
+from htcp_engine.text.units import when
+from htcp_gui.plan_view import apply_move
+from htcp_gui.plan_view.menu import show_menu
+from htcp_gui.plan_view.selection import Spot
+from htcp_gui.plan_view.wording import describe_charge, period
 from htcp_gui.timetable import keys
+from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.drawing import draw_chart
-from htcp_gui.timetable.haul import Haul
 from htcp_gui.timetable.view import ChartView
+from htcp_gui.widgets.ink import PAD, Ink
 
 ZOOM_STEP = 1.4
 
@@ -39,41 +39,41 @@ class Chart(ChartView):
         charge = self.current
         if charge and charge.state == "running":
             self.document.notice.emit(f"Charge {charge.number} is running, and can't be moved.")
-        elif charge and doing.may_edit(self.document):
+        elif charge and apply_move.may_edit(self.document):
             grip = timedelta() if point is None else self.moment_at(point) - charge.loaded
-            self.haul = Haul(doing.mover_of(self.document), charge, grip)
+            self.drag = ChargeDrag(apply_move.mover_of(self.document), charge, grip)
 
     def aim(self, point: QPointF) -> None:
-        if haul := self.haul:
-            at, y = self.moment_at(point) - haul.grip, point.y() - self.pane.origin.y()
-            unmoved = abs(self.scale.x(at) - self.scale.x(haul.charge.loaded)) < PAD / 2
-            haul.at = haul.charge.loaded if unmoved else self.scale.snapped(at)
-            haul.furnace = min(self.lanes, key=lambda name: abs(self.lanes[name].center().y() - y))
-            haul.astray = not QRectF(self.rect()).contains(point)
+        if drag := self.drag:
+            at, y = self.moment_at(point) - drag.grip, point.y() - self.pane.origin.y()
+            unmoved = abs(self.scale.x(at) - self.scale.x(drag.charge.loaded)) < PAD / 2
+            drag.at = drag.charge.loaded if unmoved else self.scale.snapped(at)
+            drag.furnace = min(self.lanes, key=lambda name: abs(self.lanes[name].center().y() - y))
+            drag.astray = not QRectF(self.rect()).contains(point)
 
     def drop(self, modifiers: Qt.KeyboardModifier) -> None:
-        verdict = self.haul.verdict() if self.haul else None
+        verdict = self.drag.verdict() if self.drag else None
         self.let_go()
         if verdict and verdict.allowed:
-            doing.move_charge(self.document, self, verdict)
+            apply_move.move_charge(self.document, self, verdict)
         elif verdict:
             self.document.notice.emit(f"Not moved. {verdict.refusal}")
 
     def let_go(self) -> None:
-        self.haul = None
+        self.drag = None
         super().let_go()
 
     def explain(self, point: QPointF) -> str:
-        standing, inside = self.document.standing, point - self.pane.origin
+        state, inside = self.document.state, point - self.pane.origin
         if charge := self.charge_at(point):
-            return "\n".join(describe_charge(standing, standing.positions[charge.key]))
+            return "\n".join(describe_charge(state, state.positions[charge.key]))
         for past in (record.charge for record in self.done):
             if self.bar_of(past).contains(inside):
                 return f"Charge {past.number} · {past.state.title()}\n{period(past)}"
         for name, lane in self.lanes.items():
             if lane.contains(inside) and self.pane.view.contains(point):
-                furnace, moment = standing.evaluator.furnaces[name], self.scale.snapped(self.moment_at(point))
-                if moment >= standing.project.start and downtime_within(furnace, moment, moment):
+                furnace, moment = state.evaluator.furnaces[name], self.scale.snapped(self.moment_at(point))
+                if moment >= state.project.start and downtime_within(furnace, moment, moment):
                     return f"{when(moment)}: {name} is down."
                 return when(moment) + ("" if in_shift(furnace, moment) else ": nobody is on shift.")
         return ""

@@ -5,14 +5,14 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
-from htcp_engine.shop.route import handovers, route_of
-from htcp_gui.board import wording
-from htcp_gui.board.fill_bar import draw_fill
-from htcp_gui.parts.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
-from htcp_gui.theme import cooling_colour, cooling_icon, icon
+from htcp_engine.project.state.route import handovers, route_of
+from htcp_gui.plan_view import wording
+from htcp_gui.plan_view.fill_bar import draw_fill
 from htcp_gui.timetable import ground
-from htcp_gui.timetable.haul import Haul
+from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.view import ChartView
+from htcp_gui.widgets.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
+from htcp_gui.widgets.theme import cooling_colour, cooling_icon, icon
 
 
 def draw_chart(ink: Ink, chart: ChartView) -> None:
@@ -23,27 +23,27 @@ def draw_chart(ink: Ink, chart: ChartView) -> None:
         _draw_bars(ink, chart)
         ground.draw_moments(ink, chart)
         ground.draw_refusals(ink, chart)
-        ghost = _draw_haul(ink, chart, chart.haul) if chart.haul else None
+        ghost = _draw_drag(ink, chart, chart.drag) if chart.drag else None
     with ink.within(QRectF(view.left(), 0, view.width(), view.top()), QPointF(origin.x(), 0)):
         ground.draw_axis(ink, chart)
     with ink.within(QRectF(0, view.top(), view.left(), view.height()), QPointF(0, origin.y())):
         ground.draw_names(ink, chart)
-    if chart.haul and ghost:
-        verdict, near = chart.haul.verdict(), ghost.translated(origin).adjusted(0, -PAD / 2, -ghost.width(), PAD / 2)
-        chart.draw_tag(ink, near, chart.haul.title, wording.feedback(verdict) if verdict else None)
+    if chart.drag and ghost:
+        verdict, near = chart.drag.verdict(), ghost.translated(origin).adjusted(0, -PAD / 2, -ghost.width(), PAD / 2)
+        chart.draw_tag(ink, near, chart.drag.title, wording.feedback(verdict) if verdict else None)
 
 
 def _draw_bars(ink: Ink, chart: ChartView) -> None:
     document, seen = chart.document, chart.pane.shown
-    standing, lines = document.standing, () if chart.haul else document.selected_lines
-    steps = {step for line in lines for step in route_of(standing, line)}
-    on_route = {visit.charge for step in steps for visit in standing.report.visits.get(step, ())}
+    state, lines = document.state, () if chart.drag else document.selected_lines
+    steps = {step for line in lines for step in route_of(state, line)}
+    on_route = {visit.charge for step in steps for visit in state.report.visits.get(step, ())}
     for record in chart.done:
         if (bar := chart.bar_of(record.charge)).intersects(seen):
             _draw_done(ink, bar, record)
     for position, charge in enumerate(document.project.charges):
         if (bar := chart.bar_of(charge)).intersects(seen):
-            in_hand = chart.haul is not None and charge is chart.haul.charge
+            in_hand = chart.drag is not None and charge is chart.drag.charge
             ink.painter.setOpacity(0.45 if in_hand or (len(on_route) > 1 and position not in on_route) else 1)
             _draw_bar(ink, chart, bar, position)
             if charge.key in document.selected_charges:
@@ -61,8 +61,8 @@ def _draw_done(ink: Ink, bar: QRectF, record: Record) -> None:
 
 
 def _draw_bar(ink: Ink, chart: ChartView, bar: QRectF, position: int) -> None:
-    standing, shades = chart.document.standing, ink.shades
-    charge, load = standing.project.charges[position], standing.report.loads[position]
+    state, shades = chart.document.state, ink.shades
+    charge, load = state.project.charges[position], state.report.loads[position]
     colour, late = cooling_colour(load.cooling), wording.late_lines(load, charge)
     ink.box(bar, shades.surface)
     ink.box(bar, faded(colour, 0.16), colour, 2 if charge.on_floor else 1)
@@ -77,17 +77,17 @@ def _draw_bar(ink: Ink, chart: ChartView, bar: QRectF, position: int) -> None:
 
 
 def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: list[str]) -> None:
-    standing, shades = chart.document.standing, ink.shades
-    charge, load = standing.project.charges[position], standing.report.loads[position]
+    state, shades = chart.document.state, ink.shades
+    charge, load = state.project.charges[position], state.report.loads[position]
     inner = bar.intersected(chart.pane.shown.adjusted(0, -bar.height(), 0, bar.height())).adjusted(4, 4, -2, -4)
     first = QRectF(inner.left(), inner.top(), inner.width(), ink.row - 2)
     second, third = first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 3)
-    name, units = standing.name(position), chart.document.units
+    name, units = state.name(position), chart.document.units
     signs = [icon(LATE_ICON, shades.bad)] if late else []
-    signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(standing, position)[:1])
+    signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(state, position)[:1])
     signs += [icon(wording.STATE_ICONS[charge.state], shades.accent)] if charge.fixed else []
     roomy = third.bottom() < bar.bottom() - 12
-    short = f"D{standing.numbers[position]}" if charge.number is None else str(charge.number)
+    short = f"D{state.numbers[position]}" if charge.number is None else str(charge.number)
     ink.fitting(first, (name, short), face="bold" if ink.width(short, "bold") <= first.width() else "small")
     for sign in (*signs, cooling_icon(load.cooling)):
         ink.icon(third if roomy else first, sign)
@@ -102,7 +102,7 @@ def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: li
 
 def _draw_orders(ink: Ink, chart: ChartView, charge: Charge, box: QRectF, late: list[str]) -> None:
     """As many as there is room for, soonest due first."""
-    names, height = [part.id for part in wording.by_due(chart.document.standing, charge)], ink.row - 4
+    names, height = [part.id for part in wording.by_due(chart.document.state, charge)], ink.row - 4
     room = int((box.height() - PAD) // height)
     if room < 3 or any(ink.width(name, "small") > box.width() for name in names[:room]):
         return
@@ -114,9 +114,9 @@ def _draw_orders(ink: Ink, chart: ChartView, charge: Charge, box: QRectF, late: 
 
 
 def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
-    standing, accent = chart.document.standing, QColor(ink.shades.accent)
-    charges = standing.project.charges
-    for earlier, later in set(handovers(standing, line)):
+    state, accent = chart.document.state, QColor(ink.shades.accent)
+    charges = state.project.charges
+    for earlier, later in set(handovers(state, line)):
         out, into = chart.bar_of(charges[earlier]), chart.bar_of(charges[later])
         drop = (into.center().y() > out.center().y()) - (into.center().y() < out.center().y())
         begin = QPointF(out.right(), out.center().y())
@@ -132,7 +132,7 @@ def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
         ink.painter.setBrush(accent)
         ink.painter.drawPolygon([end, end - heading * 8 + across, end - heading * 8 - across])
         ink.painter.drawEllipse(begin, 3.5, 3.5)
-    last = standing.report.specs.get(route_of(standing, line)[-1])
+    last = state.report.specs.get(route_of(state, line)[-1])
     if last and last.due and chart.scale.begin <= last.due <= chart.scale.end:
         x, bottom = round(chart.scale.x(last.due)), max(lane.bottom() for lane in chart.lanes.values())
         ink.painter.setPen(QPen(QColor(ink.shades.bad), 2, Qt.PenStyle.DashLine))
@@ -142,10 +142,10 @@ def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), "due", ink.shades.on_accent, "small")
 
 
-def _draw_haul(ink: Ink, chart: ChartView, haul: Haul) -> QRectF:
+def _draw_drag(ink: Ink, chart: ChartView, drag: ChargeDrag) -> QRectF:
     """Where it is held, where it would land, and where others would have to go. It gives the first."""
-    verdict = haul.verdict()
-    held = chart.bar(haul.furnace, haul.at, haul.at + (haul.charge.end - haul.charge.loaded))
+    verdict = drag.verdict()
+    held = chart.bar(drag.furnace, drag.at, drag.at + (drag.charge.end - drag.charge.loaded))
     strong, soft = tone_colours(wording.feedback(verdict).tone if verdict else "quiet")
     if verdict and verdict.allowed and verdict.project and (lands := verdict.charge):
         before = {charge.key: charge for charge in chart.document.project.charges}

@@ -5,18 +5,18 @@ from datetime import datetime
 from PySide6.QtCore import QRectF
 
 from htcp_engine.model.settings import Furnace, InUse
-from htcp_engine.model.units import count, day
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
-from htcp_gui.parts.ink import PAD, Ink, faded, tone_colours
+from htcp_engine.text.units import count, day
 from htcp_gui.timetable.view import ChartView
+from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
 
 def draw_lanes(ink: Ink, chart: ChartView) -> None:
     """In the pane's coordinates."""
     seen, scale, shades = chart.pane.shown, chart.scale, ink.shades
-    furnaces = chart.document.standing.evaluator.furnaces
+    furnaces = chart.document.state.evaluator.furnaces
     for name, lane in chart.lanes.items():
         _draw_calendar(ink, chart, furnaces[name], lane.intersected(seen))
         ink.fill(QRectF(seen.left(), lane.bottom() - 1, seen.width(), 1), shades.line)
@@ -56,18 +56,18 @@ def draw_axis(ink: Ink, chart: ChartView) -> None:
 
 def draw_names(ink: Ink, chart: ChartView) -> None:
     """Its x is the canvas's, and its y the pane's."""
-    charges, haul, width = chart.document.project.charges, chart.haul, chart.pane.view.left()
+    charges, drag, width = chart.document.project.charges, chart.drag, chart.pane.view.left()
     for name, lane in chart.lanes.items():
         ink.fill(QRectF(0, lane.bottom() - 1, width, 1), ink.shades.line)
         ink.fill(QRectF(width - 1, lane.top(), 1, lane.height()), ink.shades.line)
         first = QRectF(PAD, lane.center().y() - ink.row, width - 1.5 * PAD, ink.row)
         second = first.translated(0, ink.row)
-        if haul and not haul.unsuited[name]:
+        if drag and not drag.unsuited[name]:
             ink.fill(QRectF(0, lane.top(), width - 1, lane.height() - 1), ink.shades.good_soft)
         ink.left(first, name, face="bold")
-        if haul is None:
+        if drag is None:
             ink.left(second, count(sum(c.furnace == name for c in charges), "charge"), ink.shades.muted, "small")
-        elif haul.unsuited[name]:
+        elif drag.unsuited[name]:
             ink.toned(second, "quiet", "Can't")
         else:
             ink.toned(second, "good", "Suits")
@@ -75,7 +75,7 @@ def draw_names(ink: Ink, chart: ChartView) -> None:
 
 def draw_refusals(ink: Ink, chart: ChartView) -> None:
     """Over each lane that can't take the charge in hand, why not."""
-    for name, breach in chart.haul.unsuited.items() if chart.haul else ():
+    for name, breach in chart.drag.unsuited.items() if chart.drag else ():
         if breach:
             lane = chart.lanes[name].intersected(chart.pane.shown)
             ink.fill(lane.adjusted(0, 0, 0, -1), faded(ink.shades.window, 0.7))
@@ -87,7 +87,7 @@ def draw_refusals(ink: Ink, chart: ChartView) -> None:
 
 def _moments(ink: Ink, chart: ChartView) -> list[tuple[datetime, str, str]]:
     marked = (
-        (chart.document.standing.evaluator.horizon, "plan ends", ink.shades.muted),
+        (chart.document.state.evaluator.horizon, "plan ends", ink.shades.muted),
         (chart.document.now(), "now", ink.shades.accent),
     )
     return [mark for mark in marked if chart.scale.begin <= mark[0] <= chart.scale.end]

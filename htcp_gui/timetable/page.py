@@ -7,13 +7,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
 
-from htcp_gui.board.finding import matching
-from htcp_gui.board.route_listing import RouteListing
-from htcp_gui.board.search_bar import SearchBar
-from htcp_gui.document import Document
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view.finding import matching
+from htcp_gui.plan_view.route_listing import RouteListing
+from htcp_gui.plan_view.search_bar import SearchBar
 from htcp_gui.timetable.chart import ZOOM_STEP, Chart
-from htcp_gui.view import DocumentView
-from htcp_gui.widgets import label
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.view import DocumentView
 
 _HINT = "Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer."
 _NO_ROUTE = "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
@@ -55,7 +55,7 @@ class TimetablePage(DocumentView):
         lines = self.document.selected_lines
         self._foot.setCurrentIndex(len(lines) == 1)
         if len(lines) == 1:
-            self.route.show_route(self.document.standing, lines[0])
+            self.route.show_route(self.document.state, lines[0])
         self._make_room()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -67,7 +67,7 @@ class TimetablePage(DocumentView):
 
     def point_of_charge(self, key: int) -> QPoint:
         """The middle of its bar on the surface, scrolled into view."""
-        charge = self.document.project.charges[self.document.standing.positions[key]]
+        charge = self.document.project.charges[self.document.state.positions[key]]
         return self.surface.reveal(self.surface.bar_of(charge)).center().toPoint()
 
     def point_of_time(self, furnace: str, moment: datetime) -> QPoint:
@@ -89,7 +89,7 @@ class TimetablePage(DocumentView):
         self.bar.row.addWidget(button)
 
     def _matches(self) -> list[str]:
-        return list(matching(self.document.standing.evaluator, self.bar.search.text()) or ())
+        return list(matching(self.document.state.evaluator, self.bar.search.text()) or ())
 
     def _search(self, typed: str) -> None:
         matches = self._matches()
@@ -104,7 +104,7 @@ class TimetablePage(DocumentView):
             self._select(matches[(matches.index(current) + 1) % len(matches) if current in matches else 0])
 
     def _select(self, line: str) -> None:
-        report = self.document.standing.report
+        report = self.document.state.report
         self.document.select([report.charges[visit.charge].key for visit in report.visits.get(line, ())], [line])
 
     def _go_to_stop(self, row: int) -> None:

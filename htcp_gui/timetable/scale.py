@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
-from htcp_engine.shop.standing import Standing
 
 SNAP = timedelta(minutes=15)
 _LOOKS_BACK = 3 * DAY  # at charges that are done
@@ -50,14 +50,14 @@ def midnight(moment: datetime) -> datetime:
     return datetime.combine(moment.date(), time())
 
 
-def busy_period(standing: Standing) -> tuple[datetime, datetime]:
+def busy_period(state: ProjectState) -> tuple[datetime, datetime]:
     """What is worth seeing first: from the plan's start to its last charge, and a day at least."""
-    project = standing.project
+    project = state.project
     first = min((project.start, *(charge.loaded for charge in project.charges)))
     return first - 2 * HOUR, max((first + DAY, *(charge.end for charge in project.charges))) + 3 * HOUR
 
 
-def whole_period(standing: Standing) -> tuple[datetime, datetime]:
-    first, last = busy_period(standing)
-    horizon = min(standing.evaluator.horizon, last + _LOOKS_AHEAD)
-    return midnight(first - _LOOKS_BACK * bool(standing.project.history)), midnight(max(last, horizon)) + 2 * DAY
+def whole_period(state: ProjectState) -> tuple[datetime, datetime]:
+    first, last = busy_period(state)
+    horizon = min(state.evaluator.horizon, last + _LOOKS_AHEAD)
+    return midnight(first - _LOOKS_BACK * bool(state.project.history)), midnight(max(last, horizon)) + 2 * DAY

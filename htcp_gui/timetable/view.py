@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF, QTimer
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
 from htcp_engine.rules.routes import HOUR
-from htcp_gui.board.canvas import Canvas
-from htcp_gui.document import Document
-from htcp_gui.parts.ink import PAD, row_height
-from htcp_gui.timetable.haul import Haul
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view.canvas import Canvas
+from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.scale import Scale, busy_period, whole_period
+from htcp_gui.widgets.ink import PAD, row_height
 
 _FARTHEST, _CLOSEST = 0.4, 120  # pixels an hour
 _NARROWEST_BAR = 6
@@ -21,10 +21,10 @@ _CLOCK_MS = 30_000
 class ChartView(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.haul: Haul | None = None
+        self.drag: ChargeDrag | None = None
         self.lanes: dict[str, QRectF] = {}  # by furnace
         self.done: list[Record] = []  # those within the scale
-        self.scale = Scale(*whole_period(document.standing), 1)
+        self.scale = Scale(*whole_period(document.state), 1)
         self._zoom: float | None = None  # pixels an hour. None: the whole plan fits
         self._clock = QTimer(self, interval=_CLOCK_MS)
         self._clock.timeout.connect(self.update)
@@ -33,14 +33,14 @@ class ChartView(Canvas):
         document.selection_changed.connect(self._follow_selection)
 
     @property
-    def carrying(self) -> bool:
-        return self.haul is not None
+    def dragging(self) -> bool:
+        return self.drag is not None
 
     @property
     def current(self) -> Charge | None:
         """The charge that was selected last."""
         document, chosen = self.document, self.document.selected_charges
-        return document.project.charges[document.standing.positions[chosen[-1]]] if chosen else None
+        return document.project.charges[document.state.positions[chosen[-1]]] if chosen else None
 
     def refresh(self) -> None:
         super().refresh()
@@ -49,14 +49,14 @@ class ChartView(Canvas):
         self._follow_selection()
 
     def arrange(self) -> None:
-        standing, row = self.document.standing, row_height(self)
-        names = list(standing.evaluator.furnaces)
+        state, row = self.document.state, row_height(self)
+        names = list(state.evaluator.furnaces)
         widest = max(self.fontMetrics().horizontalAdvance(name) for name in names) * 1.2 + 2 * PAD
         frame = QRectF(self.rect()).adjusted(round(min(max(widest, 5 * row), 9 * row)), 2 * row + 2, 0, 0)
-        first, last = busy_period(standing)
+        first, last = busy_period(state)
         fitting = max(row, frame.width() - self.pane.bar_width) / ((last - first) / HOUR)
         leftmost = first if self._zoom is None else self.scale.moment(self.pane.shown.left())
-        begin, end = whole_period(standing)
+        begin, end = whole_period(state)
         closeness = max(_FARTHEST, self._zoom or fitting)
         self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
         height = max(3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width) // len(names)))
@@ -67,7 +67,7 @@ class ChartView(Canvas):
 
     def zoom(self, factor: float, about: float | None = None) -> None:
         """The moment at `about`, an x on the canvas, stays where it is."""
-        view, (begin, end) = self.pane.view, whole_period(self.document.standing)
+        view, (begin, end) = self.pane.view, whole_period(self.document.state)
         x = view.center().x() if about is None else about
         moment = self.scale.moment(x - self.pane.origin.x())
         self._zoom = min(_CLOSEST, max(view.width() / ((end - begin) / HOUR), self.scale.pixels_per_hour * factor))

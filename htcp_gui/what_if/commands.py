@@ -5,15 +5,15 @@ from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import count, when
-from htcp_engine.shop.compare import plan_each
-from htcp_engine.shop.hand_plan import hand_plan, has_hand_plan, without_drafts
-from htcp_engine.shop.planning import next_start
-from htcp_gui.document import Document
-from htcp_gui.parts.dialogs import run
-from htcp_gui.prompts import choose, inform, warn
+from htcp_engine.project.planning.compare import plan_each
+from htcp_engine.project.planning.hand_plan import hand_plan, has_hand_plan, without_drafts
+from htcp_engine.project.state.start import next_start
+from htcp_engine.text.units import count, when
+from htcp_gui.core.document import Document
 from htcp_gui.what_if.comparison import ComparisonDialog
 from htcp_gui.what_if.question import QuestionDialog
+from htcp_gui.widgets.dialogs import run
+from htcp_gui.widgets.prompts import choose, inform, warn
 
 _NO_HAND_PLAN = (
     "There is no hand-made plan to compare with yet.\n\nMake one on the board, by dragging waiting orders to the "

@@ -7,17 +7,17 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import when
-from htcp_engine.shop.compare import side_by_side
-from htcp_engine.shop.difference import difference
-from htcp_engine.shop.standing import Standing, standing
-from htcp_gui.life.findings import Warnings, add_deliveries
-from htcp_gui.life.search_dialog import SearchDialog
-from htcp_gui.parts.dialogs import fit_screen
-from htcp_gui.parts.tables import Listing
-from htcp_gui.theme import colours, cooling_icon
+from htcp_engine.project.planning.compare import side_by_side
+from htcp_engine.project.planning.difference import difference
+from htcp_engine.project.state.project_state import ProjectState, state_of
+from htcp_engine.text.units import when
+from htcp_gui.lifecycle.findings import Warnings, add_deliveries
+from htcp_gui.lifecycle.search_dialog import SearchDialog
 from htcp_gui.what_if.strip import PlanStrip
-from htcp_gui.widgets import label, tip
+from htcp_gui.widgets.dialogs import fit_screen
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.tables import Listing
+from htcp_gui.widgets.theme import colours, cooling_icon
 
 _MOST_WARNINGS = 50
 
@@ -34,7 +34,7 @@ class ComparisonDialog(SearchDialog):
 
     def present(self, answer: object, layout: QVBoxLayout) -> None:
         self.plans = first, second = cast(list[Project], answer)
-        states = standing(first), standing(second)
+        states = state_of(first), state_of(second)
         layout.addWidget(label(self._headline, bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._note, muted=True, wrap=True))
         if broken := list(_broken_in_only_one(self._names, states)):
@@ -60,7 +60,7 @@ class ComparisonDialog(SearchDialog):
         self.leave.setFocus()
 
 
-def _broken_in_only_one(names: tuple[str, str], states: tuple[Standing, Standing]) -> Iterator[str]:
+def _broken_in_only_one(names: tuple[str, str], states: tuple[ProjectState, ProjectState]) -> Iterator[str]:
     """What both plans break tells nothing about the choice between them. The figures count it."""
     for name, state, other in zip(names, states, reversed(states), strict=True):
         shared = {breach.message for breach in other.report.breaches}
@@ -83,7 +83,7 @@ def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing
     return listing
 
 
-def _charges(state: Standing) -> Listing:
+def _charges(state: ProjectState) -> Listing:
     listing, units = (
         Listing(("Goes in", "Furnace", "Set point", "Fill", "Orders"), right=(3,)),
         state.project.settings.units,

@@ -20,16 +20,16 @@ from PySide6.QtWidgets import (
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import WEEKDAYS, Furnace, Shift
-from htcp_engine.model.units import when
-from htcp_engine.shop.amend import with_settings
-from htcp_engine.shop.breakdown import furnace_down
-from htcp_engine.shop.trials import with_min_load, with_shift
-from htcp_gui.furnaces import ask_settings
-from htcp_gui.parts.dialogs import dialog_buttons
-from htcp_gui.parts.moment_edit import MomentEdit
-from htcp_gui.parts.tables import ALIGN_RIGHT
-from htcp_gui.theme import colours
-from htcp_gui.widgets import coloured, label
+from htcp_engine.project.execution.breakdown import furnace_down
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.planning.trials import with_min_load, with_shift
+from htcp_engine.text.units import when
+from htcp_gui.settings import ask_settings
+from htcp_gui.widgets.dialogs import dialog_buttons
+from htcp_gui.widgets.moment_edit import MomentEdit
+from htcp_gui.widgets.plain_text import coloured, label
+from htcp_gui.widgets.tables import ALIGN_RIGHT
+from htcp_gui.widgets.theme import colours
 
 _INDENT = 24
 

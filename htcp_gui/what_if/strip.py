@@ -7,11 +7,11 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.model.units import day
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.spec import DAY
-from htcp_engine.shop.standing import Standing
-from htcp_gui.parts.tables import ALIGN_LEFT
-from htcp_gui.theme import colours, cooling_colour
+from htcp_engine.text.units import day
+from htcp_gui.widgets.tables import ALIGN_LEFT
+from htcp_gui.widgets.theme import colours, cooling_colour
 
 _MOST_LANES = 8  # more share the same height
 
@@ -19,7 +19,7 @@ _MOST_LANES = 8  # more share the same height
 class PlanStrip(QWidget):
     """Two strips with the same `begin` and `end` can be read against each other."""
 
-    def __init__(self, plan: Standing, begin: datetime, end: datetime) -> None:
+    def __init__(self, plan: ProjectState, begin: datetime, end: datetime) -> None:
         super().__init__()
         self._plan, self._begin, self._end = plan, begin, max(end, begin + DAY)
         self._line = self.fontMetrics().height() + 2

@@ -20,10 +20,10 @@ from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.settings import Cost
 from htcp_gui.board import BoardPage
 from htcp_gui.charge_panel import ChargePanel
-from htcp_gui.document import Document
-from htcp_gui.garbage import collect_on_this_thread
-from htcp_gui.theme import apply_theme
+from htcp_gui.core.document import Document
+from htcp_gui.core.garbage import collect_on_this_thread
 from htcp_gui.timetable import TimetablePage
+from htcp_gui.widgets.theme import apply_theme
 from tests import makers
 from tests.benchmarks.quick import size
 

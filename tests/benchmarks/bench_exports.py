@@ -8,8 +8,8 @@ from time import process_time
 from PySide6.QtGui import QGuiApplication
 
 from htcp_engine.files.exports import write_csv, write_orders, write_workbook
-from htcp_engine.shop.coming_load import coming_load
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.reports.coming_load import coming_load
+from htcp_engine.project.state.project_state import state_of
 from htcp_gui.sheets.pdf import write_sheets
 from tests.benchmarks.quick import size
 from tests.makers import START, furnace, line, project, settings
@@ -32,7 +32,7 @@ def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QGuiApplication([])
     made = made_up_project()
-    print(f"{LINES:,} lines, {len(standing(made).report.waiting):,} of them waiting. Seconds of processor time:")
+    print(f"{LINES:,} lines, {len(state_of(made).report.waiting):,} of them waiting. Seconds of processor time:")
     with tempfile.TemporaryDirectory() as folder:
         path, keys = Path(folder) / "out", [charge.key for charge in made.charges]
         jobs = {

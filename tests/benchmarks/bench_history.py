@@ -15,14 +15,14 @@ from htcp_engine.files.project_file import write_project
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
-from htcp_engine.shop.life import release
-from htcp_engine.shop.moves import Mover
-from htcp_engine.shop.picks import picks_of
-from htcp_engine.shop.replan import plan_again
-from htcp_engine.shop.results import as_planned, done_as_planned
-from htcp_engine.shop.row_edits import with_cells
-from htcp_gui.theme import apply_theme
-from htcp_gui.window import new_window
+from htcp_engine.project.editing.moves import Mover
+from htcp_engine.project.editing.picks import picks_of
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import as_planned, done_as_planned
+from htcp_engine.project.orders.row_edits import with_cells
+from htcp_engine.project.planning.replan import plan_again
+from htcp_gui.shell.window import new_window
+from htcp_gui.widgets.theme import apply_theme
 from tests.benchmarks.quick import size
 from tests.makers import START, line, project
 from tests.week import harden_and_temper, routes_orders, routes_shop
@@ -66,13 +66,13 @@ def measure(saved, path):
     document.now = lambda: START
     window.resize(1366, 700)
     window.show()
-    figures = {f"open (target {OPEN_TARGET_MS:,})": milliseconds(lambda: window.keeper.open(path), times=1)}
+    figures = {f"open (target {OPEN_TARGET_MS:,})": milliseconds(lambda: window.files.open(path), times=1)}
     first, last = saved.charges[0], saved.charges[-1]
 
     def edit(change):
         return milliseconds(lambda: document.edit("Edit", change), document.undo_stack.undo)
 
-    figures["move on the board"] = edit(lambda _: Mover(document.standing, START).move(picks_of(last), None).made())
+    figures["move on the board"] = edit(lambda _: Mover(document.state, START).move(picks_of(last), None).made())
     figures["release"] = edit(lambda old: release(old, [first.key], overrule=True))
     figures["record a charge"] = edit(
         lambda old: done_as_planned(release(old, [first.key], overrule=True), [first.key])

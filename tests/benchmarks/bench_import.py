@@ -14,10 +14,10 @@ from PySide6.QtWidgets import QApplication
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders import read_orders
 from htcp_engine.model.settings import COOLINGS
-from htcp_engine.shop.merge import merge_orders
-from htcp_gui.document import Document
+from htcp_engine.project.orders.merge import merge_orders
+from htcp_gui.core.document import Document
 from htcp_gui.importing.dialog import ImportDialog
-from htcp_gui.importing.session import Session
+from htcp_gui.importing.session import OrderSession
 from tests.benchmarks.quick import size
 from tests.makers import START, project
 from tests.order_files import HEADINGS, SHOP, rewrite, text_file, xlsx_file
@@ -54,7 +54,7 @@ def into_project(path, made):
 def longest_pause(path):
     """Of the window, by the clock, while the dialog reads the file."""
     application = QApplication([])
-    session, beats = Session(Document(project([], SHOP)), path), []
+    session, beats = OrderSession(Document(project([], SHOP)), path), []
     dialog = ImportDialog(session, None)
     timer = QTimer(interval=10, timeout=lambda: beats.append(monotonic()))
     timer.start()

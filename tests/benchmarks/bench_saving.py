@@ -5,7 +5,7 @@ import time
 from pathlib import Path
 
 from htcp_engine.files.project_file import read_project, write_project
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.state.project_state import state_of
 from tests.benchmarks.quick import size
 from tests.makers import line, project
 
@@ -24,7 +24,7 @@ def main(path):
             for n in range(rows)
         )
         saving = timed(write_project, path, project(list(lines)))
-        opening = timed(lambda: standing(read_project(path)).report)
+        opening = timed(lambda: state_of(read_project(path)).report)
         print(f"{rows:8,} rows: save {saving:5.2f} s, open {opening:5.2f} s, {path.stat().st_size / 1e6:.1f} MB")
 
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from statistics import fmean
 
 from htcp_engine.cli.inputs import read_input
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.search.study.experiment import study
-from htcp_engine.shop.standing import standing
 from tests.benchmarks.quick import size
 from tests.published import article_sample
 
@@ -17,7 +17,7 @@ SEEDS = size(10, 1)
 
 
 def main(book=None):
-    asked = standing(read_input(book, book.with_suffix(".toml"), None)).problem if book else article_sample()
+    asked = state_of(read_input(book, book.with_suffix(".toml"), None)).problem if book else article_sample()
     print("Target: the IGA's mean is at least the GA's, and within 0.5 % of the optimum on average.")
     print("seed   GA mean  IGA mean  below the optimum: GA     IGA")
     for seed in range(SEEDS):

@@ -13,12 +13,12 @@ from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
-from htcp_engine.shop.amend import with_rows
-from htcp_engine.shop.standing import standing
-from htcp_gui.document import Document
+from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.project.state.project_state import state_of
+from htcp_gui.core.document import Document
 from htcp_gui.orders import OrdersPage
 from htcp_gui.orders.arrangement import Arrangement
-from htcp_gui.theme import apply_theme
+from htcp_gui.widgets.theme import apply_theme
 from tests.benchmarks.quick import size
 from tests.makers import START, plan
 
@@ -45,7 +45,7 @@ def large_project():
     ]
     project = with_rows(Project(settings=settings, start=START), rows)
     project = replace(project, rows=project.rows[:LINES])
-    problem = standing(project).problem
+    problem = state_of(project).problem
     planned = [line for line in problem.lines if line.grade == "WCB"][:10]
     return replace(project, charges=plan(problem, *(("Furnace 1", {line.id: line.quantity}) for line in planned)))
 

@@ -16,18 +16,18 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from htcp_engine.cli.inputs import read_input
+from htcp_engine.files.samples import sample_project
 from htcp_engine.model.problem import now
-from htcp_engine.shop.samples import sample_project
-from htcp_gui.garbage import collect_on_this_thread
-from htcp_gui.theme import apply_theme
-from htcp_gui.window import new_window
-from htcp_gui.worker import finish_workers
+from htcp_gui.core.garbage import collect_on_this_thread
+from htcp_gui.core.worker import finish_workers
+from htcp_gui.shell.window import new_window
+from htcp_gui.widgets.theme import apply_theme
 from tests.benchmarks.quick import size
 
 FIRST_PAINT = """
 import os
 from htcp_gui import app
-from htcp_gui.window import MainWindow
+from htcp_gui.shell.window import MainWindow
 MainWindow.paintEvent = lambda *_: os._exit(0)
 app.main([])
 """
@@ -81,7 +81,7 @@ def main(books):
     for name, project in (projects or {"sample": sample_project("foundry", now())}).items():
         for method in ("iga", "hybrid"):
             window.document.undo_stack.setClean()
-            window.keeper.begin(project)
+            window.files.begin(project)
             wait(0.5)
             stall, stop = search(window, method)
             stopped = "ended by itself" if stop is None else f"Stop {stop * 1000:4.0f} ms"

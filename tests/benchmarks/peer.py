@@ -20,10 +20,10 @@ from htcp_engine.cli.inputs import read_input
 from htcp_engine.files.plan_json import plan_as_json, read_stale
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import grams
+from htcp_engine.project.planning.request import with_plan
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from htcp_engine.search.solve import Solution
-from htcp_engine.shop.planning import with_plan
-from htcp_engine.shop.standing import standing
 
 MOST_VARIABLES = 1_000_000  # several gigabytes
 
@@ -113,7 +113,7 @@ def main():
     parser.add_argument("--from", dest="start", type=Path)
     asked = parser.parse_args()
     project = read_input(asked.orders, asked.settings, None)
-    evaluator = standing(project).evaluator
+    evaluator = state_of(project).evaluator
     weights = evaluator.settings.cost
     if evaluator.settings.planning.horizon_days or evaluator.followers or weights.per_kwh or weights.split:
         sys.exit("The peer has no timetable, routes, energy or cost of splitting.")
@@ -122,7 +122,7 @@ def main():
     solver.parameters.max_time_in_seconds = asked.seconds
     solver.parameters.num_workers, solver.parameters.random_seed = asked.threads, asked.seed
     found = solver.solve(peer.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    plan = standing(with_plan(project, project.start, peer.charges(solver) if found else start))
+    plan = state_of(with_plan(project, project.start, peer.charges(solver) if found else start))
     if plan.report.breaches:
         sys.exit(f"The peer's model leaves out a rule that this book needs: {plan.report.breaches[0]}")
     messages = () if found else ("It found no plan, so this is the one that it started from.",)

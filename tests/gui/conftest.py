@@ -5,11 +5,11 @@ from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication, QProgressDialog
 
 from htcp_engine.files.settings_file import shop_template
-from htcp_engine.shop.planning import new_project
-from htcp_gui.document import Document
-from htcp_gui.theme import apply_theme
-from htcp_gui.window import MainWindow
-from htcp_gui.worker import finish_workers
+from htcp_engine.project.planning.request import new_project
+from htcp_gui.core.document import Document
+from htcp_gui.core.worker import finish_workers
+from htcp_gui.shell.window import MainWindow
+from htcp_gui.widgets.theme import apply_theme
 from tests.makers import START
 
 

@@ -9,9 +9,9 @@ import pytest
 from PySide6.QtTest import QTest
 
 from htcp_engine.model.line import cells_of
-from htcp_engine.shop.life import later_steps, objections
-from htcp_engine.shop.planning import new_project
-from htcp_engine.shop.replan import plan_again
+from htcp_engine.project.execution.lifecycle import later_steps, objections
+from htcp_engine.project.planning.replan import plan_again
+from htcp_engine.project.planning.request import new_project
 from htcp_gui.orders.sheet import NAMES
 from tests.gui.hands import pick, press, wait_until
 from tests.makers import START
@@ -23,7 +23,7 @@ def same_searches(monkeypatch):
     """The real searches, but with a one seed, one core and a count of steps for a time limit: always the same week."""
     monkeypatch.setattr("htcp_gui.progress.planner.randrange", lambda _: 1)
     monkeypatch.setattr("htcp_engine.search.solve.usable_cores", lambda: 1)
-    monkeypatch.setattr("htcp_gui.life.replan_dialog.plan_again", partial(plan_again, iterations=20))
+    monkeypatch.setattr("htcp_gui.lifecycle.replan_dialog.plan_again", partial(plan_again, iterations=20))
 
 
 def take_import(dialog):
@@ -116,7 +116,7 @@ def test_five_days_with_a_merge_a_rush_order_a_breakdown_and_a_re_treatment(open
     planner.import_file(export)
     assert len(planner.project.rows) == len(export)
     planner.do("plan")
-    assert not window.document.standing.report.breaches
+    assert not window.document.state.report.breaches
     planner.do("release", charges=planner.project.charges[:1])
     planner.do("start", press("OK"))
     planner.print_todays_sheets()
@@ -127,7 +127,7 @@ def test_five_days_with_a_merge_a_rush_order_a_breakdown_and_a_re_treatment(open
     export = [one for one in export if not one.id.startswith(f"{begun.order}/")]
     export += routes_orders(5, range(40, 52), START + timedelta(days=1))
     planner.import_file(export)
-    assert {"WO51/1", begun.next_step} <= window.document.standing.evaluator.specs.keys()
+    assert {"WO51/1", begun.next_step} <= window.document.state.evaluator.specs.keys()
     planner.plan_again()
     planner.print_todays_sheets()
 
@@ -142,12 +142,12 @@ def test_five_days_with_a_merge_a_rush_order_a_breakdown_and_a_re_treatment(open
     window.show_page("timetable")
     planner.plan_again()
     assert planner.holding("RUSH")
-    assert "RUSH" not in window.document.standing.report.late
+    assert "RUSH" not in window.document.state.report.late
     planner.print_todays_sheets()
 
     # Thursday: a piece comes out soft, and a furnace breaks down with released work ahead of it.
     planner.at(3, 6)
-    followed = window.document.standing.evaluator.followers
+    followed = window.document.state.evaluator.followers
     failed, soft = next((c, part.id) for c in planner.out() for part in c.pieces if part.id not in followed)
     planner.record_as_planned([charge for charge in planner.out() if charge.end < failed.end])
 
@@ -157,7 +157,7 @@ def test_five_days_with_a_merge_a_rush_order_a_breakdown_and_a_re_treatment(open
         press("Record")(dialog)
 
     planner.do("results", one_is_soft, charges=[failed], may_change=[failed.number])
-    assert window.document.standing.report.waiting[f"{soft}-R1"] == 1
+    assert window.document.state.report.waiting[f"{soft}-R1"] == 1
     planner.record_as_planned(planner.out())
     planner.plan_again()
     planner.print_todays_sheets()

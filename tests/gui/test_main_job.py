@@ -29,7 +29,7 @@ def test_import_edit_plan_drag_undo_and_print(open_window, answer, tmp_path):
     answer(pick(export))
     answer(press("Import"))
     window.start_page.buttons["import"].click()
-    assert window.document.standing.book.lines["00417"].weight_kg == 1200.5
+    assert window.document.state.book.lines["00417"].weight_kg == 1200.5
 
     focus_on(window)
     window.orders.setFocus()
@@ -37,7 +37,7 @@ def test_import_edit_plan_drag_undo_and_print(open_window, answer, tmp_path):
     write("1400")
     hit("F5")  # with the cell still open
     wait_until(lambda: not window.planner.running)
-    assert window.document.standing.book.lines["00418"].weight_kg == 1400
+    assert window.document.state.book.lines["00418"].weight_kg == 1400
     planned = loads(window)
     assert sorted(planned, key=len) == [{"00420": 3}, {"00417": 2, "00418": 1, "00419": 1}]
 
@@ -45,7 +45,7 @@ def test_import_edit_plan_drag_undo_and_print(open_window, answer, tmp_path):
     drag_line(window.board, "00419", air.key, water.key)
     assert loads(window) == planned
     drag_line(window.board, "00419", air.key, None)
-    assert window.document.standing.report.waiting == {"00419": 1}
+    assert window.document.state.report.waiting == {"00419": 1}
     hit("Ctrl+Z")
     assert loads(window) == planned
 

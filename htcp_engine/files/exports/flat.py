@@ -8,8 +8,8 @@ from htcp_engine.files.disk import write_atomically
 from htcp_engine.files.exports.xlsx import FORMULA_SIGNS
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
+from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.spec import due_date
-from htcp_engine.shop.standing import Standing, standing
 
 _SHOWN = ("part", "description", "grade", "customer", "heat_no", "note")
 
@@ -24,13 +24,13 @@ def write_csv(path: Path, project: Project) -> None:
         *(f"set_point_{degrees}", "hold_h", "id", "order", "quantity"),
         *(f"weight_{weight}", f"total_weight_{weight}", "due", *_SHOWN),
     ]
-    rows = [[_as_text(value) for value in row] for row in _rows(standing(project))]
+    rows = [[_as_text(value) for value in row] for row in _rows(state_of(project))]
     table = pandas.DataFrame(rows, columns=columns, dtype=object)  # object: a whole number with gaps stays whole
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
     write_atomically(path, text.encode("utf-8-sig", "replace"))  # by its mark, Excel knows UTF-8
 
 
-def _rows(plan: Standing) -> Iterator[list[str | float | None]]:
+def _rows(plan: ProjectState) -> Iterator[list[str | float | None]]:
     project, units = plan.project, plan.project.settings.units
     orders = {row.id: row.order for row in project.rows}
     for position, (charge, load) in enumerate(zip(project.charges, plan.report.loads, strict=True)):

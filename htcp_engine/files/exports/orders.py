@@ -7,13 +7,13 @@ from pathlib import Path
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from htcp_engine.files.exports.xlsx import DAY, TEXT, Entry, Field, Sheet, write_xlsx
+from htcp_engine.files.exports.xlsx import DAY, TEXT, Entry, ExportSheet, Field, write_xlsx
 from htcp_engine.model.columns import COLUMNS, REQUIRED, YEARS, Column, from_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import shown_code
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.model.units import Units
+from htcp_engine.text.units import Units
 
 _TYPED_AS = {"text": TEXT, "names": TEXT, "date": DAY}
 _NEEDED = {
@@ -28,14 +28,14 @@ def write_orders(path: Path, project: Project) -> None:
     write_xlsx(path, [orders_sheet(project)], project.settings.shop)
 
 
-def orders_sheet(project: Project) -> Sheet:
+def orders_sheet(project: Project) -> ExportSheet:
     """Every row as it stands, the faulty ones too, with the columns that are in use."""
     units = project.settings.units
     rows = [row for row in project.rows if row.cells or row.unread]
     used = set(REQUIRED).union(*(row.cells for row in rows), *(row.unread for row in rows))
     columns = [column for name, column in COLUMNS.items() if name in used]
     fields = [Field(column.heading(units), decimals=3, typed_as=_TYPED_AS.get(column.kind, "")) for column in columns]
-    return Sheet("Orders", fields, [[_entry(row, column, units) for column in columns] for row in rows])
+    return ExportSheet("Orders", fields, [[_entry(row, column, units) for column in columns] for row in rows])
 
 
 def _entry(row: Row, column: Column, units: Units) -> Entry:
@@ -57,7 +57,7 @@ def write_blank_workbook(path: Path, settings: Settings) -> None:
     """Headings in the shop's units, drop-down lists of the shop's own words, and a sheet of help."""
     units, choices = settings.units, _choices(settings)
     longest = max(map(len, choices.values()))
-    lists = Sheet(
+    lists = ExportSheet(
         "Lists",
         [Field(f"{COLUMNS[name].label} choices", typed_as=TEXT) for name in choices],
         [[words[row] if row < len(words) else None for words in choices.values()] for row in range(longest)],
@@ -70,8 +70,8 @@ def write_blank_workbook(path: Path, settings: Settings) -> None:
         for column in COLUMNS.values()
     ]
     advice = [[column.heading(units), _NEEDED.get(name), column.help] for name, column in COLUMNS.items()]
-    guide = Sheet("Help", [Field("Column"), Field("Needed"), Field("What to enter")], advice, filtered=False)
-    write_xlsx(path, [Sheet("Orders", fields, []), guide, lists], settings.shop)
+    guide = ExportSheet("Help", [Field("Column"), Field("Needed"), Field("What to enter")], advice, filtered=False)
+    write_xlsx(path, [ExportSheet("Orders", fields, []), guide, lists], settings.shop)
 
 
 def _choices(settings: Settings) -> dict[str, Sequence[str]]:

@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from htcp_engine.files.exports.orders import orders_sheet
-from htcp_engine.files.exports.xlsx import Entry, Field, Share, Sheet, write_xlsx
+from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, write_xlsx
 from htcp_engine.model.project import Project
-from htcp_engine.model.units import Measure, Units
+from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
-from htcp_engine.shop.standing import Standing, standing
+from htcp_engine.text.units import Measure, Units
 
 
 def write_workbook(path: Path, project: Project) -> None:
-    plan = standing(project)
+    plan = state_of(project)
     sheets = [_charges(plan), _loads(plan), _waiting(plan), _summary(plan), orders_sheet(project)]
     write_xlsx(path, sheets, project.settings.shop)
 
@@ -22,7 +22,7 @@ def write_workbook(path: Path, project: Project) -> None:
 Heading = str | tuple[str, Measure]
 
 
-def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[list[Entry]]) -> Sheet:
+def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[list[Entry]]) -> ExportSheet:
     """A heading with a measure gets its unit, and its column is turned into that unit."""
     fields = []
     for index, heading in enumerate(headings):
@@ -35,10 +35,10 @@ def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[
         for row in rows:
             if isinstance(value := row[index], int | float):
                 row[index] = round(units.shown(measure, value), 6) if math.isfinite(value) else None
-    return Sheet(name, fields, rows)
+    return ExportSheet(name, fields, rows)
 
 
-def _charges(plan: Standing) -> Sheet:
+def _charges(plan: ProjectState) -> ExportSheet:
     headings: list[Heading] = [
         *("Charge", "State", "Revision", "Furnace", "Loaded", "Start", "End", "Treatment", "Family", "Cooling"),
         *(("Set point", "temperature"), ("Heating", "rate"), ("Hold", "hours"), "Lines", "Pieces"),
@@ -57,7 +57,7 @@ def _charges(plan: Standing) -> Sheet:
     return _sheet("Charges", plan.project.settings.units, headings, rows)
 
 
-def _loads(plan: Standing) -> Sheet:
+def _loads(plan: ProjectState) -> ExportSheet:
     headings: list[Heading] = [
         *("Charge", "Furnace", "Loaded", "End", "Line", "Pieces", "Part", "Grade", "Heat number", "Customer"),
         *(("Net", "weight"), ("Section", "length"), "Due", "Late", "Note"),
@@ -74,7 +74,7 @@ def _loads(plan: Standing) -> Sheet:
     return _sheet("Loads", plan.project.settings.units, headings, rows)
 
 
-def _waiting(plan: Standing) -> Sheet:
+def _waiting(plan: ProjectState) -> ExportSheet:
     """A row with a fault waits too, and is not left off the list."""
     headings: list[Heading] = ["Line", "Why it waits", "Pieces", ("Net", "weight"), "Due", "Late", "Part", "Customer"]
     rows: list[list[Entry]] = []
@@ -99,7 +99,7 @@ def _waiting(plan: Standing) -> Sheet:
     return _sheet("Waiting", plan.project.settings.units, headings, rows)
 
 
-def _summary(plan: Standing) -> Sheet:
+def _summary(plan: ProjectState) -> ExportSheet:
     report, settings = plan.report, plan.project.settings
     units, names = settings.units, [furnace.name for furnace in settings.furnaces]
     groups = [report.loads, *([load for load in report.loads if load.furnace.name == name] for name in names)]
@@ -129,4 +129,4 @@ def _summary(plan: Standing) -> Sheet:
     rows: list[list[Entry]] = [[label, *map(figure, groups)] for label, figure in of_loads.items()]
     rows += [[label, value, *[None] * len(names)] for label, value in of_plan.items()]
     fields = [Field(heading, grouped=True, decimals=0, width=14) for heading in ("Figure", "Whole plan", *names)]
-    return Sheet("Summary", fields, rows, filtered=False)
+    return ExportSheet("Summary", fields, rows, filtered=False)

@@ -51,14 +51,14 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ExportSheet:
     name: str
     fields: Sequence[Field]
     rows: Sequence[Sequence[Entry]]
     filtered: bool = True
 
 
-def write_xlsx(path: Path, sheets: Sequence[Sheet], shop: Shop) -> None:
+def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
     for sheet in sheets:
         _check_size(path, sheet)
     book = Workbook(write_only=True)
@@ -73,7 +73,7 @@ def write_xlsx(path: Path, sheets: Sequence[Sheet], shop: Shop) -> None:
     write_atomically(path, content.getvalue())
 
 
-def _check_size(path: Path, sheet: Sheet) -> None:
+def _check_size(path: Path, sheet: ExportSheet) -> None:
     if len(sheet.rows) >= LAST_ROW:
         raise InputError(f"{path} can't be written: {sheet.name} has more rows than Excel can hold.")
     for number, row in enumerate(sheet.rows, 2):
@@ -85,7 +85,7 @@ def _check_size(path: Path, sheet: Sheet) -> None:
                 )
 
 
-def _fill(page: Any, sheet: Sheet, shop: Shop) -> None:
+def _fill(page: Any, sheet: ExportSheet, shop: Shop) -> None:
     columns = [
         _Column(page, field, [row[index] for row in sheet.rows[:_SAMPLE]]) for index, field in enumerate(sheet.fields)
     ]

@@ -8,9 +8,9 @@ from htcp_engine.files.orders.evidence import rough_size
 from htcp_engine.files.orders.fields import units_of
 from htcp_engine.files.orders.numbers import read_amount
 from htcp_engine.files.orders.sheet import shown
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
-from htcp_engine.model.units import day
+from htcp_engine.text.units import day
 
 DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 DECIMAL_MARKS = {".": "1,234.5", ",": "1.234,5"}
@@ -19,7 +19,7 @@ _WEIGHTS = ("weight_kg", "total_weight")
 Answer = tuple[str, Choices]
 
 
-def with_column(table: Table, column: int, name: str) -> Choices:
+def with_column(table: SourceTable, column: int, name: str) -> Choices:
     """The column that stood for the field until now is no longer used."""
     replaced = _WEIGHTS if name in _WEIGHTS else (name,) if name not in (UNUSED, "status") else ()
     freed = {index: UNUSED for index, field in enumerate(table.fields) if field in replaced}
@@ -29,33 +29,33 @@ def with_column(table: Table, column: int, name: str) -> Choices:
     return table.choices.but(columns=table.choices.columns | freed | {column: name}, units=units)
 
 
-def with_id_part(table: Table, column: int) -> Choices:
+def with_id_part(table: SourceTable, column: int) -> Choices:
     parts = {index: "id" for index, name in enumerate(table.fields) if name == "id" or index == column}
     return table.choices.but(columns=table.choices.columns | parts)
 
 
-def with_unit(table: Table, column: int, unit: str) -> Choices:
+def with_unit(table: SourceTable, column: int, unit: str) -> Choices:
     return table.choices.but(units=table.choices.units | {column: unit})
 
 
-def with_cooling(table: Table, word: str, cooling: str) -> Choices:
+def with_cooling(table: SourceTable, word: str, cooling: str) -> Choices:
     """No `cooling` takes the explanation back."""
     coolings = table.choices.coolings | {key(word): cooling}
     return table.choices.but(coolings={word: meant for word, meant in coolings.items() if meant})
 
 
-def with_status(table: Table, word: str, status: Status) -> Choices:
+def with_status(table: SourceTable, word: str, status: Status) -> Choices:
     return table.choices.but(statuses=table.choices.statuses | {key(word): status})
 
 
-def explained_coolings(table: Table) -> dict[str, str]:
+def explained_coolings(table: SourceTable) -> dict[str, str]:
     """The file's words that are read as the planner said."""
     explained = table.choices.coolings
     words = (shown(raw) for one in table.columns if one.field.name == "cooling" for raw in dict.fromkeys(one.raws))
     return {word: explained[key(word)] for word in words if key(word) in explained}
 
 
-def answers_to(question: Question, table: Table) -> list[Answer]:
+def answers_to(question: Question, table: SourceTable) -> list[Answer]:
     choices = table.choices
     if question.about == "column":
         return _columns(question, table)
@@ -79,7 +79,7 @@ def answers_to(question: Question, table: Table) -> list[Answer]:
     ]
 
 
-def _priorities(column: FileColumn, table: Table) -> list[Answer]:
+def _priorities(column: FileColumn, table: SourceTable) -> list[Answer]:
     ways = {"rank": "The lowest number", "factor": "The highest number"}
     if any(rough_size(raw) == 0 for raw in set(column.raws)):
         ways |= {"factor": "The highest; 0 is filler", "above_zero": "The highest; 0 is ordinary"}
@@ -87,7 +87,7 @@ def _priorities(column: FileColumn, table: Table) -> list[Answer]:
     return [*answers, ("Do not use it", with_column(table, column.index, UNUSED))]
 
 
-def _columns(question: Question, table: Table) -> list[Answer]:
+def _columns(question: Question, table: SourceTable) -> list[Answer]:
     headings = table.head.widened(len(table.fields)).headings
     free = [index for index, name in enumerate(table.fields) if name in (UNUSED, "part")]
     answers = [

@@ -13,7 +13,7 @@ from htcp_engine.files.orders.headings import hints_at
 from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import shown
 from htcp_engine.files.orders.status import remarks, status_meant, status_words
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import key, listed
 
@@ -32,13 +32,13 @@ _PRIORITIES = {
 
 
 @dataclass(frozen=True)
-class Caution:
+class ImportCaution:
     text: str
     offers: Sequence[Answer] = ()
     settled: bool = False  # it only repeats what the planner has chosen
 
 
-def cautions_about(table: Table) -> list[Caution]:
+def cautions_about(table: SourceTable) -> list[ImportCaution]:
     """For a table of orders."""
     if not table.body.orders:
         return []
@@ -46,31 +46,33 @@ def cautions_about(table: Table) -> list[Caution]:
     return [caution for finder in finders for caution in finder(table)]
 
 
-def _name(table: Table, column: int) -> str:
+def _name(table: SourceTable, column: int) -> str:
     return column_name(column, table.head.widened(column + 1).headings[column])
 
 
-def _unused(table: Table) -> dict[int, list[str]]:
+def _unused(table: SourceTable) -> dict[int, list[str]]:
     """Some of the cells of each column that nothing has claimed or ruled out."""
     taken = table.unit_columns | table.choices.columns.keys()
     columns = (column for column, name in enumerate(table.fields) if not name and column not in taken)
     return {column: texts for column in columns if (texts := sample(table.sheet, table.head, column))}
 
 
-def _lack(table: Table, text: str, field: str, alike: list[int]) -> Iterator[Caution]:
+def _lack(table: SourceTable, text: str, field: str, alike: list[int]) -> Iterator[ImportCaution]:
     if any(question.field == field for question in table.questions):
         return
     names = {column: _name(table, column) for column in alike[:_MOST_NAMED]}
     if names:
         text += f" Column {' or '.join(names.values())} may hold them, and is not used."
-    yield Caution(text, [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()])
+    yield ImportCaution(
+        text, [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()]
+    )
 
 
-def _any_has(table: Table, *names: str) -> bool:
+def _any_has(table: SourceTable, *names: str) -> bool:
     return any(row.entry(name) is not None for row in table.rows for name in names)
 
 
-def _due_dates(table: Table) -> Iterator[Caution]:
+def _due_dates(table: SourceTable) -> Iterator[ImportCaution]:
     def is_date(text: str) -> bool:
         return not text.isdigit() and bool(dates.readings(text, date.today()) or day_of_week(text, date.today()))
 
@@ -79,7 +81,7 @@ def _due_dates(table: Table) -> Iterator[Caution]:
         yield from _lack(table, "The file gives no due dates: no line counts as late for it.", "due", alike)
 
 
-def _sections(table: Table) -> Iterator[Caution]:
+def _sections(table: SourceTable) -> Iterator[ImportCaution]:
     if not _any_has(table, "section_mm") and any(row.entry("hold_h") is None for row in table.rows):
         texts = table.head.widened(len(table.fields)).texts
         alike = [
@@ -91,7 +93,7 @@ def _sections(table: Table) -> Iterator[Caution]:
         yield from _lack(table, text, "section_mm", alike)
 
 
-def _temperatures(table: Table) -> Iterator[Caution]:
+def _temperatures(table: SourceTable) -> Iterator[ImportCaution]:
     asked = {column for question in table.questions for column in question.columns}
     headings = table.head.widened(len(table.fields)).headings
     for column, cells in _unused(table).items():
@@ -101,28 +103,28 @@ def _temperatures(table: Table) -> Iterator[Caution]:
             text = f"Column {_name(table, column)} may be a further step of the treatment, and is not used."
             field = "second_temper_c" if "temper_c" in table.fields else "temper_c"
             offers = [("It is a temper", with_column(table, column, field))]
-            yield Caution(text, [*offers, ("Leave it out", with_column(table, column, UNUSED))])
+            yield ImportCaution(text, [*offers, ("Leave it out", with_column(table, column, UNUSED))])
 
 
-def _hidden_columns(table: Table) -> Iterator[Caution]:
+def _hidden_columns(table: SourceTable) -> Iterator[ImportCaution]:
     for column in table.columns:
         if column.index in table.sheet.hidden_columns:
             text = f"Column {column.name} is hidden in the spreadsheet, and is used all the same."
             settled = column.index in table.choices.columns
             keep = table.choices.but(columns=table.choices.columns | {column.index: column.field.name})
             offers = [] if settled else [("Use it", keep)]
-            yield Caution(text, [*offers, ("Do not use it", with_column(table, column.index, UNUSED))], settled)
+            yield ImportCaution(text, [*offers, ("Do not use it", with_column(table, column.index, UNUSED))], settled)
 
 
-def _priority(table: Table) -> Iterator[Caution]:
+def _priority(table: SourceTable) -> Iterator[ImportCaution]:
     way = table.choices.priority
     for column in table.columns:
         if column.field.name == "priority" and way:
             offer = ("Ask again", table.choices.but(priority=""))
-            yield Caution(f"In column {column.name}, {_PRIORITIES[way]}.", [offer], settled=True)
+            yield ImportCaution(f"In column {column.name}, {_PRIORITIES[way]}.", [offer], settled=True)
 
 
-def priority_as_factor(table: Table) -> Iterator[str]:
+def priority_as_factor(table: SourceTable) -> Iterator[str]:
     """For the commands, which have no one to ask which way it runs."""
     for column in table.columns:
         if (
@@ -133,7 +135,7 @@ def priority_as_factor(table: Table) -> Iterator[str]:
             yield f"Column {column.name} is read as a factor: {_PRIORITIES['factor']}."
 
 
-def _statuses(table: Table) -> Iterator[Caution]:
+def _statuses(table: SourceTable) -> Iterator[ImportCaution]:
     """Those that leave a doubt, and those that the planner has explained."""
     chosen, head, body = table.choices.statuses, table.head.widened(len(table.fields)), table.body.with_closed()
     said = [("status", *one) for one in status_words(table.sheet, head, table.fields, body)]
@@ -147,10 +149,12 @@ def _statuses(table: Table) -> Iterator[Caution]:
         now = chosen.get(key(text))
         offers = [(words[0], with_status(table, text, one)) for one, words in _STATUSES.items() if one != now]
         fate = _STATUSES.get(now, _STATUSES["finished"])[1] if now else "are planned all the same"
-        yield Caution(f'Orders with the {kind} "{text[:60]}" {fate}: {row_numbers(indices)}.', offers, now is not None)
+        yield ImportCaution(
+            f'Orders with the {kind} "{text[:60]}" {fate}: {row_numbers(indices)}.', offers, now is not None
+        )
 
 
-def _stray_statuses(table: Table) -> Iterator[Caution]:
+def _stray_statuses(table: SourceTable) -> Iterator[ImportCaution]:
     """A plain "Cancelled" or "On hold" that stands in no column of statuses."""
     words = listed("cancelled") | listed("held")
     for column, name in enumerate(table.fields):
@@ -160,8 +164,8 @@ def _stray_statuses(table: Table) -> Iterator[Caution]:
             if said:
                 rows = row_numbers([index for index, cell in cells.items() if cell in said])
                 text = f'Column {_name(table, column)} says "{min(said)}", which is not acted on: {rows}.'
-                yield Caution(text, [("Read it as the status", with_column(table, column, "status"))])
+                yield ImportCaution(text, [("Read it as the status", with_column(table, column, "status"))])
     for index, kind in table.body.skipped.items():
         label = next((shown(cell) for cell in table.sheet.rows[index] if cell is not None), "")
         if kind == "title or footer" and index < table.body.orders[-1] and status_meant(label) in ("cancelled", "held"):
-            yield Caution(f'Row {index + 1} says "{label[:60]}". The orders under it are planned all the same.')
+            yield ImportCaution(f'Row {index + 1} says "{label[:60]}". The orders under it are planned all the same.')

@@ -59,7 +59,7 @@ Value = Cell | Range | SoakRule | Unread | None
 
 
 @dataclass
-class Style:
+class ColumnStyle:
     """How one column is written."""
 
     settings: Settings
@@ -81,7 +81,7 @@ class _Refused(Exception):
     """Its text ends a sentence that starts with the column's name."""
 
 
-def read_cell(column: Column, raw: Raw, style: Style) -> Value:
+def read_cell(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     if raw is None:
         return None
     if column.kind == "names" and isinstance(raw, str) and _are_furnaces(raw, style.settings):
@@ -119,7 +119,7 @@ def units_in(raw: Raw) -> set[str | None]:
     return {unit_named(_EACH.sub("", unit)) for unit in amount.units} if amount else set()
 
 
-def is_no_date(raw: Raw, style: Style) -> bool:
+def is_no_date(raw: Raw, style: ColumnStyle) -> bool:
     if isinstance(raw, datetime):
         return dates.means_none(raw.date())
     if isinstance(raw, Formatted):
@@ -129,7 +129,7 @@ def is_no_date(raw: Raw, style: Style) -> bool:
     return not isinstance(raw, bool | Broken) and (raw == _LAST_SERIAL or dates.says_none(shown(raw), style.today))
 
 
-def week_in(raw: Raw, style: Style) -> date | None:
+def week_in(raw: Raw, style: ColumnStyle) -> date | None:
     """A number such as 6.2027 is no week: 6.2030 would have lost its last figure."""
     written = isinstance(raw, str | Formatted) or (isinstance(raw, float) and raw.is_integer())
     return day_of_week(shown(raw), style.today, style.weeks) if written else None
@@ -140,7 +140,7 @@ def _quoted(raw: Raw) -> str:
     return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
 
 
-def _text(column: Column, raw: Raw, style: Style) -> Value:
+def _text(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     text = shown(raw)
     if len(text) > MOST_LETTERS:
         raise _Refused(f"is too long: the limit is {MOST_LETTERS:,} characters")
@@ -161,7 +161,7 @@ def _amount(raw: Raw, mark: str) -> Amount | None:
     return Amount(raw) if isinstance(raw, float) else None
 
 
-def _number(column: Column, raw: Raw, style: Style) -> Value:
+def _number(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     if column.name in _HOLDS and isinstance(raw, str) and (rule := read_soak_rule(raw, style.unit)):
         return rule
     if column.measure == "hours" and isinstance(raw, timedelta):
@@ -191,7 +191,7 @@ def _number(column: Column, raw: Raw, style: Style) -> Value:
     return Range(value, low, high)
 
 
-def _unit(column: Column, raw: Raw, amount: Amount, style: Style) -> str:
+def _unit(column: Column, raw: Raw, amount: Amount, style: ColumnStyle) -> str:
     units = {unit_named(_EACH.sub("", unit) if column.name == "weight_kg" else unit) for unit in amount.units}
     unit = units.pop()
     if units or unit is None or not fits(unit, column):
@@ -203,7 +203,7 @@ def _unit(column: Column, raw: Raw, amount: Amount, style: Style) -> str:
     return style.unit
 
 
-def _date(column: Column, raw: Raw, style: Style) -> Value:
+def _date(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     if isinstance(raw, str) and style.midnights and _OWN_MIDNIGHT.fullmatch(raw):
         return raw
     if is_no_date(raw, style):
@@ -214,7 +214,7 @@ def _date(column: Column, raw: Raw, style: Style) -> Value:
     return to_iso(moment.date() if moment.time() == time() else moment)
 
 
-def _moment(raw: Raw, style: Style) -> datetime:
+def _moment(raw: Raw, style: ColumnStyle) -> datetime:
     if isinstance(raw, datetime):
         return raw.replace(day=raw.month, month=raw.day) if style.swapped and raw.day <= 12 else raw
     text = shown(raw.value if isinstance(raw, Formatted) else raw)
@@ -230,7 +230,7 @@ def _moment(raw: Raw, style: Style) -> datetime:
     raise _Refused(f"{_quoted(raw)} is not a date such as {style.today.isoformat()}")
 
 
-def _flag(column: Column, raw: Raw, style: Style) -> Value:
+def _flag(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     text = shown(raw).casefold().removesuffix(".0")
     if text in spelled("yes"):
         return True
@@ -239,7 +239,7 @@ def _flag(column: Column, raw: Raw, style: Style) -> Value:
     raise _Refused(f"{_quoted(raw)} must be yes or no")
 
 
-def _cooling(column: Column, raw: Raw, style: Style) -> Value:
+def _cooling(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     """An unknown word stays as it is: the check of the row refuses it until the shop has such a medium."""
     text, known = shown(raw), style.settings.coolings
     explained = style.coolings.get(key(text))
@@ -250,7 +250,7 @@ def _are_furnaces(text: str, settings: Settings) -> bool:
     return {furnace.name for furnace in settings.furnaces}.issuperset(text.split("|"))
 
 
-def _names(column: Column, raw: Raw, style: Style) -> Value:
+def _names(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     def plain(name: str) -> str:
         return (cleaned(name) or name).casefold()  # a pasted name may begin or end with an invisible mark
 

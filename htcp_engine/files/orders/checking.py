@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from htcp_engine.files.orders.sheet import shown
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.tempers import named_as_before
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
@@ -12,9 +12,9 @@ from htcp_engine.model.order_book import ROUTE, check_rows
 from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.shop.cautions import short_holds, summary
-from htcp_engine.shop.merge import Export, own_cells
-from htcp_engine.shop.recipes import (
+from htcp_engine.project.orders.cautions import short_holds, summary
+from htcp_engine.project.orders.merge import Export, own_cells
+from htcp_engine.project.orders.recipes import (
     after_last_steps,
     cooling_overruled,
     examples_used,
@@ -59,7 +59,7 @@ class Checked:
         names = ", ".join(self.examples)
         return names and f"Example recipes are used: {names}. Check them against your shop's own procedures."
 
-    def export(self, table: Table, take_faulty: bool = False, whole: bool = True) -> Export:
+    def export(self, table: SourceTable, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
         rows = (row for index, route in self.routes.items() if index not in barred for row in route)
         taken = [with_treatment_as_code(row, self.book) for row in rows]
@@ -68,7 +68,7 @@ class Checked:
         return Export(taken, provided, left_out, whole, closed=table.closed)
 
 
-def check_table(table: Table, settings: Settings, present: Sequence[Row] = ()) -> Checked:
+def check_table(table: SourceTable, settings: Settings, present: Sequence[Row] = ()) -> Checked:
     """`present` has the rows of the project that it goes into: what the planner has mended there is no fault."""
     book = recipe_book(settings)
     rows = dict(zip(table.body.orders, table.rows, strict=True))
@@ -120,7 +120,7 @@ def fault_line(index: int, causes: dict[str, str]) -> str:
     return f"Row {index + 1}: {' '.join(dict.fromkeys(causes.values()))}"
 
 
-def id_partner(table: Table) -> int | None:
+def id_partner(table: SourceTable) -> int | None:
     """A column of positions that would make the ids unique, if they are not."""
     ids = {index: row.id for index, row in zip(table.body.orders, table.rows, strict=True) if row.id}
     if len(set(ids.values())) == len(ids):
@@ -138,7 +138,7 @@ def _lacks_recipe(step: Row) -> bool:
     return named and lacks_temperature(step) and "cooling" not in step.cells and "cooling" not in step.unread
 
 
-def _nameless(table: Table, rows: dict[int, Row]) -> Faults:
+def _nameless(table: SourceTable, rows: dict[int, Row]) -> Faults:
     faults: Faults = {}
     first_use: dict[str, int] = {}
     for index, row in rows.items():

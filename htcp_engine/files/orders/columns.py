@@ -7,7 +7,7 @@ from typing import Literal
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.body import Body
-from htcp_engine.files.orders.cells import NUMBERED, Style, has_zero_decimals, units_in
+from htcp_engine.files.orders.cells import NUMBERED, ColumnStyle, has_zero_decimals, units_in
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence, half_converted, rough_size
 from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
@@ -44,7 +44,7 @@ class FileColumn:
     heading: Heading
     field: Column
     raws: list[Raw]
-    style: Style
+    style: ColumnStyle
     evidence: Evidence = _NO_EVIDENCE
 
     @property
@@ -90,7 +90,7 @@ class Settler:
 
     def _column(self, index: int, field: Column) -> FileColumn:
         own = self._head.own
-        style = Style(self._settings, epoch=self._sheet.epoch, coolings=self._choices.coolings)
+        style = ColumnStyle(self._settings, epoch=self._sheet.epoch, coolings=self._choices.coolings)
         style.verbatim = own and not self._sheet.delimiter
         style.weeks = any(word in key(self._head.headings[index].text) for word in listed("week_headings"))
         raws = self._raws(index)

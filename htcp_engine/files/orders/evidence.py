@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from htcp_engine.files.orders import dates
-from htcp_engine.files.orders.cells import Range, Style, is_no_date, is_nothing, read_cell
+from htcp_engine.files.orders.cells import ColumnStyle, Range, is_no_date, is_nothing, read_cell
 from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw
 from htcp_engine.files.orders.soak_rule import SoakRule
@@ -28,7 +28,7 @@ class Evidence:
         return self.ways[0] if len(self.ways) == 1 and not self.torn else ""
 
 
-def decimal_evidence(column: Column, raws: Iterable[Raw], style: Style) -> Evidence:
+def decimal_evidence(column: Column, raws: Iterable[Raw], style: ColumnStyle) -> Evidence:
     fitting = {raw: marks for raw in dict.fromkeys(raws) if isinstance(raw, str) and (marks := marks_that_fit(raw))}
     doubtful = [text for text, marks in fitting.items() if len(marks) > 1]
     votes = Counter(marks[0] for marks in fitting.values() if len(marks) == 1)
@@ -39,7 +39,7 @@ def decimal_evidence(column: Column, raws: Iterable[Raw], style: Style) -> Evide
     return Evidence(possible or MARKS, doubtful=next(iter(doubtful), ""))
 
 
-def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
+def date_evidence(raws: Iterable[Raw], style: ColumnStyle) -> Evidence:
     texts = (raw for raw in dict.fromkeys(raws) if isinstance(raw, str) and not is_no_date(raw, style))
     found = {text: dates.readings(text, style.today, not style.typed) for text in texts}
     found = {text: moments for text, moments in found.items() if moments and dates.ANY not in moments}
@@ -52,7 +52,7 @@ def date_evidence(raws: Iterable[Raw], style: Style) -> Evidence:
     return Evidence(ways, len(ways) == 1, torn, next(doubtful, ""))
 
 
-def half_converted(raws: Sequence[Raw], evidence: Evidence, style: Style) -> datetime | None:
+def half_converted(raws: Sequence[Raw], evidence: Evidence, style: ColumnStyle) -> datetime | None:
     """Excel, given dates in another country's order, makes wrong dates of those that it can and leaves the rest."""
     real = {raw for raw in raws if isinstance(raw, datetime) and not is_no_date(raw, style)}
     if not real or not evidence.settled or evidence.doubtful or any(day.day > 12 for day in real):
@@ -71,7 +71,7 @@ def rough_size(raw: Raw) -> float | None:
     return raw.value if isinstance(raw, Formatted) else raw if isinstance(raw, float) else None
 
 
-def _all_possible(column: Column, texts: list[str], style: Style) -> bool:
+def _all_possible(column: Column, texts: list[str], style: ColumnStyle) -> bool:
     for text in texts:
         value = read_cell(column, text, style)
         for cell in value if isinstance(value, Range) else (value,):

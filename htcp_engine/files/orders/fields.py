@@ -4,7 +4,7 @@ from functools import lru_cache
 
 from htcp_engine.files.orders.words import key, meanings
 from htcp_engine.model.columns import COLUMNS, MOST_HOURS, MOST_PIECES, Column
-from htcp_engine.model.units import KG_PER_LB, Units
+from htcp_engine.text.units import KG_PER_LB, Units
 
 
 def _temper(name: str, label: str, help: str) -> Column:

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.words import entries, key, listed, made_of, meanings, section, tokens
 from htcp_engine.model.columns import COLUMNS
-from htcp_engine.model.units import IMPERIAL, METRIC
+from htcp_engine.text.units import IMPERIAL, METRIC
 
 LIMITS = ("temperature_min_c", "temperature_max_c", "tolerance")  # the fields that belong to a temperature
 _LONGEST = 80

@@ -18,13 +18,13 @@ from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.table import Table, read_table, sheets_with_orders
+from htcp_engine.files.orders.table import SourceTable, read_table, sheets_with_orders
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.shop.merge import Export
-from htcp_engine.shop.recipes import without
+from htcp_engine.project.orders.merge import Export
+from htcp_engine.project.orders.recipes import without
 
 _ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
 _AS_BEFORE = "Read with the choices that were made for these headings in the window."
@@ -60,7 +60,7 @@ def read_orders(
     return Orders(checked.lines, tuple(notes), checked.export(table))
 
 
-def _without_finished(table: Table, finished: list[int]) -> tuple[Table, list[str]]:
+def _without_finished(table: SourceTable, finished: list[int]) -> tuple[SourceTable, list[str]]:
     """A line that comes after a finished one may start at once."""
     rows = dict(zip(table.body.orders, table.rows, strict=True))
     gone = {row.id for index in finished for row in (rows[index], *table.routes[index])}
@@ -79,7 +79,7 @@ def _without_finished(table: Table, finished: list[int]) -> tuple[Table, list[st
     return dataclasses.replace(table, rows=list(map(unlinked, table.rows)), routes=routes), notes
 
 
-def _with_line_numbers(table: Table, settings: Settings) -> tuple[Table, list[str]]:
+def _with_line_numbers(table: SourceTable, settings: Settings) -> tuple[SourceTable, list[str]]:
     """Order numbers that repeat take the line numbers beside them. A running number would hide a row given twice."""
     partner = id_partner(table)
     if partner is None or partner in table.choices.columns:
@@ -94,7 +94,7 @@ def _with_line_numbers(table: Table, settings: Settings) -> tuple[Table, list[st
     return joined, [f"Order numbers repeat, so column {name} is added to each id, as in {joined.rows[0].id}."]
 
 
-def _table(path: Path, settings: Settings, name: str | None, may_be_empty: bool = False) -> Table:
+def _table(path: Path, settings: Settings, name: str | None, may_be_empty: bool = False) -> SourceTable:
     table = read_table(_sheet(path, settings, name), settings)
     if lacking(table.fields, ORDER_NEEDS):
         texts, rows = (one.in_full or one.text for one in table.head.headings[:30]), table.head.rows
@@ -126,7 +126,7 @@ def _names(sheets: list[Sheet]) -> str:
     return ", ".join(f'"{sheet.name}"' for sheet in sheets)
 
 
-def _refuse_faults(path: str | PathLike[str], table: Table, faults: dict[int, dict[str, str]]) -> None:
+def _refuse_faults(path: str | PathLike[str], table: SourceTable, faults: dict[int, dict[str, str]]) -> None:
     if faults or _questions(table):
         lines = [fault_line(index, causes) for index, causes in faults.items()]
         if (partner := id_partner(table)) is not None:
@@ -135,12 +135,12 @@ def _refuse_faults(path: str | PathLike[str], table: Table, faults: dict[int, di
         raise _refusal(path, table, lines)
 
 
-def _questions(table: Table) -> list[str]:
+def _questions(table: SourceTable) -> list[str]:
     """With no one to ask, a priority is a factor."""
     return [question.text for question in table.questions if question.about != "priority"]
 
 
-def _refusal(path: str | PathLike[str], table: Table, faults: list[str]) -> InputError:
+def _refusal(path: str | PathLike[str], table: SourceTable, faults: list[str]) -> InputError:
     where = f'{path}, sheet "{table.sheet.name}",' if table.sheet.name else str(path)
     questions = _questions(table) + [_ASK_THE_WINDOW] * bool(_questions(table))
     return InputError("\n  ".join([f"{where} can't be used as it is:", *questions, *faults]))

@@ -17,7 +17,7 @@ from htcp_engine.files.orders.tempers import route_of
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.shop.recipes import after_last_steps
+from htcp_engine.project.orders.recipes import after_last_steps
 
 # A file that has one of these fields speaks for these columns of an order line.
 _IMPLIED = {
@@ -29,7 +29,7 @@ _IMPLIED = {
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     sheet: Sheet
     head: Head
     choices: Choices
@@ -45,7 +45,7 @@ class Table:
     # The ids of the rows that are skipped as cancelled, finished or struck out, and as which.
     closed: dict[str, str] = field(default_factory=dict)
 
-    def without(self, indices: Collection[int]) -> "Table":
+    def without(self, indices: Collection[int]) -> "SourceTable":
         kept = {index: row for index, row in zip(self.body.orders, self.rows, strict=True) if index not in indices}
         routes = {index: self.routes[index] for index in kept}
         return replace(self, body=replace(self.body, orders=list(kept)), rows=list(kept.values()), routes=routes)
@@ -94,7 +94,9 @@ def sheets_with_orders(sheets: Sequence[Sheet], settings: Settings, as_before: b
     return chosen or fit or [max(sheets, key=lambda sheet: heads[sheet].merit)]
 
 
-def read_table(sheet: Sheet, settings: Settings, choices: Choices | None = None, head: Head | None = None) -> Table:
+def read_table(
+    sheet: Sheet, settings: Settings, choices: Choices | None = None, head: Head | None = None
+) -> SourceTable:
     """With no `choices`, those that are remembered for the layout."""
     head = head or find_head(sheet)
     if choices is not None:
@@ -106,7 +108,7 @@ def read_table(sheet: Sheet, settings: Settings, choices: Choices | None = None,
     return _read(sheet, settings, before.but(**changed), head) if changed else table
 
 
-def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> Table:
+def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> SourceTable:
     fields = assign(sheet, head, settings, choices)
     body, wide = sort_rows(sheet, head, fields), head.widened(len(fields))
     status = statuses(sheet, wide, fields, body, choices)
@@ -128,7 +130,7 @@ def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> Tab
     notes += (note for column in columns for note in about_cells(sheet, body, column))
     notes += _about_orders(fields, routes, [index for index in rows if status.get(index) == "held"])
     closed = _closed_ids(sheet, body, columns, routes)
-    return Table(
+    return SourceTable(
         sheet,
         head,
         choices,

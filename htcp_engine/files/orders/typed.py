@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from htcp_engine.files.orders.cells import Range, Style, Value, read_cell, spread
+from htcp_engine.files.orders.cells import ColumnStyle, Range, Value, read_cell, spread
 from htcp_engine.files.orders.evidence import date_evidence, decimal_evidence
 from htcp_engine.files.orders.fields import shop_unit
 from htcp_engine.files.orders.formats.delimited import split_records
@@ -45,7 +45,9 @@ def has_headers(block: Sequence[Sequence[str]]) -> bool:
 
 def _values(name: str, texts: Sequence[str], settings: Settings, mark: str, order: str) -> list[Value]:
     column, raws = COLUMNS[name], [cleaned(text) for text in texts]
-    style = Style(settings, shop_unit(column, settings.units), mark, order, typed=True, verbatim=True, midnights=True)
+    style = ColumnStyle(
+        settings, shop_unit(column, settings.units), mark, order, typed=True, verbatim=True, midnights=True
+    )
     if column.kind in ("number", "whole"):
         style.mark = decimal_evidence(column, raws, style).settled or mark
     elif column.kind == "date":

@@ -30,7 +30,7 @@ _ROWS_SAMPLED = 300
 
 
 @dataclass
-class Block:
+class StepColumns:
     """The columns of one step, in a sheet that has a row for each recipe."""
 
     columns: list[int]
@@ -41,7 +41,7 @@ class Block:
 class Layout:
     head: Head
     fields: list[str]
-    blocks: list[Block]  # empty where each row is one step
+    blocks: list[StepColumns]  # empty where each row is one step
 
 
 def layout_of(sheet: Sheet, head: Head, choices: Choices) -> Layout:
@@ -131,7 +131,7 @@ def _side_by_side(sheet: Sheet, head: Head, choices: Choices) -> Layout:
     guessed = [min(one.ranks, key=one.ranks.__getitem__, default=UNUSED) for one in headings]
     chosen = _chosen(choices, len(guessed))
     fields = [chosen.get(at, name) for at, name in enumerate(_with_limits(head, guessed))]
-    blocks: list[Block] = []
+    blocks: list[StepColumns] = []
     for at, name in enumerate(fields):
         if name in OF_ONE_STEP:
             block = _block_for(name, treatments[at], blocks, fields)
@@ -144,7 +144,7 @@ def _side_by_side(sheet: Sheet, head: Head, choices: Choices) -> Layout:
     return Layout(head, fields, blocks if sound else [])
 
 
-def _block_for(name: str, treatment: str, blocks: list[Block], fields: Sequence[str]) -> Block:
+def _block_for(name: str, treatment: str, blocks: list[StepColumns], fields: Sequence[str]) -> StepColumns:
     lacking = [block for block in blocks if name not in (fields[at] for at in block.columns)]
     if treatment:
         lacking = [one for one in lacking if one.treatment == treatment or (one is blocks[-1] and not one.treatment)]
@@ -154,11 +154,11 @@ def _block_for(name: str, treatment: str, blocks: list[Block], fields: Sequence[
     else:
         lacking = [one for one in lacking if one is blocks[-1]]
     if not lacking:
-        blocks.append(Block([], treatment))
+        blocks.append(StepColumns([], treatment))
     return (lacking or blocks)[-1]
 
 
-def _are_steps(blocks: Sequence[Block], temperatures: Sequence[str]) -> bool:
+def _are_steps(blocks: Sequence[StepColumns], temperatures: Sequence[str]) -> bool:
     """And not one temperature twice, as in °C and in °F."""
     numbered = any(_STEP_NUMBER.search(text.lower()) for text in temperatures)
     return numbered or any(block.treatment for block in blocks) or len(set(temperatures)) == 1

@@ -11,7 +11,7 @@ from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.stopping import heed_stop
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.recipes.checking import Faults, faults_of
 from htcp_engine.files.recipes.grouping import Procedure, group, names_in
 from htcp_engine.files.recipes.headings import NAMING, layout_of
@@ -24,7 +24,7 @@ from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import grade_key, named_for_its_steps, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt, treatment_of
-from htcp_engine.model.units import some_of
+from htcp_engine.text.units import some_of
 
 _GAPS = ("gap_min_h", "gap_max_h")
 _MOST_NAMED = 8
@@ -50,7 +50,7 @@ class RemarkLimit:
 
 @dataclass
 class Procedures:
-    table: Table
+    table: SourceTable
     read: list[tuple[Procedure, Recipe]] = field(default_factory=list)  # the faulty ones too
     faults: Faults = field(default_factory=dict)
     doubt: str = ""  # the question that `Answers.separate` answers
@@ -242,7 +242,7 @@ def _about_steps(found: Procedures) -> Iterator[str]:
         yield f"A step has no cooling in {some_of(uncooled, _MOST_NAMED)}. Fill it in, or its orders can't be planned."
 
 
-def _about_what_is_left(table: Table) -> Iterator[str]:
+def _about_what_is_left(table: SourceTable) -> Iterator[str]:
     sheet = table.sheet
     for at, heading in enumerate(table.head.headings):
         texts = [text for row in table.body.orders[:_ROWS_SAMPLED] if (text := shown(sheet.cell(row, at)))]

@@ -8,9 +8,9 @@ from htcp_engine.files.orders.cells import Range, is_nothing, read_cell, spread
 from htcp_engine.files.orders.columns import FileColumn
 from htcp_engine.files.orders.sheet import Raw, shown
 from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
-from htcp_engine.files.recipes.headings import OF_ONE_STEP, Block, hardness_scale
+from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns, hardness_scale
 from htcp_engine.files.recipes.table import name_above
 from htcp_engine.files.recipes.words import is_ditto
 from htcp_engine.model.columns import COLUMNS, Cell
@@ -41,7 +41,7 @@ class Step:
             self.cells["note"] = f"{self.text('note')} {text}".strip()
 
 
-def read_steps(table: Table, blocks: list[Block]) -> Iterator[Step]:
+def read_steps(table: SourceTable, blocks: list[StepColumns]) -> Iterator[Step]:
     raws = {column.index: list(_dittos_filled(column.raws)) for column in table.columns}
     for at, row in enumerate(table.body.orders):
         if name := name_above(table.sheet, table.fields, row):

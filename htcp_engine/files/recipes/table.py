@@ -10,7 +10,7 @@ from htcp_engine.files.orders.columns import Settler
 from htcp_engine.files.orders.head import Head, find_head, is_rule
 from htcp_engine.files.orders.notes import about_cells, notes_on_what_is_left
 from htcp_engine.files.orders.sheet import Sheet, shown
-from htcp_engine.files.orders.table import Table
+from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.recipes.headings import NAMING, Layout, layout_of
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.treatment_codes import spelt
@@ -26,7 +26,7 @@ def procedure_sheets(sheets: Sequence[Sheet]) -> list[Sheet]:
     return [one for one in fit if not one.hidden] or fit or [max(sheets, key=lambda one: len(set(fields[one])))]
 
 
-def settle_table(sheet: Sheet, layout: Layout, settings: Settings, choices: Choices) -> Table:
+def settle_table(sheet: Sheet, layout: Layout, settings: Settings, choices: Choices) -> SourceTable:
     """Its `rows` are left empty: a row of a procedure sheet may be a step, several, or only a name."""
     head, fields = layout.head, layout.fields
     body = _body(sheet, head, fields)
@@ -43,7 +43,7 @@ def settle_table(sheet: Sheet, layout: Layout, settings: Settings, choices: Choi
     notes = [*notes_on_what_is_left(sheet, head, body, fields, settler.unit_columns), *settler.notes]
     notes += (note for column in columns for note in about_cells(sheet, body, column))
     questions = [*asked, *settler.questions]
-    return Table(sheet, head, choices, fields, columns, body, [], questions, notes, settler.unit_columns)
+    return SourceTable(sheet, head, choices, fields, columns, body, [], questions, notes, settler.unit_columns)
 
 
 def name_above(sheet: Sheet, fields: Sequence[str], index: int) -> str:

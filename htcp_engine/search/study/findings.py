@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from htcp_engine.model.units import Units, count, number
 from htcp_engine.rules.load import Load
+from htcp_engine.text.units import Units, count, number
 
 MOST_RUNS = 1000
 

@@ -2,7 +2,7 @@ import pytest
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.charge_numbers import recall_numbers, store_numbers
-from htcp_engine.shop.life import release
+from htcp_engine.project.execution.lifecycle import release
 from tests.week import harden_and_temper
 
 

@@ -20,7 +20,7 @@ from htcp_engine.files.project_file import DamagedProject, is_project, pack, rea
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row, Unread
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.state.project_state import state_of
 from tests.makers import START, line, project
 from tests.problems import random_charges, random_problem
 
@@ -85,7 +85,7 @@ def test_a_mangled_document_gives_a_project_that_can_be_shown_or_a_message(seed)
         times = ["0001-01-01T00:00:00", "9999-12-31T23:59:00", "2027-01-04T06:00:00Z"]
         holder[key] = dice.choice([None, "", "x", -1, 0, 1e308, 10**30, True, [], {}, *times])
         try:
-            opened = standing(unpack(zipped(document), PATH))
+            opened = state_of(unpack(zipped(document), PATH))
         except InputError as error:
             assert "plan.htcp" in str(error)
         else:

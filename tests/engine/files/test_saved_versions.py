@@ -9,7 +9,7 @@ import pytest
 
 from htcp_engine.files.migrations import FORMAT_VERSION
 from htcp_engine.files.project_file import pack, read_project, unpack
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.state.project_state import state_of
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -23,7 +23,7 @@ def test_a_file_of_every_version_opens_and_saves_again(version):
 
 def test_version_1_opens_whole():
     project = read_project(SAVED / "version-1.htcp")
-    state, rows = standing(project), {row.id: row for row in project.rows}
+    state, rows = state_of(project), {row.id: row for row in project.rows}
     assert [furnace.name for furnace in project.settings.furnaces] == ["Quench", "Glühofen"]
     assert (project.settings.shop.units, project.settings.recipes[0].steps[1]["gap_max_h"]) == ("imperial", 8)
     assert (rows["00417"].cells["customer"], rows["00417-R1"].retreats) == ("铸造厂", "00417")

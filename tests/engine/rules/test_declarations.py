@@ -8,6 +8,9 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Pieces
+from htcp_engine.project.editing.moves import Mover, NewCharge
+from htcp_engine.project.editing.picks import Pick
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules import constraints, objective
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import RULES, Rule
@@ -18,9 +21,6 @@ from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.settling import settle
 from htcp_engine.search import support
 from htcp_engine.search.solve import solve
-from htcp_engine.shop.moves import Mover, NewCharge
-from htcp_engine.shop.picks import Pick
-from htcp_engine.shop.standing import standing
 from htcp_engine.text.message import message
 from tests.makers import START, furnace, line, plan, problem, project, settings
 from tests.problems import Dice, random_charges, random_problem
@@ -112,7 +112,7 @@ def test_the_schedule_and_the_board_keep_a_new_rule_about_other_furnaces(one_cra
     together = (*first, replace(first[0], furnace="F2", pieces=load.pieces, key=2))
     assert {breach.kind for breach in evaluator.evaluate(together).breaches} == {"crane"}
     assert evaluator.evaluate(settle(evaluator, together)).breaches == ()
-    verdict = Mover(standing(project(*TWO, ("F1", {"A": 1}))), START).move([Pick("B", 1)], NewCharge("F2"))
+    verdict = Mover(state_of(project(*TWO, ("F1", {"A": 1}))), START).move([Pick("B", 1)], NewCharge("F2"))
     assert (verdict.allowed, verdict.charge.loaded) == (True, START + 3 * HOUR)
 
 
@@ -136,5 +136,5 @@ def test_a_start_that_was_chosen_survives_a_move_elsewhere():
     before = project([line("A"), line("B"), line("C")], settings(), ("F1", {"A": 1}), ("F1", {"B": 1}))
     first, second = before.charges
     chosen = replace(before, charges=(first, replace(second, timer=START + 10 * HOUR)))
-    after = Mover(standing(chosen), START).move([Pick("A", 1, first.key)], None).made()
+    after = Mover(state_of(chosen), START).move([Pick("A", 1, first.key)], None).made()
     assert [(charge.loaded, charge.start) for charge in after.charges] == [(START, START + 10 * HOUR)]

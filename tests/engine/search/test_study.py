@@ -3,8 +3,8 @@ from threading import Event
 import pytest
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.units import IMPERIAL, METRIC
 from htcp_engine.search.study.experiment import study
+from htcp_engine.text.units import IMPERIAL, METRIC
 from tests.makers import furnace, line, problem, settings
 from tests.published import article_sample, published_charge
 

@@ -8,8 +8,8 @@ from string import Formatter
 
 import pytest
 
-from htcp_engine.model.units import IMPERIAL
 from htcp_engine.text.message import STYLES, UNIT_STYLES, message, plural
+from htcp_engine.text.units import IMPERIAL
 
 ROOT = Path(__file__).parents[3]
 LITERALS = {"message": 2, "plural": 3}  # the id, and one template or two

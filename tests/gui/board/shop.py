@@ -29,7 +29,7 @@ def small_shop(*more_lines):
 
 
 def charge(document, key):
-    return document.project.charges[document.standing.positions[key]]
+    return document.project.charges[document.state.positions[key]]
 
 
 def held(document, key):

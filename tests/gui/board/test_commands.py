@@ -3,8 +3,8 @@ from datetime import timedelta
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from htcp_gui.board import commands
-from htcp_gui.parts.moment_edit import MomentEdit
+from htcp_gui.plan_view import commands
+from htcp_gui.widgets.moment_edit import MomentEdit
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, held, small_shop
 from tests.gui.hands import press, wait_until
 from tests.makers import START, line
@@ -60,7 +60,7 @@ def test_the_places_are_for_as_many_pieces_as_are_asked_for(document, answer):
     document.select(lines=["X"])
     answer(one_piece)
     commands.where_can_this_go(document, None)
-    assert document.standing.report.waiting["X"] == 4
+    assert document.state.report.waiting["X"] == 4
 
 
 def test_why_late_explains_the_selected_line_that_is_late(open_document, answer):

@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from htcp_engine.shop import life
-from htcp_engine.shop.moves import NewCharge, with_pins
-from htcp_engine.shop.revisions import needs_reprint
-from htcp_gui.board.wording import warnings
+from htcp_engine.project.editing.moves import NewCharge, with_pins
+from htcp_engine.project.execution import lifecycle
+from htcp_engine.project.state.revisions import needs_reprint
+from htcp_gui.plan_view.wording import warnings
 from tests.gui.board.dragging import CTRL, SHIFT, carry_to, click, drag, drag_line, keys, pick_up, put_down
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, heard, held
 from tests.gui.hands import press, wait_until
@@ -46,7 +46,7 @@ def test_several_lines_go_together(board, document, modifier):
     click(board, board.point_of_piece(FIRST, "A"))
     click(board, board.point_of_piece(FIRST, "B"), modifier)
     drag_line(board, "A", FIRST, None)
-    assert FIRST not in document.standing.positions
+    assert FIRST not in document.state.positions
     assert board.surface.waiting.lines == ["A", "B", "W", "X"]
 
 
@@ -79,15 +79,15 @@ def test_when_only_some_pieces_fit_it_offers_those_and_takes_no_more(board, docu
 
 
 def test_while_dragging_each_place_gives_its_price_or_says_why_not(board, document):
-    before = document.standing.report.cost
+    before = document.state.report.cost
     pick_up(board, board.point_of_waiting("W"))
-    carry = board.surface.carry
+    carry = board.surface.drag
     wait_until(lambda: {FIRST, SECOND, NewCharge("F1")} <= board.surface.places.answers.keys())
     assert carry.word_on(QUENCH).details == ("W needs air cooling, not water.",)
     assert carry.word_on(NewCharge("F1")).headline.endswith("light")
     promised = carry.word_on(SECOND)
     put_down(board, carry_to(board, board.point_of_charge(SECOND)))
-    assert (promised.tone, promised.headline) == ("good", f"Saves {before - document.standing.report.cost:.2f}")
+    assert (promised.tone, promised.headline) == ("good", f"Saves {before - document.state.report.cost:.2f}")
 
 
 def test_a_drop_that_would_spoil_castings_is_refused_with_the_reason(board, document):
@@ -99,7 +99,7 @@ def test_a_drop_that_would_spoil_castings_is_refused_with_the_reason(board, docu
 
 def test_a_drop_that_leaves_a_charge_light_is_made_and_flagged(board, document):
     drag_line(board, "A", FIRST, SECOND)
-    assert warnings(document.standing, 0) == [("warning", "Light: 1,000 kg is 1,500 kg under F1's minimum load.")]
+    assert warnings(document.state, 0) == [("warning", "Light: 1,000 kg is 1,500 kg under F1's minimum load.")]
 
 
 def test_escape_ends_a_drag(board, document):
@@ -136,14 +136,14 @@ def test_a_drag_near_the_edge_scrolls_to_a_charge_that_was_out_of_view(board, do
 
 
 def test_changing_a_released_charge_asks_first_raises_its_revision_and_calls_for_a_reprint(board, document, answer):
-    document.edit("Release", lambda old: life.mark_printed(life.release(old, [SECOND]), [SECOND]))
+    document.edit("Release", lambda old: lifecycle.mark_printed(lifecycle.release(old, [SECOND]), [SECOND]))
     answer(press("Cancel"))
     drag_line(board, "W", None, SECOND)
     assert held(document, SECOND) == {"C": 3}
     answer(press("Change it"))
     drag_line(board, "W", None, SECOND)
     assert (charge(document, SECOND).revision, needs_reprint(charge(document, SECOND))) == (2, True)
-    assert ("warning", "Print it again: revision 2 is not on paper.") in warnings(document.standing, 2)
+    assert ("warning", "Print it again: revision 2 is not on paper.") in warnings(document.state, 2)
 
 
 def test_a_move_is_not_made_on_a_plan_that_changed_while_it_was_asked_about(board, document, answer):
@@ -159,7 +159,7 @@ def test_a_move_is_not_made_on_a_plan_that_changed_while_it_was_asked_about(boar
 
 
 def test_nothing_goes_into_or_out_of_a_running_charge(board, document):
-    document.edit("Start", lambda old: life.mark_started(life.release(old, [FIRST]), FIRST, START))
+    document.edit("Start", lambda old: lifecycle.mark_started(lifecycle.release(old, [FIRST]), FIRST, START))
     said = heard(document.notice)
     drag_line(board, "W", None, FIRST)
     drag_line(board, "B", FIRST, None)

@@ -41,9 +41,9 @@ def test_page_down_passes_over_the_charges_that_do_not_suit(board, document):
 
 def test_enter_on_a_refusal_keeps_the_pieces_in_hand_until_escape(board, document):
     keys(board, "Down", "Space", "Right", "Right", "Return")
-    assert board.surface.carrying
+    assert board.surface.dragging
     keys(board, "Escape")
-    assert (board.surface.carrying, document.modified) == (False, False)
+    assert (board.surface.dragging, document.modified) == (False, False)
 
 
 def test_shift_and_ctrl_select_several_and_delete_sends_them_back_to_waiting(board, document):

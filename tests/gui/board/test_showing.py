@@ -3,9 +3,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.amend import with_rows, with_settings
-from htcp_gui.board.choice import Spot
-from htcp_gui.theme import DARK, apply_theme
+from htcp_engine.project.orders.amend import with_rows, with_settings
+from htcp_gui.plan_view.selection import Spot
+from htcp_gui.widgets.theme import DARK, apply_theme
 from tests.gui.board.dragging import click, drag_line, keys
 from tests.gui.board.shop import FIRST, SECOND, held, small_shop
 from tests.gui.hands import wait_until
@@ -72,7 +72,7 @@ def test_a_selection_made_elsewhere_is_scrolled_into_view(board, document):
     lines = [line(f"L{n}") for n in range(60)]
     document.load(project(lines, None, *(("F1", {one.id: 1}) for one in lines)))
     document.select(lines=["L59"])
-    assert list(board.surface.choice.spots) == [Spot(60, "L59")]
+    assert list(board.surface.selection.spots) == [Spot(60, "L59")]
     assert board.surface.pane.shown.contains(board.surface.arrangement.cards[60].row_rect(0))
 
 

@@ -3,8 +3,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtTest import QTest
 
-from htcp_engine.shop import life
-from htcp_engine.shop.amend import with_rows
+from htcp_engine.project.execution import lifecycle
+from htcp_engine.project.orders.amend import with_rows
 from htcp_gui.charge_panel import ChargePanel
 from tests.gui.board.shop import FIRST, SECOND, charge, on_screen, small_shop
 from tests.gui.hands import press, wait_until
@@ -76,7 +76,7 @@ def test_a_waiting_line_has_its_reason_and_its_name_stays_text(panel, document):
 
 def test_the_buttons_are_those_that_apply_now(panel, document):
     release = QAction("&Release", panel, enabled=False)
-    release.triggered.connect(lambda: document.edit("Release", lambda old: life.release(old, [FIRST])))
+    release.triggered.connect(lambda: document.edit("Release", lambda old: lifecycle.release(old, [FIRST])))
     panel.addAction(release)
     panel.buttons.shown["Pin"].click()
     assert list(panel.buttons.shown) == ["Unpin", "Top up…"]
@@ -87,12 +87,12 @@ def test_the_buttons_are_those_that_apply_now(panel, document):
 
 
 def test_a_running_charge_cannot_be_changed(panel, document):
-    document.edit("Start", lambda old: life.mark_started(life.release(old, [FIRST]), FIRST, START))
+    document.edit("Start", lambda old: lifecycle.mark_started(lifecycle.release(old, [FIRST]), FIRST, START))
     assert (panel.buttons.shown, panel.charge.set_point.edit.isEnabled()) == ({}, False)
 
 
 def test_a_released_charge_whose_lines_changed_is_flagged_and_can_be_worked_out_again(panel, document, answer):
-    document.edit("Release", lambda old: life.release(old, [FIRST]))
+    document.edit("Release", lambda old: lifecycle.release(old, [FIRST]))
     assert AGAIN not in panel.buttons.shown
     rows = [row.with_cell("hold_h", 5) if row.id == "B" else row for row in document.project.rows]
     document.edit("Type", lambda old: with_rows(old, rows))

@@ -4,8 +4,8 @@ from datetime import timedelta
 import pytest
 from PySide6.QtTest import QTest
 
-from htcp_engine.shop.life import release
-from htcp_engine.shop.results import done_as_planned, record_results
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import done_as_planned, record_results
 from htcp_gui.history import HistoryPage
 from htcp_gui.history.model import COLUMNS
 from tests.gui.hands import pick, press
@@ -58,7 +58,7 @@ def test_a_record_is_corrected_in_the_form_that_made_it(page, answer):
     answer(scrap_instead)
     page.correct.trigger()
     assert (column(page, "Scrapped"), column(page, "Hardness")) == (["1", ""], ["241 HB", ""])
-    assert page.document.standing.problem.lines == ()
+    assert page.document.state.problem.lines == ()
 
 
 def test_a_read_only_project_can_be_printed_but_not_corrected(page):

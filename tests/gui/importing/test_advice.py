@@ -23,7 +23,7 @@ def test_a_quench_that_would_also_follow_the_temper_is_pointed_out(tmp_path, doc
         assert not asked(dialog)
 
     assert bring_in(text_file(tmp_path, "Order;Weight (kg);Grade;Quench", "A;400;LCC;water"), act)
-    assert [line.cooling for line in document.standing.problem.lines] == ["water", "air"]
+    assert [line.cooling for line in document.state.problem.lines] == ["water", "air"]
 
 
 def test_a_first_file_in_pounds_offers_to_show_pounds(tmp_path, document, bring_in, click):
@@ -32,7 +32,7 @@ def test_a_first_file_in_pounds_offers_to_show_pounds(tmp_path, document, bring_
         assert not asked(dialog)
 
     assert bring_in(text_file(tmp_path, "Job,Weight (lb),Temp (F),Cooling", "A,200,1650,air"), act)
-    assert document.units.temperature(document.standing.problem.lines[0].temperature_c) == "1650 °F"
+    assert document.units.temperature(document.state.problem.lines[0].temperature_c) == "1650 °F"
 
 
 def test_a_new_medium_is_ready_to_be_added_to_a_furnace(tmp_path, document, bring_in, click, answer):
@@ -47,7 +47,7 @@ def test_a_new_medium_is_ready_to_be_added_to_a_furnace(tmp_path, document, brin
         click(dialog, "It means", "A medium of its own: add it to a furnace…")
 
     assert bring_in(with_column(tmp_path, 4, "Cooling", "polymer"), act)
-    assert document.standing.problem.lines[0].cooling == "polymer"
+    assert document.state.problem.lines[0].cooling == "polymer"
 
 
 def test_reading_gives_up_once_it_is_stopped(tmp_path):

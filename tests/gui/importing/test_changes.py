@@ -1,9 +1,9 @@
 import pytest
 
-from htcp_engine.shop.amend import with_charges
-from htcp_engine.shop.life import release
-from htcp_engine.shop.results import done_as_planned
-from htcp_engine.shop.row_edits import with_cells
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.orders.amend import with_charges
+from htcp_engine.project.orders.row_edits import with_cells
 from tests.makers import plan
 from tests.order_files import CLEAN, text_file
 
@@ -15,7 +15,7 @@ TOMORROW = HEAD, WO1.replace("427.5", "430"), WO2, "WO4;3;80;900;air;2027-01-30"
 def today(tmp_path, document, bring_in):
     """WO1 is released, and WO3 is in a draft."""
     bring_in(text_file(tmp_path, *CLEAN))
-    charges = plan(document.standing.problem, ("F1", {"WO1": 2}), ("F1", {"WO3": 5}))
+    charges = plan(document.state.problem, ("F1", {"WO1": 2}), ("F1", {"WO3": 5}))
     document.edit("Plan", lambda project: release(with_charges(project, charges), [1]))
 
 
@@ -132,4 +132,4 @@ def test_the_planner_may_keep_the_pieces_and_sees_where_the_erp_lags(tmp_path, d
 
     document.edit("Done", lambda project: done_as_planned(project, [1]))
     assert bring_in(erp_file(tmp_path, "2;2;", "1;1;", "12;9;"), keep)
-    assert {line.id: line.quantity for line in document.standing.problem.lines} == {"WO2": 1, "WO3": 12}
+    assert {line.id: line.quantity for line in document.state.problem.lines} == {"WO2": 1, "WO3": 12}

@@ -24,7 +24,7 @@ def test_a_chosen_file_comes_in_as_one_step_of_undo(tmp_path, document, answer):
     answer(pick(path))
     answer(press("Import"))
     assert import_orders(document, None)
-    assert tuple(document.standing.book.lines.values()) == lines_in(path)
+    assert tuple(document.state.book.lines.values()) == lines_in(path)
     assert notices == ["Imported 3 orders: 3 new."]
     document.undo_stack.undo()
     assert document.project.rows == ()
@@ -77,7 +77,7 @@ def test_what_is_open_must_be_answered_and_is_remembered_for_the_commands(tmp_pa
     assert bring_in(path, settle)
     (line,) = lines_in(path)
     assert (line.weight_kg, line.temperature_c, line.cooling, line.due) == (1250, 900, "oil", date(2027, 3, 4))
-    assert document.standing.book.lines == {"A": line}
+    assert document.state.book.lines == {"A": line}
 
 
 def test_remembered_choices_can_be_set_aside(tmp_path, bring_in, click):
@@ -231,4 +231,4 @@ def test_a_large_file_is_read_while_the_dialog_already_shows(tmp_path, document,
         qtbot.waitUntil(dialog.go.isEnabled, timeout=60_000)
 
     assert bring_in(path, wait)
-    assert len(document.standing.book.lines) == 2000
+    assert len(document.state.book.lines) == 2000

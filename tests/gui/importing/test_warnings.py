@@ -28,7 +28,7 @@ def test_a_column_that_looks_like_due_dates_is_offered(tmp_path, document, bring
         assert "no due dates" not in asked(dialog)
 
     assert bring_in(with_column(tmp_path, 5, "CRD", "17.01.2027"), act)
-    assert document.standing.problem.lines[0].due == date(2027, 1, 17)
+    assert document.state.problem.lines[0].due == date(2027, 1, 17)
 
 
 def test_a_remark_holds_its_order_once_the_planner_says_so_and_until_it_goes(tmp_path, document, bring_in, click):
@@ -42,4 +42,4 @@ def test_an_order_that_gains_or_loses_its_temper_keeps_its_first_step(tmp_path, 
     headings = "Order;Weight (kg);Temp (°C);Cooling;Temper (°C)"
     assert bring_in(text_file(tmp_path, headings, "A;50;880;oil;", "B;50;880;oil;600"))
     assert bring_in(text_file(tmp_path, headings, "A;50;880;oil;610", "B;50;880;oil;"))
-    assert [(line.id, line.after) for line in document.standing.problem.lines] == [("A", ""), ("B/1", ""), ("A/2", "A")]
+    assert [(line.id, line.after) for line in document.state.problem.lines] == [("A", ""), ("B/1", ""), ("A/2", "A")]

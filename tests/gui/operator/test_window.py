@@ -5,12 +5,12 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt
 
 from htcp_engine.files.project_file import write_project
-from htcp_engine.shop.breakdown import furnace_down
-from htcp_engine.shop.life import mark_started, release, withdraw
-from htcp_engine.shop.results import done_as_planned
-from htcp_engine.shop.revisions import carry_over
+from htcp_engine.project.execution.breakdown import furnace_down
+from htcp_engine.project.execution.lifecycle import mark_started, release, withdraw
+from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.state.revisions import carry_over
+from htcp_gui.core.preferences import preferences
 from htcp_gui.operator import OperatorWindow
-from htcp_gui.preferences import preferences
 from tests.gui.hands import pick, press
 from tests.gui.paper import page_texts
 from tests.makers import START, furnace, line, project, settings

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QLineEdit
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release
+from htcp_engine.project.execution.lifecycle import release
 from tests.gui.hands import press
 from tests.gui.keyboard import hit, write
 from tests.makers import line, project, settings
@@ -49,7 +49,7 @@ def test_a_block_from_excel_overwrites_and_adds_lines_in_one_step(desk):
 def test_pasted_grades_take_their_recipes(open_desk):
     desk = open_desk(project([], shop_template()))
     paste("A\t\tLCC\t2\t100\nB\t\tWCB\t1\t50\n")
-    assert list(desk.document.standing.book.lines) == desk.shown("id") == ["A/1", "A/2", "B"]
+    assert list(desk.document.state.book.lines) == desk.shown("id") == ["A/1", "A/2", "B"]
 
 
 def test_one_cell_fills_the_selection_and_adds_no_line(desk):
@@ -90,7 +90,7 @@ def test_a_block_with_headings_goes_through_the_import(open_desk, answer):
     desk = open_desk(project([]))
     answer(lambda dialog: dialog.accept())
     paste("Cooling\tWeight (kg)\tOrder\tTemperature\noil\t120\tN1\t880\n")
-    assert desk.document.standing.problem.lines == (line("N1", 120, 880, "oil"),)
+    assert desk.document.state.problem.lines == (line("N1", 120, 880, "oil"),)
 
 
 def test_cut_and_paste_move_a_cell(desk):

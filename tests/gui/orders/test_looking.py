@@ -5,9 +5,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QListView, QTableView
 
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.amend import with_settings
-from htcp_engine.shop.life import release
-from htcp_engine.shop.results import as_planned, done_as_planned, record_results
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import as_planned, done_as_planned, record_results
+from htcp_engine.project.orders.amend import with_settings
 from tests.gui.keyboard import hit, write
 from tests.makers import furnace, line, project, settings
 

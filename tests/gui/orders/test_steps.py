@@ -28,7 +28,7 @@ def test_a_step_is_added_from_the_order_table_in_one_step_of_undo(open_window, a
     window.orders.bar.rows_menu.aboutToShow.emit()
     answer(fill_in)
     window.orders.bar.rows_menu.actions()[-1].trigger()
-    step = window.document.standing.book.lines["W1+SR"]
+    step = window.document.state.book.lines["W1+SR"]
     assert (step.after, step.temperature_min_c, step.temperature_max_c) == ("W1/2", 540, 560)
     assert window.document.selected_lines == ("W1+SR",)
     window.document.undo_stack.undo()
@@ -45,7 +45,7 @@ def test_some_pieces_of_a_finished_order_get_a_step_from_the_history(open_window
     answer(fill_in)
     window.pages["history"].refresh()
     window.pages["history"].add_step.trigger()
-    assert [(one.id, one.quantity) for one in window.document.standing.problem.lines] == [("W1+SR", 2)]
+    assert [(one.id, one.quantity) for one in window.document.state.problem.lines] == [("W1+SR", 2)]
     assert "Still to treat: 2 of W1+SR" in str(order_record(window.document.project, "W1"))
 
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release
+from htcp_engine.project.execution.lifecycle import release
 from tests.gui.hands import press
 from tests.gui.keyboard import focus_on, hit, write
 from tests.makers import line, project, settings
@@ -83,7 +83,7 @@ def test_ctrl_enter_types_in_every_selected_cell(desk):
 def test_a_new_line_is_typed_with_tabs_and_enter_returns_to_the_first_column(open_desk):
     desk = open_desk(project([]))
     write("00417\tHub\t\t2\t150\t25/1/2027\t\t900\toil\n")
-    assert desk.document.standing.problem.lines[0].id == "00417"
+    assert desk.document.state.problem.lines[0].id == "00417"
     assert desk.document.project.rows[0].cells == {
         **{"id": "00417", "part": "Hub", "quantity": 2, "weight_kg": 150},
         **{"due": "2027-01-25", "temperature_c": 900, "cooling": "oil"},
@@ -128,7 +128,7 @@ def test_a_bad_cell_stays_with_its_cause_and_the_rest_can_be_planned(desk, colum
     assert desk.page.model.sheet.look(2, column).mark == "fault"
     assert cause in desk.page.footer.remark.text()
     assert cause in desk.shown("plan")[2]
-    assert [one.id for one in desk.document.standing.problem.lines] == ["WO10", "WO9"]
+    assert [one.id for one in desk.document.state.problem.lines] == ["WO10", "WO9"]
 
 
 def test_mending_a_slip_restores_the_plan(desk):

@@ -1,11 +1,11 @@
 import pytest
 
+from htcp_engine.files.samples import sample_project
+from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.search.solve import Solution
-from htcp_engine.shop.amend import with_rows
-from htcp_engine.shop.samples import sample_project
-from htcp_engine.shop.standing import standing
+from htcp_gui.core.worker import finish_workers
 from htcp_gui.progress.planner import quality
-from htcp_gui.worker import finish_workers
 from tests.gui.hands import press, wait_until
 from tests.makers import START, line, project
 
@@ -32,7 +32,7 @@ def begin_a_long_search(window):
 
 def test_a_plan_opens_the_board_and_is_one_step_of_undo(window):
     plan(window)
-    report = window.document.standing.report
+    report = window.document.state.report
     assert len(report.charges) > 5
     assert not report.breaches
     assert window.board.isVisible()
@@ -60,7 +60,7 @@ def test_stop_keeps_the_best_plan_so_far(window):
     assert window.planner.solution.stopped
     assert window.progress.stage.text().startswith("Stopped. ")
     assert window.document.project.charges
-    assert not window.document.standing.report.breaches
+    assert not window.document.state.report.breaches
 
 
 def test_an_edit_during_the_search_is_kept_and_the_plan_respects_it(window):
@@ -72,7 +72,7 @@ def test_an_edit_during_the_search_is_kept_and_the_plan_respects_it(window):
     wait_until(lambda: not window.planner.running)
     assert window.document.project.rows == edited
     assert window.document.project.charges
-    assert not window.document.standing.report.breaches
+    assert not window.document.state.report.breaches
 
 
 def test_closing_during_the_search_ends_it(window):
@@ -95,13 +95,13 @@ def test_a_pin_stays_and_improve_never_makes_it_worse(window):
     plan(window)
     window.document.select(charges=[window.document.project.charges[2].key])
     window.commands["pin"].trigger()
-    pin, before = window.document.project.charges[2], window.document.standing.report.cost
+    pin, before = window.document.project.charges[2], window.document.state.report.cost
     window.bars.effort.setCurrentText("Quick")
     window.commands["improve"].trigger()
     wait_until(lambda: not window.planner.running)
     assert pin.state == "pinned"
     assert pin in window.document.project.charges
-    assert window.document.standing.report.cost <= before
+    assert window.document.state.report.cost <= before
 
 
 def test_a_proof_is_shown_until_the_plan_is_changed(open_window):
@@ -126,7 +126,7 @@ def test_a_method_that_cannot_take_the_problem_says_why(window, answer):
     ("bound", "words"), [(8, "proven best"), (7.91, "at most 1.2 % above the best possible"), (2, ""), (None, "")]
 )
 def test_a_gap_is_rounded_up_and_a_useless_one_is_not_shown(bound, words):
-    report = standing(project([line("A")], None, ("F1", {"A": 1}))).report
+    report = state_of(project([line("A")], None, ("F1", {"A": 1}))).report
     assert quality(Solution("hybrid", 0, 1, report, bound)) == words
 
 

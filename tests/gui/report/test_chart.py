@@ -3,13 +3,13 @@ from PySide6.QtCore import QEvent, QPoint
 from PySide6.QtGui import QHelpEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from htcp_gui.report.chart import Bar, Chart, scale_of
+from htcp_gui.report.chart import BarChart, ChartBar, scale_of
 from htcp_gui.report.view import ChartView
-from htcp_gui.theme import colours
+from htcp_gui.widgets.theme import colours
 
 
 def chart(*values, reach=1):
-    return Chart("Title", "", [Bar(str(n), value, f"bar {n}") for n, value in enumerate(values)], reach=reach)
+    return BarChart("Title", "", [ChartBar(str(n), value, f"bar {n}") for n, value in enumerate(values)], reach=reach)
 
 
 @pytest.mark.parametrize(

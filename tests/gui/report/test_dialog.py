@@ -6,10 +6,10 @@ from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.settings import Shop
-from htcp_gui.parts.tables import Listing
 from htcp_gui.report.commands import show_report
 from htcp_gui.report.dialog import ReportDialog
 from htcp_gui.report.view import ChartView
+from htcp_gui.widgets.tables import Listing
 from tests.gui.hands import pick, press
 from tests.gui.paper import first_page_image, missing, page_texts
 from tests.makers import START, furnace, line, project, settings

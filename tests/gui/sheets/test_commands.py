@@ -6,7 +6,7 @@ from openpyxl import load_workbook
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.shop.life import mark_printed, release
+from htcp_engine.project.execution.lifecycle import mark_printed, release
 from htcp_gui.sheets import commands
 from tests.gui.hands import pick, press
 from tests.gui.paper import first_page_image, missing, page_texts

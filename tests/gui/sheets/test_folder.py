@@ -2,8 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release, withdraw
-from htcp_engine.shop.results import done_as_planned
+from htcp_engine.project.execution.lifecycle import release, withdraw
+from htcp_engine.project.execution.results import done_as_planned
 from htcp_gui.sheets.folder import SheetFolder
 from tests.gui.paper import page_texts
 from tests.makers import line, project, settings

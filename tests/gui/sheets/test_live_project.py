@@ -7,10 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.files.backups import backups_of
-from htcp_engine.files.live_project import Mark, same_file
+from htcp_engine.files.live_project import ProjectMark, same_file
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release, withdraw
+from htcp_engine.project.execution.lifecycle import release, withdraw
 from htcp_gui.sheets.folder import SheetFolder
 from tests.gui.hands import press
 from tests.makers import line, project, settings
@@ -32,13 +32,13 @@ class Office:
         window = self.open(self.path)
         assert self.sheets() == OLD
         window.document.edit("Change", lambda old: release(withdraw(old, [1]), [2]))
-        window.keeper.save()
+        window.files.save()
         self.settle(window)
         window.close()
 
     def open(self, path):
         window = self._open_window()
-        assert window.keeper.open(path)
+        assert window.files.open(path)
         return self.settle(window)
 
     def settle(self, window):
@@ -87,7 +87,7 @@ def test_a_look_at_an_old_copy_does_not_raise_the_live_revision(office):
     shutil.copy(office.path, office.old)
     window = office.open(office.path)
     window.document.edit("Note", lambda old: replace(old, rows=(old.rows[0], old.rows[1].with_cell("note", "x"))))
-    window.keeper.save()
+    window.files.save()
     office.settle(window).close()
     office.open(office.old).close()
     assert (said(office.open(office.path)), office.sheets()) == ("", ["Charge 2 rev 2.pdf"])
@@ -107,9 +107,9 @@ def test_a_renamed_project_stays_live_and_an_old_copy_does_not_take_its_place(of
 def test_save_as_asks_in_which_file_the_work_goes_on(office, answer, button, left):
     window = office.open(office.path)
     answer(press(button))
-    assert window.keeper.save_as(office.path.with_name("other.htcp"))
+    assert window.files.save_as(office.path.with_name("other.htcp"))
     window.document.edit("Withdraw", lambda old: withdraw(old, [2]))
-    assert window.keeper.save()
+    assert window.files.save()
     assert (bool(said(office.settle(window))), office.sheets()) == (bool(left), left)
 
 
@@ -123,7 +123,7 @@ def test_a_deleted_sheet_is_put_back_and_reported(office):
 
 def test_restoring_a_backup_brings_its_sheets_back_and_says_so(office):
     window = office.open(office.path)
-    window.keeper.restore(backups_of(office.path)[-1])
+    window.files.restore(backups_of(office.path)[-1])
     assert "Removed: Charge 2 rev 1." in said(office.settle(window))
     assert office.sheets() == OLD
 
@@ -151,8 +151,8 @@ def test_a_folder_that_is_named_after_unsaved_releases_is_filled_at_once(office,
 def test_recovered_work_is_live_unless_the_file_was_saved_since(office, open_window, answer, overtaken):
     window = office.open(office.path)
     window.document.edit("Withdraw", lambda old: withdraw(old, [2]))
-    assert window.keeper.autosave.flush()
-    copy = window.keeper.autosave._path
+    assert window.files.autosave.flush()
+    copy = window.files.autosave._path
     left = {file: file.read_bytes() for file in (copy, copy.with_suffix(".json"))}
     window.document.undo_stack.undo()
     office.settle(window).close()
@@ -162,11 +162,11 @@ def test_recovered_work_is_live_unless_the_file_was_saved_since(office, open_win
         write_project(office.path, replace(read_project(office.path), last_number=9))
     again = open_window()
     answer(press("Recover"))
-    assert again.keeper.recover()
+    assert again.files.recover()
     assert ("changed on the disk" if overtaken else "Removed: Charge 2") in said(office.settle(again))
     assert office.sheets() == (NEW if overtaken else [])
 
 
 @pytest.mark.parametrize(("path", "same"), [("C:\\plan.htcp", False), ("\\\\server\\share\\plan.htcp", True)])
 def test_a_colleagues_pc_shares_the_servers_files_but_not_its_own_disk(path, same):
-    assert same_file(Mark(path, "one", "digest"), Mark(path, "other", "digest")) is same
+    assert same_file(ProjectMark(path, "one", "digest"), ProjectMark(path, "other", "digest")) is same

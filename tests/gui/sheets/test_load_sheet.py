@@ -9,9 +9,9 @@ from PySide6.QtGui import QFontDatabase
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import mark_started, release
-from htcp_engine.shop.revisions import carry_over
-from htcp_gui.sheets.marks import Style
+from htcp_engine.project.execution.lifecycle import mark_started, release
+from htcp_engine.project.state.revisions import carry_over
+from htcp_gui.sheets.marks import TextStyle
 from htcp_gui.sheets.pdf import write_sheets
 from tests.gui.paper import first_page_image, missing, page_texts, page_words
 from tests.makers import START, furnace, line, project, settings
@@ -117,7 +117,7 @@ def test_the_procedure_and_the_hardness_are_printed_and_a_change_is_a_new_revisi
 def test_arabic_letters_are_joined_and_leave_the_figures_beside_them_in_order(sheets):
     if not QFontDatabase.families(QFontDatabase.WritingSystem.Arabic):
         pytest.skip("needs an Arabic font")
-    assert Style(13).width("سسسسس") < 0.8 * 5 * Style(13).width("س")
+    assert TextStyle(13).width("سسسسس") < 0.8 * 5 * TextStyle(13).width("س")
     made = project([line("A", quantity=5, description="جسم صمام")], None, ("F1", {"A": 3}))
     words = page_words(sheets(made))[0]
     five = next(word for word in words if word.text == "5")

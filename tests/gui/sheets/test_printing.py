@@ -6,7 +6,7 @@ from PySide6.QtGui import QPageSize, QPaintEngine
 from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
-from htcp_engine.shop.life import release
+from htcp_engine.project.execution.lifecycle import release
 from htcp_gui.sheets import commands, output, progress
 from tests.gui.hands import press
 from tests.makers import line, project

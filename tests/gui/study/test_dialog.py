@@ -3,9 +3,9 @@ from openpyxl import load_workbook
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
+from htcp_gui.core.worker import finish_workers
 from htcp_gui.study import show_study
 from htcp_gui.study.dialog import StudyDialog
-from htcp_gui.worker import finish_workers
 from tests.gui.hands import pick, press, wait_until
 from tests.makers import line, problem, project
 from tests.published import article_sample

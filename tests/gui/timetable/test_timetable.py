@@ -6,9 +6,9 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtTest import QTest
 
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Shift
-from htcp_engine.shop import life, results
-from htcp_gui.theme import LIGHT
+from htcp_engine.project.execution import lifecycle, results
 from htcp_gui.timetable import TimetablePage
+from htcp_gui.widgets.theme import LIGHT
 from tests.gui.board.dragging import CTRL, SHIFT, carry_to, choose, click, drag, keys, pick_up, put_down, right_click
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, heard, on_screen, small_shop
 from tests.gui.hands import press, wait_until
@@ -57,7 +57,7 @@ def test_a_lane_that_cannot_take_it_says_why_and_refuses_the_drop(page, document
     said = heard(document.notice)
     pick_up(page, page.point_of_charge(QUENCH))
     point = carry_to(page, page.point_of_time("F1", START + 9 * HOUR))
-    assert page.surface.haul.unsuited["F1"].text == "F1 has no water cooling."
+    assert page.surface.drag.unsuited["F1"].text == "F1 has no water cooling."
     page.grab()
     put_down(page, point)
     assert (said, document.modified) == (["Not moved. F1 has no water cooling."], False)
@@ -66,7 +66,7 @@ def test_a_lane_that_cannot_take_it_says_why_and_refuses_the_drop(page, document
 def test_a_drag_tells_of_an_order_that_it_would_make_late_and_escape_ends_it(page, document):
     pick_up(page, page.point_of_charge(FIRST))
     point = carry_to(page, page.point_of_time("F1", START + 100 * HOUR))
-    assert [flag.text for flag in page.surface.haul.verdict().flags] == ["A becomes late."]
+    assert [flag.text for flag in page.surface.drag.verdict().flags] == ["A becomes late."]
     page.grab()
     keys(page, "Escape")
     put_down(page, point)
@@ -96,7 +96,7 @@ def test_the_menu_brings_a_charge_back_to_the_first_gap(page, document):
 
 
 def test_moving_a_released_charge_raises_its_revision_and_a_running_one_stays(page, document, answer):
-    document.edit("Start", lambda old: life.mark_started(life.release(old, [FIRST, SECOND]), FIRST, START))
+    document.edit("Start", lambda old: lifecycle.mark_started(lifecycle.release(old, [FIRST, SECOND]), FIRST, START))
     drag_to(page, FIRST, "F1", 15)
     answer(press("Change it"))
     drag_to(page, SECOND, "F1", 10)
@@ -147,7 +147,7 @@ def test_finding_an_order_shows_its_whole_route_with_what_is_done_and_what_waits
     temper = replace(harden, id="WO7/2", cooling="air", temperature_c=600, after="WO7/1", gap_max_h=8)
     relieve = replace(temper, id="WO7/3", after="WO7/2", gap_max_h=None, on_hold=True)
     planned = project([harden, temper, relieve], None, ("F1", {"WO7/1": 2}), ("F1", {"WO7/2": 2}))
-    document.load(results.done_as_planned(life.release(planned, [1]), [1]))
+    document.load(results.done_as_planned(lifecycle.release(planned, [1]), [1]))
     page.focus_search()
     QTest.keyClicks(page.bar.search, "wo7")
     page.grab()
@@ -172,5 +172,5 @@ def test_the_order_stays_selected_from_one_charge_of_its_route_to_the_next(page,
 def test_on_a_low_screen_the_lanes_have_the_room_until_a_route_is_shown(page, document):
     page.resize(page.width(), 290)
     wait_until(lambda: page.surface.geometry().bottom() == page.rect().bottom())
-    document.select(lines=list(document.standing.book.lines)[:1])
+    document.select(lines=list(document.state.book.lines)[:1])
     assert page.route.isVisible()

@@ -6,8 +6,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from htcp_engine.model.settings import Shift
-from htcp_engine.shop.life import overrun, release
-from htcp_gui.life.findings import Warnings
+from htcp_engine.project.execution.lifecycle import overrun, release
+from htcp_gui.lifecycle.findings import Warnings
 from htcp_gui.what_if.commands import compare_with_hand_plan, what_if
 from htcp_gui.what_if.question import QuestionDialog
 from tests.gui.hands import press, wait_until

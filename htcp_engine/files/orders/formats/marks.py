@@ -30,10 +30,10 @@ def struck_if(struck: bool, value: Raw) -> Marked:
 def from_runs(runs: Iterable[tuple[str, bool]]) -> Marked:
     """A text in several fonts: each run, and whether it is struck out."""
     runs = list(runs)
-    standing, left_out = (cleaned("".join(text for text, struck in runs if struck == way)) for way in (False, True))
+    state, left_out = (cleaned("".join(text for text, struck in runs if struck == way)) for way in (False, True))
     if left_out is None:
-        return standing
-    return Struck(standing, left_out) if standing else Struck(cleaned("".join(text for text, _ in runs)))
+        return state
+    return Struck(state, left_out) if state else Struck(cleaned("".join(text for text, _ in runs)))
 
 
 def put_marked(sheet: Sheet, index: int, cells: Sequence[Marked]) -> None:

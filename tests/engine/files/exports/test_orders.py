@@ -10,12 +10,12 @@ from openpyxl import load_workbook
 from htcp_engine.errors import InputError
 from htcp_engine.files.exports import write_blank_workbook, write_orders, write_workbook
 from htcp_engine.files.orders import read_orders
+from htcp_engine.files.samples import sample_project
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.samples import sample_project
-from htcp_engine.shop.standing import standing
+from htcp_engine.project.state.project_state import state_of
 from tests.makers import START, furnace, line, project, settings
 from tests.problems import random_problem
 
@@ -81,7 +81,7 @@ def test_the_plans_workbook_imports_as_its_orders(tmp_path):
 def test_routes_that_recipes_made_are_not_made_twice(tmp_path):
     sample = sample_project("foundry", START)
     write_orders(tmp_path / "out.xlsx", sample)
-    assert read_orders(tmp_path / "out.xlsx", sample.settings).lines == tuple(standing(sample).book.lines.values())
+    assert read_orders(tmp_path / "out.xlsx", sample.settings).lines == tuple(state_of(sample).book.lines.values())
 
 
 def test_a_cell_that_could_not_be_read_goes_out_as_it_was_typed(tmp_path):

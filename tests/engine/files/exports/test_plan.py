@@ -12,7 +12,7 @@ from htcp_engine.files.exports import write_csv, write_workbook
 from htcp_engine.files.orders import read_orders
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Shop
-from htcp_engine.shop.life import release
+from htcp_engine.project.execution.lifecycle import release
 from tests.makers import START, furnace, line, project, settings
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(1)"]

@@ -13,7 +13,7 @@ from htcp_engine.files.exports import write_orders, write_workbook
 from htcp_engine.files.orders import read_orders
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import COOLINGS, Shop
-from htcp_engine.shop.merge import merge_orders
+from htcp_engine.project.orders.merge import merge_orders
 from tests.makers import START, line, project
 from tests.order_files import (
     CLEAN,

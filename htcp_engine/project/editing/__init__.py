@@ -1,0 +1,1 @@
+"""Hand work on the plan, and advice for it."""

@@ -1,0 +1,1 @@
+"""Charges on the shop floor: release, delays, breakdowns and results."""

@@ -1,0 +1,167 @@
+"""Recording what became of a charge, and correcting a record."""
+
+import math
+from collections.abc import Collection
+
+from msgspec.structs import replace
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.line import Line
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Outcome, Record
+from htcp_engine.project.execution.delays import with_likely_times
+from htcp_engine.project.execution.lifecycle import charge_with
+from htcp_engine.project.execution.shortfall import without_missing
+from htcp_engine.project.orders.added_steps import is_added
+from htcp_engine.project.orders.amend import mend_plan
+from htcp_engine.project.orders.retreatment import with_retreatments
+from htcp_engine.project.state.book import rows_by_id
+from htcp_engine.project.state.ledger import recorded_order, tallies
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.spec import deadline, due_date
+from htcp_engine.text.units import count
+
+
+def as_planned(project: Project, key: int) -> Record:
+    """The record of a charge in which all went as planned. Change what did not, and hand it to `record_results`."""
+    charge = charge_with(project, key)
+    if not charge.on_floor:
+        raise InputError("Only a released charge has results. Release it first.")
+    # From the lines as ordered: a quantity that was lowered since the release may have left nothing of one to plan.
+    lines = tuple(_ordered(project, part.id) for part in charge.pieces)
+    load = Evaluator(Problem(lines, project.settings, project.start)).load_of(charge)
+    return Record(
+        charge=replace(with_likely_times(project, charge), state="done", planned=charge.sheet_times),
+        outcomes=tuple(
+            replace(new_outcome(project, part.id), planned=part.quantity, loaded=part.quantity, passed=part.quantity)
+            for part in charge.pieces
+        ),
+        treatment=load.treatment,
+        family=load.family,
+        cooling=load.cooling,
+        hold_h=load.hold_h,
+        heating_c_per_h=load.heating_c_per_h if math.isfinite(load.heating_c_per_h) else None,
+        minutes=load.minutes,
+        room_kg=load.room_kg,
+        power_kw=load.furnace.power_kw,
+    )
+
+
+def as_aborted(record: Record) -> Record:
+    """The same charge, broken off: no piece has passed, so all wait for another charge."""
+    outcomes = tuple(replace(outcome, passed=0) for outcome in record.outcomes)
+    return replace(record, charge=replace(record.charge, state="aborted"), outcomes=outcomes)
+
+
+def new_outcome(project: Project, name: str) -> Outcome:
+    """A line as it is now, with no pieces yet."""
+    line, evaluator = _ordered(project, name), state_of(project).evaluator
+    due, follower = due_date(line, project.start), evaluator.followers.get(name)
+    return Outcome(
+        id=name,
+        order=recorded_order(project, name),
+        part=line.part,
+        description=line.description,
+        grade=line.grade,
+        customer=line.customer,
+        heat_no=line.heat_no,
+        weight_kg=line.weight_kg,
+        section_mm=line.section_mm,
+        due=deadline(due) if due else None,
+        after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
+        gap_max_h=line.gap_max_h,
+        next_step=follower.line.id if follower else "",
+        retreats=rows_by_id(project.rows)[name].retreats,
+        added=is_added(project, name),
+    )
+
+
+def done_as_planned(project: Project, keys: Collection[int]) -> Project:
+    for charge in sorted(project.charges, key=lambda charge: charge.end):
+        if charge.key in keys:
+            project = record_results(project, as_planned(project, charge.key))
+    return project
+
+
+def record_results(project: Project, record: Record) -> Project:
+    """The charge moves from the plan to the history, and the plan is mended round what really happened."""
+    charge = charge_with(project, record.charge.key)
+    if not charge.on_floor or charge.number != record.charge.number:
+        raise InputError(f"Charge {record.charge.number} is no longer released.")
+    record = _checked(record)
+    passed = {outcome.id: outcome.passed for outcome in record.outcomes}
+    missing = {part.id: part.quantity - passed.get(part.id, 0) for part in charge.pieces}
+    others = tuple(other for other in without_missing(project, charge.end, missing) if other.key != charge.key)
+    for outcome in record.outcomes:
+        _check_pieces(project, others, outcome, Outcome(id=outcome.id, loaded=outcome.planned))
+    rows, record = with_retreatments(project, record)
+    return mend_plan(replace(project, rows=rows, charges=others, history=(*project.history, record)), project)
+
+
+def correct(project: Project, record: Record) -> Project:
+    """The record takes the place of the one with its charge number."""
+    old = next((old for old in project.history if old.charge.number == record.charge.number), None)
+    if old is None:
+        raise InputError(f"Charge {record.charge.number} has no record to correct.")
+    record = _checked(record)
+    was = {outcome.id: outcome for outcome in old.outcomes}
+    if was.keys() - {outcome.id for outcome in record.outcomes}:
+        raise InputError("A line can't be taken off a record. Set its pieces to 0.")
+    for outcome in record.outcomes:
+        before = was.get(outcome.id, Outcome(id=outcome.id))
+        _check_pieces(project, project.charges, outcome, before)
+        _check_next_step(project, outcome, before)
+    missing = {outcome.id: was[outcome.id].passed - outcome.passed for outcome in record.outcomes if outcome.id in was}
+    charges = without_missing(project, old.charge.end, missing)
+    rows, record = with_retreatments(project, record, old.outcomes)
+    history = tuple(record if one is old else one for one in project.history)
+    return mend_plan(replace(project, rows=rows, charges=charges, history=history), project)
+
+
+def _ordered(project: Project, name: str) -> Line:
+    if line := state_of(project).book.lines.get(name):
+        return line
+    raise InputError(f"{name} is not among the orders, or a row of its route has a fault. Mend that first.")
+
+
+def _checked(record: Record) -> Record:
+    """The record with its charge's pieces set to those that were loaded."""
+    charge = record.charge
+    if not charge.loaded <= charge.start <= charge.end:
+        raise InputError("The times must be in order: in, programme started, out.")
+    if len({outcome.id for outcome in record.outcomes}) < len(record.outcomes):
+        raise InputError("A line is listed twice.")
+    for outcome in record.outcomes:
+        if min(outcome.passed, outcome.retreat, outcome.scrapped) < 0:
+            raise InputError(f"{outcome.id}: a number of pieces can't be below 0.")
+        if outcome.settled > outcome.loaded or (outcome.settled < outcome.loaded and not record.aborted):
+            sums = f"passed, re-treat and scrapped add up to {outcome.settled:,}"
+            raise InputError(f"{outcome.id}: {count(outcome.loaded, 'piece')} went in, but {sums}.")
+    pieces = tuple(Pieces(outcome.id, outcome.loaded) for outcome in record.outcomes if outcome.loaded)
+    if not pieces:
+        raise InputError("No piece was loaded. If the charge never ran, withdraw it.")
+    return replace(record, charge=replace(charge, pieces=pieces))
+
+
+def _check_pieces(project: Project, others: tuple[Charge, ...], outcome: Outcome, before: Outcome) -> None:
+    """No piece may be in two places, or come out of a step before it is out of the one before."""
+    name, tally = outcome.id, tallies(project).get(outcome.id)
+    if tally is None or name not in state_of(project).book.lines:
+        return  # its row is gone, and the record alone speaks for it
+    elsewhere = sum(part.quantity for other in others if other.on_floor for part in other.pieces if part.id == name)
+    free = max(0, tally.left - elsewhere) + before.settled
+    if outcome.loaded > max(free, before.loaded) or (before.planned and outcome.settled > free):
+        raise InputError(f"{name} has only {count(free, 'piece')} outside other released or finished charges.")
+    if outcome.after and outcome.settled - before.settled > tally.arrived:
+        out = f"only {count(tally.arrived + before.settled, 'piece')} out" if tally.arrived else "no more pieces out"
+        raise InputError(f"{name} comes after {outcome.after}, which has {out} so far. Record that step first.")
+
+
+def _check_next_step(project: Project, outcome: Outcome, before: Outcome) -> None:
+    following = tallies(project).get(outcome.next_step)
+    if following and following.settled and before.passed - outcome.passed > following.arrived:
+        step = outcome.next_step
+        raise InputError(f"These pieces of {outcome.id} have been through {step} since. Correct that record first.")

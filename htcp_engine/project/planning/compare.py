@@ -1,0 +1,164 @@
+"""Two plans side by side, and making them on equal terms."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from statistics import fmean
+from threading import Event
+
+from msgspec.structs import replace
+
+from htcp_engine.model.project import Project
+from htcp_engine.project.planning.replan import waiting_time
+from htcp_engine.project.planning.request import with_plan
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.spec import DAY
+from htcp_engine.search.run import Method, Progress
+from htcp_engine.search.solve import solve
+from htcp_engine.text.message import Message, message
+from htcp_engine.text.units import Units, number
+
+_FROM_NOTHING = 2  # a plan made afresh gets this many times as long as one that is only mended
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: Message
+    help: Message
+    value: float
+    unit: str | Message  # a symbol, or a word
+    decimals: int
+    wanted: int  # 1 if more is better, -1 if less is, 0 if neither
+
+    @property
+    def text(self) -> str:
+        return f"{self.value:,.{self.decimals}f} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Compared:
+    first: Figure
+    second: Figure
+
+    @property
+    def gap(self) -> float:
+        decimals = self.first.decimals
+        return round(round(self.second.value, decimals) - round(self.first.value, decimals), decimals)
+
+    @property
+    def change(self) -> Message:
+        if not self.gap:
+            return message("compare.same", "same")
+        amount = f"{'+' if self.gap > 0 else '−'}{number(abs(self.gap), self.first.decimals)}"
+        if self.first.unit == "%":
+            return message("compare.points", "{amount} points", amount=amount)
+        return message("compare.change", "{amount}", amount=f"{amount} {self.first.unit}".strip())
+
+    @property
+    def gain(self) -> float:
+        """Above 0 where the second plan is better, and below where it is worse."""
+        return self.gap * self.first.wanted
+
+
+def side_by_side(first: Project, second: Project) -> list[Compared]:
+    units = first.settings.units
+    pairs = zip(_figures(state_of(first).report, units), _figures(state_of(second).report, units), strict=True)
+    return [Compared(*pair) for pair in pairs]
+
+
+def plan_each(
+    projects: Sequence[Project],
+    start: datetime,
+    *,
+    charges: int | None = None,
+    method: Method = "hybrid",
+    iterations: int | None = None,
+    stop: Event | None = None,
+    progress: Callable[[Progress], None] = lambda progress: None,
+) -> list[Project]:
+    """Each planned afresh round its fixed charges, from one moment, with the same seed and time.
+
+    `charges` asks for exactly so many, whatever the settings say.
+    """
+    planned: list[Project] = []
+
+    def report(step: Progress) -> None:
+        progress(Progress(step.stage, (len(planned) + step.fraction) / len(projects), step.seconds))
+
+    for project in projects:
+        problem = state_of(replace(project, start=start)).problem
+        if charges is not None:
+            planning = replace(problem.settings.planning, charges=charges)
+            problem = replace(problem, settings=replace(problem.settings, planning=planning))
+        keep = [charge for charge in project.charges if charge.fixed]
+        seconds = None if iterations else _FROM_NOTHING * waiting_time(problem)
+        found = solve(problem, method, seconds=seconds, iterations=iterations, keep=keep, stop=stop, progress=report)
+        planned.append(with_plan(project, start, found.charges))
+    return planned
+
+
+def _figures(report: Report, units: Units) -> Iterator[Figure]:
+    ton, ton_kg = units.ton
+    loads = [load for load in report.loads if load.contents]
+    waiting_kg = sum(report.specs[name].grams * pieces for name, pieces in report.waiting.items()) / 1000
+    variance = fmean([load.variance for load in loads] or [0]) * units.shown("degrees", 1) ** 2
+    urgency = fmean([load.urgency_term for load in loads] or [0])
+    per_ton = report.kwh / report.kg * ton_kg if report.kg else 0
+    label = message("figure.charges", "Charges")
+    help = message("figure.charges.help", "Released ones included.")
+    yield Figure(label, help, len(report.charges), "", 0, 0)
+    label = message("figure.weight_planned", "Weight planned")
+    help = message("figure.weight_planned.help", "The castings in these charges.")
+    yield Figure(label, help, report.kg / ton_kg, ton, 1, 1)
+    label = message("figure.fill", "Fill")
+    help = message("figure.fill.help", "Their weight, as a share of what the furnaces could take.")
+    yield Figure(label, help, report.fill * 100, "%", 1, 1)
+    label = message("figure.temperature_variance", "Temperature variance")
+    help = message(
+        "figure.temperature_variance.help",
+        "How far the temperatures in a charge lie apart, on average. Less is better.",
+    )
+    yield Figure(label, help, variance, f"{units.symbol('degrees')}²", 1, -1)
+    label = message("figure.urgency_term", "Urgency term")
+    help = message(
+        "figure.urgency_term.help",
+        "Lower where the charges hold more lines, and those that are due sooner. Less is better.",
+    )
+    yield Figure(label, help, urgency, "", 3, -1)
+    label = message("figure.lines_late", "Lines late")
+    help = message("figure.lines_late.help", "Out after they are due, or waiting though due.")
+    yield Figure(label, help, len(report.late), "", 0, -1)
+    label = message("figure.days_late", "Days late")
+    help = message("figure.days_late.help", "Summed over the planned lines that come out late.")
+    yield Figure(label, help, _days_late(report), message("unit.days", "days"), 1, -1)
+    label = message("figure.lines_waiting", "Lines waiting")
+    help = message("figure.lines_waiting.help", "With pieces in no charge.")
+    yield Figure(label, help, len(report.waiting), "", 0, -1)
+    label = message("figure.weight_waiting", "Weight waiting")
+    help = message("figure.weight_waiting.help", "The pieces in no charge.")
+    yield Figure(label, help, waiting_kg / ton_kg, ton, 1, -1)
+    label = message("figure.energy", "Energy")
+    help = message("figure.energy.help", "Each furnace's average draw, times the hours that it runs.")
+    yield Figure(label, help, report.kwh, "kWh", 0, 0)
+    label = message("figure.energy_by_weight", "Energy by weight")
+    help = message("figure.energy_by_weight.help", "Energy over the weight planned.")
+    yield Figure(label, help, per_ton, per_weight(units), 0, -1)
+    label = message("figure.broken_rules", "Broken rules")
+    help = message("figure.broken_rules.help", "A plan that breaks a rule can look cheaper than it is.")
+    yield Figure(label, help, len(report.breaches), "", 0, -1)
+    label = message("figure.cost", "Cost")
+    help = message("figure.cost.help", "All of this in one figure, by the weights in the settings.")
+    yield Figure(label, help, report.cost, "", 1, -1)
+
+
+def per_weight(units: Units) -> str:
+    return f"kWh/{units.ton[0].removesuffix('s')}"
+
+
+def _days_late(report: Report) -> float:
+    days = 0.0
+    for name, visits in report.visits.items():
+        if due := report.specs[name].due:
+            days += max(0, (max(visit.end for visit in visits) - due) / DAY)
+    return days

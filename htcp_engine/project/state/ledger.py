@@ -1,0 +1,118 @@
+"""What is left to plan, worked out from the orders and the history."""
+
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+
+from msgspec.structs import replace
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.order_book import OrderBook
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Record
+from htcp_engine.model.settings import Furnace, InUse, Settings
+from htcp_engine.project.state.book import book_of, order_of
+from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.project.state.past import NOTHING, Batches, Past, Tally, past_of
+
+
+def tallies(project: Project) -> Mapping[str, Tally]:
+    """For every sound line, and every line of the history. One that is gone or has a fault has nothing left."""
+    return ChainMap(_tallies(book_of(project.rows, project.settings), project.history), past_of(project.history).sums)
+
+
+def recorded_order(project: Project, name: str) -> str:
+    """The order that a line's records go under. It holds when an export drops the finished steps of a route."""
+    return past_of(project.history).orders.get(name) or order_of(project.rows, name)
+
+
+def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Problem:
+    if not history:
+        return Problem(tuple(book.lines.values()), settings, start)
+    past, counted = past_of(history), _tallies(book, history)
+    lines, through = [], {}
+    for name, line in book.lines.items():
+        tally = counted[name]
+        if not tally.left:
+            continue
+        after = line.after or (past.step_before[name] if tally.through else "")
+        lines.append(
+            line
+            if (tally.left, after) == (line.quantity, line.after)
+            else replace(line, quantity=tally.left, after=after)
+        )
+        if tally.through:
+            through[name] = tally.through
+    furnaces = tuple(_after_last_charge(one, past.last.get(one.name), start) for one in settings.furnaces)
+    return Problem(tuple(lines), replace(settings, furnaces=furnaces), start, through)
+
+
+def _after_last_charge(furnace: Furnace, last: Record | None, start: datetime) -> Furnace:
+    if last is None:
+        return furnace
+    in_use = (InUse(start, last.charge.end),) if last.charge.end > start else ()
+    return replace(furnace, last_family=last.family, downtime=furnace.downtime + in_use)
+
+
+@cache_by_identity
+def _tallies(book: OrderBook, history: tuple[Record, ...]) -> dict[str, Tally]:
+    past = past_of(history)
+    followers = {line.after: line for line in book.lines.values() if line.after}
+    counted: dict[str, Tally] = {}
+    for line in book.lines.values():
+        if line.after:
+            continue
+        if line.id not in followers and line.id not in past.step_before:  # most lines: the quick way
+            total = past.sums.get(line.id, NOTHING)
+            left = line.quantity - total.settled
+            counted[line.id] = Tally(*total[:3], left=left) if left > 0 else total
+        else:
+            route = [line]
+            while route[-1].id in followers:
+                route.append(followers[route[-1].id])
+            counted.update(_route_tallies(route, past, book))
+    return counted
+
+
+def _route_tallies(route: Sequence[Line], past: Past, book: OrderBook) -> Iterator[tuple[str, Tally]]:
+    sums = [past.sums.get(line.id, NOTHING) for line in route]
+    # Pieces that are out of a later step have passed the earlier ones, even one that was added to the route since.
+    passed, settled = [], 0
+    for total in reversed(sums):
+        passed.append(max(total.passed, settled))
+        settled = passed[-1] + total.retreat + total.scrapped
+    lost, left, through = _first_step(route[0], settled, past, book)
+    before = ""
+    for line, total in zip(route, sums, strict=True):
+        own = passed.pop()
+        if before:
+            through = _first_in_first_out(past.came_out.get(before, ()), own + total.retreat + total.scrapped)
+            left += sum(pieces for _, pieces in through)
+        yield line.id, Tally(own, total.retreat, total.scrapped, lost, left, through)
+        lost += total.retreat + total.scrapped
+        before = line.id
+
+
+def _first_step(line: Line, settled: int, past: Past, book: OrderBook) -> tuple[int, int, Batches]:
+    """Its pieces lost before, left and through. An export may have dropped finished steps from the front of a route."""
+    dropped: list[str] = []
+    name = line.id
+    while (name := past.step_before.get(name, "")) and name not in book.lines and name not in dropped:
+        dropped.append(name)
+    if not dropped:
+        return 0, max(0, line.quantity - settled), ()
+    lost = sum(past.sums[name].retreat + past.sums[name].scrapped for name in dropped)
+    through = _first_in_first_out(past.came_out.get(dropped[0], ()), settled)
+    arrived, wanted = sum(pieces for _, pieces in through), line.quantity - lost - settled
+    return (lost, arrived, through) if arrived >= wanted else (lost, wanted, ())
+
+
+def _first_in_first_out(came_out: Sequence[tuple[datetime, int]], taken: int) -> Batches:
+    """The batches that remain when the first `taken` pieces are gone."""
+    remaining = []
+    for end, pieces in came_out:
+        if pieces > taken:
+            remaining.append((end, pieces - taken))
+        taken = max(0, taken - pieces)
+    return tuple(remaining)

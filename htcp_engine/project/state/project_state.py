@@ -1,0 +1,79 @@
+"""Everything that follows from a project: its lines, its faults, and the evaluator's word on its plan."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from htcp_engine.explain.reasons import waiting_reasons
+from htcp_engine.model.charge import charge_names, shown_numbers
+from htcp_engine.model.order_book import OrderBook
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Record
+from htcp_engine.model.settings import Settings
+from htcp_engine.project.state.book import book_of
+from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.project.state.ledger import problem_of
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.report import Report
+from htcp_engine.rules.spec import Spec
+from htcp_engine.text.message import Message
+
+
+@dataclass(frozen=True, eq=False)
+class ProjectState:
+    project: Project
+    book: OrderBook  # the lines as ordered; the problem has what is left of them
+    evaluator: Evaluator
+
+    @property
+    def problem(self) -> Problem:
+        return self.evaluator.problem
+
+    @cached_property
+    def report(self) -> Report:
+        return self.evaluator.evaluate(self.project.charges)
+
+    @cached_property
+    def reasons(self) -> Mapping[str, Message]:
+        """Why each waiting line waits. A reason is worked out when it is first asked for."""
+        return waiting_reasons(self.evaluator, self.report, self.project.last_number)
+
+    @cached_property
+    def positions(self) -> dict[int, int]:
+        """Each charge's position in the plan, by its key."""
+        return {charge.key: position for position, charge in enumerate(self.project.charges)}
+
+    @cached_property
+    def numbers(self) -> list[int]:
+        """Those in the charges' names, by position."""
+        return shown_numbers(self.project.charges, self.project.last_number)
+
+    def name(self, position: int) -> str:
+        return self._names[position]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return charge_names(self.project.charges, self.project.last_number)
+
+
+@cache_by_identity
+def state_of(project: Project) -> ProjectState:
+    """Cheap to ask for again, and after a change of the plan alone."""
+    book = book_of(project.rows, project.settings)
+    return ProjectState(project, book, _evaluator(book, project.history, project.settings, project.start))
+
+
+@cache_by_identity
+def _evaluator(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Evaluator:
+    known = _last_specs(settings, start)
+    evaluator = Evaluator(problem_of(book, history, settings, start), known)
+    known.clear()
+    known.update(evaluator.specs)
+    return evaluator
+
+
+@cache_by_identity
+def _last_specs(settings: Settings, start: datetime) -> dict[str, Spec]:
+    return {}

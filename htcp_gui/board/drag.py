@@ -1,0 +1,55 @@
+"""The pieces in the planner's hand, and what each place would say to them."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from htcp_engine.project.editing.advice import Place, is_plain_no, place
+from htcp_engine.project.editing.moves import Mover, Target
+from htcp_engine.project.editing.picks import Pick
+from htcp_engine.rules.load import Load
+from htcp_engine.text.units import Units
+from htcp_gui.core.document import Document
+from htcp_gui.plan_view.backlog import Backlog
+from htcp_gui.plan_view.wording import Feedback, feedback_on, picks_text
+
+
+class PiecesDrag:
+    """The place that is aimed at is judged at once. The others that are in view follow, as the window has time."""
+
+    def __init__(self, document: Document, picks: Sequence[Pick], places: Backlog[Target, Place]) -> None:
+        self.picks = picks
+        self.mover = Mover(document.state, document.now())
+        self.title = _title(self.mover, picks, document.units)
+        self.target: Target = picks[0].source
+        self.astray = False  # it is over nothing that could take it, and `target` means nothing
+        self._sources = {pick.source for pick in picks}
+        self._places = places
+        places.begin(partial(place, self.mover, picks))
+
+    def is_home(self, target: Target) -> bool:
+        return self._sources == {target}
+
+    def aims_at(self, target: Target) -> bool:
+        return not self.astray and target == self.target
+
+    def aimed(self) -> Place | None:
+        return None if self.astray or self.is_home(self.target) else self._places.now(self.target)
+
+    def word_on(self, target: Target) -> Feedback | None:
+        """None for where the pieces are, and for a place that has not been judged yet."""
+        if self.is_home(target):
+            return None
+        at_once = self.aims_at(target) or target in self._places.answers or is_plain_no(self.mover, self.picks, target)
+        found = self._places.now(target) if at_once else self._places.soon(target)
+        return feedback_on(found) if found else None
+
+    def load_after(self, key: int) -> Load | None:
+        """What a charge would hold after a drop on it, where that is known and allowed."""
+        found = self._places.answers.get(key)
+        return found.best.load if found and found.best.allowed else None
+
+
+def _title(mover: Mover, picks: Sequence[Pick], units: Units) -> str:
+    specs = mover.state.report.specs
+    grams = sum(specs[pick.line].grams * pick.quantity for pick in picks if pick.line in specs)
+    return f"{picks_text(picks)} · {units.weight(grams / 1000)}"

@@ -1,0 +1,1 @@
+"""What every part of the window rests on: the document, workers, preferences and the log."""

@@ -1,5 +1,0 @@
-"""The settings dialog: furnaces, recipes, rules and weights."""
-
-from htcp_gui.furnaces.asking import ask_recipes, ask_settings, edit_settings
-
-__all__ = ["ask_recipes", "ask_settings", "edit_settings"]

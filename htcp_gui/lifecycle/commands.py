@@ -1,0 +1,187 @@
+"""What the planner does to the selected charges. Each command takes the document and the parent of its dialogs."""
+
+from collections.abc import Callable, Collection
+from datetime import timedelta
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.charge_numbers import recall_numbers
+from htcp_engine.model.charge import Charge, State
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Record
+from htcp_engine.project.execution import delays, lifecycle, results
+from htcp_engine.rules.spec import MINUTE
+from htcp_engine.text.units import count, some_of, when
+from htcp_gui.core.document import Document
+from htcp_gui.lifecycle.asking import BreakdownDialog, ask_moment
+from htcp_gui.lifecycle.replan_dialog import ReplanDialog
+from htcp_gui.lifecycle.results_dialog import ResultsDialog, has_come_out
+from htcp_gui.widgets.dialogs import run
+from htcp_gui.widgets.prompts import choose, warn
+
+
+def release_charges(document: Document, parent: QWidget | None, keys: Collection[int]) -> bool:
+    """Ask about whatever speaks against it, and release them. True if all of them are on the floor afterwards."""
+    project, state = document.project, document.state
+    chosen = [charge.key for charge in project.charges if charge.key in keys and not charge.on_floor]
+    if not chosen:
+        return True
+    earlier = lifecycle.earlier_steps(project, chosen)
+    chosen += earlier
+    against = lifecycle.objections(project, chosen, document.now())
+    if against.refusals:
+        warn(
+            parent, "\n".join(("Nothing was released, because it would spoil castings.\n", *map(str, against.refusals)))
+        )
+        return False
+    if earlier:
+        names = ", ".join(state.name(state.positions[key]) for key in earlier)
+        text = f"Some of these pieces must go through an earlier step first, which is not released yet: {names}."
+        if choose(parent, text, "Release them all", "Cancel") == "Cancel":
+            return False
+    if against.doubts:
+        text = "\n".join(("Look at this before you release:\n", *map(str, against.doubts)))
+        if choose(parent, text, "Release anyway", "Cancel") == "Cancel":
+            return False
+    what = count(len(chosen), "charge")
+    released = document.edit(
+        f"Release {what}", lambda old: lifecycle.release(recall_numbers(old, document.path), chosen, overrule=True)
+    )
+    if released:
+        document.notice.emit(f"Released {what}.")
+    return released
+
+
+def release_selected(document: Document, parent: QWidget | None) -> None:
+    release_charges(document, parent, document.selected_charges)
+
+
+def withdraw(document: Document, parent: QWidget | None) -> None:
+    keys = [charge.key for charge in _selected(document, "released")]
+    if not keys:
+        return
+    later = lifecycle.later_steps(document.project, keys)
+    text = f"Withdraw {_numbers(document, keys)}? Take the paper back from the floor. A new release gets a new number."
+    if later:
+        text += f"\n\nThe next step of these pieces is withdrawn too: {_numbers(document, later)}."
+    if choose(parent, text, "Withdraw", "Cancel") != "Cancel":
+        document.edit(f"Withdraw {_numbers(document, keys)}", lambda project: lifecycle.withdraw(project, keys))
+
+
+def mark_started(document: Document, parent: QWidget | None) -> None:
+    if charges := _selected(document, "released"):
+        charge = charges[0]
+        now, text = document.now(), f"Charge {charge.number} was to go into {charge.furnace} {when(charge.loaded)}."
+        likely = now if document.project.start <= now < charge.end else charge.loaded
+        if at := ask_moment(parent, "Started", text, "It went &in", likely):
+            document.edit(f"Start charge {charge.number}", lambda p: lifecycle.mark_started(p, charge.key, at))
+
+
+def report_overrun(document: Document, parent: QWidget | None) -> None:
+    if charges := _selected(document, "released", "running"):
+        charge = charges[0]
+        text = f"Charge {charge.number} was to come out of {charge.furnace} {when(charge.end)}."
+        likely = max(charge.end, document.now()) + timedelta(hours=1)
+        if end := ask_moment(parent, "Runs late", text, "It will come &out", likely):
+            document.edit(f"Charge {charge.number} runs late", lambda p: lifecycle.overrun(p, charge.key, end))
+
+
+def postpone(document: Document, parent: QWidget | None) -> None:
+    what = _numbers(document, delays.held_up(document.project))
+    if document.edit(f"Move {what} later", lambda project: delays.postpone(project, document.now())):
+        document.notice.emit(f"Moved {what} later.")
+
+
+def done_as_planned(document: Document, parent: QWidget | None) -> None:
+    charges = _selected(document, "released", "running")
+    records = [record for charge in charges if (record := _as_planned(document, charge))]
+    if not charges or len(records) < len(charges):
+        return
+    for record in records:
+        if _is_a_guess(record, document.project):
+            _ask_results(document, parent, record, results.record_results)
+            return
+    keys = [charge.key for charge in charges]
+    if has_come_out(document, parent, max(records, key=lambda record: record.charge.end)):
+        what = _numbers(document, keys)
+        if document.edit(f"Record {what}", lambda project: results.done_as_planned(project, keys)):
+            document.notice.emit(f"Recorded {what} under History.")
+
+
+def record_results(document: Document, parent: QWidget | None) -> None:
+    charges = _selected(document, "released", "running")
+    if charges and (record := _as_planned(document, charges[0])):
+        _ask_results(document, parent, record, results.record_results)
+
+
+def abort(document: Document, parent: QWidget | None) -> None:
+    charges = _selected(document, "released", "running")
+    if charges and (record := _as_planned(document, charges[0])):
+        charge = record.charge
+        end = max(charge.loaded, min(charge.end, document.now()))
+        record = replace(record, charge=replace(charge, start=min(charge.start, end), end=end))
+        _ask_results(document, parent, results.as_aborted(record), results.record_results)
+
+
+def correct_record(document: Document, parent: QWidget | None, record: Record) -> None:
+    _ask_results(document, parent, record, results.correct)
+
+
+def furnace_down(document: Document, parent: QWidget | None) -> None:
+    dialog = BreakdownDialog(document, parent)
+    if run(dialog) and document.edit(*dialog.change()):
+        document.notice.emit("Noted. Plan again to take it into account.")
+
+
+def plan_again(document: Document, parent: QWidget | None) -> None:
+    dialog = ReplanDialog(document, parent)
+    if run(dialog) and (proposal := dialog.proposal):
+        document.edit("Plan again", lambda _: proposal.project)
+
+
+def _is_a_guess(record: Record, project: Project) -> bool:
+    """The times of a charge that overran, or waited long for another, must not pass into the history unseen."""
+    charge = record.charge
+    waited = charge.loaded - lifecycle.charge_with(project, charge.key).loaded
+    return waited > lifecycle.GRACE or charge.end - charge.start > record.minutes * MINUTE
+
+
+def _selected(document: Document, *states: State) -> list[Charge]:
+    return [c for c in document.project.charges if c.key in document.selected_charges and c.state in states]
+
+
+def _numbers(document: Document, keys: Collection[int]) -> str:
+    numbers = [str(charge.number) for charge in document.project.charges if charge.key in keys]
+    return f"charge{'s' * (len(numbers) > 1)} {some_of(numbers)}"
+
+
+def _as_planned(document: Document, charge: Charge) -> Record | None:
+    try:
+        return results.as_planned(document.project, charge.key)
+    except InputError as error:
+        document.refused.emit(str(error))
+        return None
+
+
+def _ask_results(
+    document: Document, parent: QWidget | None, record: Record, store: Callable[[Project, Record], Project]
+) -> None:
+    dialog, before, number = ResultsDialog(document, parent, record, store), document.project, record.charge.number
+    if run(dialog) and document.edit(f"Record charge {number}", lambda project: store(project, dialog.record())):
+        document.notice.emit(f"Recorded charge {number} under History.")
+        if knock_on := _knock_on(before, document.project, number):
+            warn(parent, "\n".join(("Fewer pieces go on to the next step than were released for it.\n", *knock_on)))
+
+
+def _knock_on(before: Project, after: Project, recorded: int | None) -> list[str]:
+    """What the floor must be told about other released charges."""
+    staying = {charge.number: charge.pieces for charge in after.charges}
+    return [
+        f"Charge {charge.number} has fewer pieces, and a new revision of its sheet."
+        if charge.number in staying
+        else f"Charge {charge.number} has no pieces left, and is withdrawn. Take its sheet back."
+        for charge in before.charges
+        if charge.on_floor and charge.number != recorded and staying.get(charge.number) != charge.pieces
+    ]

@@ -1,0 +1,151 @@
+"""The form for a charge's results, new or to be corrected."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QGridLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_engine.errors import InputError
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Outcome, Record
+from htcp_engine.project.execution.lifecycle import GRACE
+from htcp_engine.project.execution.results import new_outcome
+from htcp_engine.project.state.route import route_of
+from htcp_engine.text.units import as_people_count, duration, when
+from htcp_gui.core.document import Document
+from htcp_gui.lifecycle.outcome_grid import OutcomeGrid, OutcomeRow
+from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen
+from htcp_gui.widgets.moment_edit import MomentEdit
+from htcp_gui.widgets.plain_text import coloured, label
+from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.suggest import SuggestingEdit
+from htcp_gui.widgets.theme import colours
+
+
+class ResultsDialog(QDialog):
+    """It closes only with a record that `store` takes, so that nothing typed is lost to a refusal."""
+
+    def __init__(
+        self, document: Document, parent: QWidget | None, record: Record, store: Callable[[Project, Record], Project]
+    ) -> None:
+        super().__init__(parent)
+        self._document, self._record, self._store = document, record, store
+        charge = record.charge
+        self.setWindowTitle(f"Results of charge {charge.number}")
+        self.ending = QComboBox()
+        self.ending.addItems(("Ran to its end", "Aborted"))
+        self.times = [MomentEdit(moment) for moment in (charge.loaded, charge.start, charge.end)]
+        self._moments = [edit.moment() for edit in self.times]
+        self.chart, self.note = QLineEdit(record.chart), QLineEdit(record.note)
+        self.grid = OutcomeGrid()
+        self.extra = SuggestingEdit(list(document.state.evaluator.specs))
+        self.fault = coloured("", colours().bad, bold=True)
+        self._lay_out()
+        for outcome in sorted(record.outcomes, key=lambda outcome: as_people_count(outcome.id)):  # as on the sheet
+            self._add(outcome)
+        self.ending.setCurrentIndex(record.aborted)
+        self.grid.set_aborted(record.aborted)
+        self.ending.currentIndexChanged.connect(lambda index: self.grid.set_aborted(bool(index)))
+        for position, edit in enumerate(self.times):
+            edit.dateTimeChanged.connect(partial(self._time_changed, position))
+        fit_screen(self, 1000, 220 + 30 * min(len(record.outcomes) + 1, 12))
+
+    def record(self) -> Record:
+        loaded, start, end = (edit.moment() for edit in self.times)
+        state = "aborted" if self.ending.currentIndex() else "done"
+        names = dict.fromkeys([*(outcome.id for outcome in self._record.outcomes), *self.grid.rows])
+        return replace(
+            self._record,
+            charge=replace(self._record.charge, state=state, loaded=loaded, start=start, end=end),
+            outcomes=tuple(self.grid.rows[name].outcome() for name in names),
+            chart=self.chart.text().strip(),
+            note=self.note.text().strip(),
+        )
+
+    def accept(self) -> None:
+        if self.extra.text().strip():  # Enter was pressed there, or Add line was forgotten
+            self._add_extra()
+            return
+        record = self.record()
+        try:
+            self._store(self._document.project, record)
+        except InputError as error:
+            self.fault.setText(str(error))
+            return
+        if has_come_out(self._document, self, record):
+            super().accept()
+
+    def _add(self, outcome: Outcome) -> OutcomeRow:
+        state = self._document.state
+        route = route_of(state, outcome.id)
+        return self.grid.add(outcome, [state.book.lines[name] for name in route[: route.index(outcome.id)]])
+
+    def _add_extra(self) -> None:
+        name = self.extra.text().strip()
+        if name not in self._document.state.evaluator.specs:
+            self.fault.setText(
+                f'There is no line called "{name}" with pieces left.' if name else "Type its order first."
+            )
+            return
+        row = self.grid.rows.get(name) or self._add(replace(new_outcome(self._document.project, name), loaded=1))
+        self.extra.clear()
+        self.fault.clear()
+        row.loaded.setFocus()
+
+    def _time_changed(self, position: int, *_: object) -> None:
+        """The next time moves along, so that a charge that ran an hour late takes one change."""
+        moved = self.times[position].moment() - self._moments[position]
+        self._moments[position] += moved
+        for edit in self.times[position + 1 : position + 2]:
+            edit.set_moment(edit.moment() + moved)
+
+    def _lay_out(self) -> None:
+        record, units = self._record, self._document.units
+        about = (record.charge.furnace, record.treatment, units.temperature(record.charge.set_point_c), record.cooling)
+        loaded, _, end = record.charge.sheet_times
+        head = QGridLayout()
+        fields = (self.ending, *self.times, self.chart, self.note)
+        for column, name in enumerate(("&The charge", "&In", "&Programme started", "&Out", "&Chart number", "&Note")):
+            caption = label(name, muted=True)
+            caption.setBuddy(fields[column])
+            head.addWidget(caption, 0, column)
+            head.addWidget(fields[column], 1, column)
+        head.setColumnStretch(4, 1)
+        head.setColumnStretch(5, 2)
+        add = QPushButton("&Add line", autoDefault=False)
+        add.clicked.connect(self._add_extra)
+        self.extra.setPlaceholderText("An order that was not on the sheet")
+        self.extra.setFixedWidth(self.fontMetrics().horizontalAdvance(self.extra.placeholderText()) + 48)
+        buttons = dialog_buttons(self, "&Record")
+        foot = QHBoxLayout()
+        for widget in (self.extra, add, buttons):
+            foot.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.addWidget(
+            label(" · ".join(filter(None, (f"Charge {record.charge.number}", *about))), bold=True, scale=1.2)
+        )
+        planned = f"Planned: in {when(loaded)}, out {when(end)}, hold {duration(record.hold_h)}."
+        later = " It went in later: check the times." if record.charge.loaded > loaded + GRACE else ""
+        layout.addWidget(label(planned + (later or " Change only what went otherwise."), muted=not later))
+        layout.addLayout(head)
+        layout.addWidget(self.grid, 1)
+        layout.addWidget(self.fault)
+        layout.addLayout(foot)
+
+
+def has_come_out(document: Document, parent: QWidget | None, record: Record) -> bool:
+    """Asks before a time that is still to come goes into the history."""
+    if record.charge.end <= document.now() + GRACE:
+        return True
+    text = f"Charge {record.charge.number} comes out {when(record.charge.end)}, which is still to come."
+    return choose(parent, text, "Record it anyway", "Cancel") != "Cancel"

@@ -1,0 +1,1 @@
+"""What the board, the timetable and the charge panel share."""

@@ -1,0 +1,89 @@
+"""Help with the hand work. Each command takes the document and the parent of its dialogs."""
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.project.editing import advice
+from htcp_engine.project.reports import lateness
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
+from htcp_gui.lifecycle.asking import ask_moment
+from htcp_gui.plan_view import apply_move
+from htcp_gui.plan_view.places_dialog import choose_place
+from htcp_gui.plan_view.quote_dialog import QuoteDialog
+from htcp_gui.plan_view.selection import picks_at, spots_selected
+from htcp_gui.plan_view.wording import pieces_text
+from htcp_gui.widgets.dialogs import run
+from htcp_gui.widgets.prompts import choose, inform
+
+_LISTED = 6
+
+
+def toggle_pin(document: Document, parent: QWidget | None) -> None:
+    apply_move.toggle_pins(document, document.selected_charges)
+
+
+def top_up(document: Document, parent: QWidget | None) -> None:
+    if (charge := _selected(document)) is None:
+        return
+    state, units = document.state, document.units
+    position = state.positions[charge.key]
+    name, before = state.name(position), state.report.loads[position]
+    verdict = advice.top_up(state, document.now(), charge.key)
+    if not verdict.allowed or (after := verdict.load) is None:
+        inform(parent, str(verdict.refusal))
+        return
+    held = {part.id: part.quantity for part in charge.pieces}
+    added = [(spec.line, more) for spec, n in after.contents if (more := n - held.get(spec.line.id, 0))]
+    listed = [f"{line.id}:  {pieces_text(line, pieces, units)}" for line, pieces in added]
+    if len(listed) > _LISTED + 1:
+        listed[_LISTED:] = [f"and {len(listed) - _LISTED:,} more lines"]
+    outcome = f"It goes from {before.fill * 100:.0f} % to {after.fill * 100:.0f} % full. {verdict.price}."
+    text = "\n".join((f"These waiting castings can top up {name}:\n", *listed, f"\n{outcome}"))
+    if choose(parent, text, "Top up", "Cancel") != "Cancel":
+        apply_move.make(document, parent, f"Top up {name}", verdict, f"Added {count(len(added), 'line')} to {name}.")
+
+
+def move_to_time(document: Document, parent: QWidget | None) -> None:
+    if charge := _selected(document):
+        mover = apply_move.mover_of(document)
+        text = f"{mover.state.name(mover.state.positions[charge.key])} stays on {charge.furnace}."
+        if at := ask_moment(parent, "Move to a time", text, "&Load it no sooner than", charge.loaded):
+            apply_move.move_charge(document, parent, mover.move_charge(charge.key, charge.furnace, at))
+
+
+def work_out_again(document: Document, parent: QWidget | None) -> None:
+    if charge := _selected(document):
+        verdict = apply_move.mover_of(document).work_out_again(charge.key)
+        apply_move.make(
+            document, parent, "Work a charge out again", verdict, "Its set point and times fit its lines again."
+        )
+
+
+def where_can_this_go(document: Document, parent: QWidget | None) -> None:
+    if picks := picks_at(document.state, spots_selected(document)):
+        choose_place(document, parent, picks)
+    else:
+        inform(parent, "Nothing of this is left to plan: it is done, or its row has a fault.")
+
+
+def why_late(document: Document, parent: QWidget | None) -> None:
+    """Of several selected lines, the first that is late."""
+    lines, state = document.selected_lines, document.state
+    if lines:
+        line = next((line for line in lines if line in state.report.late), lines[0])
+        first, *rest = lateness.why_late(state, document.now(), line)
+        inform(parent, "\n".join((f"{first}\n", *(f"•  {text}" for text in rest))).strip())
+
+
+def when_could_it_ship(document: Document, parent: QWidget | None) -> None:
+    dialog = QuoteDialog(document, parent)
+    if run(dialog) and (found := dialog.quote) and document.edit(f"Add {found.order}", found.made_from):
+        document.select(lines=found.lines[:1])
+        document.notice.emit(f"Added {found.order} to the orders and to the plan.")
+        document.page_wanted.emit("timetable")
+
+
+def _selected(document: Document) -> Charge | None:
+    keys = document.selected_charges
+    return document.project.charges[document.state.positions[keys[0]]] if keys else None

@@ -1,0 +1,162 @@
+"""What the board, the timetable and the panel say of a charge, a line and a move."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.line import Line
+from htcp_engine.project.editing.advice import Place
+from htcp_engine.project.editing.moves import NewCharge, Target
+from htcp_engine.project.editing.picks import Pick
+from htcp_engine.project.execution.delays import only_waits
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.project.state.revisions import needs_reprint
+from htcp_engine.project.state.verdict import Verdict
+from htcp_engine.rules.load import Load
+from htcp_engine.rules.spec import due_date
+from htcp_engine.text.units import Units, count, day, duration, number, some_of, when
+from htcp_gui.widgets.ink import Tone
+
+STATE_ICONS = {"draft": "pin-outline", "pinned": "pin", "released": "send", "running": "fire"}
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """What a drop would do."""
+
+    tone: Tone
+    headline: str
+    details: tuple[str, ...] = ()
+
+    @property
+    def refused(self) -> bool:
+        return self.tone == "bad"
+
+    @property
+    def text(self) -> str:
+        return " ".join((f"{self.headline}.", *self.details))
+
+
+def feedback(verdict: Verdict) -> Feedback:
+    if verdict.refusal:
+        return Feedback("bad", "Can't go here", (verdict.refusal.text,))
+    words = [*dict.fromkeys(flag.word for flag in verdict.flags), *["released"] * bool(verdict.released)]
+    details = [flag.text for flag in verdict.flags]
+    if verdict.released:
+        details.append(f"It changes {some_of(verdict.released)}, which the operators have.")
+    return Feedback("warning" if words else "good", " · ".join((verdict.price.text, *words)), tuple(details))
+
+
+def feedback_on(place: Place) -> Feedback:
+    if place.part is None:
+        return feedback(place.verdict)
+    part = feedback(place.part)
+    return Feedback("warning", f"Room for {place.fitting:,} · {part.headline}", part.details)
+
+
+def picks_text(picks: Sequence[Pick]) -> str:
+    lines = list(dict.fromkeys(pick.line for pick in picks))
+    if len(lines) == 1:
+        return f"{count(sum(pick.quantity for pick in picks), 'piece')} of {lines[0]}"
+    return count(len(lines), "line")
+
+
+def target_text(state: ProjectState, target: Target) -> str:
+    if isinstance(target, NewCharge):
+        return f"a new charge on {target.furnace}"
+    return "waiting" if target is None else state.name(state.positions[target])
+
+
+def short_when(moment: datetime) -> str:
+    """Mon 06:00."""
+    return f"{day(moment)[:3]} {moment:%H:%M}"
+
+
+def period(charge: Charge) -> str:
+    same_day = charge.end.date() == charge.loaded.date()
+    return f"{when(charge.loaded)} – " + (f"{charge.end:%H:%M}" if same_day else short_when(charge.end))
+
+
+def programme(load: Load, units: Units) -> str:
+    return f"{units.temperature(load.set_point_c)} {load.cooling}"
+
+
+def kind_text(load: Load) -> str:
+    return ", ".join(filter(None, (load.treatment, load.family)))
+
+
+def fill_text(load: Load, units: Units) -> str:
+    return f"{number(units.shown('weight', load.kg), 0)} / {units.text('weight', load.room_kg, 0)}"
+
+
+def pieces_text(line: Line, pieces: int, units: Units) -> str:
+    return f"{pieces:,} × {units.weight(line.weight_kg)}"
+
+
+def due_text(state: ProjectState, line: Line) -> str:
+    """4 Jan, or nothing."""
+    due = due_date(line, state.project.start)
+    return day(due)[4:] if due else ""
+
+
+def state_text(charge: Charge) -> str:
+    return charge.state.title() + (f", revision {charge.revision}" if charge.revision > 1 else "")
+
+
+def by_due(state: ProjectState, charge: Charge) -> list[Pieces]:
+    """A line whose row has a fault comes first."""
+    specs = state.report.specs
+    return sorted(charge.pieces, key=lambda p: (specs[p.id].due or datetime.max) if p.id in specs else datetime.min)
+
+
+def late_lines(load: Load, charge: Charge) -> list[str]:
+    return [spec.line.id for spec, _ in load.contents if spec.due and charge.end > spec.due]
+
+
+def warnings(state: ProjectState, position: int) -> list[tuple[Tone, str]]:
+    """Broken rules first, in the evaluator's words."""
+    charge, load = state.project.charges[position], state.report.loads[position]
+    breaches = state.report.breaches_of(position)
+    waits = [breach for breach in breaches if only_waits(state, breach)]
+    found: list[tuple[Tone, str]] = [("bad", b.text) for b in breaches if b.kind != "light" and b not in waits]
+    if waits:
+        found.append(("warning", waits[0].text))
+    if light := next((breach for breach in breaches if breach.kind == "light"), None):
+        found.append(("warning", light.text if light.message.id == "light.tank" else f"Light: {light.text}"))
+    elif load.light:
+        found.append(("warning", "Light, but it holds a line that is due."))
+    if needs_reprint(charge):
+        found.append(("warning", f"Print it again: revision {charge.revision} is not on paper."))
+    return found
+
+
+def describe_line(state: ProjectState, name: str) -> list[str]:
+    """What it is, what it needs, and when it is due."""
+    line, units = state.book.lines.get(name), state.project.settings.units
+    if line is None:
+        return ["It is not among the orders, or its row has a fault."]
+    spec, due = state.report.specs.get(name), due_date(line, state.project.start)
+    band = f" ({units.band(spec.low, spec.high)})" if spec else ""
+    said = (
+        (line.part, line.description, line.grade),
+        (line.customer, line.heat_no),
+        (pieces_text(line, line.quantity, units), f"due {when(due)}" if due else "no due date"),
+        (units.temperature(line.temperature_c) + band, line.cooling),
+        (line.treatment, f"hold {duration(spec.hold)}" if spec else ""),
+        (line.note,),
+    )
+    return [" · ".join(filter(None, parts)) for parts in said if any(parts)]
+
+
+def describe_charge(state: ProjectState, position: int) -> list[str]:
+    charge, load = state.project.charges[position], state.report.loads[position]
+    units, late = state.project.settings.units, late_lines(load, charge)
+    return [
+        f"{state.name(position)} · {charge.furnace}" + (f" · {state_text(charge)}" if charge.fixed else ""),
+        period(charge),
+        " · ".join(filter(None, (programme(load, units), kind_text(load)))),
+        f"{fill_text(load, units)} · minimum load {units.weight(load.furnace.min_load_kg)}",
+        *([f"Late: {some_of(late)}."] if late else ()),
+        *(text for _, text in warnings(state, position)),
+    ]

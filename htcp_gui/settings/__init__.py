@@ -1,0 +1,5 @@
+"""The settings dialog: furnaces, recipes, rules and weights."""
+
+from htcp_gui.settings.asking import ask_recipes, ask_settings, edit_settings
+
+__all__ = ["ask_recipes", "ask_settings", "edit_settings"]

@@ -1,0 +1,74 @@
+"""The ways into the settings dialog. A `page` is one of `pages.PAGES`."""
+
+from collections.abc import Iterable
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import Wanted
+from htcp_engine.model.settings import Settings
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.project.orders.recipes import wanted_recipes
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
+from htcp_gui.settings.dialog import Answer, SettingsDialog
+from htcp_gui.settings.draft import SettingsDraft
+from htcp_gui.widgets.dialogs import run
+
+
+def ask_settings(settings: Settings, parent: QWidget | None, page: str = "furnaces") -> Answer | None:
+    """The new settings and the furnaces' new names by their old, or None for Cancel."""
+    return _run(SettingsDialog(SettingsDraft(settings), parent, page))
+
+
+def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str | Wanted] = ()) -> Settings | None:
+    """Only the recipe book, with recipes begun for these grades."""
+    dialog = SettingsDialog(_draft(settings, grades), parent, "recipes")
+    dialog.only_recipes()
+    answer = _run(dialog)
+    return answer[0] if answer else None
+
+
+def edit_settings(document: Document, parent: QWidget | None, page: str = "furnaces", medium: str = "") -> bool:
+    """One step of undo. The recipe book lists the grades that the orders lack, to be filled in."""
+    draft = _draft(document.project.settings, wanted_recipes(document.project.rows, document.project.settings))
+    dialog = SettingsDialog(draft, parent, page, lambda answer: with_settings(document.project, *answer))
+    if medium:
+        dialog.begin_medium(medium)
+    if document.read_only:
+        dialog.only_show(document.read_only)
+    answer = _run(dialog)
+    if answer is None:
+        return False
+    before = document.project
+    if answer == (before.settings, {}):
+        return True
+    done = document.edit("Change settings", lambda project: with_settings(project, *answer))
+    if consequences := _consequences(before, document.project):
+        document.notice.emit(consequences)
+    return done
+
+
+def _consequences(before: Project, after: Project) -> str:
+    old = {row.id: row.cells for row in before.rows}
+    updated = sum(old.get(row.id) != row.cells for row in after.rows)
+    lost = len(before.charges) - len(after.charges)
+    said = [f"{count(updated, 'line')} updated."] if updated else []
+    if lost > 0:
+        said.append(f"{count(lost, 'charge')} taken off the plan: Undo puts everything back.")
+    known = {doubt.text for doubt in review(before.settings.recipes)}
+    if doubts := [doubt.text for doubt in review(after.settings.recipes) if doubt.text not in known]:
+        said.append(doubts[0] + f" The recipe book marks {len(doubts) - 1:,} more." * (len(doubts) > 1))
+    return " ".join(said)
+
+
+def _draft(settings: Settings, grades: Iterable[str | Wanted]) -> SettingsDraft:
+    draft = SettingsDraft(settings)
+    draft.begin_recipes(grades)
+    return draft
+
+
+def _run(dialog: SettingsDialog) -> Answer | None:
+    run(dialog)
+    return dialog.answer

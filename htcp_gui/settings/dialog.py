@@ -1,0 +1,197 @@
+"""The settings dialog: a list of pages, the page that is open, and the check before it closes."""
+
+import re
+from collections.abc import Callable
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
+from htcp_engine.model.recipe_book import title_of
+from htcp_engine.model.settings import Settings
+from htcp_engine.text.units import count
+from htcp_gui.settings.draft import SettingsDraft
+from htcp_gui.settings.focus import reveal, tab_stops
+from htcp_gui.settings.layouts import discard, name_list, side_by_side
+from htcp_gui.settings.pages import PAGES
+from htcp_gui.widgets.dialogs import button, fit_screen
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, warn
+from htcp_gui.widgets.theme import colours, icon
+
+Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by their old
+
+_KINDS = "Settings (*.toml);;All files (*)"
+_Button = QDialogButtonBox.StandardButton
+_NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
+
+
+class SettingsDialog(QDialog):
+    """`check` may refuse the answer with an InputError. The dialog then stays open, with all that was typed."""
+
+    def __init__(
+        self, draft: SettingsDraft, parent: QWidget | None, page: str, check: Callable[[Answer], object] | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Furnaces and settings")
+        self.draft, self._check = draft, check
+        self.answer: Answer | None = None
+        self._why_read_only = ""
+        self.pages = name_list("Pages", 20)
+        for one in PAGES.values():
+            QListWidgetItem(icon(one.icon), one.title, self.pages)
+        self.message = label(wrap=True)
+        self._page: QWidget | None = None
+        self._body = QHBoxLayout()
+        self._body.addWidget(self.pages)
+        self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        foot = QHBoxLayout()
+        self._files = side_by_side(button("Load from a file…", self._load), button("Save to a file…", self._save))
+        foot.addWidget(self._files)
+        foot.addSpacing(8)
+        foot.addWidget(self.message, 1)
+        foot.addWidget(self._buttons)
+        layout = QVBoxLayout(self)
+        layout.addLayout(self._body, 1)
+        layout.addLayout(foot)
+        self.pages.setCurrentRow(list(PAGES).index(page))
+        self.pages.currentRowChanged.connect(self._open)
+        self.pages.currentRowChanged.connect(lambda: self._say(self._why_read_only))
+        self._open()
+        self.pages.setFocus()
+        fit_screen(self, 1140, 610)
+
+    def only_show(self, reason: str) -> None:
+        self._buttons.button(_Button.Ok).setEnabled(False)
+        self._why_read_only = reason
+        self._say(reason)
+
+    def only_recipes(self) -> None:
+        self.setWindowTitle("Recipes")
+        self.pages.hide()
+        self._files.hide()
+
+    def begin_medium(self, medium: str) -> None:
+        """Opens the first furnace's coolings, with this one ready to be added."""
+        if name := self.findChild(QLineEdit, "furnace[0].medium"):
+            name.setText(medium)
+            reveal(name)
+            self._say(f'Add "{medium}" to each furnace that it can follow.')
+
+    def accept(self) -> None:
+        try:
+            self.draft.finish()
+            self._ask_about_usual()
+            answer = self.draft.finish()
+            if self._check:
+                self._check(answer)
+        except InputError as error:
+            self._object(error)
+        else:
+            self.answer = answer
+            super().accept()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        """Fields are made as pages open, so Qt's own order, which is that of making, would jump about."""
+        stops, focused = list(tab_stops(self)), self.focusWidget()
+        if focused not in stops:
+            return super().focusNextPrevChild(forward)
+        reveal(stops[(stops.index(focused) + (1 if forward else -1)) % len(stops)], Qt.FocusReason.TabFocusReason)
+        return True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter moves on, as in a spreadsheet: closing half way through a furnace would be a surprise."""
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+        elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
+        elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._buttons.button(_Button.Ok).click()
+        elif isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
+        else:
+            self.focusNextChild()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        asking = self.isVisible() and self.draft.changed
+        if asking and choose(self, "Discard the changes to the settings?", "Discard", "Keep editing") != "Discard":
+            event.ignore()
+        else:
+            super().closeEvent(event)
+
+    def _ask_about_usual(self) -> None:
+        for recipe in self.draft.no_longer_alone():
+            question = (
+                f"{recipe['name']} now has several recipes. Shall a line with no treatment code still take the one "
+                "that it took so far? If not, such a line can't be planned until it has a code."
+            )
+            if choose(self, question, "Yes, that is the usual one", "No", escape="Yes, that is the usual one") != "No":
+                recipe["usual"] = True
+
+    def _open(self) -> None:
+        discard(self._page)
+        self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
+        self._body.addWidget(self._page, 1)
+
+    def _object(self, error: InputError) -> None:
+        """Go to the field that is wrong, and say why in its own words."""
+        match = re.match(r"(\w+)(?:\[(\d+)\])?", error.key) if isinstance(error, SettingsError) else None
+        if match is None or not isinstance(error, SettingsError):
+            self._say(str(error), wrong=True)
+            return
+        table, owner = match[1], ""
+        if table in self.draft.chosen and match[2]:
+            self.draft.chosen[table] = int(match[2])
+            owner = self.draft.table[table][int(match[2])].get("name", "")
+            if table == "recipe":
+                owner = title_of(self.draft.recipes[int(match[2])])
+        with QSignalBlocker(self.pages):
+            self.pages.setCurrentRow([page.table for page in PAGES.values()].index(table))
+        self._open()
+        field = self.findChild(QWidget, error.key)
+        if field is None:
+            self._say(str(error), wrong=True)
+            return
+        reveal(field)
+        cause = _NEEDS_HORIZON if "horizon_days" in error.cause else error.cause
+        self._say(f"{', '.join(filter(None, (owner, field.accessibleName())))}: {cause}", wrong=True)
+
+    def _say(self, text: str, wrong: bool = False) -> None:
+        self.message.setStyleSheet(f"color: {colours().bad}; font-weight: bold" if wrong else "")
+        self.message.setText(text[:400])
+
+    def _load(self) -> None:
+        if path := file_to_open(self, "Load settings", _KINDS):
+            try:
+                settings = read_settings(path)
+            except InputError as error:
+                warn(self, str(error))
+                return
+            question = f"{path.name} has no recipes. Keep those that are in the recipe book now?"
+            lacks_recipes = self.draft.table["recipe"] and not settings.recipes
+            keep = bool(lacks_recipes) and choose(self, question, "Keep", "Remove", escape="Keep") == "Keep"
+            self.draft.load(settings, keep_recipes=keep)
+            self._open()
+            self._say(f"Loaded {path.name}, with {count(len(settings.furnaces), 'furnace')}. OK keeps it.")
+
+    def _save(self) -> None:
+        try:
+            settings, _ = self.draft.finish()
+            if path := file_to_save(self, "Save settings", _KINDS, "settings.toml"):
+                write_settings(settings, path)
+                self._say(f"Saved to {path.name}.")
+        except InputError as error:
+            self._object(error)

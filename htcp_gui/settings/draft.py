@@ -1,0 +1,176 @@
+"""The settings while they are being edited: the tables of the TOML file, which may hold text that can't be read."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from copy import deepcopy
+from typing import Any
+
+import msgspec
+from msgspec.structs import asdict, replace
+
+from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
+from htcp_engine.model.line import split_names
+from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Changeover, Furnace, Recipe, Settings, Shop
+from htcp_gui.core.notation import Notation
+
+TomlTable = dict[str, Any]
+
+_PAIRS = (  # the lower, the higher, and which of them to point at
+    ("temperature_min_c", "temperature_c", "temperature_min_c", "it is above the temperature."),
+    ("temperature_c", "temperature_max_c", "temperature_max_c", "it is below the temperature."),
+    ("hold_h", "hold_max_h", "hold_max_h", "it is shorter than the hold."),
+    ("gap_min_h", "gap_max_h", "gap_max_h", "it is shorter than the minimum gap."),
+)
+
+
+class SettingsDraft:
+    """A value is written only when its field is typed in, so showing it in other units never rounds it."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._original = settings
+        self.table: TomlTable = {}
+        self._begun: list[TomlTable] = []
+        self.chosen = {"furnace": 0, "recipe": 0}  # what each list has open
+        self.load(settings)
+
+    def load(self, settings: Settings, keep_recipes: bool = False) -> None:
+        recipes = self.table["recipe"] if keep_recipes else []
+        self.table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": recipes}
+        self.table |= _editable(settings_to_table(settings))
+        known = {furnace.name for furnace in self._original.furnaces}
+        self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]
+
+    @property
+    def notation(self) -> Notation:
+        """With the units, coolings and names as they now stand, whatever else may be wrong."""
+        furnaces = (
+            Furnace(one.get("name", ""), 1, cooling=(*one.get("cooling", ()), *one.get("cooling_max_kg", ())))
+            for one in self.table["furnace"]
+        )
+        rough = replace(
+            self._original,
+            furnaces=tuple(furnaces),
+            recipes=self.recipes,
+            changeovers=tuple(Changeover(one.get("from", ""), one.get("to", "")) for one in self.table["changeover"]),
+            shop=msgspec.convert(self.table["shop"], Shop),
+        )
+        return Notation(rough)
+
+    @property
+    def recipes(self) -> tuple[Recipe, ...]:
+        """As they now stand. A step may be empty, or hold text that can't be read."""
+        return tuple(
+            Recipe(**{"name": ""} | one | {name: tuple(one.get(name, ())) for name in ("steps", "other_names")})
+            for one in self.table["recipe"]
+        )
+
+    @property
+    def changed(self) -> bool:
+        try:
+            return self.finish()[0] != self._original
+        except SettingsError:
+            return True
+
+    def begin_recipes(self, grades: Iterable[str | Wanted]) -> None:
+        """Empty recipes to fill in. Those that stay empty are dropped again."""
+        recipes = self.table["recipe"]
+        known = set(map(_key, recipes))
+        wanted = (Wanted(one.strip()) if isinstance(one, str) else one for one in grades)
+        self._begun = [
+            {"name": grade, "steps": [{}]} | ({"treatment_code": code} if code else {})
+            for key, (grade, code) in {recipe_key(*one): one for one in wanted}.items()
+            if grade and key not in known
+        ]
+        self.chosen["recipe"] = len(recipes) if self._begun else 0
+        recipes += self._begun
+
+    def take_recipes(self, recipes: Sequence[Recipe]) -> list[int]:
+        """The whole book, as an import leaves it. Gives the places of the recipes that are new or changed."""
+        old = list(zip(self.recipes, self.table["recipe"], strict=True))
+        tables, changed = [], []
+        for place, recipe in enumerate(recipes):
+            if same := [index for index, (was, _) in enumerate(old) if was == recipe]:
+                tables.append(old.pop(same[0])[1])
+            else:
+                tables.append(_editable(asdict(recipe)))
+                changed.append(place)
+        self.table["recipe"][:] = tables
+        return changed
+
+    def no_longer_alone(self) -> Iterator[TomlTable]:
+        """Recipes that were their grade's only one. Lines with no code lose them, unless they are marked as usual."""
+        old, new = RecipeBook(self._original.recipes), RecipeBook([one for one in self.recipes if any(one.steps)])
+        for table, recipe in zip(self.table["recipe"], self.recipes, strict=True):
+            wanted = Wanted(recipe.name)
+            was = old.find(wanted)
+            if was is None or was.usual or new.find(wanted):
+                continue
+            same_code = was.treatment_code and _key(table) == recipe_key(was.name, was.treatment_code)
+            if same_code or was.steps == recipe.steps:
+                yield table
+
+    def finish(self) -> tuple[Settings, dict[str, str]]:
+        """The settings, and the furnaces' new names by their old. Raises SettingsError."""
+        for key, unread in _unread(self.table, ""):
+            raise SettingsError(key, unread.cause)
+        present = {id(furnace) for furnace in self.table["furnace"]}
+        renamed = {old: one.get("name", "") for one, old in self._old_names if id(one) in present}
+        renamed = {old: new for old, new in renamed.items() if old != new}
+        begun = {id(recipe) for recipe in self._begun if not any(recipe["steps"])}
+        kept = [place for place, recipe in enumerate(self.table["recipe"]) if id(recipe) not in begun]
+        recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
+        try:
+            settings = settings_from_table(self.table | {"recipe": recipes})
+            _check_steps(settings.recipes, self._original.recipes)
+        except SettingsError as error:
+            key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)
+            raise SettingsError(key, error.cause) from None
+        return self._original if settings == self._original else settings, renamed
+
+
+def unused_name(tables: Sequence[TomlTable], stem: str) -> str:
+    """Furnace 2 after Furnace 1, and F4 after F3."""
+    taken = {table.get("name", "").casefold() for table in tables}
+    bare = stem.rstrip("0123456789")
+    bare = f"{stem} " if bare == stem else bare
+    return next(name for number in range(2, len(tables) + 3) if (name := f"{bare}{number}").casefold() not in taken)
+
+
+def _key(recipe: TomlTable) -> tuple[str, str]:
+    return recipe_key(recipe.get("name", ""), recipe.get("treatment_code", ""))
+
+
+def _check_steps(recipes: Sequence[Recipe], unchanged: Sequence[Recipe]) -> None:
+    """A step that contradicts itself would put a fault on every line that takes it."""
+    for place, recipe in enumerate(recipes):
+        for number, step in enumerate(recipe.steps):
+            for low, high, wrong, cause in _PAIRS:
+                if low in step and high in step and float(step[low]) > float(step[high]) and recipe not in unchanged:
+                    raise SettingsError(f"recipe[{place}].steps[{number}].{wrong}", cause)
+
+
+def _editable(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _editable(part) for key, part in value.items()}
+    return [_editable(part) for part in value] if isinstance(value, list | tuple) else value
+
+
+def _unread(value: object, key: str) -> Iterator[tuple[str, Unread]]:
+    if isinstance(value, Unread):
+        yield key.lstrip("."), value
+    elif isinstance(value, dict):
+        for name, part in value.items():
+            yield from _unread(part, f"{key}.{name}")
+    elif isinstance(value, list):
+        for place, part in enumerate(value):
+            yield from _unread(part, f"{key}[{place}]")
+
+
+def _with_furnaces_renamed(recipe: TomlTable, renamed: dict[str, str]) -> TomlTable:
+    recipe = deepcopy(recipe) if renamed else recipe
+    for step in recipe["steps"]:
+        if renamed.keys() & (names := split_names(step.get("furnaces", ""))):
+            step["furnaces"] = "|".join(renamed.get(name, name) for name in names)
+    return recipe

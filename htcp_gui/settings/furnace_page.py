@@ -1,0 +1,109 @@
+"""The furnaces: their figures, shifts and downtime."""
+
+from copy import deepcopy
+from datetime import time
+from functools import partial
+
+from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
+
+from htcp_engine.model.problem import now
+from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
+from htcp_gui.settings import keys
+from htcp_gui.settings.coolings import Coolings
+from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
+from htcp_gui.settings.fields import DraftTable, field, named
+from htcp_gui.settings.layouts import ScrollingPage, Shelf, change_rows, form, note, rows, side_by_side, sized, tick
+from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.plain_text import label
+
+_USUALLY_ALIKE = ("uniformity_c", "heating_c_per_h", "cooling_c_per_h", "handling_h", "power_kw", "shifts")
+_SHIFTS = (
+    "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
+    "between. A shift whose end is not after its beginning ends on the next day."
+)
+_NO_SHIFTS = "No shifts: it is manned day and night."
+_DOWNTIME = (
+    "No charge is in the furnace during these times. Leave Until empty for a breakdown with no known end, and fill "
+    "it in once the furnace is repaired."
+)
+
+
+class FurnacePage(Shelf):
+    fewest = 1
+
+    def __init__(self, draft: SettingsDraft) -> None:
+        super().__init__(draft, "furnace")
+        self._tab = 0
+        self.restock()
+
+    def new(self) -> TomlTable:
+        """Left blank, it would heat in no time, day and night, for nothing, and so get all the work."""
+        model = self.tables[self.names.currentRow()]
+        alike = {key: deepcopy(model[key]) for key in _USUALLY_ALIKE if key in model}
+        return alike | {"name": unused_name(self.tables, "Furnace")}
+
+    def details(self, table: TomlTable, path: str) -> QWidget:
+        place = DraftTable(table, path, Furnace, self.draft.notation)
+        tabs = QTabWidget()
+        tabs.addTab(ScrollingPage(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
+        tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
+        tabs.addTab(ScrollingPage(partial(_shifts, self.tables, place)), "Shifts")
+        tabs.addTab(ScrollingPage(partial(_downtime, place)), "Downtime")
+        tabs.setCurrentIndex(self._tab)
+        tabs.currentChanged.connect(self._keep_tab)
+        if name := tabs.findChild(QLineEdit, f"{path}.name"):
+            name.textChanged.connect(self.retitle)
+        return tabs
+
+    def _keep_tab(self, tab: int) -> None:
+        self._tab = tab
+
+
+def _shifts(furnaces: list[TomlTable], furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
+    shifts = furnace.table.get("shifts") or []
+    furnace.table["shifts"] = shifts or None
+
+    def cells(number: int) -> list[QWidget]:
+        place = DraftTable(shifts[number], f"{furnace.path}.shifts[{number}]", Shift, furnace.notation)
+        return [_days(place), *(sized(field(place, key), 7) for key in keys.SHIFT)]
+
+    def add() -> None:
+        furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]
+
+    def share() -> None:
+        for other in furnaces:
+            if other is not furnace.table:
+                other["shifts"] = deepcopy(shifts) or None
+        done.setText(f"All {len(furnaces)} furnaces now have these shifts.")
+
+    done = label(muted=True)
+    buttons = [button("Add a shift", partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))]
+    if len(furnaces) > 1:
+        buttons.append(button("Use for every furnace", share))
+    listed = rows(pane, shifts, ("Days", "From", "To"), cells) if shifts else label(_NO_SHIFTS)
+    return [note(_SHIFTS), listed, side_by_side(*buttons, done)]
+
+
+def _days(shift: DraftTable) -> QWidget:
+    boxes = {day: tick(day.capitalize(), day in shift.table["days"]) for day in WEEKDAYS}
+
+    def store() -> None:
+        shift.table["days"] = [day for day, box in boxes.items() if box.isChecked()]
+
+    for box in boxes.values():
+        box.toggled.connect(store)
+    named(boxes["mon"], f"{shift.path}.days", "Days")
+    return side_by_side(*boxes.values())
+
+
+def _downtime(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
+    stops = furnace.table.setdefault("downtime", [])
+
+    def cells(number: int) -> list[QWidget]:
+        place = DraftTable(stops[number], f"{furnace.path}.downtime[{number}]", Downtime, furnace.notation)
+        return [sized(field(place, key), 24) for key in keys.DOWNTIME]
+
+    add = partial(
+        change_rows, pane, lambda: stops.append({"from": now()}), f"{furnace.path}.downtime[{len(stops)}].from"
+    )
+    return [note(_DOWNTIME), rows(pane, stops, ("From", "Until"), cells), side_by_side(button("Add downtime", add))]

@@ -1,0 +1,167 @@
+"""The settings' keys in a planner's words. Their kinds, limits and defaults come from the model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from htcp_engine.text.units import Measure
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    label: str
+    help: str = ""
+    measure: Measure | None = None
+    unit: str = ""  # for one that is the same in every shop
+    empty: str = ""  # what it means to leave it empty
+    choices: Mapping[str, str] = field(default_factory=dict)
+
+
+FURNACE = (
+    Key("name", "Name", "As it is on the board and the load sheets. Orders and charges follow a new name."),
+    Key("capacity_kg", "Capacity", "The most that it takes, baskets and spacers included.", "weight"),
+    Key("tare_kg", "Tare", "Baskets and spacers. They take capacity and are no load.", "weight"),
+    Key("min_load_kg", "Minimum load", "The least weight of castings that is worth a charge.", "weight"),
+    Key("volume_m3", "Volume", "Its room, for lines that state a piece volume.", "volume", empty="No limit"),
+    Key(
+        "temperature_min_c",
+        "Lowest temperature",
+        "The lowest set point that it holds.",
+        "temperature",
+        empty="No limit",
+    ),
+    Key(
+        "temperature_max_c",
+        "Highest temperature",
+        "The highest set point that it holds.",
+        "temperature",
+        empty="No limit",
+    ),
+    Key(
+        "uniformity_c",
+        "Uniformity (±)",
+        "From its survey. The set point stays this far inside a line's limits.",
+        "degrees",
+    ),
+    Key("heating_c_per_h", "Heating rate", "How fast it heats a load from cold.", "rate", empty="Takes no time"),
+    Key(
+        "cooling_c_per_h",
+        "Cooling rate",
+        "For furnace cooling only, down to 300 °C (572 °F).",
+        "rate",
+        empty="Takes no time",
+    ),
+    Key("handling_h", "Handling", "Loading and unloading, for each charge.", "hours"),
+    Key("power_kw", "Power", "Its average draw while it runs, for the energy figures.", unit="kW"),
+    Key("last_family", "Last family", "What it ran last, for the first changeover.", empty="None"),
+)
+SHIFT = (Key("from", "From"), Key("to", "To"))
+DOWNTIME = (Key("from", "From"), Key("to", "Until", empty="No known end"))
+CHANGEOVER = (
+    Key("from", "From family", empty="(no family)"),
+    Key("to", "To family", empty="(no family)"),
+    Key("hours", "Time", measure="hours"),
+    Key("cost", "Cost", unit="points"),
+)
+RECIPE = (
+    Key("name", "Grade", "A line with this grade or recipe name, and no temperature, takes these steps."),
+    Key(
+        "treatment_code",
+        "Treatment code",
+        "As your orders have it: N, SR, Q+T. Needed where a grade has several recipes.",
+        empty="Any that spells the steps",
+    ),
+    Key("other_names", "Other names", "What else your orders call this grade, with ; between: A216 WCB; 1.0619"),
+)
+PLANNING = (
+    Key(
+        "max_spread_c",
+        "Temperature spread",
+        "How far apart the lines of a charge may be, where they state no limits.",
+        "degrees",
+    ),
+    Key("horizon_days", "Plan ahead for", "Every charge is loaded within this time.", unit="days", empty="No limit"),
+    Key(
+        "light_charges",
+        "Light charges",
+        "Whether a charge may be under the minimum load, to get out a line that is due within the plan.",
+        choices={"never": "Never", "when_due": "When a line is due"},
+    ),
+    Key("min_hold_h", "Shortest hold", "For a line that states no hold of its own.", "hours"),
+    Key(
+        "hold_h_per_25mm", "Hold by section", "For each 25 mm (about an inch), where that makes a longer hold.", "hours"
+    ),
+    Key("start", "Plan starts", "A fixed moment to plan from. For daily work, leave it empty.", empty="Now"),
+    Key("charges", "Number of charges", "Exactly so many, or as many as can be made.", empty="As the cost decides"),
+)
+COST = (
+    Key(
+        "unused_per_tonne",
+        "Empty room",
+        "For each tonne (2,205 lb) of capacity left unused. Higher gives fuller charges.",
+        unit="points",
+    ),
+    Key(
+        "mismatch",
+        "Off temperature",
+        "For each line, times the square of the °C between it and the set point.",
+        unit="points",
+    ),
+    Key(
+        "waiting",
+        "Left waiting",
+        "For each line in no charge: in full if due tomorrow, less if later, more if overdue.",
+        unit="points",
+    ),
+    Key(
+        "left_due",
+        "Due, and left out",
+        "For each line that is due within the plan and has pieces waiting.",
+        unit="points",
+    ),
+    Key("late_line", "A late line", "Once for each line that is late, however little.", unit="points"),
+    Key("late_per_day", "Each day late", "For each day that a line is late.", unit="points"),
+    Key("per_kwh", "Energy", "For each kWh. Higher gives fewer and shorter runs.", unit="points"),
+    Key(
+        "split",
+        "A split line",
+        "For each extra place that a line's pieces are in. Higher keeps lines whole.",
+        unit="points",
+    ),
+)
+SHOP = (
+    Key("name", "Shop name", "Printed on the load sheets."),
+    Key(
+        "units",
+        "Units",
+        "For the table, the board, the sheets and the exports. Values are converted, and stay what they are.",
+        choices={"metric": "kg, °C and mm", "imperial": "lb, °F and inches"},
+    ),
+    Key("paper", "Paper", "For load sheets and reports.", choices={"A4": "A4", "Letter": "Letter"}),
+    Key("sheets_folder", "Folder for released sheets", "Releasing a charge puts its PDF here.", empty="None"),
+)
+IGA = (
+    Key("population", "Population", "Chromosomes in each generation."),
+    Key("generations", "Generations", "For each candidate set. The article gives no figure."),
+    Key("crossover_rate", "Crossover rate", "The chance that two parents are crossed, from 0 to 1."),
+    Key("mutation_rate", "Mutation rate", "The chance that a stretch of a child is reversed, from 0 to 1."),
+    Key("annealing_start", "Annealing start", "The first temperature of the rule that lets in a worse child."),
+    Key("annealing_rate", "Annealing rate (λ)", "That temperature is multiplied by this in each generation."),
+    Key(
+        "reset_after",
+        "Reset after",
+        "With no new best for so long, the weaker chromosomes are drawn anew.",
+        unit="generations",
+    ),
+    Key("w_variance", "w1", "The weight of temperature variance in the fitness."),
+    Key("w_unused", "w2", "The weight of unused capacity."),
+    Key("w_urgency", "w3", "The weight of the urgency term."),
+    Key("window_step_c", "Window step", "How far the temperature window moves between candidate sets.", "degrees"),
+    Key("sets_per_group", "Sets kept (R)", "The best candidate sets that are searched in each group."),
+    Key(
+        "fitness",
+        "Fitness",
+        "The article's tables and its printed formula do not agree.",
+        choices={"tables": "As in its tables", "printed": "As printed"},
+    ),
+)

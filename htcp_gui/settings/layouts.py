@@ -1,0 +1,225 @@
+"""The shapes that the dialog's pages are made of: a form, a list of rows, and a list with one entry open."""
+
+from collections.abc import Callable, Sequence
+from copy import deepcopy
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QListWidget,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
+from htcp_gui.settings.fields import DraftTable, field, unit_of
+from htcp_gui.settings.focus import reveal
+from htcp_gui.settings.keys import Key
+from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.plain_text import caption, label
+from htcp_gui.widgets.theme import colours, icon
+
+
+class ScrollingPage(QScrollArea):
+    """A scrolling page that is built from the draft, and built again when rows come or go."""
+
+    def __init__(self, build: Callable[["ScrollingPage"], Sequence[QWidget]]) -> None:
+        super().__init__()
+        self._build = build
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.rebuild()
+
+    def rebuild(self, focus: str = "") -> None:
+        """`focus` is the path of the field to go to."""
+        body = QWidget()
+        layout = QVBoxLayout(body)
+        layout.setSpacing(10)
+        for part in self._build(self):
+            layout.addWidget(part)
+        layout.addStretch()
+        discard(self.takeWidget())
+        self.setWidget(body)
+        if focus and (found := body.findChild(QWidget, focus)):
+            reveal(found)
+
+
+class Shelf(QWidget):
+    """The furnaces or the recipes: their names, and beside those the one that is open."""
+
+    fewest = 0
+
+    def __init__(self, draft: SettingsDraft, kind: str) -> None:
+        super().__init__()
+        self.draft, self.kind = draft, kind
+        self.tables: list[TomlTable] = draft.table[kind]
+        self.names = name_list(f"{kind.capitalize()}s", 24)
+        self._open: QWidget | None = None
+        self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
+        self.side = QVBoxLayout()
+        for widget in (self.names, button(f"Add a {kind}", self._add), self._duplicate, self._remove):
+            self.side.addWidget(widget)
+        self._layout = QHBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.addLayout(self.side)
+        self.names.currentRowChanged.connect(self._choose)
+
+    def new(self) -> TomlTable:
+        raise NotImplementedError
+
+    def details(self, table: TomlTable, path: str) -> QWidget:
+        raise NotImplementedError
+
+    def title(self, table: TomlTable) -> str:
+        return str(table.get("name", "(no name)"))
+
+    def retitle(self) -> None:
+        self.names.currentItem().setText(self.title(self.tables[self.names.currentRow()]))
+
+    def restock(self, place: int | None = None) -> None:
+        place = min(self.draft.chosen[self.kind] if place is None else place, len(self.tables) - 1)
+        with QSignalBlocker(self.names):
+            self.names.clear()
+            self.names.addItems([self.title(table) for table in self.tables])
+            self.names.setCurrentRow(place)
+        self._duplicate.setEnabled(bool(self.tables))
+        self._remove.setEnabled(len(self.tables) > self.fewest)
+        self._choose(place)
+
+    def _choose(self, place: int) -> None:
+        self.draft.chosen[self.kind] = max(place, 0)
+        if place < 0:
+            opened: QWidget = ScrollingPage(lambda _: [note(f"There is no {self.kind} yet.")])
+        else:
+            opened = self.details(self.tables[place], f"{self.kind}[{place}]")
+        discard(self._open)
+        self._open = opened
+        self._layout.addWidget(opened, 1)
+
+    def _add(self) -> None:
+        self._append(self.new())
+
+    def _copy(self) -> None:
+        table = deepcopy(self.tables[self.names.currentRow()])
+        for key in ("other_names", "any_grade"):  # a copy of a recipe would compete with it for these
+            table.pop(key, None)
+        self._append(table | {"name": unused_name(self.tables, table.get("name", ""))})
+
+    def _append(self, table: TomlTable) -> None:
+        self.tables.append(table)
+        self.restock(len(self.tables) - 1)
+        if name := self.findChild(QWidget, f"{self.kind}[{len(self.tables) - 1}].name"):
+            reveal(name)
+
+    def _drop(self) -> None:
+        del self.tables[self.names.currentRow()]
+        self.restock()
+
+
+def form(place: DraftTable, keys: Sequence[Key], letters: int = 22) -> QWidget:
+    """Label, field, unit and help, a row for each key. The fields are so many `letters` wide."""
+    made, grid = new_grid()
+    for row, key in enumerate(keys):
+        box = sized(field(place, key), letters)
+        help = note(key.help)
+        help.setMinimumWidth(text_width(box, 16))
+        unit = label(unit_of(key, place.notation))
+        unit.setContentsMargins(0, 0, 8, 0)
+        for column, widget in enumerate((label(key.label), box, unit, help)):
+            grid.addWidget(widget, row, column)
+    grid.setColumnStretch(3, 1)
+    return made
+
+
+def rows(
+    pane: ScrollingPage, tables: list[TomlTable], headings: Sequence[str], cells: Callable[[int], Sequence[QWidget]]
+) -> QWidget:
+    """A row of fields for each of the tables, with a button that removes it."""
+    made, grid = new_grid()
+    for column, heading in enumerate(headings if tables else ()):
+        grid.addWidget(label(heading, bold=True), 0, column)
+    for place in range(len(tables)):
+        remove = tool("close", "Remove this row", partial(change_rows, pane, partial(tables.pop, place)))
+        for column, widget in enumerate((*cells(place), remove)):
+            grid.addWidget(widget, place + 1, column)
+    grid.setColumnStretch(len(headings) + 1, 1)
+    return made
+
+
+def change_rows(pane: ScrollingPage, change: Callable[[], object], focus: str = "") -> None:
+    change()
+    pane.rebuild(focus)
+
+
+def name_list(title: str, letters: int) -> QListWidget:
+    made = QListWidget()
+    made.setAccessibleName(title)
+    made.setFixedWidth(text_width(made, letters))
+    made.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    shades = colours()
+    made.setStyleSheet(
+        f"::item {{ padding: 4px }} ::item:selected {{ background: {shades.selected}; color: {shades.text} }}"
+    )
+    return made
+
+
+def new_grid() -> tuple[QWidget, QGridLayout]:
+    made = QWidget()
+    grid = QGridLayout(made)
+    grid.setContentsMargins(0, 0, 0, 0)
+    grid.setHorizontalSpacing(8)
+    return made, grid
+
+
+def side_by_side(*widgets: QWidget) -> QWidget:
+    made = QWidget()
+    layout = QHBoxLayout(made)
+    layout.setContentsMargins(0, 0, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget)
+    layout.addStretch()
+    return made
+
+
+def sized(widget: QWidget, letters: int) -> QWidget:
+    widget.setFixedWidth(text_width(widget, letters))
+    return widget
+
+
+def note(text: str) -> QWidget:
+    return label(text, muted=True, wrap=True)
+
+
+def tick(text: str, ticked: bool) -> QCheckBox:
+    made = QCheckBox(caption(text))
+    made.setChecked(ticked)
+    return made
+
+
+def tool(picture: str, text: str, act: Callable[[], object]) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setIcon(icon(picture))
+    made.setText(text)
+    made.setToolTip(text)
+    made.clicked.connect(lambda: act())
+    return made
+
+
+def text_width(widget: QWidget, letters: int) -> int:
+    return widget.fontMetrics().horizontalAdvance("x" * letters)
+
+
+def discard(widget: QWidget | None) -> None:
+    """Later, as one of its own buttons may be the cause."""
+    if widget is not None:
+        for child in widget.findChildren(QWidget):
+            child.setObjectName("")
+        widget.hide()
+        widget.deleteLater()

@@ -1,0 +1,90 @@
+"""The dialog's pages, each built afresh from the draft when it is opened."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.files.settings_file import settings_to_table, shop_template
+from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
+from htcp_gui.settings import keys
+from htcp_gui.settings.draft import SettingsDraft
+from htcp_gui.settings.fields import DraftTable, field, unit_of
+from htcp_gui.settings.furnace_page import FurnacePage
+from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized
+from htcp_gui.settings.recipe_page import RecipePage
+from htcp_gui.widgets.dialogs import button
+
+_CHANGEOVERS = (
+    "The time and cost of going from one family to another in the same furnace, such as cleaning out before "
+    "stainless. Each direction has its own row. A pair that is not listed is free."
+)
+_RULES = "What every plan keeps to. Only lines with the same cooling, treatment and family ever share a charge."
+_WEIGHTS = (
+    "A plan collects points for each of these, and the one with the fewest wins. Only the proportions count; 0 "
+    "switches one off. A line's priority multiplies its points for waiting and lateness. No weight can break a rule."
+)
+_ADVANCED = "The parameters of the article's genetic algorithms, IGA and GA. Daily planning needs none of this."
+
+
+class SettingsPage(NamedTuple):
+    title: str
+    icon: str
+    table: str  # its table in the TOML file
+    make: Callable[[SettingsDraft], QWidget]
+
+
+def _changeovers(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    pairs, notation = draft.table["changeover"], draft.notation
+
+    def cells(number: int) -> list[QWidget]:
+        place = DraftTable(pairs[number], f"changeover[{number}]", Changeover, notation)
+        return [sized(field(place, key), 20) for key in keys.CHANGEOVER]
+
+    headings = [f"{key.label} ({unit})" if (unit := unit_of(key, notation)) else key.label for key in keys.CHANGEOVER]
+    add = partial(change_rows, pane, lambda: pairs.append({"from": "", "to": ""}), f"changeover[{len(pairs)}].from")
+    return [note(_CHANGEOVERS), rows(pane, pairs, headings, cells), side_by_side(button("Add a changeover", add))]
+
+
+def _planning(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    return [note(_RULES), _form(draft, "planning", Planning, keys.PLANNING)]
+
+
+def _weights(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    def restore() -> None:
+        draft.table["cost"] = settings_to_table(shop_template())["cost"]
+
+    reset = button("Use the usual weights", partial(change_rows, pane, restore))
+    return [note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST), side_by_side(reset)]
+
+
+def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    return [
+        note("How things are shown and printed. None of it changes a plan."),
+        _form(draft, "shop", Shop, keys.SHOP, 44),
+    ]
+
+
+def _advanced(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    reset = button("Use the article's values", partial(change_rows, pane, partial(draft.table.update, iga={})))
+    return [note(_ADVANCED), _form(draft, "iga", Iga, keys.IGA), side_by_side(reset)]
+
+
+def _form(draft: SettingsDraft, name: str, model: type, shown: Sequence[keys.Key], letters: int = 28) -> QWidget:
+    return form(DraftTable(draft.table[name], name, model, draft.notation), shown, letters)
+
+
+def _pane(build: Callable[[SettingsDraft, ScrollingPage], list[QWidget]]) -> Callable[[SettingsDraft], QWidget]:
+    return lambda draft: ScrollingPage(partial(build, draft))
+
+
+PAGES = {
+    "furnaces": SettingsPage("Furnaces", "fire", "furnace", FurnacePage),
+    "recipes": SettingsPage("Recipes", "book-open-outline", "recipe", RecipePage),
+    "changeovers": SettingsPage("Changeovers", "swap-horizontal", "changeover", _pane(_changeovers)),
+    "planning": SettingsPage("Planning rules", "ruler", "planning", _pane(_planning)),
+    "weights": SettingsPage("Cost weights", "scale-balance", "cost", _pane(_weights)),
+    "shop": SettingsPage("Shop", "factory", "shop", _pane(_shop)),
+    "advanced": SettingsPage("Advanced", "tune", "iga", _pane(_advanced)),
+}

@@ -1,0 +1,59 @@
+"""Reads what is typed in a field. What can't be read is kept as it is, with the cause."""
+
+import math
+import re
+from datetime import datetime, time, timedelta
+from operator import gt, le, lt
+
+from msgspec.inspect import FloatType, IntType
+
+from htcp_engine.model.columns import COLUMNS, from_iso
+from htcp_engine.model.row import Unread
+from htcp_engine.text.units import Measure
+from htcp_gui.core.notation import Notation
+
+_EXAMPLE = datetime(2027, 1, 25, 6)
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?(?::00)?\s*([ap]m)?")
+_MIDNIGHT = re.compile(r"(?<![\d:])0?0:00|12:00 ?a", re.IGNORECASE)
+
+
+def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, notation: Notation) -> float | Unread:
+    digits = "".join(text.removesuffix(notation.units.symbol(measure) if measure else "").split())
+    grouping = "." if notation.decimal_mark == "," else ","
+    if re.fullmatch(rf"[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{notation.decimal_mark}\d*)?", digits):
+        digits = digits.replace(grouping, "")
+    try:
+        value = float(digits.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        return Unread(text, "it must be a number.")
+    if isinstance(kind, IntType) and not value.is_integer():
+        return Unread(text, "it must be a whole number.")
+    value = notation.units.stored(measure, value) if measure else value
+    for word, limit, beyond in (("at least", kind.ge, lt), ("above", kind.gt, le), ("at most", kind.le, gt)):
+        if limit is not None and beyond(value, limit):
+            shown = notation.units.text(measure, limit) if measure else f"{limit:,.16g}"
+            return Unread(text, f"it must be {word} {shown}.")
+    return int(value) if isinstance(kind, IntType) else value
+
+
+def read_clock(text: str) -> time | Unread:
+    if match := _CLOCK.fullmatch(text.casefold()):
+        hour, minute, half = int(match[1]), int(match[2] or 0), match[3]
+        if half and 1 <= hour <= 12 and minute < 60:
+            return time(hour % 12 + 12 * (half == "pm"), minute)
+        if not half and minute < 60 and (hour, minute) <= (24, 0):
+            return time(hour % 24, minute)
+    return Unread(text, "it must be a time of day, such as 06:00.")
+
+
+def read_moment(text: str, notation: Notation, to_its_end: bool = False) -> datetime | Unread:
+    """A day with no time is its beginning, or its end."""
+    cell = notation.read("ready", [text])[0]["ready"]
+    if not isinstance(cell, str):
+        return Unread(text, f"it must be a date and a time, such as {notation.moment(_EXAMPLE)}.")
+    if fault := COLUMNS["ready"].fault(cell):
+        return Unread(text, f"it {fault}.")
+    moment, to_its_end = from_iso(cell), to_its_end and not _MIDNIGHT.search(text)
+    return moment if isinstance(moment, datetime) else datetime.combine(moment, time()) + timedelta(days=to_its_end)

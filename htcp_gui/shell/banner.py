@@ -1,0 +1,208 @@
+"""One line that says what needs the planner now, with a button that deals with it."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import islice
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
+
+from htcp_engine.explain.priced import ONLY_COST
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, things_to_do, void_sheets
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.message import SEVERITIES, Message, message, plural
+from htcp_gui.core.document import Document
+from htcp_gui.progress.planner import Planner
+from htcp_gui.widgets.plain_text import caption, label, tip
+from htcp_gui.widgets.theme import colours, icon
+from htcp_gui.widgets.view import DocumentView
+
+_ICONS = {"alarm": "alert-octagon", "warning": "alert-outline", "hint": "lightbulb-on-outline"}
+_MINUTE_MS = 60_000
+_MOST_LISTED = 20
+
+_COMPILING = Todo(
+    message(
+        "banner.compiling",
+        "Planning starts by itself once HTCP is ready for this PC. You can work on meanwhile.",
+        "hint",
+    )
+)
+_PLANNING = Todo(message("banner.planning", "Planning. Stop at any time: the best plan so far is kept.", "hint"))
+_IMPORT = Todo(
+    message("banner.import", "Import your spreadsheet, or type or paste your orders into the table.", "hint"), "import"
+)
+_FINISHED = Todo(message("banner.finished", "Every order is finished. Import the next ones.", "hint"), "import")
+_NO_CHARGE = Todo(message("banner.no_charge", "No charge could be made. Each waiting line says why."), "furnaces")
+_EXAMPLE = Todo(
+    message("banner.example", "The furnace is only an example. Put in your own, then press Plan.", "hint"), "furnaces"
+)
+_PLAN = Todo(message("banner.plan", "Press Plan to put the orders into charges.", "hint"), "plan")
+_SAVE = Todo(message("banner.save", "Save now. An operator's screen shows only what is saved.", "hint"), "save")
+
+
+class Banner(DocumentView):
+    """Always there and one line high, so that the board never jumps under the mouse."""
+
+    def __init__(self, document: Document, planner: Planner, commands: Mapping[str, QAction]) -> None:
+        super().__init__(document)
+        self._planner, self._commands = planner, commands
+        self.notices: list[Todo] = []
+        self._folder_trouble = ""
+        self._example_furnaces = shop_template().furnaces
+        self._projects = document.project, document.project  # before the last change, and since
+        self._picture, self._text = label(), label()
+        self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.others = QMenu(self, toolTipsVisible=True)
+        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setMenu(self.others)
+        self.button = QPushButton()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 2, 8, 2)
+        layout.addWidget(self._picture)
+        layout.addWidget(self._text, 1)
+        layout.addWidget(self._more)
+        layout.addWidget(self.button)
+        self.setFixedHeight(self.button.sizeHint().height() + 6)
+        self.button.clicked.connect(lambda: self._act(self.notices[0]))
+        self.others.aboutToShow.connect(self._list_others)
+        planner.began.connect(self.outdate)
+        planner.ended.connect(self.outdate)
+        planner.warmer.changed.connect(self.outdate)
+        document.undo_stack.cleanChanged.connect(self.outdate)
+        clock = QTimer(self, interval=_MINUTE_MS)
+        clock.timeout.connect(self.outdate)
+        clock.start()
+
+    def refresh(self) -> None:
+        if self._projects[1] is not self.document.project:
+            self._projects = self._projects[1], self.document.project
+        notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
+        self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
+        first = self.notices[0]
+        self._text.setText(first.text)
+        font = self._text.font()
+        font.setBold(first.severity == "alarm")
+        self._text.setFont(font)
+        self._text.setToolTip(tip(first.text))
+        self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
+        self._more.setText(f"{len(self.notices) - 1} more")
+        self._more.setVisible(len(self.notices) > 1)
+        self.button.setVisible(bool(first.command or first.keys or first.lines or first.button))
+        usual = self._commands[first.command].iconText() if first.command else "Show"
+        self.button.setText(first.button.text if first.button else usual)
+        self.update()
+
+    def show_folder_trouble(self, text: str) -> None:
+        self._folder_trouble = text
+        self.outdate()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), QColor(_shades(self.notices[0])[1]))
+
+    def _act(self, todo: Todo) -> None:
+        if todo.keys:
+            self.document.select(charges=todo.keys)
+        if todo.lines:
+            self.document.select(lines=todo.lines)
+            self.document.page_wanted.emit("orders")
+        elif todo.command:
+            self._commands[todo.command].trigger()
+        elif todo.keys:
+            self.document.page_wanted.emit("board")
+        elif todo == void_sheets(*self._projects):
+            self._projects = self.document.project, self.document.project
+            self.outdate()
+
+    def _list_others(self) -> None:
+        self.others.clear()
+        for todo in self.notices[1 : 1 + _MOST_LISTED]:
+            text = self.fontMetrics().elidedText(todo.text, Qt.TextElideMode.ElideRight, self.width() * 3 // 4)
+            picture = icon(_ICONS[todo.severity], _shades(todo)[0])
+            self.others.addAction(picture, caption(text), partial(self._act, todo)).setToolTip(tip(todo.text))
+
+    def _notices(self) -> Iterator[Todo]:
+        state = self.document.state
+        if self.document.read_only:
+            yield Todo(_worded(self.document.read_only), "save_as")
+            return
+        if void := void_sheets(*self._projects):
+            yield void
+        if self._folder_trouble:
+            yield Todo(_worded(self._folder_trouble))
+        if solution := self._planner.solution:
+            listed = {breach.message for breach in state.report.breaches}  # each has a notice with a button
+            for notice in dict.fromkeys(solution.notices):
+                if notice.severity == "alarm" or notice.arg("breach") not in listed:
+                    yield Todo(notice)
+            if _waits_for_want_of_dates(state):
+                said = message(
+                    "banner.no_dates",
+                    'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting".',
+                    "hint",
+                )
+                yield Todo(said, "weights")
+        if faults := state.book.faults:
+            first = min(faults)
+            cause = next(iter(faults[first].values()))
+            said = plural(
+                "banner.faults",
+                "{count:,} row can't be planned until mended. Row {row}: {cause}",
+                "{count:,} rows can't be planned until mended. Row {row}: {cause}",
+                count=len(faults),
+                row=first + 1,
+                cause=cause,
+            )
+            yield Todo(said, "next_fault")
+        if not self._planner.running:
+            yield from things_to_do(state.project, self.document.now())
+
+    def _cautions(self) -> Iterator[Todo]:
+        if not self._planner.running:
+            yield from lines_to_check(self.document.project)
+
+    def _step(self) -> Todo:
+        """The next step of the main job, when nothing is amiss."""
+        state = self.document.state
+        project = state.project
+        if self._planner.running and self._planner.warmer.compiling:
+            return _COMPILING
+        if self._planner.running:
+            return _PLANNING
+        if not state.book.lines:
+            return _IMPORT
+        if not state.problem.lines:
+            return _FINISHED
+        if not project.charges:
+            if self._planner.solution:
+                return _NO_CHARGE
+            if project.settings.furnaces == self._example_furnaces:
+                return _EXAMPLE
+            return _PLAN
+        step = next_step(project, self.document.now())
+        if not step.command and self.document.path and self.document.modified:
+            return _SAVE
+        return step
+
+
+def _worded(text: str) -> Message:
+    """What the window has put into words already."""
+    return message("banner.worded", "{text}", text=text)
+
+
+def _waits_for_want_of_dates(state: ProjectState) -> bool:
+    undated = all(spec.due is None for spec in state.evaluator.specs.values())
+    return undated and any(reason.topic == ONLY_COST for reason in islice(state.reasons.values(), _MOST_LISTED))
+
+
+def _shades(todo: Todo) -> tuple[str, str]:
+    """The icon's colour, and the banner's."""
+    shades = colours()
+    return {
+        "alarm": (shades.bad, shades.bad_soft),
+        "warning": (shades.warning, shades.warning_soft),
+        "hint": (shades.accent, shades.selected),
+    }[todo.severity]

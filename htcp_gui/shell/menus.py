@@ -1,0 +1,215 @@
+"""Every command as a row of a table, and the menus and toolbar that are made from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Literal
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+
+from htcp_engine.files.samples import sample_project
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.project.execution.delays import held_up
+from htcp_engine.project.planning.request import new_project
+from htcp_engine.version import __version__
+from htcp_gui.core.log import log_path
+from htcp_gui.shell.manual import Manual
+from htcp_gui.shell.workspace import Workspace
+from htcp_gui.widgets.prompts import inform
+
+Act = Callable[[Workspace], object]
+Test = Callable[[Workspace], bool]
+
+
+@dataclass(frozen=True)
+class Later:
+    """A function `f(document, parent, …)` whose module is imported on first use, so that the window starts quickly."""
+
+    module: str
+    name: str
+    arguments: tuple[object, ...] = ()
+
+    def function(self) -> Callable[..., object]:
+        found: Callable[..., object] = getattr(import_module(f"htcp_gui.{self.module}"), self.name)
+        return found
+
+    def __call__(self, window: Workspace) -> object:
+        return self.function()(window.document, window, *self.arguments)
+
+
+def always(window: Workspace) -> bool:
+    return True
+
+
+def is_open(window: Workspace) -> bool:
+    return window.begun
+
+
+def editable(window: Workspace) -> bool:
+    return window.begun and not window.document.read_only
+
+
+def has_orders(window: Workspace) -> bool:
+    return bool(window.document.state.book.lines)
+
+
+def can_plan(window: Workspace) -> bool:
+    return editable(window) and has_orders(window) and not window.planner.running
+
+
+def has_plan(window: Workspace) -> bool:
+    return bool(window.document.project.charges)
+
+
+def can_replan(window: Workspace) -> bool:
+    project = window.document.project
+    return can_plan(window) and bool(project.charges or project.history)
+
+
+def has_held_up(window: Workspace) -> bool:
+    return editable(window) and bool(held_up(window.document.project))
+
+
+def has_line(window: Workspace) -> bool:
+    return bool(window.document.selected_lines)
+
+
+def charges_in(*states: str, only_one: bool = False) -> Test:
+    """Whether a selected charge is in one of these states."""
+
+    def applies(window: Workspace) -> bool:
+        document = window.document
+        chosen = [document.project.charges[document.state.positions[key]] for key in document.selected_charges]
+        return editable(window) and any(c.state in states for c in chosen) and not (only_one and len(chosen) > 1)
+
+    return applies
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: str
+    act: Act
+    applies: Test = is_open
+    keys: str = ""  # several are separated by "; "
+    icon: str = ""
+    short: str = ""  # its text on the toolbar and on buttons
+    help: str = ""
+
+
+def _about(window: Workspace) -> None:
+    inform(
+        window,
+        f"HTCP {__version__}, the heat-treatment charge planner.\n\nIt works offline and opens no network connection. "
+        "It is built with Qt (LGPL), HiGHS, numba and other open-source libraries.",
+    )
+
+
+def _sample(name: Literal["foundry", "article"]) -> Act:
+    return lambda window: window.files.begin(sample_project(name, window.document.now()))
+
+
+def _lifecycle(name: str) -> Later:
+    return Later("lifecycle.commands", name)
+
+
+def _sheets(name: str) -> Later:
+    return Later("sheets.commands", name)
+
+
+def _board(name: str) -> Later:
+    return Later("plan_view.commands", name)
+
+
+def _settings(page: str) -> Later:
+    return Later("settings", "edit_settings", (page,))
+
+
+_ON_FLOOR = charges_in("released", "running")
+_ONE_ON_FLOOR = charges_in("released", "running", only_one=True)
+
+# fmt: off
+COMMANDS = (
+    Command("new", "&New project", lambda w: w.files.begin(new_project(shop_template(), w.document.now())), always,
+            "Ctrl+N", "file-outline"),
+    Command("open", "&Open…", lambda w: w.files.open(), always, "Ctrl+O", "folder-open-outline", "Open"),
+    Command("sample", "Open the sa&mple", _sample("foundry"), always),
+    Command("article", "Open the ar&ticle's example", _sample("article"), always),
+    Command("save", "&Save", lambda w: w.files.save(), is_open, "Ctrl+S", "content-save-outline", "Save"),
+    Command("save_as", "Save &as…", lambda w: w.files.save_as(), is_open, "Ctrl+Shift+S"),
+    Command("import", "&Import orders…", lambda w: w.import_orders(), lambda w: not w.document.read_only, "Ctrl+I",
+            "file-import-outline", "Import", "Read your own spreadsheet, or merge today's export"),
+    Command("blank", "Save a blan&k order workbook…", _sheets("save_blank_workbook"), always),
+    Command("export", "&Plan as a workbook…", _sheets("export_workbook"), has_orders, "Ctrl+E",
+            "file-export-outline", "Export", "Save the plan as an Excel workbook"),
+    Command("export_csv", "Plan as &CSV for the ERP…", _sheets("export_csv"), has_plan),
+    Command("export_orders", "&Orders as a workbook…", _sheets("export_orders"), has_orders),
+    Command("print", "&Print load sheets…", _sheets("print_sheets"), has_plan, "Ctrl+P", "printer-outline",
+            "Print sheets", "Preview and print the load sheets"),
+    Command("run_list", "Print the run &list…", _sheets("print_run_list"), has_plan),
+    Command("quit", "E&xit", lambda w: w.close(), always, "Ctrl+Q"),
+
+    Command("find", "&Find an order", lambda w: w.find_order(), is_open, "Ctrl+F", "magnify"),
+    Command("next_fault", "Go to the &next fault", lambda w: w.next_fault(),
+            lambda w: bool(w.document.state.book.faults), short="Go to the fault"),
+    Command("add_step", "&Add a step…", Later("orders.add_step", "add_step"), lambda w: editable(w) and has_line(w),
+            help="A further treatment for the selected order, such as a stress relief after a weld repair"),
+    Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
+            "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
+    Command("recipes", "Re&cipes…", _settings("recipes"), editable),
+    Command("weights", "Cost &weights…", _settings("weights"), editable),
+
+    Command("plan", "&Plan", lambda w: w.planner.plan(), can_plan, "F5", "play", "Plan",
+            "Plan afresh. Pinned and released charges stay as they are"),
+    Command("improve", "&Improve this plan", lambda w: w.planner.improve(), lambda w: can_plan(w) and has_plan(w),
+            "Ctrl+F5", "auto-fix", "Improve", "Search on from the plan on the board"),
+    Command("plan_again", "Plan &again from now…", _lifecycle("plan_again"), can_replan, "F6", "update", "Plan again",
+            "After a rush order or a delay: change as little as possible, and show what changes"),
+    Command("stop", "&Stop", lambda w: w.planner.stop(), lambda w: w.planner.running, "Shift+F5", "stop", "Stop",
+            "Stop, and keep the best plan so far"),
+    Command("furnace_down", "Furnace &down or back up…", _lifecycle("furnace_down"), editable, "", "wrench-outline"),
+    Command("where", "W&here can this go?", _board("where_can_this_go"), has_line),
+    Command("why_late", "Why is this &late?", _board("why_late"), has_line),
+    Command("promise", "When could a &new order ship?", _board("when_could_it_ship")),
+
+    Command("pin", "Pin or &unpin", _board("toggle_pin"), charges_in("draft", "pinned"), "", "pin-outline"),
+    Command("top_up", "&Top up…", _board("top_up"), charges_in("draft", "pinned", "released", only_one=True),
+            short="Top up…"),
+    Command("release", "&Release", _lifecycle("release_selected"), charges_in("draft", "pinned"), "Ctrl+R",
+            "send-outline", "Release", "Give it its number and hand it to the operators"),
+    Command("withdraw", "&Withdraw", _lifecycle("withdraw"), charges_in("released"), "", "undo-variant"),
+    Command("start", "&Started…", _lifecycle("mark_started"), charges_in("released", only_one=True), "", "fire"),
+    Command("done", "&Done, all as planned", _lifecycle("done_as_planned"), _ON_FLOOR, "", "check"),
+    Command("results", "Record r&esults…", _lifecycle("record_results"), _ONE_ON_FLOOR, "", "clipboard-check-outline"),
+    Command("overrun", "Runs &late…", _lifecycle("report_overrun"), _ONE_ON_FLOOR, "", "clock-alert-outline"),
+    Command("postpone", "&Move held-up charges later", _lifecycle("postpone"), has_held_up, "", "clock-end",
+            "Move later", "Released charges that must wait for the one before keep their numbers, and get new times"),
+    Command("abort", "&Abort…", _lifecycle("abort"), _ONE_ON_FLOOR, "", "close-octagon-outline"),
+
+    Command("report", "&Report for a period…", Later("report.commands", "show_report"), is_open, "", "chart-bar"),
+    Command("what_if", "&What if…", Later("what_if.commands", "what_if"), can_plan, "", "compare-horizontal"),
+    Command("compare", "&Compare with a hand-made plan…", Later("what_if.commands", "compare_with_hand_plan"),
+            can_plan),
+    Command("study", "&Study the article's method…", Later("study", "show_study"), has_orders, "", "flask-outline"),
+
+    Command("manual", "&Manual", lambda w: Manual(w).show(), always, "F1", "help-circle-outline"),
+    Command("log", "Open the &log folder",
+            lambda w: QDesktopServices.openUrl(QUrl.fromLocalFile(str(log_path().parent))), always),
+    Command("about", "&About HTCP", _about, always),
+)
+
+# A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
+MENUS = {
+    "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
+    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes weights",
+    "&View": "pages - scheme",
+    "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
+    "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
+    "&Reports": "report what_if compare - study",
+    "&Help": "manual log about",
+}
+# fmt: on
+EXPORTS = ("export", "export_csv", "export_orders")
+FOR_A_CHARGE = ("print", "release", "done", "results", "start", "overrun", "abort", "withdraw")
+FOR_A_LINE = ("add_step", "where", "why_late")

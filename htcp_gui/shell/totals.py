@@ -1,0 +1,69 @@
+"""The strip of totals that stays in view above the pages."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy
+
+from htcp_engine.text.units import number, when
+from htcp_gui.core.document import Document
+from htcp_gui.progress.planner import Planner, quality
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.theme import colours
+from htcp_gui.widgets.view import DocumentView
+
+_EXPLAINED = {
+    "charges": "Charges in the plan, released ones included.",
+    "weight": "The castings in these charges.",
+    "fill": "Their weight, as a share of what the furnaces could take.",
+    "late": "Order lines that come out after they are due, or that wait though they are due before the plan ends.",
+    "waiting": "Order lines with pieces in no charge.",
+    "energy": "Each furnace's average draw, times the hours that it runs.",
+}
+
+
+class Totals(DocumentView):
+    def __init__(self, document: Document, planner: Planner) -> None:
+        super().__init__(document)
+        self._planner = planner
+        self._figures: dict[str, tuple[QLabel, QLabel]] = {}
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(12, 5, 12, 5)
+        layout.setSpacing(5)
+        for name, explanation in _EXPLAINED.items():
+            self._figures[name] = label(bold=True, scale=1.25), label(muted=True)
+            for part in self._figures[name]:
+                part.setToolTip(tip(explanation))
+                layout.addWidget(part)
+            layout.addSpacing(16)
+        self._period = label(muted=True)
+        self._period.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        layout.addWidget(self._period, 1)
+        planner.ended.connect(self.outdate)
+
+    def text(self) -> str:
+        return " · ".join(f"{figure.text()} {words.text()}" for figure, words in self._figures.values())
+
+    def refresh(self) -> None:
+        state = self.document.state
+        report = state.report
+        weight, _, ton = self.document.units.tons(report.kg).partition(" ")
+        for name, figure, words in (
+            ("charges", f"{len(report.charges):,}", "charge" if len(report.charges) == 1 else "charges"),
+            ("weight", weight, ton),
+            ("fill", f"{report.fill * 100:.0f} %", "full"),
+            ("late", f"{len(report.late):,}", "late" if report.charges else "due"),
+            ("waiting", f"{len(report.waiting):,}", "waiting"),
+            ("energy", number(report.kwh, 0), "kWh"),
+        ):
+            self._figures[name][0].setText(figure)
+            self._figures[name][1].setText(words)
+        palette = QPalette()
+        if report.late and report.charges:
+            palette.setColor(QPalette.ColorRole.WindowText, QColor(colours().bad))
+        self._figures["late"][0].setPalette(palette)
+        period = f"Plan from {when(state.problem.start)}"
+        if state.project.settings.planning.horizon_days:
+            period += f" to {when(state.problem.horizon)}"
+        solution = self._planner.solution
+        self._period.setText(" · ".join(filter(None, (period, quality(solution) if solution else ""))))

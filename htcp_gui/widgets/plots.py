@@ -1,0 +1,30 @@
+"""pyqtgraph in the application's colours. It is slow to import: do so only when a plot is needed."""
+
+from typing import Any
+
+import pyqtgraph
+
+from htcp_gui.widgets.theme import colours
+
+
+def new_plot(bottom: str, left: str, **options: Any) -> Any:
+    """A PlotWidget that only shows: no dragging, no menu. Labels are HTML, so escape users' text."""
+    pyqtgraph.setConfigOption("antialias", True)
+    plot = pyqtgraph.PlotWidget(**options)
+    plot.setMenuEnabled(False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.showGrid(y=True, alpha=0.15)
+    for side, text in (("bottom", bottom), ("left", left)):
+        plot.getAxis(side).enableAutoSIPrefix(False)
+        plot.getAxis(side).setStyle(maxTickLevel=1)
+        plot.setLabel(side, text)
+    colour_plot(plot)
+    return plot
+
+
+def colour_plot(plot: Any) -> None:
+    plot.setBackground(colours().surface)
+    for side in ("bottom", "left"):
+        plot.getAxis(side).setPen(colours().muted)
+        plot.getAxis(side).setTextPen(colours().muted)

@@ -1,0 +1,79 @@
+"""Messages, questions and file choosers."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from htcp_engine.files.project_file import SUFFIX
+from htcp_gui.core.preferences import preferences
+from htcp_gui.widgets.long_names import shortened
+from htcp_gui.widgets.plain_text import caption
+
+PROJECTS = f"HTCP project (*{SUFFIX})"
+_MOST_LINES, _MOST_LETTERS = 12, 1500
+
+
+def warn(parent: QWidget | None, text: str) -> None:
+    _ask(parent, QMessageBox.Icon.Warning, text, ("OK",))
+
+
+def inform(parent: QWidget | None, text: str) -> None:
+    _ask(parent, QMessageBox.Icon.Information, text, ("OK",))
+
+
+def choose(parent: QWidget | None, text: str, *choices: str, escape: str = "") -> str:
+    """The button that was pressed. The first is the default, and Esc gives `escape`, or else the last."""
+    return _ask(parent, QMessageBox.Icon.Question, text, choices, escape)
+
+
+def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
+    dialog = _file_dialog(parent, title, kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return _chosen(dialog)
+
+
+def planners_project(parent: QWidget | None) -> Path | None:
+    """For the operator's window."""
+    return file_to_open(parent, "Which project does the planner use?", PROJECTS)
+
+
+def file_to_save(parent: QWidget, title: str, kinds: str, name: str) -> Path | None:
+    """`name` is the suggestion, and its suffix is added to a name that has none."""
+    dialog = _file_dialog(parent, title, kinds)
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setDefaultSuffix(Path(name).suffix.lstrip("."))
+    dialog.selectFile(name)
+    return _chosen(dialog)
+
+
+def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tuple[str, ...], escape: str = "") -> str:
+    escape = escape or choices[-1]
+    lines = text.splitlines()
+    box = QMessageBox(icon, "HTCP", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    shown = "\n".join(lines[:_MOST_LINES])[:_MOST_LETTERS]
+    cut = shown != "\n".join(lines)
+    box.setText(shown + ("\n…" if cut else ""))
+    if cut:
+        box.setDetailedText(text)
+    buttons = [box.addButton(caption(shortened(choice)), QMessageBox.ButtonRole.AcceptRole) for choice in choices]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[choices.index(escape)])
+    box.exec()
+    pressed = [choice for choice, button in zip(choices, buttons, strict=True) if button is box.clickedButton()]
+    box.deleteLater()
+    return pressed[0] if pressed else escape
+
+
+def _file_dialog(parent: QWidget | None, title: str, kinds: str) -> QFileDialog:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    return QFileDialog(parent, title, str(preferences().value("folder", documents)), kinds)
+
+
+def _chosen(dialog: QFileDialog) -> Path | None:
+    path = Path(dialog.selectedFiles()[0]) if dialog.exec() and dialog.selectedFiles() else None
+    dialog.deleteLater()
+    if path:
+        preferences().setValue("folder", str(path.parent))
+    return path

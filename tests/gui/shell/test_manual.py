@@ -1,0 +1,52 @@
+import re
+
+import pytest
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QTextDocument
+
+from htcp_gui.shell.manual import Manual, manual_folder
+from htcp_gui.shell.menus import COMMANDS, MENUS
+
+DOCS = manual_folder().parent
+PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+
+@pytest.fixture
+def manual(open_window):
+    window = open_window()
+    assert window.commands["manual"].shortcut().toString() == "F1"
+    window.commands["manual"].trigger()
+    return window.findChild(Manual)
+
+
+def test_every_page_is_in_the_contents_and_shows_its_title(manual):
+    titles = []
+    for row in range(manual.contents.count()):
+        manual.contents.setCurrentRow(row)
+        titles.append(manual.page.toPlainText().splitlines()[0])
+    pages = [page for page in manual_folder().glob("*.md") if page.name != "README.md"]
+    assert sorted(titles) == sorted(page.read_text(encoding="utf-8").splitlines()[0][2:] for page in pages)
+
+
+def test_a_link_turns_the_page_and_a_picture_fits_it(manual):
+    picture = manual.page.loadResource(QTextDocument.ResourceType.ImageResource.value, QUrl("pictures/board.png"))
+    assert 0 < picture.deviceIndependentSize().width() <= manual.page.viewport().width()
+    manual.page.anchorClicked.emit(QUrl("operator.md"))
+    assert manual.page.toPlainText().startswith("For the operator")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file(page):
+    links = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_menu_entry_that_the_docs_name_is_there():
+    menus = {title.replace("&", "") for title in MENUS}
+    entries = [command.text.replace("&", "") for command in COMMANDS]
+    entries += ["Open recent", "Restore a backup", "Export", "Colours", "How long to search", "Method", "Undo"]
+    text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
+    assert re.findall(rf"\*\*(?:{'|'.join(menus)}) [>→›] [^*]+", text) == []
+    named = re.findall(rf"\*\*(?:{'|'.join(menus)}) ▸ ([^*▸]+)", text)
+    assert named
+    assert [name for name in named if not any(entry.startswith(name.strip(" …")) for entry in entries)] == []
