@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from htcp_engine.model.columns import Cell, Cells
+from htcp_engine.model.columns import RATE_LIMITS, Cell, Cells
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import code_key, code_of, cools_as, spells, spelt
 from htcp_engine.text.units import some_of
 
 _MOST_LISTED = 8
-_HEATING = "heating_max_c_per_h"
 
 
 class Wanted(NamedTuple):
@@ -71,12 +70,13 @@ def contradicts(row: Row, recipe: Recipe) -> bool:
 
 
 def for_alloy(step: Cells, usual: Sequence[Cells]) -> dict[str, Cell]:
-    """The step for castings that otherwise go through the `usual` ones: in their family, and heated no faster."""
+    """The step for castings that otherwise go through the `usual` ones: in their family, and at no faster rates."""
     cells = dict(step)
     if families := [one["family"] for one in usual if one.get("family")]:
         cells["family"] = families[-1]
-    if rates := [one[_HEATING] for one in (step, *usual) if _HEATING in one]:
-        cells[_HEATING] = min(rates, key=float)
+    for limit in RATE_LIMITS:
+        if rates := [one[limit] for one in (step, *usual) if limit in one]:
+            cells[limit] = min(rates, key=float)
     return cells
 
 
@@ -122,7 +122,7 @@ class RecipeBook:
         return self._fitting[wanted]
 
     def steps_for(self, grade: str, recipe: Recipe) -> Sequence[Cells]:
-        """A recipe for any grade knows nothing of this alloy: its family and slowest heating are the grade's own."""
+        """A recipe for any grade knows nothing of this alloy: its family and slowest rates are the grade's own."""
         own = self.of_grade(grade)
         if not recipe.any_grade or recipe in own:
             return recipe.steps

@@ -16,6 +16,10 @@ class Segment(NamedTuple):
     to_c: float
     hours: float
 
+    @property
+    def is_hold(self) -> bool:
+        return self.from_c == self.to_c
+
 
 def hold_by_section(line: Line, planning: Planning) -> float:
     """The hold of a line that states none. Its own figures win over the shop's."""

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
+from htcp_engine.model.columns import RATE_LIMITS, STEP_HOLDS
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.text.units import count
 from htcp_gui.preview.column_header import FieldMenu
@@ -23,13 +24,14 @@ _FIELDS = FieldMenu(
         "temperature_c",
         "hold_h",
         "cooling",
-        "heating_max_c_per_h",
+        *RATE_LIMITS,
         "note",
     ),
     {
         "About the recipe": ("other_names", "procedure", "family", "usual", "recipe"),
         "Limits of a step": (
-            *("temperature_min_c", "temperature_max_c", "tolerance", "min_hold_h", "hold_h_per_25mm", "hold_max_h"),
+            *("temperature_min_c", "temperature_max_c", "tolerance", "min_hold_h", "hold_h_per_25mm"),
+            *(name for name in STEP_HOLDS if name != "hold_h"),
             *("gap_min_h", "gap_max_h", "hardness", "hardness_min", "hardness_max", "furnaces", "keep_together"),
         ),
     },

@@ -14,10 +14,12 @@ _QUENCH_SHARE = 0.2  # of the cooling phase's width, that a quench takes to reac
 
 
 def heating_text(load: Load, units: Units) -> str:
+    return "any rate" if math.isinf(load.heating_c_per_h) else _rate_text(load.heating_c_per_h, units)
+
+
+def _rate_text(c_per_h: float, units: Units) -> str:
     """Rounded down, because the rate is a limit."""
-    if math.isinf(load.heating_c_per_h):
-        return "any rate"
-    rate = units.shown("rate", load.heating_c_per_h)
+    rate = units.shown("rate", c_per_h)
     return f"{math.floor(rate * 10 + 1e-6) / 10:g} {units.symbol('rate')}"
 
 
@@ -37,6 +39,7 @@ def paint_cycle(painter: QPainter, rect: QRectF, load: Load, units: Units, ink: 
     edges = _phase_edges(load, plot)
     _paint_curve(painter, plot, edges, load, ink, size)
     painter.setPen(ink)
+    _label_holds(painter, plot, edges, load, units, size)
     for left, right, texts in zip(edges, edges[1:], _captions(load, units), strict=False):
         for row, text in enumerate(texts):
             _write(painter, QRectF(left, plot.bottom() + size * (0.25 + 1.25 * row), right - left, size * 1.3), text)
@@ -63,18 +66,39 @@ def _captions(load: Load, units: Units) -> tuple[tuple[str, str], ...]:
     heating = ("Heat", heating_text(load, units))
     if load.cooling != "furnace":
         cooling = ("Cool" if load.cooling == "air" else "Quench", load.cooling)
-    elif rate := load.furnace.cooling_c_per_h:
-        cooling = ("Furnace cool", units.text("rate", rate, 1))
+    elif math.isfinite(rate := load.programme.cooling_c_per_h):
+        cooling = ("Furnace cool", _rate_text(rate, units))
     else:
         cooling = ("Cool", "in furnace")
     return heating, ("Hold", duration(load.hold_h)), cooling
+
+
+def _way_up(plot: QRectF, soak: float, load: Load) -> list[QPointF]:
+    """Where each segment of the heating ends. All are equally wide."""
+    segments, rise = load.heating, load.set_point_c - AMBIENT_C
+    width = (soak - plot.left()) / len(segments)
+    heights = (min(1, (segment.to_c - AMBIENT_C) / rise) if rise > 0 else 1 for segment in segments)
+    return [QPointF(plot.left() + n * width, plot.bottom() - up * plot.height()) for n, up in enumerate(heights, 1)]
+
+
+def _label_holds(painter: QPainter, plot: QRectF, edges: list[float], load: Load, units: Units, size: int) -> None:
+    """Under each hold on the way up, for as many as there is room for."""
+    floor, corners = plot.bottom(), _way_up(plot, edges[1], load)
+    for segment, begins in zip(load.heating[1:], corners, strict=False):
+        top = min(begins.y() + size / 6, floor - size * 1.2)
+        if segment.is_hold and top > begins.y() - size / 4:
+            box = QRectF(begins.x() + size / 4, top, edges[2] - begins.x(), size * 1.2)
+            words = f"{units.temperature(segment.to_c)}, {duration(segment.hours)}"
+            painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, words)
+            floor = top
 
 
 def _paint_curve(painter: QPainter, plot: QRectF, edges: list[float], load: Load, ink: QColor, size: int) -> None:
     left, soak, out, right = edges
     top, bottom = plot.top(), plot.bottom()
     curve = QPainterPath(QPointF(left, bottom))
-    curve.lineTo(soak, top)
+    for corner in _way_up(plot, soak, load):
+        curve.lineTo(corner)
     curve.lineTo(out, top)
     if load.cooling == "furnace":
         unload = min(1, (UNLOAD_C - AMBIENT_C) / max(1, load.set_point_c - AMBIENT_C))
@@ -86,7 +110,8 @@ def _paint_curve(painter: QPainter, plot: QRectF, edges: list[float], load: Load
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.setPen(QPen(ink, size / 18, Qt.PenStyle.DashLine))
     for edge in (soak, out):
-        painter.drawLine(QPointF(edge, top), QPointF(edge, bottom))
+        labelled = edge == soak and len(load.heating) > 1  # the labels of holds on the way up reach across it
+        painter.drawLine(QPointF(edge, bottom - size / 2 if labelled else top), QPointF(edge, bottom))
     painter.setPen(QPen(ink, size / 18))
     painter.drawLine(plot.bottomLeft(), plot.bottomRight())
     painter.setPen(QPen(ink, size / 5, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))

@@ -45,7 +45,7 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
     sections = (
         Section([stack(text(warning, TextStyle(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
-        Section([text(deadline, TextStyle(14, bold=True), 0, width, top=4) for deadline in sheet.deadlines]),
+        Section([text(words, TextStyle(14, bold=True), 0, width, top=4) for words in sheet.instructions]),
         Section(rows, stack(Block(4), columns.head()), to_come=lambda left: f"{count(left, 'more line')} to load"),
         Section([total], to_come=lambda _: "the total, and the operator's entries"),
         Section([_blanks(sheet, width)], carried=signed_for, to_come=lambda _: "the operator's entries"),

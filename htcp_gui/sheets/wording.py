@@ -37,7 +37,7 @@ class Wording:
     weights: tuple[Fact, ...]
     entries: tuple[TableRow, ...]
     total: str
-    deadlines: tuple[str, ...]
+    instructions: tuple[str, ...]
     load: Load = field(compare=False, repr=False)
     units: Units = field(compare=False, repr=False)
 
@@ -68,7 +68,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        deadlines=tuple(filter(None, (_own_deadline(plan, position), next_deadline(plan, charge, end)))),
+        instructions=tuple(filter(None, (_own_deadline(plan, position), next_deadline(plan, charge, end)))),
         load=load,
         units=units,
     )

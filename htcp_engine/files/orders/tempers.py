@@ -6,10 +6,11 @@ from msgspec.structs import replace
 
 from htcp_engine.files.orders.cells import Value
 from htcp_engine.files.orders.rows import row_of
+from htcp_engine.model.columns import STEP_HOLDS
 from htcp_engine.model.row import Row, Unread
 
 _OF_THE_FIRST_STEP = (
-    *("temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling", "hold_h", "hold_max_h"),
+    *("temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling", *STEP_HOLDS),
     *("treatment", "after", "gap_min_h", "gap_max_h", "ready", "charge", "furnace"),
 )
 _GAPS = ("gap_min_h", "gap_max_h")

@@ -13,7 +13,7 @@ from htcp_engine.files.orders.words import key
 from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns, hardness_scale
 from htcp_engine.files.recipes.table import name_above
 from htcp_engine.files.recipes.words import is_ditto
-from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.columns import COLUMNS, RATE_LIMITS, Cell
 from htcp_engine.model.row import Unread
 
 _AT_MOST = re.compile(r"(?<![a-z])(?:maximum|max|up to|höchstens)\b\.?|<=?|≤|不超过|不大于|最大", re.IGNORECASE)
@@ -53,7 +53,7 @@ def read_steps(table: SourceTable, blocks: list[StepColumns]) -> Iterator[Step]:
             step = _step(
                 row, (one for one in cells if one[0].index in block.columns or one[0].field.name not in OF_ONE_STEP)
             )
-            if step.has(*set(OF_ONE_STEP) - {"heating_max_c_per_h"}):
+            if step.has(*set(OF_ONE_STEP) - set(RATE_LIMITS)):
                 step.cells.pop("step", None)
                 steps.append(step)
                 if block.treatment:
@@ -96,7 +96,7 @@ def _read(column: FileColumn, raw: Raw) -> dict[str, Cell | Unread]:
     if isinstance(raw, str):
         if name == "step" and (number := _STEP.fullmatch(raw)):
             return {name: int(number[1])}
-        if name in ("heating_max_c_per_h", "gap_min_h", "gap_max_h") and key(raw) in _NO_LIMIT:
+        if name in (*RATE_LIMITS, "gap_min_h", "gap_max_h") and key(raw) in _NO_LIMIT:
             return {}
         if column.field.measure == "hours" and (rule := read_soak_rule(raw, style.unit)):
             if not name.startswith("gap"):
@@ -104,7 +104,7 @@ def _read(column: FileColumn, raw: Raw) -> dict[str, Cell | Unread]:
             if rule.per_25mm is None:
                 gaps = {"gap_min_h": rule.least, "gap_max_h": rule.most}
                 return {gap: hours for gap, hours in gaps.items() if hours is not None}
-        if name == "heating_max_c_per_h":
+        if name in RATE_LIMITS:
             raw = _AT_MOST.sub("", raw).strip() or raw
         elif name == "temperature_c":  # "1040 min" is soaked at its limit
             for also, word in (("temperature_min_c", _AT_LEAST), ("temperature_max_c", _AT_MOST)):

@@ -6,7 +6,7 @@ from datetime import datetime
 from itertools import count
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.columns import Cell, Cells, to_iso
+from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, to_iso
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import for_alloy, title_of
@@ -24,7 +24,7 @@ _OF_THE_STEP = frozenset(
     {
         *("id", "after", "quantity", "recipe", "treatment_code", "procedure", "hardness", "on_hold", "ready"),
         *("treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling"),
-        *("hold_h", "hold_max_h", "min_hold_h", "hold_h_per_25mm", "gap_min_h", "gap_max_h"),
+        *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", "gap_min_h", "gap_max_h"),
     }
 )
 _RECORDED = ("part", "description", "grade", "customer", "heat_no", "weight_kg", "section_mm")

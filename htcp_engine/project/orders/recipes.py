@@ -5,7 +5,7 @@ from collections.abc import Container, Iterable, Sequence
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.model.columns import Cell, Cells
+from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import (
     RecipeBook,
@@ -30,7 +30,7 @@ SHARED = (
 )
 # What the planner typed in these is meant for one step, and is not copied to a new one.
 _OF_ONE_STEP = frozenset(
-    {"treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h", "hold_max_h"}
+    {"treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", *STEP_HOLDS}
 )
 
 

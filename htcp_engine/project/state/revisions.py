@@ -56,6 +56,8 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
     """Of all that the sheet tells the operator. Figures are floats, so that 900 and 900.0 agree after a save."""
     load = evaluator.load_of(charge)
     figures = [load.set_point_c, load.low, load.high, load.hold_h, load.heating_c_per_h, load.cooling_h]
+    if len(load.heating) > 1:  # a single ramp adds nothing, and so keeps the digest that it was saved with
+        figures += (figure for segment in load.heating for figure in segment)
     figures += load.furnace.tare_kg, load.furnace.uniformity_c
     words = [charge.furnace, evaluator.settings.shop.units, load.treatment, load.family, load.cooling]
     words += (moment.isoformat() for moment in charge.sheet_times)
