@@ -51,7 +51,8 @@ def _by_value(value: Value) -> Value:
 
 
 # Within a kernel: the same named tuple, cheap to pass, and good until that kernel returns.
-by_reference: Callable[[Value], Value] = inner(_by_value) if PLAIN else internals.by_reference
+# The plain one is inlined, because numba can't return a tuple that holds a record.
+by_reference: Callable[[Value], Value] = numba.njit(inline="always")(_by_value) if PLAIN else internals.by_reference
 
 
 def _register_formulas() -> None:

@@ -32,6 +32,7 @@ class Row:
 class State(NamedTuple):
     set_point: float
     rows: np.ndarray
+    first: Row
 
 
 @inner
@@ -47,7 +48,7 @@ def time_rows(state):
 
 def minutes(compiled):
     rows = records(Row, 2, programme=[Programme(hold_h=2.0), Programme(hold_h=1.0, heating_c_per_h=100.0)])
-    compiled(State(920.0, rows))
+    compiled(State(920.0, rows, rows[0]))
     return rows.minutes.tolist()
 
 
