@@ -39,7 +39,8 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
             if not one.after.startswith("finished"):
                 one = replace(one, quantity=one.quantity + pieces, keep_together=False)
         lines.append(one)
-    return Problem(tuple(lines), shop, START, arrived)
+    limits = Dice(f"programme {seed}")
+    return Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
 
 
 def random_charges(problem, seed, *, sound=True, most=3):
@@ -120,6 +121,10 @@ def _random_columns(dice, shop, timetable, most_pieces):
         ready = START + timedelta(minutes=dice.randint(-60, 3000))
         keys |= dice.maybe(0.2, ready=dice.choice([ready, datetime.date(ready)]))
     return keys
+
+
+def _random_limits(dice):
+    return dice.maybe(0.3, cooling_max_c_per_h=dice.choice([90, 200]))
 
 
 def _following(dice, one, before, quantity, weight_kg):

@@ -46,6 +46,7 @@ class Line(Value, frozen=True, kw_only=True):
     hardness: str = ""
     min_hold_h: float | None = None
     hold_h_per_25mm: float | None = None
+    cooling_max_c_per_h: float | None = None
 
     @property
     def kind(self) -> tuple[str, str, str]:

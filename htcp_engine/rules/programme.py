@@ -33,6 +33,7 @@ def line_programme(line: Line, planning: Planning) -> Programme:
         hold_h=float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h),
         hold_max_h=_limit(line.hold_max_h),
         heating_c_per_h=_limit(line.heating_max_c_per_h),
+        cooling_c_per_h=_limit(line.cooling_max_c_per_h) if line.cooling == "furnace" else math.inf,
     )
 
 

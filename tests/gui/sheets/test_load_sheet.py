@@ -243,3 +243,10 @@ def test_a_list_that_ends_above_white_paper_says_that_it_goes_on(sheets):
     first, last = page_texts(sheets(together(*(line(f"WO{number}", 10) for number in range(18)))))
     assert "Continued on the next page" in first
     assert "Continued" not in last
+
+
+def test_the_curve_gives_the_cooling_rate_that_the_slowest_line_allows(sheets):
+    slow = line("WO1", cooling="furnace", cooling_max_c_per_h=40)
+    (page,) = page_texts(sheets(together(slow, line("WO2", cooling="furnace"), oven=furnace(cooling_c_per_h=90))))
+    assert missing(page, "Furnace cool", "40 °C/h") == []
+    assert "90 °C/h" not in page
