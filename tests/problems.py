@@ -124,7 +124,8 @@ def _random_columns(dice, shop, timetable, most_pieces):
 
 
 def _random_limits(dice):
-    return dice.maybe(0.3, cooling_max_c_per_h=dice.choice([90, 200]))
+    preheat = dice.maybe(0.3, preheat_c=dice.choice([300, 450, 550, 650]), preheat_h=dice.choice([0, 0.5, 1, 1.25]))
+    return dice.maybe(0.3, cooling_max_c_per_h=dice.choice([90, 200])) | preheat
 
 
 def _following(dice, one, before, quantity, weight_kg):

@@ -112,6 +112,8 @@ COLUMNS: dict[str, Column] = {
         Column("section_mm", "Section", "number", "The thickest section.", "length", 0, 10_000),
         Column("volume_m3", "Piece volume", "number", "The room that one piece takes.", "volume", 0, 10_000),
         Column("heating_max_c_per_h", "Fastest heating", "number", "Heat it no faster.", "rate", 0.1, 100_000),
+        _temperature("preheat_c", "Preheat temperature", "A hold on the way up. It is loaded no hotter than this."),
+        _hours("preheat_h", "Preheat hold", "The time at the preheat temperature."),
         Column("cooling_max_c_per_h", "Fastest cooling", "number", "For furnace cooling only.", "rate", 0.1, 100_000),
         Column("after", "After", "text", "The line that these same pieces go through first."),
         _hours("gap_min_h", "Minimum gap", "The least time since the step before, to cool down."),
@@ -128,6 +130,6 @@ COLUMNS: dict[str, Column] = {
     )
 }
 # A column that is named here is treated like the others of its group by recipes, routes and the imports.
-STEP_HOLDS = ("hold_h", "hold_max_h")  # stated for one step, and not passed on to a step that is added after it
+STEP_HOLDS = ("hold_h", "hold_max_h", "preheat_c", "preheat_h")  # stated for one step: an added step has its own
 RATE_LIMITS = ("heating_max_c_per_h", "cooling_max_c_per_h")  # an added step keeps to the slowest
 REQUIRED = ("id", "weight_kg", "temperature_c", "cooling")

@@ -47,6 +47,8 @@ class Line(Value, frozen=True, kw_only=True):
     min_hold_h: float | None = None
     hold_h_per_25mm: float | None = None
     cooling_max_c_per_h: float | None = None
+    preheat_c: float | None = None
+    preheat_h: float | None = None
 
     @property
     def kind(self) -> tuple[str, str, str]:

@@ -96,6 +96,15 @@ class RowChecker:
             yield "temperature_max_c", f"The highest temperature, {degrees(high)}, is below the soak, {degrees(soak)}."
         if line.hold_h is not None and line.hold_max_h is not None and line.hold_h > line.hold_max_h:
             yield "hold_max_h", "The longest hold is shorter than the hold."
+        if line.preheat_c is None and line.preheat_h is not None:
+            yield "preheat_c", "It has a preheat hold, but no preheat temperature: give both, or neither."
+        if line.preheat_c is not None:
+            lowest = soak - self._settings.planning.max_spread_c / 2 if low is None else low
+            if line.preheat_h is None:
+                yield "preheat_h", "It has a preheat temperature, but no preheat hold: give both, or neither."
+            if line.preheat_c >= lowest:
+                preheat = degrees(line.preheat_c)
+                yield "preheat_c", f"The preheat, {preheat}, must be below its lowest temperature, {degrees(lowest)}."
         if line.gap_max_h is not None and line.gap_min_h > line.gap_max_h:
             yield "gap_max_h", "The maximum gap is shorter than the minimum gap."
         if line.due is not None and line.days is not None:

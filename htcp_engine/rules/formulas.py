@@ -70,6 +70,9 @@ class Programme(NamedTuple):
     handling_h: float = 0.0
     heating_c_per_h: float = math.inf
     cooling_c_per_h: float = math.inf  # infinite too where the charge is not cooled in the furnace
+    preheat_c: float = 0.0  # the hottest hold on the way up, or 0
+    preheat_h: float = 0.0
+    cooler_preheats_h: float = 0.0  # all the others together
 
 
 PROGRAMME_SIZE = len(Programme._fields)
@@ -78,7 +81,7 @@ _BEYOND_HOLD = 2  # the fields before this one are about the hold
 
 def programme_at(row: Any, at: int) -> Programme:
     """The one whose numbers stand in an array from `at` on."""
-    return Programme(row[at], row[at + 1], row[at + 2], row[at + 3], row[at + 4])
+    return Programme(row[at], row[at + 1], row[at + 2], row[at + 3], row[at + 4], row[at + 5], row[at + 6], row[at + 7])
 
 
 def stricter(one: Programme, other: Programme) -> Programme:
@@ -86,25 +89,45 @@ def stricter(one: Programme, other: Programme) -> Programme:
 
     For more than two, use `strictest`. Folding this over them in any order is only sure to give a lower bound.
     """
+    hottest = max(one.preheat_c, other.preheat_c)
+    (one_at, one_below), (other_at, other_below) = _preheat_hours(one, hottest), _preheat_hours(other, hottest)
     return Programme(
         max(one.hold_h, other.hold_h),
         min(one.hold_max_h, other.hold_max_h),
         max(one.handling_h, other.handling_h),
         min(one.heating_c_per_h, other.heating_c_per_h),
         min(one.cooling_c_per_h, other.cooling_c_per_h),
+        hottest,
+        max(one_at, other_at),
+        max(one_below, other_below),
     )
+
+
+def _preheat_hours(programme: Programme, hottest: float) -> tuple[float, float]:
+    """At that temperature, and below it."""
+    if programme.preheat_c == hottest:
+        return programme.preheat_h, programme.cooler_preheats_h
+    return 0.0, programme.cooler_preheats_h + programme.preheat_h
 
 
 def strictest(programmes: Iterable[Programme]) -> Programme:
     """Of a charge, from those of its furnace and its lines. Kernels use `strictest_of_rows`."""
-    return reduce(stricter, programmes, Programme())
+    # Coolest preheat first: each then adds to those before it, or shares its hold with the last.
+    return reduce(stricter, sorted(programmes, key=lambda programme: programme.preheat_c), Programme())
 
 
 def strictest_of_rows(furnace: Programme, table: Any, at: int, rows: Any, count: int) -> Programme:
     """Of a charge whose lines are the first `count` of `rows`. In `table`, their programmes begin at column `at`."""
-    programme = furnace
-    for place in range(count):
-        programme = stricter(programme, programme_at(table[rows[place]], at))
+    programme, preheat = furnace, 0.0
+    while preheat < math.inf:  # a pass for each preheat, coolest first, since a kernel has no room to sort in
+        following = math.inf
+        for place in range(count):
+            line = programme_at(table[rows[place]], at)
+            if line.preheat_c == preheat:
+                programme = stricter(programme, line)
+            elif line.preheat_c > preheat:
+                following = min(following, line.preheat_c)
+        preheat = following
     return programme
 
 
@@ -129,7 +152,7 @@ def cooling_hours(programme: Programme, set_point: float) -> float:
 def programme_hours(programme: Programme, set_point: float) -> float:
     """From start to end. It never falls as the programme gets stricter or the set point higher."""
     hours = programme.handling_h + programme.hold_h + heating_hours(programme, set_point)
-    return hours + cooling_hours(programme, set_point)
+    return hours + cooling_hours(programme, set_point) + programme.cooler_preheats_h + programme.preheat_h
 
 
 def programme_minutes(programme: Programme, set_point: float) -> int:

@@ -34,6 +34,8 @@ def line_programme(line: Line, planning: Planning) -> Programme:
         hold_max_h=_limit(line.hold_max_h),
         heating_c_per_h=_limit(line.heating_max_c_per_h),
         cooling_c_per_h=_limit(line.cooling_max_c_per_h) if line.cooling == "furnace" else math.inf,
+        preheat_c=float(line.preheat_c or 0),
+        preheat_h=float(line.preheat_h or 0),
     )
 
 
@@ -51,4 +53,12 @@ def _limit(value: float | None) -> float:
 
 def heating_segments(asked: Sequence[Programme], set_point: float) -> list[Segment]:
     """From cold to the set point, for a furnace and lines that ask these."""
-    return [Segment(AMBIENT_C, set_point, (set_point - AMBIENT_C) / strictest(asked).heating_c_per_h)]
+    rate, reached = strictest(asked).heating_c_per_h, float(AMBIENT_C)
+    longest = dict(sorted((one.preheat_c, one.preheat_h) for one in asked if one.preheat_c))
+    segments = []
+    for preheat, hours in longest.items():
+        if preheat > reached:
+            segments.append(Segment(reached, preheat, (preheat - reached) / rate))
+        segments.append(Segment(preheat, preheat, hours))
+        reached = preheat
+    return [*segments, Segment(reached, set_point, (set_point - reached) / rate)]

@@ -68,7 +68,9 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        instructions=tuple(filter(None, (_own_deadline(plan, position), next_deadline(plan, charge, end)))),
+        instructions=tuple(
+            filter(None, (*_preheats(load, units), _own_deadline(plan, position), next_deadline(plan, charge, end)))
+        ),
         load=load,
         units=units,
     )
@@ -106,6 +108,14 @@ def _own_deadline(plan: ProjectState, position: int) -> str:
         return ""
     by, gap, before = min(limits)
     return f"Start within {duration(gap / HOUR)} of {before} coming out: as things stand, by {when(by)}."
+
+
+def _preheats(load: Load, units: Units) -> tuple[str, ...]:
+    holds = [segment for segment in load.heating[:-1] if segment.is_hold]
+    if not holds:
+        return ()
+    steps = ", then ".join(f"{duration(hold.hours)} at {units.temperature(hold.to_c)}" for hold in holds)
+    return f"Load no hotter than {units.temperature(holds[0].to_c)}.", f"Preheat: hold {steps}."
 
 
 def _band(load: Load, units: Units) -> Fact:
