@@ -7,6 +7,7 @@ from htcp_engine.files.orders import read_orders
 from htcp_engine.files.settings_file import read_settings, shop_template
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem, now
+from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
@@ -17,7 +18,8 @@ def read_problem(
 ) -> Problem:
     """From a spreadsheet and a TOML file, or else the shop template. InputError names file, row and cause."""
     shop = shop_template() if settings is None else read_settings(settings)
-    return Problem(read_orders(orders, shop, sheet).lines, shop, shop.planning.start or now())
+    lines = {line.id: line for line in read_orders(orders, shop, sheet).lines}
+    return Problem(with_temper_gaps(lines.values(), lines, shop.planning), shop, shop.planning.start or now())
 
 
 def evaluate(problem: Problem, charges: Sequence[Charge]) -> Report:

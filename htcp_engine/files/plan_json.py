@@ -27,6 +27,7 @@ Json = dict[str, object]
 
 _MOST_BYTES = 100_000_000
 _MOST_NAMED = 5
+_ALWAYS_TOLD = ("unused", "mismatch", "waiting", "late", "left_due", "energy", "changeover", "split")  # terms
 _OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "count", "weight_kg", "rank")
 
 
@@ -41,7 +42,7 @@ def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
         "proven": solution.proven,
         "stopped": solution.stopped,
         "messages": list(solution.messages),
-        "terms": report.terms,
+        "terms": {name: value for name, value in report.terms.items() if value or name in _ALWAYS_TOLD},
         "charges": [_charge_as_json(plan, position) for position in range(len(report.charges))],
         "waiting": [
             {"id": name, "quantity": n, "reason": plan.reasons[name].text} for name, n in report.waiting.items()

@@ -169,7 +169,7 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     if planning.horizon_days is None:
         if planning.light_charges == "when_due":
             yield "planning.light_charges", '"when_due" needs horizon_days.'
-        for name in ("late_per_day", "late_line", "left_due"):
+        for name in ("late_per_day", "late_line", "left_due", "late_per_tonne", "late_per_tonne_day"):
             if getattr(settings.cost, name):
                 yield f"cost.{name}", "it needs planning.horizon_days."
     yield from _used_twice("furnace[{}].name", [furnace.name for furnace in settings.furnaces])

@@ -34,6 +34,7 @@ class Planning(Value, frozen=True):
     light_charges: Literal["never", "when_due"] = "never"
     min_hold_h: Hours = 2
     hold_h_per_25mm: Annotated[float, Meta(ge=0, le=100)] = 1
+    temper_gap_max_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)] | None = None
 
 
 class Cost(Value, frozen=True):
@@ -45,6 +46,11 @@ class Cost(Value, frozen=True):
     left_due: Weight = 0
     per_kwh: Weight = 0
     split: Weight = 0
+    backlog_per_tonne: Weight = 0
+    late_per_tonne: Weight = 0
+    late_per_tonne_day: Weight = 0
+    overdue_growth: Annotated[float, Meta(ge=0, le=1000)] = 0
+    underload_per_tonne: Weight = 0
 
 
 class Shift(Value, frozen=True):

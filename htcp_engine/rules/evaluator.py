@@ -14,7 +14,7 @@ from htcp_engine.rules.objective import TERMS, load_terms, placement_terms, plac
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import Visit, arrivals
 from htcp_engine.rules.schedule import Schedule
-from htcp_engine.rules.spec import Spec, late_cost
+from htcp_engine.rules.spec import Spec
 
 
 class Evaluator(Instance):
@@ -23,7 +23,7 @@ class Evaluator(Instance):
         return load_terms(load, self.settings.cost)
 
     def late_cost(self, spec: Spec, pieces: int, end: datetime) -> float:
-        return pieces / spec.line.quantity * late_cost(spec.line, spec.due, end, self.problem)
+        return pieces / spec.line.quantity * (spec.late.at(end) + spec.delay.at(end))
 
     def evaluate(self, charges: Sequence[Charge]) -> Report:
         """The charges stand in running order within each furnace."""

@@ -101,10 +101,7 @@ class Load:
 
     @property
     def light_below_kg(self) -> float:
-        """The minimum load. Where the tank takes less than that, it is the same share of what the tank takes."""
-        if self.room_grams >= self.least_grams:
-            return self.furnace.min_load_kg
-        return self.furnace.min_load_kg * self.room_grams / self.furnace.room_grams("")
+        return light_below_kg(self.furnace, self.cooling)
 
     @property
     def light(self) -> bool:
@@ -131,6 +128,13 @@ class Load:
         iga = settings.iga
         penalty = iga.w_variance * self.variance + iga.w_unused * (1 - self.fill) + iga.w_urgency * self.urgency_term
         return 1 / max(penalty, EPS)
+
+
+def light_below_kg(furnace: Furnace, cooling: str) -> float:
+    """The minimum load. Where the tank takes less than that, it is the same share of what the tank takes."""
+    if (room := furnace.room_grams(cooling)) >= grams(furnace.min_load_kg):
+        return furnace.min_load_kg
+    return furnace.min_load_kg * room / furnace.room_grams("")
 
 
 def squared_miss(contents: Contents, set_point: float) -> float:

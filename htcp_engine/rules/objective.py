@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
-from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import Cost
+from htcp_engine.model.settings import Cost, Furnace, grams
 from htcp_engine.rules.constraints.rule import Usage, where
-from htcp_engine.rules.load import Load, squared_miss
+from htcp_engine.rules.line_costs import Lateness
+from htcp_engine.rules.load import Load, light_below_kg, squared_miss
 from htcp_engine.rules.placement import Placement
-from htcp_engine.rules.spec import Spec, late_cost
+from htcp_engine.rules.spec import Spec
 from htcp_engine.text.message import Message, message
 
 Waiting = Sequence[tuple[Spec, int]]  # lines, each with its pieces in no charge: at least one
@@ -28,18 +29,29 @@ def _weighted(feature: Message, weight: Callable[[Cost], float]) -> Usage:
     return where(feature, lambda problem: weight(problem.settings.cost))
 
 
-def _late_in_charge(placed: Placement) -> float:
-    total, end, problem = 0.0, placed.end, placed.problem
+def _in_charge(placed: Placement, lateness: Callable[[Spec], Lateness]) -> float:
+    total, end = 0.0, placed.end
     for spec, pieces in placed.load.contents:
         if spec.due and spec.due < end:
-            total += pieces / spec.line.quantity * late_cost(spec.line, spec.due, end, problem)
+            total += pieces / spec.line.quantity * lateness(spec).at(end)
     return total
 
 
-def _prices_lateness(problem: Problem) -> bool:
-    cost = problem.settings.cost
-    return bool(cost.late_per_day or cost.late_line) and any(x.due or x.days is not None for x in problem.lines)
+def _dated_and_weighted(feature: Message, weight: Callable[[Cost], float]) -> Usage:
+    return where(feature, lambda p: weight(p.settings.cost) and any(x.due or x.days is not None for x in p.lines))
 
+
+def even_load_grams(furnace: Furnace, cooling: str) -> int:
+    """A charge that weighs less pays for the difference. So a line is shared evenly, and leaves no tiny charge."""
+    return max(grams(light_below_kg(furnace, cooling)), furnace.room_grams(cooling) // 2)
+
+
+def _underload(load: Load, cost: Cost) -> float:
+    weight = cost.underload_per_tonne
+    return weight and weight * max(0, even_load_grams(load.furnace, load.cooling) - load.grams) / 1e6
+
+
+_LATENESS = message("feature.late", "the costs of lateness")
 
 TERMS: dict[str, Term] = {
     term.id: term
@@ -61,8 +73,8 @@ TERMS: dict[str, Term] = {
         ),
         Term(
             id="late",
-            active=where(message("feature.late", "the costs of lateness"), _prices_lateness),
-            of_placement=_late_in_charge,
+            active=_dated_and_weighted(_LATENESS, lambda cost: cost.late_per_day or cost.late_line),
+            of_placement=lambda placed: _in_charge(placed, attrgetter("late")),
             of_waiting=lambda waiting: sum([n / spec.line.quantity * spec.waiting_late_cost for spec, n in waiting]),
         ),
         Term(
@@ -90,6 +102,24 @@ TERMS: dict[str, Term] = {
             id="split",
             active=_weighted(message("feature.split_cost", "the cost of splitting"), lambda cost: cost.split),
             of_places=lambda places, cost: cost.split * places,
+        ),
+        Term(
+            id="backlog",
+            active=_weighted(message("feature.backlog", "the cost of backlog"), lambda cost: cost.backlog_per_tonne),
+            of_waiting=lambda waiting: sum([n / spec.line.quantity * spec.backlog_cost for spec, n in waiting]),
+        ),
+        Term(
+            id="delay",
+            active=_dated_and_weighted(
+                _LATENESS, lambda c: c.late_per_tonne or c.late_per_tonne_day or c.overdue_growth * c.late_per_day
+            ),
+            of_placement=lambda placed: _in_charge(placed, attrgetter("delay")),
+            of_waiting=lambda waiting: sum([n / spec.line.quantity * spec.waiting_delay_cost for spec, n in waiting]),
+        ),
+        Term(
+            id="underload",
+            active=_weighted(message("feature.underload", "the cost of underloads"), lambda c: c.underload_per_tonne),
+            of_load=_underload,
         ),
     )
 }

@@ -10,12 +10,19 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.formulas import EPS as EPS
 from htcp_engine.rules.formulas import Programme, band
 from htcp_engine.rules.formulas import whole_minutes as whole_minutes
+from htcp_engine.rules.line_costs import (
+    UNDATED_URGENCY,
+    Lateness,
+    backlog_cost,
+    lateness_by_line,
+    lateness_by_weight_and_age,
+    urgency,
+)
 from htcp_engine.rules.programme import hold_by_section as hold_by_section
 from htcp_engine.rules.programme import line_programme
 
 DAY = timedelta(days=1)
 MINUTE = timedelta(minutes=1)
-UNDATED_URGENCY = 0.1
 
 
 @dataclass(slots=True, eq=False)
@@ -32,8 +39,12 @@ class Spec:
     due_by_horizon: bool
     left_behind: bool  # whether waiting makes it late. With no horizon, only if it is overdue already
     urgency: float
-    waiting_cost: float  # the three costs of the whole line waiting; `left_due_cost` falls whole on a single piece
+    late: Lateness
+    delay: Lateness
+    waiting_cost: float  # these are the costs of the whole line waiting; `left_due_cost` falls whole on a single piece
     waiting_late_cost: float
+    waiting_delay_cost: float
+    backlog_cost: float
     left_due_cost: float
 
     @property
@@ -50,10 +61,6 @@ class Spec:
         return band(self.low, self.high, low_stated, high_stated, furnace.uniformity_c)
 
 
-def urgency(days: int) -> float:
-    return 1 / math.sqrt(days) if days >= 1 else 2 - 1 / math.sqrt(2 - days)
-
-
 def due_date(line: Line, start: datetime) -> date | None:
     """As the planner states it: a date, or a datetime where it has a time."""
     return line.due if line.days is None else start.date() + line.days * DAY
@@ -63,14 +70,6 @@ def deadline(due: date) -> datetime:
     return due if isinstance(due, datetime) else datetime.combine(due, time()) + DAY
 
 
-def late_cost(line: Line, due: datetime | None, end: datetime, problem: Problem) -> float:
-    """For the whole line ending at `end`."""
-    if due is None or end <= due:
-        return 0.0
-    cost = problem.settings.cost
-    return line.priority * (cost.late_per_day * ((end - due) / DAY) + cost.late_line)
-
-
 def spec_of(line: Line, problem: Problem) -> Spec:
     planning, cost, horizon = problem.settings.planning, problem.settings.cost, problem.horizon
     half = planning.max_spread_c / 2
@@ -78,6 +77,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     due = None if stated is None else deadline(stated)
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
+    late, delay = lateness_by_line(line, due, problem), lateness_by_weight_and_age(line, due, problem)
     return Spec(
         line=line,
         grams=grams(line.weight_kg),
@@ -91,8 +91,12 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         due_by_horizon=due_by_horizon,
         left_behind=due_by_horizon if planning.horizon_days else due is not None and due <= problem.start,
         urgency=how_urgent,
+        late=late,
+        delay=delay,
         waiting_cost=cost.waiting * line.priority * how_urgent,
-        waiting_late_cost=late_cost(line, due, horizon + DAY, problem),
+        waiting_late_cost=late.at(horizon + DAY),
+        waiting_delay_cost=delay.at(horizon + DAY),
+        backlog_cost=backlog_cost(line, how_urgent, problem),
         left_due_cost=cost.left_due * line.priority if due_by_horizon else 0.0,
     )
 

@@ -11,7 +11,8 @@ from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
-from htcp_engine.model.settings import Furnace, InUse, Settings
+from htcp_engine.model.settings import Furnace, InUse, Planning, Settings
+from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.state.book import book_of, order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.past import NOTHING, Batches, Past, Tally, past_of
@@ -29,10 +30,11 @@ def recorded_order(project: Project, name: str) -> str:
 
 def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Problem:
     if not history:
-        return Problem(tuple(book.lines.values()), settings, start)
+        return Problem(_lines_of(book, settings.planning), settings, start)
     past, counted = past_of(history), _tallies(book, history)
     lines, through = [], {}
-    for name, line in book.lines.items():
+    for line in _lines_of(book, settings.planning):
+        name = line.id
         tally = counted[name]
         if not tally.left:
             continue
@@ -46,6 +48,11 @@ def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings,
             through[name] = tally.through
     furnaces = tuple(_after_last_charge(one, past.last.get(one.name), start) for one in settings.furnaces)
     return Problem(tuple(lines), replace(settings, furnaces=furnaces), start, through)
+
+
+@cache_by_identity
+def _lines_of(book: OrderBook, planning: Planning) -> tuple[Line, ...]:
+    return with_temper_gaps(book.lines.values(), book.lines, planning)
 
 
 def _after_last_charge(furnace: Furnace, last: Record | None, start: datetime) -> Furnace:

@@ -166,6 +166,7 @@ def price(s: Search, charge: ChargeRow) -> None:
     miss = mismatch_from_moments(shares, first, second, point - origin)
     cost = constants.unused_per_gram * (charge.room - charge.grams) + constants.mismatch * miss
     cost += furnace.per_minute * charge.minutes
+    cost += constants.underload_per_gram * max(0, s.even_load[charge.kind, charge.furnace] - charge.grams)
     replace_cost(s, charge.load_cost, cost)
     charge.load_cost = cost
     bad = charge.grams < furnace.min_grams and not charge.excuses_light

@@ -13,6 +13,7 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, band, is_feasible
+from htcp_engine.rules.objective import even_load_grams
 from htcp_engine.rules.programme import furnace_programme
 from htcp_engine.rules.spec import MINUTE, Spec
 from htcp_engine.search.anneal.state import (
@@ -53,6 +54,8 @@ class ProblemEncoding:
         self.changeovers = self._changeovers()
         rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
         self.room = np.array(rooms, np.int64).clip(0)
+        even = [[even_load_grams(f, cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
+        self.even_load = np.array(even, np.int64)
         programmes = [[furnace_programme(f, cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
         self.furnace_programmes = np.array(programmes, np.float64)
         self.lines: Any = self._lines()
@@ -130,8 +133,7 @@ class ProblemEncoding:
         settings, specs = self.evaluator.settings, self.specs
         lines = [spec.line for spec in specs]
         share = 1 / np.array([line.quantity for line in lines])
-        weight = share * [line.priority for line in lines]
-        waiting_cost = share * [spec.waiting_cost + spec.waiting_late_cost for spec in specs]
+        waiting_cost = share * [_waiting_cost(spec) for spec in specs]
         left_due = np.array([spec.left_due_cost for spec in specs])
         return records(
             LineRow,
@@ -152,8 +154,8 @@ class ProblemEncoding:
             programme=[spec.programme for spec in specs],
             ready=[max(0, self.minute(spec.ready)) if spec.ready else 0 for spec in specs],
             due=[(spec.due - self.start) / MINUTE if spec.due else math.inf for spec in specs],
-            late_once=weight * settings.cost.late_line,
-            late_per_minute=weight * settings.cost.late_per_day / DAY,
+            late_once=share * [_late_once(spec) for spec in specs],
+            late_per_minute=share * [spec.late.per_day + spec.delay.per_day for spec in specs] / DAY,
             waiting_cost=waiting_cost,
             left_due=left_due,
             prize=waiting_cost + share * left_due,
@@ -220,6 +222,17 @@ class ProblemEncoding:
         fits = (np.maximum(low, furnace.low) <= np.minimum(high, furnace.high) + EPS) & (room > 0)
         fits &= (least * lines.grams <= room) & (least * lines.volume <= furnace.volume)
         return np.asarray(fits & [_may_use(spec, name) for spec in self.specs])
+
+
+def _waiting_cost(spec: Spec) -> float:
+    return spec.waiting_cost + spec.waiting_late_cost + spec.waiting_delay_cost + spec.backlog_cost
+
+
+def _late_once(spec: Spec) -> float:
+    """The kernels count the days from the due date. A cost that counts from a later moment gives those days back."""
+    delay = spec.delay
+    days = (delay.since - spec.due) / timedelta(days=1) if spec.due and delay.per_day else 0
+    return spec.late.once + delay.once - delay.per_day * days
 
 
 def _may_use(spec: Spec, furnace: str) -> bool:

@@ -29,6 +29,7 @@ class Constants:
     horizon: int
     charges: int  # how many are asked for, or NONE
     unused_per_gram: float
+    underload_per_gram: float
     mismatch: float
     split: float
     change: float  # when replanning, the price of changing a draft of the original plan; else 0
@@ -257,6 +258,7 @@ class Search(NamedTuple):
     kinds: Records[KindRow]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
+    even_load: Indices  # likewise: the grams below which a charge pays for its underload
     furnace_programmes: NDArray[np.float64]  # by kind and furnace
     line_programmes: NDArray[np.float64]  # the same as in `lines`, as one table
     fits: NDArray[np.bool_]  # by line and furnace: whether it can go in at all

@@ -1,0 +1,37 @@
+"""Gives the shop's maximum gap to each temper that follows a hardening and states none."""
+
+from collections.abc import Iterable, Mapping
+
+from msgspec.structs import replace
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.settings import Planning
+from htcp_engine.model.treatment_codes import HARDEN, SOLUTION_ANNEAL, TEMPER, treatment_of
+
+
+def with_temper_gaps(lines: Iterable[Line], book: Mapping[str, Line], planning: Planning) -> tuple[Line, ...]:
+    """`book` has every line by its id, with the steps that are finished."""
+    if (hours := planning.temper_gap_max_h) is None:
+        return tuple(lines)
+    return tuple(
+        # A temper that must first rest for so long has its time after that.
+        replace(line, gap_max_h=hours + (line.gap_min_h if line.gap_min_h >= hours else 0))
+        if line.after and line.gap_max_h is None and tempers(line, book.get(line.after))
+        else line
+        for line in lines
+    )
+
+
+def tempers(step: Line, before: Line | None) -> bool:
+    """Whether the step before leaves castings hard, and this one tempers them.
+
+    Where a file names no treatments, a cooler step after a quench is taken for a temper: the safe side.
+    """
+    if before is None:
+        return False
+    first, second = (treatment_of({"treatment": line.treatment}) for line in (before, step))
+    quenched = before.cooling not in ("air", "furnace")
+    if second == TEMPER:
+        return first == HARDEN or (quenched and first != TEMPER)
+    hardens = first == HARDEN or (quenched and first not in (TEMPER, SOLUTION_ANNEAL))
+    return hardens and not second and step.temperature_c < before.temperature_c

@@ -1,0 +1,76 @@
+"""What one line costs while it waits, or when it is late. Each figure is for the whole line, at its priority."""
+
+import math
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from htcp_engine.model.line import Line
+from htcp_engine.model.problem import Problem
+from htcp_engine.model.settings import Furnace
+
+UNDATED_URGENCY = 0.1
+USUAL_CHARGE_KG = 5000
+
+_DAY = timedelta(days=1)
+
+
+class Lateness(NamedTuple):
+    """A cost for ending after `since`: so much at once, and so much for each day."""
+
+    since: datetime = datetime.max
+    once: float = 0.0
+    per_day: float = 0.0
+
+    def at(self, end: datetime) -> float:
+        return self.once + self.per_day * ((end - self.since) / _DAY) if end > self.since else 0.0
+
+
+NEVER_LATE = Lateness()
+
+
+def urgency(days: int) -> float:
+    return 1 / math.sqrt(days) if days >= 1 else 2 - 1 / math.sqrt(2 - days)
+
+
+def lateness_by_line(line: Line, due: datetime | None, problem: Problem) -> Lateness:
+    """The term `late`."""
+    cost = problem.settings.cost
+    return Lateness(due, line.priority * cost.late_line, line.priority * cost.late_per_day) if due else NEVER_LATE
+
+
+def lateness_by_weight_and_age(line: Line, due: datetime | None, problem: Problem) -> Lateness:
+    """The term `delay`. It leaves out the days that have passed, since no plan can change those.
+
+    Each of them makes a further day dearer, so that in an overloaded shop every order comes first in the end.
+    """
+    cost = problem.settings.cost
+    if due is None or not (cost.late_per_tonne or cost.late_per_tonne_day or cost.overdue_growth):
+        return NEVER_LATE
+    tonnes, overdue_days = counted_tonnes(line, problem), max(0.0, (problem.start - due) / _DAY)
+    per_day = cost.late_per_tonne_day * tonnes
+    per_day += (per_day + cost.late_per_day) * cost.overdue_growth * overdue_days
+    once = cost.late_per_tonne * tonnes if due > problem.start else 0.0
+    return Lateness(max(due, problem.start), line.priority * once, line.priority * per_day)
+
+
+def backlog_cost(line: Line, how_urgent: float, problem: Problem) -> float:
+    """The term `backlog`: the furnace time that a later plan must find for it, however far off it is due."""
+    weight = problem.settings.cost.backlog_per_tonne
+    return weight and weight * line.priority * counted_tonnes(line, problem) * (1 + how_urgent)
+
+
+def counted_tonnes(line: Line, problem: Problem) -> float:
+    """Where only small furnaces can take the line, a full charge counts as one of the usual size.
+
+    The costs by the line and by the charge do not shrink with the furnace, and would else outweigh a full load.
+    """
+    rooms = [one.room_grams(line.cooling) for one in problem.settings.furnaces if _may_take(one, line)]
+    room_kg = max(rooms, default=0) / 1000
+    return line.quantity * line.weight_kg / 1000 * (max(1.0, USUAL_CHARGE_KG / room_kg) if room_kg > 0 else 1.0)
+
+
+def _may_take(furnace: Furnace, line: Line) -> bool:
+    """At a glance. The rules have the last word."""
+    if not furnace.offers(line.cooling) or (line.furnaces and furnace.name not in line.furnaces):
+        return False
+    return (furnace.temperature_min_c or 0) <= line.temperature_c <= (furnace.temperature_max_c or math.inf)
