@@ -7,19 +7,7 @@ import numpy as np
 from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.jit.random import Random
 
-_PROBLEM = (
-    "furnaces",
-    "downtimes",
-    "until_shift",
-    "since_shift",
-    "changeovers",
-    "room",
-    "furnace_programmes",
-    "line_programmes",
-    "fits",
-    "through",
-    "originals",
-)
+_PROBLEM = Search._fields[: Search._fields.index("lines")]
 _PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "checkpoints", "contexts")
 
 

@@ -250,12 +250,12 @@ class Demand(NamedTuple):
 class Search(NamedTuple):
     """One plan under search, with its problem. Each thread has its own."""
 
+    # The problem, up to `lines`. Replicas share these arrays, so no move may write to them.
     constants: Constants
     furnaces: Records[FurnaceRow]
     downtimes: Records[DowntimeRow]
     until_shift: NDArray[np.int16]  # minutes, by furnace and minute of the plan's week
     since_shift: NDArray[np.int16]
-    kinds: Records[KindRow]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
     even_load: Indices  # likewise: the grams below which a charge pays for its underload
@@ -265,6 +265,7 @@ class Search(NamedTuple):
     through: Records[Batch]  # pieces whose step before is already finished
     originals: Records[PartRow]  # the parts of the original plan, when replanning
     lines: Records[LineRow]
+    kinds: Records[KindRow]
     waiting: Indices  # pieces, by line
     waiting_lines: Indices  # by kind
     parts: Records[PartRow]
