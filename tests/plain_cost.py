@@ -1,4 +1,7 @@
-"""The cost of a plan, straight from docs/model.md and sharing no code with the evaluator, to hold it against."""
+"""The cost of a plan, straight from docs/model.md and sharing no code with the evaluator, to hold it against.
+
+It leaves out the term `backlog`, which tests/engine/rules/test_cost.py works out by hand.
+"""
 
 import math
 from datetime import datetime, time, timedelta
@@ -25,13 +28,34 @@ def plain_cost(problem, charges):
         due = deadline(line)
         if due is None or end <= due:
             return 0
-        return line.priority * (weights.late_line + weights.late_per_day * ((end - due) / DAY))
+        by_line = weights.late_line + weights.late_per_day * ((end - due) / DAY)
+        growth = weights.overdue_growth * min(30, max(0, (problem.start - due) / DAY)) ** 2
+        per_day = weights.late_per_tonne_day * tonnes(line) * (1 + growth) + weights.late_per_day * growth
+        once = weights.late_per_tonne * tonnes(line) * (due > problem.start)
+        return line.priority * (by_line + once + per_day * ((end - max(due, problem.start)) / DAY))
+
+    def room_of(furnace, cooling):
+        return min(furnace.capacity_kg, furnace.cooling_max_kg.get(cooling, math.inf)) - furnace.tare_kg
+
+    def able(line):
+        return [
+            furnace
+            for furnace in settings.furnaces
+            if line.cooling in (furnace.cooling or [line.cooling]) and furnace.name in (line.furnaces or furnaces)
+            if (furnace.temperature_min_c or 0) <= line.temperature_c <= (furnace.temperature_max_c or math.inf)
+        ]
+
+    def tonnes(line):
+        largest = max((room_of(furnace, line.cooling) for furnace in able(line)), default=5000)
+        return line.quantity * line.weight_kg / 1000 * max(1, 5000 / largest)
 
     for charge in charges:
         furnace, first = furnaces[charge.furnace], lines[charge.pieces[0].id]
-        room = min(furnace.capacity_kg, furnace.cooling_max_kg.get(first.cooling, math.inf)) - furnace.tare_kg
+        room = room_of(furnace, first.cooling)
         kg = sum(lines[part.id].weight_kg * part.quantity for part in charge.pieces)
         total += weights.unused_per_tonne * (room - kg) / 1000
+        least = furnace.min_load_kg * (1 if room >= furnace.min_load_kg else room / room_of(furnace, ""))
+        total += weights.underload_per_tonne * max(0, max(least, room / 2) - kg) / 1000
         total += weights.per_kwh * furnace.power_kw * (charge.end - charge.start).total_seconds() / 3600
         total += changeovers.get((family[charge.furnace], first.family), 0)
         family[charge.furnace] = first.family

@@ -85,6 +85,11 @@ def _random_settings(dice, timetable):
     pairs = [(a, b) for a in FAMILIES for b in FAMILIES if dice.chance(0.4)] if timetable and dice.chance(0.5) else []
     changeovers = tuple(Changeover(a, b, dice.choice([0, 0.5, 2]), dice.choice([0, 0.5, 3])) for a, b in pairs)
     iga = Iga(population=dice.choice([9, 40]), fitness=dice.choice(["tables", "tables", "printed"]))
+    if timetable and dice.chance(0.4):
+        cost |= dice.maybe(0.7, backlog_per_tonne=0.6) | dice.maybe(0.6, underload_per_tonne=1)
+        if "horizon_days" in keys:
+            cost |= dice.maybe(0.6, late_per_tonne=2) | dice.maybe(0.6, late_per_tonne_day=1)
+            cost |= dice.maybe(0.6, overdue_growth=0.06)
     return settings(*furnaces, cost=Cost(**cost), changeovers=changeovers, iga=iga, **keys)
 
 

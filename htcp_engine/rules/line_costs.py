@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import Furnace
+from htcp_engine.model.settings import Cost, Furnace
+from htcp_engine.rules.formulas import EPS, Programme, programme_hours, stricter
+from htcp_engine.rules.programme import furnace_programme
 
 UNDATED_URGENCY = 0.1
 USUAL_CHARGE_KG = 5000
 
 _DAY = timedelta(days=1)
+_OLDEST_DAYS = 30  # an order that was forgotten for a year must not outweigh all else
 
 
 class Lateness(NamedTuple):
@@ -41,22 +44,44 @@ def lateness_by_line(line: Line, due: datetime | None, problem: Problem) -> Late
 def lateness_by_weight_and_age(line: Line, due: datetime | None, problem: Problem) -> Lateness:
     """The term `delay`. It leaves out the days that have passed, since no plan can change those.
 
-    Each of them makes a further day dearer, so that in an overloaded shop every order comes first in the end.
+    A further day gets dearer with the square of those days, so that under overload every order comes first in the end.
     """
     cost = problem.settings.cost
     if due is None or not (cost.late_per_tonne or cost.late_per_tonne_day or cost.overdue_growth):
         return NEVER_LATE
     tonnes, overdue_days = counted_tonnes(line, problem), max(0.0, (problem.start - due) / _DAY)
     per_day = cost.late_per_tonne_day * tonnes
-    per_day += (per_day + cost.late_per_day) * cost.overdue_growth * overdue_days
+    per_day += (per_day + cost.late_per_day) * cost.overdue_growth * min(overdue_days, _OLDEST_DAYS) ** 2
     once = cost.late_per_tonne * tonnes if due > problem.start else 0.0
     return Lateness(max(due, problem.start), line.priority * once, line.priority * per_day)
 
 
-def backlog_cost(line: Line, how_urgent: float, problem: Problem) -> float:
+def backlog_cost(line: Line, programme: Programme, how_urgent: float, problem: Problem) -> float:
     """The term `backlog`: the furnace time that a later plan must find for it, however far off it is due."""
-    weight = problem.settings.cost.backlog_per_tonne
-    return weight and weight * line.priority * counted_tonnes(line, problem) * (1 + how_urgent)
+    if not (weight := problem.settings.cost.backlog_per_tonne):
+        return 0.0
+    furnaces = [furnace for furnace in problem.settings.furnaces if _may_take(furnace, line)]
+    put_off = max((_cost_put_off(line, programme, furnace, problem.settings.cost) for furnace in furnaces), default=0)
+    return line.priority * weight * counted_tonnes(line, problem) * (1 + how_urgent) + min(1, line.priority) * put_off
+
+
+def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost) -> float:
+    """What running the line costs whenever it runs, so that waiting does not seem to save it.
+
+    That is its share of a full charge's energy. For a line that fills a furnace by itself, it is all that those
+    charges cost: they are as full as they will get.
+    """
+    room_kg = furnace.room_grams(line.cooling) / 1000
+    by_volume = (furnace.volume_m3 or math.inf) / line.volume_m3 if line.volume_m3 else math.inf
+    pieces = int(min(room_kg / line.weight_kg, by_volume) + EPS)
+    if pieces < 1:
+        return 0.0
+    hours = programme_hours(stricter(furnace_programme(furnace, line.cooling), programme), line.temperature_c)
+    energy = cost.per_kwh * furnace.power_kw * hours
+    if line.quantity <= pieces:
+        return energy * line.quantity * line.weight_kg / room_kg
+    unused = cost.unused_per_tonne * (room_kg - pieces * line.weight_kg) / 1000
+    return (energy + unused + cost.split) * line.quantity / pieces
 
 
 def counted_tonnes(line: Line, problem: Problem) -> float:

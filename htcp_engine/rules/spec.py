@@ -77,13 +77,14 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     due = None if stated is None else deadline(stated)
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
+    programme = line_programme(line, planning)
     late, delay = lateness_by_line(line, due, problem), lateness_by_weight_and_age(line, due, problem)
     return Spec(
         line=line,
         grams=grams(line.weight_kg),
         low=line.temperature_c - half if line.temperature_min_c is None else line.temperature_min_c,
         high=line.temperature_c + half if line.temperature_max_c is None else line.temperature_max_c,
-        programme=line_programme(line, planning),
+        programme=programme,
         gap_min=whole_minutes(line.gap_min_h) * MINUTE,
         gap_max=None if line.gap_max_h is None else math.floor(line.gap_max_h * 60 + EPS) * MINUTE,
         ready=None if line.ready is None else _next_whole_minute(line.ready),
@@ -96,7 +97,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         waiting_cost=cost.waiting * line.priority * how_urgent,
         waiting_late_cost=late.at(horizon + DAY),
         waiting_delay_cost=delay.at(horizon + DAY),
-        backlog_cost=backlog_cost(line, how_urgent, problem),
+        backlog_cost=backlog_cost(line, programme, how_urgent, problem),
         left_due_cost=cost.left_due * line.priority if due_by_horizon else 0.0,
     )
 
