@@ -1,4 +1,5 @@
 import gc
+import threading
 
 import pytest
 from PySide6.QtCore import QLocale, QTimer
@@ -7,19 +8,22 @@ from PySide6.QtWidgets import QApplication, QProgressDialog
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.planning.request import new_project
 from htcp_gui.core.document import Document
-from htcp_gui.core.worker import finish_workers
 from htcp_gui.shell.window import MainWindow
 from htcp_gui.widgets.theme import apply_theme
+from tests.gui.leaks import leaked_threads, leaked_widgets
 from tests.makers import START
 
 
 @pytest.fixture(autouse=True)
 def application(qapp):
+    """Fails a test that leaves a window or a running thread behind."""
+    threads = threading.enumerate()
     apply_theme(qapp, "light")
     gc.disable()  # as in the application, no worker may destroy a Qt object
     yield qapp
-    finish_workers()
+    leaks = leaked_threads(threads) + leaked_widgets()
     gc.enable()
+    assert not leaks, f"left behind: {leaks}"
 
 
 @pytest.fixture(autouse=True)
