@@ -15,7 +15,7 @@ from htcp_gui.orders.fill_handle import FillHandle
 from htcp_gui.orders.filter_box import FilterBox
 from htcp_gui.orders.footer import Footer
 from htcp_gui.orders.model import OrderModel
-from htcp_gui.orders.selection import Selection
+from htcp_gui.orders.selection import TableSelection
 from htcp_gui.orders.sheet import NAMES, label_of
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets.view import DocumentView
@@ -33,7 +33,7 @@ class OrdersPage(DocumentView):
         self.commands = Commands(self.table)
         self.handle = FillHandle(self.table)
         self.handle.dragged.connect(self.commands.repeat_down)
-        self._selection = Selection(self.table)
+        self._selection = TableSelection(self.table)
         self._next_fault = self._action("Next fault", self.next_fault, "F8")
         # After an import the focus is seldom in the table.
         self._next_fault.setShortcutContext(Qt.ShortcutContext.WindowShortcut)

@@ -10,7 +10,7 @@ from htcp_gui.orders.arrangement import follow
 from htcp_gui.orders.table import OrderTable
 
 
-class Selection(QObject):
+class TableSelection(QObject):
     def __init__(self, table: OrderTable) -> None:
         super().__init__(table)
         self._table, self._model, self._document = table, table.orders, table.orders.document

@@ -89,6 +89,7 @@ class Autosave(QObject):
         self._lock = _lock_for(self._path)
         self._pending: tuple[Project, Origin] | None = None
         self._writer = ThreadPoolExecutor(1, "autosave")
+        self._closed = False  # signals can still arrive after the window has closed
         self._timer = QTimer(self, singleShot=True, interval=DELAY_MS)
         self._timer.timeout.connect(self._hand_over)
 
@@ -101,18 +102,23 @@ class Autosave(QObject):
     def flush(self) -> bool:
         """Write what is pending, and wait. True if a copy is on the disk."""
         self._hand_over()
-        return self._writer.submit(self._path.exists).result()
+        return not self._closed and self._writer.submit(self._path.exists).result()
 
     def discard(self) -> None:
         self._pending = None
-        self._writer.submit(_remove, self._path)
+        if not self._closed:
+            self._writer.submit(_remove, self._path)
 
     def close(self) -> None:
+        if self._closed:
+            return
         self.discard()
         self._writer.submit(self._lock.unlock).result()
+        self._writer.shutdown()
+        self._closed = True
 
     def _hand_over(self) -> None:
-        if self._pending:
+        if self._pending and not self._closed:
             self._writer.submit(self._write, *self._pending)
             self._pending = None
 

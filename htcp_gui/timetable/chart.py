@@ -14,13 +14,13 @@ from htcp_gui.plan_view.wording import describe_charge, period
 from htcp_gui.timetable import keys
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.drawing import draw_chart
-from htcp_gui.timetable.view import ChartView
+from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink
 
 ZOOM_STEP = 1.4
 
 
-class Chart(ChartView):
+class Chart(TimetableView):
     def draw(self, ink: Ink) -> None:
         draw_chart(ink, self)
 

@@ -10,12 +10,12 @@ from htcp_gui.plan_view import wording
 from htcp_gui.plan_view.fill_bar import draw_fill
 from htcp_gui.timetable import ground
 from htcp_gui.timetable.drag import ChargeDrag
-from htcp_gui.timetable.view import ChartView
+from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
 from htcp_gui.widgets.theme import cooling_colour, cooling_icon, icon
 
 
-def draw_chart(ink: Ink, chart: ChartView) -> None:
+def draw_chart(ink: Ink, chart: TimetableView) -> None:
     view, origin = chart.pane.view, chart.pane.origin
     ink.fill(QRectF(chart.rect()), ink.shades.window)
     with ink.within(view, origin):
@@ -33,7 +33,7 @@ def draw_chart(ink: Ink, chart: ChartView) -> None:
         chart.draw_tag(ink, near, chart.drag.title, wording.feedback(verdict) if verdict else None)
 
 
-def _draw_bars(ink: Ink, chart: ChartView) -> None:
+def _draw_bars(ink: Ink, chart: TimetableView) -> None:
     document, seen = chart.document, chart.pane.shown
     state, lines = document.state, () if chart.drag else document.selected_lines
     steps = {step for line in lines for step in route_of(state, line)}
@@ -60,7 +60,7 @@ def _draw_done(ink: Ink, bar: QRectF, record: Record) -> None:
     ink.left(row, str(record.charge.number), ink.shades.muted, "small")
 
 
-def _draw_bar(ink: Ink, chart: ChartView, bar: QRectF, position: int) -> None:
+def _draw_bar(ink: Ink, chart: TimetableView, bar: QRectF, position: int) -> None:
     state, shades = chart.document.state, ink.shades
     charge, load = state.project.charges[position], state.report.loads[position]
     colour, late = cooling_colour(load.cooling), wording.late_lines(load, charge)
@@ -76,7 +76,7 @@ def _draw_bar(ink: Ink, chart: ChartView, bar: QRectF, position: int) -> None:
         _draw_label(ink, chart, bar, position, late)
 
 
-def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: list[str]) -> None:
+def _draw_label(ink: Ink, chart: TimetableView, bar: QRectF, position: int, late: list[str]) -> None:
     state, shades = chart.document.state, ink.shades
     charge, load = state.project.charges[position], state.report.loads[position]
     inner = bar.intersected(chart.pane.shown.adjusted(0, -bar.height(), 0, bar.height())).adjusted(4, 4, -2, -4)
@@ -100,7 +100,7 @@ def _draw_label(ink: Ink, chart: ChartView, bar: QRectF, position: int, late: li
         draw_fill(ink, QRectF(bar.left() + 4, bar.bottom() - 10, bar.width() - 8, 4), load)
 
 
-def _draw_orders(ink: Ink, chart: ChartView, charge: Charge, box: QRectF, late: list[str]) -> None:
+def _draw_orders(ink: Ink, chart: TimetableView, charge: Charge, box: QRectF, late: list[str]) -> None:
     """As many as there is room for, soonest due first."""
     names, height = [part.id for part in wording.by_due(chart.document.state, charge)], ink.row - 4
     room = int((box.height() - PAD) // height)
@@ -113,7 +113,7 @@ def _draw_orders(ink: Ink, chart: ChartView, charge: Charge, box: QRectF, late: 
         ink.left(row, name, ink.shades.bad if name in late else ink.shades.muted, "small")
 
 
-def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
+def _draw_route(ink: Ink, chart: TimetableView, line: str) -> None:
     state, accent = chart.document.state, QColor(ink.shades.accent)
     charges = state.project.charges
     for earlier, later in set(handovers(state, line)):
@@ -142,7 +142,7 @@ def _draw_route(ink: Ink, chart: ChartView, line: str) -> None:
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), "due", ink.shades.on_accent, "small")
 
 
-def _draw_drag(ink: Ink, chart: ChartView, drag: ChargeDrag) -> QRectF:
+def _draw_drag(ink: Ink, chart: TimetableView, drag: ChargeDrag) -> QRectF:
     """Where it is held, where it would land, and where others would have to go. It gives the first."""
     verdict = drag.verdict()
     held = chart.bar(drag.furnace, drag.at, drag.at + (drag.charge.end - drag.charge.loaded))
@@ -159,7 +159,7 @@ def _draw_drag(ink: Ink, chart: ChartView, drag: ChargeDrag) -> QRectF:
     return held
 
 
-def _draw_shift(ink: Ink, chart: ChartView, old: Charge, new: Charge) -> None:
+def _draw_shift(ink: Ink, chart: TimetableView, old: Charge, new: Charge) -> None:
     """An outline where it would go, and an arrow under where it is."""
     was, will = chart.bar_of(old), chart.bar_of(new)
     if was.width() > 1.5 * ink.row and was.united(will).intersects(chart.pane.shown):

@@ -9,11 +9,11 @@ from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
 from htcp_engine.text.units import count, day
-from htcp_gui.timetable.view import ChartView
+from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
 
-def draw_lanes(ink: Ink, chart: ChartView) -> None:
+def draw_lanes(ink: Ink, chart: TimetableView) -> None:
     """In the pane's coordinates."""
     seen, scale, shades = chart.pane.shown, chart.scale, ink.shades
     furnaces = chart.document.state.evaluator.furnaces
@@ -25,14 +25,14 @@ def draw_lanes(ink: Ink, chart: ChartView) -> None:
         ink.fill(QRectF(scale.x(midnight), 0, 1, bottom), shades.line)
 
 
-def draw_moments(ink: Ink, chart: ChartView) -> None:
+def draw_moments(ink: Ink, chart: TimetableView) -> None:
     """A line for now, and one for the plan's end."""
     bottom = max(lane.bottom() for lane in chart.lanes.values())
     for moment, _, colour in _moments(ink, chart):
         ink.fill(QRectF(chart.scale.x(moment) - 1, 0, 2, bottom), colour)
 
 
-def draw_axis(ink: Ink, chart: ChartView) -> None:
+def draw_axis(ink: Ink, chart: TimetableView) -> None:
     """Its x is the pane's, and its y the canvas's."""
     seen, scale, shades, row = chart.pane.shown, chart.scale, ink.shades, ink.row
     hours = scale.hours(ink.width("00:00", "small") * 0.8)
@@ -54,7 +54,7 @@ def draw_axis(ink: Ink, chart: ChartView) -> None:
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), text, shades.on_accent, "small")
 
 
-def draw_names(ink: Ink, chart: ChartView) -> None:
+def draw_names(ink: Ink, chart: TimetableView) -> None:
     """Its x is the canvas's, and its y the pane's."""
     charges, drag, width = chart.document.project.charges, chart.drag, chart.pane.view.left()
     for name, lane in chart.lanes.items():
@@ -73,7 +73,7 @@ def draw_names(ink: Ink, chart: ChartView) -> None:
             ink.toned(second, "good", "Suits")
 
 
-def draw_refusals(ink: Ink, chart: ChartView) -> None:
+def draw_refusals(ink: Ink, chart: TimetableView) -> None:
     """Over each lane that can't take the charge in hand, why not."""
     for name, breach in chart.drag.unsuited.items() if chart.drag else ():
         if breach:
@@ -85,7 +85,7 @@ def draw_refusals(ink: Ink, chart: ChartView) -> None:
             ink.toned(strip.adjusted(PAD, 0, 0, 0), "quiet", breach.text)
 
 
-def _moments(ink: Ink, chart: ChartView) -> list[tuple[datetime, str, str]]:
+def _moments(ink: Ink, chart: TimetableView) -> list[tuple[datetime, str, str]]:
     marked = (
         (chart.document.state.evaluator.horizon, "plan ends", ink.shades.muted),
         (chart.document.now(), "now", ink.shades.accent),
@@ -99,7 +99,7 @@ def _tag(ink: Ink, x: float, text: str, seen: QRectF) -> QRectF:
     return QRectF(round(left), ink.row + 2, width, ink.row - 1)
 
 
-def _draw_calendar(ink: Ink, chart: ChartView, furnace: Furnace, lane: QRectF) -> None:
+def _draw_calendar(ink: Ink, chart: TimetableView, furnace: Furnace, lane: QRectF) -> None:
     if lane.isEmpty():
         return
     scale = chart.scale

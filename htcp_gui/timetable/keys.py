@@ -14,7 +14,7 @@ from htcp_gui.plan_view.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
 from htcp_gui.plan_view.wording import describe_charge, feedback
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.scale import SNAP
-from htcp_gui.timetable.view import ChartView
+from htcp_gui.timetable.view import TimetableView
 
 
 def select(document: Document, charge: Charge) -> None:
@@ -23,7 +23,7 @@ def select(document: Document, charge: Charge) -> None:
     document.select([charge.key], [part.id for part in charge.pieces if part.id in route][:1])
 
 
-def act_on(chart: ChartView, event: QKeyEvent) -> bool:
+def act_on(chart: TimetableView, event: QKeyEvent) -> bool:
     """Whether the key means something here."""
     if chart.drag:
         return _while_dragging(chart, chart.drag, event)
@@ -51,7 +51,7 @@ def act_on(chart: ChartView, event: QKeyEvent) -> bool:
     return True
 
 
-def _neighbour(chart: ChartView, current: Charge, key: int) -> Charge | None:
+def _neighbour(chart: TimetableView, current: Charge, key: int) -> Charge | None:
     charges, names = chart.document.project.charges, list(chart.lanes)
     if key in SIDEWAYS:
         lane = [charge for charge in charges if charge.furnace == current.furnace]
@@ -62,7 +62,7 @@ def _neighbour(chart: ChartView, current: Charge, key: int) -> Charge | None:
     return min(beyond, key=lambda charge: (away[charge.furnace], abs(charge.loaded - current.loaded)), default=None)
 
 
-def _while_dragging(chart: ChartView, drag: ChargeDrag, event: QKeyEvent) -> bool:
+def _while_dragging(chart: TimetableView, drag: ChargeDrag, event: QKeyEvent) -> bool:
     key, modifiers = event.key(), event.modifiers()
     if key == Key.Key_Escape:
         chart.give_up()

@@ -18,7 +18,7 @@ _NARROWEST_BAR = 6
 _CLOCK_MS = 30_000
 
 
-class ChartView(Canvas):
+class TimetableView(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.drag: ChargeDrag | None = None

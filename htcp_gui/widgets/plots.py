@@ -12,6 +12,8 @@ def new_plot(bottom: str, left: str, **options: Any) -> Any:
     pyqtgraph.setConfigOption("antialias", True)
     plot = pyqtgraph.PlotWidget(**options)
     plot.setMenuEnabled(False)
+    menu = plot.getPlotItem().ctrlMenu  # pyqtgraph gives it no parent, so it would outlive the plot
+    menu.setParent(plot, menu.windowFlags())
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
     plot.showGrid(y=True, alpha=0.15)

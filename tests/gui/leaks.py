@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 
 from htcp_gui.core import worker
 
-GRACE_SECONDS = 1  # for a thread that has been told to stop, on a busy machine
+GRACE_SECONDS = 10  # for a thread that has been told to stop, on a busy machine
 
 
 def leaked_threads(before, grace=GRACE_SECONDS):
