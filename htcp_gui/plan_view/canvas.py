@@ -68,7 +68,7 @@ class Canvas(DocumentView):
         raise NotImplementedError
 
     def let_go(self) -> None:
-        """Ends a carry, and changes nothing."""
+        """Ends a drag, and changes nothing."""
         self.pointer = self._pressed = None
         self._scrolling.stop()
         self.unsetCursor()
