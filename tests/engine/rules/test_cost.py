@@ -1,12 +1,12 @@
 """Each term of the cost, against figures worked out by hand."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 
 from htcp_engine.model.settings import Changeover, Cost
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.spec import urgency
+from htcp_engine.rules.line_costs import urgency
 from tests.makers import furnace, line, plan, problem, settings
 
 
@@ -85,3 +85,44 @@ def test_the_central_casting_is_the_one_that_gives_the_set_point_though_another_
     lines = [line("HOT", 100, 910, temperature_min_c=895), line("COOL", 100, 870), line("COOLER", 100, 860)]
     [load] = report(lines, None, ("F1", {"HOT": 1, "COOL": 1, "COOLER": 1})).loads
     assert (load.set_point_c, load.central) == (895, "COOL")
+
+
+def weighted(lines, *loads, oven=None, **weights):
+    return report(lines, settings(oven or furnace(), horizon_days=7, cost=Cost(**weights)), *loads).terms
+
+
+def test_part_of_a_big_order_is_worth_that_part_of_its_backlog():
+    big = [line("A", 500, quantity=40, days=4)]
+    assert weighted(big, backlog_per_tonne=1)["backlog"] == pytest.approx(20 * 1.5)
+    assert weighted(big, ("F1", {"A": 10}), backlog_per_tonne=1)["backlog"] == pytest.approx(15 * 1.5)
+
+
+def test_a_full_charge_of_a_small_furnace_counts_as_five_tonnes():
+    found = weighted([line("A", 250)], oven=furnace(capacity_kg=250), backlog_per_tonne=1)
+    assert found["backlog"] == pytest.approx(5 * 1.1)
+
+
+@pytest.mark.parametrize(("pieces", "put_off"), [(2, 0.2 * 4 / 5), (6, 3 * (0.2 + 2 * 1 + 0.5))])
+def test_waiting_does_not_seem_to_save_what_a_line_costs_whenever_it_runs(pieces, put_off):
+    weights = {"backlog_per_tonne": 1, "per_kwh": 0.001, "split": 0.5}
+    found = weighted([line("A", 2000, quantity=pieces)], oven=furnace(power_kw=100), **weights)
+    assert found["backlog"] == pytest.approx(2 * pieces * 1.1 + put_off)
+
+
+@pytest.mark.parametrize(("overdue", "growth"), [(0, 0), (4, 1.6), (300, 90)])
+def test_a_day_gets_dearer_the_longer_a_line_is_overdue_and_past_days_cost_nothing(overdue, growth):
+    late = [line("A", 3000, due=datetime(2027, 1, 4, 6) - timedelta(days=overdue))]
+    found = weighted(late, ("F1", {"A": 1}), late_per_day=2, late_per_tonne=9, late_per_tonne_day=1, overdue_growth=0.1)
+    assert found["delay"] == pytest.approx((3 * (1 + growth) + 2 * growth) * 2 / 24)
+
+
+def test_a_line_that_the_plan_makes_late_pays_by_the_tonne():
+    late = [line("A", 3000, due=datetime(2027, 1, 4, 7))]
+    found = weighted(late, ("F1", {"A": 1}), late_per_tonne=2, late_per_tonne_day=1)
+    assert found["delay"] == pytest.approx(3 * (2 + 1 / 24))
+
+
+@pytest.mark.parametrize(("least", "kg", "tonnes"), [(3000, 1000, 2), (3000, 3000, 0), (0, 1000, 1.5)])
+def test_an_underload_is_what_is_under_the_minimum_or_under_half_the_room(least, kg, tonnes):
+    found = weighted([line("A", kg)], ("F1", {"A": 1}), oven=furnace(min_load_kg=least), underload_per_tonne=1)
+    assert found["underload"] == pytest.approx(tonnes)
