@@ -34,7 +34,8 @@ def recipe_key(name: str, code: str) -> tuple[str, str]:
 
 
 def title_of(recipe: Recipe) -> str:
-    return str(Wanted(recipe.name, recipe.treatment_code))
+    said_twice = recipe.name == recipe.treatment_code
+    return recipe.name if said_twice else str(Wanted(recipe.name, recipe.treatment_code))
 
 
 def shown_code(recipe: Recipe) -> str:

@@ -27,6 +27,7 @@ from htcp_gui.widgets.theme import colours, icon
 _HEADINGS = ("", "Order", "What happens", "Charges")
 _ICONS = {
     "Off the plan": "alert",
+    "Other recipe": "alert",
     "Open pieces": "counter",
     "Changed": "pencil",
     "Not taken": "lock-outline",
@@ -107,13 +108,15 @@ class _Changes:
         ]
         off_plan = {off.order for off in merge.off_plan}
         counted = [one for one in (*merge.found, *merge.new) if one.open_count and about_open(one.open_count)]
+        changed = [order for order in merge.changed if order.stays or not order.other_recipe]
         for kind, some in (
-            ("Changed", filter(self._released, merge.changed)),
-            ("Missing", (order for order in merge.missing if order.name not in off_plan)),
+            ("Other recipe", (order for order in merge.changed if order.other_recipe and not order.stays)),
             ("Not taken", (order for order in merge.found if order.stays)),
+            ("Changed", filter(self._released, changed)),
+            ("Missing", (order for order in merge.missing if order.name not in off_plan)),
             ("Your edit", (order for order in merge.found if order.edits)),
+            ("Changed", (order for order in changed if not self._released(order))),
             ("Open pieces", (order for order in counted if order.name not in off_plan)),
-            ("Changed", (order for order in merge.changed if not self._released(order))),
             ("New", merge.new),
         ):
             self.entries += (_Entry(kind, order) for order in some)
@@ -133,9 +136,9 @@ class _Changes:
     def look(self, row: int, column: int) -> CellLook:
         (kind, order, off), shades = self.entries[row], colours()
         if column == 0:
-            warns = kind in ("Off the plan", "Missing", "Not taken")
+            warns = kind in ("Off the plan", "Other recipe", "Missing", "Not taken")
             colour = shades.warning if warns else shades.good if kind == "New" else shades.accent
-            return CellLook(kind, icon=icon(_ICONS[kind], colour), bold=off is not None)
+            return CellLook(kind, icon=icon(_ICONS[kind], colour), bold=warns and kind != "Missing")
         if column == 1:
             return CellLook(order.id)
         if column == 2 and off:
@@ -176,7 +179,10 @@ class _Changes:
             fate = "It leaves the order table" if self._removing else "It stays"
             return f"Finished. {fate}, and its history is kept." if finished else f"{closed}{fate}, not yet treated."
         if kind == "Not taken":
-            return f"The file gives it another treatment. It keeps its steps, because {order.stays}."
+            keeps = f"It keeps its steps, because {order.stays}."
+            if order.asks_for:
+                return f"The file now asks for {order.asks_for}. {keeps} If that is to follow, use Edit ▸ Add a step."
+            return f"The file gives it another treatment. {keeps}"
         if kind == "Your edit":
             return "; ".join(
                 f"{COLUMNS[name].label} stays {self._value(name, old)} (the file has {self._value(name, new)})"
@@ -186,6 +192,10 @@ class _Changes:
             f"{COLUMNS[name].label} {self._value(name, old)} → {self._value(name, new)}"
             for name, old, new in order.changes
         )
+        if kind == "Other recipe":
+            soaks = " → ".join(self._value("temperature_c", row.entry("temperature_c")) for row in order.rows)
+            had = all("temperature_c" in row.cells for row in order.rows)
+            return f"It will no longer get {soaks}, of which nothing is recorded. " * had + text
         return text + self._caution(order)
 
     def _has_history(self, order: Order) -> bool:

@@ -62,7 +62,7 @@ def merge_orders(
     """With `keep_pieces`, no line that the file has gets fewer pieces."""
     today, places = next_start(project, now).date(), _places(project.rows)
     started, book = started_ids(project), recipe_book(project.settings)
-    updater, records = Updater(export.columns, started, keep_edits), OwnRecords(project)
+    updater, records = Updater(project, export.columns, keep_edits), OwnRecords(project)
     last_steps = {row.order: row.id for row in project.rows if row.order}
     slots: list[Row | None] = list(project.rows)
     new, found, closed = [], [], dict(export.closed)

@@ -1,6 +1,6 @@
 """What one row of tomorrow's export does to the rows of the project that it stands for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import isclose
 from typing import NamedTuple
 
@@ -8,9 +8,12 @@ from msgspec.structs import fields, replace
 
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.line import Line
+from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import wanted_by
 from htcp_engine.model.row import Row, Unread
+from htcp_engine.model.treatment_codes import spells
 from htcp_engine.project.orders.open_quantity import OpenCount
-from htcp_engine.project.orders.recipes import SHARED, lacks_temperature, without
+from htcp_engine.project.orders.recipes import SHARED, lacks_temperature, recipe_book, started_ids, without
 
 Entry = Cell | Unread | None
 _DUE = frozenset({"due", "days"})  # two ways to say one thing
@@ -33,6 +36,8 @@ class Order(NamedTuple):
     stays: str = ""  # why it is kept though it is missing, or keeps its steps though the file has others
     closed: str = ""  # what the file has it as, where it is missing though it has a row: "cancelled"
     open_count: OpenCount | None = None  # where the file gives an open quantity
+    other_recipe: bool = False  # the file's grade and code no longer choose the recipe that it has
+    asks_for: str = ""  # the file's treatment code, where the order keeps its own
 
     @property
     def name(self) -> str:
@@ -41,15 +46,33 @@ class Order(NamedTuple):
 
 
 class Updater:
-    def __init__(self, columns: frozenset[str], started: set[str], keep_edits: bool) -> None:
-        """`columns` are those that the file has, and `started` the lines that have reached the floor."""
+    def __init__(self, project: Project, columns: frozenset[str], keep_edits: bool) -> None:
+        """`columns` are those that the file has."""
         columns |= _DUE if columns & _DUE else frozenset()
         self._columns = [name for name in COLUMNS if name in columns and name != "id"]
-        self._started, self._keep_edits = started, keep_edits
+        self._started, self._keep_edits = started_ids(project), keep_edits
+        self._book, self._added = recipe_book(project.settings), [row for row in project.rows if row.added_to]
 
     def update(self, before: tuple[Row, ...], row: Row) -> tuple[list[Row], Order]:
         """The rows as they become, and what there is to say about that."""
-        first, columns = before[0], self._columns
+        steps, order = self._update(before, row, self._columns)
+        code = next((change.new for change in order.changes if change.column == "treatment_code"), None)
+        if not (order.stays and order.other_recipe and isinstance(code, str)):
+            return steps, order
+        # It keeps its own code, so that every import says so again until the step is added.
+        added = self._has_added_step(order.name, steps[0])
+        steps, kept = self._update(before, row, [name for name in self._columns if name != "treatment_code"])
+        return steps, kept if added else kept._replace(stays=order.stays, asks_for=code)
+
+    def _has_added_step(self, order: str, asking: Row) -> bool:
+        wanted = wanted_by(asking)
+        codes = [wanted.code]
+        if recipe := self._book.find(wanted):  # the code may be a number of the shop's own
+            codes.append(" ".join(str(step.get("treatment", "")) for step in recipe.steps))
+        return any(spells(code, [row.cells]) for row in self._added if row.added_to == order for code in codes)
+
+    def _update(self, before: tuple[Row, ...], row: Row, columns: Sequence[str]) -> tuple[list[Row], Order]:
+        first = before[0]
         if first.retreats:
             return list(before), Order(row.id, before)  # its pieces come from the history
         started = any(step.id in self._started for step in before)
@@ -72,10 +95,13 @@ class Updater:
                     step = replace(step.with_cell(name, new), edited=step.edited - {name})
             steps[index] = _marked(step, row)
         other_recipe = has_steps and not changes.keys().isdisjoint(("grade", "recipe", "treatment_code"))
+        if other_recipe and (recipe := self._book.find(wanted_by(steps[0]))):
+            other_recipe = recipe is not self._book.find(wanted_by(first))
         stays = "it has reached the floor" if started and (leaves_recipe or takes_recipe or other_recipe) else ""
-        return steps, Order(row.id, before, tuple(changes.values()), tuple(edits.values()), stays)
+        order = Order(row.id, before, tuple(changes.values()), tuple(edits.values()), stays, other_recipe=other_recipe)
+        return steps, order
 
-    def _differences(self, step: Row, row: Row, columns: list[str], is_first: bool) -> Iterable[CellDifference]:
+    def _differences(self, step: Row, row: Row, columns: Sequence[str], is_first: bool) -> Iterable[CellDifference]:
         for name in columns:
             old, new = step.entry(name), row.entry(name)
             if _same(old, new, _IF_EMPTY.get(name)) or (new is None and name in step.from_recipe):

@@ -118,7 +118,7 @@ def test_merged_cells_hold_for_each_step_but_the_hardness_is_the_last_ones(read)
 def test_codes_tell_the_recipes_of_a_grade_apart_whatever_their_column_is_called(read):
     rows = "WCB;N;Normalise;920;air", ";N+T;Normalise;920;air", ";;Temper;650;air", "All;SR;Stress relieve;600;furnace"
     found = read("Grade;Treatment;Step;Temp °C;Cooling", *rows)
-    assert column(found, "temperature_c") == {"WCB (N)": [920], "WCB (N+T)": [920, 650], "SR (SR)": [600]}
+    assert column(found, "temperature_c") == {"WCB (N)": [920], "WCB (N+T)": [920, 650], "SR": [600]}
     assert [recipe.any_grade for recipe in found.recipes] == [False, False, True]
 
 
