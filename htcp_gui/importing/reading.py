@@ -73,12 +73,18 @@ class OrderReading(FileReading):
         if self.merge is None:
             return ""
         gone = sum(self.removing and not order.stays for order in self.merge.missing)
+        taken = {order.id for order in (*self.merge.new, *self.merge.found, *self.merge.missing)}
         figures = {
             "new": len(self.merge.new),
             "changed": len(self.merge.changed),
             "unchanged": len(self.merge.found) - len(self.merge.changed),
             "removed": gone,
             "missing but kept": len(self.merge.missing) - gone,
+            "with no open pieces": sum(
+                route[0].open_quantity == 0 and route[0].id not in taken
+                for index, route in self.checked.routes.items()
+                if index not in self.checked.faults
+            ),
             "left out": len(self.table.rows) - self.taken,
         }
         return ", ".join(f"{figure:,} {name}" for name, figure in figures.items() if figure)

@@ -133,3 +133,13 @@ def test_the_planner_may_keep_the_pieces_and_sees_where_the_erp_lags(tmp_path, d
     document.edit("Done", lambda project: done_as_planned(project, [1]))
     assert bring_in(erp_file(tmp_path, "2;2;", "1;1;", "12;9;"), keep)
     assert {line.id: line.quantity for line in document.state.problem.lines} == {"WO2": 1, "WO3": 12}
+
+
+def test_a_line_after_one_that_was_done_before_its_first_import_is_planned(tmp_path, document, bring_in, click):
+    def look(dialog):
+        click(dialog, "Next: the changes")
+        assert dialog.changes_page.summary.text() == "1 new, 3 missing but kept, 1 with no open pieces"
+
+    rows = "Order;Qty Open;After;Weight (kg);Temp (C);Cooling", "H;0;;50;900;water", "T;6;H;50;600;air"
+    assert bring_in(text_file(tmp_path, *rows), look)
+    assert (ids(document)[3:], document.state.book.faults) == (["T"], {})
