@@ -13,7 +13,7 @@ from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.cautions import short_holds, summary
-from htcp_engine.project.orders.merge import Export, own_cells
+from htcp_engine.project.orders.merge import Export, free_of, own_cells
 from htcp_engine.project.orders.recipes import (
     after_last_steps,
     cooling_overruled,
@@ -78,7 +78,8 @@ def check_table(table: SourceTable, settings: Settings, present: Sequence[Row] =
     sources = [index for index, steps in made.items() for _ in steps]
     last_steps = {rows[index].id: steps[-1].id for index, steps in made.items() if len(steps) > len(routes[index])}
     steps = after_last_steps([step for steps in made.values() for step in steps], last_steps)
-    checked = check_rows(steps, settings)
+    done = {step.id for index, row in rows.items() if row.open_quantity == 0 for step in made[index]}
+    checked = check_rows([free_of(step, done) for step in steps], settings)
     nameless, mended = _nameless(table, rows), own_cells(present)
     faults: Faults = {}
     for position, causes in checked.faults.items():

@@ -68,7 +68,7 @@ def merge_orders(
     new, found, closed = [], [], dict(export.closed)
     joined: dict[str, str] = {}  # the steps of a recipe, where the file now gives the order a treatment of its own
     done_before = {row.id for row in export.rows if row.open_quantity == 0 and row.id not in places}
-    given = [_dated(_free_of(row, done_before), today) for row in export.rows]
+    given = [_dated(free_of(row, done_before), today) for row in export.rows]
     for row in after_last_steps(given, last_steps):
         before = tuple(project.rows[position] for position in places.get(row.id, ()))
         stored, progress = before[0] if before else None, OrderProgress()
@@ -132,8 +132,8 @@ def _with_figures(step: Row, row: Row) -> Row:
     return step if same else replace(step, open_quantity=row.open_quantity, ordered=row.ordered)
 
 
-def _free_of(row: Row, done: Collection[str]) -> Row:
-    """A line that never comes in, as none of its pieces is open, holds up no other."""
+def free_of(row: Row, done: Collection[str]) -> Row:
+    """A line with no open pieces holds up no other."""
     return replace(row, cells=without(row.cells, ("after",))) if row.cells.get("after") in done else row
 
 

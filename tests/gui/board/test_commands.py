@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 
 from htcp_gui.plan_view import commands
 from htcp_gui.widgets.moment_edit import MomentEdit
+from tests.added import ordered
 from tests.gui.board.shop import FIRST, QUENCH, SECOND, charge, held, small_shop
 from tests.gui.hands import press, wait_until
 from tests.makers import START, line
@@ -113,3 +114,16 @@ def test_a_new_order_that_no_furnace_takes_is_told_why(document, answer):
     answer(ask)
     commands.when_could_it_ship(document, None)
     assert not document.modified
+
+
+def test_a_new_order_takes_the_recipe_of_its_treatment_code(open_document, answer):
+    def ask(dialog):
+        assert dialog.fields["treatment_code"].isVisible()
+        fill_in(dialog, grade="4140", treatment_code="sr", weight_kg="300")
+        wait_until(lambda: dialog.quote is not None, seconds=60)
+        press("Add it to the plan")(dialog)
+
+    document = open_document(ordered())
+    answer(ask)
+    commands.when_could_it_ship(document, None)
+    assert document.state.book.lines["New 1"].temperature_c == 550
