@@ -142,6 +142,8 @@ def _in_plain_words(message: str) -> SettingsError:
     if match := re.fullmatch(r"Expected `\w+` (>=|<=|>) (\S+)", cause):
         word = {">=": "at least", "<=": "at most", ">": "above"}[match[1]]
         return SettingsError(key, f"it must be {word} {float(match[2]):,.16g}.")
+    if " of length " in cause and key.endswith("hearth_mm"):
+        return SettingsError(key, "it must be three sizes, length, width and height, such as [4000, 2200, 1800].")
     if " of length " in cause:
         return SettingsError(key, "it must not be empty.")
     if "timezone" in cause:
@@ -208,6 +210,9 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
             yield f"cooling_max_kg.{cooling}", "the furnace does not offer this cooling."
         if furnace.room_grams(cooling) <= 0:
             yield f"cooling_max_kg.{cooling}", "the tare leaves no capacity for castings."
+    for key, unset in (("clearance_mm", 0), ("tiers", 1), ("tier_max_kg", None)):
+        if furnace.hearth_mm is None and getattr(furnace, key) != unset:
+            yield key, "it needs the size of the hearth, hearth_mm."
     low, high = furnace.temperature_min_c, furnace.temperature_max_c
     if low is not None and high is not None and low > high:
         yield "temperature_min_c", "it is above the highest temperature."

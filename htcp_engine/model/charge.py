@@ -20,6 +20,20 @@ class Pieces(Value, frozen=True):
     quantity: Annotated[int, Meta(ge=1, le=MOST_PIECES)]
 
 
+class Spot(Value, frozen=True):
+    """Where one box lies, and how many pieces it holds. Its corner counts from the door (x); tier 0 is the floor."""
+
+    id: str
+    quantity: Annotated[int, Meta(ge=1, le=MOST_PIECES)]
+    tier: Annotated[int, Meta(ge=0, le=1000)]
+    x_mm: Annotated[float, Meta(ge=-1e9, le=1e9)]
+    y_mm: Annotated[float, Meta(ge=-1e9, le=1e9)]
+    turned: bool = False  # by 90°, so that its length lies along y
+
+
+Layout = tuple[Spot, ...]
+
+
 class Charge(Value, frozen=True, kw_only=True):
     furnace: str
     pieces: tuple[Pieces, ...]
@@ -37,6 +51,8 @@ class Charge(Value, frozen=True, kw_only=True):
     issued: str = ""  # a digest of what its sheet says at this revision
     printed: int = 0  # the revision that was last printed
     planned: tuple[datetime, datetime, datetime] | None = None  # its sheet's times, once the actual ones replace them
+    layout: Layout = ()  # on a hearth. Read `Load.layout`, which is this one mended where pieces or sizes have changed
+    laid_by_hand: bool = False
 
     @property
     def sheet_times(self) -> tuple[datetime, datetime, datetime]:

@@ -73,6 +73,10 @@ def _temperature(name: str, label: str, help: str) -> Column:
     return Column(name, label, "number", help, "temperature", 20, 2000)
 
 
+def _side(name: str, label: str, help: str) -> Column:
+    return Column(name, label, "number", help, "length", 1, 100_000)
+
+
 def _hours(name: str, label: str, help: str) -> Column:
     return Column(name, label, "number", help, "hours", 0, MOST_HOURS)
 
@@ -111,6 +115,11 @@ COLUMNS: dict[str, Column] = {
         ),
         Column("section_mm", "Section", "number", "The thickest section.", "length", 0, 10_000),
         Column("volume_m3", "Piece volume", "number", "The room that one piece takes.", "volume", 0, 10_000),
+        _side("length_mm", "Length", "Of the box round one piece, or its basket. Empty: a size is assumed."),
+        _side("width_mm", "Width", "Of the box round one piece, or its basket."),
+        _side("height_mm", "Height", "Of the box round one piece, or its basket, as it is to lie."),
+        Column("per_basket", "Pieces per basket", "whole", "So many share one box. Empty: 1.", None, 1, MOST_PIECES),
+        Column("floor_only", "Floor only", "flag", "It never goes on an upper tier."),
         Column("heating_max_c_per_h", "Fastest heating", "number", "Heat it no faster.", "rate", 0.1, 100_000),
         _temperature("preheat_c", "Preheat temperature", "A hold on the way up. It is loaded no hotter than this."),
         _hours("preheat_h", "Preheat hold", "The time at the preheat temperature."),
@@ -132,4 +141,6 @@ COLUMNS: dict[str, Column] = {
 # A column that is named here is treated like the others of its group by recipes, routes and the imports.
 STEP_HOLDS = ("hold_h", "hold_max_h", "preheat_c", "preheat_h")  # stated for one step: an added step has its own
 RATE_LIMITS = ("heating_max_c_per_h", "cooling_max_c_per_h")  # an added step keeps to the slowest
+SIDES = ("length_mm", "width_mm", "height_mm")  # all three, or none
+BOX = (*SIDES, "per_basket", "floor_only")
 REQUIRED = ("id", "weight_kg", "temperature_c", "cooling")

@@ -49,6 +49,11 @@ class Line(Value, frozen=True, kw_only=True):
     cooling_max_c_per_h: float | None = None
     preheat_c: float | None = None
     preheat_h: float | None = None
+    length_mm: float | None = None
+    width_mm: float | None = None
+    height_mm: float | None = None
+    per_basket: int = 1
+    floor_only: bool = False
 
     @property
     def kind(self) -> tuple[str, str, str]:
@@ -65,7 +70,7 @@ def line_from_cells(cells: Cells) -> Line:
     fields: dict[str, Any] = dict(cells)
     for name in fields.keys() & {"due", "ready"}:
         fields[name] = from_iso(fields[name])
-    for name in fields.keys() & {"quantity", "days"}:
+    for name in fields.keys() & {"quantity", "days", "per_basket"}:
         fields[name] = int(fields[name])
     if "furnaces" in fields:
         fields["furnaces"] = split_names(fields["furnaces"])

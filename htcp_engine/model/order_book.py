@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from htcp_engine.model.columns import COLUMNS, REQUIRED
+from htcp_engine.model.columns import COLUMNS, REQUIRED, SIDES
 from htcp_engine.model.line import Line, line_from_cells, split_names
 from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
 from htcp_engine.model.row import Row
@@ -105,6 +105,9 @@ class RowChecker:
             if line.preheat_c >= lowest:
                 preheat = degrees(line.preheat_c)
                 yield "preheat_c", f"The preheat, {preheat}, must be below its lowest temperature, {degrees(lowest)}."
+        if 0 < len(lacking := [side for side in SIDES if getattr(line, side) is None]) < len(SIDES):
+            for side in lacking:
+                yield side, f"{COLUMNS[side].label} is missing: give length, width and height, or none of them."
         if line.gap_max_h is not None and line.gap_min_h > line.gap_max_h:
             yield "gap_max_h", "The maximum gap is shorter than the minimum gap."
         if line.due is not None and line.days is not None:

@@ -22,6 +22,7 @@ Hours = Annotated[float, Meta(ge=0, le=MOST_HOURS)]
 Degrees = Annotated[float, Meta(ge=0, le=10_000)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=1_000_000)]
+Side = Annotated[float, Meta(ge=1, le=100_000)]
 Moment = Annotated[datetime, Meta(tz=False)]
 Clock = Annotated[time, Meta(tz=False)]
 
@@ -35,6 +36,7 @@ class Planning(Value, frozen=True):
     min_hold_h: Hours = 2
     hold_h_per_25mm: Annotated[float, Meta(ge=0, le=100)] = 1
     temper_gap_max_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)] | None = None
+    bulk_kg_per_m3: Annotated[float, Meta(ge=1, le=25_000)] = 1500
 
 
 class Cost(Value, frozen=True):
@@ -90,6 +92,10 @@ class Furnace(Value, frozen=True):
     last_family: str = ""
     shifts: Annotated[tuple[Shift, ...], Meta(min_length=1)] | None = None  # None: always manned
     downtime: tuple[Downtime, ...] = ()
+    hearth_mm: tuple[Side, Side, Side] | None = None  # the working zone: length from the door, width, height
+    clearance_mm: Annotated[float, Meta(ge=0, le=10_000)] = 0
+    tiers: Annotated[int, Meta(ge=1, le=50)] = 1
+    tier_max_kg: Positive | None = None  # on each tier above the floor
 
     def offers(self, cooling: str) -> bool:
         return self.cooling is None or cooling in self.cooling

@@ -6,9 +6,10 @@ from datetime import timedelta
 from functools import cached_property
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.charge import Charge, Layout, Pieces
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import load_breaches
+from htcp_engine.rules.laying_out import Packer, lay_out, pack_in_python
 from htcp_engine.rules.load import Load, make_load
 from htcp_engine.rules.spec import MINUTE, Spec, spec_of
 
@@ -34,7 +35,8 @@ class Instance:
             (pair.before, pair.after): (math.ceil(timedelta(hours=pair.hours) / MINUTE) * MINUTE, pair.cost)
             for pair in self.settings.changeovers
         }
-        self._loads: dict[tuple[str, tuple[Pieces, ...], float | None], Load] = {}
+        self._loads: dict[tuple[str, tuple[Pieces, ...], float | None, Layout], Load] = {}
+        self.packer: Packer = pack_in_python
 
     @cached_property
     def shortest_hold(self) -> timedelta:
@@ -45,23 +47,32 @@ class Instance:
         """Its time, in whole minutes, and its cost."""
         return self._changeovers.get((before, after), _FREE)
 
-    def load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None) -> Load:
-        """With no set point given, it has the central casting's. The first line decides the kind of the charge."""
-        key = furnace, pieces, set_point
+    def load(
+        self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None, layout: Layout = ()
+    ) -> Load:
+        """With no set point given, it has the central casting's. The first line decides the kind of the charge.
+
+        Where it is a charge with pieces added or taken out, give that one's layout: a packer may not find it again.
+        """
+        key = furnace, pieces, set_point, layout
         if (load := self._loads.get(key)) is None:
             if len(self._loads) > _REMEMBERED_LOADS:
                 self._loads.clear()
-            load = self._loads[key] = self.fresh_load(furnace, pieces, set_point)
+            load = self._loads[key] = self.fresh_load(furnace, pieces, set_point, layout)
         return load
 
-    def fresh_load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None) -> Load:
+    def fresh_load(
+        self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None, layout: Layout = ()
+    ) -> Load:
         """As `load`, for one that is not worth remembering."""
         if furnace not in self.furnaces:
             raise InputError(f'There is no furnace called "{furnace}".')
         contents = tuple((self.specs[part.id], part.quantity) for part in pieces if part.id in self.specs)
         load = make_load(self.furnaces[furnace], pieces, contents, set_point)
+        if load.furnace.hearth_mm:
+            load.layout = lay_out(load.furnace, contents, layout, self.packer) or ()
         load.breaches = load_breaches(load, self.settings)
         return load
 
     def load_of(self, charge: Charge) -> Load:
-        return self.load(charge.furnace, charge.pieces, charge.set_point_c)
+        return self.load(charge.furnace, charge.pieces, charge.set_point_c, charge.layout)

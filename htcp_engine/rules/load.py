@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from htcp_engine.model.charge import Pieces
+from htcp_engine.model.charge import Layout, Pieces
 from htcp_engine.model.settings import Furnace, Settings, grams
+from htcp_engine.rules.box import boxes_of, floor_area
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.formulas import (
     AMBIENT_C,
@@ -19,11 +20,12 @@ from htcp_engine.rules.formulas import (
     programme_minutes,
     strictest,
 )
+from htcp_engine.rules.layout import Contents as Contents
+from htcp_engine.rules.layout import PlacedBox, by_tier, placed_boxes, stack_height
+from htcp_engine.rules.packing import COVERED
 from htcp_engine.rules.programme import Segment, furnace_programme, heating_segments
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
-
-Contents = tuple[tuple[Spec, int], ...]
 
 
 @dataclass(slots=True, eq=False)
@@ -44,6 +46,7 @@ class Load:
     programme: Programme
     minutes: int  # from start to end
     ready: datetime | None
+    layout: Layout = ()  # a true one. Empty with no hearth, or where none was found
     breaches: tuple[Breach, ...] = ()
 
     @property
@@ -80,6 +83,33 @@ class Load:
         return self.grams / self.room_grams
 
     @property
+    def boxes(self) -> list[PlacedBox]:
+        return placed_boxes(self.furnace, self.contents, self.layout)
+
+    @property
+    def area(self) -> float:
+        """Of its boxes, on whatever tier, in mm² with the clearance."""
+        return sum(boxes_of(spec.line, n) * spec.box.area(self.furnace) for spec, n in self.contents)
+
+    @property
+    def covered(self) -> bool:
+        """Rule 5: whether it takes so much of the hearth that it is never too light."""
+        return bool(self.furnace.hearth_mm) and self.area >= COVERED * floor_area(self.furnace) - EPS
+
+    @property
+    def floor_fill(self) -> float:
+        """The share of the floor that is used, tiers counted as far as there is height for them. 0 with no hearth."""
+        furnace, boxes = self.furnace, self.boxes
+        if not furnace.hearth_mm:
+            return 0.0
+        tiers = furnace.tiers
+        if boxes:
+            lowest = min(box.sides[2] for box in boxes) + furnace.clearance_mm
+            more = int((furnace.hearth_mm[2] - stack_height(furnace, boxes) + EPS) // lowest)
+            tiers = min(tiers, len(by_tier(boxes)) + more)
+        return self.area / (floor_area(furnace) * tiers)
+
+    @property
     def is_whole(self) -> bool:
         """Whether every line that it lists is known, so that its figures can be trusted."""
         return len(self.contents) == len(self.listed)
@@ -106,7 +136,7 @@ class Load:
     @property
     def light(self) -> bool:
         """Whether a planner would call it so, though a line that is due may excuse it."""
-        return self.grams < grams(self.light_below_kg)
+        return self.grams < grams(self.light_below_kg) and not self.covered
 
     @property
     def kwh(self) -> float:

@@ -27,7 +27,13 @@ def in_running_order(charges: Iterable[Charge]) -> tuple[Charge, ...]:
 
 def charge_at(load: Load, times: Times) -> Charge:
     """A new draft."""
-    return Charge(furnace=load.furnace.name, pieces=load.pieces, set_point_c=load.set_point_c, **times._asdict())
+    return Charge(
+        furnace=load.furnace.name,
+        pieces=load.pieces,
+        set_point_c=load.set_point_c,
+        layout=load.layout,
+        **times._asdict(),
+    )
 
 
 def first_slot(

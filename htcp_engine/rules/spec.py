@@ -7,6 +7,7 @@ from datetime import date, datetime, time, timedelta
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.rules.box import Box, box_of
 from htcp_engine.rules.formulas import EPS as EPS
 from htcp_engine.rules.formulas import Programme, band
 from htcp_engine.rules.formulas import whole_minutes as whole_minutes
@@ -29,6 +30,7 @@ MINUTE = timedelta(minutes=1)
 class Spec:
     line: Line
     grams: int  # of one piece
+    box: Box
     low: float
     high: float
     programme: Programme
@@ -82,6 +84,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     return Spec(
         line=line,
         grams=grams(line.weight_kg),
+        box=box_of(line, planning),
         low=line.temperature_c - half if line.temperature_min_c is None else line.temperature_min_c,
         high=line.temperature_c + half if line.temperature_max_c is None else line.temperature_max_c,
         programme=programme,

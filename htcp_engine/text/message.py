@@ -92,6 +92,7 @@ UNIT_STYLES: dict[str, Callable[[Units, Any], str]] = {
     "degrees": _measure("degrees"),
     "rate": _measure("rate"),
     "length": _measure("length"),
+    "size": Units.size,
     "volume": _measure("volume", 3),
 }
 

@@ -90,6 +90,10 @@ class Units:
     def band(self, low_c: float, high_c: float) -> str:
         return f"{self._degrees(low_c)}–{self.temperature(high_c)}"
 
+    def size(self, sides_mm: Sequence[float]) -> str:
+        """1,410 × 770 × 380 mm."""
+        return f"{' × '.join(number(self.shown('length', side), 1) for side in sides_mm)} {self.symbol('length')}"
+
     def tons(self, kg: float) -> str:
         return f"{kg / self.ton[1]:,.1f} {self.ton[0]}"
 

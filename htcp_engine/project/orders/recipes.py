@@ -26,6 +26,7 @@ from htcp_engine.project.state.cache import cache_by_identity
 # These describe the castings, so a change in one step is a change in all.
 SHARED = (
     *("grade", "recipe", "treatment_code", "quantity", "weight_kg", "section_mm", "volume_m3"),
+    *("length_mm", "width_mm", "height_mm", "per_basket", "floor_only"),
     *("due", "days", "part", "description", "customer", "heat_no"),
 )
 # What the planner typed in these is meant for one step, and is not copied to a new one.

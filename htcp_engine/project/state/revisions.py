@@ -63,6 +63,10 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
     words += (moment.isoformat() for moment in charge.sheet_times)
     words += sorted(f"{part.id}×{part.quantity}" for part in charge.pieces)
     words += sorted(f"{breach.kind} {breach.line}" for breach in load.breaches if breach.kind != "light")
+    for spot, _, sides in load.boxes:  # only on a hearth
+        words.append(f"{spot.id}×{spot.quantity}")
+        figures += spot.tier, spot.x_mm, spot.y_mm, *sides
+    figures += (*load.furnace.hearth_mm, load.furnace.clearance_mm) if load.furnace.hearth_mm else ()
     for line in sorted((spec.line for spec, _ in load.contents), key=lambda line: line.id):
         words += line.part, line.description, line.grade, line.customer, line.heat_no, line.note
         # Only where present, so that a sheet without them keeps the digest that it was saved with.

@@ -15,7 +15,8 @@ __all__ = ["ROUTE_RULES", "RULES", "Passage", "Rule", "line_breaches", "load_bre
 RULES: dict[str, Rule] = {
     rule.id: rule
     for rule in (
-        *(loads.ON_HOLD, loads.MIXED, loads.FURNACE, loads.TEMPERATURE, loads.OVERLOAD, loads.LIGHT, loads.HOLD),
+        *(loads.ON_HOLD, loads.MIXED, loads.FURNACE, loads.TEMPERATURE, loads.OVERLOAD, loads.FIT),
+        *(loads.LIGHT, loads.HOLD),
         *(lines.UNKNOWN, lines.PIECES, lines.SPLIT, loads.CENTRAL),
         *(times.PROGRAMME, times.BUSY, times.DOWNTIME, times.NOT_READY, times.HORIZON, times.SHIFT),
         *(lines.TOO_SOON, lines.TOO_LATE, lines.MUST_FOLLOW),

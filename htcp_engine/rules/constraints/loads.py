@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from htcp_engine.model.settings import Settings
+from htcp_engine.rules.box import boxes_of, floor_area
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints.rule import REFUSE, Rule, always, where
 from htcp_engine.rules.load import Load, is_central
@@ -237,9 +238,50 @@ OVERLOAD = Rule(
 )
 
 
+def _fit(load: Load, settings: Settings) -> Iterator[Breach]:
+    furnace, units = load.furnace, settings.units
+    if load.layout or not (furnace.hearth_mm and load.contents):
+        return
+    facts: dict[str, Any] = {"furnace": furnace.name, "zone": furnace.hearth_mm, "units": units}
+    too_large = [spec for spec, _ in load.contents if not spec.box.fits(furnace)]
+    for spec in too_large:
+        facts |= {"line": spec.line.id, "size": spec.box.sides}
+        if any(spec.box.fits(other) for other in settings.furnaces):
+            said = message(
+                "fit.box", "{line}, {size:size}, does not fit the hearth of {furnace}, {zone:size}.", **facts
+            )
+        else:
+            said = message(
+                "fit.nowhere",
+                "{line}, {size:size}, fits no furnace: it does not fit the hearth of {furnace}, {zone:size}.",
+                **facts,
+            )
+        yield Breach("fit", said, spec.line.id)
+    if not too_large:
+        said = message(
+            "fit",
+            "The load does not fit the hearth of {furnace}, {zone:size}: no layout was found for {boxes:,} boxes "
+            "with {share:,} % of its floor area.",
+            boxes=sum(boxes_of(spec.line, pieces) for spec, pieces in load.contents),
+            share=round(100 * load.area / floor_area(furnace)),
+            **facts,
+        )
+        yield Breach("fit", said)
+
+
+FIT = Rule(
+    id="fit",
+    active=where(message("feature.fit", "a hearth"), lambda p: any(f.hearth_mm for f in p.settings.furnaces)),
+    board=REFUSE,
+    spoils=True,
+    by_amount=True,
+    of_load=_fit,
+)
+
+
 def _light(load: Load, settings: Settings) -> Iterator[Breach]:
     furnace = load.furnace
-    if not load.contents or load.grams >= load.least_grams:
+    if not load.contents or load.grams >= load.least_grams or load.covered:
         return
     if settings.planning.light_charges == "when_due" and any(spec.due_by_horizon for spec, _ in load.contents):
         return
