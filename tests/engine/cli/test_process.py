@@ -52,8 +52,9 @@ def test_a_closed_pipe_ends_with_one_line():
     os.close(reading)
     process = start("orders", "orders.csv", stdout=writing)
     os.close(writing)
-    [message] = process.communicate()[1].decode().splitlines()
+    caution, message = process.communicate()[1].decode().splitlines()
     assert process.returncode == 2
+    assert "no sections" in caution
     assert message.startswith("The output could not be written")
 
 
@@ -77,6 +78,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan_so_far():
 @posix_only
 def test_the_first_run_says_that_it_compiles_and_ctrl_c_ends_it(folder):
     process = start("plan", "orders.csv", "--json", HTCP_CACHE=str(folder / "empty"))
+    assert b"no sections" in process.stderr.readline()
     assert b"only once" in process.stderr.readline()
     process.send_signal(signal.SIGINT)
     assert (*process.communicate(), process.returncode) == (b"", b"Stopped.\n", 130)
