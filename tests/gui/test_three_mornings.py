@@ -155,7 +155,7 @@ def test_three_mornings(window, answer, tmp_path):
     assert all(words in next(page for page in pages if "J3-1" in page) for words in ("990 °C", "60 °C/h", "Q3"))
 
     # Tuesday: the ERP has booked the five pieces that went in, and nothing else.
-    document.now = lambda: START + timedelta(days=1, hours=8)
+    document.now = lambda: START + timedelta(days=1)
     select("J1-1")
     do("results", five_went_in)
     select("J1-2", "J2-1/1", "J3-1")
@@ -165,6 +165,8 @@ def test_three_mornings(window, answer, tmp_path):
     assert "Not booked yet?" in said["Open pieces", "J1-2"]
     replan()
     check(window, wanted | {"J4-1": (5, QUENCH_AND_TEMPER)})
+    select("J2-1/2")
+    do("release")
 
     # Wednesday: two orders are now to be stress relieved. One is half way through its steps, and one has not begun.
     document.now = lambda: START + timedelta(days=2)
