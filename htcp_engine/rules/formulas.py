@@ -76,7 +76,7 @@ class Programme(NamedTuple):
 
 
 PROGRAMME_SIZE = len(Programme._fields)
-_BEYOND_HOLD = 2  # the fields before this one are about the hold
+HOLD_FIELDS = 2  # so many of the first are about the hold
 
 
 def programme_at(row: Any, at: int) -> Programme:
@@ -167,13 +167,13 @@ def with_hold(programme: Programme, hold_h: float) -> Programme:
 def may_lengthen(line: Programme, charge: Programme) -> bool:
     """Whether a charge's programme may take longer with this line in it."""
     both = stricter(charge, line)
-    return both.hold_h != charge.hold_h or both[_BEYOND_HOLD:] != charge[_BEYOND_HOLD:]
+    return both.hold_h != charge.hold_h or both[HOLD_FIELDS:] != charge[HOLD_FIELDS:]
 
 
 def sets_a_limit(line: Programme, charge: Programme, furnace: Programme) -> bool:
     """Whether, the hold apart, a charge keeps to one of this line's figures where the furnace alone would not."""
     found = False
-    for field in range(_BEYOND_HOLD, PROGRAMME_SIZE):
+    for field in range(HOLD_FIELDS, PROGRAMME_SIZE):
         found |= line[field] == charge[field] != furnace[field]
     return found
 

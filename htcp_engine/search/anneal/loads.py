@@ -4,6 +4,7 @@ import math
 
 from htcp_engine.rules.formulas import (
     EPS,
+    HOLD_FIELDS,
     PROGRAMME_SIZE,
     Programme,
     are_compatible,
@@ -17,7 +18,6 @@ from htcp_engine.rules.formulas import (
     overlap,
     programme_at,
     programme_minutes,
-    sets_a_limit,
     stricter,
     strictest_of_rows,
 )
@@ -84,7 +84,11 @@ def room_for(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -> int:
 def minutes_with(s: Search, line: LineRow, charge: ChargeRow) -> int:
     """How long the charge would run with the line in it, if its set point moved no further than it must."""
     low, high = band_in(line, s.furnaces[charge.furnace])
-    if low <= charge.set_point and not may_lengthen(programme_of(line), programme_of(charge)):
+    if line.only_holds:
+        longer = hold_of(line) > hold_of(charge)
+    else:
+        longer = may_lengthen(programme_of(line), programme_of(charge))
+    if low <= charge.set_point and not longer:
         return charge.minutes
     programme = stricter(programme_of(charge), programme_of(line))
     return max(programme_minutes(programme, clamp(charge.set_point, low, high)), charge.minutes)
@@ -105,7 +109,13 @@ def _count_in(line: LineRow, charge: ChargeRow, furnace: FurnaceRow, pieces: int
     charge.grams += pieces * line.grams
     charge.volume += pieces * line.volume
     charge.low, charge.high = overlap(charge.low, charge.high, low, high)
-    _set_programme(charge, stricter(programme_of(charge), programme_of(line)))
+    if line.only_holds:
+        both = stricter(programme_of(charge), programme_of(line))
+        for field in range(HOLD_FIELDS):  # the compiler then leaves the other fields out
+            charge.programme[field] = both[field]
+    else:
+        _set_programme(charge, stricter(programme_of(charge), programme_of(line)))
+        charge.only_holds = False
     charge.ready = max(charge.ready, line.ready)
     charge.routed |= line.routed
     charge.excuses_light |= line.excuses_light
@@ -130,6 +140,7 @@ def recompute_limits(s: Search, charge: ChargeRow) -> None:
     charge.stale = charge.routed = charge.excuses_light = False
     charge.grams, charge.volume, charge.low, charge.high = 0, 0.0, furnace.low, furnace.high
     _set_programme(charge, base_programme(s, charge.kind, charge.furnace))
+    charge.only_holds = True
     charge.late_from, charge.late_until, charge.late_base, charge.late_rate = -math.inf, math.inf, 0.0, 0.0
     at = s.first_part[charge.index]
     while at != NONE:
@@ -144,7 +155,8 @@ def price(s: Search, charge: ChargeRow) -> None:
     """Settle its set point, its programme and its cost. It holds at least one piece."""
     if charge.stale:
         recompute_limits(s, charge)
-    _settle_programme(s, charge)
+    if not charge.only_holds:
+        _settle_programme(s, charge)
     furnace, constants = s.furnaces[charge.furnace], s.constants
     # Temperatures count from the first line's, so that lines that all agree have a mismatch of exactly nothing.
     at = s.first_part[charge.index]
@@ -178,14 +190,13 @@ def price(s: Search, charge: ChargeRow) -> None:
 
 @inner
 def _settle_programme(s: Search, charge: ChargeRow) -> None:
-    """Lines are counted in one by one, which gives a lower bound. Where they ask more than a hold, make it exact."""
-    programme, base = programme_of(charge), base_programme(s, charge.kind, charge.furnace)
-    if sets_a_limit(programme, programme, base):
-        count, at = 0, s.first_part[charge.index]
-        while at != NONE:
-            s.members[count] = s.parts[at].line
-            count, at = count + 1, s.parts[at].next
-        _set_programme(charge, strictest_of_rows(base, s.line_programmes, 0, s.members, count))
+    """Lines are counted in one by one, which beyond the hold only gives a lower bound. Make it exact."""
+    count, at = 0, s.first_part[charge.index]
+    while at != NONE:
+        s.members[count] = s.parts[at].line
+        count, at = count + 1, s.parts[at].next
+    base = base_programme(s, charge.kind, charge.furnace)
+    _set_programme(charge, strictest_of_rows(base, s.line_programmes, 0, s.members, count))
 
 
 @inner

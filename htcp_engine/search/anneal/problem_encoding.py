@@ -12,7 +12,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.formulas import EPS, band, is_feasible
+from htcp_engine.rules.formulas import EPS, band, is_feasible, only_holds
 from htcp_engine.rules.objective import even_load_grams
 from htcp_engine.rules.programme import furnace_programme
 from htcp_engine.rules.spec import MINUTE, Spec
@@ -151,6 +151,7 @@ class ProblemEncoding:
             high_stated=[line.temperature_max_c is not None for line in lines],
             together=[line.keep_together for line in lines],
             excuses_light=[settings.planning.light_charges == "when_due" and spec.due_by_horizon for spec in specs],
+            only_holds=[only_holds(spec.programme) for spec in specs],
             programme=[spec.programme for spec in specs],
             ready=[max(0, self.minute(spec.ready)) if spec.ready else 0 for spec in specs],
             due=[(spec.due - self.start) / MINUTE if spec.due else math.inf for spec in specs],

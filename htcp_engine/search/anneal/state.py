@@ -81,6 +81,7 @@ class LineRow:
     high: float
     low_stated: bool  # the line states this limit, so the furnace's uniformity narrows it
     high_stated: bool
+    only_holds: bool  # as most lines do, which allows short cuts
     together: bool  # all its pieces go into one charge
     excuses_light: bool  # it is due, so a charge with it may be under the minimum load
     programme: StoredProgramme
@@ -152,6 +153,7 @@ class ChargeRow:
     retimed: bool  # it is in `Search.retimed`
     routed: bool  # it holds a step of a route
     excuses_light: bool
+    only_holds: bool  # all its lines
     bad_load: bool  # it breaks a rule on what a charge holds
     bad_time: bool  # a draft is past the horizon, or a pinned charge has lost its changeover
     room: int  # grams
