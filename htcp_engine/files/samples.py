@@ -6,6 +6,7 @@ from typing import Literal
 
 from msgspec.structs import replace
 
+from htcp_engine.files.aims import with_new_weights
 from htcp_engine.files.settings_file import read_settings, shop_template
 from htcp_engine.model.columns import COLUMNS, Cell, to_iso
 from htcp_engine.model.project import Project
@@ -21,6 +22,8 @@ def sample_project(name: Literal["foundry", "article"], now: datetime) -> Projec
         rows = [_row(texts, now) for texts in csv.DictReader(file)]
     if any("temperature_c" not in row.cells for row in rows):
         settings = replace(settings, recipes=shop_template().recipes)
+    if name == "foundry":
+        settings = with_new_weights(settings)
     return with_rows(new_project(settings, now), rows)
 
 

@@ -20,4 +20,5 @@ class Project(Value, frozen=True, kw_only=True):
     history: tuple[Record, ...] = ()
     last_number: int = 0  # the highest charge number ever given
     issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
+    keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
     id: str = field(default_factory=lambda: uuid4().hex)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from msgspec.structs import replace
 
+from htcp_engine.model.columns import Cells
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Planning
 from htcp_engine.model.treatment_codes import HARDEN, SOLUTION_ANNEAL, TEMPER, treatment_of
@@ -14,12 +15,22 @@ def with_temper_gaps(lines: Iterable[Line], book: Mapping[str, Line], planning: 
     if (hours := planning.temper_gap_max_h) is None:
         return tuple(lines)
     return tuple(
-        # A temper that must first rest for so long has its time after that.
-        replace(line, gap_max_h=hours + (line.gap_min_h if line.gap_min_h >= hours else 0))
+        replace(line, gap_max_h=default_gap_h(hours, line.gap_min_h))
         if line.after and line.gap_max_h is None and tempers(line, book.get(line.after))
         else line
         for line in lines
     )
+
+
+def default_gap_h(hours: float, gap_min_h: float) -> float:
+    """A temper that must first rest for all the shop's `hours` has its time after that."""
+    return hours + (gap_min_h if gap_min_h >= hours else 0)
+
+
+def leaves_hard(step: Cells) -> bool:
+    """Whether a temper after this step gets the shop's maximum gap."""
+    treatment, quenched = treatment_of(step), step.get("cooling", "air") not in ("air", "furnace")
+    return treatment == HARDEN or (quenched and treatment != TEMPER)
 
 
 def tempers(step: Line, before: Line | None) -> bool:
@@ -32,6 +43,6 @@ def tempers(step: Line, before: Line | None) -> bool:
     first, second = (treatment_of({"treatment": line.treatment}) for line in (before, step))
     quenched = before.cooling not in ("air", "furnace")
     if second == TEMPER:
-        return first == HARDEN or (quenched and first != TEMPER)
+        return leaves_hard({"treatment": before.treatment, "cooling": before.cooling})
     hardens = first == HARDEN or (quenched and first not in (TEMPER, SOLUTION_ANNEAL))
     return hardens and not second and step.temperature_c < before.temperature_c

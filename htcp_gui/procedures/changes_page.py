@@ -146,7 +146,8 @@ class RecipeChangesPage(QWidget):
                 item.setExpanded((at, name) not in session.declined)
         book = session.book()
         before = {id(recipe) for recipe in session.settings.recipes}
-        doubts = [doubt.text for doubt in review(book) if id(book[doubt.recipe]) not in before]
+        found = review(book, session.settings.planning.temper_gap_max_h)
+        doubts = [doubt.text for doubt in found if id(book[doubt.recipe]) not in before]
         self.doubts.show_lines(Notice(text, (), kind="advice") for text in doubts[:_MOST_DOUBTS])
         self.chosen.emit()
 

@@ -1,4 +1,4 @@
-"""The settings dialog: furnaces, recipes, rules and weights."""
+"""The settings dialog: furnaces, recipes, rules and the aim."""
 
 from htcp_gui.settings.asking import ask_recipes, ask_settings, edit_settings
 

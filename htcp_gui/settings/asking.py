@@ -8,7 +8,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.amend import with_settings
-from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.project.orders.recipe_review import Doubt, review
 from htcp_engine.project.orders.recipes import wanted_recipes
 from htcp_engine.text.units import count
 from htcp_gui.core.document import Document
@@ -57,10 +57,14 @@ def _consequences(before: Project, after: Project) -> str:
     said = [f"{count(updated, 'line')} updated."] if updated else []
     if lost > 0:
         said.append(f"{count(lost, 'charge')} taken off the plan: Undo puts everything back.")
-    known = {doubt.text for doubt in review(before.settings.recipes)}
-    if doubts := [doubt.text for doubt in review(after.settings.recipes) if doubt.text not in known]:
+    known = {doubt.text for doubt in _doubts(before.settings)}
+    if doubts := [doubt.text for doubt in _doubts(after.settings) if doubt.text not in known]:
         said.append(doubts[0] + f" The recipe book marks {len(doubts) - 1:,} more." * (len(doubts) > 1))
     return " ".join(said)
+
+
+def _doubts(settings: Settings) -> list[Doubt]:
+    return review(settings.recipes, settings.planning.temper_gap_max_h)
 
 
 def _draft(settings: Settings, grades: Iterable[str | Wanted]) -> SettingsDraft:

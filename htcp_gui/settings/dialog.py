@@ -35,6 +35,10 @@ Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by thei
 _KINDS = "Settings (*.toml);;All files (*)"
 _Button = QDialogButtonBox.StandardButton
 _NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
+_WITHOUT_HORIZON = (
+    "With no time under Plan ahead for, lateness does not count, and no light charge is run for a line that is due. "
+    "Lines that are due sooner still go first."
+)
 
 
 class SettingsDialog(QDialog):
@@ -92,6 +96,8 @@ class SettingsDialog(QDialog):
             self._say(f'Add "{medium}" to each furnace that it can follow.')
 
     def accept(self) -> None:
+        if not self._settle_horizon():
+            return
         try:
             self.draft.finish()
             self._ask_about_usual()
@@ -132,6 +138,16 @@ class SettingsDialog(QDialog):
         else:
             super().closeEvent(event)
 
+    def _settle_horizon(self) -> bool:
+        """One question, in place of an objection to each setting that needs a horizon. False to go on editing."""
+        if not self.draft.misses_horizon:
+            return True
+        if choose(self, _WITHOUT_HORIZON, "Plan with no limit", "Keep editing") == "Keep editing":
+            return False
+        self.draft.do_without_horizon()
+        self._open()
+        return True
+
     def _ask_about_usual(self) -> None:
         for recipe in self.draft.no_longer_alone():
             question = (
@@ -143,6 +159,7 @@ class SettingsDialog(QDialog):
 
     def _open(self) -> None:
         discard(self._page)
+        self.draft.follow_horizon()
         self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
         self._body.addWidget(self._page, 1)
 
@@ -159,7 +176,7 @@ class SettingsDialog(QDialog):
             if table == "recipe":
                 owner = title_of(self.draft.recipes[int(match[2])])
         with QSignalBlocker(self.pages):
-            self.pages.setCurrentRow([page.table for page in PAGES.values()].index(table))
+            self.pages.setCurrentRow([table in page.tables for page in PAGES.values()].index(True))
         self._open()
         field = self.findChild(QWidget, error.key)
         if field is None:
@@ -188,6 +205,8 @@ class SettingsDialog(QDialog):
             self._say(f"Loaded {path.name}, with {count(len(settings.furnaces), 'furnace')}. OK keeps it.")
 
     def _save(self) -> None:
+        if not self._settle_horizon():
+            return
         try:
             settings, _ = self.draft.finish()
             if path := file_to_save(self, "Save settings", _KINDS, "settings.toml"):

@@ -8,11 +8,12 @@ from typing import Any
 import msgspec
 from msgspec.structs import asdict, replace
 
+from htcp_engine.files.aims import Aim, aim_of, weights_of, without_lateness
 from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
 from htcp_engine.model.row import Unread
-from htcp_engine.model.settings import Changeover, Furnace, Recipe, Settings, Shop
+from htcp_engine.model.settings import Changeover, Cost, Furnace, Recipe, Settings, Shop
 from htcp_gui.core.notation import Notation
 
 TomlTable = dict[str, Any]
@@ -41,6 +42,52 @@ class SettingsDraft:
         self.table |= _editable(settings_to_table(settings))
         known = {furnace.name for furnace in self._original.furnaces}
         self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]
+        self.own_weights: TomlTable | None = None  # kept while an aim is tried, to come back to
+        self._had_horizon = self.has_horizon
+
+    @property
+    def has_horizon(self) -> bool:
+        return "horizon_days" in self.table["planning"]
+
+    @property
+    def aim(self) -> Aim | None:
+        """None for the shop's own weights. An aim stays the same while the horizon is taken away or given."""
+        if (weights := self._weights) is None:
+            return None
+        return aim_of(weights, horizon=self.has_horizon) or aim_of(weights, horizon=self._had_horizon)
+
+    @property
+    def _weights(self) -> Cost | None:
+        try:
+            return msgspec.convert(self.table["cost"], Cost)
+        except msgspec.ValidationError:
+            return None
+
+    def take_weights(self, weights: Cost) -> None:
+        self.table["cost"] = asdict(weights)
+
+    @property
+    def misses_horizon(self) -> bool:
+        """Whether the horizon has been taken away from under settings that need it."""
+        if self.has_horizon or not self._had_horizon or (weights := self._weights) is None:
+            return False
+        return weights != without_lateness(weights) or self.table["planning"].get("light_charges") == "when_due"
+
+    def do_without_horizon(self) -> None:
+        self.table["planning"]["light_charges"] = "never"
+        if weights := self._weights:
+            self.take_weights(without_lateness(weights))
+        self._had_horizon = False
+
+    def follow_horizon(self) -> None:
+        """An aim gets its weights for lateness back once there is a horizon again."""
+        if self.has_horizon and not self._had_horizon and (aim := self.aim):
+            self.take_weights(weights_of(aim))
+
+    @property
+    def temper_gap_max_h(self) -> float | None:
+        hours = self.table["planning"].get("temper_gap_max_h")
+        return hours if isinstance(hours, int | float) else None
 
     @property
     def notation(self) -> Notation:
@@ -51,6 +98,7 @@ class SettingsDraft:
         )
         rough = replace(
             self._original,
+            planning=replace(self._original.planning, temper_gap_max_h=self.temper_gap_max_h),
             furnaces=tuple(furnaces),
             recipes=self.recipes,
             changeovers=tuple(Changeover(one.get("from", ""), one.get("to", "")) for one in self.table["changeover"]),
@@ -113,6 +161,7 @@ class SettingsDraft:
 
     def finish(self) -> tuple[Settings, dict[str, str]]:
         """The settings, and the furnaces' new names by their old. Raises SettingsError."""
+        self.follow_horizon()
         for key, unread in _unread(self.table, ""):
             raise SettingsError(key, unread.cause)
         present = {id(furnace) for furnace in self.table["furnace"]}

@@ -80,7 +80,13 @@ PLANNING = (
         "How far apart the lines of a charge may be, where they state no limits.",
         "degrees",
     ),
-    Key("horizon_days", "Plan ahead for", "Every charge is loaded within this time.", unit="days", empty="No limit"),
+    Key(
+        "horizon_days",
+        "Plan ahead for",
+        "Every charge is loaded within this time. With no limit, lateness does not count.",
+        unit="days",
+        empty="No limit",
+    ),
     Key(
         "light_charges",
         "Light charges",
@@ -91,6 +97,13 @@ PLANNING = (
     Key(
         "hold_h_per_25mm", "Hold by section", "For each 25 mm (about an inch), where that makes a longer hold.", "hours"
     ),
+    Key(
+        "temper_gap_max_h",
+        "Temper within",
+        "After a hardening or a quench, where the temper states no maximum gap of its own.",
+        "hours",
+        empty="No limit",
+    ),
     Key("start", "Plan starts", "A fixed moment to plan from. For daily work, leave it empty.", empty="Now"),
     Key("charges", "Number of charges", "Exactly so many, or as many as can be made.", empty="As the cost decides"),
 )
@@ -99,6 +112,12 @@ COST = (
         "unused_per_tonne",
         "Empty room",
         "For each tonne (2,205 lb) of capacity left unused. Higher gives fuller charges.",
+        unit="points",
+    ),
+    Key(
+        "underload_per_tonne",
+        "A small charge",
+        "For each tonne under half full, or under the minimum load. Higher shares loads more evenly.",
         unit="points",
     ),
     Key(
@@ -114,6 +133,12 @@ COST = (
         unit="points",
     ),
     Key(
+        "backlog_per_tonne",
+        "Weight left waiting",
+        "For each tonne in no charge, however far off it is due. Higher works further ahead.",
+        unit="points",
+    ),
+    Key(
         "left_due",
         "Due, and left out",
         "For each line that is due within the plan and has pieces waiting.",
@@ -121,6 +146,13 @@ COST = (
     ),
     Key("late_line", "A late line", "Once for each line that is late, however little.", unit="points"),
     Key("late_per_day", "Each day late", "For each day that a line is late.", unit="points"),
+    Key("late_per_tonne", "A late tonne", "Once for each tonne that becomes late, so big orders count.", unit="points"),
+    Key("late_per_tonne_day", "Each day, by weight", "For each day that a tonne is late.", unit="points"),
+    Key(
+        "overdue_growth",
+        "Long overdue",
+        "How fast a further day gains in points as an order gets older. Higher takes the oldest first.",
+    ),
     Key("per_kwh", "Energy", "For each kWh. Higher gives fewer and shorter runs.", unit="points"),
     Key(
         "split",

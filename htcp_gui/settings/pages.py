@@ -6,15 +6,16 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.files.settings_file import settings_to_table, shop_template
 from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
 from htcp_gui.settings import keys
+from htcp_gui.settings.aim_page import aim_page
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.fields import DraftTable, field, unit_of
 from htcp_gui.settings.furnace_page import FurnacePage
 from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized
 from htcp_gui.settings.recipe_page import RecipePage
 from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.plain_text import label
 
 _CHANGEOVERS = (
     "The time and cost of going from one family to another in the same furnace, such as cleaning out before "
@@ -22,8 +23,9 @@ _CHANGEOVERS = (
 )
 _RULES = "What every plan keeps to. Only lines with the same cooling, treatment and family ever share a charge."
 _WEIGHTS = (
-    "A plan collects points for each of these, and the one with the fewest wins. Only the proportions count; 0 "
-    "switches one off. A line's priority multiplies its points for waiting and lateness. No weight can break a rule."
+    "The aim sets these. A plan collects points for each, and the one with the fewest wins. Points are not money: "
+    "only the proportions count, and 0 switches one off. A line's priority multiplies its points for waiting and "
+    "lateness. No weight can break a rule."
 )
 _ADVANCED = "The parameters of the article's genetic algorithms, IGA and GA. Daily planning needs none of this."
 
@@ -31,7 +33,7 @@ _ADVANCED = "The parameters of the article's genetic algorithms, IGA and GA. Dai
 class SettingsPage(NamedTuple):
     title: str
     icon: str
-    table: str  # its table in the TOML file
+    tables: tuple[str, ...]  # those of the TOML file that it has fields for
     make: Callable[[SettingsDraft], QWidget]
 
 
@@ -51,14 +53,6 @@ def _planning(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     return [note(_RULES), _form(draft, "planning", Planning, keys.PLANNING)]
 
 
-def _weights(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
-    def restore() -> None:
-        draft.table["cost"] = settings_to_table(shop_template())["cost"]
-
-    reset = button("Use the usual weights", partial(change_rows, pane, restore))
-    return [note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST), side_by_side(reset)]
-
-
 def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     return [
         note("How things are shown and printed. None of it changes a plan."),
@@ -68,7 +62,9 @@ def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
 
 def _advanced(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     reset = button("Use the article's values", partial(change_rows, pane, partial(draft.table.update, iga={})))
-    return [note(_ADVANCED), _form(draft, "iga", Iga, keys.IGA), side_by_side(reset)]
+    weights = label("Weights", bold=True), note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST, 16)
+    method = label("The article's method", bold=True), note(_ADVANCED), _form(draft, "iga", Iga, keys.IGA)
+    return [*weights, *method, side_by_side(reset)]
 
 
 def _form(draft: SettingsDraft, name: str, model: type, shown: Sequence[keys.Key], letters: int = 28) -> QWidget:
@@ -80,11 +76,11 @@ def _pane(build: Callable[[SettingsDraft, ScrollingPage], list[QWidget]]) -> Cal
 
 
 PAGES = {
-    "furnaces": SettingsPage("Furnaces", "fire", "furnace", FurnacePage),
-    "recipes": SettingsPage("Recipes", "book-open-outline", "recipe", RecipePage),
-    "changeovers": SettingsPage("Changeovers", "swap-horizontal", "changeover", _pane(_changeovers)),
-    "planning": SettingsPage("Planning rules", "ruler", "planning", _pane(_planning)),
-    "weights": SettingsPage("Cost weights", "scale-balance", "cost", _pane(_weights)),
-    "shop": SettingsPage("Shop", "factory", "shop", _pane(_shop)),
-    "advanced": SettingsPage("Advanced", "tune", "iga", _pane(_advanced)),
+    "furnaces": SettingsPage("Furnaces", "fire", ("furnace",), FurnacePage),
+    "recipes": SettingsPage("Recipes", "book-open-outline", ("recipe",), RecipePage),
+    "changeovers": SettingsPage("Changeovers", "swap-horizontal", ("changeover",), _pane(_changeovers)),
+    "planning": SettingsPage("Planning rules", "ruler", ("planning",), _pane(_planning)),
+    "aim": SettingsPage("Aim", "target", (), _pane(aim_page)),
+    "shop": SettingsPage("Shop", "factory", ("shop",), _pane(_shop)),
+    "advanced": SettingsPage("Advanced", "tune", ("cost", "iga"), _pane(_advanced)),
 }

@@ -10,6 +10,8 @@ from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, grade_key, named_for_its_steps
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Recipe
+from htcp_engine.model.temper_gaps import default_gap_h, leaves_hard
+from htcp_engine.model.treatment_codes import TEMPER, treatment_of
 from htcp_engine.project.orders.recipe_review import review
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.settings import keys
@@ -67,7 +69,7 @@ class RecipePage(Shelf):
 
     def _review(self) -> None:
         """Marks the recipes that a metallurgist would question, and says why of the one that is open."""
-        doubts = review(self.draft.recipes)
+        doubts = review(self.draft.recipes, self.draft.temper_gap_max_h)
         doubted = {doubt.recipe for doubt in doubts}
         for place in range(self.names.count()):
             self.names.item(place).setIcon(icon("alert-outline", colours().warning) if place in doubted else QIcon())
@@ -163,9 +165,19 @@ def _steps(recipe: DraftTable, pane: ScrollingPage, columns: list[str]) -> QWidg
         grid.addWidget(side_by_side(label(f"Step {number + 1}", bold=True), earlier, remove), 0, number + 1)
         for row, name in enumerate(columns, 1):
             path, title = f"{recipe.path}.steps[{number}].{name}", f"Step {number + 1}, {COLUMNS[name].label}"
-            grid.addWidget(sized(named(_cell(step, name, notation), path, title), 22), row, number + 1)
+            cell = _cell(step, name, notation)
+            if name == "gap_max_h" and number:
+                cell.setPlaceholderText(_default_gap(steps[number - 1], step, notation))
+            grid.addWidget(sized(named(cell, path, title), 22), row, number + 1)
     grid.setColumnStretch(len(steps) + 1, 1)
     return made
+
+
+def _default_gap(before: TomlTable, step: TomlTable, notation: Notation) -> str:
+    hours, rest = notation.settings.planning.temper_gap_max_h, step.get("gap_min_h", 0)
+    if hours is None or isinstance(rest, Unread) or treatment_of(step) != TEMPER or not leaves_hard(before):
+        return ""
+    return f"{notation.shown('gap_max_h', default_gap_h(hours, rest))} (shop default)"
 
 
 def _cell(step: TomlTable, name: str, notation: Notation) -> TextField:

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
 from htcp_engine.explain.priced import ONLY_COST
+from htcp_engine.files.aims import is_offered_new_weights
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
@@ -41,6 +42,12 @@ _EXAMPLE = Todo(
 )
 _PLAN = Todo(message("banner.plan", "Press Plan to put the orders into charges.", "hint"), "plan")
 _SAVE = Todo(message("banner.save", "Save now. An operator's screen shows only what is saved.", "hint"), "save")
+_NEW_WEIGHTS = Todo(
+    message(
+        "banner.new_weights", "HTCP has new weights for choosing a plan. See what they make of your orders.", "hint"
+    ),
+    "new_weights",
+)
 
 
 class Banner(DocumentView):
@@ -81,6 +88,11 @@ class Banner(DocumentView):
             self._projects = self._projects[1], self.document.project
         notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
         self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
+        if self._offers_new_weights():
+            # It can wait: it stands back for all but Plan itself, and a hint that asks for nothing.
+            top = self.notices[0]
+            idle = len(self.notices) == 1 and top.severity == "hint" and (top == _PLAN or not top.command)
+            self.notices.insert(0 if idle else len(self.notices), _NEW_WEIGHTS)
         first = self.notices[0]
         self._text.setText(first.text)
         font = self._text.font()
@@ -141,10 +153,11 @@ class Banner(DocumentView):
             if _waits_for_want_of_dates(state):
                 said = message(
                     "banner.no_dates",
-                    'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting".',
+                    'With no due dates, only full charges are worth running. Give dates, or raise "Left waiting" '
+                    "under Advanced.",
                     "hint",
                 )
-                yield Todo(said, "weights")
+                yield Todo(said, "aim")
         if faults := state.book.faults:
             first = min(faults)
             cause = next(iter(faults[first].values()))
@@ -159,6 +172,10 @@ class Banner(DocumentView):
             yield Todo(said, "next_fault")
         if not self._planner.running:
             yield from things_to_do(state.project, self.document.now())
+
+    def _offers_new_weights(self) -> bool:
+        free = not (self._planner.running or self.document.read_only)
+        return free and is_offered_new_weights(self.document.project) and bool(self.document.state.problem.lines)
 
     def _cautions(self) -> Iterator[Todo]:
         if not self._planner.running:

@@ -66,7 +66,9 @@ class Bars:
 
     def enable(self) -> None:
         for command in COMMANDS:
-            self._actions[command.name].setEnabled(command.applies(self._window))
+            action, applies = self._actions[command.name], command.applies(self._window)
+            action.setVisible(applies or not command.hides)
+            action.setEnabled(applies)
         shown, other = ("stop", "plan") if self._window.planner.running else ("plan", "stop")
         self._plan_button.setDefaultAction(self._actions[shown])
         self._plan_button.removeAction(self._actions[other])  # or the button would grow a menu of the two

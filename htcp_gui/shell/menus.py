@@ -8,6 +8,7 @@ from typing import Literal
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 
+from htcp_engine.files.aims import OLD_WEIGHTS
 from htcp_engine.files.samples import sample_project
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.execution.delays import held_up
@@ -67,6 +68,10 @@ def can_replan(window: Workspace) -> bool:
     return can_plan(window) and bool(project.charges or project.history)
 
 
+def has_old_weights(window: Workspace) -> bool:
+    return can_plan(window) and window.document.project.settings.cost == OLD_WEIGHTS
+
+
 def has_held_up(window: Workspace) -> bool:
     return editable(window) and bool(held_up(window.document.project))
 
@@ -96,6 +101,7 @@ class Command:
     icon: str = ""
     short: str = ""  # its text on the toolbar and on buttons
     help: str = ""
+    hides: bool = False  # where it does not apply, since most projects never need it
 
 
 def _about(window: Workspace) -> None:
@@ -156,9 +162,9 @@ COMMANDS = (
     Command("add_step", "&Add a step…", Later("orders.add_step", "add_step"), lambda w: editable(w) and has_line(w),
             help="A further treatment for the selected order, such as a stress relief after a weld repair"),
     Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
-            "Furnaces…", "Furnaces, shifts, recipes, rules and cost weights"),
+            "Furnaces…", "Furnaces, shifts, recipes, rules and the aim"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
-    Command("weights", "Cost &weights…", _settings("weights"), editable),
+    Command("aim", "Ai&m of planning…", _settings("aim"), editable, short="Aim…"),
 
     Command("plan", "&Plan", lambda w: w.planner.plan(), can_plan, "F5", "play", "Plan",
             "Plan afresh. Pinned and released charges stay as they are"),
@@ -191,6 +197,8 @@ COMMANDS = (
     Command("what_if", "&What if…", Later("what_if.commands", "what_if"), can_plan, "", "compare-horizontal"),
     Command("compare", "&Compare with a hand-made plan…", Later("what_if.commands", "compare_with_hand_plan"),
             can_plan),
+    Command("new_weights", "Compare with the &new weights…", Later("what_if.new_weights", "offer_new_weights"),
+            has_old_weights, short="Compare…", hides=True),
     Command("study", "&Study the article's method…", Later("study", "show_study"), has_orders, "", "flask-outline"),
 
     Command("manual", "&Manual", lambda w: Manual(w).show(), always, "F1", "help-circle-outline"),
@@ -202,11 +210,11 @@ COMMANDS = (
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes weights",
+    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
-    "&Reports": "report what_if compare - study",
+    "&Reports": "report what_if compare new_weights - study",
     "&Help": "manual log about",
 }
 # fmt: on

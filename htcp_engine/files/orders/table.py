@@ -17,7 +17,9 @@ from htcp_engine.files.orders.tempers import route_of
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
+from htcp_engine.model.temper_gaps import leaves_hard
 from htcp_engine.project.orders.recipes import after_last_steps
+from htcp_engine.text.units import duration
 
 # A file that has one of these fields speaks for these columns of an order line.
 _IMPLIED = {
@@ -129,6 +131,7 @@ def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> Sou
     notes = [*notes_on_what_is_left(sheet, head, body, fields, settler.unit_columns), *settler.notes]
     notes += (note for column in columns for note in about_cells(sheet, body, column))
     notes += _about_orders(fields, routes, [index for index in rows if status.get(index) == "held"])
+    notes += _about_tempers(fields, routes, settings.planning.temper_gap_max_h)
     closed = _closed_ids(sheet, body, columns, routes)
     return SourceTable(
         sheet,
@@ -174,7 +177,17 @@ def _about_orders(fields: list[str], routes: dict[int, list[Row]], held: list[in
         yield "The total weight is taken to be that of the ordered pieces, not of the open ones."
     if held:
         yield f"On hold by their status: {row_numbers(held)}."
-    if tempered := [index for index, route in routes.items() if len(route) > 1]:
-        cooled = "cooled in air unless the row says otherwise" if "temper_cooling" in fields else "cooled in air"
+
+
+def _about_tempers(fields: list[str], routes: dict[int, list[Row]], default_h: float | None) -> Iterator[str]:
+    cooled = "cooled in air unless the row says otherwise" if "temper_cooling" in fields else "cooled in air"
+    by_gap: dict[str, list[int]] = {}
+    for index, (first, *tempers) in routes.items():
+        if not tempers:
+            continue
         gap = "" if "gap_max_h" in fields else ", with no maximum gap"
+        if default_h and tempers[0].entry("gap_max_h") is None and leaves_hard(first.cells):
+            gap = f", with the shop's maximum gap of {duration(default_h)}"
+        by_gap.setdefault(gap, []).append(index)
+    for gap, tempered in by_gap.items():
         yield f"The tempering temperature makes a second step, {cooled}{gap}: {row_numbers(tempered)}."

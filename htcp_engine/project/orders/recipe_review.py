@@ -21,19 +21,19 @@ class Doubt(NamedTuple):
     text: str
 
 
-def review(recipes: Sequence[Recipe]) -> list[Doubt]:
+def review(recipes: Sequence[Recipe], temper_gap_max_h: float | None = None) -> list[Doubt]:
     """The steps may be unfinished, as they are while being typed."""
-    gaps = (doubt for position, recipe in enumerate(recipes) for doubt in _gaps(position, recipe))
+    gaps = (doubt for position, recipe in enumerate(recipes) for doubt in _gaps(position, recipe, temper_gap_max_h))
     return sorted((*gaps, *_families(recipes)))
 
 
-def _gaps(position: int, recipe: Recipe) -> Iterator[Doubt]:
+def _gaps(position: int, recipe: Recipe, temper_gap_max_h: float | None) -> Iterator[Doubt]:
     for number, (before, step) in enumerate(pairwise(recipe.steps), 1):
         if treatment_of(step) != TEMPER:
             continue
         name = f"{title_of(recipe)}, step {number + 1}"
         quenched = not treatment_of(before) and before.get("cooling") not in (None, *_LEAVES_HOT)
-        if (treatment_of(before) == HARDEN or quenched) and "gap_max_h" not in step:
+        if (treatment_of(before) == HARDEN or quenched) and "gap_max_h" not in step and temper_gap_max_h is None:
             text = f"{name}: the temper has no maximum gap, so hardened castings may wait for days, and crack."
             yield Doubt(position, number, "gap_max_h", text)
         if before.get("cooling") in _LEAVES_HOT and not step.get("gap_min_h"):

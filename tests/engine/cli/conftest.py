@@ -11,6 +11,7 @@ B,1,900,910,air,2027-01-05T14:30,
 C,3,1500,1000,oil,2027-01-08,
 HEAVY,1,9000,900,air,,
 """
+NO_SECTIONS = "The file gives no sections: a thick casting is held no longer than a thin one.\n"
 SETTINGS = """[planning]
 start = 2027-01-04T06:00:00
 max_spread_c = 100

@@ -4,6 +4,8 @@ from random import Random
 
 import pytest
 
+from tests.engine.cli.conftest import NO_SECTIONS
+
 
 @pytest.fixture
 def first(plan):
@@ -70,7 +72,7 @@ def test_a_wrong_kept_charge_is_refused_by_file_number_and_cause(plan, first, ch
     save(first)
     status, out, err = plan("--keep plan.json")
     assert (status, out) == (2, "")
-    assert err.startswith("plan.json, charge 2: ")
+    assert err.startswith(f"orders.csv: {NO_SECTIONS}plan.json, charge 2: ")
     assert said in err
 
 
@@ -79,7 +81,7 @@ def test_a_file_that_is_no_plan_is_refused(plan, content):
     Path("plan.json").write_bytes(content)
     status, _, err = plan("--from plan.json")
     assert status == 2
-    assert err.startswith("plan.json")
+    assert err.startswith(f"orders.csv: {NO_SECTIONS}plan.json")
 
 
 def test_a_mangled_plan_gives_a_plan_or_a_message(plan, first):

@@ -6,6 +6,7 @@ from openpyxl import load_workbook
 
 from htcp_engine.files.project_file import write_project
 from htcp_engine.model.row import Row
+from tests.engine.cli.conftest import NO_SECTIONS
 from tests.makers import line, project
 
 
@@ -29,7 +30,7 @@ def test_the_json_has_the_charges_their_figures_and_what_waits(plan):
 
 def test_the_tables_show_each_charge_the_reasons_and_the_totals(plan):
     status, out, err = plan()
-    assert (status, err) == (0, "")
+    assert (status, err) == (0, f"orders.csv: {NO_SECTIONS}")
     assert "900 °C, hold 2 h, air cooling; 4,900 kg, 98 % full" in out
     assert "Too heavy" in out
     assert "2 charges, 9.4 t, 94 % full" in out
@@ -136,4 +137,4 @@ def test_a_day_with_no_open_orders_gives_an_empty_plan_and_a_note(plan, folder):
 
 def test_the_workbook_states_a_quantity_of_one(plan, htcp):
     plan("--xlsx plan.xlsx")
-    assert htcp("orders plan.xlsx --settings shop.toml").err == ""
+    assert htcp("orders plan.xlsx --settings shop.toml").err == f"plan.xlsx: {NO_SECTIONS}"

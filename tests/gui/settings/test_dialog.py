@@ -104,7 +104,7 @@ def test_edits_on_several_pages_are_one_step_of_undo(edit):
         form.choose("Planning rules")
         form.type("planning.horizon_days", "14")
         form.type("planning.start", "")
-        form.choose("Cost weights")
+        form.choose("Advanced")
         form.type("cost.late_line", "2.5")
 
     document = edit(project([]), change)
@@ -145,7 +145,7 @@ def test_the_minimum_load_may_equal_the_capacity_in_pounds(edit):
         ("furnaces", "furnace[0].tare_kg", "-1", "F1, Tare: it must be at least 0 kg."),
         ("planning", "planning.charges", "2.5", "Number of charges: it must be a whole number."),
         ("planning", "planning.start", "soon", "Plan starts: it must be a date and a time, such as 25/01/2027 06:00."),
-        ("weights", "cost.late_line", "1", "A late line: it needs a time in Planning rules, Plan ahead for."),
+        ("advanced", "cost.late_line", "1", "A late line: it needs a time in Planning rules, Plan ahead for."),
         ("advanced", "iga.mutation_rate", "5", "Mutation rate: it must be at most 1."),
     ],
 )
@@ -195,8 +195,8 @@ def test_the_articles_values_and_the_usual_weights_are_a_click_away(edit):
     def change(form):
         form.click("Use the article's values")
         assert form.field("iga.population").text() == "40"
-        form.choose("Cost weights")
-        form.click("Use the usual weights")
+        form.choose("Aim")
+        form.field("aim.balanced").click()
 
     shop = settings(horizon_days=7, iga=Iga(population=10, fitness="printed"))
     changed = edit(project([], shop), change, "advanced").project.settings

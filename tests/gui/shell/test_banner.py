@@ -1,5 +1,8 @@
 from datetime import timedelta
 
+from PySide6.QtWidgets import QRadioButton
+
+from htcp_engine.files.aims import aim_of
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.execution.lifecycle import mark_printed, release
 from htcp_engine.project.orders.row_edits import with_cells
@@ -101,10 +104,11 @@ def test_once_the_sheets_are_out_it_asks_to_save_for_the_operators(open_window, 
     assert said(window) == [("hint", "")]
 
 
-def test_orders_that_wait_for_want_of_due_dates_lead_to_the_weights(open_window, answer):
+def test_orders_that_wait_for_want_of_due_dates_lead_to_the_aims(open_window, answer):
     window = open_window(project([line("A", 4000)]))
     window.commands["plan"].trigger()
     wait_until(lambda: not window.planner.running)
-    assert said(window) == [("hint", "weights")]
-    answer(lambda dialog: (press("Use the usual weights")(dialog), dialog.reject()))
+    assert said(window) == [("hint", "aim")]
+    answer(lambda dialog: (dialog.findChild(QRadioButton, "aim.balanced").click(), dialog.accept()))
     window.banner.button.click()
+    assert aim_of(window.document.project.settings.cost, horizon=False) == "balanced"
