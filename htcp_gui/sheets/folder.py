@@ -36,6 +36,7 @@ class SheetFolder(QObject):
         self._visiting: FolderStock | None = None
         self._expected: frozenset[str] | None = None  # what the folder should be found to hold. None: unknown
         self._afresh = True
+        self._compared: FolderStock | None = None
         self._named_on_opening = self._named()
         self._busy = self._failing = self._taking_over = False
         self._soon = QTimer(self, singleShot=True, interval=_SETTLE_MS)
@@ -57,11 +58,12 @@ class SheetFolder(QObject):
 
     def compare(self) -> None:
         """Reports every difference between the folder and the project as it is now."""
-        self._afresh = True
+        # Noted now: a visit may be under way, and an edit made before the next one is no difference.
+        self._afresh, self._compared = True, self._wanted()
         self.try_again()
 
     def _begin_afresh(self) -> None:
-        self.live = self._tried = self._visiting = None
+        self.live = self._tried = self._visiting = self._compared = None
         self._afresh, self._taking_over, self.refusal = True, False, ""
         self._named_on_opening = self._named()
 
@@ -84,7 +86,8 @@ class SheetFolder(QObject):
         if new and new == self._tried:
             return
         if self._afresh or left:
-            self._expected = new.titles if new and self._afresh else None
+            self._expected = (self._compared or new).titles if new and self._afresh else None
+            self._compared = None
 
         def job(*_: object) -> FolderVisit:
             if left:

@@ -108,7 +108,6 @@ def test_save_as_asks_in_which_file_the_work_goes_on(office, answer, button, lef
     window = office.open(office.path)
     answer(press(button))
     assert window.files.save_as(office.path.with_name("other.htcp"))
-    office.settle(window)
     window.document.edit("Withdraw", lambda old: withdraw(old, [2]))
     assert window.files.save()
     assert (bool(said(office.settle(window))), office.sheets()) == (bool(left), left)
