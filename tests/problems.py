@@ -5,9 +5,9 @@ from random import Random
 
 from msgspec.structs import replace
 
-from htcp_engine.model.charge import Pieces
-from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Iga, Shift
+from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.problem import Finished, Problem
+from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Equipment, Iga, Shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from tests.makers import START, furnace, line, settings
@@ -15,7 +15,7 @@ from tests.makers import START, furnace, line, settings
 FAMILIES = ("", "carbon", "stainless")
 
 
-def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True):
+def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, heat=False):
     """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route."""
     dice = Dice(seed)
     shop = _random_settings(dice, timetable)
@@ -40,7 +40,8 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
                 one = replace(one, quantity=one.quantity + pieces, keep_together=False)
         lines.append(one)
     limits = Dice(f"programme {seed}")
-    return Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
+    problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
+    return _with_heat(Dice(f"heat {seed}"), problem, history=through) if timetable and heat else problem
 
 
 def random_charges(problem, seed, *, sound=True, most=3):
@@ -131,6 +132,36 @@ def _random_columns(dice, shop, timetable, most_pieces):
 def _random_limits(dice):
     preheat = dice.maybe(0.3, preheat_c=dice.choice([300, 450, 550, 650]), preheat_h=dice.choice([0, 0.5, 1, 1.25]))
     return dice.maybe(0.3, cooling_max_c_per_h=dice.choice([90, 200])) | preheat
+
+
+def _with_heat(dice, problem, history):
+    """Furnaces that stay hot, shared equipment and test bars: each in some problems, and all in others."""
+    shop, lines, finished = problem.settings, problem.lines, []
+    names = [one.name for one in shop.furnaces]
+    if dice.chance(0.35):
+        cooling = (
+            dice.maybe(0.85, idle_cooling_c_per_h=dice.choice([40, 150, 400]))
+            | dice.maybe(0.7, heat_kept=dice.choice([0.3, 0.5, 1]))
+            for _ in names
+        )
+        shop = replace(shop, furnaces=tuple(replace(one, **next(cooling)) for one in shop.furnaces))
+        lines = tuple(replace(one, **dice.maybe(0.2, load_max_c=dice.choice([20, 200, 600]))) for one in lines)
+    if dice.chance(0.35):
+        tank = Equipment(
+            "Tank", tuple(dice.sample(names, min(2, len(names)))), dice.choice([1.01, 4, 15]), ("oil", "air")
+        )
+        crane = Equipment("Crane", tuple(names), dice.choice([0.5, 3]))
+        shop = replace(shop, equipment=dice.choice([(tank,), (crane,), (tank, crane)]))
+    if dice.chance(0.3):
+        shop = replace(shop, cost=replace(shop.cost, test_lot=dice.choice([0.3, 4])))
+        lines = tuple(replace(one, heat_no=dice.choice(["", "H1", "H1", "H2"])) for one in lines)
+    for name in names if history and dice.chance(0.5) else ():
+        end = START - timedelta(hours=dice.choice([0, 1, 5]))
+        times = {"loaded": end - timedelta(hours=9), "start": end - timedelta(hours=9), "end": end}
+        state = dice.choice(["done", "done", "aborted"])
+        charge = Charge(furnace=name, pieces=(), set_point_c=dice.choice([600, 1050]), state=state, **times)
+        finished.append(Finished(charge, dice.choice(["air", "oil", "furnace"])))
+    return replace(problem, settings=shop, lines=lines, finished=tuple(finished))
 
 
 def _following(dice, one, before, quantity, weight_kg):

@@ -11,7 +11,9 @@ from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.constraints import ROUTE_RULES, line_breaches
+from htcp_engine.rules.equipment import busy_time
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.heat import head_start_of, loading_limit
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.objective import places_terms, relief
 from htcp_engine.rules.obstacles import Suitability
@@ -84,7 +86,8 @@ class Offers:
 
     def free_times(self, load: Load, soonest: datetime | None) -> list[Times]:
         soonest = max(filter(None, (soonest, load.ready)), default=None)
-        key = load.furnace.name, load.cooling, load.family, load.minutes, soonest
+        by_heat = load.furnace.idle_cooling_c_per_h and (load.set_point_c, loading_limit(load), head_start_of(load))
+        key = load.furnace.name, load.cooling, load.family, load.minutes, by_heat, soonest
         if key not in self._slots:
             self._slots[key] = list(self._schedule.slots(load, soonest))
         return self._slots[key]
@@ -131,10 +134,15 @@ class Offers:
         for first, second in combinations(offers, 2):
             if first.joins is not None and first.joins == second.joins:
                 return False
-            # With no charge between them, neither has reckoned with the changeover from one to the other.
-            if evaluator.settings.changeovers and first.load.furnace is second.load.furnace:
+            # With no charge between them, neither has reckoned with the changeover, or with the other's heat.
+            carried = evaluator.settings.changeovers or first.load.furnace.idle_cooling_c_per_h
+            if carried and first.load.furnace is second.load.furnace:
                 lane = self._schedule.lanes[first.load.furnace.name]
                 if not any(first.times.end <= charge.loaded < second.times.loaded for charge, _ in lane):
+                    return False
+            for one in evaluator.settings.equipment:
+                shared = all(one.serves(offer.load.furnace.name, offer.load.cooling) for offer in (first, second))
+                if shared and abs(first.times.end - second.times.end) < busy_time(one):
                     return False
         # New pieces take their place in the route's queue, and so change the gaps of those behind them.
         visits = ChainMap({}, self._report.visits)
@@ -170,6 +178,8 @@ class Offers:
                 routed = any(spec.line.after or spec.line.id in self._evaluator.followers for spec, _ in old.contents)
                 if routed or not schedule.fits(load, times):
                     return None
+            elif load.furnace.idle_cooling_c_per_h and not schedule.fits(load, times):
+                return None
             return times, self._price(load, times) - self._price(old, was)
         finally:
             schedule.add(charge)

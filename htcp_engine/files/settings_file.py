@@ -17,7 +17,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
 from htcp_engine.model.recipe_book import grade_key, recipe_key, shown_code, title_of
-from htcp_engine.model.settings import COOLINGS, Cost, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
+from htcp_engine.model.settings import COOLINGS, Cost, Equipment, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
 from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.places import resource
 
@@ -25,7 +25,9 @@ _TIMES = (datetime, time)
 _MOST_BYTES = 20_000_000
 _ALIKE = 0.65  # one slip in a word of three letters
 _KEYS = [
-    key for kind in (Settings, Planning, Cost, Furnace, Recipe, Iga, Shop) for key in kind.__struct_encode_fields__
+    key
+    for kind in (Settings, Planning, Cost, Furnace, Equipment, Recipe, Iga, Shop)
+    for key in kind.__struct_encode_fields__
 ]
 _TYPES = {
     "int": "a whole number",
@@ -180,6 +182,9 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     for position, furnace in enumerate(settings.furnaces):
         faults = (*_furnace_faults(furnace), *_misspelt_coolings(furnace, settings))
         yield from ((f"furnace[{position}].{key}", cause) for key, cause in faults)
+    yield from _used_twice("equipment[{}].name", [one.name for one in settings.equipment])
+    for position, one in enumerate(settings.equipment):
+        yield from ((f"equipment[{position}].{key}", cause) for key, cause in _equipment_faults(one, settings))
     for position, recipe in enumerate(settings.recipes):
         yield from ((f"recipe[{position}].{key}", cause) for key, cause in _recipe_faults(recipe, settings))
 
@@ -224,6 +229,17 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield from _moment_faults(f"downtime[{position}].to", stop.end)
         if stop.end is not None and stop.end < stop.begin:
             yield f"downtime[{position}].to", "it ends before it begins."
+
+
+def _equipment_faults(equipment: Equipment, settings: Settings) -> Iterator[tuple[str, str]]:
+    """With a slip in a name, it would serve no charge and so hold none back."""
+    names = [furnace.name for furnace in settings.furnaces]
+    for name in equipment.furnaces:
+        if name not in names:
+            yield "furnaces", f'there is no furnace called "{name}": use {", ".join(names)}.'
+    for name in equipment.cooling or ():
+        if name not in settings.coolings:
+            yield "cooling", f'unknown cooling "{name}": use {", ".join(settings.coolings)}, or add it to a furnace.'
 
 
 def _misspelt_coolings(furnace: Furnace, settings: Settings) -> Iterator[tuple[str, str]]:

@@ -121,6 +121,11 @@ COLUMNS: dict[str, Column] = {
         Column("per_basket", "Pieces per basket", "whole", "So many share one box. Empty: 1.", None, 1, MOST_PIECES),
         Column("floor_only", "Floor only", "flag", "It never goes on an upper tier."),
         Column("heating_max_c_per_h", "Fastest heating", "number", "Heat it no faster.", "rate", 0.1, 100_000),
+        _temperature(
+            "load_max_c",
+            "Load below",
+            "The hottest that the furnace may be as it goes in. Empty: 300 °C (572 °F) if it has a fastest heating.",
+        ),
         _temperature("preheat_c", "Preheat temperature", "A hold on the way up. It is loaded no hotter than this."),
         _hours("preheat_h", "Preheat hold", "The time at the preheat temperature."),
         Column("cooling_max_c_per_h", "Fastest cooling", "number", "For furnace cooling only.", "rate", 0.1, 100_000),
@@ -134,13 +139,14 @@ COLUMNS: dict[str, Column] = {
         Column("procedure", "Procedure", "text", "The number of the shop's written procedure. Shown and printed."),
         Column("hardness", "Hardness limits", "text", "After this step, such as 269-321 HB. Shown and printed."),
         Column("customer", "Customer", "text", "Shown and printed."),
-        Column("heat_no", "Heat number", "text", "Shown and printed."),
+        Column("heat_no", "Heat number", "text", "Shown and printed. The cost of test bars keeps a heat together."),
         Column("note", "Note", "text", "Printed on the load sheet."),
     )
 }
 # A column that is named here is treated like the others of its group by recipes, routes and the imports.
 STEP_HOLDS = ("hold_h", "hold_max_h", "preheat_c", "preheat_h")  # stated for one step: an added step has its own
-RATE_LIMITS = ("heating_max_c_per_h", "cooling_max_c_per_h")  # an added step keeps to the slowest
+RATE_LIMITS = ("heating_max_c_per_h", "cooling_max_c_per_h")
 SIDES = ("length_mm", "width_mm", "height_mm")  # all three, or none
 BOX = (*SIDES, "per_basket", "floor_only")
+ALLOY_LIMITS = (*RATE_LIMITS, "load_max_c")  # an added step keeps to the lowest
 REQUIRED = ("id", "weight_kg", "temperature_c", "cooling")

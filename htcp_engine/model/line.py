@@ -49,6 +49,7 @@ class Line(Value, frozen=True, kw_only=True):
     cooling_max_c_per_h: float | None = None
     preheat_c: float | None = None
     preheat_h: float | None = None
+    load_max_c: float | None = None
     length_mm: float | None = None
     width_mm: float | None = None
     height_mm: float | None = None

@@ -2,11 +2,23 @@
 
 from datetime import datetime, timedelta
 
+from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.value import Value
 
 NO_LIMIT_DAYS = 36_500
+
+
+class Finished(Value, frozen=True):
+    """A charge of the history, for the heat that it left in its furnace and the equipment that it used."""
+
+    charge: Charge
+    cooling: str
+
+    @property
+    def aborted(self) -> bool:
+        return self.charge.state == "aborted"
 
 
 class Problem(Value, frozen=True):
@@ -21,6 +33,7 @@ class Problem(Value, frozen=True):
     settings: Settings
     start: datetime
     through: dict[str, tuple[tuple[datetime, int], ...]] = {}
+    finished: tuple[Finished, ...] = ()  # the recent ones, in running order
 
     @property
     def horizon(self) -> datetime:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from htcp_engine.model.columns import RATE_LIMITS, Cell, Cells
+from htcp_engine.model.columns import ALLOY_LIMITS, Cell, Cells
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import code_key, code_of, cools_as, spells, spelt
@@ -71,13 +71,13 @@ def contradicts(row: Row, recipe: Recipe) -> bool:
 
 
 def for_alloy(step: Cells, usual: Sequence[Cells]) -> dict[str, Cell]:
-    """The step for castings that otherwise go through the `usual` ones: in their family, and at no faster rates."""
+    """The step for castings that otherwise go through the `usual` ones: in their family, and within their limits."""
     cells = dict(step)
     if families := [one["family"] for one in usual if one.get("family")]:
         cells["family"] = families[-1]
-    for limit in RATE_LIMITS:
-        if rates := [one[limit] for one in (step, *usual) if limit in one]:
-            cells[limit] = min(rates, key=float)
+    for limit in ALLOY_LIMITS:
+        if figures := [one[limit] for one in (step, *usual) if limit in one]:
+            cells[limit] = min(figures, key=float)
     return cells
 
 

@@ -53,6 +53,7 @@ class Cost(Value, frozen=True):
     late_per_tonne_day: Weight = 0
     overdue_growth: Annotated[float, Meta(ge=0, le=1000)] = 0
     underload_per_tonne: Weight = 0
+    test_lot: Weight = 0
 
 
 class Shift(Value, frozen=True):
@@ -96,6 +97,8 @@ class Furnace(Value, frozen=True):
     clearance_mm: Annotated[float, Meta(ge=0, le=10_000)] = 0
     tiers: Annotated[int, Meta(ge=1, le=50)] = 1
     tier_max_kg: Positive | None = None  # on each tier above the floor
+    idle_cooling_c_per_h: Rate | None = None  # None: it is cold as soon as a charge is out
+    heat_kept: Share = 0
 
     def offers(self, cooling: str) -> bool:
         return self.cooling is None or cooling in self.cooling
@@ -103,6 +106,18 @@ class Furnace(Value, frozen=True):
     def room_grams(self, cooling: str) -> int:
         """What the castings of one charge may weigh."""
         return grams(min(self.capacity_kg, self.cooling_max_kg.get(cooling, self.capacity_kg))) - grams(self.tare_kg)
+
+
+class Equipment(Value, frozen=True):
+    """A quench tank, a crane or a crew, which a charge needs as it ends."""
+
+    name: Name
+    furnaces: Annotated[tuple[Name, ...], Meta(min_length=1)]
+    busy_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)]
+    cooling: Annotated[tuple[Name, ...], Meta(min_length=1)] | None = None  # None: every cooling
+
+    def serves(self, furnace: str, cooling: str) -> bool:
+        return furnace in self.furnaces and (self.cooling is None or cooling in self.cooling)
 
 
 class Changeover(Value, frozen=True):
@@ -157,6 +172,7 @@ class Settings(Value, frozen=True):
     recipes: tuple[Recipe, ...] = field(name="recipe", default=())
     iga: Iga = Iga()
     shop: Shop = Shop()
+    equipment: tuple[Equipment, ...] = ()
 
     @property
     def units(self) -> Units:

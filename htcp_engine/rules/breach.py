@@ -15,6 +15,7 @@ class Breach(Struct, frozen=True):
     line: str = ""
     charge: int | None = None  # its position in the plan
     until: datetime | None = None  # where loading later mends it: the first time that may do, or NEVER
+    end_from: datetime | None = None  # where ending later mends it, on the timer: the first end that may do
 
     @property
     def text(self) -> str:

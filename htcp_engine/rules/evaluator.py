@@ -10,7 +10,7 @@ from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import Passage, line_breaches, placement_breaches
 from htcp_engine.rules.instance import Instance
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.objective import TERMS, load_terms, placement_terms, places_terms, waiting_terms
+from htcp_engine.rules.objective import TERMS, load_terms, lots_terms, placement_terms, places_terms, waiting_terms
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import Visit, arrivals
 from htcp_engine.rules.schedule import Schedule
@@ -47,6 +47,8 @@ class Evaluator(Instance):
                 visits.setdefault(spec.line.id, []).append(visit)
         for term, value in self._line_terms(visits):
             terms[term] += value
+        if schedule.lots:
+            terms |= lots_terms(schedule.lots.repeated, self.settings.cost)
         for passage in self._passages(visits):
             breaches += line_breaches(passage)
         return Report(tuple(charges), tuple(loads), tuple(dict.fromkeys(breaches)), terms, visits, self.specs)

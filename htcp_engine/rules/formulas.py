@@ -159,6 +159,54 @@ def programme_minutes(programme: Programme, set_point: float) -> int:
     return whole_minutes(programme_hours(programme, set_point))
 
 
+def left_at(set_point: float, furnace_cooled: bool) -> float:
+    """The furnace's temperature as a charge ends."""
+    return min(set_point, UNLOAD_C) if furnace_cooled else set_point
+
+
+def idle_temperature(left_c: float, c_per_h: float, minutes: float) -> float:
+    """Of a furnace, so long after a charge has ended."""
+    return max(AMBIENT_C, left_c - c_per_h * max(0, minutes) / 60)
+
+
+def cooling_minutes(left_c: float, c_per_h: float, limit: float) -> int:
+    """For an empty furnace to cool to a limit."""
+    return whole_minutes(max(0.0, left_c - max(limit, AMBIENT_C)) / c_per_h)
+
+
+class HeadStart(NamedTuple):
+    """What a hot furnace saves of a programme, in minutes."""
+
+    per_degree: float
+    most: float  # beyond this, the lines' limits set the pace
+    rounding: float  # what rounding up has added to the programme from cold
+
+
+def head_start(set_point: float, c_per_h: float, heat_kept: float, slowest_line: float, rounding: float) -> HeadStart:
+    most = 60 * max(0.0, (set_point - AMBIENT_C) * (1 / c_per_h - 1 / slowest_line))
+    return HeadStart(60 * heat_kept / c_per_h, most, rounding)
+
+
+def minutes_saved(head: HeadStart, furnace_c: float) -> int:
+    """By a programme that starts with the furnace so hot."""
+    return math.floor(min(head.per_degree * (furnace_c - AMBIENT_C), head.most) + head.rounding + EPS)
+
+
+def minutes_saved_on_timer(head: HeadStart, left_c: float, c_per_h: float, cold_start: int) -> int:
+    """By a programme with a given end, which starts as late as it can. The furnace cools while it waits.
+
+    From cold it would have to start `cold_start` minutes after the charge before has ended.
+    """
+    low, high = 0, minutes_saved(head, idle_temperature(left_c, c_per_h, cold_start))
+    while low < high:
+        middle = (low + high + 1) // 2
+        if minutes_saved(head, idle_temperature(left_c, c_per_h, cold_start + middle)) >= middle:
+            low = middle
+        else:
+            high = middle - 1
+    return low
+
+
 def with_hold(programme: Programme, hold_h: float) -> Programme:
     """The same, held for at least so long."""
     return Programme(max(programme.hold_h, hold_h), *programme[1:])

@@ -8,7 +8,7 @@ from htcp_engine.model.settings import Cost, Furnace, grams
 from htcp_engine.rules.constraints.rule import Usage, where
 from htcp_engine.rules.line_costs import Lateness
 from htcp_engine.rules.load import Load, light_below_kg, squared_miss
-from htcp_engine.rules.placement import Placement
+from htcp_engine.rules.placement import Placement, run_kwh
 from htcp_engine.rules.spec import Spec
 from htcp_engine.text.message import Message, message
 
@@ -23,6 +23,7 @@ class Term:
     of_placement: Callable[[Placement], float] | None = None
     of_waiting: Callable[[Waiting], float] | None = None
     of_places: Callable[[int, Cost], float] | None = None  # for the places of all lines, beyond one each
+    of_lots: Callable[[int, Cost], float] | None = None  # for the charges of all test lots, beyond one each
 
 
 def _weighted(feature: Message, weight: Callable[[Cost], float]) -> Usage:
@@ -49,6 +50,12 @@ def even_load_grams(furnace: Furnace, cooling: str) -> int:
 def _underload(load: Load, cost: Cost) -> float:
     weight = cost.underload_per_tonne
     return weight and weight * max(0, even_load_grams(load.furnace, load.cooling) - load.grams) / 1e6
+
+
+def _heat_saved(placed: Placement) -> float:
+    """A load is priced from cold, and a hot furnace gives some of that back."""
+    load = placed.load
+    return load.furnace.heat_kept and placed.problem.settings.cost.per_kwh * (run_kwh(load, placed) - load.kwh)
 
 
 _LATENESS = message("feature.late", "the costs of lateness")
@@ -89,6 +96,7 @@ TERMS: dict[str, Term] = {
                 lambda p: p.settings.cost.per_kwh and any(furnace.power_kw for furnace in p.settings.furnaces),
             ),
             of_load=lambda load, cost: cost.per_kwh * load.kwh,
+            of_placement=_heat_saved,
         ),
         Term(
             id="changeover",
@@ -121,6 +129,14 @@ TERMS: dict[str, Term] = {
             active=_weighted(message("feature.underload", "the cost of underloads"), lambda c: c.underload_per_tonne),
             of_load=_underload,
         ),
+        Term(
+            id="test_lot",
+            active=where(
+                message("feature.test_lot", "the cost of test bars"),
+                lambda problem: problem.settings.cost.test_lot and any(line.heat_no for line in problem.lines),
+            ),
+            of_lots=lambda charges, cost: cost.test_lot * charges,
+        ),
     )
 }
 
@@ -128,6 +144,7 @@ _OF_LOAD = {term.id: term.of_load for term in TERMS.values() if term.of_load}
 _OF_PLACEMENT = {term.id: term.of_placement for term in TERMS.values() if term.of_placement}
 _OF_WAITING = {term.id: term.of_waiting for term in TERMS.values() if term.of_waiting}
 _OF_PLACES = {term.id: term.of_places for term in TERMS.values() if term.of_places}
+_OF_LOTS = {term.id: term.of_lots for term in TERMS.values() if term.of_lots}
 
 
 def load_terms(load: Load, cost: Cost) -> dict[str, float]:
@@ -144,6 +161,10 @@ def waiting_terms(waiting: Waiting) -> dict[str, float]:
 
 def places_terms(places: int, cost: Cost) -> dict[str, float]:
     return {name: price(places, cost) for name, price in _OF_PLACES.items()}
+
+
+def lots_terms(charges: int, cost: Cost) -> dict[str, float]:
+    return {name: price(charges, cost) for name, price in _OF_LOTS.items()}
 
 
 def relief(taken: Sequence[tuple[Spec, int, int]]) -> float:

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
+from htcp_engine.rules.equipment import Uses
+from htcp_engine.rules.formulas import minutes_saved, minutes_saved_on_timer
+from htcp_engine.rules.heat import Heat, head_start_of, keeps_heat
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import MINUTE
 
@@ -37,6 +40,8 @@ class Placement:
     changeover: timedelta
     changeover_cost: float
     lanes: Mapping[str, Sequence[Booked]]  # the whole schedule, by furnace. It may hold this charge too
+    uses: Uses | None  # of shared equipment, where there is any. Likewise
+    heat: Heat | None  # what the charge before left, planned or finished. None: the furnace is cold
     charge: Charge | None = None  # None while it is only being tried
 
     @property
@@ -49,6 +54,27 @@ class Placement:
         return self.loaded - self.changeover
 
 
-def programme_time(load: Load, before: Booked | None, start: datetime) -> timedelta:
-    """From `start` to `end`. Whatever times or checks a charge asks here, so a length may depend on its place."""
+def programme_time(load: Load, heat: Heat | None, start: datetime) -> timedelta:
+    """The least time from `start` to `end`. Any time up to that from cold, with no `heat`, is sound too."""
+    if heat and heat.sure and keeps_heat(load.furnace):
+        return (load.minutes - minutes_saved(head_start_of(load), heat.at(load.furnace, start))) * MINUTE
     return load.minutes * MINUTE
+
+
+def latest_start(load: Load, heat: Heat | None, end: datetime) -> datetime:
+    """Of a programme that ends then."""
+    start, rate = end - load.minutes * MINUTE, load.furnace.idle_cooling_c_per_h
+    if heat and heat.sure and rate and keeps_heat(load.furnace):
+        start += (
+            minutes_saved_on_timer(head_start_of(load), heat.celsius, rate, (start - heat.since) // MINUTE) * MINUTE
+        )
+    return start
+
+
+def run_minutes(load: Load, at: Charge | Placement) -> int:
+    """What its programme takes: less than from cold, where its times count on a hot furnace."""
+    return min(load.minutes, (at.end - at.start) // MINUTE) if keeps_heat(load.furnace) else load.minutes
+
+
+def run_kwh(load: Load, at: Charge | Placement) -> float:
+    return load.furnace.power_kw * run_minutes(load, at) / 60

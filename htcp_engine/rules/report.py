@@ -6,6 +6,7 @@ from functools import cached_property
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.spec import Spec
 
@@ -51,7 +52,7 @@ class Report:
 
     @property
     def kwh(self) -> float:
-        return sum(load.kwh for load in self.loads)
+        return sum(map(run_kwh, self.loads, self.charges))
 
     def breaches_of(self, position: int) -> list[Breach]:
         return self._by_charge.get(position, [])

@@ -11,13 +11,19 @@ from datetime import datetime, timedelta
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.problem import Finished
+from htcp_engine.model.settings import Equipment, Furnace
 from htcp_engine.rules.breach import NEVER
 from htcp_engine.rules.calendar import first_unloading, last_in_shift, last_unloading
 from htcp_engine.rules.constraints import placement_breaches
+from htcp_engine.rules.constraints.times import PROGRAMME
+from htcp_engine.rules.equipment import Uses
+from htcp_engine.rules.heat import Heat, heat_left, heat_recorded, loading_limit
 from htcp_engine.rules.instance import Instance
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.objective import placement_terms
-from htcp_engine.rules.placement import Booked, Placement, Times, programme_time
+from htcp_engine.rules.lots import Lots
+from htcp_engine.rules.objective import lots_terms, placement_terms
+from htcp_engine.rules.placement import Booked, Placement, Times, latest_start, programme_time
 from htcp_engine.rules.spec import MINUTE
 
 
@@ -56,12 +62,17 @@ class Schedule:
         # By position, the latest end before it. Charges that are facts may overlap, so it is not always the last.
         self._free: dict[str, list[datetime | None]] = {name: [None] for name in instance.furnaces}
         self._packed = dict.fromkeys(instance.furnaces, 0)  # so many charges lead each lane with no gap to use
+        self.uses = Uses(instance.problem) if instance.settings.equipment else None
+        self.lots = Lots() if instance.settings.cost.test_lot else None
+        self._finished: dict[str, list[Finished]] = {}
+        for past in instance.problem.finished:
+            self._finished.setdefault(past.charge.furnace, []).append(past)
         for charge in in_running_order(charges):
             self.append(charge)
 
     def append(self, charge: Charge) -> Booked:
         """Behind all on its furnace, whatever its times."""
-        booked = Booked(charge, self.instance.load_of(charge))
+        booked = self._booked(charge)
         free = self._free[charge.furnace]
         self.lanes[charge.furnace].append(booked)
         free.append(max(free[-1] or charge.end, charge.end))
@@ -71,12 +82,16 @@ class Schedule:
         """Where its times put it, unless a position is given."""
         if position is None:
             position = self.position_at(charge.furnace, charge.loaded, charge.end)
-        self.lanes[charge.furnace].insert(position, Booked(charge, self.instance.load_of(charge)))
+        self.lanes[charge.furnace].insert(position, self._booked(charge))
         self._changed_from(charge.furnace, position)
 
     def remove(self, charge: Charge) -> None:
         position = self.position_of(charge)
-        del self.lanes[charge.furnace][position]
+        _, load = self.lanes[charge.furnace].pop(position)
+        if self.uses:
+            self.uses.remove(charge, load.cooling)
+        if self.lots:
+            self.lots.remove(load)
         self._changed_from(charge.furnace, position)
 
     def position_at(self, furnace: str, loaded: datetime, end: datetime) -> int:
@@ -149,6 +164,8 @@ class Schedule:
         position = self.position_at(name, times.loaded, times.end)
         placed = self._placed(load, times, *self._ahead(name, position))
         price = sum(placement_terms(placed).values())
+        if self.lots:
+            price += sum(lots_terms(self.lots.repeated_by(load), self.instance.settings.cost).values())
         if position < len(self.lanes[name]):
             was = placement_terms(self.placement(name, position))
             now = placement_terms(self._behind(placed, self.lanes[name][position]))
@@ -157,31 +174,72 @@ class Schedule:
 
     def loaded_at(self, load: Load, loaded: datetime) -> Times:
         """The times that follow from loading then, whether or not they fit."""
-        before, _ = self._ahead(load.furnace.name, self.position_at(load.furnace.name, loaded, loaded))
-        return _times(load, before, loaded, loaded)
+        name = load.furnace.name
+        ahead = self._ahead(name, self.position_at(name, loaded, loaded))
+        placed = self._placed(load, Times(loaded, loaded, loaded), *ahead)
+        _time(placed, loaded)
+        return placed.times
+
+    def heat_at(self, furnace: Furnace, moment: datetime) -> Heat | None:
+        """What the last charge that is loaded before then leaves."""
+        before, _ = self._ahead(furnace.name, self.position_at(furnace.name, moment, moment))
+        return self._heat(furnace, before, moment)
+
+    def held_by(self, charge: Charge) -> tuple[Equipment, Charge] | None:
+        """The equipment, and the other charge at it, for which one of this schedule waits on the timer."""
+        if not self.uses or charge.start <= charge.loaded:
+            return None
+        placed = self.placement(charge.furnace, self.position_of(charge))
+        load, uses = placed.load, self.uses
+        end = first_unloading(
+            load.furnace, load.cooling, charge.loaded + programme_time(load, placed.heat, charge.loaded)
+        )
+        clashes = uses.clashes(charge.furnace, load.cooling, end, charge) if end < charge.end else ()
+        return max(((one, other) for one, other, _ in clashes), key=lambda clash: clash[0].busy_h, default=None)
 
     def run_time(self, load: Load, start: datetime) -> timedelta:
         """Of a programme that starts then, behind whatever is loaded earlier."""
-        before, _ = self._ahead(load.furnace.name, self.position_at(load.furnace.name, start, start))
-        return programme_time(load, before, start)
+        return programme_time(load, self.heat_at(load.furnace, start), start)
+
+    def start_to_end(self, load: Load, end: datetime) -> datetime:
+        """The latest start of a programme that ends then."""
+        return latest_start(load, self.heat_at(load.furnace, end - load.minutes * MINUTE), end)
 
     def on_timer(self, load: Load, end_from: datetime) -> Times:
         """Loaded as a shift closes, and started so late that it ends no sooner than `end_from`."""
         end = first_unloading(load.furnace, load.cooling, end_from)
-        start = end - self.run_time(load, end)
+        start = self.start_to_end(load, end)
         return Times(last_in_shift(load.furnace, start), start, end)
 
     def loaded_to_end(self, load: Load, end_from: datetime) -> datetime:
         """Loaded from then on, it ends no sooner than `end_from`. On the timer, Friday's load ends on Monday."""
         too_soon = last_unloading(load.furnace, load.cooling, end_from - MINUTE)
-        return too_soon + MINUTE - self.run_time(load, too_soon)
+        return self.start_to_end(load, too_soon) + MINUTE
 
     def alone(self, load: Load, not_before: datetime) -> Times | None:
-        """Its earliest times if the furnace had nothing else to do, nor a changeover, and no plan had a start."""
+        """Its earliest times in a shop with nothing else to do, no changeover, and a furnace as hot as it may be."""
         fact = charge_at(load, Times(not_before, not_before, not_before))
         placed = self._placed(load, fact, None, None, replace(fact, state="released", typed=True))
-        placed.changeover = timedelta()
-        return placed.times if self._wait(placed, None) else None
+        placed.changeover, placed.uses = timedelta(), None
+        return placed.times if self._wait(placed, None, Heat(NEVER, loading_limit(load))) else None
+
+    def _booked(self, charge: Charge) -> Booked:
+        load = self.instance.load_of(charge)
+        if self.uses:
+            self.uses.add(charge, load.cooling)
+        if self.lots:
+            self.lots.add(load)
+        return Booked(charge, load)
+
+    def _heat(self, furnace: Furnace, before: Booked | None, loaded: datetime) -> Heat | None:
+        """Left by the charge before, unless a finished one came between the two."""
+        if not furnace.idle_cooling_c_per_h:
+            return None
+        finished = self._finished.get(furnace.name, ())
+        at = bisect_left(finished, loaded, key=lambda past: past.charge.loaded)
+        if at and not (before and before.charge.loaded >= finished[at - 1].charge.loaded):
+            return heat_recorded(finished[at - 1])
+        return heat_left(before.load, before.charge.end) if before else None
 
     def _earliest(
         self, load: Load, before: Booked | None, free_from: datetime | None, floor: datetime, timer: datetime | None
@@ -191,28 +249,29 @@ class Schedule:
         placed.loaded = max(max(free_from or start, start) + placed.changeover, floor)
         return self._wait(placed, timer)
 
-    def _wait(self, placed: Placement, timer: datetime | None) -> Placement | None:
+    def _wait(self, placed: Placement, timer: datetime | None, heat: Heat | None = None) -> Placement | None:
         """Put it off until no rule asks it to wait."""
         loaded = placed.loaded
         while loaded != NEVER:
-            times = _times(placed.load, placed.before, loaded, max(loaded, timer or loaded))
-            placed.loaded, placed.start, placed.end = times
-            waits = [breach.until for breach in placement_breaches(placed) if breach.until]
-            if not waits:
+            placed.loaded, placed.heat = loaded, heat or self._heat(placed.load.furnace, placed.before, loaded)
+            if not (waits := _time(placed, max(loaded, timer or loaded))):
                 return placed
             loaded = max(waits)
         return None
 
     def _leaves_room(self, placed: Placement, behind: Booked) -> bool:
-        """Whether the next charge breaks no rule that it would keep if nothing were ahead of it."""
+        """Whether the next charge breaks only rules that it breaks already, and would with nothing ahead of it."""
         if placed.end > behind.charge.loaded or placed.loaded == behind.charge.end:
             return False  # the second is for charges that take no time: the running order has the newer one second
         after = self._behind(placed, behind)
         if not (breaches := list(placement_breaches(after))):
             return True
-        after.before, after.free_from, after.changeover = None, None, timedelta()
+        now = self._placed(behind.load, behind.charge, placed.before, placed.free_from, behind.charge)
+        broken = {breach.kind for breach in placement_breaches(now)}
+        after.before, after.free_from, after.changeover, after.heat = None, None, timedelta(), None
         own = list(placement_breaches(after))
-        return all(breach in own for breach in breaches)
+        # By how much a programme is too short depends on the charge before, so that breach never reads the same.
+        return all(breach.kind in broken and (breach in own or breach.kind == PROGRAMME.id) for breach in breaches)
 
     def _behind(self, placed: Placement, behind: Booked) -> Placement:
         before = Booked(charge_at(placed.load, placed.times), placed.load)
@@ -232,9 +291,20 @@ class Schedule:
     ) -> Placement:
         instance = self.instance
         time, cost = instance.changeover(before.load.family if before else load.furnace.last_family, load.family)
-        times = at.loaded, at.start, at.end
+        times, heat = (at.loaded, at.start, at.end), self._heat(load.furnace, before, at.loaded)
         return Placement(
-            instance.problem, instance.horizon, load, *times, before, free_from, time, cost, self.lanes, charge
+            instance.problem,
+            instance.horizon,
+            load,
+            *times,
+            before,
+            free_from,
+            time,
+            cost,
+            self.lanes,
+            self.uses,
+            heat,
+            charge,
         )
 
     def _changed_from(self, furnace: str, position: int) -> None:
@@ -254,11 +324,17 @@ class Schedule:
         return packed
 
 
-def _times(load: Load, before: Booked | None, loaded: datetime, start: datetime) -> Times:
-    """The timer holds the programme back until it ends when the charge can be unloaded."""
+def _time(placed: Placement, start: datetime) -> list[datetime]:
+    """Set its start and end, and return the times until which rules ask to put its loading off.
+
+    The timer holds the programme back until it ends when the charge can be unloaded.
+    """
+    load = placed.load
+    soonest = end = start + programme_time(load, placed.heat, start)
     while True:
-        run = programme_time(load, before, start)
-        end = first_unloading(load.furnace, load.cooling, start + run)
-        if end == start + run:
-            return Times(loaded, start, end)
-        start = end - run
+        placed.end = first_unloading(load.furnace, load.cooling, end)
+        placed.start = start if placed.end == soonest else latest_start(load, placed.heat, placed.end)
+        breaches = list(placement_breaches(placed))
+        if not (later := [breach.end_from for breach in breaches if breach.end_from]):
+            return [breach.until for breach in breaches if breach.until]
+        end = max(later)

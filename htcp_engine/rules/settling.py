@@ -6,10 +6,13 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.rules.heat import keeps_heat
 from htcp_engine.rules.instance import Instance
 from htcp_engine.rules.load import Load
-from htcp_engine.rules.placement import Times
+from htcp_engine.rules.placement import Times, latest_start, programme_time
 from htcp_engine.rules.schedule import Schedule, in_running_order
+
+_MOST_ROUNDS = 4
 
 
 def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int] = ()) -> tuple[Charge, ...]:
@@ -18,14 +21,47 @@ def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int]
     A draft runs as early as it can, but never before a time that was chosen for it (`not_before`, `timer`). One that
     holds a step of a route is only ever pushed later, because it may be waiting on purpose for the next step's furnace.
     So is a fixed charge whose key is in `loose`. A draft that no longer fits the horizon goes past it, to be flagged.
+    A draft gives way at shared equipment to the other furnaces' charges, so a change on one furnace stays there.
     """
+    settled = _settle_once(instance, charges, loose)
+    for _ in range(_MOST_ROUNDS if instance.settings.equipment else 0):
+        if settled == tuple(charges):
+            break
+        # A charge may have waited for equipment that a later one has since given up.
+        charges, settled = settled, _settle_once(instance, settled, loose)
+    return settled
+
+
+def settle_with_pins(instance: Instance, charges: Sequence[Charge], loose: Collection[int] = ()) -> tuple[Charge, ...]:
+    """As `settle`. A pinned charge that has lost the heat that it counted on gets a longer programme, too."""
+    settled = settle(instance, charges, loose)
+    short = short_of_heat(instance, settled) if any(charge.state == "pinned" for charge in settled) else ()
+    cooled = {charge.key for charge in short if charge.state == "pinned"}
+    return settle(instance, settled, cooled) if cooled else settled
+
+
+def short_of_heat(instance: Instance, charges: Sequence[Charge]) -> list[Charge]:
+    """Those whose times count on a hotter furnace than they find among these charges."""
+    schedule = Schedule(instance, charges if any(map(keeps_heat, instance.settings.furnaces)) else ())
+    return [
+        charge
+        for name, lane in schedule.lanes.items()
+        for position, (charge, load) in enumerate(lane if keeps_heat(instance.furnaces[name]) else ())
+        if charge.end - charge.start < programme_time(load, schedule.placement(name, position).heat, charge.start)
+    ]
+
+
+def _settle_once(instance: Instance, charges: Sequence[Charge], loose: Collection[int]) -> tuple[Charge, ...]:
     ordered = sorted(charges, key=lambda charge: charge.loaded)
     staying = [charge for charge in ordered if charge.fixed and charge.key not in loose]
     schedule, routes = Schedule(instance, staying), _Routes(instance)
     reached = dict.fromkeys(instance.furnaces, 0)  # in each lane: no later charge goes ahead of this position
     for charge in staying:
         routes.came_out(charge)
-    settled = []
+    uses, settled = schedule.uses, []
+    for charge in ordered:
+        if uses and not charge.fixed and charge.loaded < charge.end:
+            uses.add(charge, instance.load_of(charge).cooling, reserved=True)
     for charge in ordered:
         lane, position = schedule.lanes[charge.furnace], reached[charge.furnace]
         if charge.fixed and charge.key not in loose:
@@ -33,6 +69,8 @@ def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int]
             while position < len(lane) and (lane[position].charge.loaded, lane[position].charge.end) <= times:
                 position += 1
         else:
+            if uses and not charge.fixed and charge.loaded < charge.end:
+                uses.remove(charge, instance.load_of(charge).cooling)
             charge, position = _timed(schedule, routes, charge, position)
             schedule.add(charge, position)
             routes.came_out(charge)
@@ -54,10 +92,13 @@ def _timed(schedule: Schedule, routes: "_Routes", charge: Charge, position: int)
         times = Times(charge.loaded, charge.loaded, charge.loaded + schedule.run_time(load, charge.loaded))
     elif times.loaded == charge.loaded and routes.must_be_followed(load):
         # A programme that was set to start late, to come out when its next step can take it, stays so if it can.
-        run = times.end - times.start
+        heat = schedule.heat_at(load.furnace, times.loaded)
         must_follow = any(spec.line.after and spec.gap_max is not None for spec, _ in load.contents)
-        end = min(charge.end, charge.start + run) if must_follow else charge.end
-        if end > times.end and schedule.fits(load, held_back := Times(times.loaded, end - run, end), position):
+        end = charge.end
+        if must_follow and latest_start(load, heat, end) > charge.start:
+            end = charge.start + programme_time(load, heat, charge.start)
+        held_back = Times(times.loaded, latest_start(load, heat, end), end)
+        if end > times.end and schedule.fits(load, held_back, position):
             times = held_back
     unchanged = times == (charge.loaded, charge.start, charge.end)
     return charge if unchanged else replace(charge, **times._asdict()), position

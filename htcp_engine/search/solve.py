@@ -12,6 +12,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.heat import limits_not_kept
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.construct.presolve import Presolved, presolve
@@ -104,7 +105,7 @@ def solve(
         found = plan(presolved.evaluator, run)
     report = _guarded(evaluator, presolved, found.charges)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
-    notices = (*presolved.messages, *found.messages, *shortfall)
+    notices = (*presolved.messages, *found.messages, *shortfall, *limits_not_kept(report.loads, problem.settings.units))
     messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = presolved.evaluator is evaluator and len(presolved.keep) == len(keep)

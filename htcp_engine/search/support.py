@@ -28,11 +28,12 @@ _OF_LOADS = frozenset(
     {"unknown", "pieces", "split", "on_hold", "mixed", "furnace", "temperature", "central", "overload", "light", "hold"}
 )
 _OF_TIMES = frozenset({"programme", "busy", "downtime", "not_ready", "horizon", "shift"})
+_OF_HEAT = frozenset({"too_hot", "equipment"})
 _OF_ROUTES = frozenset({"too_soon", "too_late", "must_follow"})
 _TIMELESS_TERMS = frozenset({"unused", "mismatch", "waiting", "left_due", "split"})
 
 # It chooses loads by its own fitness, but books each through the evaluator and the schedule, so it takes every term.
-GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES, frozenset(TERMS))
+GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT, frozenset(TERMS))
 ANNEALING = Support(
     _OF_LOADS | _OF_TIMES | _OF_ROUTES,
     _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload"},

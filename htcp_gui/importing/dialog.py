@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
-from htcp_engine.model.columns import RATE_LIMITS, STEP_HOLDS
+from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.text.units import count
 from htcp_gui.importing.changes_page import OrderChangesPage
 from htcp_gui.importing.looks import LineLooks
@@ -21,7 +21,7 @@ _USUAL = (
 _CASTING = ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3")
 _TREATMENT = (
     *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
-    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *RATE_LIMITS, "hardness"),
+    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "hardness"),
 )
 _OF_RECIPE_BOOKS = ("step", "other_names", "usual", "hardness_min", "hardness_max")
 _ELSEWHERE = (*_USUAL, *_CASTING, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIPE_BOOKS)

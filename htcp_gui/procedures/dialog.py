@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.columns import RATE_LIMITS, STEP_HOLDS
+from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.text.units import count
 from htcp_gui.preview.column_header import FieldMenu
@@ -24,7 +24,7 @@ _FIELDS = FieldMenu(
         "temperature_c",
         "hold_h",
         "cooling",
-        *RATE_LIMITS,
+        *ALLOY_LIMITS,
         "note",
     ),
     {

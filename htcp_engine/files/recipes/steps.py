@@ -13,7 +13,7 @@ from htcp_engine.files.orders.words import key
 from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns, hardness_scale
 from htcp_engine.files.recipes.table import name_above
 from htcp_engine.files.recipes.words import is_ditto
-from htcp_engine.model.columns import COLUMNS, RATE_LIMITS, Cell
+from htcp_engine.model.columns import ALLOY_LIMITS, COLUMNS, RATE_LIMITS, Cell
 from htcp_engine.model.row import Unread
 
 _AT_MOST = re.compile(r"(?<![a-z])(?:maximum|max|up to|höchstens)\b\.?|<=?|≤|不超过|不大于|最大", re.IGNORECASE)
@@ -53,7 +53,7 @@ def read_steps(table: SourceTable, blocks: list[StepColumns]) -> Iterator[Step]:
             step = _step(
                 row, (one for one in cells if one[0].index in block.columns or one[0].field.name not in OF_ONE_STEP)
             )
-            if step.has(*set(OF_ONE_STEP) - set(RATE_LIMITS)):
+            if step.has(*set(OF_ONE_STEP) - set(ALLOY_LIMITS)):
                 step.cells.pop("step", None)
                 steps.append(step)
                 if block.treatment:
@@ -96,7 +96,7 @@ def _read(column: FileColumn, raw: Raw) -> dict[str, Cell | Unread]:
     if isinstance(raw, str):
         if name == "step" and (number := _STEP.fullmatch(raw)):
             return {name: int(number[1])}
-        if name in (*RATE_LIMITS, "gap_min_h", "gap_max_h") and key(raw) in _NO_LIMIT:
+        if name in (*ALLOY_LIMITS, "gap_min_h", "gap_max_h") and key(raw) in _NO_LIMIT:
             return {}
         if column.field.measure == "hours" and (rule := read_soak_rule(raw, style.unit)):
             if not name.startswith("gap"):

@@ -52,7 +52,7 @@ def is_outdated(state: ProjectState, key: int) -> bool:
     """Whether a released charge's set point or times no longer fit its lines and furnace, and others could."""
     position = state.positions[key]
     load, kinds = state.report.loads[position], {breach.kind for breach in state.report.breaches_of(position)}
-    mendable = kinds & {"temperature", "central", "programme", "not_ready", "shift"}
+    mendable = kinds & {"temperature", "central", "programme", "not_ready", "shift", "too_hot", "equipment"}
     return state.project.charges[position].state == "released" and bool(mendable) and load.low <= load.high + EPS
 
 

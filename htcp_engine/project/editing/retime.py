@@ -11,7 +11,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import first_slot
-from htcp_engine.rules.settling import settle
+from htcp_engine.rules.settling import settle, settle_with_pins
 
 
 def retime(
@@ -24,10 +24,11 @@ def retime(
             fixed = settle(evaluator, fixed, {key})
     drafts = [charge for charge in charges if not charge.fixed]
     if present <= evaluator.problem.start:
-        return settle(evaluator, (*fixed, *drafts))
+        return settle_with_pins(evaluator, (*fixed, *drafts))
     chosen = {charge.key: charge.not_before for charge in charges}
     held = (replace(c, not_before=max(c.not_before or datetime.min, min(c.loaded, present))) for c in drafts)
-    return tuple(replace(charge, not_before=chosen[charge.key]) for charge in settle(evaluator, (*fixed, *held)))
+    settled = settle_with_pins(evaluator, (*fixed, *held))
+    return tuple(replace(charge, not_before=chosen[charge.key]) for charge in settled)
 
 
 def loaded_at(charge: Charge, moment: datetime) -> Charge:

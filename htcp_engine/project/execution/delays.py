@@ -13,19 +13,24 @@ from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.project.state.verdict import pairs_of
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.constraints import placement_breaches
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.heat import keeps_heat, loading_limit
 from htcp_engine.rules.routes import Arrival, Visit, pair_up
+from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.settling import settle
 from htcp_engine.text.message import Message, message
 
+_OF_OTHERS = ("too_hot", "equipment")  # rules by which a charge waits beyond the end of another
+
 
 def only_waits(state: ProjectState, breach: Breach) -> bool:
-    """Whether time alone mends it: the furnace will be free, and the pieces are on their way."""
+    """Whether time alone mends it: the furnace will be free and cool, the tank too, and the pieces are on their way."""
     charges = state.project.charges
     if breach.charge is None or not charges[breach.charge].on_floor:
         return False
     if breach.kind != "too_soon":
-        return breach.kind == "busy"
+        return breach.kind in ("busy", *_OF_OTHERS)
     return all(
         arrival and (arrival.charge is None or charges[arrival.charge].on_floor)
         for arrival, visit, _ in pairs_of(state.evaluator, state.report, state.report.specs[breach.line])
@@ -33,10 +38,14 @@ def only_waits(state: ProjectState, breach: Breach) -> bool:
     )
 
 
-def went_in_at(charge: Charge, moment: datetime) -> Charge:
+def went_in_at(project: Project, charge: Charge, moment: datetime) -> Charge:
     """With the times that follow from that. A programme that was to wait on the timer still does."""
     start = max(moment, charge.start) if charge.start > charge.loaded else moment
-    end = start + (charge.end - charge.start)
+    end, evaluator = start + (charge.end - charge.start), state_of(project).evaluator
+    if (load := evaluator.load_of(charge)).is_whole and keeps_heat(load.furnace):
+        # The furnace may have lost heat that the sheet counted on.
+        ahead = [c for c in project.charges if c.on_floor and c.key != charge.key and c.loaded < charge.loaded]
+        end = max(end, start + Schedule(evaluator, ahead).run_time(load, start))
     return replace(charge, planned=charge.sheet_times, loaded=moment, start=start, end=end)
 
 
@@ -47,7 +56,8 @@ def with_likely_times(project: Project, charge: Charge) -> Charge:
     facts = [other for other in project.charges if other.state == "running"]
     waiting = [c for c in project.charges if c.state == "released" and c.loaded < charge.loaded]
     soonest = max(_furnace_free(project, charge), _pieces_there(state_of(project).evaluator, facts + waiting, charge))
-    return went_in_at(charge, soonest) if soonest > charge.loaded else charge
+    soonest = _cool_enough(state_of(project).evaluator, facts, charge, soonest)
+    return went_in_at(project, charge, soonest) if soonest > charge.loaded else charge
 
 
 def held_up(project: Project) -> dict[int, Charge]:
@@ -60,7 +70,7 @@ def held_up(project: Project) -> dict[int, Charge]:
             continue
         queue = free.get(charge.furnace, charge.loaded)
         soonest = max(queue, _furnace_free(project, charge), _pieces_there(evaluator, ahead, charge))
-        if soonest > charge.loaded:
+        if soonest > charge.loaded or _waits_for_others(evaluator, ahead, charge):
             timed = settle(evaluator, [*ahead, loaded_at(charge, soonest)], {charge.key})
             charge = moved[charge.key] = next(one for one in timed if one.key == charge.key)
         ahead.append(charge)
@@ -104,6 +114,21 @@ def _furnace_free(project: Project, charge: Charge) -> datetime:
         facts.append(last.charge)
     ends = (other.end for other in facts if other.loaded < charge.end or other.sheet_times[0] < charge.loaded)
     return max((charge.loaded, *ends))
+
+
+def _cool_enough(evaluator: Evaluator, facts: Sequence[Charge], charge: Charge, moment: datetime) -> datetime:
+    load = evaluator.load_of(charge)
+    heat = Schedule(evaluator, facts).heat_at(load.furnace, moment) if load.furnace.idle_cooling_c_per_h else None
+    return max(moment, heat.cooled_to(load.furnace, loading_limit(load))) if heat else moment
+
+
+def _waits_for_others(evaluator: Evaluator, ahead: Sequence[Charge], charge: Charge) -> bool:
+    """For its furnace to cool, or for shared equipment."""
+    if not (evaluator.settings.equipment or evaluator.furnaces[charge.furnace].idle_cooling_c_per_h):
+        return False
+    schedule = Schedule(evaluator, [*ahead, charge])
+    placed = schedule.placement(charge.furnace, schedule.position_of(charge))
+    return any(breach.kind in _OF_OTHERS for breach in placement_breaches(placed))
 
 
 def _pieces_there(evaluator: Evaluator, ahead: Sequence[Charge], charge: Charge) -> datetime:

@@ -18,6 +18,7 @@ from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.text.message import Message, message
 from htcp_engine.text.units import when
 
@@ -66,8 +67,18 @@ def objections(project: Project, keys: Collection[int], now: datetime | None = N
         refusals.append(
             message("release.earlier_step", "{charge} holds an earlier step, and must be released too.", charge=name)
         )
+    short = short_of_heat(state.evaluator, [c for c in project.charges if c.on_floor or c.key in keys])
     for position in chosen:
         name, charge = state.name(position), project.charges[position]
+        if charge in short and not state.report.breaches_of(position):
+            doubts.append(
+                message(
+                    "release.heat",
+                    "{charge}: it counts on the heat of the charge before it in {furnace}, which is not released.",
+                    charge=name,
+                    furnace=charge.furnace,
+                )
+            )
         for breach in state.report.breaches_of(position):
             (refusals if breach.kind in SPOILING else doubts).append(_of_charge(name, breach))
         doubts += (_of_charge(name, breach) for breach in _late_followers(state, charge))
@@ -127,7 +138,7 @@ def mark_started(project: Project, key: int, at: datetime) -> Project:
     charge = charge_with(project, key)
     if charge.state != "released":
         raise InputError("Only a released charge can be started.")
-    return _running(project, went_in_at(charge, at))
+    return _running(project, went_in_at(project, charge, at))
 
 
 def overrun(project: Project, key: int, end: datetime) -> Project:

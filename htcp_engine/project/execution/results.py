@@ -21,6 +21,7 @@ from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import recorded_order, tallies
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.placement import run_minutes
 from htcp_engine.rules.spec import deadline, due_date
 from htcp_engine.text.units import count
 
@@ -33,8 +34,11 @@ def as_planned(project: Project, key: int) -> Record:
     # From the lines as ordered: a quantity that was lowered since the release may have left nothing of one to plan.
     lines = tuple(_ordered(project, part.id) for part in charge.pieces)
     load = Evaluator(Problem(lines, project.settings, project.start)).load_of(charge)
+    likely = with_likely_times(project, charge)
+    _, start, end = charge.sheet_times
+    timed = likely if charge.state == "released" else replace(charge, start=start, end=end)  # not as it overran
     return Record(
-        charge=replace(with_likely_times(project, charge), state="done", planned=charge.sheet_times),
+        charge=replace(likely, state="done", planned=charge.sheet_times),
         outcomes=tuple(
             replace(new_outcome(project, part.id), planned=part.quantity, loaded=part.quantity, passed=part.quantity)
             for part in charge.pieces
@@ -44,7 +48,7 @@ def as_planned(project: Project, key: int) -> Record:
         cooling=load.cooling,
         hold_h=load.hold_h,
         heating_c_per_h=load.heating_c_per_h if math.isfinite(load.heating_c_per_h) else None,
-        minutes=load.minutes,
+        minutes=run_minutes(load, timed),
         room_kg=load.room_kg,
         power_kw=load.furnace.power_kw,
     )

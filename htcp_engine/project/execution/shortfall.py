@@ -13,6 +13,7 @@ from htcp_engine.project.orders.amend import with_pieces
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.calendar import first_unloading
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.heat import keeps_heat
 from htcp_engine.rules.load import is_central
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import Schedule
@@ -68,6 +69,7 @@ def _shrunk(evaluator: Evaluator, schedule: Schedule, charge: Charge, pieces: tu
     if charge.state == "running":
         return charge
     run = schedule.run_time(load, charge.start)
-    if first_unloading(load.furnace, load.cooling, charge.start + run) == charge.start + run:
+    counted_on = schedule.uses or keeps_heat(load.furnace)  # other charges are timed by its end
+    if not counted_on and first_unloading(load.furnace, load.cooling, charge.start + run) == charge.start + run:
         return replace(charge, end=charge.start + run)
-    return replace(charge, start=max(charge.loaded, charge.end - run))
+    return replace(charge, start=max(charge.loaded, schedule.start_to_end(load, charge.end)))

@@ -18,7 +18,7 @@ from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.schedule import in_running_order
-from htcp_engine.rules.settling import settle
+from htcp_engine.rules.settling import settle_with_pins
 from htcp_engine.rules.spec import EPS
 
 Renamed = Mapping[str, str]  # the new name by the old
@@ -87,7 +87,7 @@ def mend_plan(project: Project, before: Project) -> Project:
             charge = with_pieces(new.evaluator, charge, pieces)
             loose.add(charge.key)
         charges.append(charge)
-    return replace(project, charges=settle(new.evaluator, charges, loose))
+    return replace(project, charges=settle_with_pins(new.evaluator, charges, loose))
 
 
 def with_pieces(evaluator: Evaluator, charge: Charge, pieces: tuple[Pieces, ...]) -> Charge:
@@ -102,6 +102,7 @@ def _needs_changed(charge: Charge, old: Evaluator, new: Evaluator) -> bool:
     return (
         old.furnaces.get(charge.furnace) != new.furnaces[charge.furnace]
         or old.settings.planning != new.settings.planning
+        or old.settings.equipment != new.settings.equipment
         or any(
             part.id in new.specs and (part.id not in old.specs or old.specs[part.id].line != new.specs[part.id].line)
             for part in charge.pieces

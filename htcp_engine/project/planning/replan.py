@@ -139,6 +139,13 @@ def _stuck_charges(project: Project) -> Iterator[Stuck]:
                 loaded=charge.loaded,
                 later=later.loaded,
             )
+            if later.loaded == charge.loaded:
+                cause = message(
+                    "stuck.waits_on_timer",
+                    "It was to come out {end:when}, and must wait for shared equipment until {later:when}.",
+                    end=charge.end,
+                    later=later.end,
+                )
             yield Stuck(charge.key, name, cause, waits=True)
         elif not maybe_run and (overdue := _overdue_behind(state, charge)):
             cause = message(
@@ -176,5 +183,5 @@ def _overdue_behind(state: ProjectState, charge: Charge) -> str:
 
 
 def _clash(breaches: list[Breach]) -> Breach | None:
-    kinds = ("downtime", "busy", "too_soon", "too_late", "not_ready", "on_hold", "pieces", "unknown")
+    kinds = ("downtime", "busy", "equipment", "too_soon", "too_late", "not_ready", "on_hold", "pieces", "unknown")
     return next((breach for kind in kinds for breach in breaches if breach.kind == kind), None)

@@ -13,6 +13,7 @@ from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.route import route_of
 from htcp_engine.project.state.verdict import pairs_of, spoiling
 from htcp_engine.rules.calendar import downtime_within, in_shift
+from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.spec import DAY, Spec, due_date
@@ -133,6 +134,19 @@ def _causes(state: ProjectState, spec: Spec, visit: Visit) -> Iterator[Message]:
     if longest and longest[0] > max(free, own[0] if own else free):
         yield message("late.other_line", "{charge} waits for another of its lines.", **names).then(longest[1])
     able = max(free, longest[0]) if longest else free
+    schedule = Schedule(state.evaluator, charges)
+    heat = schedule.placement(charge.furnace, schedule.position_of(charge)).heat
+    if heat and able < (cool := heat.cooled_to(furnace, loading_limit(load))) <= charge.loaded:
+        able = cool
+        yield message(
+            "late.cooling",
+            "{furnace} must first cool from {hot:temperature} to {limit:temperature}, which takes until {cool:when}.",
+            hot=heat.celsius,
+            limit=loading_limit(load),
+            cool=cool,
+            units=state.project.settings.units,
+            **names,
+        )
     if charge.fixed:
         yield _left_alone(charge, name)
     elif (floor := charge.not_before) and floor > able:
@@ -145,8 +159,19 @@ def _causes(state: ProjectState, spec: Spec, visit: Visit) -> Iterator[Message]:
             yield message("late.down_for_now", "{furnace} is down from {begin:when}.", **down)
     elif able < charge.loaded and not in_shift(furnace, able):
         yield message("late.shift", "Nobody is on shift to load {furnace} on {able:when}.", able=able, **names)
-    if charge.start > charge.loaded:
-        names["wait"] = charge.start - charge.loaded
+    names["wait"] = charge.start - charge.loaded
+    if shared := schedule.held_by(charge):
+        equipment, other = shared
+        yield message(
+            "late.equipment",
+            "{charge} waits {wait:days} on the timer: {equipment} is needed for the charge "
+            "that comes out of {other} on {end:when}.",
+            equipment=equipment.name,
+            other=other.furnace,
+            end=other.end,
+            **names,
+        )
+    elif charge.start > charge.loaded:
         yield message(
             "late.timer", "{charge} waits {wait:days} on the timer, so that it comes out in a shift.", **names
         )

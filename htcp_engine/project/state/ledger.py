@@ -2,13 +2,13 @@
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from msgspec.structs import replace
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook
-from htcp_engine.model.problem import Problem
+from htcp_engine.model.problem import Finished, Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Furnace, InUse, Planning, Settings
@@ -16,6 +16,8 @@ from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.state.book import book_of, order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.past import NOTHING, Batches, Past, Tally, past_of
+
+_RECENT = timedelta(days=14)  # before the start: a released charge may have waited so long for its results
 
 
 def tallies(project: Project) -> Mapping[str, Tally]:
@@ -47,12 +49,24 @@ def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings,
         if tally.through:
             through[name] = tally.through
     furnaces = tuple(_after_last_charge(one, past.last.get(one.name), start) for one in settings.furnaces)
-    return Problem(tuple(lines), replace(settings, furnaces=furnaces), start, through)
+    return Problem(
+        tuple(lines), replace(settings, furnaces=furnaces), start, through, _finished(history, settings, start)
+    )
 
 
 @cache_by_identity
 def _lines_of(book: OrderBook, planning: Planning) -> tuple[Line, ...]:
     return with_temper_gaps(book.lines.values(), book.lines, planning)
+
+
+def _finished(history: tuple[Record, ...], settings: Settings, start: datetime) -> tuple[Finished, ...]:
+    if not (settings.equipment or any(furnace.idle_cooling_c_per_h for furnace in settings.furnaces)):
+        return ()
+    since = start - _RECENT - timedelta(hours=max((one.busy_h for one in settings.equipment), default=0))
+    last = past_of(history).last
+    recent = [one for one in history if one.charge.end > since or one is last[one.charge.furnace]]
+    recent.sort(key=lambda one: (one.charge.loaded, one.charge.end))
+    return tuple(Finished(one.charge, one.cooling) for one in recent)
 
 
 def _after_last_charge(furnace: Furnace, last: Record | None, start: datetime) -> Furnace:

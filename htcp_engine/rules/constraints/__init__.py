@@ -19,6 +19,7 @@ RULES: dict[str, Rule] = {
         *(loads.LIGHT, loads.HOLD),
         *(lines.UNKNOWN, lines.PIECES, lines.SPLIT, loads.CENTRAL),
         *(times.PROGRAMME, times.BUSY, times.DOWNTIME, times.NOT_READY, times.HORIZON, times.SHIFT),
+        *(times.TOO_HOT, times.EQUIPMENT),
         *(lines.TOO_SOON, lines.TOO_LATE, lines.MUST_FOLLOW),
     )
 }

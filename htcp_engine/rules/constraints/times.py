@@ -1,19 +1,23 @@
-"""Rules about when a charge runs. Where a breach says `until` when, the schedule keeps the rule by waiting."""
+"""Rules about when a charge runs. Where a breach says `until` or `end_from`, the schedule keeps the rule by waiting."""
 
 from collections.abc import Iterator
 from datetime import datetime
+from typing import Any
 
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import InUse
 from htcp_engine.rules.breach import NEVER, Breach
 from htcp_engine.rules.calendar import downtime_within, first_unloading, next_in_shift
 from htcp_engine.rules.constraints.rule import REFUSE, Rule, always, where
+from htcp_engine.rules.heat import line_limit, loading_limit
 from htcp_engine.rules.placement import Placement, programme_time
 from htcp_engine.text.message import message
 
 
 def _programme(placed: Placement) -> Iterator[Breach]:
-    has, needs = placed.end - placed.start, programme_time(placed.load, placed.before, placed.start)
+    has, needs = placed.end - placed.start, programme_time(placed.load, placed.heat, placed.start)
+    if has > needs:
+        needs = min(has, programme_time(placed.load, None, placed.start))
     if has != needs and placed.load.is_whole:
         said = message(
             "programme.length", "It runs for {has:span}, but its programme takes {needs:span}.", has=has, needs=needs
@@ -143,4 +147,68 @@ SHIFT = Rule(
     board=REFUSE,
     spoils=False,
     of_placement=_shift,
+)
+
+
+def _too_hot(placed: Placement) -> Iterator[Breach]:
+    load, heat = placed.load, placed.heat
+    if not heat or heat.celsius <= (limit := loading_limit(load)):
+        return
+    if (until := heat.cooled_to(load.furnace, limit)) <= max(placed.loaded, heat.since):
+        return
+    facts: dict[str, Any] = {"furnace": load.furnace.name, "limit": limit, "until": until}
+    facts |= {"celsius": round(heat.at(load.furnace, placed.loaded)), "units": placed.problem.settings.units}
+    sensitive = next((spec.line.id for spec, _ in load.contents if line_limit(spec.line) == limit), "")
+    if sensitive:
+        said = message(
+            "too_hot.line",
+            "{furnace} is still at {celsius:temperature}, and {line} goes in at no more than {limit:temperature}. "
+            "It has cooled by {until:when}.",
+            line=sensitive,
+            **facts,
+        )
+    else:
+        said = message(
+            "too_hot",
+            "{furnace} is still at {celsius:temperature}, above the set point of {limit:temperature}. "
+            "It has cooled by {until:when}.",
+            **facts,
+        )
+    yield Breach("too_hot", said, until=until)
+
+
+TOO_HOT = Rule(
+    id="too_hot",
+    active=where(
+        message("feature.too_hot", "furnaces that must cool between charges"),
+        lambda problem: any(furnace.idle_cooling_c_per_h for furnace in problem.settings.furnaces),
+    ),
+    board=REFUSE,
+    spoils=True,
+    of_placement=_too_hot,
+)
+
+
+def _equipment(placed: Placement) -> Iterator[Breach]:
+    if placed.uses:
+        clashes = placed.uses.clashes(placed.load.furnace.name, placed.load.cooling, placed.end, placed.charge)
+        for equipment, other, free in clashes:
+            said = message(
+                "equipment",
+                "{equipment} is needed for the charge that comes out of {furnace} on {end:when}, "
+                "and takes {busy:hours} from one charge to the next.",
+                equipment=equipment.name,
+                furnace=other.furnace,
+                end=other.end,
+                busy=equipment.busy_h,
+            )
+            yield Breach("equipment", said, end_from=free)
+
+
+EQUIPMENT = Rule(
+    id="equipment",
+    active=where(message("feature.equipment", "shared tanks and cranes"), lambda problem: problem.settings.equipment),
+    board=REFUSE,
+    spoils=False,
+    of_placement=_equipment,
 )

@@ -45,7 +45,8 @@ def presolve(evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Ch
     kinds = ("pieces", "split", *ROUTE_RULES)
     broken = [b.line for b in report.breaches if b.kind in kinds and b.line in evaluator.specs]
     troubled = {spec.line.id for name in broken for spec in _route(evaluator, name)}
-    forced = [c for c in required if _is_odd(evaluator, c) or any(part.id in troubled for part in c.pieces)]
+    schedule = Schedule(evaluator, report.charges if required else ())
+    forced = [c for c in required if _is_odd(schedule, c) or any(part.id in troubled for part in c.pieces)]
     originals = (*keep, *forced)
     return Presolved(
         evaluator=_without(evaluator, report, troubled) if troubled else evaluator,
@@ -57,10 +58,13 @@ def presolve(evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Ch
     )
 
 
-def _is_odd(evaluator: Evaluator, charge: Charge) -> bool:
+def _is_odd(schedule: Schedule, charge: Charge) -> bool:
     """Whether no method would make it: it is light, or its timer holds it back longer than the shifts call for."""
-    load = evaluator.load_of(charge)
-    return bool(load.breaches) or charge.end != Schedule(evaluator).loaded_at(load, charge.loaded).end
+    load = schedule.instance.load_of(charge)
+    schedule.remove(charge)
+    usual = schedule.loaded_at(load, charge.loaded)
+    schedule.add(charge)
+    return bool(load.breaches) or charge.end != usual.end
 
 
 def _route(evaluator: Evaluator, name: str) -> list[Spec]:

@@ -154,7 +154,7 @@ class _Planner:
             load, spec = self._evaluator.load(group.furnace.name, (alone,)), stock.specs[line]
             if self.booking.slot(load, arrival(self.booking, (alone,))) is None:
                 group.usable &= group.lines != line
-                if not spec.line.after and only_holds(spec.programme):
+                if not spec.line.after and only_holds(spec.programme) and spec.line.load_max_c is None:
                     longer = (stock.hold[group.lines] >= spec.hold) & (ready >= (spec.ready or datetime.min))
                     group.usable &= ~(longer & (stock.temperature[group.lines] >= spec.line.temperature_c))
         if (group.usable == before).all():
