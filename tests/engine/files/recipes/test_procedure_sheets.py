@@ -176,14 +176,15 @@ def test_only_a_plain_limit_is_taken_from_a_remark(remark, limits, more):
 
 def test_what_is_left_behind_is_named(read):
     found = read(
-        "Grade;Treatment;Temp °C;Cooling;Load below °C;Owner;Notes",
-        "MN13;Solution anneal;1070;water;200;QA;Quench within 45 s",
-        "CF8;Solution anneal;1080;;;QA;",
+        "Grade;Treatment;Temp °C;Cooling;Quench bath °C;Load below °C;Owner;Notes",
+        "MN13;Solution anneal;1070;water;40;200;QA;Quench within 45 s",
+        "CF8;Solution anneal;1080;;;;QA;",
         "Note: all tempers within 8 h",
     )
-    for words in ("Quench within 45 s", "no cooling in CF8", '"Load below °C" is not used', "Row 4 is not read"):
+    for words in ("Quench within 45 s", "no cooling in CF8", '"Quench bath °C" is not used', "Row 4 is not read"):
         assert sum(words in warning for warning in found.warnings) == 1
-    assert 'Columns not used: "Load below °C", "Owner".' in found.table.notes
+    assert 'Columns not used: "Quench bath °C", "Owner".' in found.table.notes
+    assert found.recipes[0].steps[0]["load_max_c"] == 200
 
 
 def test_a_recipe_with_a_faulty_step_is_left_out_whole(read):
