@@ -6,6 +6,7 @@ from htcp_engine.model.columns import COLUMNS, Cell, Column
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.spec import due_date
+from htcp_engine.rules.unavoidable import avoidable_terms
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import Study, StudyTable
 from htcp_engine.text.units import Units, count, duration, number, price, when
@@ -73,14 +74,18 @@ def _totals(solution: Solution, plan: ProjectState) -> str:
     report = plan.report
     totals = [count(len(report.charges), "charge"), plan.problem.settings.units.tons(report.kg)]
     totals += [f"{100 * report.fill:.0f} % full", f"{count(len(report.late), 'line')} late"]
-    totals += [f"{len(report.waiting):,} waiting", *[f"{report.kwh:,.0f} kWh"] * bool(report.kwh)]
-    terms = ", ".join(f"{term} {price(value)}" for term, value in report.terms.items() if value)
+    totals += [f"{len(report.waiting_not_held):,} waiting", *[f"{len(report.held):,} on hold"] * bool(report.held)]
+    totals += [f"{report.kwh:,.0f} kWh"] * bool(report.kwh)
+    avoidable, left_out = avoidable_terms(report, plan.unavoidable), plan.unavoidable_cost
+    terms = ", ".join(f"{term} {price(value)}" for term, value in avoidable.items() if value)
+    cost = f"Cost {price(plan.avoidable_cost)} points" + f" ({terms})" * bool(terms)
+    cost += ", without what no plan can avoid" * bool(left_out)
     search = f"Method {solution.method}, seed {solution.seed}, {solution.seconds:.1f} s."
     if solution.proven:
         search += " It is proven best."
-    elif solution.bound:
-        search += f" No plan can cost less than {price(solution.bound)}."
-    return f"{', '.join(totals)}\nCost {price(report.cost)}{f' ({terms})' if terms else ''}\n{search}"
+    elif solution.bound and solution.bound > left_out:
+        search += f" No plan can cost less than {price(solution.bound - left_out)}."
+    return f"{', '.join(totals)}\n{cost}\n{search}"
 
 
 def _cell(column: Column, cell: Cell | None, units: Units) -> str:

@@ -1,4 +1,4 @@
-"""The reason of a line for which a place was found: what that place would do to the cost."""
+"""The reason of a line for which a place was found: what that place would do to the cost, in points."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -29,7 +29,7 @@ def _only_cost(new: bool, alone: bool, units: Units, facts: dict[str, Any]) -> M
         return message(
             "only_cost.new",
             "Only the cost keeps it out: a new charge of {load:weight} in {furnace} "
-            "would cost {adds:price} and save {saves:price} of waiting.",
+            "would cost {adds:price} points and save {saves:price} points of waiting.",
             units=units,
             **facts,
         )
@@ -37,7 +37,7 @@ def _only_cost(new: bool, alone: bool, units: Units, facts: dict[str, Any]) -> M
         return message(
             "only_cost.new_route",
             "Only the cost keeps it out: a new charge of {load:weight} in {furnace}, and its next step after it, "
-            "would cost {adds:price} and save {saves:price} of waiting.",
+            "would cost {adds:price} points and save {saves:price} points of waiting.",
             units=units,
             **facts,
         )
@@ -45,17 +45,17 @@ def _only_cost(new: bool, alone: bool, units: Units, facts: dict[str, Any]) -> M
         return plural(
             "only_cost.join",
             "Only the cost keeps it out: adding {count:,} piece to {charge} "
-            "would cost {adds:price} and save {saves:price} of waiting.",
+            "would cost {adds:price} points and save {saves:price} points of waiting.",
             "Only the cost keeps it out: adding {count:,} pieces to {charge} "
-            "would cost {adds:price} and save {saves:price} of waiting.",
+            "would cost {adds:price} points and save {saves:price} points of waiting.",
             **facts,
         )
     return plural(
         "only_cost.join_route",
         "Only the cost keeps it out: adding {count:,} piece to {charge}, and its next step after it, "
-        "would cost {adds:price} and save {saves:price} of waiting.",
+        "would cost {adds:price} points and save {saves:price} points of waiting.",
         "Only the cost keeps it out: adding {count:,} pieces to {charge}, and its next step after it, "
-        "would cost {adds:price} and save {saves:price} of waiting.",
+        "would cost {adds:price} points and save {saves:price} points of waiting.",
         **facts,
     )
 
@@ -64,7 +64,8 @@ def _no_rule(new: bool, alone: bool, units: Units, facts: dict[str, Any]) -> Mes
     if new and alone:
         return message(
             "no_rule.new",
-            "No rule keeps it out: a new charge of {load:weight} in {furnace} would lower the cost by {gain:price}.",
+            "No rule keeps it out: a new charge of {load:weight} in {furnace} "
+            "would lower the cost by {gain:price} points.",
             units=units,
             **facts,
         )
@@ -72,22 +73,22 @@ def _no_rule(new: bool, alone: bool, units: Units, facts: dict[str, Any]) -> Mes
         return message(
             "no_rule.new_route",
             "No rule keeps it out: a new charge of {load:weight} in {furnace}, and its next step after it, "
-            "would lower the cost by {gain:price}.",
+            "would lower the cost by {gain:price} points.",
             units=units,
             **facts,
         )
     if alone:
         return plural(
             "no_rule.join",
-            "No rule keeps it out: adding {count:,} piece to {charge} would lower the cost by {gain:price}.",
-            "No rule keeps it out: adding {count:,} pieces to {charge} would lower the cost by {gain:price}.",
+            "No rule keeps it out: adding {count:,} piece to {charge} would lower the cost by {gain:price} points.",
+            "No rule keeps it out: adding {count:,} pieces to {charge} would lower the cost by {gain:price} points.",
             **facts,
         )
     return plural(
         "no_rule.join_route",
         "No rule keeps it out: adding {count:,} piece to {charge}, and its next step after it, "
-        "would lower the cost by {gain:price}.",
+        "would lower the cost by {gain:price} points.",
         "No rule keeps it out: adding {count:,} pieces to {charge}, and its next step after it, "
-        "would lower the cost by {gain:price}.",
+        "would lower the cost by {gain:price} points.",
         **facts,
     )

@@ -6,6 +6,7 @@ from typing import Any
 
 from htcp_engine.explain.offers import Offer, Offers
 from htcp_engine.explain.priced import priced
+from htcp_engine.explain.unpriced import unpriced
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
@@ -19,14 +20,16 @@ from htcp_engine.text.message import Message, message, plural
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 
 
-def waiting_reasons(evaluator: Evaluator, report: Report, last_number: int = 0) -> Mapping[str, Message]:
-    """By line. A reason is worked out when it is first asked for."""
-    return _Reasons(evaluator, report, last_number)
+def waiting_reasons(
+    evaluator: Evaluator, report: Report, last_number: int = 0, *, in_points: bool = False
+) -> Mapping[str, Message]:
+    """By line. A reason is worked out when it is first asked for. Only `in_points` does it name costs."""
+    return _Reasons(evaluator, report, last_number, in_points)
 
 
 class _Reasons(Mapping[str, Message]):
-    def __init__(self, evaluator: Evaluator, report: Report, last_number: int) -> None:
-        self._evaluator, self._report = evaluator, report
+    def __init__(self, evaluator: Evaluator, report: Report, last_number: int, in_points: bool) -> None:
+        self._evaluator, self._report, self._in_points = evaluator, report, in_points
         self._names = charge_names(report.charges, last_number)
         self._units = evaluator.settings.units
         self._offers = Offers(evaluator, report)
@@ -68,7 +71,9 @@ class _Reasons(Mapping[str, Message]):
         if not offers:
             return self._no_place(spec, pieces, soonest).then(self._nearly(spec))
         if route := self._best_route(spec, offers):
-            return priced(route, self._names, self._units)
+            if self._in_points:
+                return priced(route, self._names, self._units)
+            return unpriced(spec, route, self._report, self._names, self._units)
         follower = self._obliged(spec)
         if follower is None or follower.gap_max is None:
             return message(
@@ -139,12 +144,19 @@ class _Reasons(Mapping[str, Message]):
         if not self._may_open:
             if not (asked := self._evaluator.settings.planning.charges):
                 return message("reason.no_charges", "The settings ask for no charges.")
+            if not self._in_points:
+                return plural(
+                    "reason.limited_room",
+                    "The plan is limited to {count:,} charge, and the room went to other castings.",
+                    "The plan is limited to {count:,} charges, and the room went to other castings.",
+                    count=asked,
+                )
             return plural(
                 "reason.limited",
                 "The plan is limited to {count:,} charge, and the room went to other castings; "
-                "leaving this line to wait costs {cost:price}.",
+                "leaving this line to wait costs {cost:price} points.",
                 "The plan is limited to {count:,} charges, and the room went to other castings; "
-                "leaving this line to wait costs {cost:price}.",
+                "leaving this line to wait costs {cost:price} points.",
                 count=asked,
                 cost=self._offers.waiting_cost(spec),
             )

@@ -12,6 +12,7 @@ from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.files.disk import read_bytes
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
@@ -33,6 +34,7 @@ _OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "co
 
 def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
     report = plan.report
+    reasons = waiting_reasons(plan.evaluator, report, plan.project.last_number, in_points=True)
     return {
         "method": solution.method,
         "seed": solution.seed,
@@ -44,9 +46,7 @@ def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
         "messages": list(solution.messages),
         "terms": {name: value for name, value in report.terms.items() if value or name in _ALWAYS_TOLD},
         "charges": [_charge_as_json(plan, position) for position in range(len(report.charges))],
-        "waiting": [
-            {"id": name, "quantity": n, "reason": plan.reasons[name].text} for name, n in report.waiting.items()
-        ],
+        "waiting": [{"id": name, "quantity": n, "reason": reasons[name].text} for name, n in report.waiting.items()],
     }
 
 

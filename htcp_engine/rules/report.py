@@ -1,5 +1,6 @@
 """What the evaluator says of a plan."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,9 +34,38 @@ class Report:
         return {name: pieces for name, pieces in left.items() if pieces > 0}
 
     @cached_property
+    def held(self) -> dict[str, int]:
+        """The waiting pieces that are on hold, or that wait for a step that is, by line."""
+        return self.stuck_with(name for name, spec in self.specs.items() if spec.line.on_hold)
+
+    @cached_property
+    def waiting_not_held(self) -> dict[str, int]:
+        """What the planner's totals call waiting."""
+        held = self.held
+        return {name: n - held.get(name, 0) for name, n in self.waiting.items() if n > held.get(name, 0)}
+
+    def stuck_with(self, lines: Iterable[str]) -> dict[str, int]:
+        """The waiting pieces of lines that can't be planned, and of the steps that must wait with them."""
+        stuck = {name: self.waiting[name] for name in lines if name in self.waiting}
+        followers = {spec.line.after: name for name, spec in self.specs.items()} if stuck else {}
+        for first in list(stuck):
+            # Nothing is hardened that can't be tempered.
+            spec = self.specs[first]
+            while spec.gap_max is not None and (name := spec.line.after) in self.waiting and name not in stuck:
+                stuck[name], spec = self.waiting[name], self.specs[name]
+        for name, pieces in list(stuck.items()):
+            while (name := followers.get(name, "")) in self.waiting:
+                stuck[name] = pieces = max(stuck.get(name, 0), min(pieces, self.waiting[name]))
+        return stuck
+
+    def waits_late(self, name: str) -> bool:
+        """Whether it waits though it is due by the horizon's end. A line on hold is meant to."""
+        return self.specs[name].left_behind and name in self.waiting_not_held
+
+    @cached_property
     def late(self) -> frozenset[str]:
-        """Lines with a piece that ends after it is due, or that waits though it is due by the horizon's end."""
-        late = {name for name in self.waiting if self.specs[name].left_behind}
+        """Lines with a piece that ends after it is due, or that `waits_late`."""
+        late = {name for name in self.waiting_not_held if self.specs[name].left_behind}
         for name, visits in self.visits.items():
             due = self.specs[name].due
             if due and any(visit.end > due for visit in visits):

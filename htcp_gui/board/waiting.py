@@ -21,7 +21,7 @@ from htcp_gui.widgets.theme import cooling_icon, icon
 class WaitingList:
     def __init__(self, canvas: QWidget, state: ProjectState) -> None:
         self.pane = Pane(canvas)
-        self.lines: list[str] = []  # soonest due first
+        self.lines: list[str] = []  # soonest due first, and those on hold last
         self.reasons: Backlog[str, str] = Backlog(canvas, canvas.update)
         self._project_state, self._searching, self._height = state, False, 1
 
@@ -30,12 +30,16 @@ class WaitingList:
         report = self._project_state.report
         if self._searching:
             return f"{len(self.lines):,} of {count(len(report.waiting), 'line')} match"
+        if held := len(report.waiting) - len(report.waiting_not_held):
+            return f"{count(len(report.waiting_not_held), 'line')}, and {held:,} on hold"
         return count(len(self.lines), "line") + ", soonest due first" * (len(self.lines) > 1)
 
     def show(self, state: ProjectState, matches: Collection[str] | None) -> None:
         self._project_state, self._searching = state, matches is not None
         waiting = state.report.waiting
         self.lines = [name for name in _by_due(state.evaluator) if name in waiting]
+        if state.report.held:
+            self.lines.sort(key=lambda name: name not in state.report.waiting_not_held)
         if matches is not None:
             self.lines = [name for name in self.lines if name in matches]
         self.reasons.begin(lambda name: state.reasons[name].text)
@@ -76,8 +80,9 @@ class WaitingList:
         ink.right(first, pieces_text(line, pieces, units), face="small")
         ink.left(first, name, face="bold")
         ink.left(first, line.grade, shades.muted, "small")
-        ink.right(second, due_text(state, line), shades.bad if spec.left_behind else shades.muted, "small")
-        if spec.left_behind:
+        late = state.report.waits_late(name)
+        ink.right(second, due_text(state, line), shades.bad if late else shades.muted, "small")
+        if late:
             ink.icon(second, icon(LATE_ICON, shades.bad), right=True)
         ink.icon(second, cooling_icon(line.cooling))
         ink.left(second, f"{units.temperature(line.temperature_c)} {line.cooling}", face="small")

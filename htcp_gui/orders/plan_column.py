@@ -40,6 +40,8 @@ class PlanColumn:
         """Without times and reasons, to sort and filter by."""
         report = self._project_state.report
         if name not in report.visits:
+            if name in report.held and name not in report.waiting_not_held:
+                return "On hold"
             return "Waiting" if name in report.specs else "Finished" if name else ""
         places = [self._project_state.name(visit.charge) for visit in report.visits[name]]
         return ", ".join([*places, "waiting"] if name in report.waiting else places)
@@ -48,6 +50,8 @@ class PlanColumn:
         state, report = self._project_state, self._project_state.report
         if name not in report.specs:
             return PlanCell("Finished", "finished") if name else PlanCell("")
+        if report.specs[name].line.on_hold and name not in report.visits:
+            return PlanCell("On hold", "waiting")
         if self.unplanned:
             found = obstacle(state.evaluator, report.specs[name])
             return PlanCell(f"Waiting: {found}" if found else "Not planned yet", "waiting")

@@ -68,6 +68,8 @@ class OrderSheet:
             return PlanCell(text, "fault")
         if (self.rows[position].id, column) in self.cautions:
             return PlanCell(text, "caution")
+        if hours := self._default_gap_h(position, column):
+            return PlanCell(f"{self.notation.shown(column, hours)} (shop default)", "recipe")
         return PlanCell(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
 
     def remark(self, position: int, column: str) -> str:
@@ -77,6 +79,8 @@ class OrderSheet:
             return text
         if mark == "caution":
             return self.cautions[self.rows[position].id, column]
+        if self._default_gap_h(position, column):
+            return "From Planning rules, Temper within. What you type here wins over it."
         if mark == "recipe":
             recipe = recipe_of(self.rows[position], self.project.settings)
             name = title_of(recipe) if recipe else str(wanted_by(self.rows[position]))
@@ -111,6 +115,8 @@ class OrderSheet:
     def filled(self) -> frozenset[str]:
         """The columns that hold something."""
         own = {PLAN, LEFT, RESULTS} if self.project.history else {PLAN}
+        if any(self.state.default_gap_h(spec.line.id) for spec in self.state.evaluator.followers.values()):
+            own.add("gap_max_h")
         return frozenset(own.union(*self._cells, *(row.unread for row in self.rows if row.unread)))
 
     @cached_property
@@ -166,6 +172,10 @@ class OrderSheet:
         counted = [*lots.values(), *extra]
         return int(sum(pieces for pieces, _ in counted)), sum(kg for _, kg in counted)
 
+    def _default_gap_h(self, position: int, column: str) -> float | None:
+        sound = column == "gap_max_h" and position not in self.faults
+        return self.state.default_gap_h(self.rows[position].id) if sound else None
+
     def _order(self, row: Row) -> str:
         name = row.id
         alone = not (row.retreats or row.added_to or "after" in row.cells or name.endswith("/1"))
@@ -175,7 +185,7 @@ class OrderSheet:
         if name == "Finished":
             return self.finished
         if name == "Waiting":
-            return self.state.report.waiting
+            return self.state.report.waiting_not_held
         return () if self.plan.unplanned else self.state.report.late
 
     @cached_property

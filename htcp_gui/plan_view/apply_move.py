@@ -12,7 +12,7 @@ from htcp_engine.project.state.verdict import Verdict
 from htcp_engine.text.units import count, some_of, when
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.how_many import how_many
-from htcp_gui.plan_view.wording import picks_text, target_text
+from htcp_gui.plan_view.wording import effect_text, picks_text, target_text
 from htcp_gui.widgets.prompts import choose
 
 
@@ -27,12 +27,12 @@ def may_edit(document: Document) -> bool:
 
 
 def make(document: Document, parent: QWidget | None, label: str, verdict: Verdict, said: str) -> bool:
-    """One step of undo. `said` is the sentence for the status bar, before the price."""
+    """One step of undo. `said` is the sentence for the status bar, before the effect."""
     if verdict.allowed and verdict.released and not document.read_only and not _may_revise(parent, verdict):
         return False
     made = document.edit(label, verdict.made_from)
     if made:
-        document.notice.emit(" ".join((said, f"{verdict.price}.", *(flag.text for flag in verdict.flags))))
+        document.notice.emit(" ".join((said, f"{effect_text(verdict)}.", *(flag.text for flag in verdict.flags))))
     return made
 
 

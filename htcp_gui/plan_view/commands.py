@@ -12,7 +12,7 @@ from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.places_dialog import choose_place
 from htcp_gui.plan_view.quote_dialog import QuoteDialog
 from htcp_gui.plan_view.selection import picks_at, spots_selected
-from htcp_gui.plan_view.wording import pieces_text
+from htcp_gui.plan_view.wording import effect_text, pieces_text
 from htcp_gui.widgets.dialogs import run
 from htcp_gui.widgets.prompts import choose, inform
 
@@ -38,7 +38,7 @@ def top_up(document: Document, parent: QWidget | None) -> None:
     listed = [f"{line.id}:  {pieces_text(line, pieces, units)}" for line, pieces in added]
     if len(listed) > _LISTED + 1:
         listed[_LISTED:] = [f"and {len(listed) - _LISTED:,} more lines"]
-    outcome = f"It goes from {before.fill * 100:.0f} % to {after.fill * 100:.0f} % full. {verdict.price}."
+    outcome = f"It goes from {before.fill * 100:.0f} % to {after.fill * 100:.0f} % full. {effect_text(verdict)}."
     text = "\n".join((f"These waiting castings can top up {name}:\n", *listed, f"\n{outcome}"))
     if choose(parent, text, "Top up", "Cancel") != "Cancel":
         apply_move.make(document, parent, f"Top up {name}", verdict, f"Added {count(len(added), 'line')} to {name}.")

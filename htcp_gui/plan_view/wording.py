@@ -12,7 +12,7 @@ from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution.delays import only_waits
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.revisions import needs_reprint
-from htcp_engine.project.state.verdict import Verdict
+from htcp_engine.project.state.verdict import MAKES_LATE, Verdict
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
 from htcp_engine.text.units import Units, count, day, duration, number, some_of, when
@@ -41,11 +41,17 @@ class Feedback:
 def feedback(verdict: Verdict) -> Feedback:
     if verdict.refusal:
         return Feedback("bad", "Can't go here", (verdict.refusal.text,))
-    words = [*dict.fromkeys(flag.word for flag in verdict.flags), *["released"] * bool(verdict.released)]
+    flags = (flag for flag in verdict.flags if flag.label != MAKES_LATE)  # the effect says that already
+    words = [*dict.fromkeys(flag.word for flag in flags), *["released"] * bool(verdict.released)]
     details = [flag.text for flag in verdict.flags]
     if verdict.released:
         details.append(f"It changes {some_of(verdict.released)}, which the operators have.")
-    return Feedback("warning" if words else "good", " · ".join((verdict.price.text, *words)), tuple(details))
+    return Feedback("warning" if details else "good", " · ".join((effect_text(verdict), *words)), tuple(details))
+
+
+def effect_text(verdict: Verdict) -> str:
+    text = verdict.effect.text
+    return text[:1].upper() + text[1:]
 
 
 def feedback_on(place: Place) -> Feedback:
@@ -144,6 +150,7 @@ def describe_line(state: ProjectState, name: str) -> list[str]:
         (pieces_text(line, line.quantity, units), f"due {when(due)}" if due else "no due date"),
         (units.temperature(line.temperature_c) + band, line.cooling),
         (line.treatment, f"hold {duration(spec.hold)}" if spec else ""),
+        (f"within {duration(gap)} of {line.after} (shop default)" if (gap := state.default_gap_h(name)) else "",),
         (line.note,),
     )
     return [" · ".join(filter(None, parts)) for parts in said if any(parts)]

@@ -22,7 +22,7 @@ class ProgressCurves(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._by_generation = new_plot("Generation", "Charge score")
-        self._by_second = new_plot("Seconds", "Plan cost")
+        self._by_second = new_plot("Seconds", "Points")
         self._legends = [
             self._by_generation.addLegend(offset=(-8, -2), colCount=3),
             self._by_second.addLegend(offset=(-8, 2), colCount=3),

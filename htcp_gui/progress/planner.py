@@ -1,6 +1,7 @@
 """Runs a planning method in the worker, and puts its answer into the document as one step of undo."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from random import randrange
 
@@ -9,7 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.project.planning.request import Request, request, with_plan
-from htcp_engine.search.run import Method
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.unavoidable import unavoidable
+from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import Solution, solve
 from htcp_engine.text.units import count, number
 from htcp_gui.core.document import Document
@@ -106,7 +109,7 @@ class Planner(QObject):
                 start_from=drafts,
                 fallback=asked.drafts,
                 stop=stop,
-                progress=report,
+                progress=_less_unavoidable(asked, report),
             )
         )
         self._worker.progressed.connect(self._progressed)
@@ -137,28 +140,43 @@ class Planner(QObject):
         if solution.stopped and len(solution.charges) == len(asked.keep):
             self._end("Stopped before a plan was found.")
             return
-        before = self._document.state.report
+        before = self._document.state
         self._document.edit(order.label, lambda now: with_plan(now, asked.problem.start, solution.charges))
         self._last = self._document.project, solution
         self.planned.emit()
         outcome = f"{count(len(solution.charges), 'charge')} planned in {solution.seconds:.1f} s"
-        if order.improve and not before.breaches and before.cost > 0:
-            gain = 100 * (1 - solution.cost / before.cost)
-            outcome = f"The cost is {number(gain, 1)} % lower" if gain >= 0.05 else "No better plan was found"
-        self._end("Stopped. " * solution.stopped + ", ".join(filter(None, (outcome, quality(solution)))) + ".")
+        if order.improve and not before.report.breaches and before.avoidable_cost > 0:
+            gain = 100 * (1 - self._document.state.avoidable_cost / before.avoidable_cost)
+            outcome = (
+                f"The plan is {number(gain, 1)} % better by your aim" if gain >= 0.05 else "No better plan was found"
+            )
+        said = outcome, quality(solution, self._document.state.unavoidable_cost)
+        self._end("Stopped. " * solution.stopped + ", ".join(filter(None, said)) + ".")
 
     def _end(self, outcome: str) -> None:
         self._order = self._worker = self._asked = None
         self.ended.emit(outcome)
 
 
-def quality(solution: Solution) -> str:
+def quality(solution: Solution, unavoidable_points: float) -> str:
     """How close to the best possible it is proven to be, where that is worth saying."""
     if solution.proven:
         return "proven best"
-    if not solution.bound or solution.bound <= 0 or (gap := solution.cost / solution.bound - 1) > _USEFUL_GAP:
+    cost, bound = solution.cost - unavoidable_points, (solution.bound or 0) - unavoidable_points
+    if bound <= 0 or (gap := cost / bound - 1) > _USEFUL_GAP:
         return ""
     return f"at most {math.ceil(gap * 1000) / 10:.1f} % above the best possible"
+
+
+def _less_unavoidable(asked: Request, report: Callable[[Progress], None]) -> Callable[[Progress], None]:
+    """The live plot shows only the points that a plan can change."""
+    evaluator = Evaluator(asked.problem)
+    left_out = sum(unavoidable(evaluator, evaluator.evaluate(asked.keep)).values())
+
+    def less(points: float | None) -> float | None:
+        return None if points is None else max(0.0, points - left_out)
+
+    return lambda step: report(replace(step, cost=less(step.cost), current=less(step.current), bound=less(step.bound)))
 
 
 def _same_question(one: Project, other: Project) -> bool:

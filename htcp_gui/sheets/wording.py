@@ -89,16 +89,18 @@ def delay(plan: ProjectState, position: int) -> str:
 def next_deadline(plan: ProjectState, charge: Charge, end: datetime) -> str:
     """For the pieces that can wait least, if the charge comes out at `end`. Empty if all can wait."""
     followers = (plan.evaluator.followers.get(part.id) for part in charge.pieces)
-    gaps = [spec.gap_max for spec in followers if spec and spec.gap_max is not None]
+    gaps = [(spec.gap_max, spec.line.id) for spec in followers if spec and spec.gap_max is not None]
     if not gaps:
         return ""
-    return f"The next step must start by {when(end + min(gaps))}: within {duration(min(gaps) / HOUR)} of coming out."
+    gap, step = min(gaps)
+    within = f"within {duration(gap / HOUR)} of coming out" + " (shop default)" * bool(plan.default_gap_h(step))
+    return f"The next step must start by {when(end + gap)}: {within}."
 
 
 def _own_deadline(plan: ProjectState, position: int) -> str:
     """The gap comes first: it still holds if the step before comes out at another time than this sheet knows."""
     limits = [
-        (arrival.end + spec.gap_max, spec.gap_max, spec.line.after)
+        (arrival.end + spec.gap_max, spec.gap_max, spec.line.after, spec.line.id)
         for spec, _ in plan.report.loads[position].contents
         if spec.line.after and spec.gap_max is not None
         for arrival, visit, _ in pairs_of(plan.evaluator, plan.report, spec)
@@ -106,8 +108,9 @@ def _own_deadline(plan: ProjectState, position: int) -> str:
     ]
     if not limits:
         return ""
-    by, gap, before = min(limits)
-    return f"Start within {duration(gap / HOUR)} of {before} coming out: as things stand, by {when(by)}."
+    by, gap, before, step = min(limits)
+    whose = " (shop default)" * bool(plan.default_gap_h(step))
+    return f"Start within {duration(gap / HOUR)} of {before} coming out{whose}: as things stand, by {when(by)}."
 
 
 def _preheats(load: Load, units: Units) -> tuple[str, ...]:
@@ -167,7 +170,8 @@ def _next_step(follower: Spec, end: datetime, plan: ProjectState) -> str:
     if follower.gap_min:
         terms.append(f"wait {duration(follower.gap_min / HOUR)} first")
     if follower.gap_max is not None:
-        terms.append(f"start by {when(end + follower.gap_max)} (within {duration(follower.gap_max / HOUR)})")
+        within = f"within {duration(follower.gap_max / HOUR)}" + ", shop default" * bool(plan.default_gap_h(line.id))
+        terms.append(f"start by {when(end + follower.gap_max)} ({within})")
     elif due := due_date(line, plan.project.start):
         terms.append(f"due {when(due)}")
     return ", ".join(terms)

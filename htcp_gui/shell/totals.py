@@ -16,7 +16,7 @@ _EXPLAINED = {
     "weight": "The castings in these charges.",
     "fill": "Their weight, as a share of what the furnaces could take.",
     "late": "Order lines that come out after they are due, or that wait though they are due before the plan ends.",
-    "waiting": "Order lines with pieces in no charge.",
+    "waiting": "Order lines with pieces in no charge. Those on hold are neither late nor waiting.",
     "energy": "Each furnace's average draw, times the hours that it runs.",
 }
 
@@ -53,7 +53,7 @@ class Totals(DocumentView):
             ("weight", weight, ton),
             ("fill", f"{report.fill * 100:.0f} %", "full"),
             ("late", f"{len(report.late):,}", "late" if report.charges else "due"),
-            ("waiting", f"{len(report.waiting):,}", "waiting"),
+            ("waiting", f"{len(report.waiting_not_held):,}", "waiting"),
             ("energy", number(report.kwh, 0), "kWh"),
         ):
             self._figures[name][0].setText(figure)
@@ -66,4 +66,6 @@ class Totals(DocumentView):
         if state.project.settings.planning.horizon_days:
             period += f" to {when(state.problem.horizon)}"
         solution = self._planner.solution
-        self._period.setText(" · ".join(filter(None, (period, quality(solution) if solution else ""))))
+        self._period.setText(
+            " · ".join(filter(None, (period, quality(solution, state.unavoidable_cost) if solution else "")))
+        )

@@ -80,7 +80,7 @@ def _waiting(plan: ProjectState) -> ExportSheet:
     rows: list[list[Entry]] = []
     for name, pieces in plan.report.waiting.items():
         spec = plan.report.specs[name]
-        due, late = due_date(spec.line, plan.project.start), "late" * spec.left_behind
+        due, late = due_date(spec.line, plan.project.start), "late" * plan.report.waits_late(name)
         rows.append(
             [
                 name,
@@ -115,15 +115,16 @@ def _summary(plan: ProjectState) -> ExportSheet:
         "Running time (h)": lambda loads: round(sum(load.minutes for load in loads) / 60),
         "Energy (kWh)": lambda loads: round(sum(load.kwh for load in loads)),
     }
-    waiting_grams = sum(report.specs[name].grams * pieces for name, pieces in report.waiting.items())
+    waiting_grams = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items())
     of_plan: dict[str, Entry] = {
         "Lines in charges": len(report.visits),
-        "Lines waiting": len(report.waiting),
+        "Lines waiting": len(report.waiting_not_held),
         f"Weight waiting ({units.symbol('weight')})": weight(waiting_grams),
         "Lines late": len(report.late),
+        **({"Lines on hold": len(report.held)} if report.held else {}),
         "Rows with a fault": len(plan.book.faults),
         "Broken rules": len(report.breaches),
-        "Cost (points)": round(report.cost, 2),
+        "Cost (points)": round(plan.avoidable_cost, 2),
         "Plan starts": plan.project.start,
     }
     rows: list[list[Entry]] = [[label, *map(figure, groups)] for label, figure in of_loads.items()]

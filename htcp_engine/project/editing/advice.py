@@ -115,7 +115,6 @@ def _objections(verdict: Verdict, line: str) -> Iterator[Message]:
         yield verdict.refusal
     for flag in verdict.flags:
         yield message("top_up.flag", "With {line}: {flag}", line=line, flag=flag.message)
-    if round(verdict.cost_change, 2) > 0:
-        yield message("top_up.dearer", "With {line}: costs {more:number} more.", line=line, more=verdict.cost_change)
-    elif verdict.cost_change > 0:
-        yield message("top_up.no_gain", "With {line}: same cost.", line=line)
+    if verdict.cost_change > 0 and verdict.effects:
+        said = (*verdict.effects.main(), *verdict.effects.minor())
+        yield message("top_up.no_gain", "{line} is not worth adding: {effects:list}.", line=line, effects=said)

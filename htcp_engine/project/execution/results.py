@@ -11,6 +11,7 @@ from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.execution.delays import with_likely_times
 from htcp_engine.project.execution.lifecycle import charge_with
 from htcp_engine.project.execution.shortfall import without_missing
@@ -76,7 +77,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         section_mm=line.section_mm,
         due=deadline(due) if due else None,
         after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
-        gap_max_h=line.gap_max_h,
+        gap_max_h=with_temper_gaps([line], state_of(project).book.lines, project.settings.planning)[0].gap_max_h,
         next_step=follower.line.id if follower else "",
         retreats=rows_by_id(project.rows)[name].retreats,
         added=is_added(project, name),

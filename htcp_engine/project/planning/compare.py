@@ -14,6 +14,7 @@ from htcp_engine.project.planning.request import with_plan
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import DAY
+from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, in_both
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
 from htcp_engine.text.message import Message, message
@@ -62,9 +63,12 @@ class Compared:
 
 
 def side_by_side(first: Project, second: Project) -> list[Compared]:
-    units = first.settings.units
-    pairs = zip(_figures(state_of(first).report, units), _figures(state_of(second).report, units), strict=True)
-    return [Compared(*pair) for pair in pairs]
+    units, one, other = first.settings.units, state_of(first), state_of(second)
+    rows = [Compared(*pair) for pair in zip(_figures(one.report, units), _figures(other.report, units), strict=True)]
+    if first.settings.cost == second.settings.cost:  # points by different weights can't be compared
+        left_out = in_both(one.unavoidable, other.unavoidable)
+        rows.append(Compared(_cost(one.report, left_out), _cost(other.report, left_out)))
+    return rows
 
 
 def plan_each(
@@ -101,7 +105,7 @@ def plan_each(
 def _figures(report: Report, units: Units) -> Iterator[Figure]:
     ton, ton_kg = units.ton
     loads = [load for load in report.loads if load.contents]
-    waiting_kg = sum(report.specs[name].grams * pieces for name, pieces in report.waiting.items()) / 1000
+    waiting_kg = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items()) / 1000
     variance = fmean([load.variance for load in loads] or [0]) * units.shown("degrees", 1) ** 2
     urgency = fmean([load.urgency_term for load in loads] or [0])
     per_ton = report.kwh / report.kg * ton_kg if report.kg else 0
@@ -133,10 +137,10 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     help = message("figure.days_late.help", "Summed over the planned lines that come out late.")
     yield Figure(label, help, _days_late(report), message("unit.days", "days"), 1, -1)
     label = message("figure.lines_waiting", "Lines waiting")
-    help = message("figure.lines_waiting.help", "With pieces in no charge.")
-    yield Figure(label, help, len(report.waiting), "", 0, -1)
+    help = message("figure.lines_waiting.help", "With pieces in no charge, and not on hold.")
+    yield Figure(label, help, len(report.waiting_not_held), "", 0, -1)
     label = message("figure.weight_waiting", "Weight waiting")
-    help = message("figure.weight_waiting.help", "The pieces in no charge.")
+    help = message("figure.weight_waiting.help", "The pieces of those lines.")
     yield Figure(label, help, waiting_kg / ton_kg, ton, 1, -1)
     label = message("figure.energy", "Energy")
     help = message("figure.energy.help", "Each furnace's average draw, times the hours that it runs.")
@@ -147,9 +151,14 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     label = message("figure.broken_rules", "Broken rules")
     help = message("figure.broken_rules.help", "A plan that breaks a rule can look cheaper than it is.")
     yield Figure(label, help, len(report.breaches), "", 0, -1)
+
+
+def _cost(report: Report, left_out: Unavoidable) -> Figure:
     label = message("figure.cost", "Cost")
-    help = message("figure.cost.help", "All of this in one figure, by the weights in the settings.")
-    yield Figure(label, help, report.cost, "", 1, -1)
+    help = message(
+        "figure.cost.help", "All of this in points, by your aim, less what no plan can avoid. It is not money."
+    )
+    return Figure(label, help, avoidable_cost(report, left_out), message("unit.points", "points"), 1, -1)
 
 
 def per_weight(units: Units) -> str:

@@ -48,7 +48,7 @@ def difference(before: Project, after: Project) -> PlanDifference:
             successor = _pieces(after.charges[successors[position]]) if position in successors else Counter()
             planned |= _pieces(charge).keys()
             moved |= (_pieces(charge) - successor).keys()
-    was_late, late = _late_orders(old), _late_orders(new)
+    was_late, late = set(old.late_orders), set(new.late_orders)
     return PlanDifference(
         tuple(sorted(_changes(old, new, successors), key=lambda change: change.charge.loaded)),
         _deliveries(old, new, late - was_late),
@@ -112,10 +112,6 @@ def _what_changed(old: Charge, new: Charge) -> Iterator[Message]:
         yield message("change.loaded", "Was to go in {loaded:when}.", loaded=old.loaded)
     elif old.end != new.end:
         yield message("change.end", "Comes out {end:when}, not {was:when}.", end=new.end, was=old.end)
-
-
-def _late_orders(state: ProjectState) -> set[str]:
-    return {order_of(state.project.rows, name) for name in state.report.late}
 
 
 def _deliveries(old: ProjectState, new: ProjectState, orders: set[str]) -> tuple[Delivery, ...]:

@@ -51,6 +51,8 @@ def why_late(state: ProjectState, now: datetime, line: str) -> list[Message]:
             message("late.by", "{line} is due {due:when}, and comes out {late:days} late: {out:when}.", **facts)
         )
     if line not in report.late:
+        if line in report.held:
+            return said
         if last and not waiting:
             return [
                 message("late.on_time", "{line} is on time: it comes out {out:when}, and is due {due:when}.", **facts)
@@ -220,14 +222,14 @@ def _remedy(mover: Mover, pick: Pick, due: datetime) -> Message:
         )
     verdict, charge = min(on_time, key=lambda entry: entry[0].cost_change)
     position = state.positions.get(charge.key)
-    facts: dict[str, Any] = {"furnace": charge.furnace, "loaded": charge.loaded, "price": verdict.price}
+    facts: dict[str, Any] = {"furnace": charge.furnace, "loaded": charge.loaded, "effect": verdict.effect}
     if charge.key == pick.source:
         said = message(
-            "late.sooner", "It would be on time if its charge went in {loaded:when} on {furnace}. {price}.", **facts
+            "late.sooner", "It would be on time if its charge went in {loaded:when} on {furnace} ({effect}).", **facts
         )
     elif position is None:
-        said = message("late.new_charge", "It would be on time in a new charge on {furnace}. {price}.", **facts)
+        said = message("late.new_charge", "It would be on time in a new charge on {furnace} ({effect}).", **facts)
     else:
         facts["charge"] = state.name(position)
-        said = message("late.other_charge", "It would be on time in {charge}. {price}.", **facts)
+        said = message("late.other_charge", "It would be on time in {charge} ({effect}).", **facts)
     return said.then(*(flag.message for flag in verdict.flags))

@@ -12,12 +12,13 @@ from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Settings
-from htcp_engine.project.state.book import book_of
+from htcp_engine.project.state.book import book_of, order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.ledger import problem_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import Spec
+from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, unavoidable
 from htcp_engine.text.message import Message
 
 
@@ -39,6 +40,32 @@ class ProjectState:
     def reasons(self) -> Mapping[str, Message]:
         """Why each waiting line waits. A reason is worked out when it is first asked for."""
         return waiting_reasons(self.evaluator, self.report, self.project.last_number)
+
+    @cached_property
+    def unavoidable(self) -> Unavoidable:
+        return unavoidable(self.evaluator, self.report)
+
+    @property
+    def unavoidable_cost(self) -> float:
+        return sum(self.unavoidable.values())
+
+    @property
+    def avoidable_cost(self) -> float:
+        """The cost as the planner is shown it."""
+        return avoidable_cost(self.report, self.unavoidable)
+
+    @cached_property
+    def late_orders(self) -> dict[str, set[str]]:
+        """Each with its steps that are late."""
+        orders: dict[str, set[str]] = {}
+        for name in self.report.late:
+            orders.setdefault(order_of(self.project.rows, name), set()).add(name)
+        return orders
+
+    def default_gap_h(self, name: str) -> float | None:
+        """The line's maximum gap, where it states none and has the shop's."""
+        spec, line = self.evaluator.specs.get(name), self.book.lines.get(name)
+        return spec.line.gap_max_h if spec and line and line.gap_max_h is None else None
 
     @cached_property
     def positions(self) -> dict[int, int]:

@@ -89,7 +89,7 @@ def _stops(state: ProjectState, line: Line) -> Iterator[Stop]:
     for visit in sorted(report.visits.get(line.id, ())):
         notes = [breach.message for breach in report.breaches_of(visit.charge) if breach.line == line.id]
         if visit.charge in gaps and not notes:
-            notes.append(_gap(gaps[visit.charge], spec.gap_max))
+            notes.append(_gap(gaps[visit.charge], spec.gap_max, default=bool(state.default_gap_h(line.id))))
         late = spec.due is not None and visit.end > spec.due
         if late and spec.due:
             notes.insert(0, message("stop.late", "{late:days} late.", late=visit.end - spec.due))
@@ -97,10 +97,14 @@ def _stops(state: ProjectState, line: Line) -> Iterator[Stop]:
         yield Stop(line, visit.pieces, place, report.charges[visit.charge], tuple(notes), late)
     if line.id in report.waiting:
         place = message("stop.waiting", "Waiting")
-        yield Stop(line, report.waiting[line.id], place, None, (state.reasons[line.id],), spec.left_behind)
+        yield Stop(line, report.waiting[line.id], place, None, (state.reasons[line.id],), report.waits_late(line.id))
 
 
-def _gap(gap: timedelta, most: timedelta | None) -> Message:
+def _gap(gap: timedelta, most: timedelta | None, *, default: bool) -> Message:
     if most is None:
         return message("stop.gap", "Gap {gap:days}.", gap=gap)
+    if default:
+        return message(
+            "stop.gap_of_default", "Gap {gap:days}, of {most:days} allowed (shop default).", gap=gap, most=most
+        )
     return message("stop.gap_of", "Gap {gap:days}, of {most:days} allowed.", gap=gap, most=most)

@@ -3,11 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.project import Project
+from htcp_engine.project.state.effects import NO_EFFECT, Effects
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import ROUTE_RULES, RULES, Rule
@@ -51,7 +53,7 @@ class Verdict:
     project: Project | None = None  # as it would be; None if it was refused before it came to that
     report: Report | None = None
     key: int | None = None  # the charge that it is about
-    cost_change: float = 0
+    cost_change: float = 0  # in points, to rank by. The planner is told the `effect`
     flags: tuple[Flag, ...] = ()
     released: tuple[str, ...] = ()  # the names of the released charges that it changes: ask first
     emptied: tuple[str, ...] = ()  # those of them that it leaves with nothing
@@ -76,14 +78,15 @@ class Verdict:
         """Whether fewer pieces might escape the refusal."""
         return self.breach is not None and RULES[self.breach.kind].by_amount
 
-    @property
-    def price(self) -> Message:
-        amount = abs(self.cost_change)
-        if not round(amount, 2):
-            return message("price.same", "Same cost")
-        if self.cost_change < 0:
-            return message("price.saves", "Saves {amount:number}", amount=amount)
-        return message("price.costs", "Costs {amount:number} more", amount=amount)
+    @cached_property
+    def effects(self) -> Effects | None:
+        return Effects(self.basis, self.report) if self.basis and self.report else None
+
+    @cached_property
+    def effect(self) -> Message:
+        """What it does, as a phrase: "makes 2 orders late, one charge fewer"."""
+        said = (tuple(self.effects.main()) or tuple(self.effects.minor())) if self.effects else ()
+        return message("effect.all", "{effects:list}", effects=said) if said else NO_EFFECT
 
     def flagged(self, label: Message) -> bool:
         return any(flag.label.id == label.id for flag in self.flags)
@@ -138,7 +141,7 @@ def newly_late(before: Report, after: Report) -> list[str]:
                 late.append(name)
                 break
         else:
-            if left > 0 and spec.left_behind:
+            if left > 0 and spec.left_behind and after.waits_late(name):
                 late.append(name)
     return sorted(late)
 
@@ -264,7 +267,7 @@ class Judge:
                     yield Flag(_LIGHT, _under_minimum(charge, load.light_below_kg - load.kg, units))
 
     def _later(self, report: Report) -> Iterator[Flag]:
-        late = newly_late(self._before, report)
+        late = Effects(self._project_state, report).newly_late()
         if late:
             said = plural(
                 "move.makes_late",

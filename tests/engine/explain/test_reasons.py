@@ -16,11 +16,11 @@ from tests.makers import START, furnace, line, plan, problem, settings
 from tests.problems import random_charges, random_problem
 
 
-def reason(lines, shop=None, *loads):
+def reason(lines, shop=None, *loads, in_points=True):
     """Of the first line."""
     asked = problem(lines, shop)
     evaluator = Evaluator(asked)
-    return waiting_reasons(evaluator, evaluator.evaluate(plan(asked, *loads)))[lines[0].id].text
+    return waiting_reasons(evaluator, evaluator.evaluate(plan(asked, *loads)), in_points=in_points)[lines[0].id].text
 
 
 @pytest.mark.parametrize(
@@ -49,12 +49,12 @@ def reason(lines, shop=None, *loads):
         (
             [line("A")],
             settings(),
-            "Only the cost keeps it out: a new charge of 1,000 kg in F1 would cost 8 and save 0.3",
+            "Only the cost keeps it out: a new charge of 1,000 kg in F1 would cost 8 points and save 0.3 points",
         ),
         (
             [line("A", 5000)],
             settings(),
-            "No rule keeps it out: a new charge of 5,000 kg in F1 would lower the cost by 0.3",
+            "No rule keeps it out: a new charge of 5,000 kg in F1 would lower the cost by 0.3 points.",
         ),
     ],
 )
@@ -93,9 +93,34 @@ def test_a_fixed_number_of_charges_is_named_with_the_charge_that_nearly_suits():
     assert said.endswith("Draft 1 would suit it, but has 500 kg to spare.")
 
 
+@pytest.mark.parametrize(
+    ("first", "loads", "said"),
+    [
+        (
+            line("A", cooling="oil"),
+            (),
+            "Not worth a charge yet: a new one in F1 would hold 1,000 kg, and be 20 % full.",
+        ),
+        (line("A", 5000), (), "Nothing keeps it out: a new charge of 5,000 kg in F1 is worth running."),
+        (line("A"), [("F1", {"B": 1})], "Nothing keeps it out: 1 piece is worth adding to Draft 1."),
+        (
+            line("A", 10, 940, hold_h=3),
+            [("F1", {"B": 1})],
+            "1 piece would fit in Draft 1, but is not worth adding. It would run 40 °C off its temperature. "
+            "The charge would take 1 h longer.",
+        ),
+    ],
+)
+def test_the_window_is_told_no_points(first, loads, said):
+    lines = [first, line("B", temperature_max_c=900)]
+    assert reason(lines, settings(cost=Cost(mismatch=0.001)), *loads, in_points=False) == said
+
+
 def test_the_cost_of_joining_a_charge_is_given():
     lines, shop = [line("A", 10, 940), line("B")], settings(cost=Cost(mismatch=0.001))
-    assert "adding 1 piece to Draft 1 would cost 1.58 and save 0.3" in reason(lines, shop, ("F1", {"B": 1}))
+    assert "adding 1 piece to Draft 1 would cost 1.58 points and save 0.3 points" in reason(
+        lines, shop, ("F1", {"B": 1})
+    )
 
 
 @pytest.mark.parametrize("seed", range(120))

@@ -65,11 +65,11 @@ def test_the_places_are_for_as_many_pieces_as_are_asked_for(document, answer):
 
 
 def test_why_late_explains_the_selected_line_that_is_late(open_document, answer):
-    document, said = open_document(small_shop(line("H", days=1, on_hold=True))), []
+    document, said = open_document(small_shop(line("H", 9000, days=1))), []
     document.select(lines=["A", "H"])
     answer(press("OK", said))
     commands.why_late(document, None)
-    assert said[0].startswith("H is due Tue 5 Jan") and "It is on hold." in said[0]
+    assert said[0].startswith("H is due Tue 5 Jan") and "Too heavy" in said[0]
 
 
 def test_a_charge_is_moved_to_a_typed_time(document, answer):

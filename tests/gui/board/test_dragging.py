@@ -78,8 +78,8 @@ def test_when_only_some_pieces_fit_it_offers_those_and_takes_no_more(board, docu
     assert held(document, SECOND) == {"C": 3, "X": 2}
 
 
-def test_while_dragging_each_place_gives_its_price_or_says_why_not(board, document):
-    before = document.state.report.cost
+def test_while_dragging_each_place_says_what_it_does_or_says_why_not(board, document):
+    before = document.state.report.kg
     pick_up(board, board.point_of_waiting("W"))
     carry = board.surface.drag
     wait_until(lambda: {FIRST, SECOND, NewCharge("F1")} <= board.surface.places.answers.keys())
@@ -87,7 +87,8 @@ def test_while_dragging_each_place_gives_its_price_or_says_why_not(board, docume
     assert carry.word_on(NewCharge("F1")).headline.endswith("light")
     promised = carry.word_on(SECOND)
     put_down(board, carry_to(board, board.point_of_charge(SECOND)))
-    assert (promised.tone, promised.headline) == ("good", f"Saves {before - document.state.report.cost:.2f}")
+    assert (promised.tone, promised.headline) == ("good", "800 kg more planned")
+    assert document.state.report.kg == before + 800
 
 
 def test_a_drop_that_would_spoil_castings_is_refused_with_the_reason(board, document):

@@ -23,7 +23,7 @@ def test_the_arrows_walk_through_the_waiting_list_the_cards_and_their_lines(boar
 
 def test_space_picks_up_the_arrows_aim_and_enter_drops(board, document):
     keys(board, "Down", "Space", "Right", "Down")
-    assert board.surface.accessibleDescription().startswith("Draft 3. Saves")
+    assert board.surface.accessibleDescription() == "Draft 3. 800 kg more planned."
     keys(board, "Return")
     assert held(document, SECOND) == {"C": 3, "W": 2}
 

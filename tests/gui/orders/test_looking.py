@@ -100,7 +100,7 @@ def test_each_line_shows_its_charge_or_why_it_waits(open_desk):
 
 def test_before_planning_only_what_can_never_be_planned_has_a_reason(open_desk):
     desk = open_desk(project([line("A", 5000, days=-1), line("B", on_hold=True)]))
-    assert desk.shown("plan") == ["Not planned yet", "Waiting: It is on hold."]
+    assert desk.shown("plan") == ["Not planned yet", "On hold"]
     assert not desk.page.bar.quick["Late"].isEnabled()
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from htcp_engine.files.samples import sample_project
@@ -127,7 +129,9 @@ def test_a_method_that_cannot_take_the_problem_says_why(window, answer):
 )
 def test_a_gap_is_rounded_up_and_a_useless_one_is_not_shown(bound, words):
     report = state_of(project([line("A")], None, ("F1", {"A": 1}))).report
-    assert quality(Solution("hybrid", 0, 1, report, bound)) == words
+    assert quality(Solution("hybrid", 0, 1, report, bound), 0) == words
+    dearer = Solution("hybrid", 0, 1, replace(report, terms=report.terms | {"left_due": 4096}), bound and bound + 4096)
+    assert quality(dearer, 4096) == words
 
 
 def test_a_flat_curve_is_not_magnified_to_its_rounding_errors(open_window):

@@ -33,7 +33,7 @@ def test_it_names_the_queue_and_a_charge_that_would_be_in_time():
         "L is due Mon 4 Jan 09:00, and comes out 1 h late: Mon 4 Jan 10:00.",
         "F1 runs 1 charge before Draft 2, until Mon 4 Jan 08:00.",
     ]
-    assert said[-1] == "It would be on time in Draft 1. Saves 10."
+    assert said[-1] == "It would be on time in Draft 1 (gets 1 order on time, one charge fewer)."
 
 
 def test_it_says_when_no_plan_could_have_it_on_time():
