@@ -76,12 +76,27 @@ def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost
     pieces = int(min(room_kg / line.weight_kg, by_volume) + EPS)
     if pieces < 1:
         return 0.0
-    hours = programme_hours(stricter(furnace_programme(furnace, line.cooling), programme), line.temperature_c)
-    energy = cost.per_kwh * furnace.power_kw * hours
+    energy = _energy_cost(line, programme, furnace, cost)
     if line.quantity <= pieces:
         return energy * line.quantity * line.weight_kg / room_kg
     unused = cost.unused_per_tonne * (room_kg - pieces * line.weight_kg) / 1000
     return (energy + unused + cost.split) * line.quantity / pieces
+
+
+def left_due_cost(line: Line, programme: Programme, problem: Problem) -> float:
+    """Beside `backlog` it is at least what a charge of its own would cost, however large the furnaces are."""
+    cost, least = problem.settings.cost, 0.0
+    if cost.left_due and cost.backlog_per_tonne:
+        per_gram = (cost.unused_per_tonne + cost.underload_per_tonne) / 1e6
+        furnaces = (furnace for furnace in problem.settings.furnaces if _may_take(furnace, line))
+        empty = (per_gram * f.room_grams(line.cooling) + _energy_cost(line, programme, f, cost) for f in furnaces)
+        least = min(empty, default=0)
+    return line.priority * max(cost.left_due, least)
+
+
+def _energy_cost(line: Line, programme: Programme, furnace: Furnace, cost: Cost) -> float:
+    hours = programme_hours(stricter(furnace_programme(furnace, line.cooling), programme), line.temperature_c)
+    return cost.per_kwh * furnace.power_kw * hours
 
 
 def counted_tonnes(line: Line, problem: Problem) -> float:

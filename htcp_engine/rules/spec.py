@@ -17,6 +17,7 @@ from htcp_engine.rules.line_costs import (
     backlog_cost,
     lateness_by_line,
     lateness_by_weight_and_age,
+    left_due_cost,
     urgency,
 )
 from htcp_engine.rules.programme import hold_by_section as hold_by_section
@@ -101,7 +102,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         waiting_late_cost=late.at(horizon + DAY),
         waiting_delay_cost=delay.at(horizon + DAY),
         backlog_cost=backlog_cost(line, programme, how_urgent, problem),
-        left_due_cost=cost.left_due * line.priority if due_by_horizon else 0.0,
+        left_due_cost=left_due_cost(line, programme, problem) if due_by_horizon else 0.0,
     )
 
 

@@ -46,12 +46,13 @@ def test_a_part_load_that_is_not_due_waits_for_more(room):
 def test_a_line_a_little_over_whole_charges_leaves_no_tiny_one(room, pieces):
     report = planned([line("A", room / 100, quantity=pieces, days=3)], oven(room))
     assert not report.waiting
-    assert min(load.fill for load in report.loads) >= min(0.6, 0.45 if pieces < 120 else 1) - 1e-9
+    assert min(load.fill for load in report.loads) >= (0.45 if pieces < 120 else 0.6) - 1e-9
 
 
 @SIZES
 def test_an_order_is_not_split_for_the_last_few_kilos(room):
-    lines = [line("A", 0.98 * room, days=1), line("B", 0.015 * room, quantity=20, days=25)]
+    few = min(80, 0.015 * room)
+    lines = [line("A", room - few, days=1), line("B", few, quantity=20, days=25)]
     assert planned(lines, oven(room)).waiting == {"B": 20}
 
 
