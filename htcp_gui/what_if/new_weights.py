@@ -18,10 +18,11 @@ from htcp_gui.widgets.dialogs import run
 def offer_new_weights(document: Document, parent: QWidget | None) -> None:
     project = document.project
     start, changed = next_start(project, document.now()), with_settings(project, with_new_weights(project.settings))
-    note = f"{_what_changes(project, changed)} Both are planned afresh from {when(start)}."
+    afresh = f"Both are planned afresh from {when(start)}. A small difference can be chance."
+    note = f"{_what_changes(project, changed)} {afresh}"
     names = "Your weights", "New weights"
     dialog = ComparisonDialog(parent, "Plan with the new weights?", note, names, "&Take the new weights and their plan")
-    dialog.leave.setText("Decide &later")
+    dialog.leave.setText("&Decide later")
     keep = dialog.buttons.addButton("&Keep my weights", QDialogButtonBox.ButtonRole.DestructiveRole)
     keep.clicked.connect(dialog.reject)
     keep.clicked.connect(lambda: document.edit("Keep the weights", lambda now: replace(now, keeps_old_weights=True)))

@@ -133,6 +133,9 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     label = message("figure.lines_late", "Lines late")
     help = message("figure.lines_late.help", "Out after they are due, or waiting though due.")
     yield Figure(label, help, len(report.late), "", 0, -1)
+    label = message("figure.weight_late", "Weight late")
+    help = message("figure.weight_late.help", "The pieces of those lines that are late.")
+    yield Figure(label, help, _kg_late(report) / ton_kg, ton, 1, -1)
     label = message("figure.days_late", "Days late")
     help = message("figure.days_late.help", "Summed over the planned lines that come out late.")
     yield Figure(label, help, _days_late(report), message("unit.days", "days"), 1, -1)
@@ -142,6 +145,10 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     label = message("figure.weight_waiting", "Weight waiting")
     help = message("figure.weight_waiting.help", "The pieces of those lines.")
     yield Figure(label, help, waiting_kg / ton_kg, ton, 1, -1)
+    label = message("figure.lines_split", "Lines split")
+    help = message("figure.lines_split.help", "In several charges, or partly waiting.")
+    split = sum(len(visits) > 1 or name in report.waiting for name, visits in report.visits.items())
+    yield Figure(label, help, split, "", 0, -1)
     label = message("figure.energy", "Energy")
     help = message("figure.energy.help", "Each furnace's average draw, times the hours that it runs.")
     yield Figure(label, help, report.kwh, "kWh", 0, 0)
@@ -163,6 +170,15 @@ def _cost(report: Report, left_out: Unavoidable) -> Figure:
 
 def per_weight(units: Units) -> str:
     return f"kWh/{units.ton[0].removesuffix('s')}"
+
+
+def _kg_late(report: Report) -> float:
+    grams = 0
+    for name in report.late:
+        spec = report.specs[name]
+        pieces = sum(visit.pieces for visit in report.visits.get(name, ()) if spec.due and visit.end > spec.due)
+        grams += spec.grams * (pieces + (report.waiting_not_held[name] if report.waits_late(name) else 0))
+    return grams / 1000
 
 
 def _days_late(report: Report) -> float:

@@ -56,6 +56,13 @@ def test_a_step_before_one_on_hold_still_waits_if_it_can_go_ahead():
     assert report.late == {"B", "H/1"}
 
 
+def test_a_comparison_weighs_what_is_late_and_counts_splits():
+    lines = [line("A", quantity=3, days=1), line("B", 500, days=-1)]
+    plans = (project(lines, SHOP, ("F1", pieces)) for pieces in ({"A": 1}, {"A": 3, "B": 1}))
+    figures = {row.first.label.text: (row.first.value, row.second.value) for row in side_by_side(*plans)}
+    assert (figures["Weight late"], figures["Lines split"]) == ((2.5, 0.5), (1, 0))
+
+
 def test_a_shop_that_can_treat_less_does_not_look_cheaper_for_it():
     lines = [line("X", 4000, days=1)]
     small = settings(furnace(capacity_kg=3000), horizon_days=7, cost=SHOP.cost)
