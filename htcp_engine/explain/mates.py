@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import accumulate
 
-from htcp_engine.model.charge import Pieces
+from htcp_engine.model.charge import Layout, Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.model.settings import grams as whole_grams
 from htcp_engine.rules.room import Room
@@ -55,7 +55,9 @@ def _soak(entry: tuple[Spec, int]) -> float:
     return entry[0].line.temperature_c
 
 
-def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[Spec, int]]) -> tuple[Pieces, ...]:
+def fill_up(
+    furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[Spec, int]]
+) -> tuple[tuple[Pieces, ...], Layout]:
     """So many pieces of `first`, which must fit, and then whatever of `others` keeps the rules with them."""
     room = Room.of(furnace, first.line.cooling).less(first, pieces)
     (low, high), hold, hold_max = first.band(furnace), first.hold, first.hold_max
@@ -72,7 +74,7 @@ def fill_up(furnace: Furnace, first: Spec, pieces: int, others: Iterator[tuple[S
             room = room.less(spec, fit)
             low, high = max(low, own_low), min(high, own_high)
             hold, hold_max = max(hold, spec.hold), min(hold_max, spec.hold_max)
-    return tuple(chosen)
+    return tuple(chosen), room.layout
 
 
 def _inside(

@@ -1,5 +1,6 @@
 """What keeps a line out of every plan, in words."""
 
+import math
 from typing import Any
 
 from htcp_engine.rules.constraints import RULES
@@ -61,6 +62,17 @@ def _no_furnace(evaluator: Evaluator, spec: Spec) -> Message | None:
             load=spec.grams * pieces / 1000,
             furnace=largest,
             room=room / 1000,
+            units=evaluator.settings.units,
+        )
+    hearths = [(math.prod(zone), zone, name) for name in only_size if (zone := furnaces[name].hearth_mm)]
+    if hearths and not any(spec.box.fits(furnaces[name]) for name in only_size):
+        return message(
+            "obstacle.too_large",
+            "It fits no furnace that can treat it: it measures {size:size}, "
+            "and the hearth of {furnace} is {zone:size}.",
+            size=spec.box.sides,
+            furnace=max(hearths)[2],
+            zone=max(hearths)[1],
             units=evaluator.settings.units,
         )
     if not any(furnace.offers(cooling) for furnace in furnaces.values()):

@@ -103,7 +103,7 @@ class Offers:
                 continue
             held = {part.id: part.quantity for part in charge.pieces}
             held[spec.line.id] = held.get(spec.line.id, 0) + fit
-            load = self._evaluator.load(charge.furnace, tuple(Pieces(*part) for part in held.items()))
+            load = self._evaluator.load(charge.furnace, tuple(Pieces(*part) for part in held.items()), None, old.layout)
             if not load.breaches and (found := self._in_place_of(charge, old, load)):
                 times, adds = found
                 adds += self._split_cost(spec, fit, new_place=len(held) > len(charge.pieces))
@@ -116,7 +116,8 @@ class Offers:
         near = self.mates(spec, furnace).nearest(spec)
         taken = {other for offer in earlier for other, _ in offer.load.contents}
         free = ((s, n) for s, n in near if not s.line.after and s.line.id not in followers and s not in taken)
-        return self._evaluator.load(furnace.name, fill_up(furnace, spec, fit, free))
+        chosen, layout = fill_up(furnace, spec, fit, free)
+        return self._evaluator.load(furnace.name, chosen, None, layout)
 
     def opening(self, load: Load, soonest: datetime | None) -> Iterator[Offer]:
         """A new charge, in each gap that has time for it."""

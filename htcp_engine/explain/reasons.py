@@ -237,7 +237,8 @@ class _Reasons(Mapping[str, Message]):
     def _could_fill(self, spec: Spec, furnace: Furnace) -> bool:
         most, any_due = self._offers.mates(spec, furnace).most(spec)
         excused = any_due and self._evaluator.settings.planning.light_charges == "when_due"
-        return excused or min(most, furnace.room_grams(spec.line.cooling)) >= grams(furnace.min_load_kg)
+        may_cover = furnace.hearth_mm is not None  # a light charge may still cover enough of it
+        return excused or may_cover or min(most, furnace.room_grams(spec.line.cooling)) >= grams(furnace.min_load_kg)
 
     def _nearly(self, spec: Spec) -> Message | None:
         """The planner's next question: why not in that charge, which looks so alike?"""
@@ -246,7 +247,14 @@ class _Reasons(Mapping[str, Message]):
         if roomiest is None:
             return None
         room = loads[roomiest].room_grams - loads[roomiest].grams
-        if not 0 <= room < spec.grams * least_pieces(spec).quantity:
+        pieces = least_pieces(spec).quantity
+        if room >= spec.grams * pieces and (floor := loads[roomiest].room.floor) and floor.holds(spec, pieces) < pieces:
+            return message(
+                "reason.nearly_fits",
+                "{charge} would suit it, but its hearth has no room.",
+                charge=self._names[roomiest],
+            )
+        if not 0 <= room < spec.grams * pieces:
             return None
         return message(
             "reason.nearly",

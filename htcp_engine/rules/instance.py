@@ -65,14 +65,23 @@ class Instance:
         self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None = None, layout: Layout = ()
     ) -> Load:
         """As `load`, for one that is not worth remembering."""
+        load = self._unchecked_load(furnace, pieces, set_point)
+        if load.furnace.hearth_mm:
+            load.layout = lay_out(load.furnace, load.contents, layout, self.packer) or ()
+        load.breaches = load_breaches(load, self.settings)
+        return load
+
+    def unpacked_load(self, furnace: str, pieces: tuple[Pieces, ...]) -> Load:
+        """For a quick look at the other rules: it has no layout, so on a hearth it seems not to fit."""
+        load = self._unchecked_load(furnace, pieces, None)
+        load.breaches = load_breaches(load, self.settings)
+        return load
+
+    def _unchecked_load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None) -> Load:
         if furnace not in self.furnaces:
             raise InputError(f'There is no furnace called "{furnace}".')
         contents = tuple((self.specs[part.id], part.quantity) for part in pieces if part.id in self.specs)
-        load = make_load(self.furnaces[furnace], pieces, contents, set_point)
-        if load.furnace.hearth_mm:
-            load.layout = lay_out(load.furnace, contents, layout, self.packer) or ()
-        load.breaches = load_breaches(load, self.settings)
-        return load
+        return make_load(self.furnaces[furnace], pieces, contents, set_point)
 
     def load_of(self, charge: Charge) -> Load:
         return self.load(charge.furnace, charge.pieces, charge.set_point_c, charge.layout)

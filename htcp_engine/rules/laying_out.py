@@ -1,6 +1,7 @@
 """Finds a layout for a charge, and keeps as much of its old one as it can."""
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -10,7 +11,7 @@ from htcp_engine.rules import packing
 from htcp_engine.rules.box import boxes_of, zone_of
 from htcp_engine.rules.formulas import EPS
 from htcp_engine.rules.layout import Contents, PlacedBox, box_fault, by_tier, layout_fault, placed_boxes, stack_fault
-from htcp_engine.rules.packing import BLOCK_SIZE, FREE_SIZE, ITEM_SIZE, NO_FIT, Packing, Zone
+from htcp_engine.rules.packing import BLOCK_SIZE, ITEM_SIZE, NO_FIT, Packing, Zone
 from htcp_engine.rules.spec import Spec
 
 # From a zone, its items and the blocks that stay, all blocks, or None. The buffers are those of `rules.packing`.
@@ -19,16 +20,10 @@ Packer = Callable[[Zone, list[float], list[float]], Sequence[float] | None]
 _EFFORT = 160  # items tried for one answer: a few milliseconds in plain Python
 
 
-def buffer_sizes(items: int, fixed: int, tiers: float) -> tuple[int, int]:
-    """Of the blocks and the free rectangles."""
-    blocks = fixed + 4 * items + 16 * int(tiers)
-    return blocks * BLOCK_SIZE, (4 * blocks + 64) * FREE_SIZE
-
-
 def pack_in_python(zone: Zone, items: list[float], fixed: list[float]) -> Sequence[float] | None:
     """It needs no compiler. The searches bring a `Packer` that tries harder."""
     count, staying, tiers = len(items) // ITEM_SIZE, len(fixed) // BLOCK_SIZE, int(zone.tiers)
-    blocks, free = buffer_sizes(count, staying, tiers)
+    blocks, free = packing.buffer_sizes(count, staying, tiers)
     by_item, by_tier = [0.0] * count, [0.0] * tiers
     all_blocks = fixed + [0.0] * (blocks - len(fixed))
     work = Packing(items, all_blocks, [0.0] * free, [0] * count, by_item, by_item[:], by_tier, by_tier[:])
@@ -41,23 +36,37 @@ def item_of(furnace: Furnace, spec: Spec, pieces: int) -> list[float]:
     return [*spec.box.with_clearance(furnace), *map(float, (spec.grams, line.per_basket, line.floor_only, pieces))]
 
 
+def block_of(furnace: Furnace, box: PlacedBox, item: int) -> list[float]:
+    spot, (along, across, _), gap = box.spot, box.sides, furnace.clearance_mm
+    x, y = spot.x_mm, spot.y_mm
+    return [*map(float, (spot.tier, x, y, x + along + gap, y + across + gap, item, spot.turned, spot.quantity))]
+
+
 def lay_out(furnace: Furnace, contents: Contents, old: Layout = (), packer: Packer = pack_in_python) -> Layout | None:
     """The old layout if it is true. Or else new boxes go round those that can stay, or all are laid out afresh."""
     if not (furnace.hearth_mm and contents):
         return ()
     if old and not layout_fault(furnace, contents, old):
         return old
+    items = [figure for spec, pieces in contents for figure in item_of(furnace, spec, pieces)]
+    if not packing.may_fit(zone_of(furnace), items, len(contents)):
+        return None
     if (staying := _staying(furnace, contents, old)) and (found := _round(furnace, contents, staying, packer)):
         return found
     return _round(furnace, contents, [], packer)
 
 
-def has_moved(old: Layout, new: Layout) -> bool:
-    """Whether no box that is still there lies where it lay."""
+def stays(old: Layout, new: Layout) -> bool:
+    """Whether boxes have only come or gone, and none has moved."""
+    before, after = (Counter(spot.id for spot in layout) for layout in (old, new))
     places = {(spot.id, spot.x_mm, spot.y_mm, spot.turned) for spot in new}
-    lines = {spot.id for spot in old} & {spot.id for spot in new}
-    stayed = {spot.id for spot in old if (spot.id, spot.x_mm, spot.y_mm, spot.turned) in places}
-    return not lines or stayed != lines
+    stayed = Counter(spot.id for spot in old if (spot.id, spot.x_mm, spot.y_mm, spot.turned) in places)
+    return before & after <= stayed
+
+
+def renamed(layout: Layout, names: Mapping[str, str]) -> Layout:
+    """With the new id of each line that has one. A line that is renamed to nothing goes."""
+    return tuple(replace(spot, id=name) for spot in layout if (name := names.get(spot.id, spot.id)))
 
 
 def without_empty_tiers(layout: Sequence[Spot]) -> Layout:
@@ -111,13 +120,12 @@ def _clear_of_each_other(tier: list[PlacedBox], gap: float) -> list[PlacedBox]:
 
 def _round(furnace: Furnace, contents: Contents, staying: list[PlacedBox], packer: Packer) -> Layout | None:
     left = dict(contents)
-    specs, gap = list(left), furnace.clearance_mm
+    specs = list(left)
     item = {spec: place for place, spec in enumerate(specs)}
     fixed: list[float] = []
-    for spot, spec, (along, across, _) in staying:
-        left[spec] -= spot.quantity
-        x, y = spot.x_mm, spot.y_mm
-        fixed += map(float, (spot.tier, x, y, x + along + gap, y + across + gap, item[spec], 0, spot.quantity))
+    for box in staying:
+        left[box.spec] -= box.spot.quantity
+        fixed += block_of(furnace, box, item[box.spec])
     kept = tuple(box.spot for box in staying)
     if not any(left.values()):
         return kept

@@ -4,7 +4,9 @@ import math
 from dataclasses import dataclass
 from datetime import datetime
 
-from htcp_engine.model.charge import Layout, Pieces
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Charge, Layout, Pieces
 from htcp_engine.model.settings import Furnace, Settings, grams
 from htcp_engine.rules.box import boxes_of, floor_area
 from htcp_engine.rules.breach import Breach
@@ -20,6 +22,8 @@ from htcp_engine.rules.formulas import (
     programme_minutes,
     strictest,
 )
+from htcp_engine.rules.free_floor import FreeFloor
+from htcp_engine.rules.laying_out import stays
 from htcp_engine.rules.layout import Contents as Contents
 from htcp_engine.rules.layout import PlacedBox, by_tier, placed_boxes, stack_height
 from htcp_engine.rules.packing import COVERED
@@ -48,6 +52,7 @@ class Load:
     ready: datetime | None
     layout: Layout = ()  # a true one. Empty with no hearth, or where none was found
     breaches: tuple[Breach, ...] = ()
+    _floor: FreeFloor | None = None
 
     @property
     def hold_h(self) -> float:
@@ -123,7 +128,9 @@ class Load:
     @property
     def room(self) -> Room:
         """What is left."""
-        return Room(self.room_grams - self.grams, (self.furnace.volume_m3 or math.inf) - self.volume_m3)
+        if self.furnace.hearth_mm and not self._floor:
+            self._floor = FreeFloor(self.furnace, self.contents, self.layout)
+        return Room(self.room_grams - self.grams, (self.furnace.volume_m3 or math.inf) - self.volume_m3, self._floor)
 
     @property
     def least_grams(self) -> int:
@@ -158,6 +165,14 @@ class Load:
         iga = settings.iga
         penalty = iga.w_variance * self.variance + iga.w_unused * (1 - self.fill) + iga.w_urgency * self.urgency_term
         return 1 / max(penalty, EPS)
+
+
+def with_layout(charge: Charge, load: Load) -> Charge:
+    """The charge with its load's layout. While that has none, or a row has a fault, the old one waits for the mend."""
+    if load.layout == charge.layout or (load.furnace.hearth_mm and not (load.layout and load.is_whole)):
+        return charge
+    by_hand = charge.laid_by_hand and bool(load.layout) and stays(charge.layout, load.layout)
+    return replace(charge, layout=load.layout, laid_by_hand=by_hand)
 
 
 def light_below_kg(furnace: Furnace, cooling: str) -> float:

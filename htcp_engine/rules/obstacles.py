@@ -26,6 +26,7 @@ class Suitability:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
+        self._has_hearths = any(furnace.hearth_mm for furnace in evaluator.settings.furnaces)
         self._known: dict[object, tuple[tuple[str, ...], float, float]] = {}
 
     def furnaces(self, spec: Spec) -> tuple[str, ...]:
@@ -42,6 +43,6 @@ class Suitability:
             )
         names, grams, volume = self._known[key]
         pieces = line.quantity if line.keep_together else 1
-        if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume:
+        if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume and not self._has_hearths:
             return names
         return tuple(name for name in names if not objections(evaluator, spec, evaluator.furnaces[name]))

@@ -2,7 +2,7 @@
 
 The evaluator calls it as it is, and the searches compile it. So it keeps to the Python that numba can compile (see
 docs/numba.md), and to flat buffers, which are lists in Python and arrays in a kernel. Every size here has the clearance
-added, so boxes may touch. The same items in the same order always give the same answer.
+added, so boxes may touch. The same items, in whatever order, always give the same answer.
 """
 
 from typing import Any, NamedTuple
@@ -18,6 +18,8 @@ LENGTH, WIDTH, HEIGHT, PIECE_GRAMS, PER_BOX, FLOOR_ONLY, PIECES, ITEM_SIZE = ran
 # A block: boxes of one item in rows and columns. A free rectangle has the first five fields only.
 TIER, X, Y, X_END, Y_END, ITEM, TURNED, HELD, BLOCK_SIZE = range(9)
 FREE_SIZE = 5
+
+_PRIME = 2**31 - 1  # of Park and Miller's random numbers
 
 
 class Zone(NamedTuple):
@@ -41,6 +43,12 @@ class Packing(NamedTuple):
     blame: Any  # by item: it grows each time that the item is left over
     tier_height: Any
     tier_grams: Any
+
+
+def buffer_sizes(items: int, fixed: int, tiers: int) -> tuple[int, int]:
+    """Of the blocks and the free rectangles."""
+    blocks = fixed + 4 * items + 16 * tiers
+    return blocks * BLOCK_SIZE, (4 * blocks + 64) * FREE_SIZE
 
 
 def boxes_for(pieces: float, per_box: float) -> float:
@@ -94,9 +102,9 @@ def pack(zone: Zone, work: Packing, count: int, fixed: int, tries: int) -> int:
         work.blame[item] = 1.0
     chance = 1
     for attempt in range(tries):
+        chance = (chance * 48271) % _PRIME
         for item in range(count):
-            chance = (chance * 48271) % 2147483647
-            noise = 1 + (chance / 2147483647 if attempt > 3 else 0.0)
+            noise = 1 + _noise(work.items, item * ITEM_SIZE, chance) * (1.0 if attempt > 3 else EPS)
             work.priority[item] = _awkwardness(zone, work.items, item * ITEM_SIZE, attempt) * work.blame[item] * noise
             place = item
             while place and work.priority[work.order[place - 1]] < work.priority[item]:
@@ -110,6 +118,13 @@ def pack(zone: Zone, work: Packing, count: int, fixed: int, tries: int) -> int:
             for item in range(count):
                 work.blame[item] = 1.0
     return NO_FIT
+
+
+def _noise(items: Any, at: int, chance: int) -> float:
+    """From 0 to 1. It depends on the item's figures, and not on its place among the others."""
+    for field in range(ITEM_SIZE):
+        chance = (chance + int(items[at + field] * 16)) % _PRIME * 48271 % _PRIME
+    return chance * chance % _PRIME / _PRIME
 
 
 def _awkwardness(zone: Zone, items: Any, at: int, attempt: int) -> float:
@@ -128,30 +143,34 @@ def _awkwardness(zone: Zone, items: Any, at: int, attempt: int) -> float:
     return measure * (1e12 if items[at + FLOOR_ONLY] or grams > zone.tier_grams else 1.0)
 
 
-def _attempt(zone: Zone, work: Packing, count: int, fixed: int, attempt: int, chance: int) -> int:
-    free = work.free
-    rectangles = int(zone.tiers)
-    for tier in range(rectangles):
+def clear(zone: Zone, work: Packing) -> int:
+    """Empty the hearth, and give the number of free rectangles."""
+    for tier in range(int(zone.tiers)):
         work.tier_height[tier] = work.tier_grams[tier] = 0.0
-        _write(free, tier * FREE_SIZE, float(tier), 0.0, 0.0, zone.length, zone.width)
+        _write(work.free, tier * FREE_SIZE, float(tier), 0.0, 0.0, zone.length, zone.width)
+    return int(zone.tiers)
+
+
+def _attempt(zone: Zone, work: Packing, count: int, fixed: int, attempt: int, chance: int) -> int:
+    rectangles = clear(zone, work)
     for block in range(fixed):
-        rectangles = _occupy(work, block * BLOCK_SIZE, rectangles)
+        rectangles = occupy(work, block * BLOCK_SIZE, rectangles)
     blocks = fixed
     for place in range(count):
         item = work.order[place]
         left = work.items[item * ITEM_SIZE + PIECES]
         while left > 0:
             at = blocks * BLOCK_SIZE
-            chance = (chance * 48271) % 2147483647
-            if at >= len(work.blocks) or not _choose(zone, work, item, left, rectangles, at, attempt, chance):
+            chance = (chance * 48271) % _PRIME
+            if at >= len(work.blocks) or not choose(zone, work, item, left, rectangles, at, attempt, chance):
                 work.blame[item] *= 1.6
                 return NO_FIT
-            rectangles = _occupy(work, at, rectangles)
+            rectangles = occupy(work, at, rectangles)
             left, blocks = left - work.blocks[at + HELD], blocks + 1
     return blocks
 
 
-def _choose(
+def choose(
     zone: Zone, work: Packing, item: int, left: float, rectangles: int, block: int, attempt: int, chance: int
 ) -> bool:
     """Write the best block for some of the pieces that are left, if there is one."""
@@ -194,7 +213,7 @@ def _choose(
     return best < 1e300
 
 
-def _occupy(work: Packing, block: int, rectangles: int) -> int:
+def occupy(work: Packing, block: int, rectangles: int) -> int:
     """Cut a block out of the free rectangles, and give their new number."""
     blocks, free = work.blocks, work.free
     tier, item = blocks[block + TIER], int(blocks[block + ITEM]) * ITEM_SIZE

@@ -18,6 +18,7 @@ from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
 from htcp_engine.search.construct.required_steps import book_required
+from htcp_engine.search.layouts import laid_out, mended_layouts, use_compiled_packer, with_layouts
 from htcp_engine.search.run import METHODS, Found, Method, Progress, Run, usable_cores
 from htcp_engine.search.support import require_support
 from htcp_engine.search.warm import load_method
@@ -73,7 +74,7 @@ def solve(
     stop: Event | None = None,
     progress: Callable[[Progress], None] | None = None,
 ) -> Solution:
-    """Plan the problem round the charges of `keep`, which come back as they are.
+    """Plan the problem round the charges of `keep`, which come back as they are, with a layout on a hearth.
 
     With `iterations` and no `seconds`, a seed always gives the same plan. With neither, `hybrid` and `exact` take ten
     seconds, and `iga` and `ga` run their generations. `start_from` is a plan to improve, and may be stale; with
@@ -87,6 +88,10 @@ def solve(
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
     evaluator, keep = Evaluator(problem), in_running_order(keep)
+    if plan:
+        use_compiled_packer(evaluator, (*keep, *start_from))
+    mended = mended_layouts(evaluator, keep)
+    keep, start_from = laid_out(evaluator, keep), laid_out(evaluator, start_from)
 
     def hurry() -> bool:
         return stop.is_set() or time.perf_counter() - began > _PREPARING_SHARE * (seconds or math.inf)
@@ -103,9 +108,15 @@ def solve(
         found = Found((*presolved.keep, *(start_from or presolved.required)))
     else:
         found = plan(presolved.evaluator, run)
-    report = _guarded(evaluator, presolved, found.charges)
+    report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges))
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
-    notices = (*presolved.messages, *found.messages, *shortfall, *limits_not_kept(report.loads, problem.settings.units))
+    notices = (
+        *presolved.messages,
+        *mended,
+        *found.messages,
+        *shortfall,
+        *limits_not_kept(report.loads, problem.settings.units),
+    )
     messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = presolved.evaluator is evaluator and len(presolved.keep) == len(keep)

@@ -33,7 +33,7 @@ _OF_ROUTES = frozenset({"too_soon", "too_late", "must_follow"})
 _TIMELESS_TERMS = frozenset({"unused", "mismatch", "waiting", "left_due", "split"})
 
 # It chooses loads by its own fitness, but books each through the evaluator and the schedule, so it takes every term.
-GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT, frozenset(TERMS))
+GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"}, frozenset(TERMS))
 ANNEALING = Support(
     _OF_LOADS | _OF_TIMES | _OF_ROUTES,
     _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload"},

@@ -39,7 +39,7 @@ def is_plain_no(mover: Mover, picks: Sequence[Pick], target: Target) -> bool:
 
 def place(mover: Mover, picks: Sequence[Pick], target: Target) -> Place:
     verdict = mover.move(picks, target)
-    if target is not None and len(picks) == 1 and verdict.breach and verdict.breach.kind == "overload":
+    if target is not None and len(picks) == 1 and verdict.breach and verdict.breach.kind in ("overload", "fit"):
         fitting = mover.room_for(picks[0].line, target)
         if 0 < fitting < picks[0].quantity:
             part = mover.move([replace(picks[0], quantity=fitting)], target)

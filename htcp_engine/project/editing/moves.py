@@ -6,7 +6,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.charge import Charge, Layout, Pieces
 from htcp_engine.model.columns import YEARS
 from htcp_engine.model.project import Project
 from htcp_engine.project.editing.picks import Pick, joined, later_steps, totals
@@ -26,6 +26,7 @@ from htcp_engine.text.message import Message, message, plural
 LATER_STEPS = message("flag.later_steps", "later steps too")
 _FOLLOWS = message("flag.follows", "next step moves too")
 _DELAYED = message("flag.delayed", "delayed")
+_RELAID = message("flag.relaid", "laid out afresh")
 _MOST_FOLLOWERS = 3  # each prices the whole plan again
 
 
@@ -83,7 +84,7 @@ class Mover:
             source = picks[0].source
             if source is not None and source not in plan and all(pick.source == source for pick in picks):
                 return self._placed(plan, self._on(target.furnace, source), target.not_before)  # it stays itself
-            load = self._evaluator.load(target.furnace, joined((), picks))
+            load = self._evaluator.load(target.furnace, joined((), picks), None, self._layout_of(picks, target))
             charge = charge_at(load, Times(self.present, self.present, self.present))
             return self._placed(plan, replace(charge, key=max(self._plan, default=0) + 1), target.not_before)
         plan[target] = with_pieces(self._evaluator, plan[target], joined(plan[target].pieces, picks))
@@ -93,11 +94,21 @@ class Mover:
         """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict."""
         before = self._load_at(target)
         own = () if isinstance(target, NewCharge) else self._plan[target].pieces
-        load = self._evaluator.load(before.furnace.name, joined(own, picks))
-        return spoiling(load, before, [pick.line for pick in picks])
+        pieces, added = joined(own, picks), [pick.line for pick in picks]
+        if before.furnace.hearth_mm:  # the packer takes longer than all other rules together, so they go first
+            breach = spoiling(self._evaluator.unpacked_load(before.furnace.name, pieces), before, added)
+            if breach and breach.kind != "fit":
+                return breach
+        layout = self._layout_of(picks, target)
+        return spoiling(self._evaluator.load(before.furnace.name, pieces, None, layout), before, added)
+
+    def _layout_of(self, picks: Sequence[Pick], target: int | NewCharge) -> Layout:
+        """The one to start from: the target's own, or for a new charge that which the pieces come from."""
+        key = picks[0].source if isinstance(target, NewCharge) and picks else target
+        return self._load_at(key).layout if isinstance(key, int) else ()
 
     def room_for(self, line: str, target: int | NewCharge) -> int:
-        """How many more pieces of a line the target has room for, by weight and volume."""
+        """How many more pieces of a line the target has room for, by weight and volume, and between its boxes."""
         load, spec = self._load_at(target), self._evaluator.specs[line]
         room = load.room if load.contents else Room.of(load.furnace, spec.line.cooling)
         return room.holds(spec)
@@ -257,7 +268,12 @@ class Mover:
             for c in charges
             if c.key in touched and not timed and c.key in self._plan and c.loaded > self._plan[c.key].loaded
         )
-        return self._judge.verdict(replace(self.state.project, charges=charges), key, (*flags, *surprises))
+        relaid = (
+            Flag(_RELAID, message("move.relaid", "{charge} loses its layout by hand.", charge=self._name(c.key)))
+            for c in charges
+            if c.key in touched and c.key in self._plan and self._plan[c.key].laid_by_hand and not c.laid_by_hand
+        )
+        return self._judge.verdict(replace(self.state.project, charges=charges), key, (*flags, *surprises, *relaid))
 
 
 def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:

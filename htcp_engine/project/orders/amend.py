@@ -12,11 +12,12 @@ from htcp_engine.model.line import split_names
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.project.orders.recipes import apply_recipes
+from htcp_engine.project.orders.recipes import apply_recipes, with_ids_renamed
 from htcp_engine.project.orders.retreatment import guard_retreatments
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import with_layout
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import settle_with_pins
 from htcp_engine.rules.spec import EPS
@@ -73,7 +74,7 @@ def with_settings(project: Project, settings: Settings, renamed: Renamed | None 
 def mend_plan(project: Project, before: Project) -> Project:
     """Bring drafts and pinned charges in line with the orders, settings and history, which were those of `before`.
 
-    Released and running charges stay as they are, and the evaluator flags what they break.
+    Released and running charges only have their layouts mended, and the evaluator flags what they break.
     """
     if not project.charges:
         return project
@@ -86,13 +87,14 @@ def mend_plan(project: Project, before: Project) -> Project:
         if not charge.on_floor and (pieces != charge.pieces or _needs_changed(charge, old.evaluator, new.evaluator)):
             charge = with_pieces(new.evaluator, charge, pieces)
             loose.add(charge.key)
-        charges.append(charge)
+        charges.append(with_layout(charge, new.evaluator.load_of(charge)))
     return replace(project, charges=settle_with_pins(new.evaluator, charges, loose))
 
 
 def with_pieces(evaluator: Evaluator, charge: Charge, pieces: tuple[Pieces, ...]) -> Charge:
     """The charge with these pieces and their set point; one that was typed stays while it suits. Times are not set."""
-    load = evaluator.load(charge.furnace, pieces)
+    load = evaluator.load(charge.furnace, pieces, None, charge.layout)
+    charge = with_layout(charge, load)
     if not load.contents or (charge.typed and load.low - EPS <= charge.set_point_c <= load.high + EPS):
         return replace(charge, pieces=pieces)
     return replace(charge, pieces=pieces, set_point_c=load.set_point_c, typed=False)
@@ -167,11 +169,7 @@ def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
         else row
         for row in project.rows
     )
-    charges = (
-        replace(charge, pieces=tuple(Pieces(renamed.get(p.id, p.id), p.quantity) for p in charge.pieces))
-        for charge in project.charges
-    )
-    return replace(project, rows=tuple(rows), charges=tuple(charges))
+    return replace(project, rows=tuple(rows), charges=with_ids_renamed(project.charges, renamed))
 
 
 def _with_furnaces_renamed(project: Project, renamed: Renamed) -> Project:

@@ -1,6 +1,6 @@
 """Turns a row that has a grade and no temperature into the steps of its recipe, and keeps them up to date."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -22,6 +22,7 @@ from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.rules import laying_out
 
 # These describe the castings, so a change in one step is a change in all.
 SHARED = (
@@ -215,7 +216,7 @@ def after_last_steps(rows: list[Row], last_steps: dict[str, str]) -> list[Row]:
     return [relinked(row) if "after" in row.cells and "after" not in row.from_recipe else row for row in rows]
 
 
-def with_ids_renamed(charges: Iterable[Charge], renamed: dict[str, str]) -> tuple[Charge, ...]:
+def with_ids_renamed(charges: Iterable[Charge], renamed: Mapping[str, str]) -> tuple[Charge, ...]:
     """A line that is renamed to nothing leaves its charges."""
     kept = []
     for charge in charges:
@@ -223,7 +224,7 @@ def with_ids_renamed(charges: Iterable[Charge], renamed: dict[str, str]) -> tupl
         if pieces == charge.pieces:
             kept.append(charge)
         elif pieces:
-            kept.append(replace(charge, pieces=pieces))
+            kept.append(replace(charge, pieces=pieces, layout=laying_out.renamed(charge.layout, renamed)))
     return tuple(kept)
 
 

@@ -9,6 +9,7 @@ from htcp_engine.model.charge import Charge, Issue
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.load import with_layout
 
 _RECENT_NUMBERS = 500  # far more than are released between two saves, or within reach of undo
 
@@ -27,6 +28,7 @@ def with_issues(project: Project, last_number: int, issues: Mapping[int, Issue])
     for position, charge in enumerate(charges):
         if charge.number is not None:
             issue = _later(Issue(charge.revision, charge.issued, charge.printed), known.get(charge.number))
+            charge = with_layout(charge, state_of(project).evaluator.load_of(charge))  # no later packer may move a box
             digest = _digest(state_of(project).evaluator, charge)
             if digest != issue.digest:
                 issue = Issue(issue.revision + 1, digest, issue.printed)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import chain, islice
 
-from htcp_engine.model.charge import Pieces
+from htcp_engine.model.charge import Layout, Pieces
 from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
@@ -46,7 +46,7 @@ class Draft:
         pieces[name] = pieces.get(name, 0) + more
         if pieces[name] > self.booking.left(need.spec):
             return None
-        return _timed(self.booking, load.furnace, pieces, self.limits.within(need))
+        return _timed(self.booking, load.furnace, pieces, self.limits.within(need), load.layout)
 
 
 def open_draft(
@@ -119,14 +119,16 @@ def _offer(draft: Draft, spec: Spec, needs: Sequence[Need], chained: bool) -> Ne
     return replace(taking(booking, spec, inside + pieces), pieces=pieces) if pieces > 0 else None
 
 
-def _sound_load(booking: Booking, furnace: Furnace, pieces: dict[str, int]) -> Load | None:
+def _sound_load(booking: Booking, furnace: Furnace, pieces: dict[str, int], layout: Layout = ()) -> Load | None:
     """It may be light."""
-    load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()))
+    load = booking.evaluator.load(furnace.name, tuple(Pieces(*part) for part in pieces.items()), None, layout)
     return load if all(breach.kind == "light" for breach in load.breaches) else None
 
 
-def _timed(booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need) -> Draft | None:
-    if (load := _sound_load(booking, furnace, pieces)) is None:
+def _timed(
+    booking: Booking, furnace: Furnace, pieces: dict[str, int], limits: Need, layout: Layout = ()
+) -> Draft | None:
+    if (load := _sound_load(booking, furnace, pieces, layout)) is None:
         return None
     soonest = limits.loaded_from
     if limits.end_from > datetime.min:

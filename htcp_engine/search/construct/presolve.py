@@ -12,6 +12,7 @@ from htcp_engine.model.line import Line
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.laying_out import renamed
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import Schedule, in_running_order
@@ -81,7 +82,8 @@ def _route(evaluator: Evaluator, name: str) -> list[Spec]:
 def _stand_in(charge: Charge, troubled: set[str]) -> Charge:
     if any(part.id in troubled for part in charge.pieces):
         pieces = (Pieces(part.id + _KEPT, part.quantity) if part.id in troubled else part for part in charge.pieces)
-        charge = replace(charge, pieces=tuple(pieces))
+        layout = renamed(charge.layout, {name: name + _KEPT for name in troubled}) if charge.layout else ()
+        charge = replace(charge, pieces=tuple(pieces), layout=layout)
     return charge if charge.fixed else replace(charge, state="pinned")
 
 
@@ -105,7 +107,9 @@ def _without(evaluator: Evaluator, report: Report, troubled: set[str]) -> Evalua
             lines.append(replace(spec.line, quantity=spec.line.quantity - planned, ready=ready))
             if spec.line.after and (batches := _not_taken(evaluator, report, spec)):
                 through[name] = batches
-    return Evaluator(replace(problem, lines=tuple(lines), through=through))
+    smaller = Evaluator(replace(problem, lines=tuple(lines), through=through))
+    smaller.packer = evaluator.packer
+    return smaller
 
 
 def _plain(line: Line, pieces: int) -> Line:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.load import Load, is_central
+from htcp_engine.rules.load import Load, is_central, with_layout
 from htcp_engine.rules.objective import waiting_cost_per_gram
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.report import Report
@@ -19,6 +19,7 @@ from htcp_engine.search.construct.booking import Booking
 from htcp_engine.search.construct.draft import Draft, filled
 from htcp_engine.search.construct.needs import Need
 
+_TOO_MUCH = ("overload", "fit")
 _DELAYS = 10  # rounds of delaying a hardening for its temper, before such lines are dropped
 
 
@@ -136,7 +137,9 @@ class _Repair:
         moved: dict[int, Charge | None] = {}
         for position, charge in enumerate(report.charges):
             if position in homeless and not charge.fixed:
-                loads = (self._evaluator.load(name, charge.pieces) for name in self._evaluator.furnaces)
+                loads = (
+                    self._evaluator.load(name, charge.pieces, None, charge.layout) for name in self._evaluator.furnaces
+                )
                 slots = [(load, booking.slot(load)) for load in loads if not load.breaches]
                 others = [charge_at(load, at) for load, at in slots if at and load.furnace.name != charge.furnace]
                 if others:
@@ -154,12 +157,12 @@ class _Repair:
         """The charge with those of the pieces that can share it. It may be light."""
         while pieces:
             parts = tuple(Pieces(*part) for part in pieces.items())
-            load = self._evaluator.load(charge.furnace, parts, charge.set_point_c)
+            load = self._evaluator.load(charge.furnace, parts, charge.set_point_c, charge.layout)
             if load.breaches or not (charge.typed or is_central(load)):
-                load = self._evaluator.load(charge.furnace, parts)
+                load = self._evaluator.load(charge.furnace, parts, None, charge.layout)
             if all(breach.kind == "light" for breach in load.breaches):
                 typed = charge.typed and load.set_point_c == charge.set_point_c
-                return replace(charge, pieces=parts, set_point_c=load.set_point_c, typed=typed)
+                return with_layout(replace(charge, pieces=parts, set_point_c=load.set_point_c, typed=typed), load)
             pieces = _fewer(load)
         return None
 
@@ -168,7 +171,7 @@ class _Repair:
         limits = Need(*load.contents[0], loaded_from=charge.loaded)
         times = booking.slot(load, charge.loaded) or Times(charge.loaded, charge.start, charge.end)
         draft = filled(Draft(booking, load, times, limits))
-        fuller = self._holding(charge, {spec.line.id: n for spec, n in draft.load.contents})
+        fuller = self._holding(with_layout(charge, draft.load), {spec.line.id: n for spec, n in draft.load.contents})
         return [fuller] if fuller and not draft.light else []
 
 
@@ -187,7 +190,7 @@ def _fewer(load: Load) -> dict[str, int]:
         misses = {name: max(low - middle, middle - high) for name, (low, high) in bands.items()}
         worst = max(misses, key=misses.__getitem__)
         del pieces[worst if misses[worst] > 0 else breach.line]
-    elif breach.kind == "overload":
+    elif breach.kind in _TOO_MUCH and not breach.line:
         spec = min(
             (spec for spec, _ in load.contents), key=lambda spec: (spec.line.keep_together, waiting_cost_per_gram(spec))
         )
@@ -196,4 +199,4 @@ def _fewer(load: Load) -> dict[str, int]:
         pieces[name] -= pieces[name] if spec.line.keep_together else max(1, over)
     else:
         pieces[breach.line] = 0
-    return {name: n for name, n in pieces.items() if n > 0} if breach.line or breach.kind == "overload" else {}
+    return {name: n for name, n in pieces.items() if n > 0} if breach.line or breach.kind in _TOO_MUCH else {}

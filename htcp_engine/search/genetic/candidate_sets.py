@@ -12,11 +12,15 @@ from htcp_engine.model.settings import Furnace, grams
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, is_feasible
 from htcp_engine.rules.load import common_range
+from htcp_engine.rules.packing import COVERED
+from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.genetic.fitness import Genes, LoadLimits
+from htcp_engine.search.packer import floor_share, hearth_share
 
 Ints = NDArray[np.int64]
 
+_PACKED = 0.85  # the share of a hearth that boxes can be expected to fill
 _LOTS = 4  # a line that fills the furnace is cut into so many
 # A set of more lines than this keeps the most urgent: this many, or enough for a few charges if that is more.
 _MOST_LINES = 100
@@ -62,11 +66,26 @@ class FurnaceGroup:
         self.limits = LoadLimits(
             furnace.room_grams(self.kind[0]), grams(furnace.min_load_kg), furnace.volume_m3 or math.inf
         )
+        self._volume, self._cover = stock.volume, np.zeros(len(stock.specs))
+        self._most_on_hearth: Ints | None = None
+        if furnace.hearth_mm:
+            self._measure_hearth(lines)
         self._step = evaluator.settings.iga.window_step_c
         self._low, self._high = np.array([common_range(furnace, ((stock.specs[n], 1),)) for n in lines], np.float64).T
         self.lines = np.array(lines, np.int64)
         fits = self._most_pieces(self.lines) >= np.where(stock.whole[self.lines], stock.free[self.lines], 1)
         self.usable = fits & (self._low <= self._high + EPS)  # the planner clears it for lines with no time slot
+
+    def _measure_hearth(self, lines: list[int]) -> None:
+        """The fitness knows a hearth by area: a piece's volume becomes its share of hearth or volume, the larger."""
+        specs, furnace = [self.stock.specs[line] for line in lines], self.furnace
+        empty = Room.of(furnace, self.kind[0])
+        self._most_on_hearth = np.zeros(len(self._cover), np.int64)
+        self._most_on_hearth[lines] = [empty.holds(spec, spec.line.quantity) for spec in specs]
+        self._cover[lines] = [floor_share(spec, furnace) / COVERED for spec in specs]
+        self._volume = self.stock.volume / self.limits.volume
+        self._volume[lines] = self._volume[lines].clip([hearth_share(spec, furnace) / _PACKED for spec in specs])
+        self.limits = self.limits._replace(volume=1.0, has_hearth=True)
 
     def ranked_sets(self) -> Iterator[CandidateSet]:
         """Best score first. Windows with the same members count once."""
@@ -96,13 +115,15 @@ class FurnaceGroup:
 
     def can_fill(self, lines: Ints) -> bool:
         stock = self.stock
-        return bool(stock.grams[lines] @ stock.free[lines] >= self.limits.least or stock.excuses[lines].any())
+        if stock.grams[lines] @ stock.free[lines] >= self.limits.least or stock.excuses[lines].any():
+            return True
+        return bool(self._cover[lines] @ stock.free[lines] >= 1)
 
     def genes(self, lines: Ints) -> Genes:
         """A gene is a line, or a lot of a large one. The lots of a line hold as much of it as one charge can."""
         stock = self.stock
         pieces = np.minimum(stock.free[lines], self._most_pieces(lines))
-        share = pieces * np.maximum(stock.grams[lines] / self.limits.room, stock.volume[lines] / self.limits.volume)
+        share = pieces * np.maximum(stock.grams[lines] / self.limits.room, self._volume[lines] / self.limits.volume)
         lots = np.where(stock.whole[lines], 1, np.minimum(pieces, np.ceil(share * _LOTS - EPS).clip(1))).astype(
             np.int64
         )
@@ -114,7 +135,8 @@ class FurnaceGroup:
             member=member,
             pieces=size,
             grams=stock.grams[line] * size,
-            volume=stock.volume[line] * size,
+            volume=self._volume[line] * size,
+            cover=self._cover[line] * size,
             temperature=stock.temperature[line],
             days=stock.days[line],
             hold=stock.hold[line],
@@ -123,6 +145,8 @@ class FurnaceGroup:
         )
 
     def _most_pieces(self, lines: Ints) -> Ints:
+        if self._most_on_hearth is not None:
+            return self._most_on_hearth[lines]
         by_volume = (self.limits.volume + EPS) / np.maximum(self.stock.volume[lines], 1e-30)
         return np.minimum(self.limits.room // self.stock.grams[lines], by_volume).astype(np.int64)
 

@@ -94,6 +94,11 @@ class Evolution:
             begin = end
         return charges
 
+    def left_over(self) -> list[tuple[int, int]]:
+        """The line and the pieces of each gene behind the first charge, in the chromosome's order."""
+        end, _, _ = decode(self.log.order, 0, self.genes, self._limits, self._weights, self._scratch.counted)
+        return [(int(self.genes.line[gene]), int(self.genes.pieces[gene])) for gene in self.log.order[end:]]
+
 
 def weights_of(iga: Iga) -> FitnessWeights:
     return FitnessWeights(float(iga.w_variance), float(iga.w_unused), float(iga.w_urgency), iga.fitness == "printed")

@@ -23,6 +23,7 @@ class Genes(NamedTuple):
     pieces: NDArray[np.int64]
     grams: NDArray[np.int64]
     volume: NDArray[np.float64]
+    cover: NDArray[np.float64]  # its share of the floor area with which a charge is never too light
     temperature: NDArray[np.float64]
     days: NDArray[np.float64]  # the article's T
     hold: NDArray[np.float64]
@@ -34,6 +35,7 @@ class LoadLimits(NamedTuple):
     room: int  # grams, the article's G
     least: int  # grams, the article's L
     volume: float
+    has_hearth: bool = False  # then volumes are shares of it, and a charge is as full as the fuller of the two says
 
 
 class FitnessWeights(NamedTuple):
@@ -55,6 +57,11 @@ def penalty(
 
 
 @kernel(inline=True, allocates=False)
+def counted_load(limits: LoadLimits, grams: float, volume: float) -> float:
+    return max(grams, min(volume, 1.0) * limits.room) if limits.has_hearth else grams
+
+
+@kernel(inline=True, allocates=False)
 def decode(
     order: Chromosome, begin: int, genes: Genes, limits: LoadLimits, weights: FitnessWeights, counted: NDArray[np.bool_]
 ) -> tuple[int, float, float]:
@@ -64,7 +71,7 @@ def decode(
     `counted` is scratch, all false before and after.
     """
     load = lines = 0
-    volume = hold = soaks = squares = days = 0.0
+    taken = volume = cover = hold = soaks = squares = days = 0.0
     hold_max, excused, end = math.inf, False, begin
     while end < len(order):
         gene = order[end]
@@ -75,6 +82,7 @@ def decode(
         ):
             break
         load += genes.grams[gene]
+        taken, cover = volume, cover + genes.cover[gene]
         end += 1
         if not counted[genes.member[gene]]:
             counted[genes.member[gene]] = True
@@ -86,8 +94,12 @@ def decode(
             excused |= genes.excuses[gene]
     for position in range(begin, end):
         counted[genes.member[order[position]]] = False
-    lack = 0.0 if excused or load >= limits.least else 1 - load / limits.least
-    return end, penalty(limits, weights, float(load), float(lines), soaks, squares, days), lack
+    lack = 0.0 if excused or load >= limits.least or cover >= 1 else min(1 - load / limits.least, 1 - cover)
+    return (
+        end,
+        penalty(limits, weights, counted_load(limits, float(load), taken), float(lines), soaks, squares, days),
+        lack,
+    )
 
 
 @kernel(inline=True, allocates=False)

@@ -16,6 +16,7 @@ from htcp_engine.search.construct.booking import Booking
 from htcp_engine.search.construct.needs import free_pieces
 from htcp_engine.search.genetic.candidate_sets import FurnaceGroup, Ints, LineStock, groups
 from htcp_engine.search.genetic.evolution import Evolution
+from htcp_engine.search.genetic.packed import packed_load
 from htcp_engine.search.genetic.placing import arrival, place
 from htcp_engine.search.genetic.pool import WorkerPool
 from htcp_engine.search.genetic.time_budget import TimeBudget
@@ -118,7 +119,9 @@ class _Planner:
         count, excluded = len(self.booking.charges), False
         for charge in run.charges():
             pieces = self._stock.pieces(charge)
-            if not self._has_room() or not self._available(pieces):
+            if self._groups[number].furnace.hearth_mm:
+                pieces = self._packed(run, self._groups[number], pieces)
+            if not (pieces and self._has_room() and self._available(pieces)):
                 continue
             if failure := place(self.booking, pieces):
                 self._stranded.update(failure.stranded)
@@ -130,6 +133,13 @@ class _Planner:
         self._restock([part.id for charge in booked for part in charge.pieces])
         if not booked and not excluded:
             self._exhausted[number].add(key)
+
+    def _packed(self, run: Evolution, group: FurnaceGroup, chosen: tuple[Pieces, ...]) -> tuple[Pieces, ...]:
+        """Nothing where what can be laid out is too light. As printed, the later genes make charges of their own."""
+        later = () if self._iga.fitness == "printed" else run.left_over()
+        rest = (part for line, pieces in later for part in self._stock.pieces({line: pieces}))
+        load = packed_load(self._evaluator, group.furnace, chosen, rest)
+        return () if load.breaches else load.pieces
 
     def _available(self, pieces: tuple[Pieces, ...]) -> bool:
         """Whether the pieces are still free: a temper booked for an earlier charge may have taken some."""

@@ -1,11 +1,12 @@
-"""The decorators for all compiled code. Importing this module also lets kernels call `rules.formulas`."""
+"""The decorators for all compiled code. Importing it also lets kernels call `rules.formulas` and the packer."""
 
 import inspect
 import os
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar, cast, overload
 
-from htcp_engine.rules import formulas
+from htcp_engine.rules import formulas, packing
 from htcp_engine.search.jit import store
 
 if store.portable():
@@ -55,12 +56,13 @@ def _by_value(value: Value) -> Value:
 by_reference: Callable[[Value], Value] = numba.njit(inline="always")(_by_value) if PLAIN else internals.by_reference
 
 
-def _register_formulas() -> None:
+def _register(module: ModuleType, inline: bool) -> None:
     """Each is compiled when a kernel first calls it, so those that only Python calls need not be fit for numba."""
-    options = {"error_model": "numpy", "forceinline": True} | ({} if PLAIN else internals.NO_REFERENCE_COUNTS)
-    for _, function in inspect.getmembers(formulas, inspect.isfunction):
-        if function.__module__ == formulas.__name__:
+    options = {"error_model": "numpy", "forceinline": inline} | ({} if PLAIN else internals.NO_REFERENCE_COUNTS)
+    for _, function in inspect.getmembers(module, inspect.isfunction):
+        if function.__module__ == module.__name__:
             numba.extending.register_jitable(**options)(function)
 
 
-_register_formulas()
+_register(formulas, inline=True)
+_register(packing, inline=False)
