@@ -108,26 +108,30 @@ class Schedule:
         charge, load = self.lanes[furnace][position]
         return self._placed(load, charge, *self._ahead(furnace, position), charge)
 
-    def slots(self, load: Load, not_before: datetime | None = None) -> Iterator[Times]:
+    def free_at(self, furnace: str, moment: datetime) -> datetime:
+        """The moment itself, or the end of what is in the furnace then."""
+        return max(moment, self._free[furnace][self.position_at(furnace, moment, NEVER)] or moment)
+
+    def slots(self, load: Load, not_before: datetime | None = None, by: datetime = NEVER) -> Iterator[Times]:
         """The earliest times in each gap of the load's furnace that has room for it, within the horizon.
 
-        No other charge has to move. Routes are the caller's concern.
+        No other charge has to move. Routes are the caller's concern. Gaps that begin after `by` are not looked at.
         """
         name = load.furnace.name
         lane, floor = self.lanes[name], max(not_before or datetime.min, load.ready or datetime.min)
         position = max(self._packed_until(name), bisect_left(lane, floor, key=lambda booked: booked.charge.loaded))
         while position <= len(lane):
-            times, position = self.first_fit(load, position, floor)
+            times, position = self.first_fit(load, position, floor, by=by)
             if times is None or times.loaded >= self.instance.horizon:
                 return
             yield times
             position += 1
 
-    def first_slot(self, load: Load, not_before: datetime | None = None) -> Times | None:
-        return next(self.slots(load, not_before), None)
+    def first_slot(self, load: Load, not_before: datetime | None = None, by: datetime = NEVER) -> Times | None:
+        return next(self.slots(load, not_before, by), None)
 
     def first_fit(
-        self, load: Load, position: int, not_before: datetime | None, timer: datetime | None = None
+        self, load: Load, position: int, not_before: datetime | None, timer: datetime | None = None, by: datetime = NEVER
     ) -> tuple[Times | None, int]:
         """The earliest times from a position on, past the horizon if need be, and the position that they belong to.
 
@@ -139,6 +143,8 @@ class Schedule:
             position += 1
         while True:
             before, free_from = self._ahead(name, position)
+            if free_from and free_from > by:
+                return None, position
             behind = lane[position] if position < len(lane) else None
             if not (behind and free_from and (behind.charge.loaded - free_from) / MINUTE < load.hold_h * 60 - 1):
                 placed = self._earliest(load, before, free_from, floor, timer)

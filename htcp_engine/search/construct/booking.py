@@ -36,23 +36,38 @@ class Booking:
     def left(self, spec: Spec) -> int:
         return spec.line.quantity - self._planned.get(spec.line.id, 0)
 
-    def add(self, charge: Charge) -> None:
-        times = Times(charge.loaded, charge.start, charge.end)
-        self.prices.append(self.price(self.evaluator.load_of(charge), times))
-        for part in charge.pieces:
-            self.visits.setdefault(part.id, []).append(Visit(*times, part.quantity, len(self.charges)))
-            self._planned[part.id] = self._planned.get(part.id, 0) + part.quantity
+    def add(self, charge: Charge, price: float | None = None) -> None:
+        """A caller that does not read `prices` saves time by giving any."""
+        if price is None:
+            price = self.price(self.evaluator.load_of(charge), Times(charge.loaded, charge.start, charge.end))
+        self.prices.append(price)
+        self._enter(charge, len(self.charges))
         self.charges.append(charge)
-        self.schedule.add(charge)
+
+    def replace(self, position: int, charge: Charge) -> None:
+        """Its entry in `prices` stays."""
+        self._strike(self.charges[position], position)
+        self._enter(charge, position)
+        self.charges[position] = charge
 
     def undo_to(self, count: int) -> None:
         while len(self.charges) > count:
             charge = self.charges.pop()
             self.prices.pop()
-            for part in charge.pieces:
-                self.visits[part.id].pop()
-                self._planned[part.id] -= part.quantity
-            self.schedule.remove(charge)
+            self._strike(charge, len(self.charges))
+
+    def _enter(self, charge: Charge, position: int) -> None:
+        for part in charge.pieces:
+            visit = Visit(charge.loaded, charge.start, charge.end, part.quantity, position)
+            self.visits.setdefault(part.id, []).append(visit)
+            self._planned[part.id] = self._planned.get(part.id, 0) + part.quantity
+        self.schedule.add(charge)
+
+    def _strike(self, charge: Charge, position: int) -> None:
+        for part in charge.pieces:
+            self.visits[part.id] = [visit for visit in self.visits[part.id] if visit.charge != position]
+            self._planned[part.id] -= part.quantity
+        self.schedule.remove(charge)
 
     def slot(self, load: Load, not_before: datetime | None = None) -> Times | None:
         return self.schedule.first_slot(load, not_before)
