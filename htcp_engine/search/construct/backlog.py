@@ -37,6 +37,7 @@ class PriorityRule(NamedTuple):
     far_weight: float = 0.1  # of a job with endless slack
     by_density: float = 1  # 1: by worth for each gram, as in a knapsack. 0: by the worth of the line
     heavy_first: float = 0  # the weight of a piece's size, as in first fit decreasing
+    mismatch: float = 1  # its weight: high where all will be planned anyway, so that only the temperatures matter
     coolest_first: bool = False  # where times do not matter: use up each queue in turn, which leaves fewer remnants
 
 
@@ -177,7 +178,7 @@ class Backlog:
         """The highest goes first. `mismatch` is what the whole line would cost at the set point in view."""
         spec, rule = job.spec, self.rule
         pieces = job.free or 1
-        gain = (self.worth(job) - mismatch / spec.line.quantity) * pieces
+        gain = (self.worth(job) - rule.mismatch * mismatch / spec.line.quantity) * pieces
         size: float = (spec.grams * pieces + 1) ** rule.by_density
         return (gain + rule.heavy_first * (self.per_gram or 1e-12) * spec.grams * job.least) / size
 
