@@ -1,6 +1,7 @@
 """The command `htcp`. docs/commands.md describes it."""
 
 import contextlib
+import gc
 import sys
 import traceback
 from collections.abc import Sequence
@@ -9,17 +10,19 @@ from typing import NoReturn
 import click
 
 from htcp_engine.cli.commands import htcp
-from htcp_engine.cli.terminal import INTERRUPTED, prepare_streams, tell
+from htcp_engine.cli.terminal import INTERRUPTED, WRONG_INPUT, prepare_streams, tell
 from htcp_engine.errors import InputError
 from htcp_engine.places import user_folder
 
 UNEXPECTED = 1
-WRONG_INPUT = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # at Python's 700, a large book spends a third of its time being collected
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Whatever goes wrong ends in a message and a status, never in a traceback."""
     prepare_streams()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS, *thresholds[1:])
     try:
         # Windows has no shell to expand patterns, and click's stand-in would take [1] in a file's name for one.
         status = htcp.main(arguments, "htcp", standalone_mode=False, windows_expand_args=False)
@@ -35,6 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     except Exception as error:
         tell(f"HTCP met an unexpected error ({type(error).__name__}: {error}).{_logged()}")
         status = UNEXPECTED
+    gc.set_threshold(*thresholds)
     sys.exit(status or 0)
 
 

@@ -10,12 +10,14 @@ from htcp_engine.cli import tables
 from htcp_engine.cli.inputs import check_output, left_out, read_input
 from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
+from htcp_engine.model.project import Project
 from htcp_engine.project.orders.cautions import cautions
 from htcp_engine.project.planning.request import request, with_plan
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.search.run import METHODS, Method, Progress
-from htcp_engine.search.solve import DEFAULT_SECONDS, MOST_ITERATIONS, MOST_THREADS, solve
+from htcp_engine.search.solve import DEFAULT_SECONDS, MOST_ITERATIONS, MOST_THREADS, Solution, solve
 from htcp_engine.search.study.findings import MOST_RUNS
+from htcp_engine.search.warm import kernels_of
 from htcp_engine.text.units import price
 from htcp_engine.version import __version__
 
@@ -86,10 +88,10 @@ def plan_command(
     asked, evaluator = request(project, project.start), state_of(project).evaluator
     kept = read_kept(keep, evaluator, asked.keep) if keep else asked.keep
     stale, dropped = read_stale(begin, evaluator) if begin else ((), [])
-    compile_if_needed(method)
-    with stop_on_interrupt() as stop:
-        with progress_bar(_stage) as progress:
-            solution = solve(
+
+    def search(may_compile: bool) -> Solution:
+        with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
+            return solve(
                 asked.problem,
                 method,
                 seed=seed,
@@ -102,21 +104,34 @@ def plan_command(
                 fallback=asked.drafts,
                 stop=stop,
                 progress=progress,
+                may_compile=may_compile,
+                specs=evaluator.specs,
             )
-        doubts = [caution.text for caution in cautions(state_of(project))]
-        messages = (*[_STOPPED] * solution.stopped, *solution.messages, *dropped, *left_out(project), *doubts)
-        solution = replace(solution, messages=messages)
-        plan = state_of(with_plan(project, project.start, solution.charges))
-        try:
-            if xlsx:
-                from htcp_engine.files.exports import write_workbook
 
-                write_workbook(xlsx, plan.project)
-        finally:  # a workbook that Excel holds open must not cost the plan
-            if as_json:
-                show_json(plan_as_json(solution, plan))
-            else:
-                show(tables.plan_text(solution, plan))
+    compile_if_needed(kernels_of(method))
+    solution = first = search(may_compile=False)
+    if first.awaits and not first.stopped:
+        compile_if_needed(first.awaits, lambda: _give(replace(first, stopped=True), project, dropped, xlsx, as_json))
+        solution = search(may_compile=True)
+    with stop_on_interrupt():  # a Ctrl+C that comes just too late for the search must not cost the plan
+        _give(solution, project, dropped, xlsx, as_json)
+
+
+def _give(solution: Solution, project: Project, dropped: list[str], xlsx: Path | None, as_json: bool) -> None:
+    doubts = [caution.text for caution in cautions(state_of(project))]
+    messages = (*[_STOPPED] * solution.stopped, *solution.messages, *dropped, *left_out(project), *doubts)
+    solution = replace(solution, messages=messages)
+    plan = state_of(with_plan(project, project.start, solution.charges))
+    try:
+        if xlsx:
+            from htcp_engine.files.exports import write_workbook
+
+            write_workbook(xlsx, plan.project)
+    finally:  # a workbook that Excel holds open must not cost the plan
+        if as_json:
+            show_json(plan_as_json(solution, plan))
+        else:
+            show(tables.plan_text(solution, plan))
 
 
 @htcp.command("orders")
@@ -142,7 +157,7 @@ def study_command(
 ) -> None:
     """Compare the standard GA with the IGA on the article's candidate sets."""
     project = read_input(orders, settings, sheet)
-    compile_if_needed("iga")
+    compile_if_needed(kernels_of("iga"))
     with stop_on_interrupt() as stop, progress_bar(_stage) as progress:
         from htcp_engine.search.study.experiment import study
 

@@ -7,17 +7,17 @@ import json
 import os
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from threading import Event
 
 import click
 
 from htcp_engine.errors import InputError
-from htcp_engine.search.run import REPORT_EVERY, Method, Progress
-from htcp_engine.search.warm import COMPILING, is_compiled, loaded
+from htcp_engine.search.run import REPORT_EVERY, Kernels, Progress
+from htcp_engine.search.warm import COMPILING, load, uncompiled
 
-INTERRUPTED = 130
+WRONG_INPUT, INTERRUPTED = 2, 130
 
 _STEPS = 1000
 _NEAREST = {"–": "-", "−": "-", "×": "x", "±": "+/-", "°": "", "³": "3", "·": "-", "…": "...", "’": "'"}
@@ -62,20 +62,35 @@ def tell(text: str) -> None:
         click.echo(text.translate(_CONTROLS), err=True)
 
 
-def compile_if_needed(method: Method) -> None:
-    """The first run after an install says why it is slow, and Ctrl+C ends it at once: there is no plan yet to give."""
-    if is_compiled(method):
+def compile_if_needed(wanted: Sequence[Kernels], if_stopped: Callable[[], None] | None = None) -> None:
+    """The first run after an install says why it is slow. Ctrl+C ends it, with the plan that `if_stopped` gives."""
+    if not uncompiled(wanted):
         return
     with ThreadPoolExecutor(1) as pool:
         try:
-            tell(f"{COMPILING}, and can take a minute or two.")
-            job = pool.submit(loaded, method)
+            offer = " Ctrl+C gives a first plan, which is ready now." if if_stopped else ""
+            tell(f"{COMPILING}, and can take a minute or two.{offer}")
+            job = pool.submit(lambda: [load(kernels) for kernels in wanted])
             while not job.done():
                 wait([job], REPORT_EVERY)  # on Windows an endless wait is deaf to Ctrl+C
         except KeyboardInterrupt:
-            tell("Stopped.")
-            os._exit(INTERRUPTED)  # the compiler can't be interrupted; the kernels that are done are stored whole
+            os._exit(_last_words(if_stopped))  # the compiler can't be interrupted; finished kernels are stored whole
     job.result()
+
+
+def _last_words(give_plan: Callable[[], None] | None) -> int:
+    """Returns the exit status."""
+    try:
+        if give_plan:
+            give_plan()
+            return 0
+    except InputError as error:
+        tell(str(error))
+        return WRONG_INPUT
+    except KeyboardInterrupt:
+        pass
+    tell("Stopped.")
+    return INTERRUPTED
 
 
 @contextlib.contextmanager

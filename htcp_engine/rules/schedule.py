@@ -131,7 +131,12 @@ class Schedule:
         return next(self.slots(load, not_before, by), None)
 
     def first_fit(
-        self, load: Load, position: int, not_before: datetime | None, timer: datetime | None = None, by: datetime = NEVER
+        self,
+        load: Load,
+        position: int,
+        not_before: datetime | None,
+        timer: datetime | None = None,
+        by: datetime = NEVER,
     ) -> tuple[Times | None, int]:
         """The earliest times from a position on, past the horizon if need be, and the position that they belong to.
 

@@ -1,50 +1,113 @@
-"""The default method: it starts from the IGA's plan, and improves the whole of it. See docs/method.md."""
+"""The default method: it constructs a plan, and improves the whole of it. See docs/method.md."""
 
 import logging
+import math
 from dataclasses import replace
 from threading import Event
 from time import perf_counter
 
-from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search import colgen
 from htcp_engine.search.anneal.plan_encoding import PlanEncoding
-from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
+from htcp_engine.search.anneal.population import MOVES_PER_ITERATION, AnnealingPopulation, is_optimal
+from htcp_engine.search.construct.first_plan import better_plan, construct
 from htcp_engine.search.genetic import plan_iga
-from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
+from htcp_engine.search.run import REPORT_EVERY, Found, Kernels, Progress, Run
 from htcp_engine.search.support import ANNEALING
-from htcp_engine.text.message import message
+from htcp_engine.text.message import Message, message
 
-Plan = tuple[Charge, ...]
-
-_IGA_SHARE = 0.04  # of the time
+_FIRST_SHARE = 0.05  # of the progress bar
+_IGA_LINES = 1000  # on a larger book, its plan is never the better start
+_IGA_SHARE = 0.03  # of the time
 _IGA_LIMIT = 0.25  # it is stopped here, with what it has
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
 _START_FACTOR, _STEADY_START_FACTOR = 1.3, 0.2  # see `CoolingSchedule`
+_HOT_MOVES = 300  # for each line: a search that has fewer starts cooler, since it could not make up for the heat
+_MOVES_A_SECOND = 100_000
+
+# Seconds for each line.
+_SETTING_UP = 1e-4  # to encode a plan for a search, and to read its answer
+_SECONDS_FOR_A_LINE = 1e-3  # with less, a message says that the time was too short
+_NEAR_BOUND = 1.02  # unless the first plan is so near to the best possible
 
 _log = logging.getLogger(__name__)
 
 
-def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
-    clock = _Clock(run)
-    if not evaluator.specs:
-        return Found(run.keep)
-    if feature := ANNEALING.lacks(evaluator.problem):
-        said = message(
-            "plan.first_only", "This is the IGA's plan: the full search can't express {feature}.", feature=feature
-        )
-        return replace(plan_iga(evaluator, run), messages=(said,))
+def kernels_for(evaluator: Evaluator, run: Run) -> tuple[Kernels, ...]:
+    """Those that must be compiled for this run."""
+    if ANNEALING.lacks(evaluator.problem):
+        return ("genetic",)
+    return "genetic", "columns" if colgen.suits(evaluator, run) else "annealing"
+
+
+def plan_first(evaluator: Evaluator, run: Run) -> Found:
+    """The plan that the hybrid begins with, as far as that needs no compiler."""
     if run.steady and run.start_from:
-        return _anneal(evaluator, run, clock, (*run.keep, *run.start_from), steady=True)
-    first = _first_plan(evaluator, run, clock)
+        return Found((*run.keep, *run.start_from))
+    return Found(construct(evaluator, run).report.charges)
+
+
+def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
+    clock, lines = _Clock(run), len(evaluator.specs)
+    if not lines:
+        return Found(run.keep)
+    feature = ANNEALING.lacks(evaluator.problem)
+    if run.steady and run.start_from:
+        if feature:
+            return replace(plan_iga(evaluator, run), messages=(_first_only(feature),))
+        return _anneal(evaluator, run, clock, evaluator.evaluate(in_running_order((*run.keep, *run.start_from))))
+    first, is_whole = construct(evaluator, clock.stage(0, _FIRST_SHARE / 2, run.seconds))
+    if not run.stop.is_set() and is_whole and (feature or lines <= _IGA_LINES):
+        first = better_plan(evaluator, (first, _plan_iga(evaluator, run, clock, 1 if feature else _IGA_SHARE)))
     if run.stop.is_set():
-        return Found(first)
+        return Found(first.charges)
+    if not is_whole:
+        return Found(first.charges, messages=(_cut_short(run, lines),))
+    if feature:
+        return Found(first.charges, messages=(_first_only(feature),))
+    if run.seconds is not None and run.seconds - clock.elapsed < _SETTING_UP * lines and lines > _IGA_LINES:
+        return Found(first.charges, messages=(_too_short(run, lines),))
     if colgen.suits(evaluator, run):
-        return colgen.plan_columns(evaluator, clock.rest(), first)
-    return _anneal(evaluator, run, clock, first, steady=False)
+        found = colgen.plan_columns(evaluator, clock.rest(reserve=_SETTING_UP * lines / 3), first.charges)
+    else:
+        found = _anneal(evaluator, run, clock, first)
+    is_near_bound = found.bound is not None and first.cost <= found.bound * _NEAR_BOUND
+    if (run.seconds or math.inf) < _SECONDS_FOR_A_LINE * lines and not (is_near_bound or run.stop.is_set()):
+        return replace(found, messages=(*found.messages, _too_short(run, lines)))
+    return found
+
+
+def _first_only(feature: Message) -> Message:
+    return message(
+        "plan.first_only", "This is only a first plan: the full search can't express {feature}.", feature=feature
+    )
+
+
+def _too_short(run: Run, lines: int) -> Message:
+    return message(
+        "plan.too_short",
+        "The time was too short for {lines:,} lines, so this plan is little more than a first draft. "
+        "Search for {enough:,} s or more to get a better one.",
+        lines=lines,
+        enough=_enough_seconds(run, lines),
+    )
+
+
+def _cut_short(run: Run, lines: int) -> Message:
+    return message(
+        "plan.cut_short",
+        "The time ran out before all {lines:,} lines were looked at, so some wait that could be planned. "
+        "Search for {enough:,} s or more.",
+        lines=lines,
+        enough=_enough_seconds(run, lines),
+    )
+
+
+def _enough_seconds(run: Run, lines: int) -> int:
+    return 10 * math.ceil(max(_SECONDS_FOR_A_LINE * lines, 2 * (run.seconds or 0)) / 10)
 
 
 class _Clock:
@@ -68,7 +131,7 @@ class _Clock:
 
     def rest(self, reserve: float = 0) -> Run:
         seconds = self._run.seconds
-        return self.stage(_IGA_SHARE, 1, seconds and max(1e-3, seconds - self.elapsed - reserve))
+        return self.stage(_FIRST_SHARE, 1, seconds and max(1e-3, seconds - self.elapsed - reserve))
 
 
 class _Deadline(Event):
@@ -82,18 +145,18 @@ class _Deadline(Event):
         return self._stop.is_set() or perf_counter() > self._until
 
 
-def _first_plan(evaluator: Evaluator, run: Run, clock: _Clock) -> Plan:
-    """The IGA's, or the plan to improve if that is better."""
-    part = clock.stage(0, _IGA_SHARE, run.seconds and run.seconds * _IGA_SHARE)
+def _plan_iga(evaluator: Evaluator, run: Run, clock: _Clock, share: float) -> Report:
+    part = clock.stage(_FIRST_SHARE / 2, max(share, _FIRST_SHARE), run.seconds and run.seconds * share)
     if run.seconds is not None:
-        part = replace(part, stop=_Deadline(run.stop, run.seconds * _IGA_LIMIT))
+        part = replace(part, stop=_Deadline(run.stop, run.seconds * max(share, _IGA_LIMIT)))
     generations = run.iterations and min(run.iterations, evaluator.settings.iga.generations)
-    return plan_iga(evaluator, replace(part, iterations=generations, steady=False)).charges
+    found = plan_iga(evaluator, replace(part, iterations=generations, steady=False))
+    return evaluator.evaluate(in_running_order(found.charges))
 
 
-def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: bool) -> Found:
-    began, kept = clock.elapsed, {id(charge) for charge in run.keep}
-    before = evaluator.evaluate(in_running_order(first))
+def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report) -> Found:
+    began, kept, first = clock.elapsed, {id(charge) for charge in run.keep}, before.charges
+    steady = run.steady and bool(run.start_from)
     drafts = [charge for charge in first if id(charge) not in kept]
     encoding = PlanEncoding(evaluator, run.keep, drafts, _change_price(before) if steady else 0)
     if encoding.is_settled():
@@ -111,11 +174,17 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, first: Plan, steady: 
             reported, cost = clock.elapsed, min(best + encoding.fixed_cost, before.cost)
             rest.progress(Progress("Improving the plan", fraction, reported, cost, current + encoding.fixed_cost))
 
-    winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
+    factor = min(_STEADY_START_FACTOR if steady else math.inf, _start_factor(rest, len(evaluator.specs)))
+    winner = AnnealingPopulation(search, rest, factor, watch).anneal()
     after = evaluator.evaluate(encoding.best_plan(winner))
     more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
     better = after if more > 0 or after.cost < before.cost else before
     return Found(better.charges, bound=better.cost if is_optimal(winner) else None)
+
+
+def _start_factor(run: Run, lines: int) -> float:
+    moves = min((run.seconds or math.inf) * _MOVES_A_SECOND, (run.iterations or math.inf) * MOVES_PER_ITERATION)
+    return _START_FACTOR * min(1, moves / lines / _HOT_MOVES)
 
 
 def _change_price(report: Report) -> float:

@@ -11,6 +11,7 @@ from htcp_engine.text.message import Message
 
 Method = Literal["hybrid", "iga", "ga", "exact"]
 METHODS: tuple[Method, ...] = get_args(Method)
+Kernels = Literal["genetic", "annealing", "columns", "exact"]  # the parts that are compiled one by one
 REPORT_EVERY = 0.1  # seconds
 
 

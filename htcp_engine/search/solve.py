@@ -3,7 +3,7 @@
 import logging
 import math
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from threading import Event
 
@@ -15,13 +15,14 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.heat import limits_not_kept
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
 from htcp_engine.search.construct.required_steps import book_required
 from htcp_engine.search.layouts import laid_out, mended_layouts, use_compiled_packer, with_layouts
-from htcp_engine.search.run import METHODS, Found, Method, Progress, Run, usable_cores
+from htcp_engine.search.run import METHODS, Found, Kernels, Method, Progress, Run, usable_cores
 from htcp_engine.search.support import require_support
-from htcp_engine.search.warm import load_method
+from htcp_engine.search.warm import load_all, load_method, uncompiled
 from htcp_engine.text.message import Message, plural
 
 DEFAULT_SECONDS = 10
@@ -43,6 +44,7 @@ class Solution:
     messages: tuple[str, ...] = ()  # the notices in English, as the commands print them
     stopped: bool = False
     notices: tuple[Message, ...] = ()
+    awaits: tuple[Kernels, ...] = ()  # if any, this is only the constructed plan: see `may_compile`
 
     @property
     def charges(self) -> tuple[Charge, ...]:
@@ -73,6 +75,8 @@ def solve(
     fallback: Sequence[Charge] = (),
     stop: Event | None = None,
     progress: Callable[[Progress], None] | None = None,
+    may_compile: bool = True,
+    specs: Mapping[str, Spec] | None = None,
 ) -> Solution:
     """Plan the problem round the charges of `keep`, which come back as they are, with a layout on a hearth.
 
@@ -80,6 +84,9 @@ def solve(
     seconds, and `iga` and `ga` run their generations. `start_from` is a plan to improve, and may be stale; with
     `steady` it changes only for a real gain. `fallback` is a plan to use only if no other way is found to serve the
     routes of the kept charges. Setting `stop` gives the best plan so far.
+
+    Without `may_compile`, a hybrid whose kernels are not compiled yet gives its first plan at once. `specs` saves time
+    where the caller has an `Evaluator` of the problem.
     """
     _check(method, seconds, iterations, threads)
     stop, progress = stop or Event(), progress or (lambda progress: None)
@@ -87,8 +94,8 @@ def solve(
         seconds = DEFAULT_SECONDS
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
-    evaluator, keep = Evaluator(problem), in_running_order(keep)
-    if plan:
+    evaluator, keep = Evaluator(problem, specs), in_running_order(keep)
+    if plan and (may_compile or not uncompiled(["genetic"])):
         use_compiled_packer(evaluator, (*keep, *start_from))
     mended = mended_layouts(evaluator, keep)
     keep, start_from = laid_out(evaluator, keep), laid_out(evaluator, start_from)
@@ -104,6 +111,16 @@ def solve(
         seed, seconds, iterations, threads, presolved.keep, presolved.required, start_from, steady, stop, progress
     )
     require_support(method, presolved.evaluator.problem)
+    awaits: tuple[Kernels, ...] = ()
+    if method == "hybrid" and plan:
+        from htcp_engine.search.hybrid import kernels_for, plan_first
+
+        wanted, loading = kernels_for(presolved.evaluator, run), time.perf_counter()
+        if not may_compile and (awaits := uncompiled(wanted)):
+            plan = plan_first
+        else:
+            load_all(wanted, stop, progress)
+            began += time.perf_counter() - loading
     if plan is None or stop.is_set():
         found = Found((*presolved.keep, *(start_from or presolved.required)))
     else:
@@ -121,7 +138,7 @@ def solve(
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = presolved.evaluator is evaluator and len(presolved.keep) == len(keep)
     bound = _checked_bound(found.bound, report.cost) if same else None
-    return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set(), notices)
+    return Solution(method, seed, time.perf_counter() - began, report, bound, messages, stop.is_set(), notices, awaits)
 
 
 def _check(method: str, seconds: float | None, iterations: int | None, threads: int | None) -> None:

@@ -5,34 +5,47 @@ any x86-64 processor, to be shipped as the resource folder `kernels`.
 """
 
 import argparse
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime, time
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from threading import Event
+from typing import get_args
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Furnace, Planning, Settings, Shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.jit import store
-from htcp_engine.search.run import METHODS, Found, Method, Progress, Run
+from htcp_engine.search.run import Found, Kernels, Method, Progress, Run
 
 Plan = Callable[[Evaluator, Run], Found]
 
 COMPILING = "Preparing the planner. This happens only once"
+KERNELS: tuple[Kernels, ...] = get_args(Kernels)  # in the order in which a shop with a timetable needs them
 _MODULES = {"hybrid": "hybrid", "iga": "genetic", "ga": "genetic", "exact": "exact"}
-_BUILDS_ON = {"hybrid": ("genetic",)}
+# The hybrid says which it needs once it has seen the problem.
+_KERNELS_OF: dict[Method, tuple[Kernels, ...]] = {
+    "hybrid": (),
+    "iga": ("genetic",),
+    "ga": ("genetic",),
+    "exact": ("exact",),
+}
 
 
 def is_warm() -> bool:
     """Whether planning will compile nothing."""
-    return all(map(is_compiled, METHODS))
+    return not uncompiled(KERNELS)
 
 
-def is_compiled(method: Method) -> bool:
-    return store.read(f"warm.{_MODULES[method]}", _sources()) is not None
+def uncompiled(wanted: Iterable[Kernels]) -> tuple[Kernels, ...]:
+    return tuple(kernels for kernels in wanted if store.read(f"warm.{kernels}", _sources()) is None)
+
+
+def kernels_of(method: Method) -> tuple[Kernels, ...]:
+    """Those that it needs whatever the problem."""
+    return _KERNELS_OF[method]
 
 
 @cache
@@ -45,35 +58,46 @@ def _sources() -> str:
     return store.digest_of([*engine.glob("search/**/*.py"), *engine.glob("rules/*.py")])
 
 
-def warm_up() -> None:
+def warm_up(first: Iterable[Kernels] = ()) -> None:
     """Compile or load every kernel."""
+    for kernels in (*first, *KERNELS):
+        load(kernels)
     import_module("htcp_engine.search.study.experiment").study(_tiny_problems()[0], runs=1)
-    for method in METHODS:
-        loaded(method)
 
 
 def load_method(method: Method, stop: Event, progress: Callable[[Progress], None]) -> Plan | None:
-    """The method, with its kernels ready to run. None if it was stopped first."""
-    if stop.is_set():
-        return None
-    if not is_compiled(method):
-        progress(Progress(COMPILING, 0, 0))
-    return loaded(method)
+    """The method, with `kernels_of` it ready to run. None if it was stopped first."""
+    return _imported(method) if load_all(kernels_of(method), stop, progress) else None
+
+
+def load_all(wanted: Sequence[Kernels], stop: Event, progress: Callable[[Progress], None]) -> bool:
+    """False if it was stopped first."""
+    for kernels in wanted:
+        if not stop.is_set():
+            if uncompiled([kernels]):
+                progress(Progress(COMPILING, 0, 0))
+            load(kernels)
+    return not stop.is_set()
 
 
 @cache
-def loaded(method: Method) -> Plan:
-    """The method, with its kernels compiled or read from the store."""
-    module = import_module(f"htcp_engine.search.{_MODULES[method]}")
-    plan: Plan = getattr(module, f"plan_{method}")
-    if own_warm_up := getattr(module, "warm_up", None):
-        own_warm_up()
-    else:
-        for problem in _tiny_problems()[: 1 if method == "exact" else None]:
-            plan(Evaluator(problem), Run(iterations=20))
-    if not is_compiled(method):
-        for name in (_MODULES[method], *_BUILDS_ON.get(method, ())):
-            store.write(f"warm.{name}", _sources(), b"")
+def load(kernels: Kernels) -> None:
+    """Compile them or read them from the store, by planning a tiny problem."""
+    plain, timed = _tiny_problems()
+    runs: dict[Kernels, list[tuple[Method, Problem]]] = {
+        "genetic": [("iga", plain), ("iga", timed), ("ga", plain)],
+        "annealing": [("hybrid", timed)],
+        "columns": [("hybrid", plain)],
+        "exact": [("exact", plain)],
+    }
+    for method, problem in runs[kernels]:
+        _imported(method)(Evaluator(problem), Run(iterations=20))
+    if uncompiled([kernels]):
+        store.write(f"warm.{kernels}", _sources(), b"")
+
+
+def _imported(method: Method) -> Plan:
+    plan: Plan = getattr(import_module(f"htcp_engine.search.{_MODULES[method]}"), f"plan_{method}")
     return plan
 
 

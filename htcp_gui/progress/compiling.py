@@ -1,11 +1,15 @@
-"""The child process that compiles the search. It ends with the window, even with one that is killed."""
+"""The child process that compiles the search. It ends with the window, even with one that is killed.
+
+Its arguments name the kernels to compile first.
+"""
 
 import os
+import sys
 import time
 from contextlib import suppress
 from threading import Thread
 
-from htcp_engine.search.warm import warm_up
+from htcp_engine.search.warm import KERNELS, warm_up
 
 _PULSE_SECONDS = 0.5
 
@@ -21,4 +25,4 @@ def _end_with_parent() -> None:
 
 if __name__ == "__main__":
     Thread(target=_end_with_parent, daemon=True).start()
-    warm_up()
+    warm_up([kernels for kernels in KERNELS if kernels in sys.argv[1:]])

@@ -50,7 +50,7 @@ class ProgressPanel(QWidget):
         self._fold.clicked.connect(self._later.stop)
         self._later.timeout.connect(lambda: self._fold.setChecked(False))
         planner.began.connect(self._began)
-        planner.warmer.changed.connect(self._began)
+        planner.waiting_changed.connect(self._began)
         planner.progressed.connect(self._progressed)
         planner.ended.connect(self._ended)
 
@@ -74,8 +74,11 @@ class ProgressPanel(QWidget):
             return
         self._later.stop()
         self.curves.clear()
-        waiting = self._planner.warmer.compiling
-        self.stage.setText("Getting ready…" if waiting else "Starting…")
+        waiting = self._planner.waiting
+        ready = "This is a first plan. The search for a better one is getting ready…"
+        self.stage.setText(
+            "Starting…" if not waiting else ready if self._planner.shows_first_plan else "Getting ready…"
+        )
         self._bar.setRange(0, 0)
         self._fold.setChecked(not waiting)
         for widget in (self._bar, self._stop, self):

@@ -12,8 +12,9 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.planning.request import Request, request, with_plan
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.unavoidable import unavoidable
-from htcp_engine.search.run import Method, Progress
+from htcp_engine.search.run import Kernels, Method, Progress
 from htcp_engine.search.solve import Solution, solve
+from htcp_engine.search.warm import kernels_of
 from htcp_engine.text.units import count, number
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
@@ -30,11 +31,13 @@ class _Order:
     method: Method
     seconds: float | None
     improve: bool
+    awaits: tuple[Kernels, ...] = ()  # the first plan is on the board, and the search goes on when these are compiled
 
 
 class Planner(QObject):
     began = Signal()
     progressed = Signal(object)
+    waiting_changed = Signal()
     planned = Signal()  # the document has a new plan
     ended = Signal(str)  # what came of it, in one line
 
@@ -43,6 +46,7 @@ class Planner(QObject):
         self._document = document
         self.warmer = Warmer(self)
         self.warmer.changed.connect(self._launch_if_ready)
+        self.warmer.pulsed.connect(self._launch_if_ready)
         self.method: Method = "hybrid"
         self.effort = "Normal"
         self._order: _Order | None = None
@@ -54,6 +58,15 @@ class Planner(QObject):
     @property
     def running(self) -> bool:
         return self._order is not None
+
+    @property
+    def waiting(self) -> bool:
+        """For the compiler."""
+        return self.running and not self._worker
+
+    @property
+    def shows_first_plan(self) -> bool:
+        return bool(self._order and self._order.awaits)
 
     @property
     def solution(self) -> Solution | None:
@@ -74,7 +87,7 @@ class Planner(QObject):
         if self._worker:
             self._worker.stop()
         elif self.running:
-            self._end("Stopped.")
+            self._end("Stopped. The first plan stays." if self.shows_first_plan else "Stopped.")
 
     def abandon(self) -> None:
         """The answer is no longer wanted."""
@@ -90,14 +103,20 @@ class Planner(QObject):
             self._launch_if_ready()
 
     def _launch_if_ready(self) -> None:
-        if self._order and not self._worker and not self.warmer.compiling:
-            self._launch(self._order, None)
+        if (
+            (order := self._order)
+            and not self._worker
+            and not self.warmer.lacks(order.awaits or kernels_of(order.method))
+        ):
+            self._launch(order, None)
+            self.waiting_changed.emit()
 
     def _launch(self, order: _Order, drafts: tuple[Charge, ...] | None) -> None:
         project = self._document.project
         asked = request(project, self._document.now())
         if drafts is None:
-            drafts = asked.drafts if order.improve else ()
+            drafts = asked.drafts if order.improve or order.awaits else ()
+        may_compile = not self.warmer.compiling
         self._asked = project, asked
         self._worker = Worker(
             lambda stop, report: solve(
@@ -110,6 +129,7 @@ class Planner(QObject):
                 fallback=asked.drafts,
                 stop=stop,
                 progress=_less_unavoidable(asked, report),
+                may_compile=may_compile,
             )
         )
         self._worker.progressed.connect(self._progressed)
@@ -141,9 +161,16 @@ class Planner(QObject):
             self._end("Stopped before a plan was found.")
             return
         before = self._document.state
-        self._document.edit(order.label, lambda now: with_plan(now, asked.problem.start, solution.charges))
+        goes_on = bool(solution.awaits) and not self._stopping
+        label = "First plan" if goes_on else order.label
+        self._document.edit(label, lambda now: with_plan(now, asked.problem.start, solution.charges))
         self._last = self._document.project, solution
         self.planned.emit()
+        if goes_on:
+            self._order, self._worker = replace(order, awaits=solution.awaits), None
+            self.waiting_changed.emit()
+            self._launch_if_ready()
+            return
         outcome = f"{count(len(solution.charges), 'charge')} planned in {solution.seconds:.1f} s"
         if order.improve and not before.report.breaches and before.avoidable_cost > 0:
             gain = 100 * (1 - self._document.state.avoidable_cost / before.avoidable_cost)

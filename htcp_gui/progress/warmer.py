@@ -3,12 +3,14 @@
 import gc
 import logging
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QProcess, Signal
 
 import htcp_engine
-from htcp_engine.search.warm import is_warm, warm_up
+from htcp_engine.search.run import Kernels
+from htcp_engine.search.warm import KERNELS, is_warm, uncompiled, warm_up
 from htcp_gui.core.worker import Worker
 
 _log = logging.getLogger(__name__)
@@ -18,6 +20,7 @@ class Warmer(QObject):
     """Compiling runs in a child process, where it can neither hold up the window nor delay its closing."""
 
     changed = Signal()
+    pulsed = Signal()  # twice a second while it compiles: more kernels may be ready
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -26,15 +29,32 @@ class Warmer(QObject):
         self._process.setWorkingDirectory(str(Path(htcp_engine.__file__).parent.parent))
         self._process.finished.connect(self._compiled)
         self._process.errorOccurred.connect(self._compiled)
+        self._process.readyRead.connect(self.pulsed)
+        self._first: tuple[Kernels, ...] = ()
         self.compiling = False
 
     def begin(self) -> None:
         if is_warm():
             _load()
             return
-        self.compiling = True
-        self._process.start(str(interpreter(Path(sys.executable))), ["-m", "htcp_gui.progress.compiling"])
+        self._start()
         self.changed.emit()
+
+    def lacks(self, wanted: Sequence[Kernels]) -> bool:
+        """Whether it has still to compile some of these. It then compiles them ahead of the others."""
+        if not self.compiling or not (missing := uncompiled(wanted)):
+            return False
+        coming = uncompiled(dict.fromkeys((*self._first, *KERNELS)))
+        if not set(coming[: len(missing)]) <= set(wanted):
+            self.close()  # the kernels that are done are stored
+            self._first = missing
+            self._start()
+        return True
+
+    def _start(self) -> None:
+        self.compiling = True
+        arguments = ["-m", "htcp_gui.progress.compiling", *self._first]
+        self._process.start(str(interpreter(Path(sys.executable))), arguments)
 
     def close(self) -> None:
         if self.compiling:

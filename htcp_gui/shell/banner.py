@@ -24,6 +24,14 @@ _ICONS = {"alarm": "alert-octagon", "warning": "alert-outline", "hint": "lightbu
 _MINUTE_MS = 60_000
 _MOST_LISTED = 20
 
+_FIRST_PLAN = Todo(
+    message(
+        "banner.first_plan",
+        "This is a first plan. A better one follows in a minute or two; Stop keeps this one.",
+        "hint",
+    ),
+    "stop",
+)
 _COMPILING = Todo(
     message(
         "banner.compiling",
@@ -77,7 +85,7 @@ class Banner(DocumentView):
         self.others.aboutToShow.connect(self._list_others)
         planner.began.connect(self.outdate)
         planner.ended.connect(self.outdate)
-        planner.warmer.changed.connect(self.outdate)
+        planner.waiting_changed.connect(self.outdate)
         document.undo_stack.cleanChanged.connect(self.outdate)
         clock = QTimer(self, interval=_MINUTE_MS)
         clock.timeout.connect(self.outdate)
@@ -185,8 +193,8 @@ class Banner(DocumentView):
         """The next step of the main job, when nothing is amiss."""
         state = self.document.state
         project = state.project
-        if self._planner.running and self._planner.warmer.compiling:
-            return _COMPILING
+        if self._planner.waiting:
+            return _FIRST_PLAN if self._planner.shows_first_plan else _COMPILING
         if self._planner.running:
             return _PLANNING
         if not state.book.lines:

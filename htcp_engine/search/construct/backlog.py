@@ -31,10 +31,11 @@ _FIRST_DELAY_H, _MOST_DELAYS = 4, 7  # of a job that could not be booked; each i
 
 
 class PriorityRule(NamedTuple):
-    """How jobs are ranked. It is the apparent tardiness cost (ATC) rule: a job counts for more as its slack runs out."""
+    """As in the apparent tardiness cost (ATC) rule, a job counts for more as its slack runs out."""
 
+    by_clock: bool = False  # whether the furnace that is free first chooses, rather than the best load of all
     look_ahead_h: float = 72
-    far_weight: float = 0.1  # of a job with endless slack
+    far_weight: float = 1  # of a job with endless slack
     by_density: float = 1  # 1: by worth for each gram, as in a knapsack. 0: by the worth of the line
     heavy_first: float = 0  # the weight of a piece's size, as in first fit decreasing
     mismatch: float = 1  # its weight: high where all will be planned anyway, so that only the temperatures matter
@@ -51,7 +52,8 @@ class Job:
     least: int  # pieces in one charge
     furnaces: tuple[str, ...]
     latest_h: float  # to load it without being late, from the plan's start
-    worth: float  # of one piece: what planning it saves
+    first_worth: float
+    worth: float = 0  # of one piece: what planning it saves
     free: int = 0  # pieces that are at hand
     arrived: datetime = datetime.min  # all of them
     delays: int = 0
@@ -87,8 +89,9 @@ class Jobs:
         self.evaluator, self.suitability = evaluator, Suitability(evaluator)
         self.band_c = max(_LEAST_BAND_C, evaluator.settings.planning.max_spread_c / _BANDS_IN_A_SPREAD)
         self.has_horizon = bool(evaluator.settings.planning.horizon_days)
-        self._prices_lateness = TERMS["late"].active(evaluator.problem) is not None
+        self.prices_lateness = TERMS["late"].active(evaluator.problem) is not None
         self._last_h = self.hours(evaluator.horizon) - _LAST_DAYS_H if self.has_horizon else 0
+        self.last_due_h = 0.0  # after this, no job grows more pressing for its due date
         self.all: list[Job] = []
 
     def hours(self, moment: datetime) -> float:
@@ -107,8 +110,9 @@ class Jobs:
         latest_h, lead_h = math.inf, 0.0
         for step in route:
             lead_h += step.hold + _USUAL_HEATING_H + (step.gap_min / HOUR if step is not spec else 0)
-            due_h = self.hours(step.due) if step.due and self._prices_lateness else math.inf
+            due_h = self.hours(step.due) if step.due and self.prices_lateness else math.inf
             latest_h = min(latest_h, min(due_h, self._last_h) - lead_h)
+            self.last_due_h = max(self.last_due_h, min(due_h, self._last_h + _LAST_DAYS_H) if due_h < math.inf else 0)
         pieces = spec.line.quantity
         least = pieces if any(step.line.keep_together for step in steps) else 1
         self.all.append(Job(spec, len(self.all), tuple(steps), least, furnaces, latest_h, _worth(steps, pieces)))
@@ -133,7 +137,7 @@ class Backlog:
     def __init__(self, jobs: Jobs, booking: Booking, rule: PriorityRule) -> None:
         self.booking, self.rule, self._hours = booking, rule, jobs.hours
         self.suitability, self._band_c = jobs.suitability, jobs.band_c
-        self.groups = jobs.groups()
+        self.groups, self.last_due_h = jobs.groups(), jobs.last_due_h
         self.group_of = {furnace.name: group for group in self.groups for furnace in group.furnaces}
         self.now, self.now_h = booking.evaluator.problem.start, 0.0
         self.far_weight = rule.far_weight
@@ -147,8 +151,7 @@ class Backlog:
                 groups = dict.fromkeys(self.group_of[name] for name in job.furnaces)
                 queues = [one.queues.setdefault(key, Queue(one, len(one.queues))) for one in groups]
                 shared[key, job.furnaces] = queues
-            job.queues, job.free, job.delays = queues, 0, 0
-            job.worth = _worth(job.steps, job.spec.line.quantity) if job.arrived > datetime.min else job.worth
+            job.queues, job.free, job.delays, job.worth = queues, 0, 0, job.first_worth
             self._restock(job)
         for group in self.groups:
             for key, queue in group.queues.items():

@@ -14,14 +14,14 @@ from htcp_engine.rules.placement import Times
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import MINUTE, Spec
 from htcp_engine.search.construct.backlog import Backlog, Group, Queue
-from htcp_engine.search.construct.filling import Filler, Filling, sound_load
+from htcp_engine.search.construct.filling import WORK_OF_A_LOAD, Filler, Filling, sound_load
 from htcp_engine.search.construct.next_steps import NextSteps
 
 _TRIES = 4  # for one free furnace, of loads whose next steps find no place
-_IDLE = 4 * HOUR  # before an idle furnace is looked at again, or a hundredth of the horizon
+_IDLE = 4 * HOUR  # before an idle furnace is looked at again
+_MOST_IDLE_LOOKS = 200
 _SOON = 6 * HOUR  # a load that must wait longer is chosen when the time comes
 _POOR_FILL = 0.6  # such a load may go to another furnace
-_WORK_OF_A_LOAD = 30  # timing and pricing one, beside looking at one job
 
 
 class _Offer(NamedTuple):
@@ -71,20 +71,43 @@ class Dispatcher:
     def work(self) -> int:
         return self._filler.work
 
-    def by_clock(self) -> None:
+    def plan(self) -> None:
+        if self._backlog.rule.by_clock:
+            self._follow_clock()
+        if self._goes_on():
+            self._follow_gain()
+
+    def _follow_clock(self) -> None:
         """From the plan's start to its horizon, for the furnace that is free first."""
         evaluator, clocks, backlog = self._evaluator, self._clocks, self._backlog
-        idle = max(_IDLE, (evaluator.horizon - evaluator.problem.start) / 100 // MINUTE * MINUTE)
+        idle: set[str] = set()
         while self._goes_on() and clocks[name := min(clocks, key=clocks.__getitem__)] < evaluator.horizon:
-            furnace, now = evaluator.furnaces[name], clocks[name]
+            furnace, now, count = evaluator.furnaces[name], clocks[name], len(self._booking.charges)
+            idle.discard(name)
             clocks[name] = next_in_shift(furnace, self._booking.schedule.free_at(name, now))
-            if clocks[name] == now:
-                backlog.release(now)
-                self._look_again(furnace, self._breadth)
-                soonest = max(backlog.next_arrival, now + idle / 8 // MINUTE * MINUTE)
-                clocks[name] = self._dispatch(furnace, now) or min(now + idle, soonest)
+            if clocks[name] > now:
+                continue
+            backlog.release(now)
+            self._look_again(furnace, self._breadth)
+            again = self._dispatch(furnace, now)
+            if not again and backlog.now_h >= backlog.last_due_h:
+                self._look_again(furnace, len(backlog.group_of[name].queues))
+                again = self._dispatch(furnace, now)
+            if len(self._booking.charges) > count:  # it may bring work for the others
+                clocks.update({other: min(clocks[other], now + _IDLE) for other in idle})
+            elif not again:
+                idle.add(name)
+            clocks[name] = again or self._after_idling(now)
 
-    def by_gain(self) -> None:
+    def _after_idling(self, now: datetime) -> datetime:
+        """When jobs have come, or those that are there have grown more pressing."""
+        backlog = self._backlog
+        later = self._evaluator.horizon
+        if backlog.now_h < backlog.last_due_h:
+            later = now + max(_IDLE, backlog.last_due_h // _MOST_IDLE_LOOKS * HOUR)
+        return min(later, max(backlog.next_arrival, now + MINUTE))
+
+    def _follow_gain(self) -> None:
         """The best load of all, wherever there is time for it, for as long as one pays."""
         evaluator, backlog = self._evaluator, self._backlog
         self._by_clock, self._clocks = False, dict.fromkeys(evaluator.furnaces, evaluator.problem.start)
@@ -117,11 +140,14 @@ class Dispatcher:
 
     def _estimate(self, filling: Filling | None) -> float:
         """Of its index. Minus infinity where it is not worth a closer look."""
-        if filling is None or filling.hours * 60 >= self._too_long[filling.furnace.name]:
+        if filling is None:
             return -math.inf
         gain = self._filler.gain(filling)
         if self._by_clock:
             return gain / (filling.hours + 1 / 60) if gain > 0 or self._asked is not None else -math.inf
+        group = self._backlog.group_of[filling.furnace.name]
+        if all(filling.hours * 60 >= self._too_long[furnace.name] for furnace in group.furnaces):
+            return -math.inf
         return -filling.temperature if self._backlog.rule.coolest_first else gain
 
     def _dispatch(self, furnace: Furnace, now: datetime) -> datetime | None:
@@ -134,7 +160,8 @@ class Dispatcher:
                 return offer.times.loaded - _SOON / 2
             if self._book(self._elsewhere(offer, now), now):
                 return now
-            self._rankings[offer.queue.group].set(offer.queue, -math.inf if self._by_clock else offer.index)
+            if self._by_clock:
+                self._rankings[offer.queue.group].set(offer.queue, -math.inf)
         return None
 
     def _offers(self, furnace: Furnace, now: datetime) -> list[_Offer]:
@@ -162,7 +189,7 @@ class Dispatcher:
 
     def _offer(self, queue: Queue, furnace: Furnace, pieces: dict[Spec, int], now: datetime) -> _Offer | None:
         backlog, evaluator = self._backlog, self._evaluator
-        self._filler.work += _WORK_OF_A_LOAD
+        self._filler.work += WORK_OF_A_LOAD
         if not (load := sound_load(evaluator, furnace, pieces)):
             backlog.delay(backlog.jobs[next(iter(pieces)).line.id])
             return None

@@ -14,6 +14,8 @@ from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.backlog import Backlog, Job, Queue
 
+WORK_OF_A_LOAD = 30  # timing and pricing one takes as long as looking at so many jobs
+
 # What is looked at, in furnace loads: of the nearest queue, of each other, and of all.
 _OF_NEAREST, _OF_OTHERS, _OF_ALL = 1.5, 0.8, 3.5
 _LEAST_JOBS, _MOST_JOBS = 4, 400  # of a queue
@@ -96,8 +98,10 @@ class Filler:
         self.fill(filling, queue.neighbours)
         return filling
 
-    def fill(self, filling: Filling, queues: Sequence[Queue], loaded: datetime | None = None, taken: Container[Job] = ()) -> None:
-        """With the best jobs that pay. For a set time to be `loaded`: those that oblige nothing, and are not `taken`."""
+    def fill(
+        self, filling: Filling, queues: Sequence[Queue], loaded: datetime | None = None, taken: Container[Job] = ()
+    ) -> None:
+        """With the best jobs that pay. For a set time to be `loaded`: those that oblige nothing, bar the `taken`."""
         backlog, room = self._backlog, filling.room.grams
         jobs, enough = [], _OF_ALL * room
         for queue in queues:
@@ -152,7 +156,7 @@ class Filler:
 
 
 def sound_load(evaluator: Evaluator, furnace: Furnace, pieces: dict[Spec, int], staying: int = 0) -> Load | None:
-    """The most of the pieces, in their order, that the rules let in, and at least the first `staying`. It may be light."""
+    """The most of the pieces, in their order, that the rules let in; more than the first `staying`. It may be light."""
 
     def first(count: int) -> Load | None:
         parts = []

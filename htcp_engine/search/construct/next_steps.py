@@ -14,7 +14,7 @@ from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.backlog import Backlog, Job
-from htcp_engine.search.construct.filling import Filler, Filling, sound_load
+from htcp_engine.search.construct.filling import WORK_OF_A_LOAD, Filler, Filling, sound_load
 
 _FURNACES_TRIED = 3  # of a group
 
@@ -132,9 +132,9 @@ class NextSteps:
                 charge, load = lane[at]
                 if charge.start > owed.start_by:
                     break
-                if id(charge) in self._positions and load.grams + spec.grams <= load.room_grams:
-                    if load.contents[0][0].line.kind == spec.line.kind:
-                        yield charge, load
+                has_room = id(charge) in self._positions and load.grams + spec.grams <= load.room_grams
+                if has_room and load.contents[0][0].line.kind == spec.line.kind:
+                    yield charge, load
 
     def _may_shift(self, load: Load, old: Load, was: Times, times: Times) -> bool:
         """Whether the routes of the pieces allow other times, whatever their gaps."""
@@ -181,6 +181,7 @@ class NextSteps:
             filling = Filling(furnace, first.spec)
             if not (shares := self._shares(filling, tried)):
                 return None
+            self._filler.work += WORK_OF_A_LOAD
             if not (load := sound_load(self._evaluator, furnace, filling.pieces)):
                 continue
             shares = _within(shares, load)
