@@ -16,7 +16,8 @@ def plan_text(solution: Solution, plan: ProjectState) -> str:
     """The totals and the messages come last, where they stay on the screen."""
     parts = [_charge(plan, position) for position in range(len(plan.report.charges))]
     if plan.report.waiting:
-        rows = [(name, f"{pieces:,}", plan.reasons[name].text) for name, pieces in plan.report.waiting.items()]
+        reasons = plan.reasons.of_all()
+        rows = [(name, f"{pieces:,}", reasons[name].text) for name, pieces in plan.report.waiting.items()]
         parts.append("Waiting\n" + _table(("Order", "Pieces", "Why it waits"), rows, "<><"))
     parts.append(_totals(solution, plan))
     if solution.messages:

@@ -59,7 +59,11 @@ class Offers:
     def obstacle(self, spec: Spec, *, as_next_step: bool = False) -> Message | None:
         """As `obstacles.obstacle`, but quick for the usual line, which has none."""
         late = spec.ready and spec.ready >= self._evaluator.horizon
-        return obstacle(self._evaluator, spec, as_next_step=as_next_step) if late or not self.furnaces(spec) else None
+        return (
+            obstacle(self._evaluator, spec, as_next_step=as_next_step)
+            if late or not self._suitability.furnaces(spec)
+            else None
+        )
 
     def mates(self, spec: Spec, furnace: Furnace) -> Mates:
         key = spec.line.kind, furnace.name

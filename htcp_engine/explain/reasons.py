@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from heapq import nlargest
 from typing import Any
 
 from htcp_engine.explain.offers import Offer, Offers
@@ -18,16 +19,17 @@ from htcp_engine.rules.spec import Spec
 from htcp_engine.text.message import Message, message, plural
 
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
+_MOST_SEARCHES = 30_000  # of one furnace for one line, when every reason is asked for
 
 
 def waiting_reasons(
     evaluator: Evaluator, report: Report, last_number: int = 0, *, in_points: bool = False
-) -> Mapping[str, Message]:
+) -> "Reasons":
     """By line. A reason is worked out when it is first asked for. Only `in_points` does it name costs."""
-    return _Reasons(evaluator, report, last_number, in_points)
+    return Reasons(evaluator, report, last_number, in_points)
 
 
-class _Reasons(Mapping[str, Message]):
+class Reasons(Mapping[str, Message]):
     def __init__(self, evaluator: Evaluator, report: Report, last_number: int, in_points: bool) -> None:
         self._evaluator, self._report, self._in_points = evaluator, report, in_points
         self._names = charge_names(report.charges, last_number)
@@ -52,7 +54,27 @@ class _Reasons(Mapping[str, Message]):
             self._known[name] = self._reason(self._evaluator.specs[name], pieces)
         return self._known[name]
 
-    def _reason(self, spec: Spec, pieces: int) -> Message:
+    def of_all(self) -> Mapping[str, Message]:
+        """For a list of all that waits. In a very large book, places are looked for only for the most pressing."""
+        waiting, specs = self._report.waiting, self._evaluator.specs
+        most = _MOST_SEARCHES // len(self._evaluator.furnaces)
+        if len(waiting) <= most:
+            return self
+        costs = {name: self._offers.waiting_cost(specs[name]) for name in waiting}
+        pressing = set(nlargest(most // 5, costs, key=costs.__getitem__))
+
+        brief = message(
+            "reason.not_looked_into",
+            "It is among the less pressing of {lines:,} waiting lines, which are too many to explain one by one.",
+            lines=len(waiting),
+        )
+        return {
+            name: self[name] if name in pressing else self._reason(specs[name], pieces, brief)
+            for name, pieces in waiting.items()
+        }
+
+    def _reason(self, spec: Spec, pieces: int, otherwise: Message | None = None) -> Message:
+        """`otherwise` stands in for any reason that takes a search for places."""
         if found := self._offers.obstacle(spec) or self._blocked_follower(spec):
             return found
         soonest = None
@@ -67,6 +89,8 @@ class _Reasons(Mapping[str, Message]):
                     before=before,
                     soonest=soonest,
                 )
+        if otherwise:
+            return otherwise
         offers = self._places(spec, pieces, soonest)
         if not offers:
             return self._no_place(spec, pieces, soonest).then(self._nearly(spec))

@@ -34,7 +34,7 @@ _OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "co
 
 def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
     report = plan.report
-    reasons = waiting_reasons(plan.evaluator, report, plan.project.last_number, in_points=True)
+    reasons = waiting_reasons(plan.evaluator, report, plan.project.last_number, in_points=True).of_all()
     return {
         "method": solution.method,
         "seed": solution.seed,

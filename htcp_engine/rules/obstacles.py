@@ -2,6 +2,8 @@
 
 import math
 
+from msgspec.structs import replace
+
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.breach import Breach
@@ -28,6 +30,11 @@ class Suitability:
         self._evaluator = evaluator
         self._has_hearths = any(furnace.hearth_mm for furnace in evaluator.settings.furnaces)
         self._known: dict[object, tuple[tuple[str, ...], float, float]] = {}
+        builds: dict[str, int] = {}
+        self._builds = {
+            name: builds.setdefault(repr(replace(furnace, name="", downtime=(), last_family="")), len(builds))
+            for name, furnace in evaluator.furnaces.items()
+        }
 
     def furnaces(self, spec: Spec) -> tuple[str, ...]:
         line, evaluator = spec.line, self._evaluator
@@ -45,4 +52,6 @@ class Suitability:
         pieces = line.quantity if line.keep_together else 1
         if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume and not self._has_hearths:
             return names
-        return tuple(name for name in names if not objections(evaluator, spec, evaluator.furnaces[name]))
+        one_of_each = {self._builds[name]: evaluator.furnaces[name] for name in names}
+        too_small = {build for build, furnace in one_of_each.items() if objections(evaluator, spec, furnace)}
+        return tuple([name for name in names if self._builds[name] not in too_small])

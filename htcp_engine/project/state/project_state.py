@@ -1,11 +1,10 @@
 """Everything that follows from a project: its lines, its faults, and the evaluator's word on its plan."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from htcp_engine.explain.reasons import waiting_reasons
+from htcp_engine.explain.reasons import Reasons, waiting_reasons
 from htcp_engine.model.charge import charge_names, shown_numbers
 from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.problem import Problem
@@ -37,7 +36,7 @@ class ProjectState:
         return self.evaluator.evaluate(self.project.charges)
 
     @cached_property
-    def reasons(self) -> Mapping[str, Message]:
+    def reasons(self) -> Reasons:
         """Why each waiting line waits. A reason is worked out when it is first asked for."""
         return waiting_reasons(self.evaluator, self.report, self.project.last_number)
 

@@ -67,7 +67,7 @@ def construct(evaluator: Evaluator, run: Run) -> Constructed:
 
     for spec in evaluator.specs.values():
         jobs.add(spec)
-        if hurry():
+        if not len(jobs.all) % 100 and hurry():
             return Constructed(best, is_whole=False)
     breadth, work = _BREADTH // (1 + (len(jobs.all) > _LARGE_BOOK)), 0
     for tried, rule in enumerate(_rules(jobs), 1):

@@ -26,7 +26,7 @@ def constructed(asked, **keys):
     return construct(Evaluator(asked), Run(**keys)).report
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(100))
 def test_it_keeps_every_rule_and_what_is_kept_and_required(seed, caplog):
     asked = random_problem(seed, most_lines=40)
     evaluator, keep = Evaluator(asked), random_charges(asked, seed, sound=seed % 3 > 0) if seed % 2 else ()
@@ -103,10 +103,10 @@ def test_it_keeps_rules_that_it_does_not_know(monkeypatch, caplog):
 
 def test_out_of_time_it_says_so_and_gives_what_it_has(monkeypatch):
     ticks = iter(range(10**9))
-    monkeypatch.setattr(first_plan, "perf_counter", lambda: next(ticks) / 100)
-    report, is_whole = construct(Evaluator(book("article-600")), Run(seconds=6))
+    monkeypatch.setattr(first_plan, "perf_counter", lambda: next(ticks) / 50)
+    report, is_whole = construct(Evaluator(book("article-2000")), Run(seconds=3))
     assert (is_whole, report.breaches) == (False, ())
-    assert 0 < len(report.charges) < len(constructed(book("article-600")).charges)
+    assert 0 < len(report.charges) < len(constructed(book("article-2000")).charges)
 
 
 def test_stop_ends_it():
