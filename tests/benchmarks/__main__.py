@@ -38,6 +38,7 @@ def commands(folder, asked):
             "exact",
         ],
         "spread": ["bench_books", *quick.size(SPREAD_BOOKS, TINY_BOOKS[:1]), "--columns", "spread"],
+        "large": ["bench_large"],
         "oven": asked.oven and ["bench_oven", asked.oven, *checker],
         "study": ["bench_study", article],
         "article": ["bench_article", folder],

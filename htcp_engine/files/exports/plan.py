@@ -78,13 +78,14 @@ def _waiting(plan: ProjectState) -> ExportSheet:
     """A row with a fault waits too, and is not left off the list."""
     headings: list[Heading] = ["Line", "Why it waits", "Pieces", ("Net", "weight"), "Due", "Late", "Part", "Customer"]
     rows: list[list[Entry]] = []
+    reasons = plan.reasons.of_all()
     for name, pieces in plan.report.waiting.items():
         spec = plan.report.specs[name]
         due, late = due_date(spec.line, plan.project.start), "late" * plan.report.waits_late(name)
         rows.append(
             [
                 name,
-                plan.reasons[name].text,
+                reasons[name].text,
                 pieces,
                 spec.grams * pieces / 1000,
                 due,

@@ -89,7 +89,7 @@ class Jobs:
         self.evaluator, self.suitability = evaluator, Suitability(evaluator)
         self.band_c = max(_LEAST_BAND_C, evaluator.settings.planning.max_spread_c / _BANDS_IN_A_SPREAD)
         self.has_horizon = bool(evaluator.settings.planning.horizon_days)
-        self.prices_lateness = TERMS["late"].active(evaluator.problem) is not None
+        self.prices_lateness = any(TERMS[term].active(evaluator.problem) for term in ("late", "delay"))
         self._last_h = self.hours(evaluator.horizon) - _LAST_DAYS_H if self.has_horizon else 0
         self.last_due_h = 0.0  # after this, no job grows more pressing for its due date
         self.all: list[Job] = []

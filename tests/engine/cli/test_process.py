@@ -76,8 +76,19 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_plan_so_far():
 
 
 @posix_only
-def test_the_first_run_says_that_it_compiles_and_ctrl_c_ends_it(folder):
-    process = start("plan", "orders.csv", "--json", HTCP_CACHE=str(folder / "empty"))
+def test_the_first_run_says_that_it_compiles_and_ctrl_c_gives_the_constructed_plan(folder):
+    orders, settings = resource("samples/article.csv"), resource("samples/article.toml")
+    process = start("plan", orders, "--settings", settings, "--json", HTCP_CACHE=str(folder / "empty"))
+    assert any(b"only once" in row for row in process.stderr)
+    process.send_signal(signal.SIGINT)
+    made = json.loads(process.communicate()[0])
+    assert (process.returncode, made["stopped"]) == (0, True)
+    assert made["charges"]
+
+
+@posix_only
+def test_ctrl_c_ends_the_compiling_of_a_method_that_has_no_first_plan(folder):
+    process = start("plan", "orders.csv", "--method", "iga", "--json", HTCP_CACHE=str(folder / "empty"))
     assert b"no sections" in process.stderr.readline()
     assert b"only once" in process.stderr.readline()
     process.send_signal(signal.SIGINT)

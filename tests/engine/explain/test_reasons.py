@@ -161,3 +161,13 @@ def test_a_line_that_is_planned_whole_has_no_reason():
     charges = plan(asked, ("F1", {"A": 1, "B": 1}))
     assert charges[0].pieces == (Pieces("A", 1), Pieces("B", 1))
     assert list(waiting_reasons(evaluator, evaluator.evaluate(charges))) == ["B"]
+
+
+def test_in_a_very_large_book_the_pressing_lines_and_the_plain_facts_keep_their_reasons(monkeypatch):
+    monkeypatch.setattr("htcp_engine.explain.reasons._MOST_SEARCHES", 10)
+    evaluator = Evaluator(problem([line("Held", on_hold=True), *(line(str(n), days=n) for n in range(20))]))
+    reasons = waiting_reasons(evaluator, evaluator.evaluate(()))
+    listed = reasons.of_all()
+    assert list(listed) == list(reasons)
+    assert [name for name in listed if listed[name] == reasons[name]] == ["Held", "0", "1"]
+    assert listed["19"].id == "reason.not_looked_into"

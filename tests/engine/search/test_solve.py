@@ -13,6 +13,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search import solve as solving
 from htcp_engine.search.run import Found
 from htcp_engine.search.solve import solve
+from tests.benchmarks.books import book
 from tests.makers import line, plan, problem, settings
 from tests.plain_cost import plain_cost
 from tests.problems import random_charges, random_problem
@@ -125,3 +126,9 @@ def test_a_bound_above_the_plans_cost_proves_nothing(monkeypatch, search_errors)
     solution = quickly(problem([line("A", days=0)]))
     assert (solution.bound, solution.proven) == (None, False)
     assert "lower bound" in search_errors.pop()
+
+
+def test_when_the_time_is_too_short_for_the_book_it_gives_a_plan_and_says_so():
+    solution = solve(book("shop-1100"), seconds=0.01, threads=1)
+    assert solution.charges
+    assert {notice.id for notice in solution.notices} & {"plan.too_short", "plan.cut_short"}

@@ -140,3 +140,17 @@ def test_a_flat_curve_is_not_magnified_to_its_rounding_errors(open_window):
     wait_until(window.progress.curves.best.getViewWidget().isVisible)
     low, high = window.progress.curves.best.getViewBox().viewRange()[1]
     assert 0.01 * high < high - low < high
+
+
+def test_while_the_search_is_compiled_the_board_shows_a_first_plan_and_stop_keeps_it(window, monkeypatch, tmp_path):
+    monkeypatch.setenv("HTCP_CACHE", str(tmp_path))
+    window.planner.warmer.begin()
+    window.planner.method = "hybrid"
+    window.commands["plan"].trigger()
+    wait_until(lambda: window.planner.shows_first_plan)
+    first = window.document.state.report
+    assert (window.planner.waiting, window.board.isVisible(), first.breaches) == (True, True, ())
+    assert len(first.charges) > 5
+    assert "first plan" in window.progress.stage.text()
+    window.commands["stop"].trigger()
+    assert (window.planner.running, window.document.project.charges) == (False, first.charges)
