@@ -106,7 +106,7 @@ class NextSteps:
             in_time = [owed for owed in alike if owed.loaded_from <= charge.loaded and charge.start <= owed.start_by]
             if not (shares := self._shares(filling, in_time)):
                 continue
-            load = self._evaluator.load(charge.furnace, filling.parts)
+            load = self._evaluator.load(charge.furnace, filling.parts, layout=charge.layout)
             if load.breaches:
                 continue
             was = times = Times(charge.loaded, charge.start, charge.end)
