@@ -11,7 +11,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search import colgen
 from htcp_engine.search.anneal.plan_encoding import PlanEncoding
-from htcp_engine.search.anneal.population import MOVES_PER_ITERATION, AnnealingPopulation, is_optimal
+from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
 from htcp_engine.search.construct.first_plan import better_plan, construct
 from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Kernels, Progress, Run
@@ -25,8 +25,6 @@ _IGA_LIMIT = 0.25  # it is stopped here, with what it has
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
 _START_FACTOR, _STEADY_START_FACTOR = 1.3, 0.2  # see `CoolingSchedule`
-_HOT_MOVES = 300  # for each line: a search that has fewer starts cooler, since it could not make up for the heat
-_MOVES_A_SECOND = 100_000
 
 # Seconds for each line.
 _SETTING_UP = 1e-4  # to encode a plan for a search, and to read its answer
@@ -174,17 +172,11 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report) -> Fo
             reported, cost = clock.elapsed, min(best + encoding.fixed_cost, before.cost)
             rest.progress(Progress("Improving the plan", fraction, reported, cost, current + encoding.fixed_cost))
 
-    factor = min(_STEADY_START_FACTOR if steady else math.inf, _start_factor(rest, len(evaluator.specs)))
-    winner = AnnealingPopulation(search, rest, factor, watch).anneal()
+    winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
     after = evaluator.evaluate(encoding.best_plan(winner))
     more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
     better = after if more > 0 or after.cost < before.cost else before
     return Found(better.charges, bound=better.cost if is_optimal(winner) else None)
-
-
-def _start_factor(run: Run, lines: int) -> float:
-    moves = min((run.seconds or math.inf) * _MOVES_A_SECOND, (run.iterations or math.inf) * MOVES_PER_ITERATION)
-    return _START_FACTOR * min(1, moves / lines / _HOT_MOVES)
 
 
 def _change_price(report: Report) -> float:

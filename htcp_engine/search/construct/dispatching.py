@@ -14,7 +14,7 @@ from htcp_engine.rules.placement import Times
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import MINUTE, Spec
 from htcp_engine.search.construct.backlog import Backlog, Group, Queue
-from htcp_engine.search.construct.filling import WORK_OF_A_LOAD, Filler, Filling, sound_load
+from htcp_engine.search.construct.filling import Filler, Filling
 from htcp_engine.search.construct.next_steps import NextSteps
 
 _TRIES = 4  # for one free furnace, of loads whose next steps find no place
@@ -189,8 +189,7 @@ class Dispatcher:
 
     def _offer(self, queue: Queue, furnace: Furnace, pieces: dict[Spec, int], now: datetime) -> _Offer | None:
         backlog, evaluator = self._backlog, self._evaluator
-        self._filler.work += WORK_OF_A_LOAD
-        if not (load := sound_load(evaluator, furnace, pieces)):
+        if not (load := self._filler.sound_load(furnace, pieces)):
             backlog.delay(backlog.jobs[next(iter(pieces)).line.id])
             return None
         if load.breaches:

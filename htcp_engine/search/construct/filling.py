@@ -14,7 +14,7 @@ from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.backlog import Backlog, Job, Queue
 
-WORK_OF_A_LOAD = 30  # timing and pricing one takes as long as looking at so many jobs
+_WORK_OF_A_LOAD, _WORK_OF_A_LAYOUT = 30, 600  # each takes as long as looking at so many jobs
 
 # What is looked at, in furnace loads: of the nearest queue, of each other, and of all.
 _OF_NEAREST, _OF_OTHERS, _OF_ALL = 1.5, 0.8, 3.5
@@ -31,6 +31,7 @@ class Filling:
         self.low = -math.inf if furnace.temperature_min_c is None else furnace.temperature_min_c
         self.high = math.inf if furnace.temperature_max_c is None else furnace.temperature_max_c
         self.programme = furnace_programme(furnace, first.line.cooling)
+        self._last_limits: tuple[float, ...] = ()
         self.pieces: dict[Spec, int] = {}
         self.jobs: dict[Job, int] = {}  # those of the pieces that come from the backlog
 
@@ -62,7 +63,8 @@ class Filling:
             return 0
         low, high = spec.band(self.furnace)
         self.room, self.low, self.high = self.room.less(spec, pieces), max(self.low, low), min(self.high, high)
-        self.programme = stricter(self.programme, spec.programme)
+        if spec.hold > self.programme.hold_h or spec.programme[1:] != self._last_limits:  # most lines ask nothing new
+            self.programme, self._last_limits = stricter(self.programme, spec.programme), spec.programme[1:]
         self.pieces[spec] = self.pieces.get(spec, 0) + pieces
         return pieces
 
@@ -85,6 +87,14 @@ class Filler:
         self._backlog = backlog
         self._mismatch = backlog.booking.evaluator.settings.cost.mismatch
         self.work = 0  # jobs looked at
+
+    def sound_load(self, furnace: Furnace, pieces: dict[Spec, int], staying: int = 0) -> Load | None:
+        """The most of the pieces, in their order, that the rules let in; more than the first `staying`.
+
+        It may be light.
+        """
+        self.work += _WORK_OF_A_LAYOUT if furnace.hearth_mm else _WORK_OF_A_LOAD
+        return _sound_load(self._backlog.booking.evaluator, furnace, pieces, staying)
 
     def opened(self, furnace: Furnace, queue: Queue) -> Filling | None:
         """Round the queue's first job."""
@@ -155,9 +165,7 @@ class Filler:
         return backlog.worth(job) + backlog.per_gram * spec.grams - self._miss(filling, job) / spec.line.quantity
 
 
-def sound_load(evaluator: Evaluator, furnace: Furnace, pieces: dict[Spec, int], staying: int = 0) -> Load | None:
-    """The most of the pieces, in their order, that the rules let in; more than the first `staying`. It may be light."""
-
+def _sound_load(evaluator: Evaluator, furnace: Furnace, pieces: dict[Spec, int], staying: int) -> Load | None:
     def first(count: int) -> Load | None:
         parts = []
         for spec, has in pieces.items():

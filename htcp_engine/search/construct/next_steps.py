@@ -14,7 +14,7 @@ from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.backlog import Backlog, Job
-from htcp_engine.search.construct.filling import WORK_OF_A_LOAD, Filler, Filling, sound_load
+from htcp_engine.search.construct.filling import Filler, Filling
 
 _FURNACES_TRIED = 3  # of a group
 
@@ -181,8 +181,7 @@ class NextSteps:
             filling = Filling(furnace, first.spec)
             if not (shares := self._shares(filling, tried)):
                 return None
-            self._filler.work += WORK_OF_A_LOAD
-            if not (load := sound_load(self._evaluator, furnace, filling.pieces)):
+            if not (load := self._filler.sound_load(furnace, filling.pieces)):
                 continue
             shares = _within(shares, load)
             loaded_from, start_by = max(x.loaded_from for x, _ in shares), min(x.start_by for x, _ in shares)
@@ -191,7 +190,7 @@ class NextSteps:
             filling = Filling.of(load)
             self._filler.fill(filling, self._backlog.near(furnace, first.spec), times.loaded, self._taken)
             staying = sum(pieces for _, pieces in shares)
-            if filling.jobs and (fuller := sound_load(self._evaluator, furnace, filling.pieces, staying)):
+            if filling.jobs and (fuller := self._filler.sound_load(furnace, filling.pieces, staying)):
                 later = self._schedule.first_slot(fuller, times.loaded, start_by)
                 if later and later.start <= start_by:
                     load, times = fuller, later
