@@ -59,7 +59,7 @@ class Instance:
             if len(self._loads) > _REMEMBERED_LOADS:
                 self._loads.clear()
             load = self._loads[key] = self.fresh_load(furnace, pieces, set_point, layout)
-            self._loads.setdefault((furnace, pieces, load.set_point_c, load.layout), load)  # as its charge will ask for it
+            self._loads.setdefault((furnace, pieces, load.set_point_c, load.layout), load)  # as `load_of` asks
         return load
 
     def fresh_load(

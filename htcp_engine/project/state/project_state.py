@@ -18,7 +18,6 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import Spec
 from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, unavoidable
-from htcp_engine.text.message import Message
 
 
 @dataclass(frozen=True, eq=False)

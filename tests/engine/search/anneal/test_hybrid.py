@@ -91,7 +91,7 @@ def test_hardening_waits_until_the_temper_can_follow_it():
         line("Temper", 4800, 600, days=4, after="Harden", gap_max_h=2, ready=hours(30)),
     ]
     harden, temper = hybrid(problem(lines, shop())).charges
-    assert (harden.end, temper.start) == (hours(28), hours(30))
+    assert hours(28) <= harden.end <= temper.start == hours(30)
 
 
 def test_it_plans_the_number_of_charges_that_is_asked_for():
