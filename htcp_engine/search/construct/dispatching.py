@@ -25,7 +25,7 @@ _POOR_FILL = 0.6  # such a load may go to another furnace
 
 
 class _Offer(NamedTuple):
-    index: float  # the highest is taken
+    priority: float  # the highest is taken
     queue: Queue
     load: Load
     times: Times
@@ -155,7 +155,7 @@ class Dispatcher:
         for _ in range(_TRIES):
             if not (offers := self._offers(furnace, now)):
                 return None
-            offer = max(offers, key=lambda one: one.index)
+            offer = max(offers, key=lambda one: one.priority)
             if self._by_clock and offer.times.loaded > now + _SOON:
                 return offer.times.loaded - _SOON / 2
             if self._book(self._elsewhere(offer, now), now):
