@@ -40,6 +40,7 @@ def commands(folder, asked):
         "spread": ["bench_books", *quick.size(SPREAD_BOOKS, TINY_BOOKS[:1]), "--columns", "spread"],
         "large": ["bench_large"],
         "oven": asked.oven and ["bench_oven", asked.oven, *checker],
+        "bin_packing": ["bench_bin_packing"],
         "study": ["bench_study", article],
         "article": ["bench_article", folder],
         "window": ["bench_window", *largest],
@@ -55,7 +56,7 @@ def main(folder):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("names", nargs="*", metavar="NAME", help="such as season or board; left out: all")
     parser.add_argument("--quick", action="store_true", help="tiny inputs, only to see that each runs")
-    parser.add_argument("--oven", type=Path, metavar="FOLDER", help="see bench_oven; left out: it is skipped")
+    parser.add_argument("--oven", type=Path, metavar="PATH", help="see bench_oven; left out: it is skipped")
     parser.add_argument("--checker", type=Path, metavar="SCRIPT", help="see bench_books")
     parser.add_argument("--peer-python", metavar="PYTHON", help="see bench_books")
     asked = parser.parse_args()
