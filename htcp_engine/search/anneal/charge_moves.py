@@ -33,6 +33,7 @@ _ONE_LATER = 0.3
 _RUIN = 0.4
 _STAY_SHORT = 0.7
 _ATTRACT = 0.3
+_SOME_PIECES = 0.15
 
 _INDIFFERENT = 0.7  # the share of the lines that would cost the same in a charge, which it sometimes attracts as well
 _LEAST_QUEUED, _MOST_QUEUED = 10, 74  # waiting lines, for a new charge
@@ -56,6 +57,8 @@ def open_one(s: Search, replace: bool) -> bool:
         return False
     charge = s.charges[slot]
     wanted = int(s.waiting[line.index]) if place == NONE else s.parts[place].pieces
+    if not line.together and (chance(s, _SOME_PIECES) or s.totals.charges < s.constants.charges):
+        wanted = 1 + below(s, wanted)
     pieces = pieces_that_fit(line, wanted, charge.room, s.furnaces[furnace].volume)
     if place != NONE:
         take(s, line, source, pieces)

@@ -37,9 +37,9 @@ def anneal(search: Search, moves: int, temperature: float, halt: NDArray[np.bool
     while tried < moves and not (tried and halt[0]):
         _try_move(s, temperature)
         tried, since_incumbent = tried + 1, since_incumbent + 1
-        if since_incumbent * _PARTS_PER_MOVE > s.context.parts and _update_incumbent(s):
+        if since_incumbent * _PARTS_PER_MOVE > s.context.parts and update_incumbent(s):
             since_incumbent = 0
-    _update_incumbent(s)
+    update_incumbent(s)
     return tried
 
 
@@ -93,7 +93,7 @@ def _missing(s: Search) -> int:
 
 
 @inner
-def _update_incumbent(s: Search) -> bool:
+def update_incumbent(s: Search) -> bool:
     """Copy the plan if it is the best so far."""
     best, totals, missing = s.best, s.totals, _missing(s)
     gain = (best.cost - totals.cost) + (best.cost_error - totals.cost_error)
@@ -131,4 +131,4 @@ def initialise(search: Search) -> bool:
         part = s.best_parts[at]
         put(s, s.lines[part.line], s.charges[part.charge], part.pieces)
     update(s)
-    return not s.totals.violations and settle_routes(s, 0) and _update_incumbent(s)
+    return not s.totals.violations and settle_routes(s, 0) and update_incumbent(s)

@@ -13,6 +13,7 @@ from htcp_engine.search.anneal.routes import trim
 from htcp_engine.search.anneal.sequence_moves import relocate, swap
 from htcp_engine.search.anneal.state import BEFORE_MOVE, NEVER, NONE, Search
 from htcp_engine.search.anneal.timing import update
+from htcp_engine.search.anneal.top_up import shortfall, top_up
 from htcp_engine.search.jit.compiled import inner
 
 # The first three move pieces, and the rest charges.
@@ -27,6 +28,7 @@ _FULL_PRICE = 0.65  # of a new charge, for the first line in it
 _MAY_PULL = 0.3
 _NO_SLACK = 0.4
 _MAY_CUT = 0.6
+_MAY_TOP_UP = 0.3
 
 _MOST_EJECTIONS = 3, 10
 _MOST_CUTS = 2
@@ -86,9 +88,10 @@ def _edit(s: Search, move: int) -> bool:
 
 @inner
 def _finish(s: Search, repair: bool) -> bool:
-    """Insert what the move has queued, and time it all. With `repair`, charges that are left infeasible are closed."""
+    """Insert what the move has queued, and time it all. With `repair`, infeasible charges are topped up or closed."""
     context, cuts = s.context, _MOST_CUTS if repair and chance(s, _MAY_CUT) else 0
-    for _ in range(_MOST_REPAIRS + cuts):
+    may_top_up = chance(s, _MAY_TOP_UP)
+    for _ in range(_MOST_REPAIRS + cuts + may_top_up):
         if context.pending:
             recreate(s)
         if context.unchecked and not trim(s):
@@ -101,6 +104,8 @@ def _finish(s: Search, repair: bool) -> bool:
                 return False
         elif not s.totals.violations:
             return _is_acceptable(s)
+        elif repair and may_top_up and _top_up_light(s):
+            may_top_up = False
         elif repair and _drop_infeasible(s):
             context.may_open = False
         else:
@@ -114,6 +119,18 @@ def _is_acceptable(s: Search) -> bool:
     if cost_delta(s) > s.context.allowed or NONE < s.constants.charges < s.totals.charges:
         return False
     return not s.constants.has_routes or (settle_routes(s, _ROUTE_ROUNDS) and not s.totals.violations)
+
+
+@inner
+def _top_up_light(s: Search) -> bool:
+    """Whether any draft was too light."""
+    found = False
+    for at in range(s.checkpoints[BEFORE_MOVE].saved, s.totals.saved):
+        charge = s.charges[s.saved[at].index]
+        if charge.bad_load and shortfall(s, charge) > 0:
+            top_up(s, charge)
+            found = True
+    return found
 
 
 @inner

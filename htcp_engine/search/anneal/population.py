@@ -21,7 +21,9 @@ _ROUND_SECONDS = 0.08  # at most
 _LEAST_MOVES = 100  # of one replica in one round
 _POLL_SECONDS = 0.02  # seconds between two looks at Stop and the clock
 _USUAL_SPEED = 120_000  # moves a second on one thread: only for sharing out the time
-_ENOUGH = 1500  # moves for each pair of lines and charges: a small book needs no more
+_ENOUGH = 1500  # moves for each pair of lines and charges: one cooling of a small book needs no more
+_ROUNDING = 1e-12  # of the cost: less is no gain
+_PATIENCE = 4  # coolings in a row that gain nothing
 
 # Moves for each line and charge.
 _FOR_A_REPLICA = 500
@@ -41,7 +43,8 @@ class AnnealingPopulation:
     def __init__(self, first: Search, run: Run, start_factor: float, watcher: Watcher) -> None:
         self._run, self._watcher, self._began = run, watcher, perf_counter()
         size = len(first.lines) + first.totals.charges
-        self._budget = min(_ENOUGH * (size + 4) ** 2, (run.iterations or math.inf) * MOVES_PER_ITERATION)
+        self._most_moves = (run.iterations or math.inf) * MOVES_PER_ITERATION
+        self._budget = min(_ENOUGH * (size + 4) ** 2, self._most_moves)  # of one cooling
         expected = min(self._budget, (run.seconds or math.inf) * run.threads * _USUAL_SPEED)
         packing = float(np.clip(_FOR_PACKING * size / expected, *_PACKING_SHARE))
         self._schedule = CoolingSchedule(first, start_factor, 1 - packing)
@@ -52,27 +55,43 @@ class AnnealingPopulation:
         self._elite = first  # the best plan that any of them has ended a round with
         self._halt = np.zeros(1, np.bool_)
         self._moves, self._speed = 0, _USUAL_SPEED / 10
+        self._cooling_from = 0, 0.0  # the moves and the share of the whole search at which this cooling began
 
     def anneal(self) -> Search:
-        """Returns the replica that has had the best plan."""
-        next_resampling = _FIRST_RESAMPLING
+        """Returns the replica that has had the best plan. A small book is reheated for as long as that gains."""
+        fruitless, best = 0, (math.inf, math.inf)
         with ThreadPoolExecutor(self._run.threads, "anneal") as pool:
             try:
-                while (fraction := self._fraction()) < 1 and not self._is_over():
-                    if fraction >= next_resampling:
-                        self._resample(packing=fraction >= self._schedule.sequencing)
-                        next_resampling = fraction + _RESAMPLE_EVERY
-                    self._round(pool, self._schedule.temperature(fraction, self._winner().best))
+                while fruitless < _PATIENCE and (spent := self._spent()) < 1 and not self._is_over():
+                    self._cooling_from, self._replicas = (self._moves, spent), self._all
+                    self._cool(pool)
+                    found = self._winner().best
+                    fruitless = 0 if (found.missing, found.cost * (1 + _ROUNDING)) < best else fruitless + 1
+                    best = found.missing, found.cost
             finally:
                 self._halt[0] = True
         return self._winner()
 
+    def _cool(self, pool: ThreadPoolExecutor) -> None:
+        next_resampling = _FIRST_RESAMPLING
+        while (fraction := self._fraction()) < 1 and not self._is_over():
+            if fraction >= next_resampling:
+                self._resample(packing=fraction >= self._schedule.sequencing)
+                next_resampling = fraction + _RESAMPLE_EVERY
+            self._round(pool, self._schedule.temperature(fraction, self._winner().best))
+
     def _winner(self) -> Search:
         return min(self._all, key=lambda s: (s.best.missing, s.best.cost, s.best.cost_error))
 
-    def _fraction(self) -> float:
+    def _spent(self) -> float:
+        """The share of the search's time or iterations."""
         by_clock = (perf_counter() - self._began) / (self._run.seconds or math.inf)
-        return min(1.0, max(self._moves / self._budget, by_clock))
+        return min(1.0, max(self._moves / self._most_moves, by_clock))
+
+    def _fraction(self) -> float:
+        """The share of this cooling. The last one is hurried, to end with the search."""
+        moves, spent = self._cooling_from
+        return min(1.0, max((self._moves - moves) / self._budget, (self._spent() - spent) / (1 - spent)))
 
     def _is_over(self) -> bool:
         return self._run.stop.is_set() or is_optimal(self._winner())
@@ -92,7 +111,8 @@ class AnnealingPopulation:
             # Against the clock, a round ends as soon as a thread has nothing to do.
             idle = run.seconds is not None and len(busy) < run.threads
             self._halt[0] |= idle or fraction >= 1 or run.stop.is_set()
-            self._watcher(fraction, self._winner().best.cost, sum(s.totals.cost for s in self._replicas) / count)
+            current = sum(s.totals.cost for s in self._replicas) / count
+            self._watcher(self._spent(), self._winner().best.cost, current)
         tried = sum(job.result() for job in jobs)
         self._moves += tried
         self._speed = (self._speed + tried / max(perf_counter() - began, 1e-4)) / 2
