@@ -83,7 +83,9 @@ def test_the_change_in_cost_and_the_late_orders_are_as_foretold(moves):
     for seed, project, verdict, _, _ in moves:
         before, after = afresh(project), afresh(verdict.made())
         assert verdict.cost_change == pytest.approx(after.cost - before.cost, abs=1e-9), seed
-        assert verdict.flagged(MAKES_LATE) == bool(after.late - before.late), seed
+        late = state_of(verdict.project).late_orders.keys() - verdict.basis.late_orders.keys()
+        assert verdict.effects.newly_late() == sorted(late), seed
+        assert verdict.flagged(MAKES_LATE) == bool(late), seed
 
 
 def test_every_piece_is_accounted_for(moves):
