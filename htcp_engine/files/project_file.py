@@ -14,7 +14,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.files.migrations import FORMAT_VERSION, migrated
 from htcp_engine.files.settings_file import check_settings
-from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.columns import BOX, COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.version import __version__
 
@@ -113,6 +113,8 @@ def _faults(project: Project) -> Iterator[str]:
     for number, row in enumerate(project.rows, 1):
         if not (row.cells.keys() <= COLUMNS.keys() and row.unread.keys() <= COLUMNS.keys()):
             yield f"row {number} has an unknown column."
+    if any(box.keys() - BOX for box in project.part_boxes.values()):
+        yield "a part has an unknown dimension."
     furnaces = {furnace.name for furnace in project.settings.furnaces}
     if any(charge.furnace not in furnaces for charge in project.charges):
         yield "a charge is on a furnace that is not in the settings."

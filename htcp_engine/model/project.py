@@ -6,6 +6,7 @@ from uuid import uuid4
 from msgspec import field
 
 from htcp_engine.model.charge import Charge, Issue
+from htcp_engine.model.columns import Cell
 from htcp_engine.model.record import Record
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -21,4 +22,5 @@ class Project(Value, frozen=True, kw_only=True):
     last_number: int = 0  # the highest charge number ever given
     issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
+    part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number
     id: str = field(default_factory=lambda: uuid4().hex)

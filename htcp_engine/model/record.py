@@ -5,6 +5,7 @@ from typing import Annotated
 from msgspec import Meta
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.columns import Cell
 from htcp_engine.model.settings import Moment
 from htcp_engine.model.value import Value
 
@@ -33,6 +34,7 @@ class Outcome(Value, frozen=True, kw_only=True):
     heat_no: str = ""
     weight_kg: float = 0  # one piece
     section_mm: float = 0
+    box: dict[str, Cell] = {}  # its dimensions, for a step that is added once its row is gone
     due: Moment | None = None  # the last moment that is on time
     after: str = ""
     gap_max_h: float | None = None

@@ -2,7 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS
+from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS, TEMPER_FIELDS
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.text.units import count
 from htcp_gui.importing.changes_page import OrderChangesPage
@@ -19,16 +19,18 @@ _USUAL = (
     *("grade", "treatment_code", "temperature_c", "cooling", "due", "days"),
 )
 _CASTING = ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3")
+_BOX = (*SIZE_FIELDS, "per_basket", "floor_only")
 _TREATMENT = (
     *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
     *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "hardness"),
 )
 _OF_RECIPE_BOOKS = ("step", "other_names", "usual", "hardness_min", "hardness_max")
-_ELSEWHERE = (*_USUAL, *_CASTING, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIPE_BOOKS)
+_ELSEWHERE = (*_USUAL, *_CASTING, *_BOX, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIPE_BOOKS)
 _FIELDS = FieldMenu(
     _USUAL,
     {
         "About the casting": _CASTING,
+        "About its size": _BOX,
         "About the treatment": _TREATMENT,
         "About a temper after it": TEMPER_FIELDS,
         "About the plan": [name for name in FIELDS if name not in _ELSEWHERE],

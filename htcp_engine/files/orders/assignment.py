@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from htcp_engine.files.orders.cells import units_in
+from htcp_engine.files.orders.cells import says_no_size, units_in
 from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
-from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.dimensions import is_size, side_meant, sides_named
+from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
@@ -24,6 +25,8 @@ RECIPE_NEEDS: Needs = (("grade", "recipe"), ("temperature_c", "temperature_min_c
 # Left out, these have a meaning of their own, so a column that may hold one is not passed over in silence.
 _DEFAULTED = (("quantity", "open_quantity"), ("due", "days"), ("temperature_c", "temperature_min_c"), ("cooling",))
 _AMBIGUOUS = ("hold_h", "priority", "due", "open_quantity", "treatment_code", "temper_c")
+_SIDE_FIELDS = {"length": "length_mm", "width": "width_mm", "height": "height_mm", "diameter": "diameter"}
+_BOXES = ({"length_mm", "width_mm", "height_mm"}, {"diameter", "height_mm"}, {"diameter", "length_mm"})
 _ROWS_SAMPLED = 300
 
 
@@ -34,10 +37,34 @@ def assign(sheet: Sheet, head: Head, settings: Settings, choices: Choices) -> li
             fields[index] = limit if (limit := _limit_meant(head.headings[index])) not in fields else UNUSED
         elif name == "furnace" or (name in _AMBIGUOUS and not head.own):
             fields[index] = _by_its_cells(name, sample(sheet, head, index), fields, settings)
+    if not head.own:
+        fields = _with_whole_boxes(sheet, head, fields, set(choices.columns.values()))
     fields += [UNUSED] * (max(map(len, sheet.rows)) - len(fields))
     chosen = {index: name for index, name in choices.columns.items() if index < len(fields)}
     replaced = set(chosen.values()) - {"status"}
     return [chosen.get(index, UNUSED if name in replaced else name) for index, name in enumerate(fields)]
+
+
+def _with_whole_boxes(sheet: Sheet, head: Head, fields: list[str], chosen: set[str]) -> list[str]:
+    """A "Length" by itself is no box, nor is a "Size" of DN200. "L", "W" and "H" are one if they stand side by side."""
+    letters = {
+        index: _SIDE_FIELDS[side]
+        for index, heading in enumerate(head.headings)
+        if (side := side_meant(heading.in_full or heading.text)) in _SIDE_FIELDS
+        if fields[index] in (UNUSED, *SIZE_FIELDS) and not sides_named(heading.text)[0]
+    }
+    letters = {index: name for index, name in letters.items() if {index - 1, index + 1} & letters.keys()}
+    free = {name: index for index, name in reversed(letters.items()) if name not in fields}
+    fields = [letters[index] if index in free.values() else name for index, name in enumerate(fields)]
+    has_sides = any(box <= {*fields, *chosen} for box in _BOXES)
+    kept = set(_SIDE_FIELDS.values()) if has_sides and "size" not in chosen else set()
+    fields = [name if name in kept or name not in SIZE_FIELDS else UNUSED for name in fields]
+    for index, heading in enumerate(head.headings) if not has_sides else ():
+        if "size" in heading.ranks and not fields[index] and "size" not in fields:
+            texts = [text for text in sample(sheet, head, index) if not says_no_size(text)]
+            if sides_named(heading.text)[0] or sum(map(is_size, texts)) * 2 > len(texts):
+                fields[index] = "size"
+    return fields
 
 
 def lacking(fields: Sequence[str], needs: Needs) -> list[str]:

@@ -1,5 +1,6 @@
 """What the planner should see before importing a file that can be imported as it is."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -16,9 +17,12 @@ from htcp_engine.files.orders.status import remarks, status_meant, status_words
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import key, listed
+from htcp_engine.model.columns import SIDES
+from htcp_engine.model.row import Row
 
 _MOST_NAMED = 4
 _MOST_STATUSES = 20
+_DENSEST_KG_PER_MM3 = 10e-6  # above solid steel, bronze and nickel
 _STATUSES: dict[Status, tuple[str, str]] = {
     "open": ("Plan them", "are planned"),
     "held": ("Put them on hold", "are on hold"),
@@ -42,7 +46,16 @@ def cautions_about(table: SourceTable) -> list[ImportCaution]:
     """For a table of orders."""
     if not table.body.orders:
         return []
-    finders = (_statuses, _stray_statuses, _due_dates, _sections, _temperatures, _hidden_columns, _priority)
+    finders = (
+        _statuses,
+        _stray_statuses,
+        _due_dates,
+        _sections,
+        _small_boxes,
+        _temperatures,
+        _hidden_columns,
+        _priority,
+    )
     return [caution for finder in finders for caution in finder(table)]
 
 
@@ -91,6 +104,19 @@ def _sections(table: SourceTable) -> Iterator[ImportCaution]:
         ]
         text = "The file gives no sections: a thick casting is held no longer than a thin one."
         yield from _lack(table, text, "section_mm", alike)
+
+
+def _small_boxes(table: SourceTable) -> Iterator[ImportCaution]:
+    """Centimetres or inches that are read as millimetres would put far too much on a hearth."""
+
+    def too_small(row: Row) -> bool:
+        kg, *sides = (row.cells.get(name) for name in ("weight_kg", *SIDES))
+        known = [side for side in sides if isinstance(side, float)]
+        return isinstance(kg, float) and len(known) == len(sides) and kg > math.prod(known) * _DENSEST_KG_PER_MM3
+
+    if rows := [index for index, row in zip(table.body.orders, table.rows, strict=True) if too_small(row)]:
+        text = "The dimensions are too small for the weight, even of solid metal. Check their unit"
+        yield ImportCaution(f"{text}: {row_numbers(rows)}.")
 
 
 def _temperatures(table: SourceTable) -> Iterator[ImportCaution]:

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from htcp_engine.files.orders import dates
-from htcp_engine.files.orders.fields import VAGUE_TONS, fits, stored, unit_named
+from htcp_engine.files.orders.dimensions import Sides, figures_in, sides_of
+from htcp_engine.files.orders.fields import SIZE_FIELDS, VAGUE_TONS, fits, stored, unit_named
 from htcp_engine.files.orders.numbers import Amount, read_amount
 from htcp_engine.files.orders.sheet import (
     EPOCH_1900,
@@ -23,7 +25,7 @@ from htcp_engine.files.orders.sheet import (
 from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
 from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import cooling_meant, key, listed, spelled
-from htcp_engine.model.columns import Cell, Column, to_iso
+from htcp_engine.model.columns import SIDES, Cell, Column, to_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
 
@@ -55,7 +57,8 @@ class Range(NamedTuple):
     high: float
 
 
-Value = Cell | Range | SoakRule | Unread | None
+Several = Range | SoakRule | Sides  # one cell that fills several
+Value = Cell | Several | Unread | None
 
 
 @dataclass
@@ -73,6 +76,7 @@ class ColumnStyle:
     verbatim: bool = False  # its text is as it was meant, and no export has had a hand in it
     midnights: bool = False  # 2027-01-05T00:00 is that moment, not that day
     weeks: bool = False  # its heading says that 06/2027 is a week
+    sides: tuple[str, ...] = ()  # in the order that the heading of a column of dimensions names them
     whole_ids: bool = False  # 12345.0 is 12345
     coolings: dict[str, str] = field(default_factory=dict)  # by key: words that the planner has explained
 
@@ -96,6 +100,10 @@ def read_cell(column: Column, raw: Raw, style: ColumnStyle) -> Value:
                 raise _Refused(f"is a formula with no stored result: {raw}")
         if isinstance(raw, Broken):
             raise _Refused(raw.cause)
+        if column.name in SIZE_FIELDS and not style.typed and says_no_size(raw):
+            return None
+        if column.name == "size" or (column.name in SIDES and isinstance(raw, str) and len(figures_in(raw)) > 1):
+            return _size(column, raw, style)
         return _READERS[column.kind](column, raw, style)
     except _Refused as refusal:
         return Unread(shown(raw), f"{column.label} {refusal}.")
@@ -107,6 +115,23 @@ def is_nothing(text: str) -> bool:
 
 def is_error(raw: Raw) -> bool:
     return isinstance(raw, Broken) or (isinstance(raw, str) and _ERROR.fullmatch(raw) is not None)
+
+
+def says_no_size(raw: Raw) -> bool:
+    """As "see drawing" does, or the 0 of a system that has no empty numbers."""
+    return isinstance(raw, str | float | Formatted) and not is_error(raw) and not re.search("[1-9=]", _as_ascii(raw))
+
+
+def _as_ascii(raw: Raw) -> str:
+    return unicodedata.normalize("NFKC", shown(raw.value if isinstance(raw, Formatted) else raw))
+
+
+def amounts_in(column: Column, raws: Iterable[Raw]) -> list[Raw]:
+    """The cells as single numbers: one with dimensions has several."""
+    if column.name not in SIZE_FIELDS:
+        return list(raws)
+    split = ((raw, figures_in(raw) if isinstance(raw, str) else ()) for raw in raws if not says_no_size(raw))
+    return [amount for raw, figures in split for amount in [figure.amount for figure in figures] or [raw]]
 
 
 def has_zero_decimals(text: str) -> bool:
@@ -189,6 +214,17 @@ def _number(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     if low > high:
         raise _Refused(f"{_quoted(raw)} is a range that runs backwards")
     return Range(value, low, high)
+
+
+def _size(column: Column, raw: Raw, style: ColumnStyle) -> Value:
+    try:
+        read = [(side, _number(column, amount, style)) for side, amount in figures_in(shown(raw))]
+    except _Refused:
+        raise _Refused(f"{_quoted(raw)} has a figure that does not fit this column's decimal mark") from None
+    sides = sides_of([(side, value) for side, value in read if isinstance(value, float)], style.sides)
+    if sides is None:
+        raise _Refused(f"{_quoted(raw)} must be length x width x height, or Ø diameter x height")
+    return sides
 
 
 def _unit(column: Column, raw: Raw, amount: Amount, style: ColumnStyle) -> str:
@@ -274,8 +310,10 @@ _READERS = {
 }
 
 
-def spread(column: str, value: Range | SoakRule) -> dict[str, float]:
-    """The cells that a range or a rule fills."""
+def spread(column: str, value: Several) -> dict[str, float]:
+    """The cells that a range, a rule or a size fills."""
+    if isinstance(value, Sides):
+        return value._asdict()
     if isinstance(value, SoakRule):
         return value.cells
     if column == "hold_h":

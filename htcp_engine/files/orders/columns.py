@@ -2,15 +2,32 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.body import Body
-from htcp_engine.files.orders.cells import NUMBERED, ColumnStyle, has_zero_decimals, units_in
+from htcp_engine.files.orders.cells import NUMBERED, ColumnStyle, amounts_in, has_zero_decimals, units_in
 from htcp_engine.files.orders.choices import Choices
-from htcp_engine.files.orders.evidence import Evidence, date_evidence, decimal_evidence, half_converted, rough_size
-from htcp_engine.files.orders.fields import FIELDS, IMPERIAL_UNITS, VAGUE_TONS, fits, shop_unit, unit_named, units_of
+from htcp_engine.files.orders.dimensions import side_meant, sides_named
+from htcp_engine.files.orders.evidence import (
+    SMALLEST_LIKELY_MM,
+    Evidence,
+    date_evidence,
+    decimal_evidence,
+    half_converted,
+    rough_size,
+)
+from htcp_engine.files.orders.fields import (
+    FIELDS,
+    IMPERIAL_UNITS,
+    SIZE_FIELDS,
+    VAGUE_TONS,
+    fits,
+    shop_unit,
+    unit_named,
+    units_of,
+)
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.headings import LIMITS, Heading
 from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, letter, shown
@@ -21,6 +38,7 @@ from htcp_engine.model.settings import Settings
 _LIKE_THE_SOAK = (*LIMITS, "temper_c", "temper_min_c", "temper_max_c", "second_temper_c")  # unless they give a unit
 _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
+_LONGEST_LIKELY_INCHES = 400
 _NO_EVIDENCE = Evidence(())
 _ONLY_SHOWN = ("part", "description", "customer", "heat_no", "note", "status", "charge", "furnace")
 _STRUCK = "is struck out: put the right value in its place, or strike out the whole row"
@@ -69,7 +87,9 @@ class Settler:
         columns = [self._column(index, FIELDS[name]) for index, name in enumerate(fields) if name]
         self._join_unit_columns(columns, fields)
         for column in sorted(columns, key=lambda column: column.field.name in _LIKE_THE_SOAK):
-            if column.field.measure and not self._takes_unit_of_temperature(column, columns):
+            if column.field.measure and not (
+                self._takes_unit_of_temperature(column, columns) or self._takes_unit_of_sides(column, columns)
+            ):
                 self._settle_unit(column, columns)
         numbers = [column for column in columns if column.field.kind in ("number", "whole")]
         for column in numbers:
@@ -93,13 +113,19 @@ class Settler:
         style = ColumnStyle(self._settings, epoch=self._sheet.epoch, coolings=self._choices.coolings)
         style.verbatim = own and not self._sheet.delimiter
         style.weeks = any(word in key(self._head.headings[index].text) for word in listed("week_headings"))
+        style.sides = sides_named(self._head.headings[index].text)[0] if field.name == "size" else ()
         raws = self._raws(index)
         for at, row in enumerate(self._body.orders) if self._sheet.struck else ():
             if index in self._sheet.struck.get(row, ()):
                 raws[at] = None if field.name in _ONLY_SHOWN else Broken(shown(raws[at]), _STRUCK)
         if own and field.kind == "date":
             style.midnights = style.verbatim or any(raw and not shown(raw).endswith("T00:00") for raw in raws)
-        return FileColumn(index, self._head.headings[index], field, raws, style)
+        heading = self._head.headings[index]
+        if field.name in SIZE_FIELDS and side_meant(text := heading.in_full or heading.text):
+            # "L" and "H" are no litres and hours here.
+            units = [unit for unit in map(unit_named, tokens(text)) if unit and fits(unit, field)]
+            heading = replace(heading, unit=heading.unit if fits(heading.unit, field) else "".join(units[-1:]))
+        return FileColumn(index, heading, field, raws, style)
 
     def _ask(
         self, about: Literal["unit", "decimal_mark", "date_order", "swapped"], column: FileColumn, text: str
@@ -121,11 +147,9 @@ class Settler:
             if owner.heading.unit and owner.index != index - 1:
                 continue
             self.unit_columns.add(index)
-            for at, (raw, text) in enumerate(zip(owner.raws, texts, strict=True)):
-                if text and unit_named(text) != "pcs" and (size := rough_size(raw)) is not None and not units_in(raw):
-                    owner.raws[at] = (
-                        f"{raw} {text}" if isinstance(raw, str) else Formatted(size, f"{shown(raw)} {text}", text)
-                    )
+            sides = [column for column in columns if column.field.name in SIZE_FIELDS]
+            for column in sides if owner in sides else (owner,):
+                column.raws = [_with_unit(column.field, *pair) for pair in zip(column.raws, texts, strict=True)]
 
     def _takes_unit_of_temperature(self, column: FileColumn, columns: list[FileColumn]) -> bool:
         stated = fits(column.heading.unit, column.field) or column.index in self._choices.units
@@ -133,6 +157,19 @@ class Settler:
         if soak is None or stated or column.field.name not in _LIKE_THE_SOAK:
             return False
         column.style.unit = soak.style.unit
+        return True
+
+    def _takes_unit_of_sides(self, column: FileColumn, columns: list[FileColumn]) -> bool:
+        """A unit over one of length, width and height is that of all three, and one question does for them."""
+        sides = [one for one in columns if one.field.name in SIZE_FIELDS]
+        if column not in sides:
+            return False
+        stated = {one.index: self._choices.units.get(one.index) or one.heading.unit for one in sides}
+        units = {unit for unit in stated.values() if fits(unit, column.field)}
+        asked = any(one.about == "unit" and one.field in SIZE_FIELDS for one in self.questions)
+        if fits(stated[column.index], column.field) or not (len(units) == 1 or asked):
+            return False
+        column.style.unit = sides[0].style.unit if asked else units.pop()
         return True
 
     def _settle_unit(self, column: FileColumn, columns: list[FileColumn]) -> None:
@@ -148,7 +185,7 @@ class Settler:
                 )
         if chosen in options or stated in options:
             return
-        cells = [(raw, units_in(raw)) for raw in dict.fromkeys(column.raws) if raw is not None]
+        cells = [(raw, units_in(raw)) for raw in amounts_in(field, dict.fromkeys(column.raws)) if raw is not None]
         in_cells = {unit for _, units in cells for unit in units if unit and fits(unit, field)}
         bare = [raw for raw, units in cells if not units and rough_size(raw) is not None]
         if stated == VAGUE_TONS or VAGUE_TONS in in_cells:
@@ -171,6 +208,10 @@ class Settler:
         if column.field.measure == "hours":
             too_long = column.field.name in ("hold_h", "temper_hold_h") and largest > _LONGEST_LIKELY_HOLD_H
             return f"{largest:g} is very long for hours" if too_long else ""
+        if column.field.name in SIZE_FIELDS and usual == "mm" and largest < SMALLEST_LIKELY_MM:
+            return f"{largest:g} is very small for mm"
+        if column.field.name in SIZE_FIELDS and usual == "in" and largest > _LONGEST_LIKELY_INCHES:
+            return f"{largest:g} is very large for inches"
         if usual == "°C" and largest > _HOTTEST_LIKELY_C:
             return f"{largest:g} is very hot for °C"
         for titled in self._units_in_titles():
@@ -252,6 +293,13 @@ class Settler:
         for column in columns:
             fractional = in_ids if column.field.name == "after" else fractions(column)
             column.style.whole_ids = not fractional and not column.style.verbatim
+
+
+def _with_unit(field: Column, raw: Raw, unit: str) -> Raw:
+    last = next(reversed(amounts_in(field, [raw])), None)
+    if not unit or unit_named(unit) == "pcs" or (size := rough_size(last)) is None or units_in(last):
+        return raw
+    return f"{raw} {unit}" if isinstance(raw, str) else Formatted(size, f"{shown(raw)} {unit}", unit)
 
 
 def _may_mean_least(column: FileColumn) -> bool:

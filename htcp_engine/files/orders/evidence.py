@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from htcp_engine.files.orders import dates
-from htcp_engine.files.orders.cells import ColumnStyle, Range, is_no_date, is_nothing, read_cell
+from htcp_engine.files.orders.cells import ColumnStyle, Range, amounts_in, is_no_date, is_nothing, read_cell
+from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS
 from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw
 from htcp_engine.files.orders.soak_rule import SoakRule
@@ -14,6 +15,7 @@ from htcp_engine.model.columns import Column
 from htcp_engine.model.row import Unread
 
 _HEAVIEST_LIKELY_KG = 200_000
+SMALLEST_LIKELY_MM = 20  # of a casting's longest side
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Evidence:
 
 
 def decimal_evidence(column: Column, raws: Iterable[Raw], style: ColumnStyle) -> Evidence:
+    if column.name in SIZE_FIELDS:
+        column, raws = replace(FIELDS["diameter"], least=SMALLEST_LIKELY_MM), amounts_in(column, raws)
     fitting = {raw: marks for raw in dict.fromkeys(raws) if isinstance(raw, str) and (marks := marks_that_fit(raw))}
     doubtful = [text for text, marks in fitting.items() if len(marks) > 1]
     votes = Counter(marks[0] for marks in fitting.values() if len(marks) == 1)

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from htcp_engine.files.orders.words import key, meanings
-from htcp_engine.model.columns import COLUMNS, MOST_HOURS, MOST_PIECES, Column
+from htcp_engine.model.columns import COLUMNS, MOST_HOURS, MOST_PIECES, SIDES, Column
 from htcp_engine.text.units import KG_PER_LB, Units
 
 
@@ -17,6 +17,8 @@ FIELDS: dict[str, Column] = COLUMNS | {
         Column("total_weight", "Total weight", "number", "Of all pieces of the line.", "weight", 0.001, 1_000_000),
         Column("open_quantity", "Open pieces", "whole", "Those that are still to be treated.", None, 0, MOST_PIECES),
         Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
+        Column("size", "Dimensions", "number", "In one cell: L x W x H, or Ø x H.", "length", 1, 100_000),
+        Column("diameter", "Diameter", "number", "Of a round casting, with a height or length.", "length", 1, 100_000),
         Column("status", "Status", "text", "A cancelled order is left out, and one on hold waits."),
         _temper("temper_c", "Tempering temperature", "Makes a second step, cooled in air."),
         _temper("temper_min_c", "Lowest tempering temperature", "The least that the specification allows."),
@@ -40,14 +42,16 @@ _SCALES: dict[str, dict[str, tuple[float, float]]] = {
     "temperature": {"°C": (1, 0), "°F": (1 / 1.8, 32), "K": (1, 273.15)},
     "degrees": {"°C": (1, 0), "°F": (1 / 1.8, 0), "K": (1, 0)},
     "rate": {"°C/h": (1, 0), "°F/h": (1 / 1.8, 0), "°C/min": (60, 0)},
-    "length": {"mm": (1, 0), "in": (25.4, 0), "cm": (10, 0), "m": (1000, 0)},
+    "length": {"mm": (1, 0), "in": (25.4, 0), "cm": (10, 0), "m": (1000, 0), "ft": (304.8, 0)},
     "volume": {"m³": (1, 0), "ft³": (0.3048**3, 0), "dm³": (0.001, 0)},
     "hours": {"h": (1, 0), "min": (1 / 60, 0)},
 }
 TEMPER_FIELDS = ("temper_c", "temper_min_c", "temper_max_c", "second_temper_c", "temper_hold_h", "temper_cooling")
+SIZE_FIELDS = ("size", "diameter", *SIDES)
 _COUNTED_IN = {"quantity": "pcs", "open_quantity": "pcs", "days": "days"}
+_SIGNS = {'"': "in", "″": "in", "′′": "in", "'": "ft"}
 VAGUE_TONS = "tons"
-IMPERIAL_UNITS = frozenset({"lb", "US tons", "°F", "°F/h", "in", "ft³"})
+IMPERIAL_UNITS = frozenset({"lb", "US tons", "°F", "°F/h", "in", "ft", "ft³"})
 
 
 def units_of(field: Column) -> tuple[str, ...]:
@@ -60,7 +64,7 @@ def shop_unit(field: Column, units: Units) -> str:
 
 @lru_cache(maxsize=1024)
 def unit_named(text: str) -> str | None:
-    return "in" if text.strip() in ('"', "″", "′′") else meanings("units").get(key(text))
+    return _SIGNS.get(text.strip()) or meanings("units").get(key(text))
 
 
 def fits(unit: str | None, field: Column) -> bool:

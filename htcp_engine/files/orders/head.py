@@ -19,6 +19,7 @@ _HARMLESS = (
     "customer",
     "heat_no",
     "note",
+    "size",
     "procedure",
     "hardness",
     "charge",

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
+from htcp_engine.files.orders.dimensions import sides_named
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.words import entries, key, listed, made_of, meanings, section, tokens
 from htcp_engine.model.columns import COLUMNS
@@ -48,6 +49,8 @@ def read_heading(text: str) -> Heading:
         ranks, unit = _spelt_out(_CAMEL.sub(" ", name))
     if not ranks:
         ranks, unit = _in_two_languages(name)
+    if not ranks:
+        ranks, unit = _naming_sides(name)
     return Heading(text, ranks, unit or ("" if ranks else _any_unit(name)), order)
 
 
@@ -121,6 +124,16 @@ def _in_two_languages(text: str) -> tuple[Ranks, str]:
         return {}, ""
     (first, _), (second, _) = parts
     return {name: min(first[name], second[name]) for name in first if name in second}, "".join(units)
+
+
+def _naming_sides(text: str) -> tuple[Ranks, str]:
+    """As "L x W x H (mm)" or "Abmessungen LxBxH" does."""
+    sides, rest = sides_named(text)
+    for reading in (f"dimensions {rest}", rest, f"dimensions {rest.partition(' ')[2]}") if sides else ():
+        ranks, unit = _meaning(reading)
+        if "size" in ranks:
+            return {"size": 0}, unit
+    return {}, ""
 
 
 def _any_unit(text: str) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from htcp_engine.files.orders.body import Body
-from htcp_engine.files.orders.cells import is_no_date, week_in
+from htcp_engine.files.orders.cells import is_no_date, says_no_size, week_in
 from htcp_engine.files.orders.columns import FileColumn, column_name
+from htcp_engine.files.orders.fields import SIZE_FIELDS
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.weeks import lacks_year
@@ -50,6 +51,11 @@ def about_cells(sheet: Sheet, body: Body, column: FileColumn) -> Iterator[str]:
             yield f"Struck-out text in column {column.name} is left out: {row_numbers(left_out)}."
     if column.field.kind == "date":
         yield from _about_dates(body, column)
+    if column.field.name in SIZE_FIELDS:
+        blanks = {index: raw for index, raw in zip(body.orders, column.raws, strict=True) if says_no_size(raw)}
+        if blanks:
+            example = shown(next(iter(blanks.values())))[:40]
+            yield f'In column {column.name}, "{example}" gives no dimensions: {row_numbers(list(blanks))}.'
 
 
 def _about_dates(body: Body, column: FileColumn) -> Iterator[str]:

@@ -2,17 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 
-from htcp_engine.files.orders.cells import Range, Value, read_cell, spread
+from htcp_engine.files.orders.cells import Range, Several, Value, read_cell, spread
 from htcp_engine.files.orders.columns import FileColumn
 from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS, tidy
 from htcp_engine.files.orders.sheet import Raw, shown
-from htcp_engine.files.orders.soak_rule import SoakRule
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Row, Unread
 
 ID_JOINT = "-"
-READ_AS = {"total_weight": "weight_kg", "tolerance": "temperature_max_c", "open_quantity": "quantity"}
+READ_AS = {
+    "total_weight": "weight_kg",
+    "tolerance": "temperature_max_c",
+    "open_quantity": "quantity",
+    "size": "length_mm",
+    "diameter": "width_mm",
+}
 _READ_ELSEWHERE = ("status", *TEMPER_FIELDS)
 
 
@@ -52,7 +57,7 @@ def row_of(values: Mapping[str, Value]) -> Row:
             continue
         if isinstance(value, Unread):
             unread[name] = value
-        elif isinstance(value, Range | SoakRule):
+        elif isinstance(value, Several):
             ranges |= spread(name, value)
         elif value is not None:
             cells[name] = value
@@ -97,6 +102,10 @@ def _work_out(
         cells.pop("quantity", None)
     if total is not None and "weight_kg" not in cells:
         cells["weight_kg"] = tidy(float(total) / max(pieces, 1))
+    if (diameter := cells.pop("diameter", None)) is not None:
+        # With a height it stands on its face, and with a length it lies on its side.
+        cells.setdefault("width_mm", diameter)
+        cells.setdefault("height_mm" if "length_mm" in cells else "length_mm", diameter)
     side, soak = cells.pop("tolerance", None), cells.get("temperature_c")
     if side is not None and soak is not None:
         ranges |= spread("temperature_c", Range(float(soak), float(soak) - float(side), float(soak) + float(side)))

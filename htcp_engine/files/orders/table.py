@@ -14,7 +14,7 @@ from htcp_engine.files.orders.rows import row_of, values_by_row
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.status import statuses
 from htcp_engine.files.orders.tempers import route_of
-from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.columns import COLUMNS, SIDES
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.temper_gaps import leaves_hard
@@ -25,6 +25,8 @@ from htcp_engine.text.units import duration
 _IMPLIED = {
     "open_quantity": ("quantity",),
     "status": ("on_hold",),
+    "size": SIDES,
+    "diameter": SIDES,
     "hold_h": ("min_hold_h", "hold_h_per_25mm"),
     "temperature_c": ("temperature_min_c", "temperature_max_c"),
 }

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-from htcp_engine.files.orders.cells import ColumnStyle, Range, Value, read_cell, spread
+from htcp_engine.files.orders.cells import ColumnStyle, Several, Value, read_cell, spread
 from htcp_engine.files.orders.evidence import date_evidence, decimal_evidence
 from htcp_engine.files.orders.fields import shop_unit
 from htcp_engine.files.orders.formats.delimited import split_records
 from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.sheet import cleaned
-from htcp_engine.files.orders.soak_rule import SoakRule
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
@@ -24,7 +23,7 @@ def read_typed_cells(
     The shop's units, and the user's decimal mark and date order, hold where the texts leave it open.
     """
     values = _values(column, texts, settings, "," if decimal_mark == "," else ".", "dmy" if day_first else "mdy")
-    return [dict(spread(column, value)) if isinstance(value, Range | SoakRule) else {column: value} for value in values]
+    return [dict(spread(column, value)) if isinstance(value, Several) else {column: value} for value in values]
 
 
 def split_block(text: str) -> list[list[str]]:

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
-from htcp_engine.files.orders.cells import Range, is_nothing, read_cell, spread
+from htcp_engine.files.orders.cells import Several, is_nothing, read_cell, spread
 from htcp_engine.files.orders.columns import FileColumn
 from htcp_engine.files.orders.sheet import Raw, shown
-from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
+from htcp_engine.files.orders.soak_rule import read_soak_rule
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
 from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns, hardness_scale
@@ -112,7 +112,7 @@ def _read(column: FileColumn, raw: Raw) -> dict[str, Cell | Unread]:
                 if isinstance(limit, float):
                     return {name: limit, also: limit}
     value = read_cell(column.field, raw, style)
-    if isinstance(value, Range | SoakRule):
+    if isinstance(value, Several):
         return dict(spread(name, value))
     return {} if value is None else {name: value}
 

@@ -187,7 +187,7 @@ def _waiting_for_added(project: Project, end: Line, lines: Mapping[str, Line]) -
 
 def _as_recorded(record: Record, outcome: Outcome) -> dict[str, Cell]:
     """Its own limit for heating is not on record, so it is heated no faster than it was then."""
-    cells = {name: getattr(outcome, name) for name in _RECORDED}
+    cells = {name: getattr(outcome, name) for name in _RECORDED} | outcome.box
     cells |= {"treatment": record.treatment, "temperature_c": record.charge.set_point_c, "family": record.family}
     cells["heating_max_c_per_h"] = record.heating_c_per_h
     return {name: cell for name, cell in cells.items() if cell}

@@ -13,6 +13,7 @@ from htcp_engine.model.row import Row
 from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.off_plan import OffPlan, off_plan
 from htcp_engine.project.orders.open_quantity import OrderProgress, OwnRecords, open_count, pieces_of, quantity_for
+from htcp_engine.project.orders.part_boxes import with_inherited_boxes, with_remembered_box
 from htcp_engine.project.orders.recipes import after_last_steps, recipe_book, started_ids, steps_of, without
 from htcp_engine.project.orders.row_update import Order, Updater
 from htcp_engine.project.state.ledger import tallies
@@ -68,7 +69,7 @@ def merge_orders(
     new, found, closed = [], [], dict(export.closed)
     joined: dict[str, str] = {}  # the steps of a recipe, where the file now gives the order a treatment of its own
     done_before = {row.id for row in export.rows if row.open_quantity == 0 and row.id not in places}
-    given = [_dated(free_of(row, done_before), today) for row in export.rows]
+    given = [with_remembered_box(_dated(free_of(row, done_before), today), project.part_boxes) for row in export.rows]
     for row in after_last_steps(given, last_steps):
         before = tuple(project.rows[position] for position in places.get(row.id, ()))
         stored, progress = before[0] if before else None, OrderProgress()
@@ -103,7 +104,7 @@ def merge_orders(
     if remove_missing:
         gone = _with_retreatments({row.id for order in missing if not order.stays for row in order.rows}, rows)
         rows = [row for row in rows if row.id not in gone]
-    merged = with_rows(project, rows)
+    merged = with_rows(project, with_inherited_boxes(rows))
     return Merge(merged, tuple(new), tuple(found), missing, off_plan(project, merged))
 
 

@@ -9,6 +9,7 @@ from htcp_engine.model.columns import Cell
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.project.orders.part_boxes import with_typed_boxes
 
 
 def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unread | None]]) -> Project:
@@ -24,6 +25,9 @@ def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unrea
             rows.append(new)
     if tuple(rows) == project.rows:
         return project
+    rows, boxes = with_typed_boxes(project, rows)
+    if boxes != project.part_boxes:
+        project = replace(project, part_boxes=boxes)
     if len(changes) == 1 and (position := min(changes)) < len(project.rows):
         rows = _with_order_renamed(rows, position, project.rows[position])
     renamed = {old.id: new.id for old, new in zip(project.rows, rows, strict=False) if old is not new}
