@@ -13,6 +13,15 @@ from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from tests.makers import START, furnace, line, settings
 
 FAMILIES = ("", "carbon", "stainless")
+CHANGES = (
+    ("Europe/Berlin", datetime(2027, 3, 28, 2)),
+    ("Europe/Berlin", datetime(2027, 10, 31, 2)),
+    ("America/Chicago", datetime(2027, 3, 14, 2)),
+    ("America/Chicago", datetime(2027, 11, 7, 1)),
+    ("Australia/Lord_Howe", datetime(2027, 4, 4, 1, 30)),  # by half an hour
+    ("America/Santiago", datetime(2027, 9, 5, 0)),  # at midnight
+    ("America/Santiago", datetime(2027, 4, 3, 23)),
+)
 
 
 def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, heat=False):
@@ -41,6 +50,7 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
         lines.append(one)
     limits = Dice(f"programme {seed}")
     problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
+    problem = _with_round_figures(Dice(f"round {seed}"), problem) if timetable else problem
     return _with_heat(Dice(f"heat {seed}"), problem, history=through) if timetable and heat else problem
 
 
@@ -132,6 +142,46 @@ def _random_columns(dice, shop, timetable, most_pieces):
 def _random_limits(dice):
     preheat = dice.maybe(0.3, preheat_c=dice.choice([300, 450, 550, 650]), preheat_h=dice.choice([0, 0.5, 1, 1.25]))
     return dice.maybe(0.3, cooling_max_c_per_h=dice.choice([90, 200])) | preheat
+
+
+def _with_round_figures(dice, problem):
+    steps = dice.maybe(0.25, hold_step_min=dice.choice([15, 45])) | dice.maybe(
+        0.25, set_point_step_c=dice.choice([4, 25])
+    )
+    return with_planning(problem, **steps)
+
+
+def with_planning(problem, **keys):
+    return replace(problem, settings=replace(problem.settings, planning=replace(problem.settings.planning, **keys)))
+
+
+def over_a_change_of_clocks(problem, seed):
+    """The same problem, moved so that the clocks change early in its plan. Its shifts end and begin round that hour."""
+    dice = Dice(f"clocks {seed}")
+    zone, night = dice.choice(CHANGES)
+    by = night - timedelta(minutes=dice.randrange(0, 1200, 10)) - START
+
+    def moved(stop):
+        return replace(stop, begin=stop.begin + by, end=stop.end and stop.end + by)
+
+    def shift():
+        edges = [time(hour, minute) for hour in (1, 2, 3) for minute in (0, 30)]
+        times = dice.choice(edges), time(dice.choice([9, 20]))
+        return Shift(dice.choice([WEEKDAYS, ("sat", "sun"), ("sun",)]), *dice.sample(times, 2))
+
+    furnaces = tuple(
+        replace(one, downtime=tuple(map(moved, one.downtime)), shifts=one.shifts and (shift(), *one.shifts[1:]))
+        for one in problem.settings.furnaces
+    )
+    lines = tuple(replace(x, due=x.due and x.due + by, ready=x.ready and x.ready + by) for x in problem.lines)
+    through = {name: tuple((end + by, n) for end, n in out) for name, out in problem.through.items()}
+    finished = tuple(
+        replace(one, charge=replace(one.charge, **{k: getattr(one.charge, k) + by for k in ("loaded", "start", "end")}))
+        for one in problem.finished
+    )
+    shop = replace(problem.settings, furnaces=furnaces)
+    moved_problem = replace(problem, lines=lines, settings=shop, start=START + by, through=through, finished=finished)
+    return with_planning(moved_problem, time_zone=zone)
 
 
 def _with_heat(dice, problem, history):

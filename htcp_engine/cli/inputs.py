@@ -30,7 +30,7 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
         for note in read.notes:
             tell(f"{orders.name}: {note}")
         rows = tuple(Row({"quantity": 1} | cells_of(line)) for line in read.lines)  # the workbook shows every quantity
-        return _with_cautions_told(orders, replace(new_project(settings, now()), rows=rows))
+        return _with_cautions_told(orders, replace(new_project(settings, now(settings.planning.time_zone)), rows=rows))
     project = read_project(orders)
     if settings:
         try:
@@ -39,7 +39,9 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
             raise InputError(f"{settings_file} does not suit {orders}: {error}") from None
     for text in left_out(project):
         tell(f"{orders.name}: {text}")
-    return _with_cautions_told(orders, replace(project, start=next_start(project, now())))
+    return _with_cautions_told(
+        orders, replace(project, start=next_start(project, now(project.settings.planning.time_zone)))
+    )
 
 
 def _with_cautions_told(orders: Path, project: Project) -> Project:

@@ -15,6 +15,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.files.disk import read_bytes
 from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.clock import as_stated, is_repeated, on_clock, wall
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import Degrees
@@ -117,7 +118,7 @@ def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) ->
     planned: Counter[str] = Counter()
     for charge in fixed:
         planned.update({part.id: part.quantity for part in charge.pieces})
-    for number, charge in enumerate(_read_charges(path), 1):
+    for number, charge in enumerate(_read_charges(path, evaluator.settings.planning.time_zone), 1):
         if (charge.furnace, charge.loaded, charge.pieces) in known:
             continue
         where = f"{path}, charge {number}"
@@ -135,7 +136,7 @@ def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) ->
 
 def read_stale(path: Path, evaluator: Evaluator) -> tuple[tuple[Charge, ...], list[str]]:
     """A plan to start from, and messages on what it names that is gone."""
-    charges = _read_charges(path)
+    charges = _read_charges(path, evaluator.settings.planning.time_zone)
     furnaces = {charge.furnace: None for charge in charges if charge.furnace not in evaluator.furnaces}
     lines = {part.id: None for charge in charges for part in charge.pieces if part.id not in evaluator.specs}
     messages = [
@@ -151,7 +152,7 @@ def _some(names: list[str]) -> str:
     return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _read_charges(path: Path) -> tuple[Charge, ...]:
+def _read_charges(path: Path, zone: str | None) -> tuple[Charge, ...]:
     content = read_bytes(path, _MOST_BYTES)
     try:
         plan = json.loads(content)  # it knows UTF-16 too, which is what Windows PowerShell's > writes
@@ -164,15 +165,15 @@ def _read_charges(path: Path) -> tuple[Charge, ...]:
     charges = []
     for number, entry in enumerate(plan["charges"], 1):
         try:
-            charges.append(_charge(msgspec.convert(entry, _Charge, strict=False)))
+            charges.append(_charge(msgspec.convert(entry, _Charge, strict=False), zone))
         except ValueError as error:
             cause = str(error).replace("`$.", "`").replace("`", '"').replace("Object missing", "it lacks the")
             raise InputError(f"{path}, charge {number}: {cause[:1].lower()}{cause[1:]}.") from None
     return tuple(charges)
 
 
-def _charge(entry: _Charge) -> Charge:
-    loaded, start, end = (_moment(key, getattr(entry, key)) for key in ("loaded", "start", "end"))
+def _charge(entry: _Charge, zone: str | None) -> Charge:
+    loaded, start, end = (_moment(key, getattr(entry, key), zone) for key in ("loaded", "start", "end"))
     if not loaded <= start <= end:
         raise ValueError('"loaded", "start" and "end" are not in that order')
     name, times = Counter(part.id for part in entry.pieces).most_common(1)[0]
@@ -184,11 +185,17 @@ def _charge(entry: _Charge) -> Charge:
     )
 
 
-def _moment(key: str, text: str) -> datetime:
+def _moment(key: str, text: str, zone: str | None) -> datetime:
     try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        moment = datetime.min
+        stated = datetime.fromisoformat(text)
+        moment = as_stated(stated, zone)
+    except (ValueError, OverflowError):
+        stated = moment = datetime.min
     if moment.tzinfo or moment.second or moment.microsecond or not YEARS[0] <= moment.year < YEARS[-1] + 200:
         raise ValueError(f'"{key}" must be a local time in whole minutes, such as 2027-01-04T06:00, not "{text[:40]}"')
+    if wall(moment) != wall(stated):
+        raise ValueError(f'"{key}" is {text}, which the clocks skip in {zone}')
+    if is_repeated(moment) and not stated.tzinfo:
+        first, second = (to_iso(on_clock(stated.replace(fold=fold), zone)) for fold in (0, 1))
+        raise ValueError(f'"{key}" is {text}, which comes twice in {zone}: write {first} or {second}')
     return moment

@@ -15,6 +15,7 @@ from msgspec.inspect import UnionType, type_info
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.model.clock import as_stored, zone_names
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
 from htcp_engine.model.recipe_book import grade_key, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import COOLINGS, Cost, Equipment, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
@@ -73,7 +74,7 @@ def write_settings(settings: Settings, path: str | PathLike[str]) -> None:
 
 
 def settings_to_table(settings: Settings) -> dict[str, Any]:
-    table: dict[str, Any] = msgspec.to_builtins(settings, builtin_types=_TIMES)
+    table: dict[str, Any] = msgspec.to_builtins(settings, builtin_types=_TIMES, enc_hook=as_stored)
     return table
 
 
@@ -169,6 +170,8 @@ def _choices(key: str) -> tuple[str, ...]:
 
 def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     planning = settings.planning
+    if planning.time_zone is not None and planning.time_zone not in zone_names():
+        yield "planning.time_zone", unknown_zone(planning.time_zone)
     yield from _moment_faults("planning.start", planning.start)
     if planning.horizon_days is None:
         if planning.light_charges == "when_due":
@@ -189,6 +192,14 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
         yield from ((f"recipe[{position}].{key}", cause) for key, cause in _recipe_faults(recipe, settings))
 
 
+def unknown_zone(name: str) -> str:
+    """The cause, with the zone that may have been meant."""
+    known = {part.lower(): zone for zone in sorted(zone_names()) for part in (zone.rpartition("/")[2], zone)}
+    alike = difflib.get_close_matches(name.lower().replace(" ", "_"), known, 1, 0.8)
+    advice = f"Did you mean {known[alike[0]]}?" if alike else "Name it by a city, such as Europe/Berlin."
+    return f'there is no time zone called "{name}". {advice}'
+
+
 def _used_twice(key: str, names: list[str]) -> Iterator[tuple[str, str]]:
     first: dict[str, int] = {}
     for position, name in enumerate(names):
@@ -199,6 +210,8 @@ def _used_twice(key: str, names: list[str]) -> Iterator[tuple[str, str]]:
 def _moment_faults(key: str, moment: datetime | time | None) -> Iterator[tuple[str, str]]:
     if moment is not None and (moment.second or moment.microsecond):
         yield key, "it must be a whole minute."
+    if isinstance(moment, datetime) and moment.tzinfo:
+        yield key, "it must be local time, with no time zone."
     if isinstance(moment, datetime) and moment.year not in YEARS:
         yield key, f"its year must be from {YEARS[0]} to {YEARS[-1]}."
 
@@ -227,7 +240,7 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
     for position, stop in enumerate(furnace.downtime):
         yield from _moment_faults(f"downtime[{position}].from", stop.begin)
         yield from _moment_faults(f"downtime[{position}].to", stop.end)
-        if stop.end is not None and stop.end < stop.begin:
+        if stop.end is not None and not (stop.begin.tzinfo or stop.end.tzinfo) and stop.end < stop.begin:
             yield f"downtime[{position}].to", "it ends before it begins."
 
 

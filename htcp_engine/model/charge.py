@@ -1,14 +1,17 @@
 """A charge: the pieces that go into one furnace together. A plan is a tuple of charges, in running order."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from itertools import count
-from typing import Annotated, Literal
+from operator import is_
+from typing import Annotated, Any, Literal
 
 from msgspec import Meta
+from msgspec.structs import replace
 
+from htcp_engine.model.clock import clock_type, on_clock
 from htcp_engine.model.columns import MOST_PIECES
-from htcp_engine.model.value import Value
+from htcp_engine.model.value import Value, each_of
 
 State = Literal["draft", "pinned", "released", "running", "done", "aborted"]
 
@@ -69,6 +72,20 @@ class Charge(Value, frozen=True, kw_only=True):
         """Whether the operators have it."""
         return self.state not in ("draft", "pinned")
 
+    def on_clock(self, zone: str | None) -> "Charge":
+        """With its times as that zone's. It is the same charge if they are so already."""
+        kind, chosen = clock_type(zone), (self.not_before, self.timer, *(self.planned or ()))
+        usual = type(self.loaded) is type(self.start) is type(self.end) is kind
+        if usual and not any(chosen):
+            return self
+        old = (self.loaded, self.start, self.end, *chosen)
+        new: list[Any] = [moment and on_clock(moment, zone) for moment in old]
+        if all(map(is_, old, new)):
+            return self
+        loaded, start, end, not_before, timer, *planned = new
+        times = {"loaded": loaded, "start": start, "end": end, "not_before": not_before, "timer": timer}
+        return replace(self, planned=tuple(planned) or None, **times)
+
 
 class Issue(Value, frozen=True):
     """The latest revision of a numbered sheet."""
@@ -76,6 +93,10 @@ class Issue(Value, frozen=True):
     revision: int
     digest: str
     printed: int = 0
+
+
+def all_on_clock(charges: Iterable[Charge], zone: str | None) -> tuple[Charge, ...]:
+    return each_of(tuple(charges), lambda charge: charge.on_clock(zone))
 
 
 def shown_numbers(charges: Sequence[Charge], last_number: int = 0) -> list[int]:

@@ -1,8 +1,11 @@
 """What a planning method is asked."""
 
-from datetime import datetime, timedelta
+from datetime import UTC, datetime
+
+from msgspec.structs import force_setattr, replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.clock import days_later, on_clock
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.value import Value
@@ -35,12 +38,20 @@ class Problem(Value, frozen=True):
     through: dict[str, tuple[tuple[datetime, int], ...]] = {}
     finished: tuple[Finished, ...] = ()  # the recent ones, in running order
 
+    def __post_init__(self) -> None:
+        """Its times are put on the shop's clock, and so are all that are worked out from them."""
+        zone = self.settings.planning.time_zone
+        through = {name: tuple((on_clock(end, zone), n) for end, n in out) for name, out in self.through.items()}
+        force_setattr(self, "start", on_clock(self.start, zone))
+        force_setattr(self, "through", through)
+        force_setattr(self, "finished", tuple(replace(one, charge=one.charge.on_clock(zone)) for one in self.finished))
+
     @property
     def horizon(self) -> datetime:
         """Every charge is loaded before this."""
-        return self.start + timedelta(days=self.settings.planning.horizon_days or NO_LIMIT_DAYS)
+        return days_later(self.start, self.settings.planning.horizon_days or NO_LIMIT_DAYS)
 
 
-def now() -> datetime:
-    """Local wall-clock time, in whole minutes."""
-    return datetime.now().replace(second=0, microsecond=0)
+def now(zone: str | None = None) -> datetime:
+    """Wall-clock time, in whole minutes. With no zone, it is the PC's."""
+    return on_clock(datetime.now(UTC if zone else None).replace(second=0, microsecond=0), zone)

@@ -4,9 +4,11 @@ from datetime import datetime, time
 from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, field
+from msgspec.structs import force_setattr, replace
 
+from htcp_engine.model.clock import as_stated, zone_names
 from htcp_engine.model.columns import MOST_HOURS, Cell
-from htcp_engine.model.value import Value
+from htcp_engine.model.value import Value, each_of
 from htcp_engine.text.units import IMPERIAL, METRIC, Units
 
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -23,7 +25,7 @@ Degrees = Annotated[float, Meta(ge=0, le=10_000)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=1_000_000)]
 Side = Annotated[float, Meta(ge=1, le=100_000)]
-Moment = Annotated[datetime, Meta(tz=False)]
+Moment = datetime  # on the wall clock. Only in the repeated hour does a file give it an offset from UTC
 Clock = Annotated[time, Meta(tz=False)]
 
 
@@ -37,6 +39,9 @@ class Planning(Value, frozen=True):
     hold_h_per_25mm: Annotated[float, Meta(ge=0, le=100)] = 1
     temper_gap_max_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)] | None = None
     bulk_kg_per_m3: Annotated[float, Meta(ge=1, le=25_000)] = 1500
+    time_zone: Name | None = None  # None: the clocks never change
+    hold_step_min: Annotated[int, Meta(ge=0, le=1440)] | None = None
+    set_point_step_c: Annotated[float, Meta(ge=0, le=1000)] | None = None
 
 
 class Cost(Value, frozen=True):
@@ -174,6 +179,13 @@ class Settings(Value, frozen=True):
     shop: Shop = Shop()
     equipment: tuple[Equipment, ...] = ()
 
+    def __post_init__(self) -> None:
+        """Its times are put on the shop's clock. What is wrong with them is left for the checks to name."""
+        zone = self.planning.time_zone if self.planning.time_zone in zone_names() else None
+        if (start := self.planning.start) and (read := as_stated(start, zone)) is not start:
+            force_setattr(self, "planning", replace(self.planning, start=read))
+        force_setattr(self, "furnaces", each_of(self.furnaces, lambda furnace: _on_clock(furnace, zone)))
+
     @property
     def units(self) -> Units:
         return IMPERIAL if self.shop.units == "imperial" else METRIC
@@ -183,6 +195,15 @@ class Settings(Value, frozen=True):
         """The four usual ones, and any medium that a furnace names."""
         added = (name for f in self.furnaces for name in (*(f.cooling or ()), *f.cooling_max_kg))
         return tuple(dict.fromkeys((*COOLINGS, *added)))
+
+
+def _on_clock(furnace: Furnace, zone: str | None) -> Furnace:
+    def read(stop: Downtime) -> Downtime:
+        begin, end = as_stated(stop.begin, zone), stop.end and as_stated(stop.end, zone)
+        return stop if begin is stop.begin and end is stop.end else replace(stop, begin=begin, end=end)
+
+    downtime = each_of(furnace.downtime, read)
+    return furnace if downtime is furnace.downtime else replace(furnace, downtime=downtime)
 
 
 def grams(kg: float) -> int:

@@ -1,10 +1,11 @@
-"""When a furnace is manned, and when it is down."""
+"""When a furnace is manned, and when it is down. Both go by the wall clock."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import lru_cache
 
+from htcp_engine.model.clock import changes_on_day_of, same_clock, wall_clock_later
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
 from htcp_engine.rules.spec import DAY
 
@@ -23,8 +24,8 @@ def shift_spans(furnace: Furnace, begin: datetime, end: datetime) -> Iterator[tu
         weekday = WEEKDAYS[day.weekday()]
         for shift in shifts:
             if weekday in shift.days:
-                opens = datetime.combine(day, shift.begin)
-                closes = datetime.combine(day if shift.end > shift.begin else day + DAY, shift.end)
+                opens = same_clock(datetime.combine(day, shift.begin), begin)
+                closes = same_clock(datetime.combine(day if shift.end > shift.begin else day + DAY, shift.end), begin)
                 if closes >= begin and opens <= end:
                     yield opens, closes
         day += DAY
@@ -45,20 +46,29 @@ def _week(shifts: tuple[Shift, ...]) -> tuple[list[timedelta], list[timedelta]]:
     return opens, closes
 
 
+def _since_monday(moment: datetime) -> timedelta:
+    """By the wall clock, which is how a plain datetime subtracts."""
+    return datetime.__sub__(moment, _A_MONDAY) % _WEEK
+
+
 def next_in_shift(furnace: Furnace, moment: datetime) -> datetime:
     if furnace.shifts is None:
         return moment
-    (opens, closes), offset = _week(furnace.shifts), (moment - _A_MONDAY) % _WEEK
+    if changes_on_day_of(moment):
+        return max(moment, next(shift_spans(furnace, moment, moment + _WEEK + DAY))[0])
+    (opens, closes), offset = _week(furnace.shifts), _since_monday(moment)
     next_opens = opens[bisect_left(closes, offset)]
-    return moment if next_opens <= offset else moment + (next_opens - offset)
+    return moment if next_opens <= offset else wall_clock_later(moment, next_opens - offset)
 
 
 def last_in_shift(furnace: Furnace, moment: datetime) -> datetime:
     if furnace.shifts is None:
         return moment
-    (opens, closes), offset = _week(furnace.shifts), (moment - _A_MONDAY) % _WEEK
+    if changes_on_day_of(moment):
+        return min(moment, max(closes for _, closes in shift_spans(furnace, moment - _WEEK - DAY, moment)))
+    (opens, closes), offset = _week(furnace.shifts), _since_monday(moment)
     last_closes = closes[bisect_right(opens, offset) - 1]
-    return moment if offset <= last_closes else moment - (offset - last_closes)
+    return moment if offset <= last_closes else wall_clock_later(moment, last_closes - offset)
 
 
 def first_unloading(furnace: Furnace, cooling: str, moment: datetime) -> datetime:

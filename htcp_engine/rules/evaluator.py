@@ -5,7 +5,7 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
-from htcp_engine.model.charge import Charge
+from htcp_engine.model.charge import Charge, all_on_clock
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import Passage, line_breaches, placement_breaches
 from htcp_engine.rules.instance import Instance
@@ -27,6 +27,7 @@ class Evaluator(Instance):
 
     def evaluate(self, charges: Sequence[Charge]) -> Report:
         """The charges stand in running order within each furnace."""
+        charges = all_on_clock(charges, self.settings.planning.time_zone)
         schedule, places = Schedule(self), []
         for charge in charges:
             schedule.append(charge)

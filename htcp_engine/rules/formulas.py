@@ -33,8 +33,27 @@ def is_empty(low: float, high: float) -> bool:
 
 
 def clamp(temperature: float, low: float, high: float) -> float:
-    """Each line offers one set point to its charge: its own temperature, clamped to the common range."""
     return min(max(temperature, low), high)
+
+
+def offered_set_point(temperature: float, low: float, high: float, step: float) -> float:
+    """Each line offers one set point to its charge: its own temperature, clamped to the common range.
+
+    At an edge of the range, it moves inwards to a multiple of the `step`, if there is a step and the range has one.
+    """
+    point = clamp(temperature, low, high)
+    if step and point <= low + EPS:
+        inward = math.ceil((point - EPS) / step) * step
+    elif step and point >= high - EPS:
+        inward = math.floor((point + EPS) / step) * step
+    else:
+        return point
+    return clamp(inward, low, high) if low - EPS <= inward <= high + EPS else point
+
+
+def round_hold(hold_h: float, step_min: int) -> float:
+    """Rounded up to the step."""
+    return math.ceil(whole_minutes(hold_h) / step_min) * step_min / 60
 
 
 def mismatch(share: float, temperature: float, set_point: float) -> float:
@@ -67,6 +86,7 @@ class Programme(NamedTuple):
 
     hold_h: float = 0.0
     hold_max_h: float = math.inf
+    round_hold_h: float = 0.0  # the hold as a round figure, where the shop has a step for holds: see `hold_hours`
     handling_h: float = 0.0
     heating_c_per_h: float = math.inf
     cooling_c_per_h: float = math.inf  # infinite too where the charge is not cooled in the furnace
@@ -76,12 +96,14 @@ class Programme(NamedTuple):
 
 
 PROGRAMME_SIZE = len(Programme._fields)
-HOLD_FIELDS = 2  # so many of the first are about the hold
+HOLD_FIELDS = 3  # so many of the first are about the hold
 
 
 def programme_at(row: Any, at: int) -> Programme:
     """The one whose numbers stand in an array from `at` on."""
-    return Programme(row[at], row[at + 1], row[at + 2], row[at + 3], row[at + 4], row[at + 5], row[at + 6], row[at + 7])
+    return Programme(
+        row[at], row[at + 1], row[at + 2], row[at + 3], row[at + 4], row[at + 5], row[at + 6], row[at + 7], row[at + 8]
+    )
 
 
 def stricter(one: Programme, other: Programme) -> Programme:
@@ -94,6 +116,7 @@ def stricter(one: Programme, other: Programme) -> Programme:
     return Programme(
         max(one.hold_h, other.hold_h),
         min(one.hold_max_h, other.hold_max_h),
+        max(one.round_hold_h, other.round_hold_h),
         max(one.handling_h, other.handling_h),
         min(one.heating_c_per_h, other.heating_c_per_h),
         min(one.cooling_c_per_h, other.cooling_c_per_h),
@@ -141,6 +164,12 @@ def are_compatible(one: Programme, other: Programme) -> bool:
     return one.hold_h <= other.hold_max_h + EPS and other.hold_h <= one.hold_max_h + EPS
 
 
+def hold_hours(programme: Programme) -> float:
+    """How long a charge is held: the round figure, unless that is longer than a line may be held."""
+    rounded = programme.round_hold_h
+    return rounded if 0 < rounded <= programme.hold_max_h + EPS else programme.hold_h
+
+
 def heating_hours(programme: Programme, set_point: float) -> float:
     return (set_point - AMBIENT_C) / programme.heating_c_per_h
 
@@ -150,8 +179,8 @@ def cooling_hours(programme: Programme, set_point: float) -> float:
 
 
 def programme_hours(programme: Programme, set_point: float) -> float:
-    """From start to end. It never falls as the programme gets stricter or the set point higher."""
-    hours = programme.handling_h + programme.hold_h + heating_hours(programme, set_point)
+    """From start to end. A round hold apart, it never falls with a stricter programme or a higher set point."""
+    hours = programme.handling_h + hold_hours(programme) + heating_hours(programme, set_point)
     return hours + cooling_hours(programme, set_point) + programme.cooler_preheats_h + programme.preheat_h
 
 
@@ -228,4 +257,4 @@ def sets_a_limit(line: Programme, charge: Programme, furnace: Programme) -> bool
 
 def only_holds(programme: Programme) -> bool:
     """Whether nothing but its hold adds to the length of a charge. Not for kernels, which know no defaults."""
-    return programme == Programme(programme.hold_h, programme.hold_max_h)
+    return programme == Programme(*programme[:HOLD_FIELDS])

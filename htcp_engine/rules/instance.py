@@ -82,7 +82,8 @@ class Instance:
         if furnace not in self.furnaces:
             raise InputError(f'There is no furnace called "{furnace}".')
         contents = tuple((self.specs[part.id], part.quantity) for part in pieces if part.id in self.specs)
-        return make_load(self.furnaces[furnace], pieces, contents, set_point)
+        step_c = self.settings.planning.set_point_step_c or 0
+        return make_load(self.furnaces[furnace], pieces, contents, set_point, step_c)
 
     def load_of(self, charge: Charge) -> Load:
         return self.load(charge.furnace, charge.pieces, charge.set_point_c, charge.layout)

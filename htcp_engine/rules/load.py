@@ -14,10 +14,11 @@ from htcp_engine.rules.formulas import (
     AMBIENT_C,
     EPS,
     Programme,
-    clamp,
     cooling_hours,
+    hold_hours,
     is_better_set_point,
     mismatch,
+    offered_set_point,
     overlap,
     programme_minutes,
     strictest,
@@ -46,6 +47,7 @@ class Load:
     low: float  # the common range of set points; empty where low > high
     high: float
     set_point_c: float
+    step_c: float  # of round set points, or 0
     central: str
     programme: Programme
     minutes: int  # from start to end
@@ -56,7 +58,7 @@ class Load:
 
     @property
     def hold_h(self) -> float:
-        return self.programme.hold_h
+        return hold_hours(self.programme)
 
     @property
     def heating_c_per_h(self) -> float:
@@ -194,28 +196,30 @@ def common_range(furnace: Furnace, contents: Contents) -> tuple[float, float]:
     return low, high
 
 
-def best_set_point(contents: Contents, low: float, high: float) -> float:
+def best_set_point(contents: Contents, low: float, high: float, step_c: float) -> float:
     """Of those that the lines offer within the common range, the one with the least mismatch."""
     soaks = [(n / spec.line.quantity, spec.line.temperature_c) for spec, n in contents]
     shares = sum(share for share, _ in soaks)
     if not shares:
         return AMBIENT_C
     best, mean = math.inf, sum(share * soak for share, soak in soaks) / shares
-    for point in {clamp(soak, low, high) for _, soak in soaks}:
+    for point in {offered_set_point(soak, low, high, step_c) for _, soak in soaks}:
         if is_better_set_point(point, best, mean, shares):
             best = point
     return best
 
 
-def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, set_point: float | None) -> Load:
+def make_load(
+    furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, set_point: float | None, step_c: float
+) -> Load:
     """Not yet checked: get one from `Instance.load`."""
     specs = [spec for spec, _ in contents]
     low, high = common_range(furnace, contents)
-    point = set_point if set_point is not None else best_set_point(contents, low, high)
+    point = set_point if set_point is not None else best_set_point(contents, low, high, step_c)
 
     def distance(spec: Spec) -> tuple[float, float]:
         soak = spec.line.temperature_c
-        return abs(clamp(soak, low, high) - point), abs(soak - point)
+        return abs(offered_set_point(soak, low, high, step_c) - point), abs(soak - point)
 
     central = min(specs, key=distance, default=None)
     cooling, treatment, family = specs[0].line.kind if specs else ("", "", "")
@@ -233,6 +237,7 @@ def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, 
         low=low,
         high=high,
         set_point_c=point,
+        step_c=step_c,
         central=central.line.id if central else "",
         programme=programme,
         minutes=programme_minutes(programme, point),
@@ -241,6 +246,7 @@ def make_load(furnace: Furnace, listed: tuple[Pieces, ...], contents: Contents, 
 
 
 def is_central(load: Load) -> bool:
-    """Rule 4: whether the set point is that of one of its lines."""
-    centres = (clamp(spec.line.temperature_c, load.low, load.high) for spec, _ in load.contents)
+    """Rule 4: whether the set point is that of one of its lines. In a kept charge, it need not be a round figure."""
+    soaks, steps = [spec.line.temperature_c for spec, _ in load.contents], {load.step_c, 0}
+    centres = (offered_set_point(soak, load.low, load.high, step) for soak in soaks for step in steps)
     return any(abs(centre - load.set_point_c) < EPS for centre in centres)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Furnace, Planning
-from htcp_engine.rules.formulas import AMBIENT_C, Programme, strictest
+from htcp_engine.rules.formulas import AMBIENT_C, Programme, round_hold, strictest
 
 
 class Segment(NamedTuple):
@@ -29,9 +29,11 @@ def hold_by_section(line: Line, planning: Planning) -> float:
 
 
 def line_programme(line: Line, planning: Planning) -> Programme:
+    hold_h = float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h)
     return Programme(
-        hold_h=float(hold_by_section(line, planning) if line.hold_h is None else line.hold_h),
+        hold_h=hold_h,
         hold_max_h=_limit(line.hold_max_h),
+        round_hold_h=round_hold(hold_h, planning.hold_step_min) if planning.hold_step_min else 0.0,
         heating_c_per_h=_limit(line.heating_max_c_per_h),
         cooling_c_per_h=_limit(line.cooling_max_c_per_h) if line.cooling == "furnace" else math.inf,
         preheat_c=float(line.preheat_c or 0),

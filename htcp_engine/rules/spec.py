@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 
+from htcp_engine.model.clock import same_clock
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import Furnace, grams
@@ -77,7 +78,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     planning, cost, horizon = problem.settings.planning, problem.settings.cost, problem.horizon
     half = planning.max_spread_c / 2
     stated = due_date(line, problem.start)
-    due = None if stated is None else deadline(stated)
+    due = None if stated is None else same_clock(deadline(stated), problem.start)
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
     programme = line_programme(line, planning)
@@ -91,7 +92,7 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         programme=programme,
         gap_min=whole_minutes(line.gap_min_h) * MINUTE,
         gap_max=None if line.gap_max_h is None else math.floor(line.gap_max_h * 60 + EPS) * MINUTE,
-        ready=None if line.ready is None else _next_whole_minute(line.ready),
+        ready=None if line.ready is None else same_clock(_next_whole_minute(line.ready), problem.start),
         due=due,
         due_by_horizon=due_by_horizon,
         left_behind=due_by_horizon if planning.horizon_days else due is not None and due <= problem.start,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from threading import Event
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.charge import Charge
+from htcp_engine.model.charge import Charge, all_on_clock
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
@@ -94,6 +94,8 @@ def solve(
         seconds = DEFAULT_SECONDS
     plan = load_method(method, stop, progress)
     began = time.perf_counter()
+    zone = problem.settings.planning.time_zone
+    keep, start_from, fallback = (all_on_clock(charges, zone) for charges in (keep, start_from, fallback))
     evaluator, keep = Evaluator(problem, specs), in_running_order(keep)
     if plan and (may_compile or not uncompiled(["genetic"])):
         use_compiled_packer(evaluator, (*keep, *start_from))

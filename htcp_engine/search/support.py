@@ -10,18 +10,24 @@ from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.objective import TERMS
 from htcp_engine.search.run import Method
-from htcp_engine.text.message import Message
+from htcp_engine.text.message import Message, message
 
 
 class Support(NamedTuple):
     rules: frozenset[str]
     terms: frozenset[str]
+    rounds: bool = True  # whether it prices holds and set points as round figures
 
     def lacks(self, problem: Problem) -> Message | None:
         """The first thing about the problem that it does not know, in a planner's words."""
+        planning = problem.settings.planning
+        if not self.rounds and (planning.hold_step_min or planning.set_point_step_c):
+            rounding = message("feature.round_figures", "round figures for holds and set points")
+        else:
+            rounding = None
         unknown = [rule.active for rule in RULES.values() if rule.id not in self.rules]
         unknown += [term.active for term in TERMS.values() if term.id not in self.terms]
-        return next(filter(None, (active(problem) for active in unknown)), None)
+        return next(filter(None, (active(problem) for active in unknown)), rounding)
 
 
 _OF_LOADS = frozenset(
@@ -39,8 +45,8 @@ ANNEALING = Support(
     _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload"},
 )
 # These two choose the loads first and time them last, so they need time to spare: see `colgen.placing.lack_of_time`.
-COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"})
-EXACT = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS)
+COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"}, rounds=False)
+EXACT = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS, rounds=False)
 
 
 def require_support(method: Method, problem: Problem) -> None:

@@ -6,6 +6,7 @@ from itertools import chain, count
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.model.clock import reading_not_before
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.project import Project
@@ -106,7 +107,9 @@ def _new_rows(
         if before:
             cells = cells_of(again)
         else:
-            cells = cells_of(replace(again, gap_min_h=0, gap_max_h=None)) | {"ready": to_iso(record.charge.end)}
+            cells = cells_of(replace(again, gap_min_h=0, gap_max_h=None)) | {
+                "ready": to_iso(reading_not_before(record.charge.end))
+            }
         yield _as_typed(Row(cells, retreats=line.id), rows_by_id(project.rows).get(again.id))
         before = again.id
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from itertools import pairwise
 
+from htcp_engine.model.clock import days_later, same_clock
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Furnace
 from htcp_engine.project.state.project_state import ProjectState, state_of
@@ -42,7 +43,7 @@ def coming_load(project: Project, now: datetime) -> list[ComingLoad]:
     """From now to the plan's end, or to its last charge where it has no end."""
     state, begin = state_of(project), max(now, project.start)
     last = max((charge.end for charge in project.charges), default=begin)
-    end = min(state.problem.horizon if project.settings.planning.horizon_days else last, begin + MOST_DAYS * DAY)
+    end = min(state.problem.horizon if project.settings.planning.horizon_days else last, days_later(begin, MOST_DAYS))
     return [_coming(state, furnace, begin, max(end, begin + DAY)) for furnace in project.settings.furnaces]
 
 
@@ -51,10 +52,11 @@ def _coming(state: ProjectState, furnace: Furnace, begin: datetime, end: datetim
     own = [(c, load) for c, load in pairs if c.furnace == furnace.name and c.end > begin and c.loaded < end]
     taken = [(charge.loaded, charge.end) for charge, _ in own]
     down = [(stop.begin, stop.end or datetime.max) for stop in furnace.downtime]
-    days, midnight = {}, datetime.combine(begin.date(), time())
+    days, midnight = {}, same_clock(datetime.combine(begin.date(), time()), begin)
     while midnight < end:
-        days[midnight.date()] = _hours(furnace, (max(begin, midnight), min(end, midnight + DAY)), down, taken)
-        midnight += DAY
+        following = same_clock(datetime.combine(midnight.date() + DAY, time()), begin)
+        days[midnight.date()] = _hours(furnace, (max(begin, midnight), min(end, following)), down, taken)
+        midnight = following
     kg, room_kg = sum(load.kg for _, load in own), sum(load.room_kg for _, load in own)
     return ComingLoad(furnace.name, len(own), kg, room_kg, _waiting_kg(state, furnace), days)
 

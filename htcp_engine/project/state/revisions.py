@@ -6,6 +6,7 @@ from hashlib import blake2b
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Issue
+from htcp_engine.model.clock import changes
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
@@ -63,6 +64,7 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
     figures += load.furnace.tare_kg, load.furnace.uniformity_c
     words = [charge.furnace, evaluator.settings.shop.units, load.treatment, load.family, load.cooling]
     words += (moment.isoformat() for moment in charge.sheet_times)
+    words += (f"clocks {change.by}" for change in changes(charge.sheet_times[0], charge.sheet_times[2]))
     words += sorted(f"{part.id}×{part.quantity}" for part in charge.pieces)
     words += sorted(f"{breach.kind} {breach.line}" for breach in load.breaches if breach.kind != "light")
     for spot, _, sides in load.boxes:  # only on a hearth

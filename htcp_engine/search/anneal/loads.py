@@ -15,6 +15,7 @@ from htcp_engine.rules.formulas import (
     is_feasible,
     may_lengthen,
     mismatch_from_moments,
+    offered_set_point,
     overlap,
     programme_at,
     programme_minutes,
@@ -172,7 +173,7 @@ def price(s: Search, charge: ChargeRow) -> None:
     elif second:
         point = _central(s, charge, origin + first / shares, shares)
     else:
-        point = clamp(origin, charge.low, charge.high)
+        point = offered_set_point(origin, charge.low, charge.high, constants.set_point_step)
     charge.set_point, charge.ready = point, ready
     charge.minutes = programme_minutes(programme_of(charge), point)
     miss = mismatch_from_moments(shares, first, second, point - origin)
@@ -204,7 +205,8 @@ def _central(s: Search, charge: ChargeRow, mean: float, shares: float) -> float:
     """The best of the set points that its lines offer."""
     best, at = math.inf, s.first_part[charge.index]
     while at != NONE:
-        point = clamp(s.lines[s.parts[at].line].temperature, charge.low, charge.high)
+        soak = s.lines[s.parts[at].line].temperature
+        point = offered_set_point(soak, charge.low, charge.high, s.constants.set_point_step)
         if is_better_set_point(point, best, mean, shares):
             best = point
         at = s.parts[at].next

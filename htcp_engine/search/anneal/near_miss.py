@@ -5,7 +5,8 @@ from htcp_engine.search.anneal.draws import uniform
 from htcp_engine.search.anneal.journal import eject
 from htcp_engine.search.anneal.loads import hold_of
 from htcp_engine.search.anneal.selection import any_draft
-from htcp_engine.search.anneal.state import BEFORE_MOVE, NONE, WEEK, ChargeRow, Search
+from htcp_engine.search.anneal.shifts import since_shift, until_shift
+from htcp_engine.search.anneal.state import BEFORE_MOVE, NONE, ChargeRow, Search
 from htcp_engine.search.anneal.timing import changeover_before, update
 from htcp_engine.search.jit.compiled import inner
 
@@ -22,11 +23,11 @@ def _miss(s: Search, charge: ChargeRow) -> int:
     if charge.end == soonest + charge.minutes:
         return 0
     furnace = s.furnaces[charge.furnace]
-    end = soonest + s.until_shift[charge.furnace, soonest % WEEK] + charge.minutes
+    end = soonest + until_shift(s, charge.furnace, soonest) + charge.minutes
     for at in range(furnace.downtimes_from, furnace.downtimes_until):
         if soonest < s.downtimes[at].begin < end:
             return int(end - s.downtimes[at].begin)
-    return int(s.since_shift[charge.furnace, end % WEEK])
+    return since_shift(s, charge.furnace, end)
 
 
 @inner

@@ -10,17 +10,16 @@ from numpy.typing import NDArray
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Furnace, grams
-from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS, band, is_feasible, only_holds
 from htcp_engine.rules.objective import even_load_grams
 from htcp_engine.rules.programme import furnace_programme
 from htcp_engine.rules.spec import MINUTE, Spec
+from htcp_engine.search.anneal.shift_encoding import shift_tables
 from htcp_engine.search.anneal.state import (
     DAY,
     NEVER,
     NONE,
-    WEEK,
     Batch,
     ChangeoverRow,
     DowntimeRow,
@@ -49,7 +48,7 @@ class ProblemEncoding:
         self._families = _numbered(named)
         furnaces = evaluator.settings.furnaces
         self.furnaces, self.downtimes = self._furnaces(furnaces)
-        self.until_shift, self.since_shift = np.stack([self._shifts(furnace) for furnace in furnaces], axis=1)
+        self.shift_weeks, self.until_shift, self.since_shift = shift_tables(furnaces, self.start, evaluator.horizon)
         self.kinds = self._kinds()
         self.changeovers = self._changeovers()
         rooms = [[f.room_grams(cooling) * f.offers(cooling) for f in furnaces] for cooling, _, _ in self.kind_numbers]
@@ -97,17 +96,6 @@ class ProblemEncoding:
         return rows, records(
             DowntimeRow, len(downtimes), begin=[b for b, _ in downtimes], end=[e for _, e in downtimes]
         )
-
-    def _shifts(self, furnace: Furnace) -> NDArray[np.int16]:
-        """For each minute of the plan's first week: the minutes to the next one on shift, and since the last."""
-        week = timedelta(minutes=WEEK)
-        manned = np.zeros(3 * WEEK, bool)
-        for opens, closes in shift_spans(furnace, self.start - week, self.start + 2 * week):
-            manned[max(0, self.minute(opens) + WEEK) : max(0, (closes - self.start) // MINUTE + WEEK + 1)] = True
-        minutes = np.arange(3 * WEEK)
-        until = np.minimum.accumulate(np.where(manned, minutes, 3 * WEEK)[::-1])[::-1] - minutes
-        since = minutes - np.maximum.accumulate(np.where(manned, minutes, 0))
-        return np.stack([until, since])[:, WEEK : 2 * WEEK].astype(np.int16)
 
     def _kinds(self) -> Records[KindRow]:
         sizes = np.bincount([self.kind_numbers[spec.line.kind] for spec in self.specs])

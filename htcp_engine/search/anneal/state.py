@@ -31,6 +31,7 @@ class Constants:
     unused_per_gram: float
     underload_per_gram: float
     mismatch: float
+    set_point_step: float
     split: float
     change: float  # when replanning, the price of changing a draft of the original plan; else 0
     originals_until: int  # slots below this keep their identity when replanning, so are not reused
@@ -256,7 +257,8 @@ class Search(NamedTuple):
     constants: Constants
     furnaces: Records[FurnaceRow]
     downtimes: Records[DowntimeRow]
-    until_shift: NDArray[np.int16]  # minutes, by furnace and minute of the plan's week
+    shift_weeks: Indices  # by week of the plan: the column of the next two at which it begins
+    until_shift: NDArray[np.int16]  # minutes, by furnace and minute. Read them through `shifts.py`
     since_shift: NDArray[np.int16]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace

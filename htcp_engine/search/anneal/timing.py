@@ -4,7 +4,8 @@ import math
 
 from htcp_engine.search.anneal.journal import close_charge, replace_cost, save
 from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
-from htcp_engine.search.anneal.state import DAY, NONE, WEEK, ChargeRow, Search
+from htcp_engine.search.anneal.shifts import since_shift, until_shift
+from htcp_engine.search.anneal.state import DAY, NONE, ChargeRow, Search
 from htcp_engine.search.jit.compiled import inner
 
 
@@ -23,14 +24,14 @@ def earliest(
     at = row.downtimes_from
     while True:
         if row.has_shifts:
-            loaded += s.until_shift[furnace, loaded % WEEK]
+            loaded += until_shift(s, furnace, loaded)
         end = max(loaded + minutes, end_from)
         if row.has_shifts and not furnace_cooled:
-            end += s.until_shift[furnace, end % WEEK]
+            end += until_shift(s, furnace, end)
         if end_from > loaded + minutes:
             # It waits for the next step's furnace, and does so outside its own for as long as it can.
             latest = min(end - minutes, s.constants.horizon - 1)
-            loaded = max(loaded, latest - s.since_shift[furnace, latest % WEEK])
+            loaded = max(loaded, latest - since_shift(s, furnace, latest))
         while at < row.downtimes_until and s.downtimes[at].end <= loaded - changeover:
             at += 1
         if at == row.downtimes_until or s.downtimes[at].begin >= end:
