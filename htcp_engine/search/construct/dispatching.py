@@ -12,7 +12,7 @@ from htcp_engine.rules.calendar import next_in_shift
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import MINUTE, Spec
+from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.construct.backlog import Backlog, Group, Queue
 from htcp_engine.search.construct.filling import Filler, Filling
 from htcp_engine.search.construct.next_steps import NextSteps
@@ -180,17 +180,17 @@ class Dispatcher:
             ranking.set(queue, -math.inf)
             if filling := fillings[queue]:
                 self._filler.close_gap(filling, queue)
-                if offer := self._offer(queue, furnace, filling.pieces, now):
+                if offer := self._offer(queue, filling, now):
                     offers.append(offer)
                     estimates[queue] = index
         for queue, index in estimates.items():
             ranking.set(queue, index)
         return offers
 
-    def _offer(self, queue: Queue, furnace: Furnace, pieces: dict[Spec, int], now: datetime) -> _Offer | None:
-        backlog, evaluator = self._backlog, self._evaluator
-        if not (load := self._filler.sound_load(furnace, pieces)):
-            backlog.delay(backlog.jobs[next(iter(pieces)).line.id])
+    def _offer(self, queue: Queue, filling: Filling, now: datetime) -> _Offer | None:
+        backlog, evaluator, furnace = self._backlog, self._evaluator, filling.furnace
+        if not (load := self._filler.sound_load(filling)):
+            backlog.delay(backlog.jobs[next(iter(filling.pieces)).line.id])
             return None
         if load.breaches:
             return None
@@ -220,7 +220,11 @@ class Dispatcher:
             return times and (load, times)
         others = [one.name for one in self._backlog.group_of[name].furnaces if one.name != name]
         for name in (load.furnace.name, *others):
-            if load.minutes < self._too_long[name] and not (load := evaluator.load(name, load.pieces)).breaches:
+            if load.minutes >= self._too_long[name]:
+                continue
+            if name != load.furnace.name:
+                load = evaluator.load(name, load.pieces, layout=load.layout)
+            if not load.breaches:
                 floor = not_before if evaluator.settings.planning.horizon_days else max(not_before, self._clocks[name])
                 if times := self._booking.schedule.first_slot(load, floor):
                     return load, times
@@ -234,7 +238,7 @@ class Dispatcher:
         for group in self._backlog.groups if self._by_clock and load.fill < _POOR_FILL else ():
             furnace = min(group.furnaces, key=lambda one: self._clocks[one.name])
             if max(load.grams, grams(furnace.min_load_kg)) <= furnace.room_grams(load.cooling) < offer.load.room_grams:
-                other = self._evaluator.load(furnace.name, load.pieces)
+                other = self._evaluator.load(furnace.name, load.pieces, layout=load.layout)
                 times = None if other.breaches else self._booking.schedule.first_slot(other, now)
                 if times and (price := self._steps.price(other, times)) < offer.price:
                     offer = offer._replace(load=other, times=times, price=price)
@@ -259,8 +263,7 @@ class Dispatcher:
                     self._backlog.delay(job)
             if not filling.pieces:
                 break
-            filling = Filling.of(self._evaluator.load(load.furnace.name, filling.parts))
             inside = {self._backlog.jobs[spec.line.id] for spec in filling.pieces}
             self._filler.fill(filling, self._backlog.near(load.furnace, load.contents[0][0]), times.loaded, inside)
-            offer = self._offer(offer.queue, load.furnace, filling.pieces, now)
+            offer = self._offer(offer.queue, filling, now)
         return False

@@ -14,7 +14,7 @@ from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.backlog import Backlog, Job, Queue
 
-_WORK_OF_A_LOAD, _WORK_OF_A_LAYOUT = 30, 600  # each takes as long as looking at so many jobs
+_WORK_OF_A_LOAD, _WORK_ON_A_HEARTH = 30, 8  # as long as looking at so many jobs; the second is for each job
 
 # What is looked at, in furnace loads: of the nearest queue, of each other, and of all.
 _OF_NEAREST, _OF_OTHERS, _OF_ALL = 1.5, 0.8, 3.5
@@ -74,7 +74,7 @@ class Filling:
         return pieces
 
     def put_back(self, job: Job, pieces: int) -> None:
-        """The range and the programme stay as strict as they were."""
+        """The range and the programme stay as strict as they were. Not for a hearth."""
         self.room = self.room.less(job.spec, -pieces)
         self.jobs[job] -= pieces
         self.pieces[job.spec] -= pieces
@@ -88,13 +88,13 @@ class Filler:
         self._mismatch = backlog.booking.evaluator.settings.cost.mismatch
         self.work = 0  # jobs looked at
 
-    def sound_load(self, furnace: Furnace, pieces: dict[Spec, int], staying: int = 0) -> Load | None:
+    def sound_load(self, filling: Filling, staying: int = 0) -> Load | None:
         """The most of the pieces, in their order, that the rules let in; more than the first `staying`.
 
         It may be light.
         """
-        self.work += _WORK_OF_A_LAYOUT if furnace.hearth_mm else _WORK_OF_A_LOAD
-        return _sound_load(self._backlog.booking.evaluator, furnace, pieces, staying)
+        self.work += _WORK_OF_A_LOAD
+        return _sound_load(self._backlog.booking.evaluator, filling, staying)
 
     def opened(self, furnace: Furnace, queue: Queue) -> Filling | None:
         """Round the queue's first job."""
@@ -121,7 +121,7 @@ class Filler:
                 if filling.suits(head[0].spec) or filling.suits(head[-1].spec):
                     enough -= min(share * room, sum([job.spec.grams * job.free for job in head]))
                 jobs += head
-        self.work += len(jobs)
+        self.work += len(jobs) * (_WORK_ON_A_HEARTH if filling.room.floor else 1)
         if loaded:
             jobs = [job for job in jobs if len(job.steps) == 1 and job.arrived <= loaded and job not in taken]
         jobs.sort(key=lambda job: backlog.score(job, self._miss(filling, job)), reverse=True)
@@ -137,7 +137,7 @@ class Filler:
                 if job.spec.grams <= filling.room.grams and self._gain(filling, job) >= 0:
                     filling.take(job)
         for out in list(filling.jobs)[:0:-1]:
-            if out.least > 1 or not filling.room.grams:
+            if out.least > 1 or not filling.room.grams or filling.room.floor:
                 continue
             best, most = None, self._gain(filling, out)
             for one in queues:
@@ -165,14 +165,16 @@ class Filler:
         return backlog.worth(job) + backlog.per_gram * spec.grams - self._miss(filling, job) / spec.line.quantity
 
 
-def _sound_load(evaluator: Evaluator, furnace: Furnace, pieces: dict[Spec, int], staying: int) -> Load | None:
+def _sound_load(evaluator: Evaluator, filling: Filling, staying: int) -> Load | None:
+    furnace, pieces, layout = filling.furnace, filling.pieces, filling.room.layout
+
     def first(count: int) -> Load | None:
         parts = []
         for spec, has in pieces.items():
             if count >= (has if spec.line.keep_together else 1):
                 parts.append(Pieces(spec.line.id, min(has, count)))
             count -= has
-        load = evaluator.load(furnace.name, tuple(parts))
+        load = evaluator.load(furnace.name, tuple(parts), layout=layout)
         return load if all(breach.kind == "light" for breach in load.breaches) else None
 
     least, most = staying + 1, sum(pieces.values())

@@ -106,7 +106,7 @@ class NextSteps:
             in_time = [owed for owed in alike if owed.loaded_from <= charge.loaded and charge.start <= owed.start_by]
             if not (shares := self._shares(filling, in_time)):
                 continue
-            load = self._evaluator.load(charge.furnace, filling.parts, layout=charge.layout)
+            load = self._evaluator.load(charge.furnace, filling.parts, layout=filling.room.layout)
             if load.breaches:
                 continue
             was = times = Times(charge.loaded, charge.start, charge.end)
@@ -181,7 +181,7 @@ class NextSteps:
             filling = Filling(furnace, first.spec)
             if not (shares := self._shares(filling, tried)):
                 return None
-            if not (load := self._filler.sound_load(furnace, filling.pieces)):
+            if not (load := self._filler.sound_load(filling)):
                 continue
             shares = _within(shares, load)
             loaded_from, start_by = max(x.loaded_from for x, _ in shares), min(x.start_by for x, _ in shares)
@@ -190,7 +190,7 @@ class NextSteps:
             filling = Filling.of(load)
             self._filler.fill(filling, self._backlog.near(furnace, first.spec), times.loaded, self._taken)
             staying = sum(pieces for _, pieces in shares)
-            if filling.jobs and (fuller := self._filler.sound_load(furnace, filling.pieces, staying)):
+            if filling.jobs and (fuller := self._filler.sound_load(filling, staying)):
                 later = self._schedule.first_slot(fuller, times.loaded, start_by)
                 if later and later.start <= start_by:
                     load, times = fuller, later
