@@ -16,6 +16,7 @@ from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.construct.booking import Booking
 from htcp_engine.search.construct.draft import Draft, filled, open_draft
 from htcp_engine.search.construct.needs import Need, following, free_pieces, open_needs
+from htcp_engine.search.construct.relocation import relocated
 
 _ATTEMPTS = 50  # with no gain
 _FEW_REQUIRED = 12  # so few charges are booked afresh many times before they are mended
@@ -71,7 +72,7 @@ def book_required(
     unavoidable = sum(breach.kind not in ROUTE_RULES for breach in evaluator.evaluate(keep).breaches)
     harmless = (0, 0, unavoidable, 0)
     fallback = harm(known) if known and least > harmless else least
-    last_gain = 0
+    last_gain, plainest = 0, best  # later attempts choose furnaces and times at random
     for number in count(1):
         patience = _FEW_ATTEMPTS if fallback <= harmless else last_gain + _ATTEMPTS
         if least <= harmless or number >= patience or hurry():
@@ -82,8 +83,12 @@ def book_required(
         required = (*settled, *attempt.required())
         # An attempt that took on lines of its own accord must have served them.
         if (found := harm(required)) <= least and not (attempt.chained and any(found[:2]) and took_on(required)):
-            best, least, last_gain = required, found, number if found < least else last_gain
-    return tuple(known) if fallback < least else best
+            if found < least:
+                last_gain, plainest = number, required
+            best, least = required, found
+    if fallback < least:
+        return tuple(known)
+    return relocated(evaluator, keep, plainest, hurry) if last_gain or least > harmless else plainest
 
 
 def _away_from_trouble(

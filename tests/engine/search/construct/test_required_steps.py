@@ -1,15 +1,17 @@
 from datetime import datetime, time, timedelta
+from itertools import permutations
 
 import pytest
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.model.settings import WEEKDAYS, Cost, Shift
+from htcp_engine.model.settings import WEEKDAYS, Cost, Downtime, Shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import charge_at
+from htcp_engine.search.construct.relocation import relocated
 from htcp_engine.search.solve import solve
-from tests.makers import START, furnace, line, problem, settings
+from tests.makers import START, furnace, line, plan, problem, settings
 
 HOUR = timedelta(hours=1)
 DAYS = (Shift(WEEKDAYS[:5], time(6), time(22)),)
@@ -117,3 +119,21 @@ def test_a_temper_is_put_off_so_that_a_middle_step_fits_in_before_it(weeks):
     keep = [pinned(asked, f"A1-{n}", monday) for n, monday in mondays.items()]
     keep += [pinned(asked, f"B3-{n}", monday + 10 * HOUR) for n, monday in mondays.items()]
     assert solve(asked, "iga", iterations=1, keep=keep).report.breaches == ()
+
+
+@pytest.mark.parametrize("method", ["iga", "hybrid"])
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_a_light_temper_that_is_owed_goes_to_the_furnace_where_it_costs_least(method, order):
+    sizes = [furnace(f"{kg} kg", kg, min_load_kg=1500) for kg in (9000, 5000, 2000)]
+    lines = [step("H", "Quench", cooling="oil"), line("T", temperature_c=600, after="H", gap_max_h=8)]
+    asked = problem(lines, settings(furnace("Quench", cooling=("oil",)), *(sizes[place] for place in order)))
+    temper = solve(asked, method, iterations=1, keep=[pinned(asked, "H", START)]).charges[1]
+    assert (temper.furnace, temper.loaded) == ("2000 kg", START + 2 * HOUR)
+
+
+def test_a_required_charge_moves_to_a_cheaper_furnace_but_not_past_its_gap():
+    lines = [step("H", "Quench", cooling="oil"), line("T", temperature_c=600, after="H", gap_max_h=8)]
+    down = furnace("Oven", 1500, downtime=(Downtime(START, START + 20 * HOUR),))
+    asked = problem(lines, settings(furnace("Quench", cooling=("oil",)), furnace("Big", 9000), furnace("Box"), down))
+    harden, temper = plan(asked, ("Quench", {"H": 1}), ("Big", {"T": 1}))
+    assert [one.furnace for one in relocated(Evaluator(asked), [harden], [temper], lambda: False)] == ["Box"]
