@@ -10,6 +10,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search import colgen
+from htcp_engine.search.anneal.local_optimum import descend, descent_seconds
 from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
 from htcp_engine.search.construct.first_plan import better_plan, construct
@@ -68,10 +69,12 @@ def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
         return Found(first.charges, messages=(_first_only(feature),))
     if run.seconds is not None and run.seconds - clock.elapsed < _SETTING_UP * lines and lines > _IGA_LINES:
         return Found(first.charges, messages=(_too_short(run, lines),))
+    reserve = descent_seconds(lines, run.seconds or math.inf)
     if colgen.suits(evaluator, run):
-        found = colgen.plan_columns(evaluator, clock.rest(reserve=_SETTING_UP * lines / 3), first.charges)
+        found = colgen.plan_columns(evaluator, clock.rest(reserve + _SETTING_UP * lines / 3), first.charges)
     else:
-        found = _anneal(evaluator, run, clock, first)
+        found = _anneal(evaluator, run, clock, first, reserve)
+    found = replace(found, charges=descend(evaluator, clock.rest(), found.charges))
     is_near_bound = found.bound is not None and first.cost <= found.bound * _NEAR_BOUND
     if (run.seconds or math.inf) < _SECONDS_FOR_A_LINE * lines and not (is_near_bound or run.stop.is_set()):
         return replace(found, messages=(*found.messages, _too_short(run, lines)))
@@ -152,7 +155,7 @@ def _plan_iga(evaluator: Evaluator, run: Run, clock: _Clock, share: float) -> Re
     return evaluator.evaluate(in_running_order(found.charges))
 
 
-def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report) -> Found:
+def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reserve: float = 0) -> Found:
     began, kept, first = clock.elapsed, {id(charge) for charge in run.keep}, before.charges
     steady = run.steady and bool(run.start_from)
     drafts = [charge for charge in first if id(charge) not in kept]
@@ -163,7 +166,7 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report) -> Fo
     if search is None:
         _log.error("The first plan breaks a rule, so it is not improved.")
         return Found(first)
-    rest = clock.rest(reserve=clock.elapsed - began)  # to turn the result into charges, and price it
+    rest = clock.rest(reserve + clock.elapsed - began)  # to turn the result into charges, and price it
     reported = -REPORT_EVERY
 
     def watch(fraction: float, best: float, current: float) -> None:

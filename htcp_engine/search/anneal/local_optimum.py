@@ -10,16 +10,17 @@ from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.population import MOVES_PER_ITERATION
 from htcp_engine.search.run import Run
 
-_MOST_SHARE = 0.06  # of the time
+_MOST_SHARE = 0.08  # of the time
 _SECONDS, _SECONDS_PER_LINE = 0.05, 0.0005  # enough for a few sweeps
-_ENCODING_PER_LINE = 5e-5  # seconds
+_ENCODING_PER_LINE = 1e-4  # seconds, with decoding
 _TRIES = 2000  # between two looks at Stop and the clock
 _LEAST_TRIES = 100_000  # where iterations are counted
 
 
-def descent_seconds(evaluator: Evaluator, seconds: float) -> float:
-    """How much of a search's time to keep for `descend`."""
-    return min(_MOST_SHARE * seconds, _SECONDS + _SECONDS_PER_LINE * len(evaluator.specs))
+def descent_seconds(lines: int, seconds: float) -> float:
+    """How much of a search's time to keep for `descend`. None, where it would hardly get beyond encoding the plan."""
+    kept = min(_MOST_SHARE * seconds, _SECONDS + _SECONDS_PER_LINE * lines)
+    return kept if kept > 2 * _ENCODING_PER_LINE * lines else 0.0
 
 
 def descend(evaluator: Evaluator, run: Run, plan: tuple[Charge, ...]) -> tuple[Charge, ...]:

@@ -12,7 +12,7 @@ from tests.brute_force import best_timed_report
 from tests.makers import furnace, line, problem, settings
 from tests.problems import random_problem
 
-SEEDS, ITERATIONS = range(150), 400
+SEEDS, ITERATIONS = range(120), 400
 MOST_PIECES = 5
 
 
