@@ -6,6 +6,7 @@ from random import Random
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.columns import SIDES
 from htcp_engine.model.problem import Finished, Problem
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Equipment, Iga, Shift
 from htcp_engine.rules.evaluator import Evaluator
@@ -24,7 +25,7 @@ CHANGES = (
 )
 
 
-def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, heat=False):
+def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, heat=False, hearth=False):
     """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route."""
     dice = Dice(seed)
     shop = _random_settings(dice, timetable)
@@ -51,6 +52,7 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
     limits = Dice(f"programme {seed}")
     problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
     problem = _with_round_figures(Dice(f"round {seed}"), problem) if timetable else problem
+    problem = _with_hearths(Dice(f"hearth {seed}"), problem) if hearth else problem
     return _with_heat(Dice(f"heat {seed}"), problem, history=through) if timetable and heat else problem
 
 
@@ -212,6 +214,23 @@ def _with_heat(dice, problem, history):
         charge = Charge(furnace=name, pieces=(), set_point_c=dice.choice([600, 1050]), state=state, **times)
         finished.append(Finished(charge, dice.choice(["air", "oil", "furnace"])))
     return replace(problem, settings=shop, lines=lines, finished=tuple(finished))
+
+
+def _with_hearths(dice, problem):
+    """Most furnaces get one, small enough to bind. Sizes may be assumed, too large, or in fractions of an inch."""
+    furnaces, lines, boxes = [], [], {}
+    for one in problem.settings.furnaces:
+        keys = {"hearth_mm": dice.choice([(2400, 1500, 1200), (1500, 2000, 900), (1828.8, 1219.2, 1524)])}
+        keys |= dice.maybe(0.6, clearance_mm=dice.choice([50, 76.2])) | dice.maybe(0.6, tiers=dice.choice([2, 3]))
+        keys |= dice.maybe(0.5, tier_max_kg=dice.choice([300, 1000]))
+        furnaces.append(replace(one, **dice.maybe(0.85, **keys)))
+    for one in problem.lines:
+        longest = dice.choice([500, 900, 1300, 2500 // one.quantity + 200])
+        sides = (dice.randint(100, longest), 25.4 * dice.randint(4, 36), dice.randrange(100, 1000, 50))
+        box = dice.maybe(0.8, **dict(zip(SIDES, sides, strict=True))) | dice.maybe(0.2, floor_only=True)
+        boxes[one.id] = boxes.get(one.after, box | dice.maybe(0.3, per_basket=dice.randint(2, 5)))
+        lines.append(replace(one, **boxes[one.id]))
+    return replace(problem, lines=tuple(lines), settings=replace(problem.settings, furnaces=tuple(furnaces)))
 
 
 def _following(dice, one, before, quantity, weight_kg):

@@ -9,12 +9,12 @@ from typing import Annotated
 
 import msgspec
 from msgspec import Meta, Struct
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.files.disk import read_bytes
-from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.charge import Charge, Pieces, Spot
 from htcp_engine.model.clock import as_stated, is_repeated, on_clock, wall
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
 from htcp_engine.model.line import Line, cells_of
@@ -70,6 +70,7 @@ def _charge_as_json(plan: ProjectState, position: int) -> Json:
         "start": to_iso(charge.start),
         "end": to_iso(charge.end),
         "pieces": [{"id": part.id, "quantity": part.quantity} for part in charge.pieces],
+        **({"layout": [asdict(spot) for spot in load.layout]} if load.furnace.hearth_mm else {}),
     } | ({} if charge.number is None else {"number": charge.number, "state": charge.state})
 
 
@@ -98,6 +99,10 @@ class _Pieces(Struct):
     quantity: Annotated[int, Meta(ge=1, le=MOST_PIECES)]
 
 
+class _Spot(Spot, frozen=True, forbid_unknown_fields=False):
+    pass
+
+
 class _Charge(Struct):
     """Its other keys follow from these, and are not read."""
 
@@ -107,6 +112,7 @@ class _Charge(Struct):
     start: str
     end: str
     pieces: Annotated[list[_Pieces], Meta(min_length=1)]
+    layout: list[_Spot] | None = None
 
 
 def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) -> tuple[Charge, ...]:
@@ -180,8 +186,15 @@ def _charge(entry: _Charge, zone: str | None) -> Charge:
     if times > 1:
         raise ValueError(f"it lists {name} twice")
     pieces = tuple(Pieces(part.id, part.quantity) for part in entry.pieces)
+    layout = tuple(Spot(**asdict(spot)) for spot in entry.layout or ())
     return Charge(
-        furnace=entry.furnace, pieces=pieces, set_point_c=entry.set_point_c, loaded=loaded, start=start, end=end
+        furnace=entry.furnace,
+        pieces=pieces,
+        set_point_c=entry.set_point_c,
+        loaded=loaded,
+        start=start,
+        end=end,
+        layout=layout,
     )
 
 
