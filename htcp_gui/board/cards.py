@@ -8,7 +8,7 @@ from PySide6.QtCore import QRectF
 from htcp_engine.model.charge import Pieces
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.load import Load
-from htcp_engine.text.units import when
+from htcp_engine.text.units import Units, when
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.plan_view import wording
@@ -66,10 +66,17 @@ def _draw_head(ink: Ink, state: ProjectState, card: Card, after: Load | None) ->
     ink.icon(second, cooling_icon(load.cooling))
     ink.left(second, wording.programme(load, units))
     ink.left(second, load.treatment, shades.muted, "small")
-    figures = wording.fill_text(after or load, units)
+    figures = _fill_figures(after or load, units)
     room = max(ink.width(figures, "small"), ink.width("8,888 / 8,888 kg", "small")) + SPACE
     draw_fill(ink, QRectF(third.left(), round(third.center().y() - 3), third.width() - room, _BAR_HEIGHT), load, after)
     ink.right(third, figures, shades.text if after else shades.muted, "small")
+
+
+def _fill_figures(load: Load, units: Units) -> str:
+    """Those of whichever is fuller, as the bar shows."""
+    if (floor := load.floor_fill) <= load.fill:
+        return wording.fill_text(load, units)
+    return f"{units.text('weight', load.kg, 0)} · floor {floor * 100:.0f} %"
 
 
 def _draw_rows(ink: Ink, state: ProjectState, card: Card, marks: Marks, seen: QRectF) -> None:

@@ -4,8 +4,10 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
+from htcp_engine.project.reports.loading import line_numbers
 from htcp_engine.text.units import count, number, some_of, when
 from htcp_gui.charge_panel.cycle_view import CycleView
+from htcp_gui.charge_panel.hearth_view import HearthView
 from htcp_gui.charge_panel.parts import Remarks, column, words
 from htcp_gui.charge_panel.set_point import SetPoint
 from htcp_gui.core.document import Document
@@ -24,13 +26,24 @@ class ChargeView(QWidget):
         self._document, self._key, self._names = document, 0, list[str]()
         self.title, self.facts, self.weights = words(bold=True, scale=1.25), words(), words(muted=True)
         self.remarks, self.cycle, self.set_point = Remarks(), CycleView(), SetPoint(document)
+        self.hearth = HearthView(document)
         self.lines = Listing(("Order", "Pcs", "Soak", "Due"), right=(1, 2, 3), stretch=0)
         self.lines.setAccessibleName("Its lines")
         self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.lines.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.lines.setTextElideMode(Qt.TextElideMode.ElideLeft)  # orders differ in their last figures
         self.lines.itemSelectionChanged.connect(self._select_line)
-        column(self, self.title, self.facts, self.remarks, self.set_point, self.weights, self.lines, self.cycle)
+        column(
+            self,
+            self.title,
+            self.facts,
+            self.remarks,
+            self.set_point,
+            self.weights,
+            self.hearth,
+            self.lines,
+            self.cycle,
+        )
 
     def show_charge(self, position: int) -> None:
         state, units = self._document.state, self._document.units
@@ -46,10 +59,12 @@ class ChargeView(QWidget):
         self.remarks.say([*said, ("warning", f"It comes out late for {some_of(late)}.")] if late else said)
         self.cycle.show_load(load, units)
         self.set_point.show_charge(charge, load)
+        self.hearth.show_charge(position)
         least = f"Minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
         energy = f"{number(load.kwh, 0)} kWh" if load.kwh else ""
+        floor = f"Floor {load.floor_fill * 100:.0f} % full" if load.furnace.hearth_mm else ""
         pieces = count(sum(part.quantity for part in charge.pieces), "piece")
-        rest = " · ".join(filter(None, (least, energy)))
+        rest = " · ".join(filter(None, (floor, least, energy)))
         self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())
         with QSignalBlocker(self.lines):
             self._list_lines(position, late)
@@ -68,6 +83,11 @@ class ChargeView(QWidget):
                 cells[-1].setIcon(icon(LATE_ICON, colours().bad))
                 cells[-1].setForeground(QColor(colours().bad))
         set_point = units.temperature(state.project.charges[position].set_point_c)
+        load = state.report.loads[position]
+        self.lines.setVerticalHeaderLabels(
+            [str(line_numbers(load)[name]) for name in self._names] if load.layout else []
+        )
+        self.lines.verticalHeader().setVisible(bool(load.layout))
         self.lines.setColumnHidden(_SOAK, all(row[_SOAK] == set_point for row in self.lines.texts()))
         if len(chosen) == 1 and chosen[0] in self._names:
             self.lines.selectRow(self._names.index(chosen[0]))

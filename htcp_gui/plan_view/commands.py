@@ -9,6 +9,7 @@ from htcp_engine.text.units import count
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.asking import ask_moment
 from htcp_gui.plan_view import apply_move
+from htcp_gui.plan_view.fill_bar import fullness
 from htcp_gui.plan_view.places_dialog import choose_place
 from htcp_gui.plan_view.quote_dialog import QuoteDialog
 from htcp_gui.plan_view.selection import picks_at, spots_selected
@@ -38,7 +39,9 @@ def top_up(document: Document, parent: QWidget | None) -> None:
     listed = [f"{line.id}:  {pieces_text(line, pieces, units)}" for line, pieces in added]
     if len(listed) > _LISTED + 1:
         listed[_LISTED:] = [f"and {len(listed) - _LISTED:,} more lines"]
-    outcome = f"It goes from {before.fill * 100:.0f} % to {after.fill * 100:.0f} % full. {effect_text(verdict)}."
+    outcome = (
+        f"It goes from {fullness(before) * 100:.0f} % to {fullness(after) * 100:.0f} % full. {effect_text(verdict)}."
+    )
     text = "\n".join((f"These waiting castings can top up {name}:\n", *listed, f"\n{outcome}"))
     if choose(parent, text, "Top up", "Cancel") != "Cancel":
         apply_move.make(document, parent, f"Top up {name}", verdict, f"Added {count(len(added), 'line')} to {name}.")

@@ -13,6 +13,7 @@ from htcp_engine.text.units import count, when
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.backlog import Backlog
+from htcp_gui.plan_view.fill_bar import fullness
 from htcp_gui.plan_view.how_many import pieces_box
 from htcp_gui.plan_view.wording import feedback_on, picks_text
 from htcp_gui.widgets.dialogs import fit_screen, run
@@ -107,7 +108,7 @@ class PlacesDialog(QDialog):
     def _describe(self, found: Place) -> tuple[str, str, str, str]:
         state, target, best = self._mover.state, found.target, found.best
         charge, load = (best.charge, best.load) if best.allowed else (None, None)
-        outcome = (when(charge.end), f"{load.fill * 100:.0f} %") if charge and load else ("", "")
+        outcome = (when(charge.end), f"{fullness(load) * 100:.0f} %") if charge and load else ("", "")
         if target is None:
             return "Back to waiting", "", "", ""
         if isinstance(target, NewCharge):

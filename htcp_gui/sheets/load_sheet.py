@@ -1,6 +1,7 @@
 """Lays out the load sheet of one charge."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtGui import QColor
@@ -8,6 +9,7 @@ from PySide6.QtGui import QColor
 from htcp_engine.text.units import count
 from htcp_gui.sheets.barcode import barcode
 from htcp_gui.sheets.cycle import paint_cycle
+from htcp_gui.sheets.hearth_section import hearth_sections
 from htcp_gui.sheets.marks import (
     Block,
     Drawing,
@@ -21,7 +23,7 @@ from htcp_gui.sheets.marks import (
     stack,
     text,
 )
-from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
+from htcp_gui.sheets.page import CONTINUED_ROOM, Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import TableLayout
 from htcp_gui.sheets.wording import FIGURES, HEADINGS, Fact, Wording
 
@@ -34,11 +36,8 @@ _LEAST_SIZE, _LEAST_LABEL = 12, 8
 def load_sheet(sheet: Wording, paper: str) -> list[Page]:
     format = Format(paper)
     width = format.width
-    columns = TableLayout(HEADINGS, sheet.entries, width, 13, FIGURES, bold=(0, 4), ticks=True)
-    if columns.crowded:
-        columns = TableLayout(HEADINGS, sheet.entries, width, _LEAST_SIZE, FIGURES, bold=(0, 4), ticks=True)
+    table_head, rows = _table(sheet, width)
     total = text(f"Total: {sheet.total}", TextStyle(12, bold=True), 0, width, "right", top=4)
-    rows = [columns.row(entry) for entry in sheet.entries]
     # A page with signatures always says what is signed for.
     signed_for = text(f"For all of this charge: {sheet.total}", TextStyle(12, bold=True), 0, width, top=4)
     warnings = filter(None, (*sheet.broken_rules, sheet.delay))
@@ -46,12 +45,31 @@ def load_sheet(sheet: Wording, paper: str) -> list[Page]:
         Section([stack(text(warning, TextStyle(12, bold=True), 0, width), Block(4)) for warning in warnings]),
         Section([_boxes(sheet.treatment, 0, width, 24), _boxes(sheet.programme, 0, width, 16), _cycle(sheet, width)]),
         Section([text(words, TextStyle(14, bold=True), 0, width, top=4) for words in sheet.instructions]),
-        Section(rows, stack(Block(4), columns.head()), to_come=lambda left: f"{count(left, 'more line')} to load"),
+        Section(rows, stack(Block(4), table_head), to_come=lambda left: f"{count(left, 'more line')} to load"),
         Section([total], to_come=lambda _: "the total, and the operator's entries"),
-        Section([_blanks(sheet, width)], carried=signed_for, to_come=lambda _: "the operator's entries"),
     )
+    blanks = Section([_blanks(sheet, width)], carried=signed_for, to_come=lambda _: "the operator's entries")
     name = f"{sheet.name} · DRAFT" if sheet.number is None else f"{sheet.name} · revision {sheet.revision}"
-    return flow(format, f"{name} · {isolated(sheet.shop)}" if sheet.shop else name, _head(sheet, width), sections)
+    name, head = f"{name} · {isolated(sheet.shop)}" if sheet.shop else name, _head(sheet, width)
+    if sheet.hearth is None:
+        return flow(format, name, head, (*sections, blanks))
+    drawings = hearth_sections(sheet.hearth, sheet.units, width, format.height - head.height - CONTINUED_ROOM)
+    # The largest drawing that is all on one page, and costs no further one.
+    ways = ((len(one.blocks) > 1, flow(format, name, head, (*sections, one, blanks))) for one in drawings)
+    return min(ways, key=lambda way: (way[0], len(way[1])))[1]
+
+
+def _table(sheet: Wording, width: float) -> tuple[Block, list[Block]]:
+    """Its head and its rows. With a drawing, each row begins with the number on its boxes."""
+    headings, entries, shift = list(HEADINGS), list(sheet.entries), int(sheet.hearth is not None)
+    if shift:
+        headings.insert(0, "No.")
+        entries = [replace(entry, cells=(str(at), *entry.cells)) for at, entry in enumerate(entries, 1)]
+    right, bold = [column + shift for column in FIGURES], (0, shift, 4 + shift)
+    columns = TableLayout(headings, entries, width, 13, right, bold, ticks=True)
+    if columns.crowded:
+        columns = TableLayout(headings, entries, width, _LEAST_SIZE, right, bold, ticks=True)
+    return columns.head(), [columns.row(entry) for entry in entries]
 
 
 def _head(sheet: Wording, width: float) -> Block:

@@ -16,7 +16,7 @@ _MARGIN = 36  # half an inch: clear of what an office printer can't reach
 _FOOT = TextStyle(10)
 _FOOT_ROOM = 20
 _CONTINUED = TextStyle(12, bold=True)
-_CONTINUED_ROOM = 3 + _CONTINUED.height
+CONTINUED_ROOM = 3 + _CONTINUED.height
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
         for done, block in enumerate(section.blocks):
             left = len(section.blocks) - done
             # Any page but the last must have room to say that it is not the last.
-            spare = 0 if left == 1 and section is sections[-1] else _CONTINUED_ROOM
+            spare = 0 if left == 1 and section is sections[-1] else CONTINUED_ROOM
             while block.marks or block.height:
                 fits = lead.height + block.height <= room - spare
                 too_tall = section.carried.height + section.head.height + block.height > whole - spare
@@ -112,7 +112,7 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
                     pages.append([head])
                     room, lead = whole, stack(section.carried, section.head)
                     continue
-                part, block = (block, Block()) if fits else block.cut(room - lead.height - _CONTINUED_ROOM)
+                part, block = (block, Block()) if fits else block.cut(room - lead.height - CONTINUED_ROOM)
                 pages[-1] += (lead, part)
                 room, lead = room - lead.height - part.height, Block()
     return [Page(format, tuple(blocks), name, number, len(pages)) for number, blocks in enumerate(pages, 1)]

@@ -13,6 +13,7 @@ from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
+from htcp_gui.sheets.hearth import DrawnHearth, box_text, drawn_hearth
 from htcp_gui.sheets.marks import isolated
 from htcp_gui.sheets.table import TableRow
 
@@ -38,6 +39,7 @@ class Wording:
     entries: tuple[TableRow, ...]
     total: str
     instructions: tuple[str, ...]
+    hearth: DrawnHearth | None
     load: Load = field(compare=False, repr=False)
     units: Units = field(compare=False, repr=False)
 
@@ -71,6 +73,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
         instructions=tuple(
             filter(None, (*_preheats(load, units), _own_deadline(plan, position), next_deadline(plan, charge, end)))
         ),
+        hearth=drawn_hearth(load, units),
         load=load,
         units=units,
     )
@@ -152,6 +155,7 @@ def _entry(plan: ProjectState, charge: Charge, part: Pieces) -> TableRow:
         about.append(f"{pieces} of {ordered:,} pieces")
     if line.after and not follower:
         about.append("Last step")
+    about.append(box_text(plan.report.loads[plan.positions[charge.key]], line.id, units))
     remarks = [(" · ".join(filter(None, about)), False)]
     asked = (("Procedure", line.procedure), ("Hardness", line.hardness))
     if specified := " · ".join(f"{name}: {isolated(value)}" for name, value in asked if value):

@@ -1,0 +1,61 @@
+"""A furnace's hearth: the size of its working zone, its clearance and its tiers."""
+
+from msgspec import inspect
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.model.row import Unread
+from htcp_engine.model.settings import Side
+from htcp_gui.settings.fields import DraftTable, field, named, number_entry, unit_of
+from htcp_gui.settings.keys import Key
+from htcp_gui.settings.layouts import ScrollingPage, new_grid, note, sized, text_width
+from htcp_gui.widgets.plain_text import label
+
+_ABOUT = (
+    "With a working zone, every charge is laid out so that it fits, and its load sheet has the drawing. "
+    "Leave the zone empty to plan this furnace by weight alone."
+)
+_SIDES = (
+    Key("length", "Zone length", "From the door to the back. Take the surveyed zone, not the brickwork.", "length"),
+    Key("width", "Zone width", "From side to side, as you look in at the door.", "length"),
+    Key("height", "Zone height", "From what the castings lie on to the top of the zone.", "length"),
+)
+_KEYS = (
+    Key(
+        "clearance_mm", "Clearance", "Between castings, and between tiers with their grid. None to the walls.", "length"
+    ),
+    Key("tiers", "Tiers", "The most levels that you load on grids. The floor counts as one."),
+    Key("tier_max_kg", "Most on a tier", "What one grid above the floor may carry.", "weight", empty="No limit"),
+)
+_LACKING = Unread("", "give the zone's length, width and height, or none of them.")
+
+
+def hearth_page(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
+    made, grid = new_grid()
+    boxes = (*_side_fields(furnace), *(field(furnace, key) for key in _KEYS))
+    for row, (key, box) in enumerate(zip((*_SIDES, *_KEYS), boxes, strict=True)):
+        help, unit = note(key.help), label(unit_of(key, furnace.notation))
+        help.setMinimumWidth(text_width(box, 16))
+        unit.setContentsMargins(0, 0, 8, 0)
+        for column, widget in enumerate((label(key.label), sized(box, 14), unit, help)):
+            grid.addWidget(widget, row, column)
+    grid.setColumnStretch(3, 1)
+    return [note(_ABOUT), named(made, f"{furnace.path}.hearth_mm", "Working zone")]
+
+
+def _side_fields(furnace: DraftTable) -> list[QWidget]:
+    """Three fields for one key, which is a list."""
+    given = zip(_SIDES, furnace.table.get("hearth_mm") or (), strict=False)
+    sides = {key.name: side for key, side in given if side != _LACKING}
+
+    def store() -> None:
+        furnace.table.pop("hearth_mm", None)
+        if sides:
+            furnace.table["hearth_mm"] = [sides.get(key.name, _LACKING) for key in _SIDES]
+
+    kind, fields = inspect.type_info(Side), list[QWidget]()
+    assert isinstance(kind, inspect.FloatType)
+    for place, key in enumerate(_SIDES):
+        entry = number_entry(sides, key, kind, furnace.notation)
+        entry.textChanged.connect(store)
+        fields.append(named(entry, f"{furnace.path}.hearth_mm[{place}]", key.label, key.help))
+    return fields
