@@ -66,13 +66,13 @@ def _draw_head(ink: Ink, state: ProjectState, card: Card, after: Load | None) ->
     ink.icon(second, cooling_icon(load.cooling))
     ink.left(second, wording.programme(load, units))
     ink.left(second, load.treatment, shades.muted, "small")
-    figures = _fill_figures(after or load, units)
+    figures = fill_figures(after or load, units)
     room = max(ink.width(figures, "small"), ink.width("8,888 / 8,888 kg", "small")) + SPACE
     draw_fill(ink, QRectF(third.left(), round(third.center().y() - 3), third.width() - room, _BAR_HEIGHT), load, after)
     ink.right(third, figures, shades.text if after else shades.muted, "small")
 
 
-def _fill_figures(load: Load, units: Units) -> str:
+def fill_figures(load: Load, units: Units) -> str:
     """Those of whichever is fuller, as the bar shows."""
     if (floor := load.floor_fill) <= load.fill:
         return wording.fill_text(load, units)

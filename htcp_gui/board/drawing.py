@@ -7,6 +7,7 @@ from htcp_engine.text.units import count
 from htcp_gui.board.arrangement import Lane
 from htcp_gui.board.cards import Marks, draw_card
 from htcp_gui.board.view import BoardView
+from htcp_gui.plan_view.fill_bar import fullness
 from htcp_gui.plan_view.wording import feedback_on
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
@@ -49,7 +50,8 @@ def _summary(board: BoardView, lane: Lane) -> str:
     if not loads:
         return "No charges"
     kg, room = sum(load.kg for load in loads), sum(load.room_kg for load in loads)
-    return f"{count(len(loads), 'charge')} · {board.document.units.tons(kg)} · {kg / room * 100:.0f} % full"
+    full = sum(fullness(load) * load.room_kg for load in loads) / room
+    return f"{count(len(loads), 'charge')} · {board.document.units.tons(kg)} · {full * 100:.0f} % full"
 
 
 def _draw_head(ink: Ink, board: BoardView, target: Target, name: str, summary: str, offer: str) -> None:

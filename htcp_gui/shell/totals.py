@@ -48,10 +48,11 @@ class Totals(DocumentView):
         state = self.document.state
         report = state.report
         weight, _, ton = self.document.units.tons(report.kg).partition(" ")
+        on_hearths = any(load.layout for load in report.loads)
         for name, figure, words in (
             ("charges", f"{len(report.charges):,}", "charge" if len(report.charges) == 1 else "charges"),
             ("weight", weight, ton),
-            ("fill", f"{report.fill * 100:.0f} %", "full"),
+            ("fill", f"{report.fill * 100:.0f} %", "full by weight" if on_hearths else "full"),
             ("late", f"{len(report.late):,}", "late" if report.charges else "due"),
             ("waiting", f"{len(report.waiting_not_held):,}", "waiting"),
             ("energy", number(report.kwh, 0), "kWh"),

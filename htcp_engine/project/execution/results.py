@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.model.line import Line
+from htcp_engine.model.columns import BOX
+from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
@@ -75,6 +76,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         heat_no=line.heat_no,
         weight_kg=line.weight_kg,
         section_mm=line.section_mm,
+        box={name: cell for name, cell in cells_of(line).items() if name in BOX},
         due=deadline(due) if due else None,
         after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
         gap_max_h=with_temper_gaps([line], state_of(project).book.lines, project.settings.planning)[0].gap_max_h,

@@ -1,10 +1,13 @@
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.model.columns import BOX
 from htcp_engine.model.row import Row
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.orders.added_steps import castings_of
 from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.merge import Export, merge_orders
-from htcp_engine.project.orders.row_edits import with_cells
-from tests.makers import START, project
+from htcp_engine.project.orders.row_edits import with_cells, without_rows
+from tests.makers import START, line, project
 from tests.order_files import SHOP
 
 SIZE = {"length_mm": 1200, "width_mm": 800, "height_mm": 450}
@@ -66,3 +69,9 @@ def test_a_retreatment_and_an_added_step_get_dimensions_that_come_later():
     )
     imported = merge_orders(before, Export([order("A", "", **SIZE)]), START).project
     assert boxes(imported) == boxes(with_cells(before, {0: SIZE})) == {"A": SIZE, "A-R1": SIZE, "A+SR": SIZE}
+
+
+def test_a_step_added_to_an_order_that_is_only_in_the_history_has_its_box():
+    done = release(project([line("A", **SIZE)], SHOP, ("F1", {"A": 1})), [1])
+    done = without_rows(done_as_planned(done, [1]), [0])
+    assert SIZE.items() <= castings_of(done, "A").facts.items()
