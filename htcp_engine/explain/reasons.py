@@ -20,6 +20,7 @@ from htcp_engine.text.message import Message, message, plural
 
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 _MOST_SEARCHES = 30_000  # of one furnace for one line, when every reason is asked for
+_MOST_NEW_LOADS = 5_000  # lines for which a new charge is made up, which takes far longer
 
 
 def waiting_reasons(
@@ -58,6 +59,8 @@ class Reasons(Mapping[str, Message]):
         """For a list of all that waits. In a very large book, places are looked for only for the most pressing."""
         waiting, specs = self._report.waiting, self._evaluator.specs
         most = _MOST_SEARCHES // len(self._evaluator.furnaces)
+        if self._may_open:
+            most = min(most, _MOST_NEW_LOADS)
         if len(waiting) <= most:
             return self
         costs = {name: self._offers.waiting_cost(specs[name]) for name in waiting}
