@@ -97,6 +97,7 @@ def take_all(home: Path) -> None:
     today = [charge.key for charge in document.project.charges if charge.loaded < MONDAY + timedelta(hours=12)]
     document.select(charges=today[:1])
     take(window, "board")
+    take_dialog("hearth", window.panel.charge.hearth.enlarge.click, height=470)
     take_drag(window)
     document.edit("Release", lambda project: lifecycle.release(project, today, overrule=True))
     document.select(charges=today[:1])

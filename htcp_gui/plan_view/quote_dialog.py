@@ -5,7 +5,7 @@ from itertools import count
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.columns import COLUMNS, SIDES, Cell
 from htcp_engine.model.row import Unread
 from htcp_engine.project.editing.quote import Quote, quote
 from htcp_engine.text.units import when
@@ -19,7 +19,7 @@ from htcp_gui.widgets.remark import Remark
 from htcp_gui.widgets.suggest import SuggestingEdit
 
 _ASKED = {
-    "The order": ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm"),
+    "The order": ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm", *SIDES),
     "Its dates, if it has any": ("ready", "due"),
     "If its grade has no recipe": ("temperature_c", "cooling", "treatment", "family"),
 }
@@ -69,6 +69,8 @@ class QuoteDialog(QDialog):
             form.addRow(COLUMNS[name].heading(self._document.units), field)
             if name == "treatment_code":
                 form.setRowVisible(field, any(one.treatment_code or one.any_grade for one in settings.recipes))
+            elif name in SIDES:
+                form.setRowVisible(field, any(furnace.hearth_mm for furnace in settings.furnaces))
         return form
 
     def _cells(self) -> dict[str, Cell]:
