@@ -14,6 +14,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.files.migrations import FORMAT_VERSION, migrated
 from htcp_engine.files.settings_file import check_settings
+from htcp_engine.model.clock import as_stored
 from htcp_engine.model.columns import BOX, COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.version import __version__
@@ -64,9 +65,11 @@ def digest_of(content: bytes) -> str:
 
 def pack(project: Project) -> bytes:
     try:
-        body = msgspec.json.encode(msgspec.to_builtins(project, str_keys=True, order="deterministic"))
+        body = msgspec.json.encode(
+            msgspec.to_builtins(project, str_keys=True, order="deterministic", enc_hook=as_stored)
+        )
     except UnicodeEncodeError:  # half of a character, as a clipboard can deliver
-        body = json.dumps(msgspec.to_builtins(project), ensure_ascii=False).encode(errors="replace")
+        body = json.dumps(msgspec.to_builtins(project, enc_hook=as_stored), ensure_ascii=False).encode(errors="replace")
     try:
         _decode(body)
     except ValueError as error:
@@ -125,5 +128,8 @@ def _faults(project: Project) -> Iterator[str]:
         for moment in (c.loaded, c.start, c.end, c.not_before, c.timer, *c.sheet_times)
         if moment
     )
-    if any(moment.tzinfo or moment.year not in _YEARS for moment in (project.start, *moments)):
+    dues = (outcome.due for record in project.history for outcome in record.outcomes if outcome.due)
+    if any(due.tzinfo for due in dues) or any(
+        moment.tzinfo or moment.year not in _YEARS for moment in (project.start, *moments)
+    ):
         yield "a time is impossible, or has a time zone."

@@ -5,6 +5,7 @@ clock. So where the settings name a zone, each time in a project or a problem is
 know of zones. With no zone they stay plain.
 """
 
+import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
@@ -75,7 +76,7 @@ class ShopTime(datetime):
     def __format__(self, form: str) -> str:
         """In the repeated hour, a time of day says which of the two it is: 02:30 CEST, or 02:30 CET."""
         if "%H:%M" in form and is_repeated(self):
-            form = form.replace("%H:%M:%S", "%H:%M").replace("%H:%M", f"%H:%M {clock_name(self)}")
+            form = re.sub("%H:%M(:%S)?", rf"\g<0> {clock_name(self)}", form)
         return datetime.__format__(self, form)
 
     def __reduce_ex__(self, protocol: Any) -> Any:

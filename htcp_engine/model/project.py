@@ -4,8 +4,10 @@ from datetime import datetime
 from uuid import uuid4
 
 from msgspec import field
+from msgspec.structs import force_setattr
 
-from htcp_engine.model.charge import Charge, Issue
+from htcp_engine.model.charge import Charge, Issue, all_on_clock
+from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.record import Record
 from htcp_engine.model.row import Row
@@ -22,5 +24,15 @@ class Project(Value, frozen=True, kw_only=True):
     last_number: int = 0  # the highest charge number ever given
     issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
+    keeps_no_zone: bool = False  # likewise, the offer of the PC's time zone
     part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number
     id: str = field(default_factory=lambda: uuid4().hex)
+
+    def __post_init__(self) -> None:
+        """Its times are put on the shop's clock, and so are all that are worked out from them."""
+        zone = self.settings.planning.time_zone
+        force_setattr(self, "start", on_clock(self.start, zone))
+        force_setattr(self, "charges", all_on_clock(self.charges, zone))
+        # There may be years of records. Those between the first and the last came the same way as one of these.
+        if any(record.on_clock(zone) is not record for record in (*self.history[:1], *self.history[-1:])):
+            force_setattr(self, "history", tuple(record.on_clock(zone) for record in self.history))

@@ -3,8 +3,10 @@
 from typing import Annotated
 
 from msgspec import Meta
+from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.settings import Moment
 from htcp_engine.model.value import Value
@@ -62,6 +64,13 @@ class Record(Value, frozen=True, kw_only=True):
     minutes: int = 0  # what its programme takes
     room_kg: float = 0
     power_kw: float = 0
+
+    def on_clock(self, zone: str | None) -> "Record":
+        """With its times as that zone's. It is the same record if they are so already."""
+        if (charge := self.charge.on_clock(zone)) is self.charge:
+            return self
+        outcomes = tuple(replace(one, due=one.due and on_clock(one.due, zone)) for one in self.outcomes)
+        return replace(self, charge=charge, outcomes=outcomes)
 
     @property
     def aborted(self) -> bool:

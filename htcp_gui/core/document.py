@@ -9,6 +9,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.charge_numbers import recall_numbers, store_numbers
+from htcp_engine.model.clock import on_clock
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import ProjectState, state_of
@@ -26,9 +27,11 @@ class Document(QObject):
     notice = Signal(str)  # a passing word for the status bar
     page_wanted = Signal(str)  # "orders", "board", "timetable" or "history"
 
-    def __init__(self, project: Project, clock: Callable[[], datetime] = now, parent: QObject | None = None) -> None:
+    def __init__(
+        self, project: Project, clock: Callable[[], datetime] | None = None, parent: QObject | None = None
+    ) -> None:
         super().__init__(parent)
-        self.now = clock
+        self._clock = clock
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_STEPS)
         self.path: Path | None = None
@@ -37,6 +40,11 @@ class Document(QObject):
         self.selected_charges: tuple[int, ...] = ()  # keys
         self.selected_lines: tuple[str, ...] = ()
         self._project_state = state_of(project)
+
+    def now(self) -> datetime:
+        """On the shop's clock, wherever this PC is."""
+        zone = self.project.settings.planning.time_zone
+        return on_clock(self._clock(), zone) if self._clock else now(zone)
 
     @property
     def project(self) -> Project:

@@ -13,6 +13,8 @@ from PySide6.QtCore import QDate, QPoint, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCalendarWidget, QComboBox, QFileDialog, QLineEdit, QMenu, QWidget, QWidgetAction
 
+from htcp_engine.files.settings_file import unknown_zone
+from htcp_engine.model.clock import zone_names
 from htcp_engine.model.row import Unread
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.settings.draft import TomlTable
@@ -148,6 +150,10 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
     elif key.name in ("last_family", "from", "to"):
         entry = TextField(table, key.name, words=known_words(notation.settings, "family"), empty="")
+    elif key.name == "time_zone":
+        entry = TextField(table, key.name, read=_read_zone, words=sorted(zone_names()))
+        if completer := entry.completer():
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
     elif key.name == "other_names":
         entry = TextField(table, key.name, "; ".join, _read_names)
     else:
@@ -156,6 +162,14 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         entry.addAction(icon("folder-outline"), _TRAILING).triggered.connect(lambda: _pick_folder(entry))
     entry.setPlaceholderText(key.empty)
     return entry
+
+
+def _read_zone(text: str) -> str | Unread:
+    """Its city is enough, in any case."""
+    typed = text.casefold().replace(" ", "_")
+    named = [zone for zone in zone_names() if typed == zone.casefold()]
+    named = named or [zone for zone in zone_names() if typed == zone.casefold().rpartition("/")[2]]
+    return named[0] if len(named) == 1 else Unread(text, unknown_zone(text))
 
 
 def _read_names(text: str) -> list[str]:

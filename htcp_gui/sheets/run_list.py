@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.units import day, duration
 from htcp_gui.sheets.marks import TextStyle, text
@@ -61,6 +62,8 @@ def _entry(plan: ProjectState, charge: Charge, on: date) -> TableRow:
         remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0]}{more}", True))
     if behind := delay(plan, position):
         remarks.append((behind, True))
+    if clocks := clock_change_note(charge.loaded, charge.start, charge.end):
+        remarks.append((clocks, True))
     if deadline := next_deadline(plan, charge, charge.end):
         remarks.append((deadline, False))
     return TableRow(cells, tuple(remarks))

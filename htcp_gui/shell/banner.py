@@ -16,6 +16,7 @@ from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner
+from htcp_gui.shell.time_zone import zone_offer
 from htcp_gui.widgets.plain_text import caption, label, tip
 from htcp_gui.widgets.theme import colours, icon
 from htcp_gui.widgets.view import DocumentView
@@ -96,11 +97,12 @@ class Banner(DocumentView):
             self._projects = self._projects[1], self.document.project
         notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
         self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
-        if self._offers_new_weights():
-            # It can wait: it stands back for all but Plan itself, and a hint that asks for nothing.
+        for offer in self._offers():
+            # While it can wait, it stands back for all but Plan itself, and a hint that asks for nothing.
             top = self.notices[0]
             idle = len(self.notices) == 1 and top.severity == "hint" and (top == _PLAN or not top.command)
-            self.notices.insert(0 if idle else len(self.notices), _NEW_WEIGHTS)
+            pressing = SEVERITIES.index(offer.severity) < SEVERITIES.index(top.severity)
+            self.notices.insert(0 if idle or pressing else len(self.notices), offer)
         first = self.notices[0]
         self._text.setText(first.text)
         font = self._text.font()
@@ -181,9 +183,14 @@ class Banner(DocumentView):
         if not self._planner.running:
             yield from things_to_do(state.project, self.document.now())
 
-    def _offers_new_weights(self) -> bool:
-        free = not (self._planner.running or self.document.read_only)
-        return free and is_offered_new_weights(self.document.project) and bool(self.document.state.problem.lines)
+    def _offers(self) -> Iterator[Todo]:
+        """What an older project lacks."""
+        if self._planner.running or self.document.read_only or not self.document.state.problem.lines:
+            return
+        if is_offered_new_weights(self.document.project):
+            yield _NEW_WEIGHTS
+        if offer := zone_offer(self.document.project):
+            yield offer
 
     def _cautions(self) -> Iterator[Todo]:
         if not self._planner.running:

@@ -10,12 +10,11 @@ from PySide6.QtGui import QDesktopServices
 
 from htcp_engine.files.aims import OLD_WEIGHTS
 from htcp_engine.files.samples import sample_project
-from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.execution.delays import held_up
-from htcp_engine.project.planning.request import new_project
 from htcp_engine.version import __version__
 from htcp_gui.core.log import log_path
 from htcp_gui.shell.manual import Manual
+from htcp_gui.shell.time_zone import in_pc_zone, offer_time_zone, project_on_this_pc, zone_offer
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.widgets.prompts import inform
 
@@ -72,6 +71,10 @@ def has_old_weights(window: Workspace) -> bool:
     return can_plan(window) and window.document.project.settings.cost == OLD_WEIGHTS
 
 
+def lacks_zone(window: Workspace) -> bool:
+    return editable(window) and zone_offer(window.document.project) is not None
+
+
 def has_held_up(window: Workspace) -> bool:
     return editable(window) and bool(held_up(window.document.project))
 
@@ -113,7 +116,7 @@ def _about(window: Workspace) -> None:
 
 
 def _sample(name: Literal["foundry", "article"]) -> Act:
-    return lambda window: window.files.begin(sample_project(name, window.document.now()))
+    return lambda window: window.files.begin(in_pc_zone(sample_project(name, window.document.now())))
 
 
 def _lifecycle(name: str) -> Later:
@@ -137,7 +140,7 @@ _ONE_ON_FLOOR = charges_in("released", "running", only_one=True)
 
 # fmt: off
 COMMANDS = (
-    Command("new", "&New project", lambda w: w.files.begin(new_project(shop_template(), w.document.now())), always,
+    Command("new", "&New project", lambda w: w.files.begin(project_on_this_pc(w.document.now())), always,
             "Ctrl+N", "file-outline"),
     Command("open", "&Open…", lambda w: w.files.open(), always, "Ctrl+O", "folder-open-outline", "Open"),
     Command("sample", "Open the sa&mple", _sample("foundry"), always),
@@ -199,6 +202,8 @@ COMMANDS = (
             can_plan),
     Command("new_weights", "Compare with the &new weights…", Later("what_if.new_weights", "offer_new_weights"),
             has_old_weights, short="Compare…", hides=True),
+    Command("time_zone", "Use this PC's time &zone…", lambda w: offer_time_zone(w.document, w), lacks_zone,
+            short="Time zone…", hides=True),
     Command("study", "&Study the article's method…", Later("study", "show_study"), has_orders, "", "flask-outline"),
 
     Command("manual", "&Manual", lambda w: Manual(w).show(), always, "F1", "help-circle-outline"),
@@ -212,7 +217,7 @@ MENUS = {
     "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
     "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
-    "&Plan": "plan improve plan_again stop - effort method - furnace_down - where why_late promise",
+    "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
     "&Reports": "report what_if compare new_weights - study",
     "&Help": "manual log about",

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,6 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
 from htcp_engine.files.exports import write_workbook
+from htcp_engine.model.clock import on_clock
 from htcp_gui.sheets.pdf import write_sheets
 from htcp_gui.shell.window import MainWindow, new_window
 
@@ -60,6 +62,9 @@ def _steps(folder: Path) -> Iterator[str]:
         QTest.mouseClick(window.start_page.buttons["sample"], Qt.MouseButton.LeftButton)
         _require(bool(document.state.book.lines), "The sample has no orders.")
         yield "opened the sample"
+
+        spring = on_clock(datetime(2027, 3, 27, 22), "Europe/Berlin")
+        _require((spring + timedelta(hours=7)).hour == 6, "The time zone data is wrong.")
 
         window.bars.effort.setCurrentText("Quick")
         window.commands["plan"].trigger()

@@ -6,9 +6,7 @@ from PySide6.QtCore import QByteArray, QEvent, QMargins, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout
 
-from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.problem import now
-from htcp_engine.project.planning.request import new_project
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.core.document import Document
 from htcp_gui.core.preferences import preferences
@@ -18,6 +16,7 @@ from htcp_gui.sheets.folder_bar import FolderBar
 from htcp_gui.shell.banner import Banner
 from htcp_gui.shell.bars import Bars, make_actions
 from htcp_gui.shell.menus import FOR_A_CHARGE, FOR_A_LINE
+from htcp_gui.shell.time_zone import project_on_this_pc
 from htcp_gui.shell.totals import Totals
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.start.page import StartPage
@@ -171,4 +170,4 @@ class MainWindow(Workspace):
 
 def new_window() -> MainWindow:
     """On the start screen."""
-    return MainWindow(Document(new_project(shop_template(), now())))
+    return MainWindow(Document(project_on_this_pc(now())))

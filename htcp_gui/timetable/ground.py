@@ -1,14 +1,14 @@
 """Draws what lies behind and round the bars: days, shifts, downtime, the names of the lanes, and now."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from PySide6.QtCore import QRectF
 
+from htcp_engine.model.clock import changes
 from htcp_engine.model.settings import Furnace, InUse
 from htcp_engine.rules.calendar import shift_spans
-from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import DAY
 from htcp_engine.text.units import count, day
+from htcp_gui.timetable.scale import next_midnight, ticks
 from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
@@ -26,7 +26,7 @@ def draw_lanes(ink: Ink, chart: TimetableView) -> None:
 
 
 def draw_moments(ink: Ink, chart: TimetableView) -> None:
-    """A line for now, and one for the plan's end."""
+    """A line for now, one for the plan's end, and one where the clocks change."""
     bottom = max(lane.bottom() for lane in chart.lanes.values())
     for moment, _, colour in _moments(ink, chart):
         ink.fill(QRectF(chart.scale.x(moment) - 1, 0, 2, bottom), colour)
@@ -39,12 +39,12 @@ def draw_axis(ink: Ink, chart: TimetableView) -> None:
     tags = [(_tag(ink, scale.x(moment), text, seen), text, colour) for moment, text, colour in _moments(ink, chart)]
     ink.fill(QRectF(seen.left(), 2 * row + 1, seen.width(), 1), shades.line)
     for midnight in scale.days(seen.left(), seen.right()):
-        left, right = scale.x(midnight), scale.x(midnight + DAY)
+        left, right = scale.x(midnight), scale.x(next_midnight(midnight))
         ink.fill(QRectF(left, 2, 1, 2 * row), shades.line)
         label = QRectF(max(left, seen.left()) + 4, 0, right - max(left, seen.left()) - 5, row)
         ink.fitting(label, (day(midnight), day(midnight)[:-4], str(midnight.day)), face="bold")
-        for hour in hours:
-            x, text = scale.x(midnight + hour * HOUR), f"{hour:02}"
+        for tick in ticks(midnight, hours):
+            x, text = scale.x(tick), f"{tick.hour:02}"
             ink.fill(QRectF(x, 2 * row - 2, 1, 3), shades.muted)
             covered = any(tag.left() - row / 2 < x < tag.right() + row / 2 for tag, _, _ in tags)
             if not covered and seen.left() + row / 2 < x < seen.right() - row / 2:
@@ -90,7 +90,11 @@ def _moments(ink: Ink, chart: TimetableView) -> list[tuple[datetime, str, str]]:
         (chart.document.state.evaluator.horizon, "plan ends", ink.shades.muted),
         (chart.document.now(), "now", ink.shades.accent),
     )
-    return [mark for mark in marked if chart.scale.begin <= mark[0] <= chart.scale.end]
+    clocks = [
+        (moment, "clocks go forward" if by > timedelta() else "clocks go back", ink.shades.muted)
+        for moment, by in changes(chart.scale.begin, chart.scale.end)
+    ]
+    return [mark for mark in (*clocks, *marked) if chart.scale.begin <= mark[0] <= chart.scale.end]
 
 
 def _tag(ink: Ink, x: float, text: str, seen: QRectF) -> QRectF:

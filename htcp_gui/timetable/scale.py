@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
+from htcp_engine.model.clock import same_clock
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
@@ -38,7 +39,7 @@ class Scale:
         day = midnight(self.moment(left))
         while self.x(day) < right:
             yield day
-            day += DAY
+            day = next_midnight(day)
 
     def hours(self, least_pixels: float) -> range:
         """The hours of a day that have room for a label."""
@@ -46,8 +47,19 @@ class Scale:
         return range(step, 24, step)
 
 
-def midnight(moment: datetime) -> datetime:
-    return datetime.combine(moment.date(), time())
+def midnight(moment: datetime, days_on: int = 0) -> datetime:
+    return same_clock(datetime.combine(moment.date() + days_on * DAY, time()), moment)
+
+
+def next_midnight(moment: datetime) -> datetime:
+    return midnight(moment, 1)
+
+
+def ticks(day: datetime, hours: range) -> Iterator[datetime]:
+    """When the clock reads those hours. It may skip one, or read one twice."""
+    for hour in hours:
+        readings = {same_clock(datetime.combine(day.date(), time(hour, fold=fold)), day) for fold in (0, 1)}
+        yield from sorted(moment for moment in readings if moment.hour == hour)[: 2 if hours.step == 1 else 1]
 
 
 def busy_period(state: ProjectState) -> tuple[datetime, datetime]:
@@ -60,4 +72,4 @@ def busy_period(state: ProjectState) -> tuple[datetime, datetime]:
 def whole_period(state: ProjectState) -> tuple[datetime, datetime]:
     first, last = busy_period(state)
     horizon = min(state.evaluator.horizon, last + _LOOKS_AHEAD)
-    return midnight(first - _LOOKS_BACK * bool(state.project.history)), midnight(max(last, horizon)) + 2 * DAY
+    return midnight(first - _LOOKS_BACK * bool(state.project.history)), midnight(max(last, horizon), 2)

@@ -17,6 +17,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
+from htcp_engine.model.clock import clock_name, is_repeated
 from htcp_engine.model.settings import Shop
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
@@ -164,6 +165,8 @@ class _Column:
 
     def _format(self, entry: float | date) -> str:
         if isinstance(entry, date):
+            if isinstance(entry, datetime) and is_repeated(entry):
+                return f'{MOMENT} "{clock_name(entry)}"'
             return MOMENT if isinstance(entry, datetime) else DAY
         if isinstance(entry, Share):
             return "0%"

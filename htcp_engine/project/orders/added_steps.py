@@ -6,6 +6,7 @@ from datetime import datetime
 from itertools import count
 
 from htcp_engine.errors import InputError
+from htcp_engine.model.clock import reading_not_before
 from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, to_iso
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.project import Project
@@ -112,7 +113,7 @@ def with_step(
     if step.get("due"):
         cells.pop("days", None)
     if not lot.after and castings.out:
-        cells["ready"] = max(str(cells.get("ready", "")), to_iso(castings.out))
+        cells["ready"] = max(str(cells.get("ready", "")), to_iso(reading_not_before(castings.out)))
     edited = frozenset({"id", *(name for name in step if step[name] != castings.facts.get(name))})
     names, by_id = _free_names(project, f"{castings.order}+{code_of([cells]) or 'step'}"), rows_by_id(project.rows)
     rows, added = list(project.rows), []

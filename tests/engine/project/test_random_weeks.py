@@ -1,7 +1,7 @@
 """Random weeks in a shop: whatever the planner does, no piece is lost or doubled, and nothing released moves."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from random import Random
 
@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.project_file import pack, unpack
+from htcp_engine.model.clock import on_clock
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
 from htcp_engine.project.editing.moves import Mover, NewCharge, with_pins
@@ -51,9 +52,10 @@ ACTIONS = {
 class Week:
     """Edits as the window makes them. An action names in `may_change` the released charges that it is meant to."""
 
-    def __init__(self, seed):
-        self.seed, self.dice, self.now = seed, Random(seed), START
-        self.project = new_project(routes_shop(), START)
+    def __init__(self, seed, start=START, zone=None):
+        self.seed, self.dice, self.now = seed, Random(seed), on_clock(start, zone)
+        shop = routes_shop()
+        self.project = new_project(replace(shop, planning=replace(shop.planning, start=start, time_zone=zone)), start)
         self.undone, self.earlier, self.backups = [], [], []
         self.export, self.orders = [], 0
         self.numbers, self.sheets, self.may_change = set(), {}, set()
@@ -253,3 +255,15 @@ def test_every_piece_is_accounted_for_and_nothing_released_moves(seed):
     for _ in range(120):
         week.step()
     assert all(week.made[name] for name in ("plan", "release", "record", "undo"))
+
+
+@pytest.mark.parametrize("friday", [datetime(2027, 3, 26, 12), datetime(2027, 10, 29, 12)])
+@pytest.mark.parametrize("seed", range(2))
+def test_over_a_change_of_clocks_every_draft_runs_for_as_long_as_its_programme(seed, friday):
+    week = Week(seed, friday, "Europe/Berlin")
+    for _ in range(80):
+        week.step()
+        report = state_of(week.project).report
+        for charge, load in zip(week.project.charges, report.loads, strict=True):
+            ran = charge.end.astimezone(UTC) - charge.start.astimezone(UTC)
+            assert charge.on_floor or ran == timedelta(minutes=load.minutes)

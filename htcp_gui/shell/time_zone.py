@@ -1,0 +1,72 @@
+"""The PC's time zone: a new project stores it, and an older one is offered it."""
+
+from datetime import datetime
+
+from msgspec.structs import replace
+from PySide6.QtCore import QTimeZone
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.model.clock import changes, days_later, on_clock, zone_names
+from htcp_engine.model.project import Project
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.planning.request import new_project
+from htcp_engine.project.reports.todo import Todo
+from htcp_engine.project.state.revisions import carry_over
+from htcp_engine.text.message import message
+from htcp_engine.text.units import count
+from htcp_gui.core.document import Document
+from htcp_gui.widgets.prompts import choose
+
+_YEAR_DAYS = 366
+
+
+def pc_zone() -> str | None:
+    """Qt gives Windows's zones their usual names, such as Europe/Berlin."""
+    name = bytes(QTimeZone.systemTimeZoneId().data()).decode("ascii", "replace")
+    return name if name in zone_names() else None
+
+
+def project_on_this_pc(now: datetime) -> Project:
+    return in_pc_zone(new_project(shop_template(), now))
+
+
+def in_pc_zone(project: Project) -> Project:
+    return with_settings(
+        project, replace(project.settings, planning=replace(project.settings.planning, time_zone=pc_zone()))
+    )
+
+
+def zone_offer(project: Project) -> Todo | None:
+    """Only where the clocks do change. It is a warning once they do so within the plan."""
+    if project.settings.planning.time_zone or project.keeps_no_zone or not (zone := pc_zone()):
+        return None
+    start = on_clock(min((project.start, *(charge.loaded for charge in project.charges))), zone)
+    if (change := next(changes(start, days_later(start, _YEAR_DAYS)), None)) is None:
+        return None
+    said = message(
+        "banner.time_zone",
+        "The clocks change on {day:day}. Give this project its time zone, or that night's times will be out.",
+        "warning" if any(charge.end >= change.moment - abs(change.by) for charge in project.charges) else "hint",
+        day=change.moment,
+    )
+    return Todo(said, "time_zone")
+
+
+def offer_time_zone(document: Document, parent: QWidget | None) -> None:
+    project, zone = document.project, pc_zone()
+    changed = in_pc_zone(project)
+    text = (
+        f"This PC is set to {zone}. Is the shop in that time zone?\n\n"
+        "With it, a charge that runs while the clocks change gets its full hold, and its sheet says so. "
+        "Other zones are in the settings, under Planning rules."
+    )
+    revisions = {charge.number: charge.revision for charge in carry_over(project, project).charges if charge.on_floor}
+    if sheets := sum(c.revision > revisions[c.number] for c in carry_over(changed, project).charges if c.on_floor):
+        text += f"\n\nThat gives {count(sheets, 'released sheet')} a new revision. Check the times on it."
+    take, never = f"Use {zone}", "Don't ask again"
+    answer = choose(parent, text, take, never, "Decide later")
+    if answer == take:
+        document.edit("Set the time zone", lambda _: changed)
+    elif answer == never:
+        document.edit("Keep no time zone", lambda present: replace(present, keeps_no_zone=True))
