@@ -29,6 +29,9 @@ class HearthView(QWidget):
         layout.insertLayout(0, buttons)
         layout.setStretchFactor(self.editor, large)
         self.enlarge.setVisible(not large)
+        policy = self.refusal.sizePolicy()
+        policy.setRetainSizeWhenHidden(large)  # or the drawing would change its scale under the mouse
+        self.refusal.setSizePolicy(policy)
         self.refusal.hide()
         self.turn.clicked.connect(self.editor.turn)
         self.automatic.clicked.connect(self.editor.lay_out_again)

@@ -89,7 +89,7 @@ def box_text(load: Load, name: str, units: Units) -> str:
     if spec.line.floor_only:
         said.append("floor only")
     elif any(spot.tier for spot in load.layout):
-        said.append(", ".join(f"{n:,} on tier {tier + 1}" for tier, n in sorted(pieces.items())))
+        said.append(", ".join(f"{n:,}\xa0on\xa0tier\xa0{tier + 1}" for tier, n in sorted(pieces.items())))
     return " · ".join(said)
 
 

@@ -95,8 +95,8 @@ def _badge(room: QRectF, rows: list[tuple[QFont, str]], inset: float) -> QRectF:
 def _fitting_rows(font: QFont, room: QRectF, name: str, extras: list[str], line: str) -> list[tuple[QFont, str]]:
     """The number as large as it goes, and with it as much of the rest as can still be read."""
     small, bold, extra = _sized(font, _SMALL + 1), _sized(font, _LARGEST, bold=True), " ".join(extras)
-    beside = f"{name} {extra}".strip()
-    for words, under in ((name, [extra, line]), (beside, [line]), (name, [extra]), (beside, []), (name, extras[:1])):
+    beside = f"{name} ({extra})" if extra else name
+    for words, under in ((name, [extra, line]), (name, [extra]), (beside, []), (name, extras[:1])):
         under = list(filter(None, under))
         size = _largest(bold, words, room.width(), room.height() - len(under) * (_SMALL + 3))
         least = _SMALL + (5 if line in under else 1)  # the order's name only repeats what the number says
@@ -106,7 +106,7 @@ def _fitting_rows(font: QFont, room: QRectF, name: str, extras: list[str], line:
 
 
 def _largest(font: QFont, words: str, width: float, height: float) -> int:
-    return int(min(_LARGEST, height, _LARGEST * (width - 1) / QFontMetricsF(font).horizontalAdvance(words)))
+    return int(min(_LARGEST, height * 0.95, _LARGEST * width * 0.85 / QFontMetricsF(font).horizontalAdvance(words)))
 
 
 def _sized(font: QFont, size: int, bold: bool = False) -> QFont:

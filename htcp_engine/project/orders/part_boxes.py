@@ -1,6 +1,6 @@
 """The box of a part number is typed once. The project remembers it, for the other orders and for later ones."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -31,43 +31,34 @@ def with_remembered_box(row: Row, boxes: PartBoxes) -> Row:
 def with_typed_boxes(project: Project, rows: Sequence[Row]) -> tuple[list[Row], dict[str, dict[str, Cell]]]:
     """`rows` are the project's after some typing. Gives them with each box passed on, and all that is remembered."""
     boxes, result = dict(project.part_boxes), list(rows)
+    typed: dict[int, tuple[str, ...]] = {}  # the columns to pass on, by the row's position
     for position, new in enumerate(rows):
         old = project.rows[position] if position < len(project.rows) else Row()
         if new is old:
             continue
-        typed = {name for name in BOX if new.entry(name) != old.entry(name)}
-        if part_key(new) != part_key(old) and not typed:
-            if new.edited.isdisjoint(BOX):
-                new = _following(new, boxes.get(part_key(old), {}), {})
-            result[position] = with_remembered_box(new, boxes)
-            typed = {name for name in new.edited.intersection(BOX) if part_key(new) not in boxes}
-        if typed and _is_sound(new):
-            names = (*_BASKET * bool(typed - {"floor_only"}), *typed & {"floor_only"})
-            _pass_on(new, names, result, boxes, rows, project.rows)
+        names = {name for name in BOX if new.entry(name) != old.entry(name)}
+        if part_key(new) != part_key(old):
+            bare = new if new.edited.intersection(BOX) else _following(new, boxes.get(part_key(old), {}), {})
+            result[position] = with_remembered_box(bare, project.part_boxes)
+            names |= set() if part_key(new) in boxes else new.edited.intersection(BOX)
+        if names:
+            typed[position] = (*_BASKET * bool(names - {"floor_only"}), *names & {"floor_only"})
+    if not typed:
+        return result, boxes
+    castings = _same_castings(rows)
+    for position, columns in typed.items():
+        if _is_sound(source := result[position]):
+            if part := part_key(source):
+                boxes[part] = _without(boxes.get(part, {}), columns) | _of(source.cells, columns)
+            for other in castings[position] - typed.keys():
+                result[other] = replace(
+                    _with_box(result[other], columns, source.cells), edited=result[other].edited | {*columns}
+                )
+    done = set().union(*(castings[position] for position in typed))
+    for position, row in enumerate(result):
+        if position not in done and (part := part_key(row)) and boxes.get(part) != project.part_boxes.get(part):
+            result[position] = _following(row, project.part_boxes.get(part, {}), boxes[part])
     return result, {part: box for part, box in boxes.items() if box}
-
-
-def _pass_on(
-    source: Row,
-    names: Sequence[str],
-    result: list[Row],
-    boxes: dict[str, dict[str, Cell]],
-    typed: Sequence[Row],
-    before: Sequence[Row],
-) -> None:
-    """To the other steps of its castings, and to the orders of its part that have no box of their own."""
-    part, same = part_key(source), _same_castings(source, typed)
-    was = boxes.get(part, {})
-    now = _without(was, names) | _of(source.cells, names)
-    if part:
-        boxes[part] = now
-    for position, row in enumerate(result[: len(before)]):
-        if any(typed[position].entry(name) != before[position].entry(name) for name in BOX):
-            continue  # typed in at the same time
-        if row.id in same:
-            result[position] = _with_box(row, names, source.cells)
-        elif part and part_key(row) == part:
-            result[position] = _following(row, was, now)
 
 
 def with_inherited_boxes(rows: Sequence[Row]) -> list[Row]:
@@ -91,23 +82,18 @@ def _following(row: Row, was: Cells, now: Cells) -> Row:
     return with_remembered_box(row, {part_key(row): now})
 
 
-def _same_castings(row: Row, rows: Sequence[Row]) -> set[str]:
-    """The ids of its route's steps, their re-treatments, and the steps that were added."""
-    linked: dict[str, list[str]] = {}
-    for one in rows:
-        for other in _links(one) if one.id else ():
-            linked.setdefault(one.id, []).append(other)
-            linked.setdefault(other, []).append(one.id)
-    found, open_ends = set[str](), [row.id] * bool(row.id)
-    while open_ends:
-        if (name := open_ends.pop()) not in found:
-            found.add(name)
-            open_ends += linked.get(name, ())
-    return found
-
-
-def _links(row: Row) -> Iterator[str]:
-    return filter(None, (row.order, row.retreats, row.added_to, str(row.cells.get("after", ""))))
+def _same_castings(rows: Sequence[Row]) -> list[set[int]]:
+    """For each row, the positions of its route's steps, their re-treatments, and the steps that were added."""
+    groups = [{position} for position in range(len(rows))]
+    first: dict[str, int] = {}
+    for position, row in enumerate(rows):
+        for name in filter(None, (row.id, row.order, row.retreats, row.added_to, str(row.cells.get("after", "")))):
+            smaller, larger = sorted((groups[position], groups[first.setdefault(name, position)]), key=len)
+            if smaller is not larger:
+                larger |= smaller
+                for member in smaller:
+                    groups[member] = larger
+    return groups
 
 
 def _is_sound(row: Row) -> bool:

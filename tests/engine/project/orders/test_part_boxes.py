@@ -75,3 +75,12 @@ def test_a_step_added_to_an_order_that_is_only_in_the_history_has_its_box():
     done = release(project([line("A", **SIZE)], SHOP, ("F1", {"A": 1})), [1])
     done = without_rows(done_as_planned(done, [1]), [0])
     assert SIZE.items() <= castings_of(done, "A").facts.items()
+
+
+def test_a_box_typed_for_one_step_of_the_files_own_route_outlasts_an_import_on_all():
+    steps = (
+        order("A", "", temperature_c=900, cooling="oil"),
+        order("B", "", temperature_c=600, cooling="air", after="A"),
+    )
+    typed = with_cells(shop_with(*steps), {1: SIZE})
+    assert boxes(merge_orders(typed, Export(steps), START).project) == {"A": SIZE, "B": SIZE}
