@@ -25,7 +25,7 @@ CHANGES = (
 )
 
 
-def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, heat=False, hearth=False):
+def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, hearth=False):
     """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route."""
     dice = Dice(seed)
     shop = _random_settings(dice, timetable)
@@ -53,7 +53,7 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
     problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
     problem = _with_round_figures(Dice(f"round {seed}"), problem) if timetable else problem
     problem = _with_hearths(Dice(f"hearth {seed}"), problem) if hearth else problem
-    return _with_heat(Dice(f"heat {seed}"), problem, history=through) if timetable and heat else problem
+    return _with_heat(Dice(f"heat {seed}"), problem) if timetable else problem
 
 
 def random_charges(problem, seed, *, sound=True, most=3):
@@ -186,7 +186,7 @@ def over_a_change_of_clocks(problem, seed):
     return with_planning(moved_problem, time_zone=zone)
 
 
-def _with_heat(dice, problem, history):
+def _with_heat(dice, problem):
     """Furnaces that stay hot, shared equipment and test bars: each in some problems, and all in others."""
     shop, lines, finished = problem.settings, problem.lines, []
     names = [one.name for one in shop.furnaces]
@@ -207,7 +207,7 @@ def _with_heat(dice, problem, history):
     if dice.chance(0.3):
         shop = replace(shop, cost=replace(shop.cost, test_lot=dice.choice([0.3, 4])))
         lines = tuple(replace(one, heat_no=dice.choice(["", "H1", "H1", "H2"])) for one in lines)
-    for name in names if history and dice.chance(0.5) else ():
+    for name in names if dice.chance(0.5) else ():
         end = START - timedelta(hours=dice.choice([0, 1, 5]))
         times = {"loaded": end - timedelta(hours=9), "start": end - timedelta(hours=9), "end": end}
         state = dice.choice(["done", "done", "aborted"])

@@ -3,7 +3,9 @@
 import math
 
 from htcp_engine.rules.formulas import mismatch
-from htcp_engine.search.anneal.loads import lateness, piece_lateness
+from htcp_engine.search.anneal.heat import cool_from, cooling_wait
+from htcp_engine.search.anneal.journal import holds_lot
+from htcp_engine.search.anneal.loads import lateness, piece_lateness, programme_of
 from htcp_engine.search.anneal.state import NONE, ChargeRow, Demand, LineRow, Search
 from htcp_engine.search.anneal.timing import changeover_before, earliest
 from htcp_engine.search.jit.compiled import inner
@@ -39,6 +41,14 @@ def cost_in(s: Search, line: LineRow, charge: ChargeRow, end: int) -> float:
 
 
 @inner
+def lot_cost(s: Search, line: LineRow, charge: int) -> float:
+    """For another set of test bars, if the line goes into this charge."""
+    if line.lot and s.lot_charges[line.lot] and not holds_lot(s, line.lot, charge):
+        return s.constants.test_lot
+    return 0.0
+
+
+@inner
 def saving(s: Search, line: LineRow, pieces: int) -> float:
     """What it saves to plan pieces that wait."""
     return pieces * (line.prize + s.constants.unused_per_gram * line.grams) + line.left_due * (1 - pieces * line.share)
@@ -51,43 +61,49 @@ def stretch_cost(s: Search, line: LineRow, charge: ChargeRow, demand: Demand, mi
     if cost >= limit or charge.index == s.context.closed_to:
         return math.inf
     soonest, furnace_cooled = max(charge.loaded, demand.load_from), s.kinds[line.kind].furnace_cooled
+    if s.constants.has_heat:
+        soonest = max(soonest, cool_from(s, s.charges[charge.previous], line.load_max))
+        minutes -= 0 if programme_of(line).heating_c_per_h < math.inf else charge.sooner
     loaded, end = earliest(
         s, charge.furnace, furnace_cooled, minutes, changeover_before(s, charge), soonest, charge.end_from
     )
     if loaded >= s.constants.horizon or (end - minutes > demand.start_by and not s.context.may_pull):
         return math.inf
-    if end == charge.end:
+    if end == charge.end or (s.constants.has_heat and end < charge.end):
         return cost
     if charge.routed and end - charge.end > s.context.route_delay:
         return math.inf
     cost += demand.pieces * (cost_in(s, line, charge, end) - cost_in(s, line, charge, charge.end))
     cost += lateness(s, charge, end) - lateness(s, charge, charge.end)
-    return cost + delay_cost(s, charge.family, end, s.charges[charge.next], limit - cost)
+    return cost + delay_cost(s, charge.family, end, charge.left_c, s.charges[charge.next], limit - cost)
 
 
 @inner
-def delay_cost(s: Search, family: int, free_at: int, charge: ChargeRow, limit: float) -> float:
+def delay_cost(s: Search, family: int, free_at: int, left_c: float, charge: ChargeRow, limit: float) -> float:
     """What this charge and those behind it would cost more, after a draft of this family that ends at `free_at`.
 
-    It leaves routes out, and gives up at `limit`.
+    That one leaves the furnace at `left_c`. It leaves routes and equipment out, and gives up at `limit`.
     """
     cost = 0.0
     for _ in range(_LOOK_AHEAD):
         if charge.index == charge.furnace or cost >= limit:
             break
-        if charge.pinned:
-            return cost if free_at <= charge.loaded - s.changeovers[family, charge.family].minutes else math.inf
         changeover = s.changeovers[family, charge.family].minutes
-        if free_at + changeover <= charge.loaded:
+        soonest = free_at + changeover
+        if s.constants.has_heat:
+            soonest = max(soonest, free_at + cooling_wait(s, charge.furnace, left_c, charge.hottest))
+        if soonest <= charge.loaded:
             break
+        if charge.pinned:
+            return math.inf
         furnace_cooled = s.kinds[charge.kind].furnace_cooled
         loaded, end = earliest(
-            s, charge.furnace, furnace_cooled, charge.minutes, changeover, free_at + changeover, charge.end_from
+            s, charge.furnace, furnace_cooled, charge.minutes - charge.sooner, changeover, soonest, charge.end_from
         )
         if loaded >= s.constants.horizon:
             return math.inf
-        if end == charge.end:
+        if end == charge.end or (s.constants.has_heat and end < charge.end):
             break
         cost += lateness(s, charge, end) - lateness(s, charge, charge.end)
-        family, free_at, charge = charge.family, end, s.charges[charge.next]
+        family, free_at, left_c, charge = charge.family, end, charge.left_c, s.charges[charge.next]
     return cost

@@ -2,10 +2,11 @@
 
 import math
 
-from htcp_engine.rules.formulas import clamp, overlap, programme_minutes, stricter
+from htcp_engine.rules.formulas import clamp, left_at, overlap, programme_minutes, stricter
 from htcp_engine.search.anneal.draws import chance, coin
 from htcp_engine.search.anneal.ejection import make_room
-from htcp_engine.search.anneal.estimates import cost_in, delay_cost, piece_cost, saving, stretch_cost
+from htcp_engine.search.anneal.estimates import cost_in, delay_cost, lot_cost, piece_cost, saving, stretch_cost
+from htcp_engine.search.anneal.heat import cool_from
 from htcp_engine.search.anneal.journal import has_space, open_charge, pieces_in
 from htcp_engine.search.anneal.loads import (
     band_in,
@@ -98,8 +99,10 @@ def _best_candidate(s: Search, line: LineRow, demand: Demand, least: float) -> t
             cost += s.constants.split * math.sqrt(wanted / pieces)
         if cost > least:
             continue
+        cost += lot_cost(s, line, charge.index)
         minutes = minutes_with(s, line, charge)
-        if minutes > charge.minutes or demand.load_from > charge.loaded:
+        too_hot = s.constants.has_heat and line.load_max < charge.hottest
+        if minutes > charge.minutes or demand.load_from > charge.loaded or too_hot:
             scale, some = wanted / pieces, Demand(pieces, demand.load_from, demand.start_by)
             cost += scale * stretch_cost(s, line, charge, some, minutes, (least - cost) / scale)
         if (cost < least or (cost == least and coin(s))) and not chance(s, _BLINK):
@@ -153,6 +156,8 @@ def _best_opening(s: Search, line: LineRow, demand: Demand, index: int, least: f
     for _ in range(_OPENINGS):
         following, changeover = s.charges[previous.next], s.changeovers[previous.family, kind.family]
         soonest = max(previous.free_at + changeover.minutes, demand.load_from)
+        if s.constants.has_heat:
+            soonest = max(soonest, cool_from(s, previous, min(point, line.load_max)))
         loaded, end = earliest(s, index, kind.furnace_cooled, minutes, changeover.minutes, soonest, 0)
         cost = fixed + demand.pieces * piece_cost(s, line, end, point)
         if (
@@ -165,7 +170,7 @@ def _best_opening(s: Search, line: LineRow, demand: Demand, index: int, least: f
         if following.index != index:
             cost += s.changeovers[kind.family, following.family].cost
             cost -= s.changeovers[previous.family, following.family].cost
-        cost += delay_cost(s, kind.family, end, following, least - cost)
+        cost += delay_cost(s, kind.family, end, left_at(point, kind.furnace_cooled), following, least - cost)
         if cost < least and not chance(s, _BLINK):
             best, least = previous.index, cost
         if following.index == index:

@@ -27,7 +27,38 @@ def undo(s: Search) -> None:
         _transfer(s, s.lines[transfer.line], transfer.charge, -transfer.pieces)
     for entry in range(s.totals.saved - 1, before.saved - 1, -1):
         s.charges[s.saved[entry].index] = s.saved[entry]
+    if s.constants.longest_busy:
+        for entry in range(before.saved, s.totals.saved):
+            file_ending(s, s.charges[s.saved[entry].index])
     s.checkpoints[0] = s.checkpoints[BEFORE_MOVE]
+
+
+@inner
+def start_of(charge: ChargeRow) -> int:
+    return charge.end - charge.minutes + charge.sooner
+
+
+@inner
+def bucket_at(s: Search, moment: int) -> int:
+    """In the hash table of ends. Two charges that are too close at any equipment are at most one bucket apart."""
+    return (moment // s.constants.longest_busy) & (len(s.first_ending) - 1)
+
+
+@inner
+def file_ending(s: Search, charge: ChargeRow) -> None:
+    """Call after its end has changed."""
+    entry, bucket = s.endings[charge.index], bucket_at(s, charge.end)
+    if entry.bucket == bucket:
+        return
+    if entry.bucket != NONE:
+        at = s.first_ending[entry.bucket]
+        if at == charge.index:
+            s.first_ending[entry.bucket] = entry.next
+        else:
+            while s.endings[at].next != charge.index:
+                at = s.endings[at].next
+            s.endings[at].next = entry.next
+    entry.bucket, entry.next, s.first_ending[bucket] = bucket, s.first_ending[bucket], charge.index
 
 
 @inner
@@ -91,6 +122,19 @@ def pieces_in(s: Search, line: LineRow, charge: int) -> int:
 
 
 @inner
+def holds_lot(s: Search, lot: int, charge: int) -> bool:
+    at = s.first_part[charge]
+    while at != NONE and s.lines[s.parts[at].line].lot != lot:
+        at = s.parts[at].next
+    return bool(at != NONE)
+
+
+@inner
+def _lot_cost(s: Search, line: LineRow) -> float:
+    return s.constants.test_lot * max(0, int(s.lot_charges[line.lot]) - 1) if line.lot else 0.0
+
+
+@inner
 def line_cost(s: Search, line: LineRow) -> float:
     """For waiting, for being split, and for having left its charges of the original plan."""
     waiting = int(s.waiting[line.index])
@@ -111,9 +155,10 @@ def transfer_pieces(s: Search, line: LineRow, charge: ChargeRow, pieces: int) ->
     entry = s.transfers[s.totals.transfers]
     entry.line, entry.charge, entry.pieces = line.index, charge.index, pieces
     s.totals.transfers += 1
-    old = line_cost(s, line)
+    old, old_lot = line_cost(s, line), _lot_cost(s, line)
     _transfer(s, line, charge.index, pieces)
     replace_cost(s, old, line_cost(s, line))
+    replace_cost(s, old_lot, _lot_cost(s, line))
     if line.routed:
         queue_route_check(s, line)
 
@@ -201,10 +246,14 @@ def _transfer(s: Search, line: LineRow, charge: int, pieces: int) -> None:
     if part.next != NONE:
         s.parts[part.next].previous = part.previous
     part.next, s.context.free_part = s.context.free_part, at
+    if line.lot and not holds_lot(s, line.lot, charge):
+        s.lot_charges[line.lot] -= 1
 
 
 @inner
 def _add_part(s: Search, line: LineRow, charge: int, pieces: int) -> None:
+    if line.lot and not holds_lot(s, line.lot, charge):
+        s.lot_charges[line.lot] += 1
     at = s.context.free_part
     if at == NONE:
         at = s.context.parts
@@ -258,7 +307,7 @@ def open_charge(s: Search, line: LineRow, previous: ChargeRow) -> int:
         save(s, charge)
         charge.kind, charge.family, charge.furnace, charge.typed = line.kind, s.kinds[line.kind].family, NONE, math.nan
         charge.grams = charge.minutes = charge.ready = charge.not_before = charge.load_from = charge.end_from = 0
-        charge.volume, charge.set_point = 0.0, line.temperature
+        charge.volume, charge.set_point, charge.sooner = 0.0, line.temperature, 0
         charge.loaded = charge.end = charge.free_at = previous.free_at
         totals.charges += 1
         link(s, charge, previous)

@@ -2,6 +2,7 @@
 
 from htcp_engine.search.anneal.candidates import FEW, queue_waiting
 from htcp_engine.search.anneal.draws import uniform
+from htcp_engine.search.anneal.heat import cool_from, saved_from
 from htcp_engine.search.anneal.journal import eject
 from htcp_engine.search.anneal.loads import hold_of
 from htcp_engine.search.anneal.selection import any_draft
@@ -20,10 +21,15 @@ _CHAIN = 3  # charges in a row that may each give some minutes
 def _miss(s: Search, charge: ChargeRow) -> int:
     """By how many minutes a draft would overrun a shift or the start of downtime, if it ran at once; else 0."""
     soonest = max(s.charges[charge.previous].free_at + changeover_before(s, charge), charge.ready, charge.load_from)
-    if charge.end == soonest + charge.minutes:
+    minutes = charge.minutes
+    if s.constants.has_heat:
+        previous = s.charges[charge.previous]
+        soonest = max(soonest, cool_from(s, previous, charge.hottest))
+        minutes -= saved_from(s, charge, previous, soonest)
+    if charge.end == soonest + minutes:
         return 0
     furnace = s.furnaces[charge.furnace]
-    end = soonest + until_shift(s, charge.furnace, soonest) + charge.minutes
+    end = soonest + until_shift(s, charge.furnace, soonest) + minutes
     for at in range(furnace.downtimes_from, furnace.downtimes_until):
         if soonest < s.downtimes[at].begin < end:
             return int(end - s.downtimes[at].begin)
@@ -61,7 +67,7 @@ def cut(s: Search, charge: ChargeRow) -> bool:
             previous = s.charges[chained.previous]
             if previous.pinned or previous.end + changeover_before(s, chained) != chained.loaded:
                 break
-            if previous.end != previous.loaded + previous.minutes:
+            if previous.end != previous.loaded + previous.minutes - previous.sooner:
                 break
             chained = previous
         if best == NONE:

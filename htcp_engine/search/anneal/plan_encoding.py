@@ -9,12 +9,16 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.settling import settle
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.anneal import state
+from htcp_engine.search.anneal.heat_encoding import HeatEncoding
 from htcp_engine.search.anneal.loop import initialise
 from htcp_engine.search.anneal.problem_encoding import ProblemEncoding
 from htcp_engine.search.anneal.state import NEVER, NONE, Search
+from htcp_engine.search.construct.repair import repair
 from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.jit.records import records
 
@@ -34,7 +38,9 @@ class PlanEncoding:
         self, evaluator: Evaluator, keep: Sequence[Charge], drafts: Sequence[Charge], change: float = 0
     ) -> None:
         self._problem = problem = ProblemEncoding(evaluator, keep)
-        self._change = change
+        self._heat, self._change = HeatEncoding(problem), change
+        if self._heat.matters and not change:
+            drafts = _settled(evaluator, keep, drafts)
         self._keep = in_running_order(keep)
         self._drafts = in_running_order(drafts)
         self._first_draft = len(problem.furnace_names) + len(keep)
@@ -59,6 +65,8 @@ class PlanEncoding:
         ]
         s = self._blank(len(parts), sorted(part for part in parts if self._change and part[1] >= self._first_draft))
         self._link_charges(s)
+        if self._heat.matters:
+            self._heat.fill_charges(s, self._keep, self._drafts)
         best_parts: Any = s.best_parts[: len(parts)]  # type: ignore[index]
         best_parts.line, best_parts.charge, best_parts.pieces = np.array(parts, np.int64).reshape(-1, 3).T
         s.best.parts, s.best.missing = len(parts), NEVER
@@ -71,14 +79,14 @@ class PlanEncoding:
         for line, slot, pieces in sorted(parts[["line", "charge", "pieces"]][: s.best.parts].tolist()):
             contents.setdefault(slot, []).append(Pieces(problem.specs[line].line.id, pieces))
         drafts = []
-        columns = ["index", "furnace", "set_point", "loaded", "end", "minutes"]
-        for slot, furnace, set_point, loaded, end, minutes in rows[columns][: s.best.charges].tolist():
+        columns = ["index", "furnace", "set_point", "loaded", "end", "minutes", "sooner"]
+        for slot, furnace, set_point, loaded, end, minutes, sooner in rows[columns][: s.best.charges].tolist():
             draft = Charge(
                 furnace=problem.furnace_names[furnace],
                 pieces=tuple(contents[slot]),
                 set_point_c=set_point,
                 loaded=problem.moment(loaded),
-                start=problem.moment(end - minutes),
+                start=problem.moment(end - minutes + sooner),
                 end=problem.moment(end),
             )
             drafts.append(self._with_identity(slot, draft))
@@ -123,6 +131,9 @@ class PlanEncoding:
             change=self._change,
             originals_until=used if self._change else 0,
             has_routes=lines.routed.any(),
+            has_heat=self._heat.matters,
+            longest_busy=self._heat.longest_busy,
+            test_lot=settings.cost.test_lot,
         )
         checkpoints = records(
             state.RunningTotals, 3, charges=len(self._keep) + len(self._drafts), slots=used, free_slot=NONE
@@ -175,6 +186,7 @@ class PlanEncoding:
             best_charges=records(state.ChargeRow, slots),
             best_parts=records(state.PartRow, parts),
             random=new_random(),
+            **self._heat.arrays(slots),
         )
 
     def _spare_charges(self) -> int:
@@ -211,6 +223,7 @@ class PlanEncoding:
                 row.excused = any(breach.kind in ("busy", "downtime") for breach in alone.breaches_of(slot - furnaces))
                 row.excused |= row.loaded < problem.changeovers[last.family, row.family].minutes
                 self.fixed_cost += sum(evaluator.load_terms(load).values())
+                self.fixed_cost += evaluator.settings.cost.per_kwh * (run_kwh(load, charge) - load.kwh)
                 self.fixed_cost += sum(evaluator.late_cost(spec, n, charge.end) for spec, n in load.contents)
             else:
                 self._fill_draft(row, charge)
@@ -225,3 +238,12 @@ class PlanEncoding:
             row.original_furnace, row.original_loaded = row.furnace, row.loaded
             row.not_before = max(0, problem.minute(charge.not_before)) if charge.not_before else 0
             row.typed = charge.set_point_c if charge.typed else math.nan
+
+
+def _settled(evaluator: Evaluator, keep: Sequence[Charge], drafts: Sequence[Charge]) -> Sequence[Charge]:
+    """The drafts as early as they can run, which is how the search times them.
+
+    That may break a rule that they kept: a charge that ends sooner leaves less heat for the next.
+    """
+    settled = settle(evaluator, (*(replace(charge, state="pinned") for charge in keep), *drafts))
+    return repair(evaluator, keep, [charge for charge in settled if not charge.fixed])

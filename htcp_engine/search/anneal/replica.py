@@ -8,7 +8,10 @@ from htcp_engine.search.anneal.state import Search
 from htcp_engine.search.jit.random import Random
 
 _PROBLEM = Search._fields[: Search._fields.index("lines")]
-_PLAN = ("lines", "kinds", "waiting", "waiting_lines", "first_part", "checkpoints", "contexts")
+_PLAN = (
+    *("lines", "kinds", "waiting", "waiting_lines", "first_part", "checkpoints", "contexts"),
+    *("first_ending", "endings", "lot_charges"),
+)
 
 
 def clone(s: Search, random: Random) -> Search:

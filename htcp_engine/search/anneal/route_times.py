@@ -1,6 +1,6 @@
 """The minimum and maximum gaps between two steps of a route. `routes` explains links, arrivals and loadings."""
 
-from htcp_engine.search.anneal.journal import cost_delta, queue_route_check, save
+from htcp_engine.search.anneal.journal import cost_delta, queue_route_check, save, start_of
 from htcp_engine.search.anneal.routes import line_up, pair_off
 from htcp_engine.search.anneal.state import BEFORE_MOVE, NEVER, NONE, ChargeRow, LineRow, Search
 from htcp_engine.search.anneal.timing import retime
@@ -20,7 +20,7 @@ def _earliest_for_link(s: Search, line: LineRow, charge: int, as_loading: bool) 
         if as_loading:
             return s.charges[s.parts[s.lines[line.before].first_part].charge].end + line.gap_min
         later = s.charges[s.parts[line.first_part].charge]
-        return later.end - later.minutes - line.gap_max
+        return start_of(later) - line.gap_max
     line_up(s, line)
     a = v = moment = 0
     while a < s.context.arrivals and v < s.context.loadings:
@@ -78,7 +78,7 @@ def _check_link(s: Search, line: LineRow) -> bool:
 @inner
 def _check_pair(s: Search, line: LineRow, source: int, arrives: int, later: ChargeRow) -> bool:
     too_soon = later.loaded < arrives + line.gap_min
-    too_late = later.end - later.minutes > arrives + line.gap_max
+    too_late = start_of(later) > arrives + line.gap_max
     if too_soon or _waits_for_arrival(s, later):
         _enqueue(s, later)
     if source != NONE and (too_late or _waits_for_next_step(s, s.charges[source])):
@@ -105,7 +105,7 @@ def _waits_for_arrival(s: Search, charge: ChargeRow) -> bool:
 
 @inner
 def _waits_for_next_step(s: Search, charge: ChargeRow) -> bool:
-    return charge.end_from > s.charges[charge.previous].free_at + charge.minutes
+    return charge.end_from > s.charges[charge.previous].free_at + charge.minutes - charge.sooner
 
 
 @inner

@@ -4,7 +4,7 @@ A link joins two steps, and is known by the line of the later one. Its arrivals 
 step before, and its loadings those that go into this one. They are matched first in, first out.
 """
 
-from htcp_engine.search.anneal.journal import eject, has_journal, take
+from htcp_engine.search.anneal.journal import eject, has_journal, start_of, take
 from htcp_engine.search.anneal.state import NEVER, NONE, Batch, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
 from htcp_engine.search.jit.records import Records
@@ -36,7 +36,7 @@ def line_up(s: Search, line: LineRow) -> None:
     while at != NONE:
         part = s.parts[at]
         charge = s.charges[part.charge]
-        _insert(s.loadings, loadings, part.charge, part.pieces, charge.loaded, charge.end - charge.minutes)
+        _insert(s.loadings, loadings, part.charge, part.pieces, charge.loaded, start_of(charge))
         loadings, at = loadings + 1, part.next_of_line
     s.context.arrivals, s.context.loadings = arrivals, loadings
 

@@ -36,6 +36,9 @@ class Constants:
     change: float  # when replanning, the price of changing a draft of the original plan; else 0
     originals_until: int  # slots below this keep their identity when replanning, so are not reused
     has_routes: bool
+    has_heat: bool  # a furnace stays hot between charges, or there is shared equipment
+    longest_busy: int  # of any shared equipment; 0 where there is none
+    test_lot: float
 
 
 class FurnaceRow:
@@ -45,6 +48,9 @@ class FurnaceRow:
     high: float
     uniformity: float
     per_minute: float  # the cost of its energy
+    idle_cooling: float  # °C an hour; 0 where it is cold at once
+    heating: float
+    heat_kept: float  # 0 too where it saves no time
     has_shifts: bool
     downtimes_from: int  # its range of `Search.downtimes`
     downtimes_until: int
@@ -53,6 +59,20 @@ class FurnaceRow:
 class DowntimeRow:
     begin: int
     end: int
+
+
+class UseRow:
+    """A finished charge at shared equipment."""
+
+    end: int
+    use: int
+
+
+class EndingRow:
+    """A charge's entry in the hash table of ends."""
+
+    bucket: int
+    next: int
 
 
 class KindRow:
@@ -86,6 +106,8 @@ class LineRow:
     together: bool  # all its pieces go into one charge
     excuses_light: bool  # it is due, so a charge with it may be under the minimum load
     programme: StoredProgramme
+    load_max: float  # the hottest that the furnace may be as it goes in
+    lot: int  # its test lot, or 0
     ready: int
     due: float
     late_once: float
@@ -157,6 +179,9 @@ class ChargeRow:
     only_holds: bool  # all its lines
     bad_load: bool  # it breaks a rule on what a charge holds
     bad_time: bool  # a draft is past the horizon, or a pinned charge has lost its changeover
+    short: bool  # pinned, and its programme has the wrong length in the first plan already
+    needs_draft: bool  # pinned, and the pinned charge before it would leave the furnace too hot or too cold
+    left_unsure: bool  # see `rules.heat.Heat`
     room: int  # grams
     grams: int
     volume: float
@@ -165,7 +190,15 @@ class ChargeRow:
     programme: StoredProgramme
     set_point: float
     typed: float  # the planner's set point, or NaN
-    minutes: int  # the length of its programme
+    minutes: int  # the length of its programme from cold
+    sooner: int  # by how much the furnace's heat shortens that
+    most_saved: float  # these two are of its `HeadStart`
+    rounding: float
+    hottest: float  # that the furnace may be as it is loaded
+    left_c: float  # the furnace's temperature after it
+    left_since: int  # if it is pinned; a draft leaves that at its end
+    use: int  # the shared equipment that it needs, as an index of `Search.busy`; 0 is none
+    wanted_end: int  # the first end at which it found that equipment busy, or 0
     ready: int  # when the last of its lines is ready
     not_before: int  # the planner's earliest time to load it
     load_from: int  # the earliest loading that the steps before allow
@@ -266,6 +299,9 @@ class Search(NamedTuple):
     furnace_programmes: NDArray[np.float64]  # by kind and furnace
     line_programmes: NDArray[np.float64]  # the same as in `lines`, as one table
     fits: NDArray[np.bool_]  # by line and furnace: whether it can go in at all
+    uses: Indices  # `ChargeRow.use`, by kind and furnace
+    busy: Indices  # by two uses: the least minutes between their ends
+    finished: Records[UseRow]
     through: Records[Batch]  # pieces whose step before is already finished
     originals: Records[PartRow]  # the parts of the original plan, when replanning
     lines: Records[LineRow]
@@ -275,6 +311,9 @@ class Search(NamedTuple):
     parts: Records[PartRow]
     first_part: Indices  # by charge
     charges: Records[ChargeRow]
+    first_ending: Indices  # a hash table of the charges by their ends, where there is shared equipment
+    endings: Records[EndingRow]  # by charge
+    lot_charges: Indices  # by test lot: how many charges hold some of it
     totals: RunningTotals
     checkpoints: Records[RunningTotals]  # row 0 is `totals`
     saved: Records[ChargeRow]  # the journal: charges as they were

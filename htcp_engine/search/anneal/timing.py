@@ -2,10 +2,11 @@
 
 import math
 
-from htcp_engine.search.anneal.journal import close_charge, replace_cost, save
+from htcp_engine.search.anneal.heat import cool_from, equipment_free, recompute_heat, saved_from, saved_until, suits_pin
+from htcp_engine.search.anneal.journal import close_charge, file_ending, replace_cost, save
 from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
 from htcp_engine.search.anneal.shifts import since_shift, until_shift
-from htcp_engine.search.anneal.state import DAY, NONE, ChargeRow, Search
+from htcp_engine.search.anneal.state import BEFORE_MOVE, DAY, NEVER, NONE, ChargeRow, Search
 from htcp_engine.search.jit.compiled import inner
 
 
@@ -40,6 +41,41 @@ def earliest(
 
 
 @inner
+def _earliest_in_heat(s: Search, charge: ChargeRow, changeover: int, soonest: int) -> tuple[int, int, int]:
+    """As `earliest`, behind a charge that leaves heat and beside others that need the same equipment.
+
+    The third figure is `ChargeRow.sooner`. It sets `wanted_end`.
+    """
+    furnace, previous = charge.furnace, s.charges[charge.previous]
+    row, loaded = s.furnaces[furnace], max(soonest, cool_from(s, previous, charge.hottest))
+    needs_shift, at = row.has_shifts and not s.kinds[charge.kind].furnace_cooled, row.downtimes_from
+    charge.wanted_end = 0
+    while True:
+        if row.has_shifts:
+            loaded += until_shift(s, furnace, loaded)
+        sooner = saved_from(s, charge, previous, loaded)
+        at_once = loaded + charge.minutes - sooner
+        end = max(at_once, charge.end_from)
+        while True:
+            if needs_shift:
+                end += until_shift(s, furnace, end)
+            free = equipment_free(s, charge, end) if charge.use else end
+            if free == end:
+                break
+            charge.wanted_end, end = charge.wanted_end or end, free
+        if end > at_once:
+            sooner = saved_until(s, charge, previous, end)
+        if charge.end_from > at_once:
+            latest = min(end - charge.minutes + sooner, s.constants.horizon - 1)
+            loaded = max(loaded, latest - since_shift(s, furnace, latest))
+        while at < row.downtimes_until and s.downtimes[at].end <= loaded - changeover:
+            at += 1
+        if at == row.downtimes_until or s.downtimes[at].begin >= end:
+            return loaded, end, sooner
+        loaded = s.downtimes[at].end + changeover
+
+
+@inner
 def _reaches_pin(s: Search, previous: ChargeRow, pin: ChargeRow) -> bool:
     """Whether a pinned charge has room for its changeover."""
     if previous.pinned and pin.excused:
@@ -54,25 +90,40 @@ def _reaches_pin(s: Search, previous: ChargeRow, pin: ChargeRow) -> bool:
 
 @inner
 def retime(s: Search, charge: ChargeRow) -> None:
-    """Time this charge and those behind it, up to the first whose end stays where it was."""
+    """Time this charge and those behind it, up to the first whose end stays where it was.
+
+    It goes on past that one for as long as a charge may need the equipment that an earlier one now has.
+    """
+    has_heat, busy_until = s.constants.has_heat, -NEVER
     while charge.index != charge.furnace:
         previous = s.charges[charge.previous]
         changeover = s.changeovers[previous.family, charge.family]
         save(s, charge)
         cost, moved = changeover.cost, False
         if charge.pinned:
-            bad = not _reaches_pin(s, previous, charge)
+            bad = not _reaches_pin(s, previous, charge) or (has_heat and not suits_pin(s, previous, charge))
         else:
             soonest = max(previous.free_at + changeover.minutes, charge.ready, charge.load_from)
-            furnace_cooled = s.kinds[charge.kind].furnace_cooled
-            loaded, end = earliest(
-                s, charge.furnace, furnace_cooled, charge.minutes, changeover.minutes, soonest, charge.end_from
-            )
-            moved = end != charge.end
-            if charge.routed and not charge.retimed and (moved or loaded != charge.loaded or charge.edited):
+            if has_heat:
+                if charge.edited:
+                    recompute_heat(s, charge)
+                loaded, end, sooner = _earliest_in_heat(s, charge, changeover.minutes, soonest)
+                cost -= s.furnaces[charge.furnace].per_minute * sooner
+            else:
+                furnace_cooled, sooner = s.kinds[charge.kind].furnace_cooled, 0
+                loaded, end = earliest(
+                    s, charge.furnace, furnace_cooled, charge.minutes, changeover.minutes, soonest, charge.end_from
+                )
+            moved = end != charge.end or (has_heat and charge.edited)
+            shifted = moved or loaded != charge.loaded or sooner != charge.sooner
+            if charge.routed and not charge.retimed and (shifted or charge.edited):
                 charge.retimed, s.retimed[s.context.retimed] = True, charge.index
                 s.context.retimed += 1
             charge.loaded, charge.end, charge.free_at = loaded, end, end
+            charge.sooner = sooner
+            if moved and s.constants.longest_busy:
+                file_ending(s, charge)
+                busy_until = end + s.constants.longest_busy
             if not charge.late_from < end <= charge.late_until:
                 recount_lateness(s, charge)
             cost += lateness(s, charge, end) + _change_cost(s, charge)
@@ -80,7 +131,7 @@ def retime(s: Search, charge: ChargeRow) -> None:
         replace_cost(s, charge.time_cost, cost)
         s.totals.violations += int(bad) - int(charge.bad_time)
         charge.time_cost, charge.bad_time = cost, bad
-        if not moved:
+        if not moved and (busy_until == -NEVER or s.charges[charge.next].end >= busy_until):
             return
         charge = s.charges[charge.next]
 
@@ -111,6 +162,25 @@ def update(s: Search) -> None:
             retime(s, charge)
         charge.edited = False
     context.edited = 0
+    if s.constants.longest_busy:
+        _retime_held_back(s)
+
+
+@inner
+def _retime_held_back(s: Search) -> None:
+    """Time again the drafts that wait for equipment near an end that the move has given up."""
+    first, last, reach = NEVER, -NEVER, s.constants.longest_busy
+    for entry in range(s.checkpoints[BEFORE_MOVE].saved, s.totals.saved):
+        old, new = s.saved[entry], s.charges[s.saved[entry].index]
+        if old.kind != NONE and old.use and (new.kind == NONE or new.end != old.end or new.use != old.use):
+            first, last = min(first, old.end - reach), max(last, old.end + reach)
+    if first < last:
+        for furnace in range(len(s.furnaces)):
+            charge = s.charges[s.charges[furnace].next]
+            while charge.index != furnace and charge.loaded < last:
+                if 0 < charge.wanted_end < last and charge.end > first:
+                    retime(s, charge)
+                charge = s.charges[charge.next]
 
 
 @inner
