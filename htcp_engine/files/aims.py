@@ -25,7 +25,8 @@ def weights_of(aim: Aim, *, horizon: bool = True) -> Cost:
 
 
 def aim_of(weights: Cost, *, horizon: bool = True) -> Aim | None:
-    """None for a shop's own weights."""
+    """None for a shop's own weights. Whether a shop uses test bars is no part of its aim."""
+    weights = replace(weights, test_lot=0)
     return next((aim for aim in AIMS if weights_of(aim, horizon=horizon) == weights), None)
 
 
@@ -42,4 +43,5 @@ def with_new_weights(settings: Settings) -> Settings:
     """The template's weights, and its gap before a temper unless the shop has set its own."""
     template = shop_template()
     gap = settings.planning.temper_gap_max_h or template.planning.temper_gap_max_h
-    return replace(settings, cost=template.cost, planning=replace(settings.planning, temper_gap_max_h=gap))
+    cost = replace(template.cost, test_lot=settings.cost.test_lot)
+    return replace(settings, cost=cost, planning=replace(settings.planning, temper_gap_max_h=gap))

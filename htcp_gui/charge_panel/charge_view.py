@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from htcp_engine.project.reports.loading import line_numbers
+from htcp_engine.rules.placement import run_kwh
 from htcp_engine.text.units import count, number, some_of, when
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.hearth_view import HearthView
@@ -61,8 +62,8 @@ class ChargeView(QWidget):
         self.set_point.show_charge(charge, load)
         self.hearth.show_charge(position)
         least = f"Minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
-        energy = f"{number(load.kwh, 0)} kWh" if load.kwh else ""
         floor = f"Floor {load.floor_fill * 100:.0f} % full" if load.furnace.hearth_mm else ""
+        energy = f"{number(run_kwh(load, charge), 0)} kWh" if load.kwh else ""
         pieces = count(sum(part.quantity for part in charge.pieces), "piece")
         rest = " · ".join(filter(None, (floor, least, energy)))
         self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())

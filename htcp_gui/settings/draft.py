@@ -33,13 +33,17 @@ class SettingsDraft:
         self._original = settings
         self.table: TomlTable = {}
         self._begun: list[TomlTable] = []
-        self.chosen = {"furnace": 0, "recipe": 0}  # what each list has open
+        self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0}  # what each list has open
         self.load(settings)
 
     def load(self, settings: Settings, keep_recipes: bool = False) -> None:
         recipes = self.table["recipe"] if keep_recipes else []
         self.table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": recipes}
         self.table |= _editable(settings_to_table(settings))
+        # Equipment holds the furnaces' own tables, and so follows them as they are renamed or removed.
+        by_name = {furnace["name"]: furnace for furnace in self.table["furnace"]}
+        for one in self.table.setdefault("equipment", []):
+            one["furnaces"] = [by_name[name] for name in one["furnaces"] if name in by_name]
         known = {furnace.name for furnace in self._original.furnaces}
         self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]
         self.own_weights: TomlTable | None = None  # kept while an aim is tried, to come back to
@@ -64,7 +68,8 @@ class SettingsDraft:
             return None
 
     def take_weights(self, weights: Cost) -> None:
-        self.table["cost"] = asdict(weights)
+        """Whether a shop uses test bars is no part of its aim."""
+        self.table["cost"] = asdict(weights) | {"test_lot": self.table["cost"].get("test_lot", 0)}
 
     @property
     def misses_horizon(self) -> bool:
@@ -159,10 +164,25 @@ class SettingsDraft:
             if same_code or was.steps == recipe.steps:
                 yield table
 
+    def _equipment(self) -> list[TomlTable]:
+        """With the names of its furnaces as they now stand."""
+        present = {id(furnace) for furnace in self.table["furnace"]}
+        return [
+            one | {"furnaces": [furnace.get("name", "") for furnace in one["furnaces"] if id(furnace) in present]}
+            for one in self.table["equipment"]
+        ]
+
+    def drop_idle_equipment(self) -> None:
+        """That whose furnaces have all been removed."""
+        tables = self.table["equipment"]
+        now = zip(tables, self._equipment(), strict=True)
+        tables[:] = [one for one, named in now if named["furnaces"] or not one["furnaces"]]
+
     def finish(self) -> tuple[Settings, dict[str, str]]:
         """The settings, and the furnaces' new names by their old. Raises SettingsError."""
         self.follow_horizon()
-        for key, unread in _unread(self.table, ""):
+        equipment = self._equipment()
+        for key, unread in _unread(self.table | {"equipment": equipment}, ""):
             raise SettingsError(key, unread.cause)
         present = {id(furnace) for furnace in self.table["furnace"]}
         renamed = {old: one.get("name", "") for one, old in self._old_names if id(one) in present}
@@ -171,7 +191,7 @@ class SettingsDraft:
         kept = [place for place, recipe in enumerate(self.table["recipe"]) if id(recipe) not in begun]
         recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
         try:
-            settings = settings_from_table(self.table | {"recipe": recipes})
+            settings = settings_from_table(self.table | {"recipe": recipes, "equipment": equipment})
             _check_steps(settings.recipes, self._original.recipes)
         except SettingsError as error:
             key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)

@@ -21,6 +21,10 @@ _SHIFTS = (
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
 )
+_HEAT = (
+    "A furnace must cool before a cooler or a sensitive load, and a hot one heats sooner. With these figures, plans "
+    "put the charges in an order that loses little time to that."
+)
 _NO_SHIFTS = "No shifts: it is manned day and night."
 _DOWNTIME = (
     "No charge is in the furnace during these times. Leave Until empty for a breakdown with no known end, and fill "
@@ -46,6 +50,7 @@ class FurnacePage(Shelf):
         place = DraftTable(table, path, Furnace, self.draft.notation)
         tabs = QTabWidget()
         tabs.addTab(ScrollingPage(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
+        tabs.addTab(ScrollingPage(lambda _: [note(_HEAT), form(place, keys.HEAT)]), "Between charges")
         tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
         tabs.addTab(ScrollingPage(partial(_shifts, self.tables, place)), "Shifts")
         tabs.addTab(ScrollingPage(partial(_downtime, place)), "Downtime")
@@ -54,6 +59,10 @@ class FurnacePage(Shelf):
         if name := tabs.findChild(QLineEdit, f"{path}.name"):
             name.textChanged.connect(self.retitle)
         return tabs
+
+    def restock(self, place: int | None = None) -> None:
+        self.draft.drop_idle_equipment()
+        super().restock(place)
 
     def _keep_tab(self, tab: int) -> None:
         self._tab = tab

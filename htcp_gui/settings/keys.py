@@ -55,6 +55,31 @@ FURNACE = (
     Key("power_kw", "Power", "Its average draw while it runs, for the energy figures.", unit="kW"),
     Key("last_family", "Last family", "What it ran last, for the first changeover.", empty="None"),
 )
+HEAT = (
+    Key(
+        "idle_cooling_c_per_h",
+        "Cools when empty",
+        "How fast it loses heat between charges: read it off a recorder chart. A charge then waits until the furnace "
+        "is no hotter than its set point, its preheat, or a line's Load below.",
+        "rate",
+        empty="Cold at once",
+    ),
+    Key(
+        "heat_kept",
+        "Heat kept",
+        "The share of its heat that is left once a cold load is in, from 0 to 1. With 0.5, a furnace that was at "
+        "the set point heats in half the time. It needs the rate above. If in doubt, leave it at 0.",
+    ),
+)
+EQUIPMENT = (
+    Key("name", "Name", "Water tank, Crane… It gets a lane of its own in the timetable."),
+    Key(
+        "busy_h",
+        "Busy for",
+        "From one charge coming out to the next: the quench and the bath's cooling down, or the lift.",
+        "hours",
+    ),
+)
 SHIFT = (Key("from", "From"), Key("to", "To"))
 DOWNTIME = (Key("from", "From"), Key("to", "Until", empty="No known end"))
 CHANGEOVER = (
@@ -158,6 +183,13 @@ COST = (
         "split",
         "A split line",
         "For each extra place that a line's pieces are in. Higher keeps lines whole.",
+        unit="points",
+    ),
+    Key(
+        "test_lot",
+        "Test bars",
+        "For each further charge that a heat is spread over, as each needs its own bars. Above 0, such as 0.3, plans "
+        "keep a heat together, and the load sheets list the heats whose bars go in. It stays whatever the aim.",
         unit="points",
     ),
 )

@@ -52,11 +52,12 @@ class ScrollingPage(QScrollArea):
 
 
 class Shelf(QWidget):
-    """The furnaces or the recipes: their names, and beside those the one that is open."""
+    """The furnaces, the recipes or the equipment: their names, and beside those the one that is open."""
 
     fewest = 0
+    nothing_yet = ""
 
-    def __init__(self, draft: SettingsDraft, kind: str) -> None:
+    def __init__(self, draft: SettingsDraft, kind: str, noun: str = "") -> None:
         super().__init__()
         self.draft, self.kind = draft, kind
         self.tables: list[TomlTable] = draft.table[kind]
@@ -64,7 +65,7 @@ class Shelf(QWidget):
         self._open: QWidget | None = None
         self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
         self.side = QVBoxLayout()
-        for widget in (self.names, button(f"Add a {kind}", self._add), self._duplicate, self._remove):
+        for widget in (self.names, button(f"Add a {noun or kind}", self._add), self._duplicate, self._remove):
             self.side.addWidget(widget)
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -79,6 +80,9 @@ class Shelf(QWidget):
 
     def title(self, table: TomlTable) -> str:
         return str(table.get("name", "(no name)"))
+
+    def duplicate(self, table: TomlTable) -> TomlTable:
+        return deepcopy(table)
 
     def retitle(self) -> None:
         self.names.currentItem().setText(self.title(self.tables[self.names.currentRow()]))
@@ -96,7 +100,7 @@ class Shelf(QWidget):
     def _choose(self, place: int) -> None:
         self.draft.chosen[self.kind] = max(place, 0)
         if place < 0:
-            opened: QWidget = ScrollingPage(lambda _: [note(f"There is no {self.kind} yet.")])
+            opened: QWidget = ScrollingPage(lambda _: [note(self.nothing_yet or f"There is no {self.kind} yet.")])
         else:
             opened = self.details(self.tables[place], f"{self.kind}[{place}]")
         discard(self._open)
@@ -107,7 +111,7 @@ class Shelf(QWidget):
         self._append(self.new())
 
     def _copy(self) -> None:
-        table = deepcopy(self.tables[self.names.currentRow()])
+        table = self.duplicate(self.tables[self.names.currentRow()])
         for key in ("other_names", "any_grade"):  # a copy of a recipe would compete with it for these
             table.pop(key, None)
         self._append(table | {"name": unused_name(self.tables, table.get("name", ""))})

@@ -10,6 +10,7 @@ from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
 from htcp_gui.settings import keys
 from htcp_gui.settings.aim_page import aim_page
 from htcp_gui.settings.draft import SettingsDraft
+from htcp_gui.settings.equipment_page import EquipmentPage
 from htcp_gui.settings.fields import DraftTable, field, unit_of
 from htcp_gui.settings.furnace_page import FurnacePage
 from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized
@@ -79,6 +80,7 @@ PAGES = {
     "furnaces": SettingsPage("Furnaces", "fire", ("furnace",), FurnacePage),
     "recipes": SettingsPage("Recipes", "book-open-outline", ("recipe",), RecipePage),
     "changeovers": SettingsPage("Changeovers", "swap-horizontal", ("changeover",), _pane(_changeovers)),
+    "equipment": SettingsPage("Tanks and cranes", "crane", ("equipment",), EquipmentPage),
     "planning": SettingsPage("Planning rules", "ruler", ("planning",), _pane(_planning)),
     "aim": SettingsPage("Aim", "target", (), _pane(aim_page)),
     "shop": SettingsPage("Shop", "factory", ("shop",), _pane(_shop)),

@@ -8,7 +8,9 @@ from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.project.execution.delays import only_waits
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
+from htcp_engine.rules.heat import lines_limit, loading_limit
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, Spec, due_date
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
@@ -50,6 +52,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
     tare, pieces = load.furnace.tare_kg, sum(part.quantity for part in charge.pieces)
     loaded, start, end = charge.sheet_times
     starts = "Start later, on the timer" if start > loaded else "Start"
+    before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
     return Wording(
         name=plan.name(position),
         number=charge.number if charge.on_floor else None,
@@ -70,9 +73,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        instructions=tuple(
-            filter(None, (*_preheats(load, units), _own_deadline(plan, position), next_deadline(plan, charge, end)))
-        ),
+        instructions=tuple(filter(None, (*before, _own_deadline(plan, position), next_deadline(plan, charge, end)))),
         hearth=drawn_hearth(load, units),
         load=load,
         units=units,
@@ -116,12 +117,25 @@ def _own_deadline(plan: ProjectState, position: int) -> str:
     return f"Start within {duration(gap / HOUR)} of {before} coming out{whose}: as things stand, by {when(by)}."
 
 
-def _preheats(load: Load, units: Units) -> tuple[str, ...]:
+def _load_below(load: Load, units: Units) -> str:
+    """Rounded down, because it is a limit. The set point is one too, where the furnace is known to stay hot."""
+    if not load.contents or (math.isinf(lines_limit(load)) and not load.furnace.idle_cooling_c_per_h):
+        return ""
+    limit = math.floor(units.shown("temperature", loading_limit(load)) + EPS)
+    return f"Load below {limit} {units.symbol('temperature')}: check the furnace's temperature first."
+
+
+def _test_bars(load: Load) -> str:
+    heats = [isolated(heat) for heat in sorted(heats_of(load), key=as_people_count)]
+    return f"Test bars go in for {'heat' if len(heats) == 1 else 'heats'} {', '.join(heats)}." if heats else ""
+
+
+def _preheats(load: Load, units: Units) -> str:
     holds = [segment for segment in load.heating[:-1] if segment.is_hold]
     if not holds:
-        return ()
+        return ""
     steps = ", then ".join(f"{duration(hold.hours)} at {units.temperature(hold.to_c)}" for hold in holds)
-    return f"Load no hotter than {units.temperature(holds[0].to_c)}.", f"Preheat: hold {steps}."
+    return f"Preheat: hold {steps}."
 
 
 def _band(load: Load, units: Units) -> Fact:

@@ -28,7 +28,8 @@ class Chart(TimetableView):
         charge, document = self.charge_at(point), self.document
         chosen = document.selected_charges
         if charge is None:
-            document.select()
+            busy = self.busy_at(point)
+            document.select([busy.charge.key] if busy and busy.charge in document.project.charges else ())
         elif modifiers & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier):
             document.select([key for key in chosen if key != charge.key] + [charge.key] * (charge.key not in chosen))
         else:
@@ -66,10 +67,15 @@ class Chart(TimetableView):
     def explain(self, point: QPointF) -> str:
         state, inside = self.document.state, point - self.pane.origin
         if charge := self.charge_at(point):
-            return "\n".join(describe_charge(state, state.positions[charge.key]))
+            return "\n".join((*describe_charge(state, state.positions[charge.key]), *self.waits.say_held(charge)))
+        if busy := self.busy_at(point):
+            return self.waits.say_busy(busy)
         for past in (record.charge for record in self.done):
             if self.bar_of(past).contains(inside):
                 return f"Charge {past.number} · {past.state.title()}\n{period(past)}"
+        for wait in self.waits.cool_downs if self.pane.view.contains(point) else ():
+            if self.bar(wait.charge.furnace, wait.begin, wait.end).contains(inside):
+                return self.waits.say_cool_down(wait)
         for name, lane in self.lanes.items():
             if lane.contains(inside) and self.pane.view.contains(point):
                 furnace, moment = state.evaluator.furnaces[name], self.scale.snapped(self.moment_at(point))

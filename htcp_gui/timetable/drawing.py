@@ -8,7 +8,7 @@ from htcp_engine.model.record import Record
 from htcp_engine.project.state.route import handovers, route_of
 from htcp_gui.plan_view import wording
 from htcp_gui.plan_view.fill_bar import draw_fill
-from htcp_gui.timetable import ground
+from htcp_gui.timetable import ground, wait_drawing
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import LATE_ICON, PAD, TONE_ICONS, Ink, faded, tone_colours
@@ -20,6 +20,8 @@ def draw_chart(ink: Ink, chart: TimetableView) -> None:
     ink.fill(QRectF(chart.rect()), ink.shades.window)
     with ink.within(view, origin):
         ground.draw_lanes(ink, chart)
+        wait_drawing.draw_cool_downs(ink, chart)
+        wait_drawing.draw_equipment(ink, chart)
         _draw_bars(ink, chart)
         ground.draw_moments(ink, chart)
         ground.draw_refusals(ink, chart)
@@ -28,6 +30,7 @@ def draw_chart(ink: Ink, chart: TimetableView) -> None:
         ground.draw_axis(ink, chart)
     with ink.within(QRectF(0, view.top(), view.left(), view.height()), QPointF(0, origin.y())):
         ground.draw_names(ink, chart)
+        wait_drawing.draw_equipment_names(ink, chart)
     if chart.drag and ghost:
         verdict, near = chart.drag.verdict(), ghost.translated(origin).adjusted(0, -PAD / 2, -ghost.width(), PAD / 2)
         chart.draw_tag(ink, near, chart.drag.title, wording.feedback(verdict) if verdict else None)
@@ -134,7 +137,7 @@ def _draw_route(ink: Ink, chart: TimetableView, line: str) -> None:
         ink.painter.drawEllipse(begin, 3.5, 3.5)
     last = state.report.specs.get(route_of(state, line)[-1])
     if last and last.due and chart.scale.begin <= last.due <= chart.scale.end:
-        x, bottom = round(chart.scale.x(last.due)), max(lane.bottom() for lane in chart.lanes.values())
+        x, bottom = round(chart.scale.x(last.due)), chart.bottom
         ink.painter.setPen(QPen(QColor(ink.shades.bad), 2, Qt.PenStyle.DashLine))
         ink.painter.drawLine(QPointF(x, 0), QPointF(x, bottom))
         tag = QRectF(x, chart.pane.shown.top(), ink.width("due", "small") + PAD, ink.row - 2)

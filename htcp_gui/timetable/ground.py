@@ -20,16 +20,17 @@ def draw_lanes(ink: Ink, chart: TimetableView) -> None:
     for name, lane in chart.lanes.items():
         _draw_calendar(ink, chart, furnaces[name], lane.intersected(seen))
         ink.fill(QRectF(seen.left(), lane.bottom() - 1, seen.width(), 1), shades.line)
-    bottom = max(lane.bottom() for lane in chart.lanes.values())
+    for lane in chart.equipment_lanes.values():
+        ink.fill(lane.intersected(seen), shades.surface)
+        ink.fill(QRectF(seen.left(), lane.bottom() - 1, seen.width(), 1), shades.line)
     for midnight in scale.days(seen.left(), seen.right()):
-        ink.fill(QRectF(scale.x(midnight), 0, 1, bottom), shades.line)
+        ink.fill(QRectF(scale.x(midnight), 0, 1, chart.bottom), shades.line)
 
 
 def draw_moments(ink: Ink, chart: TimetableView) -> None:
     """A line for now, one for the plan's end, and one where the clocks change."""
-    bottom = max(lane.bottom() for lane in chart.lanes.values())
     for moment, _, colour in _moments(ink, chart):
-        ink.fill(QRectF(chart.scale.x(moment) - 1, 0, 2, bottom), colour)
+        ink.fill(QRectF(chart.scale.x(moment) - 1, 0, 2, chart.bottom), colour)
 
 
 def draw_axis(ink: Ink, chart: TimetableView) -> None:

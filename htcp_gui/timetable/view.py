@@ -6,11 +6,13 @@ from PySide6.QtCore import QPointF, QRectF, QTimer
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.routes import HOUR
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.canvas import Canvas
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.scale import Scale, busy_period, whole_period
+from htcp_gui.timetable.waits import Busy, Waits
 from htcp_gui.widgets.ink import PAD, row_height
 
 _FARTHEST, _CLOSEST = 0.4, 120  # pixels an hour
@@ -23,6 +25,8 @@ class TimetableView(Canvas):
         super().__init__(document)
         self.drag: ChargeDrag | None = None
         self.lanes: dict[str, QRectF] = {}  # by furnace
+        self.equipment_lanes: dict[str, QRectF] = {}  # under those
+        self._waits: tuple[ProjectState, Waits] | None = None
         self.done: list[Record] = []  # those within the scale
         self.scale = Scale(*whole_period(document.state), 1)
         self._zoom: float | None = None  # pixels an hour. None: the whole plan fits
@@ -42,6 +46,18 @@ class TimetableView(Canvas):
         document, chosen = self.document, self.document.selected_charges
         return document.project.charges[document.state.positions[chosen[-1]]] if chosen else None
 
+    @property
+    def waits(self) -> Waits:
+        state = self.document.state
+        if self._waits is None or self._waits[0] is not state:
+            self._waits = state, Waits(state)
+        return self._waits[1]
+
+    @property
+    def bottom(self) -> float:
+        """Of the last lane."""
+        return max(lane.bottom() for lane in (*self.lanes.values(), *self.equipment_lanes.values()))
+
     def refresh(self) -> None:
         super().refresh()
         recent = (record for record in self.document.project.history if record.charge.end > self.scale.begin)
@@ -51,7 +67,8 @@ class TimetableView(Canvas):
     def arrange(self) -> None:
         state, row = self.document.state, row_height(self)
         names = list(state.evaluator.furnaces)
-        widest = max(self.fontMetrics().horizontalAdvance(name) for name in names) * 1.2 + 2 * PAD
+        shared, low = [one.name for one in state.project.settings.equipment], row + PAD
+        widest = max(self.fontMetrics().horizontalAdvance(name) for name in (*names, *shared)) * 1.2 + 2 * PAD
         frame = QRectF(self.rect()).adjusted(round(min(max(widest, 5 * row), 9 * row)), 2 * row + 2, 0, 0)
         first, last = busy_period(state)
         fitting = max(row, frame.width() - self.pane.bar_width) / ((last - first) / HOUR)
@@ -59,9 +76,13 @@ class TimetableView(Canvas):
         begin, end = whole_period(state)
         closeness = max(_FARTHEST, self._zoom or fitting)
         self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
-        height = max(3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width) // len(names)))
+        height = max(
+            3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width - low * len(shared)) // len(names))
+        )
         self.lanes = {name: QRectF(0, n * height, self.scale.width, height) for n, name in enumerate(names)}
-        self.pane.place(frame, self.scale.width, height * len(names))
+        top = height * len(names)
+        self.equipment_lanes = {name: QRectF(0, top + n * low, self.scale.width, low) for n, name in enumerate(shared)}
+        self.pane.place(frame, self.scale.width, self.bottom)
         self.pane.across.setValue(round(self.scale.x(leftmost)))
         self.update()
 
@@ -90,6 +111,11 @@ class TimetableView(Canvas):
     def bar_of(self, charge: Charge) -> QRectF:
         return self.bar(charge.furnace, charge.loaded, charge.end)
 
+    def bar_of_busy(self, busy: Busy) -> QRectF:
+        lane, left = self.equipment_lanes[busy.equipment.name], round(self.scale.x(busy.charge.end))
+        width = max(_NARROWEST_BAR / 2, round(self.scale.x(busy.end)) - left - 1)
+        return QRectF(left, lane.top() + PAD / 2 - 1, width, lane.height() - PAD + 1)
+
     def reveal(self, bar: QRectF) -> QRectF:
         """Scrolls it into view, and gives its place on the canvas."""
         if not self.pane.shown.contains(bar):
@@ -102,6 +128,10 @@ class TimetableView(Canvas):
     def charge_at(self, point: QPointF) -> Charge | None:
         charges = reversed(self.document.project.charges) if self.pane.view.contains(point) else ()
         return next((charge for charge in charges if self.bar_of(charge).contains(point - self.pane.origin)), None)
+
+    def busy_at(self, point: QPointF) -> Busy | None:
+        uses, inside = self.waits.busy if self.pane.view.contains(point) else (), point - self.pane.origin
+        return next((busy for busy in uses if self.bar_of_busy(busy).adjusted(-1, 0, 1, 0).contains(inside)), None)
 
     def _follow_selection(self) -> None:
         charge = self.current

@@ -6,9 +6,13 @@ from pathlib import Path
 
 from htcp_engine.files.exports.orders import orders_sheet
 from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, write_xlsx
+from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import ProjectState, state_of
+from htcp_engine.rules.heat import lines_limit, loading_limit
 from htcp_engine.rules.load import Load
+from htcp_engine.rules.lots import heats_of
+from htcp_engine.rules.placement import run_kwh, run_minutes
 from htcp_engine.rules.spec import due_date
 from htcp_engine.text.units import Measure, Units
 
@@ -50,11 +54,36 @@ def _charges(plan: ProjectState) -> ExportSheet:
             *(charge.loaded, charge.start, charge.end, load.treatment, load.family, load.cooling),
             *(charge.set_point_c, load.heating_c_per_h, load.hold_h, len(charge.pieces)),
             *(sum(part.quantity for part in charge.pieces), load.kg, load.kg + load.furnace.tare_kg),
-            *(Share(load.fill), round(load.kwh), "\n".join(b.text for b in plan.report.breaches_of(position))),
+            *(
+                Share(load.fill),
+                round(run_kwh(load, charge)),
+                "\n".join(b.text for b in plan.report.breaches_of(position)),
+            ),
         ]
         for position, (charge, load) in enumerate(zip(plan.report.charges, plan.report.loads, strict=True))
     ]
+    for heading, entries in _heat_columns(plan).items():
+        if any(entries):
+            headings.append(heading)
+            for row, entry in zip(rows, entries, strict=True):
+                row.append(entry)
     return _sheet("Charges", plan.project.settings.units, headings, rows)
+
+
+def _heat_columns(plan: ProjectState) -> dict[Heading, list[Entry]]:
+    """By charge. A shop that does not use one gets no such column."""
+    loads, settings = plan.report.loads, plan.project.settings
+    return {
+        ("Load below", "temperature"): [
+            loading_limit(load) if load.furnace.idle_cooling_c_per_h or lines_limit(load) < math.inf else None
+            for load in loads
+        ],
+        "Tanks and cranes": [
+            ", ".join(one.name for one in settings.equipment if one.serves(load.furnace.name, load.cooling))
+            for load in loads
+        ],
+        "Test bars of heats": [", ".join(heats_of(load)) if settings.cost.test_lot else None for load in loads],
+    }
 
 
 def _loads(plan: ProjectState) -> ExportSheet:
@@ -108,13 +137,17 @@ def _summary(plan: ProjectState) -> ExportSheet:
     def weight(grams: int) -> int:
         return round(units.shown("weight", grams / 1000))
 
+    def summed(figure: Callable[[Load, Charge], float], loads: Sequence[Load]) -> float:
+        chosen = set(loads)
+        return sum(figure(load, one) for load, one in zip(report.loads, report.charges, strict=True) if load in chosen)
+
     of_loads: dict[str, Callable[[Sequence[Load]], Entry]] = {
         "Charges": len,
         "Pieces": lambda loads: sum(pieces for load in loads for _, pieces in load.contents),
         f"Net weight ({units.symbol('weight')})": lambda loads: weight(sum(load.grams for load in loads)),
         "Fill": lambda loads: Share(sum(x.grams for x in loads) / (sum(x.room_grams for x in loads) or 1)),
-        "Running time (h)": lambda loads: round(sum(load.minutes for load in loads) / 60),
-        "Energy (kWh)": lambda loads: round(sum(load.kwh for load in loads)),
+        "Running time (h)": lambda loads: round(summed(run_minutes, loads) / 60),
+        "Energy (kWh)": lambda loads: round(summed(run_kwh, loads)),
     }
     waiting_grams = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items())
     of_plan: dict[str, Entry] = {

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
 
 from htcp_engine.files.settings_file import read_settings, shop_template, write_settings
-from htcp_engine.model.settings import Changeover, Cost, Downtime, Iga, Recipe, Settings, Shift, Shop
+from htcp_engine.model.settings import Changeover, Cost, Downtime, Equipment, Iga, Recipe, Settings, Shift, Shop
 from htcp_gui.settings import ask_settings, edit_settings
 from htcp_gui.settings.pages import PAGES
 from tests.gui.hands import pick, press
@@ -36,6 +36,7 @@ def full_settings(units="metric"):
         changeovers=(Changeover("carbon", "", 1, 0.5),),
         recipes=(Recipe("LCC", ({"temperature_c": 910.3, "section_mm": 33, "keep_together": True},)),),
         shop=Shop(units=units),
+        equipment=(Equipment("Tank", ("F1",), 1 / 3, ("polymer",)),),
     )
 
 

@@ -255,5 +255,5 @@ def test_the_curve_gives_the_cooling_rate_that_the_slowest_line_allows(sheets):
 def test_the_sheet_and_its_curve_give_each_preheat_and_how_hot_the_furnace_may_be(sheets):
     lines = line("WO1", preheat_c=650, preheat_h=1), line("WO2", preheat_c=400, preheat_h=2), line("WO3")
     (page,) = page_texts(sheets(together(*lines)))
-    told = "Load no hotter than 400 °C. Preheat: hold 2 h at 400 °C, then 1 h at 650 °C."
+    told = "Load below 400 °C: check the furnace's temperature first. Preheat: hold 2 h at 400 °C, then 1 h at 650 °C."
     assert missing(page, told, "400 °C, 2 h", "650 °C, 1 h") == []

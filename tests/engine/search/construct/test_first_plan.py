@@ -28,7 +28,7 @@ def constructed(asked, **keys):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_it_keeps_every_rule_and_what_is_kept_and_required(seed, caplog):
-    asked = random_problem(seed, most_lines=24, heat=seed % 4 < 2)
+    asked = random_problem(seed, most_lines=24)
     evaluator, keep = Evaluator(asked), random_charges(asked, seed, sound=seed % 3 > 0) if seed % 2 else ()
     given = presolve(evaluator, keep, book_required(evaluator, keep))
     begun = given.evaluator.evaluate(in_running_order((*given.keep, *given.required)))

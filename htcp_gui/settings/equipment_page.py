@@ -1,0 +1,72 @@
+"""The tanks, cranes and crews that furnaces share."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from htcp_engine.model.settings import Equipment
+from htcp_gui.settings import keys
+from htcp_gui.settings.draft import SettingsDraft, TomlTable
+from htcp_gui.settings.fields import DraftTable, named
+from htcp_gui.settings.layouts import ScrollingPage, Shelf, form, new_grid, note, tick
+from htcp_gui.widgets.plain_text import label
+
+_ABOUT = (
+    "A quench tank, a crane or a crew that can serve only one charge at a time, as it comes out. "
+    "A charge that would come out too soon after another waits on the timer."
+)
+_ACROSS = 3
+
+
+class EquipmentPage(Shelf):
+    nothing_yet = f"{_ABOUT} With none listed, charges may come out at the same moment."
+
+    def __init__(self, draft: SettingsDraft) -> None:
+        super().__init__(draft, "equipment", "tank or crane")
+        self.names.setAccessibleName("Tanks and cranes")
+        self.restock()
+
+    def new(self) -> TomlTable:
+        return {"furnaces": list(self.draft.table["furnace"])}
+
+    def duplicate(self, table: TomlTable) -> TomlTable:
+        return super().duplicate(table) | {"furnaces": list(table["furnaces"])}
+
+    def details(self, table: TomlTable, path: str) -> QWidget:
+        page = ScrollingPage(partial(self._parts, DraftTable(table, path, Equipment, self.draft.notation)))
+        if name := page.findChild(QLineEdit, f"{path}.name"):
+            name.textChanged.connect(self.retitle)
+        return page
+
+    def _parts(self, place: DraftTable, pane: ScrollingPage) -> list[QWidget]:
+        table, furnaces = place.table, self.draft.table["furnace"]
+        coolings = list(dict.fromkeys((*place.notation.settings.coolings, *table.get("cooling", ()))))
+
+        def serve(ticked: Sequence[bool]) -> None:
+            table["furnaces"] = [one for one, on in zip(furnaces, ticked, strict=True) if on]
+
+        def cool(ticked: Sequence[bool]) -> None:
+            table["cooling"] = [one for one, on in zip(coolings, ticked, strict=True) if on]
+            if all(ticked):
+                del table["cooling"]
+
+        served = [tick(one.get("name", ""), any(one is other for other in table["furnaces"])) for one in furnaces]
+        needed = [tick(one.capitalize(), one in table.get("cooling", coolings)) for one in coolings]
+        return [
+            *(note(_ABOUT), form(place, keys.EQUIPMENT)),
+            *_ticks(served, f"{place.path}.furnaces", "Furnaces that use it", serve),
+            *_ticks(needed, f"{place.path}.cooling", "Coolings that need it", cool),
+            note("For a water tank, tick Water alone. For a crane, tick them all."),
+        ]
+
+
+def _ticks(boxes: list[QCheckBox], path: str, title: str, store: Callable[[Sequence[bool]], None]) -> list[QWidget]:
+    made, grid = new_grid()
+    for place, box in enumerate(boxes):
+        grid.addWidget(box, *divmod(place, _ACROSS))
+        box.toggled.connect(lambda: store([one.isChecked() for one in boxes]))
+    grid.setColumnStretch(_ACROSS, 1)
+    grid.setHorizontalSpacing(24)
+    named(boxes[0], path, title)
+    return [label(title, bold=True), made]

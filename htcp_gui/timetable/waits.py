@@ -1,0 +1,71 @@
+"""What charges wait for besides their furnace's last charge: the furnace's cooling, and shared equipment."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+from htcp_engine.model.charge import Charge
+from htcp_engine.model.settings import Equipment
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.rules.equipment import busy_time
+from htcp_engine.rules.heat import loading_limit
+from htcp_engine.rules.schedule import Schedule
+from htcp_engine.text.units import duration, when
+
+
+class CoolDown(NamedTuple):
+    """Of an empty furnace, for its next charge."""
+
+    charge: Charge
+    begin: datetime
+    end: datetime
+    from_c: float
+    to_c: float
+
+
+class Busy(NamedTuple):
+    """Equipment, from the end of a charge on."""
+
+    equipment: Equipment
+    charge: Charge
+    end: datetime
+    clashes: bool
+
+
+class Waits:
+    def __init__(self, state: ProjectState) -> None:
+        self._state, settings = state, state.project.settings
+        matters = settings.equipment or any(furnace.idle_cooling_c_per_h for furnace in settings.furnaces)
+        self._schedule = schedule = Schedule(state.evaluator, state.project.charges if matters else ())
+        self._names = {id(charge): state.name(at) for at, charge in enumerate(state.project.charges) if matters}
+        self.cool_downs: list[CoolDown] = []
+        for name, lane in schedule.lanes.items():
+            for position, (charge, load) in enumerate(lane):
+                heat, limit = schedule.placement(name, position).heat, loading_limit(load)
+                if heat and (cool := heat.cooled_to(load.furnace, limit)) > heat.since:
+                    self.cool_downs.append(CoolDown(charge, heat.since, cool, heat.celsius, limit))
+        self.busy: list[Busy] = []
+        for equipment, uses in schedule.uses.lanes.items() if schedule.uses else ():
+            time = busy_time(equipment)
+            for at, use in enumerate(uses):
+                near = (*uses[max(0, at - 1) : at], *uses[at + 1 : at + 2])
+                clashes = any(abs(other.end - use.end) < time for other in near)
+                self.busy.append(Busy(equipment, use.charge, use.end + time, clashes))
+
+    def name(self, charge: Charge) -> str:
+        return self._names.get(id(charge)) or f"Charge {charge.number}"
+
+    def say_cool_down(self, wait: CoolDown) -> str:
+        units, hours = self._state.project.settings.units, (wait.end - wait.begin).total_seconds() / 3600
+        return (
+            f"{wait.charge.furnace} cools from {units.temperature(wait.from_c)} to {units.temperature(wait.to_c)} "
+            f"for {self.name(wait.charge)}.\nThat takes {duration(hours)}, until {when(wait.end)}."
+        )
+
+    def say_busy(self, busy: Busy) -> str:
+        said = f"{busy.equipment.name}: {self.name(busy.charge)} comes out of {busy.charge.furnace}"
+        said += f" {when(busy.charge.end)}.\nIt is free again {when(busy.end)}."
+        return said + "\nAnother charge needs it too soon before or after." * busy.clashes
+
+    def say_held(self, charge: Charge) -> list[str]:
+        held = self._schedule.held_by(charge) if self._schedule.uses else None
+        return [f"It waits on the timer while {held[0].name} is needed for {self.name(held[1])}."] if held else []

@@ -1,0 +1,95 @@
+"""Release, results and hand moves keep the rules of hot furnaces and shared equipment."""
+
+from datetime import timedelta
+
+from msgspec.structs import replace
+
+from htcp_engine.model.charge import Pieces
+from htcp_engine.model.settings import Equipment
+from htcp_engine.project.editing.moves import Mover, with_pins
+from htcp_engine.project.editing.picks import Pick
+from htcp_engine.project.execution import delays, lifecycle, results
+from htcp_engine.project.planning.request import request
+from htcp_engine.project.reports.history import deviations, entries_of
+from htcp_engine.project.reports.lateness import why_late
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.rules.schedule import first_slot
+from tests.makers import START, furnace, line, project, settings
+
+HOUR = timedelta(hours=1)
+HOT = furnace(heating_c_per_h=110, idle_cooling_c_per_h=100, heat_kept=0.5)  # A takes 10 h; B at 900 °C then takes 6
+
+
+def in_turn(**columns):
+    return project([line("A"), line("B", **columns)], settings(HOT), ("F1", {"A": 1}), ("F1", {"B": 1}))
+
+
+def at_one_tank(**columns):
+    shop = settings(furnace("F1"), furnace("F2"), equipment=(Equipment("Water tank", ("F1", "F2"), 3),))
+    return project([line("A"), line("B", **columns)], shop, ("F1", {"A": 1}), ("F2", {"B": 1}))
+
+
+def ended(before, key, end):
+    record = results.as_planned(before, key)
+    return results.record_results(before, replace(record, charge=replace(record.charge, end=end)))
+
+
+def test_the_history_says_how_hot_the_furnace_is():
+    after = ended(lifecycle.release(in_turn(load_max_c=300), [1]), 1, START + 12 * HOUR)
+    assert after.charges[0].loaded == START + 18 * HOUR
+    assert state_of(after).report.breaches == ()
+
+
+def test_no_programme_counts_on_the_heat_of_an_aborted_charge():
+    before = lifecycle.release(in_turn(), [1])
+    (draft,) = results.record_results(before, results.as_aborted(results.as_planned(before, 1))).charges
+    assert draft.end - draft.start == 10 * HOUR
+
+
+def test_a_finished_charge_holds_the_tank():
+    after = ended(lifecycle.release(at_one_tank(), [1]), 1, START + 4 * HOUR)
+    evaluator = state_of(after).evaluator
+    assert after.charges[0].end == START + 7 * HOUR
+    assert first_slot(evaluator, (), evaluator.load("F2", (Pieces("B", 1),))).end == START + 7 * HOUR
+
+
+def test_a_released_charge_is_postponed_until_the_furnace_has_cooled():
+    late = lifecycle.overrun(lifecycle.release(in_turn(load_max_c=300), [1, 2]), 1, START + 12 * HOUR)
+    state = state_of(late)
+    assert [b.kind for b in state.report.breaches_of(1) if delays.only_waits(state, b)] == ["too_hot"]
+    assert delays.postpone(late, START).charges[1].loaded == START + 18 * HOUR
+
+
+def test_a_released_charge_is_postponed_until_the_tank_is_free():
+    late = lifecycle.overrun(lifecycle.release(at_one_tank(), [1, 2]), 1, START + 3 * HOUR)
+    assert delays.postpone(late, START).charges[1].end == START + 6 * HOUR
+
+
+def test_a_charge_that_goes_in_late_heats_for_longer():
+    first_out = results.done_as_planned(lifecycle.release(in_turn(), [1, 2]), [1])
+    (running,) = lifecycle.mark_started(first_out, 2, START + 30 * HOUR).charges
+    assert running.end - running.start == 10 * HOUR
+
+
+def test_a_run_from_hot_is_not_a_short_one():
+    history = results.done_as_planned(lifecycle.release(in_turn(), [1, 2]), [1, 2]).history
+    assert list(deviations(history, entries_of(history, "B")[0])) == []
+
+
+def test_the_planner_is_asked_before_a_release_that_counts_on_the_heat_of_a_draft():
+    assert [doubt.id for doubt in lifecycle.objections(in_turn(), [2]).doubts] == ["release.heat"]
+    assert lifecycle.objections(in_turn(), [1, 2]).doubts == ()
+
+
+def test_a_pin_that_loses_its_heat_gets_a_longer_programme():
+    pinned = with_pins(in_turn(), [2], True)
+    (moved,) = Mover(state_of(pinned), START).move([Pick("A", 1, 1)], None).made().charges
+    (kept,) = request(pinned, START).keep
+    assert {(one.loaded, one.end) for one in (moved, kept)} == {(START + 10 * HOUR, START + 20 * HOUR)}
+
+
+def test_why_late_names_the_cooling_and_the_tank():
+    cooling = why_late(state_of(in_turn(load_max_c=300, due=START + 12 * HOUR)), START, "B")
+    assert any("F1 must first cool from 900 °C to 300 °C" in said.text for said in cooling)
+    tank = why_late(state_of(at_one_tank(due=START + 3 * HOUR)), START, "B")
+    assert any("Water tank is needed for the charge that comes out of F1" in said.text for said in tank)
