@@ -10,7 +10,9 @@ from htcp_engine.model.clock import changes
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.load import with_layout
+from htcp_engine.rules.lots import heats_of
 
 _RECENT_NUMBERS = 500  # far more than are released between two saves, or within reach of undo
 
@@ -80,5 +82,9 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
             step = follower.line
             words += step.id, step.treatment, step.cooling, str(follower.gap_min), str(follower.gap_max)
             figures.append(step.temperature_c)
+    if any(spec.line.load_max_c is not None for spec, _ in load.contents):
+        figures.append(loading_limit(load))
+    if evaluator.settings.cost.test_lot and heats_of(load):
+        words.append("test bars")
     said = repr((words, [round(float(figure), 3) for figure in figures]))
     return blake2b(said.encode("utf-8", "backslashreplace"), digest_size=8).hexdigest()

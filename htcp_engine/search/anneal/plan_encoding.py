@@ -209,6 +209,8 @@ class PlanEncoding:
             head.furnace = head.next = head.previous = number
             head.pinned, head.family = True, problem.family(furnace.last_family)
         alone = evaluator.evaluate(self._keep) if self._keep else None
+        first = evaluator.evaluate(in_running_order((*self._keep, *self._drafts))) if alone and alone.breaches else None
+        troubled = {id(first.charges[b.charge]) for b in first.breaches if b.charge is not None} if first else ()
         slots = enumerate((*self._keep, *self._drafts), furnaces)
         for slot, charge in sorted(slots, key=lambda entry: (entry[1].loaded, entry[1].end)):
             row, head = s.charges[slot], s.charges[problem.furnace_names.index(charge.furnace)]
@@ -221,6 +223,7 @@ class PlanEncoding:
                 load = evaluator.load_of(charge)
                 row.pinned, row.family = True, problem.family(load.family)
                 row.excused = any(breach.kind in ("busy", "downtime") for breach in alone.breaches_of(slot - furnaces))
+                row.excused &= id(charge) in troubled  # else a draft of the first plan spares it the changeover
                 row.excused |= row.loaded < problem.changeovers[last.family, row.family].minutes
                 self.fixed_cost += sum(evaluator.load_terms(load).values())
                 self.fixed_cost += evaluator.settings.cost.per_kwh * (run_kwh(load, charge) - load.kwh)
