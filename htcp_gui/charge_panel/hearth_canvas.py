@@ -26,6 +26,7 @@ class HearthCanvas(QWidget):
         self.boxes: list[PlacedBox] = []
         self.chosen: int | None = None
         self.carried: PlacedBox | None = None  # the chosen box, where it would land
+        self.displaced: dict[int, PlacedBox] = {}  # a box that would trade places with it
         self.refused = False  # it can't lie there
         self._large, self._units = large, METRIC
         self._load: Load | None = None
@@ -92,7 +93,7 @@ class HearthCanvas(QWidget):
             for index, box in enumerate(self.boxes):
                 if index != self.chosen:
                     fill = shades.selected if box.spot.id == line else shades.window
-                    self._paint_box(painter, scales, index, box, shades.text, fill, 1)
+                    self._paint_box(painter, scales, index, self.displaced.get(index, box), shades.text, fill, 1)
             if self.chosen is not None:
                 box = self.boxes[self.chosen]
                 if self.carried:

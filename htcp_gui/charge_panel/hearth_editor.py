@@ -1,14 +1,15 @@
 """Moving and turning the castings of a charge, with the mouse or the keys."""
 
 import math
+from functools import partial
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QMenu, QScrollArea, QToolTip
 
 from htcp_engine.model.settings import Furnace
-from htcp_engine.project.editing.hand_layout import lay_out_again, move_box
-from htcp_engine.project.editing.snapping import moved, snapped, stepped, turned
+from htcp_engine.project.editing.hand_layout import lay_out_again, move_boxes
+from htcp_engine.project.editing.snapping import moved, snapped, stepped, traded, turned
 from htcp_engine.project.state.verdict import Verdict
 from htcp_engine.rules.layout import PlacedBox
 from htcp_gui.charge_panel.hearth_canvas import HearthCanvas
@@ -33,6 +34,7 @@ _ARROWS: dict[int, tuple[int, int]] = {  # the axis and the direction
 _TIERS: dict[int, int] = {_Key.Key_PageUp: 1, _Key.Key_PageDown: -1}
 _GRIP = (_Key.Key_Space, _Key.Key_Return, _Key.Key_Enter)
 _PULL, _REACH = 6, 24  # pixels: an edge draws a box in, and a box that is dropped on another slides off it
+_YOURS = "This layout is now yours: planning leaves it as it is."
 _STEP_MM, _FINE_MM = 100, 10
 
 
@@ -46,7 +48,7 @@ class HearthEditor(HearthCanvas):
         self._lines: tuple[str, ...] = ()  # those that were selected on the board
         self._pressed: QPointF | None = None
         self._grip = QPointF()  # from the box's centre to the mouse, in mm
-        self._mouse = QPointF()
+        self._mouse, self._turning = QPointF(), False
         self.menu = QMenu(self)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
@@ -82,7 +84,7 @@ class HearthEditor(HearthCanvas):
         elif self._pressed is None:
             self._carry(turned(self.carried))
         else:
-            self.carried, self._grip = turned(self.carried), QPointF()
+            self._turning, self._grip = not self._turning, QPointF()
             self._drag()
 
     def to_tier(self, tier: int) -> None:
@@ -129,9 +131,7 @@ class HearthEditor(HearthCanvas):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._pressed is not None:
             box = self.carried if self.rect().adjusted(-40, -40, 40, 40).contains(event.position().toPoint()) else None
-            self._let_go()
-            if box:
-                self._commit(box, "Move")
+            self._drop(box)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self.box_at(event.position()) == self.chosen:
@@ -152,9 +152,9 @@ class HearthEditor(HearthCanvas):
         elif key in _TIERS:
             self.to_tier((self.carried or self.boxes[self.chosen]).spot.tier + _TIERS[key])
         elif key in _GRIP and self.carried:
-            box = self._snapped(self.carried, _REACH, 0) if self.refused else self.carried
-            self._let_go()
-            self._commit(box, "Move")
+            if self.refused:
+                self._aim(self.carried, self.rect_of(self.carried).center(), 0)
+            self._drop(self.carried)
         elif key in _GRIP:
             if not self.locked:
                 self._carry(self.boxes[self.chosen])
@@ -177,7 +177,7 @@ class HearthEditor(HearthCanvas):
         self.menu.addAction("Turn\tR", self.turn)
         for tier in range(len(self.scales)):
             if tier != self.boxes[self.chosen].spot.tier:
-                self.menu.addAction(f"Move to {tier_name(tier).lower()}", lambda tier=tier: self.to_tier(tier))
+                self.menu.addAction(f"Move to {tier_name(tier).lower()}", partial(self.to_tier, tier))
         self.menu.popup(event.globalPos())
 
     @property
@@ -232,27 +232,45 @@ class HearthEditor(HearthCanvas):
 
     def _drag(self) -> None:
         if self.chosen is not None:
-            box, tier = self.carried or self.boxes[self.chosen], self.tier_at(self._mouse)
+            box, tier = self.boxes[self.chosen], self.tier_at(self._mouse)
+            box = turned(box) if self._turning else box
             centre = self.scales[tier].mm(self._mouse) - self._grip
             box = moved(box, tier, centre.x() - box.sides[0] / 2, centre.y() - box.sides[1] / 2)
-            self._carry(self._snapped(box, _REACH, _PULL))
+            self._aim(box, self._mouse, _PULL)
 
-    def _snapped(self, box: PlacedBox, reach: float, pull: float) -> PlacedBox:
-        """Where no place is free it stays inside the walls, so that the refusal names what is in the way."""
-        factor, furnace = self.scales[0].factor, self._furnace
-        reach_mm = max(reach / factor, max(box.sides[:2]) / 2)
-        return snapped(furnace, box, self._others, pull / factor, reach_mm) or snapped(furnace, box, (), 0) or box
+    def _aim(self, box: PlacedBox, point: QPointF, pull: float) -> None:
+        """At a free place close by, or else at that of the box under the point."""
+        factor, furnace, under = self.scales[0].factor, self._furnace, self.box_at(point)
+        reach_mm = max(_REACH / factor, max(box.sides[:2]) / 2)
+        if free := snapped(furnace, box, self._others, pull / factor, reach_mm):
+            self._carry(free)
+            return
+        if self.chosen is not None and under is not None and under != self.chosen:
+            rest = [one for index, one in enumerate(self.boxes) if index not in (self.chosen, under)]
+            if pair := traded(furnace, self.boxes[self.chosen], self.boxes[under], rest):
+                self._carry(pair[0], {under: pair[1]})
+                return
+        # It stays inside the walls, so that the refusal names what is in the way.
+        self._carry(snapped(furnace, box, (), 0) or box)
 
-    def _carry(self, box: PlacedBox) -> None:
+    def _carry(self, box: PlacedBox, displaced: dict[int, PlacedBox] | None = None) -> None:
+        self.displaced = displaced or {}
         refusal = self._verdict(box).refusal
         self.carried, self.refused = box, refusal is not None
         self._document.notice.emit(refusal.text if refusal else "R turns it, and Esc puts it back.")
         self._keep_in_view(box)
         self.update()
 
+    def _drop(self, box: PlacedBox | None) -> None:
+        verdict = self._verdict(box) if box and box != self.boxes[self.chosen or 0] else None
+        self._let_go()
+        if box and verdict:
+            self._make(f"Move {box.spot.id} on the hearth", verdict, _YOURS)
+
     def _let_go(self) -> None:
         if self.carried:
             self._document.notice.emit("")
+        self.displaced, self._turning = {}, False
         self.carried, self._pressed, self.refused = None, None, False
         self.said.emit("")
         self.update()
@@ -261,19 +279,15 @@ class HearthEditor(HearthCanvas):
         """At the nearest free place on its tier."""
         ways = (snapped(self._furnace, one, self._others, 0, math.inf) for one in (box, turned(box))[: 1 + may_turn])
         if place := next(filter(None, ways), None):
-            self._commit(place, verb)
+            self._make(f"{verb} {box.spot.id} on the hearth", self._verdict(place), _YOURS)
         else:
             where = "on that tier" if may_turn else "to turn it"
             self.said.emit(f"There is no room {where}. Move its neighbours first.")
 
     def _verdict(self, box: PlacedBox) -> Verdict:
-        spot = box.spot
-        return move_box(self._document.state, self._key, self.chosen or 0, spot.tier, spot.x_mm, spot.y_mm, spot.turned)
-
-    def _commit(self, box: PlacedBox, verb: str) -> None:
-        if self.chosen is not None and box != self.boxes[self.chosen]:
-            said = "This layout is now yours: planning leaves it as it is."
-            self._make(f"{verb} {box.spot.id} on the hearth", self._verdict(box), said)
+        spots = {index: one.spot for index, one in ({self.chosen or 0: box} | self.displaced).items()}
+        places = {index: (spot.tier, spot.x_mm, spot.y_mm, spot.turned) for index, spot in spots.items()}
+        return move_boxes(self._document.state, self._key, places)
 
     def _make(self, label: str, verdict: Verdict, said: str) -> None:
         if verdict.refusal:

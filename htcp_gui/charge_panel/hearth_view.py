@@ -11,6 +11,8 @@ from htcp_gui.sheets.hearth import drawn_hearth
 from htcp_gui.widgets.remark import Remark
 from htcp_gui.widgets.theme import icon
 
+_MOST_IN_KEY = 12  # more would take the room of the drawing, where pointing at a box names it
+
 
 class HearthView(QWidget):
     def __init__(self, document: Document, large: bool = False) -> None:
@@ -52,7 +54,11 @@ class HearthView(QWidget):
         assumed = "Dashed: the size is assumed. Type it under Orders." * any(box.assumed for box in self.editor.boxes)
         said = ["Laid out by hand." * charge.laid_by_hand, assumed]
         if drawn and self._large:
-            said = [" · ".join(drawn.key), " ".join((drawn.zone, *said)).strip(), HELP]
+            said = [
+                " · ".join(drawn.key) * (len(drawn.key) <= _MOST_IN_KEY),
+                " ".join((drawn.zone, *said)).strip(),
+                HELP,
+            ]
         self.notes.setText(("\n" if self._large else " ").join(filter(None, said)))
         self.notes.setVisible(bool(self.notes.text()))
 

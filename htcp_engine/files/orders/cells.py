@@ -130,8 +130,12 @@ def amounts_in(column: Column, raws: Iterable[Raw]) -> list[Raw]:
     """The cells as single numbers: one with dimensions has several."""
     if column.name not in SIZE_FIELDS:
         return list(raws)
-    split = ((raw, figures_in(raw) if isinstance(raw, str) else ()) for raw in raws if not says_no_size(raw))
-    return [amount for raw, figures in split for amount in [figure.amount for figure in figures] or [raw]]
+    amounts: list[Raw] = []
+    for raw in raws:
+        if not says_no_size(raw):
+            figures = figures_in(raw) if isinstance(raw, str) else ()
+            amounts += [figure.amount for figure in figures] if figures else [raw]
+    return amounts
 
 
 def has_zero_decimals(text: str) -> bool:

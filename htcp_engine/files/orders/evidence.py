@@ -7,6 +7,7 @@ from datetime import datetime
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.cells import ColumnStyle, Range, amounts_in, is_no_date, is_nothing, read_cell
+from htcp_engine.files.orders.dimensions import Sides
 from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS
 from htcp_engine.files.orders.numbers import MARKS, marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw
@@ -79,7 +80,7 @@ def _all_possible(column: Column, texts: list[str], style: ColumnStyle) -> bool:
     for text in texts:
         value = read_cell(column, text, style)
         for cell in value if isinstance(value, Range) else (value,):
-            if cell is None or isinstance(cell, Unread | SoakRule) or column.fault(cell):
+            if cell is None or isinstance(cell, Unread | SoakRule | Sides) or column.fault(cell):
                 return False
             if column.name == "weight_kg" and float(cell) > _HEAVIEST_LIKELY_KG:
                 return False

@@ -1,5 +1,7 @@
 """The planner's hand work on the layout of one charge."""
 
+from collections.abc import Mapping
+
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
@@ -12,17 +14,23 @@ from htcp_engine.text.message import Message, message
 
 def move_box(state: ProjectState, key: int, box: int, tier: int, x_mm: float, y_mm: float, turned: bool) -> Verdict:
     """Put one box of a charge elsewhere, or turn it. `box` is its place in `Load.boxes`. No other box moves."""
+    return move_boxes(state, key, {box: (tier, x_mm, y_mm, turned)})
+
+
+def move_boxes(state: ProjectState, key: int, places: Mapping[int, tuple[int, float, float, bool]]) -> Verdict:
+    """Several at once, as when two trade places. Each has a tier, a corner, and whether it is turned."""
     if refusal := _cannot_change(state, key):
         return Verdict(refusal)
     position = state.positions[key]
     charge, load = state.project.charges[position], state.report.loads[position]
-    if not 0 <= box < len(load.layout):
+    if not all(0 <= box < len(load.layout) for box in places):
         return Verdict(message("refusal.box_gone", "That casting is no longer in the layout."))
     spots = list(load.layout)
-    spots[box] = replace(spots[box], tier=tier, x_mm=round(x_mm, 8), y_mm=round(y_mm, 8), turned=turned)
+    for box, (tier, x_mm, y_mm, turned) in places.items():
+        spots[box] = replace(spots[box], tier=tier, x_mm=round(x_mm, 8), y_mm=round(y_mm, 8), turned=turned)
     # Taking the last box off a tier lowers those above it, but a box can't be put above nothing.
-    emptied = tier <= max(spot.tier for spot in load.layout)
-    layout = without_empty_tiers(spots) if emptied and tier >= 0 else tuple(spots)
+    top = max(spot.tier for spot in load.layout)
+    layout = without_empty_tiers(spots) if all(0 <= spot.tier <= top for spot in spots) else tuple(spots)
     if fault := layout_fault(load.furnace, load.contents, layout, state.problem.settings.units):
         return Verdict(fault)
     return _verdict(state, replace(charge, layout=layout, laid_by_hand=True))

@@ -54,6 +54,25 @@ def snapped(
     return None
 
 
+def traded(
+    furnace: Furnace, one: PlacedBox, other: PlacedBox, rest: Sequence[PlacedBox]
+) -> tuple[PlacedBox, PlacedBox] | None:
+    """Each about where the other lies, turned if it must be. On a full hearth there is no other way to move them."""
+
+    def in_place_of(box: PlacedBox, gone: PlacedBox, around: Sequence[PlacedBox]) -> PlacedBox | None:
+        ways = (moved(way, gone.spot.tier, *_corner(gone)) for way in (box, turned(box)))
+        reach = max(*box.sides[:2], *gone.sides[:2]) + furnace.clearance_mm
+        return next(filter(None, (snapped(furnace, way, around, 0, reach) for way in ways)), None)
+
+    # The larger goes first: the smaller finds room more easily.
+    large, small = sorted((one, other), key=lambda box: -box.sides[0] * box.sides[1])
+    first = in_place_of(large, small, rest)
+    second = in_place_of(small, large, [*rest, first]) if first else None
+    if first is None or second is None:
+        return None
+    return (first, second) if large is one else (second, first)
+
+
 def stepped(furnace: Furnace, box: PlacedBox, others: Sequence[PlacedBox], axis: int, step_mm: float) -> PlacedBox:
     """One step along x (axis 0) or y. It stops short at a wall, and where it comes level with a neighbour."""
     corner, edges = list(_corner(box)), _edges(furnace, box, others, axis) or [0]

@@ -129,3 +129,13 @@ def test_it_can_be_laid_out_enlarged(view, document, answer):
     answer(turn)
     view.enlarge.click()
     assert spots(document)[1].turned and view.editor.boxes[1].sides[:2] == (500, 900)
+
+
+def test_on_a_full_hearth_two_castings_trade_places(qtbot, open_document):
+    lines = [line(name, length_mm=length, width_mm=900, height_mm=300) for name, length in (("A", 1000), ("B", 1900))]
+    made = project(lines, settings(furnace(hearth_mm=(3000, 900, 900), clearance_mm=100)), ("F1", {"A": 1, "B": 1}))
+    layout = Spot("A", 1, 0, 0, 0), Spot("B", 1, 0, 1100, 0)
+    document = open_document(replace(made, charges=(replace(made.charges[0], layout=layout),)))
+    document.select([FIRST])
+    drag(on_screen(qtbot, ChargePanel(document), 300, 900).charge.hearth.editor, 0, 0, 2500, 450)
+    assert (spots(document), document.undo_stack.count()) == ((Spot("A", 1, 0, 2000, 0), Spot("B", 1, 0, 0, 0)), 1)
