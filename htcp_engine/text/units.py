@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-Measure = Literal["weight", "temperature", "degrees", "rate", "length", "volume", "hours"]
+Measure = Literal["weight", "temperature", "degrees", "rate", "length", "volume", "density", "hours"]
 
 KG_PER_LB = 0.45359237
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -110,6 +110,7 @@ METRIC = Units(
         "rate": ("°C/h", 1, 0),
         "length": ("mm", 1, 0),
         "volume": ("m³", 1, 0),
+        "density": ("kg/m³", 1, 0),
         "hours": ("h", 1, 0),
     },
     ("t", 1000),
@@ -122,6 +123,7 @@ IMPERIAL = Units(
         "rate": ("°F/h", 1.8, 0),
         "length": ("in", 1 / 25.4, 0),
         "volume": ("ft³", 1 / 0.3048**3, 0),
+        "density": ("lb/ft³", 0.3048**3 / KG_PER_LB, 0),
         "hours": ("h", 1, 0),
     },
     ("US tons", 2000 * KG_PER_LB),

@@ -35,6 +35,7 @@ Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by thei
 _KINDS = "Settings (*.toml);;All files (*)"
 _Button = QDialogButtonBox.StandardButton
 _NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
+_NEEDS_ZONE = "it needs the length, width and height of the zone."
 _WITHOUT_HORIZON = (
     "With no time under Plan ahead for, lateness does not count, and no light charge is run for a line that is due. "
     "Lines that are due sooner still go first."
@@ -184,6 +185,7 @@ class SettingsDialog(QDialog):
             return
         reveal(field)
         cause = _NEEDS_HORIZON if "horizon_days" in error.cause else error.cause
+        cause = _NEEDS_ZONE if "hearth_mm" in cause else cause
         self._say(f"{', '.join(filter(None, (owner, field.accessibleName())))}: {cause}", wrong=True)
 
     def _say(self, text: str, wrong: bool = False) -> None:

@@ -12,6 +12,7 @@ from htcp_gui.settings import keys
 from htcp_gui.settings.coolings import Coolings
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
 from htcp_gui.settings.fields import DraftTable, field, named
+from htcp_gui.settings.hearth_page import hearth_page
 from htcp_gui.settings.layouts import ScrollingPage, Shelf, change_rows, form, note, rows, side_by_side, sized, tick
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
@@ -51,6 +52,7 @@ class FurnacePage(Shelf):
         tabs = QTabWidget()
         tabs.addTab(ScrollingPage(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
         tabs.addTab(ScrollingPage(lambda _: [note(_HEAT), form(place, keys.HEAT)]), "Between charges")
+        tabs.addTab(ScrollingPage(partial(hearth_page, place)), "Hearth")
         tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
         tabs.addTab(ScrollingPage(partial(_shifts, self.tables, place)), "Shifts")
         tabs.addTab(ScrollingPage(partial(_downtime, place)), "Downtime")

@@ -5,10 +5,9 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Side
-from htcp_gui.settings.fields import DraftTable, field, named, number_entry, unit_of
+from htcp_gui.settings.fields import DraftTable, field, named, number_entry
 from htcp_gui.settings.keys import Key
-from htcp_gui.settings.layouts import ScrollingPage, new_grid, note, sized, text_width
-from htcp_gui.widgets.plain_text import label
+from htcp_gui.settings.layouts import ScrollingPage, form_of, note, sized
 
 _ABOUT = (
     "With a working zone, every charge is laid out so that it fits, and its load sheet has the drawing. "
@@ -30,15 +29,8 @@ _LACKING = Unread("", "give the zone's length, width and height, or none of them
 
 
 def hearth_page(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
-    made, grid = new_grid()
     boxes = (*_side_fields(furnace), *(field(furnace, key) for key in _KEYS))
-    for row, (key, box) in enumerate(zip((*_SIDES, *_KEYS), boxes, strict=True)):
-        help, unit = note(key.help), label(unit_of(key, furnace.notation))
-        help.setMinimumWidth(text_width(box, 16))
-        unit.setContentsMargins(0, 0, 8, 0)
-        for column, widget in enumerate((label(key.label), sized(box, 14), unit, help)):
-            grid.addWidget(widget, row, column)
-    grid.setColumnStretch(3, 1)
+    made = form_of(furnace, (*_SIDES, *_KEYS), [sized(box, 14) for box in boxes])
     return [note(_ABOUT), named(made, f"{furnace.path}.hearth_mm", "Working zone")]
 
 

@@ -129,6 +129,12 @@ PLANNING = (
         "hours",
         empty="No limit",
     ),
+    Key(
+        "bulk_kg_per_m3",
+        "Weight in a box",
+        "For furnaces with a hearth. A casting with no dimensions is taken as a cube of this density. Lower is safer.",
+        "density",
+    ),
     Key("start", "Plan starts", "A fixed moment to plan from. For daily work, leave it empty.", empty="Now"),
     Key("charges", "Number of charges", "Exactly so many, or as many as can be made.", empty="As the cost decides"),
 )

@@ -129,9 +129,12 @@ class Shelf(QWidget):
 
 def form(place: DraftTable, keys: Sequence[Key], letters: int = 22) -> QWidget:
     """Label, field, unit and help, a row for each key. The fields are so many `letters` wide."""
+    return form_of(place, keys, [sized(field(place, key), letters) for key in keys])
+
+
+def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget]) -> QWidget:
     made, grid = new_grid()
-    for row, key in enumerate(keys):
-        box = sized(field(place, key), letters)
+    for row, (key, box) in enumerate(zip(keys, boxes, strict=True)):
         help = note(key.help)
         help.setMinimumWidth(text_width(box, 16))
         unit = label(unit_of(key, place.notation))

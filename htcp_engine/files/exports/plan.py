@@ -8,6 +8,7 @@ from htcp_engine.files.exports.orders import orders_sheet
 from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, write_xlsx
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
+from htcp_engine.project.reports.loading import line_numbers, thermocouple_box
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.heat import lines_limit, loading_limit
 from htcp_engine.rules.load import Load
@@ -20,6 +21,8 @@ from htcp_engine.text.units import Measure, Units
 def write_workbook(path: Path, project: Project) -> None:
     plan = state_of(project)
     sheets = [_charges(plan), _loads(plan), _waiting(plan), _summary(plan), orders_sheet(project)]
+    if any(load.layout for load in plan.report.loads):
+        sheets.insert(2, _layouts(plan))
     write_xlsx(path, sheets, project.settings.shop)
 
 
@@ -67,6 +70,11 @@ def _charges(plan: ProjectState) -> ExportSheet:
             headings.append(heading)
             for row, entry in zip(rows, entries, strict=True):
                 row.append(entry)
+    if any(load.furnace.hearth_mm for load in plan.report.loads):
+        place = headings.index("Fill") + 1
+        headings.insert(place, "Floor fill")
+        for row, load in zip(rows, plan.report.loads, strict=True):
+            row.insert(place, Share(load.floor_fill) if load.furnace.hearth_mm else None)
     return _sheet("Charges", plan.project.settings.units, headings, rows)
 
 
@@ -101,6 +109,23 @@ def _loads(plan: ProjectState) -> ExportSheet:
                 row += [line.section_mm or None, due_date(line, plan.project.start), "late" * late, line.note]
             rows.append(row + [None] * (len(headings) - len(row)))
     return _sheet("Loads", plan.project.settings.units, headings, rows)
+
+
+def _layouts(plan: ProjectState) -> ExportSheet:
+    """A row for each box, with the numbers and tiers of the load sheet."""
+    lengths = ("From the door", "From the left", "Along", "Across", "Height")
+    headings: list[Heading] = ["Charge", "Furnace", "Tier", "No.", "Line", "Pieces"]
+    headings += [(label, "length") for label in lengths]
+    headings += ["Turned", "Size", "Thermocouple"]
+    rows: list[list[Entry]] = []
+    for position, load in enumerate(plan.report.loads):
+        boxes, numbers = load.boxes, line_numbers(load)
+        probed = thermocouple_box(load.furnace, boxes)
+        for index, (spot, spec, sides) in sorted(enumerate(boxes), key=lambda entry: entry[1].spot.tier):
+            row: list[Entry] = [plan.name(position), load.furnace.name, spot.tier + 1, numbers[spot.id], spot.id]
+            row += [spot.quantity, spot.x_mm, spot.y_mm, *sides]
+            rows.append([*row, "yes" * spot.turned, "assumed" * spec.box.assumed, "yes" * (index == probed)])
+    return _sheet("Layouts", plan.project.settings.units, headings, rows)
 
 
 def _waiting(plan: ProjectState) -> ExportSheet:

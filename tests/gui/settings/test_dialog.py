@@ -87,7 +87,7 @@ def test_passing_through_every_field_changes_nothing(edit, region, units, name):
 def test_every_page_fits_the_width_of_a_screen_at_150_percent(edit, size):
     def measure(form):
         form.dialog.resize(*size)
-        views = [partial(form.tab, tab) for tab in ("Load and heating", "Coolings", "Shifts", "Downtime")]
+        views = [partial(form.tab, tab) for tab in ("Load and heating", "Hearth", "Coolings", "Shifts", "Downtime")]
         for show in (*views, *(partial(form.choose, page.title) for page in PAGES.values())):
             show()
             QApplication.processEvents()
