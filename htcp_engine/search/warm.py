@@ -87,7 +87,7 @@ def load(kernels: Kernels) -> None:
     runs: dict[Kernels, list[tuple[Method, Problem]]] = {
         "genetic": [("iga", plain), ("iga", timed), ("ga", plain)],
         "annealing": [("hybrid", timed)],
-        "columns": [("hybrid", plain)],
+        "columns": [("hybrid", plain), ("hybrid", _tiny_bin_packing(plain))],
         "exact": [("exact", plain)],
     }
     for method, problem in runs[kernels]:
@@ -112,6 +112,12 @@ def _tiny_problems() -> tuple[Problem, Problem]:
     furnace = Furnace("A", 5000, heating_c_per_h=150, shifts=(Shift(WEEKDAYS, time(6), time(22)),))
     timed = Settings(Planning(100, horizon_days=3), (furnace,), Cost(late_per_day=1), (Changeover("", "", 1, 1),))
     return Problem(lines, plain, start), Problem((*lines, temper), timed, start)
+
+
+def _tiny_bin_packing(plain: Problem) -> Problem:
+    """By weight the pieces would fill three charges, but they need five, so the bin packer has to try."""
+    pieces = Line(id="P", quantity=5, weight_kg=3000, temperature_c=900, cooling="air", days=1)
+    return Problem((pieces,), plain.settings, plain.start)
 
 
 def main() -> None:
