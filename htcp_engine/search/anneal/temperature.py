@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from htcp_engine.rules.formulas import programme_at
+from htcp_engine.rules.formulas import Programme, programme_at
 from htcp_engine.search.anneal.state import DAY, Incumbent, Search
 
 # In octaves: each one halves the temperature.
@@ -16,6 +16,8 @@ _BAND = 2, 5  # above and below a term's usual amount: the temperatures at which
 _START, _END, _OUT_OF_BAND = 0.2, 0.15, 0.01
 
 _COLD = 0.05  # where the main part of finishing ends, as a multiple of what the average line costs
+_FURTHER = 1.5  # octaves, for each by which the avoidable part is below half the cost
+_LEAST_AVOIDABLE = 1e-6  # of the cost
 _DESCENT = 0.02  # the last part of the search, which only goes downhill
 
 
@@ -23,11 +25,13 @@ class CoolingSchedule:
     """In the first stage, a share `sequencing` of the search, the order of the charges settles. The second packs them.
 
     The first begins at `start_factor` times the geometric mean of what a line and a charge cost on average. Both
-    hurry through the temperatures at which no term of the cost has its usual size.
+    hurry through the temperatures at which no term of the cost has its usual size. Where most of the cost is lateness
+    that no plan avoids, the order also matters at the scale of the rest, so both stages reach further down.
     """
 
     def __init__(self, s: Search, start_factor: float, sequencing: float) -> None:
         self.sequencing, self._start_factor, self._lines = sequencing, start_factor, len(s.lines)
+        self._unavoidable = _unavoidable_lateness(s)
         amounts = np.log2(_usual_amounts(s))
         self._octaves = np.arange(amounts.max() + _BAND[0], amounts.min() - _BAND[1], -_STEP)
         below = amounts[:, None] - self._octaves
@@ -38,15 +42,16 @@ class CoolingSchedule:
             return 0.0
         octaves = self._octaves
         hot = self._octave(self._start_factor * best.cost / math.sqrt(self._lines * max(1, best.charges)))
+        avoidable = max(1 - self._unavoidable / best.cost, _LEAST_AVOIDABLE) if best.cost > 0 else 1
+        further = _FURTHER * max(0.0, -math.log2(avoidable) - 1)
+        frozen = max(hot - _SEQUENCING - further, min(hot - _SEQUENCING, octaves[-1] + _BAND[1] - 1))
         if fraction < self.sequencing:
-            stay = np.select(
-                [octaves > hot + _SEQUENCING, octaves > hot, octaves > hot - _SEQUENCING], [0, _START, 1], 0
-            )
+            stay = np.select([octaves > hot + _SEQUENCING, octaves > hot, octaves > frozen], [0, _START, 1], 0)
             done = fraction / self.sequencing
         else:
             # What waits may be dear and beyond help, so the end leaves it out.
-            cold = self._octave(_COLD * (best.running_cost or best.cost) / self._lines)
-            stay = np.select([octaves > hot - _SEQUENCING, octaves > cold], [0, 1], _END)
+            cold = self._octave(_COLD * (best.running_cost or best.cost) / self._lines) - further
+            stay = np.select([octaves > frozen, octaves > cold], [0, 1], _END)
             done = (fraction - self.sequencing) / (1 - _DESCENT - self.sequencing)
         passed = (stay * self._weights).cumsum()
         return float(2 ** np.interp(done * passed[-1], passed, octaves)) if passed[-1] else 0.0
@@ -54,6 +59,20 @@ class CoolingSchedule:
     def _octave(self, temperature: float) -> float:
         """Held within the range in which any term is weighed."""
         return math.log2(min(max(temperature, 2 ** self._octaves[-1]), 2 ** self._octaves[0]))
+
+
+def _unavoidable_lateness(s: Search) -> float:
+    """A lower bound: as if each line had the furnaces to itself, and took only its hold."""
+    lines, downtimes = np.asarray(s.lines), np.asarray(s.downtimes)
+    minutes, ends = 60 * lines["programme"][:, Programme._fields.index("hold_h")], np.full(len(lines), math.inf)
+    for number, furnace in enumerate(np.asarray(s.furnaces)):
+        loaded = lines["ready"]
+        for stop in downtimes[furnace["downtimes_from"] : furnace["downtimes_until"]]:
+            loaded = np.where((loaded < stop["end"]) & (loaded + minutes > stop["begin"]), stop["end"], loaded)
+        ends = np.where(s.fits[:, number], np.minimum(ends, loaded + minutes), ends)
+    is_late = (lines["due"] < ends) & (ends < math.inf)
+    late, overdue = lines[is_late], ends[is_late] - lines["due"][is_late]
+    return float(late["quantity"] @ np.minimum(late["late_once"] + late["late_per_minute"] * overdue, late["prize"]))
 
 
 def _usual_amounts(s: Search) -> list[float]:
