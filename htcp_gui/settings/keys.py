@@ -123,6 +123,20 @@ PLANNING = (
         "hold_h_per_25mm", "Hold by section", "For each 25 mm (about an inch), where that makes a longer hold.", "hours"
     ),
     Key(
+        "hold_step_min",
+        "Round holds up to",
+        "With 15, a hold of 3 h 5 min runs for 3 h 15 min, unless a line may not be held so long.",
+        unit="min",
+        empty="Not rounded",
+    ),
+    Key(
+        "set_point_step_c",
+        "Round set points to",
+        "A set point at the edge of what its lines allow moves inwards: with 5 °C, from 922 to 925 °C.",
+        "degrees",
+        empty="Not rounded",
+    ),
+    Key(
         "temper_gap_max_h",
         "Temper within",
         "After a hardening or a quench, where the temper states no maximum gap of its own.",
@@ -134,6 +148,12 @@ PLANNING = (
         "Weight in a box",
         "For furnaces with a hearth. A casting with no dimensions is taken as a cube of this density. Lower is safer.",
         "density",
+    ),
+    Key(
+        "time_zone",
+        "Time zone",
+        "So that a charge gets its full hold on the night that the clocks change. Type a city, such as Berlin.",
+        empty="The clocks never change",
     ),
     Key("start", "Plan starts", "A fixed moment to plan from. For daily work, leave it empty.", empty="Now"),
     Key("charges", "Number of charges", "Exactly so many, or as many as can be made.", empty="As the cost decides"),

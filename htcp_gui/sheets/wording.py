@@ -6,6 +6,7 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.project.execution.delays import only_waits
+from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
 from htcp_engine.rules.heat import lines_limit, loading_limit
@@ -53,6 +54,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
     loaded, start, end = charge.sheet_times
     starts = "Start later, on the timer" if start > loaded else "Start"
     before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
+    deadlines = _own_deadline(plan, position), next_deadline(plan, charge, end)
     return Wording(
         name=plan.name(position),
         number=charge.number if charge.on_floor else None,
@@ -73,7 +75,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        instructions=tuple(filter(None, (*before, _own_deadline(plan, position), next_deadline(plan, charge, end)))),
+        instructions=tuple(filter(None, (*before, clock_change_note(loaded, start, end), *deadlines))),
         hearth=drawn_hearth(load, units),
         load=load,
         units=units,

@@ -53,6 +53,16 @@ def pc_in_berlin(monkeypatch):
     monkeypatch.setattr(time_zone, "pc_zone", lambda: BERLIN)
 
 
+def test_the_sheet_says_when_the_clocks_change():
+    first, second = (wording(state_of(night(SPRING)), key) for key in (1, 2))
+    assert first.times[2] == ("Out", "Sun 28 Mar 06:00")
+    assert "The clocks go forward on Sun 28 Mar, from 02:00 to 03:00." in first.instructions[0]
+    assert not second.instructions
+    first = wording(state_of(night(AUTUMN)), 1)
+    assert first.times[2] == ("Out", "Sun 31 Oct 02:30 CET")
+    assert "from 03:00 CEST to 02:00 CET" in first.instructions[0]
+
+
 def test_files_keep_the_two_hours_apart(tmp_path):
     project = released(night(AUTUMN), 1, 2)
     project = furnace_down(results.done_as_planned(project, [1]), "F1", project.charges[0].end)

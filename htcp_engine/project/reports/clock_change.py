@@ -15,8 +15,8 @@ def clock_change_note(loaded: datetime, start: datetime, end: datetime) -> str:
         if by > timedelta() and loaded < moment <= end:
             return message(
                 "clocks.forward",
-                "The clocks go forward on {day:day}, from {was} to {now}. The times here allow for it: "
-                "the programme runs for {run:span}.",
+                "The clocks go forward on {day:day}, from {was} to {now}. "
+                "From start to out, these times are really {run:span} apart.",
                 was=f"{was:%H:%M}",
                 now=f"{now:%H:%M}",
                 day=moment,
@@ -25,8 +25,8 @@ def clock_change_note(loaded: datetime, start: datetime, end: datetime) -> str:
         if by < timedelta() and loaded < moment - by and moment + by <= end:
             return message(
                 "clocks.back",
-                "The clocks go back on {day:day}, from {was} to {now}. The times here allow for it: "
-                "the programme runs for {run:span}.",
+                "The clocks go back on {day:day}, from {was} to {now}. "
+                "From start to out, these times are really {run:span} apart.",
                 was=f"{was:%H:%M} {clock_name(moment - MINUTE)}",
                 now=f"{now:%H:%M} {clock_name(moment)}",
                 day=moment,

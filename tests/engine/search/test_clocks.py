@@ -68,13 +68,25 @@ def test_lengths_and_gaps_are_elapsed_time_and_the_calendar_is_the_wall_clocks(s
     assert not report.breaches
     for charge, load in zip(report.charges, report.loads, strict=True):
         loaded, start, end = (in_utc(moment, zone) for moment in (charge.loaded, charge.start, charge.end))
-        assert (end - start, loaded <= start) == (load.minutes * MINUTE, True)
+        assert loaded <= start <= end - load.hold_h * HOUR + MINUTE / 2
+        assert end - start <= load.minutes * MINUTE if load.furnace.heat_kept else end - start == load.minutes * MINUTE
         assert manned(load.furnace, charge.loaded, zone)
         assert load.cooling == "furnace" or manned(load.furnace, charge.end, zone)
         assert not any(in_utc(x.begin, zone) < end and loaded < in_utc(x.end, zone) for x in load.furnace.downtime)
     for one in asked.settings.furnaces:
         lane = [charge for charge in report.charges if charge.furnace == one.name]
         assert all(in_utc(a.end, zone) <= in_utc(b.loaded, zone) for a, b in pairwise(lane))
+        for a, b in pairwise(lane if one.idle_cooling_c_per_h else ()):
+            idle = (in_utc(b.loaded, zone) - in_utc(a.end, zone)) / HOUR
+            left = 300 if report.loads[report.charges.index(a)].cooling == "furnace" else a.set_point_c
+            assert left - one.idle_cooling_c_per_h * idle <= b.set_point_c + 1e-6
+    for shared in asked.settings.equipment:
+        ends = sorted(
+            in_utc(charge.end, zone)
+            for charge, load in zip(report.charges, report.loads, strict=True)
+            if charge.furnace in shared.furnaces and load.cooling in (shared.cooling or [load.cooling])
+        )
+        assert all(b - a >= shared.busy_h * HOUR for a, b in pairwise(ends))
     for step in (one for one in asked.lines if one.after):
         ends = sorted(in_utc(v.end, zone) for v in report.visits.get(step.after, ()) for _ in range(v.pieces))
         visits = sorted(report.visits.get(step.id, ()), key=lambda visit: in_utc(visit.loaded, zone))
