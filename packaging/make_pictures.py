@@ -79,7 +79,7 @@ def take_drag(window: MainWindow) -> None:
 def take_all(home: Path) -> None:
     window = new_window()
     document, commands = window.document, window.commands
-    document.now = lambda: MONDAY
+    document.clock = lambda: MONDAY
     window.resize(SCREEN)
     window.show()
     take(window, "start")
@@ -117,9 +117,9 @@ def take_all(home: Path) -> None:
     operator.close()
 
     out = max(c.end for c in document.project.charges if c.key in today)
-    document.now = lambda: out
+    document.clock = lambda: out
     take_dialog("results", commands["results"].trigger, height=380)
-    document.now = lambda: MONDAY
+    document.clock = lambda: MONDAY
     document.edit("Rush order", lambda project: with_rows(project, (*project.rows, RUSH_ORDER)))
     take_dialog("plan-again", commands["plan_again"].trigger, seconds=5, height=380)
     document.undo_stack.setClean()

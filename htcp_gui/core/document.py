@@ -31,7 +31,7 @@ class Document(QObject):
         self, project: Project, clock: Callable[[], datetime] | None = None, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
-        self._clock = clock
+        self.clock = clock
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(UNDO_STEPS)
         self.path: Path | None = None
@@ -44,7 +44,7 @@ class Document(QObject):
     def now(self) -> datetime:
         """On the shop's clock, wherever this PC is."""
         zone = self.project.settings.planning.time_zone
-        return on_clock(self._clock(), zone) if self._clock else now(zone)
+        return on_clock(self.clock(), zone) if self.clock else now(zone)
 
     @property
     def project(self) -> Project:
