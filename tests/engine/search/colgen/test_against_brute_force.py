@@ -19,6 +19,7 @@ from tests.brute_force import best_report, timed
 from tests.problems import random_charges, random_problem
 
 WEIGHTS = (0, 0, 1e-9, 0.0002, 0.3, 3, 1e4, 1e9, 1e15)
+TIMELESS = ("unused_per_tonne", "mismatch", "waiting", "left_due", "per_kwh", "split")
 
 
 def case(seed, energy=True, most_lines=5, most_pieces=3):
@@ -28,13 +29,17 @@ def case(seed, energy=True, most_lines=5, most_pieces=3):
     shop, cost = problem.settings, problem.settings.cost
     if seed % 3 == 0:
         cost = Cost(**{name: dice.choice(WEIGHTS) for name in Cost.__struct_fields__})
-    cost = replace(cost, late_per_day=0, late_line=0, left_due=cost.left_due * timetable, per_kwh=cost.per_kwh * energy)
-    planning = replace(shop.planning, horizon_days=30_000 if timetable else None)
+    cost = replace(cost, left_due=cost.left_due * timetable, per_kwh=cost.per_kwh * energy)
+    cost = Cost(**{name: getattr(cost, name) for name in TIMELESS})
+    planning = replace(
+        shop.planning, horizon_days=30_000 if timetable else None, hold_step_min=None, set_point_step_c=None
+    )
     changeovers = tuple(replace(pair, cost=0) for pair in shop.changeovers)
     lines = [replace(x, after="", gap_min_h=0, gap_max_h=None) for x in problem.lines]
     if dice.random() < 0.5:
         lines = [replace(x, cooling="air", treatment="", family="") for x in lines]
-    shop = replace(shop, cost=cost, planning=planning, changeovers=changeovers)
+    furnaces = tuple(replace(one, idle_cooling_c_per_h=None, heat_kept=0) for one in shop.furnaces)
+    shop = replace(shop, cost=cost, planning=planning, changeovers=changeovers, furnaces=furnaces, equipment=())
     problem = replace(problem, lines=tuple(lines), settings=shop)
     return problem, random_charges(problem, seed, most=1) if dice.random() < 0.33 else ()
 
