@@ -130,7 +130,7 @@ def solve(
     report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges))
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
     notices = (
-        *presolved.messages,
+        *presolved.messages(report),
         *mended,
         *found.messages,
         *shortfall,

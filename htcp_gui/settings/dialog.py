@@ -53,7 +53,7 @@ class SettingsDialog(QDialog):
         self.draft, self._check = draft, check
         self.answer: Answer | None = None
         self._why_read_only = ""
-        self.pages = name_list("Pages", 20)
+        self.pages = name_list("Pages", 24)
         for one in PAGES.values():
             QListWidgetItem(icon(one.icon), one.title, self.pages)
         self.message = label(wrap=True)

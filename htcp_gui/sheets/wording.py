@@ -121,8 +121,8 @@ def _own_deadline(plan: ProjectState, position: int) -> str:
 
 def _load_below(load: Load, units: Units) -> str:
     """Rounded down, because it is a limit. The set point is one too, where the furnace is known to stay hot."""
-    if not load.contents or (math.isinf(lines_limit(load)) and not load.furnace.idle_cooling_c_per_h):
-        return ""
+    if math.isinf(lines_limit(load)):
+        return "Load no hotter than the set point." if load.furnace.idle_cooling_c_per_h else ""
     limit = math.floor(units.shown("temperature", loading_limit(load)) + EPS)
     return f"Load below {limit} {units.symbol('temperature')}: check the furnace's temperature first."
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.settings import Equipment
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.rules.calendar import next_in_shift
 from htcp_engine.rules.equipment import busy_time
 from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.schedule import Schedule
@@ -13,7 +14,7 @@ from htcp_engine.text.units import duration, when
 
 
 class CoolDown(NamedTuple):
-    """Of an empty furnace, for its next charge."""
+    """Of an empty furnace, which its next charge waits for."""
 
     charge: Charge
     begin: datetime
@@ -41,7 +42,8 @@ class Waits:
         for name, lane in schedule.lanes.items():
             for position, (charge, load) in enumerate(lane):
                 heat, limit = schedule.placement(name, position).heat, loading_limit(load)
-                if heat and (cool := heat.cooled_to(load.furnace, limit)) > heat.since:
+                cool = heat.cooled_to(load.furnace, limit) if heat else charge.loaded
+                if heat and cool > heat.since and next_in_shift(load.furnace, cool) >= charge.loaded:
                     self.cool_downs.append(CoolDown(charge, heat.since, cool, heat.celsius, limit))
         self.busy: list[Busy] = []
         for equipment, uses in schedule.uses.lanes.items() if schedule.uses else ():

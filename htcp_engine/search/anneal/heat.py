@@ -12,7 +12,7 @@ from htcp_engine.rules.formulas import (
     minutes_saved_on_timer,
     programme_hours,
 )
-from htcp_engine.search.anneal.journal import bucket_at
+from htcp_engine.search.anneal.journal import bucket_at, start_of
 from htcp_engine.search.anneal.loads import programme_of
 from htcp_engine.search.anneal.state import NONE, ChargeRow, Search
 from htcp_engine.search.jit.compiled import inner
@@ -84,12 +84,16 @@ def saved_until(s: Search, charge: ChargeRow, previous: ChargeRow, end: int) -> 
 
 @inner
 def suits_pin(s: Search, previous: ChargeRow, pin: ChargeRow) -> bool:
-    """Whether the charge before leaves the furnace cool enough to load a pinned one, and hot enough for its times."""
+    """Whether the charge before leaves the furnace cool enough to load a pinned one, and hot enough for its times.
+
+    A pin that is short of heat in the first plan is let off, until some move finds it enough. From then on it keeps it.
+    """
     if previous.pinned:
         return not pin.needs_draft
-    return cool_from(s, previous, pin.hottest) <= max(pin.loaded, 0) and (
-        pin.sooner <= 0 or pin.short or pin.sooner <= saved_from(s, pin, previous, pin.end - pin.minutes + pin.sooner)
-    )
+    is_heated = pin.sooner <= 0 or pin.sooner <= saved_from(s, pin, previous, start_of(pin))
+    if pin.short and pin.sooner > 0 and is_heated:
+        pin.short, pin.needs_draft = False, True
+    return (is_heated or pin.short) and cool_from(s, previous, pin.hottest) <= max(pin.loaded, 0)
 
 
 @inner

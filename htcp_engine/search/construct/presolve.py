@@ -32,7 +32,14 @@ class Presolved:
     required: tuple[Charge, ...]
     originals: tuple[Charge, ...]  # one for each of `keep`
     report: Report  # on the real kept and required charges
-    messages: tuple[Message, ...]
+    kept: tuple[Charge, ...]  # the real ones
+
+    def messages(self, plan: Report) -> tuple[Message, ...]:
+        """On the rules that they break. The drafts of the `plan` may give a kept charge the heat that it lacks."""
+        report = self.report
+        short = {id(plan.charges[b.charge or 0]) for b in plan.breaches if b.kind == "programme"}
+        breaches = [b for b in report.breaches if b.kind != "programme" or id(report.charges[b.charge or 0]) in short]
+        return _messages(report, breaches, self.kept)
 
     def restored(self, charges: Sequence[Charge]) -> tuple[Charge, ...]:
         """A method's plan, with the real kept charges in it."""
@@ -55,7 +62,7 @@ def presolve(evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Ch
         required=tuple(charge for charge in required if charge not in forced),
         originals=originals,
         report=report,
-        messages=_messages(report, keep),
+        kept=tuple(keep),
     )
 
 
@@ -122,7 +129,7 @@ def _not_taken(evaluator: Evaluator, report: Report, spec: Spec) -> tuple[tuple[
     return tuple((arrival.end, pieces) for arrival, visit, pieces in pairs if arrival and not visit)
 
 
-def _messages(report: Report, keep: Sequence[Charge]) -> tuple[Message, ...]:
+def _messages(report: Report, breaches: Sequence[Breach], keep: Sequence[Charge]) -> tuple[Message, ...]:
     """Every alarm, and then as many of the rest as are worth reading."""
     kept = {id(charge) for charge in keep}
 
@@ -156,7 +163,7 @@ def _messages(report: Report, keep: Sequence[Charge]) -> tuple[Message, ...]:
             **place,
         )
 
-    messages = sorted(dict.fromkeys(map(said_of, report.breaches)), key=lambda said: said.severity != "alarm")
+    messages = sorted(dict.fromkeys(map(said_of, breaches)), key=lambda said: said.severity != "alarm")
     shown = max(_MOST_MESSAGES, sum(said.severity == "alarm" for said in messages))
     if more := len(messages[shown:]):
         messages[shown:] = [

@@ -113,3 +113,11 @@ def test_each_further_charge_of_a_heat_and_kind_costs_a_set_of_test_bars():
     asked = problem([*lines, line("D", quantity=2)], settings(cost=Cost(test_lot=5)))
     charges = plan(asked, ("F1", {"A": 1, "B": 1, "D": 1}), ("F1", {"A": 1, "D": 1}), ("F1", {"C": 1}))
     assert Evaluator(asked).evaluate(charges).terms["test_lot"] == 5
+
+
+def test_a_kept_charge_is_called_short_only_if_the_plan_leaves_it_so():
+    asked, (first, second) = after_900(line("B"))
+    keep = [replace(second, state="pinned")]
+    assert solve(asked, "iga", iterations=1, keep=keep, start_from=[first], steady=True).notices == ()
+    alone = replace(asked, lines=asked.lines[1:])
+    assert [said.id for said in solve(alone, "iga", iterations=1, keep=keep).notices] == ["plan.kept"]

@@ -76,5 +76,5 @@ def test_the_offer_tells_of_released_sheets_that_the_gap_would_change():
 
 def test_the_foundry_sample_has_the_new_weights_and_the_articles_has_its_own():
     foundry, article = (sample_project(name, START).settings for name in ("foundry", "article"))
-    assert (foundry.cost, foundry.planning.temper_gap_max_h) == (shop_template().cost, 24)
+    assert (foundry.cost, foundry.planning.temper_gap_max_h) == (replace(shop_template().cost, test_lot=0.3), 24)
     assert (article.cost, article.planning.temper_gap_max_h) == (Cost(), None)

@@ -7,9 +7,12 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.model.settings import Cost
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.replica import clone, copy_plan
 from htcp_engine.search.jit.random import new_random
 from tests.annealing import assert_agrees, begun, first_plan, wander
+from tests.makers import furnace, line, plan, problem, settings
 from tests.problems import Dice, random_problem
 
 
@@ -69,3 +72,14 @@ def test_in_replanning_it_costs_what_the_evaluator_says_and_the_price_of_each_ch
     for temperature in (30.0, 2.0, 0.0):
         wander(search, temperature)
         assert_agrees(asked, encoding, search, price * changes(original, encoding.best_plan(search)))
+
+
+def test_a_pin_that_is_short_of_heat_is_given_a_hot_draft_and_keeps_it():
+    hot = furnace(heating_c_per_h=110, idle_cooling_c_per_h=100, heat_kept=0.5)
+    asked = problem([line("A"), line("B")], settings(hot))
+    pin = replace(plan(asked, ("F1", {"A": 1}), ("F1", {"B": 1}))[1], state="pinned")
+    encoding = PlanEncoding(Evaluator(asked), [pin], [])
+    search = encoding.search()
+    for temperature in (30.0, 0.0):  # a charge for A costs more than its waiting does
+        wander(search, temperature)
+    assert_agrees(asked, encoding, search)
