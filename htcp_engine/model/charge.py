@@ -47,6 +47,7 @@ class Charge(Value, frozen=True, kw_only=True):
     typed: bool = False  # the planner chose the set point
     not_before: datetime | None = None  # the planner chose the time
     timer: datetime | None = None  # it was chosen that the programme starts no sooner
+    filling: bool = False  # planning chose `not_before`, so that a light charge may yet fill up
     key: int = 0  # tells the charges of a project apart while they change; 0 until it is in one
     state: State = "draft"
     number: int | None = None  # given on release, and never used again

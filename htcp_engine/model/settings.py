@@ -37,6 +37,7 @@ class Planning(Value, frozen=True):
     light_charges: Literal["never", "when_due"] = "never"
     min_hold_h: Hours = 2
     hold_h_per_25mm: Annotated[float, Meta(ge=0, le=100)] = 1
+    light_spare_days: Annotated[int, Meta(ge=0, le=30)] | None = None
     temper_gap_max_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)] | None = None
     bulk_kg_per_m3: Annotated[float, Meta(ge=1, le=25_000)] = 1500
     time_zone: Name | None = None  # None: the clocks never change

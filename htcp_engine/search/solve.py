@@ -16,6 +16,7 @@ from htcp_engine.rules.heat import limits_not_kept
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.spec import Spec
+from htcp_engine.search.construct.deferring import defer_light_charges
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
 from htcp_engine.search.construct.required_steps import book_required
@@ -128,6 +129,8 @@ def solve(
     else:
         found = plan(presolved.evaluator, run)
     report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges))
+    if method == "hybrid":
+        report = defer_light_charges(evaluator, report, steady)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
     notices = (
         *presolved.messages(report),

@@ -130,6 +130,8 @@ def warnings(state: ProjectState, position: int) -> list[tuple[Tone, str]]:
         found.append(("warning", waits[0].text))
     if light := next((breach for breach in breaches if breach.kind == "light"), None):
         found.append(("warning", light.text if light.message.id == "light.tank" else f"Light: {light.text}"))
+    elif load.light and charge.filling and not charge.fixed:
+        found.append(("warning", "Light, so it waits for more castings. It will still be on time."))
     elif load.light:
         found.append(("warning", "Light, but it holds a line that is due."))
     if needs_reprint(charge):

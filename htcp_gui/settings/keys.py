@@ -137,6 +137,13 @@ PLANNING = (
         empty="Not rounded",
     ),
     Key(
+        "light_spare_days",
+        "Light charges wait, with",
+        "In a furnace with time to spare, a light charge waits for more castings. It keeps these days in hand.",
+        unit="days in hand",
+        empty="They run at once",
+    ),
+    Key(
         "temper_gap_max_h",
         "Temper within",
         "After a hardening or a quench, where the temper states no maximum gap of its own.",

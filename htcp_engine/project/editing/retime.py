@@ -33,7 +33,7 @@ def retime(
 
 def loaded_at(charge: Charge, moment: datetime) -> Charge:
     """Its place in the queue, for `retime` to work its times out from."""
-    return replace(charge, loaded=moment, start=moment, end=moment, timer=None)
+    return replace(charge, loaded=moment, start=moment, end=moment, timer=None, filling=False)
 
 
 def soonest(evaluator: Evaluator, report: Report, load: Load, others: Sequence[Charge], floor: datetime) -> datetime:
