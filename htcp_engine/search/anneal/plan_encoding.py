@@ -103,6 +103,7 @@ class PlanEncoding:
             draft,
             pieces=tuple(sorted(draft.pieces, key=lambda part: order.get(part.id, len(order)))),
             key=old.key,
+            filling=old.filling,
             typed=old.typed and old.set_point_c == draft.set_point_c,
             not_before=old.not_before if old.not_before and old.not_before <= draft.loaded else None,
         )
