@@ -53,7 +53,7 @@ def drawn_hearth(load: Load, units: Units) -> DrawnHearth | None:
             facts = f"grid at {units.text('length', levels[tier], 1)} · {facts}"
         drawn = tuple(drawn_box(box, numbers[box.spot.id], box is probed) for box in on_it)
         tiers.append(DrawnTier(tier_name(tier, len(levels) - 1), facts, drawn))
-    zone = f"Working zone {units.size(furnace.hearth_mm)}"
+    zone = f"Working zone {units.size(furnace.hearth_mm)} (L × W × H)"
     if furnace.clearance_mm:
         between = "castings and between tiers" if tiers[1:] else "castings"
         zone += f". Clearance between {between}: {units.text('length', furnace.clearance_mm, 1)}"
