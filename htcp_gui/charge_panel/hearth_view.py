@@ -56,7 +56,7 @@ class HearthView(QWidget):
         if drawn and self._large:
             said = [
                 " · ".join(drawn.key) * (len(drawn.key) <= _MOST_IN_KEY),
-                " ".join((drawn.zone, *said)).strip(),
+                " ".join(filter(None, (drawn.zone, *said))),
                 HELP,
             ]
         self.notes.setText(("\n" if self._large else " ").join(filter(None, said)))
