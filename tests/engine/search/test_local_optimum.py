@@ -40,6 +40,7 @@ def board_moves(state):
 
 
 def gains(asked, **limits):
+    asked = replace(asked, finished=())  # the project has no history
     found = solve(asked, threads=1, **limits)
     charges = tuple(replace(charge, key=key) for key, charge in enumerate(found.charges, 1))
     rows = tuple(Row(cells_of(one)) for one in asked.lines)
