@@ -229,7 +229,7 @@ def _may_run(s: Search, charge: ChargeRow, furnace: int) -> bool:
     at = s.first_part[charge.index]
     while at != NONE and s.fits[s.parts[at].line, furnace]:
         at = s.parts[at].next
-    return at == NONE and charge.grams <= s.room[charge.kind, furnace]
+    return bool(at == NONE and charge.grams <= s.room[charge.kind, furnace])
 
 
 @inner
