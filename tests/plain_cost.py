@@ -65,6 +65,8 @@ def plain_cost(problem, charges):
             total += part.quantity / line.quantity * (miss + lateness(line, charge.end))
             left[part.id] -= part.quantity
             places[part.id] += 1
+    lots = [{(lines[p.id].heat_no, lines[p.id].kind) for p in one.pieces if lines[p.id].heat_no} for one in charges]
+    total += weights.test_lot * (sum(map(len, lots)) - len(set().union(*lots)))
     for line in problem.lines:
         total += weights.split * (places[line.id] + (left[line.id] > 0) - 1)
         if left[line.id]:

@@ -177,8 +177,7 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reser
 
     winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
     after = evaluator.evaluate(encoding.best_plan(winner))
-    more = 0 if evaluator.settings.planning.charges is None else len(after.charges) - len(first)
-    better = after if more > 0 or after.cost < before.cost else before
+    better = better_plan(evaluator, (before, after))
     return Found(better.charges, bound=better.cost if is_optimal(winner) else None)
 
 

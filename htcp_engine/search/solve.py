@@ -15,6 +15,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.heat import limits_not_kept
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.deferring import defer_light_charges
 from htcp_engine.search.construct.presolve import Presolved, presolve
@@ -84,7 +85,7 @@ def solve(
     With `iterations` and no `seconds`, a seed always gives the same plan. With neither, `hybrid` and `exact` take ten
     seconds, and `iga` and `ga` run their generations. `start_from` is a plan to improve, and may be stale; with
     `steady` it changes only for a real gain. `fallback` is a plan to use only if no other way is found to serve the
-    routes of the kept charges. Setting `stop` gives the best plan so far.
+    routes of the kept charges, or to give them the heat that they count on. Setting `stop` gives the best plan so far.
 
     Without `may_compile`, a hybrid whose kernels are not compiled yet gives its first plan at once. `specs` saves time
     where the caller has an `Evaluator` of the problem.
@@ -166,6 +167,7 @@ def _prepare(
 ) -> tuple[Presolved, tuple[Charge, ...]]:
     """What the method must keep, and a valid plan for it to start from: see `Run`."""
     kept = {(charge.furnace, charge.loaded, charge.pieces) for charge in keep}
+    stale = stale or (fallback if short_of_heat(evaluator, keep) else ())
     stale = [charge for charge in stale if (charge.furnace, charge.loaded, charge.pieces) not in kept]
     drafts = repair(evaluator, keep, stale)
     known = drafts or (repair(evaluator, keep, fallback) if keep and evaluator.followers else ())

@@ -59,16 +59,14 @@ HEAT = (
     Key(
         "idle_cooling_c_per_h",
         "Cools when empty",
-        "How fast it loses heat between charges: read it off a recorder chart. A charge then waits until the furnace "
-        "is no hotter than its set point, its preheat, or a line's Load below.",
+        "Read it off a recorder chart. A charge waits until it is cool enough.",
         "rate",
         empty="Cold at once",
     ),
     Key(
         "heat_kept",
         "Heat kept",
-        "The share of its heat that is left once a cold load is in, from 0 to 1. With 0.5, a furnace that was at "
-        "the set point heats in half the time. It needs the rate above. If in doubt, leave it at 0.",
+        "From 0 to 1: the share left once a cold load is in. It needs the rate above. If in doubt, 0.",
     ),
 )
 EQUIPMENT = (

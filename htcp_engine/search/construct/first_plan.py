@@ -90,9 +90,12 @@ def construct(evaluator: Evaluator, run: Run) -> Constructed:
 
 
 def better_plan(evaluator: Evaluator, reports: Sequence[Report]) -> Report:
-    """The first of the cheapest. Where a number of charges is asked for, coming nearer to it counts first."""
+    """The first of the cheapest. Where a number of charges is asked for, coming nearer to it counts first.
+
+    Before that come the rules, which may differ in whether a kept charge gets the heat that it counts on.
+    """
     asked = evaluator.settings.planning.charges or 0
-    return min(reports, key=lambda report: (max(0, asked - len(report.charges)), report.cost))
+    return min(reports, key=lambda report: (len(report.breaches), max(0, asked - len(report.charges)), report.cost))
 
 
 def _rules(jobs: Jobs) -> Sequence[PriorityRule]:

@@ -44,7 +44,8 @@ def _plan(evaluator: Evaluator, run: Run, improved: bool) -> Found:
     if run.start_from and not run.steady:
         plans.append(in_running_order((*run.keep, *run.start_from)))
         counts = evaluator.settings.planning.charges is not None
-        plans.sort(key=lambda plan: (-len(plan) * counts, evaluator.evaluate(plan).cost))
+        reports = map(evaluator.evaluate, plans)
+        return Found(min(reports, key=lambda one: (len(one.breaches), -len(one.charges) * counts, one.cost)).charges)
     return Found(plans[0])
 
 

@@ -10,6 +10,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.explain.reasons import waiting_reasons
 from htcp_engine.rules.constraints import ROUTE_RULES
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.search import solve as solving
 from htcp_engine.search.run import Found
 from htcp_engine.search.solve import solve
@@ -42,14 +43,16 @@ def test_a_plan_keeps_every_rule_and_costs_no_more_than_leaving_all_to_wait(seed
         assert report.cost <= evaluator.evaluate(()).cost
     else:
         assert len(report.charges) <= number
-        assert bool(solution.messages) == (len(report.charges) < number)
+        assert any(said.id == "plan.fewer_charges" for said in solution.notices) == (len(report.charges) < number)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_rest_is_planned_within_the_rules_round_some_charges_of_a_sound_plan(seed):
     asked, dice = random_problem(seed, most_lines=16, through=False), Random(seed)
-    keep = pinned(charge for charge in quickly(asked).charges if dice.random() < 0.5)
-    solution = quickly(asked, "ga", keep=keep)
+    first = quickly(asked).charges
+    keep = pinned(charge for charge in first if dice.random() < 0.5)
+    # Only the charges that were ahead of it are sure to give a kept one the heat that it counts on.
+    solution = quickly(asked, "ga", keep=keep, fallback=first if short_of_heat(Evaluator(asked), keep) else ())
     assert set(keep) <= set(solution.charges)
     assert solution.report.breaches == ()
 

@@ -3,7 +3,9 @@
 from datetime import timedelta
 
 from msgspec.structs import replace
+from openpyxl import load_workbook
 
+from htcp_engine.files.exports.plan import write_workbook
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Equipment
 from htcp_engine.project.editing.moves import Mover, with_pins
@@ -13,6 +15,7 @@ from htcp_engine.project.planning.request import request
 from htcp_engine.project.reports.history import deviations, entries_of
 from htcp_engine.project.reports.lateness import why_late
 from htcp_engine.project.state.project_state import state_of
+from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.rules.schedule import first_slot
 from tests.makers import START, furnace, line, project, settings
 
@@ -93,3 +96,20 @@ def test_why_late_names_the_cooling_and_the_tank():
     assert any("F1 must first cool from 900 °C to 300 °C" in said.text for said in cooling)
     tank = why_late(state_of(at_one_tank(due=START + 3 * HOUR)), START, "B")
     assert any("Water tank is needed for the charge that comes out of F1" in said.text for said in tank)
+
+
+def test_a_sheet_gets_a_new_revision_for_a_loading_limit_but_not_for_the_furnaces_cooling_rate():
+    before = lifecycle.release(project([line("A")], settings(), ("F1", {"A": 1})), [1])
+    cooling = replace(before, settings=settings(furnace(idle_cooling_c_per_h=100)))
+    limited = replace(before, rows=project([line("A", load_max_c=200)]).rows)
+    assert [carry_over(one, before).charges[0].revision for one in (cooling, limited)] == [1, 2]
+
+
+def test_the_workbook_has_a_column_only_for_what_the_shop_uses(tmp_path):
+    def last_column(planned):
+        write_workbook(tmp_path / "plan.xlsx", planned)
+        return [row[-1] for row in load_workbook(tmp_path / "plan.xlsx")["Charges"].values]
+
+    assert last_column(in_turn(load_max_c=300)) == ["Load below (°C)", 900, 300]
+    assert last_column(at_one_tank()) == ["Tanks and cranes", "Water tank", "Water tank"]
+    assert last_column(project([line("A")], settings(), ("F1", {"A": 1})))[0] == "Broken rules"
