@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication, QHBoxLayout, QWidget
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.settings import Cost
+from htcp_engine.project.orders.amend import mend_plan
 from htcp_gui.board import BoardPage
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.core.document import Document
@@ -31,10 +32,12 @@ CHARGES, LINES_EACH, TRIES = size(200, 44), 8, size(8, 2)
 LEFT = Qt.MouseButton.LeftButton
 
 
-def made_up(waiting, history):
+def made_up(waiting, history, hearths=False):
     """Every charge could take the dragged line, which is the slowest case: each needs the whole plan priced."""
     dice = Random(1)
     furnaces = [makers.furnace(f"F{n}", 5000, min_load_kg=2500, heating_c_per_h=200, power_kw=200) for n in range(4)]
+    if hearths:  # so full that the packer must try hard, and often fails
+        furnaces = [replace(one, hearth_mm=(3000, 1800, 1200), clearance_mm=50, tiers=2) for one in furnaces]
     shop = makers.settings(*furnaces, horizon_days=21, cost=Cost(late_per_day=1, late_line=2, left_due=30, split=0.1))
 
     def line(name):
@@ -43,8 +46,13 @@ def made_up(waiting, history):
         )
 
     lines = [line(f"WO{n}") for n in range(CHARGES * LINES_EACH + waiting)]
+    if hearths:
+        lines = [
+            replace(x, length_mm=dice.randint(400, 600), width_mm=dice.randint(380, 480), height_mm=400) for x in lines
+        ]
     loads = [(f"F{n % 4}", {one.id: 4 for one in lines[n * LINES_EACH :][:LINES_EACH]}) for n in range(CHARGES)]
     project = makers.project(lines, shop, *loads)
+    project = mend_plan(project, project)  # which stores the layouts
     return replace(project, history=tuple(past(project.charges[0], n) for n in range(history, 0, -1)))
 
 
@@ -95,6 +103,10 @@ def drag_on_board(document):
         point = page.point_of_charge(target.key)
         watch.time("drag over a charge", QTest.mouseMove, surface, point)
         watch.idle(surface.places)
+        if document.project.settings.furnaces[0].hearth_mm:  # where only some pieces fit, a drop would ask how many
+            QTest.keyClick(surface, Qt.Key.Key_Escape)
+            QTest.mouseRelease(surface, LEFT, pos=point)
+            continue
         watch.time("drop", QTest.mouseRelease, surface, LEFT, pos=point)
     return watch
 
@@ -118,12 +130,13 @@ def main():
     collect_on_this_thread(application)
     print(f"{CHARGES} charges. Targets: a drag answers in 50 ms, and the window never stalls for over 100 ms.")
     old, many = size(5000, 10), size(20_000, 20)
-    for title, waiting, history in (
+    for title, *book in (
         ("plain", 200, 0),
+        ("with hearths", 200, 0, True),
         (f"{old:,} in history", 200, old),
         (f"{many:,} waiting", many, 0),
     ):
-        document = Document(made_up(waiting, history), clock=lambda: makers.START)
+        document = Document(made_up(*book), clock=lambda: makers.START)
         times = {}
         for drag in (drag_on_board, drag_on_timetable):
             watch = drag(document)

@@ -31,7 +31,7 @@ class Place:
 def is_plain_no(mover: Mover, picks: Sequence[Pick], target: Target) -> bool:
     """Whether the load alone rules the place out, even for some of the pieces. It is quick to tell."""
     moving = [pick for pick in picks if pick.source != target]
-    breach = None if target is None else mover.misfit(moving, target)
+    breach = None if target is None else mover.misfit(moving, target, pack=False)
     if target is None or breach is None:
         return False
     return not RULES[breach.kind].by_amount or len(picks) > 1 or not mover.room_for(picks[0].line, target)

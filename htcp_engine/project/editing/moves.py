@@ -90,8 +90,11 @@ class Mover:
         plan[target] = with_pieces(self._evaluator, plan[target], joined(plan[target].pieces, picks))
         return self._verdict(plan, target)
 
-    def misfit(self, picks: Sequence[Pick], target: int | NewCharge) -> Breach | None:
-        """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict."""
+    def misfit(self, picks: Sequence[Pick], target: int | NewCharge, pack: bool = True) -> Breach | None:
+        """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict.
+
+        Without `pack` it is quicker still on a hearth, and does not tell whether the boxes fit.
+        """
         before = self._load_at(target)
         own = () if isinstance(target, NewCharge) else self._plan[target].pieces
         pieces, added = joined(own, picks), [pick.line for pick in picks]
@@ -99,6 +102,8 @@ class Mover:
             breach = spoiling(self._evaluator.unpacked_load(before.furnace.name, pieces), before, added)
             if breach and breach.kind != "fit":
                 return breach
+            if not pack:
+                return None
         layout = self._layout_of(picks, target)
         return spoiling(self._evaluator.load(before.furnace.name, pieces, None, layout), before, added)
 
