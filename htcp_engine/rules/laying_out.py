@@ -91,11 +91,16 @@ def spots_of(furnace: Furnace, specs: Sequence[Spec], blocks: Sequence[float]) -
 
 
 def _staying(furnace: Furnace, contents: Contents, old: Layout) -> list[PlacedBox]:
-    """The old boxes that are still wanted and can lie where they lie, with each basket as full as it can be."""
+    """The old boxes that are still wanted and can lie where they lie, with new pieces in their baskets."""
     left = dict(contents)
     boxes = []
+    unplaced = {spec.line.id: pieces for spec, pieces in contents}
+    for spot in old:
+        unplaced[spot.id] = unplaced.get(spot.id, 0) - spot.quantity
     for box in placed_boxes(furnace, contents, sorted(old, key=lambda spot: spot.tier)):
-        if quantity := min(left[box.spec], box.spec.line.per_basket):
+        wanted = box.spot.quantity + max(0, unplaced[box.spot.id])
+        if quantity := min(left[box.spec], box.spec.line.per_basket, wanted):
+            unplaced[box.spot.id] -= quantity - box.spot.quantity
             box = box._replace(spot=replace(box.spot, quantity=quantity))
             if not box_fault(furnace, box):
                 boxes.append(box)

@@ -1,7 +1,6 @@
 """Gives the charges that go into a search, and those that come out, their layouts."""
 
 from collections.abc import Sequence
-from importlib import import_module
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
@@ -13,13 +12,13 @@ from htcp_engine.text.message import Message, message
 
 def use_compiled_packer(evaluator: Evaluator, given: Sequence[Charge]) -> None:
     """The `given` charges may come from a search that tried hard, and have lost their layouts, so try harder still."""
-    if any(furnace.hearth_mm for furnace in evaluator.settings.furnaces):
-        compiled = import_module("htcp_engine.search.packer")
-        evaluator.packer = compiled.THOROUGH
-        for charge in given:
-            if charge.furnace in evaluator.furnaces:
-                evaluator.load_of(charge)  # which it remembers
-        evaluator.packer = compiled.QUICK
+    from htcp_engine.search import packer  # it imports numba
+
+    evaluator.packer = packer.THOROUGH
+    for charge in given:
+        if charge.furnace in evaluator.furnaces:
+            evaluator.load_of(charge)  # which it remembers
+    evaluator.packer = packer.QUICK
 
 
 def laid_out(evaluator: Evaluator, charges: Sequence[Charge]) -> tuple[Charge, ...]:

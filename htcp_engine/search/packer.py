@@ -43,6 +43,10 @@ def _pack(zone: Zone, work: Packing, count: int, fixed: int, tries: int) -> int:
     return packing.pack(zone, work, count, fixed, tries)
 
 
+def warm_up() -> None:
+    QUICK(Zone(1.0, 1.0, 1.0, 1.0, 1.0), [1.0] * ITEM_SIZE, [])
+
+
 def floor_share(spec: Spec, furnace: Furnace) -> float:
     """The share of one tier that a piece takes, if its basket is full. 0 with no hearth."""
     return spec.box.area(furnace) / floor_area(furnace) / spec.line.per_basket

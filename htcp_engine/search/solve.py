@@ -95,11 +95,13 @@ def solve(
     if seconds is None and iterations is None and method in ("hybrid", "exact"):
         seconds = DEFAULT_SECONDS
     plan = load_method(method, stop, progress)
+    has_hearths = any(furnace.hearth_mm for furnace in problem.settings.furnaces)
+    may_pack = has_hearths and (may_compile or not uncompiled(["genetic"])) and load_all(["genetic"], stop, progress)
     began = time.perf_counter()
     zone = problem.settings.planning.time_zone
     keep, start_from, fallback = (all_on_clock(charges, zone) for charges in (keep, start_from, fallback))
     evaluator, keep = Evaluator(problem, specs), in_running_order(keep)
-    if plan and (may_compile or not uncompiled(["genetic"])):
+    if may_pack:
         use_compiled_packer(evaluator, (*keep, *start_from))
     mended = mended_layouts(evaluator, keep)
     keep, start_from = laid_out(evaluator, keep), laid_out(evaluator, start_from)

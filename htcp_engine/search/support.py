@@ -41,7 +41,7 @@ _TIMELESS_TERMS = frozenset({"unused", "mismatch", "waiting", "left_due", "split
 # It chooses loads by its own fitness, but books each through the evaluator and the schedule, so it takes every term.
 GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"}, frozenset(TERMS))
 ANNEALING = Support(
-    _OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT,
+    _OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"},
     _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload", "test_lot"},
 )
 # These two choose the loads first and time them last, so they need time to spare: see `colgen.placing.lack_of_time`.

@@ -92,6 +92,8 @@ def load(kernels: Kernels) -> None:
     }
     for method, problem in runs[kernels]:
         _imported(method)(Evaluator(problem), Run(iterations=20))
+    if kernels == "genetic":
+        import_module("htcp_engine.search.packer").warm_up()
     if uncompiled([kernels]):
         store.write(f"warm.{kernels}", _sources(), b"")
 

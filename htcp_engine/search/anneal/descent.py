@@ -5,6 +5,8 @@ may miss one. An undo reorders the lists of parts, so no loop here walks one whi
 """
 
 from htcp_engine.search.anneal.estimates import cost_in, saving
+from htcp_engine.search.anneal.fitting import all_fit
+from htcp_engine.search.anneal.hearth import is_covered
 from htcp_engine.search.anneal.journal import (
     begin,
     close_charge,
@@ -41,6 +43,7 @@ def improve(search: Search, subject: int, tries: int) -> tuple[int, int]:
     Returns the next subject, which is 0 after the last, and the number of changes that were made.
     """
     s = by_reference(search)
+    s.context.packs = s.constants.has_hearths
     until, changes, lines = s.context.stamp + tries, 0, len(s.lines)
     while subject < lines + s.totals.slots and s.context.stamp < until:
         if _improve_line(s, s.lines[subject]) if subject < lines else _improve_charge(s, s.charges[subject - lines]):
@@ -68,7 +71,8 @@ def _kept(s: Search, made: bool) -> bool:
                 charge.load_from = charge.end_from = 0  # its routes will delay it again, as far as they still must
         update(s)
         same_count = s.constants.charges == NONE or s.totals.charges == s.checkpoints[BEFORE_MOVE].charges
-        if same_count and _gains(s) and (not s.constants.has_routes or (settle_routes(s, _ROUTE_ROUNDS) and _gains(s))):
+        sound = same_count and _gains(s) and all_fit(s)
+        if sound and (not s.constants.has_routes or (settle_routes(s, _ROUTE_ROUNDS) and _gains(s))):
             return True
     undo(s)
     return False
@@ -171,7 +175,7 @@ def _open_after(s: Search, previous: ChargeRow, line: LineRow, source: int, held
         if made and way == _FILLED:
             _fill(s, charge, line)
             made = shortfall(s, charge) <= 0 or top_up(s, charge)
-        light = shortfall(s, charge) > 0
+        light = shortfall(s, charge) > 0 and not is_covered(s, charge)
         if _kept(s, made and not light):
             return True
         if way == _ALONE and source == NONE and wanted == held:

@@ -8,6 +8,7 @@ import math
 
 from htcp_engine.search.anneal.draws import chance, uniform
 from htcp_engine.search.anneal.estimates import cost_in, piece_cost
+from htcp_engine.search.anneal.hearth import hearth_left, pieces_that_pack, share_of
 from htcp_engine.search.anneal.journal import eject
 from htcp_engine.search.anneal.loads import minutes_with, piece_lateness, suits
 from htcp_engine.search.anneal.state import NONE, ChargeRow, Demand, LineRow, Search
@@ -33,8 +34,9 @@ def make_room(s: Search, line: LineRow, demand: Demand, instead: int, least: flo
     later = _last_end(s) if instead == NONE else s.charges[instead].end
     grams = demand.pieces * line.grams - (charge.room - charge.grams)
     volume = demand.pieces * line.volume - (s.furnaces[charge.furnace].volume - charge.volume)
-    while grams > 0 or volume > 0:
-        at = _cheapest_to_eject(s, line, charge, later, grams, volume, count) if count < len(s.picked) else NONE
+    hearth = _hearth_lacking(s, line, charge, demand.pieces) if s.constants.has_hearths else 0.0
+    while grams > 0 or volume > 0 or hearth > 0:
+        at = _cheapest_to_eject(s, line, charge, later, grams, volume, hearth, count) if count < len(s.picked) else NONE
         if at == NONE:
             return NONE
         other, pieces, point = s.lines[s.parts[at].line], s.parts[at].pieces, charge.set_point
@@ -42,12 +44,22 @@ def make_room(s: Search, line: LineRow, demand: Demand, instead: int, least: flo
         if gain <= 0:
             return NONE
         grams, volume = grams - pieces * other.grams, volume - pieces * other.volume
+        hearth -= pieces * share_of(s, other, charge)
         s.picked[count], count = at, count + 1
     s.context.ejections -= 1
     for at in range(count):
         part = s.parts[s.picked[at]]
         eject(s, s.lines[part.line], charge, part.pieces)
     return best
+
+
+@inner
+def _hearth_lacking(s: Search, line: LineRow, charge: ChargeRow, pieces: int) -> float:
+    """The share of the hearth to clear for the pieces. Where the packer refuses them, it is anyone's guess."""
+    needed = pieces * share_of(s, line, charge)
+    if s.context.packs and pieces_that_pack(s, line, charge, pieces) < pieces:
+        return needed * uniform(s)
+    return needed - hearth_left(s, charge) if needed else 0.0
 
 
 @inner
@@ -76,7 +88,7 @@ def _last_end(s: Search) -> int:
 
 @inner
 def _cheapest_to_eject(
-    s: Search, line: LineRow, charge: ChargeRow, later: int, grams: int, volume: float, picked: int
+    s: Search, line: LineRow, charge: ChargeRow, later: int, grams: int, volume: float, hearth: float, picked: int
 ) -> int:
     """The next part to make this much room: it loses little by ending `later`, and is of about the right size."""
     best, least, at = NONE, math.inf, s.first_part[charge.index]
@@ -90,7 +102,7 @@ def _cheapest_to_eject(
                 other.grams / grams if grams > 0 else 0.0,
                 other.volume / volume if volume > 0 else 0.0,
             )
-            size = part.pieces * max(by_weight, by_volume)
+            size = part.pieces * max(by_weight, by_volume, share_of(s, other, charge) / hearth if hearth > 0 else 0.0)
             risk = _RISK * other.prize * (0.5 + uniform(s)) * (charge.end + 1) / (other.due + 1)
             loss = part.pieces * (piece_lateness(other, later) + risk) * max(1 / (size + 1e-9), math.sqrt(size))
             if loss < least:

@@ -6,6 +6,7 @@ from htcp_engine.rules.formulas import clamp, left_at, overlap, programme_minute
 from htcp_engine.search.anneal.draws import chance, coin
 from htcp_engine.search.anneal.ejection import make_room
 from htcp_engine.search.anneal.estimates import cost_in, delay_cost, lot_cost, piece_cost, saving, stretch_cost
+from htcp_engine.search.anneal.hearth import pieces_that_pack
 from htcp_engine.search.anneal.heat import cool_from
 from htcp_engine.search.anneal.journal import has_space, open_charge, pieces_in
 from htcp_engine.search.anneal.loads import (
@@ -16,6 +17,7 @@ from htcp_engine.search.anneal.loads import (
     programme_of,
     put,
     recompute_limits,
+    room_at_a_glance,
     room_for,
     suits,
 )
@@ -88,7 +90,7 @@ def _best_candidate(s: Search, line: LineRow, demand: Demand, least: float) -> t
         apart = context.local and charge.repacked != context.stamp
         if apart and (wanted * line.grams > charge.room - charge.grams or demand.load_from > charge.end):
             continue
-        pieces = room_for(s, line, charge, wanted)
+        pieces = room_at_a_glance(s, line, charge, wanted)
         too_late = charge.end - charge.minutes > demand.start_by and not context.may_pull
         if not pieces or too_late or not suits(s, line, charge):
             continue
@@ -100,6 +102,13 @@ def _best_candidate(s: Search, line: LineRow, demand: Demand, least: float) -> t
         if cost > least:
             continue
         cost += lot_cost(s, line, charge.index)
+        if context.packs:
+            packed = pieces_that_pack(s, line, charge, pieces)
+            if not packed:
+                continue
+            if packed < pieces == wanted:
+                cost += s.constants.split
+            pieces = packed
         minutes = minutes_with(s, line, charge)
         too_hot = s.constants.has_heat and line.load_max < charge.hottest
         if minutes > charge.minutes or demand.load_from > charge.loaded or too_hot:

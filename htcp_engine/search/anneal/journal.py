@@ -2,6 +2,7 @@
 
 import math
 
+from htcp_engine.search.anneal.hearth import share_of
 from htcp_engine.search.anneal.state import BEFORE_MOVE, NONE, ChargeRow, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
 
@@ -169,6 +170,7 @@ def take(s: Search, line: LineRow, charge: ChargeRow, pieces: int) -> None:
     transfer_pieces(s, line, charge, -pieces)
     charge.grams -= pieces * line.grams
     charge.volume -= pieces * line.volume
+    charge.hearth -= pieces * share_of(s, line, charge)
     charge.stale = True
 
 
@@ -308,6 +310,7 @@ def open_charge(s: Search, line: LineRow, previous: ChargeRow) -> int:
         charge.kind, charge.family, charge.furnace, charge.typed = line.kind, s.kinds[line.kind].family, NONE, math.nan
         charge.grams = charge.minutes = charge.ready = charge.not_before = charge.load_from = charge.end_from = 0
         charge.volume, charge.set_point, charge.sooner = 0.0, line.temperature, 0
+        charge.hearth = charge.hearth_packed = 0.0
         charge.loaded = charge.end = charge.free_at = previous.free_at
         totals.charges += 1
         link(s, charge, previous)

@@ -22,6 +22,7 @@ from htcp_engine.rules.formulas import (
     stricter,
     strictest_of_rows,
 )
+from htcp_engine.search.anneal.hearth import is_covered, pieces_by_area, pieces_that_pack, share_of
 from htcp_engine.search.anneal.journal import replace_cost, save, transfer_pieces
 from htcp_engine.search.anneal.state import NONE, ChargeRow, FurnaceRow, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
@@ -78,7 +79,17 @@ def pieces_that_fit(line: LineRow, wanted: int, grams: int, volume: float) -> in
 
 @inner
 def room_for(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -> int:
-    return pieces_that_fit(line, wanted, charge.room - charge.grams, s.furnaces[charge.furnace].volume - charge.volume)
+    pieces = room_at_a_glance(s, line, charge, wanted)
+    return pieces_that_pack(s, line, charge, pieces) if s.context.packs else pieces
+
+
+@inner
+def room_at_a_glance(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -> int:
+    """On a hearth it is an estimate."""
+    pieces = pieces_that_fit(
+        line, wanted, charge.room - charge.grams, s.furnaces[charge.furnace].volume - charge.volume
+    )
+    return pieces_by_area(s, line, charge, pieces) if s.constants.has_hearths else pieces
 
 
 @inner
@@ -101,6 +112,7 @@ def put(s: Search, line: LineRow, charge: ChargeRow, pieces: int) -> None:
     if charge.grams == 0:
         charge.set_point = line.temperature
     _count_in(line, charge, s.furnaces[charge.furnace], pieces)
+    charge.hearth += pieces * share_of(s, line, charge)
     charge.set_point = clamp(charge.set_point, charge.low, charge.high)
 
 
@@ -140,6 +152,7 @@ def recompute_limits(s: Search, charge: ChargeRow) -> None:
     furnace, ready = s.furnaces[charge.furnace], charge.ready
     charge.stale = charge.routed = charge.excuses_light = False
     charge.grams, charge.volume, charge.low, charge.high = 0, 0.0, furnace.low, furnace.high
+    charge.hearth = 0.0
     _set_programme(charge, base_programme(s, charge.kind, charge.furnace))
     charge.only_holds = True
     charge.late_from, charge.late_until, charge.late_base, charge.late_rate = -math.inf, math.inf, 0.0, 0.0
@@ -147,6 +160,7 @@ def recompute_limits(s: Search, charge: ChargeRow) -> None:
     while at != NONE:
         part = s.parts[at]
         _count_in(s.lines[part.line], charge, furnace, part.pieces)
+        charge.hearth += part.pieces * share_of(s, s.lines[part.line], charge)
         at = part.next
     charge.ready = max(ready, charge.ready)
 
@@ -182,6 +196,8 @@ def price(s: Search, charge: ChargeRow) -> None:
     cost += constants.underload_per_gram * max(0, s.even_load[charge.kind, charge.furnace] - charge.grams)
     replace_cost(s, charge.load_cost, cost)
     charge.load_cost = cost
+    if constants.has_hearths and charge.grams < furnace.min_grams and not charge.excuses_light:
+        charge.excuses_light = is_covered(s, charge)
     bad = charge.grams < furnace.min_grams and not charge.excuses_light
     bad |= charge.grams > charge.room or charge.volume > furnace.volume + EPS / 4
     bad |= is_empty(charge.low, charge.high) or not is_feasible(programme_of(charge))

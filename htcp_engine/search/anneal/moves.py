@@ -4,6 +4,7 @@ import numpy as np
 
 from htcp_engine.search.anneal.charge_moves import drop, open_one, shorten
 from htcp_engine.search.anneal.draws import below, chance, coin, uniform
+from htcp_engine.search.anneal.fitting import all_fit, draw_packing, is_worth_packing, thin_out_overfull
 from htcp_engine.search.anneal.journal import begin, close_charge, cost_delta
 from htcp_engine.search.anneal.near_miss import catch_up, cut, newly_missed
 from htcp_engine.search.anneal.piece_moves import reinsert, ruin_charges, shift
@@ -62,6 +63,8 @@ def _draw_options(s: Search, wide: int) -> None:
     context.local, context.may_open = chance(s, _LOCAL), chance(s, _MAY_OPEN[wide])
     context.ejections = 1 + below(s, _MOST_EJECTIONS[wide]) if chance(s, _MAY_EJECT[wide]) else 0
     context.open_share = 1.0 if chance(s, _FULL_PRICE) else uniform(s)
+    if s.constants.has_hearths:
+        draw_packing(s)
     if s.constants.has_routes:
         context.may_pull, context.route_delay = chance(s, _MAY_PULL), below(s, _MOST_ROUTE_DELAY)
         context.slack = 0 if chance(s, _NO_SLACK) else NEVER if coin(s) else below(s, _MOST_SLACK)
@@ -103,7 +106,12 @@ def _finish(s: Search, repair: bool) -> bool:
             if not cut(s, s.charges[missed]):
                 return False
         elif not s.totals.violations:
-            return _is_acceptable(s)
+            if s.constants.has_hearths and not is_worth_packing(s):
+                return False
+            if all_fit(s):
+                return _is_acceptable(s)
+            if not (repair and thin_out_overfull(s)):
+                return False
         elif repair and may_top_up and _top_up_light(s):
             may_top_up = False
         elif repair and _drop_infeasible(s):

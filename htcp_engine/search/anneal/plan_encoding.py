@@ -14,6 +14,7 @@ from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import settle
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.anneal import state
+from htcp_engine.search.anneal.hearth_encoding import laid_out
 from htcp_engine.search.anneal.heat_encoding import HeatEncoding
 from htcp_engine.search.anneal.loop import initialise
 from htcp_engine.search.anneal.problem_encoding import ProblemEncoding
@@ -67,10 +68,24 @@ class PlanEncoding:
         self._link_charges(s)
         if self._heat.matters:
             self._heat.fill_charges(s, self._keep, self._drafts)
+        s = self._with_first_layouts(s, parts if s.constants.has_hearths else [])
         best_parts: Any = s.best_parts[: len(parts)]  # type: ignore[index]
         best_parts.line, best_parts.charge, best_parts.pieces = np.array(parts, np.int64).reshape(-1, 3).T
         s.best.parts, s.best.missing = len(parts), NEVER
-        return s if initialise(s) else None
+        if not initialise(s):
+            return None
+        charges: Any = s.charges
+        charges.hearth_packed = charges.hearth
+        return s
+
+    def _with_first_layouts(self, s: Search, parts: list[tuple[int, int, int]]) -> Search:
+        """These parts are known to fit their slots' hearths."""
+        lines, slots, pieces = np.array(parts, np.int64).reshape(-1, 3).T
+        charges: Any = s.charges
+        charges.laid_furnace = charges.furnace
+        charges.laid_from = np.searchsorted(slots, charges.index, "left")
+        charges.laid_until = np.searchsorted(slots, charges.index, "right")
+        return s._replace(laid=records(state.PartRow, len(parts), line=lines, pieces=pieces))
 
     def best_plan(self, s: Search) -> tuple[Charge, ...]:
         """With the kept charges."""
@@ -89,7 +104,8 @@ class PlanEncoding:
                 start=problem.moment(end - minutes + sooner),
                 end=problem.moment(end),
             )
-            drafts.append(self._with_identity(slot, draft))
+            old = self._drafts[slot - self._first_draft] if slot < self._first_draft + len(self._drafts) else None
+            drafts.append(laid_out(problem.evaluator, self._with_identity(slot, draft), old))
         # A stable sort: charges that take no time keep their order on the furnace.
         return in_running_order([*self._keep, *drafts])
 
@@ -131,6 +147,7 @@ class PlanEncoding:
             split=settings.cost.split,
             change=self._change,
             originals_until=used if self._change else 0,
+            has_hearths=any(furnace.hearth_mm for furnace in settings.furnaces),
             has_routes=lines.routed.any(),
             has_heat=self._heat.matters,
             longest_busy=self._heat.longest_busy,
@@ -188,6 +205,8 @@ class PlanEncoding:
             best_parts=records(state.PartRow, parts),
             random=new_random(),
             **self._heat.arrays(slots),
+            laid=records(state.PartRow, 0),
+            **problem.hearths,
         )
 
     def _spare_charges(self) -> int:
@@ -198,6 +217,8 @@ class PlanEncoding:
             return 2 + min(asked, int(lines.quantity.sum()), _MOST_NEW_CHARGES)
         volumes = np.asarray(problem.furnaces)["volume"]
         share = np.maximum(lines.grams[:, None] / problem.room[lines.kind].clip(1), lines.volume[:, None] / volumes)
+        if len(by_area := problem.hearths["hearth_shares"]):
+            share = np.maximum(share, 2 * by_area)
         loads = 2 * (share * problem.fits).max(axis=1) @ lines.quantity
         return 2 + int(min(len(lines) + loads, _MOST_NEW_CHARGES))
 

@@ -15,6 +15,7 @@ from htcp_engine.rules.formulas import EPS, band, is_feasible, only_holds
 from htcp_engine.rules.objective import even_load_grams
 from htcp_engine.rules.programme import furnace_programme
 from htcp_engine.rules.spec import MINUTE, Spec
+from htcp_engine.search.anneal.hearth_encoding import fits_hearth, hearth_arrays, tags
 from htcp_engine.search.anneal.shift_encoding import shift_tables
 from htcp_engine.search.anneal.state import (
     DAY,
@@ -60,6 +61,7 @@ class ProblemEncoding:
         self.lines: Any = self._lines()
         self.through = self._routes()
         self.fits = np.stack([self._fits(number) for number in range(len(furnaces))], axis=1)
+        self.hearths = hearth_arrays(self.specs, furnaces)
         self.fixed_cost = self._fix_unplannable(keep)
         self._add_later_steps()
 
@@ -75,7 +77,7 @@ class ProblemEncoding:
         return self._families.get(name, len(self._families))
 
     def _furnaces(self, furnaces: Sequence[Furnace]) -> tuple[Records[FurnaceRow], Records[DowntimeRow]]:
-        rows = records(FurnaceRow, len(furnaces))
+        rows = records(FurnaceRow, len(furnaces), tag=tags(len(furnaces), 1))
         downtimes: list[tuple[int, int]] = []
         for number, furnace in enumerate(furnaces):
             row = rows[number]
@@ -127,6 +129,7 @@ class ProblemEncoding:
             LineRow,
             len(specs),
             index=range(len(specs)),
+            tag=tags(len(specs), 2),
             kind=[self.kind_numbers[line.kind] for line in lines],
             quantity=[line.quantity for line in lines],
             grams=[spec.grams for spec in specs],
@@ -210,6 +213,8 @@ class ProblemEncoding:
         least, room = np.where(lines.together, lines.quantity, 1), self.room[lines.kind, number]
         fits = (np.maximum(low, furnace.low) <= np.minimum(high, furnace.high) + EPS) & (room > 0)
         fits &= (least * lines.grams <= room) & (least * lines.volume <= furnace.volume)
+        if (own := self.evaluator.furnaces[name]).hearth_mm:
+            fits &= [fits_hearth(spec, own) for spec in self.specs]
         return np.asarray(fits & [_may_use(spec, name) for spec in self.specs])
 
 

@@ -3,6 +3,7 @@
 from htcp_engine.search.anneal.candidates import list_candidates, list_same_kind
 from htcp_engine.search.anneal.draws import chance, uniform
 from htcp_engine.search.anneal.estimates import cost_in
+from htcp_engine.search.anneal.hearth import share_of
 from htcp_engine.search.anneal.insertion import insert
 from htcp_engine.search.anneal.journal import queue_insertion, take
 from htcp_engine.search.anneal.loads import hold_of, suits
@@ -12,6 +13,7 @@ from htcp_engine.search.jit.compiled import inner
 
 # Lines are inserted in order of regret, weight or hold, or at random. These are the cumulative probabilities.
 _BY_REGRET, _BY_WEIGHT, _BY_HOLD = 0.7, 0.75, 0.85
+_BY_AREA = 0.4  # in place of regret, in a move that packs as it goes
 _WHOLE_LINES_FIRST = 0.8
 
 
@@ -67,6 +69,8 @@ def _next_insertions(s: Search) -> int:
 
 @inner
 def _rank(s: Search, line: LineRow, order: float, weight: float) -> float:
+    if s.context.packs and order < _BY_AREA:
+        return share_of(s, line, s.charges[s.candidates[0] if s.context.candidates else 0])
     if order < _BY_REGRET:
         return _regret(s, line, weight)
     if order < _BY_WEIGHT:
@@ -86,6 +90,7 @@ def _regret(s: Search, line: LineRow, weight: float) -> float:
             cost = cost_in(s, line, charge, charge.end)
             if cost < best:
                 size = line.grams / charge.room + line.volume / s.furnaces[charge.furnace].volume
+                size = max(size, share_of(s, line, charge))
             best, second = min(best, cost), min(second, max(best, cost))
     return (second - best + weight * (line.prize - best)) / (size + 1e-9)
 

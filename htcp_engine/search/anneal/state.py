@@ -39,9 +39,11 @@ class Constants:
     has_heat: bool  # a furnace stays hot between charges, or there is shared equipment
     longest_busy: int  # of any shared equipment; 0 where there is none
     test_lot: float
+    has_hearths: bool
 
 
 class FurnaceRow:
+    tag: int  # a random number, to hash a load by
     min_grams: int
     volume: float
     low: float
@@ -92,6 +94,7 @@ class ChangeoverRow:
 
 class LineRow:
     index: int
+    tag: int  # as a furnace's
     kind: int
     quantity: int
     grams: int  # this, the volume and the costs are for one piece, except `left_due`
@@ -185,6 +188,8 @@ class ChargeRow:
     room: int  # grams
     grams: int
     volume: float
+    hearth: float  # the sum of its pieces' `Search.hearth_shares`
+    hearth_packed: float  # the same, when it was last laid out
     low: float
     high: float
     programme: StoredProgramme
@@ -214,6 +219,9 @@ class ChargeRow:
     time_cost: float
     original_furnace: int  # in the original plan, when replanning; else NONE
     original_loaded: int
+    laid_furnace: int  # of the draft that this slot began with, and its range of `Search.laid`
+    laid_from: int
+    laid_until: int
 
 
 class RunningTotals:
@@ -253,6 +261,9 @@ class MoveContext:
     route_delay: int  # by how much a line may delay a charge that holds steps of routes
     slack: int  # a later step is reinserted if its pieces arrive so many minutes outside its gaps
     closed_to: int  # a charge that may not be made longer or later again
+    packs: bool  # whether the packer is asked about each insertion, and not only at the end
+    hearth_fill: float  # if not, any hearth is taken to hold this share
+    hearth_growth: float  # or so many times what it held before
     open_share: float  # the share of a new charge's fixed cost that its first line must pay for
 
 
@@ -304,6 +315,12 @@ class Search(NamedTuple):
     finished: Records[UseRow]
     through: Records[Batch]  # pieces whose step before is already finished
     originals: Records[PartRow]  # the parts of the original plan, when replanning
+    zones: NDArray[np.float64]  # by furnace, each a `packing.Zone`
+    boxes: NDArray[np.float64]  # by line and furnace, each an item of `packing`
+    hearth_shares: NDArray[np.float64]  # by line and furnace: an estimate for one piece
+    laid: Records[PartRow]  # the parts that the search began with, on a hearth
+    tuning: NDArray[np.float64]
+    answers: Indices  # the packer's, by the hash of a load. The one exception: all replicas write to it
     lines: Records[LineRow]
     kinds: Records[KindRow]
     waiting: Indices  # pieces, by line
@@ -330,6 +347,10 @@ class Search(NamedTuple):
     candidates: Indices  # those of them that may have room
     members: Indices  # the lines of one charge
     picked: Indices  # the few charges or parts that an edit is about
+    pack_items: NDArray[np.float64]  # these four are the packer's buffers
+    pack_blocks: NDArray[np.float64]
+    pack_free: NDArray[np.float64]
+    pack_scratch: NDArray[np.float64]
     insertions: Records[Insertion]
     arrivals: Records[Batch]
     loadings: Records[Batch]
