@@ -25,8 +25,11 @@ CHANGES = (
 )
 
 
-def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, hearth=False):
-    """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route."""
+def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, through=True, hearth=None):
+    """Without `timetable`, time limits nothing and costs nothing: no horizon, shift, changeover or route.
+
+    Unless `hearth` says, some problems with a timetable have hearths.
+    """
     dice = Dice(seed)
     shop = _random_settings(dice, timetable)
     kinds = [
@@ -52,7 +55,9 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
     limits = Dice(f"programme {seed}")
     problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
     problem = _with_round_figures(Dice(f"round {seed}"), problem) if timetable else problem
-    problem = _with_hearths(Dice(f"hearth {seed}"), problem) if hearth else problem
+    boxes = Dice(f"hearth {seed}")
+    if (boxes.chance(0.25) and timetable) if hearth is None else hearth:
+        problem = _with_hearths(boxes, problem)
     return _with_heat(Dice(f"heat {seed}"), problem) if timetable else problem
 
 

@@ -6,6 +6,7 @@ from htcp_engine.model.charge import Layout
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules import packing
 from htcp_engine.rules.box import boxes_of, zone_of
+from htcp_engine.rules.formulas import EPS
 from htcp_engine.rules.laying_out import block_of, item_of, lay_out, spots_of
 from htcp_engine.rules.layout import Contents, placed_boxes
 from htcp_engine.rules.packing import BLOCK_SIZE, FREE_SIZE, HELD, Packing
@@ -76,4 +77,4 @@ class FreeFloor:
 def _occupy(work: Packing) -> None:
     rectangles = len(work.free) // FREE_SIZE
     work.free.extend([0.0] * (4 * len(work.free)))
-    del work.free[packing.occupy(work, 0, rectangles) * FREE_SIZE :]
+    del work.free[packing.occupy(work, 0, rectangles, EPS) * FREE_SIZE :]

@@ -35,7 +35,8 @@ class Instance:
             (pair.before, pair.after): (math.ceil(timedelta(hours=pair.hours) / MINUTE) * MINUTE, pair.cost)
             for pair in self.settings.changeovers
         }
-        self._loads: dict[tuple[str, tuple[Pieces, ...], float | None, Layout], Load] = {}
+        self._loads: dict[tuple[str, tuple[Pieces, ...], float | None, int], Load] = {}
+        self._layouts: list[Layout] = []  # those whose ids are among the keys, so that no other gets the same id
         self.packer: Packer = pack_in_python
 
     @cached_property
@@ -54,10 +55,12 @@ class Instance:
 
         Where it is a charge with pieces added or taken out, give that one's layout: a packer may not find it again.
         """
-        key = furnace, pieces, set_point, layout
+        key = furnace, pieces, set_point, id(layout)  # hashing every box would slow each look at a plan
         if (load := self._loads.get(key)) is None:
             if len(self._loads) > _REMEMBERED_LOADS:
                 self._loads.clear()
+                self._layouts.clear()
+            self._layouts.append(layout)
             load = self._loads[key] = self.fresh_load(furnace, pieces, set_point, layout)
             self._loads.setdefault((furnace, pieces, load.set_point_c, load.layout), load)  # as `load_of` asks
         return load

@@ -74,6 +74,15 @@ def without_empty_tiers(layout: Sequence[Spot]) -> Layout:
     return tuple(spot if lower[spot.tier] == spot.tier else replace(spot, tier=lower[spot.tier]) for spot in layout)
 
 
+def heaviest_on_the_floor(boxes: Sequence[PlacedBox]) -> Layout:
+    """The same tiers, the heavier below. The floor stays where it has a box that must lie there."""
+    tiers = by_tier(boxes)
+    fixed = any(box.spec.line.floor_only for box in boxes)
+    grams = {number: sum(box.spec.grams * box.spot.quantity for box in tier) for number, tier in tiers.items()}
+    order = sorted(tiers, key=lambda number: (not (fixed and number == 0), -grams[number]))
+    return tuple(replace(box.spot, tier=order.index(box.spot.tier)) for box in boxes)
+
+
 def spots_of(furnace: Furnace, specs: Sequence[Spec], blocks: Sequence[float]) -> Layout:
     """The packer's blocks, box by box. `specs` has the line of each item."""
     spots = []

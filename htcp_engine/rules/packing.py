@@ -5,6 +5,7 @@ docs/numba.md), and to flat buffers, which are lists in Python and arrays in a k
 added, so boxes may touch. The same items, in whatever order, always give the same answer.
 """
 
+import math
 from typing import Any, NamedTuple
 
 from htcp_engine.rules.formulas import EPS
@@ -52,7 +53,7 @@ def buffer_sizes(items: int, fixed: int, tiers: int) -> tuple[int, int]:
 
 
 def boxes_for(pieces: float, per_box: float) -> float:
-    return (pieces + per_box - 1) // per_box
+    return float(math.ceil(pieces / per_box))
 
 
 def fits_alone(zone: Zone, length: float, width: float, height: float) -> bool:
@@ -80,7 +81,7 @@ def _area(items: Any, at: int) -> float:
 
 def _least_height(items: Any, count: int, floor: float) -> float:
     """Of the tiers, if boxes could be poured into them like sand, the tallest first."""
-    total, poured, tiers, below = 0.0, 0.0, 0, 1e300
+    total, poured, tiers, below = 0.0, 0.0, 0, math.inf
     while below > 0:
         height, area = 0.0, 0.0
         for at in range(0, count * ITEM_SIZE, ITEM_SIZE):
@@ -152,9 +153,11 @@ def clear(zone: Zone, work: Packing) -> int:
 
 
 def _attempt(zone: Zone, work: Packing, count: int, fixed: int, attempt: int, chance: int) -> int:
-    rectangles = clear(zone, work)
+    rectangles, narrowest = clear(zone, work), math.inf
+    for at in range(0, count * ITEM_SIZE, ITEM_SIZE):
+        narrowest = min(narrowest, work.items[at + LENGTH] - EPS, work.items[at + WIDTH] - EPS)
     for block in range(fixed):
-        rectangles = occupy(work, block * BLOCK_SIZE, rectangles)
+        rectangles = occupy(work, block * BLOCK_SIZE, rectangles, narrowest)
     blocks = fixed
     for place in range(count):
         item = work.order[place]
@@ -165,7 +168,7 @@ def _attempt(zone: Zone, work: Packing, count: int, fixed: int, attempt: int, ch
             if at >= len(work.blocks) or not choose(zone, work, item, left, rectangles, at, attempt, chance):
                 work.blame[item] *= 1.6
                 return NO_FIT
-            rectangles = occupy(work, at, rectangles)
+            rectangles = occupy(work, at, rectangles, narrowest)
             left, blocks = left - work.blocks[at + HELD], blocks + 1
     return blocks
 
@@ -182,16 +185,16 @@ def choose(
         headroom, top = headroom - work.tier_height[top], top + 1
     if items[at + FLOOR_ONLY]:
         top = 0
-    best, span = 1e300, 4 * (zone.length + zone.width)
+    best, span, wanted = math.inf, 4 * (zone.length + zone.width), boxes_for(left, per_box)
     for rectangle in range(0, rectangles * FREE_SIZE, FREE_SIZE):
         x, y = free[rectangle + X], free[rectangle + Y]
         along, across = free[rectangle + X_END] - x + SLACK, free[rectangle + Y_END] - y + SLACK
         if (length > along or width > across) and (width > along or length > across):
             continue
         tier = int(free[rectangle + TIER])
-        growth, boxes = max(0.0, height - work.tier_height[tier]), boxes_for(left, per_box)
+        growth, boxes = max(0.0, height - work.tier_height[tier]), wanted
         if tier and left * grams > zone.tier_grams - work.tier_grams[tier]:
-            boxes = (zone.tier_grams - work.tier_grams[tier]) // (grams * per_box)
+            boxes = _times(zone.tier_grams - work.tier_grams[tier], grams * per_box)
         if tier > top or growth > headroom or boxes < 1:
             continue
         rank = span * (tier + (growth * zone.tiers if attempt % 4 else 0.0))
@@ -199,8 +202,8 @@ def choose(
             a, b = (width, length) if turned else (length, width)
             if a > along or b > across:
                 continue
-            rows = min(boxes, across // b)
-            columns = min(boxes // rows, along // a)
+            rows = min(boxes, _times(across, b))
+            columns = min(_times(boxes, rows), _times(along, a))
             # Nearest the door, or else the best short side fit.
             misfit = x + a + y / span if attempt % 3 == 2 else min(along - columns * a, across - rows * b)
             if attempt % 5 == 4 and turned == chance % 2:
@@ -210,11 +213,16 @@ def choose(
                 _write(work.blocks, block, float(tier), x, y, x + columns * a, y + rows * b)
                 work.blocks[block + ITEM], work.blocks[block + TURNED] = float(item), float(turned)
                 work.blocks[block + HELD] = min(left, rows * columns * per_box)
-    return best < 1e300
+    return best < math.inf
 
 
-def occupy(work: Packing, block: int, rectangles: int) -> int:
-    """Cut a block out of the free rectangles, and give their new number."""
+def _times(whole: float, part: float) -> float:
+    """As `whole // part`, which is slow when compiled."""
+    return float(math.floor(whole / part))
+
+
+def occupy(work: Packing, block: int, rectangles: int, narrowest: float) -> int:
+    """Cut a block out of the free rectangles, and give their new number. No box fits those below `narrowest`."""
     blocks, free = work.blocks, work.free
     tier, item = blocks[block + TIER], int(blocks[block + ITEM]) * ITEM_SIZE
     left, low, right, high = blocks[block + X], blocks[block + Y], blocks[block + X_END], blocks[block + Y_END]
@@ -230,13 +238,13 @@ def occupy(work: Packing, block: int, rectangles: int) -> int:
                 _write(free, kept, free[at + TIER], x, y, x_end, y_end)
             kept += FREE_SIZE
         elif end + 4 * FREE_SIZE <= len(free):
-            if left > x + EPS:
+            if left - x > narrowest:
                 end = _write(free, end, tier, x, y, left, y_end)
-            if right < x_end - EPS:
+            if x_end - right > narrowest:
                 end = _write(free, end, tier, right, y, x_end, y_end)
-            if low > y + EPS:
+            if low - y > narrowest:
                 end = _write(free, end, tier, x, y, x_end, low)
-            if high < y_end - EPS:
+            if y_end - high > narrowest:
                 end = _write(free, end, tier, x, high, x_end, y_end)
     for at in range(cut, end, FREE_SIZE):
         if not (_is_inside(free, at, 0, kept) or _is_inside(free, at, at + FREE_SIZE, end)):

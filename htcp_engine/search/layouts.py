@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+from msgspec.structs import replace
+
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.laying_out import heaviest_on_the_floor
 from htcp_engine.rules.layout import layout_fault
 from htcp_engine.rules.load import with_layout
 from htcp_engine.rules.report import Report
@@ -43,6 +46,12 @@ def mended_layouts(evaluator: Evaluator, keep: Sequence[Charge]) -> list[Message
     return said
 
 
-def with_layouts(evaluator: Evaluator, report: Report) -> Report:
-    charges = tuple(map(with_layout, report.charges, report.loads))
+def with_layouts(evaluator: Evaluator, report: Report, keep: Sequence[Charge]) -> Report:
+    """The drafts' tiers are also put in order of weight, which no search minds."""
+    charges = tuple(
+        replace(charge, layout=heaviest_on_the_floor(load.boxes))
+        if load.layout and not (charge.fixed or charge.laid_by_hand or charge in keep)
+        else with_layout(charge, load)
+        for charge, load in zip(report.charges, report.loads, strict=True)
+    )
     return report if charges == report.charges else evaluator.evaluate(charges)

@@ -131,7 +131,7 @@ def solve(
         found = Found((*presolved.keep, *(start_from or presolved.required)))
     else:
         found = plan(presolved.evaluator, run)
-    report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges))
+    report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges), keep)
     if method == "hybrid":
         report = defer_light_charges(evaluator, report, steady)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))

@@ -23,7 +23,7 @@ def test_it_breaks_no_rule_and_beats_planning_nothing(kind, seed):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_it_breaks_no_rule_of_a_random_problem(seed):
-    asked = random_problem(seed, through=False)
+    asked = random_problem(seed, through=False, hearth=False)
     assert not evaluate(asked, plan_baseline(asked)).breaches
 
 

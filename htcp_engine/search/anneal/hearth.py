@@ -23,9 +23,9 @@ from htcp_engine.rules.packing import (
 from htcp_engine.search.anneal.state import NONE, ChargeRow, LineRow, Search
 from htcp_engine.search.jit.compiled import inner
 
-QUICK_TRIES, THOROUGH_TRIES = 12, 96  # of the packer
 ANSWER_BITS = 19  # `Search.answers` has 2 ** so many places
 
+_EFFORT, _LEAST_TRIES = 72, 4  # the packer's tries: the first is for one line, and more lines get fewer
 _SURELY_FITS = 0.3  # of the hearth: so little is not shown to the packer until the move is about to be accepted
 _MOST = 1.4  # the estimate is above 1 where tall boxes share a hearth with flat ones
 
@@ -62,11 +62,11 @@ def pieces_that_pack(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -
     share = share_of(s, line, charge)
     if not (wanted and share) or charge.hearth + wanted * share < _SURELY_FITS:
         return wanted
-    if is_packed(s, charge, line.index, wanted, int(s.tuning[0])):
+    if is_packed(s, charge, line.index, wanted):
         return wanted
     fit, refused, pieces = 0, wanted, 1  # most often not even one fits
     while fit < pieces < refused and not line.together:
-        if is_packed(s, charge, line.index, pieces, int(s.tuning[0])):
+        if is_packed(s, charge, line.index, pieces):
             fit = pieces
         else:
             refused = pieces
@@ -75,10 +75,10 @@ def pieces_that_pack(s: Search, line: LineRow, charge: ChargeRow, wanted: int) -
 
 
 @inner
-def is_packed(s: Search, charge: ChargeRow, added: int, pieces: int, tries: int) -> bool:
+def is_packed(s: Search, charge: ChargeRow, added: int, pieces: int) -> bool:
     """Whether the packer lays out the charge with so many more pieces of the line `added`, which may be NONE."""
     # Zobrist's hashing. The sum wraps round.
-    key = s.furnaces[charge.furnace].tag * (2 * tries + 1) + (0 if added == NONE else s.lines[added].tag * pieces)
+    key = s.furnaces[charge.furnace].tag + (0 if added == NONE else s.lines[added].tag * pieces)
     at = s.first_part[charge.index]
     while at != NONE:
         key += s.lines[s.parts[at].line].tag * s.parts[at].pieces
@@ -86,13 +86,13 @@ def is_packed(s: Search, charge: ChargeRow, added: int, pieces: int, tries: int)
     place = (key >> (63 - ANSWER_BITS)) & (2**ANSWER_BITS - 1)
     answer = s.answers[place]  # one word, with the answer in its last bit, so that threads need no lock
     if answer | 1 != key | 1:
-        answer = (key & ~1) | int(_pack(s, charge, added, pieces, tries))
+        answer = (key & ~1) | int(_pack(s, charge, added, pieces))
         s.answers[place] = answer
     return bool(answer & 1)
 
 
 @inner
-def _pack(s: Search, charge: ChargeRow, added: int, pieces: int, tries: int) -> bool:
+def _pack(s: Search, charge: ChargeRow, added: int, pieces: int) -> bool:
     count, at = 0, s.first_part[charge.index]
     while at != NONE or pieces:
         line, held = (added, 0) if at == NONE else (s.parts[at].line, s.parts[at].pieces)
@@ -115,7 +115,7 @@ def _pack(s: Search, charge: ChargeRow, added: int, pieces: int, tries: int) -> 
         scratch[2],
         scratch[3],
     )
-    return pack(zone, work, count, 0, tries) != NO_FIT
+    return pack(zone, work, count, 0, max(_LEAST_TRIES, _EFFORT // count)) != NO_FIT
 
 
 @inner

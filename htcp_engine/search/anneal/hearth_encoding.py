@@ -1,6 +1,5 @@
 """The hearths of a problem as the arrays of the compiled search, and the layouts of the plan that it finds."""
 
-import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -34,7 +33,6 @@ def hearth_arrays(specs: Sequence[Spec], furnaces: Sequence[Furnace]) -> dict[st
         "pack_blocks": work.blocks,
         "pack_free": work.free,
         "pack_scratch": np.zeros((4, max(len(specs), tiers))),
-        "tuning": np.array(eval(os.environ.get("TUNE", "12,96,0.1,0.5,0.5,0.3,0.01")), float),
     }
 
 

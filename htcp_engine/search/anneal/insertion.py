@@ -103,6 +103,8 @@ def _best_candidate(s: Search, line: LineRow, demand: Demand, least: float) -> t
             continue
         cost += lot_cost(s, line, charge.index)
         if context.packs:
+            if cost == least and best != NONE and charge.hearth <= s.charges[best].hearth:
+                continue  # best fit: of two as cheap, the fuller
             packed = pieces_that_pack(s, line, charge, pieces)
             if not packed:
                 continue
@@ -114,7 +116,7 @@ def _best_candidate(s: Search, line: LineRow, demand: Demand, least: float) -> t
         if minutes > charge.minutes or demand.load_from > charge.loaded or too_hot:
             scale, some = wanted / pieces, Demand(pieces, demand.load_from, demand.start_by)
             cost += scale * stretch_cost(s, line, charge, some, minutes, (least - cost) / scale)
-        if (cost < least or (cost == least and coin(s))) and not chance(s, _BLINK):
+        if (cost < least or (cost == least and (context.packs or coin(s)))) and not chance(s, _BLINK):
             best, least = charge.index, cost
     return best, least
 

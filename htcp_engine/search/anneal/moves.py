@@ -64,7 +64,7 @@ def _draw_options(s: Search, wide: int) -> None:
     context.ejections = 1 + below(s, _MOST_EJECTIONS[wide]) if chance(s, _MAY_EJECT[wide]) else 0
     context.open_share = 1.0 if chance(s, _FULL_PRICE) else uniform(s)
     if s.constants.has_hearths:
-        draw_packing(s)
+        draw_packing(s, wide)
     if s.constants.has_routes:
         context.may_pull, context.route_delay = chance(s, _MAY_PULL), below(s, _MOST_ROUTE_DELAY)
         context.slack = 0 if chance(s, _NO_SLACK) else NEVER if coin(s) else below(s, _MOST_SLACK)

@@ -21,6 +21,7 @@ _ROUND_SECONDS = 0.08  # at most
 _LEAST_MOVES = 100  # of one replica in one round
 _POLL_SECONDS = 0.02  # seconds between two looks at Stop and the clock
 _USUAL_SPEED = 120_000  # moves a second on one thread: only for sharing out the time
+_SPEED_ON_HEARTHS = 10_000
 _ENOUGH = 1500  # moves for each pair of lines and charges: one cooling of a small book needs no more
 _ROUNDING = 1e-12  # of the cost: less is no gain
 _PATIENCE = 4  # coolings in a row that gain nothing
@@ -45,7 +46,8 @@ class AnnealingPopulation:
         size = len(first.lines) + first.totals.charges
         self._most_moves = (run.iterations or math.inf) * MOVES_PER_ITERATION
         self._budget = min(_ENOUGH * (size + 4) ** 2, self._most_moves)  # of one cooling
-        expected = min(self._budget, (run.seconds or math.inf) * run.threads * _USUAL_SPEED)
+        speed = _SPEED_ON_HEARTHS if first.constants.has_hearths else _USUAL_SPEED
+        expected = min(self._budget, (run.seconds or math.inf) * run.threads * speed)
         packing = float(np.clip(_FOR_PACKING * size / expected, *_PACKING_SHARE))
         self._schedule = CoolingSchedule(first, start_factor, 1 - packing)
         self._batch = _REPLICAS[0] if run.seconds is None else run.threads  # replicas that run at once
@@ -54,7 +56,7 @@ class AnnealingPopulation:
         self._replicas = self._all  # those that are still at work
         self._elite = first  # the best plan that any of them has ended a round with
         self._halt = np.zeros(1, np.bool_)
-        self._moves, self._speed = 0, _USUAL_SPEED / 10
+        self._moves, self._speed = 0, speed / 10
         self._cooling_from = 0, 0.0  # the moves and the share of the whole search at which this cooling began
 
     def anneal(self) -> Search:

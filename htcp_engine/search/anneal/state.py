@@ -319,7 +319,6 @@ class Search(NamedTuple):
     boxes: NDArray[np.float64]  # by line and furnace, each an item of `packing`
     hearth_shares: NDArray[np.float64]  # by line and furnace: an estimate for one piece
     laid: Records[PartRow]  # the parts that the search began with, on a hearth
-    tuning: NDArray[np.float64]
     answers: Indices  # the packer's, by the hash of a load. The one exception: all replicas write to it
     lines: Records[LineRow]
     kinds: Records[KindRow]

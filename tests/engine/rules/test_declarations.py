@@ -46,7 +46,7 @@ def generated():
     """Random problems, each with the report on a careless plan."""
     found = []
     for seed in range(200):
-        asked, dice = random_problem(seed, hearth=seed % 4 == 0), Dice(seed)
+        asked, dice = random_problem(seed), Dice(seed)
         charges = [spoilt(charge, dice) for charge in random_charges(asked, seed, sound=False, most=4)]
         found.append((asked, Evaluator(asked).evaluate(charges)))
     return found

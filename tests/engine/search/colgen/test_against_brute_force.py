@@ -25,7 +25,9 @@ TIMELESS = ("unused_per_tonne", "mismatch", "waiting", "left_due", "per_kwh", "s
 def case(seed, energy=True, most_lines=5, most_pieces=3):
     """One in three has extreme weights, and one in three keeps charges. Half have all that makes times harmless."""
     dice, timetable = Random(seed), seed % 2 == 1
-    problem = random_problem(seed, most_lines=most_lines, most_pieces=most_pieces, timetable=timetable, through=False)
+    problem = random_problem(
+        seed, most_lines=most_lines, most_pieces=most_pieces, timetable=timetable, hearth=False, through=False
+    )
     shop, cost = problem.settings, problem.settings.cost
     if seed % 3 == 0:
         cost = Cost(**{name: dice.choice(WEIGHTS) for name in Cost.__struct_fields__})
