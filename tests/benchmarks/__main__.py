@@ -40,6 +40,7 @@ def commands(folder, asked):
         "spread": ["bench_books", *quick.size(SPREAD_BOOKS, TINY_BOOKS[:1]), "--columns", "spread"],
         "large": ["bench_large"],
         "oven": asked.oven and ["bench_oven", asked.oven, *checker],
+        "rectangles": asked.rectangles and ["bench_rectangles", asked.rectangles],
         "bin_packing": ["bench_bin_packing"],
         "study": ["bench_study", article],
         "article": ["bench_article", folder],
@@ -57,6 +58,7 @@ def main(folder):
     parser.add_argument("names", nargs="*", metavar="NAME", help="such as season or board; left out: all")
     parser.add_argument("--quick", action="store_true", help="tiny inputs, only to see that each runs")
     parser.add_argument("--oven", type=Path, metavar="PATH", help="see bench_oven; left out: it is skipped")
+    parser.add_argument("--rectangles", type=Path, metavar="FOLDER", help="see bench_rectangles; left out: skipped")
     parser.add_argument("--checker", type=Path, metavar="SCRIPT", help="see bench_books")
     parser.add_argument("--peer-python", metavar="PYTHON", help="see bench_books")
     asked = parser.parse_args()
@@ -64,7 +66,7 @@ def main(folder):
         os.environ[quick.VARIABLE] = "1"
     known = {name: command for name, command in commands(folder, asked).items() if command}
     if unknown := [name for name in asked.names if name not in known]:
-        parser.error(f"{unknown[0]} is not among {', '.join(known)}. oven needs --oven.")
+        parser.error(f"{unknown[0]} is not among {', '.join(known)}. oven and rectangles need their paths.")
     subprocess.check_call([sys.executable, "-m", "htcp_engine.search.warm"])
     failed = []
     for name in asked.names or known:
