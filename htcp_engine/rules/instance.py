@@ -62,7 +62,7 @@ class Instance:
                 self._layouts.clear()
             self._layouts.append(layout)
             load = self._loads[key] = self.fresh_load(furnace, pieces, set_point, layout)
-            self._loads.setdefault((furnace, pieces, load.set_point_c, load.layout), load)  # as `load_of` asks
+            self._loads.setdefault((furnace, pieces, load.set_point_c, id(load.layout)), load)  # as `load_of` asks
         return load
 
     def fresh_load(

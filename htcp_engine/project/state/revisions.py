@@ -31,11 +31,11 @@ def with_issues(project: Project, last_number: int, issues: Mapping[int, Issue])
     for position, charge in enumerate(charges):
         if charge.number is not None:
             issue = _later(Issue(charge.revision, charge.issued, charge.printed), known.get(charge.number))
-            charge = with_layout(charge, state_of(project).evaluator.load_of(charge))  # no later packer may move a box
             digest = _digest(state_of(project).evaluator, charge)
             if digest != issue.digest:
                 issue = Issue(issue.revision + 1, digest, issue.printed)
             known[charge.number] = issue
+            charge = with_layout(charge, state_of(project).evaluator.load_of(charge))  # no later packer may move a box
             charges[position] = replace(charge, revision=issue.revision, issued=digest, printed=issue.printed)
     last_number = max(last_number, project.last_number, *known)
     live = {charge.number for charge in charges}
