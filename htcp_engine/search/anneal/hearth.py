@@ -121,7 +121,7 @@ def _pack(s: Search, charge: ChargeRow, added: int, pieces: int) -> bool:
 @inner
 def is_part_of_first_layout(s: Search, charge: ChargeRow) -> bool:
     """Whether it holds no more than its slot's draft did at the start. The packer may not find that layout."""
-    at = s.first_part[charge.index]
+    at: int = s.first_part[charge.index]
     while at != NONE and charge.furnace == charge.laid_furnace:
         part, laid = s.parts[at], 0
         for place in range(charge.laid_from, charge.laid_until):
