@@ -30,6 +30,7 @@ class Uses:
     def __init__(self, problem: Problem) -> None:
         self.lanes: dict[Equipment, list[Use]] = {one: [] for one in problem.settings.equipment}
         self._needed: dict[tuple[str, str], list[tuple[Equipment, timedelta, list[Use]]]] = {}
+        self.waited_for: list[Charge] = []  # those whose reservations have been in another's way
         for past in problem.finished:
             self.add(past.charge, past.cooling)
 
@@ -50,6 +51,7 @@ class Uses:
             at = bisect_right(lane, end + busy - MINUTE, key=_END) - 1
             while at >= 0 and (use := lane[at]).end + busy > end:
                 if use.charge is not own and not (use.reserved and use.charge.furnace == furnace):
+                    self.waited_for += [use.charge] * use.reserved
                     yield equipment, use.charge, use.end + busy
                     break
                 at -= 1

@@ -12,7 +12,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times, latest_start, programme_time
 from htcp_engine.rules.schedule import Schedule, in_running_order
 
-_MOST_ROUNDS = 4
+_MOST_ROUNDS = 5
 
 
 def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int] = ()) -> tuple[Charge, ...]:
@@ -23,12 +23,12 @@ def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int]
     So is a fixed charge whose key is in `loose`. A draft that no longer fits the horizon goes past it, to be flagged.
     A draft gives way at shared equipment to the other furnaces' charges, so a change on one furnace stays there.
     """
-    settled = _settle_once(instance, charges, loose)
-    for _ in range(_MOST_ROUNDS if instance.settings.equipment else 0):
-        if settled == tuple(charges):
-            break
+    settled = tuple(charges)
+    for _ in range(_MOST_ROUNDS):
+        settled, waited_for = _settle_once(instance, settled, loose)
         # A charge may have waited for equipment that a later one has since given up.
-        charges, settled = settled, _settle_once(instance, settled, loose)
+        if {*map(id, waited_for)} <= {*map(id, settled)}:
+            break
     return settled
 
 
@@ -51,7 +51,10 @@ def short_of_heat(instance: Instance, charges: Sequence[Charge]) -> list[Charge]
     ]
 
 
-def _settle_once(instance: Instance, charges: Sequence[Charge], loose: Collection[int]) -> tuple[Charge, ...]:
+def _settle_once(
+    instance: Instance, charges: Sequence[Charge], loose: Collection[int]
+) -> tuple[tuple[Charge, ...], list[Charge]]:
+    """Also gives the drafts, as they were, whose old ends held others back."""
     ordered = sorted(charges, key=lambda charge: charge.loaded)
     staying = [charge for charge in ordered if charge.fixed and charge.key not in loose]
     schedule, routes = Schedule(instance, staying), _Routes(instance)
@@ -78,7 +81,7 @@ def _settle_once(instance: Instance, charges: Sequence[Charge], loose: Collectio
         reached[charge.furnace] = position
         routes.went_in(charge)
         settled.append(charge)
-    return in_running_order(settled)
+    return in_running_order(settled), uses.waited_for if uses else []
 
 
 def _timed(schedule: Schedule, routes: "_Routes", charge: Charge, position: int) -> tuple[Charge, int]:

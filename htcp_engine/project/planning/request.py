@@ -34,7 +34,8 @@ def moved_on(project: Project, start: datetime) -> Project:
         return project
     project = replace(project, start=start)
     evaluator, fixed = state_of(project).evaluator, [charge for charge in project.charges if charge.fixed]
-    busy = {fixed[breach.charge or 0].key for breach in evaluator.evaluate(fixed).breaches if breach.kind == "busy"}
+    breaches = evaluator.evaluate(fixed).breaches
+    busy = {fixed[breach.charge or 0].key for breach in breaches if breach.kind in ("busy", "too_hot", "equipment")}
     pinned = {charge.key for charge in fixed if charge.state == "pinned"}
     if busy.isdisjoint(pinned):
         return project

@@ -13,6 +13,7 @@ from htcp_engine.files.project_file import pack, unpack
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Equipment
 from htcp_engine.project.editing.moves import Mover, NewCharge, with_pins
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution import delays, lifecycle, results
@@ -52,9 +53,9 @@ ACTIONS = {
 class Week:
     """Edits as the window makes them. An action names in `may_change` the released charges that it is meant to."""
 
-    def __init__(self, seed, start=START, zone=None):
+    def __init__(self, seed, start=START, zone=None, shop=None):
         self.seed, self.dice, self.now = seed, Random(seed), on_clock(start, zone)
-        shop = routes_shop()
+        shop = shop or routes_shop()
         self.project = new_project(replace(shop, planning=replace(shop.planning, start=start, time_zone=zone)), start)
         self.undone, self.earlier, self.backups = [], [], []
         self.export, self.orders = [], 0
@@ -144,7 +145,9 @@ class Week:
         pins = [charge for charge in self.project.charges if charge.state == "pinned" and charge.key not in advised]
         # A pin keeps its load. It gives way only where its time has passed, or its furnace is not free then.
         report = state_of(replace(self.project, start=planned.start)).report
-        blocked = any(breach.kind == "busy" and report.charges[breach.charge] in pins for breach in report.breaches)
+        kinds = ("busy", "too_hot", "equipment")
+        blocked = any(breach.kind in kinds and report.charges[breach.charge] in pins for breach in report.breaches)
+        blocked |= any(one.heat_kept for one in planned.settings.furnaces)  # it may have counted on a draft's heat
         for pin in pins:
             kept = keyed(planned, pin.key)
             assert kept == (replace(pin, loaded=kept.loaded, start=kept.start, end=kept.end) if blocked else pin)
@@ -267,3 +270,14 @@ def test_over_a_change_of_clocks_every_draft_runs_for_as_long_as_its_programme(s
         for charge, load in zip(week.project.charges, report.loads, strict=True):
             ran = charge.end.astimezone(UTC) - charge.start.astimezone(UTC)
             assert charge.on_floor or ran == timedelta(minutes=load.minutes)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_week_with_hot_furnaces_and_a_crane(seed):
+    shop = routes_shop()
+    furnaces = tuple(replace(one, idle_cooling_c_per_h=120, heat_kept=0.5) for one in shop.furnaces)
+    crane = Equipment("Crane", tuple(one.name for one in furnaces), 1.5)
+    week = Week(seed, shop=replace(shop, furnaces=furnaces, equipment=(crane,)))
+    for _ in range(60):
+        week.step()
+    assert week.made["plan"]
