@@ -107,7 +107,8 @@ class Offers:
                 continue
             held = {part.id: part.quantity for part in charge.pieces}
             held[spec.line.id] = held.get(spec.line.id, 0) + fit
-            load = self._evaluator.load(charge.furnace, tuple(Pieces(*part) for part in held.items()), None, old.layout)
+            layout = old.room.less(spec, fit).layout
+            load = self._evaluator.load(charge.furnace, tuple(Pieces(*part) for part in held.items()), None, layout)
             if not load.breaches and (found := self._in_place_of(charge, old, load)):
                 times, adds = found
                 adds += self._split_cost(spec, fit, new_place=len(held) > len(charge.pieces))

@@ -28,7 +28,7 @@ class Suitability:
 
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator = evaluator
-        self._has_hearths = any(furnace.hearth_mm for furnace in evaluator.settings.furnaces)
+        self._hearths = [furnace for furnace in evaluator.settings.furnaces if furnace.hearth_mm]
         self._known: dict[object, tuple[tuple[str, ...], float, float]] = {}
         builds: dict[str, int] = {}
         self._builds = {
@@ -50,7 +50,8 @@ class Suitability:
             )
         names, grams, volume = self._known[key]
         pieces = line.quantity if line.keep_together else 1
-        if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume and not self._has_hearths:
+        lies_anywhere = all(pieces <= line.per_basket and spec.box.fits(one) for one in self._hearths)
+        if spec.grams * pieces <= grams and line.volume_m3 * pieces <= volume and lies_anywhere:
             return names
         one_of_each = {self._builds[name]: evaluator.furnaces[name] for name in names}
         too_small = {build for build, furnace in one_of_each.items() if objections(evaluator, spec, furnace)}

@@ -82,3 +82,13 @@ def test_the_checks_notice_a_buffer_that_is_too_small():
     _, search = from_nothing(small_pieces())
     with pytest.raises(IndexError):
         wander(search._replace(saved=search.saved[:1]), ANYTHING_GOES)
+
+
+def test_hearths_that_hold_every_line_at_once_in_many_small_blocks():
+    hearth = {"hearth_mm": (1500, 1000, 600), "tiers": 3, "tier_max_kg": 200, "clearance_mm": 5}
+    lines = [
+        line(f"L{n}", 2, quantity=1 + n % 30, days=3, length_mm=30 + 7 * n, width_mm=140 - 3 * n, height_mm=40 + 5 * n)
+        for n in range(40)
+    ]
+    asked = problem(lines, shop(furnace("F1", 5000, **hearth), furnace("F2", 300)))
+    walk(asked, *from_nothing(asked))

@@ -19,7 +19,7 @@ MOST_PIECES = 5
 def tiny_problem(seed):
     """The first from its seed on that has a choice to make, and few enough plans to try them all."""
     for attempt in range(1000):
-        asked = random_problem(1000 * seed + attempt, most_lines=4, most_pieces=3, hearth=False)
+        asked = random_problem(1000 * seed + attempt, most_lines=4, most_pieces=3, hearth=seed % 4 == 0)
         pieces = sum(one.quantity for one in asked.lines)
         if 3 <= pieces <= MOST_PIECES + 1 - len(asked.settings.furnaces) // 2:
             cost = asked.settings.cost
