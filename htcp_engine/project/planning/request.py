@@ -14,7 +14,7 @@ from htcp_engine.project.orders.amend import with_charges
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.start import next_start
 from htcp_engine.rules.schedule import in_running_order
-from htcp_engine.rules.settling import settle, short_of_heat
+from htcp_engine.rules.settling import settle, settle_with_pins, short_of_heat
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,9 @@ def moved_on(project: Project, start: datetime) -> Project:
 def request(project: Project, now: datetime) -> Request:
     project = moved_on(project, next_start(project, now))
     evaluator, keep = state_of(project).evaluator, tuple(charge for charge in project.charges if charge.fixed)
-    # The drafts may all change, so no pin can count on their heat.
     if any(charge.state == "pinned" for charge in short_of_heat(evaluator, keep)):
-        keep = settle(evaluator, keep, {charge.key for charge in keep if charge.state == "pinned"})
+        # It counts on the heat of drafts, which a search keeps to. But the new start may have overtaken those.
+        keep = tuple(charge for charge in settle_with_pins(evaluator, project.charges) if charge.fixed)
     return Request(state_of(project).problem, keep, tuple(charge for charge in project.charges if not charge.fixed))
 
 

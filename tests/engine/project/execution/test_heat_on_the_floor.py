@@ -17,6 +17,7 @@ from htcp_engine.project.reports.lateness import why_late
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.rules.schedule import first_slot
+from htcp_engine.search.solve import solve
 from tests.makers import START, furnace, line, project, settings
 
 HOUR = timedelta(hours=1)
@@ -87,8 +88,14 @@ def test_the_planner_is_asked_before_a_release_that_counts_on_the_heat_of_a_draf
 def test_a_pin_that_loses_its_heat_gets_a_longer_programme():
     pinned = with_pins(in_turn(), [2], True)
     (moved,) = Mover(state_of(pinned), START).move([Pick("A", 1, 1)], None).made().charges
-    (kept,) = request(pinned, START).keep
-    assert {(one.loaded, one.end) for one in (moved, kept)} == {(START + 10 * HOUR, START + 20 * HOUR)}
+    assert (moved.loaded, moved.end) == (START + 10 * HOUR, START + 20 * HOUR)
+
+
+def test_planning_leaves_a_pin_as_it_is_and_keeps_the_draft_that_heats_it():
+    pinned = with_pins(in_turn(), [2], True)
+    asked = request(pinned, START)
+    solution = solve(asked.problem, "iga", iterations=1, keep=asked.keep, fallback=asked.drafts)
+    assert (solution.charges, solution.notices) == (pinned.charges, ())
 
 
 def test_why_late_names_the_cooling_and_the_tank():
