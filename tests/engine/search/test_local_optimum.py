@@ -58,7 +58,6 @@ def gains(asked, **limits):
 @pytest.mark.parametrize("seed", range(80))
 def test_a_small_book(seed):
     asked = random_problem(seed, most_lines=16, timetable=seed % 4 > 0, through=False)
-    asked = replace(asked, finished=())  # the project that is made of it has no history
     assert gains(asked, iterations=ITERATIONS, seed=seed) == []
 
 
