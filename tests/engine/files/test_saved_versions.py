@@ -10,6 +10,7 @@ import pytest
 from htcp_engine.files.migrations import FORMAT_VERSION
 from htcp_engine.files.project_file import pack, read_project, unpack
 from htcp_engine.project.state.project_state import state_of
+from htcp_engine.project.state.revisions import with_issues
 
 SAVED = Path(__file__).parent / "saved"
 
@@ -36,6 +37,24 @@ def test_version_1_opens_whole():
     assert (record.chart, outcome.passed, outcome.retreat, outcome.scrapped) == ("K-17", 2, 2, 1)
     assert (project.last_number, state.report.waiting) == (3, {"00417-R1": 2, "WO1/1": 4, "WO1/2": 4})
     assert (state.report.cost, state.report.breaches) == (pytest.approx(62.0363, abs=1e-4), ())
+
+
+def test_version_2_opens_whole():
+    project = read_project(SAVED / "version-2.htcp")
+    state, shop, (record,) = state_of(project), project.settings, project.history
+    assert (shop.furnaces[0].hearth_mm, shop.equipment[0].busy_h) == ((2400, 1500, 1200), 4)
+    assert [(recipe.treatment_code, recipe.any_grade) for recipe in shop.recipes] == [("Q+T", False), ("SR", True)]
+    assert (project.rows[0].open_quantity, project.part_boxes["P-1"]["length_mm"]) == (4, 900)
+    assert [len(charge.layout) for charge in project.charges] == [4, 3, 1]
+    assert record.charge.end.isoformat() == "2027-10-31T02:57:00+02:00"  # in the hour that comes twice
+    assert (state.report.cost, state.report.breaches) == (pytest.approx(32.9433, abs=1e-4), ())
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_no_saved_sheet_gets_a_new_revision_by_being_opened(version):
+    project = read_project(SAVED / f"version-{version}.htcp")
+    assert project.issues
+    assert with_issues(project, project.last_number, project.issues) == project
 
 
 def test_nothing_in_a_file_of_the_present_version_is_dropped():
