@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from htcp_engine.model.columns import COLUMNS, REQUIRED, SIDES
+from msgspec.structs import replace
+
+from htcp_engine.model.columns import BOX, COLUMNS, REQUIRED, SIDES
 from htcp_engine.model.line import Line, line_from_cells, split_names
 from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
 from htcp_engine.model.row import Row
@@ -27,6 +29,7 @@ class RowChecker:
         self._coolings = settings.coolings
         self._recipes = RecipeBook(settings.recipes)
         self._furnaces = {furnace.name for furnace in settings.furnaces}
+        self._has_hearth = settings.has_hearth
         self._checked: dict[int, tuple[Row, Line | Causes]] = {}
 
     def check(self, rows: Sequence[Row]) -> OrderBook:
@@ -53,6 +56,8 @@ class RowChecker:
         return OrderBook(lines, faults)
 
     def _line_or_causes(self, row: Row) -> Line | Causes:
+        if not self._has_hearth and box_faults(row):
+            row = _without_box(row)  # nothing needs it yet. It stays in the table, and is a fault once a hearth does
         causes = {column: unread.cause for column, unread in row.unread.items()}
         units = self._settings.units
         for name, cell in row.cells.items():
@@ -116,6 +121,19 @@ class RowChecker:
 
 def check_rows(rows: Sequence[Row], settings: Settings) -> OrderBook:
     return RowChecker(settings).check(rows)
+
+
+def box_faults(row: Row) -> list[str]:
+    """The columns of its box that can't be read, are out of range, or are missing beside the other sides."""
+    given = [name for name in BOX if name in row.cells or name in row.unread]
+    wrong = [name for name in given if name in row.unread or COLUMNS[name].fault(row.cells[name])]
+    lacking = [side for side in SIDES if side not in given]
+    return wrong or (lacking if len(lacking) < len(SIDES) else [])
+
+
+def _without_box(row: Row) -> Row:
+    cells = {name: cell for name, cell in row.cells.items() if name not in BOX}
+    return replace(row, cells=cells, unread={name: cell for name, cell in row.unread.items() if name not in BOX})
 
 
 def _missing(row: Row, column: str) -> str:

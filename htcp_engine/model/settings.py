@@ -197,6 +197,10 @@ class Settings(Value, frozen=True):
         added = (name for f in self.furnaces for name in (*(f.cooling or ()), *f.cooling_max_kg))
         return tuple(dict.fromkeys((*COOLINGS, *added)))
 
+    @property
+    def has_hearth(self) -> bool:
+        return any(furnace.hearth_mm for furnace in self.furnaces)
+
 
 def _on_clock(furnace: Furnace, zone: str | None) -> Furnace:
     def read(stop: Downtime) -> Downtime:

@@ -5,7 +5,8 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any
 
-from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.columns import BOX, COLUMNS
+from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.recipe_book import title_of, wanted_by
 from htcp_engine.model.row import Row
 from htcp_engine.project.orders.cautions import cautions
@@ -22,6 +23,7 @@ _FIRST = ("id", PLAN, "part", "description", "grade", "treatment_code", "quantit
 NAMES = tuple(dict.fromkeys((*_FIRST, "treatment", "temperature_c", "cooling", RESULTS, *COLUMNS)))
 QUICK_FILTERS = ("Waiting", "Late", "Faults", "Finished")
 
+_NO_BOX = "This makes no box. No furnace has a hearth, so the line is planned without one."
 _OWN_COLUMNS = {
     PLAN: ("Plan", "The line's charges, or why it waits."),
     LEFT: ("Left", "Pieces still to treat. It follows from the recorded results: correct those under History."),
@@ -68,6 +70,8 @@ class OrderSheet:
             return PlanCell(text, "fault")
         if (self.rows[position].id, column) in self.cautions:
             return PlanCell(text, "caution")
+        if column in BOX and column in box_faults(self.rows[position]):  # no fault, since the shop has no hearth
+            return PlanCell(text, "caution")
         if hours := self._default_gap_h(position, column):
             return PlanCell(f"{self.notation.shown(column, hours)} (shop default)", "recipe")
         return PlanCell(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
@@ -78,7 +82,7 @@ class OrderSheet:
         if column == PLAN:
             return text
         if mark == "caution":
-            return self.cautions[self.rows[position].id, column]
+            return self.cautions.get((self.rows[position].id, column), _NO_BOX)
         if self._default_gap_h(position, column):
             return "From Planning rules, Temper within. What you type here wins over it."
         if mark == "recipe":

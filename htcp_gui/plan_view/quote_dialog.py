@@ -70,7 +70,7 @@ class QuoteDialog(QDialog):
             if name == "treatment_code":
                 form.setRowVisible(field, any(one.treatment_code or one.any_grade for one in settings.recipes))
             elif name in SIDES:
-                form.setRowVisible(field, any(furnace.hearth_mm for furnace in settings.furnaces))
+                form.setRowVisible(field, settings.has_hearth)
         return form
 
     def _cells(self) -> dict[str, Cell]:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
-from htcp_engine.files.orders.choices import Choices, remembered
+from htcp_engine.files.orders.choices import UNUSED, Choices, remembered
 from htcp_engine.files.orders.columns import FileColumn, Question, Settler
+from htcp_engine.files.orders.fields import SIZE_FIELDS
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.notes import about_cells, notes_on_what_is_left, row_numbers
 from htcp_engine.files.orders.priority import as_factor, direction_question
@@ -14,7 +15,8 @@ from htcp_engine.files.orders.rows import row_of, values_by_row
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.status import statuses
 from htcp_engine.files.orders.tempers import route_of
-from htcp_engine.model.columns import COLUMNS, SIDES
+from htcp_engine.model.columns import BOX, COLUMNS, SIDES
+from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.temper_gaps import leaves_hard
@@ -30,6 +32,8 @@ _IMPLIED = {
     "hold_h": ("min_hold_h", "hold_h_per_25mm"),
     "temperature_c": ("temperature_min_c", "temperature_max_c"),
 }
+_OF_THE_BOX = frozenset((*SIZE_FIELDS, *BOX))
+_NO_HEARTH = "No furnace has a hearth"
 
 
 @dataclass(frozen=True)
@@ -114,6 +118,20 @@ def read_table(
 
 def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> SourceTable:
     fields = assign(sheet, head, settings, choices)
+    table = _read_as(fields, sheet, settings, choices, head)
+    if settings.has_hearth:
+        return table
+    # A shop with no hearth is not held up by dimensions, unless the planner has chosen their column.
+    chosen = not _OF_THE_BOX.isdisjoint(choices.columns.values())
+    if not chosen and (doubts := [one.text for one in table.questions if one.field in _OF_THE_BOX]):
+        table = _read_as([UNUSED if name in _OF_THE_BOX else name for name in fields], sheet, settings, choices, head)
+        table.notes.append(f"{_NO_HEARTH}, so the dimensions are left out. With one, HTCP would ask: {doubts[0]}")
+    elif unfit := [index for index, row in zip(table.body.orders, table.rows, strict=True) if box_faults(row)]:
+        table.notes.append(f"Dimensions that make no box: {row_numbers(unfit)}. {_NO_HEARTH}, so none is needed.")
+    return table
+
+
+def _read_as(fields: list[str], sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> SourceTable:
     body, wide = sort_rows(sheet, head, fields), head.widened(len(fields))
     status = statuses(sheet, wide, fields, body, choices)
     body.close({index: why for index, why in status.items() if why != "held"})

@@ -2,9 +2,13 @@ import pytest
 
 from htcp_engine.files.orders import read_orders
 from htcp_engine.files.orders.typed import read_typed_cells
+from htcp_engine.model.order_book import check_rows
+from tests.makers import furnace, settings
 from tests.order_files import HEADINGS, ROWS, SHOP, lines_in, refusal_of, text_file, xlsx_file
 
 BOX, DISC, SHAFT, NONE = (1200, 800, 450), (900, 900, 310), (2500, 300, 300), (None, None, None)
+WITH_HEARTH = settings(furnace(hearth_mm=(3000, 2000, 1500)), recipes=SHOP.recipes)
+NO_BOXES = ["1200 x 800", "1200", "Ø900", "1200 x 800 x 450 x 2", "L1 x L2 x H3", "12 x 0 x 45"]
 
 
 def with_columns(folder, headings, *rows):
@@ -94,13 +98,36 @@ def test_three_letters_under_one_heading(tmp_path):
     assert boxes_in(xlsx_file(tmp_path, rows, lambda book: book.active.merge_cells("G1:I1"))) == [BOX]
 
 
-@pytest.mark.parametrize("cell", ["1200 x 800", "1200", "Ø900", "1200 x 800 x 450 x 2", "L1 x L2 x H3", "12 x 0 x 45"])
+@pytest.mark.parametrize("cell", NO_BOXES)
 def test_what_is_no_box_is_refused_with_its_row(tmp_path, cell):
-    assert "Row 3: " in refusal_of(with_columns(tmp_path, "L x W x H (mm)", "1200 x 800 x 450", cell))
+    assert "Row 3: " in refusal_of(with_columns(tmp_path, "L x W x H (mm)", "1200 x 800 x 450", cell), WITH_HEARTH)
+
+
+@pytest.mark.parametrize(
+    ("headings", "sound", "unfit"),
+    [
+        *(("L x W x H (mm)", "1200 x 800 x 450", cell) for cell in NO_BOXES),
+        ("Length (mm)|Width (mm)|Height (mm)", "1200|800|450", "1200|800|"),
+        ("L x W x H (mm)|Pieces per basket", "1200 x 800 x 450|2", "1200 x 800 x 450|a few"),
+    ],
+)
+def test_with_no_hearth_it_is_a_note_until_the_shop_has_one(tmp_path, headings, sound, unfit):
+    orders = read_orders(with_columns(tmp_path, headings, sound, unfit), SHOP)
+    assert [(line.length_mm, line.width_mm, line.height_mm) for line in orders.lines] == [BOX, NONE]
+    assert any("make no box: row 3" in note for note in orders.notes)
+    assert list(check_rows(orders.export.rows, WITH_HEARTH).faults) == [1]
+
+
+def test_with_no_hearth_a_doubtful_unit_stops_no_import(tmp_path):
+    orders = read_orders(with_columns(tmp_path, "Dimensions", "1.2 x 0.8 x 0.45"), SHOP)
+    assert [line.length_mm for line in orders.lines] == [None]
+    assert any("dimensions are left out" in note and "very small for mm" in note for note in orders.notes)
 
 
 def test_a_doubtful_unit_is_asked_about_or_pointed_out(tmp_path):
-    assert "1.2 is very small for mm" in refusal_of(with_columns(tmp_path, "Dimensions", "1.2 x 0.8 x 0.45"))
+    assert "1.2 is very small for mm" in refusal_of(
+        with_columns(tmp_path, "Dimensions", "1.2 x 0.8 x 0.45"), WITH_HEARTH
+    )
     notes = read_orders(with_columns(tmp_path, "Dimensions", "120 x 80 x 45"), SHOP).notes
     assert any("too small for the weight" in note and "row 2" in note for note in notes)
 
