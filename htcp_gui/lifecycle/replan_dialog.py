@@ -60,7 +60,7 @@ class ReplanDialog(SearchDialog):
             f"From {when(proposal.project.start)}",
             f"{count(len(new.charges), 'charge')} (was {len(old.charges):,})",
             f"{new.fill * 100:.0f} % full (was {old.fill * 100:.0f} %)",
-            f"{count(len(new.waiting), 'line')} waiting (was {len(old.waiting):,})",
+            f"{count(len(new.waiting_not_held), 'line')} waiting (was {len(old.waiting_not_held):,})",
         ]
         if planned := len(changed.planned_lines):
             parts.append(f"{planned - len(changed.moved_lines):,} of {planned:,} lines in drafts keep their charges")

@@ -1,6 +1,6 @@
 """Planning again from now: the drafts are planned round what is fixed, and change only for a real gain."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from threading import Event
@@ -59,8 +59,9 @@ def plan_again(
     With `postponed`, the released charges that must wait for the one before are moved later first.
     """
     start = max(now, project.settings.planning.start or now)
-    facts = withdraw(project, withdrawn)
-    facts = moved_on(postpone(facts, start) if postponed else facts, start)
+    on_floor = withdraw(project, withdrawn)
+    on_floor = postpone(on_floor, start) if postponed else on_floor
+    facts = moved_on(on_floor, start)
     problem = state_of(facts).problem
     solution = solve(
         problem,
@@ -74,9 +75,10 @@ def plan_again(
         progress=progress,
     )
     planned = with_plan(facts, start, solution.charges)
-    stuck = tuple(_stuck_charges(planned))
+    # Delays are worked out from the old start, as `postpone` does: from the new one, none could have begun yet.
+    stuck = tuple(_stuck_charges(planned, held_up(on_floor)))
     said = [notice for notice in solution.notices if notice.severity == "alarm"]
-    in_danger = dict.fromkeys(alarm for _, alarm in gaps_in_danger(planned))
+    in_danger = dict.fromkeys(alarm for _, alarm in gaps_in_danger(on_floor))
     alarms = (*said, *in_danger, *_route_alarms(planned, said), *_running_alarms(planned))
     return Proposal(planned, difference(project, planned), alarms, stuck)
 
@@ -115,9 +117,8 @@ def _running_alarms(project: Project) -> Iterator[Message]:
             )
 
 
-def _stuck_charges(project: Project) -> Iterator[Stuck]:
+def _stuck_charges(project: Project, waiting: Mapping[int, Charge]) -> Iterator[Stuck]:
     state, now = state_of(project), project.start
-    waiting = held_up(project)
     for position, charge in enumerate(project.charges):
         if charge.state not in ("pinned", "released"):
             continue

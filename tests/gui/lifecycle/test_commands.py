@@ -248,3 +248,13 @@ def test_the_results_form_lists_the_lines_as_the_sheet_does(open_document, answe
     document.select(charges=[1])
     answer(look)
     commands.record_results(document, None)
+
+
+def test_planning_again_does_not_count_a_line_on_hold_as_waiting(open_document, answer):
+    def look(dialog):
+        wait_until(dialog.take.isEnabled)
+        assert any("waiting (was 1)" in one.text() for one in dialog.findChildren(QLabel))
+        press("Discard")(dialog)
+
+    answer(look)
+    commands.plan_again(open_document(project([line("A", 4000), line("B", on_hold=True)])), None)
