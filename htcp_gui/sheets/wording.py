@@ -9,11 +9,11 @@ from htcp_engine.project.execution.delays import only_waits
 from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
-from htcp_engine.rules.heat import lines_limit, loading_limit
+from htcp_engine.rules.heat import keeps_heat, lines_limit, loading_limit
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.rules.spec import EPS, Spec, due_date
+from htcp_engine.rules.spec import EPS, MINUTE, Spec, due_date
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.hearth import DrawnHearth, box_text, drawn_hearth
@@ -54,6 +54,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
     loaded, start, end = charge.sheet_times
     starts = "Start later, on the timer" if start > loaded else "Start"
     before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
+    timing = _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
     deadlines = _own_deadline(plan, position), next_deadline(plan, charge, end)
     return Wording(
         name=plan.name(position),
@@ -75,7 +76,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        instructions=tuple(filter(None, (*before, clock_change_note(loaded, start, end), *deadlines))),
+        instructions=tuple(filter(None, (*before, *timing, *deadlines))),
         hearth=drawn_hearth(load, units),
         load=load,
         units=units,
@@ -125,6 +126,16 @@ def _load_below(load: Load, units: Units) -> str:
         return "Load no hotter than the set point." if load.furnace.idle_cooling_c_per_h else ""
     limit = math.floor(units.shown("temperature", loading_limit(load)) + EPS)
     return f"Load below {limit} {units.symbol('temperature')}: check the furnace's temperature first."
+
+
+def _counts_on_heat(load: Load, start: datetime, end: datetime) -> str:
+    """Or an operator who finds the furnace cold would cut the hold short, to be out on time."""
+    saved = load.minutes * MINUTE - (end - start)
+    if not keeps_heat(load.furnace) or saved < MINUTE:
+        return ""
+    return (
+        f"These times count on a hot furnace. From cold it takes {duration(saved / HOUR)} longer: keep the full hold."
+    )
 
 
 def _test_bars(load: Load) -> str:

@@ -1,5 +1,6 @@
 """Charge numbers and sheet revisions. Paper on the shop floor can't be undone, so these only ever rise."""
 
+import math
 from collections.abc import Mapping
 from hashlib import blake2b
 
@@ -10,7 +11,7 @@ from htcp_engine.model.clock import changes
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.rules.heat import loading_limit
+from htcp_engine.rules.heat import lines_limit, loading_limit
 from htcp_engine.rules.load import with_layout
 from htcp_engine.rules.lots import heats_of
 
@@ -82,7 +83,9 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
             step = follower.line
             words += step.id, step.treatment, step.cooling, str(follower.gap_min), str(follower.gap_max)
             figures.append(step.temperature_c)
-    if any(spec.line.load_max_c is not None for spec, _ in load.contents):
+    # A limit that follows from a heating rate counts only where the furnace stays hot: older sheets keep their digests.
+    stated = any(spec.line.load_max_c is not None for spec, _ in load.contents)
+    if stated or (load.furnace.idle_cooling_c_per_h and math.isfinite(lines_limit(load))):
         figures.append(loading_limit(load))
     if evaluator.settings.cost.test_lot and heats_of(load):
         words.append("test bars")

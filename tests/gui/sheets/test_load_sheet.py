@@ -257,3 +257,10 @@ def test_the_sheet_and_its_curve_give_each_preheat_and_how_hot_the_furnace_may_b
     (page,) = page_texts(sheets(together(*lines)))
     told = "Load below 400 °C: check the furnace's temperature first. Preheat: hold 2 h at 400 °C, then 1 h at 650 °C."
     assert missing(page, told, "400 °C, 2 h", "650 °C, 1 h") == []
+
+
+def test_a_sheet_whose_times_count_on_a_hot_furnace_says_so(sheets):
+    shop = settings(furnace(heating_c_per_h=110, idle_cooling_c_per_h=100, heat_kept=0.5))
+    cold, hot = page_texts(sheets(project([line("A"), line("B")], shop, ("F1", {"A": 1}), ("F1", {"B": 1}))))
+    assert "hot furnace" not in cold
+    assert missing(hot, "These times count on a hot furnace. From cold it takes 4 h longer") == []

@@ -11,6 +11,7 @@ from htcp_engine.model.settings import Equipment
 from htcp_engine.project.editing.moves import Mover, with_pins
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution import delays, lifecycle, results
+from htcp_engine.project.planning.replan import plan_again
 from htcp_engine.project.planning.request import request
 from htcp_engine.project.reports.history import deviations, entries_of
 from htcp_engine.project.reports.lateness import why_late
@@ -120,3 +121,16 @@ def test_the_workbook_has_a_column_only_for_what_the_shop_uses(tmp_path):
     assert last_column(in_turn(load_max_c=300)) == ["Load below (°C)", 900, 300]
     assert last_column(at_one_tank()) == ["Tanks and cranes", "Water tank", "Water tank"]
     assert last_column(project([line("A")], settings(), ("F1", {"A": 1})))[0] == "Broken rules"
+
+
+def test_a_heating_limit_that_slows_nothing_still_gives_a_revision_for_its_loading_limit():
+    before = lifecycle.release(project([line("A")], settings(HOT), ("F1", {"A": 1})), [1])
+    limited = replace(before, rows=project([line("A", heating_max_c_per_h=150)]).rows)
+    assert carry_over(limited, before).charges[0].revision == 2
+
+
+def test_planning_again_names_the_time_to_which_a_held_up_charge_is_then_moved():
+    late, now = ended(lifecycle.release(in_turn(), [1, 2]), 1, START + 11 * HOUR), START + 13 * HOUR
+    (stuck,) = plan_again(late, now, method="iga", iterations=1).stuck
+    (moved,) = plan_again(late, now, postponed=True, method="iga", iterations=1).project.charges
+    assert stuck.cause.arg("later") == moved.loaded == START + 11 * HOUR
