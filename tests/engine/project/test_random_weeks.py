@@ -9,6 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.aims import weights_of
 from htcp_engine.files.project_file import pack, unpack
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.line import cells_of
@@ -281,3 +282,24 @@ def test_a_week_with_hot_furnaces_and_a_crane(seed):
     for _ in range(60):
         week.step()
     assert week.made["plan"]
+
+
+@pytest.mark.parametrize("friday", [datetime(2027, 3, 26, 12), datetime(2027, 10, 29, 12)])
+@pytest.mark.parametrize("seed", range(2))
+def test_a_week_with_hearths_heat_round_figures_and_a_change_of_clocks(seed, friday):
+    week, drawn = Week(seed, friday, "Europe/Berlin", real_shop()), {}
+    for _ in range(60):
+        week.step()
+        for charge, load in zip(week.project.charges, state_of(week.project).report.loads, strict=True):
+            if charge.on_floor:
+                assert drawn.setdefault((charge.number, charge.revision), load.layout) == load.layout
+    assert drawn
+
+
+def real_shop():
+    shop = routes_shop()
+    hearth = {"hearth_mm": (2600, 1600, 1500), "clearance_mm": 50, "tiers": 2, "tier_max_kg": 1500}
+    furnaces = tuple(replace(one, idle_cooling_c_per_h=120, heat_kept=0.5, **hearth) for one in shop.furnaces)
+    crane = Equipment("Crane", tuple(one.name for one in furnaces), 1.5)
+    planning = replace(shop.planning, hold_step_min=15, set_point_step_c=5, temper_gap_max_h=24, light_spare_days=1)
+    return replace(shop, furnaces=furnaces, equipment=(crane,), planning=planning, cost=weights_of("balanced"))
