@@ -34,9 +34,13 @@ def defer_light_charges(evaluator: Evaluator, report: Report, steady: bool) -> R
     most = _SLACK * planning.horizon_days * DAY
     slack = {name for name, lane in schedule.lanes.items() if _running([one.charge for one in lane]) < most}
     timed = []
+    behind: set[str] = set()  # the lines of the light charges that run later
     for charge in reversed(charges):
         load = evaluator.load_of(charge)
-        if charge.furnace in slack and charge.key in movable and _can_wait(evaluator, charge, load):
+        lines = {part.id for part in charge.pieces} if load.light else set()
+        shared = not behind.isdisjoint(lines)  # more than a full load, shared evenly: its first charge runs now
+        behind |= lines
+        if charge.furnace in slack and charge.key in movable and not shared and _can_wait(evaluator, charge, load):
             schedule.remove(charge)
             if times := _later(schedule, charge, load, planning.light_spare_days):
                 charge = replace(charge, **times._asdict(), not_before=times.loaded, filling=True)

@@ -44,6 +44,14 @@ def test_the_charges_behind_it_move_up():
     assert [(charge.pieces[0].id, charge.loaded) for charge in charges] == [("full", START), ("light", START + 3 * DAY)]
 
 
+def test_more_than_a_full_load_in_two_light_charges_starts_at_once():
+    asked = problem([line("A", 520, quantity=10, days=6)], shop())
+    evaluator = Evaluator(asked)
+    report = evaluator.evaluate(plan(asked, ("F1", {"A": 5}), ("F1", {"A": 5})))
+    charges = defer_light_charges(evaluator, report, steady=False).charges
+    assert [charge.loaded for charge in charges] == [START, START + 3 * DAY]
+
+
 def test_it_runs_at_once_when_planning_again_has_filled_it():
     first = solve(problem([line("A", days=6)], shop()), iterations=20, threads=1).charges
     assert first[0].filling
