@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from datetime import datetime, timedelta
 from pathlib import Path
+from statistics import mode
 from tempfile import TemporaryDirectory
 
 from PySide6.QtCore import QSize, Qt, QTimer
@@ -94,7 +95,7 @@ def take_all(home: Path) -> None:
     take(window, "planning")
     wait(60, lambda: not window.planner.running)
     wait(3)  # the plot folds away
-    today = [charge.key for charge in document.project.charges if charge.loaded < MONDAY + timedelta(hours=12)]
+    today = [charge.key for charge in document.project.charges if charge.loaded < MONDAY + timedelta(hours=18)]
     document.select(charges=today[:1])
     take(window, "board")
     take_dialog("hearth", window.panel.charge.hearth.enlarge.click, height=470)
@@ -112,7 +113,7 @@ def take_all(home: Path) -> None:
     operator.resize(SCREEN)
     operator.show()
     wait(60, lambda: operator.furnace.count() > 0)
-    operator.furnace.setCurrentIndex(1)
+    operator.furnace.setCurrentText(mode(c.furnace for c in document.project.charges if c.on_floor))
     take(operator, "operator")
     operator.close()
 
