@@ -17,6 +17,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.rules.spec import Spec
+from htcp_engine.search.construct.advancing import advance_full_loads
 from htcp_engine.search.construct.deferring import defer_light_charges
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
@@ -133,7 +134,7 @@ def solve(
         found = plan(presolved.evaluator, run)
     report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges), keep)
     if method == "hybrid":
-        report = defer_light_charges(evaluator, report, steady)
+        report = defer_light_charges(evaluator, report if steady else advance_full_loads(evaluator, report), steady)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
     notices = (
         *presolved.messages(report),
