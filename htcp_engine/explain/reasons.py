@@ -20,6 +20,7 @@ from htcp_engine.text.message import Message, message, plural
 
 _TRIED_FOR_A_ROUTE = 3  # of each step's places, the cheapest
 _MOST_SEARCHES = 30_000  # of one furnace for one line, when every reason is asked for
+_MOST_PAIRS = 500_000  # of a waiting line and a furnace: even one search has to sort them all
 _MOST_NEW_LOADS = 5_000  # lines for which a new charge is made up, which takes far longer
 
 
@@ -64,11 +65,12 @@ class Reasons(Mapping[str, Message]):
         if len(waiting) <= most:
             return self
         costs = {name: self._offers.waiting_cost(specs[name]) for name in waiting}
-        pressing = set(nlargest(most // 5, costs, key=costs.__getitem__))
+        too_wide = len(waiting) * len(self._evaluator.furnaces) > _MOST_PAIRS
+        pressing = set(nlargest(0 if too_wide else most // 5, costs, key=costs.__getitem__))
 
         brief = message(
             "reason.not_looked_into",
-            "It is among the less pressing of {lines:,} waiting lines, which are too many to explain one by one.",
+            "It is one of {lines:,} waiting lines, which are too many to explain one by one.",
             lines=len(waiting),
         )
         return {
