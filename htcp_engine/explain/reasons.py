@@ -64,9 +64,9 @@ class Reasons(Mapping[str, Message]):
             most = min(most, _MOST_NEW_LOADS)
         if len(waiting) <= most:
             return self
-        costs = {name: self._offers.waiting_cost(specs[name]) for name in waiting}
-        too_wide = len(waiting) * len(self._evaluator.furnaces) > _MOST_PAIRS
-        pressing = set(nlargest(0 if too_wide else most // 5, costs, key=costs.__getitem__))
+        pressing: set[str] = set()
+        if len(waiting) * len(self._evaluator.furnaces) <= _MOST_PAIRS:
+            pressing = set(nlargest(most // 5, waiting, key=lambda name: self._offers.waiting_cost(specs[name])))
 
         brief = message(
             "reason.not_looked_into",

@@ -1,6 +1,7 @@
 """What one line costs while it waits, or when it is late. Each figure is for the whole line, at its priority."""
 
 import math
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -41,7 +42,9 @@ def lateness_by_line(line: Line, due: datetime | None, problem: Problem) -> Late
     return Lateness(due, line.priority * cost.late_line, line.priority * cost.late_per_day) if due else NEVER_LATE
 
 
-def lateness_by_weight_and_age(line: Line, due: datetime | None, problem: Problem) -> Lateness:
+def lateness_by_weight_and_age(
+    line: Line, furnaces: Sequence[Furnace], due: datetime | None, problem: Problem
+) -> Lateness:
     """The term `delay`. It leaves out the days that have passed, since no plan can change those.
 
     A further day gets dearer with the square of those days, so that under overload every order comes first in the end.
@@ -49,20 +52,21 @@ def lateness_by_weight_and_age(line: Line, due: datetime | None, problem: Proble
     cost = problem.settings.cost
     if due is None or not (cost.late_per_tonne or cost.late_per_tonne_day or cost.overdue_growth):
         return NEVER_LATE
-    tonnes, overdue_days = counted_tonnes(line, problem), max(0.0, (problem.start - due) / _DAY)
+    tonnes, overdue_days = counted_tonnes(line, furnaces), max(0.0, (problem.start - due) / _DAY)
     per_day = cost.late_per_tonne_day * tonnes
     per_day += (per_day + cost.late_per_day) * cost.overdue_growth * min(overdue_days, _OLDEST_DAYS) ** 2
     once = cost.late_per_tonne * tonnes if due > problem.start else 0.0
     return Lateness(max(due, problem.start), line.priority * once, line.priority * per_day)
 
 
-def backlog_cost(line: Line, programme: Programme, how_urgent: float, problem: Problem) -> float:
+def backlog_cost(
+    line: Line, furnaces: Sequence[Furnace], programme: Programme, how_urgent: float, problem: Problem
+) -> float:
     """The term `backlog`: the furnace time that a later plan must find for it, however far off it is due."""
     if not (weight := problem.settings.cost.backlog_per_tonne):
         return 0.0
-    furnaces = [furnace for furnace in problem.settings.furnaces if _may_take(furnace, line)]
     put_off = max((_cost_put_off(line, programme, furnace, problem.settings.cost) for furnace in furnaces), default=0)
-    return line.priority * weight * counted_tonnes(line, problem) * (1 + how_urgent) + min(1, line.priority) * put_off
+    return line.priority * weight * counted_tonnes(line, furnaces) * (1 + how_urgent) + min(1, line.priority) * put_off
 
 
 def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost) -> float:
@@ -83,12 +87,11 @@ def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost
     return (energy + unused + cost.split) * line.quantity / pieces
 
 
-def left_due_cost(line: Line, programme: Programme, problem: Problem) -> float:
+def left_due_cost(line: Line, furnaces: Sequence[Furnace], programme: Programme, problem: Problem) -> float:
     """Beside `backlog` it is at least what a charge of its own would cost, however large the furnaces are."""
     cost, least = problem.settings.cost, 0.0
     if cost.left_due and cost.backlog_per_tonne:
         per_gram = (cost.unused_per_tonne + cost.underload_per_tonne) / 1e6
-        furnaces = (furnace for furnace in problem.settings.furnaces if _may_take(furnace, line))
         empty = (per_gram * f.room_grams(line.cooling) + _energy_cost(line, programme, f, cost) for f in furnaces)
         least = min(empty, default=0)
     return line.priority * max(cost.left_due, least)
@@ -99,14 +102,21 @@ def _energy_cost(line: Line, programme: Programme, furnace: Furnace, cost: Cost)
     return cost.per_kwh * furnace.power_kw * hours
 
 
-def counted_tonnes(line: Line, problem: Problem) -> float:
+def counted_tonnes(line: Line, furnaces: Sequence[Furnace]) -> float:
     """Where only small furnaces can take the line, a full charge counts as one of the usual size.
 
     The costs by the line and by the charge do not shrink with the furnace, and would else outweigh a full load.
     """
-    rooms = [one.room_grams(line.cooling) for one in problem.settings.furnaces if _may_take(one, line)]
-    room_kg = max(rooms, default=0) / 1000
+    room_kg = max((furnace.room_grams(line.cooling) for furnace in furnaces), default=0) / 1000
     return line.quantity * line.weight_kg / 1000 * (max(1.0, USUAL_CHARGE_KG / room_kg) if room_kg > 0 else 1.0)
+
+
+def furnaces_for(line: Line, problem: Problem) -> list[Furnace]:
+    """Those that may take it, for the terms by weight. Where these are all off, none is looked at."""
+    cost = problem.settings.cost
+    if not (cost.backlog_per_tonne or cost.late_per_tonne or cost.late_per_tonne_day):
+        return []
+    return [furnace for furnace in problem.settings.furnaces if _may_take(furnace, line)]
 
 
 def _may_take(furnace: Furnace, line: Line) -> bool:

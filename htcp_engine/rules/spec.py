@@ -16,6 +16,7 @@ from htcp_engine.rules.line_costs import (
     UNDATED_URGENCY,
     Lateness,
     backlog_cost,
+    furnaces_for,
     lateness_by_line,
     lateness_by_weight_and_age,
     left_due_cost,
@@ -82,7 +83,8 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
     programme = line_programme(line, planning)
-    late, delay = lateness_by_line(line, due, problem), lateness_by_weight_and_age(line, due, problem)
+    furnaces = furnaces_for(line, problem)
+    late, delay = lateness_by_line(line, due, problem), lateness_by_weight_and_age(line, furnaces, due, problem)
     return Spec(
         line=line,
         grams=grams(line.weight_kg),
@@ -102,8 +104,8 @@ def spec_of(line: Line, problem: Problem) -> Spec:
         waiting_cost=cost.waiting * line.priority * how_urgent,
         waiting_late_cost=late.at(horizon + DAY),
         waiting_delay_cost=delay.at(horizon + DAY),
-        backlog_cost=backlog_cost(line, programme, how_urgent, problem),
-        left_due_cost=left_due_cost(line, programme, problem) if due_by_horizon else 0.0,
+        backlog_cost=backlog_cost(line, furnaces, programme, how_urgent, problem),
+        left_due_cost=left_due_cost(line, furnaces, programme, problem) if due_by_horizon else 0.0,
     )
 
 
