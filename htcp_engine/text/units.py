@@ -1,22 +1,30 @@
 """Figures, times and lists as the shop reads them. Everything is stored in kg, °C, mm and m³."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time
 from typing import Literal
+
+from htcp_engine.text.language import current_language, gettext, pgettext
 
 Measure = Literal["weight", "temperature", "degrees", "rate", "length", "volume", "density", "hours"]
 
 KG_PER_LB = 0.45359237
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
-def number(value: float, decimals: int = 2) -> str:
+def marked(figure: str) -> str:
+    """A figure as Python writes it, with the region's marks instead."""
+    region = current_language().region
+    if region.decimal_mark == "." and region.thousands_mark == ",":
+        return figure
+    return figure.translate({ord("."): region.decimal_mark, ord(","): region.thousands_mark})
+
+
+def number(value: float, decimals: int = 2, *, thousands: bool = True) -> str:
     """With thousands marks and no trailing zeros: 1,210 or 2.5."""
-    text = f"{round(value, decimals) + 0:,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if decimals else text
+    text = f"{round(value, decimals) + 0:{',' * thousands}.{decimals}f}"
+    return marked(text.rstrip("0").rstrip(".") if decimals else text)
 
 
 def price(cost: float) -> str:
@@ -28,10 +36,31 @@ def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 
 
+def sentences(*parts: str) -> str:
+    """One after the other, but for empty ones. Chinese puts no space between them."""
+    text = ""
+    for part in filter(None, parts):
+        text += f" {part}" if text and text[-1] not in "。！？" else part
+    return text
+
+
+def listed(parts: Iterable[object]) -> str:
+    """A, B, C."""
+    return pgettext("between the items of a list", ", ").join(map(str, parts))
+
+
+def any_of(parts: Iterable[str]) -> str:
+    """A or B."""
+    return pgettext("between two choices", " or ").join(parts)
+
+
 def some_of(names: Sequence[str], most: int = 3) -> str:
     """A, B, C and 4 more."""
-    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most + 1 else list(names)
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    if len(names) > most + 1:
+        return gettext("{names} and {rest} more").format(names=listed(names[:most]), rest=number(len(names) - most))
+    if len(names) > 1:
+        return gettext("{names} and {last}").format(names=listed(names[:-1]), last=names[-1])
+    return listed(names)
 
 
 def as_people_count(name: str) -> tuple[list[str], str]:
@@ -39,27 +68,63 @@ def as_people_count(name: str) -> tuple[list[str], str]:
     return [run.zfill(20) if run.isdecimal() else run for run in re.split(r"(\d+)", name.casefold())], name
 
 
+def weekday_name(index: int) -> str:
+    """Mon for 0."""
+    return _nth(pgettext("the weekdays, short", "Mon|Tue|Wed|Thu|Fri|Sat|Sun"), index)
+
+
+def month_name(month: int) -> str:
+    """Jan for 1."""
+    return _nth(pgettext("the months, short", "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec"), month - 1)
+
+
+def _nth(names: str, index: int) -> str:
+    each = names.split("|")
+    return each[index] if index < len(each) else str(index + 1)
+
+
 def day(moment: date) -> str:
     """Mon 4 Jan. The month is a word, so that no reader can swap it with the day."""
-    return f"{_WEEKDAYS[moment.weekday()]} {moment.day} {_MONTHS[moment.month - 1]}"
+    pattern = "{weekday} {month} {day}" if _month_first() else pgettext("a date", "{weekday} {day} {month}")
+    return pattern.format(weekday=weekday_name(moment.weekday()), day=moment.day, month=month_name(moment.month))
+
+
+def day_and_year(moment: date) -> str:
+    """4 Jan 2027."""
+    pattern = "{month} {day}, {year}" if _month_first() else pgettext("a date", "{day} {month} {year}")
+    return pattern.format(day=moment.day, month=month_name(moment.month), year=moment.year)
+
+
+def _month_first() -> bool:
+    language = current_language()
+    return language.region.month_first and not language.entries
+
+
+def time_of_day(moment: datetime | time) -> str:
+    """14:30, or 2:30 PM where that is the custom."""
+    if not current_language().region.twelve_hours:
+        return f"{moment.hour:02}:{moment.minute:02}"
+    pattern = gettext("{time} AM") if moment.hour < 12 else gettext("{time} PM")
+    return pattern.format(time=f"{moment.hour % 12 or 12}:{moment.minute:02}")
 
 
 def when(moment: date) -> str:
     """Mon 4 Jan 06:00, or the day alone for a date."""
-    return f"{day(moment)} {moment:%H:%M}" if isinstance(moment, datetime) else day(moment)
+    return f"{day(moment)} {time_of_day(moment)}" if isinstance(moment, datetime) else day(moment)
 
 
-def dated(moment: datetime) -> str:
-    """4 Jan 2027 06:00, for what is read years later."""
-    return f"{moment.day} {_MONTHS[moment.month - 1]} {moment:%Y %H:%M}"
+def dated(moment: date) -> str:
+    """4 Jan 2027 06:00, for what is read years later. For a date, the day alone."""
+    return f"{day_and_year(moment)} {time_of_day(moment)}" if isinstance(moment, datetime) else day_and_year(moment)
 
 
 def duration(hours: float) -> str:
     """2 h 30 min."""
     whole, minutes = divmod(round(hours * 60), 60)
     if not whole:
-        return f"{minutes} min"
-    return f"{whole:,} h {minutes} min" if minutes else f"{whole:,} h"
+        return gettext("{minutes} min").format(minutes=minutes)
+    pattern = gettext("{hours} h {minutes} min") if minutes else gettext("{hours} h")
+    return pattern.format(hours=number(whole, 0), minutes=minutes)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,11 +160,11 @@ class Units:
         return f"{' × '.join(number(self.shown('length', side), 1) for side in sides_mm)} {self.symbol('length')}"
 
     def tons(self, kg: float) -> str:
-        return f"{kg / self.ton[1]:,.1f} {self.ton[0]}"
+        return f"{marked(f'{kg / self.ton[1]:,.1f}')} {self.ton[0]}"
 
     def _degrees(self, celsius: float) -> str:
         # No thousands mark: in much of the world 1,030 °C reads as one degree.
-        return number(self.shown("temperature", celsius), 1).replace(",", "")
+        return number(self.shown("temperature", celsius), 1, thousands=False)
 
 
 METRIC = Units(

@@ -8,7 +8,8 @@ from string import Formatter
 
 import pytest
 
-from htcp_engine.text.message import STYLES, UNIT_STYLES, message, plural
+from htcp_engine.text.message import message, plural
+from htcp_engine.text.styles import STYLES, UNIT_STYLES
 from htcp_engine.text.units import IMPERIAL
 
 ROOT = Path(__file__).parents[3]
