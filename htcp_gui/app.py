@@ -16,7 +16,9 @@ _log = logging.getLogger(__name__)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options = parser.parse_args(arguments)
+    language = _language(parser, options.language) if options.language else ""
     if not _has_screen():
         if not options.self_test:
             print("htcp-gui needs a screen, and DISPLAY is not set. `htcp plan` works without one.", file=sys.stderr)
@@ -29,7 +31,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _log.exception("Qt could not be loaded")
         _cannot_start(error, unattended=bool(options.self_test))
         return 1
-    return run(options.file, options.operator, options.self_test)
+    return run(options.file, options.operator, options.self_test, language)
+
+
+def _language(parser: argparse.ArgumentParser, wanted: str) -> str:
+    from htcp_engine.files.catalogues import language_codes, nearest_language
+
+    return nearest_language(wanted) or parser.error(f"--language must be one of {', '.join(language_codes())}")
 
 
 def _cannot_start(error: Exception, unattended: bool) -> None:
@@ -49,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="htcp-gui", description="The heat-treatment charge planner.")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project, or orders to import")
     parser.add_argument("--operator", action="store_true", help="read-only: the released charges of FILE, to print")
+    parser.add_argument("--language", metavar="CODE", help="en, de or zh, for this run; or a language that you added")
     parser.add_argument("--self-test", type=Path, metavar="DIR", help="try the main job, and write the results to DIR")
     parser.add_argument("--version", action="version", version=f"HTCP {__version__}")
     return parser

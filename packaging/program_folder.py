@@ -12,7 +12,7 @@ _FOR_MODULES = "ffi-8 libbz2 libcrypto-3-x64 libssl-3-x64 libexpat liblzma sqlit
 _UNUSED = """Lib/test Lib/idlelib Lib/tkinter Lib/turtledemo Lib/ensurepip Lib/lib2to3 Lib/venv DLLs/_tkinter*
     DLLs/_test* DLLs/*.pdb Lib/site-packages/bin Lib/site-packages/pyqtgraph/examples Lib/site-packages/**/tests
     **/*.pyi **/*.lib **/__pycache__ app/bin app/*.dist-info/direct_url.json"""
-_UNUSED_OF_QT = "qml include glue doc lib metatypes typesystems scripts resources translations *.exe opengl32sw.dll"
+_UNUSED_OF_QT = "qml include glue doc lib metatypes typesystems scripts resources *.exe opengl32sw.dll"
 _QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "PrintSupport", "Test")
 _QT_PLUGINS = {
     "platforms": ("qwindows", "qoffscreen"),
@@ -61,6 +61,7 @@ def _prune(folder: Path) -> None:
     unused += (path for path in qt.glob("Qt*.pyd") if path.name.split(".")[0].removeprefix("Qt") not in _QT_MODULES)
     unused += (path for path in qt.glob("plugins/*") if path.name not in _QT_PLUGINS)
     unused += (path for path in qt.glob("plugins/*/*") if path.stem not in _QT_PLUGINS.get(path.parent.name, ()))
+    unused += (path for path in qt.glob("translations/*") if not path.name.startswith("qtbase_"))
     fonts = folder / "Lib" / "site-packages" / "qtawesome" / "fonts"
     unused += (path for path in fonts.iterdir() if not path.name.startswith("materialdesignicons6"))
     for path in unused:

@@ -7,17 +7,19 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication, QWidget
 
+from htcp_engine.errors import InputError
 from htcp_engine.places import resource
 from htcp_engine.version import __version__
 from htcp_gui.core.error_log import log_qt_messages
 from htcp_gui.core.garbage import collect_on_this_thread
+from htcp_gui.core.language import apply_language, window_language
 from htcp_gui.core.worker import finish_workers
 from htcp_gui.shell.error_handler import catch_errors
-from htcp_gui.widgets.prompts import planners_project
+from htcp_gui.widgets.prompts import planners_project, warn
 from htcp_gui.widgets.theme import apply_theme, chosen_scheme
 
 
-def run(file: Path | None, operator: bool, test_into: Path | None) -> int:
+def run(file: Path | None, operator: bool, test_into: Path | None, language: str = "") -> int:
     log_qt_messages()
     app = QApplication(sys.argv[:1])
     app.setApplicationName("HTCP")
@@ -26,6 +28,13 @@ def run(file: Path | None, operator: bool, test_into: Path | None) -> int:
     collect_on_this_thread(app)
     apply_theme(app, chosen_scheme())
     app.styleHints().colorSchemeChanged.connect(lambda: apply_theme(app, chosen_scheme()))
+    try:
+        apply_language(app, window_language(language))
+    except InputError as error:
+        if test_into:
+            print(error, file=sys.stderr)
+            return 1
+        warn(None, str(error))
     try:
         if test_into:
             from htcp_gui.shell.self_test import self_test
