@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from htcp_engine.model.columns import COLUMNS, Cell, Column
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.spec import due_date
 from htcp_engine.rules.unavoidable import avoidable_terms
 from htcp_engine.search.solve import Solution
@@ -54,6 +55,8 @@ def _charge(plan: ProjectState, position: int) -> str:
     name = plan.name(position) + (f" ({charge.state})" if charge.fixed else "")
     timer = f", start {when(charge.start)}" if charge.start != charge.loaded else ""
     programme = (load.treatment, load.family, units.temperature(charge.set_point_c), f"hold {duration(load.hold_h)}")
+    money = plan.report.bills[position]
+    energy = "" if money is None else f"; {run_kwh(load, charge):,.0f} kWh, {_money(money, plan)}"
     rows = []
     for spec, pieces in load.contents:
         line, due = spec.line, due_date(spec.line, plan.problem.start)
@@ -65,7 +68,7 @@ def _charge(plan: ProjectState, position: int) -> str:
         (
             f"{name} in {charge.furnace}: load {when(charge.loaded)}{timer}, out {when(charge.end)}",
             f"{', '.join(filter(None, programme))}, {load.cooling} cooling; "
-            f"{units.weight(load.kg)}, {100 * load.fill:.0f} % full",
+            f"{units.weight(load.kg)}, {100 * load.fill:.0f} % full{energy}",
             _table(("Order", "Pieces", "Weight", "Temperature", "Due"), rows, "<>>><"),
         )
     )
@@ -77,6 +80,7 @@ def _totals(solution: Solution, plan: ProjectState) -> str:
     totals += [f"{100 * report.fill:.0f} % full", f"{count(len(report.late), 'line')} late"]
     totals += [f"{len(report.waiting_not_held):,} waiting", *[f"{len(report.held):,} on hold"] * bool(report.held)]
     totals += [f"{report.kwh:,.0f} kWh"] * bool(report.kwh)
+    totals += [] if report.money is None else [f"an estimated {_money(report.money, plan)}"]
     avoidable, left_out = avoidable_terms(report, plan.unavoidable), plan.unavoidable_cost
     terms = ", ".join(f"{term} {price(value)}" for term, value in avoidable.items() if value)
     cost = f"Cost {price(plan.avoidable_cost)} points" + f" ({terms})" * bool(terms)
@@ -87,6 +91,10 @@ def _totals(solution: Solution, plan: ProjectState) -> str:
     elif solution.bound and solution.bound > left_out:
         search += f" No plan can cost less than {price(solution.bound - left_out)}."
     return f"{', '.join(totals)}\n{cost}\n{search}"
+
+
+def _money(amount: float, plan: ProjectState) -> str:
+    return f"{amount:,.2f} {plan.problem.settings.shop.currency or 'for energy'}"
 
 
 def _cell(column: Column, cell: Cell | None, units: Units) -> str:

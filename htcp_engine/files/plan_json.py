@@ -21,6 +21,7 @@ from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import Degrees
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.placement import run_kwh
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import RunFigures, Study
 from htcp_engine.text.units import count
@@ -69,6 +70,8 @@ def _charge_as_json(plan: ProjectState, position: int) -> Json:
         "loaded": to_iso(charge.loaded),
         "start": to_iso(charge.start),
         "end": to_iso(charge.end),
+        "kwh": round(run_kwh(load, charge), 4),
+        "money": None if (money := plan.report.bills[position]) is None else round(money, 4),
         "pieces": [{"id": part.id, "quantity": part.quantity} for part in charge.pieces],
         **({"layout": [asdict(spot) for spot in load.layout]} if load.furnace.hearth_mm else {}),
     } | ({} if charge.number is None else {"number": charge.number, "state": charge.state})

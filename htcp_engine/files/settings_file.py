@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -18,16 +19,30 @@ from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.clock import as_stored, zone_names
 from htcp_engine.model.columns import COLUMNS, YEARS, to_iso
 from htcp_engine.model.recipe_book import grade_key, recipe_key, shown_code, title_of
-from htcp_engine.model.settings import COOLINGS, Cost, Equipment, Furnace, Iga, Planning, Recipe, Settings, Shop, grams
+from htcp_engine.model.settings import (
+    COOLINGS,
+    Cost,
+    Equipment,
+    Furnace,
+    Iga,
+    Planning,
+    Recipe,
+    Settings,
+    Shop,
+    Tariff,
+    grams,
+)
 from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.places import resource
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import dated
 
 _TIMES = (datetime, time)
 _MOST_BYTES = 20_000_000
 _ALIKE = 0.65  # one slip in a word of three letters
 _KEYS = [
     key
-    for kind in (Settings, Planning, Cost, Furnace, Equipment, Recipe, Iga, Shop)
+    for kind in (Settings, Planning, Cost, Furnace, Equipment, Recipe, Iga, Shop, Tariff)
     for key in kind.__struct_encode_fields__
 ]
 _TYPES = {
@@ -147,6 +162,8 @@ def _in_plain_words(message: str) -> SettingsError:
         return SettingsError(key, f"it must be {word} {float(match[2]):,.16g}.")
     if " of length " in cause and key.endswith("hearth_mm"):
         return SettingsError(key, "it must be three sizes, length, width and height, such as [4000, 2200, 1800].")
+    if " of length " in cause and key.endswith("currency"):
+        return SettingsError(key, tr("it must be short, such as EUR."))
     if " of length " in cause:
         return SettingsError(key, "it must not be empty.")
     if "timezone" in cause:
@@ -183,11 +200,14 @@ def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     yield from _used_twice("changeover[{}].to", [f"{c.before} → {c.after}" for c in settings.changeovers])
     yield from _recipe_clashes(settings.recipes)
     for position, furnace in enumerate(settings.furnaces):
-        faults = (*_furnace_faults(furnace), *_misspelt_coolings(furnace, settings))
+        faults = (*_furnace_faults(furnace), *_misspelt_coolings(furnace, settings), *_energy_faults(furnace, settings))
         yield from ((f"furnace[{position}].{key}", cause) for key, cause in faults)
     yield from _used_twice("equipment[{}].name", [one.name for one in settings.equipment])
     for position, one in enumerate(settings.equipment):
         yield from ((f"equipment[{position}].{key}", cause) for key, cause in _equipment_faults(one, settings))
+    yield from _used_twice("tariff[{}].name", [tariff.name for tariff in settings.tariffs])
+    for position, tariff in enumerate(settings.tariffs):
+        yield from ((f"tariff[{position}].{key}", cause) for key, cause in _tariff_faults(tariff))
     for position, recipe in enumerate(settings.recipes):
         yield from ((f"recipe[{position}].{key}", cause) for key, cause in _recipe_faults(recipe, settings))
 
@@ -242,6 +262,38 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield from _moment_faults(f"downtime[{position}].to", stop.end)
         if stop.end is not None and not (stop.begin.tzinfo or stop.end.tzinfo) and stop.end < stop.begin:
             yield f"downtime[{position}].to", "it ends before it begins."
+
+
+def _energy_faults(furnace: Furnace, settings: Settings) -> Iterator[tuple[str, str]]:
+    if furnace.tariff is not None and settings.tariff_of(furnace) is None:
+        yield (
+            "tariff",
+            tr(
+                '{furnace} names the tariff "{name}", but there is none of that name.',
+                furnace=furnace.name,
+                name=furnace.tariff,
+            ),
+        )
+
+
+def _tariff_faults(tariff: Tariff) -> Iterator[tuple[str, str]]:
+    for position, period in enumerate(tariff.periods):
+        yield from _moment_faults(f"periods[{position}].from", period.begin)
+        yield from _moment_faults(f"periods[{position}].to", period.end)
+    for position, one in enumerate(tariff.prices):
+        yield from _moment_faults(f"prices[{position}].from", one.begin)
+        yield from _moment_faults(f"prices[{position}].to", one.end)
+        if one.end <= one.begin:
+            yield f"prices[{position}].to", tr("it must be later than the price begins.")
+    for (_, earlier), (position, later) in pairwise(sorted(enumerate(tariff.prices), key=lambda one: one[1].begin)):
+        if later.begin < earlier.end:
+            cause = tr(
+                'two dated prices of "{name}" overlap: one begins on {begin}, and another runs until {end}.',
+                name=tariff.name,
+                begin=dated(later.begin),
+                end=dated(earlier.end),
+            )
+            yield f"prices[{position}].from", cause
 
 
 def _equipment_faults(equipment: Equipment, settings: Settings) -> Iterator[tuple[str, str]]:

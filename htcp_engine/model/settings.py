@@ -6,7 +6,7 @@ from typing import Annotated, Literal, get_args
 from msgspec import Meta, field
 from msgspec.structs import force_setattr, replace
 
-from htcp_engine.model.clock import as_stated, zone_names
+from htcp_engine.model.clock import as_stated, clock_type, zone_names
 from htcp_engine.model.columns import MOST_HOURS, Cell
 from htcp_engine.model.value import Value, each_of
 from htcp_engine.text.units import IMPERIAL, METRIC, Units
@@ -25,6 +25,7 @@ Degrees = Annotated[float, Meta(ge=0, le=10_000)]
 Share = Annotated[float, Meta(ge=0, le=1)]
 Count = Annotated[int, Meta(ge=1, le=1_000_000)]
 Side = Annotated[float, Meta(ge=1, le=100_000)]
+Price = Annotated[float, Meta(ge=-1e9, le=1e9)]  # of a kWh
 Moment = datetime  # on the wall clock. Only in the repeated hour does a file give it an offset from UTC
 Clock = Annotated[time, Meta(tz=False)]
 
@@ -60,6 +61,7 @@ class Cost(Value, frozen=True):
     overdue_growth: Annotated[float, Meta(ge=0, le=1000)] = 0
     underload_per_tonne: Weight = 0
     test_lot: Weight = 0
+    per_money: Weight = 0
 
 
 class Shift(Value, frozen=True):
@@ -79,6 +81,28 @@ class Downtime(Value, frozen=True):
 
 class InUse(Downtime, frozen=True):
     """Only in a problem, never in a shop's own settings: the furnace was taken by charges that are now history."""
+
+
+class Period(Shift, frozen=True):
+    """Hours of the week that have a price of their own."""
+
+    price: Price
+
+
+class DatedPrice(Value, frozen=True):
+    begin: Moment = field(name="from")
+    end: Moment = field(name="to")
+    price: Price
+
+
+class Tariff(Value, frozen=True):
+    """A dated price wins over the periods, and the first period that fits wins over `price`."""
+
+    name: Name
+    price: Price
+    periods: tuple[Period, ...] = ()
+    prices: tuple[DatedPrice, ...] = ()
+    surcharge: Price = 0  # on each dated price: the grid's fees and taxes, which a market's price lacks
 
 
 class Furnace(Value, frozen=True):
@@ -105,6 +129,8 @@ class Furnace(Value, frozen=True):
     tier_max_kg: Positive | None = None  # on each tier above the floor
     idle_cooling_c_per_h: Rate | None = None  # None: it is cold as soon as a charge is out
     heat_kept: Share = 0
+    hold_power_kw: Amount | None = None  # None: it draws `power_kw` from start to end
+    tariff: Name | None = None
 
     def offers(self, cooling: str) -> bool:
         return self.cooling is None or cooling in self.cooling
@@ -168,6 +194,7 @@ class Shop(Value, frozen=True):
     units: Literal["metric", "imperial"] = "metric"
     paper: Literal["A4", "Letter"] = "A4"
     sheets_folder: str = ""  # where releasing a charge puts its PDF
+    currency: Annotated[str, Meta(max_length=12)] = ""
 
 
 class Settings(Value, frozen=True):
@@ -179,6 +206,7 @@ class Settings(Value, frozen=True):
     iga: Iga = Iga()
     shop: Shop = Shop()
     equipment: tuple[Equipment, ...] = ()
+    tariffs: tuple[Tariff, ...] = field(name="tariff", default=())
 
     def __post_init__(self) -> None:
         """Its times are put on the shop's clock. What is wrong with them is left for the checks to name."""
@@ -186,6 +214,14 @@ class Settings(Value, frozen=True):
         if (start := self.planning.start) and (read := as_stated(start, zone)) is not start:
             force_setattr(self, "planning", replace(self.planning, start=read))
         force_setattr(self, "furnaces", each_of(self.furnaces, lambda furnace: _on_clock(furnace, zone)))
+        force_setattr(self, "tariffs", each_of(self.tariffs, lambda tariff: _prices_on_clock(tariff, zone)))
+
+    def tariff_of(self, furnace: Furnace) -> Tariff | None:
+        return next((tariff for tariff in self.tariffs if tariff.name == furnace.tariff), None)
+
+    @property
+    def has_tariff(self) -> bool:
+        return any(furnace.tariff for furnace in self.furnaces)
 
     @property
     def units(self) -> Units:
@@ -209,6 +245,19 @@ def _on_clock(furnace: Furnace, zone: str | None) -> Furnace:
 
     downtime = each_of(furnace.downtime, read)
     return furnace if downtime is furnace.downtime else replace(furnace, downtime=downtime)
+
+
+def _prices_on_clock(tariff: Tariff, zone: str | None) -> Tariff:
+    usual = clock_type(zone)
+
+    def read(dated: DatedPrice) -> DatedPrice:
+        if type(dated.begin) is type(dated.end) is usual:  # there may be a year of quarter-hours
+            return dated
+        begin, end = as_stated(dated.begin, zone), as_stated(dated.end, zone)
+        return dated if begin is dated.begin and end is dated.end else replace(dated, begin=begin, end=end)
+
+    prices = each_of(tariff.prices, read)
+    return tariff if prices is tariff.prices else replace(tariff, prices=prices)
 
 
 def grams(kg: float) -> int:

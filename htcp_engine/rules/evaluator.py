@@ -52,7 +52,9 @@ class Evaluator(Instance):
             terms |= lots_terms(schedule.lots.repeated, self.settings.cost)
         for passage in self._passages(visits):
             breaches += line_breaches(passage)
-        return Report(tuple(charges), tuple(loads), tuple(dict.fromkeys(breaches)), terms, visits, self.specs)
+        return Report(
+            tuple(charges), tuple(loads), tuple(dict.fromkeys(breaches)), terms, visits, self.specs, self.settings
+        )
 
     def passage(self, spec: Spec, visits: Mapping[str, Sequence[Visit]]) -> Passage:
         line = spec.line

@@ -188,6 +188,13 @@ def programme_minutes(programme: Programme, set_point: float) -> int:
     return whole_minutes(programme_hours(programme, set_point))
 
 
+def powered_minutes(programme: Programme, set_point: float, minutes: float) -> tuple[float, float, float]:
+    """In a run of so many minutes: when heating begins, when the hold begins, and when it ends."""
+    hold_ends = max(0.0, minutes - 60 * cooling_hours(programme, set_point))
+    hold_begins = max(0.0, hold_ends - 60 * hold_hours(programme))
+    return min(60 * programme.handling_h, hold_begins), hold_begins, hold_ends
+
+
 def left_at(set_point: float, furnace_cooled: bool) -> float:
     """The furnace's temperature as a charge ends."""
     return min(set_point, UNLOAD_C) if furnace_cooled else set_point

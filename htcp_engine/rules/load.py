@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -20,6 +21,7 @@ from htcp_engine.rules.formulas import (
     mismatch,
     offered_set_point,
     overlap,
+    powered_minutes,
     programme_minutes,
     strictest,
 )
@@ -31,6 +33,18 @@ from htcp_engine.rules.packing import COVERED
 from htcp_engine.rules.programme import Segment, furnace_programme, heating_segments
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.spec import Spec
+
+
+class Draw(NamedTuple):
+    """A steady power, between so many minutes after the programme's start."""
+
+    begin: float
+    end: float
+    kw: float
+
+    @property
+    def kwh(self) -> float:
+        return self.kw * (self.end - self.begin) / 60
 
 
 @dataclass(slots=True, eq=False)
@@ -149,7 +163,21 @@ class Load:
 
     @property
     def kwh(self) -> float:
-        return self.furnace.power_kw * self.minutes / 60
+        """From cold."""
+        return self.kwh_in(self.minutes)
+
+    def kwh_in(self, minutes: float) -> float:
+        if self.furnace.hold_power_kw is None:
+            return self.furnace.power_kw * minutes / 60
+        return sum([draw.kwh for draw in self.draws(minutes)])
+
+    def draws(self, minutes: float) -> tuple[Draw, ...]:
+        """Of a run that takes so long. What it takes more or less than from cold is heating."""
+        furnace = self.furnace
+        if furnace.hold_power_kw is None:
+            return (Draw(0, minutes, furnace.power_kw),)
+        heating, hold, cooling = powered_minutes(self.programme, self.set_point_c, minutes)
+        return Draw(heating, hold, furnace.power_kw), Draw(hold, cooling, furnace.hold_power_kw)
 
     @property
     def variance(self) -> float:

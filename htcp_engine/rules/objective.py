@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from htcp_engine.model.settings import Cost, Furnace, grams
 from htcp_engine.rules.constraints.rule import Usage, where
+from htcp_engine.rules.energy import run_money
 from htcp_engine.rules.line_costs import Lateness
 from htcp_engine.rules.load import Load, light_below_kg, squared_miss
 from htcp_engine.rules.placement import Placement, run_kwh
@@ -58,6 +59,11 @@ def _heat_saved(placed: Placement) -> float:
     return load.furnace.heat_kept and placed.problem.settings.cost.per_kwh * (run_kwh(load, placed) - load.kwh)
 
 
+def _bill(placed: Placement) -> float:
+    settings = placed.problem.settings
+    return settings.cost.per_money and settings.cost.per_money * (run_money(placed.load, placed, settings) or 0.0)
+
+
 _LATENESS = message("feature.late", "the costs of lateness")
 
 TERMS: dict[str, Term] = {
@@ -93,7 +99,7 @@ TERMS: dict[str, Term] = {
             id="energy",
             active=where(
                 message("feature.energy", "the cost of energy (per_kwh)"),
-                lambda p: p.settings.cost.per_kwh and any(furnace.power_kw for furnace in p.settings.furnaces),
+                lambda p: p.settings.cost.per_kwh and any(f.power_kw or f.hold_power_kw for f in p.settings.furnaces),
             ),
             of_load=lambda load, cost: cost.per_kwh * load.kwh,
             of_placement=_heat_saved,
@@ -136,6 +142,14 @@ TERMS: dict[str, Term] = {
                 lambda problem: problem.settings.cost.test_lot and any(line.heat_no for line in problem.lines),
             ),
             of_lots=lambda charges, cost: cost.test_lot * charges,
+        ),
+        Term(
+            id="bill",
+            active=where(
+                message("feature.bill", "the energy bill (per_money)"),
+                lambda problem: problem.settings.cost.per_money and problem.settings.has_tariff,
+            ),
+            of_placement=_bill,
         ),
     )
 }

@@ -71,10 +71,10 @@ def latest_start(load: Load, heat: Heat | None, end: datetime) -> datetime:
     return start
 
 
-def run_minutes(load: Load, at: Charge | Placement) -> int:
+def run_minutes(load: Load, at: Charge | Placement | Times) -> int:
     """What its programme takes: less than from cold, where its times count on a hot furnace."""
     return min(load.minutes, (at.end - at.start) // MINUTE) if keeps_heat(load.furnace) else load.minutes
 
 
 def run_kwh(load: Load, at: Charge | Placement) -> float:
-    return load.furnace.power_kw * run_minutes(load, at) / 60
+    return load.kwh_in(run_minutes(load, at))

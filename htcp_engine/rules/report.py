@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.settings import Settings
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.energy import run_money
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.routes import Visit
@@ -20,6 +22,7 @@ class Report:
     terms: dict[str, float]
     visits: dict[str, list[Visit]]  # by line, for those that are in a charge
     specs: dict[str, Spec]
+    settings: Settings
 
     @property
     def cost(self) -> float:
@@ -83,6 +86,16 @@ class Report:
     @property
     def kwh(self) -> float:
         return sum(map(run_kwh, self.loads, self.charges))
+
+    @cached_property
+    def bills(self) -> tuple[float | None, ...]:
+        """The money for each charge's energy. None on a furnace with no tariff."""
+        return tuple(run_money(load, at, self.settings) for load, at in zip(self.loads, self.charges, strict=True))
+
+    @property
+    def money(self) -> float | None:
+        """None where no furnace has a tariff."""
+        return sum(bill or 0.0 for bill in self.bills) if self.settings.has_tariff else None
 
     def breaches_of(self, position: int) -> list[Breach]:
         return self._by_charge.get(position, [])

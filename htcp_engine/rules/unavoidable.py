@@ -38,7 +38,7 @@ def avoidable_terms(report: Report, left_out: Unavoidable) -> dict[str, float]:
     for (_, term), points in left_out.items():
         terms[term] -= points
     # What is left of two equal sums is rounding noise.
-    return {term: points if points > 1e-12 * report.terms[term] else 0.0 for term, points in terms.items()}
+    return {term: points if abs(points) > 1e-12 * abs(report.terms[term]) else 0.0 for term, points in terms.items()}
 
 
 def avoidable_cost(report: Report, left_out: Unavoidable) -> float:

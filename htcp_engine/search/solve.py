@@ -11,6 +11,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge, all_on_clock
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import ROUTE_RULES
+from htcp_engine.rules.energy import prices_run_out
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.heat import limits_not_kept
 from htcp_engine.rules.report import Report
@@ -142,6 +143,7 @@ def solve(
         *found.messages,
         *shortfall,
         *limits_not_kept(report.loads, problem.settings.units),
+        *prices_run_out(problem.settings, report.charges),
     )
     messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.

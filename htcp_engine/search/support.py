@@ -17,17 +17,22 @@ class Support(NamedTuple):
     rules: frozenset[str]
     terms: frozenset[str]
     rounds: bool = True  # whether it prices holds and set points as round figures
+    hold_power: bool = True  # whether it knows that a furnace may draw less while it holds
 
     def lacks(self, problem: Problem) -> Message | None:
         """The first thing about the problem that it does not know, in a planner's words."""
-        planning = problem.settings.planning
+        planning, furnaces = problem.settings.planning, problem.settings.furnaces
         if not self.rounds and (planning.hold_step_min or planning.set_point_step_c):
-            rounding = message("feature.round_figures", "round figures for holds and set points")
+            detail = message("feature.round_figures", "round figures for holds and set points")
+        elif (
+            not self.hold_power and problem.settings.cost.per_kwh and any(f.hold_power_kw is not None for f in furnaces)
+        ):
+            detail = message("feature.hold_power", "a furnace's power while it holds")
         else:
-            rounding = None
+            detail = None
         unknown = [rule.active for rule in RULES.values() if rule.id not in self.rules]
         unknown += [term.active for term in TERMS.values() if term.id not in self.terms]
-        return next(filter(None, (active(problem) for active in unknown)), rounding)
+        return next(filter(None, (active(problem) for active in unknown)), detail)
 
 
 _OF_LOADS = frozenset(
@@ -43,9 +48,10 @@ GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"}, froze
 ANNEALING = Support(
     _OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"},
     _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload", "test_lot"},
+    hold_power=False,
 )
 # These two choose the loads first and time them last, so they need time to spare: see `colgen.placing.lack_of_time`.
-COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"}, rounds=False)
+COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"}, rounds=False, hold_power=False)
 EXACT = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS, rounds=False)
 
 
