@@ -61,7 +61,7 @@ def plain_cost(problem, charges):
         family[charge.furnace] = first.family
         for part in charge.pieces:
             line = lines[part.id]
-            miss = weights.mismatch * (line.temperature_c - charge.set_point_c) ** 2
+            miss = weights.mismatch * line.mismatch_factor * (line.temperature_c - charge.set_point_c) ** 2
             total += part.quantity / line.quantity * (miss + lateness(line, charge.end))
             left[part.id] -= part.quantity
             places[part.id] += 1

@@ -53,6 +53,8 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
                 one = replace(one, quantity=one.quantity + pieces, keep_together=False)
         lines.append(one)
     limits = Dice(f"programme {seed}")
+    if (factors := Dice(f"factor {seed}")).chance(0.4):
+        lines = [replace(one, mismatch_factor=factors.choice([1, 1, 0, 0.3, 2.4, 40])) for one in lines]
     problem = Problem(tuple(replace(one, **_random_limits(limits)) for one in lines), shop, START, arrived)
     problem = _with_round_figures(Dice(f"round {seed}"), problem) if timetable else problem
     boxes = Dice(f"hearth {seed}")

@@ -55,11 +55,17 @@ class Line(Value, frozen=True, kw_only=True):
     height_mm: float | None = None
     per_basket: int = 1
     floor_only: bool = False
+    mismatch_factor: float = 1
 
     @property
     def kind(self) -> tuple[str, str, str]:
         """Only lines of one kind share a charge."""
         return self.cooling, self.treatment, self.family
+
+    @property
+    def mismatch_weight(self) -> float:
+        """The factor, but never quite 0: a set point is chosen by a mean that these weigh."""
+        return self.mismatch_factor or 1e-9
 
 
 def split_names(cell: Cell) -> tuple[str, ...]:

@@ -212,8 +212,13 @@ def light_below_kg(furnace: Furnace, cooling: str) -> float:
     return furnace.min_load_kg * room / furnace.room_grams("")
 
 
+def _soaks(contents: Contents) -> list[tuple[float, float]]:
+    """Each line's share of itself, times its mismatch factor, and its temperature."""
+    return [(n / spec.line.quantity * spec.line.mismatch_weight, spec.line.temperature_c) for spec, n in contents]
+
+
 def squared_miss(contents: Contents, set_point: float) -> float:
-    return sum(mismatch(n / spec.line.quantity, spec.line.temperature_c, set_point) for spec, n in contents)
+    return sum(mismatch(share, soak, set_point) for share, soak in _soaks(contents))
 
 
 def common_range(furnace: Furnace, contents: Contents) -> tuple[float, float]:
@@ -226,7 +231,7 @@ def common_range(furnace: Furnace, contents: Contents) -> tuple[float, float]:
 
 def best_set_point(contents: Contents, low: float, high: float, step_c: float) -> float:
     """Of those that the lines offer within the common range, the one with the least mismatch."""
-    soaks = [(n / spec.line.quantity, spec.line.temperature_c) for spec, n in contents]
+    soaks = _soaks(contents)
     shares = sum(share for share, _ in soaks)
     if not shares:
         return AMBIENT_C

@@ -78,7 +78,8 @@ class Peer:
             model.add(held <= most * used)
             model.add_hint(held, hinted.get(line.id, 0))
             self._placed[line.id].append(held)
-            self.cost.append(weights.mismatch * (line.temperature_c - point) ** 2 / line.quantity * held)
+            miss = weights.mismatch * line.mismatch_factor * (line.temperature_c - point) ** 2
+            self.cost.append(miss / line.quantity * held)
         load = cp_model.LinearExpr.weighted_sum(list(pieces.values()), [spec.grams for spec in specs])
         model.add(load <= room * used)
         model.add(load >= grams(furnace.min_load_kg) * used)

@@ -18,7 +18,7 @@ from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt
 NAMING = ("grade", "recipe", "other_names", "treatment_code", "procedure", "usual")
 OF_ONE_STEP = (
     *("treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling"),
-    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "gap_min_h", "gap_max_h"),
+    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "gap_min_h", "gap_max_h", "mismatch_factor"),
 )
 FURTHER = ("step", "family", "hardness", "hardness_min", "hardness_max", "furnaces", "keep_together", "note")
 _OF_A_RECIPE = (*NAMING, *OF_ONE_STEP, *FURTHER)

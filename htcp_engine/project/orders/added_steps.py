@@ -25,7 +25,7 @@ _OF_THE_STEP = frozenset(
     {
         *("id", "after", "quantity", "recipe", "treatment_code", "procedure", "hardness", "on_hold", "ready"),
         *("treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling"),
-        *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", "gap_min_h", "gap_max_h"),
+        *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", "gap_min_h", "gap_max_h", "mismatch_factor"),
     }
 )
 _RECORDED = ("part", "description", "grade", "customer", "heat_no", "weight_kg", "section_mm")

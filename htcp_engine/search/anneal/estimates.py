@@ -16,7 +16,8 @@ _LOOK_AHEAD = 12  # charges
 @inner
 def piece_cost(s: Search, line: LineRow, end: int, set_point: float) -> float:
     """What one piece costs in a charge, with the lateness of its later steps."""
-    cost = piece_lateness(line, end) + mismatch(s.constants.mismatch * line.share, line.temperature, set_point)
+    miss = mismatch(s.constants.mismatch * line.mismatch_share, line.temperature, set_point)
+    cost = piece_lateness(line, end) + miss
     while line.follower != NONE:
         line = s.lines[line.follower]
         end += line.lead

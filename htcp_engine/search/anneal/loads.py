@@ -179,7 +179,7 @@ def price(s: Search, charge: ChargeRow) -> None:
     while at != NONE:
         part = s.parts[at]
         line = s.lines[part.line]
-        share, offset = part.pieces * line.share, line.temperature - origin
+        share, offset = part.pieces * line.mismatch_share, line.temperature - origin
         shares, first, second = shares + share, first + share * offset, second + share * offset * offset
         ready, at = max(ready, line.ready), part.next
     if charge.low - EPS <= charge.typed <= charge.high + EPS:

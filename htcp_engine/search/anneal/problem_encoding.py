@@ -135,6 +135,7 @@ class ProblemEncoding:
             grams=[spec.grams for spec in specs],
             volume=[line.volume_m3 for line in lines],
             share=share,
+            mismatch_share=share * [line.mismatch_weight for line in lines],
             temperature=[line.temperature_c for line in lines],
             low=[spec.low for spec in specs],
             high=[spec.high for spec in specs],

@@ -100,6 +100,7 @@ class LineRow:
     grams: int  # this, the volume and the costs are for one piece, except `left_due`
     volume: float
     share: float  # 1 / quantity
+    mismatch_share: float  # that, times its mismatch factor
     temperature: float
     low: float
     high: float

@@ -25,6 +25,7 @@ from htcp_engine.search.colgen.annealing_state import (
 from htcp_engine.search.colgen.moves import draw_parts
 from htcp_engine.search.colgen.tables import (
     EXCUSES,
+    FACTOR,
     GRAMS,
     MISMATCH,
     PER_GRAM,
@@ -128,7 +129,7 @@ def _delta_lower_bound(state: AnnealingState, a: int, b: int, parts: int) -> flo
     grams = volume = excuses = shares = soaks = squares = change = 0.0
     for part in range(parts):
         line, count = state.part_lines[part], state.part_units[part]
-        share, soak = count / lines[line, WHOLE], lines[line, SOAK]
+        share, soak = count / lines[line, WHOLE] * lines[line, FACTOR], lines[line, SOAK]
         grams += count * lines[line, GRAMS]
         volume += count * lines[line, VOLUME]
         excuses += count * lines[line, EXCUSES]
@@ -145,7 +146,8 @@ def _delta_lower_bound(state: AnnealingState, a: int, b: int, parts: int) -> flo
         change += furnaces[furnace, PER_GRAM] * max(0.0, furnaces[furnace, ROOM] - load) - figures[place, COST]
         if load > 0:
             weight, first = figures[place, SHARES] + sign * shares, figures[place, SOAKS] + sign * soaks
-            least = mismatch_from_moments(weight, first, figures[place, SQUARES] + sign * squares, first / weight)
+            mean = first / weight if weight > 0 else 0.0
+            least = mismatch_from_moments(weight, first, figures[place, SQUARES] + sign * squares, mean)
             change += furnaces[furnace, MISMATCH] * max(0.0, least - 1e-6)
     return change
 

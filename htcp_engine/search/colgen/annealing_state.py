@@ -6,6 +6,7 @@ import numpy as np
 
 from htcp_engine.search.colgen.tables import (
     EXCUSES,
+    FACTOR,
     GRAMS,
     ROOM,
     SOAK,
@@ -93,7 +94,7 @@ def sum_up(state: AnnealingState, place: int) -> None:
         figures[place, figure] = 0.0
     for position in range(state.sizes[place]):
         line, count = state.members[place, position], state.units[place, position]
-        share, soak = count / lines[line, WHOLE], lines[line, SOAK]
+        share, soak = count / lines[line, WHOLE] * lines[line, FACTOR], lines[line, SOAK]
         figures[place, LOAD] += count * lines[line, GRAMS]
         figures[place, LOAD_VOLUME] += count * lines[line, VOLUME]
         figures[place, EXCUSED] += count * lines[line, EXCUSES]

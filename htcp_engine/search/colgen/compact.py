@@ -103,7 +103,7 @@ def _add_slot(mip: Mip, group: Group, slot_type: SlotType, relaxed: bool) -> Slo
     energy = t.least_energy(group.furnaces, slot_type.furnace, slot_type.point, lines[:, t.HOLD].min())
     charges = mip.variables(energy, slot_type.most if relaxed else 1, whole=True)
     misses = np.array([mismatch(1.0, soak, slot_type.point) for soak in lines[:, t.SOAK].tolist()])
-    costs = furnace[t.MISMATCH] * misses / lines[:, t.WHOLE]
+    costs = furnace[t.MISMATCH] * lines[:, t.FACTOR] * misses / lines[:, t.WHOLE]
     units = mip.variables(costs, available if relaxed else fitting, whole=not relaxed)
     unused = mip.variables(furnace[t.PER_GRAM] * room / 1000, math.inf, whole=False)
 

@@ -43,7 +43,7 @@ class Construction:
         order = np.argsort(-densities, kind="stable")
         lines = order[weights[order].cumsum() - weights[order] < (most + 1) * rooms.max() * (1 + _SPARE)]
         lines = lines[np.lexsort((rng.random(len(lines)), group.lines[lines, t.SOAK]))]
-        mismatches = group.furnaces[0, t.MISMATCH] / (grams * group.lines[:, t.WHOLE])
+        mismatches = group.furnaces[0, t.MISMATCH] * group.lines[:, t.FACTOR] / (grams * group.lines[:, t.WHOLE])
         profits = densities + group.furnaces[0, t.PER_GRAM]
         per_gram_figures = profits[lines], mismatches[lines], np.zeros(len(lines)), np.zeros(len(lines))
         self._group, self._lines = group, lines

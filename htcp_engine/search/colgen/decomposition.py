@@ -124,6 +124,7 @@ def _line_row(evaluator: Evaluator, spec: Spec, left: int) -> tuple[float, ...]:
         whole,
         line.temperature_c,
         spec.due_by_horizon and evaluator.settings.planning.light_charges == "when_due",
+        line.mismatch_weight,
         *spec.programme,
     )
 

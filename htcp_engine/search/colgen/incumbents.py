@@ -133,7 +133,7 @@ def _cost_caps(group: Group, size: int) -> Floats:
     programmes += (programme_at(row, t.PROGRAMME) for row in lines.tolist())
     hours = 1 + programme_hours(strictest(programmes), soaks.max())
     charge = furnaces[0, t.PER_GRAM] * furnaces[:, t.ROOM].max() + furnaces[:, t.PER_MINUTE].max() * 60 * hours
-    pieces = group.waiting_cost(group.units) + furnaces[0, t.MISMATCH] * np.ptp(soaks) ** 2 * len(lines)
+    pieces = group.waiting_cost(group.units) + furnaces[0, t.MISMATCH] * np.ptp(soaks) ** 2 * lines[:, t.FACTOR].sum()
     return np.asarray(
         1e-6 + 1.01 * (pieces + group.split * (group.units.sum() + len(lines)) + charge * np.arange(size))
     )

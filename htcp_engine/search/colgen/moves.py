@@ -12,6 +12,7 @@ from htcp_engine.search.colgen.annealing_state import (
     AnnealingState,
 )
 from htcp_engine.search.colgen.tables import (
+    FACTOR,
     GRAMS,
     MISMATCH,
     PER_GRAM,
@@ -88,7 +89,7 @@ def _best_part(
             miss += mismatch(1.0, soak, figures[target, MEAN])
         else:
             estimate += count * lines[line, WAITING]
-        estimate += weight * miss * count / lines[line, WHOLE]
+        estimate += weight * lines[line, FACTOR] * miss * count / lines[line, WHOLE]
         if estimate < best and line != barred:
             best, best_line, best_count = estimate, line, count
     return best_line, best_count

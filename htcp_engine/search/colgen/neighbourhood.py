@@ -91,7 +91,9 @@ def _typical_step(group: Group, loads: list[LoadColumn], rows: Ints, rng: Genera
     """A typical delta of a move. Weights may differ by many powers of ten, so one term is drawn to set the scale."""
     furnace, lines = group.furnaces[0], group.lines[rows]
     entries = max(1, sum(len(column.members) for column in loads))
-    misses = sum(((group.lines[c.members, t.SOAK] - c.point) ** 2).sum() for c in loads)
+    misses = sum(
+        (group.lines[c.members, t.FACTOR] * (group.lines[c.members, t.SOAK] - c.point) ** 2).sum() for c in loads
+    )
     steps = [
         sum(column.cost for column in loads) / entries,
         furnace[t.MISMATCH] * misses / entries,

@@ -15,6 +15,7 @@ from htcp_engine.search.colgen.group import Group, LoadColumn
 from htcp_engine.search.colgen.tables import (
     BANDS,
     EXCUSES,
+    FACTOR,
     GRAMS,
     HOLD,
     MAX_VOLUME,
@@ -119,8 +120,8 @@ def _sort_items(knapsack: _Knapsack, furnace: int, low: float, high: float) -> t
     size, least, hold, band = 0, furnaces[furnace, MIN_LOAD], math.inf, BANDS + 2 * furnace
     for line in range(len(lines)):
         if knapsack.left[line] > 0 and lines[line, band] <= high + EPS and lines[line, band + 1] >= low - EPS:
-            soak = lines[line, SOAK]
-            least_mismatch = mismatch(furnaces[furnace, MISMATCH], soak, clamp(soak, low, high)) / lines[line, WHOLE]
+            soak, weight = lines[line, SOAK], furnaces[furnace, MISMATCH] * lines[line, FACTOR]
+            least_mismatch = mismatch(weight, soak, clamp(soak, low, high)) / lines[line, WHOLE]
             profit = knapsack.duals[line] - least_mismatch
             densities[line] = profit / lines[line, GRAMS] + furnaces[furnace, PER_GRAM]
             least, hold = 1.0 if lines[line, EXCUSES] else least, min(hold, lines[line, HOLD])

@@ -33,7 +33,8 @@ UNITS = 4  # those that are not in a kept charge
 WHOLE = 5  # all of them
 SOAK = 6
 EXCUSES = 7  # 1 if a load that holds it may be under the minimum load
-PROGRAMME = 8  # from here on, the numbers of its `Programme`
+FACTOR = 8  # on its mismatch
+PROGRAMME = 9  # from here on, the numbers of its `Programme`
 HOLD, HOLD_MAX = (PROGRAMME + Programme._fields.index(name) for name in ("hold_h", "hold_max_h"))
 # From here on, its lowest and highest set point in each furnace. The range is empty where it can't go in.
 BANDS = PROGRAMME + PROGRAMME_SIZE
@@ -98,7 +99,7 @@ def evaluate_load(
         grams += count * lines[line, GRAMS]
         volume += count * lines[line, VOLUME]
         excuses += lines[line, EXCUSES]
-        share = count / lines[line, WHOLE]
+        share = count / lines[line, WHOLE] * lines[line, FACTOR]
         shares += share
         mean += share * lines[line, SOAK]
     programme = strictest_of_rows(programme_at(furnaces[furnace], FURNACE_PROGRAMME), lines, PROGRAMME, members, size)
@@ -115,7 +116,7 @@ def evaluate_load(
         for place in range(size):
             line, count = members[place], units[place]
             whole = lines[line, WHOLE]
-            miss = count * mismatch(1.0, lines[line, SOAK], point)
+            miss = count * mismatch(lines[line, FACTOR], lines[line, SOAK], point)
             cost += (furnaces[furnace, MISMATCH] * miss + furnaces[furnace, SPLIT] * (whole - count)) / whole
         if furnaces[furnace, PER_MINUTE] > 0:
             cost += furnaces[furnace, PER_MINUTE] * programme_minutes(programme, point)

@@ -157,7 +157,8 @@ class Filler:
         return sum([self._gain(filling, job) * n for job, n in filling.jobs.items()]) - self._backlog.per_gram * room
 
     def _miss(self, filling: Filling, job: Job) -> float:
-        return self._mismatch * (job.spec.line.temperature_c - filling.temperature) ** 2
+        line = job.spec.line
+        return self._mismatch * line.mismatch_factor * (line.temperature_c - filling.temperature) ** 2
 
     def _gain(self, filling: Filling, job: Job) -> float:
         """Of one piece."""

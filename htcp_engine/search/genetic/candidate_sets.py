@@ -38,6 +38,7 @@ class LineStock:
         self.grams = np.array([spec.grams for spec in specs], np.int64)
         self.volume = np.array([spec.line.volume_m3 for spec in specs], np.float64)
         self.temperature = np.array([spec.line.temperature_c for spec in specs], np.float64)
+        self.factor = np.array([spec.line.mismatch_weight for spec in specs], np.float64)
         self.days = np.array([spec.urgency for spec in specs], np.float64) ** -2
         self.hold = np.array([spec.hold for spec in specs], np.float64)
         self.hold_max = np.array([spec.hold_max for spec in specs], np.float64)
@@ -138,6 +139,7 @@ class FurnaceGroup:
             volume=self._volume[line] * size,
             cover=self._cover[line] * size,
             temperature=stock.temperature[line],
+            factor=stock.factor[line],
             days=stock.days[line],
             hold=stock.hold[line],
             hold_max=stock.hold_max[line],

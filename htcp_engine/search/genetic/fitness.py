@@ -25,6 +25,7 @@ class Genes(NamedTuple):
     volume: NDArray[np.float64]
     cover: NDArray[np.float64]  # its share of the floor area with which a charge is never too light
     temperature: NDArray[np.float64]
+    factor: NDArray[np.float64]  # on its mismatch
     days: NDArray[np.float64]  # the article's T
     hold: NDArray[np.float64]
     hold_max: NDArray[np.float64]
@@ -46,11 +47,16 @@ class FitnessWeights(NamedTuple):
 
 
 @kernel(inline=True, allocates=False)
+def soak_variance(lines: float, factors: float, soaks: float, squares: float) -> float:
+    """From sums over a charge's lines, each weighted by its mismatch factor. With factors of 1 it is the article's."""
+    return max(0.0, squares / lines - (soaks / lines) ** 2 * (lines / factors))
+
+
+@kernel(inline=True, allocates=False)
 def penalty(
-    limits: LoadLimits, weights: FitnessWeights, load: float, lines: float, soaks: float, squares: float, days: float
+    limits: LoadLimits, weights: FitnessWeights, load: float, lines: float, variance: float, days: float
 ) -> float:
     """One charge's part of the fitness's denominator, from sums over its lines. As printed, `days` sums their roots."""
-    variance = max(0.0, squares / lines - (soaks / lines) ** 2)
     unused = (limits.room - load) / (1000 if weights.printed else limits.room)
     urgency = (days if weights.printed else math.sqrt(days)) / lines
     return weights.variance * variance + weights.unused * unused + weights.urgency * urgency
@@ -71,7 +77,7 @@ def decode(
     `counted` is scratch, all false before and after.
     """
     load = lines = 0
-    taken = volume = cover = hold = soaks = squares = days = 0.0
+    taken = volume = cover = hold = factors = soaks = squares = days = 0.0
     hold_max, excused, end = math.inf, False, begin
     while end < len(order):
         gene = order[end]
@@ -88,16 +94,18 @@ def decode(
             counted[genes.member[gene]] = True
             lines += 1
             soak = genes.temperature[gene] - genes.temperature[0]
-            soaks += soak
-            squares += soak * soak
+            factors += genes.factor[gene]
+            soaks += genes.factor[gene] * soak
+            squares += genes.factor[gene] * soak * soak
             days += math.sqrt(genes.days[gene]) if weights.printed else genes.days[gene]
             excused |= genes.excuses[gene]
     for position in range(begin, end):
         counted[genes.member[order[position]]] = False
     lack = 0.0 if excused or load >= limits.least or cover >= 1 else min(1 - load / limits.least, 1 - cover)
+    variance = soak_variance(float(lines), factors, soaks, squares)
     return (
         end,
-        penalty(limits, weights, counted_load(limits, float(load), taken), float(lines), soaks, squares, days),
+        penalty(limits, weights, counted_load(limits, float(load), taken), float(lines), variance, days),
         lack,
     )
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from htcp_engine.rules.formulas import EPS
-from htcp_engine.search.genetic.fitness import FitnessWeights, Genes, LoadLimits, counted_load, penalty
+from htcp_engine.search.genetic.fitness import FitnessWeights, Genes, LoadLimits, counted_load, penalty, soak_variance
 from htcp_engine.search.jit.compiled import kernel
 
 _MOST_CHARGES = 150_000_000  # about a second's worth
@@ -18,7 +18,7 @@ def optimum(genes: Genes, limits: LoadLimits, weights: FitnessWeights, halt: NDA
     if weights.printed or _charges_at_most(genes, limits) > _MOST_CHARGES:
         return None
     depth = len(genes.line) + 1
-    least = _least_penalty(genes, limits, weights, np.zeros((depth, 10)), np.zeros(depth, np.int64), halt)
+    least = _least_penalty(genes, limits, weights, np.zeros((depth, 11)), np.zeros(depth, np.int64), halt)
     return None if least == math.inf else 1 / max(least, EPS)
 
 
@@ -32,7 +32,7 @@ def _charges_at_most(genes: Genes, limits: LoadLimits) -> float:
     return float(counts.sum())
 
 
-_LOAD, _VOLUME, _LINES, _SOAKS, _SQUARES, _DAYS, _HOLD, _HOLD_MAX, _EXCUSED, _COVER = range(10)
+_LOAD, _VOLUME, _LINES, _SOAKS, _SQUARES, _DAYS, _HOLD, _HOLD_MAX, _EXCUSED, _COVER, _FACTORS = range(11)
 
 
 @kernel(allocates=False)
@@ -61,12 +61,15 @@ def _least_penalty(
             counts = 0.0 if depth and genes.line[chosen[depth - 1]] == genes.line[gene] else 1.0
             soak = genes.temperature[gene] - genes.temperature[0]
             new[_LINES], new[_DAYS] = old[_LINES] + counts, old[_DAYS] + counts * genes.days[gene]
-            new[_SOAKS], new[_SQUARES] = old[_SOAKS] + counts * soak, old[_SQUARES] + counts * soak * soak
+            factor = counts * genes.factor[gene]
+            new[_FACTORS] = old[_FACTORS] + factor
+            new[_SOAKS], new[_SQUARES] = old[_SOAKS] + factor * soak, old[_SQUARES] + factor * soak * soak
             new[_EXCUSED] = old[_EXCUSED] + genes.excuses[gene]
             new[_COVER] = old[_COVER] + genes.cover[gene]
             if new[_LOAD] >= limits.least or new[_EXCUSED] or new[_COVER] >= 1:
                 load = counted_load(limits, new[_LOAD], new[_VOLUME])
-                own = penalty(limits, weights, load, new[_LINES], new[_SOAKS], new[_SQUARES], new[_DAYS])
+                variance = soak_variance(new[_LINES], new[_FACTORS], new[_SOAKS], new[_SQUARES])
+                own = penalty(limits, weights, load, new[_LINES], variance, new[_DAYS])
                 least = min(least, own)
             chosen[depth] = gene
             depth += 1
