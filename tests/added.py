@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
+from htcp_engine.project.execution.inspection import with_readings
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.project.execution.results import as_planned, record_results
 from htcp_engine.project.orders.amend import with_charges, with_rows
@@ -24,7 +25,7 @@ def ordered():
 
 def treated(made, name, pieces, retreat=0, scrapped=0):
     made = release(with_charges(made, plan(state_of(made).problem, ("F1", {name: pieces}))), [1], overrule=True)
-    record = as_planned(made, 1)
+    record = with_readings(as_planned(made, 1), {name: "290 HB"})
     outcome = replace(record.outcomes[0], passed=pieces - retreat - scrapped, retreat=retreat, scrapped=scrapped)
     return record_results(made, replace(record, outcomes=(outcome,)))
 

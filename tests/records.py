@@ -1,9 +1,14 @@
-"""A made-up record of a finished charge, for the report's tests."""
+"""A made-up record of a finished charge, and a correction with its name and reason."""
 
 from datetime import timedelta
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.project.execution.results import correct
+
+
+def corrected(project, new):
+    return correct(project, new, "AB", project.start, "Counted again")
 
 
 def record(end, furnace="F1", *, passed=10, retreat=0, scrapped=0, aborted=False, room_kg=5000, power_kw=100, **line):

@@ -37,6 +37,18 @@ class Spot(Value, frozen=True):
 Layout = tuple[Spot, ...]
 
 
+class Entries(Value, frozen=True, kw_only=True):
+    """The blanks of the load sheet that hold for the whole charge. The times in and out are the charge's own."""
+
+    loaded_by: str = ""
+    unloaded_by: str = ""
+    checked_by: str = ""
+    at_temperature: datetime | None = None
+    transfer_s: Annotated[float, Meta(ge=0, le=1e6)] | None = None  # from the furnace into the quench
+    bath_c: Annotated[float, Meta(ge=-273, le=10_000)] | None = None
+    deviations: str = ""
+
+
 class Charge(Value, frozen=True, kw_only=True):
     furnace: str
     pieces: tuple[Pieces, ...]
@@ -57,6 +69,7 @@ class Charge(Value, frozen=True, kw_only=True):
     planned: tuple[datetime, datetime, datetime] | None = None  # its sheet's times, once the actual ones replace them
     layout: Layout = ()  # on a hearth. Read `Load.layout`, which is this one mended where pieces or sizes have changed
     laid_by_hand: bool = False
+    entries: Entries = Entries()
 
     @property
     def sheet_times(self) -> tuple[datetime, datetime, datetime]:
@@ -75,7 +88,10 @@ class Charge(Value, frozen=True, kw_only=True):
 
     def on_clock(self, zone: str | None) -> "Charge":
         """With its times as that zone's. It is the same charge if they are so already."""
-        kind, chosen = clock_type(zone), (self.not_before, self.timer, *(self.planned or ()))
+        kind, chosen = (
+            clock_type(zone),
+            (self.not_before, self.timer, self.entries.at_temperature, *(self.planned or ())),
+        )
         usual = type(self.loaded) is type(self.start) is type(self.end) is kind
         if usual and not any(chosen):
             return self
@@ -83,9 +99,10 @@ class Charge(Value, frozen=True, kw_only=True):
         new: list[Any] = [moment and on_clock(moment, zone) for moment in old]
         if all(map(is_, old, new)):
             return self
-        loaded, start, end, not_before, timer, *planned = new
+        loaded, start, end, not_before, timer, at_temperature, *planned = new
         times = {"loaded": loaded, "start": start, "end": end, "not_before": not_before, "timer": timer}
-        return replace(self, planned=tuple(planned) or None, **times)
+        entries = replace(self.entries, at_temperature=at_temperature) if at_temperature else self.entries
+        return replace(self, planned=tuple(planned) or None, entries=entries, **times)
 
 
 class Issue(Value, frozen=True):

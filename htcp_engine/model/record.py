@@ -1,17 +1,64 @@
 """What became of a charge. A record stands alone: it holds good when its lines and its furnace are gone."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Literal
 
 from msgspec import Meta
 from msgspec.structs import replace
 
-from htcp_engine.model.charge import Charge
+from htcp_engine.model.charge import Charge, Entries
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
+from htcp_engine.model.hardness import is_limit
 from htcp_engine.model.settings import Moment
 from htcp_engine.model.value import Value
 
 Number = Annotated[int, Meta(ge=0)]
+
+
+class Specified(Value, frozen=True, kw_only=True):
+    """What a line asked for when its charge was recorded. The fields are its columns."""
+
+    temperature_c: float
+    hold_h: float  # the least: as stated, or as worked out from the section
+    temperature_min_c: float | None = None
+    temperature_max_c: float | None = None
+    hold_max_h: float | None = None
+    heating_max_c_per_h: float | None = None
+    cooling_max_c_per_h: float | None = None
+    preheat_c: float | None = None
+    preheat_h: float | None = None
+    load_max_c: float | None = None
+    gap_min_h: float = 0
+    hardness: str = ""
+    procedure: str = ""
+    procedure_revision: str = ""
+
+
+class BarResult(Value, frozen=True, kw_only=True):
+    """Of the test bars of one heat that went in with a charge."""
+
+    heat_no: str
+    passed: bool
+    results: str = ""  # as the laboratory gives them
+    report: str = ""  # the number of its report
+
+
+class Change(Value, frozen=True):
+    """One value of a record, before and after. A time is ISO text, and a blank is empty text."""
+
+    field: str
+    old: Cell
+    new: Cell
+    of: str = ""  # a line, or the heat of some test bars. Empty: the charge
+
+
+class Correction(Value, frozen=True, kw_only=True):
+    by: str
+    at: Annotated[str, Meta(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d$")]  # on the wall clock, in ISO form
+    why: str = ""  # empty where blanks were filled in, or tests entered
+    through: Literal["", "undo", "backup"] = ""  # the saved record was changed by one of these
+    changes: tuple[Change, ...] = ()
 
 
 class Outcome(Value, frozen=True, kw_only=True):
@@ -21,9 +68,11 @@ class Outcome(Value, frozen=True, kw_only=True):
     planned: Number = 0  # on the sheet
     loaded: Number = 0
     passed: Number = 0
+    awaiting: Number = 0  # out, and awaiting test: not passed, and not to be planned again
     retreat: Number = 0
     scrapped: Number = 0
-    hardness: str = ""
+    hardness: str = ""  # the readings, with their scale
+    concession: str = ""  # its number and who granted it, for pieces that pass in spite of their tests
     note: str = ""
     again_from: str = ""  # the earlier step where re-treatment begins. Empty: this step
     again_as: tuple[str, ...] = ()  # the lines that were made for the re-treatment, in order
@@ -33,6 +82,7 @@ class Outcome(Value, frozen=True, kw_only=True):
     description: str = ""
     grade: str = ""
     customer: str = ""
+    customer_order: str = ""
     heat_no: str = ""
     weight_kg: float = 0  # one piece
     section_mm: float = 0
@@ -43,11 +93,28 @@ class Outcome(Value, frozen=True, kw_only=True):
     next_step: str = ""
     retreats: str = ""
     added: bool = False  # a step that the planner added to the order, or the re-treatment of one
+    specified: Specified | None = None  # None in a record from HTCP 1.0.0
 
     @property
     def settled(self) -> int:
         """Pieces that have left this line. The rest of an aborted charge waits for another."""
-        return self.passed + self.retreat + self.scrapped
+        return self.going_on + self.retreat + self.scrapped
+
+    @property
+    def going_on(self) -> int:
+        """Pieces that a next step takes. A temper can't wait for the laboratory."""
+        return self.passed + self.awaiting
+
+    @property
+    def limits(self) -> str:
+        """The hardness that it is tested against, if any."""
+        return self.specified.hardness if self.specified and is_limit(self.specified.hardness) else ""
+
+    @property
+    def heats(self) -> list[str]:
+        """ "24117/24118" is two heats, and "24/117" is one."""
+        parts = re.split(r"\s*[/,;+&、]\s*", self.heat_no)
+        return parts if len(set(map(len, parts))) == 1 and len(parts[0]) > 2 else [self.heat_no] * bool(self.heat_no)
 
 
 class Record(Value, frozen=True, kw_only=True):
@@ -55,6 +122,9 @@ class Record(Value, frozen=True, kw_only=True):
     outcomes: tuple[Outcome, ...] = ()
     chart: str = ""  # the recorder's chart number
     note: str = ""
+    bars: tuple[BarResult, ...] = ()
+    tested_by: str = ""
+    corrections: tuple[Correction, ...] = ()  # the earliest first
 
     treatment: str = ""
     family: str = ""
@@ -81,8 +151,12 @@ class Record(Value, frozen=True, kw_only=True):
         """Whether it says no more than that the charge ran as its sheet has it."""
         charge = self.charge
         on_time = charge.sheet_times == (charge.loaded, charge.start, charge.end)
-        plain = all(o.planned == o.loaded == o.passed and not (o.hardness or o.note) for o in self.outcomes)
-        return on_time and plain and not (self.chart or self.note)
+        plain = all(o.planned == o.loaded == o.going_on and not (o.hardness or o.note) for o in self.outcomes)
+        return on_time and plain and not (self.chart or self.note or self.bars) and charge.entries == Entries()
+
+    @property
+    def awaiting(self) -> int:
+        return sum(outcome.awaiting for outcome in self.outcomes)
 
     @property
     def kg(self) -> float:

@@ -126,7 +126,7 @@ def abort(document: Document, parent: QWidget | None) -> None:
 
 
 def correct_record(document: Document, parent: QWidget | None, record: Record) -> None:
-    _ask_results(document, parent, record, results.correct)
+    _ask_results(document, parent, record, lambda project, new: results.correct(project, new, "?", document.now(), "?"))
 
 
 def furnace_down(document: Document, parent: QWidget | None) -> None:

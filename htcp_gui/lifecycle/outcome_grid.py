@@ -50,7 +50,8 @@ class OutcomeRow:
         return replace(
             self._outcome,
             loaded=self.loaded.value(),
-            passed=self.passed.value(),
+            passed=0 if self._outcome.awaiting else self.passed.value(),
+            awaiting=self.passed.value() if self._outcome.awaiting else 0,
             retreat=self.retreat.value(),
             scrapped=self.scrapped.value(),
             again_from=self.again_from.currentData(),

@@ -1,19 +1,22 @@
 """Recording what became of a charge, and correcting a record."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from datetime import datetime
 
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.model.charge import Charge, Entries, Pieces
 from htcp_engine.model.columns import BOX
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
-from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.temper_gaps import with_temper_gaps
+from htcp_engine.project.execution.corrections import with_correction
 from htcp_engine.project.execution.delays import with_likely_times
+from htcp_engine.project.execution.inspection import check_tests
 from htcp_engine.project.execution.lifecycle import charge_with
 from htcp_engine.project.execution.shortfall import without_missing
 from htcp_engine.project.orders.added_steps import is_added
@@ -24,7 +27,9 @@ from htcp_engine.project.state.ledger import recorded_order, tallies
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_minutes
+from htcp_engine.rules.programme import line_programme
 from htcp_engine.rules.spec import deadline, due_date
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 
 
@@ -42,7 +47,7 @@ def as_planned(project: Project, key: int) -> Record:
     return Record(
         charge=replace(likely, state="done", planned=charge.sheet_times),
         outcomes=tuple(
-            replace(new_outcome(project, part.id), planned=part.quantity, loaded=part.quantity, passed=part.quantity)
+            _all_out(replace(new_outcome(project, part.id), planned=part.quantity), part.quantity)
             for part in charge.pieces
         ),
         treatment=load.treatment,
@@ -56,9 +61,23 @@ def as_planned(project: Project, key: int) -> Record:
     )
 
 
+def with_loaded(record: Record, loaded: Mapping[str, int]) -> Record:
+    """A record from `as_planned`, with other numbers of pieces for some lines. Those left off wait again."""
+    outcomes = (_all_out(one, loaded[one.id]) if one.id in loaded else one for one in record.outcomes)
+    return replace(record, outcomes=tuple(outcomes))
+
+
+def with_entries(project: Project, key: int, entries: Entries) -> Project:
+    """What the operator has noted so far on a released or running charge. It goes into its record."""
+    if not charge_with(project, key).on_floor:
+        raise InputError(tr("Only a released charge has results. Release it first."))
+    charges = (replace(charge, entries=entries) if charge.key == key else charge for charge in project.charges)
+    return replace(project, charges=tuple(charges))
+
+
 def as_aborted(record: Record) -> Record:
     """The same charge, broken off: no piece has passed, so all wait for another charge."""
-    outcomes = tuple(replace(outcome, passed=0) for outcome in record.outcomes)
+    outcomes = tuple(replace(outcome, passed=0, awaiting=0) for outcome in record.outcomes)
     return replace(record, charge=replace(record.charge, state="aborted"), outcomes=outcomes)
 
 
@@ -83,6 +102,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         next_step=follower.line.id if follower else "",
         retreats=rows_by_id(project.rows)[name].retreats,
         added=is_added(project, name),
+        specified=_specified(project, line),
     )
 
 
@@ -99,7 +119,7 @@ def record_results(project: Project, record: Record) -> Project:
     if not charge.on_floor or charge.number != record.charge.number:
         raise InputError(f"Charge {record.charge.number} is no longer released.")
     record = _checked(record)
-    passed = {outcome.id: outcome.passed for outcome in record.outcomes}
+    passed = {outcome.id: outcome.going_on for outcome in record.outcomes}
     missing = {part.id: part.quantity - passed.get(part.id, 0) for part in charge.pieces}
     others = tuple(other for other in without_missing(project, charge.end, missing) if other.key != charge.key)
     for outcome in record.outcomes:
@@ -108,8 +128,8 @@ def record_results(project: Project, record: Record) -> Project:
     return mend_plan(replace(project, rows=rows, charges=others, history=(*project.history, record)), project)
 
 
-def correct(project: Project, record: Record) -> Project:
-    """The record takes the place of the one with its charge number."""
+def correct(project: Project, record: Record, by: str, at: datetime, why: str = "") -> Project:
+    """The record takes the place of the one with its charge number, and keeps the old values."""
     old = next((old for old in project.history if old.charge.number == record.charge.number), None)
     if old is None:
         raise InputError(f"Charge {record.charge.number} has no record to correct.")
@@ -121,11 +141,24 @@ def correct(project: Project, record: Record) -> Project:
         before = was.get(outcome.id, Outcome(id=outcome.id))
         _check_pieces(project, project.charges, outcome, before)
         _check_next_step(project, outcome, before)
-    missing = {outcome.id: was[outcome.id].passed - outcome.passed for outcome in record.outcomes if outcome.id in was}
+    missing = {
+        outcome.id: was[outcome.id].going_on - outcome.going_on for outcome in record.outcomes if outcome.id in was
+    }
     charges = without_missing(project, old.charge.end, missing)
     rows, record = with_retreatments(project, record, old.outcomes)
+    record = with_correction(old, record, by, at, why)
     history = tuple(record if one is old else one for one in project.history)
     return mend_plan(replace(project, rows=rows, charges=charges, history=history), project)
+
+
+def _all_out(outcome: Outcome, pieces: int) -> Outcome:
+    awaiting = pieces if outcome.limits else 0
+    return replace(outcome, loaded=pieces, passed=pieces - awaiting, awaiting=awaiting)
+
+
+def _specified(project: Project, line: Line) -> Specified:
+    stated = {name: getattr(line, name) for name in Specified.__struct_fields__ if hasattr(line, name)}
+    return Specified(**stated | {"hold_h": line_programme(line, project.settings.planning).hold_h})
 
 
 def _ordered(project: Project, name: str) -> Line:
@@ -142,7 +175,7 @@ def _checked(record: Record) -> Record:
     if len({outcome.id for outcome in record.outcomes}) < len(record.outcomes):
         raise InputError("A line is listed twice.")
     for outcome in record.outcomes:
-        if min(outcome.passed, outcome.retreat, outcome.scrapped) < 0:
+        if min(outcome.passed, outcome.awaiting, outcome.retreat, outcome.scrapped) < 0:
             raise InputError(f"{outcome.id}: a number of pieces can't be below 0.")
         if outcome.settled > outcome.loaded or (outcome.settled < outcome.loaded and not record.aborted):
             sums = f"passed, re-treat and scrapped add up to {outcome.settled:,}"
@@ -150,6 +183,7 @@ def _checked(record: Record) -> Record:
     pieces = tuple(Pieces(outcome.id, outcome.loaded) for outcome in record.outcomes if outcome.loaded)
     if not pieces:
         raise InputError("No piece was loaded. If the charge never ran, withdraw it.")
+    check_tests(record)
     return replace(record, charge=replace(charge, pieces=pieces))
 
 
@@ -169,6 +203,6 @@ def _check_pieces(project: Project, others: tuple[Charge, ...], outcome: Outcome
 
 def _check_next_step(project: Project, outcome: Outcome, before: Outcome) -> None:
     following = tallies(project).get(outcome.next_step)
-    if following and following.settled and before.passed - outcome.passed > following.arrived:
+    if following and following.settled and before.going_on - outcome.going_on > following.arrived:
         step = outcome.next_step
         raise InputError(f"These pieces of {outcome.id} have been through {step} since. Correct that record first.")

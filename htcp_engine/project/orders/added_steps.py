@@ -142,13 +142,13 @@ def is_added(project: Project, name: str) -> bool:
 
 
 def finished_pieces(project: Project, outcomes: list[Outcome]) -> int:
-    """Of one order: those that have passed its own last step, less those scrapped in a step that was added."""
+    """Of one order: those that are through its own last step, less those scrapped in a step that was added."""
     pieces = 0
     for outcome in outcomes:
         if is_added(project, outcome.id):
             pieces -= outcome.scrapped
         elif not outcome.next_step or is_added(project, outcome.next_step):
-            pieces += outcome.passed
+            pieces += outcome.going_on
     return max(pieces, 0)
 
 
@@ -164,7 +164,7 @@ def _lots(project: Project, lines: list[Line], finished: int) -> Iterator[Lot]:
         (apart if is_added(project, first.id) else own).append(end)
 
     def lot(ends: list[Line], whole: bool) -> Lot:
-        alive = {end.id: pieces for end in ends if (pieces := counted[end.id].passed + counted[end.id].left)}
+        alive = {end.id: pieces for end in ends if (pieces := counted[end.id].going_on + counted[end.id].left)}
         return Lot(sum(alive.values()), tuple(alive), whole)
 
     if unfinished := any(counted[end.id].left for end in own):

@@ -19,6 +19,7 @@ from htcp_engine.project.orders.row_update import Order, Updater
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.past import Tally
 from htcp_engine.project.state.start import next_start
+from htcp_engine.text.translation import tr
 
 _NOTHING_OPEN = "no longer open"
 
@@ -197,6 +198,8 @@ def _held(project: Project) -> Iterator[tuple[str, str]]:
         tally = counted.get(row.id, Tally(left=1))
         if tally.left and (row.id in started or row.retreats or row.cells.get("after") in started):
             yield _origin(row.id, origins), "its treatment has begun"
+        if tally.awaiting:  # pieces that fail are treated again from its row
+            yield _origin(row.id, origins), tr("its pieces are awaiting test")
     for charge in sorted(project.charges, key=lambda charge: charge.on_floor):
         why = f"it is in charge {charge.number}, which is released" if charge.on_floor else "it is in a pinned charge"
         yield from ((part.id, why) for part in charge.pieces if charge.fixed)

@@ -70,8 +70,8 @@ def _gaps(entries: Sequence[HistoryEntry], entry: HistoryEntry) -> Iterator[floa
     queue, visits = [], []
     for record, outcome in entries:
         charge = record.charge
-        if outcome.id == entry.outcome.after and outcome.passed:
-            queue.append(Arrival(charge.end, outcome.passed))
+        if outcome.id == entry.outcome.after and outcome.going_on:
+            queue.append(Arrival(charge.end, outcome.going_on))
         elif outcome.id == entry.outcome.id and outcome.settled:
             visits.append(Visit(charge.loaded, charge.start, charge.end, outcome.settled, charge.number or 0))
     for arrival, visit, _ in pair_up(queue[::-1], visits):

@@ -115,7 +115,7 @@ def _with_finished_pieces(history: tuple[Record, ...]) -> Iterator[tuple[Record,
                 on_their_way[outcome.order] = max(0, on_their_way[outcome.order] - pieces - outcome.scrapped)
                 finished.append((outcome, pieces))
             elif outcome.next_step in added:
-                on_their_way[outcome.order] += outcome.passed
+                on_their_way[outcome.order] += outcome.going_on
             elif not outcome.next_step:
                 finished.append((outcome, outcome.passed))
         yield record, finished

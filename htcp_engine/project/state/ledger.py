@@ -87,7 +87,7 @@ def _tallies(book: OrderBook, history: tuple[Record, ...]) -> dict[str, Tally]:
         if line.id not in followers and line.id not in past.step_before:  # most lines: the quick way
             total = past.sums.get(line.id, NOTHING)
             left = line.quantity - total.settled
-            counted[line.id] = Tally(*total[:3], left=left) if left > 0 else total
+            counted[line.id] = total._replace(left=left) if left > 0 else total
         else:
             route = [line]
             while route[-1].id in followers:
@@ -101,7 +101,7 @@ def _route_tallies(route: Sequence[Line], past: Past, book: OrderBook) -> Iterat
     # Pieces that are out of a later step have passed the earlier ones, even one that was added to the route since.
     passed, settled = [], 0
     for total in reversed(sums):
-        passed.append(max(total.passed, settled))
+        passed.append(max(total.going_on, settled))
         settled = passed[-1] + total.retreat + total.scrapped
     lost, left, through = _first_step(route[0], settled, past, book)
     before = ""
@@ -110,7 +110,7 @@ def _route_tallies(route: Sequence[Line], past: Past, book: OrderBook) -> Iterat
         if before:
             through = _first_in_first_out(past.came_out.get(before, ()), own + total.retreat + total.scrapped)
             left += sum(pieces for _, pieces in through)
-        yield line.id, Tally(own, total.retreat, total.scrapped, lost, left, through)
+        yield line.id, Tally(own - total.awaiting, total.retreat, total.scrapped, lost, left, through, total.awaiting)
         lost += total.retreat + total.scrapped
         before = line.id
 

@@ -11,7 +11,7 @@ Batches = tuple[tuple[datetime, int], ...]
 
 
 class Tally(NamedTuple):
-    """Where a line's pieces are. The first five add up to its quantity, or to more if that was lowered too late."""
+    """Where a line's pieces are. The numbers add up to its quantity, or to more if that was lowered too late."""
 
     passed: int = 0
     retreat: int = 0  # they went on as another line
@@ -19,10 +19,15 @@ class Tally(NamedTuple):
     lost_before: int = 0  # scrapped, or sent to re-treatment, at an earlier step
     left: int = 0  # still to treat: in a charge, or waiting
     through: Batches = ()  # those of `left` that are out of the step before, and since when
+    awaiting: int = 0  # out, and awaiting test
 
     @property
     def settled(self) -> int:
-        return self.passed + self.retreat + self.scrapped
+        return self.going_on + self.retreat + self.scrapped
+
+    @property
+    def going_on(self) -> int:
+        return self.passed + self.awaiting
 
     @property
     def arrived(self) -> int:
@@ -36,7 +41,7 @@ NOTHING = Tally()
 class Past:
     history: tuple[Record, ...] = ()
     sums: dict[str, Tally] = field(default_factory=dict)
-    came_out: dict[str, Batches] = field(default_factory=dict)  # the pieces that passed, the earliest first
+    came_out: dict[str, Batches] = field(default_factory=dict)  # the pieces that go on, the earliest first
     step_before: dict[str, str] = field(default_factory=dict)  # as the routes were when they ran
     orders: dict[str, str] = field(default_factory=dict)
     last: dict[str, Record] = field(default_factory=dict)  # by furnace
@@ -67,10 +72,13 @@ def _add(past: Past, record: Record) -> None:
     for outcome in record.outcomes:
         name, old = outcome.id, past.sums.get(outcome.id, NOTHING)
         past.sums[name] = Tally(
-            old.passed + outcome.passed, old.retreat + outcome.retreat, old.scrapped + outcome.scrapped
+            old.passed + outcome.passed,
+            old.retreat + outcome.retreat,
+            old.scrapped + outcome.scrapped,
+            awaiting=old.awaiting + outcome.awaiting,
         )
-        if outcome.passed:
-            past.came_out[name] = tuple(sorted((*past.came_out.get(name, ()), (charge.end, outcome.passed))))
+        if outcome.going_on:
+            past.came_out[name] = tuple(sorted((*past.came_out.get(name, ()), (charge.end, outcome.going_on))))
         if outcome.next_step:
             past.step_before[outcome.next_step] = name
         for linked in (name, outcome.next_step, *outcome.again_as):

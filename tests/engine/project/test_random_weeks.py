@@ -27,6 +27,7 @@ from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.project.state.route import route_of
 from tests.makers import START
+from tests.records import corrected
 from tests.week import check_pieces, keyed, on_floor, routes_orders, routes_shop
 
 ACTIONS = {
@@ -232,7 +233,7 @@ class Week:
 
     def correct(self):
         if self.project.history:
-            self.edit(results.correct(self.project, self.with_mishaps(self.dice.choice(self.project.history[-3:]))))
+            self.edit(corrected(self.project, self.with_mishaps(self.dice.choice(self.project.history[-3:]))))
 
     def with_mishaps(self, record):
         """Only the later steps of its lines may shrink for them."""

@@ -6,12 +6,13 @@ from msgspec.structs import replace
 from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Pieces
 from htcp_engine.project.execution.lifecycle import release
-from htcp_engine.project.execution.results import as_aborted, as_planned, correct, done_as_planned, record_results
+from htcp_engine.project.execution.results import as_aborted, as_planned, done_as_planned, record_results
 from htcp_engine.project.orders.row_edits import with_cells, without_rows
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import carry_over
 from tests.makers import line, project
+from tests.records import corrected
 from tests.week import check_pieces, harden_and_temper, keyed, results_of, with_facts
 
 
@@ -123,14 +124,14 @@ def test_a_late_end_is_kept_and_pushes_the_draft_temper():
 
 def test_a_correction_resizes_or_removes_the_re_treatment(released):
     after = recorded(released, 1, retreat=1)
-    assert left(correct(after, with_facts(after.history[0], retreat=2))) == {"T": 2, "H-R1": 2, "T-R1": 2}
-    assert left(correct(after, with_facts(after.history[0], retreat=0))) == {"T": 4}
+    assert left(corrected(after, with_facts(after.history[0], retreat=2))) == {"T": 2, "H-R1": 2, "T-R1": 2}
+    assert left(corrected(after, with_facts(after.history[0], retreat=0))) == {"T": 4}
 
 
 def test_a_correction_cannot_scrap_pieces_that_have_been_through_the_next_step(released):
     finished = done_as_planned(released, [1, 2])
     with pytest.raises(InputError, match="Correct that record first"):
-        correct(finished, with_facts(finished.history[0], scrapped=1))
+        corrected(finished, with_facts(finished.history[0], scrapped=1))
 
 
 def test_a_route_goes_on_when_its_finished_step_is_dropped_from_the_orders(released):

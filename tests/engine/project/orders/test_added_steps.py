@@ -144,7 +144,7 @@ def test_the_report_counts_a_casting_as_finished_once(tempered):
 def corrected(made, retreat, **changes):
     record = made.history[-1]
     outcome = replace(record.outcomes[0], passed=6 - retreat, retreat=retreat, **changes)
-    return correct(made, replace(record, outcomes=(outcome,)))
+    return correct(made, replace(record, outcomes=(outcome,)), "AB", START, "Tested again")
 
 
 @pytest.mark.parametrize("retreat", [0, 1, 3])
