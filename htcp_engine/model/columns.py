@@ -146,8 +146,10 @@ COLUMNS: dict[str, Column] = {
         Column("furnaces", "Furnaces", "names", "The furnaces that it may use, separated by |. Empty: any."),
         Column("recipe", "Recipe", "text", "The name of its recipe. Empty: its grade."),
         Column("procedure", "Procedure", "text", "The number of the shop's written procedure. Shown and printed."),
-        Column("hardness", "Hardness limits", "text", "After this step, such as 269-321 HB. Shown and printed."),
+        Column("procedure_revision", "Procedure revision", "text", "Printed, and kept in the record."),
+        Column("hardness", "Hardness limits", "text", "After this step, such as 269-321 HB. Pieces then await a test."),
         Column("customer", "Customer", "text", "Shown and printed."),
+        Column("customer_order", "Customer's order", "text", "Their order number. Kept in the record."),
         Column("heat_no", "Heat number", "text", "Shown and printed. The cost of test bars keeps a heat together."),
         Column("note", "Note", "text", "Printed on the load sheet."),
     )

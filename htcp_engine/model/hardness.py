@@ -39,6 +39,16 @@ def is_limit(text: str) -> bool:
     return any(character.isdecimal() for character in text)
 
 
+def scale_in(text: str) -> str:
+    """The first that it names, as it is written there."""
+    return found[1] if (found := _SCALE.search(text.upper())) else ""
+
+
+def with_scale(text: str, scale: str) -> str:
+    """Figures that name no scale get this one."""
+    return f"{text} {scale}" if scale and is_limit(text) and not scale_in(text) else text
+
+
 @lru_cache(maxsize=1024)
 def read_limits(text: str) -> tuple[Limits, ...]:
     """One for each scale, as in "max 22 HRC / 237 HB". Empty if they can't be read for certain."""

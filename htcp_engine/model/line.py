@@ -44,6 +44,8 @@ class Line(Value, frozen=True, kw_only=True):
     treatment_code: str = ""
     procedure: str = ""
     hardness: str = ""
+    procedure_revision: str = ""
+    customer_order: str = ""
     min_hold_h: float | None = None
     hold_h_per_25mm: float | None = None
     cooling_max_c_per_h: float | None = None

@@ -18,11 +18,11 @@ _USUAL = (
     *("id", "quantity", "open_quantity", "weight_kg", "total_weight"),
     *("grade", "treatment_code", "temperature_c", "cooling", "due", "days"),
 )
-_CASTING = ("part", "description", "customer", "heat_no", "note", "section_mm", "volume_m3")
+_CASTING = ("part", "description", "customer", "customer_order", "heat_no", "note", "section_mm", "volume_m3")
 _BOX = (*SIZE_FIELDS, "per_basket", "floor_only")
 _TREATMENT = (
     *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),
-    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "hardness"),
+    *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "hardness", "procedure_revision"),
 )
 _OF_RECIPE_BOOKS = ("step", "other_names", "usual", "hardness_min", "hardness_max")
 _ELSEWHERE = (*_USUAL, *_CASTING, *_BOX, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIPE_BOOKS)

@@ -28,7 +28,7 @@ _FIELDS = FieldMenu(
         "note",
     ),
     {
-        "About the recipe": ("other_names", "procedure", "family", "usual", "recipe"),
+        "About the recipe": ("other_names", "procedure", "procedure_revision", "family", "usual", "recipe"),
         "Limits of a step": (
             *("temperature_min_c", "temperature_max_c", "tolerance", "min_hold_h", "hold_h_per_25mm"),
             *(name for name in STEP_HOLDS if name != "hold_h"),

@@ -14,6 +14,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, MINUTE, Spec, due_date
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.hearth import DrawnHearth, box_text, drawn_hearth
@@ -81,6 +82,10 @@ def wording(plan: ProjectState, key: int) -> Wording:
         load=load,
         units=units,
     )
+
+
+def procedure_text(procedure: str, revision: str) -> str:
+    return tr("{procedure} rev. {revision}", procedure=procedure, revision=revision).strip() if revision else procedure
 
 
 def broken_rules(plan: ProjectState, position: int) -> tuple[str, ...]:
@@ -184,7 +189,7 @@ def _entry(plan: ProjectState, charge: Charge, part: Pieces) -> TableRow:
         about.append("Last step")
     about.append(box_text(plan.report.loads[plan.positions[charge.key]], line.id, units))
     remarks = [(" · ".join(filter(None, about)), False)]
-    asked = (("Procedure", line.procedure), ("Hardness", line.hardness))
+    asked = (("Procedure", procedure_text(line.procedure, line.procedure_revision)), ("Hardness", line.hardness))
     if specified := " · ".join(f"{name}: {isolated(value)}" for name, value in asked if value):
         remarks.append((specified, False))
     if follower:

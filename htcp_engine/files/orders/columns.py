@@ -40,7 +40,7 @@ _HOTTEST_LIKELY_C = 1350
 _LONGEST_LIKELY_HOLD_H = 59
 _LONGEST_LIKELY_INCHES = 400
 _NO_EVIDENCE = Evidence(())
-_ONLY_SHOWN = ("part", "description", "customer", "heat_no", "note", "status", "charge", "furnace")
+_ONLY_SHOWN = ("part", "description", "customer", "customer_order", "heat_no", "note", "status", "charge", "furnace")
 _STRUCK = "is struck out: put the right value in its place, or strike out the whole row"
 
 

@@ -8,6 +8,7 @@ from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS, tidy
 from htcp_engine.files.orders.sheet import Raw, shown
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.hardness import scale_in, with_scale
 from htcp_engine.model.row import Row, Unread
 
 ID_JOINT = "-"
@@ -36,7 +37,9 @@ def _values(column: FileColumn) -> list[Value]:
     values = []
     for raw in column.raws:
         if (entry := (type(raw), raw)) not in known:
-            known[entry] = read_cell(column.field, raw, column.style)
+            known[entry] = value = read_cell(column.field, raw, column.style)
+            if column.field.name == "hardness" and isinstance(value, str):
+                known[entry] = with_scale(value, scale_in(column.heading.text))
         values.append(known[entry])
     return values
 

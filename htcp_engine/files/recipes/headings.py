@@ -15,7 +15,7 @@ from htcp_engine.files.recipes.words import gaps_meant, meanings, section
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt
 
-NAMING = ("grade", "recipe", "other_names", "treatment_code", "procedure", "usual")
+NAMING = ("grade", "recipe", "other_names", "treatment_code", "procedure", "procedure_revision", "usual")
 OF_ONE_STEP = (
     *("treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling"),
     *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", *ALLOY_LIMITS, "gap_min_h", "gap_max_h", "mismatch_factor"),
@@ -54,10 +54,6 @@ def layout_of(sheet: Sheet, head: Head, choices: Choices) -> Layout:
     chosen = _chosen(choices, len(fields))
     fields = [chosen.get(at, UNUSED if name in chosen.values() else name) for at, name in enumerate(fields)]
     return Layout(head, fields, [])
-
-
-def hardness_scale(text: str) -> str:
-    return found[1].upper() if (found := _HARDNESS_SCALE.search(text)) else ""
 
 
 def _chosen(choices: Choices, width: int) -> dict[int, str]:

@@ -130,6 +130,10 @@ def _settle_steps(procedure: Procedure, found: Procedures, answers: Answers) -> 
     if len(families := {step.text("family") for step in steps} - {""}) == 1:
         for step in steps:
             step.cells["family"] = next(iter(families))
+    revisions: dict[str, str] = {}  # often written on a procedure's first row alone
+    for step in steps:
+        if revision := step.text("procedure_revision") or revisions.get(step.text("procedure")):
+            step.cells["procedure_revision"] = revisions[step.text("procedure")] = revision
     for at in range(len(steps)):
         _take_remark(steps, at, found, answers)
     # Written once for the whole recipe, or in a merged cell, it is the finished casting's.
@@ -197,7 +201,11 @@ def _name(procedures: list[Procedure], found: Procedures) -> None:
 
 def _recipe(procedure: Procedure) -> Recipe:
     steps = tuple(
-        {name: cell for name, cell in step.cells.items() if name == "procedure" or name not in (*NAMING, "step")}
+        {
+            name: cell
+            for name, cell in step.cells.items()
+            if name.startswith("procedure") or name not in (*NAMING, "step")
+        }
         for step in procedure.steps
     )
     written = [procedure.grade, *(step.text(name) for step in procedure.steps for name in ("grade", "other_names"))]

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from htcp_engine.files.orders.soak_rule import read_soak_rule
-from htcp_engine.files.recipes.headings import hardness_scale
 from htcp_engine.model.columns import Cell
+from htcp_engine.model.hardness import scale_in
 
 _CLAUSES = re.compile(r"[;\n。]|(?<!min)(?<!max)(?<!mind)(?<!std)\.\s")
 _PARTS = re.compile(r",(?!\d)|\b(?:and|then|und)\b")
@@ -65,7 +65,7 @@ def _limits(text: str) -> Iterator[Limit]:
             column = "gap_max_h" if _WITHIN.search(text) else "gap_min_h"
             if not re.search(r"\b(?:not|never|nicht)\b(?! later)|不得|after temper|nach dem anlass|回火后", text):
                 yield Limit(column, _number(hours[0]), _OF_THE_QUENCH.search(text) is not None)
-    elif (scale := hardness_scale(text)) and (
+    elif (scale := scale_in(text)) and (
         figures := re.search(r"(?:m(?:in|ax)\.? ?|[<>≤≥] ?)?\d+(?: ?[-–~] ?\d+)?", text)
     ):
         side = re.search(r"\bm(?:in|ax)\b", text[figures.end() :])

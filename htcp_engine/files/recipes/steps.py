@@ -10,10 +10,11 @@ from htcp_engine.files.orders.sheet import Raw, shown
 from htcp_engine.files.orders.soak_rule import read_soak_rule
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
-from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns, hardness_scale
+from htcp_engine.files.recipes.headings import OF_ONE_STEP, StepColumns
 from htcp_engine.files.recipes.table import name_above
 from htcp_engine.files.recipes.words import is_ditto
 from htcp_engine.model.columns import ALLOY_LIMITS, COLUMNS, RATE_LIMITS, Cell
+from htcp_engine.model.hardness import scale_in, with_scale
 from htcp_engine.model.row import Unread
 
 _AT_MOST = re.compile(r"(?<![a-z])(?:maximum|max|up to|höchstens)\b\.?|<=?|≤|不超过|不大于|最大", re.IGNORECASE)
@@ -77,7 +78,7 @@ def _step(row: int, cells: Iterable[tuple[FileColumn, Raw]]) -> Step:
         if raw is None or (isinstance(raw, str) and is_nothing(raw)):
             continue
         if name.startswith("hardness"):
-            scale = scale or hardness_scale(column.heading.text)
+            scale = scale or scale_in(column.heading.text)
         if name == "cooling" and key(shown(raw)) in column.style.coolings:
             remarks.append(f"Cooling: {shown(raw)}.")  # it may say more than the medium that it is read as
         for filled, value in _read(column, raw).items():
@@ -129,5 +130,5 @@ def _work_out(step: Step, scale: str) -> None:
     low, high = cells.pop("hardness_min", ""), cells.pop("hardness_max", "")
     if low or high:
         cells["hardness"] = f"{low}-{high}" if low and high else f"min {low}" if low else f"max {high}"
-    if scale and "hardness" in cells and not hardness_scale(step.text("hardness")):
-        cells["hardness"] = f"{cells['hardness']} {scale}"
+    if "hardness" in cells:
+        cells["hardness"] = with_scale(step.text("hardness"), scale)

@@ -92,6 +92,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         description=line.description,
         grade=line.grade,
         customer=line.customer,
+        customer_order=line.customer_order,
         heat_no=line.heat_no,
         weight_kg=line.weight_kg,
         section_mm=line.section_mm,
@@ -157,7 +158,7 @@ def _all_out(outcome: Outcome, pieces: int) -> Outcome:
 
 
 def _specified(project: Project, line: Line) -> Specified:
-    stated = {name: getattr(line, name) for name in Specified.__struct_fields__ if hasattr(line, name)}
+    stated = {name: getattr(line, name) for name in Specified.__struct_fields__}
     return Specified(**stated | {"hold_h": line_programme(line, project.settings.planning).hold_h})
 
 

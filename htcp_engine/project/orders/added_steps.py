@@ -23,12 +23,13 @@ from htcp_engine.text.units import count as how_many
 # Every other column says something of the castings, and is inherited.
 _OF_THE_STEP = frozenset(
     {
-        *("id", "after", "quantity", "recipe", "treatment_code", "procedure", "hardness", "on_hold", "ready"),
+        *("id", "after", "quantity", "recipe", "treatment_code", "on_hold", "ready"),
+        *("procedure", "procedure_revision", "hardness"),
         *("treatment", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling"),
         *(*STEP_HOLDS, "min_hold_h", "hold_h_per_25mm", "gap_min_h", "gap_max_h", "mismatch_factor"),
     }
 )
-_RECORDED = ("part", "description", "grade", "customer", "heat_no", "weight_kg", "section_mm")
+_RECORDED = ("part", "description", "grade", "customer", "customer_order", "heat_no", "weight_kg", "section_mm")
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from htcp_engine.rules import laying_out
 SHARED = (
     *("grade", "recipe", "treatment_code", "quantity", "weight_kg", "section_mm", "volume_m3"),
     *("length_mm", "width_mm", "height_mm", "per_basket", "floor_only"),
-    *("due", "days", "part", "description", "customer", "heat_no"),
+    *("due", "days", "part", "description", "customer", "customer_order", "heat_no"),
 )
 # What the planner typed in these is meant for one step, and is not copied to a new one.
 _OF_ONE_STEP = frozenset(
@@ -190,7 +190,8 @@ def steps_of(rows: list[Row], book: RecipeBook) -> list[Row]:
     if first.step[1] == how_many:
         numbered = [(row.step[0], row) for row in rows]  # a step that the planner deleted stays deleted
     else:
-        numbered = list(enumerate([*rows, *[_new_step(first)] * how_many][:how_many], 1))
+        resized = [*rows, *[_new_step(first)] * how_many][:how_many]
+        numbered = list(enumerate(_with_hardness_last(resized, rows[-1]), 1))
     made: list[Row] = []
     for number, row in numbered:
         given: dict[str, Cell] = {
@@ -275,9 +276,22 @@ def _in_agreement(rows: list[Row]) -> list[Row]:
     return rows
 
 
+def _with_hardness_last(steps: list[Row], was_last: Row) -> list[Row]:
+    """An order's own hardness limits are those of the finished casting, however many steps it now has."""
+    if "hardness" not in was_last.cells or "hardness" in was_last.from_recipe:
+        return steps
+    name, limits = frozenset({"hardness"}), was_last.cells["hardness"]
+    *earlier, last = (
+        replace(row, cells=without(row.cells, name), edited=row.edited - name) if row is was_last else row
+        for row in steps
+    )
+    edited, from_recipe = last.edited | (was_last.edited & name), last.from_recipe - name
+    return [*earlier, replace(last, cells=last.cells | {"hardness": limits}, edited=edited, from_recipe=from_recipe)]
+
+
 def _new_step(first: Row) -> Row:
     typed_over = first.edited & _OF_ONE_STEP if first.from_recipe else frozenset()
-    left_out = first.from_recipe | typed_over | {"id", "after"}
+    left_out = first.from_recipe | typed_over | {"id", "after", "hardness"}
     edited = first.edited - left_out - set(SHARED)
     return Row(without(first.cells, left_out), first.unread, edited, imported=first.imported)
 

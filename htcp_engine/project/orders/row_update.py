@@ -103,6 +103,8 @@ class Updater:
 
     def _differences(self, step: Row, row: Row, columns: Sequence[str], is_first: bool) -> Iterable[CellDifference]:
         for name in columns:
+            if name == "hardness" and step.step[0] < step.step[1] and not _is_about_one_step(row, step):
+                continue  # an order's limits are those after its last step
             old, new = step.entry(name), row.entry(name)
             if _same(old, new, _IF_EMPTY.get(name)) or (new is None and name in step.from_recipe):
                 continue

@@ -77,7 +77,8 @@ def _digest(evaluator: Evaluator, charge: Charge) -> str:
     for line in sorted((spec.line for spec, _ in load.contents), key=lambda line: line.id):
         words += line.part, line.description, line.grade, line.customer, line.heat_no, line.note
         # Only where present, so that a sheet without them keeps the digest that it was saved with.
-        words += (f"{name} {getattr(line, name)}" for name in ("procedure", "hardness") if getattr(line, name))
+        asked = ("procedure", "procedure_revision", "hardness")
+        words += (f"{name} {getattr(line, name)}" for name in asked if getattr(line, name))
         figures += line.weight_kg, line.section_mm
         if follower := evaluator.followers.get(line.id):
             step = follower.line
