@@ -77,7 +77,7 @@ def _charge(plan: ProjectState, position: int) -> str:
 def _totals(solution: Solution, plan: ProjectState) -> str:
     report = plan.report
     totals = [count(len(report.charges), "charge"), plan.problem.settings.units.tons(report.kg)]
-    totals += [f"{100 * report.fill:.0f} % full", f"{count(len(report.late), 'line')} late"]
+    totals += [f"{100 * report.fill:.0f} % full", f"{count(len(plan.late_orders), 'order')} late"]
     totals += [f"{len(report.waiting_not_held):,} waiting", *[f"{len(report.held):,} on hold"] * bool(report.held)]
     totals += [f"{report.kwh:,.0f} kWh"] * bool(report.kwh)
     totals += [] if report.money is None else [f"an estimated {_money(report.money, plan)}"]

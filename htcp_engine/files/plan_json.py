@@ -19,6 +19,7 @@ from htcp_engine.model.clock import as_stated, is_repeated, on_clock, wall
 from htcp_engine.model.columns import COLUMNS, MOST_PIECES, YEARS, to_iso
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.settings import Degrees
+from htcp_engine.project.state.order_status import order_statuses
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_kwh
@@ -49,6 +50,10 @@ def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
         "terms": {name: value for name, value in report.terms.items() if value or name in _ALWAYS_TOLD},
         "charges": [_charge_as_json(plan, position) for position in range(len(report.charges))],
         "waiting": [{"id": name, "quantity": n, "reason": reasons[name].text} for name, n in report.waiting.items()],
+        "orders": [
+            {"id": one.id, "finish": one.finish and to_iso(one.finish), "planned": one.planned, "late": one.late}
+            for one in order_statuses(plan.project)
+        ],
     }
 
 

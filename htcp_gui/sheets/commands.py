@@ -30,23 +30,23 @@ def print_run_list(document: Document, parent: QWidget) -> None:
 
 
 def export_workbook(document: Document, parent: QWidget) -> None:
-    _export(document, parent, "Export the plan", _dated(document, "plan", ".xlsx"), write_workbook)
+    export(document, parent, "Export the plan", _dated(document, "plan", ".xlsx"), write_workbook)
 
 
 def export_csv(document: Document, parent: QWidget) -> None:
     if _has_charges(document, parent):
-        _export(document, parent, "Export the loads for the ERP", _dated(document, "loads", ".csv"), write_csv)
+        export(document, parent, "Export the loads for the ERP", _dated(document, "loads", ".csv"), write_csv)
 
 
 def export_orders(document: Document, parent: QWidget) -> None:
-    _export(document, parent, "Export the orders", _dated(document, "orders", ".xlsx"), write_orders)
+    export(document, parent, "Export the orders", _dated(document, "orders", ".xlsx"), write_orders)
 
 
 def save_blank_workbook(document: Document, parent: QWidget) -> None:
     def write(path: Path, project: Project) -> None:
         write_blank_workbook(path, project.settings)
 
-    _export(document, parent, "Save a blank order workbook", "Blank orders.xlsx", write)
+    export(document, parent, "Save a blank order workbook", "Blank orders.xlsx", write)
 
 
 def _has_charges(document: Document, parent: QWidget) -> bool:
@@ -59,7 +59,7 @@ def _dated(document: Document, what: str, suffix: str) -> str:
     return f"{document.path.stem if document.path else 'HTCP'} {what} {document.now():%Y-%m-%d}{suffix}"
 
 
-def _export(document: Document, parent: QWidget, title: str, name: str, write: Callable[[Path, Project], None]) -> None:
+def export(document: Document, parent: QWidget, title: str, name: str, write: Callable[[Path, Project], None]) -> None:
     if not (path := file_to_save(parent, title, _KINDS[Path(name).suffix], name)):
         return
     project = document.project

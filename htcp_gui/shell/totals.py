@@ -15,7 +15,7 @@ _EXPLAINED = {
     "charges": "Charges in the plan, released ones included.",
     "weight": "The castings in these charges.",
     "fill": "Their weight, as a share of what the furnaces could take.",
-    "late": "Order lines that come out after they are due, or that wait though they are due before the plan ends.",
+    "late": "Orders that come out too late for their due date, or that wait though they are due before the plan ends.",
     "waiting": "Order lines with pieces in no charge. Those on hold are neither late nor waiting.",
     "energy": "Each furnace's average draw, times the hours that it runs.",
 }
@@ -53,7 +53,7 @@ class Totals(DocumentView):
             ("charges", f"{len(report.charges):,}", "charge" if len(report.charges) == 1 else "charges"),
             ("weight", weight, ton),
             ("fill", f"{report.fill * 100:.0f} %", "full by weight" if on_hearths else "full"),
-            ("late", f"{len(report.late):,}", "late" if report.charges else "due"),
+            ("late", f"{len(state.late_orders):,}", "late" if report.charges else "due"),
             ("waiting", f"{len(report.waiting_not_held):,}", "waiting"),
             ("energy", number(report.kwh, 0), "kWh"),
         ):

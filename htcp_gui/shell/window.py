@@ -92,7 +92,8 @@ class MainWindow(Workspace):
             self._tabs.addTab(page, name.title())
         for widget in (self.board, self.pages["timetable"], self.panel):
             widget.addActions([self.commands[name] for name in FOR_A_CHARGE])
-        self.orders.addActions([self.commands[name] for name in FOR_A_LINE])
+        for widget in (self.orders, self.status.table):
+            widget.addActions([self.commands[name] for name in FOR_A_LINE])
         sides = QSplitter(childrenCollapsible=False)
         sides.addWidget(self._tabs)
         sides.addWidget(self.panel)

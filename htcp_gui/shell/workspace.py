@@ -13,6 +13,7 @@ from htcp_gui.history import HistoryPage
 from htcp_gui.orders import OrdersPage
 from htcp_gui.progress.planner import Planner
 from htcp_gui.saving.file_controller import FileController
+from htcp_gui.status import StatusPage
 from htcp_gui.timetable import TimetablePage
 
 
@@ -24,12 +25,13 @@ class Workspace(QMainWindow):
         self.document: Document = document
         self.files: FileController = FileController(document, self)
         self.planner: Planner = Planner(document, self)
-        self.orders, self.board = OrdersPage(document), BoardPage(document)
+        self.orders, self.board, self.status = OrdersPage(document), BoardPage(document), StatusPage(document)
         self.pages: dict[str, QWidget] = {
             "orders": self.orders,
             "board": self.board,
             "timetable": TimetablePage(document),
             "history": HistoryPage(document),
+            "status": self.status,
         }
         self.toolbar = self.addToolBar("Main")
         self._tabs = QTabWidget(documentMode=True)
