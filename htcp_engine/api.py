@@ -11,6 +11,7 @@ from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
+from htcp_engine.rules.testing import with_testing_by_route
 
 
 def read_problem(
@@ -20,7 +21,7 @@ def read_problem(
     shop = shop_template() if settings is None else read_settings(settings)
     lines = {line.id: line for line in read_orders(orders, shop, sheet).lines}
     return Problem(
-        with_temper_gaps(lines.values(), lines, shop.planning),
+        with_testing_by_route(with_temper_gaps(lines.values(), lines, shop.planning)),
         shop,
         shop.planning.start or now(shop.planning.time_zone),
     )

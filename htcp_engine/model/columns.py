@@ -14,6 +14,7 @@ Kind = Literal["text", "whole", "number", "date", "flag", "cooling", "names"]
 
 MOST_PIECES = 1_000_000
 MOST_HOURS = 10_000
+MOST_TESTING_DAYS = 60
 YEARS = range(1950, 2200)
 
 
@@ -99,6 +100,15 @@ COLUMNS: dict[str, Column] = {
         Column("cooling", "Cooling", "cooling", "Air, furnace, oil, water, or a medium that a furnace offers."),
         Column("due", "Due", "date", "A date means the end of that day. Empty: never late."),
         Column("days", "Days until due", "whole", "Due so many days from the plan's start.", None, -36_500, 36_500),
+        Column(
+            "testing_days",
+            "Days of testing",
+            "whole",
+            "Working days from the last furnace to delivery. Empty: the shop's rule.",
+            None,
+            0,
+            MOST_TESTING_DAYS,
+        ),
         Column("ready", "Ready", "date", "When it can be loaded. Empty: now."),
         Column("priority", "Priority", "number", "Multiplies the cost of waiting and lateness.", None, 0, 1_000_000),
         Column(

@@ -57,6 +57,7 @@ class Line(Value, frozen=True, kw_only=True):
     height_mm: float | None = None
     per_basket: int = 1
     floor_only: bool = False
+    testing_days: int | None = None
     mismatch_factor: float = 1
 
     @property
@@ -79,7 +80,7 @@ def line_from_cells(cells: Cells) -> Line:
     fields: dict[str, Any] = dict(cells)
     for name in fields.keys() & {"due", "ready"}:
         fields[name] = from_iso(fields[name])
-    for name in fields.keys() & {"quantity", "days", "per_basket"}:
+    for name in fields.keys() & {"quantity", "days", "per_basket", "testing_days"}:
         fields[name] = int(fields[name])
     if "furnaces" in fields:
         fields["furnaces"] = split_names(fields["furnaces"])

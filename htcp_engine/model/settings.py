@@ -7,7 +7,7 @@ from msgspec import Meta, field
 from msgspec.structs import force_setattr, replace
 
 from htcp_engine.model.clock import as_stated, clock_type, zone_names
-from htcp_engine.model.columns import MOST_HOURS, Cell
+from htcp_engine.model.columns import MOST_HOURS, MOST_TESTING_DAYS, Cell
 from htcp_engine.model.value import Value, each_of
 from htcp_engine.text.units import IMPERIAL, METRIC, Units
 
@@ -44,6 +44,7 @@ class Planning(Value, frozen=True):
     time_zone: Name | None = None  # None: the clocks never change
     hold_step_min: Annotated[int, Meta(ge=0, le=1440)] | None = None
     set_point_step_c: Annotated[float, Meta(ge=0, le=1000)] | None = None
+    testing_days: Annotated[int, Meta(ge=0, le=MOST_TESTING_DAYS)] | None = None
 
 
 class Cost(Value, frozen=True):

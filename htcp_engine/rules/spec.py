@@ -24,6 +24,7 @@ from htcp_engine.rules.line_costs import (
 )
 from htcp_engine.rules.programme import hold_by_section as hold_by_section
 from htcp_engine.rules.programme import line_programme
+from htcp_engine.rules.testing import days_of_testing, out_by
 
 DAY = timedelta(days=1)
 MINUTE = timedelta(minutes=1)
@@ -40,7 +41,7 @@ class Spec:
     gap_min: timedelta  # whole minutes
     gap_max: timedelta | None
     ready: datetime | None  # whole minutes
-    due: datetime | None  # the last moment that is on time
+    due: datetime | None  # the last moment to come out on time: any days of testing are taken off
     due_by_horizon: bool
     left_behind: bool  # whether waiting makes it late. With no horizon, only if it is overdue already
     urgency: float
@@ -80,6 +81,9 @@ def spec_of(line: Line, problem: Problem) -> Spec:
     half = planning.max_spread_c / 2
     stated = due_date(line, problem.start)
     due = None if stated is None else same_clock(deadline(stated), problem.start)
+    if due and (testing := days_of_testing(line, planning)):
+        due = out_by(due, testing)
+        stated = due - MINUTE  # its urgency goes by the last day on which it can come out
     how_urgent = UNDATED_URGENCY if stated is None else urgency(stated.toordinal() - problem.start.toordinal())
     due_by_horizon = due is not None and due <= horizon
     programme = line_programme(line, planning)

@@ -10,6 +10,7 @@ from htcp_engine.project.editing.advice import Place
 from htcp_engine.project.editing.moves import NewCharge, Target
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution.delays import only_waits
+from htcp_engine.project.reports.lateness import testing_note
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.revisions import needs_reprint
 from htcp_engine.project.state.verdict import MAKES_LATE, Verdict
@@ -153,6 +154,7 @@ def describe_line(state: ProjectState, name: str) -> list[str]:
         (units.temperature(line.temperature_c) + band, line.cooling),
         (line.treatment, f"hold {duration(spec.hold)}" if spec else ""),
         (f"within {duration(gap)} of {line.after} (shop default)" if (gap := state.default_gap_h(name)) else "",),
+        (testing.text if spec and (testing := testing_note(state, spec)) else "",),
         (line.note,),
     )
     return [" · ".join(filter(None, parts)) for parts in said if any(parts)]

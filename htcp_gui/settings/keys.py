@@ -149,6 +149,13 @@ PLANNING = (
         empty="No limit",
     ),
     Key(
+        "testing_days",
+        "Testing takes",
+        "From the last furnace to delivery. Planning aims so much sooner. A recipe or an order may state its own.",
+        unit="working days",
+        empty="No time",
+    ),
+    Key(
         "bulk_kg_per_m3",
         "Weight in a box",
         "For furnaces with a hearth. A casting with no dimensions is taken as a cube of this density. Lower is safer.",

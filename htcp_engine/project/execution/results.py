@@ -23,12 +23,13 @@ from htcp_engine.project.orders.added_steps import is_added
 from htcp_engine.project.orders.amend import mend_plan
 from htcp_engine.project.orders.retreatment import with_retreatments
 from htcp_engine.project.state.book import rows_by_id
-from htcp_engine.project.state.ledger import recorded_order, tallies
+from htcp_engine.project.state.ledger import recorded_order, tallies, testing_days
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_minutes
 from htcp_engine.rules.programme import line_programme
 from htcp_engine.rules.spec import deadline, due_date
+from htcp_engine.rules.testing import out_by
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 
@@ -97,7 +98,7 @@ def new_outcome(project: Project, name: str) -> Outcome:
         weight_kg=line.weight_kg,
         section_mm=line.section_mm,
         box={name: cell for name, cell in cells_of(line).items() if name in BOX},
-        due=deadline(due) if due else None,
+        due=out_by(deadline(due), testing_days(project).get(name, 0)) if due else None,
         after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
         gap_max_h=with_temper_gaps([line], state_of(project).book.lines, project.settings.planning)[0].gap_max_h,
         next_step=follower.line.id if follower else "",

@@ -1,7 +1,7 @@
 """Why a line is late: what it waits for, and whether another place would have it on time."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, time
 from operator import itemgetter
 from typing import Any
 
@@ -17,6 +17,7 @@ from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.spec import DAY, Spec, due_date
+from htcp_engine.rules.testing import days_of_testing
 from htcp_engine.text.message import Message, message, plural
 
 _MOST_TRIES = 30  # each prices the whole plan
@@ -50,6 +51,7 @@ def why_late(state: ProjectState, now: datetime, line: str) -> list[Message]:
         said.append(
             message("late.by", "{line} is due {due:when}, and comes out {late:days} late: {out:when}.", **facts)
         )
+    said += filter(None, [testing_note(state, spec)] if said else [])
     if line not in report.late:
         if line in report.held:
             return said
@@ -69,6 +71,19 @@ def why_late(state: ProjectState, now: datetime, line: str) -> list[Message]:
         pick = Pick(line, waiting) if waiting or not last else Pick(line, last.pieces, report.charges[last.charge].key)
         said.append(_remedy(Mover(state, now), pick, spec.due))
     return said
+
+
+def testing_note(state: ProjectState, spec: Spec) -> Message | None:
+    """Without it, a line that comes out before its due date would seem to be late for no reason."""
+    if not (spec.due and (days := days_of_testing(spec.line, state.project.settings.planning))):
+        return None
+    return plural(
+        "late.testing",
+        "For its {count:,} day of testing, it must be out by {by:when}.",
+        "For its {count:,} days of testing, it must be out by {by:when}.",
+        count=days,
+        by=spec.due if spec.due.time() != time() else (spec.due - DAY).date(),
+    )
 
 
 def _hopeless(best: datetime, ready: datetime | None) -> Message:

@@ -57,7 +57,7 @@ def basis(status: OrderStatus) -> str:
         return tr("No date yet")
     if not status.planned:
         return tr("Estimate")
-    return trc("of a date", "Actual") if status.stage == "done" else trc("of a date", "Planned")
+    return trc("of a date", "Actual") if status.stage in ("done", "awaiting_test") else trc("of a date", "Planned")
 
 
 def lateness(status: OrderStatus) -> str:

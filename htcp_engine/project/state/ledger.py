@@ -16,6 +16,7 @@ from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.state.book import book_of, order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.past import NOTHING, Batches, Past, Tally, past_of
+from htcp_engine.rules.testing import days_of_testing, with_testing_by_route
 
 _RECENT = timedelta(days=14)  # before the start: a released charge may have waited so long for its results
 
@@ -28,6 +29,11 @@ def tallies(project: Project) -> Mapping[str, Tally]:
 def recorded_order(project: Project, name: str) -> str:
     """The order that a line's records go under. It holds when an export drops the finished steps of a route."""
     return past_of(project.history).orders.get(name) or order_of(project.rows, name)
+
+
+def testing_days(project: Project) -> Mapping[str, int]:
+    """For every sound line, finished or not."""
+    return _testing_days(book_of(project.rows, project.settings), project.settings.planning)
 
 
 def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Problem:
@@ -56,7 +62,12 @@ def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings,
 
 @cache_by_identity
 def _lines_of(book: OrderBook, planning: Planning) -> tuple[Line, ...]:
-    return with_temper_gaps(book.lines.values(), book.lines, planning)
+    return with_testing_by_route(with_temper_gaps(book.lines.values(), book.lines, planning))
+
+
+@cache_by_identity
+def _testing_days(book: OrderBook, planning: Planning) -> dict[str, int]:
+    return {line.id: days_of_testing(line, planning) for line in _lines_of(book, planning)}
 
 
 def _finished(history: tuple[Record, ...], settings: Settings, start: datetime) -> tuple[Finished, ...]:

@@ -13,10 +13,12 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.cache import cache_by_identity
-from htcp_engine.project.state.past import past_of
+from htcp_engine.project.state.ledger import testing_days
+from htcp_engine.project.state.past import NOTHING, past_of
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.spec import DAY, deadline, due_date
-from htcp_engine.text.message import Message, message
+from htcp_engine.rules.testing import out_by, tested_by
+from htcp_engine.text.message import Message, message, plural
 
 Stage = Literal["fault", "on_hold", "no_furnace", "running", "released", "planned", "waiting", "awaiting_test", "done"]
 
@@ -58,7 +60,7 @@ class _Reader:
     def __init__(self, state: ProjectState) -> None:
         self._state, self._report = state, state.report
         self._estimates = estimated_ends(state.evaluator, state.report)
-        self._came_out = past_of(state.project.history).came_out
+        self._past, self._testing = past_of(state.project.history), testing_days(state.project)
         self._faulty = {state.project.rows[position].id for position in state.book.faults}
 
     def status(self, order: str, rows: Sequence[Row]) -> OrderStatus:
@@ -77,7 +79,7 @@ class _Reader:
         missed = [
             name
             for name in open_steps or names
-            if finish and name in dues and name in ends and ends[name] > self._out_by(dues[name])
+            if finish and name in dues and name in ends and ends[name] > self._out_by(name, dues[name])
         ]
         why: Message | None = None
         if not sound:
@@ -87,6 +89,8 @@ class _Reader:
             stage, where, why = self._stuck(stuck)
         else:
             stage, where = self._where(open_steps, names)
+            if awaiting := sum(self._past.sums.get(name, NOTHING).awaiting for name in names):
+                stage, where = _with_tests(stage, where, awaiting)
             if in_plan or missed:
                 why = self._why_late(min(state.late_orders.get(order) or missed, key=names.index), open_steps, rows)
         first = rows[0].cells
@@ -101,18 +105,18 @@ class _Reader:
             where=where,
             finish=finish,
             planned=sound and not waiting,
-            ships=finish,
+            ships=finish and max(tested_by(end, self._testing[name]) for name, end in ends.items()),
             due=max(dues.values(), key=deadline, default=None),
             late=in_plan or bool(missed),
             likely_late=bool(missed and waiting) and not in_plan,
             why=why,
         )
 
-    def _out_by(self, due: date) -> datetime:
-        return same_clock(deadline(due), self._state.project.start)
+    def _out_by(self, name: str, due: date) -> datetime:
+        return out_by(same_clock(deadline(due), self._state.project.start), self._testing[name])
 
     def _ends(self, name: str) -> Iterator[datetime]:
-        yield from (end for end, _ in self._came_out.get(name, ()))
+        yield from (end for end, _ in self._past.came_out.get(name, ()))
         yield from (visit.end for visit in self._report.visits.get(name, ()))
         if name in self._estimates:
             yield self._estimates[name]
@@ -149,7 +153,7 @@ class _Reader:
         """The main cause, at a glance. `reports.lateness` looks into one line at length."""
         state, report = self._state, self._report
         if not (spec := report.specs.get(name)):
-            return message("why.was_late", "It came out after it was due.")
+            return message("why.was_late", "It came out too late for its due date.")
         if any(row.retreats for row in rows if row.id in open_steps):
             return message("why.retreated", "Some of it must be treated again.")
         if spec.due and spec.due <= state.project.start:
@@ -160,8 +164,10 @@ class _Reader:
         if name in report.waiting:
             if report.waits_late(name):
                 return message("why.left_out", "It is due within this plan, and is not all in a charge.")
-            return message("why.queue", "The work that is queued before it takes until after it is due.")
+            return message("why.queue", "Too much work is queued before it.")
         visit = max(report.visits[name], key=lambda visit: visit.end)
+        if (due := due_date(spec.line, state.project.start)) and visit.end <= deadline(due):
+            return message("why.testing", "It comes out too late for its days of testing.")
         return message(
             "why.charge",
             "{charge} goes into {furnace} only on {loaded:when}.",
@@ -169,6 +175,18 @@ class _Reader:
             furnace=report.charges[visit.charge].furnace,
             loaded=visit.loaded,
         )
+
+
+def _with_tests(stage: Stage, where: Message, pieces: int) -> tuple[Stage, Message]:
+    if stage == "done":
+        return "awaiting_test", message("where.awaiting", "Out, awaiting test")
+    return stage, plural(
+        "where.some_awaiting",
+        "{where}; {count:,} piece awaits test",
+        "{where}; {count:,} pieces await test",
+        pieces,
+        where=where,
+    )
 
 
 def _step(line: Line, names: Sequence[str]) -> Message | str:
