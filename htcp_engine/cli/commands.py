@@ -1,4 +1,4 @@
-"""The three commands and their options. What takes time to import is imported by the command that needs it."""
+"""The commands and their options. What takes time to import is imported by the command that needs it."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,6 +8,7 @@ import click
 
 from htcp_engine.cli import tables
 from htcp_engine.cli.inputs import check_output, left_out, read_input
+from htcp_engine.cli.prices import prices_command
 from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
 from htcp_engine.model.project import Project
@@ -49,6 +50,9 @@ def _searches(command: Command) -> Command:
 @click.version_option(__version__, message="HTCP %(version)s")
 def htcp() -> None:
     """Plans heat-treatment charges. ORDERS is a spreadsheet, a text table or an HTCP project."""
+
+
+htcp.add_command(prices_command)
 
 
 @htcp.command("plan")

@@ -1,0 +1,102 @@
+"""Reads the rows of one bidding zone: each one's times as written, and its price."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from math import isfinite
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.orders.numbers import marks_that_fit, read_amount
+from htcp_engine.files.orders.sheet import Formatted, Raw, shown
+from htcp_engine.files.prices.layout import Layout, is_missing, unit_in, without_sign
+from htcp_engine.files.prices.periods import Entry
+from htcp_engine.files.prices.stamps import Stamp, offset_named, stamps_in
+from htcp_engine.text.translation import tr
+
+
+def read_entries(layout: Layout, rows: Sequence[int], column: int) -> list[Entry]:
+    sheet = layout.sheet
+    mark = _decimal_mark([sheet.cell(row, column) for row in rows])
+    entries = []
+    for row, begin, end in _timed(layout, set(rows), column):
+        hour = None
+        if layout.hour is not None and not begin.clock:
+            hour = _hour(sheet.cell(row, layout.hour), row)
+        entries.append(Entry(row + 1, begin, end, _price(sheet.cell(row, column), mark, row), hour))
+    hours = [entry.hour for entry in entries if entry.hour is not None]
+    if hours and min(hours) > 0:  # 1 to 24, or to 25 on the day that the clocks go back
+        return [entry._replace(hour=entry.hour and entry.hour - 1) for entry in entries]
+    return [_at_its_hour(entry) for entry in entries]
+
+
+def _at_its_hour(entry: Entry) -> Entry:
+    """Hours from 0 are readings of the clock."""
+    if entry.hour is None:
+        return entry
+    return entry._replace(begin=entry.begin._replace(clock=timedelta(hours=entry.hour)), hour=None)
+
+
+def _timed(layout: Layout, rows: set[int], column: int) -> Iterator[tuple[int, Stamp, Stamp | None]]:
+    """A day that stands alone, above the headings or between the rows, holds for the times of day below it."""
+    sheet = layout.sheet
+    days: dict[str, date] = {}
+    for row, cells in enumerate(sheet.rows):
+        filled = [cell for cell in cells if cell is not None]
+        if len(filled) == 1 and len(alone := stamps_in(filled[0])) == 1 and alone[0].days and not alone[0].clock:
+            days = alone[0].days
+            continue
+        if row not in rows:
+            continue
+        written = [sheet.cell(row, at) for at in layout.begin]
+        if not any(letter.isdigit() for cell in written for letter in shown(cell)):
+            if any(written) or is_missing(sheet.cell(row, column)) or unit_in(shown(sheet.cell(row, column))):
+                continue  # a heading again, or a total
+            raise InputError(tr("row {row} has a price and no time.", row=str(row + 1)))
+        if len(filled) == 1 and not stamps_in(filled[0]):
+            continue  # a footnote
+        begin, end = _joined(written, row)
+        if layout.end and any(ends := [sheet.cell(row, at) for at in layout.end]):
+            end = _joined(ends, row)[0]
+        days = begin.days or days
+        if not days:
+            raise InputError(tr("row {row} has a time of day and no date.", row=str(row + 1)))
+        yield row, begin._replace(days=days), end
+
+
+def _joined(cells: list[Raw], row: int) -> tuple[Stamp, Stamp | None]:
+    """What several cells say together, and the end if one of them holds a period."""
+    whole, end = Stamp({}), None
+    for cell in cells:
+        if (offset := offset_named(shown(cell))) is not None:
+            whole = whole._replace(offset=offset)
+        elif found := stamps_in(cell):
+            part, end = found[0], found[1] if len(found) > 1 else end
+            offset = whole.offset if part.offset is None else part.offset
+            whole = Stamp(whole.days or part.days, whole.clock or part.clock, offset)
+        elif cell is not None:
+            raise InputError(tr('in row {row}, "{text}" is no date or time.', row=str(row + 1), text=shown(cell)[:60]))
+    return whole, end
+
+
+def _hour(raw: Raw, row: int) -> int:
+    if shown(raw).isdecimal() and int(shown(raw)) <= 25:
+        return int(shown(raw))
+    raise InputError(tr('in row {row}, "{text}" is no hour of a day.', row=str(row + 1), text=shown(raw)[:60]))
+
+
+def _decimal_mark(cells: list[Raw]) -> str:
+    texts = [without_sign(cell) for cell in dict.fromkeys(cells) if isinstance(cell, str)]
+    votes = Counter(marks[0] for marks in map(marks_that_fit, texts) if len(marks) == 1)
+    # Where every price is like 12,345, those are decimals: prices are not all whole thousands.
+    return votes.most_common(1)[0][0] if votes else "," if any("," in text for text in texts) else "."
+
+
+def _price(raw: Raw, mark: str, row: int) -> float | None:
+    if is_missing(raw):
+        return None
+    value = raw.value if isinstance(raw, Formatted) else raw
+    if isinstance(raw, str) and (amount := read_amount(without_sign(raw), mark)) and not amount.limits:
+        value = amount.value
+    if isinstance(value, float | int) and not isinstance(value, bool) and isfinite(value):
+        return value
+    raise InputError(tr('in row {row}, the price "{text}" is not a number.', row=str(row + 1), text=shown(raw)[:60]))

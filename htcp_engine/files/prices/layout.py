@@ -1,0 +1,135 @@
+"""Finds the table in a sheet, and which of its columns hold times, prices and bidding zones."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from htcp_engine.files.orders.numbers import MARKS, read_amount
+from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, shown
+from htcp_engine.files.prices.stamps import offset_named, stamps_in
+
+_SIGNS = {"€": "EUR", "euro": "EUR", "£": "GBP", "元": "CNY", "rmb": "CNY", "zł": "PLN", "kč": "CZK"}
+_CODES = "eur|gbp|usd|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|try|uah|rsd|cny|jpy|inr|aud|cad|nzd|brl|zar"
+_CURRENCY = re.compile(rf"(?<![a-z])(?:euro|rmb|{_CODES})(?![a-z])|[€£元]|zł|kč", re.IGNORECASE)
+_CENTS = re.compile(
+    r"(?<![a-z])(?:ct|cts|c|(?:euro?)?cents?|ctr|p|pence|rp|rappen|øre|öre|ore|snt)(?![a-z])|[¢分]", re.I
+)
+_MWH = re.compile(r"mwh|兆瓦时", re.IGNORECASE)
+_KWH = re.compile(r"kwh|千瓦时|/度", re.IGNORECASE)
+_PRICE = re.compile(r"price|preis|prix|prijs|pris|prezzo|precio|cena|tarif|\brate\b|spot|价|\$|/ ?[mk]wh", re.I)
+_QUANTITY = re.compile(r"[\[(] ?[mkg]wh? ?[\])]|[_ ][mkg]wh?$", re.IGNORECASE)
+_END = re.compile(r"(?<![a-z])(?:to|bis|end|ende|until|till)(?![a-z])|^end|(?-i:[a-z](?:End|To)\b)|结束", re.IGNORECASE)
+_HOUR = re.compile(r"(?:delivery |liefer)?(?:hour|hr|he|stunde|heure|ora|hora|小时)\b", re.IGNORECASE)
+_ZONE = re.compile(r"area|(?<!time)(?<!time[ _])(?<!zeit)zone|region|country|gebiet|^land$|mapcode|sequence|区", re.I)
+_MISSING = frozenset(("", "-", "–", "—", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "k.a."))
+_SAMPLE = 300
+
+
+@dataclass(frozen=True)
+class Layout:
+    sheet: Sheet
+    first: int  # the first row below the headings
+    headings: list[str]
+    above: str  # all the text above them
+    begin: list[int]  # the columns that together say when a price begins: a day, a time of day, an offset's name
+    end: list[int]
+    hour: int | None  # a column that numbers the hours of a day
+    prices: list[int]
+    zones: list[int]  # columns that say which zone a row is for
+
+
+def is_missing(raw: Raw) -> bool:
+    return shown(raw).casefold() in _MISSING
+
+
+def unit_in(text: str) -> str:
+    """One of UNITS, or nothing."""
+    if bool(_MWH.search(text)) == bool(_KWH.search(text)):
+        return ""
+    return "MWh" if _MWH.search(text) else "ct/kWh" if _CENTS.search(text) else "kWh"
+
+
+def currency_in(text: str) -> str:
+    found = _CURRENCY.search(text)
+    return _SIGNS.get(found[0].lower(), found[0].upper()) if found else ""
+
+
+def without_sign(text: str) -> str:
+    """€ 82.23 as a number with its unit behind it."""
+    return re.sub(r"^(-?) ?([€£$]) ?(.*)", r"\1\3 \2", text)
+
+
+def find_layout(sheet: Sheet) -> Layout | None:
+    rows = sheet.rows
+    if (priced := _first_priced(rows)) is None:
+        return None
+    top = next((index for index in range(priced - 1, -1, -1) if _is_heading(rows[index])), -1)
+    sample = [row for row in rows[priced : priced + _SAMPLE] if row]
+    width = max(len(row) for row in (*sample, rows[max(top, 0)]))
+    headings = [" ".join(shown(sheet.cell(top, column)).split()) for column in range(width)]
+    if top > 0 and _only_units(rows[top]):
+        headings = [f"{shown(sheet.cell(top - 1, column))} {unit}".strip() for column, unit in enumerate(headings)]
+    columns = [[row[at] for row in sample if at < len(row) and not is_missing(row[at])] for at in range(width)]
+    begin, end = _time_columns(headings, columns)
+    rest = [at for at in range(width) if at not in (*begin, *end) and not _mostly(stamps_in, columns[at])]
+    hour = next((at for at in rest if _HOUR.match(headings[at]) and _mostly(_is_number, columns[at])), None)
+    numeric = [at for at in rest if at != hour and (not columns[at] or _mostly(_is_number, columns[at]))]
+    prices = _price_columns(headings, numeric, columns)
+    zones = [at for at in rest if at not in prices and columns[at] and _ZONE.search(headings[at])]
+    above = " ".join(shown(cell) for row in rows[: max(top, 0)] for cell in row)
+    return Layout(sheet, top + 1, headings, above, begin, end, hour, prices, zones) if begin and prices else None
+
+
+def _is_number(raw: Raw) -> bool:
+    if isinstance(raw, str):
+        return any(read_amount(without_sign(raw), mark) for mark in MARKS)
+    return isinstance(raw, float | int | Formatted) and not isinstance(raw, bool)
+
+
+def _mostly(test: Callable[[Raw], object], cells: Sequence[Raw]) -> bool:
+    return 2 * sum(bool(test(cell)) for cell in cells) >= len(cells) > 0
+
+
+def _first_priced(rows: list[list[Raw]]) -> int | None:
+    """The first row with a time and a number."""
+    for index, row in enumerate(rows):
+        if any(map(stamps_in, row)) and any(_is_number(cell) and not stamps_in(cell) for cell in row):
+            return index
+    return None
+
+
+def _is_heading(row: list[Raw]) -> bool:
+    filled = [cell for cell in row if cell is not None]
+    return len(row) > 1 and not any(stamps_in(cell) or _is_number(cell) for cell in filled)
+
+
+def _only_units(row: list[Raw]) -> bool:
+    return row[0] is None and any(unit_in(shown(cell)) for cell in row)
+
+
+def _time_columns(headings: list[str], columns: list[list[Raw]]) -> tuple[list[int], list[int]]:
+    """Further columns of times, such as the same in local time, or when the price was published, are not read."""
+    sides: tuple[list[int], list[int]] = [], []
+    has: tuple[set[str], set[str]] = set(), set()
+    for at, cells in enumerate(columns):
+        if not _mostly(stamps_in, cells):
+            if cells and all(offset_named(shown(cell)) is not None for cell in cells):
+                sides[at - 1 in sides[1]].append(at)
+            continue
+        stamps = [found[0] for found in map(stamps_in, cells) if found]
+        # A spreadsheet's date is a midnight, so only other times show a column to have times of day.
+        parts = {"day" for one in stamps if one.days} | {"clock" for one in stamps if one.clock or not one.days}
+        ends = bool(_END.search(headings[at])) and all(len(stamps_in(cell)) < 2 for cell in cells)
+        side = ends or (not headings[at] and parts <= has[0])
+        if not parts <= has[side]:
+            sides[side].append(at)
+            has[side].update(parts)
+    return sides
+
+
+def _price_columns(headings: list[str], numeric: list[int], columns: list[list[Raw]]) -> list[int]:
+    priced = [at for at in numeric if _PRICE.search(headings[at]) or currency_in(headings[at])]
+    priced = [at for at in priced if "intraday" not in headings[at].lower()] or priced
+    with_unit = [at for at in priced if unit_in(headings[at])]
+    others = [at for at in numeric if columns[at] and not _QUANTITY.search(headings[at])]
+    return with_unit or [at for at in priced if columns[at]] or others
