@@ -19,7 +19,7 @@ def plan_text(solution: Solution, plan: ProjectState) -> str:
     if plan.report.waiting:
         reasons = plan.reasons.of_all()
         rows = [(name, f"{pieces:,}", reasons[name].text) for name, pieces in plan.report.waiting.items()]
-        parts.append("Waiting\n" + _table(("Order", "Pieces", "Why it waits"), rows, "<><"))
+        parts.append("Waiting\n" + text_table(("Order", "Pieces", "Why it waits"), rows, "<><"))
     parts.append(_totals(solution, plan))
     if solution.messages:
         parts.append("\n".join(solution.messages))
@@ -34,13 +34,15 @@ def orders_text(lines: Sequence[Line], units: Units) -> str:
     sides = "".join(">" if column.kind in ("whole", "number") else "<" for column in used)
     pieces, kg = sum(line.quantity for line in lines), sum(line.quantity * line.weight_kg for line in lines)
     totals = f"{count(len(lines), 'line')}, {count(pieces, 'piece')}, {units.tons(kg)}"
-    return f"{_table([column.heading(units) for column in used], rows, sides)}\n\n{totals}" if lines else totals
+    return f"{text_table([column.heading(units) for column in used], rows, sides)}\n\n{totals}" if lines else totals
 
 
 def study_text(study: Study, units: Units) -> str:
     def titled(table: StudyTable, title: str = "") -> str:
         sides = "".join("<" if heading.decimals is None else ">" for heading in table.headings)
-        return f"{title or table.title}\n{_table([heading.text for heading in table.headings], table.texts(), sides)}"
+        return (
+            f"{title or table.title}\n{text_table([heading.text for heading in table.headings], table.texts(), sides)}"
+        )
 
     if not study.sets:
         return study.summary
@@ -69,7 +71,7 @@ def _charge(plan: ProjectState, position: int) -> str:
             f"{name} in {charge.furnace}: load {when(charge.loaded)}{timer}, out {when(charge.end)}",
             f"{', '.join(filter(None, programme))}, {load.cooling} cooling; "
             f"{units.weight(load.kg)}, {100 * load.fill:.0f} % full{energy}",
-            _table(("Order", "Pieces", "Weight", "Temperature", "Due"), rows, "<>>><"),
+            text_table(("Order", "Pieces", "Weight", "Temperature", "Due"), rows, "<>>><"),
         )
     )
 
@@ -106,7 +108,7 @@ def _cell(column: Column, cell: Cell | None, units: Units) -> str:
     return text.replace(",", "") if column.measure == "temperature" else text
 
 
-def _table(headings: Sequence[str], rows: Sequence[Sequence[str]], sides: str) -> str:
+def text_table(headings: Sequence[str], rows: Sequence[Sequence[str]], sides: str) -> str:
     """`sides` has < or > for each column."""
     from tabulate import tabulate
 

@@ -1,0 +1,1 @@
+"""What the records teach: pass rates, recipes that are sensitive to their temperature, and real times."""

@@ -1,0 +1,1 @@
+"""What the records teach: each finding with its evidence, and a button to adopt it."""
