@@ -172,5 +172,27 @@ def study_command(
         show(tables.study_text(found, project.settings.units))
 
 
+@htcp.command("chart")
+@click.argument("files", type=_FILE, nargs=-1, required=True, metavar="FILE...")
+@click.option("--low", type=float, required=True, metavar="C", help="The lower end of the band, in °C.")
+@click.option("--high", type=float, required=True, metavar="C", help="The upper end of the band, in °C.")
+@click.option("--channels", default="", metavar="NAME,NAME", help="Left out: every measured temperature.")
+@click.option("--time-zone", metavar="NAME", help="Such as Europe/Berlin, for a night on which the clocks change.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON in place of a table.")
+def chart_command(
+    files: tuple[Path, ...], low: float, high: float, channels: str, time_zone: str | None, as_json: bool
+) -> None:
+    """Find the soak in a furnace recorder's export. Several files are one run."""
+    if not low <= high:
+        raise click.UsageError("--low and --high must be numbers, and --low no more than --high.")
+    from htcp_engine.cli.chart import chart_as_json, chart_text
+
+    found = chart_as_json(files, low, high, channels, time_zone)
+    if as_json:
+        show_json(found)
+    else:
+        show(chart_text(found))
+
+
 def _stage(progress: Progress) -> str:
     return progress.stage if progress.cost is None else f"{progress.stage}: cost {price(progress.cost)}"
