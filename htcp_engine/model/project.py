@@ -9,6 +9,7 @@ from msgspec.structs import force_setattr
 from htcp_engine.model.charge import Charge, Issue, all_on_clock
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
+from htcp_engine.model.operator_report import Receipt
 from htcp_engine.model.record import Record
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -26,6 +27,8 @@ class Project(Value, frozen=True, kw_only=True):
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
     keeps_no_zone: bool = False  # likewise, the offer of the PC's time zone
     part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number
+    reports: tuple[Receipt, ...] = ()  # from the operators: those that still matter, and the latest
+    older_reports: tuple[str, ...] = ()  # the ids of all others, so that none is taken in again
     id: str = field(default_factory=lambda: uuid4().hex)
 
     def __post_init__(self) -> None:

@@ -12,6 +12,7 @@ from htcp_engine.files.charge_numbers import recall_numbers, store_numbers
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
+from htcp_engine.project.execution.intake import carry_reports
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.text.units import Units
@@ -86,7 +87,7 @@ class Document(QObject):
         return True
 
     def note_fact(self, project: Project) -> None:
-        """For what can't be undone, such as that a sheet was printed. `carry_over` must keep it through undo."""
+        """For what can't be undone, such as that a sheet was printed. `_replace` must keep it through undo."""
         if not self.read_only and project != self.project:
             self.undo_stack.resetClean()
             self._replace(project)
@@ -99,7 +100,7 @@ class Document(QObject):
 
     def _replace(self, project: Project) -> None:
         issues = self.project.issues
-        self._show(carry_over(project, self.project))
+        self._show(carry_over(carry_reports(project, self.project), self.project))
         if self.project.issues != issues:
             self.store_numbers()
 

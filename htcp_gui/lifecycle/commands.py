@@ -101,7 +101,7 @@ def done_as_planned(document: Document, parent: QWidget | None) -> None:
         return
     for record in records:
         if _is_a_guess(record, document.project):
-            _ask_results(document, parent, record, results.record_results)
+            ask_results(document, parent, record, results.record_results)
             return
     keys = [charge.key for charge in charges]
     if has_come_out(document, parent, max(records, key=lambda record: record.charge.end)):
@@ -113,7 +113,7 @@ def done_as_planned(document: Document, parent: QWidget | None) -> None:
 def record_results(document: Document, parent: QWidget | None) -> None:
     charges = _selected(document, "released", "running")
     if charges and (record := _as_planned(document, charges[0])):
-        _ask_results(document, parent, record, results.record_results)
+        ask_results(document, parent, record, results.record_results)
 
 
 def abort(document: Document, parent: QWidget | None) -> None:
@@ -122,11 +122,11 @@ def abort(document: Document, parent: QWidget | None) -> None:
         charge = record.charge
         end = max(charge.loaded, min(charge.end, document.now()))
         record = replace(record, charge=replace(charge, start=min(charge.start, end), end=end))
-        _ask_results(document, parent, results.as_aborted(record), results.record_results)
+        ask_results(document, parent, results.as_aborted(record), results.record_results)
 
 
 def correct_record(document: Document, parent: QWidget | None, record: Record) -> None:
-    _ask_results(document, parent, record, lambda project, new: results.correct(project, new, "?", document.now(), "?"))
+    ask_results(document, parent, record, lambda project, new: results.correct(project, new, "?", document.now(), "?"))
 
 
 def furnace_down(document: Document, parent: QWidget | None) -> None:
@@ -165,7 +165,7 @@ def _as_planned(document: Document, charge: Charge) -> Record | None:
         return None
 
 
-def _ask_results(
+def ask_results(
     document: Document, parent: QWidget | None, record: Record, store: Callable[[Project, Record], Project]
 ) -> None:
     dialog, before, number = ResultsDialog(document, parent, record, store), document.project, record.charge.number

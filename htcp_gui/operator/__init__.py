@@ -1,4 +1,4 @@
-"""The operator's view: one furnace's released charges, to read and print. It never writes to the project."""
+"""The operator's view: one furnace's released charges, to print and report on. It never writes to the project."""
 
 from htcp_gui.operator.window import OperatorWindow
 

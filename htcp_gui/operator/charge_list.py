@@ -1,6 +1,6 @@
 """The operator's list of charges, in large type."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemD
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.units import when
+from htcp_gui.operator.exchange import Exchange
 from htcp_gui.operator.seen import Seen
+from htcp_gui.operator.sheet_in_hand import report_lines
 from htcp_gui.sheets.wording import broken_rules, delay
 from htcp_gui.widgets.tables import Index
 from htcp_gui.widgets.theme import colours
@@ -46,27 +48,42 @@ class ChargeList(QListWidget):
         self.charges = ()
         super().clear()
 
-    def show_charges(self, plan: ProjectState, charges: Sequence[Charge], seen: Seen, now: datetime) -> None:
-        """The same charge stays chosen until it goes or its time is over; then the next to be loaded is."""
-        chosen, due = self.current, (row for row, c in enumerate(charges) if c.state == "released" and c.end > now)
-        number = chosen.number if chosen and not self._shown_at < chosen.end <= now else None
-        first, self._shown_at = next(due, len(charges) - 1), now
+    def show_charges(
+        self, plan: ProjectState, charges: Sequence[Charge], seen: Seen, exchange: Exchange, now: datetime
+    ) -> None:
+        """The same charge stays chosen until it goes or its time is over; then the next to be loaded is.
+
+        Those that are reported out stand last, until the planner has saved their records.
+        """
+        reports = {charge.number: exchange.reports_on(charge.number) for charge in charges}
+        kinds = {number: {report.kind for report in found} & {"in", "out"} for number, found in reports.items()}
+        charges = sorted(charges, key=lambda charge: "out" in kinds[charge.number])
+        due = (row for row, c in enumerate(charges) if c.state == "released" and c.end > now and not kinds[c.number])
+        chosen = self.current
+        # Where operators report, the end of a charge's time is when they turn to it.
+        aged = chosen and self._shown_at < chosen.end <= now and not exchange.in_use
+        number = chosen.number if chosen and not aged else None
+        first, self._shown_at = next(due, max(0, sum("out" not in one for one in kinds.values()) - 1)), now
         with QSignalBlocker(self):
             self.clear()
             self.charges = charges
             for charge in charges:
-                self.addItem(_item(plan, charge, seen.printed(charge), now))
+                said = report_lines(plan.project, reports[charge.number], exchange.queued)
+                self.addItem(_item(plan, charge, seen.printed(charge), now, said, kinds[charge.number]))
             self.setCurrentRow(next((row for row, charge in enumerate(charges) if charge.number == number), first))
 
 
-def _item(plan: ProjectState, charge: Charge, printed: int, now: datetime) -> QListWidgetItem:
+def _item(
+    plan: ProjectState, charge: Charge, printed: int, now: datetime, reports: list[str], kinds: Collection[str]
+) -> QListWidgetItem:
     position, units = plan.positions[charge.key], plan.project.settings.units
     load = plan.report.loads[position]
     outdated = 0 < printed < charge.revision
     broken = bool(broken_rules(plan, position))
-    state = [f"In the furnace until {when(charge.end)}"] if charge.state == "running" else []
-    if charge.state == "released" and charge.end <= now:
+    state = [f"In the furnace until {when(charge.end)}"] if charge.state == "running" and "out" not in kinds else []
+    if charge.state == "released" and charge.end <= now and not kinds:
         state.append(f"Was to be out {when(charge.end)}")
+    state += reports
     if outdated:
         state.append(f"CHANGED: print revision {charge.revision}")
     else:

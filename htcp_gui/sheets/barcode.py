@@ -1,4 +1,6 @@
-"""Code 128, in its character set B."""
+"""A sheet's barcode: the charge's number, a point and the revision, in Code 128 (character set B)."""
+
+import re
 
 from htcp_gui.sheets.marks import Block, SolidBar
 
@@ -12,14 +14,21 @@ _SYMBOLS = """
 241211 221114 413111 241112 134111 111242 121142 121241 114212 124112 124211 411212 421112 421211 212141
 214121 412121 111143 111341 131141 114113 114311 411113 411311 113141 114131 311141 411131 211412 211214
 """.split()  # noqa: SIM905
+# A scanner presses keys, and the PC's keyboard layout may make another sign of the point.
+_CODE = re.compile(r"([0-9]{1,9})(?:[.,。]([0-9]{1,5}))?")
 _START_B = 104
 _STOP = "2331112"
 _MODULE = 1.2  # points: five dots at 300 dpi
 _QUIET = 10  # modules of clear paper on each side
 
 
-def barcode(number: int, right: float, height: float) -> Block:
-    values = [ord(digit) - ord(" ") for digit in str(number)]
+def read_code(text: str) -> tuple[int, int] | None:
+    """The number and the revision. That is 0 on a sheet of HTCP 1.0.0, whose barcode has only the number."""
+    return (int(code[1]), int(code[2] or 0)) if (code := _CODE.fullmatch(text)) else None
+
+
+def barcode(number: int, revision: int, right: float, height: float) -> Block:
+    values = [ord(sign) - ord(" ") for sign in f"{number}.{revision}"]
     check = (_START_B + sum(place * value for place, value in enumerate(values, 1))) % 103
     widths = [int(width) * _MODULE for width in "".join(_SYMBOLS[v] for v in (_START_B, *values, check)) + _STOP]
     x, bars = right - _QUIET * _MODULE - sum(widths), []

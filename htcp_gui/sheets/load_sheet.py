@@ -82,7 +82,7 @@ def _head(sheet: Wording, width: float) -> Block:
     else:
         revised = f"Revision {sheet.revision}" + (": destroy older sheets" if sheet.revision > 1 else "")
         revision = text(revised, TextStyle(12, bold=True), 0, width - 12, "right", top=5)
-        stamp = stack(barcode(sheet.number, width, 36), revision)
+        stamp = stack(barcode(sheet.number, sheet.revision, width, 36), revision)
     head = side_by_side((title, stamp))
     if not sheet.broken_rules:
         return head

@@ -66,7 +66,7 @@ class Banner(DocumentView):
         super().__init__(document)
         self._planner, self._commands = planner, commands
         self.notices: list[Todo] = []
-        self._folder_trouble = ""
+        self._folder_trouble = self._reports_trouble = ""
         self._example_furnaces = shop_template().furnaces
         self._projects = document.project, document.project  # before the last change, and since
         self._picture, self._text = label(), label()
@@ -121,6 +121,10 @@ class Banner(DocumentView):
         self._folder_trouble = text
         self.outdate()
 
+    def show_reports_trouble(self, text: str) -> None:
+        self._reports_trouble = text
+        self.outdate()
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), QColor(_shades(self.notices[0])[1]))
@@ -153,8 +157,8 @@ class Banner(DocumentView):
             return
         if void := void_sheets(*self._projects):
             yield void
-        if self._folder_trouble:
-            yield Todo(_worded(self._folder_trouble))
+        for trouble in filter(None, (self._folder_trouble, self._reports_trouble)):
+            yield Todo(_worded(trouble))
         if solution := self._planner.solution:
             listed = {breach.message for breach in state.report.breaches}  # each has a notice with a button
             for notice in dict.fromkeys(solution.notices):

@@ -11,6 +11,7 @@ from PySide6.QtGui import QDesktopServices
 from htcp_engine.files.aims import OLD_WEIGHTS
 from htcp_engine.files.samples import sample_project
 from htcp_engine.project.execution.delays import held_up
+from htcp_engine.text.translation import tr_noop
 from htcp_engine.version import __version__
 from htcp_gui.core.log import log_path
 from htcp_gui.shell.manual import Manual
@@ -195,6 +196,8 @@ COMMANDS = (
     Command("postpone", "&Move held-up charges later", _lifecycle("postpone"), has_held_up, "", "clock-end",
             "Move later", "Released charges that must wait for the one before keep their numbers, and get new times"),
     Command("abort", "&Abort…", _lifecycle("abort"), _ONE_ON_FLOOR, "", "close-octagon-outline"),
+    Command("operator_reports", tr_noop("&Operators' reports…"), Later("lifecycle.reports_dialog", "show_reports"),
+            lambda w: bool(w.document.project.reports), "", "inbox-outline", tr_noop("Reports…"), hides=True),
 
     Command("report", "&Report for a period…", Later("report.commands", "show_report"), is_open, "", "chart-bar"),
     Command("what_if", "&What if…", Later("what_if.commands", "what_if"), can_plan, "", "compare-horizontal"),
@@ -218,7 +221,7 @@ MENUS = {
     "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
-    "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort",
+    "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort operator_reports",
     "&Reports": "report what_if compare new_weights - study",
     "&Help": "manual log about",
 }

@@ -10,6 +10,7 @@ from htcp_engine.model.problem import now
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.core.document import Document
 from htcp_gui.core.preferences import preferences
+from htcp_gui.lifecycle.report_intake import ReportIntake
 from htcp_gui.progress.panel import ProgressPanel
 from htcp_gui.sheets.folder import SheetFolder
 from htcp_gui.sheets.folder_bar import FolderBar
@@ -40,6 +41,7 @@ class MainWindow(Workspace):
         self.start_page = StartPage(self.commands)
         self._sheet_folder = SheetFolder(document)
         self.folder_bar = FolderBar(document, self._sheet_folder)
+        self.intake = ReportIntake(document, lambda: self.planner.running or self.orders.is_editing(), self)
         self._compiling = label(_COMPILING, muted=True)
         self._assemble()
         self.bars = Bars(self, self.commands)
@@ -60,6 +62,7 @@ class MainWindow(Workspace):
             return
         self.planner.abandon()
         self.planner.warmer.close()
+        self.intake.stop()
         self.files.close()
         preferences().setValue("window", self.saveGeometry())
         event.accept()
@@ -124,6 +127,7 @@ class MainWindow(Workspace):
         document.notice.connect(lambda text: self.statusBar().showMessage(text, _NOTICE_MS))
         document.page_wanted.connect(self.show_page)
         self._sheet_folder.trouble.connect(self.banner.show_folder_trouble)
+        self.intake.trouble.connect(self.banner.show_reports_trouble)
         self.files.saved.connect(self.folder_bar.saved)
         self.files.restored.connect(self._sheet_folder.compare)
         planner.planned.connect(self._show_plan)

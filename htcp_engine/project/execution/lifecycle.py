@@ -8,7 +8,7 @@ from itertools import count
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.charge import Charge
+from htcp_engine.model.charge import Charge, Entries
 from htcp_engine.model.project import Project
 from htcp_engine.project.editing.retime import retime
 from htcp_engine.project.execution.delays import went_in_at, with_likely_times
@@ -126,7 +126,7 @@ def withdraw(project: Project, keys: Collection[int]) -> Project:
     released = [charge.key for charge in project.charges if charge.key in keys and charge.on_floor]
     taken_back = {*keys, *later_steps(project, released)}
     charges = (
-        replace(charge, state="draft", number=None, revision=0, issued="", printed=0)
+        replace(charge, state="draft", number=None, revision=0, issued="", printed=0, entries=Entries())
         if charge.key in taken_back
         else charge
         for charge in project.charges

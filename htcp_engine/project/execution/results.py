@@ -18,6 +18,7 @@ from htcp_engine.project.execution.corrections import with_correction
 from htcp_engine.project.execution.delays import with_likely_times
 from htcp_engine.project.execution.inspection import check_tests
 from htcp_engine.project.execution.lifecycle import charge_with
+from htcp_engine.project.execution.reported import pieces_in
 from htcp_engine.project.execution.shortfall import without_missing
 from htcp_engine.project.orders.added_steps import is_added
 from htcp_engine.project.orders.amend import mend_plan
@@ -35,7 +36,7 @@ from htcp_engine.text.units import count
 
 
 def as_planned(project: Project, key: int) -> Record:
-    """The record of a charge in which all went as planned. Change what did not, and hand it to `record_results`."""
+    """The record of a charge that went as planned, or as reported. Change it, and hand it to `record_results`."""
     charge = charge_with(project, key)
     if not charge.on_floor:
         raise InputError("Only a released charge has results. Release it first.")
@@ -45,12 +46,9 @@ def as_planned(project: Project, key: int) -> Record:
     likely = with_likely_times(project, charge)
     _, start, end = charge.sheet_times
     timed = likely if charge.state == "released" else replace(charge, start=start, end=end)  # not as it overran
-    return Record(
+    record = Record(
         charge=replace(likely, state="done", planned=charge.sheet_times),
-        outcomes=tuple(
-            _all_out(replace(new_outcome(project, part.id), planned=part.quantity), part.quantity)
-            for part in charge.pieces
-        ),
+        outcomes=tuple(replace(new_outcome(project, part.id), planned=part.quantity) for part in charge.pieces),
         treatment=load.treatment,
         family=load.family,
         cooling=load.cooling,
@@ -60,6 +58,7 @@ def as_planned(project: Project, key: int) -> Record:
         room_kg=load.room_kg,
         power_kw=load.furnace.power_kw,
     )
+    return with_loaded(record, pieces_in(project, charge))
 
 
 def with_loaded(record: Record, loaded: Mapping[str, int]) -> Record:

@@ -12,6 +12,7 @@ from htcp_engine.project.execution.delays import gaps_in_danger, held_up, only_w
 from htcp_engine.project.execution.lifecycle import GRACE, SPOILING, own_spoiling
 from htcp_engine.project.orders.cautions import cautions, summary
 from htcp_engine.project.reports.deadlines import deadlines
+from htcp_engine.project.reports.operator_reports import open_reports
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import needs_reprint
 from htcp_engine.project.state.start import next_start
@@ -54,6 +55,7 @@ def things_to_do(project: Project, now: datetime) -> list[Todo]:
     )
     found = [Todo(*deadline) for deadline in deadlines(state, now)]
     told = {todo.keys for todo in found if todo.severity == "alarm"}
+    found += (Todo(said, "operator_reports") for said in open_reports(project))
     for check in checks:
         found += (todo for todo in check(state, now) if check is not _broken_rules or todo.keys not in told)
     return sorted(found, key=lambda todo: SEVERITIES.index(todo.severity))

@@ -32,7 +32,7 @@ def with_issues(project: Project, last_number: int, issues: Mapping[int, Issue])
     for position, charge in enumerate(charges):
         if charge.number is not None:
             issue = _later(Issue(charge.revision, charge.issued, charge.printed), known.get(charge.number))
-            digest = _digest(state_of(project).evaluator, charge)
+            digest = sheet_digest(state_of(project).evaluator, charge)
             if digest != issue.digest:
                 issue = Issue(issue.revision + 1, digest, issue.printed)
             known[charge.number] = issue
@@ -58,7 +58,7 @@ def _later(one: Issue, other: Issue | None) -> Issue:
     return Issue(latest.revision, "" if clash else latest.digest, max(one.printed, other.printed))
 
 
-def _digest(evaluator: Evaluator, charge: Charge) -> str:
+def sheet_digest(evaluator: Evaluator, charge: Charge) -> str:
     """Of all that the sheet tells the operator. Figures are floats, so that 900 and 900.0 agree after a save."""
     load = evaluator.load_of(charge)
     figures = [load.set_point_c, load.low, load.high, load.hold_h, load.heating_c_per_h, load.cooling_h]

@@ -226,12 +226,12 @@ def test_the_bars_are_those_of_code_128(sheets):
 
 @pytest.mark.skipif(not shutil.which("zbarimg"), reason="needs ZBar")
 @pytest.mark.parametrize("number", [1, 90, 4273, 1586790])
-def test_a_barcode_reader_gets_the_charge_number(sheets, tmp_path, number):
+def test_a_barcode_reader_gets_the_charge_number_and_the_revision(sheets, tmp_path, number):
     first_page_image(sheets(release(replace(hardening(), last_number=number - 1), [1])), 100).save(
         str(tmp_path / "page.bmp")
     )
     read = subprocess.run(["zbarimg", "--nodbus", "-q", tmp_path / "page.bmp"], capture_output=True, text=True)
-    assert read.stdout.split() == [f"CODE-128:{number}"]
+    assert read.stdout.split() == [f"CODE-128:{number}.1"]
 
 
 def test_a_pdf_to_a_missing_folder_does_not_fail_in_silence(tmp_path):

@@ -1,0 +1,49 @@
+"""Keys on the screen, large enough for a glove."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+
+from htcp_engine.text.translation import tr
+
+TARGET = 52  # pixels: the least height of anything that is tapped
+_ROWS = ("1234567890", "QWERTYUIOP:", "ASDFGHJKL-/", "ZXCVBNM,.")
+
+
+def large_button(text: str = "") -> QPushButton:
+    """It never takes the focus, so that typing goes on where it was."""
+    made = QPushButton(text)
+    made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    made.setMinimumSize(TARGET, TARGET)
+    return made
+
+
+class Keypad(QWidget):
+    typed = Signal(str)
+    rubbed_out = Signal()
+    next_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(4)
+        rows = [QHBoxLayout() for _ in _ROWS]
+        for row, keys in zip(rows, _ROWS, strict=True):
+            layout.addLayout(row)
+            for key in keys:
+                _add(row, key).clicked.connect(partial(self._type, key))
+        _add(rows[0], tr("Delete")).clicked.connect(self.rubbed_out)
+        _add(rows[-1], tr("Space")).clicked.connect(partial(self._type, " "))
+        _add(rows[-1], tr("Next")).clicked.connect(self.next_wanted)
+
+    def _type(self, key: str, *_: object) -> None:
+        self.typed.emit(key)
+
+
+def _add(row: QHBoxLayout, text: str) -> QPushButton:
+    key = large_button(text)
+    key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    row.addWidget(key, 1)
+    return key
