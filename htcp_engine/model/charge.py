@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from htcp_engine.model.clock import clock_type, on_clock
 from htcp_engine.model.columns import MOST_PIECES
+from htcp_engine.model.survey import Survey
 from htcp_engine.model.value import Value, each_of
 
 State = Literal["draft", "pinned", "released", "running", "done", "aborted"]
@@ -69,6 +70,7 @@ class Charge(Value, frozen=True, kw_only=True):
     planned: tuple[datetime, datetime, datetime] | None = None  # its sheet's times, once the actual ones replace them
     layout: Layout = ()  # on a hearth. Read `Load.layout`, which is this one mended where pieces or sizes have changed
     laid_by_hand: bool = False
+    survey: Survey | None = None  # its furnace's, from its release on
     entries: Entries = Entries()
 
     @property

@@ -7,6 +7,7 @@ from msgspec import Meta
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Entries
+from htcp_engine.model.chart import Chart
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.hardness import is_limit
@@ -121,6 +122,7 @@ class Record(Value, frozen=True, kw_only=True):
     charge: Charge  # done or aborted, with the actual times and the pieces that were loaded
     outcomes: tuple[Outcome, ...] = ()
     chart: str = ""  # the recorder's chart number
+    recording: Chart | None = None  # the recorder's chart itself
     note: str = ""
     bars: tuple[BarResult, ...] = ()
     tested_by: str = ""
@@ -140,7 +142,8 @@ class Record(Value, frozen=True, kw_only=True):
         if (charge := self.charge.on_clock(zone)) is self.charge:
             return self
         outcomes = tuple(replace(one, due=one.due and on_clock(one.due, zone)) for one in self.outcomes)
-        return replace(self, charge=charge, outcomes=outcomes)
+        recording = self.recording and self.recording.on_clock(zone)
+        return replace(self, charge=charge, outcomes=outcomes, recording=recording)
 
     @property
     def aborted(self) -> bool:

@@ -1,6 +1,6 @@
 """The shop: its furnaces, rules, cost weights and recipes. Field names are the keys of the TOML file."""
 
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Annotated, Literal, get_args
 
 from msgspec import Meta, field
@@ -130,6 +130,8 @@ class Furnace(Value, frozen=True):
     tier_max_kg: Positive | None = None  # on each tier above the floor
     idle_cooling_c_per_h: Rate | None = None  # None: it is cold as soon as a charge is out
     heat_kept: Share = 0
+    survey_date: date | None = None
+    survey_valid_months: Annotated[int, Meta(ge=1, le=120)] | None = None
     hold_power_kw: Amount | None = None  # None: it draws `power_kw` from start to end
     tariff: Name | None = None
 

@@ -6,6 +6,7 @@ from datetime import datetime
 from msgspec.structs import asdict, replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.model.chart import Chart
 from htcp_engine.model.columns import Cell, to_iso
 from htcp_engine.model.record import Change, Correction, Outcome, Record
 from htcp_engine.text.translation import tr
@@ -69,6 +70,7 @@ def _facts(record: Record) -> Iterator[tuple[tuple[str, str], Cell]]:
     facts = {name: getattr(charge, name) for name in _OF_THE_CHARGE}
     facts |= {"in": charge.loaded, "start": charge.start, "out": charge.end, "chart": record.chart}
     facts |= {"note": record.note, "tested_by": record.tested_by, **asdict(charge.entries)}
+    facts["recording"] = _recording(record.recording) if record.recording else ""
     for name, value in facts.items():
         if value is not None:
             yield ("", name), to_iso(wall_time(value)) if isinstance(value, datetime) else value
@@ -78,6 +80,14 @@ def _facts(record: Record) -> Iterator[tuple[tuple[str, str], Cell]]:
         yield (bar.heat_no, "bars"), "passed" if bar.passed else "failed"
         yield (bar.heat_no, "bar_results"), bar.results
         yield (bar.heat_no, "bar_report"), bar.report
+
+
+def _recording(chart: Chart) -> str:
+    """All that the findings depend on: the files, the channels, and the times that it was cut to."""
+    files = ", ".join(f"{original.name} ({original.sha256[:12]})" for original in chart.originals)
+    channels = ", ".join(curve.channel for curve in chart.curves)
+    first, last = (to_iso(wall_time(chart.at(at - chart.shift_s))).replace("T", " ") for at in (0, chart.seconds))
+    return f"{files}; {channels}; {first} – {last}"
 
 
 def _line_facts(outcome: Outcome) -> Iterator[tuple[tuple[str, str], Cell]]:

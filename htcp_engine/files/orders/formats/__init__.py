@@ -35,7 +35,10 @@ _HTML = re.compile(r"<(!doctype html|html|table|body|head|meta)\b", re.IGNORECAS
 
 
 def load_sheets(path: Path) -> list[Sheet]:
-    content = read_bytes(path, MOST_BYTES)
+    return sheets_of(path, read_bytes(path, MOST_BYTES))
+
+
+def sheets_of(path: Path, content: bytes) -> list[Sheet]:
     try:
         return _not_empty(_sheets_in(content))
     except InputError as error:

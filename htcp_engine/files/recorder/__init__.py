@@ -1,0 +1,1 @@
+"""Reads the exports of furnace recorders, and keeps the originals."""
