@@ -21,7 +21,7 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 FOR_QT = """libegl1 libgl1 libglib2.0-0 libdbus-1-3 libfontconfig1 libfreetype6 libx11-6 libx11-xcb1 libxkbcommon0
     libxkbcommon-x11-0 libcups2 libxcb-cursor0 libxcb-icccm4 libxcb-image0 libxcb-keysyms1 libxcb-randr0
     libxcb-render-util0 libxcb-shape0 libxcb-xkb1 fonts-dejavu-core fonts-liberation fonts-noto-cjk"""
-FOR_TESTS = "poppler-utils"
+FOR_TESTS = "unixodbc libsqliteodbc odbc-postgresql postgresql poppler-utils"
 
 
 def main(arguments: list[str]) -> int:

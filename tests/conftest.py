@@ -4,6 +4,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.databases import postgres_cluster
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["CUPS_SERVER"] = os.devnull  # no test finds, or uses, a real printer
 
@@ -17,6 +19,12 @@ def user_folders(tmp_path_factory, monkeypatch):
     home = tmp_path_factory.mktemp("home")
     monkeypatch.setenv("HTCP_HOME", str(home))
     return home
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with postgres_cluster() as server:
+        yield server
 
 
 class _Errors(logging.Handler):

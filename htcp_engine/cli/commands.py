@@ -11,6 +11,7 @@ from htcp_engine.cli.inputs import check_output, left_out, read_input
 from htcp_engine.cli.prices import prices_command
 from htcp_engine.cli.terminal import compile_if_needed, progress_bar, show, show_json, stop_on_interrupt
 from htcp_engine.files.plan_json import line_as_json, plan_as_json, read_kept, read_stale, study_as_json
+from htcp_engine.model.erp_link import MOST_QUERY_SECONDS, QUERY_SECONDS
 from htcp_engine.model.project import Project
 from htcp_engine.project.orders.cautions import cautions
 from htcp_engine.project.planning.request import request, with_plan
@@ -40,6 +41,14 @@ def _reads_orders(command: Command) -> Command:
     return command
 
 
+def _reads_a_database(command: Command) -> Command:
+    limit = click.IntRange(1, MOST_QUERY_SECONDS)
+    wait = f"How long to wait for the database. Left out: {QUERY_SECONDS}."
+    command = click.option("--odbc-seconds", type=limit, default=QUERY_SECONDS, metavar="N", help=wait)(command)
+    odbc = "Ask this database. ORDERS is then a file that holds one SQL query."
+    return click.option("--odbc", metavar="CONNECTION", help=odbc)(command)
+
+
 def _searches(command: Command) -> Command:
     threads = click.IntRange(1, MOST_THREADS)
     command = click.option("--threads", type=threads, metavar="N", help="Left out: one for each core.")(command)
@@ -57,6 +66,7 @@ htcp.add_command(prices_command)
 
 @htcp.command("plan")
 @_reads_orders
+@_reads_a_database
 @click.option("--method", type=click.Choice(METHODS), default="hybrid", show_default=True, help="How to search.")
 @click.option("--seconds", type=float, metavar="N", help=f"Search so long. Left out: {DEFAULT_SECONDS}.")
 @click.option(
@@ -74,6 +84,8 @@ def plan_command(
     settings: Path | None,
     sheet: str | None,
     as_json: bool,
+    odbc: str | None,
+    odbc_seconds: int,
     method: Method,
     seconds: float | None,
     iterations: int | None,
@@ -88,7 +100,8 @@ def plan_command(
         raise click.UsageError("Give --seconds or --iterations, not both.")
     if xlsx:
         check_output(xlsx, orders, settings, keep, begin)
-    project = read_input(orders, settings, sheet, may_be_empty=True)  # a day with no open orders is no fault
+    # A day with no open orders is no fault.
+    project = read_input(orders, settings, sheet, may_be_empty=True, odbc=odbc, odbc_seconds=odbc_seconds)
     asked, evaluator = request(project, project.start), state_of(project).evaluator
     kept = read_kept(keep, evaluator, asked.keep) if keep else asked.keep
     stale, dropped = read_stale(begin, evaluator) if begin else ((), [])
@@ -140,9 +153,12 @@ def _give(solution: Solution, project: Project, dropped: list[str], xlsx: Path |
 
 @htcp.command("orders")
 @_reads_orders
-def orders_command(orders: Path, settings: Path | None, sheet: str | None, as_json: bool) -> None:
+@_reads_a_database
+def orders_command(
+    orders: Path, settings: Path | None, sheet: str | None, as_json: bool, odbc: str | None, odbc_seconds: int
+) -> None:
     """Print the order lines as they are read."""
-    project = read_input(orders, settings, sheet)
+    project = read_input(orders, settings, sheet, odbc=odbc, odbc_seconds=odbc_seconds)
     lines = list(state_of(project).book.lines.values())
     if as_json:
         show_json([line_as_json(line) for line in lines])

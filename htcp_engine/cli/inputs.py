@@ -1,14 +1,22 @@
 """The files that a command is given, as one project."""
 
+import os
 from pathlib import Path
 
 from msgspec.structs import replace
 
 from htcp_engine.cli.terminal import tell
 from htcp_engine.errors import InputError
-from htcp_engine.files.orders import read_orders
+from htcp_engine.files.disk import read_bytes
+from htcp_engine.files.erp.connection import PASSWORD
+from htcp_engine.files.erp.odbc import PASSWORD_VARIABLE, query_sheet
+from htcp_engine.files.erp.query_text import MOST_QUERY_BYTES
+from htcp_engine.files.orders.formats.encoding import decode
+from htcp_engine.files.orders.reading import orders_in, read_orders
+from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.project_file import is_project, read_project
 from htcp_engine.files.settings_file import read_settings, shop_template
+from htcp_engine.model.erp_link import QUERY_SECONDS, QuerySource
 from htcp_engine.model.line import cells_of
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
@@ -21,12 +29,22 @@ from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.start import next_start
 
 
-def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_be_empty: bool = False) -> Project:
+def read_input(
+    orders: Path,
+    settings_file: Path | None,
+    sheet: str | None,
+    may_be_empty: bool = False,
+    odbc: str | None = None,
+    odbc_seconds: int = QUERY_SECONDS,
+) -> Project:
     """It starts when a new plan would. What was skipped or left out is told on standard error."""
     settings = read_settings(settings_file) if settings_file else None
-    if not is_project(orders):
+    if odbc is not None or not is_project(orders):
         settings = settings or shop_template()
-        read = read_orders(orders, settings, sheet, may_be_empty=may_be_empty)
+        if odbc is None:
+            read = read_orders(orders, settings, sheet, may_be_empty=may_be_empty)
+        else:
+            read = orders_in(orders, _result_of(orders, odbc, odbc_seconds), settings, may_be_empty)
         for note in read.notes:
             tell(f"{orders.name}: {note}")
         rows = tuple(Row({"quantity": 1} | cells_of(line)) for line in read.lines)  # the workbook shows every quantity
@@ -42,6 +60,17 @@ def read_input(orders: Path, settings_file: Path | None, sheet: str | None, may_
     return _with_cautions_told(
         orders, replace(project, start=next_start(project, now(project.settings.planning.time_zone)))
     )
+
+
+def _result_of(query_file: Path, connection: str, seconds: int) -> Sheet:
+    query = decode(read_bytes(query_file, MOST_QUERY_BYTES))
+    if "\0" in query:
+        raise InputError(f"{query_file} is no text file. With --odbc, ORDERS is a file that holds one SQL query.")
+    password = os.environ.get(PASSWORD_VARIABLE)
+    try:
+        return query_sheet(QuerySource(connection, query, seconds=seconds), {PASSWORD: password} if password else {})
+    except InputError as error:
+        raise InputError(f"{query_file}: {error}") from None
 
 
 def _with_cautions_told(orders: Path, project: Project) -> Project:

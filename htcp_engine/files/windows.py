@@ -13,6 +13,7 @@ _MOST_PLAIN = 247  # characters: MAX_PATH is 260, and a folder must leave room f
 _IGNORE_MERGE_AND_ACL_ERRORS = 0x2 | 0x4  # a user who may write a file need not have the right to change its list
 _IN_USE = (32, 33, 1175, 1176)  # both files still have their names
 _OLD_FILE_MOVED = 1177
+_SHARE_READ_AND_DELETE = 0x1 | 0x4
 
 
 def long_path(path: Path) -> Path:
@@ -25,6 +26,21 @@ def extended(name: str) -> str:
     if len(whole.encode("utf-16-le", "surrogatepass")) <= 2 * _MOST_PLAIN or name.startswith(("\\\\?\\", "\\\\.\\")):
         return name
     return "\\\\?\\UNC" + whole[1:] if whole.startswith("\\\\") else "\\\\?\\" + whole
+
+
+def is_open_for_writing(path: Path) -> bool:
+    """By another program. Only Windows tells: it then refuses a reader who will share the file with no writer."""
+    if sys.platform == "win32":
+        import _winapi
+
+        try:
+            handle = _winapi.CreateFile(
+                str(long_path(path)), _winapi.GENERIC_READ, _SHARE_READ_AND_DELETE, 0, _winapi.OPEN_EXISTING, 0, 0
+            )
+        except OSError as error:
+            return error.winerror in _IN_USE
+        _winapi.CloseHandle(handle)
+    return False
 
 
 def replace_file(draft: Path, target: Path, aside: Path) -> None:

@@ -6,10 +6,14 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.project.orders.off_plan import pieces_off
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import count, listed
 from htcp_gui.core.document import Document
+from htcp_gui.core.known_sources import note_known
 from htcp_gui.importing.change_words import taken_off
 from htcp_gui.importing.dialog import ImportDialog
+from htcp_gui.importing.reading import OrderReading
+from htcp_gui.importing.routine import is_routine
 from htcp_gui.importing.session import OrderSession
 from htcp_gui.preview.dialog import FILE_KINDS
 from htcp_gui.widgets.prompts import file_to_open
@@ -29,7 +33,34 @@ def import_text(document: Document, parent: QWidget | None, text: str) -> bool:
     return _run(document, parent, text)
 
 
-def _run(document: Document, parent: QWidget | None, source: Path | str) -> bool:
+def import_refreshed(document: Document, parent: QWidget | None, reading: OrderReading) -> bool:
+    """With no dialog, if there is nothing to decide."""
+    if not is_routine(reading):
+        return _run(document, parent, reading)
+    rows = document.project.rows
+    if not document.edit(tr("Refresh orders"), reading.merged_into):
+        return False
+    if document.project.rows == rows:
+        document.notice.emit(tr("Refreshed the orders: nothing has changed."))
+    else:
+        document.notice.emit(tr("Refreshed the orders: {changes}. Undo takes it back.", changes=_changes(reading)))
+    return True
+
+
+def _changes(reading: OrderReading) -> str:
+    assert reading.merge
+    new, changed, gone = (
+        [one.id for one in some] for some in (reading.merge.new, reading.merge.changed, reading.merge.missing)
+    )
+    parts = (
+        new and trn("{count:,} new ({ids:some})", "{count:,} new ({ids:some})", len(new), ids=new),
+        changed and trn("{count:,} changed ({ids:some})", "{count:,} changed ({ids:some})", len(changed), ids=changed),
+        gone and trn("{count:,} finished and removed", "{count:,} finished and removed", len(gone)),
+    )
+    return listed(filter(None, parts)) or reading.outcome
+
+
+def _run(document: Document, parent: QWidget | None, source: Path | str | OrderReading) -> bool:
     if document.read_only:
         document.refused.emit(document.read_only)
         return False
@@ -38,6 +69,8 @@ def _run(document: Document, parent: QWidget | None, source: Path | str) -> bool
     reading = session.reading
     if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):
         return False
+    if reading.fetched.source:
+        note_known(reading.fetched.source)
     said = f"Imported {count(reading.taken, 'order')}: {reading.outcome}."
     if reading.merge.off_plan:
         said += f" {taken_off(pieces_off(reading.merge.off_plan))}."

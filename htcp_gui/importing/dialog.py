@@ -4,6 +4,8 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS, TEMPER_FIELDS
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
+from htcp_engine.model.erp_link import QuerySource
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.importing.changes_page import OrderChangesPage
 from htcp_gui.importing.looks import LineLooks
@@ -45,6 +47,8 @@ class ImportDialog(PreviewDialog[OrderReading]):
         file_page, changes = FilePage(session, OrderQuestions(session), _FIELDS, LineLooks), OrderChangesPage(session)
         super().__init__(session, parent, file_page, changes, "What changes in the project")
         self.changes_page = changes
+        if session.reading and isinstance(session.reading.fetched.source, QuerySource):
+            self.setWindowTitle(tr("Import from the database"))
         self.take_faulty = QCheckBox("&Take faulty rows too, to mend in the table")
         self._footer.insertWidget(self._footer.indexOf(self.go), self.take_faulty)
         self.setTabOrder(self.go, self.take_faulty)  # the two calls put it just before the button
@@ -72,8 +76,13 @@ class ImportDialog(PreviewDialog[OrderReading]):
         rows, taken, faulty = len(reading.table.rows), reading.taken, len(reading.faults)
         if not rows and reading.export.closed:
             return "All the orders in this file are cancelled or finished."
+        if not rows and isinstance(reading.fetched.source, QuerySource):
+            return tr("The query gives no orders, so yours stay as they are.")
         if not rows:
             return "There are no orders under these headings."
+        link = reading.project.erp
+        if not faulty and reading.fetched.source == link.source and reading.fetched.is_older_than(link):
+            return tr("This file is older than the one that you imported last.")
         if not faulty:
             return f"{count(rows, 'order')} read, with no faults."
         text = f"{count(rows - faulty, 'order')} read, and {count(faulty, 'row')} with faults"

@@ -3,13 +3,15 @@
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from msgspec import structs
+
 from htcp_engine.errors import InputError
+from htcp_engine.files.erp.fetching import Fetched, after_import, fetch_file
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
 from htcp_engine.files.orders.cautions import ImportCaution, cautions_about
 from htcp_engine.files.orders.checking import Checked, check_table, id_partner
 from htcp_engine.files.orders.choices import remember, remembered
-from htcp_engine.files.orders.formats import load_sheets, sheets_in_text
-from htcp_engine.files.orders.sheet import Sheet
+from htcp_engine.files.orders.formats import sheets_in_text
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.orders.table import read_table, sheets_with_orders
 from htcp_engine.model.project import Project
@@ -25,14 +27,11 @@ class OrderWishes(FileWishes):
     keep_edits: bool = True
     keep_pieces: bool = False
 
-    @property
-    def pasted(self) -> bool:
-        return isinstance(self.source, str)
-
 
 @dataclass(frozen=True)
 class OrderReading(FileReading):
     wishes: OrderWishes
+    fetched: Fetched
     project: Project
     now: datetime
     checked: Checked
@@ -92,24 +91,28 @@ class OrderReading(FileReading):
     def merged_into(self, project: Project) -> Project:
         """A plan may have arrived while the dialog was open."""
         merge = self.merge if project is self.project else None
-        return (merge or _merge(replace(self, project=project), self.removing)).project
+        merged = (merge or _merge(replace(self, project=project), self.removing)).project
+        return structs.replace(merged, erp=after_import(merged.erp, self.fetched))
 
     def remember(self) -> None:
         rivals = sheets_with_orders(self.sheets, self.project.settings, as_before=False)
         remember(self.table.head.texts, self.table.confirmed([sheet.name for sheet in rivals]))
 
 
-def read(wishes: OrderWishes, project: Project, now: datetime, sheets: list[Sheet] | None = None) -> OrderReading:
+def read(wishes: OrderWishes, project: Project, now: datetime, fetched: Fetched | None = None) -> OrderReading:
     source, settings = wishes.source, project.settings
-    sheets = sheets or (sheets_in_text(source) if isinstance(source, str) else load_sheets(source))
+    fetched = fetched or (Fetched(sheets_in_text(source)) if isinstance(source, str) else fetch_file(source))
+    sheets, whole = fetched.sheets, fetched.source is not None
     rivals = sheets_with_orders(sheets, settings)
     sheet = wishes.sheet or rivals[0]
     head = wishes.head_of(sheet)
     table = read_table(sheet, settings, wishes.choices, head)
     checked = check_table(table, settings, project.rows)
-    known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, not wishes.pasted)
+    known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, whole)
     partner, cautions = id_partner(table), cautions_about(table)
-    reading = OrderReading(wishes, sheets, rivals, table, known, project, now, checked, partner, export, cautions)
+    reading = OrderReading(
+        wishes, sheets, rivals, table, known, fetched, project, now, checked, partner, export, cautions
+    )
     if table.questions or reading.sheet_open or not (export.rows or export.closed):
         return reading
     try:

@@ -13,12 +13,21 @@ from htcp_gui.preview.session import FileSession
 class OrderSession(FileSession[OrderReading]):
     wishes: OrderWishes
 
-    def __init__(self, document: Document, source: Path | str) -> None:
-        super().__init__(OrderWishes(source))
+    def __init__(self, document: Document, source: Path | str | OrderReading) -> None:
+        """A refresh has made its first reading already."""
+        super().__init__(source.wishes if isinstance(source, OrderReading) else OrderWishes(source))
         self.document = document
+        self.reading = source if isinstance(source, OrderReading) else None
+
+    def begin(self) -> None:
+        if self.reading:
+            self._arrived(self.reading)
+        else:
+            super().begin()
 
     def _job(self, sheets: list[Sheet] | None) -> Callable[[], OrderReading]:
-        return partial(read, self.wishes, self.document.project, self.document.now(), sheets)
+        fetched = self.reading.fetched if self.reading else None
+        return partial(read, self.wishes, self.document.project, self.document.now(), fetched)
 
     def _rows_present(self) -> int:
         return len(self.document.project.rows)

@@ -1,10 +1,10 @@
 """One line that says what needs the planner now, with a button that deals with it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import islice
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, SignalInstance
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
 
@@ -66,6 +66,7 @@ class Banner(DocumentView):
         super().__init__(document)
         self._planner, self._commands = planner, commands
         self.notices: list[Todo] = []
+        self._sources: list[Callable[[], list[Todo]]] = []
         self._folder_trouble = self._reports_trouble = ""
         self._example_furnaces = shop_template().furnaces
         self._projects = document.project, document.project  # before the last change, and since
@@ -96,6 +97,7 @@ class Banner(DocumentView):
         if self._projects[1] is not self.document.project:
             self._projects = self._projects[1], self.document.project
         notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
+        notices[:0] = (notice for source in self._sources for notice in source())
         self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
         for offer in self._offers():
             # While it can wait, it stands back for all but Plan itself, and a hint that asks for nothing.
@@ -116,6 +118,11 @@ class Banner(DocumentView):
         usual = self._commands[first.command].iconText() if first.command else "Show"
         self.button.setText(first.button.text if first.button else usual)
         self.update()
+
+    def add_source(self, notices: Callable[[], list[Todo]], changed: SignalInstance) -> None:
+        """For notices that do not follow from the project alone."""
+        self._sources.append(notices)
+        changed.connect(self.outdate)
 
     def show_folder_trouble(self, text: str) -> None:
         self._folder_trouble = text

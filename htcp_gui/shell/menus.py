@@ -59,6 +59,10 @@ def can_plan(window: Workspace) -> bool:
     return editable(window) and has_orders(window) and not window.planner.running
 
 
+def has_source(window: Workspace) -> bool:
+    return editable(window) and window.document.project.erp.source is not None
+
+
 def has_plan(window: Workspace) -> bool:
     return bool(window.document.project.charges)
 
@@ -111,7 +115,8 @@ class Command:
 def _about(window: Workspace) -> None:
     inform(
         window,
-        f"HTCP {__version__}, the heat-treatment charge planner.\n\nIt works offline and opens no network connection. "
+        f"HTCP {__version__}, the heat-treatment charge planner.\n\nIt works offline. "
+        "The only connection that it ever opens is to a database that you link, and only when you refresh the orders. "
         "It is built with Qt (LGPL), HiGHS, numba and other open-source libraries.",
     )
 
@@ -150,6 +155,11 @@ COMMANDS = (
     Command("save_as", "Save &as…", lambda w: w.files.save_as(), is_open, "Ctrl+Shift+S"),
     Command("import", "&Import orders…", lambda w: w.import_orders(), lambda w: not w.document.read_only, "Ctrl+I",
             "file-import-outline", "Import", "Read your own spreadsheet, or merge today's export"),
+    Command("refresh", tr_noop("Re&fresh orders"), Later("erp.commands", "refresh_orders"), has_source, "F9", "refresh",
+            tr_noop("Refresh"), tr_noop("Read the orders again from where they came"), hides=True),
+    Command("erp", tr_noop("Link to t&he ERP…"), lambda w: w.link_to_erp(), lambda w: not w.document.read_only),
+    Command("erp_take_over", tr_noop("&Write the ERP's files from here…"), lambda w: w.feedback.offer_take_over(w),
+            lambda w: editable(w) and w.feedback.is_copy, hides=True),
     Command("blank", "Save a blan&k order workbook…", _sheets("save_blank_workbook"), always),
     Command("export", "&Plan as a workbook…", _sheets("export_workbook"), has_orders, "Ctrl+E",
             "file-export-outline", "Export", "Save the plan as an Excel workbook"),
@@ -217,7 +227,8 @@ COMMANDS = (
 
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
-    "&File": "new open recent sample article - save save_as backups - import blank exports - print run_list - quit",
+    "&File": "new open recent sample article - save save_as backups - "
+             "import refresh erp erp_take_over blank exports - print run_list - quit",
     "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",

@@ -60,6 +60,8 @@ class MainWindow(Workspace):
         if not self.files.may_leave():
             event.ignore()
             return
+        self.source_watch.stop()
+        self.feedback.finish(self)
         self.planner.abandon()
         self.planner.warmer.close()
         self.intake.stop()
@@ -129,6 +131,10 @@ class MainWindow(Workspace):
         self._sheet_folder.trouble.connect(self.banner.show_folder_trouble)
         self.intake.trouble.connect(self.banner.show_reports_trouble)
         self.files.saved.connect(self.folder_bar.saved)
+        self.files.saved.connect(self.feedback.saved)
+        self.feedback.changed.connect(self._show_state)
+        for part in (self.feedback, self.source_watch):
+            self.banner.add_source(part.notices, part.changed)
         self.files.restored.connect(self._sheet_folder.compare)
         planner.planned.connect(self._show_plan)
         planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))

@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QTabWid
 from htcp_engine.files.project_file import is_project
 from htcp_gui.board import BoardPage
 from htcp_gui.core.document import Document
+from htcp_gui.erp.feedback import Feedback
+from htcp_gui.erp.watch import SourceWatch
 from htcp_gui.history import HistoryPage
 from htcp_gui.orders import OrdersPage
 from htcp_gui.progress.planner import Planner
@@ -25,6 +27,7 @@ class Workspace(QMainWindow):
         self.document: Document = document
         self.files: FileController = FileController(document, self)
         self.planner: Planner = Planner(document, self)
+        self.source_watch, self.feedback = SourceWatch(document, self), Feedback(document, self)
         self.orders, self.board, self.status = OrdersPage(document), BoardPage(document), StatusPage(document)
         self.pages: dict[str, QWidget] = {
             "orders": self.orders,
@@ -63,6 +66,14 @@ class Workspace(QMainWindow):
         if import_orders(self.document, self, path):
             self._leave_start_page()
             self.show_page("orders")
+
+    def link_to_erp(self) -> None:
+        from htcp_gui.erp.commands import edit_link
+
+        if edit_link(self.document, self):
+            self.show_page("orders")
+        if self.document.modified:
+            self._leave_start_page()
 
     def show_page(self, name: str) -> None:
         self._tabs.setCurrentWidget(self.pages[name])

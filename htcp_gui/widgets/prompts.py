@@ -33,6 +33,13 @@ def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     return _chosen(dialog)
 
 
+def folder_to_use(parent: QWidget, title: str) -> Path | None:
+    dialog = _file_dialog(parent, title, "")
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return _chosen(dialog)
+
+
 def planners_project(parent: QWidget | None) -> Path | None:
     """For the operator's window."""
     return file_to_open(parent, "Which project does the planner use?", PROJECTS)

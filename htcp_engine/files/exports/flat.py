@@ -1,7 +1,7 @@
 """The plan as a flat CSV for the ERP: one row for each line in each charge."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from htcp_engine.files.disk import write_atomically
@@ -11,12 +11,11 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.spec import due_date
 
+CsvRow = list[str | float | None]
 _SHOWN = ("part", "description", "grade", "customer", "heat_no", "note")
 
 
 def write_csv(path: Path, project: Project) -> None:
-    import pandas  # slow to load, and no other export needs it
-
     units = project.settings.units
     weight, degrees = units.symbol("weight"), units.symbol("temperature")[-1].lower()
     columns = [
@@ -24,17 +23,23 @@ def write_csv(path: Path, project: Project) -> None:
         *(f"set_point_{degrees}", "hold_h", "id", "order", "quantity"),
         *(f"weight_{weight}", f"total_weight_{weight}", "due", *_SHOWN),
     ]
-    rows = [[_as_text(value) for value in row] for row in _rows(state_of(project))]
-    table = pandas.DataFrame(rows, columns=columns, dtype=object)  # object: a whole number with gaps stays whole
+    write_table(path, columns, _rows(state_of(project)))
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[CsvRow]) -> None:
+    import pandas  # slow to load, and no other export needs it
+
+    cells = [[_as_text(value) for value in row] for row in rows]
+    table = pandas.DataFrame(cells, columns=columns, dtype=object)  # object: a whole number with gaps stays whole
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
     write_atomically(path, text.encode("utf-8-sig", "replace"))  # by its mark, Excel knows UTF-8
 
 
-def _rows(plan: ProjectState) -> Iterator[list[str | float | None]]:
+def _rows(plan: ProjectState) -> Iterator[CsvRow]:
     project, units = plan.project, plan.project.settings.units
     orders = {row.id: row.order for row in project.rows}
     for position, (charge, load) in enumerate(zip(project.charges, plan.report.loads, strict=True)):
-        head: list[str | float | None] = [
+        head: CsvRow = [
             *(plan.name(position), charge.number, charge.revision, charge.state, charge.furnace),
             *map(to_iso, (charge.loaded, charge.start, charge.end)),
             *(load.treatment, load.cooling, round(units.shown("temperature", charge.set_point_c), 1)),

@@ -40,6 +40,7 @@ class ImportCaution:
     text: str
     offers: Sequence[Answer] = ()
     settled: bool = False  # it only repeats what the planner has chosen
+    of_layout: bool = False  # it names what the layout lacks, and is the same every day
 
 
 def cautions_about(table: SourceTable) -> list[ImportCaution]:
@@ -76,9 +77,8 @@ def _lack(table: SourceTable, text: str, field: str, alike: list[int]) -> Iterat
     names = {column: _name(table, column) for column in alike[:_MOST_NAMED]}
     if names:
         text += f" Column {' or '.join(names.values())} may hold them, and is not used."
-    yield ImportCaution(
-        text, [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()]
-    )
+    offers = [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()]
+    yield ImportCaution(text, offers, of_layout=True)
 
 
 def _any_has(table: SourceTable, *names: str) -> bool:

@@ -43,7 +43,12 @@ def read_orders(
     path: str | PathLike[str], settings: Settings, sheet: str | None = None, *, may_be_empty: bool = False
 ) -> Orders:
     """Applies the recipes, and the choices remembered for the file's layout. InputError lists every fault."""
-    table = _table(Path(path), settings, sheet, may_be_empty)
+    return orders_in(Path(path), _sheet(Path(path), settings, sheet), settings, may_be_empty)
+
+
+def orders_in(path: Path, sheet: Sheet, settings: Settings, may_be_empty: bool = False) -> Orders:
+    """Messages name `path` as where the sheet came from."""
+    table = _table(path, sheet, settings, may_be_empty)
     as_before = table.choices != Choices()
     table, joined = _with_line_numbers(table, settings)
     finished = [index for index, route in table.routes.items() if route[0].open_quantity == 0]
@@ -94,8 +99,8 @@ def _with_line_numbers(table: SourceTable, settings: Settings) -> tuple[SourceTa
     return joined, [f"Order numbers repeat, so column {name} is added to each id, as in {joined.rows[0].id}."]
 
 
-def _table(path: Path, settings: Settings, name: str | None, may_be_empty: bool = False) -> SourceTable:
-    table = read_table(_sheet(path, settings, name), settings)
+def _table(path: Path, sheet: Sheet, settings: Settings, may_be_empty: bool) -> SourceTable:
+    table = read_table(sheet, settings)
     if lacking(table.fields, ORDER_NEEDS):
         texts, rows = (one.in_full or one.text for one in table.head.headings[:30]), table.head.rows
         found = ", ".join(" ".join(text.split())[:40] for text in texts if text)

@@ -1,0 +1,40 @@
+"""Whether a refresh leaves the planner anything to decide or to check."""
+
+from htcp_engine.project.orders.merge import Merge
+from htcp_engine.project.orders.recipes import started_ids
+from htcp_gui.importing.reading import OrderReading
+
+_MUCH_SHORTER = 0.25  # the share of the orders that is gone without a word
+
+
+def is_routine(reading: OrderReading) -> bool:
+    """New orders, changes to orders that only drafts hold, and a few finished ones that leave."""
+    merge, link = reading.merge, reading.project.erp
+    if merge is None or reading.faults or not reading.known_layout:
+        return False
+    if reading.fetched.digest == link.digest and not (merge.new or merge.changed or merge.off_plan):
+        return not reading.removing or not any(not order.stays for order in merge.missing)  # it was all decided before
+    return not (reading.fetched.is_older_than(link) or _is_doubtful(reading) or _needs_a_look(reading, merge))
+
+
+def _is_doubtful(reading: OrderReading) -> bool:
+    """About how the file is read."""
+    cautioned = any(not (caution.settled or caution.of_layout) for caution in reading.cautions)
+    return cautioned or bool(reading.checked.overruled or reading.checked.short_holds)
+
+
+def _needs_a_look(reading: OrderReading, merge: Merge) -> bool:
+    project = reading.project
+    gone = sum(not order.closed for order in merge.missing)
+    if merge.off_plan or gone > _MUCH_SHORTER * (gone + len(merge.found)) or (merge.missing and not reading.removing):
+        return True
+    if any(order.stays or order.edits or order.other_recipe for order in (*merge.found, *merge.missing)):
+        return True
+    if any(order.open_count and (order.open_count.news or order.open_count.recounted) for order in merge.disputed):
+        return True
+    begun = {*started_ids(project), *(part.id for charge in project.charges if charge.fixed for part in charge.pieces)}
+    returning = any(not begun.isdisjoint((order.id, f"{order.id}/1")) for order in merge.new)
+    return returning or any(
+        any(row.id in begun for row in order.rows) or any(change.new is None for change in order.changes)
+        for order in merge.changed
+    )
