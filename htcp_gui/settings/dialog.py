@@ -20,6 +20,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
 from htcp_engine.model.recipe_book import title_of
 from htcp_engine.model.settings import Settings
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.focus import reveal, tab_stops
@@ -55,7 +56,7 @@ class SettingsDialog(QDialog):
         self._why_read_only = ""
         self.pages = name_list("Pages", 24)
         for one in PAGES.values():
-            QListWidgetItem(icon(one.icon), one.title, self.pages)
+            QListWidgetItem(icon(one.icon), tr(one.title), self.pages)
         self.message = label(wrap=True)
         self._page: QWidget | None = None
         self._body = QHBoxLayout()

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from copy import deepcopy
 from typing import Any
 
 import msgspec
 from msgspec.structs import asdict, replace
 
-from htcp_engine.files.aims import Aim, aim_of, weights_of, without_lateness
+from htcp_engine.files.aims import Aim, aim_of, weights_of, with_money, without_lateness, without_money
 from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
@@ -33,12 +34,12 @@ class SettingsDraft:
         self._original = settings
         self.table: TomlTable = {}
         self._begun: list[TomlTable] = []
-        self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0}  # what each list has open
+        self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0, "tariff": 0}  # what each list has open
         self.load(settings)
 
     def load(self, settings: Settings, keep_recipes: bool = False) -> None:
         recipes = self.table["recipe"] if keep_recipes else []
-        self.table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "recipe": recipes}
+        self.table = {"cost": {}, "iga": {}, "shop": {}, "changeover": [], "tariff": [], "recipe": recipes}
         self.table |= _editable(settings_to_table(settings))
         # Equipment holds the furnaces' own tables, and so follows them as they are renamed or removed.
         by_name = {furnace["name"]: furnace for furnace in self.table["furnace"]}
@@ -48,6 +49,40 @@ class SettingsDraft:
         self._old_names = [(furnace, furnace["name"]) for furnace in self.table["furnace"] if furnace["name"] in known]
         self.own_weights: TomlTable | None = None  # kept while an aim is tried, to come back to
         self._had_horizon = self.has_horizon
+        plain = without_money(settings.cost, settings)
+        self._per_kwh = plain.per_kwh  # the weight of energy while none of it is on the bill
+        follows = settings.cost.per_money and self.aim and with_money(plain, settings) == settings.cost
+        self._derived = self._energy_weights if follows else None  # as they were last worked out from the tariffs
+
+    @property
+    def _energy_weights(self) -> TomlTable:
+        return {name: self.table["cost"].get(name, getattr(Cost(), name)) for name in ("per_kwh", "per_money")}
+
+    @property
+    def cares_for_money(self) -> bool:
+        return self._derived == self._energy_weights or bool(self._energy_weights["per_money"])
+
+    def care_for_money(self, cares: bool) -> None:
+        """The weights then follow the tariffs, until they are typed in."""
+        if not self.cares_for_money and (weights := self._weights):
+            self._per_kwh = weights.per_kwh
+        self.table["cost"] |= {"per_kwh": self._per_kwh, "per_money": 0}
+        self._derived = self._energy_weights if cares else None
+
+    def follow_tariffs(self) -> None:
+        """For a page that shows the weights. While something is wrong, they stay as they are."""
+        if self._derived:
+            with suppress(SettingsError):
+                self.finish()
+
+    def _with_money(self, settings: Settings) -> Settings:
+        if self._derived != self._energy_weights:
+            return settings
+        per_kwh = self._per_kwh or (weights_of("balanced").per_kwh if settings.has_tariff else 0)
+        cost = with_money(replace(settings.cost, per_kwh=per_kwh, per_money=0), settings)
+        self._derived = {"per_kwh": cost.per_kwh, "per_money": cost.per_money}
+        self.table["cost"] |= self._derived
+        return replace(settings, cost=cost)
 
     @property
     def has_horizon(self) -> bool:
@@ -68,8 +103,12 @@ class SettingsDraft:
             return None
 
     def take_weights(self, weights: Cost) -> None:
-        """Whether a shop uses test bars is no part of its aim."""
+        """Whether a shop uses test bars, or weighs energy in money, is no part of its aim."""
+        cared = self.cares_for_money
         self.table["cost"] = asdict(weights) | {"test_lot": self.table["cost"].get("test_lot", 0)}
+        if cared and not weights.per_money:
+            self._per_kwh = weights.per_kwh
+            self._derived = self._energy_weights
 
     @property
     def misses_horizon(self) -> bool:
@@ -191,7 +230,7 @@ class SettingsDraft:
         kept = [place for place, recipe in enumerate(self.table["recipe"]) if id(recipe) not in begun]
         recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
         try:
-            settings = settings_from_table(self.table | {"recipe": recipes, "equipment": equipment})
+            settings = self._with_money(settings_from_table(self.table | {"recipe": recipes, "equipment": equipment}))
             _check_steps(settings.recipes, self._original.recipes)
         except SettingsError as error:
             key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)

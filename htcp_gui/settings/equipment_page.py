@@ -1,22 +1,20 @@
 """The tanks, cranes and crews that furnaces share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from htcp_engine.model.settings import Equipment
 from htcp_gui.settings import keys
 from htcp_gui.settings.draft import SettingsDraft, TomlTable
-from htcp_gui.settings.fields import DraftTable, named
-from htcp_gui.settings.layouts import ScrollingPage, Shelf, form, new_grid, note, tick
-from htcp_gui.widgets.plain_text import label
+from htcp_gui.settings.fields import DraftTable
+from htcp_gui.settings.layouts import ScrollingPage, Shelf, form, note, tick, ticks
 
 _ABOUT = (
     "A quench tank, a crane or a crew that can serve only one charge at a time, as it comes out. "
     "A charge that would come out too soon after another waits on the timer."
 )
-_ACROSS = 3
 
 
 class EquipmentPage(Shelf):
@@ -55,18 +53,7 @@ class EquipmentPage(Shelf):
         needed = [tick(one.capitalize(), one in table.get("cooling", coolings)) for one in coolings]
         return [
             *(note(_ABOUT), form(place, keys.EQUIPMENT)),
-            *_ticks(served, f"{place.path}.furnaces", "Furnaces that use it", serve),
-            *_ticks(needed, f"{place.path}.cooling", "Coolings that need it", cool),
+            *ticks(served, f"{place.path}.furnaces", "Furnaces that use it", serve),
+            *ticks(needed, f"{place.path}.cooling", "Coolings that need it", cool),
             note("For a water tank, tick Water alone. For a crane, tick them all."),
         ]
-
-
-def _ticks(boxes: list[QCheckBox], path: str, title: str, store: Callable[[Sequence[bool]], None]) -> list[QWidget]:
-    made, grid = new_grid()
-    for place, box in enumerate(boxes):
-        grid.addWidget(box, *divmod(place, _ACROSS))
-        box.toggled.connect(lambda: store([one.isChecked() for one in boxes]))
-    grid.setColumnStretch(_ACROSS, 1)
-    grid.setHorizontalSpacing(24)
-    named(boxes[0], path, title)
-    return [label(title, bold=True), made]

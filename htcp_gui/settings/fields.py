@@ -94,7 +94,7 @@ class ChoiceField(QComboBox):
         self._table, self._name = table, key.name
         for value, text in key.choices.items():
             self.addItem(text, value)
-        self.setCurrentIndex(self.findData(table.get(key.name, default)))
+        self.setCurrentIndex(self.findData(table.get(key.name, default) or ""))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.currentIndexChanged.connect(self._store)
 
@@ -102,7 +102,7 @@ class ChoiceField(QComboBox):
         event.ignore()  # the wheel scrolls the page, and changes nothing on its way
 
     def _store(self) -> None:
-        self._table[self._name] = self.currentData()
+        self._table[self._name] = self.currentData() or None
 
 
 def field(place: DraftTable, key: Key) -> QWidget:
@@ -158,6 +158,8 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         entry = TextField(table, key.name, "; ".join, _read_names)
     else:
         entry = TextField(table, key.name)
+    if isinstance(kind, inspect.StrType) and key.name == "currency":
+        entry.setMaxLength(kind.max_length or entry.maxLength())
     if key.name == "sheets_folder":
         entry.addAction(icon("folder-outline"), _TRAILING).triggered.connect(lambda: _pick_folder(entry))
     entry.setPlaceholderText(key.empty)

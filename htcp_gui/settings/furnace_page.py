@@ -1,6 +1,7 @@
 """The furnaces: their figures, shifts and downtime."""
 
 from copy import deepcopy
+from dataclasses import replace
 from datetime import time
 from functools import partial
 
@@ -8,16 +9,26 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from htcp_engine.model.problem import now
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
+from htcp_engine.text.translation import tr
 from htcp_gui.settings import keys
 from htcp_gui.settings.coolings import Coolings
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
-from htcp_gui.settings.fields import DraftTable, field, named
+from htcp_gui.settings.fields import DraftTable, field
 from htcp_gui.settings.hearth_page import hearth_page
-from htcp_gui.settings.layouts import ScrollingPage, Shelf, change_rows, form, note, rows, side_by_side, sized, tick
+from htcp_gui.settings.layouts import ScrollingPage, Shelf, change_rows, form, note, rows, side_by_side, sized, weekdays
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
 
-_USUALLY_ALIKE = ("uniformity_c", "heating_c_per_h", "cooling_c_per_h", "handling_h", "power_kw", "shifts")
+_USUALLY_ALIKE = (
+    "uniformity_c",
+    "heating_c_per_h",
+    "cooling_c_per_h",
+    "handling_h",
+    "shifts",
+    "power_kw",
+    "hold_power_kw",
+    "tariff",
+)
 _SHIFTS = (
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
@@ -50,7 +61,7 @@ class FurnacePage(Shelf):
     def details(self, table: TomlTable, path: str) -> QWidget:
         place = DraftTable(table, path, Furnace, self.draft.notation)
         tabs = QTabWidget()
-        tabs.addTab(ScrollingPage(lambda _: [form(place, keys.FURNACE)]), "Load and heating")
+        tabs.addTab(ScrollingPage(lambda _: [form(place, self._keys())]), "Load and heating")
         tabs.addTab(ScrollingPage(lambda _: [note(_HEAT), form(place, keys.HEAT)]), "Between charges")
         tabs.addTab(ScrollingPage(partial(hearth_page, place)), "Hearth")
         tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
@@ -66,6 +77,13 @@ class FurnacePage(Shelf):
         self.draft.drop_idle_equipment()
         super().restock(place)
 
+    def _keys(self) -> list[keys.Key]:
+        """The tariff is offered once there is one."""
+        shown = list(keys.FURNACE)
+        if names := [name for tariff in self.draft.table["tariff"] if (name := tariff.get("name"))]:
+            shown.insert(-1, replace(keys.PAYS, choices={"": tr("None")} | {name: name for name in names}))
+        return shown
+
     def _keep_tab(self, tab: int) -> None:
         self._tab = tab
 
@@ -76,7 +94,7 @@ def _shifts(furnaces: list[TomlTable], furnace: DraftTable, pane: ScrollingPage)
 
     def cells(number: int) -> list[QWidget]:
         place = DraftTable(shifts[number], f"{furnace.path}.shifts[{number}]", Shift, furnace.notation)
-        return [_days(place), *(sized(field(place, key), 7) for key in keys.SHIFT)]
+        return [weekdays(place), *(sized(field(place, key), 7) for key in keys.SHIFT)]
 
     def add() -> None:
         furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]
@@ -93,18 +111,6 @@ def _shifts(furnaces: list[TomlTable], furnace: DraftTable, pane: ScrollingPage)
         buttons.append(button("Use for every furnace", share))
     listed = rows(pane, shifts, ("Days", "From", "To"), cells) if shifts else label(_NO_SHIFTS)
     return [note(_SHIFTS), listed, side_by_side(*buttons, done)]
-
-
-def _days(shift: DraftTable) -> QWidget:
-    boxes = {day: tick(day.capitalize(), day in shift.table["days"]) for day in WEEKDAYS}
-
-    def store() -> None:
-        shift.table["days"] = [day for day, box in boxes.items() if box.isChecked()]
-
-    for box in boxes.values():
-        box.toggled.connect(store)
-    named(boxes["mon"], f"{shift.path}.days", "Days")
-    return side_by_side(*boxes.values())
 
 
 def _downtime(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:

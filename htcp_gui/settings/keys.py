@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from htcp_engine.text.translation import tr_noop
 from htcp_engine.text.units import Measure
 
 
@@ -52,7 +53,19 @@ FURNACE = (
         empty="Takes no time",
     ),
     Key("handling_h", "Handling", "Loading and unloading, for each charge.", "hours"),
-    Key("power_kw", "Power", "Its average draw while it runs, for the energy figures.", unit="kW"),
+    Key(
+        "power_kw",
+        "Power",
+        tr_noop("Its average draw while it runs, or while it heats if the next is given."),
+        unit="kW",
+    ),
+    Key(
+        "hold_power_kw",
+        tr_noop("Power to hold"),
+        tr_noop("Its draw at temperature. Furnace cooling and handling then draw nothing."),
+        unit="kW",
+        empty=tr_noop("The same"),
+    ),
     Key("last_family", "Last family", "What it ran last, for the first changeover.", empty="None"),
 )
 HEAT = (
@@ -78,6 +91,24 @@ EQUIPMENT = (
         "hours",
     ),
 )
+TARIFF = (
+    Key("name", "Name", tr_noop("Electricity, Gas…")),
+    Key(
+        "price",
+        tr_noop("Price of a kWh"),
+        tr_noop("Such as 0.18, with fees and taxes. It counts whenever no period or dated price does."),
+    ),
+)
+PAYS = Key("tariff", tr_noop("Tariff"), tr_noop("What its energy costs. The prices are under Tariffs."))
+PERIOD = (Key("from", "From"), Key("to", "To"), Key("price", tr_noop("Price of a kWh")))
+SURCHARGE = (
+    Key(
+        "surcharge",
+        tr_noop("Surcharge"),
+        tr_noop("For each kWh, on top of a dated price: grid fees, levies and your supplier's margin."),
+    ),
+)
+CURRENCY = Key("currency", tr_noop("Currency"), tr_noop("It is written after each sum. Nothing is converted."))
 SHIFT = (Key("from", "From"), Key("to", "To"))
 DOWNTIME = (Key("from", "From"), Key("to", "Until", empty="No known end"))
 CHANGEOVER = (
@@ -217,6 +248,12 @@ COST = (
         "How fast a further day gains in points as an order gets older. Higher takes the oldest first.",
     ),
     Key("per_kwh", "Energy", "For each kWh. Higher gives fewer and shorter runs.", unit="points"),
+    Key(
+        "per_money",
+        tr_noop("Energy bill"),
+        tr_noop("For each unit of money, on top of Energy. The tick under Tariffs sets both, so a kWh counts once."),
+        unit="points",
+    ),
     Key(
         "split",
         "A split line",

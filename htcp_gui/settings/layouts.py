@@ -17,13 +17,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from htcp_engine.model.settings import WEEKDAYS
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import weekday_name
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
-from htcp_gui.settings.fields import DraftTable, field, unit_of
+from htcp_gui.settings.fields import DraftTable, field, named, unit_of
 from htcp_gui.settings.focus import reveal
 from htcp_gui.settings.keys import Key
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import caption, label
 from htcp_gui.widgets.theme import colours, icon
+
+_ACROSS = 3
 
 
 class ScrollingPage(QScrollArea):
@@ -135,11 +140,11 @@ def form(place: DraftTable, keys: Sequence[Key], letters: int = 22) -> QWidget:
 def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget]) -> QWidget:
     made, grid = new_grid()
     for row, (key, box) in enumerate(zip(keys, boxes, strict=True)):
-        help = note(key.help)
+        help = note(tr(key.help) if key.help else "")
         help.setMinimumWidth(text_width(box, 16))
         unit = label(unit_of(key, place.notation))
         unit.setContentsMargins(0, 0, 8, 0)
-        for column, widget in enumerate((label(key.label), box, unit, help)):
+        for column, widget in enumerate((label(tr(key.label)), box, unit, help)):
             grid.addWidget(widget, row, column)
     grid.setColumnStretch(3, 1)
     return made
@@ -208,6 +213,30 @@ def tick(text: str, ticked: bool) -> QCheckBox:
     made = QCheckBox(caption(text))
     made.setChecked(ticked)
     return made
+
+
+def ticks(boxes: list[QCheckBox], path: str, title: str, store: Callable[[Sequence[bool]], None]) -> list[QWidget]:
+    made, grid = new_grid()
+    for place, box in enumerate(boxes):
+        grid.addWidget(box, *divmod(place, _ACROSS))
+        box.toggled.connect(lambda: store([one.isChecked() for one in boxes]))
+    grid.setColumnStretch(_ACROSS, 1)
+    grid.setHorizontalSpacing(24)
+    named(boxes[0], path, title)
+    return [label(title, bold=True), made]
+
+
+def weekdays(place: DraftTable) -> QWidget:
+    """Of a shift, or of a tariff's period."""
+    boxes = {day: tick(weekday_name(index), day in place.table["days"]) for index, day in enumerate(WEEKDAYS)}
+
+    def store() -> None:
+        place.table["days"] = [day for day, box in boxes.items() if box.isChecked()]
+
+    for box in boxes.values():
+        box.toggled.connect(store)
+    named(boxes["mon"], f"{place.path}.days", tr("Days"))
+    return side_by_side(*boxes.values())
 
 
 def tool(picture: str, text: str, act: Callable[[], object]) -> QToolButton:

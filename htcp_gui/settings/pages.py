@@ -7,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
+from htcp_engine.text.translation import tr_noop
 from htcp_gui.settings import keys
 from htcp_gui.settings.aim_page import aim_page
 from htcp_gui.settings.draft import SettingsDraft
@@ -15,6 +16,7 @@ from htcp_gui.settings.fields import DraftTable, field, unit_of
 from htcp_gui.settings.furnace_page import FurnacePage
 from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized
 from htcp_gui.settings.recipe_page import RecipePage
+from htcp_gui.settings.tariff_page import TariffPage
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
 
@@ -62,6 +64,7 @@ def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
 
 
 def _advanced(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
+    draft.follow_tariffs()
     reset = button("Use the article's values", partial(change_rows, pane, partial(draft.table.update, iga={})))
     weights = label("Weights", bold=True), note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST, 16)
     method = label("The article's method", bold=True), note(_ADVANCED), _form(draft, "iga", Iga, keys.IGA)
@@ -81,6 +84,7 @@ PAGES = {
     "recipes": SettingsPage("Recipes", "book-open-outline", ("recipe",), RecipePage),
     "changeovers": SettingsPage("Changeovers", "swap-horizontal", ("changeover",), _pane(_changeovers)),
     "equipment": SettingsPage("Tanks and cranes", "crane", ("equipment",), EquipmentPage),
+    "tariffs": SettingsPage(tr_noop("Tariffs"), "lightning-bolt-outline", ("tariff",), TariffPage),
     "planning": SettingsPage("Planning rules", "ruler", ("planning",), _pane(_planning)),
     "aim": SettingsPage("Aim", "target", (), _pane(aim_page)),
     "shop": SettingsPage("Shop", "factory", ("shop",), _pane(_shop)),

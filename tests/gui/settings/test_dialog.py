@@ -7,7 +7,19 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
 
 from htcp_engine.files.settings_file import read_settings, shop_template, write_settings
-from htcp_engine.model.settings import Changeover, Cost, Downtime, Equipment, Iga, Recipe, Settings, Shift, Shop
+from htcp_engine.model.settings import (
+    Changeover,
+    Cost,
+    Downtime,
+    Equipment,
+    Iga,
+    Period,
+    Recipe,
+    Settings,
+    Shift,
+    Shop,
+    Tariff,
+)
 from htcp_gui.settings import ask_settings, edit_settings
 from htcp_gui.settings.pages import PAGES
 from tests.gui.hands import pick, press
@@ -24,6 +36,7 @@ def full_settings(units="metric"):
         temperature_max_c=1150.1,
         uniformity_c=7,
         cooling=("polymer", "air"),
+        tariff="Power",
         cooling_max_kg={"polymer": 3500.7},
         heating_c_per_h=151,
         shifts=(Shift(("tue", "mon"), time(22), time(6)),),
@@ -36,6 +49,7 @@ def full_settings(units="metric"):
         changeovers=(Changeover("carbon", "", 1, 0.5),),
         recipes=(Recipe("LCC", ({"temperature_c": 910.3, "section_mm": 33, "keep_together": True},)),),
         shop=Shop(units=units),
+        tariffs=(Tariff("Power", 1 / 7, (Period(("mon",), time(7), time(21), -0.1),)),),
         equipment=(Equipment("Tank", ("F1",), 1 / 3, ("polymer",)),),
     )
 
@@ -64,6 +78,7 @@ def test_every_key_of_the_model_has_a_field(edit):
     edit(project([], full_settings()), look_everywhere)
     tables = {"furnace[0].cooling_max_kg": ".polymer", "recipe[0].steps": "[0].temperature_c"}
     keys = [key + tables.get(key, "") for key in keys_of(inspect.type_info(Settings))]
+    keys = [key.partition("[0].")[0] + "[0].prices" if ".prices[" in key else key for key in keys]  # from a file
     assert "furnace[0].shifts[0].from" in keys
     assert [key for key in keys if not fields.get(key)] == []
 

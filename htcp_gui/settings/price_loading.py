@@ -1,0 +1,72 @@
+"""Asks for a price file, and for what it leaves open."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QVBoxLayout, QWidget
+
+from htcp_engine.errors import InputError
+from htcp_engine.files.prices import Answers, OpenQuestion, PriceFile, read_prices
+from htcp_engine.text.translation import tr
+from htcp_gui.core.preferences import preferences
+from htcp_gui.widgets.dialogs import dialog_buttons, run
+from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import choose, file_to_open, warn
+
+_LAST_ZONE = "price_zone"
+
+
+class PriceQuestion(QDialog):
+    def __init__(self, question: OpenQuestion, path: Path, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Load prices"))
+        self.choice = QComboBox()
+        for answer, words in question.choices.items():
+            self.choice.addItem(words, answer)
+        text = str(question).replace(str(path), path.name)
+        if question.name == "zone":
+            text = tr("{file} has prices for several bidding zones. Which is yours?", file=path.name)
+            self.choice.setCurrentIndex(max(0, self.choice.findData(preferences().value(_LAST_ZONE))))
+        self.choice.setAccessibleName(text)
+        layout = QVBoxLayout(self)
+        for part in (label(text, wrap=True), self.choice, dialog_buttons(self, tr("&Load"))):
+            layout.addWidget(part)
+        self.setMinimumWidth(30 * self.fontMetrics().height())
+
+
+def ask_for_prices(parent: QWidget, time_zone: str, currency: str) -> PriceFile | None:
+    kinds = tr("Price files (*.csv *.xlsx *.xls *.ods *.txt);;All files (*)")
+    path = file_to_open(parent, tr("Load prices"), kinds)
+    found = path and _settled(parent, path, Answers(time_zone=time_zone))
+    if found and found.currency and len(currency) == len(found.currency) and currency.upper() != found.currency:
+        question = tr(
+            "These prices are in {theirs}, and your currency is {ours}. HTCP converts nothing.",
+            theirs=found.currency,
+            ours=currency,
+        )
+        anyway = tr("Load them as they are")
+        return found if choose(parent, question, anyway, tr("Cancel")) == anyway else None
+    return found
+
+
+def _settled(parent: QWidget, path: Path, answers: Answers) -> PriceFile | None:
+    try:
+        return _read(path, answers)
+    except OpenQuestion as question:
+        if not run(asking := PriceQuestion(question, path, parent)):
+            return None
+        answer = asking.choice.currentData()
+        if question.name == "zone":
+            preferences().setValue(_LAST_ZONE, answer)
+        return _settled(parent, path, answers._replace(**{question.name: answer}))
+    except InputError as error:
+        warn(parent, str(error))
+        return None
+
+
+def _read(path: Path, answers: Answers) -> PriceFile:
+    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
+    try:
+        return read_prices(path, answers)
+    finally:
+        QApplication.restoreOverrideCursor()
