@@ -118,6 +118,14 @@ class Outcome(Value, frozen=True, kw_only=True):
         return parts if len(set(map(len, parts))) == 1 and len(parts[0]) > 2 else [self.heat_no] * bool(self.heat_no)
 
 
+class Energy(Value, frozen=True):
+    """Kept with a record, so that a later tariff changes nothing in it."""
+
+    draws: tuple[tuple[float, float, float], ...] = ()  # of its programme: from and to which minute, and the kW
+    kwh: float = 0  # over the time that it really ran
+    price: float | None = None  # the mean for those kWh. None with no tariff
+
+
 class Record(Value, frozen=True, kw_only=True):
     charge: Charge  # done or aborted, with the actual times and the pieces that were loaded
     outcomes: tuple[Outcome, ...] = ()
@@ -136,6 +144,7 @@ class Record(Value, frozen=True, kw_only=True):
     minutes: int = 0  # what its programme takes
     room_kg: float = 0
     power_kw: float = 0
+    energy: Energy | None = None  # on a furnace with a tariff or a power to hold
 
     def on_clock(self, zone: str | None) -> "Record":
         """With its times as that zone's. It is the same record if they are so already."""
@@ -171,5 +180,11 @@ class Record(Value, frozen=True, kw_only=True):
 
     @property
     def kwh(self) -> float:
-        """An estimate: the furnace's average draw over the time that it really ran."""
+        """An estimate: the furnace's draw over the time that it really ran."""
+        if self.energy:
+            return self.energy.kwh
         return self.power_kw * (self.charge.end - self.charge.start).total_seconds() / 3600
+
+    @property
+    def money(self) -> float | None:
+        return None if self.energy is None or self.energy.price is None else self.energy.kwh * self.energy.price

@@ -162,6 +162,13 @@ class Units:
     def tons(self, kg: float) -> str:
         return f"{marked(f'{kg / self.ton[1]:,.1f}')} {self.ton[0]}"
 
+    def per_ton(self, symbol: str) -> str:
+        """EUR/t."""
+        return f"{symbol}/{self.ton[0].removesuffix('s')}"
+
+    def money_per_ton(self, per_kg: float, currency: str) -> str:
+        return money(per_kg * self.ton[1], self.per_ton(currency))
+
     def _degrees(self, celsius: float) -> str:
         # No thousands mark: in much of the world 1,030 °C reads as one degree.
         return number(self.shown("temperature", celsius), 1, thousands=False)

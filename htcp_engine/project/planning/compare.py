@@ -169,7 +169,7 @@ def _cost(report: Report, left_out: Unavoidable) -> Figure:
 
 
 def per_weight(units: Units) -> str:
-    return f"kWh/{units.ton[0].removesuffix('s')}"
+    return units.per_ton("kWh")
 
 
 def _kg_late(report: Report) -> float:

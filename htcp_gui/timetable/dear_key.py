@@ -1,0 +1,49 @@
+"""The key to the shading of dear hours."""
+
+from PySide6.QtCore import QRect
+from PySide6.QtGui import QColor, QPainter, QPixmap
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from htcp_engine.project.reports.dear_hours import dear_hours
+from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import number
+from htcp_gui.timetable.ground import dear_shade
+from htcp_gui.timetable.scale import whole_period
+from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.theme import colours
+
+_SHARES = (0, 0.5, 1)
+
+
+class DearKey(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._swatch = label()
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(6, 0, 10, 0)
+        layout.addWidget(self._swatch)
+        layout.addWidget(label(tr("Dear hours"), muted=True))
+        self.hide()
+
+    def show_plan(self, plan: ProjectState) -> None:
+        tariffs = {dear.tariff: dear for dear in dear_hours(plan, *whole_period(plan)).values()}
+        self.setVisible(bool(tariffs))
+        lines = [
+            tr(
+                "{tariff}: shaded above its mean of {mean} a kWh, and strongest at {highest}.",
+                tariff=name,
+                mean=number(dear.mean, 3),
+                highest=number(dear.highest, 3),
+            )
+            for name, dear in tariffs.items()
+        ]
+        self.setToolTip(tip("\n".join(lines)))
+        height = self.fontMetrics().height()
+        picture = QPixmap(len(_SHARES) * 8, height)
+        picture.fill(QColor(colours().surface))
+        with QPainter(picture) as painter:
+            for at, share in enumerate(_SHARES):
+                painter.fillRect(QRect(at * 8, 0, 8, height), dear_shade(share))
+                painter.fillRect(QRect(at * 8, height - 3, 8, 3), dear_shade(share, strip=True))
+        self._swatch.setPixmap(picture)
