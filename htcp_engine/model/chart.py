@@ -28,7 +28,7 @@ class Curve(Value, frozen=True):
 
 
 class Gap(Value, frozen=True):
-    """A time with no true reading. With a channel, that sensor was open or over range; with none, nothing was logged."""
+    """A time with no true reading: a channel was open or over range, or with none, nothing was logged."""
 
     begin: Seconds
     end: Seconds

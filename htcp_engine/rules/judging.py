@@ -63,7 +63,7 @@ class Judge:
         return "kept" if hours >= asked.hold_h - 1e-9 and possible <= most + sampling + 1e-9 else "not_judged"
 
     def _longest_possible_h(self, low: float, high: float) -> float:
-        """From one reading that is outside the band to the next, or across a gap, in which the band may have been met."""
+        """From one reading that is outside the band to the next, or the length of a gap."""
         seconds = self._log.seconds
         edges = np.concatenate([[min(self._start, seconds[0])], seconds, [max(self._end, seconds[-1])]])
         first, last = runs(unread_or_in_band(self._log, low, high))

@@ -12,6 +12,7 @@ from htcp_engine.model.charge import Charge, Entries
 from htcp_engine.model.project import Project
 from htcp_engine.project.editing.retime import retime
 from htcp_engine.project.execution.delays import went_in_at, with_likely_times
+from htcp_engine.project.execution.surveys import survey_doubts, with_survey
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.rules.breach import Breach
@@ -82,6 +83,7 @@ def objections(project: Project, keys: Collection[int], now: datetime | None = N
         for breach in state.report.breaches_of(position):
             (refusals if breach.kind in SPOILING else doubts).append(_of_charge(name, breach))
         doubts += (_of_charge(name, breach) for breach in _late_followers(state, charge))
+        doubts += survey_doubts(name, charge, project.settings)
         if now and charge.end <= now:
             passed = message(
                 "release.passed",
@@ -104,7 +106,7 @@ def release(project: Project, keys: Collection[int], *, overrule: bool = False) 
         raise InputError("\n".join(("Nothing was released.", *(cause.text for cause in causes))))
     numbers = count(project.last_number + 1)
     charges = (
-        replace(charge, state="released", number=next(numbers))
+        with_survey(replace(charge, state="released", number=next(numbers), survey=None), project.settings)
         if charge.key in keys and not charge.on_floor
         else charge
         for charge in project.charges

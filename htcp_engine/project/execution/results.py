@@ -20,6 +20,7 @@ from htcp_engine.project.execution.inspection import check_tests
 from htcp_engine.project.execution.lifecycle import charge_with
 from htcp_engine.project.execution.reported import pieces_in
 from htcp_engine.project.execution.shortfall import without_missing
+from htcp_engine.project.execution.surveys import with_survey
 from htcp_engine.project.orders.added_steps import is_added
 from htcp_engine.project.orders.amend import mend_plan
 from htcp_engine.project.orders.retreatment import with_retreatments
@@ -47,7 +48,7 @@ def as_planned(project: Project, key: int) -> Record:
     _, start, end = charge.sheet_times
     timed = likely if charge.state == "released" else replace(charge, start=start, end=end)  # not as it overran
     record = Record(
-        charge=replace(likely, state="done", planned=charge.sheet_times),
+        charge=replace(with_survey(likely, project.settings), state="done", planned=charge.sheet_times),
         outcomes=tuple(replace(new_outcome(project, part.id), planned=part.quantity) for part in charge.pieces),
         treatment=load.treatment,
         family=load.family,
