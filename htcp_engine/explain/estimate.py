@@ -76,10 +76,12 @@ class _Backlog:
         self._numbers = count()
         self._ends: dict[str, datetime] = {}
         self._stuck = stuck.keys()
+        self._behind: dict[str, int] = {}  # the pieces that must first go through the step before
         for name, pieces in report.waiting.items():
             spec = report.specs[name]
-            behind = report.waiting.get(spec.line.after, 0)
-            if pieces > behind and not (behind and spec.line.keep_together):
+            behind = min(pieces, report.waiting.get(spec.line.after, 0))
+            self._behind[name] = behind = pieces if behind and spec.line.keep_together else behind
+            if pieces > behind:
                 planned = (visit.end for visit in report.visits.get(spec.line.after, ()))
                 through = (end for end, _ in problem.through.get(name, ()))
                 self._arrive(spec, pieces - behind, max((*planned, *through), default=None))
@@ -206,12 +208,19 @@ class _Backlog:
             self._ends[name] = max(times.end, self._ends.get(name, times.end))
             if not lot.pieces:
                 self._queues[self._able[name], lot.spec.line.kind].remove(lot)
-            if (follower := self._evaluator.followers.get(name)) and (waiting := self._left.get(follower.line.id)):
-                if not follower.line.keep_together:
-                    self._arrive(follower, min(pieces, waiting), times.end)
-                elif not self._left[name]:
-                    self._arrive(follower, waiting, self._ends[name])
+            if follower := self._evaluator.followers.get(name):
+                self._hand_on(follower)
         return times.end
+
+    def _hand_on(self, follower: Spec) -> None:
+        """Pieces go first in, first out, so it is the last ones of the step before that a waiting step waits for."""
+        name, before = follower.line.id, follower.line.after
+        still_behind = self._left[before]
+        if (pieces := self._behind.get(name, 0) - still_behind) > 0 and not (
+            still_behind and follower.line.keep_together
+        ):
+            self._behind[name] = still_behind
+            self._arrive(follower, pieces, self._ends[before])
 
 
 def _head_first(head: _Lot, queues: list[_Queue]) -> Iterator[_Lot]:

@@ -76,6 +76,11 @@ def deadline(due: date) -> datetime:
     return due if isinstance(due, datetime) else datetime.combine(due, time()) + DAY
 
 
+def as_due(moment: datetime) -> date:
+    """A deadline as a planner would state it: midnight is the day that it ends."""
+    return moment.date() - DAY if moment.time() == time() else moment
+
+
 def spec_of(line: Line, problem: Problem) -> Spec:
     planning, cost, horizon = problem.settings.planning, problem.settings.cost, problem.horizon
     half = planning.max_spread_c / 2

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QTabWidget
 
-from htcp_engine.project.planning.difference import PlanDifference
+from htcp_engine.project.planning.difference import Delivery, PlanDifference
+from htcp_engine.text.styles import STYLES
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import when
 from htcp_gui.widgets.tables import Listing
 from htcp_gui.widgets.theme import colours, icon
@@ -41,13 +43,26 @@ class Warnings(QListWidget):
 
 
 def add_deliveries(tabs: QTabWidget, changed: PlanDifference, before: str, after: str) -> None:
-    """A tab for the orders that become late, and one for those that no longer are."""
-    for title, deliveries in (("Become &late", changed.become_late), ("Become &on time", changed.become_on_time)):
-        listing = Listing(("Order", "Due", before, after))
-        for one in deliveries:
-            listing.add(one.order, when(one.due) if one.due else "", _out(one.was_out), _out(one.out))
-        tabs.addTab(listing, f"{title} ({len(deliveries):,})")
+    """A tab each for the orders that become late, that get later, and that are no longer late."""
+    for title, deliveries in (
+        (tr("Become &late ({count:,})", count=len(changed.become_late)), changed.become_late),
+        (tr("&Get later ({count:,})", count=len(changed.get_later)), changed.get_later),
+        (tr("Become &on time ({count:,})", count=len(changed.become_on_time)), changed.become_on_time),
+    ):
+        tabs.addTab(delivery_listing(deliveries, before, after), title)
+
+
+def delivery_listing(deliveries: Sequence[Delivery], before: str, after: str) -> Listing:
+    listing = Listing((tr("Order"), tr("Customer"), tr("Due"), before, after, tr("Later by"), tr("Late")))
+    listing.setColumnHidden(1, not any(one.customer for one in deliveries))
+    for one in deliveries:
+        out = tr("{day:day} (estimate)", day=one.estimate) if one.estimate else _out(one.out)
+        slip = STYLES["days"](one.slip) if one.slip and one.gets_later else ""
+        due, late = when(one.due) if one.due else "", tr("Late") if one.late else ""
+        cells = listing.add(one.order, one.customer, due, _out(one.was_out), out, slip, late)
+        cells[-1].setForeground(QColor(colours().bad))
+    return listing
 
 
 def _out(moment: datetime | None) -> str:
-    return when(moment) if moment else "not planned"
+    return when(moment) if moment else tr("not planned")

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QListWidgetItem, QPushBu
 from htcp_engine.project.planning.difference import PlanDifference
 from htcp_engine.project.planning.replan import Proposal, Stuck, plan_again
 from htcp_engine.project.state.project_state import state_of
-from htcp_engine.text.units import count, when
+from htcp_engine.text.translation import trn
+from htcp_engine.text.units import count, sentences, when
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.findings import Warnings, add_deliveries
 from htcp_gui.lifecycle.search_dialog import SearchDialog
@@ -37,7 +38,9 @@ class ReplanDialog(SearchDialog):
     def present(self, answer: object, layout: QVBoxLayout) -> None:
         self.proposal = proposal = cast(Proposal, answer)
         changed = proposal.difference
-        layout.addWidget(label(_headline(changed), bold=True, scale=1.2, wrap=True))
+        later = len(changed.get_later)
+        slips = trn("{count:,} order gets later.", "{count:,} orders get later.", later) if later else ""
+        layout.addWidget(label(sentences(_headline(changed), slips), bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
         if proposal.alarms:
             layout.addWidget(Warnings([alarm.text for alarm in proposal.alarms]))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.editing import advice
 from htcp_engine.project.reports import lateness
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.asking import ask_moment
@@ -81,10 +82,16 @@ def why_late(document: Document, parent: QWidget | None) -> None:
 
 def when_could_it_ship(document: Document, parent: QWidget | None) -> None:
     dialog = QuoteDialog(document, parent)
-    if run(dialog) and (found := dialog.quote) and document.edit(f"Add {found.order}", found.made_from):
+    if not (run(dialog) and (found := dialog.quote)):
+        return
+    way = dialog.way if dialog.rushed else None
+    if document.edit(f"Add {found.order}", (way or found).made_from):
         document.select(lines=found.lines[:1])
-        document.notice.emit(f"Added {found.order} to the orders and to the plan.")
-        document.page_wanted.emit("timetable")
+        if way or found.keeps_rules:
+            document.notice.emit(f"Added {found.order} to the orders and to the plan.")
+            document.page_wanted.emit("timetable")
+        else:
+            document.notice.emit(tr("Added {order} to the orders. It waits for the next plan.", order=found.order))
 
 
 def _selected(document: Document) -> Charge | None:

@@ -15,9 +15,12 @@ from PySide6.QtWidgets import (
 )
 
 from htcp_engine.project.reports.coming_load import coming_load
+from htcp_engine.project.reports.on_time import finished_orders
 from htcp_engine.project.reports.period import period_of, usual_periods
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
+from htcp_gui.report.on_time import customers_chapter, orders_chapter
 from htcp_gui.report.paper import report_paper
 from htcp_gui.report.view import ChapterView
 from htcp_gui.sheets.preview import preview_paper
@@ -46,6 +49,7 @@ class ReportDialog(QDialog):
         for name in sorted({record.charge.furnace for record in project.history}):
             self.furnace.addItem(name, name)
         self.done_view, self.coming_view = ChapterView(), ChapterView()
+        self.customers_view, self.orders_view = ChapterView(), ChapterView()
         loads = coming_load(project, document.now())
         self._coming_title = coming_title(loads)
         self.coming_view.show_chapter(work_coming(loads, document.units))
@@ -75,6 +79,10 @@ class ReportDialog(QDialog):
 
     def _show_work(self) -> None:
         self.done_view.show_chapter(self._work())
+        orders = finished_orders(self._document.project, *self._days(), self.furnace.currentData())
+        self.customers_view.show_chapter(customers_chapter(orders))
+        self.orders_view.show_chapter(orders_chapter(orders))
+        self.orders_view.setVisible(bool(orders))
 
     def _work(self) -> Chapter:
         if not self._history:
@@ -94,7 +102,8 @@ class ReportDialog(QDialog):
         if self._history:
             title = "Report: " + " to ".join(map(long_day, self._days()))
             subtitle = " · ".join(filter(None, (shop, self.furnace.currentData())))
-            paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter))
+            on_time = (view.chapter for view in (self.customers_view, self.orders_view) if view.chapter.table)
+            paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter, *on_time))
         else:
             paper = report_paper("Report", shop, (self.coming_view.chapter,))
         preview_paper(self._document, self, paper)
@@ -116,18 +125,24 @@ class ReportDialog(QDialog):
             row.addSpacing(8)
         row.addStretch(1)
         heading = label(self._coming_title, bold=True)
-        for title, head, view in (("Work &done", choices, self.done_view), ("&Coming load", heading, self.coming_view)):
+        for title, kind, widgets in (
+            ("Work &done", QVBoxLayout, (self.done_view,)),
+            ("&Coming load", QVBoxLayout, (heading, self.coming_view)),
+            (tr("&On time"), QHBoxLayout, (self.customers_view, self.orders_view)),
+        ):
             page = QWidget()
-            column = QVBoxLayout(page)
-            column.addWidget(head)
-            column.addWidget(view, 1)
+            inner = kind(page)
+            for widget in widgets:
+                inner.addWidget(widget, widget is not heading)
             self.tabs.addTab(page, title)
+        self.tabs.currentChanged.connect(lambda: choices.setEnabled(bool(self._history) and not heading.isVisible()))
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         buttons.addButton("P&rint…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)
         for button in buttons.findChildren(QPushButton):
             button.setAutoDefault(False)  # Enter ends the typing of a date
         layout = QVBoxLayout(self)
+        layout.addWidget(choices)
         layout.addWidget(self.tabs, 1)
         layout.addWidget(buttons)
         fit_screen(self, 1200, 760)

@@ -64,13 +64,14 @@ class ChapterView(QScrollArea):
             listing.setAccessibleName(table.heading)
             for row in table.rows:
                 listing.add(*row)
-            listing.fit_height(_MOST_ROWS)
+            if chapter.charts:
+                listing.fit_height(_MOST_ROWS)
             grid = QGridLayout()
             across = 2 if len(chapter.charts) == 4 else _ACROSS
             for index, chart in enumerate(chapter.charts):
                 grid.addWidget(ChartView(chart), *divmod(index, across))
-            column.addLayout(grid, 100)
-            column.addWidget(listing)
+            column.addLayout(grid, 100 if chapter.charts else 0)
+            column.addWidget(listing, 0 if chapter.charts else 1000)
             column.addWidget(note)
             column.addStretch(1)
         else:

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Literal
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
-from htcp_engine.project.state.book import order_of
+from htcp_engine.project.state.order_status import order_statuses
 from htcp_engine.project.state.project_state import ProjectState, state_of
-from htcp_engine.rules.spec import due_date
 from htcp_engine.text.message import Message, message
+
+_FOR_EVER = timedelta(days=1_000_000)
 
 
 @dataclass(frozen=True)
@@ -25,9 +26,23 @@ class Change:
 @dataclass(frozen=True)
 class Delivery:
     order: str
+    customer: str
     due: date | None
     was_out: datetime | None  # None where some of it waits
     out: datetime | None
+    estimate: datetime | None  # where there is no `out`
+    late: bool
+
+    @property
+    def slip(self) -> timedelta | None:
+        """How much later it comes out. None where that is not known."""
+        now = self.out or self.estimate
+        return now - self.was_out if now and self.was_out else None
+
+    @property
+    def gets_later(self) -> bool:
+        """Only a planned date counts as one that may have been promised."""
+        return self.was_out is not None and (self.slip is None or self.slip > timedelta())
 
 
 @dataclass(frozen=True)
@@ -35,6 +50,7 @@ class PlanDifference:
     changes: tuple[Change, ...]
     become_late: tuple[Delivery, ...]
     become_on_time: tuple[Delivery, ...]
+    get_later: tuple[Delivery, ...]  # late or not; the longest slip first
     planned_lines: frozenset[str]  # in the old plan's drafts
     moved_lines: frozenset[str]  # those of them that are no longer in the same charges
 
@@ -49,10 +65,13 @@ def difference(before: Project, after: Project) -> PlanDifference:
             planned |= _pieces(charge).keys()
             moved |= (_pieces(charge) - successor).keys()
     was_late, late = set(old.late_orders), set(new.late_orders)
+    deliveries = list(_deliveries(before, after))
+    later = sorted((one for one in deliveries if one.gets_later), key=lambda one: -(one.slip or _FOR_EVER))
     return PlanDifference(
         tuple(sorted(_changes(old, new, successors), key=lambda change: change.charge.loaded)),
-        _deliveries(old, new, late - was_late),
-        _deliveries(old, new, was_late - late),
+        tuple(one for one in deliveries if one.order in late and one.order not in was_late),
+        tuple(one for one in deliveries if one.order in was_late and one.order not in late),
+        tuple(later),
         frozenset(planned),
         frozenset(moved),
     )
@@ -114,19 +133,17 @@ def _what_changed(old: Charge, new: Charge) -> Iterator[Message]:
         yield message("change.end", "Comes out {end:when}, not {was:when}.", end=new.end, was=old.end)
 
 
-def _deliveries(old: ProjectState, new: ProjectState, orders: set[str]) -> tuple[Delivery, ...]:
-    steps: dict[str, list[str]] = {}
-    for name in new.evaluator.specs if orders else ():
-        if (order := order_of(new.project.rows, name)) in orders:
-            steps.setdefault(order, []).append(name)
-    found = []
-    for order, names in steps.items():
-        dues = [due for name in names if (due := due_date(new.evaluator.specs[name].line, new.project.start))]
-        found.append(Delivery(order, dues[-1] if dues else None, _out(old, names), _out(new, names)))
-    return tuple(sorted(found, key=lambda delivery: (str(delivery.due), delivery.order)))
-
-
-def _out(state: ProjectState, names: list[str]) -> datetime | None:
-    if any(name in state.report.waiting for name in names):
-        return None
-    return max((visit.end for name in names for visit in state.report.visits.get(name, ())), default=None)
+def _deliveries(before: Project, after: Project) -> Iterator[Delivery]:
+    """Of every order in the new plan, the one that is due first at the top."""
+    old = {status.id: status for status in order_statuses(before)}
+    for new in sorted(order_statuses(after), key=lambda status: (str(status.due), status.id)):
+        was = old.get(new.id)
+        yield Delivery(
+            new.id,
+            new.customer,
+            new.due,
+            was_out=was.finish if was and was.planned else None,
+            out=new.finish if new.planned else None,
+            estimate=None if new.planned else new.finish,
+            late=new.late,
+        )

@@ -1,7 +1,7 @@
 """Why a line is late: what it waits for, and whether another place would have it on time."""
 
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import datetime
 from operator import itemgetter
 from typing import Any
 
@@ -16,7 +16,7 @@ from htcp_engine.rules.calendar import downtime_within, in_shift
 from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.schedule import Schedule
-from htcp_engine.rules.spec import DAY, Spec, due_date
+from htcp_engine.rules.spec import DAY, Spec, as_due, due_date
 from htcp_engine.rules.testing import days_of_testing
 from htcp_engine.text.message import Message, message, plural
 
@@ -82,7 +82,7 @@ def testing_note(state: ProjectState, spec: Spec) -> Message | None:
         "For its {count:,} day of testing, it must be out by {by:when}.",
         "For its {count:,} days of testing, it must be out by {by:when}.",
         count=days,
-        by=spec.due if spec.due.time() != time() else (spec.due - DAY).date(),
+        by=as_due(spec.due),
     )
 
 

@@ -81,7 +81,7 @@ def period_of(history: tuple[Record, ...], first: date, last: date, furnace: str
     step: Step = "day" if last - first <= timedelta(31) else "week" if last - first <= timedelta(200) else "month"
     chosen = [
         (record, finished)
-        for record, finished in _with_finished_pieces(history)
+        for record, finished in with_finished_pieces(history)
         if first <= record.charge.end.date() <= last and furnace in (None, record.charge.furnace)
     ]
     records = [record for record, _ in chosen]
@@ -103,7 +103,7 @@ def _summaries(sums: pandas.DataFrame) -> list[Summary]:
     return [Summary(*row) for row in sums.to_numpy().tolist()]
 
 
-def _with_finished_pieces(history: tuple[Record, ...]) -> Iterator[tuple[Record, list[tuple[Outcome, int]]]]:
+def with_finished_pieces(history: tuple[Record, ...]) -> Iterator[tuple[Record, list[tuple[Outcome, int]]]]:
     """A casting is finished once. An added step finishes only those that were on their way to it when they passed."""
     added = {outcome.id for record in history for outcome in record.outcomes if outcome.added}
     on_their_way: Counter[str] = Counter()

@@ -152,7 +152,7 @@ class Judge:
     def __init__(self, state: ProjectState, present: datetime) -> None:
         self._project_state, self._present = state, present
         self._evaluator, self._before = state.evaluator, state.report
-        self._known = {_identity(breach, self._before) for breach in self._before.breaches}
+        self._known = breach_identities(self._before)
         self._ahead = self._ahead_of_paper(self._before)
 
     def verdict(self, project: Project, key: int | None, flags: Sequence[Flag] = ()) -> Verdict:
@@ -304,6 +304,10 @@ def _under_minimum(charge: Charge, short: float, units: Units) -> Message:
         units=units,
         **facts,
     )
+
+
+def breach_identities(report: Report) -> set[tuple[str, str, int | None]]:
+    return {_identity(breach, report) for breach in report.breaches}
 
 
 def _identity(breach: Breach, report: Report) -> tuple[str, str, int | None]:

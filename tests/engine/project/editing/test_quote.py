@@ -1,11 +1,17 @@
+from collections import Counter
 from datetime import timedelta
 
 import pytest
+from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Downtime, Recipe
+from htcp_engine.project.editing.moves import with_pins
 from htcp_engine.project.editing.quote import quote
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.rules.evaluator import Evaluator
 from tests.makers import START, furnace, line, project, settings
+from tests.problems import Dice, random_charges, random_problem
 
 HOUR = timedelta(hours=1)
 ORDER = {"id": "N", "weight_kg": 1000, "temperature_c": 900, "cooling": "air"}
@@ -45,7 +51,50 @@ def test_it_cautions_against_a_missed_due_date_and_a_light_charge():
     assert [said.text for said in found.cautions()] == [
         "That is 1 h after it is due.",
         "It takes 1 charge under the minimum load.",
+        "Those charges would break a rule, so it is added as a waiting order.",
+        "The estimate for it is then Mon 4 Jan.",
     ]
+    assert state_of(found.made_from(found.basis)).report.waiting == {"N": 1}
+
+
+def test_a_later_charge_that_is_full_is_preferred_to_a_light_one_of_its_own():
+    shop = settings(
+        furnace(min_load_kg=3000, downtime=(Downtime(START, START + 5 * HOUR),)), furnace("F2", min_load_kg=3000)
+    )
+    found = quote(project([line("A", 3500)], shop, ("F1", {"A": 1})), START, ORDER)
+    assert (found.ships, found.keeps_rules) == (START + 7 * HOUR, True)
+
+
+def test_it_ships_after_its_days_of_testing_and_they_count_against_its_date():
+    found = quote(project([], settings(testing_days=2)), START, ORDER | {"due": "2027-01-05"})
+    assert (found.out, found.ships, found.misses_date) == (START + 2 * HOUR, START + 50 * HOUR, True)
+
+
+def test_adding_an_order_to_any_plan_breaks_no_rule_and_makes_no_order_late():
+    planned = waiting = 0
+    for seed in range(150):
+        problem, dice = random_problem(seed, through=False, most_lines=8), Dice(seed)
+        first = dice.choice(problem.lines)
+        step = {"temperature_c": first.temperature_c, "cooling": first.cooling, "family": first.family}
+        recipe = Recipe("R", (step, *[step | dice.maybe(0.6, gap_max_h=dice.choice([1, 8]))] * dice.chance(0.5)))
+        shop = replace(problem.settings, recipes=(recipe,))
+        charges = tuple(
+            replace(c, key=k, state=dice.choice(["draft", "pinned"]))
+            for k, c in enumerate(random_charges(problem, seed), 1)
+        )
+        before = replace(project(problem.lines, shop), charges=charges)
+        if state_of(before).report.breaches:  # any change of the orders would mend such drafts
+            before = with_pins(before, range(len(charges) + 1), True)
+        cells = {"id": "N", "grade": "R", "weight_kg": first.weight_kg, "quantity": dice.randint(1, 6)}
+        try:
+            found = quote(before, START, cells | dice.maybe(0.6, days=dice.randint(0, 5)))
+        except InputError:
+            continue
+        old, new = (Evaluator(state_of(p).problem).evaluate(p.charges) for p in (before, found.made_from(before)))
+        assert Counter(b.kind for b in new.breaches) <= Counter(b.kind for b in old.breaches), seed
+        assert new.late - old.late <= set(found.lines), seed
+        planned, waiting = planned + found.keeps_rules, waiting + (not found.keeps_rules)
+    assert planned > 40 and waiting > 5
 
 
 @pytest.mark.parametrize(
