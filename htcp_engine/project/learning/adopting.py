@@ -28,7 +28,7 @@ def with_time(project: Project, finding: TimeFinding) -> Project:
 
 
 def with_factor(project: Project, finding: RecipeFinding) -> Project:
-    """In the recipe and in its open lines, also those of orders that have begun, which no longer follow their recipe."""
+    """In the recipe and in its open lines, also those of begun orders, which no longer follow their recipe."""
     factor, settings, reached = finding.mismatch_factor or 1, project.settings, set(open_lines(project, finding))
     recipe = recipe_for(finding, settings)
 

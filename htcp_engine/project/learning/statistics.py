@@ -39,7 +39,7 @@ def intracluster_correlation(sizes: Floats, counts: Floats, strata: Ints) -> flo
 def clustered_share(sizes: Floats, counts: Floats, correlation: float) -> Estimate:
     """Wilson's interval at the effective sample size, for two clusters or more.
 
-    The design effect is Rao and Scott's, or Kish's from `correlation` if that is larger: a few clusters can hide theirs.
+    The design effect is Rao and Scott's, or Kish's from `correlation` if larger: a few clusters can hide theirs.
     """
     total, clusters = sizes.sum(), len(sizes)
     share, effect = counts.sum() / total, 1 + (sizes @ sizes / total - 1) * correlation
