@@ -210,5 +210,15 @@ def chart_command(
         show(chart_text(found))
 
 
+@htcp.command("learn")
+@click.argument("file", type=_FILE)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON in place of tables.")
+def learn_command(file: Path, as_json: bool) -> None:
+    """Show what the records teach. FILE is a project, or a table of past results."""
+    from htcp_engine.cli.learning import learn
+
+    learn(file, as_json)
+
+
 def _stage(progress: Progress) -> str:
     return progress.stage if progress.cost is None else f"{progress.stage}: cost {price(progress.cost)}"

@@ -33,7 +33,9 @@ def test_a_project_gives_its_times_too(htcp, folder):
 
 
 def test_tables_are_read_as_a_shop_writes_them(folder):
-    german = "Prüfbuch\n\nCharge;Werkstoff;Temperatur (°C);Sollwert;Stück;Fehlerhaft;Ofen\n7;1.0619;1.080;1082,5;1.200;3;K2"
+    german = (
+        "Prüfbuch\n\nCharge;Werkstoff;Temperatur (°C);Sollwert;Stück;Fehlerhaft;Ofen\n7;1.0619;1.080;1082,5;1.200;3;K2"
+    )
     (folder / "de.csv").write_text(german, encoding="cp1252")
     assert read_past_results(folder / "de.csv", settings()).rows == (("7", "K2", "1.0619", "", 1080, 1082.5, 1200, 3),)
     book = Workbook()

@@ -17,7 +17,9 @@ from htcp_engine.project.state.revisions import carry_over
 from tests.makers import START, line, plan, project, settings
 from tests.records import record
 
-STEPS = tuple({"treatment": name, "temperature_c": c, "cooling": "air"} for name, c in (("harden", 900), ("temper", 630)))
+STEPS = tuple(
+    {"treatment": name, "temperature_c": c, "cooling": "air"} for name, c in (("harden", 900), ("temper", 630))
+)
 ROWS = (
     {"id": "A", "grade": "LCC"},
     {"id": "B", "grade": "LCC"},

@@ -77,7 +77,9 @@ def test_with_single_pieces_the_interval_is_wilsons():
 
 
 def test_the_interval_of_a_pass_rate_holds_where_pieces_fail_together():
-    rates = [defects(year(seed, charges=60, recipes=1, factor=1, correlation=0.15)).recipes[0].rate for seed in range(80)]
+    rates = [
+        defects(year(seed, charges=60, recipes=1, factor=1, correlation=0.15)).recipes[0].rate for seed in range(80)
+    ]
     assert sum(rate.interval.low <= 0.98 <= rate.interval.high for rate in rates) >= 70
 
 
