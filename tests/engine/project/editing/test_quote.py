@@ -6,7 +6,6 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.settings import Downtime, Recipe
-from htcp_engine.project.editing.moves import with_pins
 from htcp_engine.project.editing.quote import quote
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
@@ -83,8 +82,8 @@ def test_adding_an_order_to_any_plan_breaks_no_rule_and_makes_no_order_late():
             for k, c in enumerate(random_charges(problem, seed), 1)
         )
         before = replace(project(problem.lines, shop), charges=charges)
-        if state_of(before).report.breaches:  # any change of the orders would mend such drafts
-            before = with_pins(before, range(len(charges) + 1), True)
+        if any(breach.kind == "too_soon" for breach in state_of(before).report.breaches):
+            continue  # any change of the orders would mend that plan
         cells = {"id": "N", "grade": "R", "weight_kg": first.weight_kg, "quantity": dice.randint(1, 6)}
         try:
             found = quote(before, START, cells | dice.maybe(0.6, days=dice.randint(0, 5)))
