@@ -23,6 +23,7 @@ class Project(Value, frozen=True, kw_only=True):
     rows: tuple[Row, ...] = ()
     charges: tuple[Charge, ...] = ()  # draft, pinned, released and running
     history: tuple[Record, ...] = ()
+    taken_back: tuple[Record, ...] = ()  # saved records that undo or a backup has taken out of the history
     last_number: int = 0  # the highest charge number ever given
     issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones

@@ -17,6 +17,12 @@ from htcp_engine.model.value import Value
 Number = Annotated[int, Meta(ge=0)]
 
 
+def heats_in(heat_no: str) -> list[str]:
+    """24117/24118 is two heats, and 24/117 is one."""
+    parts = re.split(r"\s*[/,;+&、]\s*", heat_no)
+    return parts if len(set(map(len, parts))) == 1 and len(parts[0]) > 2 else [heat_no] * bool(heat_no)
+
+
 class Specified(Value, frozen=True, kw_only=True):
     """What a line asked for when its charge was recorded. The fields are its columns."""
 
@@ -113,9 +119,7 @@ class Outcome(Value, frozen=True, kw_only=True):
 
     @property
     def heats(self) -> list[str]:
-        """ "24117/24118" is two heats, and "24/117" is one."""
-        parts = re.split(r"\s*[/,;+&、]\s*", self.heat_no)
-        return parts if len(set(map(len, parts))) == 1 and len(parts[0]) > 2 else [self.heat_no] * bool(self.heat_no)
+        return heats_in(self.heat_no)
 
 
 class Energy(Value, frozen=True):
@@ -153,6 +157,9 @@ class Record(Value, frozen=True, kw_only=True):
         outcomes = tuple(replace(one, due=one.due and on_clock(one.due, zone)) for one in self.outcomes)
         recording = self.recording and self.recording.on_clock(zone)
         return replace(self, charge=charge, outcomes=outcomes, recording=recording)
+
+    def bars_of(self, outcome: Outcome) -> list[BarResult]:
+        return [bar for bar in self.bars if bar.heat_no in (outcome.heat_no, *outcome.heats)]
 
     @property
     def aborted(self) -> bool:

@@ -197,6 +197,7 @@ class Shop(Value, frozen=True):
     units: Literal["metric", "imperial"] = "metric"
     paper: Literal["A4", "Letter"] = "A4"
     sheets_folder: str = ""  # where releasing a charge puts its PDF
+    logo: Annotated[str, Meta(max_length=1_000_000)] = ""  # for the heat-treatment record: a PNG in Base64
     currency: Annotated[str, Meta(max_length=12)] = ""
 
 

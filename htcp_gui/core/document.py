@@ -1,5 +1,6 @@
 """The current project, its undo stack, and what is selected in it. Views draw from here and edit through here."""
 
+import getpass
 from collections.abc import Callable, Iterable
 from datetime import datetime
 from pathlib import Path
@@ -13,11 +14,19 @@ from htcp_engine.model.clock import on_clock
 from htcp_engine.model.problem import now
 from htcp_engine.model.project import Project
 from htcp_engine.project.execution.intake import carry_reports
+from htcp_engine.project.execution.trail import with_trail
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.text.units import Units
 
 UNDO_STEPS = 200
+
+
+def user_name() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError, ImportError):  # a PC that names no user
+        return ""
 
 
 class Document(QObject):
@@ -41,6 +50,7 @@ class Document(QObject):
         self.selected_charges: tuple[int, ...] = ()  # keys
         self.selected_lines: tuple[str, ...] = ()
         self._project_state = state_of(project)
+        self._sealed = project
 
     def now(self) -> datetime:
         """On the shop's clock, wherever this PC is."""
@@ -66,6 +76,7 @@ class Document(QObject):
     def load(self, project: Project, path: Path | None = None, read_only: str = "", digest: str = "") -> None:
         """Begin afresh with another project."""
         self.path, self.read_only, self.digest = path, read_only, digest
+        self._sealed = project
         self.undo_stack.clear()
         self.select()
         # Nothing is stored yet: a mere look at an old copy must not raise the live project's revisions.
@@ -92,6 +103,14 @@ class Document(QObject):
             self.undo_stack.resetClean()
             self._replace(project)
 
+    def seal_records(self) -> None:
+        """They have been saved or printed. From now on, not even undo changes one without a trace."""
+        self._sealed = self.project
+
+    def restored(self, backup: Project) -> Project:
+        """The backup, with a trace of every sealed record that it lacks or has otherwise."""
+        return with_trail(backup, self._sealed, user_name(), self.now(), "backup")
+
     def select(self, charges: Iterable[int] = (), lines: Iterable[str] = ()) -> None:
         selection = tuple(charges), tuple(lines)
         if selection != (self.selected_charges, self.selected_lines):
@@ -100,6 +119,7 @@ class Document(QObject):
 
     def _replace(self, project: Project) -> None:
         issues = self.project.issues
+        project = with_trail(project, self._sealed, user_name(), self.now(), "undo")
         self._show(carry_over(carry_reports(project, self.project), self.project))
         if self.project.issues != issues:
             self.store_numbers()

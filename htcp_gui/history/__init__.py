@@ -1,4 +1,4 @@
-"""The finished charges: searching them, correcting them, and an order's heat-treatment record."""
+"""The finished charges: searching them, correcting them, and their heat-treatment record."""
 
 from htcp_gui.history.page import HistoryPage
 

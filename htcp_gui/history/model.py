@@ -7,7 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.project.execution.inspection import failure
 from htcp_engine.project.reports.history import HistoryEntry
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import METRIC, Units, dated
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, padded
@@ -29,7 +31,12 @@ def _some(pieces: int) -> str:
 
 
 def remarks(record: Record, outcome: Outcome) -> str:
-    said = [outcome.note, record.note]
+    said = [tr("Aborted") * record.aborted, failure(record, outcome), outcome.note, record.note]
+    said.append(record.charge.entries.deviations.replace("\n", " "))
+    if outcome.concession:
+        said.append(tr("Concession: {concession}.", concession=outcome.concession))
+    if any(correction.why or correction.through for correction in record.corrections):
+        said.append(tr("Corrected"))
     if outcome.again_as:
         said.append(f"Treated again as {outcome.again_as[0]}")
     if outcome.retreats:
@@ -37,6 +44,7 @@ def remarks(record: Record, outcome: Outcome) -> str:
     return " · ".join(filter(None, said))
 
 
+AWAITING = HistoryColumn(tr_noop("Awaiting test"), lambda r, o, u: _some(o.awaiting), figure=True)
 COLUMNS = (
     HistoryColumn("Charge", lambda r, o, u: str(r.charge.number), figure=True),
     HistoryColumn("Out", lambda r, o, u: dated(r.charge.end)),
@@ -49,10 +57,11 @@ COLUMNS = (
     HistoryColumn("Set point", lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
     HistoryColumn("Loaded", lambda r, o, u: _some(o.loaded), figure=True),
     HistoryColumn("Passed", lambda r, o, u: _some(o.passed), figure=True),
+    AWAITING,
     HistoryColumn("Re-treat", lambda r, o, u: _some(o.retreat), figure=True),
     HistoryColumn("Scrapped", lambda r, o, u: _some(o.scrapped), figure=True),
     HistoryColumn("Hardness", lambda r, o, u: o.hardness),
-    HistoryColumn("Remarks", lambda r, o, u: " · ".join(filter(None, ("Aborted" * r.aborted, remarks(r, o))))),
+    HistoryColumn("Remarks", lambda r, o, u: remarks(r, o)),
 )
 
 
@@ -78,7 +87,7 @@ class HistoryModel(QAbstractTableModel):
             return None
         if role == _ALIGNMENT:
             return ALIGN_RIGHT if COLUMNS[section].figure else ALIGN_LEFT
-        return padded(COLUMNS[section].heading) if role == _TEXT else None
+        return padded(tr(COLUMNS[section].heading)) if role == _TEXT else None
 
     def data(self, index: Index, role: int = _TEXT) -> object:
         (record, outcome), column = self.entries[index.row()], COLUMNS[index.column()]
@@ -90,4 +99,6 @@ class HistoryModel(QAbstractTableModel):
             return tip(column.text(record, outcome, self._units))
         if role == _INK and column.heading in ("Re-treat", "Scrapped"):
             return QColor(colours().bad)
+        if role == _INK and column is AWAITING:
+            return QColor(colours().warning)
         return None

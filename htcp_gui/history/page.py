@@ -2,12 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
 
+from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.project.reports.history import HistoryEntry, search_history
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.core.document import Document
-from htcp_gui.history.model import HistoryModel
+from htcp_gui.history.model import AWAITING, COLUMNS, HistoryModel
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.tables import plain_table
 from htcp_gui.widgets.theme import icon
@@ -26,18 +28,23 @@ class HistoryPage(DocumentView):
         self.search.setAccessibleName("Search the history")
         self.model, self.table = HistoryModel(self), QTableView()
         self.table.setAccessibleName("History")
-        self.print_record, self.correct = QAction("Print the order's record…", self), QAction("Correct…", self)
+        self.print_record, self.correct = QAction(tr("Print the record…"), self), QAction("Correct…", self)
         self.add_step = QAction("Add a step…", self)
+        self.export = QAction(tr("Export…"), self, toolTip=tr("Save the lines that are listed as an Excel workbook"))
+        self.only_awaiting = QCheckBox(tr("Awaiting test"))
         self._found, self._empty = label(muted=True), label(_EMPTY, muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.setModel(self.model)
         plain_table(self.table)
+        self.table.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
         self.table.addActions([self.print_record, self.correct, self.add_step])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._lay_out()
         self.search.textChanged.connect(self.outdate)
+        self.only_awaiting.toggled.connect(self.outdate)
+        self.export.triggered.connect(self._export)
         self.table.selectionModel().selectionChanged.connect(self._enable)
         self.table.activated.connect(self.correct.trigger)
         self.print_record.triggered.connect(self._print_record)
@@ -51,7 +58,12 @@ class HistoryPage(DocumentView):
     def refresh(self) -> None:
         history, chosen = self.document.project.history, self._chosen()
         entries = search_history(history, self.search.text())
+        tests = bool(awaiting_test(history))
+        if tests and self.only_awaiting.isChecked():
+            entries = [entry for entry in entries if entry.outcome.awaiting]
+        self.only_awaiting.setVisible(tests)
         self.model.show(entries, self.document.units)
+        self.table.setColumnHidden(COLUMNS.index(AWAITING), not tests)
         self.table.setVisible(bool(history))
         self._empty.setVisible(not history)
         charges = len({entry.record.charge.number for entry in entries})
@@ -62,6 +74,7 @@ class HistoryPage(DocumentView):
         self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))
+        self.export.setIcon(icon("file-export-outline"))
         self.add_step.setIcon(icon("playlist-plus"))
         self._enable()
 
@@ -70,17 +83,27 @@ class HistoryPage(DocumentView):
         return self.model.entries[rows[0].row()] if rows else None
 
     def _enable(self) -> None:
-        self.print_record.setEnabled(self._chosen() is not None)
-        self.correct.setEnabled(self._chosen() is not None and not self.document.read_only)
+        chosen = self._chosen()
+        self.print_record.setEnabled(chosen is not None)
+        self.export.setEnabled(bool(self.model.entries))
+        self.correct.setEnabled(chosen is not None and not self.document.read_only)
+        self.correct.setText(tr("Enter tests…") if chosen and chosen.outcome.awaiting else tr("Correct…"))
+        self.correct.setIconText(self.correct.text())
         self.add_step.setEnabled(self.correct.isEnabled())
 
     def _print_record(self) -> None:
         # These and the dialogs below are imported late, so that the window starts quickly.
-        from htcp_gui.history.order_record import order_record
-        from htcp_gui.sheets.preview import preview_paper
+        from htcp_gui.history.record_dialog import print_record
 
-        if entry := self._chosen():
-            preview_paper(self.document, self, order_record(self.document.project, entry.outcome.order))
+        if chosen := [self.model.entries[index.row()] for index in self.table.selectionModel().selectedRows()]:
+            print_record(self.document, self, chosen, self.search.text())
+
+    def _export(self) -> None:
+        from htcp_engine.files.exports.history import write_history
+        from htcp_gui.sheets.commands import dated_name, export
+
+        entries, name = self.model.entries, dated_name(self.document, tr("history"), ".xlsx")
+        export(self.document, self, tr("Export the history"), name, lambda path, p: write_history(path, p, entries))
 
     def _correct(self) -> None:
         from htcp_gui.lifecycle.commands import correct_record
@@ -100,8 +123,9 @@ class HistoryPage(DocumentView):
         self.search.setMaximumWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
         self._found.setMinimumWidth(1)  # the widest page sets the window's least width, also beside the charge panel
         bar.addWidget(self.search, 2)
+        bar.addWidget(self.only_awaiting)
         bar.addWidget(self._found, 1)
-        for action in (self.print_record, self.correct, self.add_step):
+        for action in (self.print_record, self.correct, self.add_step, self.export):
             action.setIconText(action.text())
             button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
             button.setDefaultAction(action)

@@ -1,6 +1,6 @@
 """What the planner does to the selected charges. Each command takes the document and the parent of its dialogs."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from datetime import timedelta
 
 from msgspec.structs import replace
@@ -12,12 +12,13 @@ from htcp_engine.model.charge import Charge, State
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.project.execution import delays, lifecycle, results
+from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.text.units import count, some_of, when
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.asking import BreakdownDialog, ask_moment
 from htcp_gui.lifecycle.replan_dialog import ReplanDialog
-from htcp_gui.lifecycle.results_dialog import ResultsDialog, has_come_out
+from htcp_gui.lifecycle.results_dialog import ResultsDialog, Store, has_come_out
 from htcp_gui.widgets.dialogs import run
 from htcp_gui.widgets.prompts import choose, warn
 
@@ -101,7 +102,7 @@ def done_as_planned(document: Document, parent: QWidget | None) -> None:
         return
     for record in records:
         if _is_a_guess(record, document.project):
-            ask_results(document, parent, record, results.record_results)
+            ask_results(document, parent, record)
             return
     keys = [charge.key for charge in charges]
     if has_come_out(document, parent, max(records, key=lambda record: record.charge.end)):
@@ -113,7 +114,7 @@ def done_as_planned(document: Document, parent: QWidget | None) -> None:
 def record_results(document: Document, parent: QWidget | None) -> None:
     charges = _selected(document, "released", "running")
     if charges and (record := _as_planned(document, charges[0])):
-        ask_results(document, parent, record, results.record_results)
+        ask_results(document, parent, record)
 
 
 def abort(document: Document, parent: QWidget | None) -> None:
@@ -122,11 +123,16 @@ def abort(document: Document, parent: QWidget | None) -> None:
         charge = record.charge
         end = max(charge.loaded, min(charge.end, document.now()))
         record = replace(record, charge=replace(charge, start=min(charge.start, end), end=end))
-        ask_results(document, parent, results.as_aborted(record), results.record_results)
+        ask_results(document, parent, results.as_aborted(record))
 
 
 def correct_record(document: Document, parent: QWidget | None, record: Record) -> None:
-    ask_results(document, parent, record, lambda project, new: results.correct(project, new, "?", document.now(), "?"))
+    ask_results(document, parent, record)
+
+
+def enter_tests(document: Document, parent: QWidget | None) -> None:
+    if waiting := awaiting_test(document.project.history):
+        ask_results(document, parent, waiting[0])
 
 
 def furnace_down(document: Document, parent: QWidget | None) -> None:
@@ -166,10 +172,10 @@ def _as_planned(document: Document, charge: Charge) -> Record | None:
 
 
 def ask_results(
-    document: Document, parent: QWidget | None, record: Record, store: Callable[[Project, Record], Project]
+    document: Document, parent: QWidget | None, record: Record, store: Store = results.record_results
 ) -> None:
     dialog, before, number = ResultsDialog(document, parent, record, store), document.project, record.charge.number
-    if run(dialog) and document.edit(f"Record charge {number}", lambda project: store(project, dialog.record())):
+    if run(dialog) and document.edit(f"Record charge {number}", dialog.stored):
         document.notice.emit(f"Recorded charge {number} under History.")
         if knock_on := _knock_on(before, document.project, number):
             warn(parent, "\n".join(("Fewer pieces go on to the next step than were released for it.\n", *knock_on)))

@@ -7,23 +7,33 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QScrollArea, QSpinBox, QVBoxLayout, QWidget
 
 from htcp_engine.model.columns import MOST_PIECES
+from htcp_engine.model.hardness import read_limits, with_scale
 from htcp_engine.model.line import Line
-from htcp_engine.model.record import Outcome
-from htcp_gui.widgets.plain_text import label, tip
+from htcp_engine.model.record import BarResult, Outcome, Record
+from htcp_engine.project.execution.inspection import failure, objection
+from htcp_engine.text.translation import tr
+from htcp_gui.widgets.plain_text import coloured, label, tip
 from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT
+from htcp_gui.widgets.theme import colours
 
-_HEADINGS = ("Order", "Part", "On sheet", "Loaded", "Passed", "Re-treat", "Scrapped", "Wait again")
-_HEADINGS_OF_TEXT = ("Re-treat from", "Hardness", "Note")
-_WAITING = _HEADINGS.index("Wait again")
+_FIGURES = range(2, 9)  # these are places among the headings
+_WAITING, _HARDNESS, _CONCESSION, _NOTE = 8, 11, 12, 13
+_OF_TESTS = (5, 10, _CONCESSION)
+
+
+def _headings() -> tuple[str, ...]:
+    pieces = tr("On sheet"), tr("Loaded"), tr("Passed"), tr("Awaiting test"), tr("Re-treat"), tr("Scrapped")
+    tests = tr("Limits"), tr("Hardness"), tr("Concession")
+    return tr("Order"), tr("Part"), *pieces, tr("Wait again"), tr("Re-treat from"), *tests, tr("Note")
 
 
 class OutcomeRow:
-    """In a charge that ran to its end, the pieces that neither fail nor are scrapped have passed."""
+    """In a charge that ran to its end, the pieces that neither fail nor are scrapped pass, if their tests allow."""
 
-    def __init__(self, outcome: Outcome, earlier_steps: Sequence[Line]) -> None:
-        self._outcome, self._aborted = outcome, True
-        self.loaded, self.passed = self._box("Loaded", outcome.loaded), self._box("Passed", outcome.passed)
-        self.retreat, self.scrapped = self._box("Re-treat", outcome.retreat), self._box("Scrapped", outcome.scrapped)
+    def __init__(self, record: Record, outcome: Outcome, earlier_steps: Sequence[Line]) -> None:
+        self._record, self._outcome, self._aborted = record, outcome, True
+        self.loaded, self.passed = self._box(outcome.loaded), self._box(outcome.passed)
+        self.retreat, self.scrapped = self._box(outcome.retreat), self._box(outcome.scrapped)
         self.waiting, self.again_from = label(), QComboBox()
         self.again_from.addItem("this step", "")
         for step in reversed(earlier_steps):
@@ -32,8 +42,14 @@ class OutcomeRow:
             self.again_from.addItem(outcome.again_from, outcome.again_from)
         self.again_from.setCurrentIndex(self.again_from.findData(outcome.again_from))
         self.hardness, self.note = QLineEdit(outcome.hardness), QLineEdit(outcome.note)
-        for heading, field in zip(_HEADINGS_OF_TEXT, (self.again_from, self.hardness, self.note), strict=True):
-            field.setAccessibleName(f"{heading}: {outcome.id}")
+        self.awaiting, self.concession = label(), QLineEdit(outcome.concession)
+        self.objection, self._awaiting = coloured("", colours().bad), outcome.awaiting
+        self._scale = limits[0].scale if len(limits := read_limits(outcome.limits)) == 1 else ""
+        self.hardness.setPlaceholderText(self._scale)
+        self.hardness.editingFinished.connect(self._show_scale)
+        self.concession.setToolTip(tr("Its number, and who granted it. Only with one do pieces pass a failed test."))
+        for field in (self.hardness, self.concession):
+            field.textChanged.connect(self._balance)
         for box in (self.loaded, self.passed, self.retreat, self.scrapped):
             box.valueChanged.connect(self._balance)
 
@@ -41,60 +57,86 @@ class OutcomeRow:
         outcome = self._outcome
         name, part, planned = label(outcome.id, bold=True), label(outcome.part[:24]), label(f"{outcome.planned:,}")
         name.setToolTip(tip(" · ".join(filter(None, (outcome.description, outcome.grade, outcome.heat_no)))))
-        for figure in (planned, self.waiting):
+        for figure in (planned, self.waiting, self.awaiting):
             figure.setAlignment(ALIGN_RIGHT)
-        boxes = self.loaded, self.passed, self.retreat, self.scrapped
-        return [name, part, planned, *boxes, self.waiting, self.again_from, self.hardness, self.note]
+        boxes = self.loaded, self.passed, self.awaiting, self.retreat, self.scrapped
+        tests = label(outcome.limits[:24]), self.hardness, self.concession
+        tests[0].setToolTip(tip(outcome.limits))
+        return [name, part, planned, *boxes, self.waiting, self.again_from, *tests, self.note]
 
     def outcome(self) -> Outcome:
         return replace(
             self._outcome,
             loaded=self.loaded.value(),
-            passed=0 if self._outcome.awaiting else self.passed.value(),
-            awaiting=self.passed.value() if self._outcome.awaiting else 0,
+            passed=self.passed.value(),
+            awaiting=self._awaiting,
             retreat=self.retreat.value(),
             scrapped=self.scrapped.value(),
             again_from=self.again_from.currentData(),
-            hardness=self.hardness.text().strip(),
+            hardness=self._readings(),
+            concession=self.concession.text().strip(),
             note=self.note.text().strip(),
         )
 
     def set_aborted(self, aborted: bool) -> None:
         was, self._aborted = self._aborted, aborted
         if aborted and not was:
+            self._awaiting = 0
             self.passed.setValue(0)
         self.passed.setEnabled(aborted)
         self.waiting.setVisible(aborted)
         self._balance()
 
+    def set_bars(self, bars: tuple[BarResult, ...]) -> None:
+        self._record = replace(self._record, bars=bars)
+        self._balance()
+
+    def _readings(self) -> str:
+        """Figures that are typed alone are in the scale of the limits, which the field shows."""
+        text = self.hardness.text().strip()
+        return text if text == self._outcome.hardness else with_scale(text, self._scale)
+
+    def _show_scale(self) -> None:
+        self.hardness.setText(self._readings())
+
     def _balance(self) -> None:
         rest = self.loaded.value() - self.retreat.value() - self.scrapped.value()
+        outcome = self.outcome()
+        cause = objection(self._record, outcome) if rest > 0 else ""
         if not self._aborted:
-            self.passed.setValue(rest)
-        self.waiting.setText(f"{rest - self.passed.value():,}")
+            self._awaiting = rest if cause and not outcome.concession else 0
+            self.passed.setValue(rest - self._awaiting)
+        self.awaiting.setText(f"{self._awaiting:,}" if self._awaiting else "")
+        self.objection.setText(cause)
+        self.objection.setVisible(bool(cause and failure(self._record, outcome)))
+        self.concession.setEnabled(bool(cause or outcome.concession) or self.concession.hasFocus())
+        self.waiting.setText(f"{rest - self.passed.value() - self._awaiting:,}")
         self.again_from.setEnabled(self.retreat.value() > 0 and self.again_from.count() > 1)
 
-    def _box(self, heading: str, pieces: int) -> QSpinBox:
+    def _box(self, pieces: int) -> QSpinBox:
         box = QSpinBox(maximum=MOST_PIECES, value=pieces)
-        box.setAccessibleName(f"{heading}: {self._outcome.id}")
         box.setAlignment(ALIGN_RIGHT)
         box.setFixedWidth(box.fontMetrics().horizontalAdvance("00000") + 30)
         return box
 
 
 class OutcomeGrid(QScrollArea):
-    def __init__(self) -> None:
+    """The columns for tests show only where a line has limits, or test bars have failed."""
+
+    def __init__(self, record: Record) -> None:
         super().__init__(widgetResizable=True)
         self.rows: dict[str, OutcomeRow] = {}
-        self._aborted = True
+        self._record, self._aborted = record, True
+        self._of_tests: list[QWidget] = []
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(4)
-        self._headings = [label(heading, muted=True) for heading in (*_HEADINGS, *_HEADINGS_OF_TEXT)]
+        self._headings = [label(heading, muted=True) for heading in _headings()]
         for column, heading in enumerate(self._headings):
-            heading.setAlignment(ALIGN_RIGHT if 2 <= column < len(_HEADINGS) else ALIGN_LEFT)
+            heading.setAlignment(ALIGN_RIGHT if column in _FIGURES else ALIGN_LEFT)
             self._grid.addWidget(heading, 0, column)
-        self._grid.setColumnStretch(len(self._headings) - 2, 1)
-        self._grid.setColumnStretch(len(self._headings) - 1, 2)
+        self._of_tests += (self._headings[column] for column in _OF_TESTS)
+        self._grid.setColumnStretch(_HARDNESS, 1)
+        self._grid.setColumnStretch(_NOTE, 2)
         inside = QWidget()
         layout = QVBoxLayout(inside)
         layout.addLayout(self._grid)
@@ -102,12 +144,36 @@ class OutcomeGrid(QScrollArea):
         self.setWidget(inside)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
 
+    @property
+    def has_tests(self) -> bool:
+        outcomes = (*self._record.outcomes, *(row.outcome() for row in self.rows.values()))
+        return any(one.limits or one.concession for one in outcomes) or not all(b.passed for b in self._record.bars)
+
     def add(self, outcome: Outcome, earlier_steps: Sequence[Line]) -> OutcomeRow:
-        row = self.rows[outcome.id] = OutcomeRow(outcome, earlier_steps)
-        for column, widget in enumerate(row.widgets()):
-            self._grid.addWidget(widget, len(self.rows), column)
+        row = self.rows[outcome.id] = OutcomeRow(self._record, outcome, earlier_steps)
+        place, widgets = 2 * len(self.rows), row.widgets()
+        for column, widget in enumerate(widgets):
+            self._grid.addWidget(widget, place, column)
+            if widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
+                widget.setAccessibleName(f"{self._headings[column].text()}: {outcome.id}")
+        self._grid.addWidget(row.objection, place + 1, 1, 1, _NOTE)
+        row.objection.setAlignment(ALIGN_RIGHT)
+        self._of_tests += (widgets[column] for column in _OF_TESTS)
         row.set_aborted(self._aborted)
+        self._show_tests()
         return row
+
+    def set_bars(self, bars: tuple[BarResult, ...]) -> None:
+        self._record = replace(self._record, bars=bars)
+        for row in self.rows.values():
+            row.set_bars(bars)
+        self._show_tests()
+
+    def _show_tests(self) -> None:
+        shown = self.has_tests
+        self._grid.setColumnStretch(_CONCESSION, shown)
+        for widget in self._of_tests:
+            widget.setVisible(shown)
 
     def set_aborted(self, aborted: bool) -> None:
         self._aborted = aborted

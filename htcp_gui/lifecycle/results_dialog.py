@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
     QPushButton,
+    QTabWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -18,12 +19,16 @@ from PySide6.QtWidgets import (
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.project.execution.corrections import needs_reason
 from htcp_engine.project.execution.lifecycle import GRACE
-from htcp_engine.project.execution.results import new_outcome
+from htcp_engine.project.execution.results import correct, new_outcome, record_results
 from htcp_engine.project.state.route import route_of
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import as_people_count, duration, when
 from htcp_gui.core.document import Document
+from htcp_gui.core.preferences import preferences
 from htcp_gui.lifecycle.outcome_grid import OutcomeGrid, OutcomeRow
+from htcp_gui.lifecycle.sheet_entries import BarsPage, CastingsPage, EntriesPage
 from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen
 from htcp_gui.widgets.moment_edit import MomentEdit
 from htcp_gui.widgets.plain_text import coloured, label
@@ -31,23 +36,31 @@ from htcp_gui.widgets.prompts import choose
 from htcp_gui.widgets.suggest import SuggestingEdit
 from htcp_gui.widgets.theme import colours
 
+Store = Callable[[Project, Record], Project]
+
 
 class ResultsDialog(QDialog):
-    """It closes only with a record that `store` takes, so that nothing typed is lost to a refusal."""
+    """It closes only with a record that the engine takes, so that nothing typed is lost to a refusal."""
 
     def __init__(
-        self, document: Document, parent: QWidget | None, record: Record, store: Callable[[Project, Record], Project]
+        self, document: Document, parent: QWidget | None, record: Record, store: Store = record_results
     ) -> None:
+        """`store` takes a new record. One that is in the history already is corrected."""
         super().__init__(parent)
         self._document, self._record, self._store = document, record, store
         charge = record.charge
+        self._correcting = any(old.charge.number == charge.number for old in document.project.history)
         self.setWindowTitle(f"Results of charge {charge.number}")
         self.ending = QComboBox()
         self.ending.addItems(("Ran to its end", "Aborted"))
         self.times = [MomentEdit(moment) for moment in (charge.loaded, charge.start, charge.end)]
         self._moments = [edit.moment() for edit in self.times]
         self.chart, self.note = QLineEdit(record.chart), QLineEdit(record.note)
-        self.grid = OutcomeGrid()
+        self.tested_by = QLineEdit(record.tested_by)
+        self.by, self.why = QLineEdit(str(preferences().value("corrected_by", ""))), QLineEdit()
+        self.grid, self.entries = OutcomeGrid(record), EntriesPage(record, document.units)
+        self.bars, self.castings, self.pages = BarsPage(record), CastingsPage(record), QTabWidget()
+        self.bars.changed.connect(self._bars_changed)
         self.extra = SuggestingEdit(list(document.state.evaluator.specs))
         self.fault = coloured("", colours().bad, bold=True)
         self._lay_out()
@@ -58,7 +71,10 @@ class ResultsDialog(QDialog):
         self.ending.currentIndexChanged.connect(lambda index: self.grid.set_aborted(bool(index)))
         for position, edit in enumerate(self.times):
             edit.dateTimeChanged.connect(partial(self._time_changed, position))
-        fit_screen(self, 1000, 220 + 30 * min(len(record.outcomes) + 1, 12))
+        if first := next((row for row in self.grid.rows.values() if row.outcome().awaiting and self._correcting), None):
+            first.hardness.setFocus()
+        rows = min(max(len(record.outcomes) + 1, 7), 12) + 2 * self._correcting
+        fit_screen(self, 1300 if self.grid.has_tests else 1000, 250 + 30 * rows)
 
     def record(self) -> Record:
         loaded, start, end = (edit.moment() for edit in self.times)
@@ -66,11 +82,21 @@ class ResultsDialog(QDialog):
         names = dict.fromkeys([*(outcome.id for outcome in self._record.outcomes), *self.grid.rows])
         return replace(
             self._record,
-            charge=replace(self._record.charge, state=state, loaded=loaded, start=start, end=end),
-            outcomes=tuple(self.grid.rows[name].outcome() for name in names),
+            charge=replace(
+                self._record.charge, state=state, loaded=loaded, start=start, end=end, entries=self.entries.entries()
+            ),
+            outcomes=tuple(self.castings.named(self.grid.rows[name].outcome()) for name in names),
             chart=self.chart.text().strip(),
             note=self.note.text().strip(),
+            bars=self.bars.bars(),
+            tested_by=self.tested_by.text().strip(),
         )
+
+    def stored(self, project: Project) -> Project:
+        self.bars.check()
+        if self._correcting:
+            return correct(project, self.record(), self.by.text(), self._document.now(), self.why.text())
+        return self._store(project, self.record())
 
     def accept(self) -> None:
         if self.extra.text().strip():  # Enter was pressed there, or Add line was forgotten
@@ -78,11 +104,18 @@ class ResultsDialog(QDialog):
             return
         record = self.record()
         try:
-            self._store(self._document.project, record)
+            self.stored(self._document.project)
         except InputError as error:
             self.fault.setText(str(error))
+            if self._correcting and not self.by.text().strip():
+                self.by.setFocus()
+            elif self._correcting and not self.why.text().strip() and needs_reason(self._record, record):
+                self.why.setFocus()
             return
-        if has_come_out(self._document, self, record):
+        if self._correcting:
+            preferences().setValue("corrected_by", self.by.text().strip())
+        end_stands = self._correcting and record.charge.end == self._record.charge.end
+        if end_stands or has_come_out(self._document, self, record):
             super().accept()
 
     def _add(self, outcome: Outcome) -> OutcomeRow:
@@ -102,6 +135,9 @@ class ResultsDialog(QDialog):
         self.fault.clear()
         row.loaded.setFocus()
 
+    def _bars_changed(self) -> None:
+        self.grid.set_bars(self.bars.bars())
+
     def _time_changed(self, position: int, *_: object) -> None:
         """The next time moves along, so that a charge that ran an hour late takes one change."""
         moved = self.times[position].moment() - self._moments[position]
@@ -120,6 +156,11 @@ class ResultsDialog(QDialog):
             caption.setBuddy(fields[column])
             head.addWidget(caption, 0, column)
             head.addWidget(fields[column], 1, column)
+        if self.grid.has_tests or record.tested_by:
+            caption = label(tr("Teste&d by"), muted=True)
+            caption.setBuddy(self.tested_by)
+            head.addWidget(caption, 0, len(fields))
+            head.addWidget(self.tested_by, 1, len(fields))
         head.setColumnStretch(4, 1)
         head.setColumnStretch(5, 2)
         add = QPushButton("&Add line", autoDefault=False)
@@ -138,9 +179,26 @@ class ResultsDialog(QDialog):
         later = " It went in later: check the times." if record.charge.loaded > loaded + GRACE else ""
         layout.addWidget(label(planned + (later or " Change only what went otherwise."), muted=not later))
         layout.addLayout(head)
-        layout.addWidget(self.grid, 1)
+        self.pages.addTab(self.grid, tr("Pieces"))
+        self.pages.addTab(self.entries, tr("Other entries on the sheet"))
+        if self.bars.rows:
+            self.pages.addTab(self.bars, tr("Test bars"))
+        layout.addWidget(self.pages, 1)
+        if self._correcting:
+            self.pages.addTab(self.castings, tr("Heat and customer's order"))
+            layout.addLayout(self._signature())
         layout.addWidget(self.fault)
         layout.addLayout(foot)
+
+    def _signature(self) -> QHBoxLayout:
+        row = QHBoxLayout()
+        self.why.setPlaceholderText(tr("Needed where an entry is changed. The record keeps the old one."))
+        for text, field, stretch in ((tr("&Your name"), self.by, 1), (tr("R&eason"), self.why, 4)):
+            caption = label(text)
+            caption.setBuddy(field)
+            row.addWidget(caption)
+            row.addWidget(field, stretch)
+        return row
 
 
 def has_come_out(document: Document, parent: QWidget | None, record: Record) -> bool:

@@ -122,7 +122,7 @@ class FileController(QObject):
 
     def restore(self, backup: Backup) -> None:
         """One step of undo. The file itself changes only with the next save."""
-        if self._document.edit("Restore backup", lambda _: read_project(backup.path)):
+        if self._document.edit("Restore backup", lambda _: self._document.restored(read_project(backup.path))):
             self._document.notice.emit(f"Restored the save of {when(backup.saved)}. Undo takes it back.")
             self.restored.emit()
 
@@ -240,6 +240,7 @@ class FileController(QObject):
         document.path, document.read_only, document.digest = path, "", digest_of(content)
         self._damaged = False
         document.note_fact(project)
+        document.seal_records()
         if project.issues:
             document.store_numbers()
         self._document.undo_stack.setClean()

@@ -30,16 +30,16 @@ def print_run_list(document: Document, parent: QWidget) -> None:
 
 
 def export_workbook(document: Document, parent: QWidget) -> None:
-    export(document, parent, "Export the plan", _dated(document, "plan", ".xlsx"), write_workbook)
+    export(document, parent, "Export the plan", dated_name(document, "plan", ".xlsx"), write_workbook)
 
 
 def export_csv(document: Document, parent: QWidget) -> None:
     if _has_charges(document, parent):
-        export(document, parent, "Export the loads for the ERP", _dated(document, "loads", ".csv"), write_csv)
+        export(document, parent, "Export the loads for the ERP", dated_name(document, "loads", ".csv"), write_csv)
 
 
 def export_orders(document: Document, parent: QWidget) -> None:
-    export(document, parent, "Export the orders", _dated(document, "orders", ".xlsx"), write_orders)
+    export(document, parent, "Export the orders", dated_name(document, "orders", ".xlsx"), write_orders)
 
 
 def save_blank_workbook(document: Document, parent: QWidget) -> None:
@@ -55,7 +55,7 @@ def _has_charges(document: Document, parent: QWidget) -> bool:
     return bool(document.project.charges)
 
 
-def _dated(document: Document, what: str, suffix: str) -> str:
+def dated_name(document: Document, what: str, suffix: str) -> str:
     return f"{document.path.stem if document.path else 'HTCP'} {what} {document.now():%Y-%m-%d}{suffix}"
 
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.project.execution.delays import only_waits
 from htcp_engine.project.reports.clock_change import clock_change_note
+from htcp_engine.project.reports.record_steps import procedure_text
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
 from htcp_engine.rules.heat import keeps_heat, lines_limit, loading_limit
@@ -14,7 +15,6 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, MINUTE, Spec, due_date
-from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.hearth import DrawnHearth, box_text, drawn_hearth
@@ -82,10 +82,6 @@ def wording(plan: ProjectState, key: int) -> Wording:
         load=load,
         units=units,
     )
-
-
-def procedure_text(procedure: str, revision: str) -> str:
-    return tr("{procedure} rev. {revision}", procedure=procedure, revision=revision).strip() if revision else procedure
 
 
 def broken_rules(plan: ProjectState, position: int) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToo
 from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
 from htcp_engine.files.settings_file import shop_template
+from htcp_engine.project.reports.awaiting import awaiting_notice
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
@@ -98,6 +99,10 @@ class Banner(DocumentView):
             self._projects = self._projects[1], self.document.project
         notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
         notices[:0] = (notice for source in self._sources for notice in source())
+        if not self.document.read_only and (awaiting := awaiting_notice(self.document.project.history)):
+            # Tests may take days, so they hide only a step that can wait.
+            can_wait = notices[0] == _FINISHED or (notices[0].severity == "hint" and not notices[0].command)
+            notices.insert(0 if can_wait else len(notices), Todo(awaiting, "tests"))
         self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
         for offer in self._offers():
             # While it can wait, it stands back for all but Plan itself, and a hint that asks for nothing.

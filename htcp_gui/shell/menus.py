@@ -11,6 +11,7 @@ from PySide6.QtGui import QDesktopServices
 from htcp_engine.files.aims import OLD_WEIGHTS
 from htcp_engine.files.samples import sample_project
 from htcp_engine.project.execution.delays import held_up
+from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.text.translation import tr_noop
 from htcp_engine.version import __version__
 from htcp_gui.core.log import log_path
@@ -202,6 +203,8 @@ COMMANDS = (
     Command("start", "&Started…", _lifecycle("mark_started"), charges_in("released", only_one=True), "", "fire"),
     Command("done", "&Done, all as planned", _lifecycle("done_as_planned"), _ON_FLOOR, "", "check"),
     Command("results", "Record r&esults…", _lifecycle("record_results"), _ONE_ON_FLOOR, "", "clipboard-check-outline"),
+    Command("tests", tr_noop("E&nter tests…"), _lifecycle("enter_tests"),
+            lambda w: editable(w) and bool(awaiting_test(w.document.project.history)), "", "test-tube", hides=True),
     Command("overrun", "Runs &late…", _lifecycle("report_overrun"), _ONE_ON_FLOOR, "", "clock-alert-outline"),
     Command("postpone", "&Move held-up charges later", _lifecycle("postpone"), has_held_up, "", "clock-end",
             "Move later", "Released charges that must wait for the one before keep their numbers, and get new times"),
@@ -232,7 +235,7 @@ MENUS = {
     "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
-    "&Charge": "pin top_up - release withdraw print - start done results overrun postpone abort operator_reports",
+    "&Charge": "pin top_up - release withdraw print - start done results tests overrun postpone abort operator_reports",
     "&Reports": "report what_if compare new_weights - study",
     "&Help": "manual log about",
 }

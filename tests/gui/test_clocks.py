@@ -89,7 +89,7 @@ def test_a_charge_is_dragged_into_the_second_of_the_two_hours(qtbot, open_docume
 
 def test_the_results_tell_the_two_hours_apart(qtbot, open_document):
     document = open_document(released(night(AUTUMN), 1))
-    dialog = ResultsDialog(document, None, results.as_planned(document.project, 1), results.record_results)
+    dialog = ResultsDialog(document, None, results.as_planned(document.project, 1))
     qtbot.addWidget(dialog)
     out = dialog.times[2]
     assert (out.text()[-9:], dialog.record().as_planned) == ("02:30 CET", True)

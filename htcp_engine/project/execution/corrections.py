@@ -11,10 +11,9 @@ from htcp_engine.model.columns import Cell, to_iso
 from htcp_engine.model.record import Change, Correction, Outcome, Record
 from htcp_engine.text.translation import tr
 
-_OF_THE_CHARGE = ("state", "furnace", "set_point_c")
 _OF_A_LINE = (
     *("loaded", "passed", "awaiting", "retreat", "scrapped", "again_from", "hardness", "concession", "note"),
-    *("heat_no", "customer_order", "part", "grade", "customer"),
+    *("heat_no", "customer_order"),
 )
 _VERDICTS = ("passed", "awaiting", "retreat", "scrapped")
 
@@ -47,8 +46,8 @@ def needs_reason(old: Record, new: Record) -> bool:
 
 def with_correction(old: Record, new: Record, by: str, at: datetime, why: str) -> Record:
     """`new`, with all earlier corrections of `old` and one more. What was specified stays as it was."""
-    specified = {outcome.id: outcome.specified for outcome in old.outcomes}
-    if any(specified.get(outcome.id, outcome.specified) != outcome.specified for outcome in new.outcomes):
+    then = dict(_as_specified(old))
+    if any(then.get(name, specified) != specified for name, specified in _as_specified(new)):
         raise InputError(tr("What was specified at the time can't be corrected."))
     if not (changes := changes_between(old, new)):
         return replace(new, corrections=old.corrections)
@@ -56,24 +55,33 @@ def with_correction(old: Record, new: Record, by: str, at: datetime, why: str) -
         raise InputError(tr("Give your name or initials: the record shows who changed it."))
     if not why.strip() and needs_reason(old, new):
         raise InputError(tr("Give the reason for the correction: the record shows it, with the old values."))
-    correction = Correction(by=by.strip(), at=to_iso(wall_time(at)), why=why.strip(), changes=changes)
+    correction = Correction(by=by.strip(), at=stamp(at), why=why.strip(), changes=changes)
     return replace(new, corrections=(*old.corrections, correction))
 
 
-def wall_time(moment: datetime) -> datetime:
-    return datetime(moment.year, moment.month, moment.day, moment.hour, moment.minute)
+def stamp(moment: datetime) -> str:
+    """What the wall clock shows, in ISO form."""
+    return moment.isoformat()[: len("2027-01-04T06:00")]
+
+
+def _as_specified(record: Record) -> Iterator[tuple[str, object]]:
+    """For the charge, and by line."""
+    charge = record.charge
+    yield "", (charge.furnace, charge.set_point_c, record.treatment, record.cooling, record.hold_h, record.minutes)
+    for one in record.outcomes:
+        yield one.id, (one.specified, one.order, one.part, one.grade, one.customer, one.gap_max_h)
 
 
 def _facts(record: Record) -> Iterator[tuple[tuple[str, str], Cell]]:
     """By the line or heat that they are of, and their name."""
     charge = record.charge
-    facts = {name: getattr(charge, name) for name in _OF_THE_CHARGE}
+    facts: dict[str, Cell | datetime | None] = {"state": charge.state, "set_point_c": charge.set_point_c}
     facts |= {"in": charge.loaded, "start": charge.start, "out": charge.end, "chart": record.chart}
     facts |= {"note": record.note, "tested_by": record.tested_by, **asdict(charge.entries)}
     facts["recording"] = _recording(record.recording) if record.recording else ""
     for name, value in facts.items():
         if value is not None:
-            yield ("", name), to_iso(wall_time(value)) if isinstance(value, datetime) else value
+            yield ("", name), to_iso(value.replace(second=0, microsecond=0)) if isinstance(value, datetime) else value
     for outcome in record.outcomes:
         yield from _line_facts(outcome)
     for bar in record.bars:
@@ -86,7 +94,7 @@ def _recording(chart: Chart) -> str:
     """All that the findings depend on: the files, the channels, and the times that it was cut to."""
     files = ", ".join(f"{original.name} ({original.sha256[:12]})" for original in chart.originals)
     channels = ", ".join(curve.channel for curve in chart.curves)
-    first, last = (to_iso(wall_time(chart.at(at - chart.shift_s))).replace("T", " ") for at in (0, chart.seconds))
+    first, last = (stamp(chart.at(at - chart.shift_s)).replace("T", " ") for at in (0, chart.seconds))
     return f"{files}; {channels}; {first} – {last}"
 
 

@@ -13,8 +13,8 @@ from htcp_engine.text.units import sentences
 
 def objection(record: Record, outcome: Outcome) -> str:
     """Why the line's pieces can't pass without a concession. Empty if they can."""
-    for bar in record.bars:
-        if not bar.passed and bar.heat_no in (outcome.heat_no, *outcome.heats):
+    for bar in record.bars_of(outcome):
+        if not bar.passed:
             return tr("The test bars of heat {heat} failed.", heat=bar.heat_no)
     if not outcome.limits:
         return ""
@@ -29,6 +29,12 @@ def objection(record: Record, outcome: Outcome) -> str:
     if "within" not in found or found.count("outside") > outcome.retreat + outcome.scrapped:
         return tr("{read} is outside the limits, {limits}.", **texts)
     return ""
+
+
+def failure(record: Record, outcome: Outcome) -> str:
+    """The objection, unless it is only that nothing has been tested yet."""
+    tested = outcome.hardness or not all(bar.passed for bar in record.bars_of(outcome))
+    return objection(record, outcome) if tested else ""
 
 
 def check_tests(record: Record) -> None:

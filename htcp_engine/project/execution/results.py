@@ -174,6 +174,8 @@ def _checked(record: Record) -> Record:
     charge = record.charge
     if not charge.loaded <= charge.start <= charge.end:
         raise InputError("The times must be in order: in, programme started, out.")
+    if (hot := charge.entries.at_temperature) and not charge.loaded <= hot <= charge.end:
+        raise InputError(tr("The time at temperature must lie between in and out."))
     if len({outcome.id for outcome in record.outcomes}) < len(record.outcomes):
         raise InputError("A line is listed twice.")
     for outcome in record.outcomes:

@@ -17,11 +17,13 @@ from htcp_engine.project.orders.part_boxes import with_inherited_boxes, with_rem
 from htcp_engine.project.orders.recipes import after_last_steps, recipe_book, started_ids, steps_of, without
 from htcp_engine.project.orders.row_update import Order, Updater
 from htcp_engine.project.state.ledger import tallies
-from htcp_engine.project.state.past import Tally
+from htcp_engine.project.state.past import Tally, past_of
 from htcp_engine.project.state.start import next_start
 from htcp_engine.text.translation import tr
 
 _NOTHING_OPEN = "no longer open"
+
+_TIME_TO_TEST = timedelta(days=14)
 
 
 @dataclass(frozen=True)
@@ -198,7 +200,8 @@ def _held(project: Project) -> Iterator[tuple[str, str]]:
         tally = counted.get(row.id, Tally(left=1))
         if tally.left and (row.id in started or row.retreats or row.cells.get("after") in started):
             yield _origin(row.id, origins), "its treatment has begun"
-        if tally.awaiting:  # pieces that fail are treated again from its row
+        # Pieces that fail are treated again from its row. A shop that enters no tests must not keep it for ever.
+        if tally.awaiting and past_of(project.history).came_out[row.id][-1][0] > project.start - _TIME_TO_TEST:
             yield _origin(row.id, origins), tr("its pieces are awaiting test")
     for charge in sorted(project.charges, key=lambda charge: charge.on_floor):
         why = f"it is in charge {charge.number}, which is released" if charge.on_floor else "it is in a pinned charge"

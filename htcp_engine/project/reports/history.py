@@ -36,7 +36,14 @@ def search_history(history: tuple[Record, ...], text: str) -> list[HistoryEntry]
 
 def entries_of(history: tuple[Record, ...], order: str) -> list[HistoryEntry]:
     """Every step and re-treatment of an order, the earliest first."""
-    return [entry for entry in reversed(_entries(history)) if entry.outcome.order == order]
+    return _by_order(history).get(order, [])
+
+
+def gaps_before(history: tuple[Record, ...], entry: HistoryEntry) -> list[float]:
+    """The hours that its pieces waited since the step before, first in, first out."""
+    if not entry.outcome.after:
+        return []
+    return list(_gaps([*_by_line(history).get(entry.outcome.after, ()), *_by_line(history)[entry.outcome.id]], entry))
 
 
 def deviations(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Message]:
@@ -47,7 +54,7 @@ def deviations(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Mes
         yield message("record.aborted", "The charge was aborted.")
     elif ran < needed - _SHORT_BY:
         yield message("record.short", "It ran for {ran:span}; its programme takes {due:span}.", ran=ran, due=needed)
-    gaps = list(_gaps(_entries(history), entry)) if before else []
+    gaps = gaps_before(history, entry)
     if (early := -min(gaps, default=0)) > _SHORT_BY / HOUR:
         yield message(
             "record.early",
@@ -66,7 +73,6 @@ def deviations(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Mes
 
 
 def _gaps(entries: Sequence[HistoryEntry], entry: HistoryEntry) -> Iterator[float]:
-    """The hours that its pieces waited since the step before, first in, first out."""
     queue, visits = [], []
     for record, outcome in entries:
         charge = record.charge
@@ -86,8 +92,26 @@ def _entries(history: tuple[Record, ...]) -> list[HistoryEntry]:
 
 
 @cache_by_identity
+def _by_order(history: tuple[Record, ...]) -> dict[str, list[HistoryEntry]]:
+    found: dict[str, list[HistoryEntry]] = {}
+    for entry in reversed(_entries(history)):
+        found.setdefault(entry.outcome.order, []).append(entry)
+    return found
+
+
+@cache_by_identity
+def _by_line(history: tuple[Record, ...]) -> dict[str, list[HistoryEntry]]:
+    found: dict[str, list[HistoryEntry]] = {}
+    for entry in _entries(history):
+        found.setdefault(entry.outcome.id, []).append(entry)
+    return found
+
+
+@cache_by_identity
 def _texts(history: tuple[Record, ...]) -> list[str]:
     return [
-        f"{o.order} {o.id} {o.heat_no} {o.part} {o.grade} {o.customer} {r.charge.furnace} {r.chart}".casefold()
+        " ".join(
+            (o.order, o.id, o.heat_no, o.part, o.grade, o.customer, o.customer_order, r.charge.furnace, r.chart)
+        ).casefold()
         for r, o in _entries(history)
     ]

@@ -53,6 +53,8 @@ def test_a_record_is_corrected_in_the_form_that_made_it(page, answer):
     def scrap_instead(dialog):
         dialog.grid.rows["T"].retreat.setValue(0)
         dialog.grid.rows["T"].scrapped.setValue(1)
+        dialog.by.setText("AB")
+        dialog.why.setText("Cracked")
         press("Record")(dialog)
 
     answer(scrap_instead)

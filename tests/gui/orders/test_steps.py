@@ -1,6 +1,6 @@
 from PySide6.QtWidgets import QDialogButtonBox
 
-from htcp_gui.history.order_record import order_record
+from htcp_engine.project.reports.treatment_record import of_order, treatment_record
 from tests.added import finished, ordered, treated
 from tests.makers import line, project
 
@@ -46,7 +46,8 @@ def test_some_pieces_of_a_finished_order_get_a_step_from_the_history(open_window
     window.pages["history"].refresh()
     window.pages["history"].add_step.trigger()
     assert [(one.id, one.quantity) for one in window.document.state.problem.lines] == [("W1+SR", 2)]
-    assert "Still to treat: 2 of W1+SR" in str(order_record(window.document.project, "W1"))
+    project = window.document.project
+    assert "Still to treat: 2 of W1+SR." in treatment_record(project, of_order(project.history, "W1"))[0].state
 
 
 def test_the_footer_counts_a_casting_once_whatever_its_steps(open_desk):

@@ -227,7 +227,7 @@ def test_a_spare_row_that_may_be_an_order_is_a_fault(tmp_path, row):
     [
         ("Wks Ord|Cust Name|Cstg Desc|Patt No|Mat Grd", "id|customer|description|part|grade"),
         ("Ord Qty|Unit Wgt|Rul Sect (mm)|Prom Dte|Qnch Med", "quantity|weight_kg|section_mm|due|cooling"),
-        ("Wall Thk|Dlv Dt|Pri|Cust PO", "section_mm|due|priority|"),
+        ("Wall Thk|Dlv Dt|Pri|Cust PO", "section_mm|due|priority|customer_order"),
         ("Mge|Einzelgew. kg|Werkst.|Wandst. [mm]|Liefert.|Bez.", "quantity|weight_kg|grade|section_mm|due|description"),
     ],
 )

@@ -1,0 +1,179 @@
+"""One step of an order in words: what was specified, beside what the sheet said and what was done."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from htcp_engine.model.hardness import findings
+from htcp_engine.model.record import Outcome, Record, Specified
+from htcp_engine.project.execution.inspection import failure, objection
+from htcp_engine.project.reports.chart_findings import chart_deviations, checks, survey_lapsed, survey_text
+from htcp_engine.project.reports.history import HistoryEntry, deviations, gaps_before
+from htcp_engine.rules.routes import HOUR
+from htcp_engine.rules.spec import EPS
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import Units, dated, duration, listed, number, sentences
+
+
+class Compared(NamedTuple):
+    what: str
+    specified: str = ""
+    sheet: str = ""
+    actual: str = ""
+    result: str = ""
+
+
+def procedure_text(procedure: str, revision: str) -> str:
+    return tr("{procedure} rev. {revision}", procedure=procedure, revision=revision).strip() if revision else procedure
+
+
+def comparison(history: tuple[Record, ...], entry: HistoryEntry, units: Units) -> list[Compared]:
+    """Only a chart or an entry is actual. What the sheet said is never passed off as measured."""
+    record, outcome = entry
+    return [*_cycle(record, outcome, units), *_wait(history, entry), *_tests(record, outcome), _pieces(outcome)]
+
+
+def step_facts(record: Record, outcome: Outcome) -> list[str]:
+    charge, entries, asked = record.charge, record.charge.entries, outcome.specified
+    as_on_sheet = charge.planned == (charge.loaded, charge.start, charge.end)
+    facts = (
+        (tr("Procedure"), asked and procedure_text(asked.procedure, asked.procedure_revision)),
+        (trc("a furnace", "In"), " ".join(filter(None, (dated(charge.loaded), entries.loaded_by)))),
+        (tr("Programme started"), charge.start != charge.loaded and dated(charge.start)),
+        (tr("At temperature"), entries.at_temperature and dated(entries.at_temperature)),
+        (trc("a furnace", "Out"), " ".join(filter(None, (dated(charge.end), entries.unloaded_by)))),
+        (tr("Times"), as_on_sheet and tr("as on the load sheet")),
+        (tr("Checked by"), entries.checked_by),
+        (tr("Tested by"), record.tested_by),
+        (tr("Chart"), record.chart or (not record.recording and tr("none recorded"))),
+        (tr("Furnace survey"), survey_text(record) or tr("none recorded")),
+        (tr("Re-treatment of"), outcome.retreats),
+        (tr("Treated again as"), listed(outcome.again_as[:1])),
+    )
+    return [tr("{name}: {value}", name=name, value=value) for name, value in facts if value]
+
+
+def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Units) -> list[str]:
+    """Those that follow from the facts. What the operator wrote is in the charge's entries."""
+    record, outcome = entry
+    said = [deviation.text for deviation in deviations(history, entry)]
+    if asked := outcome.specified:
+        said += _sheet_against_specification(record, asked, units)
+    if record.recording:
+        said += chart_deviations(record.recording, outcome.id, units)
+    elif asked and (held := _hours_held(record)) is not None and held < asked.hold_h - EPS:
+        said.append(tr("It was at temperature for {held:hours} of {least:hours}.", held=held, least=asked.hold_h))
+    if survey_lapsed(record):
+        said.append(tr("The furnace's survey had lapsed."))
+    if outcome.concession:
+        granted = tr("Concession: {concession}.", concession=outcome.concession)
+        said.append(sentences(objection(record, outcome), granted))
+    elif cause := failure(record, outcome):
+        said.append(cause)
+    return said
+
+
+def _sheet_against_specification(record: Record, asked: Specified, units: Units) -> Iterator[str]:
+    point = record.charge.set_point_c
+    if not (asked.temperature_min_c or point) - EPS <= point <= (asked.temperature_max_c or point) + EPS:
+        yield tr("The set point, {point:temperature}, is outside the specified range.", point=point, units=units)
+    if not asked.hold_h - EPS <= record.hold_h <= (asked.hold_max_h or record.hold_h) + EPS:
+        yield tr("The hold of the load sheet, {hold:hours}, is not as specified.", hold=record.hold_h)
+
+
+def _hours_held(record: Record) -> float | None:
+    """By the operator's times. In a charge that cools in the furnace, the hold ends at a time that nobody notes."""
+    reached = record.charge.entries.at_temperature
+    return (record.charge.end - reached) / HOUR if reached and record.cooling != "furnace" else None
+
+
+def _cycle(record: Record, outcome: Outcome, units: Units) -> Iterator[Compared]:
+    asked, entries = outcome.specified, record.charge.entries
+    soak = band = heating = ("", "")
+    if (held := _hours_held(record)) is not None:
+        soak = tr("{held:hours}, as noted", held=held), ""
+    if finding := record.recording and record.recording.finding(outcome.id):
+        soak, band, heating = ((check.actual, check.result) for check in checks(finding, units))
+    temperature = hold = fastest = tr("not recorded")
+    if asked:
+        temperature, hold = _temperature(asked, units), _span(asked.hold_h, asked.hold_max_h)
+        fastest = _rate(asked.heating_max_c_per_h, units)
+        if asked.load_max_c is not None:
+            yield Compared(tr("Load below"), units.temperature(asked.load_max_c))
+    if fastest or record.heating_c_per_h or heating[0]:
+        rate = units.text("rate", record.heating_c_per_h, 1) if record.heating_c_per_h else ""
+        yield Compared(tr("Heating rate"), fastest, rate, *heating)
+    if asked and asked.preheat_c:
+        preheat = tr("{hold:hours} at {at:temperature}", hold=asked.preheat_h or 0, at=asked.preheat_c, units=units)
+        yield Compared(tr("Preheat"), preheat)
+    yield Compared(tr("Temperature"), temperature, units.temperature(record.charge.set_point_c), *band)
+    yield Compared(tr("Hold"), hold, duration(record.hold_h), *soak)
+    quench = (
+        entries.transfer_s is not None and tr("transfer {seconds:number} s", seconds=entries.transfer_s),
+        entries.bath_c is not None and tr("bath {bath:temperature}", bath=entries.bath_c, units=units),
+    )
+    cooling = (record.cooling, _rate(asked.cooling_max_c_per_h, units)) if asked else (tr("not recorded"),)
+    yield Compared(tr("Cooling"), listed(filter(None, cooling)), record.cooling, listed(filter(None, quench)))
+
+
+def _temperature(asked: Specified, units: Units) -> str:
+    aim, low, high = units.temperature(asked.temperature_c), asked.temperature_min_c, asked.temperature_max_c
+    if low is not None and high is not None:
+        return f"{aim} ({units.band(low, high)})"
+    if low is not None:
+        return tr("{aim}, at least {low:temperature}", aim=aim, low=low, units=units)
+    return aim if high is None else tr("{aim}, at most {high:temperature}", aim=aim, high=high, units=units)
+
+
+def _rate(most: float | None, units: Units) -> str:
+    return "" if most is None else tr("at most {rate:rate}", rate=most, units=units)
+
+
+def _span(least: float, most: float | None) -> str:
+    if most is None:
+        return tr("at least {hold:hours}", hold=least) if least else ""
+    if not least:
+        return tr("at most {most:hours}", most=most)
+    return tr("{least:hours} to {most:hours}", least=least, most=most)
+
+
+def _wait(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Compared]:
+    outcome = entry.outcome
+    least, most = outcome.specified.gap_min_h if outcome.specified else 0, outcome.gap_max_h
+    if (least or most is not None) and (gaps := gaps_before(history, entry)):
+        kept = min(gaps) >= least - EPS and (most is None or max(gaps) <= most + EPS)
+        actual = "–".join(dict.fromkeys(duration(max(0, gap)) for gap in (min(gaps), max(gaps))))
+        result = trc("a limit", "Kept") if kept else trc("a limit", "Not kept")
+        yield Compared(tr("Since the step before"), _span(least, most), "", actual, result)
+
+
+def _tests(record: Record, outcome: Outcome) -> Iterator[Compared]:
+    if outcome.limits or outcome.hardness:
+        limits = outcome.limits if outcome.specified else tr("not recorded")
+        yield Compared(tr("Hardness"), limits, "", outcome.hardness, hardness_result(outcome))
+    for bar in record.bars_of(outcome):
+        report = bar.report and tr("report {number}", number=bar.report)
+        what, result = tr("Test bars, heat {heat}", heat=bar.heat_no), tr("Passed") if bar.passed else tr("Failed")
+        yield Compared(what, "", "", listed(filter(None, (bar.results, report))), result)
+
+
+def hardness_result(outcome: Outcome) -> str:
+    if not outcome.limits:
+        return ""
+    found = findings(outcome.limits, outcome.hardness)
+    if "no reading" in found:
+        return tr("Awaiting test") if outcome.awaiting else tr("Not tested")
+    if "outside" in found:
+        return trc("a limit", "Not kept")
+    return trc("a limit", "Kept") if "within" in found else trc("a limit", "Can't be judged")
+
+
+def _pieces(outcome: Outcome) -> Compared:
+    fates = (
+        outcome.passed and tr("{count:,} passed", count=outcome.passed),
+        outcome.awaiting and tr("{count:,} awaiting test", count=outcome.awaiting),
+        outcome.retreat and tr("{count:,} to re-treat", count=outcome.retreat),
+        outcome.scrapped and tr("{count:,} scrapped", count=outcome.scrapped),
+    )
+    actual = listed(filter(None, (tr("{count:,} loaded", count=outcome.loaded), *fates)))
+    result = tr("Concession") if outcome.concession and outcome.passed else ""
+    return Compared(tr("Pieces"), "", number(outcome.planned), actual, result)
