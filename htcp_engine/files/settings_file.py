@@ -37,7 +37,7 @@ from htcp_engine.places import resource
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import dated
 
-_TIMES = (datetime, time)
+_TIMES = (datetime, date, time)
 _MOST_BYTES = 20_000_000
 _ALIKE = 0.65  # one slip in a word of three letters
 _KEYS = [
@@ -52,6 +52,7 @@ _TYPES = {
     "bool": "true or false",
     "array": "a list",
     "object": "a table",
+    "date": "a date, such as 2027-01-04",
     "datetime": "a date and time, such as 2027-01-04T06:00:00",
     "time": "a time, such as 06:00:00",
 }

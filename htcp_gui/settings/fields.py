@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,7 +19,7 @@ from htcp_engine.model.row import Unread
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.settings.draft import TomlTable
 from htcp_gui.settings.keys import Key
-from htcp_gui.settings.reading import read_clock, read_moment, read_number
+from htcp_gui.settings.reading import read_clock, read_day, read_moment, read_number
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.suggest import SuggestingEdit
 from htcp_gui.widgets.theme import colours, icon
@@ -148,6 +148,9 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
     elif isinstance(kind, inspect.DateTimeType):
         entry = TextField(table, key.name, notation.moment, lambda text: read_moment(text, notation, key.name == "to"))
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
+    elif isinstance(kind, inspect.DateType):
+        entry = TextField(table, key.name, notation.moment, lambda text: read_day(text, notation))
+        entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
     elif key.name in ("last_family", "from", "to"):
         entry = TextField(table, key.name, words=known_words(notation.settings, "family"), empty="")
     elif key.name == "time_zone":
@@ -194,7 +197,7 @@ def _pick_day(entry: TextField, value: object) -> None:
     menu, calendar = QMenu(entry), QCalendarWidget()
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     clock = f" {value:%H:%M}" if isinstance(value, datetime) else ""
-    if isinstance(value, datetime):
+    if isinstance(value, date):
         calendar.setSelectedDate(QDate(value.year, value.month, value.day))
 
     def picked(day: QDate) -> None:

@@ -67,6 +67,7 @@ class FurnacePage(Shelf):
         tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
         tabs.addTab(ScrollingPage(partial(_shifts, self.tables, place)), "Shifts")
         tabs.addTab(ScrollingPage(partial(_downtime, place)), "Downtime")
+        tabs.addTab(ScrollingPage(lambda _: [form(place, keys.SURVEY)]), tr("Survey"))
         tabs.setCurrentIndex(self._tab)
         tabs.currentChanged.connect(self._keep_tab)
         if name := tabs.findChild(QLineEdit, f"{path}.name"):

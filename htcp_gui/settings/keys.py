@@ -82,6 +82,14 @@ HEAT = (
         "From 0 to 1: the share left once a cold load is in. It needs the rate above. If in doubt, 0.",
     ),
 )
+SURVEY = (
+    Key("survey_date", tr_noop("Surveyed on"), tr_noop("Each charge's record keeps this date, as it was then.")),
+    Key(
+        "survey_valid_months",
+        tr_noop("Months valid"),
+        tr_noop("You are warned two weeks before it lapses, and on releasing a charge that ends after."),
+    ),
+)
 EQUIPMENT = (
     Key("name", "Name", "Water tank, Crane… It gets a lane of its own in the timetable."),
     Key(

@@ -2,13 +2,14 @@
 
 import math
 import re
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from operator import gt, le, lt
 
 from msgspec.inspect import FloatType, IntType
 
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Unread
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Measure
 from htcp_gui.core.notation import Notation
 
@@ -46,6 +47,14 @@ def read_clock(text: str) -> time | Unread:
         if not half and minute < 60 and (hour, minute) <= (24, 0):
             return time(hour % 24, minute)
     return Unread(text, "it must be a time of day, such as 06:00.")
+
+
+def read_day(text: str, notation: Notation) -> date | Unread:
+    """Its year must be given: a day with none would be taken for one that is to come."""
+    moment = read_moment(text, notation)
+    if isinstance(moment, Unread) or len(re.findall(r"\d+|[^\W\d_]{3,}", text)) < 3:
+        return Unread(text, tr("it must be a date, such as {example}.", example=notation.moment(_EXAMPLE.date())))
+    return moment.date()
 
 
 def read_moment(text: str, notation: Notation, to_its_end: bool = False) -> datetime | Unread:

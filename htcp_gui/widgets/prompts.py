@@ -33,6 +33,12 @@ def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     return _chosen(dialog)
 
 
+def files_to_open(parent: QWidget | None, title: str, kinds: str) -> list[Path]:
+    dialog = _file_dialog(parent, title, kinds)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
+    return [Path(name) for name in dialog.selectedFiles()] if _chosen(dialog) else []
+
+
 def folder_to_use(parent: QWidget, title: str) -> Path | None:
     dialog = _file_dialog(parent, title, "")
     dialog.setFileMode(QFileDialog.FileMode.Directory)

@@ -104,9 +104,8 @@ def _labelled(rows: list[list[str]]) -> tuple[list[str], list[str], list[str]] |
     blank = [""] * len(found["unit"])
     addresses, names = found.get("address", blank), found.get("name", blank)
     if key(rows[-1][0]) in ("date", "time"):  # a viewer names the columns of the time in a last row
-        names = [
-            name or ("" if address else own) for name, address, own in zip(names, addresses, rows[-1], strict=True)
-        ]
+        first = next((column for column, address in enumerate(addresses) if address), 0)
+        names = [*rows[-1][:first], *names[first:]]
     return addresses, names, found["unit"]
 
 

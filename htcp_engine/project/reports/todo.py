@@ -10,6 +10,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.execution.breakdown import breakdown_of
 from htcp_engine.project.execution.delays import gaps_in_danger, held_up, only_waits
 from htcp_engine.project.execution.lifecycle import GRACE, SPOILING, own_spoiling
+from htcp_engine.project.execution.surveys import survey_warnings
 from htcp_engine.project.orders.cautions import cautions, summary
 from htcp_engine.project.reports.deadlines import deadlines
 from htcp_engine.project.reports.operator_reports import open_reports
@@ -66,6 +67,11 @@ def lines_to_check(project: Project) -> Iterator[Todo]:
     planned = {part.id for charge in project.charges if charge.state != "running" for part in charge.pieces}
     if found := [caution for caution in cautions(state_of(project)) if caution.line in planned]:
         yield Todo(summary(found), lines=tuple(dict.fromkeys(caution.line for caution in found)))
+
+
+def surveys_due(project: Project, now: datetime) -> list[Todo]:
+    """Like cautions, these may stand for weeks."""
+    return [Todo(said, "furnaces") for said in survey_warnings(project.settings, now.date())]
 
 
 def of_the_day(charge: Charge, day: date) -> bool:

@@ -1,0 +1,1 @@
+"""A recorder's chart of a finished charge."""
