@@ -30,9 +30,7 @@ def in_sqlite(path, script):
 class Postgres:
     def __init__(self, folder, programs):
         self.folder, self.programs = folder, programs
-        self.connection = (
-            f"Driver={{PostgreSQL Unicode}};Server={folder};Port=5432;Database=postgres;UID=planner;CommLog=0"
-        )
+        self.connection = f"Driver={{PostgreSQL Unicode}};Server={folder};Port=5432;Database=postgres;UID=planner"
 
     def run(self, program, *arguments):
         """PostgreSQL will not run as root."""
@@ -68,8 +66,13 @@ def postgres_cluster():
         server.run("initdb", "-U", "owner", "-A", "trust", "--no-sync", "-E", "UTF8")
         (server.folder / "data" / "pg_hba.conf").write_text("local all owner trust\nlocal all all scram-sha-256\n")
         server.run("pg_ctl", "start", "-w", "-l", "log", "-o", f"-c listen_addresses= -c fsync=off -k {name}")
+        # Debian has the driver leave a log in /tmp for each connection.
+        drivers = Path("/etc/odbcinst.ini").read_text().replace("CommLog=1", "CommLog=0")
+        (server.folder / "odbcinst.ini").write_text(drivers)
         try:
             server.sql(f"CREATE ROLE planner SUPERUSER LOGIN PASSWORD '{PASSWORD}'; {ORDERS}")
-            yield server
+            with pytest.MonkeyPatch.context() as patch:
+                patch.setenv("ODBCSYSINI", name)
+                yield server
         finally:
             server.run("pg_ctl", "stop", "-m", "immediate")

@@ -13,6 +13,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from htcp_engine.files.erp.odbc import odbc_drivers
 from htcp_engine.files.exports import write_workbook
 from htcp_engine.model.clock import on_clock
 from htcp_gui.sheets.pdf import write_sheets
@@ -84,6 +85,10 @@ def _steps(folder: Path) -> Iterator[str]:
         write_sheets(folder / "sheets.pdf", saved, [charge.key for charge in saved.charges], document.now())
         write_workbook(folder / "plan.xlsx", saved)
         yield "wrote sheets.pdf and plan.xlsx"
+
+        drivers = odbc_drivers()
+        _require(drivers is not None or sys.platform != "win32", "ODBC, which Windows always has, did not load.")
+        yield "found no ODBC, which only a database needs" if drivers is None else f"found {len(drivers)} ODBC drivers"
 
         document.select(charges=[saved.charges[0].key])
         QTest.qWait(300)

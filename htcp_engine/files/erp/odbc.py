@@ -27,7 +27,7 @@ from htcp_engine.files.orders.sheet import (
     error_value,
 )
 from htcp_engine.files.orders.stopping import heed_stop
-from htcp_engine.model.erp_link import QuerySource
+from htcp_engine.model.erp_link import QUERY_SECONDS, QuerySource
 from htcp_engine.text.translation import tr
 
 PASSWORD_VARIABLE = "HTCP_ODBC_PASSWORD"
@@ -63,6 +63,12 @@ def query_sheet(source: QuerySource, secrets: Mapping[str, str]) -> Sheet:
     if sheet.too_large or not sheet.rows:
         raise _refusal({"fault": "size" if sheet.too_large else "no table"}, secrets)
     return sheet
+
+
+def odbc_drivers() -> list[str] | None:
+    """None if the PC has no driver manager. It connects to nothing."""
+    drivers: list[str] | None = _ask({}, QUERY_SECONDS).get("drivers")
+    return drivers
 
 
 def _ask(request: Mapping[str, object], seconds: float) -> dict[str, Any]:
@@ -150,7 +156,7 @@ def _refusal(reply: Mapping[str, Any], secrets: Mapping[str, str]) -> InputError
         case "no table":
             text = tr("The query gives no columns.")
         case "writes":
-            text = tr("HTCP only reads, and the query calls a function that turns that off. It was rolled back.")
+            text = tr("HTCP only reads, and the query calls a function that writes. That was rolled back.")
         case _:
             text = tr("The database did not run the query. It says: {said}", said=said)
     return InputError(text)

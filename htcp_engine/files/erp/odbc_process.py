@@ -17,12 +17,14 @@ from typing import Any
 
 # By the database's name. The drivers of PostgreSQL and SQLite both ignore ODBC's own request to be read-only.
 _READ_ONLY = {
-    "postgresql": ("SET TRANSACTION READ ONLY", "SELECT 1"),  # after a first query, SET can't change it back
+    "postgresql": ("SET TRANSACTION READ ONLY",),
     "sqlite": ("PRAGMA query_only = 1",),
     "mysql": ("SET SESSION TRANSACTION READ ONLY",),
     "mariadb": ("SET SESSION TRANSACTION READ ONLY",),
     "oracle": ("SET TRANSACTION READ ONLY",),
 }
+# PostgreSQL's driver would run several statements, a COMMIT among them. The server opens a cursor for only one.
+_OPEN_CURSOR = "DO 'DECLARE c refcursor := ''htcp''; BEGIN OPEN c FOR EXECUTE current_setting(''htcp.query''); END'"
 # Or SQLite's driver makes a file that is missing, and resets the journal mode. A mode that is none changes nothing.
 _FOR_SQLITE = ";NoCreat=1;JournalMode=unchanged"
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
@@ -41,7 +43,7 @@ def main() -> None:
         else:
             # Only now: on Windows, loading a library can wait for a thread that is reading the input.
             Thread(target=_cancel_when_told, daemon=True).start()
-            reply = _reply(pyodbc, request)
+            reply = _reply(pyodbc, request) if request else {"drivers": pyodbc.drivers()}
         answer.write(json.dumps(reply).encode() + b"\n")
     os._exit(0)
 
@@ -84,7 +86,12 @@ def _result(pyodbc: Any, connection: Any, request: dict[str, Any]) -> dict[str, 
     _cursors.append(cursor)
     for statement in _READ_ONLY.get(database, ()):
         cursor.execute(statement)
-    cursor.execute(request["query"])
+    if database == "postgresql":
+        cursor.execute("SELECT set_config('htcp.query', ?, true)", request["query"]).fetchall()
+        cursor.execute(_OPEN_CURSOR)
+        cursor.execute(f"FETCH {request['most_rows'] + 1} FROM htcp")
+    else:
+        cursor.execute(request["query"])
     rows: list[list[object]] = [[column[0].partition("\0")[0] for column in cursor.description or ()]]
     letters = 0
     for row in cursor if cursor.description else ():
@@ -94,9 +101,11 @@ def _result(pyodbc: Any, connection: Any, request: dict[str, Any]) -> dict[str, 
             return {"fault": "rows"}
         if len(rows) * len(row) > request["most_cells"] or letters > request["most_letters"]:
             return {"fault": "size"}
-    # A function can RESET the setting. What it wrote is rolled back, and nobody should rely on such a query.
-    if database == "postgresql" and cursor.execute("SHOW transaction_read_only").fetchval() != "on":
-        return {"fault": "writes"}
+    if database == "postgresql":
+        # A function can turn read-only off. What it wrote is rolled back, and nobody should rely on such a query.
+        with contextlib.suppress(pyodbc.ProgrammingError):  # versions before 10 can't tell
+            if cursor.execute("SELECT txid_current_if_assigned()").fetchval() is not None:
+                return {"fault": "writes"}
     return {"rows": rows}
 
 

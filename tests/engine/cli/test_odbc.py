@@ -10,7 +10,7 @@ B,1,900,910,air,,
 def test_a_query_gives_the_lines_that_a_file_would(htcp, folder, postgres, monkeypatch):
     (folder / "open.sql").write_text(f"-- open orders\n{OPEN_ORDERS};\n", encoding="utf-16")
     (folder / "same.csv").write_text(AS_A_FILE, encoding="utf-8")
-    (folder / "odbc.ini").write_text("[Works]\nDriver=PostgreSQL Unicode\nCommLog=0\n")
+    (folder / "odbc.ini").write_text("[Works]\nDriver=PostgreSQL Unicode\n")
     lines = htcp("orders same.csv --settings shop.toml --json").json
     assert htcp(f"orders open.sql --settings shop.toml --json --odbc {in_sqlite('erp.db', ORDERS)}").json == lines
     monkeypatch.setenv("HTCP_ODBC_PASSWORD", PASSWORD)
@@ -22,6 +22,7 @@ def test_a_query_gives_the_lines_that_a_file_would(htcp, folder, postgres, monke
 def test_it_plans_from_a_query_and_names_the_file_and_row_of_a_fault(htcp, folder):
     (folder / "open.sql").write_text(OPEN_ORDERS)
     connection = in_sqlite("erp.db", ORDERS)
+    in_sqlite("erp.db", "UPDATE orders SET weight_kg = 1000 WHERE id = '00417'")
     command = f"plan open.sql --settings shop.toml --method iga --iterations 5 --threads 1 --json --odbc {connection}"
     assert {part["id"] for charge in htcp(command).json["charges"] for part in charge["pieces"]} == {"00417", "B"}
     in_sqlite("erp.db", "UPDATE orders SET weight_kg = 'heavy' WHERE id = 'B'")

@@ -32,8 +32,21 @@ def shop(folder):
 
 def test_the_columns_and_their_forms_stay(shop, folder, tmp_path):
     write_feedback(shop, tmp_path / "shop.htcp")
-    assert (folder / "htcp-orders.csv").read_bytes().decode().split("\r\n") == []
-    assert (folder / "htcp-steps.csv").read_bytes().decode().split("\r\n") == []
+    assert (folder / "htcp-orders.csv").read_bytes().decode().split("\r\n") == [
+        '\ufeff"order","customer","part","quantity","stage","due","finish","ships","planned","late"',
+        '"A","\'=Müller","P-1",2,"done","2027-01-04","2027-01-04T08:00","2027-01-04T08:00",1,0',
+        '"H","","",1,"awaiting_test","","2027-01-04T08:00","2027-01-04T08:00",1,0',
+        '"007","","",1,"on_hold","","","",0,0',
+        "",
+    ]
+    ran = '1,"done","F1","","2027-01-04T06:00","2027-01-04T06:00","2027-01-04T08:00"'
+    assert (folder / "htcp-steps.csv").read_bytes().decode().split("\r\n") == [
+        '\ufeff"order","id","charge","state","furnace","treatment","loaded","start","end","part","heat_no",'
+        '"pieces","passed","awaiting_test","retreat","scrapped","hardness","chart"',
+        f'"A","A",{ran},"P-1","H7",2,2,0,0,0,"",""',
+        f'"H","H",{ran},"","",1,0,1,0,0,"",""',
+        "",
+    ]
 
 
 def test_a_file_that_cannot_be_written_does_not_hold_back_the_other(shop, folder, tmp_path):

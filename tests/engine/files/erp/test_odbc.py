@@ -12,7 +12,7 @@ import pytest
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.erp import odbc
-from htcp_engine.files.erp.odbc import NotConnected, query_sheet
+from htcp_engine.files.erp.odbc import NotConnected, odbc_drivers, query_sheet
 from htcp_engine.files.orders.sheet import error_value
 from htcp_engine.files.orders.stopping import stopped_by
 from htcp_engine.model.erp_link import QuerySource
@@ -54,10 +54,11 @@ def processes(monkeypatch):
     return started
 
 
-def test_postgres_values_become_a_sheets_cells(postgres):
+@pytest.mark.parametrize("option", ["", ";UseDeclareFetch=1;UseServerSidePrepare=0"])
+def test_postgres_values_become_a_sheets_cells(postgres, option):
     query = """SELECT id, weight_kg AS "重量", cooling, due, customer, timestamp '2027-01-04 14:30:00.5', NULL,
         12345678901234567891, 'NaN'::float, 'x'::bytea FROM orders ORDER BY id"""
-    head, first, second = rows(postgres.connection, query)
+    head, first, second = rows(postgres.connection + option, query + " " * 9000 + "LIMIT 2")
     assert head[:2] == ["id", "重量"]
     assert first[:6] == ["00417", 1.125, "air", date(2027, 1, 6), "铸造厂 Müller", datetime(2027, 1, 4, 14, 30)]
     assert first[6:] == [None, "12345678901234567891", error_value("nan"), error_value("#BINARY")]
@@ -81,7 +82,8 @@ def test_sqlite_values_are_those_stored_whatever_the_columns_type(sqlite, tmp_pa
         "SELECT wipe()",
         "SELECT nextval('numbers')",
         "SELECT unlock_and_wipe()",
-        "SET TRANSACTION READ WRITE; DELETE FROM orders; COMMIT",
+        "SELECT lo_create(0)",
+        "SELECT 1; COMMIT; BEGIN READ WRITE; DELETE FROM orders; COMMIT",
     ],
 )
 def test_postgres_stays_as_it_was_even_if_the_text_were_let_through(postgres, unchecked, query):
@@ -89,20 +91,15 @@ def test_postgres_stays_as_it_was_even_if_the_text_were_let_through(postgres, un
         CREATE OR REPLACE FUNCTION wipe() RETURNS int LANGUAGE sql AS 'DELETE FROM orders; SELECT 1';
         CREATE OR REPLACE FUNCTION unlock_and_wipe() RETURNS int LANGUAGE plpgsql
         AS 'BEGIN RESET transaction_read_only; RETURN wipe(); END'""")
-    with pytest.raises(InputError, match=r"read-only|only reads|must be set before"):
+    with pytest.raises(InputError, match=r"read-only|only reads|cannot open"):
         rows(postgres.connection, query)
-    assert postgres.sql("SELECT count(*), to_regclass('copied'), (SELECT is_called FROM numbers) FROM orders") == "2||f"
+    traces = "to_regclass('copied'), (SELECT count(*) FROM pg_largeobject_metadata), is_called"
+    assert postgres.sql(f"SELECT (SELECT count(*) FROM orders), {traces} FROM numbers") == "2||0|f"
 
 
-def test_what_postgres_lets_a_read_only_transaction_write_is_rolled_back(postgres):
-    try:
-        rows(postgres.connection, "SELECT lo_create(0)")
-    except InputError as error:  # newer versions refuse it
-        assert "read-only" in str(error)
-    assert postgres.sql("SELECT count(*) FROM pg_largeobject_metadata") == "0"
-
-
-@pytest.mark.parametrize("query", ["DELETE FROM orders", "PRAGMA user_version = 7", "DELETE FROM orders; COMMIT"])
+@pytest.mark.parametrize(
+    "query", ["DELETE FROM orders", "PRAGMA user_version = 7", "PRAGMA query_only = 0; DELETE FROM orders; COMMIT"]
+)
 def test_a_sqlite_file_keeps_its_bytes_even_if_the_text_were_let_through(sqlite, tmp_path, unchecked, query):
     before = (tmp_path / "erp.db").read_bytes()
     with pytest.raises(InputError, match=r"readonly|only one"):
@@ -168,7 +165,9 @@ def test_a_result_has_the_limit_of_a_sheet(sqlite, monkeypatch):
 
 
 def test_with_no_driver_manager_it_says_what_is_missing(sqlite, tmp_path, monkeypatch):
+    assert "SQLite3" in odbc_drivers()
     (tmp_path / "libodbc.so.2").touch()  # found before the real one
     monkeypatch.setenv("LD_LIBRARY_PATH", str(tmp_path))
     with pytest.raises(InputError, match=r"(?s)ODBC is not set up.*libodbc.*unixodbc"):
         rows(sqlite, OPEN_ORDERS)
+    assert odbc_drivers() is None
