@@ -1,7 +1,7 @@
 """The list of operators' reports, where the planner settles those that wait."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
@@ -27,7 +27,7 @@ def show_reports(document: Document, parent: QWidget | None) -> None:
 
 
 class ReportsDialog(QDialog):
-    """Those that need the planner come first, the oldest on top: settling one often settles those after it."""
+    """Those that need the planner come first: problems, then the oldest, since settling one often frees the next."""
 
     def __init__(self, document: Document, parent: QWidget | None) -> None:
         super().__init__(parent)
@@ -49,8 +49,9 @@ class ReportsDialog(QDialog):
         self._results = button(tr("Record r&esults…"), self._record_results)
         self._correct = button(tr("&Correct the record…"), self._correct_record)
         self._aside = button(tr("Put it &aside"), partial(self._edit, tr("Put a report aside"), intake.put_aside))
+        self._all_aside = button(tr("Put aside all on &withdrawn and unknown charges"), self._put_all_aside)
         foot = QHBoxLayout()
-        for one in (self._seen, self._take, self._results, self._correct, self._aside):
+        for one in (self._seen, self._take, self._results, self._correct, self._aside, self._all_aside):
             foot.addWidget(one)
         foot.addStretch()
         foot.addWidget(button(tr("Close"), self.accept))
@@ -70,6 +71,7 @@ class ReportsDialog(QDialog):
     def _show_all(self) -> None:
         project, shades = self._document.project, colours()
         zone, waiting = project.settings.planning.time_zone, [one for one in project.reports if one.is_open]
+        waiting.sort(key=lambda one: not (one.report and one.report.kind == "problem"))
         self._receipts = []
         self.table.setRowCount(0)
         self._receipts = [*waiting, *(one for one in reversed(project.reports) if not one.is_open)]
@@ -107,14 +109,31 @@ class ReportsDialog(QDialog):
             self._results: waits and on_floor and kind == "out",
             self._correct: recorded,
             self._aside: waits or bool(receipt and intake.started_by(project, receipt)),
+            self._all_aside: len(self._without_charge()) > 1,
         }
         for one, applies in offered.items():
             one.setVisible(applies)
             one.setEnabled(not self._document.read_only)
 
     def _edit(self, name: str, change: Callable[[Project, str], Project]) -> None:
-        if (receipt := self._chosen) and self._document.edit(name, lambda project: change(project, receipt.id)):
+        if receipt := self._chosen:
+            self._document.edit(name, lambda project: change(project, receipt.id))
             self._show_all()
+
+    def _put_all_aside(self) -> None:
+        ids = [one.id for one in self._without_charge()]
+        self._document.edit(tr("Put reports aside"), lambda project: reduce(intake.put_aside, ids, project))
+        self._show_all()
+
+    def _without_charge(self) -> list[Receipt]:
+        """An old backup leaves many of these: the reports on every charge that was released since."""
+        project = self._document.project
+        return [
+            one
+            for one in project.reports
+            if one.state == "waiting" and one.report and one.report.kind != "problem"
+            if not (floor_charge(project, one.report.number) or record_of(project, one.report.number))
+        ]
 
     def _record_results(self) -> None:
         project, receipt = self._document.project, self._chosen

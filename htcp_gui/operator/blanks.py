@@ -95,7 +95,7 @@ class TimeBlank(Blank):
     def __init__(self, name: str, likely: datetime, clock: Callable[[], datetime], filled: bool) -> None:
         super().__init__(name, f"{likely.hour:02}:{likely.minute:02}" if filled else "", 5)
         self._likely, self._clock, self._back = likely, clock, 0
-        self.edit.setPlaceholderText("00:00")
+        self.edit.setPlaceholderText("--:--")
         self.day = self._button("")
         self.day.setToolTip(tr("A day earlier"))
         self.day.clicked.connect(self._go_back)

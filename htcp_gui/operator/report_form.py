@@ -22,6 +22,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.clock import as_stored
 from htcp_engine.model.columns import MOST_PIECES
+from htcp_engine.model.hardness import read_readings
 from htcp_engine.model.operator_report import Kind, LeftOff, OperatorReport, new_report_id, shop_time
 from htcp_engine.project.execution.reported import less_left_off
 from htcp_engine.project.reports.operator_reports import kind_name
@@ -32,7 +33,7 @@ from htcp_gui.operator.blanks import Blank, BlankError, CountBlank, TimeBlank
 from htcp_gui.operator.keypad import Keypad, large_button
 from htcp_gui.operator.sheet_in_hand import SheetInHand
 from htcp_gui.widgets.plain_text import caption, coloured, label
-from htcp_gui.widgets.theme import colours
+from htcp_gui.widgets.theme import colours, icon
 
 _COLUMNS = 4
 _NOTE_LETTERS = 500
@@ -135,6 +136,9 @@ class ReportForm(QWidget):
         return pieces
 
     def _of_an_out(self) -> dict[str, Any]:
+        for blank in self._lines.values():
+            if not all(reading.scale for reading in read_readings(blank.text())):
+                raise BlankError(blank, tr("Give the hardness with its scale, such as 290 HB."))
         units = self._plan.project.settings.units
         bath = self.blanks["bath"].figure(*(units.shown("temperature", limit) for limit in (-200, 1500)))
         return {
@@ -201,9 +205,9 @@ class ReportForm(QWidget):
         self._add("checked_by", Blank(tr("Checked by (initials)"), most_letters=20))
         self._add("note", Blank(tr("Deviations"), most_letters=_NOTE_LETTERS), _COLUMNS - self._cell % _COLUMNS)
         for name in sorted((name for name, pieces in self._went_in.items() if pieces), key=as_people_count):
-            self._lines[name] = self._add(f"hardness {name}", Blank(tr("Hardness of {line}", line=name), "", 100))
-            line = self._plan.book.lines.get(name)
-            self._lines[name].edit.setPlaceholderText(line.hardness if line else "")
+            line, asked = self._plan.book.lines.get(name), tr("Hardness of {line}", line=name)
+            asked = f"{asked} ({line.hardness})" if line and line.hardness else asked
+            self._lines[name] = self._add(f"hardness {name}", Blank(asked, most_letters=100))
 
     def _time_in(self, charge: Charge | None) -> datetime | None:
         """Never the planned one: it would pass into the record as a fact."""
@@ -265,6 +269,12 @@ class ReportForm(QWidget):
     def _lay_out(self) -> None:
         about = (kind_name(self.kind), tr("Charge {number}", number=self.sheet.number))
         title = label(" · ".join((*about, self._charge.furnace) if self._charge else about), bold=True, scale=2.4)
+        strong = title.font()
+        strong.setPointSizeF(strong.pointSizeF() * 2 / 3)
+        self.fault.setFont(strong)
+        self.send_button.setFont(title.font())
+        self.send_button.setIcon(icon("check-bold", colours().good))
+        self.send_button.setIconSize(self.send_button.iconSize() * 2)
         head = QHBoxLayout()
         head.addWidget(title)
         head.addSpacing(16)

@@ -23,7 +23,7 @@ class Scanner(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window = window
-        self._text, self._last = "", 0
+        self._text, self._last = "", -_FORGET_MS
         self._put_back: Callable[[], None] = lambda: None
         if application := QApplication.instance():
             application.installEventFilter(self)
@@ -35,25 +35,29 @@ class Scanner(QObject):
         if not is_ours or not (event.text() or event.key() in _ENTER):  # some keyboards need Shift for a digit
             return False
         field = watched if isinstance(watched, QLineEdit) else None
-        if event.isAutoRepeat() or event.timestamp() - self._last > (_SCANNER_MS if field else _FORGET_MS):
+        pause, self._last = event.timestamp() - self._last, event.timestamp()
+        quick = pause <= _SCANNER_MS and not event.isAutoRepeat()
+        if not quick and (field or pause > _FORGET_MS or not set(self._text) <= _KEYS):
             self._text = ""
-        self._last = event.timestamp()
-        if event.text() in _KEYS:
-            if not self._text:
-                self._put_back = _restorer(field)
-            self._text += event.text()
-            if field is None:
-                self.typed.emit(self._text)
-            return field is None
+        if event.key() in _ENTER:
+            return self._enter(field, quick)
+        if not self._text:
+            self._put_back = _restorer(field)
+        self._text += event.text()
+        if field is None:
+            self.typed.emit(self._text if set(self._text) <= _KEYS else "")
+        # The letters of some other barcode must not choose another furnace.
+        return field is None and (event.text() in _KEYS or (quick and event.text().isalnum()))
+
+    def _enter(self, field: QLineEdit | None, quick: bool) -> bool:
+        """Whether it was a scanner's, which must not press a button. Some send two."""
         text, self._text = self._text, ""
         if text and field is None:
             self.typed.emit("")
-        if event.key() not in _ENTER or not text:
-            return False
         if code := read_code(text):
             self._put_back()
             self.scanned.emit(*code)
-        return field is None or code is not None  # another barcode's Enter must not press a button
+        return code is not None or quick
 
 
 def _restorer(field: QLineEdit | None) -> Callable[[], None]:

@@ -1,7 +1,7 @@
 """The operator's window."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from PySide6.QtCore import QSignalBlocker
@@ -13,6 +13,7 @@ from htcp_engine.model.clock import on_clock
 from htcp_engine.model.operator_report import Kind
 from htcp_engine.model.problem import now
 from htcp_engine.project.execution.breakdown import breakdown_of, downtime_message
+from htcp_engine.project.execution.reported import record_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import duration, sentences, when
@@ -36,6 +37,7 @@ from htcp_gui.widgets.theme import colours
 
 _FURNACE = "operator/furnace"
 _REPORTS = "operator/reports"
+_IN_HAND = timedelta(minutes=10)  # after that, whoever comes has another sheet than the one that was scanned
 _LARGE_PT = 16
 
 
@@ -47,6 +49,7 @@ class OperatorWindow(QWidget):
         self.exchange: Exchange | None = None
         self.form: ReportForm | None = None
         self._scanned: SheetInHand | None = None
+        self._scanned_at = self._clock()
         self.bar, self.scanner, self.report_button = ReportBar(), Scanner(self), QPushButton(tr("Report from &here"))
         self.wrong_sheet, self.unsent = _alarm(), _alarm()
         self._pages = QStackedLayout(self)
@@ -68,7 +71,6 @@ class OperatorWindow(QWidget):
         self.run_list_button.clicked.connect(self._print_run_list)
         self.understood_button.clicked.connect(self._understood)
         self.open_button.clicked.connect(self._choose_project)
-        self.charges.itemPressed.connect(self._tapped)
         self.report_button.clicked.connect(self._begin_reporting)
         self.bar.wanted.connect(self._open_form)
         self.scanner.scanned.connect(self._scan)
@@ -119,6 +121,12 @@ class OperatorWindow(QWidget):
         if project:
             self._zone = project.settings.planning.time_zone
             if self.exchange and self.exchange.project.id == project.id:
+                if (
+                    self._scanned
+                    and self._scanned.charge(self.exchange.project)
+                    and record_of(project, self._scanned.number)
+                ):
+                    self._scanned = None  # the planner has recorded it
                 self.exchange.project = project
             else:
                 self._close_form()
@@ -147,6 +155,9 @@ class OperatorWindow(QWidget):
             charges = [charge for charge in plan.project.charges if charge.on_floor and charge.furnace == furnace]
             charges.sort(key=lambda charge: charge.loaded)
             self.charges.show_charges(plan, charges, self._seen, self.exchange, self._clock())
+            if self._scanned and self._scanned.charge(plan.project) not in charges:
+                with QSignalBlocker(self.charges):
+                    self.charges.setCurrentRow(-1)
             self._seen.note_shown(charges)
             gone = list(self._seen.taken_away(furnace).values())
         else:
@@ -172,19 +183,14 @@ class OperatorWindow(QWidget):
         self._show_reports()
         self.sheet.go_to(0)
 
-    def _tapped(self) -> None:
-        if self._scanned and self.charges.current and self._scanned.number != self.charges.current.number:
-            self._choose_charge()
-
     def _scan(self, number: int, revision: int) -> None:
         if self.form:
             if number != self.form.sheet.number or (revision and revision != self.form.sheet.revision):
                 self.form.fault.setText(tr("Send or cancel this report first, then scan again."))
         elif self.exchange:
             numbers = [charge.number for charge in self.charges.charges]
-            if number in numbers:
-                self.charges.setCurrentRow(numbers.index(number))
-            self._scanned = SheetInHand(number, revision, scanned=True)
+            self.charges.setCurrentRow(numbers.index(number) if number in numbers else -1)
+            self._scanned, self._scanned_at = SheetInHand(number, revision, scanned=True), self._clock()
             self.exchange.follow(number)
             self._show_sheet()
             self._show_reports()
@@ -259,11 +265,14 @@ class OperatorWindow(QWidget):
         what = f"charge {charge.number}" if charge else "sheet"
         self.print_button.setText(f"&Print {what}" if self.printer.currentData() else f"Save {what} as &PDF…")
         self.print_button.setEnabled(charge is not None)
-        self.run_list_button.setEnabled(charge is not None)
+        self.run_list_button.setEnabled(bool(self.charges.charges))
 
     def _show_age(self) -> None:
         watch = self.watch
-        if self.charges.has_aged(self._clock()):
+        put_down = self._scanned and self._clock() - self._scanned_at > _IN_HAND
+        if put_down:
+            self._scanned = None
+        if put_down or self.charges.has_aged(self._clock()):
             self._show_charges()
         self._show_downtime()
         if not watch.reading or not watch.confirmed:

@@ -1,6 +1,7 @@
 """Operators' reports in words, and what the banner says of those that need the planner."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from htcp_engine.model.operator_report import OperatorReport, Receipt, shop_time
 from htcp_engine.model.project import Project
@@ -86,7 +87,7 @@ def _one(project: Project, receipt: Receipt) -> Message:
     report, cause = receipt.report, standing(project, receipt)
     if report is None:
         return message("report.unreadable", "An operator's report can't be read. {cause}", cause=cause)
-    who = {"initials": report.initials, "kind": kind_name(report.kind), "number": report.number}
+    who: dict[str, Any] = {"initials": report.initials, "kind": kind_name(report.kind), "number": report.number}
     if receipt.state == "waiting":
         return message("report.waits", '{initials} reported "{kind}" for charge {number}. {cause}', cause=cause, **who)
     what = listed(filter(None, (left_off_text(report), report.note)))

@@ -97,17 +97,19 @@ def test_nothing_is_taken_in_read_only_or_under_a_dialog_or_a_search(window, pat
 
 def test_the_planner_settles_a_problem_and_its_out_from_the_banner(window, path, answer):
     problem = report(FLOOR, "problem", 2, note="<b>Power cut", at=START + timedelta(hours=1))
-    deliver(FLOOR, path, problem, replace(report(FLOOR, "out", 2), chart="K7"), report(FLOOR, "in", 77, at=LATER))
+    unknown = [report(FLOOR, "in", number, at=START + timedelta(hours=number)) for number in (7, 8, 9)]
+    deliver(FLOOR, path, problem, replace(report(FLOOR, "out", 2), chart="K7"), *unknown)
     assert poll(window) == []
     wait_until(lambda: "<b>Power cut" in window.banner.notices[0].text)
 
     def settle(dialog):
-        assert [row[1] for row in dialog.table.texts()] == ["Problem", "Out", "In"]
+        assert [row[1] for row in dialog.table.texts()] == ["Problem", "Out", "In", "In", "In"]
         press("Noted")(dialog)
         assert "Say which pieces pass" in dialog.details.toPlainText()
         answer(lambda results: results.accept())
         press("Record results…")(dialog)
         press("Put it aside")(dialog)
+        press("Put aside all on withdrawn and unknown charges")(dialog)
         dialog.accept()
 
     answer(settle)
@@ -116,4 +118,4 @@ def test_the_planner_settles_a_problem_and_its_out_from_the_banner(window, path,
     assert (record.chart, record.charge.entries.deviations[:12]) == ("K7", "<b>Power cut")
     assert not any(one.is_open for one in window.document.project.reports)
     window.document.undo_stack.undo()
-    assert [one.report.number for one in window.document.project.reports if one.is_open] == [77]
+    assert [one.report.number for one in window.document.project.reports if one.is_open] == [8, 9]

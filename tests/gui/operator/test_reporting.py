@@ -10,6 +10,7 @@ from htcp_engine.files.project_file import write_project
 from htcp_engine.files.report_folder import decoded
 from htcp_engine.model.operator_report import LeftOff
 from htcp_engine.project.execution.lifecycle import withdraw
+from htcp_engine.project.execution.results import done_as_planned
 from htcp_engine.project.state.revisions import carry_over
 from htcp_gui.operator import OperatorWindow
 from tests.gui.hands import wait_until
@@ -67,7 +68,8 @@ def test_a_scan_chooses_the_charge_wherever_the_focus_is(look, focus):
     window.charges.setCurrentRow(0)
     getattr(window, focus).setFocus()
     scan(window, "4006381333931")  # a parcel's barcode, whose Enter must not print
-    scan(window, "3.1")
+    scan(window, "3.1\r")
+    scan(window, "WO1")
     assert (window.bar.title.text(), window.charges.current.number) == ("Charge 3", 3)
     assert (window.furnace.currentText(), window.wrong_sheet.isVisible()) == ("F1", False)
 
@@ -98,6 +100,7 @@ def test_an_out_carries_every_blank_and_leaves_the_project_alone(look, path):
         ("Out", {}, 'Fill in "Time in"'),
         ("Out", {"time_in": "1100", "at": "1000"}, "must be in order"),
         ("Out", {"time_in": "0600", "bath": "warm"}, "takes a figure"),
+        ("Out", {"time_in": "0600", "hardness B": "290"}, "with its scale"),
         ("Left off", {}, "how many pieces"),
         ("Left off", {"left off A": "5"}, "from 0 to 4"),
         ("Problem", {}, 'Fill in "What is wrong"'),
@@ -164,6 +167,15 @@ def test_a_sheet_of_the_first_release_scans_and_its_revision_is_asked_only_if_in
     window.form.blanks["revision"].edit.setText("1")
     tap(window.form, "Send")
     assert [(one.revision, bool(one.issued)) for one in sent(window, path)] == [(1, True), (1, False)]
+
+
+def test_a_charge_number_can_be_typed_by_hand_and_is_let_go_once_it_is_recorded(look, path):
+    window = look(START)
+    scan(window, "3", ms_apart=800)
+    assert window.bar.title.text() == "Charge 3"
+    write_project(path, done_as_planned(FLOOR, [3]))
+    wait_until(lambda: window.watch.poll() or window.charges.count() == 1)
+    assert (window.bar.title.text(), window.wrong_sheet.isVisible()) == ("Charge 1", False)
 
 
 def test_another_pcs_report_shows_without_the_planner(look, path):
