@@ -85,7 +85,7 @@ class Quote:
             )
         if not self.keeps_rules:
             yield message("quote.waits", "Those charges would break a rule, so it is added as a waiting order.")
-        if self.estimate:
+        if self.estimate and self.estimate.date() != self.out.date():
             yield message("quote.estimate", "The estimate for it is then {day:day}.", day=self.estimate)
 
     def made_from(self, project: Project) -> Project:

@@ -50,7 +50,7 @@ class PlanDifference:
     changes: tuple[Change, ...]
     become_late: tuple[Delivery, ...]
     become_on_time: tuple[Delivery, ...]
-    get_later: tuple[Delivery, ...]  # late or not; the longest slip first
+    get_later: tuple[Delivery, ...]  # the late ones first, and then by their slip
     planned_lines: frozenset[str]  # in the old plan's drafts
     moved_lines: frozenset[str]  # those of them that are no longer in the same charges
 
@@ -66,7 +66,9 @@ def difference(before: Project, after: Project) -> PlanDifference:
             moved |= (_pieces(charge) - successor).keys()
     was_late, late = set(old.late_orders), set(new.late_orders)
     deliveries = list(_deliveries(before, after))
-    later = sorted((one for one in deliveries if one.gets_later), key=lambda one: -(one.slip or _FOR_EVER))
+    later = sorted(
+        (one for one in deliveries if one.gets_later), key=lambda one: (not one.late, -(one.slip or _FOR_EVER))
+    )
     return PlanDifference(
         tuple(sorted(_changes(old, new, successors), key=lambda change: change.charge.loaded)),
         tuple(one for one in deliveries if one.order in late and one.order not in was_late),

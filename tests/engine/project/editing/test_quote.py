@@ -51,7 +51,6 @@ def test_it_cautions_against_a_missed_due_date_and_a_light_charge():
         "That is 1 h after it is due.",
         "It takes 1 charge under the minimum load.",
         "Those charges would break a rule, so it is added as a waiting order.",
-        "The estimate for it is then Mon 4 Jan.",
     ]
     assert state_of(found.made_from(found.basis)).report.waiting == {"N": 1}
 
