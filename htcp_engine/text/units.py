@@ -32,6 +32,13 @@ def price(cost: float) -> str:
     return number(cost, 0 if abs(cost) >= 1000 else 2 if abs(cost) >= 0.1 else 4)
 
 
+def money(amount: float, currency: str = "") -> str:
+    """1,240 EUR or 8.50 EUR. It is an estimate, so a large sum has no cents."""
+    decimals = 0 if abs(amount) >= 99.995 else 2
+    figure = marked(f"{round(amount, decimals) + 0:,.{decimals}f}")
+    return f"{figure} {currency}".strip()
+
+
 def count(how_many: int, noun: str) -> str:
     return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
 

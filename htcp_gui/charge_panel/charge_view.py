@@ -5,8 +5,10 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from htcp_engine.project.reports.loading import line_numbers
+from htcp_engine.project.state.bill import shares
 from htcp_engine.rules.placement import run_kwh
-from htcp_engine.text.units import count, number, some_of, when
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import count, money, number, some_of, when
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.hearth_view import HearthView
 from htcp_gui.charge_panel.parts import Remarks, column, words
@@ -66,6 +68,10 @@ class ChargeView(QWidget):
         energy = f"{number(run_kwh(load, charge), 0)} kWh" if load.kwh else ""
         pieces = count(sum(part.quantity for part in charge.pieces), "piece")
         rest = " · ".join(filter(None, (floor, least, energy)))
+        if (bill := state.report.bills[position]) is not None and load.kg:
+            currency = state.project.settings.shop.currency
+            each = units.money_per_ton(bill / load.kg, currency)
+            rest += "\n" + tr("Energy costs about {amount}, or {each}", amount=money(bill, currency), each=each)
         self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())
         with QSignalBlocker(self.lines):
             self._list_lines(position, late)
@@ -74,12 +80,17 @@ class ChargeView(QWidget):
         state, units, chosen = self._document.state, self._document.units, self._document.selected_lines
         pieces = wording.by_due(state, state.project.charges[position])
         self._names = [part.id for part in pieces]
+        bills = shares(state.report, position)
         self.lines.setRowCount(0)
         for part in pieces:
             line = state.book.lines.get(part.id)
             facts = (units.temperature(line.temperature_c), wording.due_text(state, line)) if line else ("", "")
             cells = self.lines.add(part.id, f"{part.quantity:,}", *facts)
-            cells[0].setToolTip(tip("\n".join((part.id, *wording.describe_line(state, part.id)))))
+            about = [part.id, *wording.describe_line(state, part.id)]
+            if part.id in bills:
+                amount = money(bills[part.id], state.project.settings.shop.currency)
+                about.append(tr("Its share of the energy is about {amount}", amount=amount))
+            cells[0].setToolTip(tip("\n".join(about)))
             if part.id in late:
                 cells[-1].setIcon(icon(LATE_ICON, colours().bad))
                 cells[-1].setForeground(QColor(colours().bad))

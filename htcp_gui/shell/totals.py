@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy
 
-from htcp_engine.text.units import number, when
+from htcp_engine.project.state.bill import bill_of
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import money, number, sentences, when
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner, quality
 from htcp_gui.widgets.plain_text import label, tip
@@ -35,6 +37,9 @@ class Totals(DocumentView):
                 part.setToolTip(tip(explanation))
                 layout.addWidget(part)
             layout.addSpacing(16)
+        self._bill = label(bold=True, scale=1.25), label(tr("estimated"), muted=True)
+        for part in self._bill:
+            layout.addWidget(part)
         self._period = label(muted=True)
         self._period.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self._period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -42,7 +47,8 @@ class Totals(DocumentView):
         planner.ended.connect(self.outdate)
 
     def text(self) -> str:
-        return " · ".join(f"{figure.text()} {words.text()}" for figure, words in self._figures.values())
+        shown = (*self._figures.values(), *[self._bill] * self.document.project.settings.has_tariff)
+        return " · ".join(f"{figure.text()} {words.text()}" for figure, words in shown)
 
     def refresh(self) -> None:
         state = self.document.state
@@ -59,6 +65,7 @@ class Totals(DocumentView):
         ):
             self._figures[name][0].setText(figure)
             self._figures[name][1].setText(words)
+        self._show_bill()
         palette = QPalette()
         if report.late and report.charges:
             palette.setColor(QPalette.ColorRole.WindowText, QColor(colours().bad))
@@ -70,3 +77,17 @@ class Totals(DocumentView):
         self._period.setText(
             " · ".join(filter(None, (period, quality(solution, state.unavoidable_cost) if solution else "")))
         )
+
+    def _show_bill(self) -> None:
+        report = self.document.state.report
+        bill, currency = bill_of(report), report.settings.shop.currency
+        self._bill[0].setText(money(bill.money, currency))
+        explanation = tr(
+            "The energy bill, as an estimate: each kWh at its tariff's price for that time. It comes to {each}.",
+            each=self.document.units.money_per_ton(bill.per_kg or 0, currency),
+        )
+        if unpriced := sorted({c.furnace for c, one in zip(report.charges, report.bills, strict=True) if one is None}):
+            explanation = sentences(explanation, tr("With no tariff, and left out: {names:some}.", names=unpriced))
+        for part in self._bill:
+            part.setVisible(report.settings.has_tariff)
+            part.setToolTip(tip(explanation))

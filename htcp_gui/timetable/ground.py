@@ -1,8 +1,9 @@
-"""Draws what lies behind and round the bars: days, shifts, downtime, the names of the lanes, and now."""
+"""Draws what lies behind and round the bars: days, shifts, dear hours, downtime, the names of the lanes, and now."""
 
 from datetime import datetime, timedelta
 
 from PySide6.QtCore import QRectF
+from PySide6.QtGui import QColor
 
 from htcp_engine.model.clock import changes
 from htcp_engine.model.settings import Furnace, InUse
@@ -11,6 +12,14 @@ from htcp_engine.text.units import count, day
 from htcp_gui.timetable.scale import next_midnight, ticks
 from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
+from htcp_gui.widgets.theme import colours
+
+_STRIP = 3
+
+
+def dear_shade(share: float, strip: bool = False) -> QColor:
+    """From 0, just above the mean price, to 1 for the highest."""
+    return faded(colours().other_cooling, 0.35 + 0.65 * share if strip else 0.08 + 0.17 * share)
 
 
 def draw_lanes(ink: Ink, chart: TimetableView) -> None:
@@ -117,6 +126,12 @@ def _draw_calendar(ink: Ink, chart: TimetableView, furnace: Furnace, lane: QRect
     ink.fill(lane, faded(ink.shades.line, 0.45))
     for opens, closes in shift_spans(furnace, first, last):
         ink.fill(stretch(opens, closes), ink.shades.surface)
+    if dear := chart.dear.get(furnace.name):
+        for span in dear.between(first, last):
+            rect, share = stretch(span.begin, span.end), dear.share(span.price)
+            ink.fill(rect, dear_shade(share))
+            # Bars cover most of a lane, so its foot has the same in a stronger colour.
+            ink.fill(rect.adjusted(0, rect.height() - _STRIP - 1, 0, -1), dear_shade(share, strip=True))
     for stop in furnace.downtime:
         if not isinstance(stop, InUse) and stop.begin <= last and (stop.end or last) >= first:
             rect, (strong, soft) = stretch(stop.begin, stop.end or last), tone_colours("warning")

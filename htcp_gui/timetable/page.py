@@ -12,6 +12,7 @@ from htcp_gui.plan_view.finding import matching
 from htcp_gui.plan_view.route_listing import RouteListing
 from htcp_gui.plan_view.search_bar import SearchBar
 from htcp_gui.timetable.chart import ZOOM_STEP, Chart
+from htcp_gui.timetable.dear_key import DearKey
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.view import DocumentView
 
@@ -27,6 +28,8 @@ class TimetablePage(DocumentView):
         self.bar, self.surface, self.route = SearchBar(_HINT), Chart(document), RouteListing()
         self.buttons: dict[str, QToolButton] = {}
         chart = self.surface
+        self.key = DearKey()
+        self.bar.row.addWidget(self.key)
         self._add_button("Now", "Go to the present", lambda: chart.go_to(document.now()))
         self._add_button("−", "Zoom out (−, or Ctrl and the wheel)", lambda: chart.zoom(1 / ZOOM_STEP))
         self._add_button("+", "Zoom in (+, or Ctrl and the wheel)", lambda: chart.zoom(ZOOM_STEP))
@@ -53,6 +56,7 @@ class TimetablePage(DocumentView):
 
     def refresh(self) -> None:
         lines = self.document.selected_lines
+        self.key.show_plan(self.document.state)
         self._foot.setCurrentIndex(len(lines) == 1)
         if len(lines) == 1:
             self.route.show_route(self.document.state, lines[0])

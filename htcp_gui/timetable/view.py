@@ -6,6 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QTimer
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
+from htcp_engine.project.reports.dear_hours import DearHours, dear_hours
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.routes import HOUR
 from htcp_gui.core.document import Document
@@ -28,6 +29,7 @@ class TimetableView(Canvas):
         self.equipment_lanes: dict[str, QRectF] = {}  # under those
         self._waits: tuple[ProjectState, Waits] | None = None
         self.done: list[Record] = []  # those within the scale
+        self.dear: dict[str, DearHours] = {}  # by furnace, where its price varies
         self.scale = Scale(*whole_period(document.state), 1)
         self._zoom: float | None = None  # pixels an hour. None: the whole plan fits
         self._clock = QTimer(self, interval=_CLOCK_MS)
@@ -76,6 +78,7 @@ class TimetableView(Canvas):
         begin, end = whole_period(state)
         closeness = max(_FARTHEST, self._zoom or fitting)
         self.scale = Scale(begin, max(end, begin + frame.width() / closeness * HOUR), closeness)
+        self.dear = dear_hours(state, self.scale.begin, self.scale.end)
         height = max(
             3 * row + PAD, min(10 * row, (frame.height() - self.pane.bar_width - low * len(shared)) // len(names))
         )

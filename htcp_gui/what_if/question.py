@@ -1,4 +1,4 @@
-"""Asks what to try: another shift, a furnace down, another minimum load, or any other setting."""
+"""Asks what to try: another shift, a furnace down, another minimum load or tariff, or any other setting."""
 
 from datetime import datetime, time, timedelta
 from typing import NamedTuple, cast
@@ -22,7 +22,8 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.settings import WEEKDAYS, Furnace, Shift
 from htcp_engine.project.execution.breakdown import furnace_down
 from htcp_engine.project.orders.amend import with_settings
-from htcp_engine.project.planning.trials import with_min_load, with_shift
+from htcp_engine.project.planning.trials import with_min_load, with_shift, with_tariff
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import when
 from htcp_gui.settings import ask_settings
 from htcp_gui.widgets.dialogs import dialog_buttons
@@ -51,6 +52,9 @@ class QuestionDialog(QDialog):
             self.furnace.addItem("every furnace")
         self.shift, self.down = QRadioButton("worked another &shift"), QRadioButton("were &down")
         self.min_load = QRadioButton("had another &minimum load")
+        self.other_tariff, self.tariff = QRadioButton(tr("paid another &tariff")), QComboBox()
+        self.tariff.addItems([tariff.name for tariff in project.settings.tariffs])
+        self.tariff.setAccessibleName(tr("Tariff"))
         self.days = {day: QCheckBox(day.title()) for day in WEEKDAYS}
         self.days["sat"].setChecked(True)
         self.clocks = [QTimeEdit(QTime(hour, 0)) for hour in (6, 14)]
@@ -90,6 +94,10 @@ class QuestionDialog(QDialog):
             for name in names:
                 project = furnace_down(project, name, since, until)
             return Trial(f"{who} were down from {when(since)} to {when(until)}", project)
+        if self.other_tariff.isChecked():
+            tariff = self.tariff.currentText()
+            question = tr("{furnace} paid the tariff {tariff}", furnace=who, tariff=tariff)
+            return Trial(question, with_tariff(project, names, tariff))
         kg = units.stored("weight", self.weight.value())
         return Trial(f"{who} had a minimum load of {units.weight(kg)}", with_min_load(project, names, kg))
 
@@ -111,6 +119,8 @@ class QuestionDialog(QDialog):
         loads = sorted({furnace.min_load_kg for furnace in furnaces})
         self.weight.setValue(round(units.shown("weight", loads[0])))
         self._present.setText(f"Now {', '.join(map(units.weight, loads[:4]))}")
+        others = (one.name for one in self._project.settings.tariffs if one.name != furnaces[0].tariff)
+        self.tariff.setCurrentText(next(others, ""))
         manned = all(furnace.shifts is None for furnace in furnaces)
         self.shift.setEnabled(not manned)
         self.shift.setText("worked another &shift" + " (it is manned round the clock)" * manned)
@@ -127,6 +137,7 @@ class QuestionDialog(QDialog):
             (self.shift, (*self.days.values(), label("from"), self.clocks[0], label("to"), self.clocks[1])),
             (self.down, (label("from"), self.since, label("to"), self.until)),
             (self.min_load, (self.weight, self._present)),
+            *([(self.other_tariff, (self.tariff,))] if self.tariff.count() else []),
         ):
             row = _row(_INDENT, *fields)
             row.setEnabled(False)

@@ -8,6 +8,7 @@ from htcp_engine.files.disk import write_atomically
 from htcp_engine.files.exports.xlsx import FORMULA_SIGNS
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
+from htcp_engine.project.state.bill import shares
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.spec import due_date
 
@@ -23,7 +24,12 @@ def write_csv(path: Path, project: Project) -> None:
         *(f"set_point_{degrees}", "hold_h", "id", "order", "quantity"),
         *(f"weight_{weight}", f"total_weight_{weight}", "due", *_SHOWN),
     ]
-    write_table(path, columns, _rows(state_of(project)))
+    plan = state_of(project)
+    rows: Iterable[CsvRow] = _rows(plan)
+    if project.settings.has_tariff:
+        columns += ["energy_money", "currency"]
+        rows = ([*row, money, project.settings.shop.currency] for row, money in zip(rows, _money(plan), strict=True))
+    write_table(path, columns, rows)
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[CsvRow]) -> None:
@@ -53,6 +59,13 @@ def _rows(plan: ProjectState) -> Iterator[CsvRow]:
                 yield row + [getattr(line, name) for name in _SHOWN]
             else:
                 yield row + [None] * (3 + len(_SHOWN))
+
+
+def _money(plan: ProjectState) -> Iterator[float | None]:
+    """For each row, its share by weight of the charge's estimated energy bill."""
+    for position, charge in enumerate(plan.project.charges):
+        bills = shares(plan.report, position)
+        yield from (round(bills[part.id], 2) if part.id in bills else None for part in charge.pieces)
 
 
 def _as_text(value: str | float | None) -> str | float | None:

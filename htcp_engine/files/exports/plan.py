@@ -9,12 +9,14 @@ from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, wri
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.project.reports.loading import line_numbers, thermocouple_box
+from htcp_engine.project.state.bill import bill_of, order_bills, shares
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.heat import lines_limit, loading_limit
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.placement import run_kwh, run_minutes
 from htcp_engine.rules.spec import due_date
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Measure, Units
 
 
@@ -23,18 +25,20 @@ def write_workbook(path: Path, project: Project) -> None:
     sheets = [_charges(plan), _loads(plan), _waiting(plan), _summary(plan), orders_sheet(project)]
     if any(load.layout for load in plan.report.loads):
         sheets.insert(2, _layouts(plan))
+    if project.settings.has_tariff:
+        sheets.append(_bill_by_order(plan))
     write_xlsx(path, sheets, project.settings.shop)
 
 
-Heading = str | tuple[str, Measure]
+Heading = str | Field | tuple[str, Measure]
 
 
 def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[list[Entry]]) -> ExportSheet:
     """A heading with a measure gets its unit, and its column is turned into that unit."""
     fields = []
     for index, heading in enumerate(headings):
-        if isinstance(heading, str):
-            fields.append(Field(heading, grouped=True, decimals=1))
+        if not isinstance(heading, tuple):
+            fields.append(heading if isinstance(heading, Field) else Field(heading, grouped=True, decimals=1))
             continue
         label, measure = heading
         decimals = 2 if measure in ("hours", "length") else 1
@@ -70,6 +74,10 @@ def _charges(plan: ProjectState) -> ExportSheet:
             headings.append(heading)
             for row, entry in zip(rows, entries, strict=True):
                 row.append(entry)
+    if plan.project.settings.has_tariff:
+        headings.append(_bill_heading(plan))
+        for row, money in zip(rows, plan.report.bills, strict=True):
+            row.append(_cents(money))
     if any(load.furnace.hearth_mm for load in plan.report.loads):
         place = headings.index("Fill") + 1
         headings.insert(place, "Floor fill")
@@ -108,6 +116,11 @@ def _loads(plan: ProjectState) -> ExportSheet:
                 row += [line.part, line.grade, line.heat_no, line.customer, spec.grams * part.quantity / 1000]
                 row += [line.section_mm or None, due_date(line, plan.project.start), "late" * late, line.note]
             rows.append(row + [None] * (len(headings) - len(row)))
+    if plan.project.settings.has_tariff:
+        headings.append(_bill_heading(plan))
+        each = ((shares(plan.report, at), charge) for at, charge in enumerate(plan.project.charges))
+        for row, money in zip(rows, (of.get(part.id) for of, charge in each for part in charge.pieces), strict=True):
+            row.append(_cents(money))
     return _sheet("Loads", plan.project.settings.units, headings, rows)
 
 
@@ -187,6 +200,30 @@ def _summary(plan: ProjectState) -> ExportSheet:
         "Plan starts": plan.project.start,
     }
     rows: list[list[Entry]] = [[label, *map(figure, groups)] for label, figure in of_loads.items()]
+    if settings.has_tariff:
+        bills = [bill_of(report, name) for name in (None, *names)]
+        rows.append([_bill_heading(plan).heading, *(round(one.money) if one.charges else None for one in bills)])
+        per_ton = tr("Energy bill, estimated ({unit})", unit=units.per_ton(settings.shop.currency))
+        rows.append([per_ton, *(_cents(one.per_kg and one.per_kg * units.ton[1]) for one in bills)])
     rows += [[label, value, *[None] * len(names)] for label, value in of_plan.items()]
     fields = [Field(heading, grouped=True, decimals=0, width=14) for heading in ("Figure", "Whole plan", *names)]
     return ExportSheet("Summary", fields, rows, filtered=False)
+
+
+def _bill_by_order(plan: ProjectState) -> ExportSheet:
+    headings: list[Heading] = [tr("Order"), tr("Customer"), tr("Part")]
+    headings += [*(Field(name, grouped=True) for name in (tr("Finished charges"), tr("Planned"))), _bill_heading(plan)]
+    rows: list[list[Entry]] = [
+        [order, one.customer, one.part, *map(_cents, (one.done, one.planned, one.done + one.planned))]
+        for order, one in order_bills(plan).items()
+    ]
+    return _sheet(tr("Energy by order"), plan.project.settings.units, headings, rows)
+
+
+def _bill_heading(plan: ProjectState) -> Field:
+    unit = plan.project.settings.shop.currency
+    return Field(tr("Energy bill, estimated ({unit})", unit=unit) if unit else tr("Energy bill, estimated"), True)
+
+
+def _cents(money: float | None) -> float | None:
+    return None if money is None else round(money, 2)

@@ -16,6 +16,7 @@ from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.execution.corrections import with_correction
 from htcp_engine.project.execution.delays import with_likely_times
+from htcp_engine.project.execution.energy import with_corrected_energy, with_energy, with_programme_draws
 from htcp_engine.project.execution.inspection import check_tests
 from htcp_engine.project.execution.lifecycle import charge_with
 from htcp_engine.project.execution.reported import pieces_in
@@ -59,7 +60,7 @@ def as_planned(project: Project, key: int) -> Record:
         room_kg=load.room_kg,
         power_kw=load.furnace.power_kw,
     )
-    return with_loaded(record, pieces_in(project, charge))
+    return with_loaded(with_programme_draws(record, load, project.settings), pieces_in(project, charge))
 
 
 def with_loaded(record: Record, loaded: Mapping[str, int]) -> Record:
@@ -120,7 +121,7 @@ def record_results(project: Project, record: Record) -> Project:
     charge = charge_with(project, record.charge.key)
     if not charge.on_floor or charge.number != record.charge.number:
         raise InputError(f"Charge {record.charge.number} is no longer released.")
-    record = _checked(record)
+    record = with_energy(_checked(record), project.settings)
     passed = {outcome.id: outcome.going_on for outcome in record.outcomes}
     missing = {part.id: part.quantity - passed.get(part.id, 0) for part in charge.pieces}
     others = tuple(other for other in without_missing(project, charge.end, missing) if other.key != charge.key)
@@ -135,7 +136,7 @@ def correct(project: Project, record: Record, by: str, at: datetime, why: str = 
     old = next((old for old in project.history if old.charge.number == record.charge.number), None)
     if old is None:
         raise InputError(f"Charge {record.charge.number} has no record to correct.")
-    record = _checked(record)
+    record = with_corrected_energy(_checked(record), old, project.settings)
     was = {outcome.id: outcome for outcome in old.outcomes}
     if was.keys() - {outcome.id for outcome in record.outcomes}:
         raise InputError("A line can't be taken off a record. Set its pieces to 0.")

@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from htcp_engine.model.project import Project
 from htcp_engine.project.planning.replan import waiting_time
 from htcp_engine.project.planning.request import with_plan
+from htcp_engine.project.state.bill import bill_of
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import DAY
@@ -65,6 +66,8 @@ class Compared:
 def side_by_side(first: Project, second: Project) -> list[Compared]:
     units, one, other = first.settings.units, state_of(first), state_of(second)
     rows = [Compared(*pair) for pair in zip(_figures(one.report, units), _figures(other.report, units), strict=True)]
+    if first.settings.has_tariff and _unpriced(first) == _unpriced(second):  # else one bill would lack a furnace
+        rows[-1:-1] = map(Compared, _bills(one.report, units), _bills(other.report, units))
     if first.settings.cost == second.settings.cost:  # points by different weights can't be compared
         left_out = in_both(one.unavoidable, other.unavoidable)
         rows.append(Compared(_cost(one.report, left_out), _cost(other.report, left_out)))
@@ -158,6 +161,20 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     label = message("figure.broken_rules", "Broken rules")
     help = message("figure.broken_rules.help", "A plan that breaks a rule can look cheaper than it is.")
     yield Figure(label, help, len(report.breaches), "", 0, -1)
+
+
+def _unpriced(project: Project) -> set[str]:
+    return {furnace.name for furnace in project.settings.furnaces if not furnace.tariff}
+
+
+def _bills(report: Report, units: Units) -> Iterator[Figure]:
+    bill, currency = bill_of(report), report.settings.shop.currency
+    label = message("figure.bill", "Energy bill")
+    help = message("figure.bill.help", "An estimate: each kWh at its tariff's price for that time.")
+    yield Figure(label, help, bill.money, currency, 0, 0)
+    label = message("figure.bill_by_weight", "Energy bill by weight")
+    help = message("figure.bill_by_weight.help", "That bill over the weight in its charges.")
+    yield Figure(label, help, (bill.per_kg or 0) * units.ton[1], units.per_ton(currency), 2, -1)
 
 
 def _cost(report: Report, left_out: Unavoidable) -> Figure:

@@ -8,6 +8,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Furnace, Shift
 from htcp_engine.project.execution.breakdown import with_furnaces
+from htcp_engine.text.translation import tr
 
 
 def with_shift(project: Project, names: Collection[str], shift: Shift) -> Project:
@@ -25,6 +26,13 @@ def with_min_load(project: Project, names: Collection[str], kg: float) -> Projec
         if kg > (room := furnace.room_grams("") / 1000):
             raise InputError(f"{furnace.name} takes only {project.settings.units.weight(room)} of castings.")
     return with_furnaces(project, [replace(furnace, min_load_kg=kg) for furnace in _named(project, names)])
+
+
+def with_tariff(project: Project, names: Collection[str], tariff: str) -> Project:
+    changed = [replace(one, tariff=tariff) for one in _named(project, names) if one.tariff != tariff]
+    if not changed:
+        raise InputError(tr("It pays that tariff already. Choose another, or add one under Try other settings."))
+    return with_furnaces(project, changed)
 
 
 def _named(project: Project, names: Collection[str]) -> list[Furnace]:

@@ -7,6 +7,7 @@ from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.report import Report
 from htcp_engine.text.message import Message, message, plural
+from htcp_engine.text.units import money
 
 NO_EFFECT = message("effect.none", "makes little difference")
 
@@ -37,6 +38,15 @@ class Effects:
             yield plural("effect.fewer_charges", "one charge fewer", "{count:,} charges fewer", -more)
         yield from self._weight()
         yield from self._splits()
+
+    def bill(self) -> Iterator[Message]:
+        """Nothing for a shop with no tariff."""
+        change = round((self._after.money or 0) - (self._before.money or 0), 2)
+        amount = money(abs(change), self._after.settings.shop.currency)
+        if change > 0:
+            yield message("effect.dearer", "about {amount} more for energy", amount=amount)
+        elif change:
+            yield message("effect.cheaper", "about {amount} less for energy", amount=amount)
 
     def minor(self) -> Iterator[Message]:
         """What else the aim counts."""

@@ -1,19 +1,14 @@
-"""The energy bill by furnace, line and order, and where the dear hours are. All of it is an estimate."""
+"""The energy bill by furnace, line and order. All of it is an estimate."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
-from typing import NamedTuple
 
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.placement import run_kwh
-from htcp_engine.rules.prices import Prices, PriceSpan
 from htcp_engine.rules.report import Report
-
-_NOTICEABLY_DEARER = 0.02  # of the mean price
 
 
 @dataclass
@@ -36,12 +31,6 @@ class OrderBill:
     part: str = ""
     done: float = 0  # in finished charges
     planned: float = 0
-
-
-class DearHours(NamedTuple):
-    above: float  # the mean price
-    highest: float
-    spans: list[PriceSpan]
 
 
 def bill_of(report: Report, furnace: str | None = None) -> Bill:
@@ -84,11 +73,3 @@ def _finished_shares(project: Project) -> Iterator[tuple[str, str, str, float]]:
         if record.money is not None and (kg := record.kg):
             for one in record.outcomes:
                 yield one.order or one.id, one.customer, one.part, record.money * one.loaded * one.weight_kg / kg
-
-
-def dear_hours(prices: Prices, begin: datetime, end: datetime) -> DearHours:
-    """Those that cost more than the mean over the time."""
-    spans = prices.spans(begin, end)
-    mean = sum(span.price * ((span.end - span.begin) / (end - begin)) for span in spans)
-    least = mean + max(abs(mean) * _NOTICEABLY_DEARER, 1e-9)
-    return DearHours(mean, max(span.price for span in spans), [span for span in spans if span.price > least])
