@@ -89,9 +89,11 @@ def _step(step: Step, columns: TableLayout, units: Units, width: float) -> Itera
     record, outcome = step.entry
     rows = (columns.row(TableRow([*(cell or "–" for cell in row[:-1]), row.result])) for row in step.rows)
     deviations = " ".join(map(isolated, step.deviations))
-    said = [(tr("Deviations: {what}", what=deviations), _BOLD) if deviations else (tr("Deviations: none."), _PLAIN)]
+    said = [
+        (tr("Deviations: {what}", what=deviations), _BOLD) if deviations else (tr("Deviations: none recorded."), _PLAIN)
+    ]
     said += ((tr("Note: {what}", what=isolated(note)), _PLAIN) for note in step.notes)
-    said += ((tr("Changed {what}", what=correction), _PLAIN) for correction in step.corrections)
+    said += ((correction, _PLAIN) for correction in step.corrections)
     title = text(step.title, TextStyle(11, bold=True), 0, width, top=10)
     facts = text(" · ".join(map(isolated, step.facts)), _PLAIN, 0, width, top=1)
     yield stack(title, facts, columns.head(), *rows, *(text(words, style, 0, width, top=3) for words, style in said))

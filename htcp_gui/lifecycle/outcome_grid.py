@@ -46,6 +46,8 @@ class OutcomeRow:
         self.objection, self._awaiting = coloured("", colours().bad), outcome.awaiting
         self._scale = limits[0].scale if len(limits := read_limits(outcome.limits)) == 1 else ""
         self.hardness.setPlaceholderText(self._scale)
+        if outcome.limits:
+            self.hardness.setMinimumWidth(self.hardness.fontMetrics().horizontalAdvance("000, 000, 000 HB"))
         self.hardness.editingFinished.connect(self._show_scale)
         self.concession.setToolTip(tr("Its number, and who granted it. Only with one do pieces pass a failed test."))
         for field in (self.hardness, self.concession):

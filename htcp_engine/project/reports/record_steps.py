@@ -1,6 +1,7 @@
 """One step of an order in words: what was specified, beside what the sheet said and what was done."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import NamedTuple
 
 from htcp_engine.model.hardness import findings
@@ -37,10 +38,10 @@ def step_facts(record: Record, outcome: Outcome) -> list[str]:
     as_on_sheet = charge.planned == (charge.loaded, charge.start, charge.end)
     facts = (
         (tr("Procedure"), asked and procedure_text(asked.procedure, asked.procedure_revision)),
-        (trc("a furnace", "In"), " ".join(filter(None, (dated(charge.loaded), entries.loaded_by)))),
+        (trc("a furnace", "In"), _signed(charge.loaded, entries.loaded_by)),
         (tr("Programme started"), charge.start != charge.loaded and dated(charge.start)),
         (tr("At temperature"), entries.at_temperature and dated(entries.at_temperature)),
-        (trc("a furnace", "Out"), " ".join(filter(None, (dated(charge.end), entries.unloaded_by)))),
+        (trc("a furnace", "Out"), _signed(charge.end, entries.unloaded_by)),
         (tr("Times"), as_on_sheet and tr("as on the load sheet")),
         (tr("Checked by"), entries.checked_by),
         (tr("Tested by"), record.tested_by),
@@ -60,8 +61,8 @@ def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Uni
         said += _sheet_against_specification(record, asked, units)
     if record.recording:
         said += chart_deviations(record.recording, outcome.id, units)
-    elif asked and (held := _hours_held(record)) is not None and held < asked.hold_h - EPS:
-        said.append(tr("It was at temperature for {held:hours} of {least:hours}.", held=held, least=asked.hold_h))
+    elif _held_wrongly(record, asked):
+        said.append(tr("By the times noted, the hold was {held:hours}: not as specified.", held=_hours_held(record)))
     if survey_lapsed(record):
         said.append(tr("The furnace's survey had lapsed."))
     if outcome.concession:
@@ -72,11 +73,15 @@ def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Uni
     return said
 
 
+def _signed(moment: datetime, by: str) -> str:
+    return f"{dated(moment)} ({by})" if by else dated(moment)
+
+
 def _sheet_against_specification(record: Record, asked: Specified, units: Units) -> Iterator[str]:
     point = record.charge.set_point_c
     if not (asked.temperature_min_c or point) - EPS <= point <= (asked.temperature_max_c or point) + EPS:
         yield tr("The set point, {point:temperature}, is outside the specified range.", point=point, units=units)
-    if not asked.hold_h - EPS <= record.hold_h <= (asked.hold_max_h or record.hold_h) + EPS:
+    if not _holds(asked, record.hold_h):
         yield tr("The hold of the load sheet, {hold:hours}, is not as specified.", hold=record.hold_h)
 
 
@@ -86,11 +91,23 @@ def _hours_held(record: Record) -> float | None:
     return (record.charge.end - reached) / HOUR if reached and record.cooling != "furnace" else None
 
 
+def _held_wrongly(record: Record, asked: Specified | None) -> bool:
+    held = _hours_held(record)
+    return held is not None and asked is not None and not _holds(asked, held)
+
+
+def _holds(asked: Specified, hours: float) -> bool:
+    return asked.hold_h - EPS <= hours <= (asked.hold_max_h or hours) + EPS
+
+
 def _cycle(record: Record, outcome: Outcome, units: Units) -> Iterator[Compared]:
     asked, entries = outcome.specified, record.charge.entries
     soak = band = heating = ("", "")
     if (held := _hours_held(record)) is not None:
-        soak = tr("{held:hours}, as noted", held=held), ""
+        soak = (
+            tr("{held:hours}, as noted", held=held),
+            trc("a limit", "Not kept") if _held_wrongly(record, asked) else "",
+        )
     if finding := record.recording and record.recording.finding(outcome.id):
         soak, band, heating = ((check.actual, check.result) for check in checks(finding, units))
     temperature = hold = fastest = tr("not recorded")

@@ -1,5 +1,6 @@
 """What the heat-treatment record of some orders says. It names no order but these."""
 
+import dataclasses
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
@@ -123,35 +124,34 @@ def _order(
     said = [trn("{count:,} piece finished.", "{count:,} pieces finished.", finished)]
     if scrapped := sum(outcome.scrapped for outcome in whole):
         said.append(tr("{count:,} scrapped.", count=scrapped))
+    steps = [_step(project, entry, shown) for entry in entries]
     if any(outcome.concession and outcome.passed for outcome in whole):
         said.append(tr("With a concession."))
+    elif any(step.deviations for step in steps):
+        said.append(tr("With deviations."))
     if lacking := list(_lacking(whole, to_treat)):
         said = [tr("NOT COMPLETE."), *said, *lacking]
     if len(entries) < len(whole):
         said.append(tr("This record has {shown:,} of its {all:,} treatments.", shown=len(entries), all=len(whole)))
     named = _named(order, [entry.outcome for entry in entries], project.settings.units, sentences(*said))
-    return OrderRecord(
-        **vars(named)
-        | {
-            "complete": not lacking,
-            "steps": [_step(project, entry, shown) for entry in entries],
-            "taken_back": list(_taken_back(project, order)),
-        }
-    )
+    return dataclasses.replace(named, complete=not lacking, steps=steps, taken_back=list(_taken_back(project, order)))
 
 
 def _lacking(outcomes: Sequence[Outcome], to_treat: Sequence[Line]) -> Iterator[str]:
     if awaiting := sum(outcome.awaiting for outcome in outcomes):
         yield tr("{count:,} awaiting test.", count=awaiting)
-    due: Counter[str] = Counter()  # a step stays due when its row is deleted, or has a fault
-    for outcome in outcomes:
-        due[outcome.next_step] += outcome.going_on
-        due[outcome.id] -= outcome.settled * bool(outcome.after or outcome.retreats)
-        due.update(dict.fromkeys(outcome.again_as[:1], outcome.retreat))
-    left = {name: pieces for name, pieces in due.items() if name and pieces > 0}
-    if left := left | {line.id: line.quantity for line in to_treat}:
-        each = (tr("{count:,} of {line}", count=pieces, line=name) for name, pieces in left.items())
+    if to_treat:
+        each = (tr("{count:,} of {line}", count=line.quantity, line=line.id) for line in to_treat)
         yield tr("Still to treat: {lines}.", lines=listed(each))
+    due: Counter[str] = Counter()  # by the step before: one stays due when its row is deleted, or has a fault
+    for outcome in outcomes:
+        due[outcome.id] += outcome.going_on if outcome.next_step else 0
+        due[outcome.after] -= outcome.settled
+    for name in sorted((+due).keys() - {line.after for line in to_treat}):
+        yield tr("The step after {line} has no record for {count:,} of its pieces.", line=name, count=due[name])
+    known = {one.id for one in outcomes} | {line.id for line in to_treat}
+    for name in (name for outcome in outcomes for name in outcome.again_as[:1] if name not in known):
+        yield tr("The re-treatment {line} has no record.", line=name)
 
 
 def _step(project: Project, entry: HistoryEntry, shown: Collection[str]) -> Step:
@@ -161,7 +161,7 @@ def _step(project: Project, entry: HistoryEntry, shown: Collection[str]) -> Step
     written = charge.entries.deviations
     notes = [outcome.note, discreet(record.note)]
     if not outcome.specified:
-        notes.append(tr("HTCP 1.0 made this record. It did not keep what was specified, nor any corrections."))
+        notes.append(tr("Recorded with HTCP 1.0, which kept neither what was specified nor the changes made with it."))
     files = record.recording.originals if record.recording else ()
     return Step(
         entry=entry,
@@ -181,15 +181,14 @@ def _correction(correction: Correction, entry: HistoryEntry, discreet: Callable[
     changes = []
     for change in (change for change in correction.changes if change.of in own):
         old, new = values_of(change, units)
-        changes.append(tr("{name}: {old} → {new}", name=name_of(change), old=old, new=new))
-    text = tr(
-        "{at}, {by} ({why}). {changes}",
-        at=dated(from_iso(correction.at)),
-        by=correction.by,
-        why=reason_for(correction),
-        changes="; ".join(changes),
-    )
-    return discreet(text) if changes else ""
+        value = f"{old} → {new}" if change.old != "" else new
+        changes.append(tr("{name}: {value}", name=name_of(change), value=value))
+    if not changes:
+        return ""
+    who = {"at": from_iso(correction.at), "by": correction.by, "changes": "; ".join(changes)}
+    if correction.why or correction.through:
+        return discreet(tr("Corrected {at:dated} by {by} ({why}). {changes}", why=reason_for(correction), **who))
+    return discreet(tr("Entered {at:dated} by {by}. {changes}", **who))
 
 
 def _taken_back(project: Project, order: str) -> Iterator[str]:
