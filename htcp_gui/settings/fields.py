@@ -19,6 +19,7 @@ from htcp_engine.model.row import Unread
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.settings.draft import TomlTable
 from htcp_gui.settings.keys import Key
+from htcp_gui.settings.logo_field import LogoField
 from htcp_gui.settings.reading import read_clock, read_day, read_moment, read_number
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.suggest import SuggestingEdit
@@ -106,6 +107,8 @@ class ChoiceField(QComboBox):
 
 
 def field(place: DraftTable, key: Key) -> QWidget:
+    if key.name == "logo":
+        return named(LogoField(place.table, key.name), f"{place.path}.{key.name}", key.label, key.help)
     kind, default = _declared(place.model)[key.name]
     made = ChoiceField(place.table, key, default) if key.choices else _entry(place, key, kind, default)
     return named(made, f"{place.path}.{key.name}", key.label, key.help)

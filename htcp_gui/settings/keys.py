@@ -284,6 +284,7 @@ SHOP = (
         "For the table, the board, the sheets and the exports. Values are converted, and stay what they are.",
         choices={"metric": "kg, °C and mm", "imperial": "lb, °F and inches"},
     ),
+    Key("logo", tr_noop("Logo"), tr_noop("Printed on the heat-treatment record. It is kept in the project.")),
     Key("paper", "Paper", "For load sheets and reports.", choices={"A4": "A4", "Letter": "Letter"}),
     Key("sheets_folder", "Folder for released sheets", "Releasing a charge puts its PDF here.", empty="None"),
 )
