@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.project.execution.inspection import failure
+from htcp_engine.project.reports.chart_findings import chart_summary
 from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import METRIC, Units, dated
@@ -33,6 +34,7 @@ def _some(pieces: int) -> str:
 def remarks(record: Record, outcome: Outcome) -> str:
     said = [tr("Aborted") * record.aborted, failure(record, outcome), outcome.note, record.note]
     said.append(record.charge.entries.deviations.replace("\n", " "))
+    said.append(chart_summary(record, outcome.id))
     if outcome.concession:
         said.append(tr("Concession: {concession}.", concession=outcome.concession))
     if any(correction.why or correction.through for correction in record.corrections):

@@ -1,15 +1,21 @@
 """The History page."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
 
+from htcp_engine.files.project_file import SUFFIX
 from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.project.reports.history import HistoryEntry, search_history
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.core.document import Document
 from htcp_gui.history.model import AWAITING, COLUMNS, HistoryModel
+from htcp_gui.widgets.dropping import dropped_files
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.tables import plain_table
 from htcp_gui.widgets.theme import icon
@@ -31,6 +37,7 @@ class HistoryPage(DocumentView):
         self.print_record, self.correct = QAction(tr("Print the record…"), self), QAction("Correct…", self)
         self.add_step = QAction("Add a step…", self)
         self.export = QAction(tr("Export…"), self, toolTip=tr("Save the lines that are listed as an Excel workbook"))
+        self.chart = QAction(tr("Chart…"), self, toolTip=tr("Attach the recorder's export, or drop it on the row"))
         self.only_awaiting = QCheckBox(tr("Awaiting test"))
         self._found, self._empty = label(muted=True), label(_EMPTY, muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -39,7 +46,7 @@ class HistoryPage(DocumentView):
         self.table.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.table.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
-        self.table.addActions([self.print_record, self.correct, self.add_step])
+        self.table.addActions([self.print_record, self.correct, self.chart, self.add_step])
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         self._lay_out()
         self.search.textChanged.connect(self.outdate)
@@ -49,6 +56,8 @@ class HistoryPage(DocumentView):
         self.table.activated.connect(self.correct.trigger)
         self.print_record.triggered.connect(self._print_record)
         self.correct.triggered.connect(self._correct)
+        self.chart.triggered.connect(lambda: self._chart())
+        self.setAcceptDrops(True)
         self.add_step.triggered.connect(self._add_step)
 
     def focus_search(self) -> None:
@@ -75,8 +84,23 @@ class HistoryPage(DocumentView):
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))
         self.export.setIcon(icon("file-export-outline"))
+        self.chart.setIcon(icon("chart-line"))
         self.add_step.setIcon(icon("playlist-plus"))
         self._enable()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """A project is left to the window."""
+        paths = dropped_files(event)
+        event.setAccepted(bool(paths) and self.correct.isEnabled() and all(path.suffix != SUFFIX for path in paths))
+
+    def dragMoveEvent(self, event: QDragMoveEvent) -> None:
+        row = self.table.indexAt(self.table.viewport().mapFrom(self, event.position().toPoint())).row()
+        if row >= 0:
+            self.table.selectRow(row)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        QTimer.singleShot(0, self, partial(self._chart, dropped_files(event)))
 
     def _chosen(self) -> HistoryEntry | None:
         rows = self.table.selectionModel().selectedRows()
@@ -89,6 +113,7 @@ class HistoryPage(DocumentView):
         self.correct.setEnabled(chosen is not None and not self.document.read_only)
         self.correct.setText(tr("Enter tests…") if chosen and chosen.outcome.awaiting else tr("Correct…"))
         self.correct.setIconText(self.correct.text())
+        self.chart.setEnabled(self.correct.isEnabled() or bool(chosen and chosen.record.recording))
         self.add_step.setEnabled(self.correct.isEnabled())
 
     def _print_record(self) -> None:
@@ -111,6 +136,12 @@ class HistoryPage(DocumentView):
         if entry := self._chosen():
             correct_record(self.document, self, entry.record)
 
+    def _chart(self, paths: Sequence[Path] = ()) -> None:
+        from htcp_gui.recorder.dialog import show_chart
+
+        if entry := self._chosen():
+            show_chart(self.document, self, entry.record, paths)
+
     def _add_step(self) -> None:
         from htcp_gui.orders.add_step import add_step
 
@@ -125,7 +156,7 @@ class HistoryPage(DocumentView):
         bar.addWidget(self.search, 2)
         bar.addWidget(self.only_awaiting)
         bar.addWidget(self._found, 1)
-        for action in (self.print_record, self.correct, self.add_step, self.export):
+        for action in (self.print_record, self.correct, self.chart, self.add_step, self.export):
             action.setIconText(action.text())
             button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
             button.setDefaultAction(action)

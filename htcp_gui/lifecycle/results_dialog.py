@@ -26,13 +26,13 @@ from htcp_engine.project.state.route import route_of
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import as_people_count, duration, when
 from htcp_gui.core.document import Document
-from htcp_gui.core.preferences import preferences
 from htcp_gui.lifecycle.outcome_grid import OutcomeGrid, OutcomeRow
 from htcp_gui.lifecycle.sheet_entries import BarsPage, CastingsPage, EntriesPage
 from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen
 from htcp_gui.widgets.moment_edit import MomentEdit
 from htcp_gui.widgets.plain_text import coloured, label
 from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.signature import Signature
 from htcp_gui.widgets.suggest import SuggestingEdit
 from htcp_gui.widgets.theme import colours
 
@@ -57,7 +57,9 @@ class ResultsDialog(QDialog):
         self._moments = [edit.moment() for edit in self.times]
         self.chart, self.note = QLineEdit(record.chart), QLineEdit(record.note)
         self.tested_by = QLineEdit(record.tested_by)
-        self.by, self.why = QLineEdit(str(preferences().value("corrected_by", ""))), QLineEdit()
+        self._signature = Signature(self)
+        self._signature.setVisible(self._correcting)
+        self.by, self.why = self._signature.by, self._signature.why
         self.grid, self.entries = OutcomeGrid(record), EntriesPage(record, document.units)
         self.bars, self.castings, self.pages = BarsPage(record), CastingsPage(record), QTabWidget()
         self.bars.changed.connect(self._bars_changed)
@@ -113,7 +115,7 @@ class ResultsDialog(QDialog):
                 self.why.setFocus()
             return
         if self._correcting:
-            preferences().setValue("corrected_by", self.by.text().strip())
+            self._signature.remember()
         end_stands = self._correcting and record.charge.end == self._record.charge.end
         if end_stands or has_come_out(self._document, self, record):
             super().accept()
@@ -186,19 +188,9 @@ class ResultsDialog(QDialog):
         layout.addWidget(self.pages, 1)
         if self._correcting:
             self.pages.addTab(self.castings, tr("Heat and customer's order"))
-            layout.addLayout(self._signature())
+            layout.addWidget(self._signature)
         layout.addWidget(self.fault)
         layout.addLayout(foot)
-
-    def _signature(self) -> QHBoxLayout:
-        row = QHBoxLayout()
-        self.why.setPlaceholderText(tr("Needed where an entry is changed. The record keeps the old one."))
-        for text, field, stretch in ((tr("&Your name"), self.by, 1), (tr("R&eason"), self.why, 4)):
-            caption = label(text)
-            caption.setBuddy(field)
-            row.addWidget(caption)
-            row.addWidget(field, stretch)
-        return row
 
 
 def has_come_out(document: Document, parent: QWidget | None, record: Record) -> bool:

@@ -51,14 +51,14 @@ def show_chart(document: Document, parent: QWidget | None, record: Record, paths
     """With no chart yet and no files, it asks for them first."""
     if not record.recording and document.read_only:
         document.refused.emit(document.read_only)
-    elif record.recording or (paths := paths or _ask_for_files(parent)):
+    elif record.recording or (paths := paths or _ask_for_files(parent, record)):
         run(ChartDialog(document, parent, record, paths))
 
 
-def _ask_for_files(parent: QWidget | None) -> list[Path]:
+def _ask_for_files(parent: QWidget | None, record: Record) -> list[Path]:
     exports = "*.csv *.txt *.tsv *.gtd *.gte *.xlsx *.xls *.ods"
     kinds = tr("Recorder exports ({patterns});;All files (*)", patterns=exports)
-    return files_to_open(parent, tr("Choose the recorder's files"), kinds)
+    return files_to_open(parent, tr("The recorder's files of charge {number}", number=record.charge.number), kinds)
 
 
 class ChartDialog(QDialog):
@@ -81,7 +81,7 @@ class ChartDialog(QDialog):
         self.shift = QSpinBox(minimum=-_MOST_SHIFT_MIN, maximum=_MOST_SHIFT_MIN, keyboardTracking=False)
         self.soak_only = QCheckBox(tr("E&nlarge the soak"))
         self.curves, self.findings, self.remark = Curves(document.units), Findings(document.units), Remark()
-        self.signature = Signature()
+        self.signature = Signature(self)
         self._buttons = dialog_buttons(self, tr("Attach"))
         self._lay_out()
         self.channels.itemChanged.connect(self._judge)
@@ -211,7 +211,7 @@ class ChartDialog(QDialog):
         self.curves.show_chart(self.chart, self.findings.line, self.soak_only.isChecked())
 
     def _choose_files(self) -> None:
-        if paths := _ask_for_files(self):
+        if paths := _ask_for_files(self, self._record):
             self._read(paths)
 
     def _drop_chart(self) -> None:

@@ -12,8 +12,10 @@ from htcp_engine.files.backups import Backup, as_backup, backups_of, keep_backup
 from htcp_engine.files.charge_numbers import recall_numbers
 from htcp_engine.files.disk import read_bytes, sweep, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, SUFFIX, DamagedProject, digest_of, pack, read_project, unpack
+from htcp_engine.files.recorder.originals import bring_originals, folder_of
 from htcp_engine.files.windows import long_path
 from htcp_engine.model.project import Project
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import dated, when
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
@@ -237,6 +239,7 @@ class FileController(QObject):
             safe = "Your work is still in this window, and any earlier file is whole. Try again, or use Save as."
             warn(self._window, f"{error}\n\n{safe}")
             return False
+        left_behind = bring_originals(project, document.path, path)
         document.path, document.read_only, document.digest = path, "", digest_of(content)
         self._damaged = False
         document.note_fact(project)
@@ -248,6 +251,14 @@ class FileController(QObject):
         backed_up = keep_backup(path, content)
         self._document.notice.emit(f"Saved {path}" + ("" if backed_up else ", but no backup could be kept beside it."))
         self.saved.emit()
+        if left_behind:
+            said = tr(
+                "The project is saved, with its charts. But these originals could not be copied to {folder}: "
+                "{names:some}. Attach the same files again.",
+                folder=folder_of(path),
+                names=left_behind,
+            )
+            warn(self._window, said)
         return True
 
     def _offer_backup(self, path: Path, cause: str, digest: str) -> bool:

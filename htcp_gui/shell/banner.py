@@ -12,7 +12,7 @@ from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.reports.awaiting import awaiting_notice
-from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, things_to_do, void_sheets
+from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, surveys_due, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
 from htcp_gui.core.document import Document
@@ -211,6 +211,7 @@ class Banner(DocumentView):
     def _cautions(self) -> Iterator[Todo]:
         if not self._planner.running:
             yield from lines_to_check(self.document.project)
+            yield from surveys_due(self.document.project, self.document.now())
 
     def _step(self) -> Todo:
         """The next step of the main job, when nothing is amiss."""

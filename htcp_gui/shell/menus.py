@@ -205,6 +205,8 @@ COMMANDS = (
     Command("results", "Record r&esults…", _lifecycle("record_results"), _ONE_ON_FLOOR, "", "clipboard-check-outline"),
     Command("tests", tr_noop("E&nter tests…"), _lifecycle("enter_tests"),
             lambda w: editable(w) and bool(awaiting_test(w.document.project.history)), "", "test-tube", hides=True),
+    Command("chart", tr_noop("Recorder's &chart…"), Workspace.show_chart, lambda w: bool(w.document.project.history),
+            "", "chart-line"),
     Command("overrun", "Runs &late…", _lifecycle("report_overrun"), _ONE_ON_FLOOR, "", "clock-alert-outline"),
     Command("postpone", "&Move held-up charges later", _lifecycle("postpone"), has_held_up, "", "clock-end",
             "Move later", "Released charges that must wait for the one before keep their numbers, and get new times"),
@@ -235,7 +237,8 @@ MENUS = {
     "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
-    "&Charge": "pin top_up - release withdraw print - start done results tests overrun postpone abort operator_reports",
+    "&Charge": "pin top_up - release withdraw print - start done results tests chart overrun postpone abort "
+    "operator_reports",
     "&Reports": "report what_if compare new_weights - study",
     "&Help": "manual log about",
 }

@@ -21,6 +21,7 @@ from htcp_gui.shell.time_zone import project_on_this_pc
 from htcp_gui.shell.totals import Totals
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.start.page import StartPage
+from htcp_gui.widgets.dropping import dropped_files
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import warn
 
@@ -79,13 +80,12 @@ class MainWindow(Workspace):
         self.bars.fit()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if dropped_files(event):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = dropped_files(event)
         event.acceptProposedAction()
-        # Later, because Explorer hangs for as long as its drop is not answered.
         QTimer.singleShot(0, self, lambda: self._open_all(paths))
 
     def _open_all(self, paths: list[Path]) -> None:

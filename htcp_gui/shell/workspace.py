@@ -29,11 +29,12 @@ class Workspace(QMainWindow):
         self.planner: Planner = Planner(document, self)
         self.source_watch, self.feedback = SourceWatch(document, self), Feedback(document, self)
         self.orders, self.board, self.status = OrdersPage(document), BoardPage(document), StatusPage(document)
+        self.history = HistoryPage(document)
         self.pages: dict[str, QWidget] = {
             "orders": self.orders,
             "board": self.board,
             "timetable": TimetablePage(document),
-            "history": HistoryPage(document),
+            "history": self.history,
             "status": self.status,
         }
         self.toolbar = self.addToolBar("Main")
@@ -83,6 +84,12 @@ class Workspace(QMainWindow):
         if not hasattr(page, "focus_search"):
             self.show_page("orders")
         getattr(page, "focus_search", self.orders.focus_search)()
+
+    def show_chart(self) -> None:
+        """Of the charge that is selected in the history, which at first is the latest."""
+        self.show_page("history")
+        self.history.refresh()
+        self.history.chart.trigger()
 
     def next_fault(self) -> None:
         self.show_page("orders")

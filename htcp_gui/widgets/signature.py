@@ -8,8 +8,8 @@ from htcp_gui.widgets.plain_text import label
 
 
 class Signature(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.by, self.why = QLineEdit(str(preferences().value("corrected_by", ""))), QLineEdit()
         self.why.setPlaceholderText(tr("Needed where an entry is changed. The record keeps the old one."))
         row = QHBoxLayout(self)

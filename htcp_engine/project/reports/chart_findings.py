@@ -68,13 +68,29 @@ def chart_deviations(chart: Chart, line: str, units: Units) -> list[str]:
     return said
 
 
+def chart_summary(record: Record, line: str) -> str:
+    """Empty with no chart."""
+    if not record.recording:
+        return ""
+    finding = record.recording.finding(line)
+    if finding and "not_kept" in finding.judgements:
+        return tr("Chart: not kept")
+    if not finding or "not_judged" in finding.judgements or _is_outdated(record, record.recording):
+        return tr("Chart: can't be judged")
+    return tr("Chart: kept")
+
+
+def _is_outdated(record: Record, chart: Chart) -> bool:
+    return (chart.begin, chart.at(chart.seconds)) != (record.charge.loaded, record.charge.end)
+
+
 def chart_notes(record: Record) -> list[str]:
     """What a reader must know to trust the chart."""
     return list(_notes(record, record.recording)) if record.recording else []
 
 
 def _notes(record: Record, chart: Chart) -> Iterator[str]:
-    if (chart.begin, chart.at(chart.seconds)) != (record.charge.loaded, record.charge.end):
+    if _is_outdated(record, chart):
         yield tr("The charge's times have been corrected since the chart was cut to them. Attach it again.")
     if chart.covered:
         first, last = map(chart.at, chart.covered)

@@ -39,7 +39,8 @@ def summary(log):
 
 
 ISO = "{at:%Y-%m-%d %H:%M:%S}"
-YOKOGAWA = "YREC\nLanguage Code\tshift-JIS\nTime Zone\t540\nCh\t001\t001\t002\t002\t003\t003\tMessage\nTag\t炉\t炉\t\t\tGas\tGas\t \n"
+YOKOGAWA = "YREC\nLanguage Code\tshift-JIS\nTime Zone\t540\nCh\t001\t001\t002\t002\t003\t003\tMessage\n"
+YOKOGAWA += "Tag\t炉\t炉\t\t\tGas\tGas\t \n"
 YOKOGAWA += "Unit\t℃\t℃\t^C\t^C\tm3/h\tm3/h\t \nType\tMeas\tMeas\tMeas\tMeas\tMeas\tMeas\tMessage\n"
 YOKOGAWA += "Kind\tMin\tMax\tMin\tMax\tMin\tMax\tCount\nSampling Data"
 VIEWER = '"Start Time","2027/02/03","23:50:00",0.000\n\n,,"Ch.","CH01",\n,,"Tag","Roof",\n,,"Unit","°C",\n'
