@@ -13,7 +13,7 @@ def corrected(project, new):
 
 def record(end, furnace="F1", *, passed=10, retreat=0, scrapped=0, aborted=False, room_kg=5000, power_kw=100, **line):
     """Four hours of one line, whose pieces weigh 100 kg."""
-    loaded, start = passed + retreat + scrapped, end - timedelta(hours=4)
+    loaded, start = passed + retreat + scrapped + line.get("awaiting", 0), end - timedelta(hours=4)
     times = {"loaded": start, "start": start, "end": end}
     state = "aborted" if aborted else "done"
     charge = Charge(furnace=furnace, pieces=(Pieces("old", loaded),), set_point_c=900, state=state, number=1, **times)

@@ -42,6 +42,7 @@ def commands(folder, asked):
         "oven": asked.oven and ["bench_oven", asked.oven, *checker],
         "rectangles": asked.rectangles and ["bench_rectangles", asked.rectangles],
         "bin_packing": ["bench_bin_packing"],
+        "learning": ["bench_learning"],
         "study": ["bench_study", article],
         "article": ["bench_article", folder],
         "window": ["bench_window", *largest],

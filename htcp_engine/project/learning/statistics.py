@@ -48,7 +48,7 @@ def clustered_share(sizes: Floats, counts: Floats, correlation: float) -> Estima
         effect = max(effect, variance * total / (share * (1 - share)))
     pull = _Z**2 * effect / total
     middle, half = share + pull / 2, math.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return Estimate(float(share), max(0.0, (middle - half) / (1 + pull)), min(1.0, (middle + half) / (1 + pull)))
+    return Estimate(float(share), *np.clip(np.array([middle - half, middle + half]) / (1 + pull), 0, 1).tolist())
 
 
 def clustered_trend(sizes: Floats, counts: Floats, doses: Floats, strata: Ints) -> Trend:

@@ -48,18 +48,20 @@ def times(project: Project) -> tuple[TimeFinding, ...]:
     for furnace in project.settings.furnaces:
         records = [record for record in project.history if record.charge.furnace == furnace.name]
         records.sort(key=lambda record: record.charge.end)
-        heating = _heating(furnace, records)
-        found += heating, _handling(furnace, records, heating.before_heating_h)
+        gaps = [gap for pair in pairwise(records) if (gap := _turn_round(furnace, *pair)) is not None]
+        # Time that is taken off the heating must stay in the plan: as the handling that is proposed, or that is set.
+        heating = _heating(furnace, records, np.inf if len(gaps) >= LEAST_CHARGES else furnace.handling_h)
+        found += heating, _handling(furnace, gaps, heating.before_heating_h)
     return tuple(found)
 
 
-def _heating(furnace: Furnace, records: list[Record]) -> TimeFinding:
+def _heating(furnace: Furnace, records: list[Record], most_before_h: float) -> TimeFinding:
     every = list(_heat_ups(furnace, records))
     noted = [one for one in every if one.noted]
     used = (noted if len(noted) >= LEAST_CHARGES else every)[-_LATEST:]
     setting, measured, proposed, before = furnace.heating_c_per_h, None, None, 0.0
     if len(used) >= LEAST_CHARGES:
-        before = _before_heating(used)
+        before = min(_before_heating(used), most_before_h)
         measured = median_of([one.rise_c / max(one.hours - before, 1 / 60) for one in used])
         if setting is None or _differs(setting, measured, _NEAR_RATE * measured.value):
             proposed = max(1, round(measured.value))
@@ -68,9 +70,8 @@ def _heating(furnace: Furnace, records: list[Record]) -> TimeFinding:
     return TimeFinding(furnace.name, "heating_c_per_h", setting, points, measured, proposed, all_noted, before)
 
 
-def _handling(furnace: Furnace, records: list[Record], before_heating_h: float) -> TimeFinding:
-    gaps = (_turn_round(furnace, *pair) for pair in pairwise(records))
-    hours = [gap + before_heating_h for gap in gaps if gap is not None][-_LATEST:]
+def _handling(furnace: Furnace, gaps: list[float], before_heating_h: float) -> TimeFinding:
+    hours = [gap + before_heating_h for gap in gaps[-_LATEST:]]
     measured, proposed = median_of(hours) if len(hours) >= LEAST_CHARGES else None, None
     if measured and _differs(furnace.handling_h, measured, _NEAR_H):
         proposed = round(round(measured.value * 20) / 20, 2)

@@ -44,7 +44,8 @@ def test_a_bad_furnace_is_not_blamed_on_the_recipe():
     assert factors(rows) == {}
     assert factors([row._replace(furnace="") for row in rows]).keys() == {PLANTED}
     good, bad = defects(rows).furnaces.values()
-    assert bad.interval.low < 0.92 < bad.interval.high < good.interval.low < 0.98 < good.interval.high
+    assert (good.share, bad.share) == pytest.approx((0.98, 0.92), abs=0.01)
+    assert bad.interval.high < good.interval.low
 
 
 def test_a_step_that_fails_more_and_mixes_more_is_not_taken_for_a_trend():

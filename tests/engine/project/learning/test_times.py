@@ -36,9 +36,18 @@ def test_handling_after_the_recorded_start_is_not_taken_for_slow_heating():
 
 
 def test_heat_that_the_furnace_kept_is_not_taken_for_fast_heating():
-    plain = found(timed_history(1))[0]
-    kept = found(timed_history(1), heat_kept=0.3, idle_cooling_c_per_h=50)[0]
-    assert kept.measured.value < 0.9 * plain.measured.value
+    history = timed_history(1, 2)
+    first, second = (one.charge for one in history)
+    left = first.set_point_c - 50 * (second.start - first.end) / HOUR
+    rises = [rise for rise, _ in found(history, heat_kept=0.3, idle_cooling_c_per_h=50)[0].points]
+    assert rises == pytest.approx([first.set_point_c - 20, second.set_point_c - 20 - 0.3 * (left - 20)])
+
+
+def test_where_no_turn_round_can_be_proposed_the_rate_makes_up_for_it():
+    history = timed_history(1, 200, start_early_h=1.5)[::2]
+    heating, handling = found(history)
+    assert (handling.measured, heating.before_heating_h) == (None, 0.25)
+    assert heating.proposed < 100
 
 
 def test_charges_done_as_planned_are_no_evidence_even_after_a_late_start():
