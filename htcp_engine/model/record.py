@@ -88,6 +88,7 @@ class Outcome(Value, frozen=True, kw_only=True):
     part: str = ""
     description: str = ""
     grade: str = ""
+    recipe: str = ""  # the title of the one that it followed
     customer: str = ""
     customer_order: str = ""
     heat_no: str = ""

@@ -12,6 +12,7 @@ from htcp_engine.model.columns import BOX
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
+from htcp_engine.model.recipe_book import title_of
 from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.execution.corrections import with_correction
@@ -24,6 +25,7 @@ from htcp_engine.project.execution.shortfall import without_missing
 from htcp_engine.project.execution.surveys import with_survey
 from htcp_engine.project.orders.added_steps import is_added
 from htcp_engine.project.orders.amend import mend_plan
+from htcp_engine.project.orders.recipes import recipe_of
 from htcp_engine.project.orders.retreatment import with_retreatments
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import recorded_order, tallies, testing_days
@@ -87,12 +89,14 @@ def new_outcome(project: Project, name: str) -> Outcome:
     """A line as it is now, with no pieces yet."""
     line, evaluator = _ordered(project, name), state_of(project).evaluator
     due, follower = due_date(line, project.start), evaluator.followers.get(name)
+    recipe = recipe_of(rows_by_id(project.rows)[name], project.settings)
     return Outcome(
         id=name,
         order=recorded_order(project, name),
         part=line.part,
         description=line.description,
         grade=line.grade,
+        recipe=title_of(recipe) if recipe else "",
         customer=line.customer,
         customer_order=line.customer_order,
         heat_no=line.heat_no,
