@@ -27,6 +27,7 @@ class ReportBar(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.title, self.last = label(bold=True, scale=2.2), label(scale=1.3, wrap=True)
+        self._name = ""
         self.buttons = {kind: large_button(f" {kind_name(kind)}") for kind in _ICONS}
         words, layout = QVBoxLayout(), QHBoxLayout(self)
         for line in (self.title, self.last):
@@ -36,19 +37,23 @@ class ReportBar(QWidget):
         layout.addLayout(words, 2)
         for at, (kind, button) in enumerate(self.buttons.items(), 1):
             button.setFont(self.title.font())
-            button.setMinimumHeight(84)
             button.setIcon(icon(_ICONS[kind], colours().bad if kind == "problem" else colours().accent))
             button.setIconSize(button.iconSize() * 2)
+            button.setMinimumSize(button.sizeHint().width() + 16, 84)
             button.setShortcut(f"F{at + 4}")
             button.setToolTip(button.shortcut().toString())
             button.clicked.connect(partial(self._ask, kind))
             layout.addWidget(button, 1)
 
     def show_charge(self, number: int | None, reports: Sequence[str]) -> None:
-        self.title.setText(tr("Scan a sheet") if number is None else tr("Charge {number}", number=number))
+        self._name = tr("Scan a sheet") if number is None else tr("Charge {number}", number=number)
+        self.title.setText(self._name)
         self.last.setText(reports[-1] if reports else "" if number is None else tr("Nothing is reported yet."))
         for button in self.buttons.values():
             button.setEnabled(number is not None)
+
+    def show_typed(self, text: str) -> None:
+        self.title.setText(f"{text}…" if text else self._name)
 
     def _ask(self, kind: Kind, *_: object) -> None:
         self.wanted.emit(kind)

@@ -40,7 +40,7 @@ _NOTE_LETTERS = 500
 _PROBLEMS = (
     tr_noop("Furnace fault"),
     tr_noop("Power cut"),
-    tr_noop("Temperature not reached"),
+    tr_noop("Too cold"),
     tr_noop("Too hot"),
     tr_noop("Late into the quench"),
     tr_noop("Recorder fault"),
@@ -280,7 +280,7 @@ class ReportForm(QWidget):
         head.addSpacing(16)
         head.addWidget(self.fault, 1)
         for one in (self.cancel_button, self.send_button):
-            one.setMinimumSize(160, 64)
+            one.setMinimumSize(max(160, one.sizeHint().width() + 16), 64)
             head.addWidget(one)
         self.send_button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.cancel_button.setShortcut(Qt.Key.Key_Escape)

@@ -10,6 +10,7 @@ from htcp_engine.model.record import Record
 from htcp_engine.project.execution.reported import floor_charge, pieces_in, record_of, reports_taken, times_of
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import sheet_digest
+from htcp_engine.rules.spec import MINUTE
 from htcp_engine.text.message import Message, message
 
 CLOCKS_DIFFER = timedelta(minutes=15)  # between two PCs, or a PC and a watch
@@ -84,7 +85,7 @@ def _of_an_out(project: Project, report: OperatorReport, charge: Charge) -> Iter
         hold = timedelta(hours=state_of(project).evaluator.load_of(charge).hold_h)
         hot = shop_time(report.at_temperature, zone) if report.at_temperature else start
         planned = charge.sheet_times[2] - charge.sheet_times[1]
-        if end - hot < hold:
+        if end - hot + MINUTE <= hold:  # the sheet gives whole minutes
             yield message(
                 "report.short_hold",
                 "That leaves {held:span} for a hold of {hold:span}.",

@@ -43,13 +43,13 @@ class Operator(Desk):
     def shows(self):
         window = self.window
         window.watch.poll()
-        if window.exchange:
-            window.exchange.poll()
+        if window.reporting.exchange:
+            window.reporting.exchange.poll()
         return {
-            "plan": bool(window.exchange),
+            "plan": bool(window.reporting.exchange),
             "cards": "\n".join(window.charges.item(row).text() for row in range(window.charges.count())),
-            "queued": len(window.exchange.queued) if window.exchange else None,
-            "warns": window.unsent.isVisible(),
+            "queued": len(window.reporting.exchange.queued) if window.reporting.exchange else None,
+            "warns": window.reporting.unsent.isVisible(),
         }
 
 

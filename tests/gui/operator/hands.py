@@ -27,10 +27,10 @@ def tap(parent, *texts):
 
 def send(window, button, initials="AB", **blanks):
     """Fills in a report on the charge in hand. Gives what the form objects to, if anything."""
-    tap(window.bar, button)
-    form = window.form
+    tap(window.reporting.bar, button)
+    form = window.reporting.form
     tap(form.keypad, *initials)
     for name, text in blanks.items():
         form.blanks[name].edit.setText(text)
     tap(form, "Send")
-    return form.fault.text() if window.form else ""
+    return form.fault.text() if window.reporting.form else ""

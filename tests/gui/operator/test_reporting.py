@@ -43,11 +43,11 @@ def look(qtbot, path):
 
 
 def until(window, done):
-    wait_until(lambda: window.exchange.poll() or done(), 60)
+    wait_until(lambda: window.reporting.exchange.poll() or done(), 60)
 
 
 def sent(window, path):
-    until(window, lambda: not window.exchange.queued)
+    until(window, lambda: not window.reporting.exchange.queued)
     return [decoded(file.read_bytes()) for file in sorted(path.parent.rglob("*.json"))]
 
 
@@ -57,9 +57,9 @@ def revised(floor):
 
 def test_a_shop_that_only_prints_sees_no_buttons_until_it_asks(look):
     window = look()
-    assert not window.bar.isVisible()
-    window.report_button.click()
-    assert look().bar.isVisible()
+    assert not window.reporting.bar.isVisible()
+    window.reporting.begin_button.click()
+    assert look().reporting.bar.isVisible()
 
 
 @pytest.mark.parametrize("focus", ["furnace", "charges", "print_button", "printer"])
@@ -70,8 +70,8 @@ def test_a_scan_chooses_the_charge_wherever_the_focus_is(look, focus):
     scan(window, "4006381333931")  # a parcel's barcode, whose Enter must not print
     scan(window, "3.1\r")
     scan(window, "WO1")
-    assert (window.bar.title.text(), window.charges.current.number) == ("Charge 3", 3)
-    assert (window.furnace.currentText(), window.wrong_sheet.isVisible()) == ("F1", False)
+    assert (window.reporting.bar.title.text(), window.charges.current.number) == ("Charge 3", 3)
+    assert (window.furnace.currentText(), window.reporting.wrong_sheet.isVisible()) == ("F1", False)
 
 
 def test_an_out_carries_every_blank_and_leaves_the_project_alone(look, path):
@@ -116,34 +116,34 @@ def test_a_slip_is_named_and_nothing_is_sent(look, path, button, blanks, said):
 def test_a_time_before_midnight_is_yesterdays_and_the_day_can_be_put_back(look, path):
     window = look(START.replace(hour=0, minute=20) + timedelta(days=1))
     scan(window, "1.1")
-    tap(window.bar, "In")
-    window.form.blanks["at"].edit.setText("2350")
-    tap(window.form, "Mon 4 Jan", "A", "Send")
+    tap(window.reporting.bar, "In")
+    window.reporting.form.blanks["at"].edit.setText("2350")
+    tap(window.reporting.form, "Mon 4 Jan", "A", "Send")
     assert sent(window, path)[0].at == START.replace(day=3, hour=23, minute=50)
 
 
 def test_left_off_is_tapped_and_the_out_counts_on_it(look, path):
     window = look()
     scan(window, "1.1")
-    tap(window.bar, "Left off")
-    tap(window.form.blanks["left off B"], "+", "+", "+", "−")
-    tap(window.form, "A", "Send")
+    tap(window.reporting.bar, "Left off")
+    tap(window.reporting.form.blanks["left off B"], "+", "+", "+", "−")
+    tap(window.reporting.form, "A", "Send")
     assert sent(window, path)[0].left_off == (LeftOff("B", 2, 4),)
-    tap(window.bar, "Out")
-    assert window.form.blanks["pieces"].text() == "6"
+    tap(window.reporting.bar, "Out")
+    assert window.reporting.form.blanks["pieces"].text() == "6"
 
 
 def test_a_scan_into_a_form_spoils_no_blank_and_a_typed_figure_is_no_scan(look):
     window = look()
     scan(window, "1.1")
-    tap(window.bar, "Out")
-    bath = window.form.blanks["bath"]
+    tap(window.reporting.bar, "Out")
+    bath = window.reporting.form.blanks["bath"]
     bath.edit.setFocus()
     scan(window, "3.1", ms_apart=200)
     bath.edit.setFocus()
     scan(window, "3.1")
-    assert (bath.text(), window.form.sheet.number) == ("3.1", 1)
-    assert "Send or cancel" in window.form.fault.text()
+    assert (bath.text(), window.reporting.form.sheet.number) == ("3.1", 1)
+    assert "Send or cancel" in window.reporting.form.fault.text()
 
 
 def test_an_old_or_withdrawn_sheet_is_an_alarm_and_can_still_be_reported(look, path):
@@ -151,7 +151,7 @@ def test_an_old_or_withdrawn_sheet_is_an_alarm_and_can_still_be_reported(look, p
     window = look()
     for code, alarm in (("1.1", "OLD SHEET"), ("2.2", "is for F2"), ("3.1", "withdrawn"), ("9.1", "not in the saved")):
         scan(window, code)
-        assert alarm in window.wrong_sheet.text()
+        assert alarm in window.reporting.wrong_sheet.text()
         assert send(window, "In") == ""
     assert [(one.number, one.revision) for one in sent(window, path)] == [(1, 1), (2, 2), (3, 1), (9, 1)]
 
@@ -164,27 +164,27 @@ def test_a_sheet_of_the_first_release_scans_and_its_revision_is_asked_only_if_in
     window = look()
     scan(window, "3")
     assert "Revision on your sheet" in send(window, "In")
-    window.form.blanks["revision"].edit.setText("1")
-    tap(window.form, "Send")
+    window.reporting.form.blanks["revision"].edit.setText("1")
+    tap(window.reporting.form, "Send")
     assert [(one.revision, bool(one.issued)) for one in sent(window, path)] == [(1, True), (1, False)]
 
 
 def test_a_charge_number_can_be_typed_by_hand_and_is_let_go_once_it_is_recorded(look, path):
     window = look(START)
     scan(window, "3", ms_apart=800)
-    assert window.bar.title.text() == "Charge 3"
+    assert window.reporting.bar.title.text() == "Charge 3"
     write_project(path, done_as_planned(FLOOR, [3]))
     wait_until(lambda: window.watch.poll() or window.charges.count() == 1)
-    assert (window.bar.title.text(), window.wrong_sheet.isVisible()) == ("Charge 1", False)
+    assert (window.reporting.bar.title.text(), window.reporting.wrong_sheet.isVisible()) == ("Charge 1", False)
 
 
 def test_another_pcs_report_shows_without_the_planner(look, path):
     window = look(START)
     deliver(FLOOR, path, report(FLOOR, "in", 1, initials="ZZ"))
-    until(window, window.bar.isVisible)
+    until(window, window.reporting.bar.isVisible)
     assert "In: Mon 4 Jan 06:00, ZZ" in window.charges.item(0).text()
-    tap(window.bar, "In")
-    assert "ZZ has reported this already" in window.form.fault.text()
+    tap(window.reporting.bar, "In")
+    assert "ZZ has reported this already" in window.reporting.form.fault.text()
 
 
 def test_without_the_share_it_starts_on_its_last_copy_and_keeps_its_reports(look, path):
@@ -196,12 +196,12 @@ def test_without_the_share_it_starts_on_its_last_copy_and_keeps_its_reports(look
     send(first, "Problem", note="Power cut")
     first.close()
     window = look()
-    until(window, window.unsent.isVisible)
+    until(window, window.reporting.unsent.isVisible)
     assert "may be out of date" in window.fault.text()
     assert "In: Mon 4 Jan 12:00, AB\nProblem: Mon 4 Jan 12:00, AB, Power cut, NOT SENT" in window.charges.item(0).text()
     away.rename(path.parent)
     assert [one.kind for one in sent(window, path)] == ["in", "problem"]
-    assert not window.unsent.isVisible()
+    assert not window.reporting.unsent.isVisible()
 
 
 def test_a_share_that_hangs_does_not_stop_the_next_report(look, path, monkeypatch):
@@ -211,6 +211,6 @@ def test_a_share_that_hangs_does_not_stop_the_next_report(look, path, monkeypatc
     for code in ("1.1", "3.1"):
         scan(window, code)
         send(window, "In")
-    assert "NOT SENT YET" in window.bar.last.text()
+    assert "NOT SENT YET" in window.reporting.bar.last.text()
     answers.set()
     assert len(sent(window, path)) == 2
