@@ -56,7 +56,7 @@ def _has_screen() -> bool:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="htcp-gui", description="The heat-treatment charge planner.")
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="a project, or orders to import")
-    parser.add_argument("--operator", action="store_true", help="read-only: the released charges of FILE, to print")
+    parser.add_argument("--operator", action="store_true", help="the released charges of FILE, to print and report on")
     parser.add_argument("--language", metavar="CODE", help="en, de or zh, for this run; or a language that you added")
     parser.add_argument("--self-test", type=Path, metavar="DIR", help="try the main job, and write the results to DIR")
     parser.add_argument("--version", action="version", version=f"HTCP {__version__}")
