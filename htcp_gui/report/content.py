@@ -6,7 +6,8 @@ from datetime import date
 
 from htcp_engine.project.reports.coming_load import ComingLoad, Hours
 from htcp_engine.project.reports.period import Period, Step, Summary
-from htcp_engine.text.units import Units, day, number
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import Units, day, number, sentences
 from htcp_gui.report.chart import BarChart, ChartBar
 from htcp_gui.sheets.report import ReportTable
 
@@ -47,8 +48,8 @@ def long_day(on: date) -> str:
     return f"{day(on)} {on.year}"
 
 
-def work_done(period: Period, units: Units) -> Chapter:
-    figures = _figures(units)
+def work_done(period: Period, units: Units, currency: str = "") -> Chapter:
+    figures = (*_figures(units), *(_money_figures(units, currency) if period.total.priced else ()))
     rows = list(period.by_furnace.items())
     if len(rows) > 1:
         rows.append(("All furnaces", period.total))
@@ -58,7 +59,8 @@ def work_done(period: Period, units: Units) -> Chapter:
         for name, sums in rows
     ]
     table = ReportTable("Work done", headings, cells, right=range(1, len(headings)))
-    return Chapter(f"A bar is a {period.step}. {_DONE_NOTE}", table, [_chart(period, figure) for figure in figures])
+    note = sentences(f"A bar is a {period.step}. {_DONE_NOTE}", _bill_note(period.total))
+    return Chapter(note, table, [_chart(period, figure) for figure in figures])
 
 
 def work_coming(loads: Sequence[ComingLoad], units: Units) -> Chapter:
@@ -92,6 +94,24 @@ def _figures(units: Units) -> tuple[_Figure, ...]:
         _Figure("On time", lambda s: _times(s.on_time, 100), " %", reach=100),
         _Figure("Re-treated", lambda s: _times(s.retreat_share, 100), " %", 1, 5),
     )
+
+
+def _money_figures(units: Units, currency: str) -> tuple[_Figure, ...]:
+    unit, each = f" {currency}".rstrip(), f" {units.per_ton(currency)}"
+    return (
+        _Figure(tr("Energy bill"), lambda s: s.money if s.priced else None, unit),
+        _Figure(tr("Bill by weight"), lambda s: _times(s.money_per_kg, units.ton[1]), each, 2),
+    )
+
+
+def _bill_note(total: Summary) -> str:
+    if not total.priced:
+        return ""
+    without = round(total.charges - total.priced)
+    left_out = trn(
+        "It leaves out {count:,} charge that had none.", "It leaves out {count:,} charges that had none.", without
+    )
+    return sentences(tr("The bill is an estimate, by the tariff that each charge ran at."), left_out * bool(without))
 
 
 def _chart(period: Period, figure: _Figure) -> BarChart:

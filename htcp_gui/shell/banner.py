@@ -12,6 +12,7 @@ from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.reports.awaiting import awaiting_notice
+from htcp_engine.project.reports.dear_hours import prices_ending
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, surveys_due, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
@@ -25,6 +26,7 @@ from htcp_gui.widgets.view import DocumentView
 _ICONS = {"alarm": "alert-octagon", "warning": "alert-outline", "hint": "lightbulb-on-outline"}
 _MINUTE_MS = 60_000
 _MOST_LISTED = 20
+_PRICES_END = "plan.prices_end"  # told from the plan as it is now, with a button
 
 _FIRST_PLAN = Todo(
     message(
@@ -103,6 +105,10 @@ class Banner(DocumentView):
             # Tests may take days, so they hide only a step that can wait.
             can_wait = notices[0] == _FINISHED or (notices[0].severity == "hint" and not notices[0].command)
             notices.insert(0 if can_wait else len(notices), Todo(awaiting, "tests"))
+        if not self._planner.running:
+            # Day-ahead prices nearly always end before the plan, so this leads only just after planning.
+            at = 0 if self._planner.solution else len(notices)
+            notices[at:at] = prices_ending(self.document.project, self.document.now())
         self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
         for offer in self._offers():
             # While it can wait, it stands back for all but Plan itself, and a hint that asks for nothing.
@@ -174,7 +180,7 @@ class Banner(DocumentView):
         if solution := self._planner.solution:
             listed = {breach.message for breach in state.report.breaches}  # each has a notice with a button
             for notice in dict.fromkeys(solution.notices):
-                if notice.severity == "alarm" or notice.arg("breach") not in listed:
+                if notice.id != _PRICES_END and (notice.severity == "alarm" or notice.arg("breach") not in listed):
                     yield Todo(notice)
             if _waits_for_want_of_dates(state):
                 said = message(

@@ -179,6 +179,9 @@ COMMANDS = (
     Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             "Furnaces…", "Furnaces, shifts, recipes, rules and the aim"),
     Command("recipes", "Re&cipes…", _settings("recipes"), editable),
+    Command("tariffs", tr_noop("&Tariffs and prices…"), _settings("tariffs"),
+            lambda w: editable(w) and bool(w.document.project.settings.tariffs), short=tr_noop("Load prices…"),
+            hides=True),
     Command("aim", "Ai&m of planning…", _settings("aim"), editable, short="Aim…"),
 
     Command("plan", "&Plan", lambda w: w.planner.plan(), can_plan, "F5", "play", "Plan",
@@ -234,7 +237,7 @@ COMMANDS = (
 MENUS = {
     "&File": "new open recent sample article - save save_as backups - "
              "import refresh erp erp_take_over blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes aim",
+    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes tariffs aim",
     "&View": "pages - scheme",
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results tests chart overrun postpone abort "

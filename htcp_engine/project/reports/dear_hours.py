@@ -1,14 +1,21 @@
-"""When energy costs more than it does on average."""
+"""When energy costs more than it does on average, and when its dated prices end."""
 
 from bisect import bisect_left, bisect_right
-from datetime import datetime
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from htcp_engine.model.clock import days_later
+from htcp_engine.model.project import Project
+from htcp_engine.project.reports.todo import Todo
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.rules.energy import prices_run_out
 from htcp_engine.rules.prices import Prices, PriceSpan, prices_at
 
 _NOTICEABLY = 0.02  # of the mean price
+_NEXT_FILE_DUE = timedelta(hours=10)  # tomorrow's prices are published early in the afternoon
 
 
 class DearHours(NamedTuple):
@@ -40,3 +47,10 @@ def _dear(prices: Prices, start: datetime, begin: datetime, end: datetime) -> De
     least = mean + max(abs(mean) * _NOTICEABLY, 1e-9)
     spans = [span for span in prices.spans(begin, end) if span.price > least]
     return DearHours(prices.tariff.name, mean, max(price for _, _, price in week), spans)
+
+
+def prices_ending(project: Project, now: datetime) -> Iterator[Todo]:
+    for said in prices_run_out(project.settings, project.charges):
+        if said.arg("end") > now:
+            due = said.arg("until") <= now + _NEXT_FILE_DUE
+            yield Todo(replace(said, severity="warning") if due else said, "tariffs")

@@ -24,6 +24,9 @@ class Summary:
     kg: float = 0  # treated, once for each step. What an aborted charge gave back does not count
     kwh: float = 0
     powered_kg: float = 0  # treated in furnaces whose power is known
+    money: float = 0  # for energy, at the prices that the charges ran at
+    priced_kg: float = 0  # treated in those charges that have a price
+    priced: float = 0  # how many they are
     pieces: float = 0
     retreat: float = 0
     scrapped: float = 0
@@ -37,6 +40,10 @@ class Summary:
     @property
     def kwh_per_kg(self) -> float | None:
         return self.kwh / self.powered_kg if self.powered_kg else None
+
+    @property
+    def money_per_kg(self) -> float | None:
+        return self.money / self.priced_kg if self.priced_kg else None
 
     @property
     def on_time(self) -> float | None:
@@ -133,6 +140,9 @@ def _summary(record: Record, finished: list[tuple[Outcome, int]]) -> Summary:
         kg=kg,
         kwh=record.kwh,
         powered_kg=kg if record.power_kw else 0,
+        money=record.money or 0,
+        priced_kg=0 if record.money is None else kg,
+        priced=record.money is not None,
         pieces=sum(outcome.settled for outcome in outcomes),
         retreat=sum(outcome.retreat for outcome in outcomes),
         scrapped=sum(outcome.scrapped for outcome in outcomes),

@@ -86,6 +86,7 @@ class Verdict:
     def effect(self) -> Message:
         """What it does, as a phrase: "makes 2 orders late, one charge fewer"."""
         said = (tuple(self.effects.main()) or tuple(self.effects.minor())) if self.effects else ()
+        said += tuple(self.effects.bill()) if self.effects else ()
         return message("effect.all", "{effects:list}", effects=said) if said else NO_EFFECT
 
     def flagged(self, label: Message) -> bool:
