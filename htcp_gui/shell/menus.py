@@ -218,6 +218,8 @@ COMMANDS = (
             lambda w: bool(w.document.project.reports), "", "inbox-outline", tr_noop("Reports…"), hides=True),
 
     Command("report", "&Report for a period…", Later("report.commands", "show_report"), is_open, "", "chart-bar"),
+    Command("learn", tr_noop("What the records &teach…"), Later("learning.dialog", "show_learning"), is_open, "",
+            "lightbulb-on-outline"),
     Command("what_if", "&What if…", Later("what_if.commands", "what_if"), can_plan, "", "compare-horizontal"),
     Command("compare", "&Compare with a hand-made plan…", Later("what_if.commands", "compare_with_hand_plan"),
             can_plan),
@@ -242,7 +244,7 @@ MENUS = {
     "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results tests chart overrun postpone abort "
     "operator_reports",
-    "&Reports": "report what_if compare new_weights - study",
+    "&Reports": "report learn what_if compare new_weights - study",
     "&Help": "manual log about",
 }
 # fmt: on
