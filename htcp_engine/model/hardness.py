@@ -15,10 +15,11 @@ _FIGURE = r"\d+(?:[.,]\d(?!\d))?"  # "22,5" is one figure, and "285,290" two
 _NAME = r"(?<![A-Z])(HB[WS]?|BHN|BRINELL|HRBW|HR[ABC]|RC|HV|VICKERS|HS|HL)D?(?![A-Z])"
 # The ball and the force of the test are no hardness: "HBW 10/3000", and in "300 HV30" the 30.
 _BALL = re.compile(r"(?<=HB|BW|BS) ?(?:10|5|2[.,]5|1) ?/ ?\d+(?:[.,]\d+)?")
-_FORCE = re.compile(r"(?<=HV) ?(?:0[.,]\d+|[1235]0?|100)(?![\d.,])|(?<=HB|BW) ?30(?![\d.,])")
+_FORCE = re.compile(r"(?<=HV) ?(?:0[.,]\d+|[1235]0?|100)(?![.,]?\d| ?H)|(?<=HB|BW) ?30(?![.,]?\d| ?H)")
 _SCALE = re.compile(_NAME)
 _AT_MOST = re.compile(r"MAX|≤|<|≦|UP TO|BIS|HÖCHSTENS|不大于|不超过|不高于|最大|最高|以下")
 _AT_LEAST = re.compile(r"MIN|≥|>|≧|AT LEAST|不小于|不低于|最小|最低|以上")
+_REFERENCE = re.compile(r"DRAWING|DWG|SPEC|ZEICHNUNG|图")  # its number is no hardness
 _RANGE = re.compile(rf"({_FIGURE})\s*(?:[-‐‑–—−~/]|\.{{2,3}}|TO|BIS|至|到)\s*({_FIGURE})")
 _TOLERANCE = re.compile(rf"({_FIGURE})\s*(?:±|\+/?-)\s*({_FIGURE})")
 
@@ -58,6 +59,8 @@ def read_limits(text: str) -> tuple[Limits, ...]:
         parts = [(_SCALE.sub(" ", _plain(text)), parts[0][1])]
     for part, scale in parts:
         # A lone "max" or "min" holds for every scale.
+        if _REFERENCE.search(part):
+            return ()
         bounds = _bounds(part, part if _AT_MOST.search(part) or _AT_LEAST.search(part) else _plain(text))
         if bounds is None or bounds[0] > bounds[1]:
             return ()
@@ -101,7 +104,7 @@ def _by_scale(text: str) -> list[tuple[str, str]]:
     text = _plain(text)
     stretches = _SCALE.split(text)
     words, scales = stretches[::2], [_SAME_SCALE.get(name, name) for name in stretches[1::2]]
-    scales = [*scales, ""] if _scale_comes_last(text) else ["", *scales]
+    scales = [*scales, scales[-1]] if _scale_comes_last(text) else ["", *scales]
     return [(part, scale) for part, scale in zip(words, scales, strict=True) if is_limit(part)]
 
 

@@ -1,6 +1,7 @@
 """The report's dialog, with the choice of period and furnace."""
 
 from datetime import date, datetime, time
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import (
@@ -14,6 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from htcp_engine.files.exports.period import write_period
 from htcp_engine.project.reports.coming_load import coming_load
 from htcp_engine.project.reports.on_time import finished_orders
 from htcp_engine.project.reports.period import period_of, usual_periods
@@ -23,6 +25,7 @@ from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming
 from htcp_gui.report.on_time import customers_chapter, orders_chapter
 from htcp_gui.report.paper import report_paper
 from htcp_gui.report.view import ChapterView
+from htcp_gui.sheets.commands import dated_name, export
 from htcp_gui.sheets.preview import preview_paper
 from htcp_gui.widgets.dialogs import fit_screen
 from htcp_gui.widgets.moment_edit import MomentEdit
@@ -108,6 +111,11 @@ class ReportDialog(QDialog):
             paper = report_paper("Report", shop, (self.coming_view.chapter,))
         preview_paper(self._document, self, paper)
 
+    def _export(self) -> None:
+        (first, last), furnace = self._days(), self.furnace.currentData()
+        write = partial(write_period, first=first, last=last, furnace=furnace)
+        export(self._document, self, tr("Export the report"), dated_name(self._document, tr("report"), ".xlsx"), write)
+
     def _lay_out(self) -> None:
         choices = QWidget(enabled=bool(self._history))
         row = QHBoxLayout(choices)
@@ -139,6 +147,8 @@ class ReportDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         buttons.addButton("P&rint…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)
+        if self._history:
+            buttons.addButton(tr("E&xport…"), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._export)
         for button in buttons.findChildren(QPushButton):
             button.setAutoDefault(False)  # Enter ends the typing of a date
         layout = QVBoxLayout(self)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, write_xlsx
+from htcp_engine.files.exports.xlsx import Cells, Entry, figure, sheet_of, write_xlsx
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record, Specified
@@ -12,32 +12,19 @@ from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.project.reports.record_changes import name_of, reason_for, values_of
 from htcp_engine.project.reports.record_steps import hardness_result, step_deviations
 from htcp_engine.text.translation import tr, trc
-from htcp_engine.text.units import Measure, Units, sentences
+from htcp_engine.text.units import Units, sentences
 
 
 def write_history(path: Path, project: Project, entries: Sequence[HistoryEntry]) -> None:
-    """A column that is empty throughout is left out."""
     units = project.settings.units
     records = list({entry.record.charge.number: entry.record for entry in entries}.values())
     lines = [list(_line(project, entry)) for entry in entries]
-    sheets = [_sheet(tr("History"), lines)]
+    sheets = [sheet_of(tr("History"), lines)]
     if bars := [row for record in records for row in _bars(record)]:
-        sheets.append(_sheet(tr("Test bars"), bars))
+        sheets.append(sheet_of(tr("Test bars"), bars))
     if changes := [row for record in (*records, *project.taken_back) for row in _changes(record, units)]:
-        sheets.append(_sheet(tr("Corrections"), changes))
+        sheets.append(sheet_of(tr("Corrections"), changes))
     write_xlsx(path, sheets, project.settings.shop)
-
-
-Cells = list[tuple[str, Entry]]  # each with its heading
-
-
-def _sheet(name: str, rows: Sequence[Cells]) -> ExportSheet:
-    used = [at for at in range(len(rows[0])) if any(row[at][1] not in (None, "") for row in rows)]
-    return ExportSheet(name, [Field(rows[0][at][0]) for at in used], [[row[at][1] for at in used] for row in rows])
-
-
-def _figure(heading: str, measure: Measure, value: float | None, units: Units) -> tuple[str, Entry]:
-    return f"{heading} ({units.symbol(measure)})", None if value is None else float(units.shown(measure, value))
 
 
 def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
@@ -46,10 +33,10 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     yield from (
         (tr("Charge"), charge.number),
         (tr("Furnace"), charge.furnace),
-        (trc("a furnace", "In"), charge.loaded),
+        (trc("of the furnace", "In"), charge.loaded),
         (tr("Programme started"), charge.start),
         (tr("At temperature"), entries.at_temperature),
-        (trc("a furnace", "Out"), charge.end),
+        (trc("of the furnace", "Out"), charge.end),
         (tr("Order"), outcome.order),
         (tr("Line"), outcome.id),
         (tr("Customer"), outcome.customer),
@@ -57,10 +44,10 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         (tr("Part"), outcome.part),
         (tr("Grade"), outcome.grade),
         (tr("Heat no."), outcome.heat_no),
-        _figure(tr("Piece weight"), "weight", outcome.weight_kg, units),
+        figure(tr("Piece weight"), "weight", outcome.weight_kg, units),
         (tr("Treatment"), record.treatment),
-        _figure(tr("Set point"), "temperature", charge.set_point_c, units),
-        _figure(tr("Hold"), "hours", record.hold_h, units),
+        figure(tr("Set point"), "temperature", charge.set_point_c, units),
+        figure(tr("Hold"), "hours", record.hold_h, units),
         (tr("Cooling"), record.cooling),
         (tr("Loaded"), outcome.loaded),
         (tr("Passed"), outcome.passed),
@@ -74,10 +61,10 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     for name in Specified.__struct_fields__:
         column, value = COLUMNS[name], outcome.specified and getattr(outcome.specified, name)
         heading = tr("Specified: {what}", what=tr(column.label))
-        yield _figure(heading, column.measure, value or None, units) if column.measure else (heading, value)
+        yield figure(heading, column.measure, value or None, units) if column.measure else (heading, value)
     yield from (
         (tr("Quench transfer time (s)"), entries.transfer_s),
-        _figure(tr("Bath temperature"), "temperature", entries.bath_c, units),
+        figure(tr("Bath temperature"), "temperature", entries.bath_c, units),
         (tr("Loaded by"), entries.loaded_by),
         (tr("Unloaded by"), entries.unloaded_by),
         (tr("Checked by"), entries.checked_by),

@@ -19,6 +19,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.model.clock import clock_name, is_repeated
 from htcp_engine.model.settings import Shop
+from htcp_engine.text.units import Measure, Units
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
 TEXT, DAY, MOMENT = "@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
@@ -39,6 +40,7 @@ class Share(float):
 
 
 Entry = str | float | date | None
+Cells = list[tuple[str, Entry]]  # a row, each entry with its heading
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,16 @@ class ExportSheet:
     fields: Sequence[Field]
     rows: Sequence[Sequence[Entry]]
     filtered: bool = True
+
+
+def sheet_of(name: str, rows: Sequence[Cells]) -> ExportSheet:
+    """A column that is empty throughout is left out."""
+    used = [at for at in range(len(rows[0])) if any(row[at][1] not in (None, "") for row in rows)]
+    return ExportSheet(name, [Field(rows[0][at][0]) for at in used], [[row[at][1] for at in used] for row in rows])
+
+
+def figure(heading: str, measure: Measure, value: float | None, units: Units) -> tuple[str, Entry]:
+    return f"{heading} ({units.symbol(measure)})", None if value is None else float(units.shown(measure, value))
 
 
 def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:

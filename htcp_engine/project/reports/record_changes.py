@@ -20,9 +20,9 @@ def name_of(change: Change) -> str:
     names = {
         "state": tr("The charge"),
         "set_point_c": tr("Set point"),
-        "in": trc("a furnace", "In"),
+        "in": trc("of the furnace", "In"),
         "start": tr("Programme started"),
-        "out": trc("a furnace", "Out"),
+        "out": trc("of the furnace", "Out"),
         "at_temperature": tr("At temperature"),
         "chart": tr("Chart number"),
         "recording": tr("Chart"),

@@ -38,10 +38,10 @@ def step_facts(record: Record, outcome: Outcome) -> list[str]:
     as_on_sheet = charge.planned == (charge.loaded, charge.start, charge.end)
     facts = (
         (tr("Procedure"), asked and procedure_text(asked.procedure, asked.procedure_revision)),
-        (trc("a furnace", "In"), _signed(charge.loaded, entries.loaded_by)),
+        (trc("of the furnace", "In"), _signed(charge.loaded, entries.loaded_by)),
         (tr("Programme started"), charge.start != charge.loaded and dated(charge.start)),
         (tr("At temperature"), entries.at_temperature and dated(entries.at_temperature)),
-        (trc("a furnace", "Out"), _signed(charge.end, entries.unloaded_by)),
+        (trc("of the furnace", "Out"), _signed(charge.end, entries.unloaded_by)),
         (tr("Times"), as_on_sheet and tr("as on the load sheet")),
         (tr("Checked by"), entries.checked_by),
         (tr("Tested by"), record.tested_by),
