@@ -147,8 +147,6 @@ def test_a_saved_reading_cant_be_made_to_vanish(history, printed, tmp_path, way)
     document, path = window.document, tmp_path / "shop.htcp"
     assert window.files.save_as(path)
     (earlier,) = backups_of(path)
-    earlier = earlier._replace(path=Path(tmp_path / "earlier.htcp")) if hasattr(earlier, "_replace") else earlier
-    earlier.path.write_bytes(path.read_bytes())
     document.edit("Test", lambda made: measured(made, "170 HB"))
     document.undo_stack.undo()
     assert not document.project.history[-1].corrections  # a slip that was never saved

@@ -99,12 +99,12 @@ def test_what_was_specified_outlasts_the_order_table_and_cant_be_corrected():
         correct(made, with_gear(made.history[-1], specified=replace(asked, hardness="")), "AB", START, "Why")
 
 
-@pytest.mark.parametrize(("days", "kept"), [(13, {"GEAR-H", "GEAR-T", "PUMP-H", "PUMP-T"}), (16, set())])
+@pytest.mark.parametrize(("days", "kept"), [(13, {"GEAR-T", "PUMP-T"}), (16, set())])
 def test_an_export_that_drops_an_order_leaves_time_for_its_test(days, kept):
     made = out()
     made = replace(made, rows=tuple(replace(row, imported=True) for row in made.rows), start=START + timedelta(days))
     left = {row.id for row in merge_orders(made, Export([]), made.start).project.rows}
-    assert left & {"GEAR-T", "PUMP-T", "RING-T"} == kept & {"GEAR-T", "PUMP-T"}
+    assert left & {"GEAR-T", "PUMP-T", "RING-T"} == kept
 
 
 def test_going_back_past_a_saved_record_and_recording_it_anew_keeps_the_old_values():
