@@ -71,7 +71,7 @@ class ChargeView(QWidget):
         if (bill := state.report.bills[position]) is not None and load.kg:
             currency = state.project.settings.shop.currency
             each = units.money_per_ton(bill / load.kg, currency)
-            rest += "\n" + tr("Energy costs about {amount}, or {each}", amount=money(bill, currency), each=each)
+            rest += "\n" + tr("About {amount} · {each}", amount=money(bill, currency), each=each)
         self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())
         with QSignalBlocker(self.lines):
             self._list_lines(position, late)

@@ -35,6 +35,7 @@ class SettingsDraft:
         self.table: TomlTable = {}
         self._begun: list[TomlTable] = []
         self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0, "tariff": 0}  # what each list has open
+        self.chosen["tariff"] = next((place for place, one in enumerate(settings.tariffs) if one.prices), 0)
         self.load(settings)
 
     def load(self, settings: Settings, keep_recipes: bool = False) -> None:

@@ -236,7 +236,10 @@ def weekdays(place: DraftTable) -> QWidget:
     for box in boxes.values():
         box.toggled.connect(store)
     named(boxes["mon"], f"{place.path}.days", tr("Days"))
-    return side_by_side(*boxes.values())
+    made = side_by_side(*boxes.values())
+    if row := made.layout():
+        row.setSpacing(2)  # seven must fit a small screen
+    return made
 
 
 def tool(picture: str, text: str, act: Callable[[], object]) -> QToolButton:

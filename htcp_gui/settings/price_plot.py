@@ -3,7 +3,7 @@
 from datetime import datetime, time
 
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSizePolicy, QVBoxLayout, QWidget
 
 from htcp_engine.model.clock import days_later, on_clock
 from htcp_engine.model.settings import Tariff
@@ -24,13 +24,14 @@ class PricePlot(QWidget):
 
         super().__init__()
         self.caption, self._plot = label(muted=True, wrap=True), new_plot("", "")
-        self._plot.setFixedHeight(9 * self.fontMetrics().height())
+        self._plot.setMinimumHeight(5 * self.fontMetrics().height())
         self._plot.setAccessibleName(tr("The prices of a week"))
         self._plot.showGrid(x=True, y=True, alpha=0.15)
         self._plot.getAxis("left").tickStrings = lambda values, *_: [number(value, 4) for value in values]
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._plot)
+        self._plot.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        layout.addWidget(self._plot, 1)
         layout.addWidget(self.caption)
 
     def show_tariff(self, tariff: Tariff | None, zone: str | None, now: datetime) -> None:

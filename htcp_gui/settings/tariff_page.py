@@ -7,7 +7,7 @@ from functools import partial
 
 import msgspec
 from PySide6.QtCore import QSignalBlocker, QTimer, QTimeZone, Signal
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.files.prices.merging import merged
 from htcp_engine.model.clock import as_stored, on_clock, zone_names
@@ -48,10 +48,14 @@ class TariffPage(QWidget):
         named(self._cares, "tariff.cares", self._cares.text(), help)
         self._cares.toggled.connect(draft.care_for_money)
         currency = field(DraftTable(draft.table["shop"], "shop", Shop, draft.notation), keys.CURRENCY)
-        self._foot = side_by_side(label(tr("Currency")), sized(currency, 8), label("  "), self._cares)
-        if row := self._foot.layout():
-            row.takeAt(row.count() - 1)
-            row.addWidget(note(help))
+        self._foot = QWidget()
+        row = QHBoxLayout(self._foot)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(label(tr("Currency")))
+        row.addWidget(sized(currency, 8))
+        row.addSpacing(16)
+        row.addWidget(self._cares)
+        row.addWidget(note(help), 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(shelf, 1)
@@ -75,7 +79,8 @@ class _Tariffs(Shelf):
             "It may be one price, as for gas, or change with the hour of the week, or come from a file of day-ahead "
             "prices."
         )
-        self._tab = 2 if self.tables and self.tables[0].get("prices") else 0  # loading them is the daily job
+        self._tab = 2 if any(one.get("prices") for one in self.tables) else 0  # loading them is the daily job
+        sized(self.names, 16)
         self.restock()
 
     def new(self) -> TomlTable:
@@ -127,8 +132,8 @@ class _Details(QWidget):
             self.tabs.addTab(ScrollingPage(partial(self._watched, build)), title)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.tabs, 1)
-        layout.addWidget(self.plot)
+        layout.addWidget(self.tabs, 5)
+        layout.addWidget(self.plot, 4)
 
     @property
     def _zone(self) -> str | None:
@@ -176,13 +181,13 @@ class _Details(QWidget):
 
         def cells(number: int) -> list[QWidget]:
             place = replace(self._place, table=periods[number], path=f"{path}[{number}]", model=Period)
-            return [weekdays(place), *(sized(field(place, key), 8) for key in keys.PERIOD)]
+            return [weekdays(place), *(sized(field(place, key), 7) for key in keys.PERIOD)]
 
         new = {"days": list(WEEKDAYS[:5]), "from": time(7), "to": time(21)}
-        add = partial(change_rows, pane, lambda: periods.append(new), f"{path}[{len(periods)}].price")
+        add = partial(change_rows, pane, lambda: periods.insert(0, new), f"{path}[0].price")  # so that it counts
         about = tr(
-            "Hours that have a price of their own. The first row that fits counts. A period whose end is not after "
-            "its beginning ends on the next day."
+            "Hours that have a price of their own. Where two rows fit, the upper one counts. A period may run past "
+            "midnight."
         )
         listed = rows(pane, periods, (tr("Days"), tr("From"), tr("To"), tr("A kWh")), cells)
         return [note(about), listed, side_by_side(button(tr("Add a period"), add))]

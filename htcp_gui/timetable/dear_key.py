@@ -24,6 +24,7 @@ class DearKey(QWidget):
         layout.setContentsMargins(6, 0, 10, 0)
         layout.addWidget(self._swatch)
         layout.addWidget(label(tr("Dear hours"), muted=True))
+        layout.setSizeConstraint(QHBoxLayout.SizeConstraint.SetMinimumSize)
         self.hide()
 
     def show_plan(self, plan: ProjectState) -> None:

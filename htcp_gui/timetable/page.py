@@ -56,7 +56,10 @@ class TimetablePage(DocumentView):
 
     def refresh(self) -> None:
         lines = self.document.selected_lines
+        hidden = self.key.isHidden()
         self.key.show_plan(self.document.state)
+        if hidden != self.key.isHidden():
+            self.bar.say("")  # the hint has another width now
         self._foot.setCurrentIndex(len(lines) == 1)
         if len(lines) == 1:
             self.route.show_route(self.document.state, lines[0])

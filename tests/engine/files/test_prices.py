@@ -10,6 +10,10 @@ import pytest
 from htcp_engine.cli import main
 from htcp_engine.errors import InputError
 from htcp_engine.files.prices import Answers, OpenQuestion, read_prices
+from htcp_engine.files.prices.merging import merged
+from htcp_engine.files.settings_file import check_settings
+from htcp_engine.model.settings import DatedPrice, Tariff
+from tests.makers import settings
 
 BERLIN = ZoneInfo("Europe/Berlin")
 SPRING, AUTUMN = datetime(2027, 3, 27, 23, tzinfo=UTC), datetime(2027, 10, 30, 22, tzinfo=UTC)
@@ -183,3 +187,13 @@ def test_bad_rows_are_refused_by_number(read, row, cause):
 def test_consumption_is_not_taken_for_prices(read):
     with pytest.raises(InputError, match="no table of prices"):
         read("Datum von;Netzlast [MWh]", "04.01.2027 00:00;51.092,00")
+
+
+def test_merging_keeps_both_of_autumns_hours_and_drops_only_what_is_long_past(read):
+    found = read("Time (CET),EUR/kWh", *(f"31.10.2027 0{hour}:00,{n}" for n, hour in enumerate((1, 2, 2, 3))))
+    old = [DatedPrice(datetime(2027, month, 1), datetime(2027, month, 2), 9) for month in (7, 9)]
+    prices = merged(old, found.prices, "Europe/Helsinki", datetime(2027, 10, 30))
+    shop = check_settings(settings(time_zone="Europe/Helsinki", tariffs=(Tariff("Grid", 1, prices=tuple(prices)),)))
+    assert [one.begin.isoformat()[5:] for one in shop.tariffs[0].prices] == [
+        *("09-01T00:00:00", "10-31T02:00:00", "10-31T03:00:00+03:00", "10-31T03:00:00+02:00", "10-31T04:00:00")
+    ]
