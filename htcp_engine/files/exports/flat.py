@@ -1,7 +1,7 @@
 """The plan as a flat CSV for the ERP: one row for each line in each charge."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from htcp_engine.files.disk import write_atomically
@@ -32,7 +32,7 @@ def write_csv(path: Path, project: Project) -> None:
     write_table(path, columns, rows)
 
 
-def write_table(path: Path, columns: Sequence[str], rows: Iterable[CsvRow]) -> None:
+def write_table(path: Path, columns: list[str], rows: Iterable[CsvRow]) -> None:
     import pandas  # slow to load, and no other export needs it
 
     cells = [[_as_text(value) for value in row] for row in rows]
