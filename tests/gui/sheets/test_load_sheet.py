@@ -221,7 +221,8 @@ def test_the_bars_are_those_of_code_128(sheets):
     image = first_page_image(sheets(release(replace(hardening(), last_number=41), [1])), 300)  # five dots a module
     dark = [image.pixelColor(x, 220).lightness() < 128 for x in range(image.width() // 2, image.width())]
     widths = "".join([str(round(len(list(run)) / 5)) for _, run in groupby(dark)][1:-1])
-    assert widths == "211214" + "221231" + "223211" + "312113" + "2331112"  # start B, 4, 2, check 57, stop
+    # Start B, "42.1", check 64, stop.
+    assert widths == "211214" + "221231" + "223211" + "122231" + "123221" + "111422" + "2331112"
 
 
 @pytest.mark.skipif(not shutil.which("zbarimg"), reason="needs ZBar")
