@@ -44,30 +44,38 @@ class TimeFinding:
 
 
 def times(project: Project) -> tuple[TimeFinding, ...]:
-    found = []
-    for furnace in project.settings.furnaces:
-        records = [record for record in project.history if record.charge.furnace == furnace.name]
-        records.sort(key=lambda record: record.charge.end)
-        gaps = [gap for pair in pairwise(records) if (gap := _turn_round(furnace, *pair)) is not None]
-        # Time that is taken off the heating must stay in the plan: as the handling that is proposed, or that is set.
-        heating = _heating(furnace, records, np.inf if len(gaps) >= LEAST_CHARGES else furnace.handling_h)
-        found += heating, _handling(furnace, gaps, heating.before_heating_h)
-    return tuple(found)
+    return tuple(one for furnace in project.settings.furnaces for one in _of_furnace(furnace, project.history))
 
 
-def _heating(furnace: Furnace, records: list[Record], most_before_h: float) -> TimeFinding:
+def _of_furnace(furnace: Furnace, history: Sequence[Record]) -> tuple[TimeFinding, TimeFinding]:
+    records = sorted((one for one in history if one.charge.furnace == furnace.name), key=lambda one: one.charge.end)
     every = list(_heat_ups(furnace, records))
     noted = [one for one in every if one.noted]
-    used = (noted if len(noted) >= LEAST_CHARGES else every)[-_LATEST:]
-    setting, measured, proposed, before = furnace.heating_c_per_h, None, None, 0.0
-    if len(used) >= LEAST_CHARGES:
-        before = min(_before_heating(used), most_before_h)
-        measured = median_of([one.rise_c / max(one.hours - before, 1 / 60) for one in used])
-        if setting is None or _differs(setting, measured, _NEAR_RATE * measured.value):
-            proposed = max(1, round(measured.value))
-    points = tuple((one.rise_c, one.hours) for one in used)
-    all_noted = all(one.noted for one in used)
-    return TimeFinding(furnace.name, "heating_c_per_h", setting, points, measured, proposed, all_noted, before)
+    heat_ups = (noted if len(noted) >= LEAST_CHARGES else every)[-_LATEST:]
+    enough = len(heat_ups) >= LEAST_CHARGES
+    before = _before_heating(heat_ups) if enough else 0.0
+    # No gap at all is what HTCP fills in by itself. It is believed only where the handling shows in the heat-ups.
+    turns = (_turn_round(furnace, *pair) for pair in pairwise(records))
+    gaps = [gap for gap in turns if gap is not None and (gap or before)]
+    if enough and len(gaps) < LEAST_CHARGES:
+        # The handling stays as it is set. If it may be in the heat-ups, the rate gets the benefit of the doubt.
+        setting = furnace.heating_c_per_h or 0
+        either = (min(before, furnace.handling_h),) if before else (0.0, furnace.handling_h)
+        before = min(either, key=lambda hours: abs(_rate(heat_ups, hours).value - setting))
+    return _heating(furnace, heat_ups, before), _handling(furnace, gaps, before)
+
+
+def _heating(furnace: Furnace, heat_ups: list[HeatUp], before_h: float) -> TimeFinding:
+    setting, proposed = furnace.heating_c_per_h, None
+    measured = _rate(heat_ups, before_h) if len(heat_ups) >= LEAST_CHARGES else None
+    if measured and (setting is None or _differs(setting, measured, _NEAR_RATE * measured.value)):
+        proposed = max(1, round(measured.value))
+    points, noted = tuple((one.rise_c, one.hours) for one in heat_ups), all(one.noted for one in heat_ups)
+    return TimeFinding(furnace.name, "heating_c_per_h", setting, points, measured, proposed, noted, before_h)
+
+
+def _rate(heat_ups: list[HeatUp], before_h: float) -> Estimate:
+    return median_of([one.rise_c / max(one.hours - before_h, 1 / 60) for one in heat_ups])
 
 
 def _handling(furnace: Furnace, gaps: list[float], before_heating_h: float) -> TimeFinding:
@@ -116,13 +124,14 @@ def _turn_round(furnace: Furnace, before: Record, record: Record) -> float | Non
     out, charge = before.charge.end, record.charge
     planned_in, hours = charge.sheet_times[0], (charge.loaded - out) / _HOUR
     due = planned_in <= max(out, before.charge.sheet_times[2])
-    noted = _was_timed(before) and _was_timed(record) and (charge.loaded != planned_in or not hours)
+    out_noted = _ran_otherwise(before) or before.charge.entries.unloaded_by
+    in_noted = (_ran_otherwise(record) or charge.entries.loaded_by) and (charge.loaded != planned_in or not hours)
     limited = any(
         one.specified and (one.specified.load_max_c or one.specified.heating_max_c_per_h or one.specified.preheat_c)
         for one in record.outcomes
     )
     cools_first = furnace.idle_cooling_c_per_h and (limited or charge.set_point_c < before.charge.set_point_c)
-    if not (due and noted) or cools_first or before.aborted or before.family != record.family:
+    if not (due and out_noted and in_noted) or cools_first or before.aborted or before.family != record.family:
         return None
     return hours if 0 <= hours <= furnace.handling_h + _IDLE_H else None
 
@@ -141,10 +150,6 @@ def _ran_otherwise(record: Record) -> bool:
     charge = record.charge
     _, start, end = charge.sheet_times
     return charge.end - charge.start not in (end - start, timedelta(minutes=record.minutes))
-
-
-def _was_timed(record: Record) -> bool:
-    return _ran_otherwise(record) or _at_temperature(record) is not None
 
 
 def _lines_set_the_pace(furnace: Furnace, record: Record) -> bool:

@@ -142,8 +142,8 @@ def time_evidence(finding: TimeFinding, units: Units) -> str:
         "are timed, or loads wait in the furnace, it heats faster than this."
     )
     before = tr(
-        "About {hours:hours} of each heat-up does not depend on the temperature, and counts as turn-round. So adopt "
-        "this furnace's findings together.",
+        "About {hours:hours} after each recorded start counts as turn-round, and not as heating. If both of this "
+        "furnace's times are off, adopt them together.",
         hours=finding.before_heating_h,
     )
     return sentences(found, "" if finding.noted else guessed, before if finding.before_heating_h else "")

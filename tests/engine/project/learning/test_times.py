@@ -59,6 +59,18 @@ def test_charges_done_as_planned_are_no_evidence_even_after_a_late_start():
     assert [(one.points, one.measured, one.proposed) for one in times(made)] == [((), None, None)] * 2
 
 
+def test_times_in_and_out_that_htcp_filled_in_show_no_turn_round():
+    heating, handling = found(timed_history(1, turn_round_h=0, idle=0))
+    assert (heating.proposed, handling.points) == (pytest.approx(110, rel=0.05), ())
+
+
+@pytest.mark.parametrize("start_early_h", [0, 1])
+def test_a_right_rate_is_left_alone_whether_the_start_is_noted_before_loading_or_after(start_early_h):
+    history = [one for one in timed_history(1, 80, start_early_h=start_early_h)[::2] if one.charge.set_point_c == 920]
+    heating, _ = found(history, heating_c_per_h=110, handling_h=1)
+    assert (heating.measured.value, heating.proposed) == (pytest.approx(110, rel=0.04), None)
+
+
 def test_seven_charges_are_too_few():
     assert [one.measured for one in found(timed_history(1, 7))] == [None, None]
 
