@@ -12,8 +12,10 @@ def is_routine(reading: OrderReading) -> bool:
     merge, link = reading.merge, reading.project.erp
     if merge is None or reading.faults or not reading.known_layout:
         return False
-    if reading.fetched.digest == link.digest and not (merge.new or merge.changed or merge.off_plan):
-        return not reading.removing or not any(not order.stays for order in merge.missing)  # it was all decided before
+    if reading.fetched.digest == link.digest:
+        # It was all decided before. If the same file now changes something, days until due may count from a later day.
+        removes = reading.removing and any(not order.stays for order in merge.missing)
+        return not (merge.new or merge.changed or merge.off_plan or removes)
     return not (reading.fetched.is_older_than(link) or _is_doubtful(reading) or _needs_a_look(reading, merge))
 
 

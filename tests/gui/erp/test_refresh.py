@@ -1,4 +1,5 @@
 import os
+from datetime import timedelta
 from threading import Event
 
 import pytest
@@ -16,7 +17,7 @@ from htcp_gui.erp.access import secrets_by_connection
 from htcp_gui.importing.dialog import ImportDialog
 from tests.databases import OPEN_ORDERS, ORDERS, PASSWORD, in_sqlite, needs_drivers
 from tests.gui.hands import press, wait_until
-from tests.makers import line, project
+from tests.makers import START, line, project
 
 FIVE = [f"W{number},2,500,900,air,2027-01-08" for number in range(1, 6)]
 
@@ -102,6 +103,19 @@ def test_whatever_needs_a_decision_opens_the_imports_own_dialog(window, path, an
     answer(cancel_import)
     window.commands["refresh"].trigger()
     assert window.document.project is before
+
+
+def test_yesterdays_file_does_not_quietly_move_days_until_due_on(window, answer, tmp_path):
+    shop = window.document.project.settings
+    window.files.begin(project([], replace(shop, planning=replace(shop.planning, start=None))))
+    answer(press("Import"))
+    window.import_orders(
+        write(tmp_path / "orders.csv", ["W1,500,900,air,3"], "id,weight_kg,temperature_c,cooling,days")
+    )
+    window.document.clock = lambda: START + timedelta(days=1)
+    answer(cancel_import)
+    window.commands["refresh"].trigger()
+    assert window.document.project.rows[0].cells["due"] == "2027-01-07"
 
 
 def test_a_finished_order_leaves_without_a_question_but_not_many_at_once(window, path, answer):
