@@ -13,6 +13,8 @@ from htcp_engine.files.prices.periods import Entry
 from htcp_engine.files.prices.stamps import Stamp, offset_named, stamps_in
 from htcp_engine.text.translation import tr
 
+_NO_TIME = timedelta()
+
 
 def read_entries(layout: Layout, rows: Sequence[int], column: int) -> list[Entry]:
     sheet = layout.sheet
@@ -25,8 +27,26 @@ def read_entries(layout: Layout, rows: Sequence[int], column: int) -> list[Entry
         entries.append(Entry(row + 1, begin, end, _price(sheet.cell(row, column), mark, row), hour))
     hours = [entry.hour for entry in entries if entry.hour is not None]
     if hours and min(hours) > 0:  # 1 to 24, or to 25 on the day that the clocks go back
+        if max(hours) < 24 and (min(hours), max(hours)) != (1, 23):
+            raise InputError(tr("its hours may count from 0 or from 1. Give whole days, or times such as 06:00."))
         return [entry._replace(hour=entry.hour and entry.hour - 1) for entry in entries]
-    return [_at_its_hour(entry) for entry in entries]
+    return _from_their_ends(_without_false_offsets([_at_its_hour(entry) for entry in entries]))
+
+
+def _without_false_offsets(entries: list[Entry]) -> list[Entry]:
+    """In 2027-01-04 05:00-06:00, what looks like an offset from UTC is the end, if it always follows the time."""
+    ahead = [-one.begin.offset - (one.begin.clock or _NO_TIME) for one in entries if one.begin.offset]
+    if len(ahead) > 1 and all(_NO_TIME < by <= timedelta(hours=1) for by in ahead):
+        return [one._replace(begin=one.begin._replace(offset=None)) for one in entries]
+    return entries
+
+
+def _from_their_ends(entries: list[Entry]) -> list[Entry]:
+    """Days that run from 00:15 to 24:00 give each price by its end."""
+    clocks = {one.begin.clock or _NO_TIME for one in entries}
+    if timedelta(days=1) not in clocks or not (step := min(clocks)) or any(one.end for one in entries):
+        return entries
+    return [one._replace(begin=one.begin._replace(clock=(one.begin.clock or step) - step)) for one in entries]
 
 
 def _at_its_hour(entry: Entry) -> Entry:

@@ -10,7 +10,7 @@ from htcp_engine.files.prices.stamps import offset_named, stamps_in
 
 _SIGNS = {"€": "EUR", "euro": "EUR", "£": "GBP", "元": "CNY", "rmb": "CNY", "zł": "PLN", "kč": "CZK"}
 _CODES = "eur|gbp|usd|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|try|uah|rsd|cny|jpy|inr|aud|cad|nzd|brl|zar"
-_CURRENCY = re.compile(rf"(?<![a-z])(?:euro|rmb|{_CODES})(?![a-z])|[€£元]|zł|kč", re.IGNORECASE)
+_CURRENCY = re.compile(rf"(?:(?<![a-z])|(?<=price))(?:euro|rmb|{_CODES})(?![a-z])|[€£元]|zł|kč", re.IGNORECASE)
 _CENTS = re.compile(
     r"(?<![a-z])(?:ct|cts|c|(?:euro?)?cents?|ctr|p|pence|rp|rappen|øre|öre|ore|snt)(?![a-z])|[¢分]", re.I
 )
@@ -64,6 +64,8 @@ def find_layout(sheet: Sheet) -> Layout | None:
     if (priced := _first_priced(rows)) is None:
         return None
     top = next((index for index in range(priced - 1, -1, -1) if _is_heading(rows[index])), -1)
+    if top < 0 < priced and len(rows[0]) > 1 and rows[0][0] is None and not any(map(stamps_in, rows[0])):
+        top = 0  # pandas heads a series with nothing, and 0
     sample = [row for row in rows[priced : priced + _SAMPLE] if row]
     width = max(len(row) for row in (*sample, rows[max(top, 0)]))
     headings = [" ".join(shown(sheet.cell(top, column)).split()) for column in range(width)]

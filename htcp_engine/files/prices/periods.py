@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from itertools import pairwise
+from statistics import mode
 from typing import NamedTuple
 
 from htcp_engine.errors import InputError
@@ -106,7 +107,7 @@ def _steps(moments: list[datetime]) -> list[timedelta]:
     if not gaps:
         return [_HOUR] * len(moments)
     if min(gaps) > _HOUR:  # no market's prices: each holds until the next
-        return [*gaps, gaps[-1]]
+        return [*gaps, mode(gaps)]
     steps = []
     for at in range(len(gaps)):
         runs = [run for run in (gaps[max(0, at - _RUN + 1) : at + 1], gaps[at : at + _RUN]) if len(run) == _RUN]

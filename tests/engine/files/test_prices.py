@@ -197,3 +197,21 @@ def test_merging_keeps_both_of_autumns_hours_and_drops_only_what_is_long_past(re
     assert [one.begin.isoformat()[5:] for one in shop.tariffs[0].prices] == [
         *("09-01T00:00:00", "10-31T02:00:00", "10-31T03:00:00+03:00", "10-31T03:00:00+02:00", "10-31T04:00:00")
     ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "begins"),
+    [
+        (("05:00-06:00", "06:00-07:00"), ["04 05:00+0100", "04 06:00+0100"]),
+        (("05:00-06:00", "06:00-06:00"), ["04 05:00-0600", "04 06:00-0600"]),
+        (("01:00", "02:00", "24:00"), ["04 00:00+0100", "04 01:00+0100", "04 23:00+0100"]),
+    ],
+)
+def test_the_other_rows_show_what_a_time_means(read, rows, begins):
+    found = read(",0", *(f"2027-01-04 {row},1" for row in rows), unit="kWh")
+    assert brief(found) == [(begin, 60, 1) for begin in begins]
+
+
+def test_hours_that_may_count_from_0_or_1_are_refused(read):
+    with pytest.raises(InputError, match="from 0 or from 1"):
+        read("Date;Hour;EUR/MWh", "13.01.2027;6;80", "13.01.2027;7;90")
