@@ -49,7 +49,8 @@ class RecorderLog:
     @property
     def gap_after(self) -> Flags:
         """For each reading but the last."""
-        return np.diff(self.seconds) > _GAP_INTERVALS * np.maximum(self.interval[:-1], self.interval[1:]) + 1e-4
+        most: Floats = _GAP_INTERVALS * np.maximum(self.interval[:-1], self.interval[1:])
+        return np.diff(self.seconds) > most + 1e-4
 
     def between(self, first: float, last: float) -> "RecorderLog":
         rows = slice(np.searchsorted(self.seconds, first), np.searchsorted(self.seconds, last, "right"))

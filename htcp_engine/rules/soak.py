@@ -42,7 +42,7 @@ def unread_or_in_band(log: RecorderLog, low_c: float, high_c: float) -> Flags:
 
 
 def unread(log: RecorderLog) -> Flags:
-    return np.any([channel.unread for channel in log.channels], axis=0)
+    return np.asarray(np.any([channel.unread for channel in log.channels], axis=0))
 
 
 def soak(log: RecorderLog, low_c: float, high_c: float) -> Span | None:

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QWidget
 
 from htcp_engine.model.chart import Chart, Judgement
-from htcp_engine.project.reports.chart_findings import checks
+from htcp_engine.project.reports.chart_findings import Check, checks
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import Units
 from htcp_gui.widgets.ink import TONE_ICONS, Tone, tone_colours
@@ -15,7 +15,7 @@ from htcp_gui.widgets.tables import Listing
 from htcp_gui.widgets.theme import colours, icon
 
 _TONES: dict[Judgement, Tone] = {"kept": "good", "not_kept": "bad", "not_judged": "warning"}
-_MOST_ROWS = 4
+_MOST_ROWS = 3
 
 
 class Curves(QWidget):
@@ -42,15 +42,16 @@ class Curves(QWidget):
 
 
 class Findings(Listing):
-    """A row for each line. Each cell has the result, then what was found against what was specified."""
+    """A row for each line. Each cell has the result and what was found, over what was specified."""
 
     def __init__(self, units: Units) -> None:
         soak, band = trc("time at temperature", "Soak"), trc("of temperatures", "Band")
         super().__init__((tr("Order"), soak, band, tr("Heating rate")))
         self._units = units
         self.setAccessibleName(tr("Findings"))
-        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        self.horizontalHeader().setStretchLastSection(True)
+        self.verticalHeader().setDefaultSectionSize(2 * self.fontMetrics().height() + 6)
+        for column in (1, 2):
+            self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Stretch)
 
     @property
     def line(self) -> str:
@@ -68,14 +69,18 @@ class Findings(Listing):
         for finding in findings:
             items = self.add(finding.id, "", "", "")
             for item, check in zip(items[1:], checks(finding, self._units), strict=True):
-                figures = check.actual or check.specified
-                if check.actual and check.specified:
-                    figures = tr("{actual} against {specified}", actual=check.actual, specified=check.specified)
-                item.setText(f"{check.result}: {figures}" if figures else check.result)
+                item.setText(_in_two_lines(check))
                 item.setToolTip(tip(item.text()))
                 if tone := _TONES.get(check.judgement):
                     item.setIcon(icon(TONE_ICONS[tone], tone_colours(tone)[0]))
         self.selectRow(next((row for row, finding in enumerate(findings) if finding.id == chosen), 0))
         self.fit_height(_MOST_ROWS)
-        self.setFixedHeight(self.height() + self.horizontalScrollBar().sizeHint().height())
         self.setVisible(bool(findings))
+
+
+def _in_two_lines(check: Check) -> str:
+    found, asked = check.actual, check.result
+    if check.specified:
+        found = tr("{result}: {actual}", result=check.result, actual=check.actual) if check.actual else check.result
+        asked = tr("Specified: {specified}", specified=check.specified)
+    return f"{found}\N{LINE SEPARATOR}\N{EN SPACE}{asked}"

@@ -21,7 +21,7 @@ _TEMPERATURE = re.compile(r"temp|thermo|\b(tc|te|t|pv|tt) ?\d*\b|\bist(wert)?\b|
 _NOT_MEASURED = re.compile(r"\b(w?sp|sv) ?\d*\b|set ?(point|value|temp)|\bsoll|target|alarm|limit|设定|設定|报警")
 _OTHER = re.compile(
     r"power|leistung|output|alarm|count|zahler|pressure|druck|humid|feuchte|status|state\b|message|meldung|energ|volt"
-    r"|spannung|current|strom|flow|vacuum|pulse|logic|segment|program|recipe|batch|event|relay|valve|speed|weight|oxygen"
+    r"|spannung|current(?! temp)|strom|flow(?! temp)|vacuum|pulse|logic|segment|program|recipe|batch(?! temp)|event|relay|valve|speed|weight|oxygen"
     r"|\b(op|mv|kw|kwh|pct|percent|ms|us|o2|step|schritt|cycle|marker)\b|(\b|^)(number|nummer|index|id)$"
     r"|^(no|nr|n|row|line|scan|sample|record|door|tur|fan|sec)( no)?$|功率|序号|编号|番号|压力|状态|电流|电压|输出"
 )
@@ -30,8 +30,10 @@ _FAHRENHEIT = re.compile(r"(°|deg\.? ?)F\b|℉|fahrenheit|^temp ?unit F$", re.I
 _CELSIUS = re.compile(r"(°|deg\.? ?)C\b|℃|celsius|^temp ?unit C$", re.IGNORECASE)
 
 
-def temperature_columns(table: Table, headings: list[Heading], times: Collection[int]) -> dict[int, Heading]:
-    """By column. The unit of each is C, F or K, or empty where the file does not say."""
+def temperature_columns(
+    table: Table, headings: list[Heading], times: Collection[int]
+) -> tuple[dict[int, Heading], list[str]]:
+    """By column, each with the unit C, F or K, or with none. Also the names of figures that may be temperatures."""
     stated, bare = {}, {}
     for column, heading in enumerate(headings):
         cells = table.cells(column)
@@ -48,9 +50,9 @@ def temperature_columns(table: Table, headings: list[Heading], times: Collection
         units = {heading.unit for heading in stated.values()}
         unit = units.pop() if len(units) == 1 else ""
         named = {column: one._replace(unit=unit) for column, one in bare.items() if _says(_TEMPERATURE, one)}
-        return dict(sorted((stated | named).items()))
+        return dict(sorted((stated | named).items())), [bare[column].name for column in bare if column not in named]
     unit = _common_unit(table, list(bare.values()))
-    return {column: heading._replace(unit=unit) for column, heading in bare.items()}
+    return {column: heading._replace(unit=unit) for column, heading in bare.items()}, []
 
 
 def channels_of(headings: dict[int, Heading], columns: Columns, assumed: str) -> tuple[list[Channel], list[str]]:

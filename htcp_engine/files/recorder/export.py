@@ -53,7 +53,7 @@ def _read(path: Path, table: Table, today: date, assumed: str) -> Export:
         raise InputError(f"{path}: {too_long()}")
     headings = headings_of(table)
     where = time_columns(path, table, headings, today)
-    temperatures = temperature_columns(table, headings, {*where.texts, *where.numbers})
+    temperatures, unitless = temperature_columns(table, headings, {*where.texts, *where.numbers})
     columns = read_columns(path, table, where.texts, {*where.numbers, *temperatures})
     channels, unsure = channels_of(temperatures, columns, assumed)
     if not any(channel.measured for channel in channels):
@@ -77,6 +77,10 @@ def _read(path: Path, table: Table, today: date, assumed: str) -> Export:
                 row=int(lost[0]) + first_row,
             )
         )
+    if empty := [one.name for column, one in temperatures.items() if not columns.filled[column].any()]:
+        notes.append(tr("Left out, as they are empty: {names:some}.", names=empty))
+    if unitless:
+        notes.append(tr("Left out, as their headings name no unit: {names:some}.", names=unitless))
     if unsure:
         said = tr("No unit is given for {names:some}, so {unit} is assumed.", names=unsure, unit=f"°{assumed}")
         notes.append(said)

@@ -14,7 +14,7 @@ _DEGREES = re.compile(
 _OTHER_UNITS = re.compile(
     r"%.*|.*/.*|[mkuμ]?(v|a|w|wh|va|pa|bar|g|s|m|hz|n)|mpa|hpa|psi|torr|ppm|rpm|min|sec|h|hrs?|m3|l|t|counts?|pct"
 )
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _LAST_WORD = re.compile(r"(?:\bin\b|[\s_/;,])*((?:°|deg\.?|grad) ?[CFK]|%\w*)$", re.IGNORECASE)
 _EXTREME = re.compile(r"(?<![^\W\d_])(min|max)(?:imum)?(?![^\W\d_])\.?|(最小)值?|(最大)值?", re.IGNORECASE)
 _STATISTICS = {"min", "max", "minimum", "maximum", "avg", "ave", "average", "smp", "inst", "最小", "最大"}
@@ -46,7 +46,7 @@ def is_unit(text: str) -> bool:
 
 def headings_of(table: Table) -> list[Heading]:
     width = table.width
-    rows = [[*row, *[""] * width][:width] for row in table.above]
+    rows = [[*(cell if cell.strip("-=_") else "" for cell in row), *[""] * width][:width] for row in table.above]
     while rows and sum(map(bool, rows[-1])) < 2:
         rows.pop()
     values = range(len(table.shape) if table.shape[0] != "text" else 1, width)

@@ -132,7 +132,8 @@ def _names(part: _Part) -> set[str]:
 
 def _elapsed(clock: Floats, interval: Floats, zone: str | None, notes: list[str]) -> Floats:
     """A leap of an hour is taken out where the clocks changed. A recorder that keeps winter time has none."""
-    seconds, steps = clock - clock[0], np.diff(clock)
+    seconds: Floats = clock - clock[0]
+    steps = np.diff(clock)
     for way in (-1, 1):
         leaps = np.abs(steps - way * _HOUR_S - interval[1:]) <= np.minimum(interval[1:], _HOUR_S / 4)
         for row in np.flatnonzero(leaps):

@@ -100,6 +100,9 @@ def _notes(record: Record, chart: Chart) -> Iterator[str]:
             last=last,
         )
     yield from gap_notes(chart.gaps, chart.at)
+    rates = (one for one in chart.findings if one.heating == "kept")
+    if any((one.heating_c_per_h or 0) >= (one.heating_max_c_per_h or 0) + 0.5 for one in rates):
+        yield tr("A heating rate that is above its limit by no more than the allowance for noise counts as kept.")
     if chart.undated:
         yield tr("The file has no dates. It is taken to be of this charge.")
     if chart.shift_s > 0:

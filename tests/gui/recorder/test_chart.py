@@ -1,3 +1,6 @@
+import subprocess
+from datetime import date
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -6,7 +9,10 @@ from PySide6.QtWidgets import QApplication
 
 from htcp_engine.files.project_file import read_project
 from htcp_engine.files.recorder.originals import FOLDER
+from htcp_engine.project.reports.treatment_record import of_charge, treatment_record
 from htcp_gui.history.model import remarks
+from htcp_gui.history.record_pages import record_pages
+from htcp_gui.sheets.pdf import pdf_bytes
 from tests.charts import csv_text, cycle, finished
 from tests.gui.hands import pick, press, wait_until
 
@@ -111,3 +117,20 @@ def test_a_spoilt_original_is_named_and_the_same_file_mends_it(window, answer, e
     assert cause in said[0]
     assert copy.read_bytes() == export.read_bytes()
     assert window.document.project.history[0] is record
+
+
+def test_the_printed_record_has_the_chart_its_findings_its_hash_and_the_survey(open_window, answer, export, tmp_path):
+    window = open_window(finished(survey_date=date(2026, 12, 1), survey_valid_months=6))
+    record, project = attach(window, answer, export), window.document.project
+    pages = record_pages("W", treatment_record(project, of_charge(record), None), project.settings, "A4")
+    (pdf := tmp_path / "record.pdf").write_bytes(pdf_bytes(pages, pages[0].format, "W", project.start))
+    text = " ".join(subprocess.check_output(["pdftotext", pdf, "-"], text=True).split())
+    hashed = record.recording.originals[0].sha256
+    for words in (
+        "Load B",
+        "Soak not kept: 2 h 30 min",
+        hashed,
+        "1 Dec 2026, valid until 1 Jun 2027",
+        "left out: Spare",
+    ):
+        assert words in text

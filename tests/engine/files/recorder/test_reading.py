@@ -59,12 +59,13 @@ DATED = {
     "month's name": ("When|temp_f", "{at:%d-%b-%Y %H:%M:%S}.000|{f:.2f}", ["temp_f"]),
     "offset": ("Time,TC", "{at:%Y-%m-%dT%H:%M:%S}+01:00,{c}", ["TC"]),
     "no units": ("No.,Time,Zone 1,Power,x,Open", "{n}," + ISO + ",{c},{c},{n},1", ["Zone 1"]),
+    "ruled": ("Time,Load (°C),Roof (°C)\n,---,---", ISO + ",{c},{c}", ["Load", "Roof"]),
     "min and max": ("Time,Load Min (°C),Load Max (°C)", ISO + ",{low},{c}", ["Load"]),
     "quoted commas": ('"Time","Load (°C)"', '"' + ISO + '","{comma}"', ["Load"]),
     "three decimals": ("Time;Load", ISO + ";{comma}00", ["Load"]),
     "unit in the cell": ("Time,Load,Gas", ISO + ",{f:.1f} °F,3 bar", ["Load"]),
     "unit last": ("Date/Heure\tCh 2 (N2);Group 1;°C", "{at:%d/%m/%y %H:%M:%S}\t{comma}", ["Ch 2 (N2);Group 1"]),
-    "chinese": ("时间,炉温(℃),功率", "{at:%Y年%m月%d日 %H:%M:%S},{c},5", ["炉温"]),
+    "chinese": ("时间,炉温（℃）,功率", "{at:%Y年%m月%d日 %H:%M:%S},{c},5", ["炉温"]),
     "spaces": ("Time                 Load (°C)", ISO + "   {c}", ["Load"]),
     "stated day": ("Date:,2027-02-03\nTime,Load", "{at:%H:%M},{c}", ["Load"]),
     "stated start": ("Start,2027-02-03 23:50\nElapsed (s),Load", "{s},{c}", ["Load"]),
@@ -153,6 +154,13 @@ def test_dates_that_can_be_read_two_ways_go_by_the_charge_or_are_named():
 def test_lengths_are_elapsed_time_when_the_clocks_change(day, hours, zone, soaked):
     rows = [f"{day} {hour:02}:{minute:02},900" for hour in hours for minute in range(0, 60, 10)]
     assert soak(read("\n".join(["Time,A", *rows]), zone=zone), 890, 910).hours == pytest.approx(soaked + 1 / 3)
+
+
+def test_columns_that_may_be_temperatures_are_not_left_out_without_a_word():
+    assert read(written("Time,A (°C),B (°C),Control,Power", ISO + ",{c},,{c},5")).notes == (
+        "Left out, as they are empty: B.",
+        "Left out, as their headings name no unit: Control.",
+    )
 
 
 def test_rows_with_a_wrong_time_are_named():

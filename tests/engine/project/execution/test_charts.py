@@ -73,7 +73,7 @@ def test_a_long_log_is_cut_to_the_charge_and_thinned_with_its_spike():
     assert (points[0][0], points[-1][0], made.findings[0].peak_c) == (0, 540 * 60, 700)
     assert len(points) <= 120 and (400 * 60, 700) in points
     assert made.planned == ((0, 20), (6 * 3600, 620), (9 * 3600, 620))
-    assert not chart_notes(replace(RECORD, recording=made))
+    assert (made.covered, made.gaps) == (None, ())
 
 
 def test_a_log_that_falls_short_says_so_and_one_that_misses_the_charge_is_refused():
