@@ -50,6 +50,7 @@ def commands(folder, asked):
         **{
             name: [f"bench_{name}"] for name in ("compiled", "board", "table", "history", "import", "saving", "exports")
         },
+        "chart": ["bench_chart"],
         "portable": ["bench_portable", *portable],
     }
 
