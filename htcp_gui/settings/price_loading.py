@@ -37,7 +37,7 @@ class PriceQuestion(QDialog):
 def ask_for_prices(parent: QWidget, time_zone: str, currency: str) -> PriceFile | None:
     kinds = tr("Price files (*.csv *.xlsx *.xls *.ods *.txt);;All files (*)")
     path = file_to_open(parent, tr("Load prices"), kinds)
-    found = path and _settled(parent, path, Answers(time_zone=time_zone))
+    found = _settled(parent, path, Answers(time_zone=time_zone)) if path else None
     if found and found.currency and len(currency) == len(found.currency) and currency.upper() != found.currency:
         question = tr(
             "These prices are in {theirs}, and your currency is {ours}. HTCP converts nothing.",

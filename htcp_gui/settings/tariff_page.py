@@ -120,7 +120,11 @@ class _Details(QWidget):
         super().__init__()
         self._draft, self._place, self._table = draft, place, place.table
         self._payers = [one for one in draft.table["furnace"] if one.get("tariff", "") == self._table.get("name")]
-        self._said = ""
+        self._said, zone = "", self._zone
+        self._prices = tuple(
+            DatedPrice(on_clock(one["from"], zone), on_clock(one["to"], zone), one["price"])
+            for one in self._table.get("prices", ())
+        )
         self._redraw = QTimer(self, singleShot=True, interval=0)
         self._redraw.timeout.connect(self._draw)
         self.plot, self.tabs = PricePlot(), QTabWidget()
@@ -193,7 +197,7 @@ class _Details(QWidget):
         return [note(about), listed, side_by_side(button(tr("Add a period"), add))]
 
     def _dated(self, pane: ScrollingPage) -> list[QWidget]:
-        prices = self._dated_prices()
+        prices = self._prices
         about = tr(
             "Day-ahead prices from ENTSO-E, SMARD or any table of times and prices. They count before all others. "
             "Each file adds to those that are here."
@@ -202,7 +206,7 @@ class _Details(QWidget):
         named(buttons[0], f"{self._place.path}.prices", tr("Load prices…"))
         held = ""
         if prices:
-            buttons.append(button(tr("Remove them all"), partial(self._clear, pane)))
+            buttons.append(button(tr("Remove them all"), partial(self._keep, (), "", pane)))
             held = trn(
                 "{count:,} price, from {begin:dated} to {end:dated}.",
                 "{count:,} prices, from {begin:dated} to {end:dated}.",
@@ -213,15 +217,11 @@ class _Details(QWidget):
         said = named(label(self._said, wrap=True), f"{self._place.path}.loaded", "")
         return [note(about), side_by_side(*buttons, label(held)), form(self._place, keys.SURCHARGE, 10), said]
 
-    def _dated_prices(self) -> tuple[DatedPrice, ...]:
-        zone = self._zone
-        return tuple(
-            DatedPrice(on_clock(one["from"], zone), on_clock(one["to"], zone), one["price"])
-            for one in self._table.get("prices", ())
-        )
-
-    def _clear(self, pane: ScrollingPage) -> None:
-        self._table["prices"], self._said = [], ""
+    def _keep(self, prices: Sequence[DatedPrice], said: str, pane: ScrollingPage) -> None:
+        self._prices, self._said = tuple(prices), said
+        self._table["prices"] = [
+            {"from": as_stored(one.begin), "to": as_stored(one.end), "price": one.price} for one in prices
+        ]
         pane.rebuild(f"{self._place.path}.prices")
 
     def _load(self, pane: ScrollingPage) -> None:
@@ -229,10 +229,6 @@ class _Details(QWidget):
         clock = self._zone or (here if here in zone_names() else "")
         if not (found := ask_for_prices(self, clock, shop.get("currency", ""))):
             return
-        prices = merged(self._dated_prices(), found.prices, self._zone, now())
-        self._table["prices"] = [
-            {"from": as_stored(one.begin), "to": as_stored(one.end), "price": one.price} for one in prices
-        ]
         if not shop.get("currency") and (entry := self.window().findChild(QLineEdit, "shop.currency")):
             entry.setText(found.currency)
         mean = sum(one.price for one in found.prices) / len(found.prices)
@@ -247,8 +243,8 @@ class _Details(QWidget):
         notes = found.notes[:_MOST_NOTES]
         more = len(found.notes) - len(notes)
         rest = trn("There is {count} more such note.", "There are {count} more such notes.", more) if more else ""
-        self._said = sentences(loaded, no_zone, *notes, rest)
-        pane.rebuild(f"{self._place.path}.prices")
+        prices = merged(self._prices, found.prices, self._zone, now())
+        self._keep(prices, sentences(loaded, no_zone, *notes, rest), pane)
 
     def _draw(self) -> None:
         try:
@@ -256,5 +252,5 @@ class _Details(QWidget):
         except msgspec.ValidationError:
             self.plot.show_tariff(None, None, now())
         else:
-            tariff = msgspec.structs.replace(usual, prices=self._dated_prices())
+            tariff = msgspec.structs.replace(usual, prices=self._prices)
             self.plot.show_tariff(tariff, self._zone, on_clock(now(), self._zone))
