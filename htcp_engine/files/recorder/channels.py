@@ -21,7 +21,8 @@ _TEMPERATURE = re.compile(r"temp|thermo|\b(tc|te|t|pv|tt) ?\d*\b|\bist(wert)?\b|
 _NOT_MEASURED = re.compile(r"\b(w?sp|sv) ?\d*\b|set ?(point|value|temp)|\bsoll|target|alarm|limit|设定|設定|报警")
 _OTHER = re.compile(
     r"power|leistung|output|alarm|count|zahler|pressure|druck|humid|feuchte|status|state\b|message|meldung|energ|volt"
-    r"|spannung|current(?! temp)|strom|flow(?! temp)|vacuum|pulse|logic|segment|program|recipe|batch(?! temp)|event|relay|valve|speed|weight|oxygen"
+    r"|spannung|current(?! temp)|strom|flow(?! temp)"
+    r"|vacuum|pulse|logic|segment|program|recipe|batch(?! temp)|event|relay|valve|speed|weight|oxygen"
     r"|\b(op|mv|kw|kwh|pct|percent|ms|us|o2|step|schritt|cycle|marker)\b|(\b|^)(number|nummer|index|id)$"
     r"|^(no|nr|n|row|line|scan|sample|record|door|tur|fan|sec)( no)?$|功率|序号|编号|番号|压力|状态|电流|电压|输出"
 )
