@@ -1,14 +1,14 @@
 """When the pieces that are in no charge will be out: an estimate from the work that is queued before them.
 
 Behind the plan, whichever furnace is free first takes the most pressing line that it can treat, and fills up with
-others that may share the charge. The one schedule times these charges. Orders that have yet to come are not known.
+others that may share the charge. The one schedule times these charges. Orders that have yet to come are not known,
+but they are what fills a light charge, so the minimum load holds nothing back.
 """
 
 import math
 from bisect import insort
-from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from heapq import heapify, heappop, heappush, merge
 from itertools import count
 from operator import attrgetter
@@ -16,15 +16,14 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Pieces
-from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.box import boxes_of, floor_area, zone_of
 from htcp_engine.rules.breach import NEVER
 from htcp_engine.rules.calendar import next_in_shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.formulas import EPS
-from htcp_engine.rules.load import Load, light_below_kg
+from htcp_engine.rules.load import Load
 from htcp_engine.rules.obstacles import Suitability
-from htcp_engine.rules.packing import COVERED
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.schedule import Schedule, charge_at
@@ -33,6 +32,7 @@ from htcp_engine.rules.spec import DAY, Spec
 _UNDATED_DAYS = 100  # the urgency of a line with no due date is that of one due in so many days
 _MOST_MISFITS = 40  # a charge is closed when so many lines have not gone in
 _PACKED = 0.75  # the share of a tier that boxes of mixed sizes cover
+_SIZE_POWER = 0.25  # plans count cost by the line, so small lines go in sooner. Fitted to the seasons of seed 1
 _STEP = DAY  # allowed for each step of a route, in judging how pressing it is
 
 
@@ -43,8 +43,6 @@ class _Lot:
     spec: Spec
     pieces: int
     rank: tuple[float, int]  # the lowest goes first
-    last_call: datetime  # from then on it is worth a light charge
-    held_back: bool = False  # it has headed a load that was too light
 
 
 _Queue = list[_Lot]
@@ -118,22 +116,23 @@ class _Backlog:
         ready = max(self._begin, spec.ready or self._begin)
         if out_of_step_before:
             ready = max(ready, out_of_step_before + spec.gap_min)
-        number, (days, last_call) = next(self._numbers), self._pressure(spec)
-        heappush(self._coming, (ready, number, _Lot(spec, pieces, (days, number), last_call)))
+        number = next(self._numbers)
+        heappush(self._coming, (ready, number, _Lot(spec, pieces, (self._days_left(spec), number))))
 
-    def _pressure(self, spec: Spec) -> tuple[float, datetime]:
-        """The days until it must go in, weighed by its priority, and the last call for a light charge."""
+    def _days_left(self, spec: Spec) -> float:
+        """Until it must go in, weighed by its priority and its size."""
         if spec.gap_max is not None and spec.line.after:
-            return -math.inf, self._begin
+            return -math.inf
         step, needed = spec, _STEP
         while follower := self._evaluator.followers.get(step.line.id):
             step, needed = follower, needed + _STEP + follower.gap_min
         due = min(filter(None, (spec.due, step.due)), default=None)
         days = (due - needed - self._evaluator.problem.start) / DAY if due else _UNDATED_DAYS
-        priority = spec.line.priority
-        weighed = math.inf if not priority else days / priority if days > 0 else days * priority
-        spare = timedelta(days=self._evaluator.settings.planning.light_spare_days or 0)
-        return weighed, due - needed - spare if due else self._begin
+        if not (priority := spec.line.priority):
+            return math.inf
+        if days <= 0:
+            return days * priority
+        return days / priority * math.pow(spec.grams * spec.line.quantity, _SIZE_POWER)
 
     def _admit(self, now: datetime) -> None:
         while self._coming and self._coming[0][0] <= now:
@@ -146,31 +145,21 @@ class _Backlog:
             insort(queue, lot, key=_rank)
 
     def _next_charge(self, furnace: Furnace, now: datetime) -> datetime | None:
-        """Books one if it can, and says when to ask again. None: when there is more work. NEVER: it stays down."""
-        kinds, last_calls = self._served[furnace.name], []
-        for head in merge(*(queue for queues in kinds.values() for queue in queues if queue), key=_rank):
-            if head.held_back and now < head.last_call:
-                last_calls.append(head.last_call)
-                continue
-            taken, set_point, light = self._fill(furnace, head, kinds[head.spec.line.kind])
-            if light and now < (last_call := min(lot.last_call for lot, _ in taken)):
-                for lot, _ in taken:
-                    lot.held_back = True
-                last_calls.append(last_call)
-                continue
-            return self._book(self._load(furnace, taken, set_point), taken, now)
-        if not last_calls:
+        """Books one, and gives its end. None if there is no work for it yet, and NEVER if it stays down."""
+        kinds = self._served[furnace.name]
+        head = min((queue[0] for queues in kinds.values() for queue in queues if queue), key=_rank, default=None)
+        if head is None:
             return None
-        return min(*last_calls, self._coming[0][0] if self._coming else NEVER, now + DAY)
+        taken, set_point = self._fill(furnace, head, kinds[head.spec.line.kind])
+        return self._book(self._load(furnace, taken, set_point), taken, now)
 
-    def _fill(self, furnace: Furnace, head: _Lot, queues: list[_Queue]) -> tuple[_Taken, float, bool]:
-        """What goes in with the head, the set point, and whether the load is light."""
-        cooling = head.spec.line.cooling
-        room = empty = Room(furnace.room_grams(cooling), furnace.volume_m3 or math.inf)
+    def _fill(self, furnace: Furnace, head: _Lot, queues: list[_Queue]) -> tuple[_Taken, float]:
+        """What goes in with the head, and the set point."""
+        room = Room(furnace.room_grams(head.spec.line.cooling), furnace.volume_m3 or math.inf)
         low, high = furnace.temperature_min_c or 0, furnace.temperature_max_c or math.inf
         hold, hold_max, floor, misfits = 0.0, math.inf, 1.0, 0
         taken: _Taken = []
-        for lot in _head_first(head, queues):
+        for lot in queues[0] if len(queues) == 1 else merge(*queues, key=_rank):
             spec, pieces = lot.spec, 0
             own_low, own_high = spec.band(furnace)
             if own_low <= high + EPS and low <= own_high + EPS and max(hold, spec.hold) <= min(hold_max, spec.hold_max):
@@ -187,9 +176,7 @@ class _Backlog:
             room, floor = room.less(spec, pieces), floor - share * boxes_of(spec.line, pieces)
             low, high = max(low, own_low), min(high, own_high)
             hold, hold_max = max(hold, spec.hold), min(hold_max, spec.hold_max)
-        light = empty.grams - room.grams < grams(light_below_kg(furnace, cooling)) and floor > 1 - COVERED
-        full = any(pieces < lot.pieces for lot, pieces in taken)
-        return taken, min(max(head.spec.line.temperature_c, low), high), light and not full
+        return taken, min(max(head.spec.line.temperature_c, low), high)
 
     def _load(self, furnace: Furnace, taken: _Taken, set_point: float) -> Load:
         """For its times alone, so one piece stands for all the lines that ask the same of the furnace."""
@@ -221,11 +208,6 @@ class _Backlog:
         ):
             self._behind[name] = still_behind
             self._arrive(follower, pieces, self._ends[before])
-
-
-def _head_first(head: _Lot, queues: list[_Queue]) -> Iterator[_Lot]:
-    yield head
-    yield from (lot for lot in (queues[0] if len(queues) == 1 else merge(*queues, key=_rank)) if lot is not head)
 
 
 def _hearth_share(spec: Spec, furnace: Furnace) -> float:

@@ -6,9 +6,12 @@ of the plan is dropped. Of the settings only [planning] and [cost] are used; the
 
 No figure depends on a weight. Those of lateness and splitting cover the lines that are due by the season's end, and
 pieces that are not done by then count as done at that moment. There are no routes, breakdowns or failed castings.
+
+A second table has the error of the dates that were estimated, in the season's first half, for lines beyond the plan.
 """
 
 import argparse
+import csv
 from collections import defaultdict
 from datetime import datetime, time
 from functools import partial
@@ -19,11 +22,13 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from htcp_engine import evaluate, solve
+from htcp_engine import evaluate, read_problem, solve
 from htcp_engine.files.settings_file import read_settings, shop_template
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import Downtime
 from tests.benchmarks.baseline import plan_baseline
+from tests.benchmarks.estimates import ESTIMATORS, Estimates
+from tests.benchmarks.estimates import HEADINGS as ESTIMATE_HEADINGS
 from tests.benchmarks.foundry import DAY, START, order, shop, with_limits
 from tests.benchmarks.quick import size
 
@@ -62,10 +67,30 @@ def arrivals(season, weeks, seed):
     return by_morning
 
 
-def live_through(season, planner, rules, weeks=8, seed=1):
-    """`planner` takes a problem and gives charges. `rules` is the settings whose [planning] and [cost] it gets."""
-    coming, base = arrivals(season, weeks, seed), shop()
+def book_season(path, weeks):
+    """The arrivals and settings of a book with no routes. A line comes on the day in `arrives`, or at once."""
+    problem, days = read_problem(path, path.with_suffix(".toml")), mornings(weeks)[:-1]
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        arrives = {row["id"]: row.get("arrives") or "" for row in csv.DictReader(file)}
+    coming = {morning: [] for morning in days}
+    for line in problem.lines:
+        if morning := next((day for day in days if day.date().isoformat() >= arrives[line.id]), None):
+            coming[morning].append(line)
+    return coming, problem.settings
+
+
+def live_through(season, planner, rules, weeks=8, seed=1, estimates=None):
+    """`planner` takes a problem and gives charges. `rules` is the settings whose [planning] and [cost] it gets.
+
+    A season that is the path of a book has that book's furnaces and rules.
+    """
+    if isinstance(season, Path):
+        coming, base = book_season(season, weeks)
+        rules = base
+    else:
+        coming, base = arrivals(season, weeks, seed), shop()
     furnaces, left, ends, kwh = {furnace.name: furnace for furnace in base.furnaces}, {}, defaultdict(list), 0.0
+    stops = {furnace.name: furnace.downtime for furnace in base.furnaces}
     for morning, next_morning in pairwise(mornings(weeks)):
         left |= {line.id: line for line in coming[morning]}
         planning = replace(rules.planning, start=morning, charges=None)
@@ -74,14 +99,18 @@ def live_through(season, planner, rules, weeks=8, seed=1):
         report = evaluate(problem, planner(problem))
         if report.breaches:
             raise AssertionError(f"The plan of {morning:%d %B} breaks a rule: {report.breaches[0].text}")
+        if estimates:
+            estimates.planned(problem, report)
         for charge, load in zip(report.charges, report.loads, strict=True):
             if charge.loaded < next_morning:
                 kwh += load.kwh
-                running = (Downtime(charge.loaded, charge.end),)
+                running = (*stops[charge.furnace], Downtime(charge.loaded, charge.end))
                 furnaces[charge.furnace] = replace(furnaces[charge.furnace], last_family=load.family, downtime=running)
                 for part in charge.pieces:
                     left[part.id] = replace(left[part.id], quantity=left[part.id].quantity - part.quantity)
                     ends[part.id].append((charge.end, part.quantity))
+    if estimates:
+        estimates.ended(left, ends, mornings(weeks)[-1])
     return outcome([line for lines in coming.values() for line in lines], ends, kwh, mornings(weeks)[-1])
 
 
@@ -112,6 +141,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--settings", type=Path, help="left out: the shop template")
     parser.add_argument("--seasons", nargs="+", choices=ORDERS_A_DAY, default=list(ORDERS_A_DAY))
+    parser.add_argument("--books", nargs="+", type=Path, metavar="CSV", help="in place of the seasons; TOML beside it")
     parser.add_argument("--weeks", type=int, choices=range(2, 53), default=size(8, 2), metavar="N")
     limit = parser.add_mutually_exclusive_group()
     limit.add_argument("--seconds", type=float, default=size(2, 0.05), help="for each morning's search")
@@ -127,10 +157,19 @@ def main():
     }
     print("| Season | Planner |", *(f"{heading} |" for heading in HEADINGS))
     print("| --- | --- |", *["---: |"] * len(HEADINGS))
-    for season in asked.seasons:
+    estimated = {}
+    for season in asked.books or asked.seasons:
+        title = season.stem if asked.books else season
+        estimated[title] = Estimates(until=START + 7 * asked.weeks // 2 * DAY)
         for name, planner in planners.items():
-            cells = live_through(season, planner, rules, asked.weeks, asked.seed).cells()
-            print(f"| {season} | {name} |", *(f"{cell} |" for cell in cells), flush=True)
+            estimates = estimated[title] if name == "HTCP" else None
+            cells = live_through(season, planner, rules, asked.weeks, asked.seed, estimates).cells()
+            print(f"| {title} | {name} |", *(f"{cell} |" for cell in cells), flush=True)
+    print("\n| Season | Estimate |", *(f"{heading} |" for heading in ESTIMATE_HEADINGS))
+    print("| --- | --- |", *["---: |"] * len(ESTIMATE_HEADINGS))
+    for title, estimates in estimated.items():
+        for name in ESTIMATORS:
+            print(f"| {title} | {name} |", *(f"{cell} |" for cell in estimates.cells(name)))
 
 
 if __name__ == "__main__":
