@@ -119,8 +119,8 @@ class Document(QObject):
 
     def _replace(self, project: Project) -> None:
         issues = self.project.issues
-        project = with_trail(project, self._sealed, user_name(), self.now(), "undo")
-        self._show(carry_over(carry_reports(project, self.project), self.project))
+        project = with_trail(carry_reports(project, self.project), self._sealed, user_name(), self.now(), "undo")
+        self._show(carry_over(project, self.project))
         if self.project.issues != issues:
             self.store_numbers()
 

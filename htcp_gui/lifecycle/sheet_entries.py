@@ -31,7 +31,8 @@ class OptionalFigure(QDoubleSpinBox):
     """Its lowest value stands for a blank. A figure that is not touched keeps all its digits."""
 
     def __init__(self, figure: float | None, least: float, most: float) -> None:
-        super().__init__(decimals=1, minimum=least - 1, maximum=most, specialValueText=" ")
+        super().__init__(decimals=1, minimum=least - 1, maximum=most)
+        self.setSpecialValueText(" ")
         self.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
         self.setValue(self.minimum() if figure is None else figure)
         self._first = self.value()
@@ -57,7 +58,8 @@ class EntriesPage(QScrollArea):
         self._units = units
         self.loaded_by, self.unloaded_by = QLineEdit(entries.loaded_by), QLineEdit(entries.unloaded_by)
         self.checked_by, self.deviations = QLineEdit(entries.checked_by), QLineEdit(entries.deviations)
-        self.timed = QCheckBox(tr("Time at temperature"), checked=entries.at_temperature is not None)
+        self.timed = QCheckBox(tr("Time at temperature"))
+        self.timed.setChecked(entries.at_temperature is not None)
         self.at_temperature = MomentEdit(entries.at_temperature or record.charge.start)
         self.at_temperature.setAccessibleName(self.timed.text())
         self.at_temperature.setEnabled(self.timed.isChecked())

@@ -59,7 +59,7 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         (tr("Concession"), outcome.concession),
     )
     for name in Specified.__struct_fields__:
-        column, value = COLUMNS[name], outcome.specified and getattr(outcome.specified, name)
+        column, value = COLUMNS[name], getattr(outcome.specified, name, None)
         heading = tr("Specified: {what}", what=tr(column.label))
         yield figure(heading, column.measure, value or None, units) if column.measure else (heading, value)
     yield from (

@@ -165,7 +165,7 @@ def _all_out(outcome: Outcome, pieces: int) -> Outcome:
 
 def _specified(project: Project, line: Line) -> Specified:
     stated = {name: getattr(line, name) for name in Specified.__struct_fields__}
-    return Specified(**stated | {"hold_h": line_programme(line, project.settings.planning).hold_h})
+    return replace(Specified(**stated), hold_h=line_programme(line, project.settings.planning).hold_h)
 
 
 def _ordered(project: Project, name: str) -> Line:
