@@ -50,13 +50,15 @@ def test_reports_outlast_undo_redo_and_a_backup(window, path):
     window.files.save()
     deliver(FLOOR, path, report(FLOOR, "in", 1), report(FLOOR, "out", 1))
     assert poll(window) == [1]
+    window.files.save()
+    saved = document.project.history
     for step in (
         document.undo_stack.undo,
         document.undo_stack.redo,
         lambda: window.files.restore(backups_of(path)[-1]),
     ):
         step()
-        assert len(document.project.history) == 1
+        assert (document.project.history, document.project.taken_back) == (saved, ())
         assert (poll(window), [one.state for one in document.project.reports]) == ([1], ["taken"] * 2)
     assert len(document.project.charges) == 3  # with the one that was withdrawn since the backup
 
