@@ -6,7 +6,50 @@ It leaves out the term `backlog`, which tests/engine/rules/test_cost.py works ou
 import math
 from datetime import datetime, time, timedelta
 
-DAY = timedelta(days=1)
+DAY, MINUTE = timedelta(days=1), timedelta(minutes=1)
+
+
+def plain_price(tariff, minute):
+    for dated in tariff.prices:
+        if dated.begin <= minute < dated.end:
+            return dated.price + tariff.surcharge
+    for period in tariff.periods:
+        today, yesterday = (f"{day:%a}".lower() in period.days for day in (minute.date(), minute.date() - DAY))
+        begun, ended = period.begin <= minute.time(), period.end <= minute.time()
+        if (
+            (today and begun and not ended)
+            if period.begin < period.end
+            else (today and begun) or (yesterday and not ended)
+        ):
+            return period.price
+    return tariff.price
+
+
+def plain_energy(settings, furnace, charge, lines):
+    """Its kWh and their money, minute by minute."""
+    minutes = (charge.end - charge.start) / MINUTE
+    draws = [(0, minutes, furnace.power_kw)]
+    if furnace.hold_power_kw is not None:
+        planning, rates = settings.planning, [furnace.cooling_c_per_h, *(x.cooling_max_c_per_h for x in lines)]
+        rate = min(filter(None, rates), default=math.inf) if lines[0].cooling == "furnace" else math.inf
+        hold = 60 * max(
+            x.hold_h or max(planning.min_hold_h, x.section_mm / 25 * planning.hold_h_per_25mm) for x in lines
+        )
+        if step := planning.hold_step_min:
+            rounded = math.ceil(hold / step - 1e-9) * step
+            hold = rounded if all(rounded <= 60 * (x.hold_max_h or math.inf) for x in lines) else hold
+        cools = minutes - 60 * max(0, charge.set_point_c - 300) / rate
+        draws = [
+            (60 * furnace.handling_h, cools - hold, furnace.power_kw),
+            (cools - hold, cools, furnace.hold_power_kw),
+        ]
+    tariff = next((one for one in settings.tariffs if one.name == furnace.tariff), None)
+    kwh = money = 0.0
+    for begin, end, kw in draws:
+        for minute in range(math.floor(begin), math.ceil(end)):
+            kwh += (drawn := kw * (min(end, minute + 1) - max(begin, minute)) / 60)
+            money += drawn * plain_price(tariff, charge.start + minute * MINUTE) if tariff else 0
+    return kwh, money
 
 
 def plain_cost(problem, charges):
@@ -56,7 +99,8 @@ def plain_cost(problem, charges):
         total += weights.unused_per_tonne * (room - kg) / 1000
         least = furnace.min_load_kg * (1 if room >= furnace.min_load_kg else room / room_of(furnace, ""))
         total += weights.underload_per_tonne * max(0, max(least, room / 2) - kg) / 1000
-        total += weights.per_kwh * furnace.power_kw * (charge.end - charge.start).total_seconds() / 3600
+        kwh, money = plain_energy(settings, furnace, charge, [lines[part.id] for part in charge.pieces])
+        total += weights.per_kwh * kwh + weights.per_money * money
         total += changeovers.get((family[charge.furnace], first.family), 0)
         family[charge.furnace] = first.family
         for part in charge.pieces:

@@ -8,7 +8,18 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import SIDES
 from htcp_engine.model.problem import Finished, Problem
-from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Downtime, Equipment, Iga, Shift
+from htcp_engine.model.settings import (
+    WEEKDAYS,
+    Changeover,
+    Cost,
+    DatedPrice,
+    Downtime,
+    Equipment,
+    Iga,
+    Period,
+    Shift,
+    Tariff,
+)
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.schedule import charge_at, first_slot, in_running_order
 from tests.makers import START, furnace, line, settings
@@ -60,7 +71,10 @@ def random_problem(seed, *, most_lines=12, timetable=True, most_pieces=12, throu
     boxes = Dice(f"hearth {seed}")
     if (boxes.chance(0.25) and timetable) if hearth is None else hearth:
         problem = _with_hearths(boxes, problem)
-    return _with_heat(Dice(f"heat {seed}"), problem) if timetable else problem
+    if not timetable:
+        return problem
+    problem, prices = _with_heat(Dice(f"heat {seed}"), problem), Dice(f"tariffs {seed}")
+    return with_tariffs(problem, seed) if prices.chance(0.3) else problem
 
 
 def random_charges(problem, seed, *, sound=True, most=3):
@@ -188,7 +202,8 @@ def over_a_change_of_clocks(problem, seed):
         replace(one, charge=replace(one.charge, **{k: getattr(one.charge, k) + by for k in ("loaded", "start", "end")}))
         for one in problem.finished
     )
-    shop = replace(problem.settings, furnaces=furnaces)
+    tariffs = tuple(replace(one, prices=tuple(map(moved, one.prices))) for one in problem.settings.tariffs)
+    shop = replace(problem.settings, furnaces=furnaces, tariffs=tariffs)
     moved_problem = replace(problem, lines=lines, settings=shop, start=START + by, through=through, finished=finished)
     return with_planning(moved_problem, time_zone=zone)
 
@@ -221,6 +236,30 @@ def _with_heat(dice, problem):
         charge = Charge(furnace=name, pieces=(), set_point_c=dice.choice([600, 1050]), state=state, **times)
         finished.append(Finished(charge, dice.choice(["air", "oil", "furnace"])))
     return replace(problem, settings=shop, lines=lines, finished=tuple(finished))
+
+
+def with_tariffs(problem, seed):
+    """Most furnaces get a tariff: flat, by the hour of the week, or dated. Some prices are negative."""
+    dice, shop = Dice(f"prices {seed}"), problem.settings
+    periods = (
+        Period(WEEKDAYS[:5], time(16), time(19, 10), 0.42),
+        Period(dice.choice([WEEKDAYS, WEEKDAYS[:2]]), time(7), time(21), 0.25),
+        Period(("sun", "tue"), time(23), time(2, 30), 0.02),
+    )
+    step = timedelta(minutes=dice.choice([15, 60, 170]))
+    hours = [START + n * step for n in range(-3, dice.choice([4, 60])) if dice.chance(0.9)]
+    dated = tuple(DatedPrice(hour, hour + step, dice.choice([-0.04, 0.05, 0.1, 0.3])) for hour in hours)
+    tariffs = Tariff("Gas", 0.07), Tariff("Grid", 0.13, periods), Tariff("Spot", 0.13, periods[1:], dated, 0.01)
+    furnaces = tuple(
+        replace(
+            one,
+            tariff=dice.choice([None, "Gas", "Grid", "Grid", "Spot", "Spot"]),
+            **dice.maybe(0.8, power_kw=dice.choice([70, 260])) | dice.maybe(0.6, hold_power_kw=dice.choice([0, 60])),
+        )
+        for one in shop.furnaces
+    )
+    cost = replace(shop.cost, per_money=dice.choice([0, 0.002, 0.002, 0.01]))
+    return replace(problem, settings=replace(shop, furnaces=furnaces, tariffs=tariffs, cost=cost))
 
 
 def _with_hearths(dice, problem):

@@ -56,6 +56,7 @@ def _charge(plan: ProjectState, position: int) -> str:
     charge, load, units = plan.report.charges[position], plan.report.loads[position], plan.problem.settings.units
     name = plan.name(position) + (f" ({charge.state})" if charge.fixed else "")
     timer = f", start {when(charge.start)}" if charge.start != charge.loaded else ""
+    timer += " (cheap hours)" * (charge.timer == charge.start)
     programme = (load.treatment, load.family, units.temperature(charge.set_point_c), f"hold {duration(load.hold_h)}")
     money = plan.report.bills[position]
     energy = "" if money is None else f"; {run_kwh(load, charge):,.0f} kWh, {_money(money, plan)}"

@@ -75,6 +75,7 @@ def _charge_as_json(plan: ProjectState, position: int) -> Json:
         "loaded": to_iso(charge.loaded),
         "start": to_iso(charge.start),
         "end": to_iso(charge.end),
+        **({"timer": to_iso(charge.start)} if charge.timer == charge.start else {}),
         "kwh": round(run_kwh(load, charge), 4),
         "money": None if (money := plan.report.bills[position]) is None else round(money, 4),
         "pieces": [{"id": part.id, "quantity": part.quantity} for part in charge.pieces],
@@ -121,6 +122,7 @@ class _Charge(Struct):
     end: str
     pieces: Annotated[list[_Pieces], Meta(min_length=1)]
     layout: list[_Spot] | None = None
+    timer: str | None = None
 
 
 def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) -> tuple[Charge, ...]:
@@ -203,6 +205,7 @@ def _charge(entry: _Charge, zone: str | None) -> Charge:
         start=start,
         end=end,
         layout=layout,
+        timer=None if entry.timer is None else _moment("timer", entry.timer, zone),
     )
 
 

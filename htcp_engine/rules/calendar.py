@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from htcp_engine.model.clock import changes_on_day_of, same_clock, wall_clock_later
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
-from htcp_engine.rules.spec import DAY
+from htcp_engine.rules.spec import DAY, MINUTE
 
 _A_MONDAY = datetime(2001, 1, 1)
 _WEEK = 7 * DAY
@@ -69,6 +69,11 @@ def last_in_shift(furnace: Furnace, moment: datetime) -> datetime:
     (opens, closes), offset = _week(furnace.shifts), _since_monday(moment)
     last_closes = closes[bisect_right(opens, offset) - 1]
     return moment if offset <= last_closes else wall_clock_later(moment, last_closes - offset)
+
+
+def loading_for(furnace: Furnace, start: datetime, horizon: datetime) -> datetime:
+    """When a charge that waits for cheap hours goes in: as late as it can, so as not to lie in a warm furnace."""
+    return last_in_shift(furnace, min(start, horizon - MINUTE))
 
 
 def first_unloading(furnace: Furnace, cooling: str, moment: datetime) -> datetime:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
-from htcp_engine.model.settings import Cost, Furnace
-from htcp_engine.rules.formulas import EPS, Programme, programme_hours, stricter
+from htcp_engine.model.settings import Furnace
+from htcp_engine.rules.formulas import EPS, Programme, powered_minutes, programme_hours, stricter
+from htcp_engine.rules.prices import usual_kwh_cost
 from htcp_engine.rules.programme import furnace_programme
 
 UNDATED_URGENCY = 0.1
@@ -65,11 +66,11 @@ def backlog_cost(
     """The term `backlog`: the furnace time that a later plan must find for it, however far off it is due."""
     if not (weight := problem.settings.cost.backlog_per_tonne):
         return 0.0
-    put_off = max((_cost_put_off(line, programme, furnace, problem.settings.cost) for furnace in furnaces), default=0)
+    put_off = max((_cost_put_off(line, programme, furnace, problem) for furnace in furnaces), default=0)
     return line.priority * weight * counted_tonnes(line, furnaces) * (1 + how_urgent) + min(1, line.priority) * put_off
 
 
-def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost) -> float:
+def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, problem: Problem) -> float:
     """What running the line costs whenever it runs, so that waiting does not seem to save it.
 
     That is its share of a full charge's energy. For a line that fills a furnace by itself, it is all that those
@@ -80,7 +81,7 @@ def _cost_put_off(line: Line, programme: Programme, furnace: Furnace, cost: Cost
     pieces = int(min(room_kg / line.weight_kg, by_volume) + EPS)
     if pieces < 1:
         return 0.0
-    energy = _energy_cost(line, programme, furnace, cost)
+    cost, energy = problem.settings.cost, _energy_cost(line, programme, furnace, problem)
     if line.quantity <= pieces:
         return energy * line.quantity * line.weight_kg / room_kg
     unused = cost.unused_per_tonne * (room_kg - pieces * line.weight_kg) / 1000
@@ -92,14 +93,18 @@ def left_due_cost(line: Line, furnaces: Sequence[Furnace], programme: Programme,
     cost, least = problem.settings.cost, 0.0
     if cost.left_due and cost.backlog_per_tonne:
         per_gram = (cost.unused_per_tonne + cost.underload_per_tonne) / 1e6
-        empty = (per_gram * f.room_grams(line.cooling) + _energy_cost(line, programme, f, cost) for f in furnaces)
+        empty = (per_gram * f.room_grams(line.cooling) + _energy_cost(line, programme, f, problem) for f in furnaces)
         least = min(empty, default=0)
     return line.priority * max(cost.left_due, least)
 
 
-def _energy_cost(line: Line, programme: Programme, furnace: Furnace, cost: Cost) -> float:
-    hours = programme_hours(stricter(furnace_programme(furnace, line.cooling), programme), line.temperature_c)
-    return cost.per_kwh * furnace.power_kw * hours
+def _energy_cost(line: Line, programme: Programme, furnace: Furnace, problem: Problem) -> float:
+    both = stricter(furnace_programme(furnace, line.cooling), programme)
+    per_kwh, hours = usual_kwh_cost(furnace, problem), programme_hours(both, line.temperature_c)
+    if furnace.hold_power_kw is None:
+        return per_kwh * furnace.power_kw * hours
+    heating, hold, cooling = powered_minutes(both, line.temperature_c, 60 * hours)
+    return per_kwh * (furnace.power_kw * (hold - heating) + furnace.hold_power_kw * (cooling - hold)) / 60
 
 
 def counted_tonnes(line: Line, furnaces: Sequence[Furnace]) -> float:

@@ -3,15 +3,16 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from htcp_engine.model.clock import changes, on_clock, wall
+from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import WEEKDAYS, Furnace, Settings, Tariff
-from htcp_engine.rules.spec import MINUTE
 
 _A_MONDAY = datetime(2001, 1, 1)
+_MINUTE = timedelta(minutes=1)
 _DAY = 24 * 60
 _WEEK = 7 * _DAY
 _REMEMBERED = 32
@@ -43,6 +44,7 @@ class Prices:
             for begin in (WEEKDAYS.index(day) * _DAY + _of_day(period.begin) for day in period.days)
         ]
         self._weeks: dict[int, _Week] = {}
+        self._means: dict[datetime, float] = {}
 
     @property
     def dated_until(self) -> datetime | None:
@@ -55,7 +57,7 @@ class Prices:
     def spans(self, begin: datetime, end: datetime) -> list[PriceSpan]:
         """The curve from one moment to another, without a gap. No two neighbours have the same price."""
         begin = on_clock(begin, self._zone)
-        return [PriceSpan(begin + a * MINUTE, begin + b * MINUTE, price) for a, b, price in self.steps(begin, end)]
+        return [PriceSpan(begin + a * _MINUTE, begin + b * _MINUTE, price) for a, b, price in self.steps(begin, end)]
 
     def steps(self, begin: datetime, end: datetime) -> list[tuple[int, int, float]]:
         """As `spans`, in minutes since `begin`."""
@@ -79,8 +81,14 @@ class Prices:
             total += _sum_to(week, at, end) - _sum_to(week, at, begin)
         return total / 60
 
+    def mean(self, start: datetime) -> float:
+        """The price of a kWh in the week from then on."""
+        if start not in self._means:
+            self._means[start] = self.of_one_kw(start, 0, _WEEK) * 60 / _WEEK
+        return self._means[start]
+
     def _minute(self, moment: datetime) -> int:
-        return (on_clock(moment, self._zone) - self._origin) // MINUTE
+        return (on_clock(moment, self._zone) - self._origin) // _MINUTE
 
     def _week(self, number: int) -> _Week:
         if number not in self._weeks:
@@ -107,10 +115,10 @@ class Prices:
 
     def _by_wall_clock(self, first: int, last: int) -> Iterator[tuple[int, float]]:
         """Each minute at which the periods may bring another price, with that price."""
-        begin, end = self._origin + first * MINUTE, self._origin + last * MINUTE
+        begin, end = self._origin + first * _MINUTE, self._origin + last * _MINUTE
         turns = [self._minute(change.moment) for change in changes(begin, end)]
         for a, b in pairwise(sorted({first, *turns, last})):
-            reading = (wall(self._origin + a * MINUTE) - _A_MONDAY) // MINUTE
+            reading = (wall(self._origin + a * _MINUTE) - _A_MONDAY) // _MINUTE
             for later in sorted({0, *((edge - reading) % _WEEK for one in self._periods for edge in one[:2])}):
                 if a + later < b:
                     fitting = (price for x, y, price in self._periods if (reading + later - x) % _WEEK < y - x)
@@ -144,3 +152,16 @@ def prices_at(furnace: Furnace, settings: Settings) -> Prices | None:
     """None for a furnace with no tariff."""
     tariff = settings.tariff_of(furnace)
     return None if tariff is None else prices_of(tariff, settings.planning.time_zone)
+
+
+def cheap_hours_matter(furnace: Furnace, settings: Settings) -> bool:
+    """Whether the cost of a charge's energy depends on when it runs."""
+    prices = prices_at(furnace, settings) if settings.cost.per_money else None
+    return bool(prices and prices.varies and (furnace.power_kw or furnace.hold_power_kw))
+
+
+def usual_kwh_cost(furnace: Furnace, problem: Problem) -> float:
+    """What a kWh adds to the cost on average, for estimates that know no times."""
+    cost = problem.settings.cost
+    prices = prices_at(furnace, problem.settings) if cost.per_money else None
+    return cost.per_kwh + (cost.per_money * max(0.0, prices.mean(problem.start)) if prices else 0.0)

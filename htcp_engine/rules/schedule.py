@@ -14,7 +14,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.problem import Finished
 from htcp_engine.model.settings import Equipment, Furnace
 from htcp_engine.rules.breach import NEVER
-from htcp_engine.rules.calendar import first_unloading, last_in_shift, last_unloading
+from htcp_engine.rules.calendar import first_unloading, last_in_shift, last_unloading, loading_for
 from htcp_engine.rules.constraints import placement_breaches
 from htcp_engine.rules.constraints.times import PROGRAMME
 from htcp_engine.rules.equipment import Uses
@@ -140,10 +140,13 @@ class Schedule:
     ) -> tuple[Times | None, int]:
         """The earliest times from a position on, past the horizon if need be, and the position that they belong to.
 
-        The programme starts no sooner than `timer`. There are no times where the furnace stays down.
+        The programme starts no sooner than `timer`, and the load goes in as late as it can for that. There are no
+        times where the furnace stays down.
         """
         name = load.furnace.name
         lane, floor = self.lanes[name], max(not_before or datetime.min, load.ready or datetime.min)
+        if timer:
+            floor = max(floor, loading_for(load.furnace, timer, self.instance.horizon))
         while position < len(lane) and lane[position].charge.loaded < floor:
             position += 1
         while True:
@@ -207,6 +210,17 @@ class Schedule:
         )
         clashes = uses.clashes(charge.furnace, load.cooling, end, charge) if end < charge.end else ()
         return max(((one, other) for one, other, _ in clashes), key=lambda clash: clash[0].busy_h, default=None)
+
+    def waits_for_cheap_hours(self, charge: Charge) -> bool:
+        """Whether its timer is all that keeps one of this schedule from starting earlier."""
+        if charge.timer != charge.start:
+            return False
+        position, load = self.position_of(charge), self.instance.load_of(charge)
+        self.remove(charge)
+        floor = max(charge.not_before or datetime.min, load.ready or datetime.min)
+        placed = self._earliest(load, *self._ahead(charge.furnace, position), floor, None)
+        self.add(charge, position)
+        return placed is not None and placed.start < charge.start
 
     def run_time(self, load: Load, start: datetime) -> timedelta:
         """Of a programme that starts then, behind whatever is loaded earlier."""

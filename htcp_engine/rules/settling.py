@@ -1,7 +1,7 @@
 """Times a whole plan again after an edit."""
 
-from collections.abc import Collection, Sequence
-from datetime import datetime
+from collections.abc import Collection, Iterator, Sequence
+from datetime import datetime, timedelta
 
 from msgspec.structs import replace
 
@@ -10,9 +10,13 @@ from htcp_engine.rules.heat import keeps_heat
 from htcp_engine.rules.instance import Instance
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times, latest_start, programme_time
+from htcp_engine.rules.routes import Arrival, Visit, arrivals, pair_up
 from htcp_engine.rules.schedule import Schedule, in_running_order
+from htcp_engine.rules.spec import MINUTE, Spec
 
 _MOST_ROUNDS = 5
+_MOST_DELAYS = 30  # rounds of delaying a step until the next can follow it
+_LONGEST_WAIT = timedelta(days=7)  # for cheap hours, where there is no horizon
 
 
 def settle(instance: Instance, charges: Sequence[Charge], loose: Collection[int] = ()) -> tuple[Charge, ...]:
@@ -40,6 +44,54 @@ def settle_with_pins(instance: Instance, charges: Sequence[Charge], loose: Colle
     return settle(instance, settled, cooled) if cooled else settled
 
 
+def as_early_as_possible(instance: Instance, charges: Sequence[Charge]) -> tuple[Charge, ...]:
+    """The same plan with no draft waiting for cheap hours. The fixed charges stay. The result is in running order."""
+    if not any(charge.timer and not charge.fixed for charge in charges):
+        return in_running_order(charges)
+    plain = [_with_timer(charge, None) for charge in charges]
+    early = _settle_once(instance, plain, (), routes_stay=False)[0]
+    for _ in range(_MOST_DELAYS):
+        early = settle(instance, early)
+        delays: dict[int, timedelta] = {}
+        for spec, arrival, visit in links(instance, early):
+            if spec.gap_max is None or arrival.charge is None or early[arrival.charge].fixed:
+                continue
+            if (excess := visit.start - arrival.end - spec.gap_max) > delays.get(arrival.charge, timedelta()):
+                delays[arrival.charge] = excess
+        if not delays:
+            return tuple(_with_timer(charge, None) for charge in early)
+        early = tuple(_with_timer(c, c.start + delays[at]) if at in delays else c for at, c in enumerate(early))
+    return settle(instance, plain)
+
+
+def links(instance: Instance, charges: Sequence[Charge]) -> Iterator[tuple[Spec, Arrival, Visit]]:
+    """Each later step of a route, with pieces that come out of the step before and the charge that takes them."""
+    visits: dict[str, list[Visit]] = {}
+    for position, charge in enumerate(charges if instance.followers else ()):
+        for part in charge.pieces:
+            visits.setdefault(part.id, []).append(
+                Visit(charge.loaded, charge.start, charge.end, part.quantity, position)
+            )
+    for before, spec in instance.followers.items():
+        queue = arrivals(instance.problem.through.get(spec.line.id, ()), visits.get(before, ()))
+        for arrival, visit, _ in pair_up(queue, visits.get(spec.line.id, ())):
+            if arrival and visit:
+                yield spec, arrival, visit
+
+
+def last_timer(instance: Instance, charges: Sequence[Charge]) -> datetime:
+    """The latest start that planning chooses for the sake of a price."""
+    last = instance.horizon - MINUTE
+    if instance.settings.planning.horizon_days:
+        return last
+    done = max((charge.end for charge in as_early_as_possible(instance, charges)), default=instance.problem.start)
+    return min(last, done + _LONGEST_WAIT)
+
+
+def _with_timer(charge: Charge, timer: datetime | None) -> Charge:
+    return charge if charge.fixed or charge.timer == timer else replace(charge, timer=timer)
+
+
 def short_of_heat(instance: Instance, charges: Sequence[Charge]) -> list[Charge]:
     """Those whose times count on a hotter furnace than they find among these charges."""
     schedule = Schedule(instance, charges if any(map(keeps_heat, instance.settings.furnaces)) else ())
@@ -52,7 +104,7 @@ def short_of_heat(instance: Instance, charges: Sequence[Charge]) -> list[Charge]
 
 
 def _settle_once(
-    instance: Instance, charges: Sequence[Charge], loose: Collection[int]
+    instance: Instance, charges: Sequence[Charge], loose: Collection[int], routes_stay: bool = True
 ) -> tuple[tuple[Charge, ...], list[Charge]]:
     """Also gives the drafts, as they were, whose old ends held others back."""
     ordered = sorted(charges, key=lambda charge: charge.loaded)
@@ -74,7 +126,7 @@ def _settle_once(
         else:
             if uses and not charge.fixed and charge.loaded < charge.end:
                 uses.remove(charge, instance.load_of(charge).cooling)
-            charge, position = _timed(schedule, routes, charge, position)
+            charge, position = _timed(schedule, routes, charge, position, routes_stay)
             schedule.add(charge, position)
             routes.came_out(charge)
             position += 1
@@ -84,16 +136,19 @@ def _settle_once(
     return in_running_order(settled), uses.waited_for if uses else []
 
 
-def _timed(schedule: Schedule, routes: "_Routes", charge: Charge, position: int) -> tuple[Charge, int]:
+def _timed(
+    schedule: Schedule, routes: "_Routes", charge: Charge, position: int, routes_stay: bool
+) -> tuple[Charge, int]:
     load = schedule.instance.load_of(charge)
     if not load.contents:
         return charge, position
-    floor = charge.loaded if charge.fixed or routes.touch(load) else None
+    floor = charge.loaded if charge.fixed or (routes_stay and routes.touch(load)) else None
     soonest = max(filter(None, (charge.not_before, floor, routes.soonest(load))), default=None)
-    times, position = schedule.first_fit(load, position, soonest, charge.timer)
+    timer = charge.timer and min(charge.timer, routes.latest(load))  # no price is worth missing a maximum gap
+    times, position = schedule.first_fit(load, position, soonest, timer)
     if times is None:
         times = Times(charge.loaded, charge.loaded, charge.loaded + schedule.run_time(load, charge.loaded))
-    elif times.loaded == charge.loaded and routes.must_be_followed(load):
+    elif routes_stay and times.loaded == charge.loaded and routes.must_be_followed(load):
         # A programme that was set to start late, to come out when its next step can take it, stays so if it can.
         heat = schedule.heat_at(load.furnace, times.loaded)
         must_follow = any(spec.line.after and spec.gap_max is not None for spec, _ in load.contents)
@@ -132,6 +187,18 @@ class _Routes:
         if self._followers:
             for part in charge.pieces:
                 self._taken[part.id] = self._taken.get(part.id, 0) + part.quantity
+
+    def latest(self, load: Load) -> datetime:
+        """The last start that keeps the maximum gaps after the steps before."""
+        latest = datetime.max
+        for spec, _ in load.contents:
+            gone = self._taken.get(spec.line.id, 0)
+            for end, arrived in sorted(self._queues.get(spec.line.id, ())) if spec.gap_max is not None else ():
+                gone -= arrived
+                if gone < 0 and spec.gap_max is not None:
+                    latest = min(latest, end + spec.gap_max)
+                    break
+        return latest
 
     def soonest(self, load: Load) -> datetime | None:
         moments = []

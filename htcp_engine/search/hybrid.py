@@ -13,6 +13,7 @@ from htcp_engine.search import colgen
 from htcp_engine.search.anneal.local_optimum import descend, descent_seconds
 from htcp_engine.search.anneal.plan_encoding import PlanEncoding
 from htcp_engine.search.anneal.population import AnnealingPopulation, is_optimal
+from htcp_engine.search.construct.cheap_hours import time_for_cheap_hours
 from htcp_engine.search.construct.first_plan import better_plan, construct
 from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Kernels, Progress, Run
@@ -23,6 +24,7 @@ _FIRST_SHARE = 0.05  # of the progress bar
 _IGA_LINES = 1000  # on a larger book, its plan is never the better start
 _IGA_SHARE = 0.03  # of the time
 _IGA_LIMIT = 0.25  # it is stopped here, with what it has
+_TIMING_SHARE = 0.1  # of the time, at most, to move the first plan into cheap hours
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
 _START_FACTOR, _STEADY_START_FACTOR = 1.3, 0.2  # see `CoolingSchedule`
@@ -69,12 +71,17 @@ def plan_hybrid(evaluator: Evaluator, run: Run) -> Found:
         return Found(first.charges, messages=(_first_only(feature),))
     if run.seconds is not None and run.seconds - clock.elapsed < _SETTING_UP * lines and lines > _IGA_LINES:
         return Found(first.charges, messages=(_too_short(run, lines),))
-    reserve = descent_seconds(lines, run.seconds or math.inf)
+    began = clock.elapsed
+    first = time_for_cheap_hours(
+        evaluator, first, run.keep, _Deadline(run.stop, _TIMING_SHARE * (run.seconds or math.inf)).is_set
+    )
+    last_timing = clock.elapsed - began  # `solve` does the same to the result
+    reserve = last_timing + descent_seconds(lines, run.seconds or math.inf)
     if colgen.suits(evaluator, run):
         found = colgen.plan_columns(evaluator, clock.rest(reserve + _SETTING_UP * lines / 3), first.charges)
     else:
         found = _anneal(evaluator, run, clock, first, reserve)
-    found = replace(found, charges=descend(evaluator, clock.rest(), found.charges))
+    found = replace(found, charges=descend(evaluator, clock.rest(last_timing), found.charges))
     is_near_bound = found.bound is not None and first.cost <= found.bound * _NEAR_BOUND
     if (run.seconds or math.inf) < _SECONDS_FOR_A_LINE * lines and not (is_near_bound or run.stop.is_set()):
         return replace(found, messages=(*found.messages, _too_short(run, lines)))
@@ -183,5 +190,5 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reser
 
 def _change_price(report: Report) -> float:
     """`left_due` stays out of it: that is a penalty, and often far above every other cost."""
-    cost = sum(value for term, value in report.terms.items() if term != "left_due")
+    cost = sum(abs(value) for term, value in report.terms.items() if term != "left_due")
     return _CHANGE_PRICE * cost / len(report.specs) or _LEAST_CHANGE_PRICE

@@ -19,6 +19,7 @@ from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.advancing import advance_full_loads
+from htcp_engine.search.construct.cheap_hours import time_for_cheap_hours
 from htcp_engine.search.construct.deferring import defer_light_charges
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
@@ -34,6 +35,7 @@ MOST_THREADS = 256
 MOST_ITERATIONS = 10**12
 
 _PREPARING_SHARE = 0.8  # of the time, at most: keeping the rules comes before a low cost
+_TIMING_SHARE, _TIMING_SECONDS = 0.1, 1  # by so much, moving the plan into cheap hours may overrun the time
 _PROOF_TOLERANCE = 1e-6
 _log = logging.getLogger(__name__)
 
@@ -62,7 +64,7 @@ class Solution:
     @property
     def proven(self) -> bool:
         """Whether no plan is better."""
-        return self.bound is not None and self.cost - self.bound <= _PROOF_TOLERANCE * max(1, self.cost)
+        return self.bound is not None and self.cost - self.bound <= _PROOF_TOLERANCE * max(1, abs(self.cost))
 
 
 def solve(
@@ -112,6 +114,7 @@ def solve(
         return stop.is_set() or time.perf_counter() - began > _PREPARING_SHARE * (seconds or math.inf)
 
     presolved, start_from = _prepare(evaluator, keep, start_from, fallback, hurry)
+    asked_seconds = seconds
     if seconds is not None:
         seconds = max(seconds - (time.perf_counter() - began), seconds / 10)
     threads = threads or usable_cores()
@@ -136,6 +139,9 @@ def solve(
     report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges), keep)
     if method == "hybrid":
         report = defer_light_charges(evaluator, report if steady else advance_full_loads(evaluator, report), steady)
+    until = began + (1 + _TIMING_SHARE) * (asked_seconds or math.inf) + _TIMING_SECONDS
+    staying = (*keep, *start_from) if steady else keep
+    report = time_for_cheap_hours(evaluator, report, staying, lambda: stop.is_set() or time.perf_counter() > until)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
     notices = (
         *presolved.messages(report),

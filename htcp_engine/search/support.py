@@ -47,8 +47,7 @@ _TIMELESS_TERMS = frozenset({"unused", "mismatch", "waiting", "left_due", "split
 GENETIC = Support(_OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"}, frozenset(TERMS))
 ANNEALING = Support(
     _OF_LOADS | _OF_TIMES | _OF_ROUTES | _OF_HEAT | {"fit"},
-    _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload", "test_lot"},
-    hold_power=False,
+    _TIMELESS_TERMS | {"energy", "late", "changeover", "backlog", "delay", "underload", "test_lot", "bill"},
 )
 # These two choose the loads first and time them last, so they need time to spare: see `colgen.placing.lack_of_time`.
 COLUMN_GENERATION = Support(_OF_LOADS | _OF_TIMES, _TIMELESS_TERMS | {"energy"}, rounds=False, hold_power=False)

@@ -15,6 +15,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS, MINUTE, Spec, due_date
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units, as_people_count, count, duration, when
 from htcp_gui.sheets.cycle import heating_text
 from htcp_gui.sheets.hearth import DrawnHearth, box_text, drawn_hearth
@@ -55,7 +56,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
     loaded, start, end = charge.sheet_times
     starts = "Start later, on the timer" if start > loaded else "Start"
     before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
-    timing = _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
+    timing = _cheap_hours(charge), _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
     deadlines = _own_deadline(plan, position), next_deadline(plan, charge, end)
     return Wording(
         name=plan.name(position),
@@ -127,6 +128,19 @@ def _load_below(load: Load, units: Units) -> str:
         return "Load no hotter than the set point." if load.furnace.idle_cooling_c_per_h else ""
     limit = math.floor(units.shown("temperature", loading_limit(load)) + EPS)
     return f"Load below {limit} {units.symbol('temperature')}: check the furnace's temperature first."
+
+
+def _cheap_hours(charge: Charge) -> str:
+    """Or an operator who finds the furnace free would start it early."""
+    loaded, start, _ = charge.sheet_times
+    if charge.timer != start:
+        return ""
+    if start > loaded:
+        return tr(
+            "Set the timer to start the programme on {start:when}, for cheap hours. Do not start it on loading.",
+            start=start,
+        )
+    return tr("Start the programme on {start:when}, for cheap hours. Do not load it early.", start=start)
 
 
 def _counts_on_heat(load: Load, start: datetime, end: datetime) -> str:

@@ -1,4 +1,4 @@
-"""What charges wait for besides their furnace's last charge: the furnace's cooling, and shared equipment."""
+"""What charges wait for besides their furnace's last charge: the furnace's cooling, shared equipment and prices."""
 
 from datetime import datetime
 from typing import NamedTuple
@@ -10,6 +10,7 @@ from htcp_engine.rules.calendar import next_in_shift
 from htcp_engine.rules.equipment import busy_time
 from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.schedule import Schedule
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import duration, when
 
 
@@ -36,6 +37,7 @@ class Waits:
     def __init__(self, state: ProjectState) -> None:
         self._state, settings = state, state.project.settings
         matters = settings.equipment or any(furnace.idle_cooling_c_per_h for furnace in settings.furnaces)
+        matters = matters or any(charge.timer for charge in state.project.charges)
         self._schedule = schedule = Schedule(state.evaluator, state.project.charges if matters else ())
         self._names = {id(charge): state.name(at) for at, charge in enumerate(state.project.charges) if matters}
         self.cool_downs: list[CoolDown] = []
@@ -69,5 +71,7 @@ class Waits:
         return said + "\nAnother charge needs it too soon before or after." * busy.clashes
 
     def say_held(self, charge: Charge) -> list[str]:
+        if self._schedule.waits_for_cheap_hours(charge):
+            return [tr("It waits for cheap hours, and starts {start:when}.", start=charge.start)]
         held = self._schedule.held_by(charge) if self._schedule.uses else None
         return [f"It waits on the timer while {held[0].name} is needed for {self.name(held[1])}."] if held else []

@@ -164,20 +164,25 @@ def _causes(state: ProjectState, spec: Spec, visit: Visit) -> Iterator[Message]:
             units=state.project.settings.units,
             **names,
         )
+    is_cheaper = schedule.waits_for_cheap_hours(charge)
+    if is_cheaper:
+        yield message(
+            "late.cheap_hours", "{charge} waits for cheap hours, and starts {start:when}.", start=charge.start, **names
+        )
     if charge.fixed:
         yield _left_alone(charge, name)
     elif (floor := charge.not_before) and floor > able:
         yield message("late.not_before", "{charge} is set to go in no sooner than {floor:when}.", floor=floor, **names)
-    elif able < charge.loaded and (stop := downtime_within(furnace, able, charge.loaded)):
+    elif able < charge.loaded and not is_cheaper and (stop := downtime_within(furnace, able, charge.loaded)):
         down: dict[str, Any] = names | {"begin": stop.begin, "end": stop.end}
         if stop.end:
             yield message("late.down", "{furnace} is down from {begin:when} to {end:when}.", **down)
         else:
             yield message("late.down_for_now", "{furnace} is down from {begin:when}.", **down)
-    elif able < charge.loaded and not in_shift(furnace, able):
+    elif able < charge.loaded and not is_cheaper and not in_shift(furnace, able):
         yield message("late.shift", "Nobody is on shift to load {furnace} on {able:when}.", able=able, **names)
     names["wait"] = charge.start - charge.loaded
-    if shared := schedule.held_by(charge):
+    if not is_cheaper and (shared := schedule.held_by(charge)):
         equipment, other = shared
         yield message(
             "late.equipment",
@@ -188,7 +193,7 @@ def _causes(state: ProjectState, spec: Spec, visit: Visit) -> Iterator[Message]:
             end=other.end,
             **names,
         )
-    elif charge.start > charge.loaded:
+    elif not is_cheaper and charge.start > charge.loaded:
         yield message(
             "late.timer", "{charge} waits {wait:days} on the timer, so that it comes out in a shift.", **names
         )

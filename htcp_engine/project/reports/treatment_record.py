@@ -21,7 +21,7 @@ from htcp_engine.project.reports.record_steps import Compared, comparison, step_
 from htcp_engine.project.state.ledger import recorded_order
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.text.translation import tr, trn
-from htcp_engine.text.units import Units, as_people_count, dated, listed, sentences
+from htcp_engine.text.units import Units, as_people_count, listed, sentences
 
 _SHORTEST_NAME = 3  # a shorter one would be found in any text
 

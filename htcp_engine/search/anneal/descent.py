@@ -19,7 +19,7 @@ from htcp_engine.search.anneal.journal import (
     undo,
     unlink,
 )
-from htcp_engine.search.anneal.loads import hold_of, put, recompute_limits, room_for, suits
+from htcp_engine.search.anneal.loads import hold_of, may_run, put, recompute_limits, room_for, suits
 from htcp_engine.search.anneal.loop import update_incumbent
 from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.routes import surplus, trim
@@ -211,12 +211,12 @@ def _improve_charge(s: Search, charge: ChargeRow) -> bool:
         return False
     for slot in range(s.totals.slots):
         other = s.charges[slot]
-        if slot == charge.index or (other.kind == NONE and not other.pinned) or not _may_run(s, charge, other.furnace):
+        if slot == charge.index or (other.kind == NONE and not other.pinned) or not may_run(s, charge, other.furnace):
             continue
         _begin(s)
         unlink(s, charge)
         link(s, charge, other)
-        charge.load_from = charge.end_from = 0
+        charge.load_from = charge.end_from = charge.timer = 0
         if _kept(s, True):
             return True
         if other.kind == charge.kind and charge.grams + other.grams <= other.room:
@@ -226,14 +226,6 @@ def _improve_charge(s: Search, charge: ChargeRow) -> bool:
     _begin(s)
     close_charge(s, charge)
     return _kept(s, True)
-
-
-@inner
-def _may_run(s: Search, charge: ChargeRow, furnace: int) -> bool:
-    at = s.first_part[charge.index]
-    while at != NONE and s.fits[s.parts[at].line, furnace]:
-        at = s.parts[at].next
-    return bool(at == NONE and charge.grams <= s.room[charge.kind, furnace])
 
 
 @inner

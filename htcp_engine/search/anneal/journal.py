@@ -309,7 +309,7 @@ def open_charge(s: Search, line: LineRow, previous: ChargeRow) -> int:
         save(s, charge)
         charge.kind, charge.family, charge.furnace, charge.typed = line.kind, s.kinds[line.kind].family, NONE, math.nan
         charge.grams = charge.minutes = charge.ready = charge.not_before = charge.load_from = charge.end_from = 0
-        charge.volume, charge.set_point, charge.sooner = 0.0, line.temperature, 0
+        charge.volume, charge.set_point, charge.sooner, charge.timer = 0.0, line.temperature, 0, 0
         charge.hearth = charge.hearth_packed = 0.0
         charge.loaded = charge.end = charge.free_at = previous.free_at
         totals.charges += 1

@@ -67,6 +67,14 @@ def suits(s: Search, line: LineRow, charge: ChargeRow) -> bool:
 
 
 @inner
+def may_run(s: Search, charge: ChargeRow, furnace: int) -> bool:
+    at = s.first_part[charge.index]
+    while at != NONE and s.fits[s.parts[at].line, furnace]:
+        at = s.parts[at].next
+    return bool(at == NONE and charge.grams <= s.room[charge.kind, furnace])
+
+
+@inner
 def pieces_that_fit(line: LineRow, wanted: int, grams: int, volume: float) -> int:
     """Into so much free weight and volume."""
     if wanted * line.grams <= grams and wanted * line.volume <= volume:

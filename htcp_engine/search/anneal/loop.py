@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from htcp_engine.search.anneal.bill import energy_cost
 from htcp_engine.search.anneal.draws import chance, coin, uniform
 from htcp_engine.search.anneal.journal import (
     begin,
@@ -12,11 +13,12 @@ from htcp_engine.search.anneal.journal import (
     line_cost,
     mark_edited,
     replace_cost,
+    start_of,
     undo,
     update_waiting_list,
 )
 from htcp_engine.search.anneal.loads import put, recompute_limits
-from htcp_engine.search.anneal.moves import RELOCATE, RUIN, SHIFT, any_move, make
+from htcp_engine.search.anneal.moves import RELOCATE, RUIN, SHIFT, any_move, make, make_timer_move
 from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.state import BEFORE_MOVE, BEFORE_POLISH, NONE, Search
 from htcp_engine.search.anneal.timing import update
@@ -26,6 +28,7 @@ _PIECE_TEMPERATURE = 0.1  # a factor: a sequence of charges can only be judged i
 _POLISH_MARGIN = 3  # temperatures: a move on charges that fails by less may be polished
 _POLISH_TRIES = 20  # in a row that each make good less than a tenth of the excess
 _POLISH_BY_RUIN = 0.2
+_TIMER_TRIES = 6  # they take about as long as one other move, and count as one
 _PARTS_PER_MOVE = 8  # the incumbent is copied no more often than this many parts for each move
 
 
@@ -35,7 +38,10 @@ def anneal(search: Search, moves: int, temperature: float, halt: NDArray[np.bool
     s = by_reference(search)
     tried = since_incumbent = 0
     while tried < moves and not (tried and halt[0]):
-        _try_move(s, temperature)
+        if s.constants.has_timers and chance(s, s.constants.timer_share):
+            _try_timer_moves(s, temperature)
+        else:
+            _try_move(s, temperature)
         tried, since_incumbent = tried + 1, since_incumbent + 1
         if since_incumbent * _PARTS_PER_MOVE > s.context.parts and update_incumbent(s):
             since_incumbent = 0
@@ -59,6 +65,15 @@ def _try_move(s: Search, temperature: float) -> None:
         if cost_delta(s) <= allowed + margin and _polish(s, cost_delta(s) - allowed):
             return
     undo(s)
+
+
+@inner
+def _try_timer_moves(s: Search, temperature: float) -> None:
+    for _ in range(_TIMER_TRIES):
+        allowed = -math.log(1 - uniform(s)) * temperature
+        s.totals.saved = s.totals.transfers = 0
+        if not (make_timer_move(s, allowed) and cost_delta(s) <= allowed):
+            undo(s)
 
 
 @inner
@@ -100,13 +115,16 @@ def update_incumbent(s: Search) -> bool:
     if missing > best.missing or (missing == best.missing and gain <= 0):
         return False
     best.cost, best.cost_error, best.missing = totals.cost, totals.cost_error, missing
-    best.running_cost, best.charges, best.parts = 0.0, 0, 0
+    best.running_cost, best.timed_cost, best.charges, best.parts = 0.0, 0.0, 0, 0
     for furnace in range(len(s.furnaces)):
         charge = s.charges[s.charges[furnace].next]
         while charge.index != furnace:
             if not charge.pinned:
                 s.best_charges[best.charges] = charge
                 best.running_cost += charge.load_cost + charge.time_cost
+                if s.furnaces[furnace].has_timer:
+                    start = start_of(charge)
+                    best.timed_cost += energy_cost(s, charge, s.furnaces[furnace], start, charge.end - start)
                 at = s.first_part[charge.index]
                 while at != NONE:
                     s.best_parts[best.parts] = s.parts[at]

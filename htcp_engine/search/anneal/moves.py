@@ -13,6 +13,7 @@ from htcp_engine.search.anneal.route_times import settle_routes
 from htcp_engine.search.anneal.routes import trim
 from htcp_engine.search.anneal.sequence_moves import relocate, swap
 from htcp_engine.search.anneal.state import BEFORE_MOVE, NEVER, NONE, Search
+from htcp_engine.search.anneal.timer_moves import change_turns, move_row, seek_cheap_hours, shift_start, swap_rows
 from htcp_engine.search.anneal.timing import update
 from htcp_engine.search.anneal.top_up import shortfall, top_up
 from htcp_engine.search.jit.compiled import inner
@@ -20,6 +21,7 @@ from htcp_engine.search.jit.compiled import inner
 # The first three move pieces, and the rest charges.
 SHIFT, RUIN, REINSERT, RELOCATE, SWAP, OPEN, REPLACE, DROP, SHORTEN, CATCH_UP = range(10)
 _SHARES = np.cumsum([50, 6, 6, 8, 8, 3, 3, 2, 6, 3])
+_TIMER_SHARES = np.cumsum([15, 15, 22, 48])  # in the order of `make_timer_move`
 
 # Chances; where there are two, for a shift and for any other move.
 _LOCAL = 0.7
@@ -30,6 +32,7 @@ _MAY_PULL = 0.3
 _NO_SLACK = 0.4
 _MAY_CUT = 0.6
 _MAY_TOP_UP = 0.3
+_MAY_SEEK_CHEAP_HOURS = 0.5
 
 _MOST_EJECTIONS = 3, 10
 _MOST_CUTS = 2
@@ -54,6 +57,22 @@ def make(s: Search, move: int, allowed: float) -> bool:
     s.context.allowed = allowed
     _draw_options(s, int(move != SHIFT))
     return _edit(s, move) and _finish(s, move != SHIFT)
+
+
+@inner
+def make_timer_move(s: Search, allowed: float) -> bool:
+    """As `make`, for a move that only chooses where and when charges run."""
+    begin(s)
+    s.context.allowed, draw = allowed, below(s, _TIMER_SHARES[-1])
+    if draw < _TIMER_SHARES[0]:
+        made = shift_start(s)
+    elif draw < _TIMER_SHARES[1]:
+        made = change_turns(s)
+    else:
+        made = move_row(s) if draw < _TIMER_SHARES[2] else swap_rows(s)
+    if made:
+        update(s)
+    return made and not s.totals.violations and cost_delta(s) <= allowed and all_fit(s) and _is_acceptable(s)
 
 
 @inner
@@ -100,6 +119,8 @@ def _finish(s: Search, repair: bool) -> bool:
         if context.unchecked and not trim(s):
             return False
         update(s)
+        if repair and s.constants.has_timers and not s.totals.violations and chance(s, _MAY_SEEK_CHEAP_HOURS):
+            seek_cheap_hours(s)
         missed = newly_missed(s) if cuts and (s.totals.violations or cost_delta(s) > context.allowed) else NONE
         if missed != NONE:
             cuts -= 1

@@ -8,6 +8,8 @@ import numpy as np
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Pieces
+from htcp_engine.rules.calendar import loading_for
+from htcp_engine.rules.energy import run_money
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.schedule import in_running_order
@@ -17,6 +19,7 @@ from htcp_engine.search.anneal import state
 from htcp_engine.search.anneal.hearth_encoding import laid_out
 from htcp_engine.search.anneal.heat_encoding import HeatEncoding
 from htcp_engine.search.anneal.loop import initialise
+from htcp_engine.search.anneal.price_encoding import PriceEncoding
 from htcp_engine.search.anneal.problem_encoding import ProblemEncoding
 from htcp_engine.search.anneal.state import NEVER, NONE, Search
 from htcp_engine.search.construct.repair import repair
@@ -42,6 +45,7 @@ class PlanEncoding:
         self._heat, self._change = HeatEncoding(problem), change
         if self._heat.matters and not change:
             drafts = _settled(evaluator, keep, drafts)
+        self._prices = PriceEncoding(problem, (*keep, *drafts))
         self._keep = in_running_order(keep)
         self._drafts = in_running_order(drafts)
         self._first_draft = len(problem.furnace_names) + len(keep)
@@ -94,8 +98,8 @@ class PlanEncoding:
         for line, slot, pieces in sorted(parts[["line", "charge", "pieces"]][: s.best.parts].tolist()):
             contents.setdefault(slot, []).append(Pieces(problem.specs[line].line.id, pieces))
         drafts = []
-        columns = ["index", "furnace", "set_point", "loaded", "end", "minutes", "sooner"]
-        for slot, furnace, set_point, loaded, end, minutes, sooner in rows[columns][: s.best.charges].tolist():
+        columns = ["index", "furnace", "set_point", "loaded", "end", "minutes", "sooner", "timed"]
+        for slot, furnace, set_point, loaded, end, minutes, sooner, timed in rows[columns][: s.best.charges].tolist():
             draft = Charge(
                 furnace=problem.furnace_names[furnace],
                 pieces=tuple(contents[slot]),
@@ -105,9 +109,21 @@ class PlanEncoding:
                 end=problem.moment(end),
             )
             old = self._drafts[slot - self._first_draft] if slot < self._first_draft + len(self._drafts) else None
+            if timed:
+                draft = self._on_timer(draft)
+            elif (
+                old and old.timer and (old.furnace, old.loaded, old.start) == (draft.furnace, draft.loaded, draft.start)
+            ):
+                draft = replace(draft, timer=old.timer)
             drafts.append(laid_out(problem.evaluator, self._with_identity(slot, draft), old))
         # A stable sort: charges that take no time keep their order on the furnace.
         return in_running_order([*self._keep, *drafts])
+
+    def _on_timer(self, draft: Charge) -> Charge:
+        """Unless a shift or downtime, and not the timer, has decided its times."""
+        evaluator = self._problem.evaluator
+        waits = draft.loaded == loading_for(evaluator.furnaces[draft.furnace], draft.start, evaluator.horizon)
+        return replace(draft, timer=draft.start) if waits else draft
 
     def _with_identity(self, slot: int, draft: Charge) -> Charge:
         """When replanning, a draft takes the key of the one that stood in its slot, and its lines keep their order."""
@@ -152,6 +168,7 @@ class PlanEncoding:
             has_heat=self._heat.matters,
             longest_busy=self._heat.longest_busy,
             test_lot=settings.cost.test_lot,
+            **self._prices.constants,
         )
         checkpoints = records(
             state.RunningTotals, 3, charges=len(self._keep) + len(self._drafts), slots=used, free_slot=NONE
@@ -207,6 +224,7 @@ class PlanEncoding:
             **self._heat.arrays(slots),
             laid=records(state.PartRow, 0),
             **problem.hearths,
+            **self._prices.arrays,
         )
 
     def _spare_charges(self) -> int:
@@ -249,6 +267,9 @@ class PlanEncoding:
                 row.excused |= row.loaded < problem.changeovers[last.family, row.family].minutes
                 self.fixed_cost += sum(evaluator.load_terms(load).values())
                 self.fixed_cost += evaluator.settings.cost.per_kwh * (run_kwh(load, charge) - load.kwh)
+                self.fixed_cost += evaluator.settings.cost.per_money * (
+                    run_money(load, charge, evaluator.settings) or 0
+                )
                 self.fixed_cost += sum(evaluator.late_cost(spec, n, charge.end) for spec, n in load.contents)
             else:
                 self._fill_draft(row, charge)
@@ -257,6 +278,7 @@ class PlanEncoding:
         problem = self._problem
         row.kind = problem.kind_numbers[problem.evaluator.specs[charge.pieces[0].id].line.kind]
         row.family, row.room = problem.kinds[row.kind].family, problem.room[row.kind, row.furnace]
+        row.timer = max(0, problem.minute(charge.timer)) if charge.timer else 0
         if problem.evaluator.followers:
             row.load_from, row.end_from = row.loaded, row.end
         if self._change:

@@ -68,7 +68,7 @@ class AnnealingPopulation:
                     self._cooling_from, self._replicas = (self._moves, spent), self._all
                     self._cool(pool)
                     found = self._winner().best
-                    fruitless = 0 if (found.missing, found.cost * (1 + _ROUNDING)) < best else fruitless + 1
+                    fruitless = 0 if (found.missing, found.cost + _ROUNDING * abs(found.cost)) < best else fruitless + 1
                     best = found.missing, found.cost
             finally:
                 self._halt[0] = True
@@ -135,7 +135,7 @@ class AnnealingPopulation:
 
 def is_optimal(s: Search) -> bool:
     """Whether its incumbent costs nothing but what no plan can avoid."""
-    return s.best.cost + s.best.cost_error <= 0 and not s.best.missing
+    return s.best.cost + s.best.cost_error <= 0 and not (s.best.missing or s.constants.may_earn)
 
 
 def _rank(s: Search) -> tuple[int, float, float]:

@@ -81,7 +81,7 @@ def _adapt(s: Search, moved: int) -> None:
     punctual, repack = coin(s), chance(s, _REPACK)
     for at in range(moved):
         charge = s.charges[s.picked[at]]
-        charge.end_from = 0
+        charge.end_from = charge.timer = 0
         if charge.stale:
             _fit_furnace(s, charge)
         if punctual:

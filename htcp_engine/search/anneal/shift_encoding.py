@@ -13,14 +13,14 @@ from htcp_engine.rules.calendar import shift_spans
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.search.anneal.state import WEEK, Indices
 
-_WEEKS_PAST_HORIZON = 520  # a charge that is loaded before it may end after it
+WEEKS_PAST_HORIZON = 520  # a charge that is loaded before it may end after it
 
 
 def shift_tables(
     furnaces: Sequence[Furnace], start: datetime, horizon: datetime
 ) -> tuple[Indices, NDArray[np.int16], NDArray[np.int16]]:
     """`Search.shift_weeks`, `until_shift` and `since_shift`."""
-    patterns = _week_patterns(start, horizon) if any(furnace.shifts for furnace in furnaces) else [0]
+    patterns = week_patterns(start, horizon) if any(furnace.shifts for furnace in furnaces) else [0]
     weeks = {week: number for number, week in enumerate(dict.fromkeys(patterns))}
     tables = {
         shifts: np.concatenate([_one_week(furnace, start + week * WEEK * MINUTE) for week in weeks], axis=1)
@@ -30,9 +30,9 @@ def shift_tables(
     return np.array([weeks[week] * WEEK for week in patterns], np.int64), until, since
 
 
-def _week_patterns(start: datetime, horizon: datetime) -> list[int]:
+def week_patterns(start: datetime, horizon: datetime) -> list[int]:
     """For each week of the plan, the first that has its shifts at the same minutes."""
-    weeks = (horizon - start) // MINUTE // WEEK + _WEEKS_PAST_HORIZON
+    weeks = (horizon - start) // MINUTE // WEEK + WEEKS_PAST_HORIZON
     found = list(changes(start - 2 * WEEK * MINUTE, start + (weeks + 2) * WEEK * MINUTE))
     if not found:
         return [0]

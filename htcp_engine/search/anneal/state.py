@@ -40,6 +40,11 @@ class Constants:
     longest_busy: int  # of any shared equipment; 0 where there is none
     test_lot: float
     has_hearths: bool
+    has_timers: bool  # the price of some furnace's energy changes over time
+    last_timer: int  # the latest start that is chosen for a price
+    timer_share: float  # of the moves
+    least_saving: float  # for which a programme starts later
+    may_earn: bool  # a price is negative, so a plan that costs nothing may not be the best
 
 
 class FurnaceRow:
@@ -49,7 +54,13 @@ class FurnaceRow:
     low: float
     high: float
     uniformity: float
-    per_minute: float  # the cost of its energy
+    per_minute: float  # the cost of its energy; only an estimate if it is `metered`
+    metered: bool  # it has a tariff or a power for holding, so its energy is priced with a charge's times
+    tariff: int  # its row of `Search.price_weeks`
+    power: float
+    hold_power: float
+    has_hold_power: bool
+    has_timer: bool  # its price changes, so a programme may wait for cheap hours
     idle_cooling: float  # °C an hour; 0 where it is cold at once
     heating: float
     heat_kept: float  # 0 too where it saves no time
@@ -209,6 +220,8 @@ class ChargeRow:
     not_before: int  # the planner's earliest time to load it
     load_from: int  # the earliest loading that the steps before allow
     end_from: int  # the earliest end that keeps the maximum gap to the steps after
+    timer: int  # the earliest start that was chosen for the sake of prices
+    timed: bool  # the furnace is free before that
     loaded: int
     end: int
     free_at: int  # when the furnace is free again
@@ -275,6 +288,7 @@ class Incumbent:
     cost_error: float
     missing: int  # charges, of the number asked for
     running_cost: float  # of its drafts, without what waits
+    timed_cost: float  # of their energy, in the furnaces whose price changes
     charges: int
     parts: int
 
@@ -305,6 +319,9 @@ class Search(NamedTuple):
     shift_weeks: Indices  # by week of the plan: the column of the next two at which it begins
     until_shift: NDArray[np.int16]  # minutes, by furnace and minute. Read them through `shifts.py`
     since_shift: NDArray[np.int16]
+    price_weeks: Indices  # by tariff and week of the plan: where it begins in the next two. Read them through `bill.py`
+    price_sums: NDArray[np.float64]  # the cost of a kW from the week's beginning to each minute
+    until_next_price: NDArray[np.int16]
     changeovers: NDArray[np.void]  # by the family before and the family after
     room: Indices  # grams, by kind and furnace
     even_load: Indices  # likewise: the grams below which a charge pays for its underload

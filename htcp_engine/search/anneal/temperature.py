@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from htcp_engine.rules.formulas import Programme, programme_at
-from htcp_engine.search.anneal.state import DAY, Incumbent, Search
+from htcp_engine.search.anneal.state import DAY, WEEK, Incumbent, Search
 
 # In octaves: each one halves the temperature.
 _STEP = 0.25
@@ -16,8 +16,10 @@ _BAND = 2, 5  # above and below a term's usual amount: the temperatures at which
 _START, _END, _OUT_OF_BAND = 0.2, 0.15, 0.01
 
 _COLD = 0.05  # where the main part of finishing ends, as a multiple of what the average line costs
+_HOT_SWING, _COLD_SWING = 0.25, 0.02  # what prices add to the first and the last temperature: see `_price_swing`
 _FURTHER = 1.5  # octaves, for each by which the avoidable part is below half the cost
 _LEAST_AVOIDABLE = 1e-6  # of the cost
+_ROUNDING = 1e-12
 _DESCENT = 0.02  # the last part of the search, which only goes downhill
 
 
@@ -27,11 +29,12 @@ class CoolingSchedule:
     The first begins at `start_factor` times the geometric mean of what a line and a charge cost on average. Both
     hurry through the temperatures at which no term of the cost has its usual size. Where most of the cost is lateness
     that no plan avoids, the order also matters at the scale of the rest, so both stages reach further down.
+    Energy whose price changes counts by how much it changes, since most of it must be paid at any time.
     """
 
     def __init__(self, s: Search, start_factor: float, sequencing: float) -> None:
         self.sequencing, self._start_factor, self._lines = sequencing, start_factor, len(s.lines)
-        self._unavoidable = _unavoidable_lateness(s)
+        self._unavoidable, self._swing = _unavoidable_lateness(s), _price_swing(s)
         amounts = np.log2(_usual_amounts(s))
         self._octaves = np.arange(amounts.max() + _BAND[0], amounts.min() - _BAND[1], -_STEP)
         below = amounts[:, None] - self._octaves
@@ -40,9 +43,12 @@ class CoolingSchedule:
     def temperature(self, fraction: float, best: Incumbent) -> float:
         if fraction >= 1 - _DESCENT:
             return 0.0
-        octaves = self._octaves
-        hot = self._octave(self._start_factor * best.cost / math.sqrt(self._lines * max(1, best.charges)))
-        avoidable = max(1 - self._unavoidable / best.cost, _LEAST_AVOIDABLE) if best.cost > 0 else 1
+        octaves, cost = self._octaves, best.cost - best.timed_cost
+        hot = self._octave(
+            self._start_factor * cost / math.sqrt(self._lines * max(1, best.charges))
+            + min(1, self._start_factor) * _HOT_SWING * self._swing
+        )
+        avoidable = max(1 - self._unavoidable / (cost + self._swing), _LEAST_AVOIDABLE) if cost > 0 else 1
         further = _FURTHER * max(0.0, -math.log2(avoidable) - 1)
         frozen = max(hot - _SEQUENCING - further, min(hot - _SEQUENCING, octaves[-1] + _BAND[1] - 1))
         if fraction < self.sequencing:
@@ -50,7 +56,8 @@ class CoolingSchedule:
             done = fraction / self.sequencing
         else:
             # What waits may be dear and beyond help, so the end leaves it out.
-            cold = self._octave(_COLD * (best.running_cost or best.cost) / self._lines) - further
+            running = (best.running_cost or best.cost) - best.timed_cost
+            cold = self._octave(_COLD * running / self._lines + _COLD_SWING * self._swing) - further
             stay = np.select([octaves > frozen, octaves > cold], [0, 1], _END)
             done = (fraction - self.sequencing) / (1 - _DESCENT - self.sequencing)
         passed = (stay * self._weights).cumsum()
@@ -75,6 +82,16 @@ def _unavoidable_lateness(s: Search) -> float:
     return float(late["quantity"] @ np.minimum(late["late_once"] + late["late_per_minute"] * overdue, late["prize"]))
 
 
+def _price_swing(s: Search) -> float:
+    """By how much an hour's heating varies in cost, in a usual furnace and the first week whose prices differ."""
+    swings = []
+    for furnace in np.asarray(s.furnaces)[np.asarray(s.furnaces)["has_timer"]]:
+        weeks = (s.price_sums[at : at + WEEK + 1] for at in dict.fromkeys(s.price_weeks[furnace["tariff"]]))
+        spread = next((np.diff(week).std() for week in weeks if np.ptp(np.diff(week)) > _ROUNDING * np.ptp(week)), 0.0)
+        swings.append(60 * max(furnace["power"], furnace["hold_power"]) * spread)
+    return float(np.median(swings)) if swings else 0.0
+
+
 def _usual_amounts(s: Search) -> list[float]:
     """For each term of the cost, about what one change to the plan does to it."""
     lines, furnaces, constants = np.asarray(s.lines), np.asarray(s.furnaces), s.constants
@@ -91,6 +108,7 @@ def _usual_amounts(s: Search) -> list[float]:
         furnaces["per_minute"] * 60 * (hold_h + 1 / 60),
         s.changeovers["cost"].ravel(),
         np.array([constants.split]),
+        np.array([_price_swing(s) / 2]),
     )
     counted = (term[(term > 0) & np.isfinite(term)] for term in terms)
     return [float(np.median(term)) for term in counted if len(term)] or [1.0]

@@ -1,7 +1,8 @@
-"""When charges run: the compiled twin of the schedule in `rules`. A draft runs as early as it can."""
+"""When charges run: the compiled twin of the schedule in `rules`. A draft runs as early as its timer allows."""
 
 import math
 
+from htcp_engine.search.anneal.bill import energy_cost
 from htcp_engine.search.anneal.heat import cool_from, equipment_free, recompute_heat, saved_from, saved_until, suits_pin
 from htcp_engine.search.anneal.journal import close_charge, file_ending, replace_cost, save
 from htcp_engine.search.anneal.loads import lateness, price, recount_lateness
@@ -30,7 +31,7 @@ def earliest(
         if row.has_shifts and not furnace_cooled:
             end += until_shift(s, furnace, end)
         if end_from > loaded + minutes:
-            # It waits for the next step's furnace, and does so outside its own for as long as it can.
+            # It waits for the next step's furnace or for cheap hours, outside its own for as long as it can.
             latest = min(end - minutes, s.constants.horizon - 1)
             loaded = max(loaded, latest - since_shift(s, furnace, latest))
         while at < row.downtimes_until and s.downtimes[at].end <= loaded - changeover:
@@ -41,7 +42,9 @@ def earliest(
 
 
 @inner
-def _earliest_in_heat(s: Search, charge: ChargeRow, changeover: int, soonest: int) -> tuple[int, int, int]:
+def _earliest_in_heat(
+    s: Search, charge: ChargeRow, changeover: int, soonest: int, end_from: int
+) -> tuple[int, int, int]:
     """As `earliest`, behind a charge that leaves heat and beside others that need the same equipment.
 
     The third figure is `ChargeRow.sooner`. It sets `wanted_end`.
@@ -55,7 +58,7 @@ def _earliest_in_heat(s: Search, charge: ChargeRow, changeover: int, soonest: in
             loaded += until_shift(s, furnace, loaded)
         sooner = saved_from(s, charge, previous, loaded)
         at_once = loaded + charge.minutes - sooner
-        end = max(at_once, charge.end_from)
+        end = max(at_once, end_from)
         while True:
             if needs_shift:
                 end += until_shift(s, furnace, end)
@@ -65,7 +68,7 @@ def _earliest_in_heat(s: Search, charge: ChargeRow, changeover: int, soonest: in
             charge.wanted_end, end = charge.wanted_end or end, free
         if end > at_once:
             sooner = saved_until(s, charge, previous, end)
-        if charge.end_from > at_once:
+        if end_from > at_once:
             latest = min(end - charge.minutes + sooner, s.constants.horizon - 1)
             loaded = max(loaded, latest - since_shift(s, furnace, latest))
         while at < row.downtimes_until and s.downtimes[at].end <= loaded - changeover:
@@ -104,16 +107,25 @@ def retime(s: Search, charge: ChargeRow) -> None:
             bad = not _reaches_pin(s, previous, charge) or (has_heat and not suits_pin(s, previous, charge))
         else:
             soonest = max(previous.free_at + changeover.minutes, charge.ready, charge.load_from)
+            furnace, end_from = s.furnaces[charge.furnace], charge.end_from
+            if has_heat and charge.edited:
+                recompute_heat(s, charge)
+            charge.timed = furnace.has_timer and charge.timer > soonest
+            if charge.timed:
+                end_from = max(end_from, charge.timer + charge.minutes - saved_from(s, charge, previous, charge.timer))
             if has_heat:
-                if charge.edited:
-                    recompute_heat(s, charge)
-                loaded, end, sooner = _earliest_in_heat(s, charge, changeover.minutes, soonest)
-                cost -= s.furnaces[charge.furnace].per_minute * sooner
+                loaded, end, sooner = _earliest_in_heat(s, charge, changeover.minutes, soonest, end_from)
             else:
                 furnace_cooled, sooner = s.kinds[charge.kind].furnace_cooled, 0
                 loaded, end = earliest(
-                    s, charge.furnace, furnace_cooled, charge.minutes, changeover.minutes, soonest, charge.end_from
+                    s, charge.furnace, furnace_cooled, charge.minutes, changeover.minutes, soonest, end_from
                 )
+            # `price` has counted the energy at `per_minute`, from cold.
+            if furnace.metered:
+                minutes = charge.minutes - sooner
+                cost += energy_cost(s, charge, furnace, end - minutes, minutes) - furnace.per_minute * charge.minutes
+            else:
+                cost -= furnace.per_minute * sooner
             moved = end != charge.end or (has_heat and charge.edited)
             shifted = moved or loaded != charge.loaded or sooner != charge.sooner
             if charge.routed and not charge.retimed and (shifted or charge.edited):

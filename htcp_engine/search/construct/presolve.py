@@ -67,12 +67,12 @@ def presolve(evaluator: Evaluator, keep: Sequence[Charge], required: Sequence[Ch
 
 
 def _is_odd(schedule: Schedule, charge: Charge) -> bool:
-    """Whether no method would make it: it is light, or its timer holds it back longer than the shifts call for."""
+    """Whether no method would make it: it is light, or its timer holds it longer than shifts or prices call for."""
     load = schedule.instance.load_of(charge)
     schedule.remove(charge)
     usual = schedule.loaded_at(load, charge.loaded)
     schedule.add(charge)
-    return bool(load.breaches) or charge.end != usual.end
+    return bool(load.breaches) or (charge.end != usual.end and charge.timer != charge.start)
 
 
 def _route(evaluator: Evaluator, name: str) -> list[Spec]:

@@ -46,6 +46,8 @@ def repair(evaluator: Evaluator, staying: Sequence[Charge], drafts: Sequence[Cha
         return tuple(drafts)
     drafts = repairer.sound_loads(drafts)
     ways = [repairer.sound_plan(drafts, delays) for delays in ((0, _DELAYS) if evaluator.followers else (0,))]
+    if any(charge.timer for charge in drafts):  # it would rather give up cheap hours than a line
+        ways.append(repairer.sound_plan([replace(charge, timer=None) for charge in drafts], _DELAYS))
     return max(ways, key=lambda way: sum(len(charge.pieces) for charge in way))
 
 

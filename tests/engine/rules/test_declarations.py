@@ -137,4 +137,4 @@ def test_a_start_that_was_chosen_survives_a_move_elsewhere():
     first, second = before.charges
     chosen = replace(before, charges=(first, replace(second, timer=START + 10 * HOUR)))
     after = Mover(state_of(chosen), START).move([Pick("A", 1, first.key)], None).made()
-    assert [(charge.loaded, charge.start) for charge in after.charges] == [(START, START + 10 * HOUR)]
+    assert [(charge.loaded, charge.start) for charge in after.charges] == [(START + 10 * HOUR, START + 10 * HOUR)]

@@ -37,7 +37,9 @@ def test_a_plan_keeps_every_rule_and_costs_no_more_than_leaving_all_to_wait(seed
     solution, evaluator = quickly(asked, method), Evaluator(asked)
     report = evaluator.evaluate(solution.charges)
     assert report.breaches == ()
-    assert solution.cost - report.terms["backlog"] == pytest.approx(plain_cost(asked, solution.charges))
+    assert solution.cost - report.terms["backlog"] == pytest.approx(
+        plain_cost(asked, solution.charges), abs=1e-9, rel=1e-6
+    )
     assert all(waiting_reasons(evaluator, report).values())
     if (number := asked.settings.planning.charges) is None:
         assert report.cost <= evaluator.evaluate(()).cost
