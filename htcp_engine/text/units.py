@@ -109,10 +109,12 @@ def _month_first() -> bool:
 
 def time_of_day(moment: datetime | time) -> str:
     """14:30, or 2:30 PM where that is the custom."""
+    written = f"{moment:%H:%M}"
     if not current_language().region.twelve_hours:
-        return f"{moment.hour:02}:{moment.minute:02}"
+        return written
     pattern = gettext("{time} AM") if moment.hour < 12 else gettext("{time} PM")
-    return pattern.format(time=f"{moment.hour % 12 or 12}:{moment.minute:02}")
+    which_clock = written[len("00:00") :]  # in autumn's repeated hour, such as " CEST"
+    return pattern.format(time=f"{moment.hour % 12 or 12}:{moment.minute:02}") + which_clock
 
 
 def when(moment: date) -> str:

@@ -6,6 +6,7 @@ import pytest
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.catalogues import language_codes, load_language, nearest_language, own_languages_folder
+from htcp_engine.model.clock import on_clock
 from htcp_engine.text.language import ENGLISH, Region, in_language
 from htcp_engine.text.message import plural
 from htcp_engine.text.translation import tr, trc, trn
@@ -77,3 +78,4 @@ def test_figures_and_times_follow_the_region_but_a_temperature_has_no_thousands_
     with in_language(replace(ENGLISH, region=Region(twelve_hours=True, month_first=True))):
         assert when(datetime(2027, 1, 4, 0, 5)) == "Mon Jan 4 12:05 AM"
         assert dated(datetime(2027, 1, 4, 12)) == "Jan 4, 2027 12:00 PM"
+        assert when(on_clock(datetime(2027, 10, 31, 2, 30), "Europe/Berlin")) == "Sun Oct 31 2:30 AM CEST"
