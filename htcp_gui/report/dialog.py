@@ -21,6 +21,7 @@ from htcp_engine.project.reports.on_time import finished_orders
 from htcp_engine.project.reports.period import period_of, usual_periods
 from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
+from htcp_gui.report.bill import orders_bill, plan_bill
 from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
 from htcp_gui.report.on_time import customers_chapter, orders_chapter
 from htcp_gui.report.paper import report_paper
@@ -56,6 +57,10 @@ class ReportDialog(QDialog):
         loads = coming_load(project, document.now())
         self._coming_title = coming_title(loads)
         self.coming_view.show_chapter(work_coming(loads, document.units))
+        self.bill_views: list[ChapterView] = []
+        for chapter in (plan_bill(document.state), orders_bill(document.state)) if project.settings.has_tariff else ():
+            self.bill_views.append(ChapterView())
+            self.bill_views[-1].show_chapter(chapter)
         self.tabs = QTabWidget()
         self._lay_out()
         self._choose_period()
@@ -94,7 +99,7 @@ class ReportDialog(QDialog):
         records = tuple(record for record in self._history if furnace in (None, record.charge.furnace))
         period = period_of(self._history, *self._days(), furnace)
         if period.total.charges:
-            return work_done(period, self._document.units)
+            return work_done(period, self._document.units, self._document.project.settings.shop.currency)
         days = sorted(record.charge.end.date() for record in records)
         return Chapter(
             f"No charge came out on these days. There are results from {long_day(days[0])} to {long_day(days[-1])}."
@@ -102,13 +107,14 @@ class ReportDialog(QDialog):
 
     def _print(self) -> None:
         shop = self._document.project.settings.shop.name
+        bills = [view.chapter for view in self.bill_views if view.chapter.table]
         if self._history:
             title = "Report: " + " to ".join(map(long_day, self._days()))
             subtitle = " · ".join(filter(None, (shop, self.furnace.currentData())))
             on_time = (view.chapter for view in (self.customers_view, self.orders_view) if view.chapter.table)
-            paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter, *on_time))
+            paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter, *on_time, *bills))
         else:
-            paper = report_paper("Report", shop, (self.coming_view.chapter,))
+            paper = report_paper("Report", shop, (self.coming_view.chapter, *bills))
         preview_paper(self._document, self, paper)
 
     def _export(self) -> None:
@@ -137,13 +143,17 @@ class ReportDialog(QDialog):
             ("Work &done", QVBoxLayout, (self.done_view,)),
             ("&Coming load", QVBoxLayout, (heading, self.coming_view)),
             (tr("&On time"), QHBoxLayout, (self.customers_view, self.orders_view)),
+            *[(tr("&Energy bill"), QVBoxLayout, tuple(self.bill_views))] * bool(self.bill_views),
         ):
             page = QWidget()
             inner = kind(page)
             for widget in widgets:
                 inner.addWidget(widget, widget is not heading)
             self.tabs.addTab(page, title)
-        self.tabs.currentChanged.connect(lambda: choices.setEnabled(bool(self._history) and not heading.isVisible()))
+        of_the_plan = (heading, *self.bill_views)
+        self.tabs.currentChanged.connect(
+            lambda: choices.setEnabled(bool(self._history) and not any(map(QWidget.isVisible, of_the_plan)))
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
         buttons.addButton("P&rint…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)

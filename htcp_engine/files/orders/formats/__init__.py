@@ -22,7 +22,7 @@ from htcp_engine.files.orders.formats.xlsx import read_xlsx
 from htcp_engine.files.orders.head import find_head, guess_fields
 from htcp_engine.files.orders.sheet import MOST_BYTES, MOST_UNPACKED_BYTES, Sheet
 
-_SAVE_AS = "Save or export the orders as an Excel workbook (xlsx) or as CSV."
+_SAVE_AS = "Save or export it as an Excel workbook (xlsx) or as CSV."
 _PASSWORD = "it is protected by a password. Open it in Excel and save a copy without one."
 _OTHER_FORMATS = {
     b"%PDF": "a PDF document",
