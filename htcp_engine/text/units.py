@@ -32,9 +32,9 @@ def price(cost: float) -> str:
     return number(cost, 0 if abs(cost) >= 1000 else 2 if abs(cost) >= 0.1 else 4)
 
 
-def money(amount: float, currency: str = "") -> str:
-    """1,240 EUR or 8.50 EUR. It is an estimate, so a large sum has no cents."""
-    decimals = 0 if abs(amount) >= 99.995 else 2
+def money(amount: float, currency: str = "", *, cents: bool = False) -> str:
+    """1,240 EUR or 8.50 EUR. It is an estimate, so a large sum has no cents, but for a column of sums."""
+    decimals = 2 if cents or abs(amount) < 99.995 else 0
     figure = marked(f"{round(amount, decimals) + 0:,.{decimals}f}")
     return f"{figure} {currency}".strip()
 

@@ -19,8 +19,8 @@ def plan_bill(plan: ProjectState) -> Chapter:
 
     def row(name: str, tariff: str, bill: Bill, at_once: float) -> tuple[str, ...]:
         each = "–" if bill.per_kg is None else units.money_per_ton(bill.per_kg, currency)
-        sums = (money(amount, currency) for amount in (at_once, at_once - bill.money))
-        return name, tariff, units.tons(bill.kg), number(bill.kwh, 0), money(bill.money, currency), each, *sums
+        sums = (_sum(amount, currency) for amount in (at_once, at_once - bill.money))
+        return name, tariff, units.tons(bill.kg), number(bill.kwh, 0), _sum(bill.money, currency), each, *sums
 
     rows = [
         row(one.name, one.tariff, bill_of(report, one.name), early[one.name]) for one in settings.furnaces if one.tariff
@@ -49,7 +49,7 @@ def orders_bill(plan: ProjectState) -> Chapter:
             order,
             one.customer,
             one.part,
-            *(money(sum_, currency) for sum_ in (one.done, one.planned, one.done + one.planned)),
+            *(_sum(amount, currency) for amount in (one.done, one.planned, one.done + one.planned)),
         )
         for order, one in order_bills(plan).items()
     ]
@@ -59,3 +59,7 @@ def orders_bill(plan: ProjectState) -> Chapter:
         "at. Pieces that still wait are not counted."
     )
     return Chapter(note, ReportTable(tr("Estimated energy bill by order"), headings, rows, right=range(3, 6)))
+
+
+def _sum(amount: float, currency: str) -> str:
+    return money(amount, currency, cents=True) if round(amount, 2) else "–"

@@ -14,12 +14,14 @@ from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.theme import colours
 
 _SHARES = (0, 0.5, 1)
+_STEP = 8  # pixels for each
 
 
 class DearKey(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._swatch = label()
+        self._swatch.setFixedWidth(len(_SHARES) * _STEP)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 0, 10, 0)
         layout.addWidget(self._swatch)
@@ -41,10 +43,10 @@ class DearKey(QWidget):
         ]
         self.setToolTip(tip("\n".join(lines)))
         height = self.fontMetrics().height()
-        picture = QPixmap(len(_SHARES) * 8, height)
+        picture = QPixmap(len(_SHARES) * _STEP, height)
         picture.fill(QColor(colours().surface))
         with QPainter(picture) as painter:
             for at, share in enumerate(_SHARES):
-                painter.fillRect(QRect(at * 8, 0, 8, height), dear_shade(share))
-                painter.fillRect(QRect(at * 8, height - 3, 8, 3), dear_shade(share, strip=True))
+                painter.fillRect(QRect(at * _STEP, 0, _STEP, height), dear_shade(share))
+                painter.fillRect(QRect(at * _STEP, height - 3, _STEP, 3), dear_shade(share, strip=True))
         self._swatch.setPixmap(picture)

@@ -83,7 +83,7 @@ def test_the_report_gives_what_timing_saved_and_what_finished_charges_cost(qtbot
     done = replace(done, settings=replace(done.settings, tariffs=(Tariff("Grid", 9),)))
     qtbot.addWidget(dialog := ReportDialog(open_document(done), None))
     assert {"20 EUR", "5.00 EUR/t"} <= set(dialog.done_view.chapter.table.rows[0])
-    assert dialog.bill_views[1].chapter.table.rows[0] == ("A", "", "", "15.00 EUR", "0.00 EUR", "15.00 EUR")
+    assert dialog.bill_views[1].chapter.table.rows[0] == ("A", "", "", "15.00 EUR", "–", "15.00 EUR")
 
 
 def test_what_if_tries_another_tariff(open_document, answer):
