@@ -17,7 +17,7 @@ LANGUAGES = ROOT / "resources" / "languages"
 FUNCTIONS = {
     **dict.fromkeys(("tr", "tr_noop", "gettext"), ("one",)),
     **dict.fromkeys(("trn", "ngettext"), ("one", "many")),
-    **dict.fromkeys(("trc", "pgettext"), ("context", "one")),
+    **dict.fromkeys(("trc", "trc_noop", "pgettext"), ("context", "one")),
     "message": ("id", "one"),
     "plural": ("id", "one", "many"),
 }

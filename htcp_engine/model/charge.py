@@ -13,6 +13,7 @@ from htcp_engine.model.clock import clock_type, on_clock
 from htcp_engine.model.columns import MOST_PIECES
 from htcp_engine.model.survey import Survey
 from htcp_engine.model.value import Value, each_of
+from htcp_engine.text.translation import tr
 
 State = Literal["draft", "pinned", "released", "running", "done", "aborted"]
 
@@ -127,4 +128,7 @@ def shown_numbers(charges: Sequence[Charge], last_number: int = 0) -> list[int]:
 
 def charge_names(charges: Sequence[Charge], last_number: int = 0) -> list[str]:
     numbered = zip(charges, shown_numbers(charges, last_number), strict=True)
-    return [f"Draft {number}" if charge.number is None else f"Charge {number}" for charge, number in numbered]
+    return [
+        tr("Draft {number}", number=number) if charge.number is None else tr("Charge {number}", number=number)
+        for charge, number in numbered
+    ]

@@ -15,6 +15,7 @@ from typing import Any, ClassVar, NamedTuple
 from zoneinfo import ZoneInfo
 
 from htcp_engine.errors import InputError
+from htcp_engine.text.translation import tr
 
 _NO_TIME = timedelta()
 _MINUTE = timedelta(minutes=1)
@@ -162,7 +163,7 @@ _zones: dict[str, _Zone] = {}
 def _zone(name: str) -> _Zone:
     if name not in _zones:
         if name not in zone_names():
-            raise InputError(f'There is no time zone called "{name}".')
+            raise InputError(tr('There is no time zone called "{name}".', name=name))
         _zones.setdefault(name, _Zone(name))
     return _zones[name]
 

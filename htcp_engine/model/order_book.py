@@ -10,6 +10,8 @@ from htcp_engine.model.line import Line, line_from_cells, split_names
 from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
+from htcp_engine.model.words import cooling_name
+from htcp_engine.text.translation import tr
 
 Causes = dict[str, str]  # by column
 ROUTE = ""  # in place of a column: the row is sound, but another step of its route is not
@@ -46,7 +48,7 @@ class RowChecker:
             if not isinstance(found, Line):
                 faults[position] = dict(found)
             if name and positions.setdefault(name, position) != position:
-                faults.setdefault(position, {})["id"] = f"The id {name} is used twice."
+                faults.setdefault(position, {})["id"] = tr("The id {name} is used twice.", name=name)
             elif isinstance(found, Line):
                 lines[name] = found
         for name, (column, cause) in _route_faults(lines, positions).items():
@@ -61,8 +63,8 @@ class RowChecker:
         causes = {column: unread.cause for column, unread in row.unread.items()}
         units = self._settings.units
         for name, cell in row.cells.items():
-            if fault := COLUMNS[name].fault(cell, units):
-                causes[name] = f"{COLUMNS[name].label} {fault}."
+            if fault := COLUMNS[name].why_not(cell, units):
+                causes[name] = fault
         if "temperature_c" not in row.cells and "temperature_c" not in causes and not (row.added_to or row.retreats):
             causes |= self._why_no_recipe(row)
         for name in REQUIRED:
@@ -80,47 +82,67 @@ class RowChecker:
         column, cause = "treatment_code", self._recipes.why_none(wanted)
         if (recipe := self._recipes.find(wanted)) and contradicts(row, recipe):
             column = "treatment"
-            cause = f'The treatment "{row.cells[column]}" contradicts the recipe {title_of(recipe)}.'
+            cause = tr(
+                'The treatment "{treatment}" contradicts the recipe {recipe}.',
+                treatment=row.cells[column],
+                recipe=title_of(recipe),
+            )
         empty = [name for name in ("temperature_c", "cooling") if row.entry(name) is None]
         return dict.fromkeys((column, *empty), cause) if cause else {}
 
     def _unknown_names(self, row: Row) -> Iterator[tuple[str, str]]:
         if (cooling := row.cells.get("cooling")) and cooling not in self._coolings:
-            yield "cooling", f'Unknown cooling "{cooling}": use {", ".join(self._coolings)}, or add it to a furnace.'
+            yield "cooling", unknown_cooling(str(cooling), self._coolings)
         if "furnaces" in row.cells:
             for name in split_names(row.cells["furnaces"]):
                 if name not in self._furnaces:
-                    yield "furnaces", f'There is no furnace called "{name}".'
+                    yield "furnaces", tr('There is no furnace called "{name}".', name=name)
 
     def _contradictions(self, line: Line) -> Iterator[tuple[str, str]]:
         degrees = self._settings.units.temperature
         low, high, soak = line.temperature_min_c, line.temperature_max_c, line.temperature_c
         if low is not None and low > soak:
-            yield "temperature_min_c", f"The lowest temperature, {degrees(low)}, is above the soak, {degrees(soak)}."
+            cause = tr(
+                "The lowest temperature, {low}, is above the soak, {soak}.", low=degrees(low), soak=degrees(soak)
+            )
+            yield "temperature_min_c", cause
         if high is not None and high < soak:
-            yield "temperature_max_c", f"The highest temperature, {degrees(high)}, is below the soak, {degrees(soak)}."
+            cause = tr(
+                "The highest temperature, {high}, is below the soak, {soak}.", high=degrees(high), soak=degrees(soak)
+            )
+            yield "temperature_max_c", cause
         if line.hold_h is not None and line.hold_max_h is not None and line.hold_h > line.hold_max_h:
-            yield "hold_max_h", "The longest hold is shorter than the hold."
+            yield "hold_max_h", tr("The longest hold is shorter than the hold.")
         if line.preheat_c is None and line.preheat_h is not None:
-            yield "preheat_c", "It has a preheat hold, but no preheat temperature: give both, or neither."
+            yield "preheat_c", tr("It has a preheat hold, but no preheat temperature: give both, or neither.")
         if line.preheat_c is not None:
             lowest = soak - self._settings.planning.max_spread_c / 2 if low is None else low
             if line.preheat_h is None:
-                yield "preheat_h", "It has a preheat temperature, but no preheat hold: give both, or neither."
+                yield "preheat_h", tr("It has a preheat temperature, but no preheat hold: give both, or neither.")
             if line.preheat_c >= lowest:
-                preheat = degrees(line.preheat_c)
-                yield "preheat_c", f"The preheat, {preheat}, must be below its lowest temperature, {degrees(lowest)}."
+                cause = tr(
+                    "The preheat, {preheat}, must be below its lowest temperature, {lowest}.",
+                    preheat=degrees(line.preheat_c),
+                    lowest=degrees(lowest),
+                )
+                yield "preheat_c", cause
         if 0 < len(lacking := [side for side in SIDES if getattr(line, side) is None]) < len(SIDES):
             for side in lacking:
-                yield side, f"{COLUMNS[side].label} is missing: give length, width and height, or none of them."
+                label = COLUMNS[side].label
+                yield side, tr("{column} is missing: give length, width and height, or none of them.", column=label)
         if line.gap_max_h is not None and line.gap_min_h > line.gap_max_h:
-            yield "gap_max_h", "The maximum gap is shorter than the minimum gap."
+            yield "gap_max_h", tr("The maximum gap is shorter than the minimum gap.")
         if line.due is not None and line.days is not None:
-            yield "days", "It has both a due date and days until due: keep one."
+            yield "days", tr("It has both a due date and days until due: keep one.")
 
 
 def check_rows(rows: Sequence[Row], settings: Settings) -> OrderBook:
     return RowChecker(settings).check(rows)
+
+
+def unknown_cooling(cooling: str, known: Sequence[str]) -> str:
+    names = [cooling_name(name) for name in known]
+    return tr('Unknown cooling "{cooling}": use {known:list}, or add it to a furnace.', cooling=cooling, known=names)
 
 
 def box_faults(row: Row) -> list[str]:
@@ -139,8 +161,12 @@ def _without_box(row: Row) -> Row:
 def _missing(row: Row, column: str) -> str:
     recipe = not (row.added_to or row.retreats) and (row.cells.get("recipe") or row.cells.get("grade"))
     if recipe and column in ("temperature_c", "cooling") and "temperature_c" not in row.cells:
-        return f'{COLUMNS[column].label} is missing, and there is no recipe called "{recipe}" to give one.'
-    return "The id is missing." if column == "id" else f"{COLUMNS[column].label} is missing."
+        return tr(
+            '{column} is missing, and there is no recipe called "{recipe}" to give one.',
+            column=COLUMNS[column].label,
+            recipe=recipe,
+        )
+    return tr("The id is missing.") if column == "id" else tr("{column} is missing.", column=COLUMNS[column].label)
 
 
 def _route_faults(lines: dict[str, Line], positions: dict[str, int]) -> dict[str, tuple[str, str]]:
@@ -151,18 +177,24 @@ def _route_faults(lines: dict[str, Line], positions: dict[str, int]) -> dict[str
             continue
         before = lines.get(line.after)
         if line.after not in positions:
-            faults[line.id] = "after", f"It comes after {line.after}, but there is no such line."
+            faults[line.id] = "after", tr("It comes after {line}, but there is no such line.", line=line.after)
         elif followers.setdefault(line.after, line.id) != line.id:
-            faults[line.id] = "after", f"{followers[line.after]} already comes after {line.after}."
+            cause = tr("{other} already comes after {line}.", other=followers[line.after], line=line.after)
+            faults[line.id] = "after", cause
         elif before and before.quantity != line.quantity:
-            cause = f"Its quantity is {line.quantity:,}, but {before.id}, the step before, has {before.quantity:,}."
+            cause = tr(
+                "Its quantity is {own:,}, but {line}, the step before, has {other:,}.",
+                own=line.quantity,
+                line=before.id,
+                other=before.quantity,
+            )
             faults[line.id] = "quantity", cause
     in_loops = set(followers.values())
     for name in followers.keys() - in_loops:
         while name in followers:
             name = followers[name]
             in_loops.discard(name)
-    return faults | dict.fromkeys(in_loops, ("after", "Its route is a loop: it comes after itself."))
+    return faults | dict.fromkeys(in_loops, ("after", tr("Its route is a loop: it comes after itself.")))
 
 
 def _hold_back_routes(
@@ -179,5 +211,6 @@ def _hold_back_routes(
         for name in (str(row.cells.get("after", "")), follower):
             if name and name in lines:
                 del lines[name]
-                faults[positions[name]] = {ROUTE: f"{row.id or 'A line'}, a step of its route, has a fault."}
+                cause = tr("{line}, a step of its route, has a fault.", line=row.id or tr("A line"))
+                faults[positions[name]] = {ROUTE: cause}
                 faulty.append(rows[positions[name]])

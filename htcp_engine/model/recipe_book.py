@@ -8,7 +8,8 @@ from htcp_engine.model.columns import ALLOY_LIMITS, Cell, Cells
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import code_key, code_of, cools_as, spells, spelt
-from htcp_engine.text.units import some_of
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences, some_of
 
 _MOST_LISTED = 8
 
@@ -134,16 +135,22 @@ class RecipeBook:
         grade, code = wanted
         if len(fitting := self.fitting(wanted)) > 1:
             titles = some_of([title_of(recipe) for recipe in fitting], _MOST_LISTED)
-            remedy = "Give it the code of one." if code else "Give it a treatment code, or mark one recipe as usual."
-            return f"Several recipes fit {wanted}: {titles}. {remedy}"
+            remedy = (
+                tr("Give it the code of one.") if code else tr("Give it a treatment code, or mark one recipe as usual.")
+            )
+            return sentences(tr("Several recipes fit {wanted}: {titles}.", wanted=str(wanted), titles=titles), remedy)
         if fitting or not code or (grade and not self.of_grade(grade)):
             return ""
         if not grade:
-            return f'The treatment "{code}" needs a grade, or a recipe that serves any grade.'
-        codes = some_of(list(dict.fromkeys(shown_code(one) or "no code" for one in self.serving(grade))), _MOST_LISTED)
-        said = f'{grade} has no recipe for the treatment "{code}", only for {codes}.'
+            return tr('The treatment "{code}" needs a grade, or a recipe that serves any grade.', code=code)
+        codes = some_of(
+            list(dict.fromkeys(shown_code(one) or tr("no code") for one in self.serving(grade))), _MOST_LISTED
+        )
+        said = tr(
+            '{grade} has no recipe for the treatment "{code}", only for {codes}.', grade=grade, code=code, codes=codes
+        )
         if meant := next((one for one in _closest(code, self.recipes) if named_for_its_steps(one)), None):
-            said += f" If the recipe {meant.name} is meant, let it serve any grade."
+            return sentences(said, tr("If the recipe {name} is meant, let it serve any grade.", name=meant.name))
         return said
 
 

@@ -1,16 +1,31 @@
 """A row of the order table: a line as it was typed or imported, which may be unfinished or wrong."""
 
+from msgspec import field
 from msgspec.structs import replace
 
-from htcp_engine.model.columns import Cell
+from htcp_engine.model.columns import Cell, Column
 from htcp_engine.model.value import Value
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.stored import template_of
 
 
 class Unread(Value, frozen=True):
     """Text that could not be read as its column's kind. It stays in its cell until someone mends it."""
 
     text: str
-    cause: str
+    english_cause: str = field(name="cause")
+
+    @classmethod
+    def because(cls, text: str, template: str, column: Column, **parts: str) -> "Unread":
+        """The template has the context "unread cell" in the catalogues."""
+        return cls(text, template.format(column=column.english_label, **parts))
+
+    @property
+    def cause(self) -> str:
+        if not (found := template_of("unread cell", self.english_cause)):
+            return self.english_cause
+        template, parts = found
+        return template.format_map(parts | {"column": pgettext("column", parts.get("column", ""))})
 
 
 class Row(Value, frozen=True):

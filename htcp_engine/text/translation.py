@@ -25,3 +25,8 @@ def trc(context: str, template: str, /, **args: Any) -> str:
 def tr_noop(template: str, /) -> str:
     """Marks a literal in a table, for `tr` to translate when it is shown."""
     return template
+
+
+def trc_noop(context: str, template: str, /) -> str:
+    """Likewise, for `pgettext` to translate with the same context."""
+    return template

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from htcp_engine.files.orders.words import key, meanings
 from htcp_engine.model.columns import COLUMNS, MOST_HOURS, MOST_PIECES, SIDES, Column
+from htcp_engine.text.translation import tr_noop, trc_noop
 from htcp_engine.text.units import KG_PER_LB, Units
 
 
@@ -14,25 +15,118 @@ def _temper(name: str, label: str, help: str) -> Column:
 FIELDS: dict[str, Column] = COLUMNS | {
     column.name: column
     for column in (
-        Column("total_weight", "Total weight", "number", "Of all pieces of the line.", "weight", 0.001, 1_000_000),
-        Column("open_quantity", "Open pieces", "whole", "Those that are still to be treated.", None, 0, MOST_PIECES),
-        Column("tolerance", "Tolerance ±", "number", "Either side of the temperature.", "degrees", 0, 500),
-        Column("size", "Dimensions", "number", "In one cell: L x W x H, or Ø x H.", "length", 1, 100_000),
-        Column("diameter", "Diameter", "number", "Of a round casting, with a height or length.", "length", 1, 100_000),
-        Column("status", "Status", "text", "A cancelled order is left out, and one on hold waits."),
-        _temper("temper_c", "Tempering temperature", "Makes a second step, cooled in air."),
-        _temper("temper_min_c", "Lowest tempering temperature", "The least that the specification allows."),
-        _temper("temper_max_c", "Highest tempering temperature", "The most that the specification allows."),
-        _temper("second_temper_c", "Second tempering temperature", "Makes a third step."),
-        Column("temper_hold_h", "Tempering hold", "number", "The hold of the tempers.", "hours", 0, MOST_HOURS),
-        Column("temper_cooling", "Cooling after tempering", "cooling", "Empty: air."),
-        Column("charge", "Hand-made charge", "text", "Your own plan, to compare with."),
-        Column("furnace", "Hand-made charge's furnace", "text", "Your own plan, to compare with."),
-        Column("step", "Step", "whole", "In a recipe book: the step's place in its recipe.", None, 0, 10_000),
-        Column("other_names", "Other names", "text", "In a recipe book: what else the grade is called."),
-        Column("usual", "Usual recipe", "flag", "In a recipe book: the one for an order with no treatment code."),
-        Column("hardness_min", "Lowest hardness", "text", "In a recipe book: after this step."),
-        Column("hardness_max", "Highest hardness", "text", "In a recipe book: after this step."),
+        Column(
+            "total_weight",
+            trc_noop("column", "Total weight"),
+            "number",
+            tr_noop("Of all pieces of the line."),
+            "weight",
+            0.001,
+            1_000_000,
+        ),
+        Column(
+            "open_quantity",
+            trc_noop("column", "Open pieces"),
+            "whole",
+            tr_noop("Those that are still to be treated."),
+            None,
+            0,
+            MOST_PIECES,
+        ),
+        Column(
+            "tolerance",
+            trc_noop("column", "Tolerance ±"),
+            "number",
+            tr_noop("Either side of the temperature."),
+            "degrees",
+            0,
+            500,
+        ),
+        Column(
+            "size",
+            trc_noop("column", "Dimensions"),
+            "number",
+            tr_noop("In one cell: L x W x H, or Ø x H."),
+            "length",
+            1,
+            100_000,
+        ),
+        Column(
+            "diameter",
+            trc_noop("column", "Diameter"),
+            "number",
+            tr_noop("Of a round casting, with a height or length."),
+            "length",
+            1,
+            100_000,
+        ),
+        Column(
+            "status",
+            trc_noop("column", "Status"),
+            "text",
+            tr_noop("A cancelled order is left out, and one on hold waits."),
+        ),
+        _temper(
+            "temper_c", trc_noop("column", "Tempering temperature"), tr_noop("Makes a second step, cooled in air.")
+        ),
+        _temper(
+            "temper_min_c",
+            trc_noop("column", "Lowest tempering temperature"),
+            tr_noop("The least that the specification allows."),
+        ),
+        _temper(
+            "temper_max_c",
+            trc_noop("column", "Highest tempering temperature"),
+            tr_noop("The most that the specification allows."),
+        ),
+        _temper("second_temper_c", trc_noop("column", "Second tempering temperature"), tr_noop("Makes a third step.")),
+        Column(
+            "temper_hold_h",
+            trc_noop("column", "Tempering hold"),
+            "number",
+            tr_noop("The hold of the tempers."),
+            "hours",
+            0,
+            MOST_HOURS,
+        ),
+        Column("temper_cooling", trc_noop("column", "Cooling after tempering"), "cooling", tr_noop("Empty: air.")),
+        Column("charge", trc_noop("column", "Hand-made charge"), "text", tr_noop("Your own plan, to compare with.")),
+        Column(
+            "furnace",
+            trc_noop("column", "Hand-made charge's furnace"),
+            "text",
+            tr_noop("Your own plan, to compare with."),
+        ),
+        Column(
+            "step",
+            trc_noop("column", "Step"),
+            "whole",
+            tr_noop("In a recipe book: the step's place in its recipe."),
+            None,
+            0,
+            10_000,
+        ),
+        Column(
+            "other_names",
+            trc_noop("column", "Other names"),
+            "text",
+            tr_noop("In a recipe book: what else the grade is called."),
+        ),
+        Column(
+            "usual",
+            trc_noop("column", "Usual recipe"),
+            "flag",
+            tr_noop("In a recipe book: the one for an order with no treatment code."),
+        ),
+        Column(
+            "hardness_min", trc_noop("column", "Lowest hardness"), "text", tr_noop("In a recipe book: after this step.")
+        ),
+        Column(
+            "hardness_max",
+            trc_noop("column", "Highest hardness"),
+            "text",
+            tr_noop("In a recipe book: after this step."),
+        ),
     )
 }
 

@@ -195,4 +195,6 @@ def _with_unit() -> dict[str, set[str]]:
 
 @cache
 def _own_headings() -> frozenset[str]:
-    return frozenset(COLUMNS) | {column.heading(units) for column in COLUMNS.values() for units in (METRIC, IMPERIAL)}
+    return frozenset(COLUMNS) | {
+        column.english_heading(units) for column in COLUMNS.values() for units in (METRIC, IMPERIAL)
+    }
