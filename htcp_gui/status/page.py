@@ -121,7 +121,7 @@ class StatusPage(DocumentView):
         self.remark.say("warning", tr("No charge is planned, so these dates count from the plan's end. Press Plan."))
         self.remark.setVisible(not self._basis.charges and any(one.stage == "waiting" for one in self._statuses))
         self._filter()
-        for place in range(len(COLUMNS) - 1):
+        for place in range(len(COLUMNS)):
             self.table.resizeColumnToContents(place)
             self.table.setColumnWidth(place, min(self.table.columnWidth(place), _WIDEST))
 
@@ -131,7 +131,7 @@ class StatusPage(DocumentView):
         if customer:
             statuses = [one for one in statuses if customer_key(one.customer) == customer]
         for word in words:
-            statuses = [one for one in statuses if word in f"{one.id} {one.part} {one.description}".casefold()]
+            statuses = [one for one in statuses if word in _searched(one)]
         chosen, header = self._chosen(), self.table.horizontalHeader()
         backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.model.show(statuses, COLUMNS[header.sortIndicatorSection()], backwards)
@@ -217,10 +217,14 @@ class StatusPage(DocumentView):
         self.route.hide()
 
 
+def _searched(status: OrderStatus) -> str:
+    return f"{status.id} {status.customer_order} {status.part} {status.description}".casefold()
+
+
 def _counts(statuses: list[OrderStatus]) -> str:
     likely = sum(one.likely_late for one in statuses)
     late = sum(one.late for one in statuses) - likely
     said = [trn("{count:,} order", "{count:,} orders", len(statuses))]
     said += [tr("{count:,} late", count=late)] * bool(late)
-    said += [tr("{count:,} more likely late", count=likely)] * bool(likely)
+    said += [tr("{count:,} likely late", count=likely)] * bool(likely)
     return " · ".join(said)

@@ -15,7 +15,7 @@ from htcp_gui.sheets.preview import preview_paper
 from htcp_gui.sheets.report import Paper, ReportTable
 from htcp_gui.widgets.prompts import inform
 
-_MOST_ON_PAPER = 2000  # about eighty pages
+_MOST_ON_PAPER = 2000  # over a hundred pages
 _NOT_IN_A_FILE_NAME = re.compile(r'[\x00-\x1f<>:"/\\|?*]')
 
 

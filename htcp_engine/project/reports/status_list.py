@@ -54,7 +54,7 @@ def day_of(moment: datetime | None) -> date | None:
 def basis(status: OrderStatus) -> str:
     """How sure its date is."""
     if status.finish is None:
-        return tr("No date yet")
+        return "" if status.stage == "done" else tr("No date yet")  # every piece of a done one was scrapped
     if not status.planned:
         return tr("Estimate")
     return trc("of a date", "Actual") if status.stage in ("done", "awaiting_test") else trc("of a date", "Planned")
@@ -69,13 +69,13 @@ def list_for_customer(statuses: Iterable[OrderStatus], customer: str) -> StatusL
     key = customer_key(customer)
     own = [status for status in statuses if customer_key(status.customer) == key]
     headings = (
-        *(tr("Order"), tr("Part"), tr("Description"), tr("Pieces"), tr("Status"), tr("Due")),
-        *(tr("Expected"), tr("The date is")),
+        *(tr("Order"), tr("Your order"), tr("Part"), tr("Description"), tr("Pieces"), tr("Status")),
+        *(tr("Due"), tr("Expected"), tr("The date is")),
     )
     rows = [
         (
-            *(one.id, one.part, one.description, one.quantity or None, tr(_FOR_A_CUSTOMER[one.stage]), one.due),
-            *(day_of(one.ships), _basis_of_shipping(one)),
+            *(one.id, one.customer_order, one.part, one.description, one.quantity or None),
+            *(tr(_FOR_A_CUSTOMER[one.stage]), one.due, day_of(one.ships), _basis_of_shipping(one)),
         )
         for one in own
     ]

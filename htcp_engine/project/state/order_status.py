@@ -30,6 +30,7 @@ class OrderStatus:
     id: str
     lines: tuple[str, ...]  # its steps, finished or not
     customer: str
+    customer_order: str
     part: str
     description: str
     quantity: int
@@ -98,6 +99,7 @@ class _Reader:
             id=order,
             lines=names,
             customer=next((str(row.cells["customer"]) for row in rows if "customer" in row.cells), ""),
+            customer_order=str(first.get("customer_order", "")),
             part=str(first.get("part", "")),
             description=str(first.get("description", "")),
             quantity=lines[0].quantity if lines else 0,
