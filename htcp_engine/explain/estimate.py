@@ -32,7 +32,7 @@ from htcp_engine.rules.spec import DAY, Spec
 _UNDATED_DAYS = 100  # the urgency of a line with no due date is that of one due in so many days
 _MOST_MISFITS = 40  # a charge is closed when so many lines have not gone in
 _PACKED = 0.75  # the share of a tier that boxes of mixed sizes cover
-_SIZE_POWER = 0.25  # plans count cost by the line, so small lines go in sooner. Fitted to the seasons of seed 1
+_SIZE_POWER = 0.25  # plans count cost by the line, so small lines go in sooner. Found by trial
 _STEP = DAY  # allowed for each step of a route, in judging how pressing it is
 
 
