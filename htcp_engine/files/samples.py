@@ -21,7 +21,7 @@ def sample_project(name: Literal["foundry", "article"], now: datetime) -> Projec
     with resource(f"samples/{name}.csv").open(encoding="utf-8", newline="") as file:
         rows = [_row(texts, now) for texts in csv.DictReader(file)]
     if any("temperature_c" not in row.cells for row in rows):
-        settings = replace(settings, recipes=shop_template().recipes)
+        settings = replace(settings, recipes=tuple(replace(one, example=False) for one in shop_template().recipes))
     if name == "foundry":
         settings = with_new_weights(settings)
     return with_rows(new_project(settings, now), rows)

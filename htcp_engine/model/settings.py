@@ -28,6 +28,23 @@ Side = Annotated[float, Meta(ge=1, le=100_000)]
 Price = Annotated[float, Meta(ge=-1e9, le=1e9)]  # of a kWh
 Moment = datetime  # on the wall clock. Only in the repeated hour does a file give it an offset from UTC
 Clock = Annotated[time, Meta(tz=False)]
+Assumable = Literal[
+    "capacity_kg",
+    "tare_kg",
+    "min_load_kg",
+    "temperature_max_c",
+    "uniformity_c",
+    "heating_c_per_h",
+    "cooling_c_per_h",
+    "handling_h",
+    "power_kw",
+    "idle_cooling_c_per_h",
+    "clearance_mm",
+    "tiers",
+    "cooling",
+    "cooling_max_kg",
+    "shifts",
+]
 
 
 class Planning(Value, frozen=True):
@@ -134,6 +151,7 @@ class Furnace(Value, frozen=True):
     survey_valid_months: Annotated[int, Meta(ge=1, le=120)] | None = None
     hold_power_kw: Amount | None = None  # None: it draws `power_kw` from start to end
     tariff: Name | None = None
+    assumed: tuple[Assumable, ...] = ()  # the keys that have typical values, which the shop has yet to confirm
 
     def offers(self, cooling: str) -> bool:
         return self.cooling is None or cooling in self.cooling
@@ -150,6 +168,7 @@ class Equipment(Value, frozen=True):
     furnaces: Annotated[tuple[Name, ...], Meta(min_length=1)]
     busy_h: Annotated[float, Meta(gt=0, le=MOST_HOURS)]
     cooling: Annotated[tuple[Name, ...], Meta(min_length=1)] | None = None  # None: every cooling
+    assumed: tuple[Literal["busy_h"], ...] = ()
 
     def serves(self, furnace: str, cooling: str) -> bool:
         return furnace in self.furnaces and (self.cooling is None or cooling in self.cooling)

@@ -19,13 +19,15 @@ from htcp_gui.preview.dialog import FILE_KINDS
 from htcp_gui.widgets.prompts import file_to_open
 
 
-def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:
+def import_orders(
+    document: Document, parent: QWidget | None, path: Path | None = None, recipes_follow: bool = False
+) -> bool:
     """Whether orders came in. With no `path`, it asks for the file."""
     if path is None and not document.read_only:
         path = file_to_open(parent, "Import orders", FILE_KINDS)
         if path is None:
             return False
-    return _run(document, parent, path or "")
+    return _run(document, parent, path or "", recipes_follow)
 
 
 def import_text(document: Document, parent: QWidget | None, text: str) -> bool:
@@ -60,11 +62,13 @@ def _changes(reading: OrderReading) -> str:
     return listed(filter(None, parts)) or reading.outcome
 
 
-def _run(document: Document, parent: QWidget | None, source: Path | str | OrderReading) -> bool:
+def _run(
+    document: Document, parent: QWidget | None, source: Path | str | OrderReading, recipes_follow: bool = False
+) -> bool:
     if document.read_only:
         document.refused.emit(document.read_only)
         return False
-    session = OrderSession(document, source)
+    session = OrderSession(document, source, recipes_follow)
     accepted = ImportDialog(session, parent).run()
     reading = session.reading
     if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):

@@ -69,6 +69,8 @@ class ImportDialog(PreviewDialog[OrderReading]):
         super()._show_state()
         reading = self.session.reading
         self.take_faulty.setVisible(reading is not None and reading.checked.mendable > 0 and bool(reading.faults))
+        if self.session.wishes.recipes_follow:
+            self.take_faulty.hide()
 
     def _status(self, reading: OrderReading) -> str:
         if reading.refusal:

@@ -13,6 +13,7 @@ from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count, some_of
 from htcp_gui.importing.reading import OrderReading
 from htcp_gui.importing.session import OrderSession
@@ -60,7 +61,12 @@ class OrderQuestions(Questions[OrderReading]):
             )
 
     def _about_words(self, reading: OrderReading) -> Iterator[Notice]:
-        if grades := reading.checked.wanted:
+        later = reading.wishes.recipes_follow
+        if later and (reading.checked.wanted or reading.checked.examples):
+            yield Notice(
+                tr("Temperatures come from each grade's recipe. You settle those in step 3."), (), kind="settled"
+            )
+        if not later and (grades := reading.checked.wanted):
             names = some_of([str(grade)[:40] for grade in grades], MOST_NAMED)
             text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
             yield Notice(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
@@ -69,7 +75,7 @@ class OrderQuestions(Questions[OrderReading]):
             yield Notice(short, (), kind="advice")
         known = reading.project.settings.coolings
         yield from self._about_coolings(reading.table, reading.checked.unknown_coolings, known, self._add_medium)
-        if caution := reading.checked.caution:
+        if not later and (caution := reading.checked.caution):
             yield Notice(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
 
     def _about_other_names(self, reading: OrderReading) -> Iterator[Notice]:

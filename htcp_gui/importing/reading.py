@@ -26,6 +26,7 @@ class OrderWishes(FileWishes):
     remove_missing: bool | None = None
     keep_edits: bool = True
     keep_pieces: bool = False
+    recipes_follow: bool = False  # in the guided start, where the lack of a recipe is no fault yet
 
 
 @dataclass(frozen=True)
@@ -45,7 +46,9 @@ class OrderReading(FileReading):
     @property
     def faults(self) -> dict[int, dict[str, str]]:
         """While a needed column is unknown, every row has the same fault, and listing them helps nobody."""
-        return {} if lacking(self.table.fields, ORDER_NEEDS) else self.checked.faults
+        if lacking(self.table.fields, ORDER_NEEDS):
+            return {}
+        return self.checked.faults_beyond_recipes() if self.wishes.recipes_follow else self.checked.faults
 
     @property
     def taken(self) -> int:

@@ -13,9 +13,12 @@ from htcp_gui.preview.session import FileSession
 class OrderSession(FileSession[OrderReading]):
     wishes: OrderWishes
 
-    def __init__(self, document: Document, source: Path | str | OrderReading) -> None:
+    def __init__(self, document: Document, source: Path | str | OrderReading, recipes_follow: bool = False) -> None:
         """A refresh has made its first reading already."""
-        super().__init__(source.wishes if isinstance(source, OrderReading) else OrderWishes(source))
+        if isinstance(source, OrderReading):
+            super().__init__(source.wishes)
+        else:
+            super().__init__(OrderWishes(source, take_faulty=recipes_follow, recipes_follow=recipes_follow))
         self.document = document
         self.reading = source if isinstance(source, OrderReading) else None
 

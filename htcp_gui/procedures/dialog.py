@@ -1,5 +1,7 @@
 """The dialog that imports a procedure sheet."""
 
+from pathlib import Path
+
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
@@ -38,9 +40,9 @@ _FIELDS = FieldMenu(
 )
 
 
-def import_recipes(parent: QWidget | None, settings: Settings) -> tuple[Recipe, ...] | None:
-    """Asks for the file, and gives the whole recipe book as it is afterwards. None if nothing came in."""
-    if (path := file_to_open(parent, "Import recipes", FILE_KINDS)) is None:
+def import_recipes(parent: QWidget | None, settings: Settings, path: Path | None = None) -> tuple[Recipe, ...] | None:
+    """The whole recipe book as it is afterwards, or None if nothing came in. With no `path`, it asks for the file."""
+    if (path := path or file_to_open(parent, "Import recipes", FILE_KINDS)) is None:
         return None
     session = ProcedureSession(settings, path)
     if not ProcedureDialog(session, parent).run() or session.reading is None:

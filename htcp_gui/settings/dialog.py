@@ -23,7 +23,7 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.settings.draft import SettingsDraft
-from htcp_gui.settings.focus import reveal, tab_stops
+from htcp_gui.settings.focus import move_focus, reveal
 from htcp_gui.settings.layouts import discard, name_list, side_by_side
 from htcp_gui.settings.pages import PAGES
 from htcp_gui.widgets.dialogs import button, fit_screen
@@ -113,12 +113,7 @@ class SettingsDialog(QDialog):
             super().accept()
 
     def focusNextPrevChild(self, forward: bool) -> bool:
-        """Fields are made as pages open, so Qt's own order, which is that of making, would jump about."""
-        stops, focused = list(tab_stops(self)), self.focusWidget()
-        if focused not in stops:
-            return super().focusNextPrevChild(forward)
-        reveal(stops[(stops.index(focused) + (1 if forward else -1)) % len(stops)], Qt.FocusReason.TabFocusReason)
-        return True
+        return move_focus(self, forward) or super().focusNextPrevChild(forward)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter moves on, as in a spreadsheet: closing half way through a furnace would be a surprise."""

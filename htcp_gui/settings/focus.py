@@ -25,6 +25,15 @@ def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
         yield from tab_stops(layout)
 
 
+def move_focus(window: QWidget, forward: bool) -> bool:
+    """Fields are made as pages open, so Qt's own order, which is that of making, would jump about."""
+    stops, focused = list(tab_stops(window)), window.focusWidget()
+    if focused not in stops:
+        return False
+    reveal(stops[(stops.index(focused) + (1 if forward else -1)) % len(stops)], Qt.FocusReason.TabFocusReason)
+    return True
+
+
 def reveal(widget: QWidget, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
     """Open its tab, scroll to it and put the cursor in it."""
     child: QWidget = widget

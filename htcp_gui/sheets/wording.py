@@ -6,6 +6,7 @@ from datetime import datetime
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.project.execution.delays import only_waits
+from htcp_engine.project.reports.assumed import assumed_on_sheet
 from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.reports.record_steps import procedure_text
 from htcp_engine.project.state.project_state import ProjectState
@@ -78,7 +79,7 @@ def wording(plan: ProjectState, key: int) -> Wording:
             _entry(plan, charge, part) for part in sorted(charge.pieces, key=lambda part: as_people_count(part.id))
         ),
         total=f"{count(pieces, 'piece')} in {count(len(charge.pieces), 'line')}, {units.weight(load.kg)}",
-        instructions=tuple(filter(None, (*before, *timing, *deadlines))),
+        instructions=tuple(filter(None, (*before, *timing, *deadlines, *assumed_on_sheet(plan.project, charge, load)))),
         hearth=drawn_hearth(load, units),
         load=load,
         units=units,

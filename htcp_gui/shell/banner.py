@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToo
 from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
 from htcp_engine.files.settings_file import shop_template
+from htcp_engine.project.reports.assumed import things_to_confirm
 from htcp_engine.project.reports.awaiting import awaiting_notice
 from htcp_engine.project.reports.dear_hours import prices_ending
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, surveys_due, things_to_do, void_sheets
@@ -50,7 +51,7 @@ _IMPORT = Todo(
 _FINISHED = Todo(message("banner.finished", "Every order is finished. Import the next ones.", "hint"), "import")
 _NO_CHARGE = Todo(message("banner.no_charge", "No charge could be made. Each waiting line says why."), "furnaces")
 _EXAMPLE = Todo(
-    message("banner.example", "The furnace is only an example. Put in your own, then press Plan.", "hint"), "furnaces"
+    message("banner.example", "The furnace is only an example. Put in your own, then press Plan.", "hint"), "guide"
 )
 _PLAN = Todo(message("banner.plan", "Press Plan to put the orders into charges.", "hint"), "plan")
 _SAVE = Todo(message("banner.save", "Save now. An operator's screen shows only what is saved.", "hint"), "save")
@@ -116,6 +117,8 @@ class Banner(DocumentView):
             idle = len(self.notices) == 1 and top.severity == "hint" and (top == _PLAN or not top.command)
             pressing = SEVERITIES.index(offer.severity) < SEVERITIES.index(top.severity)
             self.notices.insert(0 if idle or pressing else len(self.notices), offer)
+        if not (self._planner.running or self.document.read_only):
+            self.notices += things_to_confirm(self.document.project)
         first = self.notices[0]
         self._text.setText(first.text)
         font = self._text.font()

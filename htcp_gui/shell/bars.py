@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QSizePolicy, QTool
 
 from htcp_engine.files.backups import backups_of
 from htcp_engine.search.run import Method
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import when
 from htcp_gui.core.preferences import preferences
 from htcp_gui.progress.planner import EFFORTS
@@ -20,10 +21,10 @@ from htcp_gui.widgets.plain_text import caption
 from htcp_gui.widgets.theme import apply_theme, chosen_scheme, colours, icon
 
 METHODS = {
-    "hybrid": "Best plan (recommended)",
-    "iga": "The article's improved genetic algorithm (IGA)",
-    "ga": "Standard genetic algorithm (GA)",
-    "exact": "Exact integer programme",
+    "hybrid": tr_noop("HTCP's own search (the best plans)"),
+    "iga": tr_noop("The published method: an improved genetic algorithm (IGA)"),
+    "ga": tr_noop("A standard genetic algorithm, to compare it with (GA)"),
+    "exact": tr_noop("An exact solver, for a few dozen lines"),
 }
 _KNOWN_BY_ICON = ("redo", "undo", "save", "export", "print")
 _SCHEMES = {"system": "As Windows has it", "light": "Light", "dark": "Dark"}
@@ -111,7 +112,7 @@ class Bars:
             "pages": self._list_pages,
             "scheme": lambda menu: _live_menu(menu, "&Colours", self._list_schemes),
             "effort": lambda menu: _live_menu(menu, "How long &to search", self._list_efforts),
-            "method": lambda menu: _live_menu(menu, "&Method", self._list_methods),
+            "published": self._offer_published,
         }
         for title, names in MENUS.items():
             menu = self._window.menuBar().addMenu(title)
@@ -133,7 +134,7 @@ class Bars:
         gap.setFixedWidth(4)
         stretch.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         entries: tuple[str | QWidget, ...] = (
-            *("import", "furnaces", "-", plan, gap, self.effort, "improve", "plan_again", "-", "print", "export"),
+            *("import", "settings", "-", plan, gap, self.effort, "improve", "plan_again", "-", "print", "export"),
             *(stretch, "undo", "redo", "-", "save"),
         )
         for entry in entries:
@@ -167,6 +168,12 @@ class Bars:
 
         menu.aboutToShow.connect(refill)
 
+    def _offer_published(self, menu: QMenu) -> None:
+        """For whoever is curious about the research that HTCP began from. Daily planning needs none of it."""
+        published = menu.addMenu(tr("The &published method behind HTCP"))
+        published.addActions([self._actions["article"], self._actions["study"]])
+        _live_menu(published, tr("&Plan with"), self._list_methods)
+
     def _list_pages(self, menu: QMenu) -> None:
         for number, name in enumerate(self._window.pages, 1):
             menu.addAction(f"&{name.title()}", f"Ctrl+{number}", partial(self._window.show_page, name))
@@ -179,7 +186,9 @@ class Bars:
         _choices(menu, texts, self.effort.currentText(), self.effort.setCurrentText)
 
     def _list_methods(self, menu: QMenu) -> None:
-        _choices(menu, METHODS, self._window.planner.method, self._set_method)
+        _choices(
+            menu, {name: tr(text) for name, text in METHODS.items()}, self._window.planner.method, self._set_method
+        )
 
     def _set_scheme(self, scheme: str) -> None:
         preferences().setValue("scheme", scheme)

@@ -151,7 +151,9 @@ COMMANDS = (
             "Ctrl+N", "file-outline"),
     Command("open", "&Open…", lambda w: w.files.open(), always, "Ctrl+O", "folder-open-outline", "Open"),
     Command("sample", "Open the sa&mple", _sample("foundry"), always),
-    Command("article", "Open the ar&ticle's example", _sample("article"), always),
+    Command("guide", tr_noop("&Guided start…"), Workspace.guide,
+            lambda w: not (w.document.read_only or w.planner.running or w.document.project.history),
+            short=tr_noop("Guided start…"), hides=True),
     Command("save", "&Save", lambda w: w.files.save(), is_open, "Ctrl+S", "content-save-outline", "Save"),
     Command("save_as", "Save &as…", lambda w: w.files.save_as(), is_open, "Ctrl+Shift+S"),
     Command("import", "&Import orders…", lambda w: w.import_orders(), lambda w: not w.document.read_only, "Ctrl+I",
@@ -176,9 +178,12 @@ COMMANDS = (
             lambda w: bool(w.document.state.book.faults), short="Go to the fault"),
     Command("add_step", "&Add a step…", Later("orders.add_step", "add_step"), lambda w: editable(w) and has_line(w),
             help="A further treatment for the selected order, such as a stress relief after a weld repair"),
-    Command("furnaces", "Furnaces and &settings…", _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
-            "Furnaces…", "Furnaces, shifts, recipes, rules and the aim"),
-    Command("recipes", "Re&cipes…", _settings("recipes"), editable),
+    Command("settings", tr_noop("All &settings…"), _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
+            tr_noop("Settings"), tr_noop("Furnaces, shifts, recipes, rules and all else about your shop")),
+    Command("furnaces", tr_noop("Furnac&es and shifts…"), _settings("furnaces"), editable, short=tr_noop("Furnaces…")),
+    Command("recipes", tr_noop("Re&cipes…"), _settings("recipes"), editable, short=tr_noop("Recipes…")),
+    Command("equipment", tr_noop("Tan&ks and cranes…"), _settings("equipment"),
+            lambda w: editable(w) and bool(w.document.project.settings.equipment), hides=True),
     Command("tariffs", tr_noop("&Tariffs and prices…"), _settings("tariffs"),
             lambda w: editable(w) and bool(w.document.project.settings.tariffs), short=tr_noop("Load prices…"),
             hides=True),
@@ -227,9 +232,10 @@ COMMANDS = (
             has_old_weights, short="Compare…", hides=True),
     Command("time_zone", "Use this PC's time &zone…", lambda w: offer_time_zone(w.document, w), lacks_zone,
             short="Time zone…", hides=True),
-    Command("study", "&Study the article's method…", Later("study", "show_study"), has_orders, "", "flask-outline"),
 
     Command("manual", "&Manual", lambda w: Manual(w).show(), always, "F1", "help-circle-outline"),
+    Command("article", tr_noop("Open its &test case: 150 castings, one furnace"), _sample("article"), always),
+    Command("study", tr_noop("&Compare its two algorithms on these orders…"), Later("study", "show_study"), has_orders),
     Command("log", "Open the &log folder",
             lambda w: QDesktopServices.openUrl(QUrl.fromLocalFile(str(log_path().parent))), always),
     Command("about", "&About HTCP", _about, always),
@@ -237,15 +243,15 @@ COMMANDS = (
 
 # A name is a command, or a submenu that the menu bar fills for itself. "-" is a separator.
 MENUS = {
-    "&File": "new open recent sample article - save save_as backups - "
+    "&File": "new guide open recent sample - save save_as backups - "
              "import refresh erp erp_take_over blank exports - print run_list - quit",
-    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes tariffs aim",
+    "&Edit": "undo redo - cells - add_step - find next_fault - furnaces recipes equipment tariffs settings",
     "&View": "pages - scheme",
-    "&Plan": "plan improve plan_again stop - effort method - furnace_down time_zone - where why_late promise",
+    "&Plan": "plan improve plan_again stop - effort aim - furnace_down time_zone - where why_late promise",
     "&Charge": "pin top_up - release withdraw print - start done results tests chart overrun postpone abort "
     "operator_reports",
-    "&Reports": "report learn what_if compare new_weights - study",
-    "&Help": "manual log about",
+    "&Reports": "report learn what_if compare new_weights",
+    "&Help": "manual published - log about",
 }
 # fmt: on
 EXPORTS = ("export", "export_csv", "export_orders")

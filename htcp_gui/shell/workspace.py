@@ -17,6 +17,7 @@ from htcp_gui.progress.planner import Planner
 from htcp_gui.saving.file_controller import FileController
 from htcp_gui.status import StatusPage
 from htcp_gui.timetable import TimetablePage
+from htcp_gui.widgets.dialogs import run
 
 
 class Workspace(QMainWindow):
@@ -67,6 +68,13 @@ class Workspace(QMainWindow):
         if import_orders(self.document, self, path):
             self._leave_start_page()
             self.show_page("orders")
+
+    def guide(self) -> None:
+        from htcp_gui.start.guide import Guide
+
+        run(Guide(self.document, self.planner, self))
+        if self.document.modified:
+            self._leave_start_page()
 
     def link_to_erp(self) -> None:
         from htcp_gui.erp.commands import edit_link

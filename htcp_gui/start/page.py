@@ -17,22 +17,27 @@ from PySide6.QtWidgets import (
 )
 
 from htcp_engine.places import resource
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.saving.recent import recent_files
 from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.theme import colours, icon
 
 _WAYS = (
-    ("import", "file-excel-outline", "Import your orders", "Your own Excel or CSV file, just as it is."),
-    ("sample", "factory", "Open the sample", "A made-up steel foundry with three furnaces. Just press Plan."),
-    ("open", "folder-open-outline", "Open a project", "Carry on with a plan that you have saved."),
-    ("new", "file-outline", "Begin empty", "Type or paste your orders into the table."),
     (
-        "article",
-        "book-open-variant",
-        "Open the article's example",
-        "150 castings and one furnace, for the published method.",
+        "guide",
+        "flag-checkered",
+        tr_noop("Start with your own shop"),
+        tr_noop("Four short steps, from your order export to printed load sheets."),
     ),
-    ("manual", "help-circle-outline", "Read the manual", "Your first plan in five minutes."),
+    ("open", "folder-open-outline", tr_noop("Open a project"), tr_noop("Carry on with a plan that you have saved.")),
+    (
+        "sample",
+        "factory",
+        tr_noop("Open the sample"),
+        tr_noop("A made-up steel foundry with three furnaces. Just press Plan."),
+    ),
+    ("new", "file-outline", tr_noop("Begin empty"), tr_noop("With no guide. Import, type or paste your orders.")),
+    ("manual", "help-circle-outline", tr_noop("Read the manual"), tr_noop("Your first plan in five minutes.")),
 )
 
 
@@ -45,11 +50,11 @@ class StartPage(QScrollArea):
         ways = QGridLayout()
         ways.setSpacing(10)
         for position, (name, _, title, explanation) in enumerate(_WAYS):
-            button = self.buttons[name] = QCommandLinkButton(title, explanation)
+            button = self.buttons[name] = QCommandLinkButton(tr(title), tr(explanation))
             button.setIconSize(QSize(28, 28))
             button.setFixedHeight(5 * self.fontMetrics().height())
             button.clicked.connect(commands[name].trigger)
-            ways.addWidget(button, *divmod(position, 2))
+            ways.addWidget(button, *(divmod(position + 1, 2) if position else (0, 0, 1, 2)))
         self._recent_title = label("Recent projects", bold=True)
         self.recent = QListWidget()
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
@@ -98,10 +103,11 @@ class StartPage(QScrollArea):
     def _colour(self) -> None:
         shades = colours()
         for name, picture, _, _ in _WAYS:
+            ground, line = (shades.selected, shades.accent) if name == "guide" else (shades.surface, shades.line)
             self.buttons[name].setIcon(icon(picture, shades.accent))
             self.buttons[name].setStyleSheet(
-                f"QCommandLinkButton {{ background: {shades.surface}; color: {shades.text};"
-                f" border: 1px solid {shades.line}; border-radius: 6px }}"
+                f"QCommandLinkButton {{ background: {ground}; color: {shades.text};"
+                f" border: 1px solid {line}; border-radius: 6px }}"
                 f"QCommandLinkButton:hover, QCommandLinkButton:focus {{ border-color: {shades.accent} }}"
                 f"QCommandLinkButton:pressed {{ background: {shades.selected} }}"
             )

@@ -9,7 +9,7 @@ from htcp_engine.files.orders.tempers import named_as_before
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import ROUTE, check_rows
-from htcp_engine.model.recipe_book import RecipeBook, Wanted
+from htcp_engine.model.recipe_book import RecipeBook, Wanted, wanted_by
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.cautions import short_holds, summary
@@ -49,6 +49,23 @@ class Checked:
     def taken(self, take_faulty: bool) -> int:
         """How many rows of the file go into a project."""
         return len(self.steps) - len(self.nameless if take_faulty else self.faults)
+
+    def faults_beyond_recipes(self) -> Faults:
+        """Those that no recipe would mend."""
+        faults = {}
+        for index, causes in self.faults.items():
+            first = self.steps[index][0]
+            if lacks_temperature(first) and wanted_by(first).grade:
+                mended = {
+                    "temperature_c",
+                    "treatment_code",
+                    "treatment",
+                    *({"cooling"} - first.cells.keys() - first.unread.keys()),
+                }
+                causes = {column: cause for column, cause in causes.items() if column not in mended}
+            if causes:
+                faults[index] = causes
+        return faults
 
     @property
     def mendable(self) -> int:

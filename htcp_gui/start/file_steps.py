@@ -1,0 +1,132 @@
+"""The two steps that take a file: the orders, and the procedures."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+
+from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.orders.recipes import wanted_recipes
+from htcp_engine.project.reports.readiness import misfits, recipes_needed
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import Units, number
+from htcp_gui.core.document import Document
+from htcp_gui.importing import import_orders
+from htcp_gui.procedures import import_recipes
+from htcp_gui.settings import ask_recipes
+from htcp_gui.settings.layouts import note, side_by_side
+from htcp_gui.start.step import Said, Step, drop_target
+from htcp_gui.widgets.dialogs import button
+from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.theme import colours, icon
+
+
+class OrdersStep(Step):
+    takes_files = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        explanation = tr("Excel or CSV, just as your ERP or your own list has it. The file is only read.")
+        self.target = drop_target(tr("Drop your export here, or click to choose it"), explanation, self.take_file)
+        self.body.addWidget(self.target)
+        needed = tr(
+            "Each row needs an order number, a weight, and a grade or a temperature. Quantities, due dates and sizes "
+            "are used if they are there. You will see how the file is read before anything is taken in."
+        )
+        self.body.addWidget(note(needed))
+        self.body.addWidget(note(tr("No file at hand? Press Next, and type or paste your orders later.")))
+        self.body.addStretch()
+
+    @property
+    def ready(self) -> bool:
+        return True
+
+    def refresh(self) -> Iterator[Said]:
+        if orders := sum(row.step[0] == 1 for row in self.document.project.rows):
+            yield "good", trn("{count:,} order is in the project.", "{count:,} orders are in the project.", orders)
+
+    def take_file(self, path: Path | None = None) -> None:
+        import_orders(self.document, self.window(), path, recipes_follow=True)
+
+
+class RecipesStep(Step):
+    takes_files = True
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        explanation = tr("A spreadsheet with a row for each step: grade, treatment, temperature, hold and cooling.")
+        self.target = drop_target(tr("Drop your procedures here, or click to choose them"), explanation, self.take_file)
+        self.grades = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.grades.setAccessibleName(tr("The grades in your orders"))
+        self.grades.setHeaderLabels([tr("Grade"), tr("Orders"), tr("Recipe"), tr("Steps")])
+        self.grades.itemActivated.connect(self._edit)
+        self.body.addWidget(self.target)
+        self.body.addWidget(self.grades, 1)
+        self.body.addWidget(side_by_side(button(tr("Fill in or check the recipes by hand…"), self._edit)))
+
+    @property
+    def ready(self) -> bool:
+        return bool(self.document.state.problem.lines)
+
+    def refresh(self) -> Iterator[Said]:
+        needs, shades = recipes_needed(self.document.project), colours()
+        self.grades.clear()
+        for wanted, orders, recipe in needs:
+            if recipe is None:
+                state, picture = tr("None yet"), icon("alert-octagon", shades.bad)
+            elif recipe.example:
+                state, picture = tr("Only an example"), icon("alert", shades.warning)
+            else:
+                state, picture = tr("Yours"), icon("check-circle", shades.good)
+            steps = _steps_text(recipe, self.document.units) if recipe else ""
+            item = QTreeWidgetItem(self.grades, [str(wanted)[:60], number(orders), state, steps])
+            item.setIcon(2, picture)
+            item.setToolTip(3, tip(steps))
+        for column in range(3):
+            self.grades.resizeColumnToContents(column)
+            self.grades.setColumnWidth(column, self.grades.columnWidth(column) + 16)
+        lacking = sum(need.orders for need in needs if need.recipe is None)
+        examples = sum(need.orders for need in needs if need.recipe and need.recipe.example)
+        if lacking:
+            said = trn(
+                "{count:,} order has no recipe, and can't be planned until it has.",
+                "{count:,} orders have no recipe, and can't be planned until they have.",
+                lacking,
+            )
+            yield "bad", said
+        if examples:
+            said = trn(
+                "{count:,} order follows an example recipe. Its load sheets say so until you have checked it.",
+                "{count:,} orders follow example recipes. Their load sheets say so until you have checked them.",
+                examples,
+            )
+            yield "warning", said
+        if not self.document.project.rows:
+            yield "warning", tr("There are no orders to plan. Go back to import them, or leave the guide to type them.")
+        elif not needs and self.ready:
+            yield "good", tr("Your orders state their own temperatures, so they need no recipes.")
+        elif needs and not (lacking or examples):
+            yield "good", tr("Every grade in your orders has its recipe.")
+        yield from (("warning", said.text) for said in misfits(self.document.state))
+
+    def take_file(self, path: Path | None = None) -> None:
+        if (recipes := import_recipes(self.window(), self.document.project.settings, path)) is not None:
+            self._store(replace(self.document.project.settings, recipes=recipes))
+
+    def _edit(self) -> None:
+        project = self.document.project
+        if settings := ask_recipes(project.settings, self.window(), wanted_recipes(project.rows, project.settings)):
+            self._store(settings)
+
+    def _store(self, settings: Settings) -> None:
+        self.document.edit(tr("Change recipes"), lambda project: with_settings(project, settings))
+
+
+def _steps_text(recipe: Recipe, units: Units) -> str:
+    parts = (
+        (step.get("treatment"), units.temperature(float(step["temperature_c"])), step.get("cooling"))
+        for step in recipe.steps
+    )
+    return "  →  ".join(" ".join(str(part) for part in step if part) for step in parts)
