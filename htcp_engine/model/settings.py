@@ -218,6 +218,7 @@ class Shop(Value, frozen=True):
     sheets_folder: str = ""  # where releasing a charge puts its PDF
     logo: Annotated[str, Meta(max_length=1_000_000)] = ""  # for the heat-treatment record: a PNG in Base64
     currency: Annotated[str, Meta(max_length=12)] = ""
+    language: Annotated[str, Meta(max_length=35)] = ""  # of what is printed: a locale such as de. Empty: English
 
 
 class Settings(Value, frozen=True):

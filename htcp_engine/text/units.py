@@ -102,6 +102,12 @@ def day_and_year(moment: date) -> str:
     return pattern.format(day=moment.day, month=month_name(moment.month), year=moment.year)
 
 
+def full_day(moment: date) -> str:
+    """Mon 4 Jan 2027."""
+    pattern = pgettext("a date", "{weekday} {date}")
+    return pattern.format(weekday=weekday_name(moment.weekday()), date=day_and_year(moment))
+
+
 def _month_first() -> bool:
     language = current_language()
     return language.region.month_first and not language.entries

@@ -7,11 +7,12 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.execution.inspection import failure
 from htcp_engine.project.reports.chart_findings import chart_summary
 from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.text.translation import tr, tr_noop
-from htcp_engine.text.units import METRIC, Units, dated
+from htcp_engine.text.units import METRIC, Units, dated, listed, number
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT, Index, padded
 from htcp_gui.widgets.theme import colours
@@ -28,7 +29,11 @@ class HistoryColumn(NamedTuple):
 
 
 def _some(pieces: int) -> str:
-    return f"{pieces:,}" if pieces else ""
+    return number(pieces) if pieces else ""
+
+
+def _cycle(record: Record) -> str:
+    return listed(filter(None, (treatment_name(record.treatment), cooling_name(record.cooling))))
 
 
 def remarks(record: Record, outcome: Outcome) -> str:
@@ -40,30 +45,30 @@ def remarks(record: Record, outcome: Outcome) -> str:
     if any(correction.why or correction.through for correction in record.corrections):
         said.append(tr("Corrected"))
     if outcome.again_as:
-        said.append(f"Treated again as {outcome.again_as[0]}")
+        said.append(tr("Treated again as {line}", line=outcome.again_as[0]))
     if outcome.retreats:
-        said.append(f"Re-treatment of {outcome.retreats}")
+        said.append(tr("Re-treatment of {line}", line=outcome.retreats))
     return " · ".join(filter(None, said))
 
 
 AWAITING = HistoryColumn(tr_noop("Awaiting test"), lambda r, o, u: _some(o.awaiting), figure=True)
 COLUMNS = (
-    HistoryColumn("Charge", lambda r, o, u: str(r.charge.number), figure=True),
-    HistoryColumn("Out", lambda r, o, u: dated(r.charge.end)),
-    HistoryColumn("Furnace", lambda r, o, u: r.charge.furnace),
-    HistoryColumn("Order", lambda r, o, u: o.id),
-    HistoryColumn("Part", lambda r, o, u: o.part),
-    HistoryColumn("Grade", lambda r, o, u: o.grade),
-    HistoryColumn("Heat no.", lambda r, o, u: o.heat_no),
-    HistoryColumn("Treatment", lambda r, o, u: ", ".join(filter(None, (r.treatment, r.cooling)))),
-    HistoryColumn("Set point", lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
-    HistoryColumn("Loaded", lambda r, o, u: _some(o.loaded), figure=True),
-    HistoryColumn("Passed", lambda r, o, u: _some(o.passed), figure=True),
+    HistoryColumn(tr_noop("Charge"), lambda r, o, u: str(r.charge.number), figure=True),
+    HistoryColumn(tr_noop("Out"), lambda r, o, u: dated(r.charge.end)),
+    HistoryColumn(tr_noop("Furnace"), lambda r, o, u: r.charge.furnace),
+    HistoryColumn(tr_noop("Order"), lambda r, o, u: o.id),
+    HistoryColumn(tr_noop("Part"), lambda r, o, u: o.part),
+    HistoryColumn(tr_noop("Grade"), lambda r, o, u: o.grade),
+    HistoryColumn(tr_noop("Heat no."), lambda r, o, u: o.heat_no),
+    HistoryColumn(tr_noop("Treatment"), lambda r, o, u: _cycle(r)),
+    HistoryColumn(tr_noop("Set point"), lambda r, o, u: u.temperature(r.charge.set_point_c), figure=True),
+    HistoryColumn(tr_noop("Loaded"), lambda r, o, u: _some(o.loaded), figure=True),
+    HistoryColumn(tr_noop("Passed"), lambda r, o, u: _some(o.passed), figure=True),
     AWAITING,
-    HistoryColumn("Re-treat", lambda r, o, u: _some(o.retreat), figure=True),
-    HistoryColumn("Scrapped", lambda r, o, u: _some(o.scrapped), figure=True),
-    HistoryColumn("Hardness", lambda r, o, u: o.hardness),
-    HistoryColumn("Remarks", lambda r, o, u: remarks(r, o)),
+    HistoryColumn(tr_noop("Re-treat"), lambda r, o, u: _some(o.retreat), figure=True),
+    HistoryColumn(tr_noop("Scrapped"), lambda r, o, u: _some(o.scrapped), figure=True),
+    HistoryColumn(tr_noop("Hardness"), lambda r, o, u: o.hardness),
+    HistoryColumn(tr_noop("Remarks"), lambda r, o, u: remarks(r, o)),
 )
 
 

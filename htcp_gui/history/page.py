@@ -11,8 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QTo
 from htcp_engine.files.project_file import SUFFIX
 from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.project.reports.history import HistoryEntry, search_history
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.history.model import AWAITING, COLUMNS, HistoryModel
 from htcp_gui.widgets.dropping import dropped_files
@@ -21,8 +20,10 @@ from htcp_gui.widgets.tables import plain_table
 from htcp_gui.widgets.theme import icon
 from htcp_gui.widgets.view import DocumentView
 
-_EMPTY = "Nothing is recorded yet.\n\nWhen a released charge has come out, select it on the board and choose\n"
-_EMPTY += "Charge ▸ Done, all as planned, or Charge ▸ Record results."
+_EMPTY = tr_noop(
+    "Nothing is recorded yet.\n\nWhen a released charge has come out, select it on the board and choose\n"
+    "Charge ▸ Done, all as planned, or Charge ▸ Record results."
+)
 _WIDEST = 220
 _MEASURED_ROWS = 60
 
@@ -30,16 +31,16 @@ _MEASURED_ROWS = 60
 class HistoryPage(DocumentView):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(document, parent)
-        self.search = QLineEdit(placeholderText="Search by order, heat number or charge", clearButtonEnabled=True)
-        self.search.setAccessibleName("Search the history")
+        self.search = QLineEdit(placeholderText=tr("Search by order, heat number or charge"), clearButtonEnabled=True)
+        self.search.setAccessibleName(tr("Search the history"))
         self.model, self.table = HistoryModel(self), QTableView()
-        self.table.setAccessibleName("History")
-        self.print_record, self.correct = QAction(tr("Print the record…"), self), QAction("Correct…", self)
-        self.add_step = QAction("Add a step…", self)
+        self.table.setAccessibleName(tr("History"))
+        self.print_record, self.correct = QAction(tr("Print the record…"), self), QAction(tr("Correct…"), self)
+        self.add_step = QAction(tr("Add a step…"), self)
         self.export = QAction(tr("Export…"), self, toolTip=tr("Save the lines that are listed as an Excel workbook"))
         self.chart = QAction(tr("Chart…"), self, toolTip=tr("Attach the recorder's export, or drop it on the row"))
         self.only_awaiting = QCheckBox(tr("Awaiting test"))
-        self._found, self._empty = label(muted=True), label(_EMPTY, muted=True)
+        self._found, self._empty = label(muted=True), label(tr(_EMPTY), muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.setModel(self.model)
         plain_table(self.table)
@@ -76,7 +77,9 @@ class HistoryPage(DocumentView):
         self.table.setVisible(bool(history))
         self._empty.setVisible(not history)
         charges = len({entry.record.charge.number for entry in entries})
-        self._found.setText(f"{count(len(entries), 'line')} in {count(charges, 'charge')}" if history else "")
+        where = trn("in {count:,} charge", "in {count:,} charges", charges)
+        found = trn("{count:,} line {in_charges}", "{count:,} lines {in_charges}", len(entries), in_charges=where)
+        self._found.setText(found if history else "")
         for column in range(self.model.columnCount() - 1):
             self.table.resizeColumnToContents(column)
             self.table.setColumnWidth(column, min(self.table.columnWidth(column), _WIDEST))

@@ -17,6 +17,7 @@ from htcp_engine.project.reports.treatment_record import (
 )
 from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
+from htcp_gui.core.sheet_language import in_sheet_language
 from htcp_gui.history.record_pages import record_pages
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
@@ -37,8 +38,11 @@ def scopes_for(history: tuple[Record, ...], chosen: Sequence[HistoryEntry], sear
 
 
 class RecordPreview(Preview):
-    def __init__(self, document: Document, parent: QWidget | None, scopes: Sequence[Scope]) -> None:
-        self._project, self._scopes = document.project, scopes
+    def __init__(self, document: Document, parent: QWidget | None, chosen: Sequence[HistoryEntry], search: str) -> None:
+        self._project = project = document.project
+        scopes = scopes_for(project.history, chosen, search)
+        with in_sheet_language(project.settings):
+            self._scopes = scopes_for(project.history, chosen, search)  # with the titles that are printed
         self.orders: list[OrderRecord] = []
         super().__init__(tr("Heat-treatment record"), self._project.settings.shop.paper, document.now, parent)
         self.scope, self.customer = QComboBox(), QComboBox()
@@ -57,11 +61,13 @@ class RecordPreview(Preview):
         if len(scope.entries) > MOST_LINES:
             self.orders = []
             return []
-        self.orders = treatment_record(self._project, scope, self.customer.currentData())
-        return record_pages(self._title(), self.orders, self._project.settings, paper)
+        with in_sheet_language(self._project.settings):
+            self.orders = treatment_record(self._project, scope, self.customer.currentData())
+            return record_pages(self._title(), self.orders, self._project.settings, paper)
 
     def job_name(self) -> str:
-        return tr("Heat-treatment record: {title}", title=self._title())
+        with in_sheet_language(self._project.settings):
+            return tr("Heat-treatment record: {title}", title=self._title())
 
     def remarks(self) -> list[str]:
         if not self.orders:
@@ -76,7 +82,7 @@ class RecordPreview(Preview):
         return said
 
     def _title(self) -> str:
-        return " · ".join(filter(None, (self.scope.currentText(), self.customer.currentData())))
+        return " · ".join(filter(None, (self._scopes[self.scope.currentIndex()].title, self.customer.currentData())))
 
     def _list_customers(self) -> None:
         customers = {entry.outcome.customer for entry in self._scopes[self.scope.currentIndex()].entries}
@@ -89,6 +95,6 @@ class RecordPreview(Preview):
 
 
 def print_record(document: Document, parent: QWidget | None, chosen: Sequence[HistoryEntry], search: str) -> None:
-    if outcome := RecordPreview(document, parent, scopes_for(document.project.history, chosen, search)).run():
+    if outcome := RecordPreview(document, parent, chosen, search).run():
         document.seal_records()
         document.notice.emit(outcome)

@@ -8,8 +8,9 @@ from PySide6.QtGui import QColor, QImage, QPainter
 
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.reports.treatment_record import OrderRecord, Step
-from htcp_engine.text.translation import tr
+from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import Units
+from htcp_gui.core.sheet_language import language_note
 from htcp_gui.sheets.marks import Block, Drawing, Frame, TextStyle, fitted, isolated, side_by_side, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import TableLayout, TableRow
@@ -30,7 +31,8 @@ def record_pages(title: str, orders: Sequence[OrderRecord], settings: Settings, 
     headings = ("", tr("Specified"), tr("Load sheet"), tr("Actual"), tr("Result"))
     rows = [TableRow(row) for order in orders for step in order.steps for row in step.rows]
     columns = TableLayout(headings, rows, width, _SIZE, bold=(4,))
-    sections = [_summary(orders, width)] if len(orders) > 1 else []
+    sections = [Section([text(note, _BOLD, 0, width)])] if (note := language_note(settings)) else []
+    sections += [_summary(orders, width)] if len(orders) > 1 else []
     for order in (order for order in orders if order.steps):
         blocks = [block for step in order.steps for block in _step(step, columns, settings.units, width)]
         blocks += (text(words, _BOLD, 0, width, top=6) for words in order.taken_back)
@@ -109,7 +111,7 @@ def _signatures(width: float) -> Block:
         "Actual values are from the chart, or as the shop entered them. A dash means that nothing was recorded. "
         "This record can go with an inspection certificate. It is not one, and claims no standard."
     )
-    names = tr("Name"), tr("Position"), tr("Date"), tr("Signature")
+    names = tr("Name"), trc("of a person", "Position"), tr("Date"), tr("Signature")
     each = width / len(names)
     labels = (text(name, _SMALL, at * each + 4, each - 8, top=2) for at, name in enumerate(names))
     frames = Block(_SIGNATURE_HEIGHT, tuple(Frame(at * each, 0, each, _SIGNATURE_HEIGHT) for at in range(len(names))))

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Downtime
 from htcp_engine.project.execution.breakdown import breakdown_of, downtime_message, furnace_down, furnace_up
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.widgets.dialogs import dialog_buttons, run
 from htcp_gui.widgets.moment_edit import MomentEdit
@@ -20,7 +21,7 @@ class _Form(QDialog):
         self.setWindowTitle(title)
         self.form = QFormLayout(self)
         self.form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
-        self.buttons = dialog_buttons(self, "OK")
+        self.buttons = dialog_buttons(self, tr("OK"))
 
 
 def ask_moment(parent: QWidget | None, title: str, text: str, caption: str, moment: datetime) -> datetime | None:
@@ -36,17 +37,17 @@ class BreakdownDialog(_Form):
     """It takes a working furnace out of use, and puts one that is down back in."""
 
     def __init__(self, document: Document, parent: QWidget | None) -> None:
-        super().__init__(parent, "Furnace down or back up")
+        super().__init__(parent, tr("Furnace down or back up"))
         project, now = document.project, document.now()
         self._stops: dict[str, Downtime | None] = {f.name: breakdown_of(f, now) for f in project.settings.furnaces}
         self.furnace, self._state, self._caption = QComboBox(), label(muted=True), label()
         self.furnace.addItems(list(self._stops))
         self.since, self.until = MomentEdit(now), MomentEdit(now + timedelta(days=1))
-        self.known = QCheckBox("Expected &back")
+        self.known = QCheckBox(tr("Expected &back"))
         self.until.setEnabled(False)
         self.known.toggled.connect(self.until.setEnabled)
         self._caption.setBuddy(self.since)
-        self.form.addRow("&Furnace", self.furnace)
+        self.form.addRow(tr("&Furnace"), self.furnace)
         self.form.addRow("", self._state)
         self.form.addRow(self._caption, self.since)
         self.form.addRow(self.known, self.until)
@@ -61,15 +62,15 @@ class BreakdownDialog(_Form):
         """The name of the edit, and the edit."""
         name, moment = self.furnace.currentText(), self.since.moment()
         if self._stops[name]:
-            return f"{name} back in use", partial(furnace_up, name=name, at=moment)
+            return tr("{furnace} back in use", furnace=name), partial(furnace_up, name=name, at=moment)
         until = self.until.moment() if self.known.isChecked() else None
-        return f"{name} down", partial(furnace_down, name=name, since=moment, until=until)
+        return tr("{furnace} down", furnace=name), partial(furnace_down, name=name, since=moment, until=until)
 
     def _show_state(self, name: str) -> None:
         if stop := self._stops[name]:
             self._state.setText(downtime_message(stop).text)
         else:
-            self._state.setText("With no end given, it is down until further notice.")
-        self._caption.setText("In use &again from" if stop else "&Down since")
+            self._state.setText(tr("With no end given, it is down until further notice."))
+        self._caption.setText(tr("In use &again from") if stop else tr("&Down since"))
         self.form.setRowVisible(self.until, not stop)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText("Back in use" if stop else "It is down")
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setText(tr("Back in use") if stop else tr("It is down"))

@@ -1,6 +1,6 @@
 """What the planner does to the selected charges. Each command takes the document and the parent of its dialogs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import timedelta
 
 from msgspec.structs import replace
@@ -14,7 +14,8 @@ from htcp_engine.model.record import Record
 from htcp_engine.project.execution import delays, lifecycle, results
 from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.rules.spec import MINUTE
-from htcp_engine.text.units import count, some_of, when
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import listed, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.asking import BreakdownDialog, ask_moment
 from htcp_gui.lifecycle.replan_dialog import ReplanDialog
@@ -33,25 +34,26 @@ def release_charges(document: Document, parent: QWidget | None, keys: Collection
     chosen += earlier
     against = lifecycle.objections(project, chosen, document.now())
     if against.refusals:
-        warn(
-            parent, "\n".join(("Nothing was released, because it would spoil castings.\n", *map(str, against.refusals)))
-        )
+        warn(parent, _above(tr("Nothing was released, because it would spoil castings."), against.refusals))
         return False
     if earlier:
-        names = ", ".join(state.name(state.positions[key]) for key in earlier)
-        text = f"Some of these pieces must go through an earlier step first, which is not released yet: {names}."
-        if choose(parent, text, "Release them all", "Cancel") == "Cancel":
+        names = listed(state.name(state.positions[key]) for key in earlier)
+        text = tr(
+            "Some of these pieces must go through an earlier step first, which is not released yet: {names}.",
+            names=names,
+        )
+        if not _agrees(parent, text, tr("Release them all")):
             return False
     if against.doubts:
-        text = "\n".join(("Look at this before you release:\n", *map(str, against.doubts)))
-        if choose(parent, text, "Release anyway", "Cancel") == "Cancel":
+        text = _above(tr("Look at this before you release:"), against.doubts)
+        if not _agrees(parent, text, tr("Release anyway")):
             return False
-    what = count(len(chosen), "charge")
+    name = trn("Release {count:,} charge", "Release {count:,} charges", len(chosen))
     released = document.edit(
-        f"Release {what}", lambda old: lifecycle.release(recall_numbers(old, document.path), chosen, overrule=True)
+        name, lambda old: lifecycle.release(recall_numbers(old, document.path), chosen, overrule=True)
     )
     if released:
-        document.notice.emit(f"Released {what}.")
+        document.notice.emit(trn("Released {count:,} charge.", "Released {count:,} charges.", len(chosen)))
     return released
 
 
@@ -64,35 +66,75 @@ def withdraw(document: Document, parent: QWidget | None) -> None:
     if not keys:
         return
     later = lifecycle.later_steps(document.project, keys)
-    text = f"Withdraw {_numbers(document, keys)}? Take the paper back from the floor. A new release gets a new number."
+    question = trn(
+        "Withdraw charge {numbers:some}?",
+        "Withdraw charges {numbers:some}?",
+        len(keys),
+        numbers=_numbers(document, keys),
+    )
+    text = sentences(question, tr("Take the paper back from the floor. A new release gets a new number."))
     if later:
-        text += f"\n\nThe next step of these pieces is withdrawn too: {_numbers(document, later)}."
-    if choose(parent, text, "Withdraw", "Cancel") != "Cancel":
-        document.edit(f"Withdraw {_numbers(document, keys)}", lambda project: lifecycle.withdraw(project, keys))
+        text += "\n\n" + trn(
+            "The next step of these pieces is withdrawn too: charge {numbers:some}.",
+            "The next step of these pieces is withdrawn too: charges {numbers:some}.",
+            len(later),
+            numbers=_numbers(document, later),
+        )
+    if _agrees(parent, text, tr("Withdraw")):
+        name = trn(
+            "Withdraw charge {numbers:some}",
+            "Withdraw charges {numbers:some}",
+            len(keys),
+            numbers=_numbers(document, keys),
+        )
+        document.edit(name, lambda project: lifecycle.withdraw(project, keys))
 
 
 def mark_started(document: Document, parent: QWidget | None) -> None:
     if charges := _selected(document, "released"):
         charge = charges[0]
-        now, text = document.now(), f"Charge {charge.number} was to go into {charge.furnace} {when(charge.loaded)}."
+        now = document.now()
+        text = tr(
+            "Charge {number} was to go into {furnace} {time:when}.",
+            number=charge.number,
+            furnace=charge.furnace,
+            time=charge.loaded,
+        )
         likely = now if document.project.start <= now < charge.end else charge.loaded
-        if at := ask_moment(parent, "Started", text, "It went &in", likely):
-            document.edit(f"Start charge {charge.number}", lambda p: lifecycle.mark_started(p, charge.key, at))
+        if at := ask_moment(parent, tr("Started"), text, tr("It went &in"), likely):
+            document.edit(
+                tr("Start charge {number}", number=charge.number), lambda p: lifecycle.mark_started(p, charge.key, at)
+            )
 
 
 def report_overrun(document: Document, parent: QWidget | None) -> None:
     if charges := _selected(document, "released", "running"):
         charge = charges[0]
-        text = f"Charge {charge.number} was to come out of {charge.furnace} {when(charge.end)}."
+        text = tr(
+            "Charge {number} was to come out of {furnace} {time:when}.",
+            number=charge.number,
+            furnace=charge.furnace,
+            time=charge.end,
+        )
         likely = max(charge.end, document.now()) + timedelta(hours=1)
-        if end := ask_moment(parent, "Runs late", text, "It will come &out", likely):
-            document.edit(f"Charge {charge.number} runs late", lambda p: lifecycle.overrun(p, charge.key, end))
+        if end := ask_moment(parent, tr("Runs late"), text, tr("It will come &out"), likely):
+            document.edit(
+                tr("Charge {number} runs late", number=charge.number), lambda p: lifecycle.overrun(p, charge.key, end)
+            )
 
 
 def postpone(document: Document, parent: QWidget | None) -> None:
-    what = _numbers(document, delays.held_up(document.project))
-    if document.edit(f"Move {what} later", lambda project: delays.postpone(project, document.now())):
-        document.notice.emit(f"Moved {what} later.")
+    numbers = _numbers(document, delays.held_up(document.project))
+    name = trn("Move charge {numbers:some} later", "Move charges {numbers:some} later", len(numbers), numbers=numbers)
+    if document.edit(name, lambda project: delays.postpone(project, document.now())):
+        document.notice.emit(
+            trn(
+                "Moved charge {numbers:some} later.",
+                "Moved charges {numbers:some} later.",
+                len(numbers),
+                numbers=numbers,
+            )
+        )
 
 
 def done_as_planned(document: Document, parent: QWidget | None) -> None:
@@ -106,9 +148,9 @@ def done_as_planned(document: Document, parent: QWidget | None) -> None:
             return
     keys = [charge.key for charge in charges]
     if has_come_out(document, parent, max(records, key=lambda record: record.charge.end)):
-        what = _numbers(document, keys)
-        if document.edit(f"Record {what}", lambda project: results.done_as_planned(project, keys)):
-            document.notice.emit(f"Recorded {what} under History.")
+        numbers = _numbers(document, keys)
+        if document.edit(_recording(numbers), lambda project: results.done_as_planned(project, keys)):
+            document.notice.emit(_recorded(numbers))
 
 
 def record_results(document: Document, parent: QWidget | None) -> None:
@@ -138,13 +180,13 @@ def enter_tests(document: Document, parent: QWidget | None) -> None:
 def furnace_down(document: Document, parent: QWidget | None) -> None:
     dialog = BreakdownDialog(document, parent)
     if run(dialog) and document.edit(*dialog.change()):
-        document.notice.emit("Noted. Plan again to take it into account.")
+        document.notice.emit(tr("Noted. Plan again to take it into account."))
 
 
 def plan_again(document: Document, parent: QWidget | None) -> None:
     dialog = ReplanDialog(document, parent)
     if run(dialog) and (proposal := dialog.proposal):
-        document.edit("Plan again", lambda _: proposal.project)
+        document.edit(tr("Plan again"), lambda _: proposal.project)
 
 
 def _is_a_guess(record: Record, project: Project) -> bool:
@@ -158,9 +200,29 @@ def _selected(document: Document, *states: State) -> list[Charge]:
     return [c for c in document.project.charges if c.key in document.selected_charges and c.state in states]
 
 
-def _numbers(document: Document, keys: Collection[int]) -> str:
-    numbers = [str(charge.number) for charge in document.project.charges if charge.key in keys]
-    return f"charge{'s' * (len(numbers) > 1)} {some_of(numbers)}"
+def _numbers(document: Document, keys: Collection[int]) -> list[str]:
+    return [str(charge.number) for charge in document.project.charges if charge.key in keys]
+
+
+def _recording(numbers: list[str]) -> str:
+    return trn("Record charge {numbers:some}", "Record charges {numbers:some}", len(numbers), numbers=numbers)
+
+
+def _recorded(numbers: list[str]) -> str:
+    return trn(
+        "Recorded charge {numbers:some} under History.",
+        "Recorded charges {numbers:some} under History.",
+        len(numbers),
+        numbers=numbers,
+    )
+
+
+def _agrees(parent: QWidget | None, text: str, yes: str) -> bool:
+    return choose(parent, text, yes, tr("Cancel")) == yes
+
+
+def _above(heading: str, findings: Iterable[object]) -> str:
+    return "\n".join((heading, "", *map(str, findings)))
 
 
 def _as_planned(document: Document, charge: Charge) -> Record | None:
@@ -175,19 +237,19 @@ def ask_results(
     document: Document, parent: QWidget | None, record: Record, store: Store = results.record_results
 ) -> None:
     dialog, before, number = ResultsDialog(document, parent, record, store), document.project, record.charge.number
-    if run(dialog) and document.edit(f"Record charge {number}", dialog.stored):
-        document.notice.emit(f"Recorded charge {number} under History.")
+    if run(dialog) and document.edit(_recording([str(number)]), dialog.stored):
+        document.notice.emit(_recorded([str(number)]))
         if knock_on := _knock_on(before, document.project, number):
-            warn(parent, "\n".join(("Fewer pieces go on to the next step than were released for it.\n", *knock_on)))
+            warn(parent, _above(tr("Fewer pieces go on to the next step than were released for it."), knock_on))
 
 
 def _knock_on(before: Project, after: Project, recorded: int | None) -> list[str]:
     """What the floor must be told about other released charges."""
     staying = {charge.number: charge.pieces for charge in after.charges}
     return [
-        f"Charge {charge.number} has fewer pieces, and a new revision of its sheet."
+        tr("Charge {number} has fewer pieces, and a new revision of its sheet.", number=charge.number)
         if charge.number in staying
-        else f"Charge {charge.number} has no pieces left, and is withdrawn. Take its sheet back."
+        else tr("Charge {number} has no pieces left, and is withdrawn. Take its sheet back.", number=charge.number)
         for charge in before.charges
         if charge.on_floor and charge.number != recorded and staying.get(charge.number) != charge.pieces
     ]

@@ -24,7 +24,7 @@ class Warnings(QListWidget):
     def __init__(self, texts: Sequence[str]) -> None:
         super().__init__()
         shades = colours()
-        self.setAccessibleName("Warnings")
+        self.setAccessibleName(tr("Warnings"))
         self.setStyleSheet(f"QListWidget {{ background: {shades.bad_soft}; border: 1px solid {shades.bad} }}")
         for text in texts:
             QListWidgetItem(icon("alert-octagon", shades.bad), text, self)

@@ -10,8 +10,10 @@ from htcp_engine.model.columns import MOST_PIECES
 from htcp_engine.model.hardness import read_limits, with_scale
 from htcp_engine.model.line import Line
 from htcp_engine.model.record import BarResult, Outcome, Record
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.execution.inspection import failure, objection
 from htcp_engine.text.translation import tr
+from htcp_engine.text.units import number
 from htcp_gui.widgets.plain_text import coloured, label, tip
 from htcp_gui.widgets.tables import ALIGN_LEFT, ALIGN_RIGHT
 from htcp_gui.widgets.theme import colours
@@ -35,9 +37,9 @@ class OutcomeRow:
         self.loaded, self.passed = self._box(outcome.loaded), self._box(outcome.passed)
         self.retreat, self.scrapped = self._box(outcome.retreat), self._box(outcome.scrapped)
         self.waiting, self.again_from = label(), QComboBox()
-        self.again_from.addItem("this step", "")
+        self.again_from.addItem(tr("this step"), "")
         for step in reversed(earlier_steps):
-            self.again_from.addItem(step.treatment or step.id, step.id)
+            self.again_from.addItem(treatment_name(step.treatment) or step.id, step.id)
         if outcome.again_from and self.again_from.findData(outcome.again_from) < 0:
             self.again_from.addItem(outcome.again_from, outcome.again_from)
         self.again_from.setCurrentIndex(self.again_from.findData(outcome.again_from))
@@ -57,7 +59,7 @@ class OutcomeRow:
 
     def widgets(self) -> list[QWidget]:
         outcome = self._outcome
-        name, part, planned = label(outcome.id, bold=True), label(outcome.part[:24]), label(f"{outcome.planned:,}")
+        name, part, planned = label(outcome.id, bold=True), label(outcome.part[:24]), label(number(outcome.planned))
         name.setToolTip(tip(" · ".join(filter(None, (outcome.description, outcome.grade, outcome.heat_no)))))
         for figure in (planned, self.waiting, self.awaiting):
             figure.setAlignment(ALIGN_RIGHT)
@@ -108,11 +110,11 @@ class OutcomeRow:
         if not self._aborted:
             self._awaiting = rest if cause and not outcome.concession else 0
             self.passed.setValue(rest - self._awaiting)
-        self.awaiting.setText(f"{self._awaiting:,}" if self._awaiting else "")
+        self.awaiting.setText(number(self._awaiting) if self._awaiting else "")
         self.objection.setText(cause)
         self.objection.setVisible(bool(cause and failure(self._record, outcome)))
         self.concession.setEnabled(bool(cause or outcome.concession) or self.concession.hasFocus())
-        self.waiting.setText(f"{rest - self.passed.value() - self._awaiting:,}")
+        self.waiting.setText(number(rest - self.passed.value() - self._awaiting))
         self.again_from.setEnabled(self.retreat.value() > 0 and self.again_from.count() > 1)
 
     def _box(self, pieces: int) -> QSpinBox:

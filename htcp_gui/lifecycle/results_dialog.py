@@ -19,12 +19,13 @@ from PySide6.QtWidgets import (
 from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.execution.corrections import needs_reason
 from htcp_engine.project.execution.lifecycle import GRACE
 from htcp_engine.project.execution.results import correct, new_outcome, record_results
 from htcp_engine.project.state.route import route_of
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import as_people_count, duration, when
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import as_people_count, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.outcome_grid import OutcomeGrid, OutcomeRow
 from htcp_gui.lifecycle.sheet_entries import BarsPage, CastingsPage, EntriesPage
@@ -50,9 +51,9 @@ class ResultsDialog(QDialog):
         self._document, self._record, self._store = document, record, store
         charge = record.charge
         self._correcting = any(old.charge.number == charge.number for old in document.project.history)
-        self.setWindowTitle(f"Results of charge {charge.number}")
+        self.setWindowTitle(tr("Results of charge {number}", number=charge.number))
         self.ending = QComboBox()
-        self.ending.addItems(("Ran to its end", "Aborted"))
+        self.ending.addItems((tr("Ran to its end"), tr("Aborted")))
         self.times = [MomentEdit(moment) for moment in (charge.loaded, charge.start, charge.end)]
         self._moments = [edit.moment() for edit in self.times]
         self.chart, self.note = QLineEdit(record.chart), QLineEdit(record.note)
@@ -129,7 +130,9 @@ class ResultsDialog(QDialog):
         name = self.extra.text().strip()
         if name not in self._document.state.evaluator.specs:
             self.fault.setText(
-                f'There is no line called "{name}" with pieces left.' if name else "Type its order first."
+                tr('There is no line called "{name}" with pieces left.', name=name)
+                if name
+                else tr("Type its order first.")
             )
             return
         row = self.grid.rows.get(name) or self._add(replace(new_outcome(self._document.project, name), loaded=1))
@@ -149,11 +152,22 @@ class ResultsDialog(QDialog):
 
     def _lay_out(self) -> None:
         record, units = self._record, self._document.units
-        about = (record.charge.furnace, record.treatment, units.temperature(record.charge.set_point_c), record.cooling)
+        cycle = (
+            treatment_name(record.treatment),
+            units.temperature(record.charge.set_point_c),
+            cooling_name(record.cooling),
+        )
+        about = tr("Charge {number}", number=record.charge.number), record.charge.furnace, *cycle
         loaded, _, end = record.charge.sheet_times
         head = QGridLayout()
         fields = (self.ending, *self.times, self.chart, self.note)
-        for column, name in enumerate(("&The charge", "&In", "&Programme started", "&Out", "&Chart number", "&Note")):
+        names = (
+            tr("&The charge"),
+            trc("time of a charge", "&In"),
+            tr("&Programme started"),
+            trc("time of a charge", "&Out"),
+        )
+        for column, name in enumerate((*names, tr("&Chart number"), tr("&Note"))):
             caption = label(name, muted=True)
             caption.setBuddy(fields[column])
             head.addWidget(caption, 0, column)
@@ -165,21 +179,22 @@ class ResultsDialog(QDialog):
             head.addWidget(self.tested_by, 1, len(fields))
         head.setColumnStretch(4, 1)
         head.setColumnStretch(5, 2)
-        add = QPushButton("&Add line", autoDefault=False)
+        add = QPushButton(tr("&Add line"), autoDefault=False)
         add.clicked.connect(self._add_extra)
-        self.extra.setPlaceholderText("An order that was not on the sheet")
+        self.extra.setPlaceholderText(tr("An order that was not on the sheet"))
         self.extra.setFixedWidth(self.fontMetrics().horizontalAdvance(self.extra.placeholderText()) + 48)
-        buttons = dialog_buttons(self, "&Record")
+        buttons = dialog_buttons(self, trc("button", "&Record"))
         foot = QHBoxLayout()
         for widget in (self.extra, add, buttons):
             foot.addWidget(widget)
         layout = QVBoxLayout(self)
-        layout.addWidget(
-            label(" · ".join(filter(None, (f"Charge {record.charge.number}", *about))), bold=True, scale=1.2)
+        layout.addWidget(label(" · ".join(filter(None, about)), bold=True, scale=1.2))
+        planned = tr(
+            "Planned: in {loaded:when}, out {end:when}, hold {hold:hours}.", loaded=loaded, end=end, hold=record.hold_h
         )
-        planned = f"Planned: in {when(loaded)}, out {when(end)}, hold {duration(record.hold_h)}."
-        later = " It went in later: check the times." if record.charge.loaded > loaded + GRACE else ""
-        layout.addWidget(label(planned + (later or " Change only what went otherwise."), muted=not later))
+        later = record.charge.loaded > loaded + GRACE
+        advice = tr("It went in later: check the times.") if later else tr("Change only what went otherwise.")
+        layout.addWidget(label(sentences(planned, advice), muted=not later))
         layout.addLayout(head)
         self.pages.addTab(self.grid, tr("Pieces"))
         self.pages.addTab(self.entries, tr("Other entries on the sheet"))
@@ -197,5 +212,6 @@ def has_come_out(document: Document, parent: QWidget | None, record: Record) -> 
     """Asks before a time that is still to come goes into the history."""
     if record.charge.end <= document.now() + GRACE:
         return True
-    text = f"Charge {record.charge.number} comes out {when(record.charge.end)}, which is still to come."
-    return choose(parent, text, "Record it anyway", "Cancel") != "Cancel"
+    charge, anyway = record.charge, tr("Record it anyway")
+    text = tr("Charge {number} comes out {end:when}, which is still to come.", number=charge.number, end=charge.end)
+    return choose(parent, text, anyway, tr("Cancel")) == anyway

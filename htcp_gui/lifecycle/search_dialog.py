@@ -4,6 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.search.run import Progress
+from htcp_engine.text.translation import tr
 from htcp_gui.core.worker import Job, Worker
 from htcp_gui.widgets.plain_text import coloured, label
 from htcp_gui.widgets.theme import colours
@@ -38,7 +39,7 @@ class SearchDialog(QDialog):
         """The job reports `Progress`."""
         self._abandon()
         layout = self._new_page()
-        self._stage, self._bar = label("Planning…"), QProgressBar(textVisible=False)
+        self._stage, self._bar = label(tr("Planning…")), QProgressBar(textVisible=False)
         layout.addStretch()
         layout.addWidget(self._stage)
         layout.addWidget(self._bar)

@@ -9,7 +9,9 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import when
 from htcp_gui.operator.exchange import Exchange
 from htcp_gui.operator.seen import Seen
@@ -28,7 +30,7 @@ class ChargeList(QListWidget):
         super().__init__()
         self.charges: Sequence[Charge] = ()
         self._shown_at = datetime.min
-        self.setAccessibleName("Released charges")
+        self.setAccessibleName(tr("Released charges"))
         self.setItemDelegate(_Card(self))
         self.setSpacing(3)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -80,20 +82,27 @@ def _item(
     load = plan.report.loads[position]
     outdated = 0 < printed < charge.revision
     broken = bool(broken_rules(plan, position))
-    state = [f"In the furnace until {when(charge.end)}"] if charge.state == "running" and "out" not in kinds else []
+    state = (
+        [tr("In the furnace until {end:when}", end=charge.end)]
+        if charge.state == "running" and "out" not in kinds
+        else []
+    )
     if charge.state == "released" and charge.end <= now and not kinds:
-        state.append(f"Was to be out {when(charge.end)}")
+        state.append(tr("Was to be out {end:when}", end=charge.end))
     state += reports
     if outdated:
-        state.append(f"CHANGED: print revision {charge.revision}")
+        state.append(tr("CHANGED: print revision {revision}", revision=charge.revision))
+    elif charge.revision == 1:
+        state.append(tr("Printed") if printed else tr("Not printed yet"))
+    elif printed:
+        state.append(tr("Revision {revision}, printed", revision=charge.revision))
     else:
-        revised = f"Revision {charge.revision}, " if charge.revision > 1 else ""
-        state.append(f"{revised}{'printed' if printed else 'not printed yet'}".capitalize())
+        state.append(tr("Revision {revision}, not printed yet", revision=charge.revision))
     if broken:
-        state.append("BREAKS A RULE")
+        state.append(tr("BREAKS A RULE"))
     elif delay(plan, position):
-        state.append("Behind its times")
-    cycle = (load.treatment, units.temperature(charge.set_point_c), load.cooling)
+        state.append(tr("Behind its times"))
+    cycle = (treatment_name(load.treatment), units.temperature(charge.set_point_c), cooling_name(load.cooling))
     item = QListWidgetItem(
         "\n".join((f"{plan.name(position)} · {when(charge.loaded)}", " · ".join(filter(None, cycle)), *state))
     )

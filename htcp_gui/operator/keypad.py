@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from htcp_engine.text.translation import tr
+from htcp_engine.text.translation import trc
 
 TARGET = 52  # pixels: the least height of anything that is tapped
 _ROWS = ("1234567890", "QWERTYUIOP:", "ASDFGHJKL-/", "ZXCVBNM,.")
@@ -34,9 +34,9 @@ class Keypad(QWidget):
             layout.addLayout(row)
             for key in keys:
                 _add(row, key).clicked.connect(partial(self._type, key))
-        _add(rows[0], tr("Delete")).clicked.connect(self.rubbed_out)
-        _add(rows[-1], tr("Space")).clicked.connect(partial(self._type, " "))
-        _add(rows[-1], tr("Next")).clicked.connect(self.next_wanted)
+        _add(rows[0], trc("key", "Delete")).clicked.connect(self.rubbed_out)
+        _add(rows[-1], trc("key", "Space")).clicked.connect(partial(self._type, " "))
+        _add(rows[-1], trc("key", "Next")).clicked.connect(self.next_wanted)
 
     def _type(self, key: str, *_: object) -> None:
         self.typed.emit(key)

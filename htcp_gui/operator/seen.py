@@ -4,6 +4,7 @@ from hashlib import blake2b
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
+from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
 
 
@@ -37,9 +38,9 @@ class Seen:
         for number in self._numbers():
             if self._store.value(f"{number}/furnace") == furnace:
                 if (charge := self._live.get(number)) is None:
-                    gone[number] = f"Charge {number} was withdrawn."
+                    gone[number] = tr("Charge {number} was withdrawn.", number=number)
                 elif charge.furnace != furnace:
-                    gone[number] = f"Charge {number} was moved to {charge.furnace}."
+                    gone[number] = tr("Charge {number} was moved to {furnace}.", number=number, furnace=charge.furnace)
         return gone
 
     def forget(self, furnace: str) -> None:

@@ -15,6 +15,7 @@ from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, SUFFIX, unpack
 from htcp_engine.places import user_folder
 from htcp_engine.project.state.project_state import ProjectState, state_of
+from htcp_engine.text.translation import tr
 from htcp_gui.core.worker import Worker
 
 _POLL_MS = 2000
@@ -60,7 +61,7 @@ class Watch(QObject):
             worker.failed.connect(self._fail)
             worker.begin()
         elif self._unanswered > _SILENT_POLLS:
-            self.fault = f"{self.path} does not answer."
+            self.fault = tr("{path} does not answer.", path=self.path)
             self._fall_back()
             self.polled.emit()
 
@@ -101,7 +102,7 @@ def _read(path: Path, last: ProjectReading | None, copy: Path | None) -> Project
     try:
         found = path.stat()  # before reading: a save in between is then seen the next time
     except OSError:
-        raise InputError(f"{path} is missing, or its drive is not connected.") from None
+        raise InputError(tr("{path} is missing, or its drive is not connected.", path=path)) from None
     stamp = found.st_mtime_ns, found.st_size, found.st_ino
     if last and last.stamp == stamp:
         return last

@@ -13,7 +13,8 @@ from htcp_engine.model.clock import on_clock
 from htcp_engine.model.problem import now
 from htcp_engine.project.execution.breakdown import breakdown_of, downtime_message
 from htcp_engine.rules.routes import HOUR
-from htcp_engine.text.units import duration, when
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import duration, sentences
 from htcp_gui.core.preferences import preferences
 from htcp_gui.operator.alarm import alarm_label
 from htcp_gui.operator.charge_list import ChargeList
@@ -43,8 +44,8 @@ class OperatorWindow(QWidget):
         self.charges = ChargeList()
         self.reporting = Reporting(self, self._pages, self.charges, self._clock)
         self.sheet = PageView(self._clock)
-        self.print_button, self.run_list_button = QPushButton(), QPushButton("&Run list…")
-        self.understood_button, self.open_button = QPushButton("&Understood"), QPushButton("&Other project…")
+        self.print_button, self.run_list_button = QPushButton(), QPushButton(tr("&Run list…"))
+        self.understood_button, self.open_button = QPushButton(tr("&Understood")), QPushButton(tr("&Other project…"))
         self.fault, self.taken_away, self.down, self.status = (
             alarm_label(),
             alarm_label(),
@@ -53,7 +54,7 @@ class OperatorWindow(QWidget):
         )
         for name in output.printers():
             self.printer.addItem(name, name)
-        self.printer.addItem("PDF file")
+        self.printer.addItem(tr("PDF file"))
         self._lay_out()
         self.furnace.currentIndexChanged.connect(self._choose_furnace)
         self.printer.currentIndexChanged.connect(self._show_sheet)
@@ -63,7 +64,7 @@ class OperatorWindow(QWidget):
         self.understood_button.clicked.connect(self._understood)
         self.open_button.clicked.connect(self._choose_project)
         self.reporting.changed.connect(self._show_charges)
-        self.addAction("Print", QKeySequence.StandardKey.Print).triggered.connect(self.print_button.click)
+        self.addAction(tr("Print"), QKeySequence.StandardKey.Print).triggered.connect(self.print_button.click)
         self._follow(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -76,7 +77,7 @@ class OperatorWindow(QWidget):
         return on_clock(self._own_clock(), self._zone) if self._own_clock else now(self._zone)
 
     def _follow(self, path: Path) -> None:
-        self.setWindowTitle(f"{path.stem} – HTCP operator")
+        self.setWindowTitle(tr("{name} – HTCP operator", name=path.stem))
         self.watch = Watch(path, self._clock, self)
         self.watch.read.connect(self._show_reading)
         self.watch.polled.connect(self._show_age)
@@ -124,7 +125,7 @@ class OperatorWindow(QWidget):
             gone = list(self._seen.taken_away(furnace).values())
         else:
             self.charges.clear()
-        self.taken_away.setText(" ".join((*gone, "Do not load from the old sheet.")) if gone else "")
+        self.taken_away.setText(sentences(*gone, tr("Do not load from the old sheet.")) if gone else "")
         self.taken_away.setVisible(bool(gone))
         self.understood_button.setVisible(bool(gone))
         self._show_downtime()
@@ -162,13 +163,12 @@ class OperatorWindow(QWidget):
         elif not reading or self.reporting.scanned:
             self.sheet.show_pages((), "")
         elif self.furnace.currentIndex() < 0:
-            self.sheet.show_pages((), "Choose your furnace, at the top left.")
+            self.sheet.show_pages((), tr("Choose your furnace, at the top left."))
         else:
             self.sheet.show_pages(
-                (), "Nothing is released for this furnace.\nCharges show here when the planner saves."
+                (), tr("Nothing is released for this furnace.\nCharges show here when the planner saves.")
             )
-        what = f"charge {charge.number}" if charge else "sheet"
-        self.print_button.setText(f"&Print {what}" if self.printer.currentData() else f"Save {what} as &PDF…")
+        self.print_button.setText(_print_caption(charge, bool(self.printer.currentData())))
         self.print_button.setEnabled(charge is not None)
         self.run_list_button.setEnabled(bool(self.charges.charges))
 
@@ -179,15 +179,17 @@ class OperatorWindow(QWidget):
             self._show_charges()
         self._show_downtime()
         if not watch.reading or not watch.confirmed:
-            self.fault.setText(f"The plan can't be read. {watch.fault}")
-            self.status.setText("Trying again every few seconds." if watch.fault else "Reading the plan…")
+            self.fault.setText(sentences(tr("The plan can't be read."), watch.fault))
+            self.status.setText(tr("Trying again every few seconds.") if watch.fault else tr("Reading the plan…"))
         else:
             age = duration((self._clock() - watch.confirmed) / HOUR)
-            self.fault.setText(
-                f"This may be out of date: it is the plan of {when(watch.confirmed)}, {age} ago. {watch.fault}"
+            old = tr(
+                "This may be out of date: it is the plan of {time:when}, {age} ago.", time=watch.confirmed, age=age
             )
-            current = "" if watch.fault else f" Up to date at {watch.confirmed:%H:%M}."
-            self.status.setText(f"The planner last saved on {when(watch.reading.saved)}.{current}")
+            self.fault.setText(sentences(old, watch.fault))
+            saved = tr("The planner last saved on {time:when}.", time=watch.reading.saved)
+            current = "" if watch.fault else tr("Up to date at {time:time}.", time=watch.confirmed)
+            self.status.setText(sentences(saved, current))
         self.fault.setVisible(bool(watch.fault))
 
     def _print(self) -> None:
@@ -218,8 +220,8 @@ class OperatorWindow(QWidget):
             strong.setFont(large)
         large.setPointSize(_LARGE_PT + 4)
         self.furnace.setFont(large)
-        self.furnace.setPlaceholderText("Choose your furnace")
-        self.furnace.setAccessibleName("Your furnace")
+        self.furnace.setPlaceholderText(tr("Choose your furnace"))
+        self.furnace.setAccessibleName(tr("Your furnace"))
         self.furnace.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.print_button.setFont(large)
         self.print_button.setMinimumHeight(64)
@@ -232,7 +234,7 @@ class OperatorWindow(QWidget):
         news.addWidget(self.understood_button)
         middle.addLayout(side, 4)
         middle.addWidget(self.sheet, 5)
-        send_to = QLabel("Send &to")
+        send_to = QLabel(tr("Send &to"))
         send_to.setBuddy(self.printer)
         foot.addWidget(self.status, 1)
         for small in (self.reporting.begin_button, send_to, self.printer, self.open_button):
@@ -250,3 +252,11 @@ class OperatorWindow(QWidget):
         room = self.screen().availableGeometry()
         self.resize(min(1300, room.width() - 20), min(900, room.height() - 60))
         self.charges.setFocus()
+
+
+def _print_caption(charge: Charge | None, printing: bool) -> str:
+    if charge is None:
+        return tr("&Print sheet") if printing else tr("Save sheet as &PDF…")
+    if printing:
+        return tr("&Print charge {number}", number=charge.number)
+    return tr("Save charge {number} as &PDF…", number=charge.number)

@@ -17,6 +17,7 @@ from htcp_engine.files.settings_file import unknown_zone
 from htcp_engine.model.clock import zone_names
 from htcp_engine.model.row import Unread
 from htcp_gui.core.notation import Notation, known_words
+from htcp_gui.core.sheet_language import language_choices
 from htcp_gui.settings.draft import TomlTable
 from htcp_gui.settings.keys import Key
 from htcp_gui.settings.logo_field import LogoField
@@ -109,6 +110,8 @@ class ChoiceField(QComboBox):
 def field(place: DraftTable, key: Key) -> QWidget:
     if key.name == "logo":
         return named(LogoField(place.table, key.name), f"{place.path}.{key.name}", key.label, key.help)
+    if key.name == "language":
+        key = replace(key, choices=language_choices(str(place.table.get(key.name) or "")))
     kind, default = _declared(place.model)[key.name]
     made = ChoiceField(place.table, key, default) if key.choices else _entry(place, key, kind, default)
     return named(made, f"{place.path}.{key.name}", key.label, key.help)

@@ -286,6 +286,11 @@ SHOP = (
     ),
     Key("logo", tr_noop("Logo"), tr_noop("Printed on the heat-treatment record. It is kept in the project.")),
     Key("paper", "Paper", "For load sheets and reports.", choices={"A4": "A4", "Letter": "Letter"}),
+    Key(
+        "language",
+        tr_noop("Language of the sheets"),
+        tr_noop("For load sheets, run lists and heat-treatment records, on every PC."),
+    ),
     Key("sheets_folder", "Folder for released sheets", "Releasing a charge puts its PDF here.", empty="None"),
 )
 IGA = (

@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.errors import InputError
 from htcp_engine.files.exports import write_blank_workbook, write_csv, write_orders, write_workbook
 from htcp_engine.model.project import Project
+from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
 from htcp_gui.sheets.progress import wait_for
 from htcp_gui.sheets.run_list_dialog import RunListDialog
 from htcp_gui.sheets.sheets_dialog import SheetsDialog
 from htcp_gui.widgets.prompts import file_to_save, inform, warn
 
-_KINDS = {".xlsx": "Excel workbook (*.xlsx)", ".csv": "CSV (*.csv)"}
+_KINDS = {".xlsx": tr_noop("Excel workbook (*.xlsx)"), ".csv": "CSV (*.csv)"}
 
 
 def print_sheets(document: Document, parent: QWidget) -> None:
@@ -30,28 +31,40 @@ def print_run_list(document: Document, parent: QWidget) -> None:
 
 
 def export_workbook(document: Document, parent: QWidget) -> None:
-    export(document, parent, "Export the plan", dated_name(document, "plan", ".xlsx"), write_workbook)
+    export(
+        document,
+        parent,
+        tr("Export the plan"),
+        dated_name(document, trc("in a file name", "plan"), ".xlsx"),
+        write_workbook,
+    )
 
 
 def export_csv(document: Document, parent: QWidget) -> None:
     if _has_charges(document, parent):
-        export(document, parent, "Export the loads for the ERP", dated_name(document, "loads", ".csv"), write_csv)
+        export(document, parent, tr("Export the loads for the ERP"), dated_name(document, "loads", ".csv"), write_csv)
 
 
 def export_orders(document: Document, parent: QWidget) -> None:
-    export(document, parent, "Export the orders", dated_name(document, "orders", ".xlsx"), write_orders)
+    export(
+        document,
+        parent,
+        tr("Export the orders"),
+        dated_name(document, trc("in a file name", "orders"), ".xlsx"),
+        write_orders,
+    )
 
 
 def save_blank_workbook(document: Document, parent: QWidget) -> None:
     def write(path: Path, project: Project) -> None:
         write_blank_workbook(path, project.settings)
 
-    export(document, parent, "Save a blank order workbook", "Blank orders.xlsx", write)
+    export(document, parent, tr("Save a blank order workbook"), trc("in a file name", "Blank orders") + ".xlsx", write)
 
 
 def _has_charges(document: Document, parent: QWidget) -> bool:
     if not document.project.charges:
-        inform(parent, "There are no charges yet. Press Plan first.")
+        inform(parent, tr("There are no charges yet. Press Plan first."))
     return bool(document.project.charges)
 
 
@@ -60,12 +73,12 @@ def dated_name(document: Document, what: str, suffix: str) -> str:
 
 
 def export(document: Document, parent: QWidget, title: str, name: str, write: Callable[[Path, Project], None]) -> None:
-    if not (path := file_to_save(parent, title, _KINDS[Path(name).suffix], name)):
+    if not (path := file_to_save(parent, title, tr(_KINDS[Path(name).suffix]), name)):
         return
     project = document.project
     try:
-        wait_for(parent, "Writing the file…", lambda: write(path, project))
+        wait_for(parent, tr("Writing the file…"), lambda: write(path, project))
     except InputError as error:
         warn(parent, str(error))
     else:
-        document.notice.emit(f"Saved {path.name}.")
+        document.notice.emit(tr("Saved {name}.", name=path.name))

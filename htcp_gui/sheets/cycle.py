@@ -5,22 +5,24 @@ import math
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
 
+from htcp_engine.model.words import cooling_name
 from htcp_engine.rules.formulas import AMBIENT_C, UNLOAD_C
 from htcp_engine.rules.load import Load
-from htcp_engine.text.units import Units, duration
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import Units, duration, listed, number
 
 _LEAST_SHARE = 0.29  # of the width, for each phase: the curve is a sketch, and its labels carry the figures
 _QUENCH_SHARE = 0.2  # of the cooling phase's width, that a quench takes to reach the bottom
 
 
 def heating_text(load: Load, units: Units) -> str:
-    return "any rate" if math.isinf(load.heating_c_per_h) else _rate_text(load.heating_c_per_h, units)
+    return tr("any rate") if math.isinf(load.heating_c_per_h) else _rate_text(load.heating_c_per_h, units)
 
 
 def _rate_text(c_per_h: float, units: Units) -> str:
     """Rounded down, because the rate is a limit."""
     rate = units.shown("rate", c_per_h)
-    return f"{math.floor(rate * 10 + 1e-6) / 10:g} {units.symbol('rate')}"
+    return f"{number(math.floor(rate * 10 + 1e-6) / 10, 1, thousands=False)} {units.symbol('rate')}"
 
 
 def paint_cycle(painter: QPainter, rect: QRectF, load: Load, units: Units, ink: QColor) -> None:
@@ -44,7 +46,7 @@ def paint_cycle(painter: QPainter, rect: QRectF, load: Load, units: Units, ink: 
         for row, text in enumerate(texts):
             _write(painter, QRectF(left, plot.bottom() + size * (0.25 + 1.25 * row), right - left, size * 1.3), text)
     if load.cooling_h:
-        unload = f"to {units.temperature(UNLOAD_C)}"
+        unload = tr("to {end:temperature}", end=UNLOAD_C, units=units)
         _write(painter, QRectF(edges[2], rect.top(), edges[3] - edges[2], size * 1.5), unload)
     font.setBold(True)
     font.setPixelSize(round(size * 1.2))
@@ -63,14 +65,15 @@ def _phase_edges(load: Load, plot: QRectF) -> list[float]:
 
 
 def _captions(load: Load, units: Units) -> tuple[tuple[str, str], ...]:
-    heating = ("Heat", heating_text(load, units))
+    heating = (trc("phase of a cycle", "Heat"), heating_text(load, units))
+    cool = trc("phase of a cycle", "Cool")
     if load.cooling != "furnace":
-        cooling = ("Cool" if load.cooling == "air" else "Quench", load.cooling)
+        cooling = (cool if load.cooling == "air" else trc("phase of a cycle", "Quench"), cooling_name(load.cooling))
     elif math.isfinite(rate := load.programme.cooling_c_per_h):
-        cooling = ("Furnace cool", _rate_text(rate, units))
+        cooling = (tr("Furnace cool"), _rate_text(rate, units))
     else:
-        cooling = ("Cool", "in furnace")
-    return heating, ("Hold", duration(load.hold_h)), cooling
+        cooling = (cool, tr("in furnace"))
+    return heating, (trc("phase of a cycle", "Hold"), duration(load.hold_h)), cooling
 
 
 def _way_up(plot: QRectF, soak: float, load: Load) -> list[QPointF]:
@@ -88,7 +91,7 @@ def _label_holds(painter: QPainter, plot: QRectF, edges: list[float], load: Load
         top = min(begins.y() + size / 6, floor - size * 1.2)
         if segment.is_hold and top > begins.y() - size / 4:
             box = QRectF(begins.x() + size / 4, top, edges[2] - begins.x(), size * 1.2)
-            words = f"{units.temperature(segment.to_c)}, {duration(segment.hours)}"
+            words = listed((units.temperature(segment.to_c), duration(segment.hours)))
             painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine, words)
             floor = top
 

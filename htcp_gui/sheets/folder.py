@@ -8,7 +8,8 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.text.units import as_people_count
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import as_people_count, sentences, some_of
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.sheets.stock import FolderStock, FolderVisit, visit
@@ -131,23 +132,27 @@ class SheetFolder(QObject):
 
     def _report(self, stock: FolderStock, seen: FolderVisit) -> None:
         expected, self._expected = self._expected, None if seen.fault else stock.titles
-        said = [f"This file is now the live project: it was {seen.moved_from}."] if seen.moved_from else []
+        said = (
+            [tr("This file is now the live project: it was {path}.", path=seen.moved_from)] if seen.moved_from else []
+        )
         if expected is not None and not seen.fault:
             removed, added = seen.found - expected - stock.titles, (expected - seen.found) & stock.titles
             if removed or added:
                 self._document.store_numbers()  # opening may have raised a revision, and now it is on the floor
-                said.append("The operators' folder did not match this project, and has been put right.")
+                said.append(tr("The operators' folder did not match this project, and has been put right."))
             if added:
-                said.append(f"Added: {_listed(added)}.")
+                said.append(tr("Added: {sheets}.", sheets=_listed(added)))
             if removed:
-                said.append(f"Removed: {_listed(removed)}. Take any printed copies off the floor.")
+                said.append(tr("Removed: {sheets}. Take any printed copies off the floor.", sheets=_listed(removed)))
         if said:
-            self.reported.emit(" ".join(said))
+            self.reported.emit(sentences(*said))
 
     def _ended(self, cause: str) -> None:
         self._busy = False
         if cause and not self._failing:
-            self.trouble.emit(f"The shared folder's load sheets are not up to date. {cause} HTCP keeps trying.")
+            self.trouble.emit(
+                tr("The shared folder's load sheets are not up to date. {cause} HTCP keeps trying.", cause=cause)
+            )
         elif self._failing and not cause:
             self.trouble.emit("")
         self._failing = bool(cause)
@@ -158,6 +163,4 @@ class SheetFolder(QObject):
 
 
 def _listed(titles: Iterable[str]) -> str:
-    ordered = sorted(titles, key=as_people_count)
-    more = len(ordered) - _MOST_NAMED
-    return ", ".join(ordered[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+    return some_of(sorted(titles, key=as_people_count), _MOST_NAMED)

@@ -2,6 +2,8 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 from htcp_gui.core.document import Document
 from htcp_gui.sheets.folder import SheetFolder
 from htcp_gui.widgets.dialogs import button
@@ -18,8 +20,8 @@ class FolderBar(QWidget):
         self._report = ""
         self._path = document.path  # as last opened or saved
         self.remark = Remark()
-        self.take_over = button("Make this the live project…", self._offer_take_over)
-        self.dismiss = button("OK", self._clear)
+        self.take_over = button(tr("Make this the live project…"), self._offer_take_over)
+        self.dismiss = button(tr("OK"), self._clear)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(6, 3, 8, 3)
         layout.addWidget(self.remark, 1)
@@ -35,20 +37,24 @@ class FolderBar(QWidget):
         live, path = self._folder.live, self._document.path
         renamed, self._path = path != self._path, path
         if renamed and live and live.path and path and live.path != path:
-            question = (
-                f"Only one file can keep the operators' load sheets up to date. Until now it was {live.path}.\n\n"
-                f"Will you go on working in {path.name}, or is it only a copy?"
+            question = tr(
+                "Only one file can keep the operators' load sheets up to date. Until now it was {old}.\n\n"
+                "Will you go on working in {new}, or is it only a copy?",
+                old=live.path,
+                new=path.name,
             )
-            if choose(self, question, "Go on in the new file", "It is only a copy") == "Go on in the new file":
+            go_on = tr("Go on in the new file")
+            if choose(self, question, go_on, tr("It is only a copy")) == go_on:
                 self._folder.take_over()
         self._folder.try_again()
 
     def _offer_take_over(self) -> None:
-        question = (
+        question = tr(
             "The operators' folder will hold the sheets of this file's released charges, and no others of this project."
             "\n\nDo so only if this is the file that you work in from now on."
         )
-        if choose(self, question, "Cancel", "Make it the live project", escape="Cancel") != "Cancel":
+        cancel = tr("Cancel")
+        if choose(self, question, cancel, tr("Make it the live project"), escape=cancel) != cancel:
             self._folder.take_over()
 
     def _keep(self, report: str) -> None:
@@ -64,7 +70,7 @@ class FolderBar(QWidget):
 
     def _show(self) -> None:
         refusal = self._folder.refusal
-        text = f"The operators get no load sheets from here. {refusal}" if refusal else self._report
+        text = sentences(tr("The operators get no load sheets from here."), refusal) if refusal else self._report
         self.remark.say("warning", text)
         self.take_over.setVisible(bool(refusal) and self._folder.can_take_over)
         self.dismiss.setVisible(not refusal)

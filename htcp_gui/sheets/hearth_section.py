@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units
 from htcp_gui.sheets.hearth import DrawnHearth, DrawnTier
 from htcp_gui.sheets.marks import Block, Drawing, TextStyle, isolated, shortened, side_by_side, stack, text
@@ -41,11 +42,11 @@ def hearth_sections(hearth: DrawnHearth, units: Units, width: float, page_room: 
 
 
 def _to_come(rows: int, left: int) -> str:
-    return "the drawing of the load" if left == rows else "more tiers"
+    return tr("the drawing of the load") if left == rows else tr("more tiers")
 
 
 def _head(hearth: DrawnHearth, width: float) -> Block:
-    title = text("Load it like this (seen from above, to scale)", TextStyle(12, bold=True), 0, width, top=6)
+    title = text(tr("Load it like this (seen from above, to scale)"), TextStyle(12, bold=True), 0, width, top=6)
     return stack(title, *(text(words, _SMALL, 0, width, top=1) for words in (hearth.zone, *hearth.legend)))
 
 

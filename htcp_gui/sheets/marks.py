@@ -9,10 +9,12 @@ from unicodedata import bidirectional, normalize
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetricsF, QPainter, QPen, QTextLayout, QTextOption
 
+from htcp_gui.core.language import CHINESE_FONTS
+
 Align = Literal["left", "right", "centre"]
 Draw = Callable[[QPainter, QRectF], None]
 
-_FAMILIES = ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"]
+_FAMILIES = ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans", *CHINESE_FONTS]
 _LEADING = 1.22
 _LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 # Control characters have no glyph, and those that turn the writing's direction would reorder what follows them.

@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 from htcp_gui.core.error_log import qt_warnings
 from htcp_gui.core.preferences import preferences
 from htcp_gui.sheets.page import Format, Page
@@ -20,7 +22,7 @@ from htcp_gui.widgets.prompts import file_to_save, warn
 _LAST_PRINTER = "printing/printer"
 # When Windows refuses a job's end or its settings, Qt reports success, and only logs a warning from one of these.
 _FAILURE = re.compile(r"Q?Win32PrintEngine(Private)?::(begin|newPage|end|draw\w+)\b|ResetDC\(")
-_UNMARKED = "Nothing is marked as printed."
+
 _NOT_IN_FILE_NAMES = re.compile(r'[\x00-\x1f<>:"/\\|?*]+')
 
 
@@ -33,7 +35,7 @@ def printers() -> list[str]:
 def open_printer(name: str) -> QPrinter:
     found = QPrinterInfo.printerInfo(name)
     if found.isNull():
-        raise InputError(f'The printer "{name}" is not there any more. Choose another, or save a PDF.')
+        raise InputError(tr('The printer "{name}" is not there any more. Choose another, or save a PDF.', name=name))
     return QPrinter(found, QPrinter.PrinterMode.HighResolution)
 
 
@@ -54,12 +56,12 @@ def send(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, prin
 
 def _save(parent: QWidget, pages: Sequence[Page], title: str, now: datetime) -> str:
     name = _NOT_IN_FILE_NAMES.sub("-", title)[:100]
-    if not (path := file_to_save(parent, "Save as PDF", "PDF (*.pdf)", f"{name}.pdf")):
+    if not (path := file_to_save(parent, tr("Save as PDF"), "PDF (*.pdf)", f"{name}.pdf")):
         return ""
-    with watched(parent, "Making the PDF…", pages) as counted:
+    with watched(parent, tr("Making the PDF…"), pages) as counted:
         content = pdf_bytes(counted, pages[0].format, title, now)
     write_atomically(path, content)
-    return f"Saved {path.name}."
+    return tr("Saved {name}.", name=path.name)
 
 
 def _print(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, name: str) -> str:
@@ -70,19 +72,20 @@ def _print(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, na
     with qt_warnings() as warnings:
         _set_up(printer, format, title)
         if not (listed and printer.pageLayout().pageSize().isEquivalentTo(format.page_size)):
-            refusal = f'The printer "{name}" does not take {format.paper} paper.'
-            raise InputError(f"{refusal} Choose another paper or printer.")
+            refusal = tr('The printer "{name}" does not take {paper} paper.', name=name, paper=format.paper)
+            raise InputError(sentences(refusal, tr("Choose another paper or printer.")))
         try:
-            with watched(parent, "Printing…", pages) as counted:
+            with watched(parent, tr("Printing…"), pages) as counted:
                 printed = paint_pages(printer, counted, now)
         except Cancelled:
             # QPrinter.abort() does nothing on Windows: what the printer has been sent can't be called back.
-            raise InputError(f'Printing was stopped, but "{name}" already has the first pages. {_UNMARKED}') from None
+            stopped = tr('Printing was stopped, but "{name}" already has the first pages.', name=name)
+            raise InputError(sentences(stopped, tr("Nothing is marked as printed."))) from None
     if not printed or printer.printerState() == QPrinter.PrinterState.Error or any(map(_FAILURE.match, warnings)):
-        advice = "See that it is on, or save a PDF."
-        raise InputError(f'The printer "{name}" did not take all the pages. {advice} {_UNMARKED}')
+        failure = tr('The printer "{name}" did not take all the pages. See that it is on, or save a PDF.', name=name)
+        raise InputError(sentences(failure, tr("Nothing is marked as printed.")))
     preferences().setValue(_LAST_PRINTER, name)
-    return f"Sent to {name}."
+    return tr("Sent to {name}.", name=name)
 
 
 def _set_up(printer: QPrinter, format: Format, title: str) -> None:

@@ -7,7 +7,9 @@ from datetime import datetime
 from PySide6.QtGui import QFontDatabase, QFontMetricsF, QPageLayout, QPageSize, QPainter
 
 from htcp_engine.errors import InputError
-from htcp_engine.text.units import day
+from htcp_engine.text.language import Language, current_language, in_language
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import full_day
 from htcp_gui.sheets.marks import NOTHING, Block, Frame, TextStyle, Words, shortened, side_by_side, stack, text
 
 PAPERS = {"A4": QPageSize.PageSizeId.A4, "Letter": QPageSize.PageSizeId.Letter}
@@ -65,24 +67,28 @@ class Page:
     name: str
     number: int
     of: int
+    language: Language  # for the foot and the drawings, which are worded when they are painted
 
     def paint(self, painter: QPainter, now: datetime) -> None:
         """The painter's unit is a point, and its origin the paper's corner."""
         painter.save()
         painter.translate(_MARGIN, _MARGIN)
         gap = Block(self.format.height - sum(block.height for block in self.blocks))
-        for block in (*self.blocks, gap, self._foot(now)):
-            for mark in block.marks:
-                mark.paint(painter)
-            painter.translate(0, block.height)
+        with in_language(self.language):
+            for block in (*self.blocks, gap, self._foot(now)):
+                for mark in block.marks:
+                    mark.paint(painter)
+                painter.translate(0, block.height)
         painter.restore()
 
     def _foot(self, now: datetime) -> Block:
         width, bold = self.format.width, TextStyle(_FOOT.size, bold=True)
-        name = text(shortened(self.name, bold, width - 260), bold, 0, width, top=8)
-        printed = text(f"Printed {day(now)} {now.year} {now:%H:%M}", _FOOT, 0, width - 95, "right", 8)
-        number = text(f"Page {self.number} of {self.of}", bold, 0, width, "right", 8)
-        return side_by_side((Block(0, (Frame(0, 5, width, 0),)), name, printed, number))
+        printed = tr("Printed {day} {time:time}", day=full_day(now), time=now)
+        page = tr("Page {page} of {pages}", page=self.number, pages=self.of)
+        right = width - max(95, bold.width(page) + 12)
+        name = text(shortened(self.name, bold, right - _FOOT.width(printed) - 12), bold, 0, width, top=8)
+        stamps = text(printed, _FOOT, 0, right, "right", 8), text(page, bold, 0, width, "right", 8)
+        return side_by_side((Block(0, (Frame(0, 5, width, 0),)), name, *stamps))
 
 
 def title_block(title: str, subtitle: str, width: float, size: int = 22) -> Block:
@@ -115,19 +121,22 @@ def flow(format: Format, name: str, head: Block, sections: Iterable[Section]) ->
                 part, block = (block, Block()) if fits else block.cut(room - lead.height - CONTINUED_ROOM)
                 pages[-1] += (lead, part)
                 room, lead = room - lead.height - part.height, Block()
-    return [Page(format, tuple(blocks), name, number, len(pages)) for number, blocks in enumerate(pages, 1)]
+    return [
+        Page(format, tuple(blocks), name, number, len(pages), current_language())
+        for number, blocks in enumerate(pages, 1)
+    ]
 
 
 def _continued(format: Format, what: str) -> Block:
     """Without it, a list that ends on this page would look complete."""
-    words = f"Continued on the next page: {what}" if what else "Continued on the next page"
+    words = tr("Continued on the next page: {what}", what=what) if what else tr("Continued on the next page")
     return text(words, _CONTINUED, 0, format.width, "right", top=3)
 
 
 def require_fonts() -> None:
     """Without any, Qt would make empty pages and say nothing."""
     if not QFontDatabase.families() or not QFontMetricsF(_FOOT.font()).inFontUcs4(ord("A")):
-        raise InputError("Nothing can be printed: this computer has no fonts. Install one, such as Arial.")
+        raise InputError(tr("Nothing can be printed: this computer has no fonts. Install one, such as Arial."))
 
 
 def missing_letters(pages: Iterable[Page]) -> str:

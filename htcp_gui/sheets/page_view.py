@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractScrollArea
 
+from htcp_engine.text.translation import tr
 from htcp_gui.sheets.page import Page
 from htcp_gui.widgets.theme import colours
 
@@ -20,13 +21,13 @@ class PageView(QAbstractScrollArea):
         self.pages: Sequence[Page] = ()
         self._clock = clock
         self._empty = ""
-        self.setAccessibleName("Preview")
+        self.setAccessibleName(tr("Preview"))
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setMinimumWidth(320)
         self.verticalScrollBar().setSingleStep(40)
 
-    def show_pages(self, pages: Sequence[Page], empty: str = "Nothing to print.") -> None:
-        self.pages, self._empty = pages, empty
+    def show_pages(self, pages: Sequence[Page], empty: str | None = None) -> None:
+        self.pages, self._empty = pages, tr("Nothing to print.") if empty is None else empty
         self._fit()
 
     def go_to(self, index: int) -> None:

@@ -11,6 +11,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.project_state import state_of
+from htcp_engine.text.translation import tr
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Format, Page, require_fonts
 from htcp_gui.sheets.wording import wording
@@ -21,8 +22,8 @@ def write_sheets(path: Path, project: Project, keys: Iterable[int], now: datetim
     plan, paper = state_of(project), project.settings.shop.paper
     pages = [page for key in keys for page in load_sheet(wording(plan, key), paper)]
     if not pages:
-        raise InputError("There are no charges to print.")
-    write_atomically(path, pdf_bytes(pages, pages[0].format, "Load sheets", now))
+        raise InputError(tr("There are no charges to print."))
+    write_atomically(path, pdf_bytes(pages, pages[0].format, tr("Load sheets"), now))
 
 
 def pdf_bytes(pages: Iterable[Page], format: Format, title: str, now: datetime, creator: str = "HTCP") -> bytes:
@@ -33,7 +34,7 @@ def pdf_bytes(pages: Iterable[Page], format: Format, title: str, now: datetime, 
     writer.setCreator(creator)
     writer.setPageLayout(QPageLayout(format.page_size, format.orientation, QMarginsF()))
     if not paint_pages(writer, pages, now):
-        raise InputError("The PDF could not be made.")
+        raise InputError(tr("The PDF could not be made."))
     return bytes(buffer.data().data())
 
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
 from htcp_gui.sheets import output
 from htcp_gui.sheets.page import PAPERS, Page, missing_letters, require_fonts
@@ -36,7 +36,7 @@ class Preview(QDialog):
         self.destination = QComboBox()
         for name in output.printers():
             self.destination.addItem(icon("printer"), name, name)
-        self.destination.addItem(icon("file-pdf-box"), "PDF file")
+        self.destination.addItem(icon("file-pdf-box"), tr("PDF file"))
         self.destination.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.paper = QComboBox()
         self.paper.addItems(list(PAPERS))
@@ -60,12 +60,16 @@ class Preview(QDialog):
 
     def remarks(self) -> list[str]:
         """What the user should know before printing."""
-        said = [f"{count(len(self.view.pages), 'page')}."]
+        said = [trn("{count:,} page.", "{count:,} pages.", len(self.view.pages))]
         if self.destination.count() == 1:
-            said.append("This computer has no printer: save a PDF, and print that elsewhere.")
+            said.append(tr("This computer has no printer: save a PDF, and print that elsewhere."))
         if letters := missing_letters(self.view.pages):
             said.append(
-                f"No font on this computer has {count(len(letters), 'letter')} of the text: they print as boxes."
+                trn(
+                    "No font on this computer has {count:,} letter of the text: they print as boxes.",
+                    "No font on this computer has {count:,} letters of the text: they print as boxes.",
+                    len(letters),
+                )
             )
         return said
 
@@ -75,7 +79,7 @@ class Preview(QDialog):
 
     def describe(self) -> None:
         self.summary.setText("\n".join(self.remarks()))
-        self.send_button.setText("Print" if self.destination.currentData() else "Save PDF…")
+        self.send_button.setText(tr("Print") if self.destination.currentData() else tr("Save PDF…"))
         self.send_button.setEnabled(bool(self.view.pages))
 
     def send(self) -> None:
@@ -105,9 +109,9 @@ class Preview(QDialog):
             self.setTabOrder(first, second)
 
     def _lay_out(self) -> None:
-        self.form.addRow("Send &to", self.destination)
-        self.form.addRow("Pap&er", self.paper)
-        close = QPushButton("Close")
+        self.form.addRow(tr("Send &to"), self.destination)
+        self.form.addRow(tr("Pap&er"), self.paper)
+        close = QPushButton(tr("Close"))
         close.clicked.connect(self.reject)
         self.buttons.addWidget(self.send_button)
         self.buttons.addWidget(close)

@@ -9,6 +9,7 @@ from PySide6.QtCore import QEventLoop, Qt
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from htcp_engine.errors import InputError
+from htcp_engine.text.translation import tr
 from htcp_gui.core.worker import Worker
 
 Item = TypeVar("Item")
@@ -23,7 +24,7 @@ class Cancelled(Exception):
 
 def _progress_bar(parent: QWidget | None, text: str, steps: int = 0) -> QProgressDialog:
     """With no steps it only shows that work goes on. The caller shows it, and deletes it."""
-    bar = QProgressDialog(text, "Cancel", 0, steps, parent)
+    bar = QProgressDialog(text, tr("Cancel"), 0, steps, parent)
     bar.setWindowTitle("HTCP")
     bar.setWindowModality(Qt.WindowModality.ApplicationModal)
     bar.reset()  # or it shows itself after four seconds

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from htcp_engine.text.translation import tr
 from htcp_gui.sheets.marks import Block, Draw, Drawing, TextStyle, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import TableLayout, TableRow
@@ -54,7 +55,7 @@ def _section(part: Part, format: Format) -> Section:
         columns = TableLayout(part.columns, entries, format.width, size, part.right, bold=() if part.columns else (0,))
         if not columns.crowded:
             break
-    rows = [columns.row(entry) for entry in entries] or [text("None.", TextStyle(size), 0, format.width, top=4)]
+    rows = [columns.row(entry) for entry in entries] or [text(tr("None."), TextStyle(size), 0, format.width, top=4)]
     if sum(row.height for row in rows) < format.height / 4:  # too short to be worth splitting
         rows = [stack(*rows)]
     return Section(rows, stack(heading, columns.head()))

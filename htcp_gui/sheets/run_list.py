@@ -4,15 +4,17 @@ from collections.abc import Iterable
 from datetime import date, datetime
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.state.project_state import ProjectState
-from htcp_engine.text.units import day, duration
-from htcp_gui.sheets.marks import TextStyle, text
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import duration, full_day, number, sentences, time_of_day, weekday_name
+from htcp_gui.core.sheet_language import in_sheet_language, language_note
+from htcp_gui.sheets.marks import TextStyle, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import TableLayout, TableRow
 from htcp_gui.sheets.wording import broken_rules, delay, next_deadline
 
-_HEADINGS = ("Charge", "Load", "Start", "Out", "Treatment", "Set point", "Hold", "Cooling", "Pieces", "Net")
 _FIGURES = (8, 9)
 _SIZES = (16, 14, 12, 10)
 
@@ -28,15 +30,25 @@ def run_list(plan: ProjectState, charges: Iterable[Charge], furnace: str, on: da
     own = (
         charge for charge in charges if charge.furnace == furnace and charge.loaded.date() <= on <= charge.end.date()
     )
-    entries = [_entry(plan, charge, on) for charge in sorted(own, key=lambda charge: charge.loaded)]
-    format, dated = Format(paper, landscape=True), f"{day(on)} {on.year}"
-    head = title_block(f"Run list: {furnace}", dated, format.width, 28)
+    with in_sheet_language(plan.project.settings):
+        entries = [_entry(plan, charge, on) for charge in sorted(own, key=lambda charge: charge.loaded)]
+        return _pages(
+            entries, furnace, full_day(on), Format(paper, landscape=True), language_note(plan.project.settings)
+        )
+
+
+def _pages(entries: list[TableRow], furnace: str, dated: str, format: Format, note: str) -> list[Page]:
+    times = trc("time on a sheet", "Load"), trc("time on a sheet", "Start"), trc("time on a sheet", "Out")
+    cycle = tr("Treatment"), tr("Set point"), trc("time at temperature", "Hold"), tr("Cooling")
+    headings = trc("column heading", "Charge"), *times, *cycle, tr("Pieces"), tr("Net")
+    title = title_block(tr("Run list: {furnace}", furnace=furnace), dated, format.width, 28)
+    head = stack(title, text(note, TextStyle(12, bold=True), 0, format.width))
     for size in _SIZES:
-        columns = TableLayout(_HEADINGS, entries, format.width, size, _FIGURES, bold=(0, 1, 5), ticks=True)
+        columns = TableLayout(headings, entries, format.width, size, _FIGURES, bold=(0, 1, 5), ticks=True)
         rows = [columns.row(entry) for entry in entries] or [
-            text("No charges.", TextStyle(size), 0, format.width, top=8)
+            text(tr("No charges."), TextStyle(size), 0, format.width, top=8)
         ]
-        pages = flow(format, f"Run list · {dated} · {furnace}", head, [Section(rows, columns.head())])
+        pages = flow(format, " · ".join((tr("Run list"), dated, furnace)), head, [Section(rows, columns.head())])
         if len(pages) == 1 and (not columns.crowded or size <= 12):
             break
     return pages
@@ -44,22 +56,29 @@ def run_list(plan: ProjectState, charges: Iterable[Charge], furnace: str, on: da
 
 def _entry(plan: ProjectState, charge: Charge, on: date) -> TableRow:
     def clock(moment: datetime) -> str:
-        return f"{moment:%H:%M}" if moment.date() == on else f"{day(moment).split()[0]} {moment:%H:%M}"
+        return time_of_day(moment) if moment.date() == on else f"{weekday_name(moment.weekday())} {time_of_day(moment)}"
 
     position, units = plan.positions[charge.key], plan.project.settings.units
     load = plan.report.loads[position]
     cells = (
-        f"{charge.number} rev {charge.revision}" if charge.on_floor else plan.name(position),
+        tr("{number} rev {revision}", number=charge.number, revision=charge.revision)
+        if charge.on_floor
+        else plan.name(position),
         *map(clock, (charge.loaded, charge.start, charge.end)),
-        *(load.treatment, units.temperature(charge.set_point_c), duration(load.hold_h), load.cooling),
-        *(f"{sum(part.quantity for part in charge.pieces):,}", units.weight(load.kg)),
+        *(
+            treatment_name(load.treatment),
+            units.temperature(charge.set_point_c),
+            duration(load.hold_h),
+            cooling_name(load.cooling),
+        ),
+        *(number(sum(part.quantity for part in charge.pieces)), units.weight(load.kg)),
     )
     remarks = []
     if not charge.on_floor:
-        remarks.append(("DRAFT, not released: do not load.", True))
+        remarks.append((tr("DRAFT, not released: do not load."), True))
     if breaches := broken_rules(plan, position):
-        more = f" And {len(breaches) - 1} more." if len(breaches) > 1 else ""
-        remarks.append((f"BREAKS A RULE, ask the planner: {breaches[0]}{more}", True))
+        more = tr("And {count} more.", count=len(breaches) - 1) if len(breaches) > 1 else ""
+        remarks.append((sentences(tr("BREAKS A RULE, ask the planner: {cause}", cause=breaches[0]), more), True))
     if behind := delay(plan, position):
         remarks.append((behind, True))
     if clocks := clock_change_note(charge.loaded, charge.start, charge.end):

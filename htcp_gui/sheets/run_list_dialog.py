@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import day
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
@@ -20,7 +21,7 @@ class RunListDialog(Preview):
     def __init__(
         self, plan: ProjectState, charges: Sequence[Charge], clock: Callable[[], datetime], parent: QWidget | None
     ) -> None:
-        super().__init__("Run list", plan.project.settings.shop.paper, clock, parent)
+        super().__init__(tr("Run list"), plan.project.settings.shop.paper, clock, parent)
         self._plan = plan
         lanes = {f.name: [c for c in charges if c.furnace == f.name] for f in plan.project.settings.furnaces}
         self._lanes = {name: own for name, own in lanes.items() if own}
@@ -28,13 +29,15 @@ class RunListDialog(Preview):
         self.furnace, self.day = QComboBox(), QComboBox()
         self.furnace.setSizeAdjustPolicy(self.destination.sizeAdjustPolicy())
         if len(self._lanes) > 1:
-            self.furnace.addItem("Every furnace")
+            self.furnace.addItem(tr("Every furnace"))
         for name in self._lanes:
             self.furnace.addItem(name, name)
         today = clock().date()
-        self.day.addItems([*(f"Today, {day(on)}" if on == today else day(on) for on in self._days), "Every day"])
+        self.day.addItems(
+            [*(tr("Today, {day:day}", day=on) if on == today else day(on) for on in self._days), tr("Every day")]
+        )
         self.day.setCurrentIndex(min(sum(on < today for on in self._days), len(self._days) - 1))
-        for row, (text, box) in enumerate((("&Furnace", self.furnace), ("&Day", self.day))):
+        for row, (text, box) in enumerate(((tr("&Furnace"), self.furnace), (tr("&Day"), self.day))):
             self.form.insertRow(row, text, box)
             box.currentIndexChanged.connect(self.recompose)
 
@@ -43,7 +46,7 @@ class RunListDialog(Preview):
         lanes = {name: set(working_days(own)) for name, own in self._lanes.items() if wanted in (None, name)}
         lists = [(name, on) for name, busy in lanes.items() for on in self._chosen_days() if on in busy]
         try:
-            with watched(self, "Laying out the lists…", lists) as counted:
+            with watched(self, tr("Laying out the lists…"), lists) as counted:
                 return [
                     page for name, on in counted for page in run_list(self._plan, self._lanes[name], name, on, paper)
                 ]
@@ -51,7 +54,7 @@ class RunListDialog(Preview):
             return []
 
     def job_name(self) -> str:
-        return f"Run list {self._chosen_days()[0]}"
+        return tr("Run list {date}", date=self._chosen_days()[0])
 
     def _chosen_days(self) -> list[date]:
         index = self.day.currentIndex()

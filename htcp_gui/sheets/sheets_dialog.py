@@ -9,7 +9,8 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.project.execution.lifecycle import mark_printed
 from htcp_engine.project.reports.todo import of_the_day
 from htcp_engine.project.state.revisions import needs_reprint
-from htcp_engine.text.units import count, day, when
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import number, when
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.commands import release_charges
 from htcp_gui.sheets.load_sheet import load_sheet
@@ -25,18 +26,18 @@ _KEY = Qt.ItemDataRole.UserRole
 
 class SheetsDialog(Preview):
     def __init__(self, document: Document, parent: QWidget | None) -> None:
-        super().__init__("Load sheets", document.project.settings.shop.paper, document.now, parent)
+        super().__init__(tr("Load sheets"), document.project.settings.shop.paper, document.now, parent)
         self._document = document
         self._sheets: dict[tuple[int, str], list[Page]] = {}  # by key and paper
         self._scopes = _scopes(document)
         self._scope_buttons = QButtonGroup(self)
         for index, (name, keys) in enumerate(self._scopes):
-            button = QRadioButton(f"{name} ({len(keys):,})")
+            button = QRadioButton(f"{name} ({number(len(keys))})")
             button.setChecked(index == 0)
             self._scope_buttons.addButton(button, index)
             self.choices.addWidget(button)
         self.charges = QListWidget()
-        self.charges.setAccessibleName("Charges to print")
+        self.charges.setAccessibleName(tr("Charges to print"))
         self.charges.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.choices.addWidget(self.charges, 1)
         self.release_button = QPushButton()
@@ -57,7 +58,9 @@ class SheetsDialog(Preview):
         plan, keys = self._document.state, [charge.key for charge in self.chosen()]
         sheets = self._sheets
         try:
-            with watched(self, "Laying out the sheets…", [key for key in keys if (key, paper) not in sheets]) as new:
+            with watched(
+                self, tr("Laying out the sheets…"), [key for key in keys if (key, paper) not in sheets]
+            ) as new:
                 for key in new:
                     sheets[key, paper] = load_sheet(wording(plan, key), paper)
         except Cancelled:
@@ -71,28 +74,34 @@ class SheetsDialog(Preview):
     def job_name(self) -> str:
         chosen, plan = self.chosen(), self._document.state
         if len(chosen) == 1:
-            return f"Load sheet, {plan.name(plan.positions[chosen[0].key])}"
-        return f"Load sheets {min(charge.loaded for charge in chosen):%Y-%m-%d}"
+            return tr("Load sheet, {charge}", charge=plan.name(plan.positions[chosen[0].key]))
+        return tr("Load sheets {date}", date=min(charge.loaded for charge in chosen).date())
 
     def remarks(self) -> list[str]:
         plan, chosen = self._document.state, self.chosen()
         if not chosen:
-            return ["Tick the charges to print."]
+            return [tr("Tick the charges to print.")]
         pages, *said = super().remarks()
         if broken := sum(bool(broken_rules(plan, plan.positions[charge.key])) for charge in chosen):
-            said.append(f"A rule is broken in {count(broken, 'charge')}. The sheet says so.")
+            said.append(
+                trn(
+                    "A rule is broken in {count:,} charge. The sheet says so.",
+                    "A rule is broken in {count:,} charges. The sheet says so.",
+                    broken,
+                )
+            )
         if self._can_release():
             said.append(
-                "Releasing gives each charge its number and fixes it in the plan. Until then its sheet says DRAFT."
+                tr("Releasing gives each charge its number and fixes it in the plan. Until then its sheet says DRAFT.")
             )
-        return [f"{count(len(chosen), 'charge')}, {pages}", *said]
+        return [trn("{count:,} charge, {pages}", "{count:,} charges, {pages}", len(chosen), pages=pages), *said]
 
     def describe(self) -> None:
         super().describe()
         printing, offered = bool(self.destination.currentData()), self._can_release()
         if any(not charge.on_floor for charge in self.chosen()):
-            self.send_button.setText("Print as drafts" if printing else "Save PDF as drafts…")
-        self.release_button.setText("Release and print" if printing else "Release and save PDF…")
+            self.send_button.setText(tr("Print as drafts") if printing else tr("Save PDF as drafts…"))
+        self.release_button.setText(tr("Release and print") if printing else tr("Release and save PDF…"))
         self.release_button.setVisible(offered)
         (self.release_button if offered else self.send_button).setDefault(True)
 
@@ -173,13 +182,13 @@ def _scopes(document: Document) -> list[tuple[str, list[int]]]:
     days = (charge.loaded.date() for charge in charges if of_the_day(charge, charge.loaded.date()))
     first = min((one for one in days if one >= today), default=today)
     scopes = (
-        ("&Selected", list(document.selected_charges)),
-        ("&Changed since printing", [charge.key for charge in charges if needs_reprint(charge)]),
+        (tr("&Selected"), list(document.selected_charges)),
+        (tr("&Changed since printing"), [charge.key for charge in charges if needs_reprint(charge)]),
         (
-            "To&day" if first == today else f"Next &day, {day(first)}",
+            tr("To&day") if first == today else tr("Next &day, {day:day}", day=first),
             [c.key for c in charges if of_the_day(c, first)],
         ),
-        ("Released, and &not printed yet", [c.key for c in charges if c.state == "released" and not c.printed]),
-        ("&All", [charge.key for charge in charges]),
+        (tr("Released, and &not printed yet"), [c.key for c in charges if c.state == "released" and not c.printed]),
+        (tr("&All"), [charge.key for charge in charges]),
     )
     return [(name, keys) for name, keys in scopes if keys]

@@ -13,6 +13,7 @@ from htcp_engine.files import live_project
 from htcp_engine.files.disk import names_in, read_bytes, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, digest_of
 from htcp_engine.files.windows import long_path
+from htcp_engine.text.translation import tr
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.pdf import pdf_bytes
 from htcp_gui.sheets.wording import Wording
@@ -52,10 +53,10 @@ def visit(stock: FolderStock, now: datetime, take_over: bool = False, trusted: b
     try:
         present = set(filter(_OUR_NAMES.fullmatch, names_in(stock.folder)))
     except (OSError, ValueError):
-        raise InputError(f"{stock.folder} is missing, or its drive is not connected.") from None
+        raise InputError(tr("{path} is missing, or its drive is not connected.", path=stock.folder)) from None
     if _saved_by_another(stock):
         return FolderVisit(
-            "The project's file has changed on the disk since this window read it. Open it again, or save."
+            tr("The project's file has changed on the disk since this window read it. Open it again, or save.")
         )
     faults: list[str] = []
     ours = _our_sheets(stock, present, faults)
@@ -64,15 +65,23 @@ def visit(stock: FolderStock, now: datetime, take_over: bool = False, trusted: b
     moved_from = ""
     if not take_over and marked and not live_project.same_file(marked, own):
         if not live_project.was_moved(marked, own):
-            where = "" if marked.computer == own.computer else f", last used on {marked.computer}"
-            return FolderVisit(f"This is a copy. The live project is {marked.path or 'not saved yet'}{where}.", True)
+            return FolderVisit(_as_copy(marked, own), True)
         moved_from = marked.path
     if not (take_over or marked or trusted) and not _could_be_live(stock, found):
-        return FolderVisit("This may be an old copy: later work was done on this project than the file holds.", True)
+        return FolderVisit(
+            tr("This may be an old copy: later work was done on this project than the file holds."), True
+        )
     if marked != own:
         live_project.write_mark(stock.folder, stock.project, own)
     _restock(stock, ours, present, now, faults)
     return FolderVisit(moved_from=moved_from, found=found, fault=faults[0] if faults else "")
+
+
+def _as_copy(marked: live_project.ProjectMark, own: live_project.ProjectMark) -> str:
+    path = marked.path or tr("not saved yet")
+    if marked.computer == own.computer:
+        return tr("This is a copy. The live project is {path}.", path=path)
+    return tr("This is a copy. The live project is {path}, last used on {pc}.", path=path, pc=marked.computer)
 
 
 def _saved_by_another(stock: FolderStock) -> bool:
@@ -118,7 +127,7 @@ def _restock(stock: FolderStock, ours: dict[str, str], present: set[str], now: d
                 long_path(stock.folder / name).unlink(missing_ok=True)
                 present.remove(name)
         except OSError:
-            faults.append(f"{name} is out of date, and can't be removed: someone may have it open.")
+            faults.append(tr("{name} is out of date, and can't be removed: someone may have it open.", name=name))
     for says, sheet in wanted.items():
         name = next(name for name in _names(sheet) if name not in present)
         try:
@@ -130,6 +139,7 @@ def _restock(stock: FolderStock, ours: dict[str, str], present: set[str], now: d
 
 
 def _title(sheet: Wording) -> str:
+    """The same in every language: it is how a sheet is found again."""
     return f"Charge {sheet.number} rev {sheet.revision}"
 
 

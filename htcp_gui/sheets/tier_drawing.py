@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
 
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units, number
 from htcp_gui.sheets.hearth import DrawnBox
 
@@ -39,7 +40,7 @@ def paint_zone(painter: QPainter, zone: QRectF, door: float, ink: QColor) -> Non
     painter.setFont(_sized(painter.font(), round(door * 0.7), bold=True))
     painter.translate(zone.left() - door / 2 - 1, zone.center().y())
     painter.rotate(-90)
-    painter.drawText(QRectF(-50, -door / 2, 100, door), _CENTRED, "DOOR")
+    painter.drawText(QRectF(-50, -door / 2, 100, door), _CENTRED, tr("DOOR"))
     painter.restore()
 
 
@@ -71,7 +72,7 @@ def paint_box(painter: QPainter, rect: QRectF, box: DrawnBox, ink: QColor, fill:
     radius = min(7, short / 4) if box.pieces else 0
     painter.drawRoundedRect(rect.adjusted(edge / 2, edge / 2, -edge / 2, -edge / 2), radius, radius)
     room, name = rect.adjusted(1, 1, -1, -1), f"{box.number}{'?' * box.assumed}"
-    extras = ["TC"] * box.thermocouple + [f"×{box.pieces:,}"] * bool(box.pieces)
+    extras = ["TC"] * box.thermocouple + [f"×{number(box.pieces)}"] * bool(box.pieces)
     rows = _fitting_rows(painter.font(), room, name, extras, box.line)
     top = room.center().y() - sum(font.pixelSize() for font, _ in rows) * 1.05 / 2
     if box.thermocouple:
