@@ -16,6 +16,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.value import Value
 from htcp_engine.places import user_folder
 from htcp_engine.project.state.revisions import with_issues
+from htcp_engine.text.translation import tr
 
 _MOST_BYTES = 10_000_000
 
@@ -47,7 +48,7 @@ def store_numbers(project: Project, path: Path | None) -> None:
         except InputError as error:
             failures.append(error)
     if len(failures) == len(places):
-        raise InputError(f"Save now, or a charge number could be given twice. {failures[0]}")
+        raise InputError(tr("Save now, or a charge number could be given twice. {cause}", cause=failures[0]))
 
 
 def _places(project: Project, path: Path | None) -> list[Path]:

@@ -15,9 +15,11 @@ from uuid import uuid4
 from htcp_engine.errors import InputError
 from htcp_engine.files import windows
 from htcp_engine.files.windows import long_path
+from htcp_engine.text.translation import tr
 
 _SHARING_VIOLATIONS = (32, 33)  # Windows: another program has the file open
 _LOST_NETWORK = (53, 55, 59, 64, 67, 121, 1222, 1231, 1232)  # Windows
+_BAD_NAMES = (123, 206)  # Windows
 _TEMPORARY = re.compile(r"\..+\.(?i:htcp|pdf|json|xlsx|csv|toml)\.[0-9a-f]{8}\.tmp")
 _ABANDONED_SECONDS = 3600  # no write takes as long
 _PAUSES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.4)  # seconds
@@ -29,9 +31,9 @@ def read_bytes(path: Path, most: int) -> bytes:
         with _patiently(lambda: long_path(path).open("rb")) as file:
             content = file.read(most + 1)
     except OSError as error:
-        raise InputError(f"{path} can't be read: {_cause(error, path)}.") from None
+        raise InputError(tr("{path} can't be read: {cause}.", path=path, cause=cause_of(error, path))) from None
     if len(content) > most:
-        raise InputError(f"{path} is too large: the limit is {most // 1_000_000} MB.")
+        raise InputError(tr("{path} is too large: the limit is {size} MB.", path=path, size=most // 1000000))
     return content
 
 
@@ -52,7 +54,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         if draft:
             with contextlib.suppress(OSError):
                 draft.unlink()
-        raise InputError(f"{path} can't be written: {_cause(error, path)}.") from None
+        raise InputError(tr("{path} can't be written: {cause}.", path=path, cause=cause_of(error, path))) from None
     sweep(real.parent)
 
 
@@ -93,18 +95,22 @@ def _patiently(act: Callable[[], _Result]) -> _Result:
     return act()
 
 
-def _cause(error: OSError, path: Path) -> str:
+def cause_of(error: OSError, path: Path) -> str:
     if os.path.isdir(long_path(path)):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
-        return "it is a folder"
+        return tr("it is a folder")
     if getattr(error, "winerror", None) in _LOST_NETWORK:
-        return "the drive is not connected"
+        return tr("the drive is not connected")
     if getattr(error, "winerror", None) in _SHARING_VIOLATIONS:
-        return "another program, such as Excel, has it open. Close it there and try again"
+        return tr("another program, such as Excel, has it open. Close it there and try again")
     if isinstance(error, FileNotFoundError | NotADirectoryError):
         there = os.path.isdir(long_path(path.parent))  # noqa: PTH112
-        return "there is no such file" if there else "its folder is missing, or the drive is not connected"
+        return tr("there is no such file") if there else tr("its folder is missing, or the drive is not connected")
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
-        return "it is open in another program, such as Excel, or it or its folder is protected"
+        return tr("it is open in another program, such as Excel, or it or its folder is protected")
     if error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return "the disk is full"
+        return tr("the disk is full")
+    if error.errno == errno.ENAMETOOLONG or getattr(error, "winerror", None) in _BAD_NAMES:
+        return tr("its name is too long, or holds a sign that is not allowed")
+    if error.errno == errno.EIO:
+        return tr("the drive does not answer, or is damaged")
     return (error.strerror or str(error)).rstrip(".")

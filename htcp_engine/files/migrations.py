@@ -5,6 +5,8 @@ from typing import Any
 
 import msgspec
 
+from htcp_engine.text.translation import tr
+
 Document = dict[str, Any]  # the `project` of the file, as plain JSON
 
 
@@ -23,11 +25,11 @@ def migrated(body: bytes, version: int) -> bytes:
     if version == FORMAT_VERSION:
         return body
     if version not in MIGRATIONS:
-        raise ValueError(f"there is no format version {version}.")
+        raise ValueError(tr("there is no format version {version}.", version=version))
     project = msgspec.json.decode(body, type=Document)
     for step in range(version, FORMAT_VERSION):
         try:
             project = MIGRATIONS[step](project)
         except (AttributeError, KeyError, TypeError) as error:
-            raise ValueError(f"it is not a project of format version {step}.") from error
+            raise ValueError(tr("it is not a project of format version {version}.", version=step)) from error
     return msgspec.json.encode(project)

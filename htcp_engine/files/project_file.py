@@ -17,6 +17,7 @@ from htcp_engine.files.settings_file import check_settings
 from htcp_engine.model.clock import as_stored
 from htcp_engine.model.columns import BOX, COLUMNS
 from htcp_engine.model.project import Project
+from htcp_engine.text.translation import tr
 from htcp_engine.version import __version__
 
 SUFFIX = ".htcp"
@@ -73,13 +74,17 @@ def pack(project: Project) -> bytes:
     try:
         _decode(body)
     except ValueError as error:
-        raise InputError(f"The project was not saved, because it would not open again: {error}") from None
+        raise InputError(
+            tr("The project was not saved, because it would not open again: {cause}", cause=error)
+        ) from None
     text = msgspec.json.encode(_Envelope("htcp", FORMAT_VERSION, __version__, msgspec.Raw(body)))
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr(zipfile.ZipInfo(_MEMBER), text, zipfile.ZIP_DEFLATED, compresslevel=3)
     if len(text) > MOST_UNPACKED or packed.tell() > MOST_BYTES:
-        raise InputError("The project was not saved, because it is too large to open again. Delete finished orders.")
+        raise InputError(
+            tr("The project was not saved, because it is too large to open again. Delete finished orders.")
+        )
     return packed.getvalue()
 
 
@@ -87,25 +92,41 @@ def unpack(content: bytes, path: Path) -> Project:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, archive.open(_MEMBER) as member:
             if archive.getinfo(_MEMBER).file_size > MOST_UNPACKED:
-                raise InputError(f"{path} is too large: unpacked, the limit is {MOST_UNPACKED // 1_000_000} MB.")
+                raise InputError(
+                    tr(
+                        "{path} is too large: unpacked, the limit is {size} MB.",
+                        path=path,
+                        size=MOST_UNPACKED // 1000000,
+                    )
+                )
             envelope = msgspec.json.decode(member.read(MOST_UNPACKED), type=_Envelope)
     except InputError:
         raise
     except Exception:  # zipfile and its three decompressors each fail in their own way
-        raise DamagedProject(f"{path} is damaged, or is not an HTCP project. It was left as it is.") from None
+        raise DamagedProject(
+            tr("{path} is damaged, or is not an HTCP project. It was left as it is.", path=path)
+        ) from None
     if envelope.version > FORMAT_VERSION:
         raise InputError(
-            f"{path} was saved by a newer HTCP ({envelope.written_by}); this is {__version__}. "
-            "Install the newer one to open it. The file was left as it is."
+            tr(
+                "{path} was saved by a newer HTCP ({newer}); this is {version}. Install the newer one to open"
+                " it. The file was left as it is.",
+                path=path,
+                newer=envelope.written_by,
+                version=__version__,
+            )
         )
     try:
         return _decode(migrated(bytes(envelope.project), envelope.version))
     except ValueError as error:
-        raise DamagedProject(f"{path} is damaged, and was left as it is: {error}") from None
+        raise DamagedProject(tr("{path} is damaged, and was left as it is: {cause}", path=path, cause=error)) from None
 
 
 def _decode(body: bytes) -> Project:
-    project = msgspec.json.decode(body, type=Project)
+    try:
+        project = msgspec.json.decode(body, type=Project)
+    except msgspec.ValidationError as error:
+        raise ValueError(tr("an entry is missing or impossible ({cause}).", cause=error)) from None
     check_settings(project.settings)
     for fault in _faults(project):
         raise ValueError(fault)
@@ -115,12 +136,12 @@ def _decode(body: bytes) -> Project:
 def _faults(project: Project) -> Iterator[str]:
     for number, row in enumerate(project.rows, 1):
         if not (row.cells.keys() <= COLUMNS.keys() and row.unread.keys() <= COLUMNS.keys()):
-            yield f"row {number} has an unknown column."
+            yield tr("row {number} has an unknown column.", number=number)
     if any(box.keys() - BOX for box in project.part_boxes.values()):
-        yield "a part has an unknown dimension."
+        yield tr("a part has an unknown dimension.")
     furnaces = {furnace.name for furnace in project.settings.furnaces}
     if any(charge.furnace not in furnaces for charge in project.charges):
-        yield "a charge is on a furnace that is not in the settings."
+        yield tr("a charge is on a furnace that is not in the settings.")
     charges = (*project.charges, *(record.charge for record in project.history))
     moments = (
         moment
@@ -132,4 +153,4 @@ def _faults(project: Project) -> Iterator[str]:
     if any(due.tzinfo for due in dues) or any(
         moment.tzinfo or moment.year not in _YEARS for moment in (project.start, *moments)
     ):
-        yield "a time is impossible, or has a time zone."
+        yield tr("a time is impossible, or has a time zone.")

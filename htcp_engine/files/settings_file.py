@@ -8,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 import tomli_w
@@ -34,9 +34,10 @@ from htcp_engine.model.settings import (
 )
 from htcp_engine.model.treatment_codes import code_key
 from htcp_engine.places import resource
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import dated
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import dated, sentences
 
+Needed = Literal["horizon_days", "hearth_mm"]
 _TIMES = (datetime, date, time)
 _MOST_BYTES = 20_000_000
 _ALIKE = 0.65  # one slip in a word of three letters
@@ -46,25 +47,40 @@ _KEYS = [
     for key in kind.__struct_encode_fields__
 ]
 _TYPES = {
-    "int": "a whole number",
-    "float": "a number",
-    "str": "text",
-    "bool": "true or false",
-    "array": "a list",
-    "object": "a table",
-    "date": "a date, such as 2027-01-04",
-    "datetime": "a date and time, such as 2027-01-04T06:00:00",
-    "time": "a time, such as 06:00:00",
+    "int": tr_noop("it must be a whole number."),
+    "float": tr_noop("it must be a number."),
+    "str": tr_noop("it must be text."),
+    "bool": tr_noop("it must be true or false."),
+    "array": tr_noop("it must be a list."),
+    "object": tr_noop("it must be a table."),
+    "date": tr_noop("it must be a date, such as 2027-01-04."),
+    "datetime": tr_noop("it must be a date and time, such as 2027-01-04T06:00:00."),
+    "time": tr_noop("it must be a time, such as 06:00:00."),
+}
+_LIMITS = {
+    ">=": tr_noop("it must be at least {limit:,.16g}."),
+    "<=": tr_noop("it must be at most {limit:,.16g}."),
+    ">": tr_noop("it must be above {limit:,.16g}."),
+    "<": tr_noop("it must be below {limit:,.16g}."),
 }
 
 
 class SettingsError(InputError):
-    """`key` is the path of the wrong setting, such as `furnace[0].min_load_kg`; the message counts from 1."""
+    """`key` is the path of the wrong setting, such as `furnace[0].min_load_kg`; the message counts from 1.
 
-    def __init__(self, key: str, cause: str) -> None:
-        self.key, self.cause = key, cause
+    `table` and `index` are its beginning: furnace, and 0. `needs` names the setting whose absence is the fault.
+    """
+
+    def __init__(self, key: str, cause: str, needs: Needed | None = None) -> None:
+        self.key, self.cause, self.needs = key, cause, needs
+        self.table, _, index = key.partition(".")[0].removesuffix("]").partition("[")
+        self.index = int(index) if index.isdecimal() else None
         place = re.sub(r"\[(\d+)\]", lambda match: f" {int(match[1]) + 1}", key).replace(".", ", ")
         super().__init__(f"{place}: {cause}" if place else cause)
+
+    def at(self, index: int) -> "SettingsError":
+        """The same fault, in another entry of its table."""
+        return SettingsError(f"{self.table}[{index}]{self.key.partition(']')[2]}", self.cause, self.needs)
 
 
 def shop_template() -> Settings:
@@ -78,9 +94,16 @@ def read_settings(path: str | PathLike[str]) -> Settings:
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         return settings_from_table(tomllib.loads(text))
     except UnicodeDecodeError:
-        raise InputError(f"{path}: it is not UTF-8 text. Save it again with the encoding UTF-8.") from None
+        raise InputError(
+            tr("{path}: it is not UTF-8 text. Save it again with the encoding UTF-8.", path=path)
+        ) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: it is not valid TOML: {error}") from None
+        if place := re.fullmatch(r"(.*) \(at line (\d+), column \d+\)", str(error), re.DOTALL):
+            said = tr(
+                "{path}: it is not valid TOML. Look at line {line} ({cause}).", path=path, line=place[2], cause=place[1]
+            )
+            raise InputError(said) from None
+        raise InputError(tr("{path}: it is not valid TOML: {cause}", path=path, cause=error)) from None
     except SettingsError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -100,6 +123,8 @@ def settings_from_table(table: dict[str, Any]) -> Settings:
         settings = msgspec.convert(_with_whole_days(_with_plain_steps(table)), Settings)
     except msgspec.ValidationError as error:
         raise _in_plain_words(str(error)) from None
+    for unmet in _unmet_needs(settings):
+        raise unmet
     for key, cause in _contradictions(settings):
         raise SettingsError(key, cause)
     return settings
@@ -155,27 +180,30 @@ def _in_plain_words(message: str) -> SettingsError:
     if match := re.fullmatch(r"Object (contains unknown|missing required) field `(.*)`", cause, re.DOTALL):
         key = f"{key}.{match[2]}".lstrip(".")
         if match[1] == "missing required":
-            return SettingsError(key, "it is required.")
+            return SettingsError(key, tr("it is required."))
         alike = [name for name in difflib.get_close_matches(match[2], _KEYS, 1) if name != match[2]]
-        return SettingsError(key, "unknown key." + "".join(f" Did you mean {name}?" for name in alike))
-    if match := re.fullmatch(r"Expected `\w+` (>=|<=|>) (\S+)", cause):
-        word = {">=": "at least", "<=": "at most", ">": "above"}[match[1]]
-        return SettingsError(key, f"it must be {word} {float(match[2]):,.16g}.")
+        return SettingsError(
+            key, sentences(tr("unknown key."), *(tr("Did you mean {name}?", name=name) for name in alike))
+        )
+    if match := re.fullmatch(r"Expected `\w+` ([<>]=?) (\S+)", cause):
+        return SettingsError(key, tr(_LIMITS[match[1]], limit=float(match[2])))
     if " of length " in cause and key.endswith("hearth_mm"):
-        return SettingsError(key, "it must be three sizes, length, width and height, such as [4000, 2200, 1800].")
+        return SettingsError(key, tr("it must be three sizes, length, width and height, such as [4000, 2200, 1800]."))
     if " of length " in cause and key.endswith("currency"):
         return SettingsError(key, tr("it must be short, such as EUR."))
     if " of length " in cause:
-        return SettingsError(key, "it must not be empty.")
+        return SettingsError(key, tr("it must not be empty."))
     if "timezone" in cause:
-        return SettingsError(key, "it must be local time, with no time zone.")
+        return SettingsError(key, tr("it must be local time, with no time zone."))
     if match := re.match(r"Invalid enum value (.*)", cause):
-        return SettingsError(key, f"{match[1]} is not one of the choices: {', '.join(_choices(key))}.")
+        return SettingsError(
+            key, tr("{value} is not one of the choices: {choices:list}.", value=match[1], choices=_choices(key))
+        )
     if (match := re.match(r"Expected `(\w+)|Invalid RFC3339 encoded (\w+)", cause)) and (
         kind := _TYPES.get(match[1] or match[2])
     ):
-        return SettingsError(key, f"it must be {kind}.")
-    return SettingsError(key, f"{cause}.")
+        return SettingsError(key, tr(kind))
+    return SettingsError(key, tr("it can't be read ({cause}).", cause=cause))
 
 
 def _choices(key: str) -> tuple[str, ...]:
@@ -186,17 +214,25 @@ def _choices(key: str) -> tuple[str, ...]:
     return tuple(kind.values)
 
 
+def _unmet_needs(settings: Settings) -> Iterator[SettingsError]:
+    if settings.planning.horizon_days is None:
+        if settings.planning.light_charges == "when_due":
+            yield SettingsError("planning.light_charges", tr('"when_due" needs horizon_days.'), "horizon_days")
+        for name in ("late_per_day", "late_line", "left_due", "late_per_tonne", "late_per_tonne_day"):
+            if getattr(settings.cost, name):
+                yield SettingsError(f"cost.{name}", tr("it needs planning.horizon_days."), "horizon_days")
+    for position, furnace in enumerate(settings.furnaces):
+        for key, unset in (("clearance_mm", 0), ("tiers", 1), ("tier_max_kg", None)):
+            if furnace.hearth_mm is None and getattr(furnace, key) != unset:
+                cause = tr("it needs the size of the hearth, hearth_mm.")
+                yield SettingsError(f"furnace[{position}].{key}", cause, "hearth_mm")
+
+
 def _contradictions(settings: Settings) -> Iterator[tuple[str, str]]:
     planning = settings.planning
     if planning.time_zone is not None and planning.time_zone not in zone_names():
         yield "planning.time_zone", unknown_zone(planning.time_zone)
     yield from _moment_faults("planning.start", planning.start)
-    if planning.horizon_days is None:
-        if planning.light_charges == "when_due":
-            yield "planning.light_charges", '"when_due" needs horizon_days.'
-        for name in ("late_per_day", "late_line", "left_due", "late_per_tonne", "late_per_tonne_day"):
-            if getattr(settings.cost, name):
-                yield f"cost.{name}", "it needs planning.horizon_days."
     yield from _used_twice("furnace[{}].name", [furnace.name for furnace in settings.furnaces])
     yield from _used_twice("changeover[{}].to", [f"{c.before} → {c.after}" for c in settings.changeovers])
     yield from _recipe_clashes(settings.recipes)
@@ -217,44 +253,43 @@ def unknown_zone(name: str) -> str:
     """The cause, with the zone that may have been meant."""
     known = {part.lower(): zone for zone in sorted(zone_names()) for part in (zone.rpartition("/")[2], zone)}
     alike = difflib.get_close_matches(name.lower().replace(" ", "_"), known, 1, 0.8)
-    advice = f"Did you mean {known[alike[0]]}?" if alike else "Name it by a city, such as Europe/Berlin."
-    return f'there is no time zone called "{name}". {advice}'
+    advice = (
+        tr("Did you mean {name}?", name=known[alike[0]]) if alike else tr("Name it by a city, such as Europe/Berlin.")
+    )
+    return sentences(tr('there is no time zone called "{name}".', name=name), advice)
 
 
 def _used_twice(key: str, names: list[str]) -> Iterator[tuple[str, str]]:
     first: dict[str, int] = {}
     for position, name in enumerate(names):
         if first.setdefault(name, position) != position:
-            yield key.format(position), f'"{name}" is there twice.'
+            yield key.format(position), tr('"{name}" is there twice.', name=name)
 
 
 def _moment_faults(key: str, moment: datetime | time | None) -> Iterator[tuple[str, str]]:
     if moment is not None and (moment.second or moment.microsecond):
-        yield key, "it must be a whole minute."
+        yield key, tr("it must be a whole minute.")
     if isinstance(moment, datetime) and moment.tzinfo:
-        yield key, "it must be local time, with no time zone."
+        yield key, tr("it must be local time, with no time zone.")
     if isinstance(moment, datetime) and moment.year not in YEARS:
-        yield key, f"its year must be from {YEARS[0]} to {YEARS[-1]}."
+        yield key, tr("its year must be from {first} to {last}.", first=YEARS[0], last=YEARS[-1])
 
 
 def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
     if "|" in furnace.name or furnace.name != furnace.name.strip():
-        yield "name", "it must not hold a |, nor begin or end with a space."
+        yield "name", tr("it must not hold a |, nor begin or end with a space.")
     if furnace.room_grams("") <= 0:
-        yield "tare_kg", "it leaves no capacity for castings."
+        yield "tare_kg", tr("it leaves no capacity for castings.")
     if grams(furnace.min_load_kg) > furnace.room_grams(""):
-        yield "min_load_kg", "it is more than the capacity less the tare."
+        yield "min_load_kg", tr("it is more than the capacity less the tare.")
     for cooling in furnace.cooling_max_kg:
         if not furnace.offers(cooling):
-            yield f"cooling_max_kg.{cooling}", "the furnace does not offer this cooling."
+            yield f"cooling_max_kg.{cooling}", tr("the furnace does not offer this cooling.")
         if furnace.room_grams(cooling) <= 0:
-            yield f"cooling_max_kg.{cooling}", "the tare leaves no capacity for castings."
-    for key, unset in (("clearance_mm", 0), ("tiers", 1), ("tier_max_kg", None)):
-        if furnace.hearth_mm is None and getattr(furnace, key) != unset:
-            yield key, "it needs the size of the hearth, hearth_mm."
+            yield f"cooling_max_kg.{cooling}", tr("the tare leaves no capacity for castings.")
     low, high = furnace.temperature_min_c, furnace.temperature_max_c
     if low is not None and high is not None and low > high:
-        yield "temperature_min_c", "it is above the highest temperature."
+        yield "temperature_min_c", tr("it is above the highest temperature.")
     for position, shift in enumerate(furnace.shifts or ()):
         yield from _moment_faults(f"shifts[{position}].from", shift.begin)
         yield from _moment_faults(f"shifts[{position}].to", shift.end)
@@ -262,7 +297,7 @@ def _furnace_faults(furnace: Furnace) -> Iterator[tuple[str, str]]:
         yield from _moment_faults(f"downtime[{position}].from", stop.begin)
         yield from _moment_faults(f"downtime[{position}].to", stop.end)
         if stop.end is not None and not (stop.begin.tzinfo or stop.end.tzinfo) and stop.end < stop.begin:
-            yield f"downtime[{position}].to", "it ends before it begins."
+            yield f"downtime[{position}].to", tr("it ends before it begins.")
 
 
 def _energy_faults(furnace: Furnace, settings: Settings) -> Iterator[tuple[str, str]]:
@@ -302,21 +337,31 @@ def _equipment_faults(equipment: Equipment, settings: Settings) -> Iterator[tupl
     names = [furnace.name for furnace in settings.furnaces]
     for name in equipment.furnaces:
         if name not in names:
-            yield "furnaces", f'there is no furnace called "{name}": use {", ".join(names)}.'
+            yield "furnaces", tr('there is no furnace called "{name}": use {names:list}.', name=name, names=names)
     for name in equipment.cooling or ():
         if name not in settings.coolings:
-            yield "cooling", f'unknown cooling "{name}": use {", ".join(settings.coolings)}, or add it to a furnace.'
+            yield (
+                "cooling",
+                tr(
+                    'unknown cooling "{name}": use {coolings:list}, or add it to a furnace.',
+                    name=name,
+                    coolings=settings.coolings,
+                ),
+            )
 
 
 def _misspelt_coolings(furnace: Furnace, settings: Settings) -> Iterator[tuple[str, str]]:
     """Any word can be a medium of the shop's own, so a slip would leave the oil tank with no limit, in silence."""
     for name in furnace.cooling or ():
         if name not in COOLINGS and (meant := name.strip().lower()) in COOLINGS:
-            yield "cooling", f'"{name}" must be written "{meant}".'
+            yield "cooling", tr('"{name}" must be written "{meant}".', name=name, meant=meant)
     listed = {*COOLINGS, *(name for one in settings.furnaces for name in one.cooling or ())}
     for name in furnace.cooling_max_kg.keys() - listed:
         for meant in difflib.get_close_matches(name.lower(), listed, 1, _ALIKE):
-            yield f"cooling_max_kg.{name}", f"unknown cooling. Did you mean {meant}? If not, list it under cooling."
+            yield (
+                f"cooling_max_kg.{name}",
+                tr("unknown cooling. Did you mean {meant}? If not, list it under cooling.", meant=meant),
+            )
 
 
 def _recipe_clashes(recipes: tuple[Recipe, ...]) -> Iterator[tuple[str, str]]:
@@ -328,29 +373,42 @@ def _recipe_clashes(recipes: tuple[Recipe, ...]) -> Iterator[tuple[str, str]]:
         place = f"recipe[{position}]"
         if (key := recipe_key(recipe.name, recipe.treatment_code)) in keys:
             column = "treatment_code" if recipe.treatment_code else "name"
-            yield f"{place}.{column}", f'"{title_of(recipe)}" is there twice. Give each a treatment code of its own.'
+            yield (
+                f"{place}.{column}",
+                tr('"{recipe}" is there twice. Give each a treatment code of its own.', recipe=title_of(recipe)),
+            )
         keys.add(key)
         if recipe.usual and (first := usual.setdefault(grade_key(recipe.name), recipe)) is not recipe:
-            yield f"{place}.usual", f"{title_of(first)} is the usual one already."
+            yield f"{place}.usual", tr("{recipe} is the usual one already.", recipe=title_of(first))
         if recipe.any_grade and (first := for_any.setdefault(code_key(shown_code(recipe)), recipe)) is not recipe:
-            yield f"{place}.any_grade", f"{title_of(first)} serves any grade for {shown_code(recipe)} already."
+            yield (
+                f"{place}.any_grade",
+                tr("{recipe} serves any grade for {code} already.", recipe=title_of(first), code=shown_code(recipe)),
+            )
 
 
 def _recipe_faults(recipe: Recipe, settings: Settings) -> Iterator[tuple[str, str]]:
     if recipe.treatment_code and not code_key(recipe.treatment_code):
-        yield "treatment_code", "it needs a letter or a digit."
+        yield "treatment_code", tr("it needs a letter or a digit.")
     if recipe.any_grade and not shown_code(recipe):
-        yield "treatment_code", "a recipe that serves any grade needs one."
+        yield "treatment_code", tr("a recipe that serves any grade needs one.")
     for position, step in enumerate(recipe.steps):
         for name, cell in step.items():
             key = f"steps[{position}].{name}"
             if name not in COLUMNS:
-                yield key, "unknown key: a step takes the columns of an order line."
+                yield key, tr("unknown key: a step takes the columns of an order line.")
             elif name in ("id", "after"):
-                yield key, "a step can't set this: it comes from the order."
+                yield key, tr("a step can't set this: it comes from the order.")
             elif fault := COLUMNS[name].fault(cell, settings.units):
-                yield key, f"it {fault}."
+                yield key, tr("it {fault}.", fault=fault)
             elif name == "cooling" and cell not in settings.coolings:
-                yield key, f'unknown cooling "{cell}": use {", ".join(settings.coolings)}, or add it to a furnace.'
+                yield (
+                    key,
+                    tr(
+                        'unknown cooling "{name}": use {coolings:list}, or add it to a furnace.',
+                        name=cell,
+                        coolings=settings.coolings,
+                    ),
+                )
         if "temperature_c" not in step:
-            yield f"steps[{position}].temperature_c", "it is required."
+            yield f"steps[{position}].temperature_c", tr("it is required.")

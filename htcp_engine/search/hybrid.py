@@ -19,6 +19,7 @@ from htcp_engine.search.genetic import plan_iga
 from htcp_engine.search.run import REPORT_EVERY, Found, Kernels, Progress, Run
 from htcp_engine.search.support import ANNEALING
 from htcp_engine.text.message import Message, message
+from htcp_engine.text.translation import tr
 
 _FIRST_SHARE = 0.05  # of the progress bar
 _IGA_LINES = 1000  # on a larger book, its plan is never the better start
@@ -180,7 +181,7 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reser
         nonlocal reported
         if clock.elapsed - reported >= REPORT_EVERY:
             reported, cost = clock.elapsed, min(best + encoding.fixed_cost, before.cost)
-            rest.progress(Progress("Improving the plan", fraction, reported, cost, current + encoding.fixed_cost))
+            rest.progress(Progress(tr("Improving the plan"), fraction, reported, cost, current + encoding.fixed_cost))
 
     winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
     after = evaluator.evaluate(encoding.best_plan(winner))

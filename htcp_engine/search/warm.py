@@ -19,10 +19,11 @@ from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Furnace, Plan
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.search.jit import store
 from htcp_engine.search.run import Found, Kernels, Method, Progress, Run
+from htcp_engine.text.translation import tr, tr_noop
 
 Plan = Callable[[Evaluator, Run], Found]
 
-COMPILING = "Preparing the planner. This happens only once"
+COMPILING = tr_noop("Preparing the planner. This happens only once")
 KERNELS: tuple[Kernels, ...] = get_args(Kernels)  # in the order in which a shop with a timetable needs them
 _MODULES = {"hybrid": "hybrid", "iga": "genetic", "ga": "genetic", "exact": "exact"}
 # The hybrid says which it needs once it has seen the problem.
@@ -75,7 +76,7 @@ def load_all(wanted: Sequence[Kernels], stop: Event, progress: Callable[[Progres
     for kernels in wanted:
         if not stop.is_set():
             if uncompiled([kernels]):
-                progress(Progress(COMPILING, 0, 0))
+                progress(Progress(tr(COMPILING), 0, 0))
             load(kernels)
     return not stop.is_set()
 

@@ -16,6 +16,7 @@ from htcp_engine.files.disk import sweep, write_atomically
 from htcp_engine.files.project_file import SUFFIX, write_project
 from htcp_engine.model.project import Project
 from htcp_engine.places import user_folder
+from htcp_engine.text.translation import tr
 
 DELAY_MS = 3000
 _log = logging.getLogger(__name__)
@@ -131,4 +132,4 @@ class Autosave(QObject):
             write_project(self._path, project)
         except (OSError, InputError) as error:
             _log.warning("Autosave failed: %s", error)
-            self.failed.emit(f"Autosave is not working, so save your work now. {error}")
+            self.failed.emit(tr("Autosave is not working, so save your work now. {cause}", cause=error))

@@ -16,7 +16,7 @@ from htcp_engine.files.recorder.originals import bring_originals, folder_of
 from htcp_engine.files.windows import long_path
 from htcp_engine.model.project import Project
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import dated, when
+from htcp_engine.text.units import sentences
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.saving.autosave import Autosave, Origin, leftovers
@@ -55,7 +55,7 @@ class FileController(QObject):
         return True
 
     def open(self, path: Path | None = None) -> bool:
-        path = path or file_to_open(self._window, "Open a project", PROJECTS)
+        path = path or file_to_open(self._window, tr("Open a project"), PROJECTS)
         if path is None or not self.may_leave():
             return False
         path = path.absolute()
@@ -82,16 +82,19 @@ class FileController(QObject):
             return self.save_as()
         if self._lock and not self._lock.hold():
             self._lose_lock(self._lock)
-            answer = choose(self._window, self._document.read_only, "Save under another name…", "Cancel")
-            return answer != "Cancel" and self.save_as()
+            elsewhere = tr("Save under another name…")
+            answer = choose(self._window, self._document.read_only, elsewhere, tr("Cancel"))
+            return answer == elsewhere and self.save_as()
         if self._changed_on_disk(path):
-            question = (
-                f"{path.name} has been changed on the disk since you opened it, perhaps by a colleague.\n\n"
-                "If you replace it, their version is kept as a backup."
+            question = tr(
+                "{file} has been changed on the disk since you opened it, perhaps by a colleague.\n\nIf you "
+                "replace it, their version is kept as a backup.",
+                file=path.name,
             )
-            answer = choose(self._window, question, "Save under another name…", "Replace it", "Cancel")
-            if answer != "Replace it":
-                return answer != "Cancel" and self.save_as()
+            elsewhere, replace = tr("Save under another name…"), tr("Replace it")
+            answer = choose(self._window, question, elsewhere, replace, tr("Cancel"))
+            if answer != replace:
+                return answer == elsewhere and self.save_as()
             return self._back_up_what_is_there(path) and self._write(path)
         if self._damaged:
             return self._back_up_what_is_there(path) and self._write(path)
@@ -100,21 +103,24 @@ class FileController(QObject):
 
     def save_as(self, path: Path | None = None) -> bool:
         current = self._document.path
-        name = current.name if current else f"Heat treatment{SUFFIX}"
+        name = current.name if current else tr("Heat treatment") + SUFFIX
         if current and (backup := as_backup(current)):
             name = str(backup.original)
-        path = path or file_to_save(self._window, "Save the project", PROJECTS, name)
+        path = path or file_to_save(self._window, tr("Save the project"), PROJECTS, name)
         if path is None:
             return False
         path = path.absolute()
         if as_backup(path):
-            warn(self._window, f"{path.name} is a backup, and stays as it is. Save under another name.")
+            warn(self._window, tr("{file} is a backup, and stays as it is. Save under another name.", file=path.name))
             return False
         if path == current and not self._document.read_only:
             return self.save()
         lock = ProjectLock(path)
         if not lock.take():
-            warn(self._window, f"{lock.holder()} has {path.name} open. Save under another name.")
+            warn(
+                self._window,
+                tr("{holder} has {file} open. Save under another name.", holder=lock.holder(), file=path.name),
+            )
             return False
         if not (self._back_up_what_is_there(path) and self._write(path)):
             lock.release()
@@ -124,8 +130,8 @@ class FileController(QObject):
 
     def restore(self, backup: Backup) -> None:
         """One step of undo. The file itself changes only with the next save."""
-        if self._document.edit("Restore backup", lambda _: self._document.restored(read_project(backup.path))):
-            self._document.notice.emit(f"Restored the save of {when(backup.saved)}. Undo takes it back.")
+        if self._document.edit(tr("Restore backup"), lambda _: self._document.restored(read_project(backup.path))):
+            self._document.notice.emit(tr("Restored the save of {saved:when}. Undo takes it back.", saved=backup.saved))
             self.restored.emit()
 
     def check_lock(self) -> None:
@@ -141,14 +147,22 @@ class FileController(QObject):
         """Offer the work that a crash or a power cut left unsaved."""
         for leftover in leftovers():
             path = Path(leftover.origin.path) if leftover.origin.path else None
-            what = f"changes to {path.name}" if path else "a project"
-            question = (
-                f"HTCP did not close properly. It kept {what} that you had not saved, from {when(leftover.saved)}."
-            )
-            answer = choose(self._window, question, "Recover", "Discard", "Not now")
-            if answer == "Discard":
+            if path:
+                question = tr(
+                    "HTCP did not close properly. It kept changes to {file} that you had not saved, from {saved:when}.",
+                    file=path.name,
+                    saved=leftover.saved,
+                )
+            else:
+                question = tr(
+                    "HTCP did not close properly. It kept a project that you had not saved, from {saved:when}.",
+                    saved=leftover.saved,
+                )
+            recover, discard = tr("Recover"), tr("Discard")
+            answer = choose(self._window, question, recover, discard, tr("Not now"))
+            if answer == discard:
                 leftover.discard()
-            elif answer == "Recover":
+            elif answer == recover:
                 try:
                     project = read_project(leftover.path)
                 except InputError as error:
@@ -164,9 +178,12 @@ class FileController(QObject):
     def may_leave(self) -> bool:
         if not self._document.modified:
             return True
-        name = self._document.path.name if self._document.path else "this project"
-        answer = choose(self._window, f"Save the changes to {name}?", "Save", "Don't save", "Cancel")
-        return self.save() if answer == "Save" else answer == "Don't save"
+        path, save, leave = self._document.path, tr("Save"), tr("Don't save")
+        question = (
+            tr("Save the changes to {file}?", file=path.name) if path else tr("Save the changes to this project?")
+        )
+        answer = choose(self._window, question, save, leave, tr("Cancel"))
+        return self.save() if answer == save else answer == leave
 
     def close(self) -> None:
         self._lock_timer.stop()
@@ -181,18 +198,32 @@ class FileController(QObject):
 
     def _lock_or_why_not(self, path: Path) -> str:
         if backup := as_backup(path):
-            what = f"Read-only: this is the backup of {backup.original.name} from {dated(backup.saved)}."
+            what = tr(
+                "Read-only: this is the backup of {file} from {saved:dated}.",
+                file=backup.original.name,
+                saved=backup.saved,
+            )
             self._document.notice.emit(what)
-            return f"{what} To go back to it, open the project and choose File ▸ Restore a backup."
+            return sentences(what, tr("To go back to it, open the project and choose File ▸ Restore a backup."))
         lock = ProjectLock(path)
         if not lock.take():
-            busy = f"{lock.holder()} has {path.name} open"
-            question = (
-                f"{busy}, so you get it read-only.\n\nTake it over only if their HTCP crashed or their PC is off."
+            holder, read_only, take_over = lock.holder(), tr("Open read-only"), tr("Take it over")
+            question = tr(
+                "{holder} has {file} open, so you get it read-only.\n\nTake it over only if their HTCP crashed "
+                "or their PC is off.",
+                holder=holder,
+                file=path.name,
             )
-            answer = choose(self._window, question, "Open read-only", "Take it over", escape="Open read-only")
-            if answer != "Take it over" or not lock.take_over():
-                return f"Read-only: {busy}. To make changes, open it again when they have closed it, or use Save as."
+            if (
+                choose(self._window, question, read_only, take_over, escape=read_only) != take_over
+                or not lock.take_over()
+            ):
+                return tr(
+                    "Read-only: {holder} has {file} open. To make changes, open it again when they have closed "
+                    "it, or use Save as.",
+                    holder=holder,
+                    file=path.name,
+                )
         self._lock = lock
         return ""
 
@@ -208,8 +239,8 @@ class FileController(QObject):
         self.lock_checked.emit()
 
     def _lose_lock(self, lock: ProjectLock) -> None:
-        taken = f"Read-only: {lock.holder()} has taken this project over."
-        self._document.read_only = f"{taken} Your work is still in this window. To keep it, use Save as."
+        taken = tr("Read-only: {holder} has taken this project over.", holder=lock.holder())
+        self._document.read_only = sentences(taken, tr("Your work is still in this window. To keep it, use Save as."))
         self._document.changed.emit()
 
     def _swap_lock(self, lock: ProjectLock | None) -> None:
@@ -225,8 +256,9 @@ class FileController(QObject):
 
     def _back_up_what_is_there(self, path: Path) -> bool:
         kept = _keep_present(path, damaged=self._damaged and path == self._document.path)
-        question = f"The present {path.name} could not be kept as a backup."
-        return kept or choose(self._window, question, "Cancel", "Replace it anyway", escape="Cancel") != "Cancel"
+        question = tr("The present {file} could not be kept as a backup.", file=path.name)
+        cancel = tr("Cancel")
+        return kept or choose(self._window, question, cancel, tr("Replace it anyway"), escape=cancel) != cancel
 
     def _write(self, path: Path) -> bool:
         document = self._document
@@ -236,7 +268,7 @@ class FileController(QObject):
             content = pack(project)
             write_atomically(path, content)
         except InputError as error:
-            safe = "Your work is still in this window, and any earlier file is whole. Try again, or use Save as."
+            safe = tr("Your work is still in this window, and any earlier file is whole. Try again, or use Save as.")
             warn(self._window, f"{error}\n\n{safe}")
             return False
         left_behind = bring_originals(project, document.path, path)
@@ -249,7 +281,11 @@ class FileController(QObject):
         self._document.undo_stack.setClean()
         note_recent(path)
         backed_up = keep_backup(path, content)
-        self._document.notice.emit(f"Saved {path}" + ("" if backed_up else ", but no backup could be kept beside it."))
+        self._document.notice.emit(
+            tr("Saved {path}", path=path)
+            if backed_up
+            else tr("Saved {path}, but no backup could be kept beside it.", path=path)
+        )
         self.saved.emit()
         if left_behind:
             said = tr(
@@ -268,8 +304,8 @@ class FileController(QObject):
                 project = read_project(backup.path)
             except InputError:
                 continue
-            question = f"{cause}\n\nThere is a backup from {when(backup.saved)}."
-            if choose(self._window, question, "Open the backup", "Cancel") == "Cancel":
+            question = f"{cause}\n\n" + tr("There is a backup from {saved:when}.", saved=backup.saved)
+            if choose(self._window, question, tr("Open the backup"), tr("Cancel")) == tr("Cancel"):
                 return False
             self._take_up(project, path, digest)
             self._damaged = bool(digest)

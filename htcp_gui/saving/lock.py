@@ -11,6 +11,7 @@ from PySide6.QtCore import QLockFile, QSysInfo
 
 from htcp_engine.files import windows
 from htcp_engine.files.windows import long_path
+from htcp_engine.text.translation import tr
 
 
 def this_computer() -> str:
@@ -51,14 +52,14 @@ class ProjectLock:
             return self._lock.isLocked() or self.take()
 
     def holder(self) -> str:
-        user, computer = "Someone", ""
+        user, computer = tr("Someone"), ""
         with contextlib.suppress(OSError, UnicodeDecodeError):
             user = self._user_path.read_text(encoding="utf-8")[:100] or user
         with contextlib.suppress(OSError, IndexError):
             computer = long_path(self._path).read_text(encoding="utf-8", errors="replace").splitlines()[2]
         if computer and computer.casefold() == this_computer().casefold():
-            computer = "this PC, in another window,"
-        return f"{user} on {computer}" if computer else user
+            return tr("{user} on this PC, in another window,", user=user)
+        return tr("{user} on {computer}", user=user, computer=computer) if computer else user
 
     def release(self) -> None:
         with self._turn:

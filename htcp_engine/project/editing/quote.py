@@ -25,6 +25,8 @@ from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY, as_due
 from htcp_engine.rules.testing import tested_by
 from htcp_engine.text.message import Message, message, plural
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 
 _MOST_CHARGES = 40
 _MOST_TRIES = 30
@@ -97,9 +99,9 @@ def quote(project: Project, now: datetime, cells: Cells, stop: Event | None = No
     """`cells` are those of an order row, which may name a recipe. InputError says why it can't be made."""
     name = str(cells.get("id", ""))
     if not name:
-        raise InputError("The order needs a name.")
+        raise InputError(tr("The order needs a name."))
     if any(name in (row.id, row.order) for row in project.rows):
-        raise InputError(f"There is an order called {name} already.")
+        raise InputError(tr("There is an order called {name} already.", name=name))
     ordered = state_of(with_rows(project, (*project.rows, Row(dict(cells), edited=frozenset(cells)))))
     for position in range(len(project.rows), len(ordered.project.rows)):
         for cause in ordered.book.faults.get(position, {}).values():
@@ -108,13 +110,15 @@ def quote(project: Project, now: datetime, cells: Cells, stop: Event | None = No
     mover = Mover(ordered, now)
     lot, pieces = min(_largest_lot(mover, step) for step in steps), steps[0].quantity
     if pieces > lot * _MOST_CHARGES:
-        raise InputError(f"It needs more than {_MOST_CHARGES} charges a step. Add it to the orders and press Plan.")
+        raise InputError(
+            tr("It needs more than {most} charges a step. Add it to the orders and press Plan.", most=_MOST_CHARGES)
+        )
 
     def fitted(lawful: bool) -> ProjectState:
         placed = mover
         for done in range(0, pieces, lot):
             if stop and stop.is_set():
-                raise InputError("It was stopped.")
+                raise InputError(tr("It was stopped."))
             placed = _with_lot(placed, now, steps, min(lot, pieces - done), lawful)
         return placed.state
 
@@ -137,7 +141,9 @@ def _largest_lot(mover: Mover, step: Line) -> int:
     least = Pick(step.id, step.quantity if step.keep_together else 1)
     misfits = {new: mover.misfit([least], new) for new in map(NewCharge, mover.state.evaluator.furnaces)}
     if all(misfits.values()):
-        raise InputError(" ".join(("No furnace can take it.", *(breach.text for breach in misfits.values() if breach))))
+        raise InputError(
+            sentences(tr("No furnace can take it."), *(breach.text for breach in misfits.values() if breach))
+        )
     return max(mover.room_for(step.id, new) for new, breach in misfits.items() if not breach)
 
 
@@ -166,7 +172,7 @@ def _with_lot(first: Mover, now: datetime, steps: Sequence[Line], pieces: int, l
         floor = (begun.loaded + max(HOUR, min(misses, default=HOUR))) if begun else floor + DAY
         if lawful and (not begun or floor >= first.state.evaluator.horizon):
             break
-    raise InputError(f"No time was found for it. {refusal}".strip())
+    raise InputError(sentences(tr("No time was found for it."), refusal))
 
 
 def _tries(mover: Mover, pick: Pick, floor: datetime) -> Iterator[Verdict]:

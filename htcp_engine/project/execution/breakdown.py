@@ -9,6 +9,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Downtime, Furnace
 from htcp_engine.text.message import Message, message
+from htcp_engine.text.translation import tr
 
 
 def breakdown_of(furnace: Furnace, now: datetime) -> Downtime | None:
@@ -25,7 +26,7 @@ def downtime_message(stop: Downtime) -> Message:
 def furnace_down(project: Project, name: str, since: datetime, until: datetime | None = None) -> Project:
     """With no `until`, nothing is planned on it until `furnace_up`."""
     if until is not None and until <= since:
-        raise InputError("It must come back after it went down.")
+        raise InputError(tr("It must come back after it went down."))
     furnace = _named(project, name)
     return with_furnaces(project, [replace(furnace, downtime=(*furnace.downtime, Downtime(since, until)))])
 
@@ -45,7 +46,7 @@ def _named(project: Project, name: str) -> Furnace:
     for furnace in project.settings.furnaces:
         if furnace.name == name:
             return furnace
-    raise InputError(f'There is no furnace called "{name}".')
+    raise InputError(tr('There is no furnace called "{name}".', name=name))
 
 
 def with_furnaces(project: Project, changed: Iterable[Furnace]) -> Project:

@@ -21,7 +21,7 @@ from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.text.message import Message, message
-from htcp_engine.text.units import when
+from htcp_engine.text.translation import tr
 
 GRACE = timedelta(hours=1)  # a charge that is no later than this is simply being loaded or unloaded
 SPOILING = frozenset(rule.id for rule in RULES.values() if rule.spoils)
@@ -44,7 +44,7 @@ def charge_with(project: Project, key: int) -> Charge:
     for charge in project.charges:
         if charge.key == key:
             return charge
-    raise InputError("That charge is no longer in the plan.")
+    raise InputError(tr("That charge is no longer in the plan."))
 
 
 def earlier_steps(project: Project, keys: Collection[int]) -> tuple[int, ...]:
@@ -103,7 +103,7 @@ def release(project: Project, keys: Collection[int], *, overrule: bool = False) 
     """Give the charges their numbers, in running order. `overrule` lets through broken rules that spoil nothing."""
     against = objections(project, keys)
     if causes := against.refusals or (() if overrule else against.doubts):
-        raise InputError("\n".join(("Nothing was released.", *(cause.text for cause in causes))))
+        raise InputError("\n".join((tr("Nothing was released."), *(cause.text for cause in causes))))
     numbers = count(project.last_number + 1)
     charges = (
         with_survey(replace(charge, state="released", number=next(numbers), survey=None), project.settings)
@@ -124,7 +124,7 @@ def withdraw(project: Project, keys: Collection[int]) -> Project:
     """Make released or pinned charges drafts again, with the released steps that follow. Their numbers are spent."""
     for charge in project.charges:
         if charge.key in keys and charge.state == "running":
-            raise InputError(f"Charge {charge.number} is running. Abort it, or record its results.")
+            raise InputError(tr("Charge {number} is running. Abort it, or record its results.", number=charge.number))
     released = [charge.key for charge in project.charges if charge.key in keys and charge.on_floor]
     taken_back = {*keys, *later_steps(project, released)}
     charges = (
@@ -139,7 +139,7 @@ def withdraw(project: Project, keys: Collection[int]) -> Project:
 def mark_started(project: Project, key: int, at: datetime) -> Project:
     charge = charge_with(project, key)
     if charge.state != "released":
-        raise InputError("Only a released charge can be started.")
+        raise InputError(tr("Only a released charge can be started."))
     return _running(project, went_in_at(project, charge, at))
 
 
@@ -147,17 +147,29 @@ def overrun(project: Project, key: int, end: datetime) -> Project:
     """It is in the furnace, and will come out at `end`."""
     charge = charge_with(project, key)
     if not charge.on_floor:
-        raise InputError("Only a released or running charge can overrun.")
+        raise InputError(tr("Only a released or running charge can overrun."))
     charge = with_likely_times(project, charge)
     if end <= charge.start:
-        raise InputError(f"Charge {charge.number} can't end before its programme starts, {when(charge.start)}.")
+        raise InputError(
+            tr(
+                "Charge {number} can't end before its programme starts, {start:when}.",
+                number=charge.number,
+                start=charge.start,
+            )
+        )
     return _running(project, replace(charge, planned=charge.sheet_times, end=end))
 
 
 def _running(project: Project, charge: Charge) -> Project:
     for other in project.charges:
         if other.state == "running" and other.furnace == charge.furnace and other.key != charge.key:
-            raise InputError(f"Charge {other.number} is still running in {other.furnace}. Record its results first.")
+            raise InputError(
+                tr(
+                    "Charge {number} is still running in {furnace}. Record its results first.",
+                    number=other.number,
+                    furnace=other.furnace,
+                )
+            )
     running = replace(charge, state="running")
     charges = in_running_order([running if other.key == charge.key else other for other in project.charges])
     return replace(project, charges=retime(state_of(project).evaluator, charges, (), charge.loaded))

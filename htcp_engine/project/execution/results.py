@@ -35,15 +35,14 @@ from htcp_engine.rules.placement import run_minutes
 from htcp_engine.rules.programme import line_programme
 from htcp_engine.rules.spec import deadline, due_date
 from htcp_engine.rules.testing import out_by
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 
 
 def as_planned(project: Project, key: int) -> Record:
     """The record of a charge that went as planned, or as reported. Change it, and hand it to `record_results`."""
     charge = charge_with(project, key)
     if not charge.on_floor:
-        raise InputError("Only a released charge has results. Release it first.")
+        raise InputError(tr("Only a released charge has results. Release it first."))
     # From the lines as ordered: a quantity that was lowered since the release may have left nothing of one to plan.
     lines = tuple(_ordered(project, part.id) for part in charge.pieces)
     load = Evaluator(Problem(lines, project.settings, project.start)).load_of(charge)
@@ -124,7 +123,7 @@ def record_results(project: Project, record: Record) -> Project:
     """The charge moves from the plan to the history, and the plan is mended round what really happened."""
     charge = charge_with(project, record.charge.key)
     if not charge.on_floor or charge.number != record.charge.number:
-        raise InputError(f"Charge {record.charge.number} is no longer released.")
+        raise InputError(tr("Charge {number} is no longer released.", number=record.charge.number))
     record = with_energy(_checked(record), project.settings)
     passed = {outcome.id: outcome.going_on for outcome in record.outcomes}
     missing = {part.id: part.quantity - passed.get(part.id, 0) for part in charge.pieces}
@@ -139,11 +138,11 @@ def correct(project: Project, record: Record, by: str, at: datetime, why: str = 
     """The record takes the place of the one with its charge number, and keeps the old values."""
     old = next((old for old in project.history if old.charge.number == record.charge.number), None)
     if old is None:
-        raise InputError(f"Charge {record.charge.number} has no record to correct.")
+        raise InputError(tr("Charge {number} has no record to correct.", number=record.charge.number))
     record = with_corrected_energy(_checked(record), old, project.settings)
     was = {outcome.id: outcome for outcome in old.outcomes}
     if was.keys() - {outcome.id for outcome in record.outcomes}:
-        raise InputError("A line can't be taken off a record. Set its pieces to 0.")
+        raise InputError(tr("A line can't be taken off a record. Set its pieces to 0."))
     for outcome in record.outcomes:
         before = was.get(outcome.id, Outcome(id=outcome.id))
         _check_pieces(project, project.charges, outcome, before)
@@ -171,27 +170,36 @@ def _specified(project: Project, line: Line) -> Specified:
 def _ordered(project: Project, name: str) -> Line:
     if line := state_of(project).book.lines.get(name):
         return line
-    raise InputError(f"{name} is not among the orders, or a row of its route has a fault. Mend that first.")
+    raise InputError(
+        tr("{name} is not among the orders, or a row of its route has a fault. Mend that first.", name=name)
+    )
 
 
 def _checked(record: Record) -> Record:
     """The record with its charge's pieces set to those that were loaded."""
     charge = record.charge
     if not charge.loaded <= charge.start <= charge.end:
-        raise InputError("The times must be in order: in, programme started, out.")
+        raise InputError(tr("The times must be in order: in, programme started, out."))
     if (hot := charge.entries.at_temperature) and not charge.loaded <= hot <= charge.end:
         raise InputError(tr("The time at temperature must lie between in and out."))
     if len({outcome.id for outcome in record.outcomes}) < len(record.outcomes):
-        raise InputError("A line is listed twice.")
+        raise InputError(tr("A line is listed twice."))
     for outcome in record.outcomes:
         if min(outcome.passed, outcome.awaiting, outcome.retreat, outcome.scrapped) < 0:
-            raise InputError(f"{outcome.id}: a number of pieces can't be below 0.")
+            raise InputError(tr("{line}: a number of pieces can't be below 0.", line=outcome.id))
         if outcome.settled > outcome.loaded or (outcome.settled < outcome.loaded and not record.aborted):
-            sums = f"passed, re-treat and scrapped add up to {outcome.settled:,}"
-            raise InputError(f"{outcome.id}: {count(outcome.loaded, 'piece')} went in, but {sums}.")
+            raise InputError(
+                trn(
+                    "{line}: {count:,} piece went in, but passed, re-treat and scrapped add up to {sum:,}.",
+                    "{line}: {count:,} pieces went in, but passed, re-treat and scrapped add up to {sum:,}.",
+                    outcome.loaded,
+                    line=outcome.id,
+                    sum=outcome.settled,
+                )
+            )
     pieces = tuple(Pieces(outcome.id, outcome.loaded) for outcome in record.outcomes if outcome.loaded)
     if not pieces:
-        raise InputError("No piece was loaded. If the charge never ran, withdraw it.")
+        raise InputError(tr("No piece was loaded. If the charge never ran, withdraw it."))
     check_tests(record)
     return replace(record, charge=replace(charge, pieces=pieces))
 
@@ -204,14 +212,42 @@ def _check_pieces(project: Project, others: tuple[Charge, ...], outcome: Outcome
     elsewhere = sum(part.quantity for other in others if other.on_floor for part in other.pieces if part.id == name)
     free = max(0, tally.left - elsewhere) + before.settled
     if outcome.loaded > max(free, before.loaded) or (before.planned and outcome.settled > free):
-        raise InputError(f"{name} has only {count(free, 'piece')} outside other released or finished charges.")
+        raise InputError(
+            trn(
+                "{line} has only {count:,} piece outside other released or finished charges.",
+                "{line} has only {count:,} pieces outside other released or finished charges.",
+                free,
+                line=name,
+            )
+        )
     if outcome.after and outcome.settled - before.settled > tally.arrived:
-        out = f"only {count(tally.arrived + before.settled, 'piece')} out" if tally.arrived else "no more pieces out"
-        raise InputError(f"{name} comes after {outcome.after}, which has {out} so far. Record that step first.")
+        if not tally.arrived:
+            raise InputError(
+                tr(
+                    "{line} comes after {after}, which has no more pieces out so far. Record that step first.",
+                    line=name,
+                    after=outcome.after,
+                )
+            )
+        raise InputError(
+            trn(
+                "{line} comes after {after}, which has only {count:,} piece out so far. Record that step first.",
+                "{line} comes after {after}, which has only {count:,} pieces out so far. Record that step first.",
+                tally.arrived + before.settled,
+                line=name,
+                after=outcome.after,
+            )
+        )
 
 
 def _check_next_step(project: Project, outcome: Outcome, before: Outcome) -> None:
     following = tallies(project).get(outcome.next_step)
     if following and following.settled and before.going_on - outcome.going_on > following.arrived:
         step = outcome.next_step
-        raise InputError(f"These pieces of {outcome.id} have been through {step} since. Correct that record first.")
+        raise InputError(
+            tr(
+                "These pieces of {line} have been through {step} since. Correct that record first.",
+                line=outcome.id,
+                step=step,
+            )
+        )

@@ -17,6 +17,7 @@ from htcp_engine.rules.heat import keeps_heat
 from htcp_engine.rules.load import is_central
 from htcp_engine.rules.routes import arrivals, pair_up
 from htcp_engine.rules.schedule import Schedule
+from htcp_engine.text.translation import tr
 
 Cuts = Counter[tuple[int, str]]  # pieces, by the charge's position and the line
 
@@ -41,7 +42,12 @@ def without_missing(project: Project, end: datetime, missing: Mapping[str, int])
                 else _shrunk(state.evaluator, Schedule(state.evaluator, kept), charge, staying)
             )
         elif charge.state == "running":
-            raise InputError(f"Charge {charge.number} is running with the next step of these pieces. Abort it first.")
+            raise InputError(
+                tr(
+                    "Charge {number} is running with the next step of these pieces. Abort it first.",
+                    number=charge.number,
+                )
+            )
     return tuple(kept)
 
 

@@ -18,7 +18,7 @@ from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.recipes import recipe_book, without
 from htcp_engine.project.state.book import book_of, rows_by_id
 from htcp_engine.project.state.ledger import recorded_order, tallies
-from htcp_engine.text.units import count as how_many
+from htcp_engine.text.translation import tr, trn
 
 # Every other column says something of the castings, and is inherited.
 _OF_THE_STEP = frozenset(
@@ -56,13 +56,17 @@ def castings_of(project: Project, name: str) -> Castings:
     positions = [p for p, row in enumerate(project.rows) if row.id and recorded_order(project, row.id) == order]
     for position in positions:
         if position in book.faults:
-            raise InputError(f"{project.rows[position].id} has a fault. Mend it first, then add the step.")
+            raise InputError(
+                tr("{line} has a fault. Mend it first, then add the step.", line=project.rows[position].id)
+            )
     lines = [book.lines[project.rows[position].id] for position in positions]
     past = [(record, one) for record in project.history for one in record.outcomes if one.order == order and one.loaded]
     past.sort(key=lambda entry: entry[0].charge.end)
     lots = tuple(_lots(project, lines, finished_pieces(project, [outcome for _, outcome in past])))
     if not lots:
-        raise InputError(f"{order} has no pieces that could take a step: none has passed, and none is left to treat.")
+        raise InputError(
+            tr("{order} has no pieces that could take a step: none has passed, and none is left to treat.", order=order)
+        )
     own = [line for line in lines if not is_added(project, line.id)]
     steps = [cells_of(line) for line in own] or [_as_recorded(*entry) for entry in past] or [cells_of(lines[0])]
     given = rows_by_id(project.rows)[own[-1].id].from_recipe if own else frozenset()
@@ -77,7 +81,11 @@ def likely_steps(project: Project, castings: Castings) -> dict[str, Cells]:
     found: dict[str, Cells] = {}
     for recipe in recipe_book(project.settings).serving(str(castings.facts.get("grade", ""))):
         for number, step in enumerate(recipe.steps, 1):
-            name = title_of(recipe) + (f", step {number}" if len(recipe.steps) > 1 else "")
+            name = (
+                tr("{recipe}, step {number}", recipe=title_of(recipe), number=number)
+                if len(recipe.steps) > 1
+                else title_of(recipe)
+            )
             name += f": {step['treatment']}" if "treatment" in step else ""
             cells = without(step, ("quantity", "gap_min_h", "gap_max_h"))  # its gaps are to another step
             found[name + " (example)" * recipe.example] = for_alloy(cells, [castings.facts])
@@ -105,9 +113,16 @@ def with_step(
     """
     pieces = lot.pieces if pieces is None else pieces
     if not 1 <= pieces <= lot.pieces:
-        raise InputError(f"The step can take from 1 to {how_many(lot.pieces, 'piece')} of {castings.order}.")
+        raise InputError(
+            trn(
+                "The step can take from 1 to {count:,} piece of {order}.",
+                "The step can take from 1 to {count:,} pieces of {order}.",
+                lot.pieces,
+                order=castings.order,
+            )
+        )
     if lot.after and pieces != lot.pieces:
-        raise InputError("Pieces that are still being treated all get the step. Once finished, some of them can.")
+        raise InputError(tr("Pieces that are still being treated all get the step. Once finished, some of them can."))
     cells = {
         name: cell for name, cell in {**castings.facts, **step}.items() if cell not in (None, "") and cell is not False
     }

@@ -21,6 +21,7 @@ from htcp_engine.rules.load import with_layout
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import settle_with_pins
 from htcp_engine.rules.spec import EPS
+from htcp_engine.text.translation import tr
 
 Renamed = Mapping[str, str]  # the new name by the old
 
@@ -51,7 +52,13 @@ def with_rows(project: Project, rows: Sequence[Row], renamed: Renamed | None = N
     for charge in project.charges:
         for part in charge.pieces if charge.on_floor else ():
             if part.id in lost and part.id not in rows_by_id(changed.rows):
-                raise InputError(f"{part.id} is in charge {charge.number}, which is released. Take it out there first.")
+                raise InputError(
+                    tr(
+                        "{line} is in charge {number}, which is released. Take it out there first.",
+                        line=part.id,
+                        number=charge.number,
+                    )
+                )
     return mend_plan(changed, project)
 
 
@@ -64,7 +71,13 @@ def with_settings(project: Project, settings: Settings, renamed: Renamed | None 
     names = {furnace.name for furnace in settings.furnaces}.difference(renamed.values()).union(renamed)  # as they were
     for charge in changed.charges:
         if charge.on_floor and charge.furnace not in names:
-            raise InputError(f"{charge.furnace} can't be removed: charge {charge.number} is released to it.")
+            raise InputError(
+                tr(
+                    "{furnace} can't be removed: charge {number} is released to it.",
+                    furnace=charge.furnace,
+                    number=charge.number,
+                )
+            )
     changed = replace(changed, charges=tuple(charge for charge in changed.charges if charge.furnace in names))
     if renamed:
         changed = _with_furnaces_renamed(changed, renamed)
@@ -162,7 +175,13 @@ def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
     for charge in facts:
         for part in charge.pieces:
             if part.id in renamed:
-                raise InputError(f"{part.id} can't be renamed: it is on the sheet of charge {charge.number}.")
+                raise InputError(
+                    tr(
+                        "{line} can't be renamed: it is on the sheet of charge {number}.",
+                        line=part.id,
+                        number=charge.number,
+                    )
+                )
     rows = (
         replace(row, cells=row.cells | {"after": renamed[after]})
         if (after := str(row.cells.get("after", ""))) in renamed

@@ -21,8 +21,6 @@ from htcp_engine.project.state.past import Tally, past_of
 from htcp_engine.project.state.start import next_start
 from htcp_engine.text.translation import tr
 
-_NOTHING_OPEN = "no longer open"
-
 _TIME_TO_TEST = timedelta(days=14)
 
 
@@ -80,7 +78,7 @@ def merge_orders(
         if row.open_quantity is not None and (before or returns):
             progress = records.of_steps(before) if before else records.of_absent(steps_of([row], book)[0].id)
         if row.open_quantity == 0 and not (before and progress.begun):
-            closed[row.id] = _NOTHING_OPEN
+            closed[row.id] = tr("no longer open")
             continue
         row = _with_quantity(row, stored, progress, keep_pieces)
         if not before:
@@ -184,7 +182,7 @@ def _missing(project: Project, mentioned: set[int], closed: Mapping[int, str], r
     while staying:
         row = staying.pop()
         if (name := order_of.get(str(row.cells.get("after", "")))) and name not in stays:
-            stays[name] = f"{row.id} comes after it"
+            stays[name] = tr("{line} comes after it", line=row.id)
             staying += orders[name]
     return tuple(
         Order(name, tuple(steps), stays=stays.get(name, ""), closed=what.get(steps[0].id, ""))
@@ -199,12 +197,16 @@ def _held(project: Project) -> Iterator[tuple[str, str]]:
     for row in project.rows:
         tally = counted.get(row.id, Tally(left=1))
         if tally.left and (row.id in started or row.retreats or row.cells.get("after") in started):
-            yield _origin(row.id, origins), "its treatment has begun"
+            yield _origin(row.id, origins), tr("its treatment has begun")
         # Pieces that fail are treated again from its row. A shop that enters no tests must not keep it for ever.
         if tally.awaiting and past_of(project.history).came_out[row.id][-1][0] > project.start - _TIME_TO_TEST:
             yield _origin(row.id, origins), tr("its pieces are awaiting test")
     for charge in sorted(project.charges, key=lambda charge: charge.on_floor):
-        why = f"it is in charge {charge.number}, which is released" if charge.on_floor else "it is in a pinned charge"
+        why = (
+            tr("it is in charge {number}, which is released", number=charge.number)
+            if charge.on_floor
+            else tr("it is in a pinned charge")
+        )
         yield from ((part.id, why) for part in charge.pieces if charge.fixed)
 
 

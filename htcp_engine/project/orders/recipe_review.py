@@ -8,6 +8,7 @@ from htcp_engine.model.columns import Cells
 from htcp_engine.model.recipe_book import grade_key, title_of
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, is_alloy, treatment_of
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import some_of
 
 _LEAVES_HOT = ("air", "furnace")  # a charge ends when the pieces come out, and only a tank has cooled them by then
@@ -31,13 +32,19 @@ def _gaps(position: int, recipe: Recipe, temper_gap_max_h: float | None) -> Iter
     for number, (before, step) in enumerate(pairwise(recipe.steps), 1):
         if treatment_of(step) != TEMPER:
             continue
-        name = f"{title_of(recipe)}, step {number + 1}"
+        name = tr("{recipe}, step {number}", recipe=title_of(recipe), number=number + 1)
         quenched = not treatment_of(before) and before.get("cooling") not in (None, *_LEAVES_HOT)
         if (treatment_of(before) == HARDEN or quenched) and "gap_max_h" not in step and temper_gap_max_h is None:
-            text = f"{name}: the temper has no maximum gap, so hardened castings may wait for days, and crack."
+            text = tr(
+                "{step}: the temper has no maximum gap, so hardened castings may wait for days, and crack.", step=name
+            )
             yield Doubt(position, number, "gap_max_h", text)
         if before.get("cooling") in _LEAVES_HOT and not step.get("gap_min_h"):
-            text = f"{name}: the temper has no minimum gap, so castings may go in still hot from step {number}."
+            text = tr(
+                "{step}: the temper has no minimum gap, so castings may go in still hot from step {number}.",
+                step=name,
+                number=number,
+            )
             yield Doubt(position, number, "gap_min_h", text)
 
 
@@ -57,9 +64,11 @@ def _families(recipes: Sequence[Recipe]) -> Iterator[Doubt]:
         if one[0] != other[0] and _may_share(recipes[one[0]].steps[one[1]], recipes[other[0]].steps[other[1]]):
             mates.setdefault(one, []).append(title_of(recipes[other[0]]))
     for (position, number), names in mates.items():
-        text = (
-            f"{title_of(recipes[position])} is manganese steel, and may share a charge with stainless "
-            f"{some_of(list(dict.fromkeys(names)))}. Give each kind a family of its own to part them."
+        text = tr(
+            "{recipe} is manganese steel, and may share a charge with stainless {names}. Give each kind a"
+            " family of its own to part them.",
+            recipe=title_of(recipes[position]),
+            names=some_of(list(dict.fromkeys(names))),
         )
         yield Doubt(position, number, "family", text)
 

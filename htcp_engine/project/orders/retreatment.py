@@ -16,7 +16,8 @@ from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.route import route_of
-from htcp_engine.text.units import count as how_many
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import sentences
 
 _FROM_THE_RECORD = ("id", "quantity", "after", "ready", "gap_min_h", "gap_max_h")
 
@@ -55,8 +56,18 @@ def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
             harmless = new.cells.get("quantity", 1) == pieces
         if not harmless:
             raise InputError(
-                f"{old.id} treats {how_many(pieces, 'piece')} of {old.retreats} again. "
-                "To change that, correct the charge's record under History. To let them wait, put the line on hold."
+                sentences(
+                    trn(
+                        "{line} treats {count:,} piece of {first} again.",
+                        "{line} treats {count:,} pieces of {first} again.",
+                        pieces,
+                        line=old.id,
+                        first=old.retreats,
+                    ),
+                    tr(
+                        "To change that, correct the charge's record under History. To let them wait, put the line on hold."
+                    ),
+                )
             )
 
 
@@ -80,8 +91,11 @@ def _guard_added_steps(project: Project, name: str, again_as: Sequence[str]) -> 
     for step in _steps_after(project.rows, again_as[-1]):
         if cycle(step) not in own:
             raise InputError(
-                f"Only the re-treated pieces have the step {step}, and with this correction some would miss it. "
-                "Delete that line, correct the record, and then add the step again."
+                tr(
+                    "Only the re-treated pieces have the step {step}, and with this correction some would miss "
+                    "it. Delete that line, correct the record, and then add the step again.",
+                    step=step,
+                )
             )
         own.remove(cycle(step))
 
@@ -93,9 +107,11 @@ def _new_rows(
     state, first = state_of(project), outcome.again_from or outcome.id
     names, lines = route_of(state, outcome.id), state.book.lines
     if outcome.id not in lines:
-        raise InputError(f"{outcome.id} can't be treated again: it is not among the orders, or its row has a fault.")
+        raise InputError(
+            tr("{line} can't be treated again: it is not among the orders, or its row has a fault.", line=outcome.id)
+        )
     if first not in names[: names.index(outcome.id) + 1]:
-        raise InputError(f"{first} is not an earlier step of {outcome.id}.")
+        raise InputError(tr("{first} is not an earlier step of {line}.", first=first, line=outcome.id))
     steps, by_id = [lines[name] for name in names[names.index(first) :]], rows_by_id(rows)
     stems = [line.id.rpartition("-R")[0] if by_id[line.id].retreats else line.id for line in steps]
     taken = (by_id.keys() | tallies(project).keys()) - set(replaced)
@@ -134,9 +150,18 @@ def _resized(project: Project, rows: tuple[Row, ...], names: Sequence[str], piec
         bound = tally.settled + tally.lost_before if tally else 0
         bound += sum(part.quantity for c in project.charges if c.on_floor for part in c.pieces if part.id == name)
         if bound > pieces:
-            raise InputError(f"The re-treatment {name} already has {how_many(bound, 'piece')} released or treated.")
+            raise InputError(
+                trn(
+                    "The re-treatment {name} already has {count:,} piece released or treated.",
+                    "The re-treatment {name} already has {count:,} pieces released or treated.",
+                    bound,
+                    name=name,
+                )
+            )
         if pieces and name not in rows_by_id(rows):
-            raise InputError(f"The re-treatment {name} is finished and its row is gone, so it can't be changed.")
+            raise InputError(
+                tr("The re-treatment {name} is finished and its row is gone, so it can't be changed.", name=name)
+            )
     if not pieces:
         return tuple(row for row in rows if row.id not in names)
     return tuple(replace(row, cells=row.cells | {"quantity": pieces}) if row.id in names else row for row in rows)

@@ -14,6 +14,7 @@ from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.treatment_codes import spells
 from htcp_engine.project.orders.open_quantity import OpenCount
 from htcp_engine.project.orders.recipes import SHARED, lacks_temperature, recipe_book, started_ids, without
+from htcp_engine.text.translation import tr
 
 Entry = Cell | Unread | None
 _DUE = frozenset({"due", "days"})  # two ways to say one thing
@@ -97,7 +98,7 @@ class Updater:
         other_recipe = has_steps and not changes.keys().isdisjoint(("grade", "recipe", "treatment_code"))
         if other_recipe and (recipe := self._book.find(wanted_by(steps[0]))):
             other_recipe = recipe is not self._book.find(wanted_by(first))
-        stays = "it has reached the floor" if started and (leaves_recipe or takes_recipe or other_recipe) else ""
+        stays = tr("it has reached the floor") if started and (leaves_recipe or takes_recipe or other_recipe) else ""
         order = Order(row.id, before, tuple(changes.values()), tuple(edits.values()), stays, other_recipe=other_recipe)
         return steps, order
 

@@ -19,7 +19,7 @@ from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, in_both
 from htcp_engine.search.run import Method, Progress
 from htcp_engine.search.solve import solve
 from htcp_engine.text.message import Message, message
-from htcp_engine.text.units import Units, number
+from htcp_engine.text.units import Units, marked, number
 
 _FROM_NOTHING = 2  # a plan made afresh gets this many times as long as one that is only mended
 
@@ -35,7 +35,8 @@ class Figure:
 
     @property
     def text(self) -> str:
-        return f"{self.value:,.{self.decimals}f} {self.unit}".strip()
+        figure = marked(f"{self.value:,.{self.decimals}f}")
+        return f"{figure} {self.unit}".strip()
 
 
 @dataclass(frozen=True)

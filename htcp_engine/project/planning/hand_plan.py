@@ -15,6 +15,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import Schedule, charge_at
+from htcp_engine.text.translation import tr
 
 _Name = tuple[str, int]  # as in the file, and how many earlier steps of the same pieces have that name too
 
@@ -33,7 +34,7 @@ def hand_plan(project: Project) -> Project:
     evaluator, charges = state_of(project).evaluator, list(without_drafts(project).charges)
     groups = _groups(project, evaluator, charges)
     if not groups:
-        raise InputError("No line that is still to be planned has a charge in your file.")
+        raise InputError(tr("No line that is still to be planned has a charge in your file."))
     order = sorted(groups, key=_natural)
     while order:
         unplaced = {part.id for name in order for part in groups[name]}

@@ -14,17 +14,23 @@ from htcp_engine.text.translation import tr
 def with_shift(project: Project, names: Collection[str], shift: Shift) -> Project:
     """The furnaces work this shift as well as their own."""
     if not shift.days:
-        raise InputError("Tick the days of the shift.")
+        raise InputError(tr("Tick the days of the shift."))
     changed = [replace(one, shifts=(*one.shifts, shift)) for one in _named(project, names) if one.shifts]
     if not changed:
-        raise InputError("It is manned round the clock already, so another shift adds nothing.")
+        raise InputError(tr("It is manned round the clock already, so another shift adds nothing."))
     return with_furnaces(project, changed)
 
 
 def with_min_load(project: Project, names: Collection[str], kg: float) -> Project:
     for furnace in _named(project, names):
         if kg > (room := furnace.room_grams("") / 1000):
-            raise InputError(f"{furnace.name} takes only {project.settings.units.weight(room)} of castings.")
+            raise InputError(
+                tr(
+                    "{furnace} takes only {weight} of castings.",
+                    furnace=furnace.name,
+                    weight=project.settings.units.weight(room),
+                )
+            )
     return with_furnaces(project, [replace(furnace, min_load_kg=kg) for furnace in _named(project, names)])
 
 

@@ -6,6 +6,7 @@ from htcp_engine.model.clock import changes, clock_name, wall
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import MINUTE
 from htcp_engine.text.message import message
+from htcp_engine.text.units import time_of_day
 
 
 def clock_change_note(loaded: datetime, start: datetime, end: datetime) -> str:
@@ -17,8 +18,8 @@ def clock_change_note(loaded: datetime, start: datetime, end: datetime) -> str:
                 "clocks.forward",
                 "The clocks go forward on {day:day}, from {was} to {now}. "
                 "From start to out, these times are really {run:span} apart.",
-                was=f"{was:%H:%M}",
-                now=f"{now:%H:%M}",
+                was=time_of_day(was),
+                now=time_of_day(now),
                 day=moment,
                 run=end - start,
             ).text
@@ -27,8 +28,8 @@ def clock_change_note(loaded: datetime, start: datetime, end: datetime) -> str:
                 "clocks.back",
                 "The clocks go back on {day:day}, from {was} to {now}. "
                 "From start to out, these times are really {run:span} apart.",
-                was=f"{was:%H:%M} {clock_name(moment - MINUTE)}",
-                now=f"{now:%H:%M} {clock_name(moment)}",
+                was=f"{time_of_day(was)} {clock_name(moment - MINUTE)}",
+                now=f"{time_of_day(now)} {clock_name(moment)}",
                 day=moment,
                 run=end - start,
             ).text

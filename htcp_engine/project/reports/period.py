@@ -9,6 +9,7 @@ from typing import Literal
 import pandas
 
 from htcp_engine.model.record import Outcome, Record
+from htcp_engine.text.translation import tr
 
 Step = Literal["day", "week", "month"]
 
@@ -72,15 +73,15 @@ def usual_periods(history: tuple[Record, ...], today: date) -> dict[str, tuple[d
     days = [record.charge.end.date() for record in history] or [today]
     recent, whole = (today - timedelta(27), today), (min(days), max(days))
     periods = {
-        "Last 4 weeks": recent,
-        "This week": (monday, monday + timedelta(6)),
-        "Last week": (monday - timedelta(7), monday - timedelta(1)),
-        "This month": (month, (month + timedelta(31)).replace(day=1) - timedelta(1)),
-        "Last month": ((month - timedelta(1)).replace(day=1), month - timedelta(1)),
-        "This year": (date(today.year, 1, 1), date(today.year, 12, 31)),
-        "All results": whole,
+        tr("Last 4 weeks"): recent,
+        tr("This week"): (monday, monday + timedelta(6)),
+        tr("Last week"): (monday - timedelta(7), monday - timedelta(1)),
+        tr("This month"): (month, (month + timedelta(31)).replace(day=1) - timedelta(1)),
+        tr("Last month"): ((month - timedelta(1)).replace(day=1), month - timedelta(1)),
+        tr("This year"): (date(today.year, 1, 1), date(today.year, 12, 31)),
+        tr("All results"): whole,
     }
-    return periods if recent[0] <= whole[1] <= today else {"All results": whole} | periods
+    return periods if recent[0] <= whole[1] <= today else {tr("All results"): whole} | periods
 
 
 def period_of(history: tuple[Record, ...], first: date, last: date, furnace: str | None = None) -> Period:

@@ -21,6 +21,7 @@ from htcp_engine.rules.routes import Arrival, Visit, is_too_late, is_too_soon, p
 from htcp_engine.rules.schedule import first_slot
 from htcp_engine.rules.spec import Spec
 from htcp_engine.text.message import Message, message, plural
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units
 
 _OF_THE_LISTING = ("unknown", "pieces")  # these are judged on the whole plan, once the picks have been checked
@@ -106,7 +107,7 @@ class Verdict:
 
 def require_unchanged(then: Project, now: Project) -> None:
     if then is not now and then != now:
-        raise InputError("The plan changed meanwhile, so nothing was done. Please try again.")
+        raise InputError(tr("The plan changed meanwhile, so nothing was done. Please try again."))
 
 
 def spoiling(load: Load, before: Load | None = None, added: Sequence[str] = ()) -> Breach | None:

@@ -8,6 +8,7 @@ from threading import Event
 
 from htcp_engine.search.colgen.incumbents import Snapshot
 from htcp_engine.search.run import REPORT_EVERY, Progress, Run
+from htcp_engine.text.translation import tr
 
 _DEFAULT_SECONDS = 10.0
 _TICK_S, _GRACE_S = 0.02, 0.1
@@ -69,4 +70,6 @@ class SearchMonitor:
 
     def _report(self, snapshot: Snapshot) -> None:
         fraction = min(1.0, max(self.share_done, self.elapsed / max(self._seconds, 1e-9)))
-        self._run.progress(Progress("Improving the loads", fraction, self.elapsed, snapshot.cost, bound=snapshot.bound))
+        self._run.progress(
+            Progress(tr("Improving the loads"), fraction, self.elapsed, snapshot.cost, bound=snapshot.bound)
+        )

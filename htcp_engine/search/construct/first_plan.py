@@ -14,8 +14,7 @@ from htcp_engine.search.construct.booking import Booking
 from htcp_engine.search.construct.dispatching import Dispatcher
 from htcp_engine.search.construct.repair import new_breaches
 from htcp_engine.search.run import REPORT_EVERY, Progress, Run
-
-STAGE = "Making a first plan"
+from htcp_engine.text.translation import tr
 
 # In each list, the rule that does best on large books stands first.
 _BY_DUE_DATE = (
@@ -62,7 +61,7 @@ def construct(evaluator: Evaluator, run: Run) -> Constructed:
         nonlocal reported
         if (now := perf_counter()) - reported >= REPORT_EVERY:
             reported = now
-            run.progress(Progress(STAGE, min(1, (now - began) / seconds), now - began))
+            run.progress(Progress(tr("Making a first plan"), min(1, (now - began) / seconds), now - began))
         return now > until or run.stop.is_set()
 
     for spec in evaluator.specs.values():

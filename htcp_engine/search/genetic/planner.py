@@ -22,6 +22,7 @@ from htcp_engine.search.genetic.pool import WorkerPool
 from htcp_engine.search.genetic.time_budget import TimeBudget
 from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.run import REPORT_EVERY, Found, Progress, Run
+from htcp_engine.text.translation import tr
 
 _FEW_GENERATIONS = 5  # runs this short are over before another thread could take them up
 
@@ -186,4 +187,4 @@ class _Planner:
         self._reported = self._budget.elapsed
         cost = self._first_cost + sum(self.booking.prices[self._first :])
         curve = self._shown.curve() if self._shown else None
-        self._run.progress(Progress("Filling charges", fraction, self._reported, cost, curve=curve))
+        self._run.progress(Progress(tr("Filling charges"), fraction, self._reported, cost, curve=curve))

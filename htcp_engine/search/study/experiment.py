@@ -23,6 +23,7 @@ from htcp_engine.search.jit.random import new_random
 from htcp_engine.search.run import REPORT_EVERY, Progress, usable_cores
 from htcp_engine.search.study.findings import MOST_RUNS, RunFigures, StudiedSet, Study
 from htcp_engine.search.warm import load_method
+from htcp_engine.text.translation import tr
 
 
 def study(
@@ -36,7 +37,7 @@ def study(
 ) -> Study:
     """A seed always gives the same fitnesses. Setting `stop` gives the sets that are finished."""
     if not 1 <= runs <= MOST_RUNS:
-        raise InputError(f"The runs must be from 1 to {MOST_RUNS:,}.")
+        raise InputError(tr("The runs must be from 1 to {most:,}.", most=MOST_RUNS))
     stop, report = stop or Event(), progress or (lambda progress: None)
     load_method("iga", stop, report)  # or the first run's seconds would count the loading
     evaluator = Evaluator(problem)
@@ -52,7 +53,7 @@ def study(
         nonlocal reported
         if time.perf_counter() - reported >= REPORT_EVERY:
             reported, done = time.perf_counter(), sum(trial.done for trial in trials)
-            report(Progress("Running the GA and the IGA", done / (2 * runs * len(trials)), reported - began))
+            report(Progress(tr("Running the GA and the IGA"), done / (2 * runs * len(trials)), reported - began))
         return stop.is_set()
 
     with WorkerPool(threads or usable_cores()) as pool:

@@ -6,7 +6,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from htcp_engine.rules.load import Load
-from htcp_engine.text.units import Units, count, number
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import Units, marked, number, sentences
 
 MOST_RUNS = 1000
 
@@ -51,11 +52,11 @@ class StudiedSet:
 
     def charge_table(self, units: Units) -> "StudyTable":
         headings = (
-            StudyHeading("Order"),
-            StudyHeading("Pieces", 0),
-            StudyHeading(f"Weight ({units.symbol('weight')})", 1),
-            StudyHeading(f"Temperature ({units.symbol('temperature')})", 0, grouped=False),
-            StudyHeading("T (days)", 1),
+            StudyHeading(tr("Order")),
+            StudyHeading(tr("Pieces"), 0),
+            StudyHeading(tr("Weight ({unit})", unit=units.symbol("weight")), 1),
+            StudyHeading(tr("Temperature ({unit})", unit=units.symbol("temperature")), 0, grouped=False),
+            StudyHeading(tr("T (days)"), 1),
         )
         rows = tuple(
             (
@@ -67,15 +68,21 @@ class StudiedSet:
             )
             for spec, pieces in (self.charge.contents if self.charge else ())
         )
-        return StudyTable("Best charge", headings, rows)
+        return StudyTable(tr("Best charge"), headings, rows)
 
     def charge_summary(self, units: Units) -> str:
         if not (load := self.charge):
-            return f"The IGA found no charge of the minimum load in {self.name(units)}."
-        return (
-            f"The IGA's best charge in {self.name(units)}: {units.weight(load.kg)}, {100 * load.fill:.1f} % full, "
-            f"variance {number(load.variance, 1)} °C², urgency term {load.urgency_term:.3f}, "
-            f"fitness {self.iga.best:.{_decimals(self.iga.best)}f}."
+            return tr("The IGA found no charge of the minimum load in {set}.", set=self.name(units))
+        fitness = marked(f"{self.iga.best:.{_decimals(self.iga.best)}f}")
+        return tr(
+            "The IGA's best charge in {set}: {weight}, {fill:.1f} % full, variance {variance} °C², "
+            "urgency term {urgency_term:.3f}, fitness {fitness}.",
+            set=self.name(units),
+            weight=units.weight(load.kg),
+            fill=100 * load.fill,
+            variance=number(load.variance, 1),
+            urgency_term=load.urgency_term,
+            fitness=fitness,
         )
 
 
@@ -87,7 +94,7 @@ class StudyHeading(NamedTuple):
     def shown(self, entry: Entry) -> str:
         if entry is None or isinstance(entry, str):
             return "–" if entry is None else entry
-        return f"{entry:{',' * self.grouped}.{self.decimals}f}"
+        return marked(f"{entry:{',' * self.grouped}.{self.decimals}f}")
 
 
 @dataclass(frozen=True)
@@ -112,32 +119,56 @@ class Study:
         return max(self.sets, key=lambda one: one.iga.best)
 
     def sets_table(self, units: Units) -> StudyTable:
-        weight = StudyHeading(f"Weight ({units.symbol('weight')})", 0)
-        headings = (StudyHeading("Lines", 0), weight, StudyHeading("Score", 1), StudyHeading("Rank", 0))
+        weight = StudyHeading(tr("Weight ({unit})", unit=units.symbol("weight")), 0)
+        headings = (StudyHeading(tr("Lines"), 0), weight, StudyHeading(tr("Score"), 1), StudyHeading(tr("Rank"), 0))
         rows = [(one.count, units.shown("weight", one.weight_kg), one.score, one.rank) for one in self.sets]
-        return self._table("Candidate sets", units, headings, rows)
+        return self._table(tr("Candidate sets"), units, headings, rows)
 
     def results_table(self, units: Units) -> StudyTable:
         decimals = _decimals(max((one.iga.best for one in self.sets), default=0))
-        figures = {"best": decimals, "mean": decimals, "worst": decimals, "s": 3}
+        figures = {
+            tr_noop("{method} best"): decimals,
+            tr_noop("{method} mean"): decimals,
+            tr_noop("{method} worst"): decimals,
+            "{method} s": 3,
+        }
         headings = [
-            StudyHeading(f"{name} {what}", places) for name in ("GA", "IGA") for what, places in figures.items()
+            StudyHeading(tr(what, method=name), places) for name in ("GA", "IGA") for what, places in figures.items()
         ]
         rows = [(*_entries(one.ga), *_entries(one.iga), one.optimum) for one in self.sets]
-        return self._table("GA beside IGA", units, (*headings, StudyHeading("Optimum", decimals)), rows)
+        return self._table(tr("GA beside IGA"), units, (*headings, StudyHeading(tr("Optimum"), decimals)), rows)
 
     @property
     def summary(self) -> str:
         if not self.sets:
-            return "Stopped before a set was done." if self.stopped else "No line can be planned, so there is no set."
+            return (
+                tr("Stopped before a set was done.")
+                if self.stopped
+                else tr("No line can be planned, so there is no set.")
+            )
         ga, iga = fmean(one.ga.mean for one in self.sets), fmean(one.iga.mean for one in self.sets)
         decimals = _decimals(iga) + 1
-        text = f"Mean fitness over {count(len(self.sets), 'set')}, {count(self.runs, 'run')} each: "
-        text += f"GA {ga:.{decimals}f}, IGA {iga:.{decimals}f}."
+        parts = [
+            tr("Stopped early.") if self.stopped else "",
+            tr(
+                "Mean fitness over {sets}, {runs} each: GA {ga}, IGA {iga}.",
+                sets=_sets(len(self.sets)),
+                runs=trn("{count:,} run", "{count:,} runs", self.runs),
+                ga=marked(f"{ga:.{decimals}f}"),
+                iga=marked(f"{iga:.{decimals}f}"),
+            ),
+        ]
         if gaps := self.gaps:
-            known = count(sum(one.optimum is not None for one in self.sets), "set")
-            text += f" Below the optimum, known for {known}: GA {100 * gaps[0]:.2f} %, IGA {100 * gaps[1]:.2f} %."
-        return f"Stopped early. {text}" if self.stopped else text
+            known = _sets(sum(one.optimum is not None for one in self.sets))
+            parts.append(
+                tr(
+                    "Below the optimum, known for {sets}: GA {ga:.2f} %, IGA {iga:.2f} %.",
+                    sets=known,
+                    ga=100 * gaps[0],
+                    iga=100 * gaps[1],
+                )
+            )
+        return sentences(*parts)
 
     @property
     def gaps(self) -> tuple[float, float] | None:
@@ -154,7 +185,15 @@ class Study:
         first = 0 if len({one.furnace for one in self.sets}) > 1 else 1
         names = [(one.furnace, one.group, units.band(one.low_c, one.high_c))[first:] for one in self.sets]
         whole = tuple((*name, *row) for name, row in zip(names, rows, strict=True))
-        return StudyTable(title, (*map(StudyHeading, ("Furnace", "Group", "Window")[first:]), *headings), whole)
+        return StudyTable(
+            title,
+            (*map(StudyHeading, (tr("Furnace"), tr("Group"), trc("of temperatures", "Window"))[first:]), *headings),
+            whole,
+        )
+
+
+def _sets(how_many: int) -> str:
+    return trn("{count:,} set", "{count:,} sets", how_many)
 
 
 def _entries(figures: RunFigures) -> tuple[Entry, ...]:
