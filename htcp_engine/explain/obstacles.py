@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from htcp_engine.model.words import Word
 from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.obstacles import least_pieces, objections
@@ -76,6 +77,6 @@ def _no_furnace(evaluator: Evaluator, spec: Spec) -> Message | None:
             units=evaluator.settings.units,
         )
     if not any(furnace.offers(cooling) for furnace in furnaces.values()):
-        return message("obstacle.cooling", "No furnace offers {cooling} cooling.", cooling=cooling)
+        return message("obstacle.cooling", "No furnace offers {cooling} cooling.", cooling=Word("cooling", cooling))
     causes = (breaches[0].message for breaches in found.values())
     return message("obstacle.no_furnace", "No furnace can treat it.").then(*causes)

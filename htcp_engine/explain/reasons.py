@@ -10,6 +10,7 @@ from htcp_engine.explain.priced import priced
 from htcp_engine.explain.unpriced import unpriced
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.settings import Furnace, grams
+from htcp_engine.model.words import Word
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.obstacles import least_pieces
@@ -237,7 +238,7 @@ class Reasons(Mapping[str, Message]):
             "less than its minimum load, {least:weight}.",
             furnace=furnace.name,
             room=furnace.room_grams(spec.line.cooling) / 1000,
-            cooling=spec.line.cooling,
+            cooling=Word("cooling", spec.line.cooling),
             least=furnace.min_load_kg,
             units=self._units,
         )

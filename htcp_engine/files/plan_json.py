@@ -25,7 +25,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_kwh
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import RunFigures, Study
-from htcp_engine.text.units import count
+from htcp_engine.text.language import ENGLISH, in_language
 
 Json = dict[str, object]
 
@@ -35,6 +35,7 @@ _ALWAYS_TOLD = ("unused", "mismatch", "waiting", "late", "left_due", "energy", "
 _OF_A_SET = ("cooling", "treatment", "family", "furnace", "low_c", "high_c", "count", "weight_kg", "rank")
 
 
+@in_language(ENGLISH)
 def plan_as_json(solution: Solution, plan: ProjectState) -> Json:
     report = plan.report
     reasons = waiting_reasons(plan.evaluator, report, plan.project.last_number, in_points=True).of_all()
@@ -89,6 +90,7 @@ def line_as_json(line: Line) -> Json:
     return {name: "yes" if cells.get(name) is True else cells.get(name) for name in COLUMNS}
 
 
+@in_language(ENGLISH)
 def study_as_json(study: Study) -> Json:
     def figures(runs: RunFigures) -> Json:
         fitness = {"best": runs.best, "mean": runs.mean, "worst": runs.worst}
@@ -145,7 +147,7 @@ def read_kept(path: Path, evaluator: Evaluator, fixed: Sequence[Charge] = ()) ->
                 raise InputError(f"{where}: {part.id} is not among the orders that are left to plan.")
             planned[part.id] += part.quantity
             if planned[part.id] > (has := evaluator.specs[part.id].line.quantity):
-                raise InputError(f"{where}: {part.id} has {count(has, 'piece')}, but {planned[part.id]:,} are kept.")
+                raise InputError(f"{where}: {part.id} has {_counted(has, 'piece')}, but {planned[part.id]:,} are kept.")
         kept.append(replace(charge, state="pinned"))
     return tuple(kept)
 
@@ -156,11 +158,16 @@ def read_stale(path: Path, evaluator: Evaluator) -> tuple[tuple[Charge, ...], li
     furnaces = {charge.furnace: None for charge in charges if charge.furnace not in evaluator.furnaces}
     lines = {part.id: None for charge in charges for part in charge.pieces if part.id not in evaluator.specs}
     messages = [
-        f"{path.name} names {count(len(gone), noun)} that the {source} no longer have: {_some(list(gone))}."
+        f"{path.name} names {_counted(len(gone), noun)} that the {source} no longer have: {_some(list(gone))}."
         for gone, noun, source in ((furnaces, "furnace", "settings"), (lines, "line", "orders"))
         if gone
     ]
     return charges, messages
+
+
+def _counted(how_many: int, noun: str) -> str:
+    """Only the commands read a plan, and they stay English."""
+    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
 
 
 def _some(names: list[str]) -> str:

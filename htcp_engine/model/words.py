@@ -1,5 +1,7 @@
 """HTCP's own words, which a project stores in English, as the user reads them. The shop's own words stay as typed."""
 
+from dataclasses import dataclass
+
 from htcp_engine.model.charge import State
 from htcp_engine.model.settings import Settings
 from htcp_engine.text.language import pgettext
@@ -30,6 +32,17 @@ OWN_WORDS = {
 
 def word_name(column: str, word: str) -> str:
     return pgettext(column, word) if word in OWN_WORDS.get(column, ()) else word
+
+
+@dataclass(frozen=True)
+class Word:
+    """As an argument of a message, which may be worded later and in another language."""
+
+    column: str
+    word: str
+
+    def __str__(self) -> str:
+        return word_name(self.column, self.word)
 
 
 def cooling_name(cooling: str) -> str:

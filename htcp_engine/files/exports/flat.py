@@ -11,6 +11,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.state.bill import shares
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.spec import due_date
+from htcp_engine.text.language import ENGLISH, in_language
 
 CsvRow = list[str | float | None]
 _SHOWN = ("part", "description", "grade", "customer", "heat_no", "note")
@@ -35,7 +36,8 @@ def write_csv(path: Path, project: Project) -> None:
 def write_table(path: Path, columns: list[str], rows: Iterable[CsvRow]) -> None:
     import pandas  # slow to load, and no other export needs it
 
-    cells = [[_as_text(value) for value in row] for row in rows]
+    with in_language(ENGLISH):  # the rows are worded as they are drawn, and programs read them
+        cells = [[_as_text(value) for value in row] for row in rows]
     table = pandas.DataFrame(cells, columns=columns, dtype=object)  # object: a whole number with gaps stays whole
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
     write_atomically(path, text.encode("utf-8-sig", "replace"))  # by its mark, Excel knows UTF-8

@@ -7,6 +7,11 @@ from htcp_engine.files.exports.xlsx import Cells, Entry, figure, sheet_of, write
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record, Specified
+from htcp_engine.model.words import (
+    cooling_name,
+    treatment_name,
+    word_name,
+)
 from htcp_engine.project.reports.chart_findings import survey_text
 from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.project.reports.record_changes import name_of, reason_for, values_of
@@ -45,10 +50,10 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         (tr("Grade"), outcome.grade),
         (tr("Heat no."), outcome.heat_no),
         figure(tr("Piece weight"), "weight", outcome.weight_kg, units),
-        (tr("Treatment"), record.treatment),
+        (tr("Treatment"), treatment_name(record.treatment)),
         figure(tr("Set point"), "temperature", charge.set_point_c, units),
         figure(tr("Hold"), "hours", record.hold_h, units),
-        (tr("Cooling"), record.cooling),
+        (tr("Cooling"), cooling_name(record.cooling)),
         (tr("Loaded"), outcome.loaded),
         (tr("Passed"), outcome.passed),
         (tr("Awaiting test"), outcome.awaiting or None),
@@ -60,7 +65,8 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     )
     for name in Specified.__struct_fields__:
         column, value = COLUMNS[name], getattr(outcome.specified, name, None)
-        heading = tr("Specified: {what}", what=tr(column.label))
+        value = word_name(name, value) if isinstance(value, str) else value
+        heading = tr("Specified: {what}", what=column.label)
         yield figure(heading, column.measure, value or None, units) if column.measure else (heading, value)
     yield from (
         (tr("Quench transfer time (s)"), entries.transfer_s),

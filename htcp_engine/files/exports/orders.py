@@ -4,23 +4,26 @@ from collections.abc import Sequence
 from datetime import datetime, time
 from pathlib import Path
 
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from htcp_engine.files.exports.xlsx import DAY, TEXT, Entry, ExportSheet, Field, write_xlsx
+from htcp_engine.files.exports.xlsx import DAY, TEXT, Entry, ExportSheet, Field, legal_name, write_xlsx
 from htcp_engine.model.columns import COLUMNS, REQUIRED, YEARS, Column, from_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import shown_code
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
-from htcp_engine.text.units import Units
+from htcp_engine.model.words import cell_word, yes_or_no
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import Units, marked
 
 _TYPED_AS = {"text": TEXT, "names": TEXT, "date": DAY}
+_LONGEST_TITLE, _LONGEST_PROMPT = 32, 255  # beyond them, Excel calls the workbook damaged
 _NEEDED = {
-    "id": "Always",
-    "weight_kg": "Always",
-    "temperature_c": "Unless a recipe gives it",
-    "cooling": "Unless a recipe gives it",
+    "id": tr_noop("Always"),
+    "weight_kg": tr_noop("Always"),
+    "temperature_c": tr_noop("Unless a recipe gives it"),
+    "cooling": tr_noop("Unless a recipe gives it"),
 }
 
 
@@ -35,19 +38,21 @@ def orders_sheet(project: Project) -> ExportSheet:
     used = set(REQUIRED).union(*(row.cells for row in rows), *(row.unread for row in rows))
     columns = [column for name, column in COLUMNS.items() if name in used]
     fields = [Field(column.heading(units), decimals=3, typed_as=_TYPED_AS.get(column.kind, "")) for column in columns]
-    return ExportSheet("Orders", fields, [[_entry(row, column, units) for column in columns] for row in rows])
+    return ExportSheet(
+        tr("Orders"), fields, [[_entry(row, column, project.settings) for column in columns] for row in rows]
+    )
 
 
-def _entry(row: Row, column: Column, units: Units) -> Entry:
-    cell = row.cells.get(column.name)
+def _entry(row: Row, column: Column, settings: Settings) -> Entry:
+    cell, units = row.cells.get(column.name), settings.units
     if cell is None:
         return row.unread[column.name].text if column.name in row.unread else None
     if isinstance(cell, bool):
-        return "yes" if cell else None
+        return yes_or_no(True) if cell else None
     if not isinstance(cell, str):
         return units.shown(column.measure, cell) if column.measure else cell
     if column.kind != "date" or column.fault(cell):
-        return cell
+        return cell_word(column.name, cell, settings)
     moment = from_iso(cell)
     # In a date cell, midnight would be read as the whole day, and the line would be due a day later.
     return cell if isinstance(moment, datetime) and moment.time() == time() else moment
@@ -58,8 +63,8 @@ def write_blank_workbook(path: Path, settings: Settings) -> None:
     units, choices = settings.units, _choices(settings)
     longest = max(map(len, choices.values()))
     lists = ExportSheet(
-        "Lists",
-        [Field(f"{COLUMNS[name].label} choices", typed_as=TEXT) for name in choices],
+        tr("Lists"),
+        [Field(tr("{column} choices", column=COLUMNS[name].label), typed_as=TEXT) for name in choices],
         [[words[row] if row < len(words) else None for words in choices.values()] for row in range(longest)],
         filtered=False,
     )
@@ -69,9 +74,14 @@ def write_blank_workbook(path: Path, settings: Settings) -> None:
         )
         for column in COLUMNS.values()
     ]
-    advice = [[column.heading(units), _NEEDED.get(name), column.help] for name, column in COLUMNS.items()]
-    guide = ExportSheet("Help", [Field("Column"), Field("Needed"), Field("What to enter")], advice, filtered=False)
-    write_xlsx(path, [ExportSheet("Orders", fields, []), guide, lists], settings.shop)
+    advice = [
+        [column.heading(units), tr(_NEEDED[name]) if name in _NEEDED else None, column.help]
+        for name, column in COLUMNS.items()
+    ]
+    guide = ExportSheet(
+        tr("Help"), [Field(tr("Column")), Field(tr("Needed")), Field(tr("What to enter"))], advice, filtered=False
+    )
+    write_xlsx(path, [ExportSheet(tr("Orders"), fields, []), guide, lists], settings.shop)
 
 
 def _choices(settings: Settings) -> dict[str, Sequence[str]]:
@@ -89,25 +99,36 @@ def _choices(settings: Settings) -> dict[str, Sequence[str]]:
         "family": sorted({*in_recipes("family"), *families}),
         "furnaces": [furnace.name for furnace in settings.furnaces],
     }
-    return {name: words for name, words in found.items() if words}
+    return {name: [cell_word(name, word, settings) for word in words] for name, words in found.items() if words}
 
 
 def _rule(column: Column, choices: dict[str, Sequence[str]], units: Units) -> DataValidation:
     """Shows the column's help. Where other words are sound too, a list only suggests."""
-    rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=column.label, prompt=column.help)
+    title, prompt = column.label[:_LONGEST_TITLE], column.help[:_LONGEST_PROMPT]
+    rule = DataValidation(allow_blank=True, showInputMessage=True, promptTitle=title, prompt=prompt)
     if column.name in choices:
         letter = get_column_letter(list(choices).index(column.name) + 1)
-        rule.type, rule.formula1 = "list", f"Lists!${letter}$2:${letter}${len(choices[column.name]) + 1}"
-        rule.error = "Choose a cooling from the list." if column.kind == "cooling" else None
+        sheet = quote_sheetname(legal_name(tr("Lists")))
+        rule.type, rule.formula1 = "list", f"{sheet}!${letter}$2:${letter}${len(choices[column.name]) + 1}"
+        rule.error = tr("Choose a cooling from the list.") if column.kind == "cooling" else None
     elif column.kind == "flag":
-        rule.type, rule.formula1, rule.error = "list", '"yes,no"', "Choose yes or no."
+        rule.type, rule.formula1, rule.error = (
+            "list",
+            f'"{yes_or_no(True)},{yes_or_no(False)}"',
+            tr("Choose yes or no."),
+        )
     elif column.kind == "date":
         rule.type, rule.operator, rule.formula1 = "date", "greaterThanOrEqual", f"DATE({YEARS[0]},1,1)"
-        rule.error = "Enter a date, or a date and a time."
+        rule.error = tr("Enter a date, or a date and a time.")
     elif column.kind in ("whole", "number"):
         limits = (units.shown(column.measure, end) if column.measure else end for end in (column.least, column.most))
         rule.formula1, rule.formula2 = (f"{limit:.10g}" for limit in limits)
         rule.type, rule.operator = "whole" if column.kind == "whole" else "decimal", "between"
-        rule.error = f"Enter a {'whole ' * (column.kind == 'whole')}number from {rule.formula1} to {rule.formula2}."
+        ends = {"least": marked(rule.formula1), "most": marked(rule.formula2)}
+        rule.error = (
+            tr("Enter a whole number from {least} to {most}.", **ends)
+            if column.kind == "whole"
+            else tr("Enter a number from {least} to {most}.", **ends)
+        )
     rule.showErrorMessage = bool(rule.error)
     return rule

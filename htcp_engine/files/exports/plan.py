@@ -8,6 +8,7 @@ from htcp_engine.files.exports.orders import orders_sheet
 from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, write_xlsx
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
+from htcp_engine.model.words import cooling_name, family_name, state_name, treatment_name, yes_or_no
 from htcp_engine.project.reports.loading import line_numbers, thermocouple_box
 from htcp_engine.project.state.bill import bill_of, order_bills, shares
 from htcp_engine.project.state.project_state import ProjectState, state_of
@@ -16,8 +17,8 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
 from htcp_engine.rules.placement import run_kwh, run_minutes
 from htcp_engine.rules.spec import due_date
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import Measure, Units
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import Measure, Units, listed, sentences
 
 
 def write_workbook(path: Path, project: Project) -> None:
@@ -51,14 +52,38 @@ def _sheet(name: str, units: Units, headings: Sequence[Heading], rows: Sequence[
 
 def _charges(plan: ProjectState) -> ExportSheet:
     headings: list[Heading] = [
-        *("Charge", "State", "Revision", "Furnace", "Loaded", "Start", "End", "Treatment", "Family", "Cooling"),
-        *(("Set point", "temperature"), ("Heating", "rate"), ("Hold", "hours"), "Lines", "Pieces"),
-        *(("Net", "weight"), ("Gross", "weight"), "Fill", "Energy (kWh)", "Broken rules"),
+        *(
+            tr("Charge"),
+            tr("State"),
+            tr("Revision"),
+            tr("Furnace"),
+            trc("the time", "Loaded"),
+            trc("the time", "Start"),
+            trc("the time", "End"),
+            tr("Treatment"),
+            tr("Family"),
+            tr("Cooling"),
+        ),
+        *(
+            (tr("Set point"), "temperature"),
+            (trc("rate", "Heating"), "rate"),
+            (trc("time at temperature", "Hold"), "hours"),
+            tr("Lines"),
+            tr("Pieces"),
+        ),
+        *((tr("Net"), "weight"), (tr("Gross"), "weight"), tr("Fill"), tr("Energy (kWh)"), tr("Broken rules")),
     ]
     rows: list[list[Entry]] = [
         [
-            *(plan.name(position), charge.state, charge.revision or None, charge.furnace),
-            *(charge.loaded, charge.start, charge.end, load.treatment, load.family, load.cooling),
+            *(plan.name(position), state_name(charge.state), charge.revision or None, charge.furnace),
+            *(
+                charge.loaded,
+                charge.start,
+                charge.end,
+                treatment_name(load.treatment),
+                family_name(load.family),
+                cooling_name(load.cooling),
+            ),
             *(charge.set_point_c, load.heating_c_per_h, load.hold_h, len(charge.pieces)),
             *(sum(part.quantity for part in charge.pieces), load.kg, load.kg + load.furnace.tare_kg),
             *(
@@ -79,33 +104,44 @@ def _charges(plan: ProjectState) -> ExportSheet:
         for row, money in zip(rows, plan.report.bills, strict=True):
             row.append(_cents(money))
     if any(load.furnace.hearth_mm for load in plan.report.loads):
-        place = headings.index("Fill") + 1
-        headings.insert(place, "Floor fill")
+        place = headings.index(tr("Fill")) + 1
+        headings.insert(place, tr("Floor fill"))
         for row, load in zip(rows, plan.report.loads, strict=True):
             row.insert(place, Share(load.floor_fill) if load.furnace.hearth_mm else None)
-    return _sheet("Charges", plan.project.settings.units, headings, rows)
+    return _sheet(tr("Charges"), plan.project.settings.units, headings, rows)
 
 
 def _heat_columns(plan: ProjectState) -> dict[Heading, list[Entry]]:
     """By charge. A shop that does not use one gets no such column."""
     loads, settings = plan.report.loads, plan.project.settings
     return {
-        ("Load below", "temperature"): [
+        (tr("Load below"), "temperature"): [
             loading_limit(load) if load.furnace.idle_cooling_c_per_h or lines_limit(load) < math.inf else None
             for load in loads
         ],
-        "Tanks and cranes": [
-            ", ".join(one.name for one in settings.equipment if one.serves(load.furnace.name, load.cooling))
+        tr("Tanks and cranes"): [
+            listed(one.name for one in settings.equipment if one.serves(load.furnace.name, load.cooling))
             for load in loads
         ],
-        "Test bars of heats": [", ".join(heats_of(load)) if settings.cost.test_lot else None for load in loads],
+        tr("Test bars of heats"): [listed(heats_of(load)) if settings.cost.test_lot else None for load in loads],
     }
 
 
 def _loads(plan: ProjectState) -> ExportSheet:
     headings: list[Heading] = [
-        *("Charge", "Furnace", "Loaded", "End", "Line", "Pieces", "Part", "Grade", "Heat number", "Customer"),
-        *(("Net", "weight"), ("Section", "length"), "Due", "Late", "Note"),
+        *(
+            tr("Charge"),
+            tr("Furnace"),
+            trc("the time", "Loaded"),
+            trc("the time", "End"),
+            tr("Line"),
+            tr("Pieces"),
+            tr("Part"),
+            tr("Grade"),
+            tr("Heat number"),
+            tr("Customer"),
+        ),
+        *((tr("Net"), "weight"), (tr("Section"), "length"), tr("Due"), tr("Late"), tr("Note")),
     ]
     rows: list[list[Entry]] = []
     for position, charge in enumerate(plan.project.charges):
@@ -114,22 +150,27 @@ def _loads(plan: ProjectState) -> ExportSheet:
             if spec := plan.report.specs.get(part.id):
                 line, late = spec.line, spec.due is not None and charge.end > spec.due
                 row += [line.part, line.grade, line.heat_no, line.customer, spec.grams * part.quantity / 1000]
-                row += [line.section_mm or None, due_date(line, plan.project.start), "late" * late, line.note]
+                row += [
+                    line.section_mm or None,
+                    due_date(line, plan.project.start),
+                    trc("in a cell", "late") * late,
+                    line.note,
+                ]
             rows.append(row + [None] * (len(headings) - len(row)))
     if plan.project.settings.has_tariff:
         headings.append(_bill_heading(plan))
         each = ((shares(plan.report, at), charge) for at, charge in enumerate(plan.project.charges))
         for row, money in zip(rows, (of.get(part.id) for of, charge in each for part in charge.pieces), strict=True):
             row.append(_cents(money))
-    return _sheet("Loads", plan.project.settings.units, headings, rows)
+    return _sheet(trc("a workbook's sheet", "Loads"), plan.project.settings.units, headings, rows)
 
 
 def _layouts(plan: ProjectState) -> ExportSheet:
     """A row for each box, with the numbers and tiers of the load sheet."""
-    lengths = ("From the door", "From the left", "Along", "Across", "Height")
-    headings: list[Heading] = ["Charge", "Furnace", "Tier", "No.", "Line", "Pieces"]
+    lengths = (tr("From the door"), tr("From the left"), tr("Along"), tr("Across"), tr("Height"))
+    headings: list[Heading] = [tr("Charge"), tr("Furnace"), tr("Tier"), tr("No."), tr("Line"), tr("Pieces")]
     headings += [(label, "length") for label in lengths]
-    headings += ["Turned", "Size", "Thermocouple"]
+    headings += [tr("Turned"), tr("Size"), tr("Thermocouple")]
     rows: list[list[Entry]] = []
     for position, load in enumerate(plan.report.loads):
         boxes, numbers = load.boxes, line_numbers(load)
@@ -137,18 +178,34 @@ def _layouts(plan: ProjectState) -> ExportSheet:
         for index, (spot, spec, sides) in sorted(enumerate(boxes), key=lambda entry: entry[1].spot.tier):
             row: list[Entry] = [plan.name(position), load.furnace.name, spot.tier + 1, numbers[spot.id], spot.id]
             row += [spot.quantity, spot.x_mm, spot.y_mm, *sides]
-            rows.append([*row, "yes" * spot.turned, "assumed" * spec.box.assumed, "yes" * (index == probed)])
-    return _sheet("Layouts", plan.project.settings.units, headings, rows)
+            rows.append(
+                [
+                    *row,
+                    yes_or_no(True) * spot.turned,
+                    trc("in a cell", "assumed") * spec.box.assumed,
+                    yes_or_no(True) * (index == probed),
+                ]
+            )
+    return _sheet(tr("Layouts"), plan.project.settings.units, headings, rows)
 
 
 def _waiting(plan: ProjectState) -> ExportSheet:
     """A row with a fault waits too, and is not left off the list."""
-    headings: list[Heading] = ["Line", "Why it waits", "Pieces", ("Net", "weight"), "Due", "Late", "Part", "Customer"]
+    headings: list[Heading] = [
+        tr("Line"),
+        tr("Why it waits"),
+        tr("Pieces"),
+        (tr("Net"), "weight"),
+        tr("Due"),
+        tr("Late"),
+        tr("Part"),
+        tr("Customer"),
+    ]
     rows: list[list[Entry]] = []
     reasons = plan.reasons.of_all()
     for name, pieces in plan.report.waiting.items():
         spec = plan.report.specs[name]
-        due, late = due_date(spec.line, plan.project.start), "late" * plan.report.waits_late(name)
+        due, late = due_date(spec.line, plan.project.start), trc("in a cell", "late") * plan.report.waits_late(name)
         rows.append(
             [
                 name,
@@ -162,9 +219,9 @@ def _waiting(plan: ProjectState) -> ExportSheet:
             ]
         )
     for position, causes in sorted(plan.book.faults.items()):
-        name = plan.project.rows[position].id or f"Row {position + 1}"
-        rows.append([name, " ".join(causes.values()), *[None] * (len(headings) - 2)])
-    return _sheet("Waiting", plan.project.settings.units, headings, rows)
+        name = plan.project.rows[position].id or tr("Row {number}", number=position + 1)
+        rows.append([name, sentences(*causes.values()), *[None] * (len(headings) - 2)])
+    return _sheet(tr("Waiting"), plan.project.settings.units, headings, rows)
 
 
 def _summary(plan: ProjectState) -> ExportSheet:
@@ -180,24 +237,24 @@ def _summary(plan: ProjectState) -> ExportSheet:
         return sum(figure(load, one) for load, one in zip(report.loads, report.charges, strict=True) if load in chosen)
 
     of_loads: dict[str, Callable[[Sequence[Load]], Entry]] = {
-        "Charges": len,
-        "Pieces": lambda loads: sum(pieces for load in loads for _, pieces in load.contents),
-        f"Net weight ({units.symbol('weight')})": lambda loads: weight(sum(load.grams for load in loads)),
-        "Fill": lambda loads: Share(sum(x.grams for x in loads) / (sum(x.room_grams for x in loads) or 1)),
-        "Running time (h)": lambda loads: round(summed(run_minutes, loads) / 60),
-        "Energy (kWh)": lambda loads: round(summed(run_kwh, loads)),
+        tr("Charges"): len,
+        tr("Pieces"): lambda loads: sum(pieces for load in loads for _, pieces in load.contents),
+        tr("Net weight ({unit})", unit=units.symbol("weight")): lambda loads: weight(sum(load.grams for load in loads)),
+        tr("Fill"): lambda loads: Share(sum(x.grams for x in loads) / (sum(x.room_grams for x in loads) or 1)),
+        tr("Running time (h)"): lambda loads: round(summed(run_minutes, loads) / 60),
+        tr("Energy (kWh)"): lambda loads: round(summed(run_kwh, loads)),
     }
     waiting_grams = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items())
     of_plan: dict[str, Entry] = {
-        "Lines in charges": len(report.visits),
-        "Lines waiting": len(report.waiting_not_held),
-        f"Weight waiting ({units.symbol('weight')})": weight(waiting_grams),
-        "Lines late": len(report.late),
-        **({"Lines on hold": len(report.held)} if report.held else {}),
-        "Rows with a fault": len(plan.book.faults),
-        "Broken rules": len(report.breaches),
-        "Cost (points)": round(plan.avoidable_cost, 2),
-        "Plan starts": plan.project.start,
+        tr("Lines in charges"): len(report.visits),
+        tr("Lines waiting"): len(report.waiting_not_held),
+        tr("Weight waiting ({unit})", unit=units.symbol("weight")): weight(waiting_grams),
+        tr("Lines late"): len(report.late),
+        **({tr("Lines on hold"): len(report.held)} if report.held else {}),
+        tr("Rows with a fault"): len(plan.book.faults),
+        tr("Broken rules"): len(report.breaches),
+        tr("Cost (points)"): round(plan.avoidable_cost, 2),
+        tr("Plan starts"): plan.project.start,
     }
     rows: list[list[Entry]] = [[label, *map(figure, groups)] for label, figure in of_loads.items()]
     if settings.has_tariff:
@@ -206,8 +263,11 @@ def _summary(plan: ProjectState) -> ExportSheet:
         per_ton = tr("Energy bill, estimated ({unit})", unit=units.per_ton(settings.shop.currency))
         rows.append([per_ton, *(_cents(one.per_kg and one.per_kg * units.ton[1]) for one in bills)])
     rows += [[label, value, *[None] * len(names)] for label, value in of_plan.items()]
-    fields = [Field(heading, grouped=True, decimals=0, width=14) for heading in ("Figure", "Whole plan", *names)]
-    return ExportSheet("Summary", fields, rows, filtered=False)
+    fields = [
+        Field(heading, grouped=True, decimals=0, width=14)
+        for heading in (trc("in a summary", "Figure"), tr("Whole plan"), *names)
+    ]
+    return ExportSheet(tr("Summary"), fields, rows, filtered=False)
 
 
 def _bill_by_order(plan: ProjectState) -> ExportSheet:

@@ -16,9 +16,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import write_atomically
+from htcp_engine.files.disk import cause_of, write_atomically
 from htcp_engine.model.clock import clock_name, is_repeated
 from htcp_engine.model.settings import Shop
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Measure, Units
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
@@ -26,6 +27,7 @@ TEXT, DAY, MOMENT = "@", "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
 LAST_ROW = 1_048_576
 
 _MOST_CHARACTERS = 32_767  # in one of Excel's cells
+_LONGEST_NAME = 31  # of a sheet
 _WIDEST = 60  # characters; longer text wraps
 _SAMPLE = 2000  # rows that decide a column's width and decimals
 _PAGE_WIDTH = 260  # characters that can still be read on one landscape page
@@ -79,22 +81,42 @@ def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
     content = BytesIO()
     try:
         for sheet in sheets:
-            _fill(book.create_sheet(sheet.name), sheet, shop)
+            _fill(book.create_sheet(legal_name(sheet.name)), sheet, shop)
         book.save(content)
     except OSError as error:  # openpyxl builds each sheet in the folder for temporary files
-        raise InputError(f"{path} can't be written: the temporary folder failed ({error.strerror}).") from None
+        raise InputError(
+            tr(
+                "{path} can't be written: the temporary folder failed ({cause}).",
+                path=path,
+                cause=cause_of(error, path),
+            )
+        ) from None
     write_atomically(path, content.getvalue())
+
+
+def legal_name(name: str) -> str:
+    """As Excel allows it for a sheet, whatever a translation says."""
+    return re.sub(r"[][:*?/\\]", "-", name)[:_LONGEST_NAME].strip("' ") or "-"
 
 
 def _check_size(path: Path, sheet: ExportSheet) -> None:
     if len(sheet.rows) >= LAST_ROW:
-        raise InputError(f"{path} can't be written: {sheet.name} has more rows than Excel can hold.")
+        raise InputError(
+            tr("{path} can't be written: {sheet} has more rows than Excel can hold.", path=path, sheet=sheet.name)
+        )
     for number, row in enumerate(sheet.rows, 2):
         for field, entry in zip(sheet.fields, row, strict=True):
             if isinstance(entry, str) and len(entry) * 7 > _MOST_CHARACTERS and len(_escaped(entry)) > _MOST_CHARACTERS:
                 raise InputError(
-                    f"{path} can't be written: {field.heading} in row {number} of {sheet.name} is longer than the "
-                    f"{_MOST_CHARACTERS:,} characters that a cell of Excel can hold."
+                    tr(
+                        "{path} can't be written: {column} in row {number} of {sheet} is longer than the {most:,} "
+                        "characters that a cell of Excel can hold.",
+                        path=path,
+                        column=field.heading,
+                        number=number,
+                        sheet=sheet.name,
+                        most=_MOST_CHARACTERS,
+                    )
                 )
 
 
@@ -127,7 +149,7 @@ def _set_up_printing(page: Any, shop: Shop, width: float) -> None:
     page.print_title_rows, page.print_title_cols = "1:1", "A:A"
     page.oddHeader.left.text = "&A"
     page.oddFooter.left.text = "&F"
-    page.oddFooter.right.text = "Page &P of &N"
+    page.oddFooter.right.text = tr("Page {page} of {pages}", page="&P", pages="&N")
 
 
 class _Column:
@@ -195,7 +217,9 @@ class _Column:
 
     def _widths(self, sample: Sequence[Entry]) -> Iterator[int]:
         heading = self._field.heading
-        yield max(len(heading) // 2 + 1, *map(len, heading.split(" "))) + 4  # two lines, and the filter's button
+        yield (
+            max(_breadth(heading) // 2 + 1, *map(_breadth, heading.split(" "))) + 4
+        )  # two lines, and the filter's button
         for entry in set(sample):
             if isinstance(entry, str):
                 yield 3 + _breadth(entry[:_WIDEST])

@@ -9,6 +9,7 @@ import numpy as np
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.recipe_book import grade_key
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.learning.first_time import Result
 from htcp_engine.project.learning.statistics import (
     Estimate,
@@ -97,7 +98,7 @@ def _by_step(rows: list[Result]) -> dict[tuple[str, str, str], list[Result]]:
         treatments = _grouped(of_recipe, lambda row: row.treatment.casefold()).values()
         for own in treatments:
             recipe, treatment = of_recipe[0].recipe, own[0].treatment
-            name = " · ".join(filter(None, (recipe, treatment))) if len(treatments) > 1 else recipe
+            name = " · ".join(filter(None, (recipe, treatment_name(treatment)))) if len(treatments) > 1 else recipe
             steps[recipe, treatment, name] = own
     return steps
 

@@ -14,6 +14,7 @@ from htcp_engine.model.recipe_book import for_alloy, title_of
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.row import Row
 from htcp_engine.model.treatment_codes import STRESS_RELIEF, TEMPER, WELD_TREATMENT, code_of, treatment_of
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.recipes import recipe_book, without
 from htcp_engine.project.state.book import book_of, rows_by_id
@@ -86,7 +87,7 @@ def likely_steps(project: Project, castings: Castings) -> dict[str, Cells]:
                 if len(recipe.steps) > 1
                 else title_of(recipe)
             )
-            name += f": {step['treatment']}" if "treatment" in step else ""
+            name += f": {treatment_name(str(step['treatment']))}" if "treatment" in step else ""
             cells = without(step, ("quantity", "gap_min_h", "gap_max_h"))  # its gaps are to another step
             found[name + " (example)" * recipe.example] = for_alloy(cells, [castings.facts])
     return dict(sorted(found.items(), key=lambda entry: not is_relief(entry[1])))

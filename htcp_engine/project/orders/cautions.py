@@ -8,6 +8,7 @@ from htcp_engine.model.recipe_book import agrees, own_text, title_of
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.treatment_codes import spells
+from htcp_engine.model.words import Word
 from htcp_engine.project.orders.recipes import recipe_of
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
@@ -84,7 +85,7 @@ def _other_treatments(rows: Iterable[Row], settings: Settings) -> Iterator[Cauti
                 own=treatment,
                 soak=float(row.cells["temperature_c"]),
                 recipe=title_of(recipe),
-                other=step["treatment"],
+                other=Word("treatment", str(step["treatment"])),
                 units=settings.units,
             )
             yield Caution(row.id, "treatment", said)

@@ -20,9 +20,11 @@ from htcp_engine.model.recipe_book import (
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import code_key
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.rules import laying_out
+from htcp_engine.text.translation import tr
 
 # These describe the castings, so a change in one step is a change in all.
 SHARED = (
@@ -134,9 +136,13 @@ def cooling_overruled(rows: Iterable[Row], settings: Settings) -> str:
             recipe = recipe_of(row, settings)
             step = recipe.steps[number - 1] if recipe and len(recipe.steps) == how_many else {}
             if step.get("cooling", own) != own:
-                name = f"{row.id} ({step['treatment']})" if step.get("treatment") else row.id
-                example = f"{name} gets {own}, where its recipe has {step['cooling']}"
-                return f"A row's cooling counts for all of its steps: {example}."
+                name = f"{row.id} ({treatment_name(str(step['treatment']))})" if step.get("treatment") else row.id
+                return tr(
+                    "A row's cooling counts for all of its steps: {line} gets {own}, where its recipe has {other}.",
+                    line=name,
+                    own=cooling_name(str(own)),
+                    other=cooling_name(str(step["cooling"])),
+                )
     return ""
 
 

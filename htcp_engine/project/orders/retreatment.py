@@ -65,7 +65,8 @@ def guard_retreatments(project: Project, rows: tuple[Row, ...]) -> None:
                         first=old.retreats,
                     ),
                     tr(
-                        "To change that, correct the charge's record under History. To let them wait, put the line on hold."
+                        "To change that, correct the charge's record under History. "
+                        "To let them wait, put the line on hold."
                     ),
                 )
             )

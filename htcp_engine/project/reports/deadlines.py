@@ -6,6 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.execution.lifecycle import GRACE
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
@@ -74,7 +75,7 @@ def deadlines(state: ProjectState, now: datetime) -> list[Deadline]:
 
 def _deadline(spec: Spec, arrival: Arrival, by: datetime, taker: Charge | None, now: datetime) -> Deadline | None:
     def say(wordings: tuple[Message, Message], severity: Severity = "alarm") -> Message:
-        step = f"{spec.line.id} ({spec.line.treatment})" if spec.line.treatment else spec.line.id
+        step = f"{spec.line.id} ({treatment_name(spec.line.treatment)})" if spec.line.treatment else spec.line.id
         of_charge = (("start", taker.start), ("number", taker.number)) if taker else ()
         return replace(wordings[by < now], args=(("step", step), ("by", by), *of_charge), severity=severity)
 

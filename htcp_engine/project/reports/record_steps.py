@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from htcp_engine.model.hardness import findings
 from htcp_engine.model.record import Outcome, Record, Specified
+from htcp_engine.model.words import cooling_name
 from htcp_engine.project.execution.inspection import failure, objection
 from htcp_engine.project.reports.chart_findings import chart_deviations, checks, survey_lapsed, survey_text
 from htcp_engine.project.reports.history import HistoryEntry, deviations, gaps_before
@@ -129,7 +130,9 @@ def _cycle(record: Record, outcome: Outcome, units: Units) -> Iterator[Compared]
         entries.bath_c is not None and tr("bath {bath:temperature}", bath=entries.bath_c, units=units),
     )
     cooling = (record.cooling, _rate(asked.cooling_max_c_per_h, units)) if asked else (tr("not recorded"),)
-    yield Compared(tr("Cooling"), listed(filter(None, cooling)), record.cooling, listed(filter(None, quench)))
+    yield Compared(
+        tr("Cooling"), listed(filter(None, cooling)), cooling_name(record.cooling), listed(filter(None, quench))
+    )
 
 
 def _temperature(asked: Specified, units: Units) -> str:

@@ -13,6 +13,7 @@ from htcp_engine.model.columns import from_iso
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Correction, Outcome, Record, heats_in
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.orders.added_steps import finished_pieces
 from htcp_engine.project.reports.chart_findings import chart_notes
 from htcp_engine.project.reports.history import HistoryEntry, entries_of, search_history
@@ -165,7 +166,7 @@ def _step(project: Project, entry: HistoryEntry, shown: Collection[str]) -> Step
     files = record.recording.originals if record.recording else ()
     return Step(
         entry=entry,
-        title=" · ".join(filter(None, (outcome.id, record.treatment, name, charge.furnace))),
+        title=" · ".join(filter(None, (outcome.id, treatment_name(record.treatment), name, charge.furnace))),
         facts=step_facts(record, outcome),
         rows=comparison(project.history, entry, units),
         chart_notes=[*chart_notes(record), *(f"{discreet(file.name)} · SHA-256 {file.sha256}" for file in files)],

@@ -11,6 +11,7 @@ from htcp_engine.model.clock import same_clock
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
+from htcp_engine.model.words import Word
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.ledger import testing_days
@@ -191,8 +192,8 @@ def _with_tests(stage: Stage, where: Message, pieces: int) -> tuple[Stage, Messa
     )
 
 
-def _step(line: Line, names: Sequence[str]) -> Message | str:
-    treatment = line.treatment or message("where.treatment", "heat treatment")
+def _step(line: Line, names: Sequence[str]) -> Message | Word:
+    treatment = Word("treatment", line.treatment) if line.treatment else message("where.treatment", "heat treatment")
     if len(names) == 1:
         return treatment
     place = names.index(line.id) + 1

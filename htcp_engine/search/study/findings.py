@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from htcp_engine.model.words import cooling_name, family_name, treatment_name
 from htcp_engine.rules.load import Load
 from htcp_engine.text.translation import tr, tr_noop, trc, trn
-from htcp_engine.text.units import Units, marked, number, sentences
+from htcp_engine.text.units import Units, listed, marked, number, sentences
 
 MOST_RUNS = 1000
 
@@ -45,7 +46,9 @@ class StudiedSet:
 
     @property
     def group(self) -> str:
-        return ", ".join(filter(None, (self.cooling, self.treatment, self.family)))
+        return listed(
+            filter(None, (cooling_name(self.cooling), treatment_name(self.treatment), family_name(self.family)))
+        )
 
     def name(self, units: Units) -> str:
         return f"{self.group} {units.band(self.low_c, self.high_c)}"
