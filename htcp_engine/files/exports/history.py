@@ -52,7 +52,7 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         figure(tr("Piece weight"), "weight", outcome.weight_kg, units),
         (tr("Treatment"), treatment_name(record.treatment)),
         figure(tr("Set point"), "temperature", charge.set_point_c, units),
-        figure(tr("Hold"), "hours", record.hold_h, units),
+        figure(trc("time at temperature", "Hold"), "hours", record.hold_h, units),
         (tr("Cooling"), cooling_name(record.cooling)),
         (tr("Loaded"), outcome.loaded),
         (tr("Passed"), outcome.passed),

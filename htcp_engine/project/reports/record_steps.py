@@ -129,7 +129,9 @@ def _cycle(record: Record, outcome: Outcome, units: Units) -> Iterator[Compared]
         entries.transfer_s is not None and tr("transfer {seconds:number} s", seconds=entries.transfer_s),
         entries.bath_c is not None and tr("bath {bath:temperature}", bath=entries.bath_c, units=units),
     )
-    cooling = (record.cooling, _rate(asked.cooling_max_c_per_h, units)) if asked else (tr("not recorded"),)
+    cooling = (
+        (cooling_name(record.cooling), _rate(asked.cooling_max_c_per_h, units)) if asked else (tr("not recorded"),)
+    )
     yield Compared(
         tr("Cooling"), listed(filter(None, cooling)), cooling_name(record.cooling), listed(filter(None, quench))
     )

@@ -18,6 +18,7 @@ from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import Spec
 from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, unavoidable
+from htcp_engine.text.language import Language, current_language
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,11 +77,14 @@ class ProjectState:
         return shown_numbers(self.project.charges, self.project.last_number)
 
     def name(self, position: int) -> str:
-        return self._names[position]
+        language = current_language()
+        if language not in self._names:
+            self._names[language] = charge_names(self.project.charges, self.project.last_number)
+        return self._names[language][position]
 
     @cached_property
-    def _names(self) -> list[str]:
-        return charge_names(self.project.charges, self.project.last_number)
+    def _names(self) -> dict[Language, list[str]]:
+        return {}
 
 
 @cache_by_identity

@@ -100,7 +100,7 @@ def drop_down(book, heading):
     letter = next(cell.column_letter for cell in book["Orders"][1] if cell.value == heading)
     rule = next(rule for rule in book["Orders"].data_validations.dataValidation if f"{letter}5000" in rule.sqref)
     sheet, cells = rule.formula1.split("!")
-    return [cell.value for (cell,) in book[sheet][cells.replace("$", "")]]
+    return [cell.value for (cell,) in book[sheet.strip("'")][cells.replace("$", "")]]
 
 
 def test_the_blank_workbook_offers_the_shops_own_words(tmp_path):
