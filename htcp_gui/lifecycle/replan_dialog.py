@@ -36,8 +36,10 @@ class ReplanDialog(SearchDialog):
     def present(self, answer: object, layout: QVBoxLayout) -> None:
         self.proposal = proposal = cast(Proposal, answer)
         changed = proposal.difference
-        later = len(changed.get_later)
+        later = len(set(changed.get_later) - set(changed.become_late))
         slips = trn("{count:,} order gets later.", "{count:,} orders get later.", later) if later else ""
+        if later and changed.become_late:
+            slips = trn("{count:,} other order gets later.", "{count:,} other orders get later.", later)
         layout.addWidget(label(sentences(_headline(changed), slips), bold=True, scale=1.2, wrap=True))
         layout.addWidget(label(self._totals(proposal), muted=True, wrap=True))
         if proposal.alarms:
