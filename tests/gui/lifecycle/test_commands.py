@@ -184,7 +184,7 @@ def test_planning_again_shows_what_becomes_late_and_discarding_changes_nothing(o
         wait_until(dialog.take.isEnabled)
         assert "2 charges change. 1 order becomes late." in [one.text() for one in dialog.findChildren(QLabel)]
         (shown,) = (listing for listing in dialog.findChildren(Listing) if listing.isVisible())
-        assert shown.texts() == [["H", "Wed 6 Jan", "Mon 4 Jan 18:24", "not planned"]]
+        assert shown.texts() == [["H", "", "Wed 6 Jan", "Mon 4 Jan 18:24", "not planned", "", "Late"]]
         press("Discard")(dialog)
 
     document = open_document(furnace_down(harden_and_temper(), "Quench", START))
