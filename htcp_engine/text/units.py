@@ -51,6 +51,11 @@ def sentences(*parts: str) -> str:
     return text
 
 
+def as_sentence(text: str) -> str:
+    """With the language's full stop."""
+    return pgettext("ends a sentence", "{text}.").format(text=text)
+
+
 def listed(parts: Iterable[object]) -> str:
     """A, B, C."""
     return pgettext("between the items of a list", ", ").join(map(str, parts))
@@ -94,6 +99,12 @@ def day(moment: date) -> str:
     """Mon 4 Jan. The month is a word, so that no reader can swap it with the day."""
     pattern = "{weekday} {month} {day}" if _month_first() else pgettext("a date", "{weekday} {day} {month}")
     return pattern.format(weekday=weekday_name(moment.weekday()), day=moment.day, month=month_name(moment.month))
+
+
+def day_and_month(moment: date) -> str:
+    """4 Jan."""
+    pattern = "{month} {day}" if _month_first() else pgettext("a date", "{day} {month}")
+    return pattern.format(day=moment.day, month=month_name(moment.month))
 
 
 def day_and_year(moment: date) -> str:

@@ -13,7 +13,9 @@ from htcp_engine.model.columns import COLUMNS, Cell, from_iso, to_iso
 from htcp_engine.model.recipe_book import named_for_its_steps, shown_code
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
-from htcp_engine.text.units import Measure, day
+from htcp_engine.model.words import OWN_WORDS, cell_word, shop_words, yes_or_no
+from htcp_engine.text.language import ENGLISH, in_language
+from htcp_engine.text.units import Measure, month_name
 
 Entry = Cell | Unread | None
 
@@ -27,6 +29,9 @@ class Notation:
         pattern = locale.dateFormat(QLocale.FormatType.ShortFormat)
         self._day_first = pattern.find("d") < pattern.find("M")
         self._date_pattern = _plain_pattern(pattern)
+        self._words = {
+            column: {word: cell_word(column, word, settings) for word in words} for column, words in OWN_WORDS.items()
+        }
 
     def shown(self, column: str, entry: Entry) -> str:
         """Short, to read. No thousands marks, which half the world would take for decimal marks."""
@@ -41,14 +46,16 @@ class Notation:
         if isinstance(entry, Unread):
             return entry.text
         if entry is None or isinstance(entry, bool):
-            return "yes" if entry else ""
+            return yes_or_no(True) if entry else ""
         if isinstance(entry, str):
             is_date = COLUMNS[column].kind == "date" and not COLUMNS[column].fault(entry)
-            return self.moment(from_iso(entry)) if is_date else entry
+            return self.moment(from_iso(entry)) if is_date else self._words.get(column, {}).get(entry, entry)
         return self.number(entry, COLUMNS[column].measure)
 
     def moment(self, moment: date) -> str:
-        text = self._date_pattern.format(d=moment.day, M=moment.month, y=moment.year, month=day(moment)[-3:])
+        with in_language(ENGLISH):  # so that it can be read back in any language
+            month = month_name(moment.month)
+        text = self._date_pattern.format(d=moment.day, M=moment.month, y=moment.year, month=month)
         return f"{text} {to_iso(moment).partition('T')[2]}" if isinstance(moment, datetime) else text
 
     def number(self, stored: float, measure: Measure | None = None, digits: int = 10) -> str:
@@ -69,7 +76,7 @@ class Notation:
 def known_words(settings: Settings, column: str) -> list[str]:
     """What the settings know that a cell of this column might hold."""
     if column == "cooling":
-        return list(settings.coolings)
+        return [cell_word(column, cooling, settings) for cooling in settings.coolings]
     if column == "furnaces":
         return [furnace.name for furnace in settings.furnaces]
     if column in ("grade", "recipe"):
@@ -80,11 +87,8 @@ def known_words(settings: Settings, column: str) -> list[str]:
     if column == "treatment_code":
         return sorted(set(map(shown_code, settings.recipes)) - {""}, key=str.casefold)
     if column not in ("treatment", "family"):
-        return ["yes", "no"] if COLUMNS[column].kind == "flag" else []
-    words = {str(step.get(column, "")) for recipe in settings.recipes for step in recipe.steps}
-    if column == "family":
-        words.update(family for pair in settings.changeovers for family in (pair.before, pair.after))
-    return sorted(words - {""}, key=str.casefold)
+        return [yes_or_no(True), yes_or_no(False)] if COLUMNS[column].kind == "flag" else []
+    return sorted({cell_word(column, word, settings) for word in shop_words(column, settings)}, key=str.casefold)
 
 
 def _plain_pattern(pattern: str) -> str:

@@ -8,6 +8,7 @@ from threading import Event
 from PySide6.QtCore import QThread, Signal
 
 from htcp_engine.errors import InputError
+from htcp_engine.text.translation import tr
 
 Job = Callable[[Event, Callable[[object], None]], object]  # is handed `stop`, and a function to report progress
 
@@ -46,7 +47,12 @@ class Worker(QThread):
             self.failed.emit(str(error))
         except Exception as error:
             _log.exception("A background job failed")
-            self.failed.emit(f"Something unexpected went wrong ({error!r}). Your work is unchanged; the log has more.")
+            self.failed.emit(
+                tr(
+                    "Something unexpected went wrong ({error}). Your work is unchanged; the log has more.",
+                    error=repr(error),
+                )
+            )
         else:
             self.done.emit(result)
 

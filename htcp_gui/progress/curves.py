@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from htcp_engine.search.run import Curve, Progress
+from htcp_engine.text.translation import tr
 from htcp_gui.widgets.plots import colour_plot, new_plot
 from htcp_gui.widgets.theme import colours
 
@@ -21,18 +22,20 @@ _LEGEND_ROOM = 0.3
 class ProgressCurves(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._by_generation = new_plot("Generation", "Charge score")
-        self._by_second = new_plot("Seconds", "Points")
+        self._by_generation = new_plot(tr("Generation"), tr("Charge score"))
+        self._by_second = new_plot(tr("Seconds"), tr("Points"))
         self._legends = [
             self._by_generation.addLegend(offset=(-8, -2), colCount=3),
             self._by_second.addLegend(offset=(-8, 2), colCount=3),
         ]
-        self.best = self._by_generation.plot(name="best")
-        self.mean = self._by_generation.plot(name="mean")
-        self.resets = self._by_generation.plot(name="fresh start", pen=None, symbol="t1", symbolSize=7, symbolPen=None)
-        self.cost = self._by_second.plot(name="best so far")
-        self._current = self._by_second.plot(name="being tried")
-        self._bound = self._by_second.plot(name="none can be below")
+        self.best = self._by_generation.plot(name=tr("best"))
+        self.mean = self._by_generation.plot(name=tr("mean"))
+        self.resets = self._by_generation.plot(
+            name=tr("fresh start"), pen=None, symbol="t1", symbolSize=7, symbolPen=None
+        )
+        self.cost = self._by_second.plot(name=tr("best so far"))
+        self._current = self._by_second.plot(name=tr("being tried"))
+        self._bound = self._by_second.plot(name=tr("none can be below"))
         for thick in (self.best, self.cost):
             thick.curve.setSegmentedLineMode("on")  # Qt is slow to stroke a long, thick path
         self._seen: list[Progress] = []

@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QToolButton, QVBoxLayout, QWidget
 
 from htcp_engine.search.run import Progress
+from htcp_engine.text.translation import tr
 from htcp_gui.progress.planner import Planner
 from htcp_gui.widgets.plain_text import label
 
@@ -24,7 +25,7 @@ class ProgressPanel(QWidget):
         super().__init__()
         self._planner = planner
         self._fold = QToolButton(autoRaise=True)
-        self._fold.setText("Search progress")
+        self._fold.setText(tr("Search progress"))
         self._fold.setCheckable(True)
         self._fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._fold.setArrowType(Qt.ArrowType.RightArrow)
@@ -75,9 +76,9 @@ class ProgressPanel(QWidget):
         self._later.stop()
         self.curves.clear()
         waiting = self._planner.waiting
-        ready = "This is a first plan. The search for a better one is getting ready…"
+        ready = tr("This is a first plan. The search for a better one is getting ready…")
         self.stage.setText(
-            "Starting…" if not waiting else ready if self._planner.shows_first_plan else "Getting ready…"
+            tr("Starting…") if not waiting else ready if self._planner.shows_first_plan else tr("Getting ready…")
         )
         self._bar.setRange(0, 0)
         self._fold.setChecked(not waiting)

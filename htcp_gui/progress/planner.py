@@ -15,12 +15,13 @@ from htcp_engine.rules.unavoidable import unavoidable
 from htcp_engine.search.run import Kernels, Method, Progress
 from htcp_engine.search.solve import Solution, solve
 from htcp_engine.search.warm import kernels_of
-from htcp_engine.text.units import count, number
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import as_sentence, number, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.progress.warmer import Warmer
 
-EFFORTS = {"Quick": 2.0, "Normal": 10.0, "Thorough": 60.0}  # seconds
+EFFORTS = {tr_noop("Quick"): 2.0, tr_noop("Normal"): 10.0, tr_noop("Thorough"): 60.0}  # seconds
 _REFIT_SECONDS = 1.0
 _USEFUL_GAP = 0.25
 
@@ -76,10 +77,10 @@ class Planner(QObject):
     def plan(self) -> None:
         # The article's two methods run their generations out, however long that takes.
         seconds = None if self.method in ("iga", "ga") else EFFORTS[self.effort]
-        self._begin(_Order("Plan", self.method, seconds, improve=False))
+        self._begin(_Order(trc("to undo", "Plan"), self.method, seconds, improve=False))
 
     def improve(self) -> None:
-        self._begin(_Order("Improve", "hybrid", EFFORTS[self.effort], improve=True))
+        self._begin(_Order(tr("Improve"), "hybrid", EFFORTS[self.effort], improve=True))
 
     def stop(self) -> None:
         """The best plan so far is kept."""
@@ -87,14 +88,14 @@ class Planner(QObject):
         if self._worker:
             self._worker.stop()
         elif self.running:
-            self._end("Stopped. The first plan stays." if self.shows_first_plan else "Stopped.")
+            self._end(tr("Stopped. The first plan stays.") if self.shows_first_plan else tr("Stopped."))
 
     def abandon(self) -> None:
         """The answer is no longer wanted."""
         if self._worker:
             self._worker.stop()
         if self.running:
-            self._end("Stopped.")
+            self._end(tr("Stopped."))
 
     def _begin(self, order: _Order) -> None:
         if not self.running:
@@ -145,7 +146,7 @@ class Planner(QObject):
 
     def _failed(self, message: str) -> None:
         if self.sender() is self._worker:
-            self._end("No plan was made.")
+            self._end(tr("No plan was made."))
             self._document.refused.emit(message)
 
     def _done(self, solution: Solution) -> None:
@@ -158,11 +159,11 @@ class Planner(QObject):
             self._launch(replace(order, method="hybrid", seconds=_REFIT_SECONDS), drafts)
             return
         if solution.stopped and len(solution.charges) == len(asked.keep):
-            self._end("Stopped before a plan was found.")
+            self._end(tr("Stopped before a plan was found."))
             return
         before = self._document.state
         goes_on = bool(solution.awaits) and not self._stopping
-        label = "First plan" if goes_on else order.label
+        label = tr("First plan") if goes_on else order.label
         self._document.edit(label, lambda now: with_plan(now, asked.problem.start, solution.charges))
         self._last = self._document.project, solution
         self.planned.emit()
@@ -171,14 +172,22 @@ class Planner(QObject):
             self.waiting_changed.emit()
             self._launch_if_ready()
             return
-        outcome = f"{count(len(solution.charges), 'charge')} planned in {solution.seconds:.1f} s"
+        outcome = trn(
+            "{count:,} charge planned in {seconds:.1f} s",
+            "{count:,} charges planned in {seconds:.1f} s",
+            len(solution.charges),
+            seconds=solution.seconds,
+        )
         if order.improve and not before.report.breaches and before.avoidable_cost > 0:
             gain = 100 * (1 - self._document.state.avoidable_cost / before.avoidable_cost)
             outcome = (
-                f"The plan is {number(gain, 1)} % better by your aim" if gain >= 0.05 else "No better plan was found"
+                tr("The plan is {gain} % better by your aim", gain=number(gain, 1))
+                if gain >= 0.05
+                else tr("No better plan was found")
             )
-        said = outcome, quality(solution, self._document.state.unavoidable_cost)
-        self._end("Stopped. " * solution.stopped + ", ".join(filter(None, said)) + ".")
+        if proof := quality(solution, self._document.state.unavoidable_cost):
+            outcome = tr("{outcome}, {quality}", outcome=outcome, quality=proof)
+        self._end(sentences(tr("Stopped.") * solution.stopped, as_sentence(outcome)))
 
     def _end(self, outcome: str) -> None:
         self._order = self._worker = self._asked = None
@@ -188,11 +197,11 @@ class Planner(QObject):
 def quality(solution: Solution, unavoidable_points: float) -> str:
     """How close to the best possible it is proven to be, where that is worth saying."""
     if solution.proven:
-        return "proven best"
+        return tr("proven best")
     cost, bound = solution.cost - unavoidable_points, (solution.bound or 0) - unavoidable_points
     if bound <= 0 or (gap := cost / bound - 1) > _USEFUL_GAP:
         return ""
-    return f"at most {math.ceil(gap * 1000) / 10:.1f} % above the best possible"
+    return tr("at most {gap:.1f} % above the best possible", gap=math.ceil(gap * 1000) / 10)
 
 
 def _less_unavoidable(asked: Request, report: Callable[[Progress], None]) -> Callable[[Progress], None]:

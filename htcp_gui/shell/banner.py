@@ -17,6 +17,7 @@ from htcp_engine.project.reports.dear_hours import prices_ending
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, surveys_due, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
+from htcp_engine.text.translation import tr, trc
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.shell.time_zone import zone_offer
@@ -126,10 +127,10 @@ class Banner(DocumentView):
         self._text.setFont(font)
         self._text.setToolTip(tip(first.text))
         self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
-        self._more.setText(f"{len(self.notices) - 1} more")
+        self._more.setText(trc("notices", "{count} more", count=len(self.notices) - 1))
         self._more.setVisible(len(self.notices) > 1)
         self.button.setVisible(bool(first.command or first.keys or first.lines or first.button))
-        usual = self._commands[first.command].iconText() if first.command else "Show"
+        usual = self._commands[first.command].iconText() if first.command else tr("Show")
         self.button.setText(first.button.text if first.button else usual)
         self.update()
 

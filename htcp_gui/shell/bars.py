@@ -1,6 +1,8 @@
 """Builds the window's actions, menu bar and toolbar from the table of commands."""
 
+import re
 from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import partial
 from typing import cast
 
@@ -10,14 +12,17 @@ from PySide6.QtWidgets import QApplication, QComboBox, QMenu, QSizePolicy, QTool
 
 from htcp_engine.files.backups import backups_of
 from htcp_engine.search.run import Method
-from htcp_engine.text.translation import tr, tr_noop
-from htcp_engine.text.units import when
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.translation import tr, tr_noop, trc_noop
+from htcp_engine.text.units import listed, when
+from htcp_gui.core.language import chosen_language
 from htcp_gui.core.preferences import preferences
 from htcp_gui.progress.planner import EFFORTS
 from htcp_gui.saving.recent import recent_files
+from htcp_gui.shell.language_menu import language_names, take_language
 from htcp_gui.shell.menus import COMMANDS, EXPORTS, MENUS
 from htcp_gui.shell.workspace import Workspace
-from htcp_gui.widgets.plain_text import caption
+from htcp_gui.widgets.plain_text import caption, without_mnemonic
 from htcp_gui.widgets.theme import apply_theme, chosen_scheme, colours, icon
 
 METHODS = {
@@ -27,26 +32,43 @@ METHODS = {
     "exact": tr_noop("An exact solver, for a few dozen lines"),
 }
 _KNOWN_BY_ICON = ("redo", "undo", "save", "export", "print")
-_SCHEMES = {"system": "As Windows has it", "light": "Light", "dark": "Dark"}
+_SCHEMES = {
+    "system": trc_noop("colours", "As Windows has it"),
+    "light": trc_noop("colours", "Light"),
+    "dark": trc_noop("colours", "Dark"),
+}
+_PAGES = {
+    "orders": trc_noop("page", "&Orders"),
+    "board": trc_noop("page", "&Board"),
+    "timetable": trc_noop("page", "&Timetable"),
+    "history": trc_noop("page", "&History"),
+    "status": trc_noop("page", "&Status"),
+}
+
+
+def page_title(name: str) -> str:
+    return pgettext("page", _PAGES[name])
 
 
 def make_actions(window: Workspace) -> dict[str, QAction]:
     actions = {}
     for command in COMMANDS:
-        action = actions[command.name] = QAction(command.text, window)
+        action = actions[command.name] = QAction(tr(command.text), window)
         action.setObjectName(command.name)
         action.setShortcuts(QKeySequence.listFromString(command.keys) if command.keys else [])
-        if command.short:
-            action.setIconText(command.short)
-        if command.help:
-            action.setToolTip(f"{command.help} ({command.keys})" if command.keys else command.help)
+        plain = without_mnemonic(action.text())
+        action.setIconText(tr(command.short) if command.short else plain)
+        keys = f" ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})" if command.keys else ""
+        action.setToolTip(tr(command.help) + keys if command.help else plain)
         action.triggered.connect(partial(window.run_command, command.act))
     stack = window.document.undo_stack
-    actions["undo"], actions["redo"] = stack.createUndoAction(window, "&Undo"), stack.createRedoAction(window, "&Redo")
+    titles = {"undo": tr("&Undo"), "redo": tr("&Redo")}
+    actions["undo"] = stack.createUndoAction(window, titles["undo"])
+    actions["redo"] = stack.createRedoAction(window, titles["redo"])
     actions["undo"].setShortcut("Ctrl+Z")
     actions["redo"].setShortcuts(QKeySequence.listFromString("Ctrl+Y; Ctrl+Shift+Z"))
-    for name in ("undo", "redo"):
-        actions[name].setIconText(name.title())
+    for name, title in titles.items():
+        actions[name].setIconText(without_mnemonic(title))
         actions[name].triggered.connect(window.statusBar().clearMessage)  # it tells of the step that is now gone
     return actions
 
@@ -55,15 +77,21 @@ class Bars:
     def __init__(self, window: Workspace, actions: Mapping[str, QAction]) -> None:
         self._window, self._actions = window, actions
         self.effort = QComboBox()
-        self.effort.setAccessibleName("How long to search")
-        self.effort.setToolTip("How long to search: " + ", ".join(f"{n} {s:.0f} s" for n, s in EFFORTS.items()))
-        self.effort.addItems(list(EFFORTS))
-        self.effort.currentTextChanged.connect(self._set_effort)
-        self.effort.setCurrentText(str(preferences().value("effort", "Normal")))
-        self._set_effort(self.effort.currentText())
+        self.effort.setAccessibleName(tr("How long to search"))
+        times = listed(f"{tr(name)} {seconds:.0f} s" for name, seconds in EFFORTS.items())
+        self.effort.setToolTip(tr("How long to search: {times}", times=times))
+        for name in EFFORTS:
+            self.effort.addItem(tr(name), name)
+        self.choose_effort(str(preferences().value("effort", "")))
+        self.effort.currentIndexChanged.connect(self._set_effort)
+        self._set_effort()
         self._add_menus()
         self._plan_button = self._add_toolbar()
         self.colour()
+
+    def choose_effort(self, name: str) -> None:
+        """By its English name."""
+        self.effort.setCurrentIndex(self.effort.findData(name if name in EFFORTS else "Normal"))
 
     def enable(self) -> None:
         for command in COMMANDS:
@@ -105,17 +133,18 @@ class Bars:
     def _add_menus(self) -> None:
         parts: dict[str, Callable[[QMenu], object]] = {
             "-": QMenu.addSeparator,
-            "recent": lambda menu: _live_menu(menu, "Open &recent", self._list_recent),
-            "backups": lambda menu: _live_menu(menu, "Restore a &backup", self._list_backups),
-            "exports": lambda menu: menu.addMenu("&Export").addActions([self._actions[name] for name in EXPORTS]),
+            "recent": lambda menu: _live_menu(menu, tr_noop("Open &recent"), self._list_recent),
+            "backups": lambda menu: _live_menu(menu, tr_noop("Restore a &backup"), self._list_backups),
+            "exports": lambda menu: menu.addMenu(tr("&Export")).addActions([self._actions[name] for name in EXPORTS]),
             "cells": self._offer_cells,
             "pages": self._list_pages,
-            "scheme": lambda menu: _live_menu(menu, "&Colours", self._list_schemes),
-            "effort": lambda menu: _live_menu(menu, "How long &to search", self._list_efforts),
+            "language": lambda menu: _live_menu(menu, tr_noop("&Language"), self._list_languages),
+            "scheme": lambda menu: _live_menu(menu, tr_noop("&Colours"), self._list_schemes),
+            "effort": lambda menu: _live_menu(menu, tr_noop("How long &to search"), self._list_efforts),
             "published": self._offer_published,
         }
         for title, names in MENUS.items():
-            menu = self._window.menuBar().addMenu(title)
+            menu = self._window.menuBar().addMenu(pgettext("menu", title))
             for name in names.split():
                 if name in parts:
                     parts[name](menu)
@@ -153,7 +182,9 @@ class Bars:
     def _list_backups(self, menu: QMenu) -> None:
         path = self._window.document.path
         for backup in backups_of(path) if path else ():
-            menu.addAction(f"Saved {when(backup.saved)}:{backup.saved:%S}", partial(self._window.files.restore, backup))
+            menu.addAction(
+                tr("Saved {moment}", moment=_to_the_second(backup.saved)), partial(self._window.files.restore, backup)
+            )
 
     def _offer_cells(self, menu: QMenu) -> None:
         """The order table's cut, copy and paste, for as long as it is in view."""
@@ -172,18 +203,25 @@ class Bars:
         """For whoever is curious about the research that HTCP began from. Daily planning needs none of it."""
         published = menu.addMenu(tr("The &published method behind HTCP"))
         published.addActions([self._actions["article"], self._actions["study"]])
-        _live_menu(published, tr("&Plan with"), self._list_methods)
+        _live_menu(published, tr_noop("&Plan with"), self._list_methods)
 
     def _list_pages(self, menu: QMenu) -> None:
         for number, name in enumerate(self._window.pages, 1):
-            menu.addAction(f"&{name.title()}", f"Ctrl+{number}", partial(self._window.show_page, name))
+            menu.addAction(page_title(name), f"Ctrl+{number}", partial(self._window.show_page, name))
 
     def _list_schemes(self, menu: QMenu) -> None:
-        _choices(menu, _SCHEMES, chosen_scheme(), self._set_scheme)
+        texts = {name: pgettext("colours", text) for name, text in _SCHEMES.items()}
+        _choices(menu, texts, chosen_scheme(), self._set_scheme)
+
+    def _list_languages(self, menu: QMenu) -> None:
+        _choices(menu, language_names(), chosen_language(), partial(take_language, self._window))
 
     def _list_efforts(self, menu: QMenu) -> None:
-        texts = {name: f"{name} (up to {seconds:.0f} s)" for name, seconds in EFFORTS.items()}
-        _choices(menu, texts, self.effort.currentText(), self.effort.setCurrentText)
+        texts = {
+            name: tr("{effort} (up to {seconds:.0f} s)", effort=tr(name), seconds=seconds)
+            for name, seconds in EFFORTS.items()
+        }
+        _choices(menu, texts, self.effort.currentData(), self.choose_effort)
 
     def _list_methods(self, menu: QMenu) -> None:
         _choices(
@@ -194,26 +232,31 @@ class Bars:
         preferences().setValue("scheme", scheme)
         apply_theme(cast(QApplication, QApplication.instance()), chosen_scheme())
 
-    def _set_effort(self, effort: str) -> None:
-        self._window.planner.effort = effort
+    def _set_effort(self) -> None:
+        self._window.planner.effort = effort = self.effort.currentData()
         preferences().setValue("effort", effort)
 
     def _set_method(self, method: str) -> None:
         self._window.planner.method = cast(Method, method)
-        self._actions["plan"].setIconText("Plan" if method == "hybrid" else f"Plan ({method.upper()})")
+        plan = without_mnemonic(self._actions["plan"].text())
+        self._actions["plan"].setIconText(plan if method == "hybrid" else f"{plan} ({method.upper()})")
         self.colour_plan_button()
+
+
+def _to_the_second(moment: datetime) -> str:
+    return re.sub(r":\d\d", rf"\g<0>:{moment.second:02}", when(moment), count=1)
 
 
 def _live_menu(parent: QMenu, title: str, fill: Callable[[QMenu], None]) -> None:
     """A submenu that is filled each time that it opens."""
-    menu = parent.addMenu(title)
+    menu = parent.addMenu(tr(title))
     menu.setObjectName(title.replace("&", ""))
 
     def refill() -> None:
         menu.clear()
         fill(menu)
         if menu.isEmpty():
-            menu.addAction("None yet").setEnabled(False)
+            menu.addAction(tr("None yet")).setEnabled(False)
 
     menu.aboutToShow.connect(refill)
 

@@ -9,6 +9,7 @@ from types import TracebackType
 from PySide6.QtWidgets import QApplication
 
 from htcp_engine.errors import InputError
+from htcp_engine.text.translation import tr
 from htcp_gui.core.log import log_path
 from htcp_gui.widgets.prompts import warn
 
@@ -41,5 +42,8 @@ def catch_errors(keep_work: Callable[[], bool]) -> None:
 def _message(error: BaseException, kept: bool) -> str:
     if isinstance(error, InputError):
         return str(error)
-    work = "Your work is still here" + (", and a recovery copy has been made." if kept else ".")
-    return f"Something unexpected went wrong. {work}\n\n{error!r}\n\nThe details are in {log_path()}"
+    if kept:
+        said = tr("Something unexpected went wrong. Your work is still here, and a recovery copy has been made.")
+    else:
+        said = tr("Something unexpected went wrong. Your work is still here.")
+    return "\n\n".join((said, repr(error), tr("The details are in {path}", path=log_path())))

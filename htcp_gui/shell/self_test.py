@@ -67,7 +67,7 @@ def _steps(folder: Path) -> Iterator[str]:
         spring = on_clock(datetime(2027, 3, 27, 22), "Europe/Berlin")
         _require((spring + timedelta(hours=7)).hour == 6, "The time zone data is wrong.")
 
-        window.bars.effort.setCurrentText("Quick")
+        window.bars.choose_effort("Quick")
         window.commands["plan"].trigger()
         _wait_until(lambda: not window.planner.running)
         _require(bool(document.project.charges), "No charge was planned.")

@@ -14,7 +14,7 @@ from htcp_engine.project.planning.request import new_project
 from htcp_engine.project.reports.todo import Todo
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.text.message import message
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
 from htcp_gui.widgets.prompts import choose
 
@@ -56,17 +56,25 @@ def zone_offer(project: Project) -> Todo | None:
 def offer_time_zone(document: Document, parent: QWidget | None) -> None:
     project, zone = document.project, pc_zone()
     changed = in_pc_zone(project)
-    text = (
-        f"This PC is set to {zone}. Is the shop in that time zone?\n\n"
-        "With it, a charge that runs while the clocks change gets its full hold, and its sheet says so. "
-        "Other zones are in the settings, under Planning rules."
-    )
+    said = [
+        tr("This PC is set to {zone}. Is the shop in that time zone?", zone=zone),
+        tr(
+            "With it, a charge that runs while the clocks change gets its full hold, and its sheet says so. "
+            "Other zones are in the settings, under Planning rules."
+        ),
+    ]
     revisions = {charge.number: charge.revision for charge in carry_over(project, project).charges if charge.on_floor}
     if sheets := sum(c.revision > revisions[c.number] for c in carry_over(changed, project).charges if c.on_floor):
-        text += f"\n\nThat gives {count(sheets, 'released sheet')} a new revision. Check the times on it."
-    take, never = f"Use {zone}", "Don't ask again"
-    answer = choose(parent, text, take, never, "Decide later")
+        said.append(
+            trn(
+                "That gives {count:,} released sheet a new revision. Check the times on it.",
+                "That gives {count:,} released sheets a new revision. Check the times on them.",
+                sheets,
+            )
+        )
+    take, never = tr("Use {zone}", zone=zone), tr("Don't ask again")
+    answer = choose(parent, "\n\n".join(said), take, never, tr("Decide later"))
     if answer == take:
-        document.edit("Set the time zone", lambda _: changed)
+        document.edit(tr("Set the time zone"), lambda _: changed)
     elif answer == never:
-        document.edit("Keep no time zone", lambda present: replace(present, keeps_no_zone=True))
+        document.edit(tr("Keep no time zone"), lambda present: replace(present, keeps_no_zone=True))

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy
 
 from htcp_engine.project.state.bill import bill_of
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import money, number, sentences, when
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import money, number, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner, quality
 from htcp_gui.widgets.plain_text import label, tip
@@ -14,12 +14,14 @@ from htcp_gui.widgets.theme import colours
 from htcp_gui.widgets.view import DocumentView
 
 _EXPLAINED = {
-    "charges": "Charges in the plan, released ones included.",
-    "weight": "The castings in these charges.",
-    "fill": "Their weight, as a share of what the furnaces could take.",
-    "late": "Orders that come out too late for their due date, or that wait though they are due before the plan ends.",
-    "waiting": "Order lines with pieces in no charge. Those on hold are neither late nor waiting.",
-    "energy": "Each furnace's average draw, times the hours that it runs.",
+    "charges": tr_noop("Charges in the plan, released ones included."),
+    "weight": tr_noop("The castings in these charges."),
+    "fill": tr_noop("Their weight, as a share of what the furnaces could take."),
+    "late": tr_noop(
+        "Orders that come out too late for their due date, or that wait though they are due before the plan ends."
+    ),
+    "waiting": tr_noop("Order lines with pieces in no charge. Those on hold are neither late nor waiting."),
+    "energy": tr_noop("Each furnace's average draw, times the hours that it runs."),
 }
 
 
@@ -34,7 +36,7 @@ class Totals(DocumentView):
         for name, explanation in _EXPLAINED.items():
             self._figures[name] = label(bold=True, scale=1.25), label(muted=True)
             for part in self._figures[name]:
-                part.setToolTip(tip(explanation))
+                part.setToolTip(tip(tr(explanation)))
                 layout.addWidget(part)
             layout.addSpacing(16)
         self._bill = label(bold=True, scale=1.25), label(tr("estimated"), muted=True)
@@ -56,11 +58,19 @@ class Totals(DocumentView):
         weight, _, ton = self.document.units.tons(report.kg).partition(" ")
         on_hearths = any(load.layout for load in report.loads)
         for name, figure, words in (
-            ("charges", f"{len(report.charges):,}", "charge" if len(report.charges) == 1 else "charges"),
+            ("charges", number(len(report.charges)), trn("charge", "charges", len(report.charges))),
             ("weight", weight, ton),
-            ("fill", f"{report.fill * 100:.0f} %", "full by weight" if on_hearths else "full"),
-            ("late", f"{len(state.late_orders):,}", "late" if report.charges else "due"),
-            ("waiting", f"{len(report.waiting_not_held):,}", "waiting"),
+            (
+                "fill",
+                f"{report.fill * 100:.0f} %",
+                tr("full by weight") if on_hearths else trc("after a figure", "full"),
+            ),
+            (
+                "late",
+                number(len(state.late_orders)),
+                trc("after a figure", "late") if report.charges else trc("after a figure", "due"),
+            ),
+            ("waiting", number(len(report.waiting_not_held)), trc("after a figure", "waiting")),
             ("energy", number(report.kwh, 0), "kWh"),
         ):
             self._figures[name][0].setText(figure)
@@ -70,9 +80,9 @@ class Totals(DocumentView):
         if report.late and report.charges:
             palette.setColor(QPalette.ColorRole.WindowText, QColor(colours().bad))
         self._figures["late"][0].setPalette(palette)
-        period = f"Plan from {when(state.problem.start)}"
+        period = tr("Plan from {start:when}", start=state.problem.start)
         if state.project.settings.planning.horizon_days:
-            period += f" to {when(state.problem.horizon)}"
+            period = tr("Plan from {start:when} to {end:when}", start=state.problem.start, end=state.problem.horizon)
         solution = self._planner.solution
         self._period.setText(
             " · ".join(filter(None, (period, quality(solution, state.unavoidable_cost) if solution else "")))

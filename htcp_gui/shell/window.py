@@ -7,6 +7,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout
 
 from htcp_engine.model.problem import now
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.charge_panel import ChargePanel
 from htcp_gui.core.document import Document
 from htcp_gui.core.preferences import preferences
@@ -15,17 +16,17 @@ from htcp_gui.progress.panel import ProgressPanel
 from htcp_gui.sheets.folder import SheetFolder
 from htcp_gui.sheets.folder_bar import FolderBar
 from htcp_gui.shell.banner import Banner
-from htcp_gui.shell.bars import Bars, make_actions
+from htcp_gui.shell.bars import Bars, make_actions, page_title
 from htcp_gui.shell.menus import FOR_A_CHARGE, FOR_A_LINE
 from htcp_gui.shell.time_zone import project_on_this_pc
 from htcp_gui.shell.totals import Totals
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.start.page import StartPage
 from htcp_gui.widgets.dropping import dropped_files
-from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.plain_text import label, without_mnemonic
 from htcp_gui.widgets.prompts import warn
 
-_COMPILING = "Getting the planner ready for this PC. That takes a minute or two, and happens only once."
+_COMPILING = tr_noop("Getting the planner ready for this PC. That takes a minute or two, and happens only once.")
 _NOTICE_MS = 10_000
 _LEAST_PAGE_HEIGHT = 120
 _FRAME = QMargins(0, 32, 0, 0)  # room for the title bar
@@ -43,7 +44,7 @@ class MainWindow(Workspace):
         self._sheet_folder = SheetFolder(document)
         self.folder_bar = FolderBar(document, self._sheet_folder)
         self.intake = ReportIntake(document, lambda: self.planner.running or self.orders.is_editing(), self)
-        self._compiling = label(_COMPILING, muted=True)
+        self._compiling = label(tr(_COMPILING), muted=True)
         self._assemble()
         self.bars = Bars(self, self.commands)
         self._connect()
@@ -94,7 +95,7 @@ class MainWindow(Workspace):
 
     def _assemble(self) -> None:
         for name, page in self.pages.items():
-            self._tabs.addTab(page, name.title())
+            self._tabs.addTab(page, without_mnemonic(page_title(name)))
         for widget in (self.board, self.pages["timetable"], self.panel):
             widget.addActions([self.commands[name] for name in FOR_A_CHARGE])
         for widget in (self.orders, self.status.table):
@@ -167,8 +168,8 @@ class MainWindow(Workspace):
 
     def _show_state(self) -> None:
         document = self.document
-        name = document.path.stem if document.path else document.project.settings.shop.name or "New project"
-        name = name.replace("[*]", "[*][*]") + (" (read-only)" if document.read_only else "")
+        name = document.path.stem if document.path else document.project.settings.shop.name or tr("New project")
+        name = (tr("{name} (read-only)", name=name) if document.read_only else name).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{name}[*] – HTCP" if self.begun else "HTCP[*]")
         self.setWindowModified(document.modified)
         self.bars.enable()

@@ -10,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QIcon, QPainter, QPen, QPixmap, QPixmapCache
 from PySide6.QtWidgets import QWidget
 
+from htcp_gui.widgets.plain_text import WORD
 from htcp_gui.widgets.theme import colours, icon
 
 Face = Literal["plain", "bold", "small"]
@@ -121,10 +122,11 @@ class Ink:
 
     def wrapped(self, box: QRectF, text: str, colour: str = "") -> None:
         """In the small face, with as many of its words as fit."""
-        words = text.split()
+        line = " ".join(text.split())
+        words = list(WORD.finditer(line))
 
         def cut(length: int) -> str:
-            return " ".join(words[:length]) + "…" * (length < len(words))
+            return line[: words[length - 1].end() if length else 0] + "…" * (length < len(words))
 
         def overflows(length: int) -> bool:
             return self.wrapped_height(box.width(), cut(length)) > box.height()

@@ -1,11 +1,9 @@
 """Keeps a dialog on the screen, however long the name of a furnace, an order or a file is."""
 
-import re
-
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLabel, QLayout, QWidget
 
-from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.plain_text import WORD, tip
 
 _FRAME = 24
 _LEAST_WIDTH = 120
@@ -55,8 +53,8 @@ def _limit(widget: QLabel | QComboBox | QAbstractButton, width: int) -> None:
         widget.setMaximumWidth(width)
         return
     whole = widget.text()
-    if isinstance(widget, QLabel) and " " in whole:  # a sentence loses no word
-        widget.setText(re.sub(r"\S+", lambda word: shortened(word[0]), whole))
+    if isinstance(widget, QLabel) and len(WORD.findall(whole)) > 1:  # a sentence loses no word
+        widget.setText(WORD.sub(lambda word: shortened(word[0]), whole))
         widget.setWordWrap(True)
         return
     if not widget.toolTip():

@@ -8,12 +8,33 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QDateTimeEdit, QLineEdit
 
 from htcp_engine.model.clock import changes_on_day_of, clock_name, is_repeated, on_clock, zone_of
+from htcp_engine.text.language import ENGLISH, current_language
+from htcp_engine.text.translation import tr, trc
 from htcp_gui.widgets.theme import icon
 
 _STEPS = {
     QDateTimeEdit.Section.HourSection: timedelta(hours=1),
     QDateTimeEdit.Section.MinuteSection: timedelta(minutes=1),
 }
+
+
+def date_format() -> str:
+    """For Qt's date fields."""
+    language = current_language()
+    if language.region.month_first and language.code == ENGLISH.code:
+        return "MMM d, yyyy"
+    return trc("a date field, in Qt's letters", "d MMM yyyy")
+
+
+def time_format() -> str:
+    """For Qt's time fields."""
+    return "h:mm AP" if current_language().region.twelve_hours else "HH:mm"
+
+
+def field_locale() -> QLocale:
+    """It gives such a field its names of months and days."""
+    code = current_language().code
+    return QLocale("en_GB" if code == ENGLISH.code else code)
 
 
 class MomentEdit(QDateTimeEdit):
@@ -23,12 +44,12 @@ class MomentEdit(QDateTimeEdit):
     two it means, and has a button for the other.
     """
 
-    def __init__(self, moment: datetime, form: str = "d MMM yyyy  HH:mm") -> None:
+    def __init__(self, moment: datetime, form: str = "") -> None:
         super().__init__(calendarPopup=True)
-        self._zone, self._fold, self._form = zone_of(moment), 0, form
-        self.setLocale(QLocale(QLocale.Language.English, QLocale.Country.UnitedKingdom))
+        self._zone, self._fold, self._form = zone_of(moment), 0, form or f"{date_format()}  {time_format()}"
+        self.setLocale(field_locale())
         self.setTimeZone(QTimeZone.utc())
-        self.setDisplayFormat(form)
+        self.setDisplayFormat(self._form)
         self.other_hour = self.lineEdit().addAction(icon("swap-horizontal"), QLineEdit.ActionPosition.TrailingPosition)
         self.other_hour.setVisible(False)
         self.other_hour.triggered.connect(self._take_other_hour)
@@ -65,12 +86,14 @@ class MomentEdit(QDateTimeEdit):
 
     def _say_which_hour(self) -> None:
         moment = self.moment()
-        repeated = is_repeated(moment) and "H" in self._form
+        repeated = is_repeated(moment) and "mm" in self._form
         self._fold = moment.fold
         self.other_hour.setVisible(repeated)
         if repeated:
             other = moment.replace(fold=1 - moment.fold)
-            self.other_hour.setToolTip(f"The clocks go back, so this time comes twice. Take {other:%H:%M} instead.")
+            self.other_hour.setToolTip(
+                tr("The clocks go back, so this time comes twice. Take {other:time} instead.", other=other)
+            )
         form = f"{self._form} '{clock_name(moment)}'" if repeated else self._form
         if form != self.displayFormat():
             cursor = self.lineEdit().cursorPosition()

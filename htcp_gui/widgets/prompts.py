@@ -6,6 +6,7 @@ from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from htcp_engine.files.project_file import SUFFIX
+from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
 from htcp_gui.widgets.long_names import shortened
 from htcp_gui.widgets.plain_text import caption
@@ -15,11 +16,11 @@ _MOST_LINES, _MOST_LETTERS = 12, 1500
 
 
 def warn(parent: QWidget | None, text: str) -> None:
-    _ask(parent, QMessageBox.Icon.Warning, text, ("OK",))
+    _ask(parent, QMessageBox.Icon.Warning, text, (tr("OK"),))
 
 
 def inform(parent: QWidget | None, text: str) -> None:
-    _ask(parent, QMessageBox.Icon.Information, text, ("OK",))
+    _ask(parent, QMessageBox.Icon.Information, text, (tr("OK"),))
 
 
 def choose(parent: QWidget | None, text: str, *choices: str, escape: str = "") -> str:
@@ -46,9 +47,14 @@ def folder_to_use(parent: QWidget, title: str) -> Path | None:
     return _chosen(dialog)
 
 
+def project_files() -> str:
+    """For a file chooser."""
+    return f"{tr('HTCP project')} (*{SUFFIX})"
+
+
 def planners_project(parent: QWidget | None) -> Path | None:
     """For the operator's window."""
-    return file_to_open(parent, "Which project does the planner use?", PROJECTS)
+    return file_to_open(parent, tr("Which project does the planner use?"), project_files())
 
 
 def file_to_save(parent: QWidget, title: str, kinds: str, name: str) -> Path | None:

@@ -44,7 +44,16 @@ def test_every_link_leads_to_a_file(page):
 def test_every_menu_entry_that_the_docs_name_is_there():
     menus = {title.replace("&", "") for title in MENUS}
     entries = [command.text.replace("&", "") for command in COMMANDS]
-    entries += ["Open recent", "Restore a backup", "Export", "Colours", "How long to search", "Method", "Undo"]
+    entries += [
+        "Open recent",
+        "Restore a backup",
+        "Export",
+        "Colours",
+        "Language",
+        "How long to search",
+        "Method",
+        "Undo",
+    ]
     text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
     assert re.findall(rf"\*\*(?:{'|'.join(menus)}) [>→›] [^*]+", text) == []
     named = re.findall(rf"\*\*(?:{'|'.join(menus)}) ▸ ([^*▸]+)", text)
