@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QCloseEvent, QKeyEvent
+from PySide6.QtGui import QCloseEvent, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -24,10 +24,12 @@ from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.focus import move_focus, reveal
+from htcp_gui.settings.fold import Fold
 from htcp_gui.settings.layouts import discard, name_list, side_by_side
-from htcp_gui.settings.pages import PAGES
+from htcp_gui.settings.pages import PAGES, in_use
+from htcp_gui.settings.search import Findings
 from htcp_gui.widgets.dialogs import button, fit_screen
-from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, warn
 from htcp_gui.widgets.theme import colours, icon
 
@@ -50,17 +52,30 @@ class SettingsDialog(QDialog):
         self, draft: SettingsDraft, parent: QWidget | None, page: str, check: Callable[[Answer], object] | None = None
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Furnaces and settings")
+        self.setWindowTitle(tr("Settings"))
         self.draft, self._check = draft, check
         self.answer: Answer | None = None
         self._why_read_only = ""
         self.pages = name_list("Pages", 24)
         for one in PAGES.values():
-            QListWidgetItem(icon(one.icon), tr(one.title), self.pages)
+            QListWidgetItem(icon(one.icon), tr(one.title), self.pages).setToolTip(tip(tr(one.about)))
+        self.search = QLineEdit(placeholderText=tr("Find a setting"), clearButtonEnabled=True)
+        self.search.setAccessibleName(self.search.placeholderText())
+        self.search.addAction(icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.textChanged.connect(self._find)
+        QShortcut(QKeySequence.StandardKey.Find, self, self.search.setFocus)
+        self._more, self._others = Fold(tr("More")), label(muted=True, wrap=True)
+        self._more.clicked.connect(self._list_pages)
+        self._side = QWidget()
+        self._side.setFixedWidth(self.pages.minimumWidth())
+        side = QVBoxLayout(self._side)
+        side.setContentsMargins(0, 0, 0, 0)
+        for part in (self.search, self.pages, self._more, self._others):
+            side.addWidget(part)
         self.message = label(wrap=True)
         self._page: QWidget | None = None
         self._body = QHBoxLayout()
-        self._body.addWidget(self.pages)
+        self._body.addWidget(self._side)
         self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
@@ -75,6 +90,7 @@ class SettingsDialog(QDialog):
         layout.addLayout(foot)
         self.pages.setCurrentRow(list(PAGES).index(page))
         self.pages.currentRowChanged.connect(self._open)
+        self.pages.clicked.connect(self.search.clear)
         self.pages.currentRowChanged.connect(lambda: self._say(self._why_read_only))
         self._open()
         self.pages.setFocus()
@@ -87,7 +103,7 @@ class SettingsDialog(QDialog):
 
     def only_recipes(self) -> None:
         self.setWindowTitle("Recipes")
-        self.pages.hide()
+        self._side.hide()
         self._files.hide()
 
     def begin_medium(self, medium: str) -> None:
@@ -117,13 +133,19 @@ class SettingsDialog(QDialog):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Enter moves on, as in a spreadsheet: closing half way through a furnace would be a surprise."""
-        if event.key() == Qt.Key.Key_Escape:
+        if event.key() == Qt.Key.Key_Escape and self.search.text():
+            self.search.clear()
+        elif event.key() == Qt.Key.Key_Escape:
             self.close()
+        elif event.key() == Qt.Key.Key_Down and isinstance(self._page, Findings):
+            self._page.setFocus()
         elif event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
         elif event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             self._buttons.button(_Button.Ok).click()
-        elif isinstance(focused := self.focusWidget(), QPushButton):
+        elif isinstance(self._page, Findings):
+            self._page.choose()
+        elif isinstance(focused := self.focusWidget(), QPushButton | Fold):
             focused.click()
         else:
             self.focusNextChild()
@@ -154,7 +176,41 @@ class SettingsDialog(QDialog):
             if choose(self, question, "Yes, that is the usual one", "No", escape="Yes, that is the usual one") != "No":
                 recipe["usual"] = True
 
+    def _list_pages(self) -> None:
+        """A page that the shop does not use is only named, until More is pressed."""
+        unlisted = []
+        for row, (name, page) in enumerate(PAGES.items()):
+            listed = self._more.isHidden() or row == self.pages.currentRow() or in_use(name, self.draft)
+            self.pages.setRowHidden(row, not listed)
+            if not listed:
+                unlisted.append(tr(page.title))
+        self._others.setText(", ".join(unlisted))
+        for part in () if unlisted else (self._more, self._others):
+            part.hide()
+
+    def _find(self, text: str) -> None:
+        if not text.strip():
+            self._open()
+            return
+        if not isinstance(self._page, Findings):
+            discard(self._page)
+            self._page = Findings(self.draft)
+            self._page.chosen.connect(self._go_to)
+            self._body.addWidget(self._page, 1)
+        self._page.look_for(text)
+
+    def _go_to(self, page: str, path: str) -> QWidget | None:
+        with QSignalBlocker(self.pages):
+            self.pages.setCurrentRow(list(PAGES).index(page))
+        self._open()
+        field = self.findChild(QWidget, path) if path else None
+        reveal(field or self.pages)
+        return field
+
     def _open(self) -> None:
+        with QSignalBlocker(self.search):
+            self.search.clear()
+        self._list_pages()
         discard(self._page)
         self.draft.follow_horizon()
         self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
@@ -172,14 +228,10 @@ class SettingsDialog(QDialog):
             owner = self.draft.table[table][int(match[2])].get("name", "")
             if table == "recipe":
                 owner = title_of(self.draft.recipes[int(match[2])])
-        with QSignalBlocker(self.pages):
-            self.pages.setCurrentRow([table in page.tables for page in PAGES.values()].index(True))
-        self._open()
-        field = self.findChild(QWidget, error.key)
+        field = self._go_to(next(name for name, page in PAGES.items() if table in page.tables), error.key)
         if field is None:
             self._say(str(error), wrong=True)
             return
-        reveal(field)
         cause = _NEEDS_HORIZON if "horizon_days" in error.cause else error.cause
         cause = _NEEDS_ZONE if "hearth_mm" in cause else cause
         self._say(f"{', '.join(filter(None, (owner, field.accessibleName())))}: {cause}", wrong=True)

@@ -34,6 +34,7 @@ class SettingsDraft:
         self._original = settings
         self.table: TomlTable = {}
         self._begun: list[TomlTable] = []
+        self._assumed: list[tuple[TomlTable, TomlTable]] = []  # furnaces and tanks, each with its assumed values
         self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0, "tariff": 0}  # what each list has open
         self.chosen["tariff"] = next((place for place, one in enumerate(settings.tariffs) if one.prices), 0)
         self.load(settings)
@@ -204,6 +205,16 @@ class SettingsDraft:
             if same_code or was.steps == recipe.steps:
                 yield table
 
+    def still_assumed(self, table: TomlTable) -> list[str]:
+        """Of a furnace or a tank. A value that has changed since the first call is the shop's own."""
+        first = next((values for one, values in self._assumed if one is table), None)
+        if first is None:
+            first = {key: deepcopy(table.get(key)) or None for key in table.get("assumed", ())}
+            self._assumed.append((table, first))
+        if "assumed" in table:
+            table["assumed"] = [key for key in table["assumed"] if (table.get(key) or None) == first[key]]
+        return list(table.get("assumed", ()))
+
     def _equipment(self) -> list[TomlTable]:
         """With the names of its furnaces as they now stand."""
         present = {id(furnace) for furnace in self.table["furnace"]}
@@ -221,6 +232,8 @@ class SettingsDraft:
     def finish(self) -> tuple[Settings, dict[str, str]]:
         """The settings, and the furnaces' new names by their old. Raises SettingsError."""
         self.follow_horizon()
+        for table in (*self.table["furnace"], *self.table["equipment"]):
+            self.still_assumed(table)
         equipment = self._equipment()
         for key, unread in _unread(self.table | {"equipment": equipment}, ""):
             raise SettingsError(key, unread.cause)

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from htcp_engine.model.settings import Equipment
 from htcp_gui.settings import keys
+from htcp_gui.settings.assumed import WithAssumed
 from htcp_gui.settings.draft import SettingsDraft, TomlTable
 from htcp_gui.settings.fields import DraftTable
 from htcp_gui.settings.layouts import ScrollingPage, Shelf, form, note, tick, ticks
@@ -35,7 +36,7 @@ class EquipmentPage(Shelf):
         page = ScrollingPage(partial(self._parts, DraftTable(table, path, Equipment, self.draft.notation)))
         if name := page.findChild(QLineEdit, f"{path}.name"):
             name.textChanged.connect(self.retitle)
-        return page
+        return WithAssumed(self.draft, table, path, page)
 
     def _parts(self, place: DraftTable, pane: ScrollingPage) -> list[QWidget]:
         table, furnaces = place.table, self.draft.table["furnace"]

@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
 
+from htcp_gui.settings.fold import Fold
+
 
 def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
     """The fields and buttons in the order in which they are laid out."""
@@ -35,7 +37,10 @@ def move_focus(window: QWidget, forward: bool) -> bool:
 
 
 def reveal(widget: QWidget, reason: Qt.FocusReason = Qt.FocusReason.OtherFocusReason) -> None:
-    """Open its tab, scroll to it and put the cursor in it."""
+    """Open its tab, unfold it, scroll to it and put the cursor in it."""
+    for fold in widget.window().findChildren(Fold):
+        if not fold.isHidden() and any(part is widget or part.isAncestorOf(widget) for part in fold.parts):
+            fold.click()
     child: QWidget = widget
     while (parent := child.parentWidget()) is not None:
         tabs = parent.parentWidget()

@@ -11,11 +11,23 @@ from htcp_engine.model.problem import now
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
 from htcp_engine.text.translation import tr
 from htcp_gui.settings import keys
+from htcp_gui.settings.assumed import WithAssumed
 from htcp_gui.settings.coolings import Coolings
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
-from htcp_gui.settings.fields import DraftTable, field
+from htcp_gui.settings.fields import DraftTable, field, named
 from htcp_gui.settings.hearth_page import hearth_page
-from htcp_gui.settings.layouts import ScrollingPage, Shelf, change_rows, form, note, rows, side_by_side, sized, weekdays
+from htcp_gui.settings.layouts import (
+    ScrollingPage,
+    Shelf,
+    change_rows,
+    form,
+    note,
+    rows,
+    side_by_side,
+    sized,
+    unused,
+    weekdays,
+)
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
 
@@ -33,9 +45,9 @@ _SHIFTS = (
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
 )
-_HEAT = (
-    "A furnace must cool before a cooler or a sensitive load, and a hot one heats sooner. With these figures, plans "
-    "put the charges in an order that loses little time to that."
+_RARE = (
+    *("volume_m3", "temperature_min_c", "hold_power_kw", "last_family"),
+    *("idle_cooling_c_per_h", "heat_kept", "survey_date", "survey_valid_months"),
 )
 _NO_SHIFTS = "No shifts: it is manned day and night."
 _DOWNTIME = (
@@ -56,23 +68,32 @@ class FurnacePage(Shelf):
         """Left blank, it would heat in no time, day and night, for nothing, and so get all the work."""
         model = self.tables[self.names.currentRow()]
         alike = {key: deepcopy(model[key]) for key in _USUALLY_ALIKE if key in model}
+        alike["assumed"] = [key for key in self.draft.still_assumed(model) if key in alike]
         return alike | {"name": unused_name(self.tables, "Furnace")}
 
     def details(self, table: TomlTable, path: str) -> QWidget:
         place = DraftTable(table, path, Furnace, self.draft.notation)
         tabs = QTabWidget()
-        tabs.addTab(ScrollingPage(lambda _: [form(place, self._keys())]), "Load and heating")
-        tabs.addTab(ScrollingPage(lambda _: [note(_HEAT), form(place, keys.HEAT)]), "Between charges")
-        tabs.addTab(ScrollingPage(partial(hearth_page, place)), "Hearth")
-        tabs.addTab(ScrollingPage(Coolings(self.draft, table, path).build), "Coolings")
-        tabs.addTab(ScrollingPage(partial(_shifts, self.tables, place)), "Shifts")
-        tabs.addTab(ScrollingPage(partial(_downtime, place)), "Downtime")
-        tabs.addTab(ScrollingPage(lambda _: [form(place, keys.SURVEY)]), tr("Survey"))
+        shown = self._keys()
+        folded = unused(place, shown, _RARE)
+        tabs.addTab(ScrollingPage(lambda _: [form(place, shown, folded=folded)]), tr("Load and heating"))
+        for name, title, about, build in (
+            ("hearth", tr("Hearth"), "", partial(hearth_page, place)),
+            (
+                "coolings",
+                tr("Coolings"),
+                tr("Air, oil, water or a quench of your own"),
+                Coolings(self.draft, table, path).build,
+            ),
+            ("shifts", tr("Shifts"), tr("The working hours, and the weekend"), partial(_shifts, self.tables, place)),
+            ("downtime", tr("Downtime"), tr("Maintenance, holidays and breakdowns"), partial(_downtime, place)),
+        ):
+            tabs.addTab(named(ScrollingPage(build), f"{path}.tab.{name}", title, about), title)
         tabs.setCurrentIndex(self._tab)
         tabs.currentChanged.connect(self._keep_tab)
         if name := tabs.findChild(QLineEdit, f"{path}.name"):
             name.textChanged.connect(self.retitle)
-        return tabs
+        return WithAssumed(self.draft, table, path, tabs)
 
     def restock(self, place: int | None = None) -> None:
         self.draft.drop_idle_equipment()
@@ -83,7 +104,7 @@ class FurnacePage(Shelf):
         shown = list(keys.FURNACE)
         if names := [name for tariff in self.draft.table["tariff"] if (name := tariff.get("name"))]:
             shown.insert(-1, replace(keys.PAYS, choices={"": tr("None")} | {name: name for name in names}))
-        return shown
+        return [*shown[:-1], *keys.HEAT, *keys.SURVEY, shown[-1]]
 
     def _keep_tab(self, tab: int) -> None:
         self._tab = tab

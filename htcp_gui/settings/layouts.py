@@ -1,6 +1,6 @@
 """The shapes that the dialog's pages are made of: a form, a list of rows, and a list with one entry open."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from copy import deepcopy
 from functools import partial
 
@@ -23,6 +23,7 @@ from htcp_engine.text.units import weekday_name
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
 from htcp_gui.settings.fields import DraftTable, field, named, unit_of
 from htcp_gui.settings.focus import reveal
+from htcp_gui.settings.fold import Fold
 from htcp_gui.settings.keys import Key
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import caption, label
@@ -116,6 +117,7 @@ class Shelf(QWidget):
         self._append(self.new())
 
     def _copy(self) -> None:
+        self.draft.still_assumed(self.tables[self.names.currentRow()])
         table = self.duplicate(self.tables[self.names.currentRow()])
         for key in ("other_names", "any_grade"):  # a copy of a recipe would compete with it for these
             table.pop(key, None)
@@ -132,13 +134,21 @@ class Shelf(QWidget):
         self.restock()
 
 
-def form(place: DraftTable, keys: Sequence[Key], letters: int = 22) -> QWidget:
+def form(place: DraftTable, keys: Sequence[Key], letters: int = 22, folded: Sequence[Key] = ()) -> QWidget:
     """Label, field, unit and help, a row for each key. The fields are so many `letters` wide."""
-    return form_of(place, keys, [sized(field(place, key), letters) for key in keys])
+    keys = [*(key for key in keys if key not in folded), *folded]
+    return form_of(place, keys, [sized(field(place, key), letters) for key in keys], folded)
 
 
-def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget]) -> QWidget:
+def unused(place: DraftTable, keys: Sequence[Key], rare: Container[str], usual: TomlTable | None = None) -> list[Key]:
+    """Those of the `rare` keys that are empty, or have their `usual` value."""
+    as_usual = (key for key in keys if (place.table.get(key.name) or None) in (None, (usual or {}).get(key.name)))
+    return [key for key in as_usual if key.name in rare]
+
+
+def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget], folded: Sequence[Key] = ()) -> QWidget:
     made, grid = new_grid()
+    hidden = []
     for row, (key, box) in enumerate(zip(keys, boxes, strict=True)):
         help = note(tr(key.help) if key.help else "")
         help.setMinimumWidth(text_width(box, 16))
@@ -146,6 +156,11 @@ def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget]) ->
         unit.setContentsMargins(0, 0, 8, 0)
         for column, widget in enumerate((label(tr(key.label)), box, unit, help)):
             grid.addWidget(widget, row, column)
+            if key in folded:
+                hidden.append(widget)
+    if folded:
+        more = Fold(tr("More: {names:some}", names=[tr(key.label) for key in folded]), hidden)
+        grid.addWidget(side_by_side(more), len(keys), 0, 1, 4)
     grid.setColumnStretch(3, 1)
     return made
 

@@ -4,17 +4,20 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
+from msgspec.structs import asdict
 from PySide6.QtWidgets import QWidget
 
+from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
-from htcp_engine.text.translation import tr_noop
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.settings import keys
 from htcp_gui.settings.aim_page import aim_page
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.equipment_page import EquipmentPage
 from htcp_gui.settings.fields import DraftTable, field, unit_of
+from htcp_gui.settings.fold import Fold
 from htcp_gui.settings.furnace_page import FurnacePage
-from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized
+from htcp_gui.settings.layouts import ScrollingPage, change_rows, form, note, rows, side_by_side, sized, unused
 from htcp_gui.settings.recipe_page import RecipePage
 from htcp_gui.settings.tariff_page import TariffPage
 from htcp_gui.widgets.dialogs import button
@@ -30,14 +33,16 @@ _WEIGHTS = (
     "only the proportions count, and 0 switches one off. A line's priority multiplies its points for waiting and "
     "lateness. No weight can break a rule."
 )
-_ADVANCED = "The parameters of the article's genetic algorithms, IGA and GA. Daily planning needs none of this."
+_RARE_RULES = ("hold_step_min", "set_point_step_c", "light_spare_days", "bulk_kg_per_m3", "start", "charges")
 
 
 class SettingsPage(NamedTuple):
     title: str
+    about: str
     icon: str
     tables: tuple[str, ...]  # those of the TOML file that it has fields for
     make: Callable[[SettingsDraft], QWidget]
+    rare: bool = False  # listed once the shop uses it, or asks for more
 
 
 def _changeovers(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
@@ -53,7 +58,9 @@ def _changeovers(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
 
 
 def _planning(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
-    return [note(_RULES), _form(draft, "planning", Planning, keys.PLANNING)]
+    place = DraftTable(draft.table["planning"], "planning", Planning, draft.notation)
+    folded = unused(place, keys.PLANNING, _RARE_RULES, asdict(shop_template().planning))
+    return [note(_RULES), form(place, keys.PLANNING, 28, folded)]
 
 
 def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
@@ -65,10 +72,17 @@ def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
 
 def _advanced(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     draft.follow_tariffs()
-    reset = button("Use the article's values", partial(change_rows, pane, partial(draft.table.update, iga={})))
-    weights = label("Weights", bold=True), note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST, 16)
-    method = label("The article's method", bold=True), note(_ADVANCED), _form(draft, "iga", Iga, keys.IGA)
-    return [*weights, *method, side_by_side(reset)]
+    weights = label(tr("Weights"), bold=True), note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST, 16)
+    published = DraftTable(draft.table["iga"], "iga", Iga, draft.notation)
+    usual = asdict(Iga())
+    reset = button(tr("Use the published values"), partial(change_rows, pane, partial(draft.table.update, iga={})))
+    about = note(
+        tr("For comparing HTCP with the published method that it began from. Daily planning needs none of this.")
+    )
+    method = [label(tr("The published method"), bold=True), about, form(published, keys.IGA, 28), side_by_side(reset)]
+    if published.table.items() - usual.items():
+        return [*weights, *method]
+    return [*weights, side_by_side(Fold(tr("The published method"), method)), *method]
 
 
 def _form(draft: SettingsDraft, name: str, model: type, shown: Sequence[keys.Key], letters: int = 28) -> QWidget:
@@ -80,13 +94,55 @@ def _pane(build: Callable[[SettingsDraft, ScrollingPage], list[QWidget]]) -> Cal
 
 
 PAGES = {
-    "furnaces": SettingsPage("Furnaces", "fire", ("furnace",), FurnacePage),
-    "recipes": SettingsPage("Recipes", "book-open-outline", ("recipe",), RecipePage),
-    "changeovers": SettingsPage("Changeovers", "swap-horizontal", ("changeover",), _pane(_changeovers)),
-    "equipment": SettingsPage("Tanks and cranes", "crane", ("equipment",), EquipmentPage),
-    "tariffs": SettingsPage(tr_noop("Tariffs"), "lightning-bolt-outline", ("tariff",), TariffPage),
-    "planning": SettingsPage("Planning rules", "ruler", ("planning",), _pane(_planning)),
-    "aim": SettingsPage("Aim", "target", (), _pane(aim_page)),
-    "shop": SettingsPage("Shop", "factory", ("shop",), _pane(_shop)),
-    "advanced": SettingsPage("Advanced", "tune", ("cost", "iga"), _pane(_advanced)),
+    "furnaces": SettingsPage(
+        tr_noop("Furnaces"),
+        tr_noop("Capacity, hearth, coolings, shifts and downtime"),
+        "fire",
+        ("furnace",),
+        FurnacePage,
+    ),
+    "recipes": SettingsPage(
+        tr_noop("Recipes"), tr_noop("The procedure for each grade"), "book-open-outline", ("recipe",), RecipePage
+    ),
+    "planning": SettingsPage(
+        tr_noop("Planning rules"), tr_noop("What every plan keeps to"), "ruler", ("planning",), _pane(_planning)
+    ),
+    "aim": SettingsPage(tr_noop("Aim"), tr_noop("On time first, or fewest charges"), "target", (), _pane(aim_page)),
+    "shop": SettingsPage(
+        tr_noop("Shop"), tr_noop("Its name, its units and how it prints"), "factory", ("shop",), _pane(_shop)
+    ),
+    "equipment": SettingsPage(
+        tr_noop("Tanks and cranes"),
+        tr_noop("A quench tank, crane or crew that furnaces share"),
+        "crane",
+        ("equipment",),
+        EquipmentPage,
+        rare=True,
+    ),
+    "tariffs": SettingsPage(
+        tr_noop("Tariffs"),
+        tr_noop("Prices of electricity and gas, for the energy bill"),
+        "lightning-bolt-outline",
+        ("tariff",),
+        TariffPage,
+        rare=True,
+    ),
+    "changeovers": SettingsPage(
+        tr_noop("Changeovers"),
+        tr_noop("Cleaning out between families of alloys"),
+        "swap-horizontal",
+        ("changeover",),
+        _pane(_changeovers),
+        rare=True,
+    ),
+    "advanced": SettingsPage(
+        tr_noop("Advanced"), tr_noop("The weights behind the aim"), "tune", ("cost", "iga"), _pane(_advanced), rare=True
+    ),
 }
+
+
+def in_use(name: str, draft: SettingsDraft) -> bool:
+    page = PAGES[name]
+    if name == "advanced":
+        return draft.aim is None
+    return not page.rare or bool(draft.table[page.tables[0]])

@@ -28,7 +28,7 @@ def test_import_edit_plan_drag_undo_and_print(open_window, answer, tmp_path):
     export.write_text(EXPORT, encoding="cp1252")
     answer(pick(export))
     answer(press("Import"))
-    window.start_page.buttons["import"].click()
+    window.commands["import"].trigger()
     assert window.document.state.book.lines["00417"].weight_kg == 1200.5
 
     focus_on(window)

@@ -19,6 +19,8 @@ class Form:
         """A page, a furnace or a recipe."""
         for names in self._visible(QListWidget):
             for item in names.findItems(text, Qt.MatchFlag.MatchStartsWith)[:1]:
+                if item.isHidden():
+                    self.click("More")
                 names.scrollToItem(item)
                 QTest.mouseClick(names.viewport(), Qt.MouseButton.LeftButton, pos=names.visualItemRect(item).center())
                 QTest.qWait(0)

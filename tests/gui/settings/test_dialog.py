@@ -209,7 +209,7 @@ def test_a_changeover_is_added(edit):
 
 def test_the_articles_values_and_the_usual_weights_are_a_click_away(edit):
     def change(form):
-        form.click("Use the article's values")
+        form.click("Use the published values")
         assert form.field("iga.population").text() == "40"
         form.choose("Aim")
         form.field("aim.balanced").click()

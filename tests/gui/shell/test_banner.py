@@ -91,7 +91,7 @@ def test_a_full_tank_is_not_called_light(open_window):
 
 
 def test_a_new_shop_is_first_sent_to_its_furnaces(open_window):
-    assert said(open_window(project([line("A")], shop_template()))) == [("hint", "furnaces")]
+    assert said(open_window(project([line("A")], shop_template()))) == [("hint", "guide")]
 
 
 def test_once_the_sheets_are_out_it_asks_to_save_for_the_operators(open_window, answer, tmp_path):

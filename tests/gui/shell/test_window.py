@@ -36,7 +36,7 @@ def test_nothing_slow_is_imported_before_the_window_shows(pytestconfig):
     assert not imported & {"numba", "highspy", "pandas", "openpyxl", "pyqtgraph"}
 
 
-@pytest.mark.parametrize(("way", "lines"), [("sample", 177), ("article", 150), ("new", 0)])
+@pytest.mark.parametrize(("way", "lines"), [("sample", 177), ("new", 0)])
 def test_each_way_to_begin_leads_to_the_order_table(open_window, qtbot, way, lines):
     window = open_window()
     assert not window.commands["plan"].isEnabled()
