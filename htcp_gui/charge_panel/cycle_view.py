@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.rules.load import Load
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import METRIC, Units
 from htcp_gui.sheets.cycle import paint_cycle
 from htcp_gui.widgets.theme import colours
@@ -15,7 +16,7 @@ class CycleView(QWidget):
         super().__init__()
         self._load: Load | None = None
         self._units = METRIC
-        self.setAccessibleName("Cycle")
+        self.setAccessibleName(tr("Cycle"))
         self.setFixedHeight(round(self.fontMetrics().height() * 6.6))
 
     def show_load(self, load: Load, units: Units) -> None:

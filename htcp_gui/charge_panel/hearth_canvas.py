@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from htcp_engine.project.reports.loading import line_numbers, thermocouple_box, tier_levels
 from htcp_engine.rules.layout import PlacedBox
 from htcp_engine.rules.load import Load
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import METRIC, Units
 from htcp_gui.sheets.hearth import drawn_box, drawn_hearth, tier_name
 from htcp_gui.sheets.tier_drawing import Scale, paint_box, paint_zone
@@ -47,7 +48,7 @@ class HearthCanvas(QWidget):
             lowest = min(self.boxes, key=lambda box: box.sides[2])
             rest = [box for box in self.boxes if box is not lowest]
             if rest and tier_levels(furnace, rest)[-1] + lowest.sides[2] <= furnace.hearth_mm[2]:
-                self._titles.append((tier_name(len(self._titles)), "not used"))
+                self._titles.append((tier_name(len(self._titles)), tr("not used")))
         self.updateGeometry()
         self.update()
 

@@ -12,13 +12,14 @@ from htcp_engine.project.editing.hand_layout import lay_out_again, move_boxes
 from htcp_engine.project.editing.snapping import moved, snapped, stepped, traded, turned
 from htcp_engine.project.state.verdict import Verdict
 from htcp_engine.rules.layout import PlacedBox
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.charge_panel.hearth_canvas import HearthCanvas
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view import apply_move, wording
-from htcp_gui.sheets.hearth import box_text, tier_name
+from htcp_gui.sheets.hearth import box_text
 from htcp_gui.widgets.plain_text import tip
 
-HELP = (
+HELP = tr_noop(
     "Drag a casting, also to another tier. Double-click or R turns it.\n"
     "Keys: the arrows choose a casting, Space picks it up, the arrows move it, and Space puts it down. "
     "Page Up and Page Down change its tier."
@@ -34,7 +35,7 @@ _ARROWS: dict[int, tuple[int, int]] = {  # the axis and the direction
 _TIERS: dict[int, int] = {_Key.Key_PageUp: 1, _Key.Key_PageDown: -1}
 _GRIP = (_Key.Key_Space, _Key.Key_Return, _Key.Key_Enter)
 _PULL, _REACH = 6, 24  # pixels: an edge draws a box in, and a box that is dropped on another slides off it
-_YOURS = "This layout is now yours: planning leaves it as it is."
+_YOURS = tr_noop("This layout is now yours: planning leaves it as it is.")
 _STEP_MM, _FINE_MM = 100, 10
 
 
@@ -52,8 +53,8 @@ class HearthEditor(HearthCanvas):
         self.menu = QMenu(self)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
-        self.setAccessibleName("Hearth")
-        self.setAccessibleDescription(HELP)
+        self.setAccessibleName(tr("Hearth"))
+        self.setAccessibleDescription(tr(HELP))
 
     @property
     def locked(self) -> bool:
@@ -80,7 +81,7 @@ class HearthEditor(HearthCanvas):
         if self.chosen is None or self.locked:
             return
         if self.carried is None:
-            self._put(turned(self.boxes[self.chosen]), "Turn")
+            self._put(turned(self.boxes[self.chosen]), turning=True)
         elif self._pressed is None:
             self._carry(turned(self.carried))
         else:
@@ -93,13 +94,15 @@ class HearthEditor(HearthCanvas):
         box = self.carried or self.boxes[self.chosen]
         box = moved(box, tier, box.spot.x_mm, box.spot.y_mm)
         if self.carried is None:
-            self._put(box, "Move", may_turn=True)
+            self._put(box, turning=False)
         elif tier < len(self.scales):
             self._carry(box)
 
     def lay_out_again(self) -> None:
         self._make(
-            "Lay out automatically", lay_out_again(self._document.state, self._key), "The layout is automatic again."
+            tr("Lay out automatically"),
+            lay_out_again(self._document.state, self._key),
+            tr("The layout is automatic again."),
         )
 
     def event(self, event: QEvent) -> bool:
@@ -174,10 +177,11 @@ class HearthEditor(HearthCanvas):
         if self.chosen is None or self.locked or self.carried:
             return
         self.menu.clear()
-        self.menu.addAction("Turn\tR", self.turn)
+        self.menu.addAction(tr("Turn") + "\tR", self.turn)
         for tier in range(len(self.scales)):
             if tier != self.boxes[self.chosen].spot.tier:
-                self.menu.addAction(f"Move to {tier_name(tier).lower()}", partial(self.to_tier, tier))
+                text = tr("Move to tier {tier}", tier=tier + 1) if tier else tr("Move to tier 1 (floor)")
+                self.menu.addAction(text, partial(self.to_tier, tier))
         self.menu.popup(event.globalPos())
 
     @property
@@ -200,7 +204,7 @@ class HearthEditor(HearthCanvas):
 
     def _about(self, index: int | None) -> str:
         if index is None:
-            return HELP
+            return tr(HELP)
         state, name = self._document.state, self.boxes[index].spot.id
         size = box_text(state.report.loads[state.positions[self._key]], name, self._document.units)
         return "\n".join((name, size, *wording.describe_line(state, name)[:1]))
@@ -257,7 +261,7 @@ class HearthEditor(HearthCanvas):
         self.displaced = displaced or {}
         refusal = self._verdict(box).refusal
         self.carried, self.refused = box, refusal is not None
-        self._document.notice.emit(refusal.text if refusal else "R turns it, and Esc puts it back.")
+        self._document.notice.emit(refusal.text if refusal else tr("R turns it, and Esc puts it back."))
         self._keep_in_view(box)
         self.update()
 
@@ -265,7 +269,7 @@ class HearthEditor(HearthCanvas):
         verdict = self._verdict(box) if box and box != self.boxes[self.chosen or 0] else None
         self._let_go()
         if box and verdict:
-            self._make(f"Move {box.spot.id} on the hearth", verdict, _YOURS)
+            self._make(tr("Move {line} on the hearth", line=box.spot.id), verdict, tr(_YOURS))
 
     def _let_go(self) -> None:
         if self.carried:
@@ -275,14 +279,16 @@ class HearthEditor(HearthCanvas):
         self.said.emit("")
         self.update()
 
-    def _put(self, box: PlacedBox, verb: str, may_turn: bool = False) -> None:
-        """At the nearest free place on its tier."""
-        ways = (snapped(self._furnace, one, self._others, 0, math.inf) for one in (box, turned(box))[: 1 + may_turn])
-        if place := next(filter(None, ways), None):
-            self._make(f"{verb} {box.spot.id} on the hearth", self._verdict(place), _YOURS)
+    def _put(self, box: PlacedBox, *, turning: bool) -> None:
+        """At the nearest free place on its tier. One that changes its tier may be turned to fit."""
+        ways = (box,) if turning else (box, turned(box))
+        if place := next(filter(None, (snapped(self._furnace, one, self._others, 0, math.inf) for one in ways)), None):
+            label = tr_noop("Turn {line} on the hearth") if turning else tr_noop("Move {line} on the hearth")
+            self._make(tr(label, line=box.spot.id), self._verdict(place), tr(_YOURS))
+        elif turning:
+            self.said.emit(tr("There is no room to turn it. Move its neighbours first."))
         else:
-            where = "on that tier" if may_turn else "to turn it"
-            self.said.emit(f"There is no room {where}. Move its neighbours first.")
+            self.said.emit(tr("There is no room on that tier. Move its neighbours first."))
 
     def _verdict(self, box: PlacedBox) -> Verdict:
         spots = {index: one.spot for index, one in ({self.chosen or 0: box} | self.displaced).items()}
@@ -291,6 +297,6 @@ class HearthEditor(HearthCanvas):
 
     def _make(self, label: str, verdict: Verdict, said: str) -> None:
         if verdict.refusal:
-            self.said.emit(f"Not moved. {verdict.refusal.text}")
+            self.said.emit(tr("Not moved. {why}", why=verdict.refusal))
         elif apply_move.make(self._document, self, label, verdict, said):
             self._document.notice.emit(said)  # a layout has no price

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 from htcp_gui.charge_panel.hearth_editor import HELP, HearthEditor
 from htcp_gui.charge_panel.parts import column, words
 from htcp_gui.core.document import Document
@@ -19,9 +21,9 @@ class HearthView(QWidget):
         super().__init__()
         self._document, self._key, self._large = document, 0, large
         self.editor, self.refusal, self.notes = HearthEditor(document, large), Remark(), words(muted=True)
-        self.turn = _tool("Turn", "rotate-right", "Turn the chosen casting by 90° (R)")
-        self.automatic = _tool("Automatic", "auto-fix", "Give up the layout that was made by hand")
-        self.enlarge = _tool("Enlarge…", "arrow-expand", "Lay it out in a window of its own")
+        self.turn = _tool(tr("Turn"), "rotate-right", tr("Turn the chosen casting by 90° (R)"))
+        self.automatic = _tool(tr("Automatic"), "auto-fix", tr("Give up the layout that was made by hand"))
+        self.enlarge = _tool(tr("Enlarge…"), "arrow-expand", tr("Lay it out in a window of its own"))
         buttons = QHBoxLayout()
         buttons.setSpacing(2)
         for button in (self.turn, self.automatic, self.enlarge):
@@ -51,15 +53,17 @@ class HearthView(QWidget):
         self.editor.show_charge(position)
         self.setVisible(drawn is not None)
         self.automatic.setVisible(charge.laid_by_hand and not self.editor.locked)
-        assumed = "Dashed: the size is assumed. Type it under Orders." * any(box.assumed for box in self.editor.boxes)
-        said = ["Laid out by hand." * charge.laid_by_hand, assumed]
+        assumed = tr("Dashed: the size is assumed. Type it under Orders.") * any(
+            box.assumed for box in self.editor.boxes
+        )
+        said = [tr("Laid out by hand.") * charge.laid_by_hand, assumed]
         if drawn and self._large:
             said = [
                 " · ".join(drawn.key) * (len(drawn.key) <= _MOST_IN_KEY),
-                " ".join(filter(None, (drawn.zone, *said))),
-                HELP,
+                sentences(drawn.zone, *said),
+                tr(HELP),
             ]
-        self.notes.setText(("\n" if self._large else " ").join(filter(None, said)))
+        self.notes.setText("\n".join(filter(None, said)) if self._large else sentences(*said))
         self.notes.setVisible(bool(self.notes.text()))
 
     def _offer_turn(self) -> None:
@@ -86,8 +90,8 @@ class HearthDialog(QDialog):
         layout.addWidget(self.view, 1)
         layout.addWidget(close)
         close.rejected.connect(self.reject)
-        self.addAction("Undo", QKeySequence.StandardKey.Undo).triggered.connect(document.undo_stack.undo)
-        self.addAction("Redo", QKeySequence.StandardKey.Redo).triggered.connect(document.undo_stack.redo)
+        self.addAction(tr("Undo"), QKeySequence.StandardKey.Undo).triggered.connect(document.undo_stack.undo)
+        self.addAction(tr("Redo"), QKeySequence.StandardKey.Redo).triggered.connect(document.undo_stack.redo)
         document.changed.connect(self._refresh)
         self.resize(self.screen().availableSize() * 0.85)
         self._refresh()
@@ -98,7 +102,8 @@ class HearthDialog(QDialog):
         if (position := state.positions.get(self._key)) is None:
             self.reject()
         else:
-            self.setWindowTitle(f"{state.name(position)} on {state.project.charges[position].furnace}")
+            furnace = state.project.charges[position].furnace
+            self.setWindowTitle(tr("{charge} on {furnace}", charge=state.name(position), furnace=furnace))
             self.view.show_charge(position)
 
 

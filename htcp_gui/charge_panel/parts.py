@@ -7,13 +7,15 @@ from functools import partial
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QLabel, QMenu, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import listed
 from htcp_gui.widgets.ink import Tone
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.remark import Remark
 
 _MOST_REMARKS = 6
 _MOST_BUTTONS = 5
-_MORE = "More…"
+_MORE = tr_noop("More…")
 
 
 def words(*, bold: bool = False, muted: bool = False, scale: float = 1) -> QLabel:
@@ -95,13 +97,13 @@ class Buttons(QWidget):
         if len(choices) <= _MOST_BUTTONS:
             return choices
         shown, rest = choices[: _MOST_BUTTONS - 1], choices[_MOST_BUTTONS - 1 :]
-        return [*shown, ButtonSpec(_MORE, partial(self._unfold, rest), help=", ".join(choice.text for choice in rest))]
+        return [*shown, ButtonSpec(tr(_MORE), partial(self._unfold, rest), help=listed(choice.text for choice in rest))]
 
     def _unfold(self, choices: Sequence[ButtonSpec]) -> None:
         self.more.clear()
         for choice in choices:
             self.more.addAction(choice.icon or QIcon(), choice.text, choice.act)
-        button = self.shown[_MORE]
+        button = self.shown[tr(_MORE)]
         self.more.popup(button.mapToGlobal(button.rect().bottomLeft()))
 
     def _button(self, choice: ButtonSpec) -> QPushButton:

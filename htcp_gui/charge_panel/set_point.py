@@ -6,6 +6,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.row import Unread
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import EPS
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.core.notation import Notation
 from htcp_gui.plan_view import apply_move
@@ -20,11 +21,11 @@ class SetPoint(QWidget):
         self._charge: Charge | None = None
         self.edit, self.automatic, self.refusal = QLineEdit(), QToolButton(), Remark()
         self.band = label(muted=True, wrap=True)
-        self._unit, caption = label(), label("Set point")
-        self.edit.setAccessibleName("Set point")
+        self._unit, caption = label(), label(tr("Set point"))
+        self.edit.setAccessibleName(tr("Set point"))
         self.edit.setFixedWidth(self.fontMetrics().horizontalAdvance("8888.88") + 12)
-        self.automatic.setText("Automatic")
-        self.automatic.setToolTip("Go back to the set point that suits its lines best")
+        self.automatic.setText(tr("Automatic"))
+        self.automatic.setToolTip(tr("Go back to the set point that suits its lines best"))
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(3)
@@ -46,7 +47,9 @@ class SetPoint(QWidget):
         self.automatic.setVisible(charge.typed and not locked)
         shared = load.contents and load.low <= load.high + EPS
         self.band.setText(
-            f"Its lines allow {units.band(load.low, load.high)}." if shared else "Its lines share no range."
+            tr("Its lines allow {band:band}.", band=(load.low, load.high), units=units)
+            if shared
+            else tr("Its lines share no range.")
         )
         self.refusal.hide()
 
@@ -65,8 +68,12 @@ class SetPoint(QWidget):
             return
         verdict = apply_move.mover_of(self._document).set_point(self._charge.key, celsius)
         if verdict.allowed and verdict.charge:
-            said = f"The set point is now {self._document.units.temperature(verdict.charge.set_point_c)}."
-            apply_move.make(self._document, self, "Change a set point", verdict, said)
+            said = tr(
+                "The set point is now {celsius:temperature}.",
+                celsius=verdict.charge.set_point_c,
+                units=self._document.units,
+            )
+            apply_move.make(self._document, self, tr("Change a set point"), verdict, said)
             self._restore()
         else:
             self._refuse(str(verdict.refusal))

@@ -16,7 +16,7 @@ from htcp_engine.project.orders.added_steps import (
     with_step,
 )
 from htcp_engine.project.state.ledger import recorded_order
-from htcp_engine.text.units import count, some_of
+from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen, run
@@ -36,7 +36,12 @@ _FORMS = (
     ),
     ("gap_min_h", "ready", "due", "procedure", "hardness", "note"),
 )
-_IF_EMPTY = {"hold_h": "By section", "ready": "Now", "due": "Never late", "heating_max_c_per_h": "No limit"}
+_IF_EMPTY = {
+    "hold_h": tr_noop("By section"),
+    "ready": tr_noop("Now"),
+    "due": tr_noop("Never late"),
+    "heating_max_c_per_h": tr_noop("No limit"),
+}
 _LONGEST_NAME = 60
 
 
@@ -45,25 +50,25 @@ def add_step(document: Document, parent: QWidget | None, line: str = "") -> None
     names = (line,) if line else document.selected_lines
     try:
         if len({recorded_order(document.project, name) for name in names}) != 1:
-            raise InputError("A step is added to one order at a time. Select a line of that order.")
+            raise InputError(tr("A step is added to one order at a time. Select a line of that order."))
         dialog = AddStepDialog(document, castings_of(document.project, names[0]), parent)
     except InputError as error:
         document.refused.emit(str(error))
         return
     known = {row.id for row in document.project.rows}
-    if run(dialog) and document.edit(f"Add a step to {dialog.castings.order}", dialog.added_to):
+    if run(dialog) and document.edit(tr("Add a step to {order}", order=dialog.castings.order), dialog.added_to):
         added = [row.id for row in document.project.rows if row.id not in known]
         document.select(lines=added)
-        document.notice.emit(f"Added {some_of(added)} to the orders. Plan again to find it a charge.")
+        document.notice.emit(tr("Added {names:some} to the orders. Plan again to find it a charge.", names=added))
 
 
 class AddStepDialog(QDialog):
     def __init__(self, document: Document, castings: Castings, parent: QWidget | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle(f"Add a step to {castings.order[:_LONGEST_NAME]}")
+        self.setWindowTitle(tr("Add a step to {order}", order=castings.order[:_LONGEST_NAME]))
         self._document, self.castings = document, castings
         self._notation = Notation(document.project.settings)
-        self._steps: dict[str, Cells] = {"No recipe: type the step below": {}} | likely_steps(
+        self._steps: dict[str, Cells] = {tr("No recipe: type the step below"): {}} | likely_steps(
             document.project, castings
         )
         self.lots, self.pieces, self.recipes, self.remark = QComboBox(), QSpinBox(), QComboBox(), Remark()
@@ -72,9 +77,9 @@ class AddStepDialog(QDialog):
             box.addItems(texts)
         self.fields: dict[str, SuggestingEdit] = {}
         self._top, forms = QFormLayout(), QHBoxLayout()
-        self._top.addRow("&For", self.lots)
-        self._top.addRow("&How many", self.pieces)
-        self._top.addRow("&Take it from", self.recipes)
+        self._top.addRow(tr("&For"), self.lots)
+        self._top.addRow(tr("&How many"), self.pieces)
+        self._top.addRow(tr("&Take it from"), self.recipes)
         self._top.setRowVisible(self.recipes, len(self._steps) > 1)
         self._top.setSpacing(6)
         forms.setSpacing(20)
@@ -89,7 +94,7 @@ class AddStepDialog(QDialog):
         layout.addLayout(self._top)
         layout.addLayout(forms)
         layout.addWidget(self.remark, 1)
-        layout.addWidget(dialog_buttons(self, "Add the step"))
+        layout.addWidget(dialog_buttons(self, tr("Add the step")))
         self._shown: Cells = {}
         self.recipes.setCurrentIndex(int(any(map(is_relief, self._steps.values()))))
         self.lots.currentIndexChanged.connect(self._choose_lot)
@@ -116,9 +121,9 @@ class AddStepDialog(QDialog):
     def _facts(self) -> str:
         facts, units = self.castings.facts, self._notation.units
         said = [str(facts[name])[:_LONGEST_NAME] for name in ("part", "description", "grade") if name in facts]
-        said.append(f"{units.weight(float(facts['weight_kg']))} each")
+        said.append(tr("{kg:weight} each", kg=float(facts["weight_kg"]), units=units))
         if section := facts.get("section_mm"):
-            said.append(f"section {units.text('length', float(section))}")
+            said.append(tr("section {mm:length}", mm=float(section), units=units))
         return " · ".join((self.castings.order[:_LONGEST_NAME], *said))
 
     def _form(self, columns: tuple[str, ...]) -> QFormLayout:
@@ -126,8 +131,8 @@ class AddStepDialog(QDialog):
         form.setSpacing(6)
         for name in columns:
             field = self.fields[name] = SuggestingEdit(known_words(self._notation.settings, name))
-            field.setToolTip(tip("The soak temperature." if name == "temperature_c" else COLUMNS[name].help))
-            field.setPlaceholderText(_IF_EMPTY.get(name, ""))
+            field.setToolTip(tip(tr("The soak temperature.") if name == "temperature_c" else COLUMNS[name].help))
+            field.setPlaceholderText(tr(_IF_EMPTY[name]) if name in _IF_EMPTY else "")
             field.textChanged.connect(self._warn)
             form.addRow(COLUMNS[name].heading(self._notation.units), field)
         return form
@@ -155,7 +160,7 @@ class AddStepDialog(QDialog):
                 continue
             for column, entry in self._notation.read(name, [field.text()])[0].items():
                 if isinstance(entry, Unread):
-                    raise InputError(f"{COLUMNS[name].label}: {entry.cause}")
+                    raise InputError(tr("{field}: {cause}", field=COLUMNS[name].label, cause=entry.cause))
                 if entry is not None:
                     cells[column] = entry
         return cells if self._lot.after else cells | {"gap_min_h": None}
@@ -166,14 +171,23 @@ class AddStepDialog(QDialog):
         except InputError:
             cells = {}
         if (tempered := self.castings.tempered_c) and softens(self.castings, cells):
-            degrees = self._notation.units.temperature(tempered)
-            self.remark.say("warning", f"Their temper is at {degrees}. A step as hot or hotter may soften them.")
+            said = tr(
+                "Their temper is at {celsius:temperature}. A step as hot or hotter may soften them.",
+                celsius=tempered,
+                units=self._notation.units,
+            )
+            self.remark.say("warning", said)
         else:
             self.remark.say("quiet", "")
 
 
 def _words(lot: Lot) -> str:
-    pieces = count(lot.pieces, "piece")
     if not lot.after:
-        return f"The {'finished order' if lot.whole else 'pieces that are finished'}: {pieces}"
-    return f"{'The whole order' if lot.whole else 'Those with an added step'}: {pieces}, after {some_of(lot.after)}"
+        said = (
+            tr_noop("The finished order: {pieces}") if lot.whole else tr_noop("The pieces that are finished: {pieces}")
+        )
+    elif lot.whole:
+        said = tr_noop("The whole order: {pieces}, after {steps:some}")
+    else:
+        said = tr_noop("Those with an added step: {pieces}, after {steps:some}")
+    return tr(said, pieces=trn("{count:,} piece", "{count:,} pieces", lot.pieces), steps=lot.after)

@@ -8,7 +8,9 @@ from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QPushButton, QToolButton, QWidget
 
 from htcp_engine.project.orders.cautions import cautions, summary
-from htcp_engine.text.units import some_of
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import number, some_of
 from htcp_gui.orders.arrangement import Arrangement
 from htcp_gui.orders.columns import ColumnChooser, ColumnMenu
 from htcp_gui.orders.model import OrderModel
@@ -18,7 +20,7 @@ from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.theme import colours, icon
 
 _MOST_GRADES = 8
-_EMPTY = (
+_EMPTY = tr_noop(
     "There are no orders yet. Import your spreadsheet, paste rows from Excel with their headings, or type below. "
     "A line needs an order number, a piece weight, and either a grade with a recipe or a temperature and a cooling."
 )
@@ -30,21 +32,21 @@ class OrderBar(QWidget):
     ) -> None:
         super().__init__()
         self._table, self._model = table, table.orders
-        self.search = QLineEdit(placeholderText="Search the orders", clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText=tr("Search the orders"), clearButtonEnabled=True)
         self.search.setMaximumWidth(260)
-        self.search.setAccessibleName("Search the orders")
+        self.search.setAccessibleName(tr("Search the orders"))
         self.search.textEdited.connect(self._search)
         self.quick = {name: _button(name) for name in QUICK_FILTERS}
         for name, button in self.quick.items():
             button.setCheckable(True)
             button.clicked.connect(lambda checked, name=name: self._choose(name if checked else ""))
-        self._show_all = _button("Show all")
-        self._show_all.setToolTip("Take off every filter and the sort")
+        self._show_all = _button(tr("Show all"))
+        self._show_all.setToolTip(tr("Take off every filter and the sort"))
         self._show_all.clicked.connect(self._clear)
-        self._next_fault = _button("Next fault")
+        self._next_fault = _button(tr("Next fault"))
         self._next_fault.setToolTip(next_fault.shortcut().toString())
         self._next_fault.clicked.connect(next_fault.trigger)
-        self._rows, self._columns = QPushButton("Rows"), QPushButton("Columns")
+        self._rows, self._columns = QPushButton(tr("Rows")), QPushButton(tr("Columns"))
         self.rows_menu = QMenu(self)
         self._rows.setMenu(self.rows_menu)
         self._columns.setMenu(ColumnMenu(columns, self))
@@ -64,7 +66,7 @@ class OrderBar(QWidget):
             self.search.setText(arrangement.search)
         for name, button in self.quick.items():
             how_many, chosen = sheet.how_many(name), name == arrangement.quick
-            button.setText(f"{name} ({how_many:,})")
+            button.setText(f"{pgettext('lines to show', name)} ({number(how_many)})")
             button.setChecked(chosen)
             button.setEnabled(chosen or how_many > 0)
         self._show_all.setVisible(arrangement.filtered or bool(arrangement.sort))
@@ -109,7 +111,7 @@ class Hint(QWidget):
     def refresh(self) -> None:
         grades = self._model.sheet.lacking_recipes
         self.words.setText(self._text(grades))
-        self.button.setText("Add recipes…" if len(grades) > 1 else "Add a recipe…" if grades else "Show")
+        self.button.setText(tr("Add recipes…") if len(grades) > 1 else tr("Add a recipe…") if grades else tr("Show"))
         self.button.setVisible(not self._model.document.read_only if grades else bool(self._model.sheet.cautions))
         self.setVisible(bool(self.words.text()))
         self.update()
@@ -123,14 +125,17 @@ class Hint(QWidget):
     def _text(self, grades: Sequence[str]) -> str:
         if grades:
             names = some_of([grade[:40] for grade in grades], _MOST_GRADES)
-            return f"There is no recipe for {names}. Those lines can't be planned until they have a temperature."
+            return tr(
+                "There is no recipe for {names}. Those lines can't be planned until they have a temperature.",
+                names=names,
+            )
         if not self._model.sheet.rows:
-            return _EMPTY
+            return tr(_EMPTY)
         if self._model.order:
             return summary(found).text if (found := cautions(self._model.sheet.state)) else ""
         if self._model.arrangement.filtered:
-            return "No line passes the search and the filters. Show all brings them back."
-        return "Every line is finished. Import the next orders, or type them below."
+            return tr("No line passes the search and the filters. Show all brings them back.")
+        return tr("Every line is finished. Import the next orders, or type them below.")
 
 
 def _button(text: str) -> QToolButton:

@@ -1,6 +1,7 @@
 """Which columns the table shows, where and how wide. What the planner chooses is remembered."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 import msgspec
 from PySide6.QtCore import QObject
@@ -8,6 +9,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
 from htcp_engine.model.row import Row
+from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
 from htcp_gui.orders.delegate import ICON, PADDING
 from htcp_gui.orders.header import BUTTON
@@ -16,7 +18,8 @@ from htcp_gui.orders.sheet import NAMES, PLAN, label_of
 from htcp_gui.orders.table import OrderTable
 
 _BASIC = {"id", PLAN, "part", "grade", "quantity", "weight_kg", "treatment", "temperature_c", "cooling", "due"}
-_USUAL = {"id": "New line 00", PLAN: "Late · Charge 1000 · out Wed 28 May 00:00", "due": "28 May 2000"}
+
+_WIDE_MOMENT = datetime(2000, 3, 29, 22)
 _MOST_LETTERS = 42
 _SAMPLE = 200
 _KEY = "orders/columns"
@@ -26,6 +29,14 @@ class _Choices(msgspec.Struct):
     shown: dict[str, bool] = {}  # the others show if they are basic or hold something
     widths: dict[str, int] = {}
     order: list[str] = []
+
+
+def _usual(column: str) -> str:
+    """What a column makes room for, even while it is empty."""
+    if column == PLAN:
+        out = tr("{charge} · out {end:when}", charge=tr("Charge {number}", number=1000), end=_WIDE_MOMENT)
+        return tr("Late · {plan}", plan=out)
+    return {"id": tr("New line") + " 00", "due": "28 May 2000"}.get(column, "")
 
 
 class ColumnChooser(QObject):
@@ -97,7 +108,7 @@ class ColumnChooser(QObject):
         heading = min(max(width(" ".join(words[:cut])), width(" ".join(words[cut:]))) for cut in range(len(words)))
         positions = range(len(sheet.rows)) if positions is None else positions
         sample = positions[:: len(positions) // _SAMPLE + 1] if column != PLAN else ()
-        looks = {sheet.look(position, column) for position in sample} | {PlanCell(_USUAL.get(column, ""))}
+        looks = {sheet.look(position, column) for position in sample} | {PlanCell(_usual(column))}
         cells = max(
             width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark in ("fault", "caution") or column in (PLAN, "cooling"))
             for text, mark in looks
@@ -126,9 +137,9 @@ class ColumnMenu(QMenu):
     """It stays open while columns are ticked."""
 
     def __init__(self, columns: ColumnChooser, parent: QWidget) -> None:
-        super().__init__("Columns", parent)
+        super().__init__(tr("Columns"), parent)
         self._columns = columns
-        self.addAction("Back to the usual columns", columns.reset)
+        self.addAction(tr("Back to the usual columns"), columns.reset)
         self.addSeparator()
         self._ticks = {column: self.addAction(label_of(column)) for column in NAMES[1:]}
         for column, action in self._ticks.items():

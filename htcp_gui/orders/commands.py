@@ -9,7 +9,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.orders.typed import has_headers
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.project.orders.row_edits import with_blank_rows, with_copies, without_rows
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.notation import Entry
 from htcp_gui.orders.clipboard import CellBlock, block_of, from_clipboard, to_clipboard
 from htcp_gui.orders.model import joined
@@ -23,17 +23,17 @@ class Commands(QObject):
         super().__init__(table)
         self._table, self._model, self._document = table, table.orders, table.orders.document
         self.on_cells = [
-            self._action("Cut", self.cut, *QKeySequence.keyBindings(_Keys.Cut)),
-            copy := self._action("Copy", self.copy, *QKeySequence.keyBindings(_Keys.Copy)),
-            headed := self._action("Copy with headings", self.copy_with_headings, "Ctrl+Shift+C"),
-            self._action("Paste", self.paste, *QKeySequence.keyBindings(_Keys.Paste)),
-            self._action("Fill down", self.fill_down, "Ctrl+D"),
-            self._action("Clear cells", self.clear, "Del"),
+            self._action(tr("Cut"), self.cut, *QKeySequence.keyBindings(_Keys.Cut)),
+            copy := self._action(tr("Copy"), self.copy, *QKeySequence.keyBindings(_Keys.Copy)),
+            headed := self._action(tr("Copy with headings"), self.copy_with_headings, "Ctrl+Shift+C"),
+            self._action(tr("Paste"), self.paste, *QKeySequence.keyBindings(_Keys.Paste)),
+            self._action(tr("Fill down"), self.fill_down, "Ctrl+D"),
+            self._action(tr("Clear cells"), self.clear, "Del"),
         ]
         self.on_rows = [
-            self._action("Insert rows", self.insert_rows, "Ctrl++", "Ctrl+=", "Ins"),
-            self._action("Duplicate rows", self.duplicate_rows, "Ctrl+Shift+D"),
-            self._action("Delete rows", self.delete_rows, "Ctrl+-"),
+            self._action(tr("Insert rows"), self.insert_rows, "Ctrl++", "Ctrl+=", "Ins"),
+            self._action(tr("Duplicate rows"), self.duplicate_rows, "Ctrl+Shift+D"),
+            self._action(tr("Delete rows"), self.delete_rows, "Ctrl+-"),
         ]
         self._editing = [action for action in (*self.on_cells, *self.on_rows) if action not in (copy, headed)]
 
@@ -56,11 +56,13 @@ class Commands(QObject):
 
     def cut(self) -> None:
         self.copy()
-        self.clear("Cut")
+        self.clear(tr("Cut"))
 
-    def clear(self, label: str = "Clear cells") -> None:
+    def clear(self, label: str = "") -> None:
         selected = self._table.selected()
-        self._model.put(label, {row: dict.fromkeys(_typable(columns)) for row, columns in selected.items()})
+        self._model.put(
+            label or tr("Clear cells"), {row: dict.fromkeys(_typable(columns)) for row, columns in selected.items()}
+        )
 
     def fill_down(self) -> None:
         """Each column takes its top selected cell; a single cell takes the one above it."""
@@ -74,7 +76,7 @@ class Commands(QObject):
                 entry = self._model.entry(top if below else top - 1, column)
                 for row in [row for row in below if row < len(self._model.order)] if below else [top]:
                     entries.setdefault(row, {})[column] = entry
-        self._model.put("Fill down", entries)
+        self._model.put(tr("Fill down"), entries)
 
     def repeat_down(self, how_many: int) -> None:
         """Repeats the first rows of the selection through the rest of it."""
@@ -84,7 +86,7 @@ class Commands(QObject):
             row: {column: model.entry(rows[place % how_many], column) for column in _typable(selected[row])}
             for place, row in enumerate(rows[how_many:])
         }
-        model.put("Fill down", entries)
+        model.put(tr("Fill down"), entries)
 
     def paste(self) -> None:
         data = QGuiApplication.clipboard().mimeData()
@@ -103,7 +105,7 @@ class Commands(QObject):
         rows = list(self._table.selected()) or [len(self._model.order)]
         position = self._model.position(rows[0])
         position = len(self._model.sheet.rows) if position is None else position
-        if self._model.edit("Insert rows", lambda project: with_blank_rows(project, position, len(rows)), rows[0]):
+        if self._model.edit(tr("Insert rows"), lambda project: with_blank_rows(project, position, len(rows)), rows[0]):
             self._table.go_to(rows[0], "id")
 
     def duplicate_rows(self) -> None:
@@ -112,14 +114,14 @@ class Commands(QObject):
         if not rows:
             return
         place = self._model.after_order(rows[-1])
-        if self._model.edit("Duplicate rows", lambda project: with_copies(project, positions), place):
+        if self._model.edit(tr("Duplicate rows"), lambda project: with_copies(project, positions), place):
             self._table.go_to(place, "id")
             self._table.select(range(place, place + len(self._model.order) - before))
 
     def delete_rows(self) -> None:
         rows, column = list(self._table.selected()), self._table.column
         positions = self._model.positions(rows)
-        label = f"Delete {count(len(positions), 'row')}"
+        label = trn("Delete {count:,} row", "Delete {count:,} rows", len(positions))
         if positions and self._model.edit(label, lambda project: without_rows(project, positions)):
             self._table.go_to(rows[0], column)
 
@@ -129,20 +131,24 @@ class Commands(QObject):
         rows, across = list(selected), _typable(self._rectangle()[1] or ["id"])
         if height == width == 1:
             read = {name: block.read(0, name, self._model.sheet.notation)[0] for name in across}
-            self._model.put("Paste", {row: joined(read[name] for name in _typable(selected[row])) for row in rows})
+            self._model.put(tr("Paste"), {row: joined(read[name] for name in _typable(selected[row])) for row in rows})
             return
         shown = self._table.shown_columns()
         columns = _typable(shown[shown.index(selected[rows[0]][0]) :])[:width]
         if len(columns) < width:
             raise InputError(
-                f"The block is {width} columns wide, and there is room for {len(columns)} from here. Paste it further "
-                "left, show more columns, or copy it with its headings so that each column finds its place."
+                tr(
+                    "The block is {width} columns wide, and there is room for {room} from here. Paste it further "
+                    "left, show more columns, or copy it with its headings so that each column finds its place.",
+                    width=width,
+                    room=len(columns),
+                )
             )
         if len(rows) % height:  # as in Excel, a selection that holds the block several times is filled with it
             rows = list(range(rows[0], rows[0] + height))
         cells = {name: block.read(offset, name, self._model.sheet.notation) for offset, name in enumerate(columns)}
         entries = {row: joined(cells[name][n % height] for name in columns) for n, row in enumerate(rows)}
-        if self._model.put("Paste", entries):
+        if self._model.put(tr("Paste"), entries):
             self._table.select([row for row in rows if row < len(self._model.order)], columns)
 
     def _import(self, text: str) -> None:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QColor, QFont, QIcon, QKeyEvent, QPainter, QPen, QPixm
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.text.translation import tr
 from htcp_gui.orders.editor import CellEditor, suggestions
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.orders.plan_column import PlanCell
@@ -48,17 +49,20 @@ class CellDelegate(QStyledItemDelegate):
         elif column not in COLUMNS:
             painter.fillRect(box, QColor(shades.stripe))
         if position is None and column == "id" and not self._model.document.read_only:
-            look = PlanCell("New line", "recipe")
+            look = PlanCell(tr("New line"), "recipe")
         if look != ("", ""):
-            self._draw(painter, box.adjusted(PADDING, 0, -PADDING, 0), option.font, column, look)
+            cooling = self._model.entry(index.row(), column) if column == "cooling" else None
+            picture = cooling_icon(str(cooling)) if cooling else None
+            self._draw(painter, box.adjusted(PADDING, 0, -PADDING, 0), option.font, column, look, picture)
         if index == self._table.currentIndex():
             painter.setPen(QPen(QColor(shades.accent if self._table.hasFocus() else shades.muted), 2))
             painter.drawRect(box.adjusted(1, 1, -1, -1))
         painter.restore()
 
-    def _draw(self, painter: QPainter, box: QRect, font: QFont, column: str, look: PlanCell) -> None:
+    def _draw(
+        self, painter: QPainter, box: QRect, font: QFont, column: str, look: PlanCell, picture: QIcon | None
+    ) -> None:
         shades = colours()
-        picture = cooling_icon(look.text) if column == "cooling" and look.text else None
         colour = shades.muted if look.mark == "recipe" else shades.text
         if look.mark in _MARKS:
             name, shade = _MARKS[look.mark]

@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.text.translation import tr
 from htcp_gui.orders.sheet import NAMES
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets.theme import colours
@@ -24,7 +25,7 @@ class FillHandle(QWidget):
         self._dragging = False
         self.setFixedSize(_SIZE, _SIZE)
         self.setCursor(Qt.CursorShape.CrossCursor)
-        self.setToolTip("Drag down to fill")
+        self.setToolTip(tr("Drag down to fill"))
         table.selectionModel().selectionChanged.connect(self.refresh)
         table.shifted.connect(self._place)
         self.refresh()

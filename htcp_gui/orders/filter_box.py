@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 )
 
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.orders.arrangement import in_order
 from htcp_gui.orders.model import OrderModel
 from htcp_gui.widgets.tables import Index
@@ -26,8 +27,8 @@ from htcp_gui.widgets.theme import icon
 
 _ROOT = QModelIndex()
 _TICK, _TICKED, _UNTICKED = Qt.ItemDataRole.CheckStateRole, Qt.CheckState.Checked, Qt.CheckState.Unchecked
-_BY_SIZE = "Smallest first", "Largest first"
-_SORTS = {"whole": _BY_SIZE, "number": _BY_SIZE, "date": ("Earliest first", "Latest first")}
+_BY_SIZE = tr_noop("Smallest first"), tr_noop("Largest first")
+_SORTS = {"whole": _BY_SIZE, "number": _BY_SIZE, "date": (tr_noop("Earliest first"), tr_noop("Latest first"))}
 _Button = QDialogButtonBox.StandardButton
 
 
@@ -42,10 +43,10 @@ class FilterBox(QDialog):
         texts = model.sheet.texts(column)
         self._all = list(dict.fromkeys(texts[position] for position in in_order(model.sheet, column, passing)))
         self.values = _Values(self._all, allowed.get(column, self._all), self)
-        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
-        self.every = QCheckBox("All")
+        self.search = QLineEdit(placeholderText=tr("Search"), clearButtonEnabled=True)
+        self.every = QCheckBox(tr("All"))
         self._buttons = QDialogButtonBox(_Button.Ok | _Button.Cancel)
-        self._buttons.addButton("No filter", QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(self._clear)
+        self._buttons.addButton(tr("No filter"), QDialogButtonBox.ButtonRole.ResetRole).clicked.connect(self._clear)
         self._lay_out()
         self.search.textChanged.connect(self._narrow)
         self.every.clicked.connect(self.values.tick_all)
@@ -57,9 +58,11 @@ class FilterBox(QDialog):
 
     def _lay_out(self) -> None:
         sorting = QHBoxLayout()
-        up, down = _SORTS.get(COLUMNS[self._column].kind if self._column in COLUMNS else "", ("A to Z", "Z to A"))
+        up, down = _SORTS.get(
+            COLUMNS[self._column].kind if self._column in COLUMNS else "", (tr_noop("A to Z"), tr_noop("Z to A"))
+        )
         for text, name, descending in ((up, "arrow-up", False), (down, "arrow-down", True)):
-            button = QPushButton(icon(name), text, autoDefault=False)
+            button = QPushButton(icon(name), tr(text), autoDefault=False)
             button.clicked.connect(lambda _=False, descending=descending: self._sort(descending))
             sorting.addWidget(button)
         values = QListView(uniformItemSizes=True, layoutMode=QListView.LayoutMode.Batched)
@@ -122,7 +125,7 @@ class _Values(QAbstractListModel):
         text = self.texts[index.row()]
         if role == _TICK:
             return _TICKED if text in self.ticked else _UNTICKED
-        return (" ".join(text.split()) or "(empty)") if role == Qt.ItemDataRole.DisplayRole else None
+        return (" ".join(text.split()) or tr("(empty)")) if role == Qt.ItemDataRole.DisplayRole else None
 
     def setData(self, index: Index, value: Any, role: int = _TICK) -> bool:
         (self.ticked.add if Qt.CheckState(value) == _TICKED else self.ticked.discard)(self.texts[index.row()])

@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from htcp_engine.project.state.cache import cache_by_identity
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.orders.sheet import PLAN, OrderSheet
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets.plain_text import label, tip
@@ -44,16 +44,19 @@ class Footer(QWidget):
         selected = self._table.selected()
         positions = self._model.positions(selected)
         if len(positions) > 1:
-            lead = f"{count(len(positions), 'line')} selected"
+            lead = trn("{count:,} line selected", "{count:,} lines selected", len(positions))
         else:
-            positions, lead = order, count(len(sheet.rows), "line")
-            lead = lead if len(order) == len(sheet.rows) else f"{len(order):,} of {lead}"
+            positions, lead = order, trn("{count:,} line", "{count:,} lines", len(sheet.rows))
+            if len(order) != len(sheet.rows):
+                lead = trn(
+                    "{shown:,} of {count:,} line", "{shown:,} of {count:,} lines", len(sheet.rows), shown=len(order)
+                )
         pieces, kg = self._totals(sheet, positions)
         units = sheet.notation.units
-        parts = [lead, count(pieces, "piece"), units.weight(kg)]
+        parts = [lead, trn("{count:,} piece", "{count:,} pieces", pieces), units.weight(kg)]
         columns = set[str]().union(*selected.values())
         if positions is not order and len(columns) == 1 and (column := columns.pop()) in _ADDED_UP:
             cells = (sheet.rows[position].cells.get(column) for position in positions)
             total = sum(cell for cell in cells if isinstance(cell, int | float))
-            parts.append(f"sum of the cells {sheet.notation.shown(column, total)}")
+            parts.append(tr("sum of the cells {sum}", sum=sheet.notation.shown(column, total)))
         return " · ".join(parts)

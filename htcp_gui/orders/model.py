@@ -10,6 +10,7 @@ from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.project.orders.row_edits import with_cells
+from htcp_engine.text.translation import trc
 from htcp_gui.core.document import Document
 from htcp_gui.core.notation import Entry
 from htcp_gui.orders.arrangement import Arrangement, kept_order
@@ -110,7 +111,9 @@ class OrderModel(QAbstractTableModel):
         columns = [name for name in COLUMNS if any(name in names for names in cells.values())]
         read = {name: self.sheet.notation.read(name, [text])[0] for name in columns}
         entries = {row: joined(read[name] for name in names if name in read) for row, names in cells.items()}
-        return self.put(f"Type {COLUMNS[columns[0]].label.lower()}" if len(columns) == 1 else "Type", entries)
+        if len(columns) != 1:
+            return self.put(trc("to undo", "Type"), entries)
+        return self.put(trc("to undo", "Type in {column}", column=COLUMNS[columns[0]].label), entries)
 
     def find_reasons(self) -> None:
         """Those that are pending, one at a time and after a pause, so that typing and scrolling go first."""

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QVBoxLayout
 
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.orders.bar import Hint, OrderBar
 from htcp_gui.orders.columns import ColumnChooser, ColumnMenu
@@ -34,11 +35,11 @@ class OrdersPage(DocumentView):
         self.handle = FillHandle(self.table)
         self.handle.dragged.connect(self.commands.repeat_down)
         self._selection = TableSelection(self.table)
-        self._next_fault = self._action("Next fault", self.next_fault, "F8")
+        self._next_fault = self._action(tr("Next fault"), self.next_fault, "F8")
         # After an import the focus is seldom in the table.
         self._next_fault.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-        self._to_board = self._action("Show on the board", self.show_on_board, "Ctrl+B")
-        self._filter = self._action("Sort or filter this column…", self.open_filter, "Ctrl+Shift+L")
+        self._to_board = self._action(tr("Show on the board"), self.show_on_board, "Ctrl+B")
+        self._filter = self._action(tr("Sort or filter this column…"), self.open_filter, "Ctrl+Shift+L")
         self.bar = OrderBar(self.table, self.columns, self.commands.on_rows, self._next_fault)
         self.bar.rows_menu.aboutToShow.connect(self._offer_step)
         self.hint = Hint(self.model, self.add_recipes, self.next_caution)
@@ -162,14 +163,15 @@ class OrdersPage(DocumentView):
             menu.addActions(group)
             menu.addSeparator()
         if self.model.sheet.lacking_recipes and not self.document.read_only:
-            menu.addAction("Add the missing recipes…", self.add_recipes)
+            menu.addAction(tr("Add the missing recipes…"), self.add_recipes)
         menu.popup(self.table.viewport().mapToGlobal(point))
 
     def _open_heading_menu(self, point: QPoint) -> None:
         menu, header = self._menu(), self.table.headers[0]
         section = 0 if point.x() < header.sectionSize(0) else header.logicalIndexAt(point)
         if section > 0:
-            menu.addAction(f"Hide {label_of(NAMES[section])}", lambda: self.columns.choose(NAMES[section], False))
+            text = tr("Hide {column}", column=label_of(NAMES[section]))
+            menu.addAction(text, lambda: self.columns.choose(NAMES[section], False))
         menu.addMenu(ColumnMenu(self.columns, menu))
         menu.popup(header.mapToGlobal(point))
 

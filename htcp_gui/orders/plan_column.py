@@ -7,7 +7,8 @@ from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.explain.priced import NO_RULE
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import Message
-from htcp_engine.text.units import when
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import listed
 
 Mark = Literal["", "fault", "caution", "recipe", "planned", "waiting", "late", "finished"]
 
@@ -41,29 +42,34 @@ class PlanColumn:
         report = self._project_state.report
         if name not in report.visits:
             if name in report.held and name not in report.waiting_not_held:
-                return "On hold"
-            return "Waiting" if name in report.specs else "Finished" if name else ""
+                return tr("On hold")
+            return tr("Waiting") if name in report.specs else tr("Finished") if name else ""
         places = [self._project_state.name(visit.charge) for visit in report.visits[name]]
-        return ", ".join([*places, "waiting"] if name in report.waiting else places)
+        return listed([*places, tr("waiting")] if name in report.waiting else places)
 
     def look(self, name: str) -> PlanCell:
         state, report = self._project_state, self._project_state.report
         if name not in report.specs:
-            return PlanCell("Finished", "finished") if name else PlanCell("")
+            return PlanCell(tr("Finished"), "finished") if name else PlanCell("")
         if report.specs[name].line.on_hold and name not in report.visits:
-            return PlanCell("On hold", "waiting")
+            return PlanCell(tr("On hold"), "waiting")
         if self.unplanned:
             found = obstacle(state.evaluator, report.specs[name])
-            return PlanCell(f"Waiting: {found}" if found else "Not planned yet", "waiting")
+            return PlanCell(
+                tr("{state}: {why}", state=tr("Waiting"), why=found) if found else tr("Not planned yet"), "waiting"
+            )
         visits, waiting = sorted(report.visits.get(name, ())), report.waiting.get(name, 0)
         if len(visits) == 1 and not waiting:
-            text = f"{state.name(visits[0].charge)} · out {when(visits[0].end)}"
+            text = tr("{charge} · out {end:when}", charge=state.name(visits[0].charge), end=visits[0].end)
         else:
-            text = ", ".join(f"{visit.pieces:,} in {state.name(visit.charge)}" for visit in visits)
+            text = listed(
+                tr("{pieces:,} in {charge}", pieces=one.pieces, charge=state.name(one.charge)) for one in visits
+            )
         if waiting:
-            text = (f"{text}, {waiting:,} waiting" if visits else "Waiting") + self._reason(name)
+            text = listed((text, trn("{count:,} waiting", "{count:,} waiting", waiting))) if visits else tr("Waiting")
+            text = self._with_reason(text, name)
         if name in report.late:
-            return PlanCell(f"Late · {text}", "late")
+            return PlanCell(tr("Late · {plan}", plan=text), "late")
         return PlanCell(text, "waiting" if waiting else "planned")
 
     def find_next(self) -> None:
@@ -71,9 +77,9 @@ class PlanColumn:
         name, _ = self.pending.popitem()
         self._found[name] = self._project_state.reasons[name]
 
-    def _reason(self, name: str) -> str:
+    def _with_reason(self, text: str, name: str) -> str:
         reasons = self._found if len(self._project_state.reasons) > _LARGE_BOOK else self._project_state.reasons
         if name in reasons:
-            return f": {reasons[name]}"
+            return tr("{state}: {why}", state=text, why=reasons[name])
         self.pending[name] = None
-        return "…"
+        return f"{text}…"

@@ -9,30 +9,45 @@ from htcp_engine.model.columns import BOX, COLUMNS
 from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.recipe_book import title_of, wanted_by
 from htcp_engine.model.row import Row
+from htcp_engine.model.words import OWN_WORDS
 from htcp_engine.project.orders.cautions import cautions
 from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of, wanted_recipes
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.past import Tally
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.translation import tr, tr_noop, trc_noop
+from htcp_engine.text.units import listed, sentences
 from htcp_gui.core.notation import Entry, Notation
 from htcp_gui.orders.plan_column import PlanCell, PlanColumn
 
 PLAN, LEFT, RESULTS = "plan", "left", "results"
 _FIRST = ("id", PLAN, "part", "description", "grade", "treatment_code", "quantity", LEFT, "weight_kg", "due", "days")
 NAMES = tuple(dict.fromkeys((*_FIRST, "treatment", "temperature_c", "cooling", RESULTS, *COLUMNS)))
-QUICK_FILTERS = ("Waiting", "Late", "Faults", "Finished")
+QUICK_FILTERS = (
+    trc_noop("lines to show", "Waiting"),
+    trc_noop("lines to show", "Late"),
+    trc_noop("lines to show", "Faults"),
+    trc_noop("lines to show", "Finished"),
+)
 
-_NO_BOX = "This makes no box. No furnace has a hearth, so the line is planned without one."
+_NO_BOX = tr_noop("This makes no box. No furnace has a hearth, so the line is planned without one.")
 _OWN_COLUMNS = {
-    PLAN: ("Plan", "The line's charges, or why it waits."),
-    LEFT: ("Left", "Pieces still to treat. It follows from the recorded results: correct those under History."),
-    RESULTS: ("Results", "Pieces that have passed, are to be treated again, or were scrapped."),
+    PLAN: (trc_noop("column", "Plan"), tr_noop("The line's charges, or why it waits.")),
+    LEFT: (
+        trc_noop("column", "Left"),
+        tr_noop("Pieces still to treat. It follows from the recorded results: correct those under History."),
+    ),
+    RESULTS: (
+        trc_noop("column", "Results"),
+        tr_noop("Pieces that have passed, are to be treated again, or were scrapped."),
+    ),
 }
 
 
 def label_of(column: str) -> str:
-    return COLUMNS[column].label if column in COLUMNS else _OWN_COLUMNS[column][0]
+    return COLUMNS[column].label if column in COLUMNS else pgettext("column", _OWN_COLUMNS[column][0])
 
 
 class OrderSheet:
@@ -49,7 +64,7 @@ class OrderSheet:
         return COLUMNS[column].heading(self.notation.units) if column in COLUMNS else label_of(column)
 
     def help(self, column: str) -> str:
-        return COLUMNS[column].help if column in COLUMNS else _OWN_COLUMNS[column][1]
+        return COLUMNS[column].help if column in COLUMNS else tr(_OWN_COLUMNS[column][1])
 
     def entry(self, position: int, column: str) -> Entry:
         row = self.rows[position]
@@ -73,7 +88,7 @@ class OrderSheet:
         if column in BOX and column in box_faults(self.rows[position]):  # no fault, since the shop has no hearth
             return PlanCell(text, "caution")
         if hours := self._default_gap_h(position, column):
-            return PlanCell(f"{self.notation.shown(column, hours)} (shop default)", "recipe")
+            return PlanCell(tr("{value} (shop default)", value=self.notation.shown(column, hours)), "recipe")
         return PlanCell(text, "recipe" if column != "id" and column in self.rows[position].from_recipe else "")
 
     def remark(self, position: int, column: str) -> str:
@@ -82,14 +97,18 @@ class OrderSheet:
         if column == PLAN:
             return text
         if mark == "caution":
-            return self.cautions.get((self.rows[position].id, column), _NO_BOX)
+            return self.cautions.get((self.rows[position].id, column), tr(_NO_BOX))
         if self._default_gap_h(position, column):
-            return "From Planning rules, Temper within. What you type here wins over it."
+            return tr("From Planning rules, Temper within. What you type here wins over it.")
         if mark == "recipe":
             recipe = recipe_of(self.rows[position], self.project.settings)
             name = title_of(recipe) if recipe else str(wanted_by(self.rows[position]))
-            doubt = ", an example that is yet to be checked" if recipe and recipe.example else ""
-            return f"From the recipe {name}{doubt}. What you type here wins over it."
+            if recipe and recipe.example:
+                return tr(
+                    "From the recipe {name}, an example that is yet to be checked. What you type here wins over it.",
+                    name=name,
+                )
+            return tr("From the recipe {name}. What you type here wins over it.", name=name)
         return self.faults[position][column] if mark == "fault" else ""
 
     def texts(self, column: str) -> list[str]:
@@ -98,7 +117,9 @@ class OrderSheet:
             if column in COLUMNS:
                 texts = self._shown(column)
             elif column == PLAN:
-                texts = ["Fault" if p in self.faults else self.plan.brief(row.id) for p, row in enumerate(self.rows)]
+                texts = [
+                    tr("Fault") if p in self.faults else self.plan.brief(row.id) for p, row in enumerate(self.rows)
+                ]
             else:
                 texts = [self._from_history(position, column) for position in range(len(self.rows))]
             self._texts[column] = texts
@@ -203,10 +224,10 @@ class OrderSheet:
         causes, row = dict(self.faults[position]), self.rows[position]
         if lacks_temperature(row) and "cooling" not in row.cells:
             causes.pop("cooling", None)  # one recipe would give both
-        return PlanCell(" ".join(dict.fromkeys(causes.values())), "fault")
+        return PlanCell(sentences(*dict.fromkeys(causes.values())), "fault")
 
     def _shown(self, column: str) -> list[str]:
-        if COLUMNS[column].kind == "text":
+        if COLUMNS[column].kind == "text" and column not in OWN_WORDS:
             texts = self._column(column, "")
         else:
             cells = self.values(column)
@@ -225,6 +246,10 @@ class OrderSheet:
             return ""
         if column == LEFT:
             return "" if position in self.faults else str(tally.left)
-        parts = ((tally.passed, "passed"), (tally.retreat, "to re-treat"), (tally.scrapped, "scrapped"))
-        lost = tally.lost_before, "taken out at an earlier step"
-        return ", ".join(f"{pieces:,} {word}" for pieces, word in (*parts, lost) if pieces)
+        parts = (
+            (tally.passed, tr_noop("{pieces:,} passed")),
+            (tally.retreat, tr_noop("{pieces:,} to re-treat")),
+            (tally.scrapped, tr_noop("{pieces:,} scrapped")),
+            (tally.lost_before, tr_noop("{pieces:,} taken out at an earlier step")),
+        )
+        return listed(tr(said, pieces=pieces) for pieces, said in parts if pieces)

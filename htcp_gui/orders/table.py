@@ -10,6 +10,8 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.project.orders.recipes import SHARED
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 from htcp_gui.orders.delegate import CellDelegate
 from htcp_gui.orders.editor import CellEditor
 from htcp_gui.orders.frozen import FrozenColumn
@@ -49,7 +51,7 @@ class OrderTable(QTableView):
         self.headers[0].setSectionsMovable(True)
         self.headers[0].sectionResized.connect(self._place_frozen)
         self.headers[1].setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.setAccessibleName("Orders")
+        self.setAccessibleName(tr("Orders"))
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setEditTriggers(_Trigger.DoubleClicked | _Trigger.EditKeyPressed)
         self.verticalHeader().setHighlightSections(False)
@@ -221,7 +223,9 @@ class OrderTable(QTableView):
         if self.orders.document.read_only:
             self.orders.document.notice.emit(self.orders.document.read_only)
         elif self.column not in COLUMNS:
-            self.orders.document.notice.emit(f"This can't be typed in. {self.orders.sheet.help(self.column)}")
+            self.orders.document.notice.emit(
+                sentences(tr("This can't be typed in."), self.orders.sheet.help(self.column))
+            )
         elif editor := self.begin_typing():
             editor.replacing = True
             editor.clear()

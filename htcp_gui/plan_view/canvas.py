@@ -4,6 +4,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
 from PySide6.QtGui import QFocusEvent, QHelpEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QApplication, QToolTip
 
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.pane import Pane
 from htcp_gui.plan_view.wording import Feedback
@@ -76,11 +77,11 @@ class Canvas(DocumentView):
 
     def give_up(self) -> None:
         self.let_go()
-        self.document.notice.emit("Nothing was moved.")
+        self.document.notice.emit(tr("Nothing was moved."))
 
     def refresh(self) -> None:
         if self.dragging:
-            self.document.notice.emit("The plan changed meanwhile, so nothing was moved.")
+            self.document.notice.emit(tr("The plan changed meanwhile, so nothing was moved."))
         self._shown = self.document.state
         self.let_go()
         self.arrange()

@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.editing import advice
 from htcp_engine.project.reports import lateness
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import as_sentence, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.lifecycle.asking import ask_moment
 from htcp_gui.plan_view import apply_move
@@ -39,20 +39,27 @@ def top_up(document: Document, parent: QWidget | None) -> None:
     added = [(spec.line, more) for spec, n in after.contents if (more := n - held.get(spec.line.id, 0))]
     listed = [f"{line.id}:  {pieces_text(line, pieces, units)}" for line, pieces in added]
     if len(listed) > _LISTED + 1:
-        listed[_LISTED:] = [f"and {len(listed) - _LISTED:,} more lines"]
-    outcome = (
-        f"It goes from {fullness(before) * 100:.0f} % to {fullness(after) * 100:.0f} % full. {effect_text(verdict)}."
+        listed[_LISTED:] = [trn("and {count:,} more line", "and {count:,} more lines", len(listed) - _LISTED)]
+    fills = tr(
+        "It goes from {before:.0f} % to {after:.0f} % full.", before=fullness(before) * 100, after=fullness(after) * 100
     )
-    text = "\n".join((f"These waiting castings can top up {name}:\n", *listed, f"\n{outcome}"))
-    if choose(parent, text, "Top up", "Cancel") != "Cancel":
-        apply_move.make(document, parent, f"Top up {name}", verdict, f"Added {count(len(added), 'line')} to {name}.")
+    outcome = sentences(fills, as_sentence(effect_text(verdict)))
+    text = "\n".join((tr("These waiting castings can top up {name}:", name=name), "", *listed, "", outcome))
+    take = tr("Top up")
+    if choose(parent, text, take, tr("Cancel")) == take:
+        said = trn("Added {count:,} line to {name}.", "Added {count:,} lines to {name}.", len(added), name=name)
+        apply_move.make(document, parent, tr("Top up {name}", name=name), verdict, said)
 
 
 def move_to_time(document: Document, parent: QWidget | None) -> None:
     if charge := _selected(document):
         mover = apply_move.mover_of(document)
-        text = f"{mover.state.name(mover.state.positions[charge.key])} stays on {charge.furnace}."
-        if at := ask_moment(parent, "Move to a time", text, "&Load it no sooner than", charge.loaded):
+        text = tr(
+            "{name} stays on {furnace}.",
+            name=mover.state.name(mover.state.positions[charge.key]),
+            furnace=charge.furnace,
+        )
+        if at := ask_moment(parent, tr("Move to a time"), text, tr("&Load it no sooner than"), charge.loaded):
             apply_move.move_charge(document, parent, mover.move_charge(charge.key, charge.furnace, at))
 
 
@@ -60,7 +67,7 @@ def work_out_again(document: Document, parent: QWidget | None) -> None:
     if charge := _selected(document):
         verdict = apply_move.mover_of(document).work_out_again(charge.key)
         apply_move.make(
-            document, parent, "Work a charge out again", verdict, "Its set point and times fit its lines again."
+            document, parent, tr("Work a charge out again"), verdict, tr("Its set point and times fit its lines again.")
         )
 
 
@@ -68,7 +75,7 @@ def where_can_this_go(document: Document, parent: QWidget | None) -> None:
     if picks := picks_at(document.state, spots_selected(document)):
         choose_place(document, parent, picks)
     else:
-        inform(parent, "Nothing of this is left to plan: it is done, or its row has a fault.")
+        inform(parent, tr("Nothing of this is left to plan: it is done, or its row has a fault."))
 
 
 def why_late(document: Document, parent: QWidget | None) -> None:
@@ -85,10 +92,10 @@ def when_could_it_ship(document: Document, parent: QWidget | None) -> None:
     if not (run(dialog) and (found := dialog.quote)):
         return
     way = dialog.way if dialog.rushed else None
-    if document.edit(f"Add {found.order}", (way or found).made_from):
+    if document.edit(tr("Add {order}", order=found.order), (way or found).made_from):
         document.select(lines=found.lines[:1])
         if way or found.keeps_rules:
-            document.notice.emit(f"Added {found.order} to the orders and to the plan.")
+            document.notice.emit(tr("Added {order} to the orders and to the plan.", order=found.order))
             document.page_wanted.emit("timetable")
         else:
             document.notice.emit(tr("Added {order} to the orders. It waits for the next plan.", order=found.order))

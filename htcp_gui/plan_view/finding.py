@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from htcp_engine.model.words import cooling_name, family_name, treatment_name
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.rules.evaluator import Evaluator
 
@@ -24,6 +25,7 @@ def _texts(evaluator: Evaluator) -> dict[str, str]:
         line.id: " ".join(
             (
                 *(line.id, line.part, line.description, line.grade, line.customer, line.heat_no, line.note),
+                *(cooling_name(line.cooling), treatment_name(line.treatment), family_name(line.family)),
                 *(*line.kind, f"{shown('temperature', line.temperature_c):g}"),
             )
         ).casefold()

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHBoxLayout,
 from htcp_engine.project.editing.advice import Place, place, rank, targets
 from htcp_engine.project.editing.moves import NewCharge, Target
 from htcp_engine.project.editing.picks import Pick
-from htcp_engine.text.units import count, when
+from htcp_engine.text.translation import tr, trc, trn
+from htcp_engine.text.units import when
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.backlog import Backlog
@@ -27,16 +28,23 @@ from htcp_gui.widgets.theme import icon
 class PlacesDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None, picks: Sequence[Pick]) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Where can this go?")
+        self.setWindowTitle(tr("Where can this go?"))
         self.picks, self.ranked = list(picks), list[Place]()
         self._mover, self._read_only = apply_move.mover_of(document), document.read_only
         self._targets = targets(document.state, picks)
         self.backlog: Backlog[Target, Place] = Backlog(self, self._show_places)
         self.pieces = pieces_box(picks[0], picks[0].quantity)
-        self.listing = Listing(("Place", "Furnace", "Comes out", "Fill", "What it does"), right=(3,))
-        self.show_all, self._count, self._remark = QCheckBox("Show the places that &can't"), label(muted=True), Remark()
+        self.listing = Listing(
+            (trc("to move to", "Place"), tr("Furnace"), tr("Comes out"), trc("how full", "Fill"), tr("What it does")),
+            right=(3,),
+        )
+        self.show_all, self._count, self._remark = (
+            QCheckBox(tr("Show the places that &can't")),
+            label(muted=True),
+            Remark(),
+        )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self._move = buttons.addButton("&Move there", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._move = buttons.addButton(tr("&Move there"), QDialogButtonBox.ButtonRole.AcceptRole)
         self._lay_out(buttons)
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -60,7 +68,7 @@ class PlacesDialog(QDialog):
         head, foot, layout = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         head.addWidget(label(self.picks[0].line if len(self.picks) == 1 else picks_text(self.picks), bold=True))
         if len(self.picks) == 1 and self.picks[0].quantity > 1:
-            caption = label("  &Pieces")
+            caption = label("  " + tr("&Pieces"))
             caption.setBuddy(self.pieces)
             head.addWidget(caption)
             head.addWidget(self.pieces)
@@ -90,10 +98,14 @@ class PlacesDialog(QDialog):
         found = [] if self.backlog.busy else sorted(self.backlog.answers.values(), key=rank)
         able = [one for one in found if one.best.allowed]
         if self.backlog.busy:
-            self._count.setText(f"Trying place {len(self.backlog.answers) + 1:,} of {len(self._targets):,}…")
+            self._count.setText(
+                tr("Trying place {at:,} of {all:,}…", at=len(self.backlog.answers) + 1, all=len(self._targets))
+            )
         else:
             self._count.setText(
-                f"{count(len(able), 'place')} can take it, best first" if able else "No place can take it"
+                trn("{count:,} place can take it, best first", "{count:,} places can take it, best first", len(able))
+                if able
+                else tr("No place can take it")
             )
         self.ranked = found if self.show_all.isChecked() or not able else able
         self.listing.setRowCount(0)
@@ -110,9 +122,9 @@ class PlacesDialog(QDialog):
         charge, load = (best.charge, best.load) if best.allowed else (None, None)
         outcome = (when(charge.end), f"{fullness(load) * 100:.0f} %") if charge and load else ("", "")
         if target is None:
-            return "Back to waiting", "", "", ""
+            return tr("Back to waiting"), "", "", ""
         if isinstance(target, NewCharge):
-            return "New charge", target.furnace, *outcome
+            return tr("New charge"), target.furnace, *outcome
         position = state.positions[target]
         return state.name(position), state.project.charges[position].furnace, *outcome
 

@@ -10,8 +10,8 @@ from htcp_engine.model.row import Unread
 from htcp_engine.project.editing.quote import Quote, quote
 from htcp_engine.project.planning.give_way import RUSH_PRIORITY, GiveWay, give_way
 from htcp_engine.rules.spec import as_due
-from htcp_engine.text.translation import tr, trn
-from htcp_engine.text.units import sentences, when
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import sentences
 from htcp_gui.core.document import Document
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.core.worker import Worker
@@ -24,16 +24,16 @@ from htcp_gui.widgets.remark import Remark
 from htcp_gui.widgets.suggest import SuggestingEdit
 
 _ASKED = {
-    "The order": ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm", *SIDES),
-    "Its dates, if it has any": ("ready", "due"),
-    "If its grade has no recipe": ("temperature_c", "cooling", "treatment", "family"),
+    tr_noop("The order"): ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm", *SIDES),
+    tr_noop("Its dates, if it has any"): ("ready", "due"),
+    tr_noop("If its grade has no recipe"): ("temperature_c", "cooling", "treatment", "family"),
 }
 
 
 class QuoteDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("When could a new order ship?")
+        self.setWindowTitle(tr("When could a new order ship?"))
         self._document = document
         self._worker: Worker | None = None
         self.quote: Quote | None = None
@@ -43,8 +43,8 @@ class QuoteDialog(QDialog):
         self.fields: dict[str, SuggestingEdit] = {}
         self.remark, self.route = Remark(), RouteListing()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-        self._ask = buttons.addButton("&Work it out", QDialogButtonBox.ButtonRole.ActionRole)
-        self._add = buttons.addButton("&Add it to the plan", QDialogButtonBox.ButtonRole.AcceptRole)
+        self._ask = buttons.addButton(tr("&Work it out"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._add = buttons.addButton(tr("&Add it to the plan"), QDialogButtonBox.ButtonRole.AcceptRole)
         self._rush = buttons.addButton(tr("Add it, and let these &give way"), QDialogButtonBox.ButtonRole.ActionRole)
         self._rush.clicked.connect(self._accept_rush)
         forms, layout = QHBoxLayout(), QVBoxLayout(self)
@@ -59,7 +59,9 @@ class QuoteDialog(QDialog):
         layout.addWidget(buttons)
         self._layout = layout
         taken = {name for row in document.project.rows for name in (row.id, row.order)}
-        self.fields["id"].setText(next(name for n in count(1) if (name := f"New {n}") not in taken))
+        self.fields["id"].setText(
+            next(name for n in count(1) if (name := trc("a new order's name", "New {number}", number=n)) not in taken)
+        )
         self.fields["grade"].setFocus()
         self._ask.clicked.connect(self._work_out)
         buttons.accepted.connect(self.accept)
@@ -74,7 +76,7 @@ class QuoteDialog(QDialog):
     def _form(self, title: str, columns: tuple[str, ...]) -> QFormLayout:
         form, settings = QFormLayout(), self._document.project.settings
         form.setSpacing(6)
-        form.addRow(label(title, bold=True))
+        form.addRow(label(tr(title), bold=True))
         for name in columns:
             field = self.fields[name] = SuggestingEdit(known_words(settings, name))
             field.setToolTip(tip(COLUMNS[name].help))
@@ -92,7 +94,7 @@ class QuoteDialog(QDialog):
             for column, entry in notation.read(name, [field.text()])[0].items():
                 if isinstance(entry, Unread):
                     field.setFocus()
-                    raise InputError(f"{COLUMNS[name].label}: {entry.cause}")
+                    raise InputError(tr("{field}: {cause}", field=COLUMNS[name].label, cause=entry.cause))
                 if entry is not None:
                     cells[column] = entry
         return cells
@@ -124,7 +126,7 @@ class QuoteDialog(QDialog):
         self._worker.done.connect(self._answered)
         self._worker.failed.connect(self._failed)
         self._worker.begin()
-        self.remark.say("quiet", "Fitting it into the plan…")
+        self.remark.say("quiet", tr("Fitting it into the plan…"))
 
     def _answered(self, found: Quote) -> None:
         if self.sender() is self._worker:
@@ -132,10 +134,10 @@ class QuoteDialog(QDialog):
             cautions = list(found.cautions())
             tone: Tone = "warning" if any(caution.severity != "hint" for caution in cautions) else "good"
             said = (
-                f"It could be out of its last furnace on {when(found.out)}.",
+                tr("It could be out of its last furnace on {out:when}.", out=found.out),
                 *(caution.text for caution in cautions),
             )
-            self.remark.say(tone, " ".join((*said, "No other order becomes late.")))
+            self.remark.say(tone, sentences(*said, tr("No other order becomes late.")))
             self.route.show_route(found.planned, found.lines[0])
             self._add.setEnabled(not self._document.read_only)
             if not found.keeps_rules:

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QWidget
 
+from htcp_engine.text.translation import tr
 from htcp_gui.widgets.ink import PAD, row_height
 from htcp_gui.widgets.plain_text import label, tip
 
@@ -19,8 +20,8 @@ class SearchBar(QWidget):
     def __init__(self, hint: str) -> None:
         super().__init__()
         self._hint = self._said = hint
-        self.search = QLineEdit(placeholderText="Find an order, part or grade", clearButtonEnabled=True)
-        self.search.setAccessibleName("Find an order")
+        self.search = QLineEdit(placeholderText=tr("Find an order, part or grade"), clearButtonEnabled=True)
+        self.search.setAccessibleName(tr("Find an order"))
         self.words = label(hint, muted=True)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.row = QHBoxLayout(self)

@@ -5,7 +5,9 @@ from datetime import timedelta
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QWheelEvent
 
+from htcp_engine.model.words import state_title
 from htcp_engine.rules.calendar import downtime_within, in_shift
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import when
 from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.menu import show_menu
@@ -39,7 +41,7 @@ class Chart(TimetableView):
     def lift(self, point: QPointF | None) -> None:
         charge = self.current
         if charge and charge.state == "running":
-            self.document.notice.emit(f"Charge {charge.number} is running, and can't be moved.")
+            self.document.notice.emit(tr("Charge {number} is running, and can't be moved.", number=charge.number))
         elif charge and apply_move.may_edit(self.document):
             grip = timedelta() if point is None else self.moment_at(point) - charge.loaded
             self.drag = ChargeDrag(apply_move.mover_of(self.document), charge, grip)
@@ -58,7 +60,7 @@ class Chart(TimetableView):
         if verdict and verdict.allowed:
             apply_move.move_charge(self.document, self, verdict)
         elif verdict:
-            self.document.notice.emit(f"Not moved. {verdict.refusal}")
+            self.document.notice.emit(tr("Not moved. {why}", why=verdict.refusal))
 
     def let_go(self) -> None:
         self.drag = None
@@ -72,7 +74,7 @@ class Chart(TimetableView):
             return self.waits.say_busy(busy)
         for past in (record.charge for record in self.done):
             if self.bar_of(past).contains(inside):
-                return f"Charge {past.number} · {past.state.title()}\n{period(past)}"
+                return f"{self.waits.name(past)} · {state_title(past.state)}\n{period(past)}"
         for wait in self.waits.cool_downs if self.pane.view.contains(point) else ():
             if self.bar(wait.charge.furnace, wait.begin, wait.end).contains(inside):
                 return self.waits.say_cool_down(wait)
@@ -80,8 +82,12 @@ class Chart(TimetableView):
             if lane.contains(inside) and self.pane.view.contains(point):
                 furnace, moment = state.evaluator.furnaces[name], self.scale.snapped(self.moment_at(point))
                 if moment >= state.project.start and downtime_within(furnace, moment, moment):
-                    return f"{when(moment)}: {name} is down."
-                return when(moment) + ("" if in_shift(furnace, moment) else ": nobody is on shift.")
+                    return tr("{moment:when}: {furnace} is down.", moment=moment, furnace=name)
+                return (
+                    when(moment)
+                    if in_shift(furnace, moment)
+                    else tr("{moment:when}: nobody is on shift.", moment=moment)
+                )
         return ""
 
     def wheelEvent(self, event: QWheelEvent) -> None:

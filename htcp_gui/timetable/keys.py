@@ -8,6 +8,7 @@ from htcp_engine.project.editing.picks import picks_of
 from htcp_engine.project.state.route import route_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import DAY
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
@@ -39,8 +40,12 @@ def act_on(chart: TimetableView, event: QKeyEvent) -> bool:
     elif key == Key.Key_Space:
         chart.lift(None)
         if chart.dragging:
-            steps = "Left and right: an hour; with Shift a quarter, with Ctrl a day. Up and down: another furnace."
-            document.notice.emit(f"{steps} Enter drops, Esc cancels.")
+            document.notice.emit(
+                tr(
+                    "Left and right: an hour; with Shift a quarter, with Ctrl a day. Up and down: another furnace. "
+                    "Enter drops, Esc cancels."
+                )
+            )
     elif key == Key.Key_Delete:
         chosen = [charge for charge in document.project.charges if charge.key in document.selected_charges]
         apply_move.move(document, chart, [pick for charge in chosen for pick in picks_of(charge)], None)

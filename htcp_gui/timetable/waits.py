@@ -11,7 +11,6 @@ from htcp_engine.rules.equipment import busy_time
 from htcp_engine.rules.heat import loading_limit
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import duration, when
 
 
 class CoolDown(NamedTuple):
@@ -56,22 +55,42 @@ class Waits:
                 self.busy.append(Busy(equipment, use.charge, use.end + time, clashes))
 
     def name(self, charge: Charge) -> str:
-        return self._names.get(id(charge)) or f"Charge {charge.number}"
+        return self._names.get(id(charge)) or tr("Charge {number}", number=charge.number)
 
     def say_cool_down(self, wait: CoolDown) -> str:
-        units, hours = self._state.project.settings.units, (wait.end - wait.begin).total_seconds() / 3600
-        return (
-            f"{wait.charge.furnace} cools from {units.temperature(wait.from_c)} to {units.temperature(wait.to_c)} "
-            f"for {self.name(wait.charge)}.\nThat takes {duration(hours)}, until {when(wait.end)}."
+        return tr(
+            "{furnace} cools from {hot:temperature} to {cool:temperature} for {charge}.\n"
+            "That takes {takes:span}, until {end:when}.",
+            furnace=wait.charge.furnace,
+            hot=wait.from_c,
+            cool=wait.to_c,
+            charge=self.name(wait.charge),
+            takes=wait.end - wait.begin,
+            end=wait.end,
+            units=self._state.project.settings.units,
         )
 
     def say_busy(self, busy: Busy) -> str:
-        said = f"{busy.equipment.name}: {self.name(busy.charge)} comes out of {busy.charge.furnace}"
-        said += f" {when(busy.charge.end)}.\nIt is free again {when(busy.end)}."
-        return said + "\nAnother charge needs it too soon before or after." * busy.clashes
+        said = tr(
+            "{equipment}: {charge} comes out of {furnace} {out:when}.\nIt is free again {free:when}.",
+            equipment=busy.equipment.name,
+            charge=self.name(busy.charge),
+            furnace=busy.charge.furnace,
+            out=busy.charge.end,
+            free=busy.end,
+        )
+        return "\n".join((said, tr("Another charge needs it too soon before or after."))) if busy.clashes else said
 
     def say_held(self, charge: Charge) -> list[str]:
         if self._schedule.waits_for_cheap_hours(charge):
             return [tr("It waits for cheap hours, and starts {start:when}.", start=charge.start)]
         held = self._schedule.held_by(charge) if self._schedule.uses else None
-        return [f"It waits on the timer while {held[0].name} is needed for {self.name(held[1])}."] if held else []
+        if not held:
+            return []
+        return [
+            tr(
+                "It waits on the timer while {equipment} is needed for {charge}.",
+                equipment=held[0].name,
+                charge=self.name(held[1]),
+            )
+        ]
