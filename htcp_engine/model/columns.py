@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
 
-from htcp_engine.text.language import pgettext
+from htcp_engine.text.language import current_language, pgettext
 from htcp_engine.text.translation import tr, tr_noop, trc, trc_noop
 from htcp_engine.text.units import METRIC, Measure, Units, number
 
@@ -33,6 +33,11 @@ class Column:
     @property
     def label(self) -> str:
         return pgettext("column", self.english_label)
+
+    @property
+    def label_in_sentence(self) -> str:
+        """English drops the capital, which German nouns keep."""
+        return self.label if current_language().entries else self.english_label.lower()
 
     @property
     def help(self) -> str:

@@ -16,7 +16,7 @@ class Unread(Value, frozen=True):
     english_cause: str = field(name="cause")
 
     @classmethod
-    def because(cls, text: str, template: str, column: Column, **parts: str) -> "Unread":
+    def because(cls, text: str, template: str, column: Column, /, **parts: str) -> "Unread":
         """The template has the context "unread cell" in the catalogues."""
         return cls(text, template.format(column=column.english_label, **parts))
 

@@ -10,9 +10,10 @@ from htcp_engine.files.orders.numbers import read_amount
 from htcp_engine.files.orders.sheet import shown
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
-from htcp_engine.text.units import day
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import day_and_year
 
-DATE_ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
+DATE_ORDERS = {"dmy": tr_noop("Day first"), "mdy": tr_noop("Month first"), "ymd": tr_noop("Year first")}
 DECIMAL_MARKS = {".": "1,234.5", ",": "1.234,5"}
 _WEIGHTS = ("weight_kg", "total_weight")
 
@@ -60,7 +61,7 @@ def answers_to(question: Question, table: SourceTable) -> list[Answer]:
     if question.about == "column":
         return _columns(question, table)
     if question.about == "swapped":
-        return [("Yes", choices.but(swapped=False)), ("No, swap them back", choices.but(swapped=True))]
+        return [(tr("Yes"), choices.but(swapped=False)), (tr("No, swap them back"), choices.but(swapped=True))]
     column = next(one for one in table.columns if one.index == question.columns[0])
     if question.about == "priority":
         return _priorities(column, table)
@@ -69,22 +70,27 @@ def answers_to(question: Question, table: SourceTable) -> list[Answer]:
         return [(unit, with_unit(table, column.index, unit)) for unit in units_of(column.field)]
     if question.about == "decimal_mark":
         amounts = {mark: amount for mark in DECIMAL_MARKS if (amount := read_amount(example, mark))}
-        texts = {mark: "Thousands" if mark not in example else "Decimal" for mark in amounts}
-        return [(f"{texts[m]} mark: {amounts[m].value:.10g}", choices.but(decimal_mark=m)) for m in amounts]
+        return [(_read_with(m, example, amounts[m].value), choices.but(decimal_mark=m)) for m in amounts]
     moments = dates.readings(example, column.style.today)
     return [
-        (f"{DATE_ORDERS[order]}: {day(moment)[4:]} {moment.year}", choices.but(date_order=order))
+        (f"{tr(DATE_ORDERS[order])}: {day_and_year(moment)}", choices.but(date_order=order))
         for order, moment in moments.items()
         if column.evidence.torn or order in column.evidence.ways
     ]
 
 
+def _read_with(mark: str, example: str, value: float) -> str:
+    if mark in example:
+        return tr("Decimal mark: {value:.10g}", value=value)
+    return tr("Thousands mark: {value:.10g}", value=value)
+
+
 def _priorities(column: FileColumn, table: SourceTable) -> list[Answer]:
-    ways = {"rank": "The lowest number", "factor": "The highest number"}
+    ways = {"rank": tr("The lowest number"), "factor": tr("The highest number")}
     if any(rough_size(raw) == 0 for raw in set(column.raws)):
-        ways |= {"factor": "The highest; 0 is filler", "above_zero": "The highest; 0 is ordinary"}
+        ways |= {"factor": tr("The highest; 0 is filler"), "above_zero": tr("The highest; 0 is ordinary")}
     answers = [(text, table.choices.but(priority=way)) for way, text in ways.items()]
-    return [*answers, ("Do not use it", with_column(table, column.index, UNUSED))]
+    return [*answers, (tr("Do not use it"), with_column(table, column.index, UNUSED))]
 
 
 def _columns(question: Question, table: SourceTable) -> list[Answer]:
@@ -96,5 +102,5 @@ def _columns(question: Question, table: SourceTable) -> list[Answer]:
     ]
     if question.field not in (*table.fields, *lacking(table.fields, ORDER_NEEDS)):
         unused = table.choices.columns | dict.fromkeys(question.columns, UNUSED)
-        answers.append(("There is none", table.choices.but(columns=unused)))
+        answers.append((tr("There is none"), table.choices.but(columns=unused)))
     return answers

@@ -12,6 +12,7 @@ from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, lim
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.words import spelled
 from htcp_engine.model.settings import Settings
+from htcp_engine.text.translation import tr
 
 Needs = Sequence[tuple[str, ...]]  # a table has one field of each of these
 
@@ -72,8 +73,8 @@ def lacking(fields: Sequence[str], needs: Needs) -> list[str]:
 
 
 def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choices, needs: Needs) -> Iterator[Question]:
-    def names(columns: Sequence[int], word: str) -> str:
-        return f" {word} ".join(column_name(index, head.headings[index]) for index in columns)
+    def names(columns: Sequence[int]) -> list[str]:
+        return [column_name(index, head.headings[index]) for index in columns]
 
     def hinted(name: str) -> tuple[int, ...]:
         return tuple(
@@ -86,19 +87,29 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
 
     missing = lacking(fields, needs)
     for name in missing:
-        text = f"No column is headed as the {_label(name)}"
-        text += f": is it {names(columns, 'or')}?" if (columns := hinted(name)) else "."
+        if columns := hinted(name):
+            text = tr("No column is headed as the {field}: is it {names:or}?", field=_label(name), names=names(columns))
+        else:
+            text = tr("No column is headed as the {field}.", field=_label(name))
         yield Question("column", text, columns, name)
     for name in lacking(fields, _DEFAULTED if needs is ORDER_NEEDS else ()):
         if name not in missing and (columns := hinted(name)):
-            text = f"No column is headed as the {_label(name)}: is it {names(columns, 'or')}, or is there none?"
+            text = tr(
+                "No column is headed as the {field}: is it {names:or}, or is there none?",
+                field=_label(name),
+                names=names(columns),
+            )
             yield Question("column", text, columns, name)
     asked = set()
     for name, rivals in guess_fields(head.headings)[1].items():
         open_rivals = [index for index in rivals if index not in choices.columns]
         differ = len({tuple(sample(sheet, head, index)) for index in open_rivals}) > 1
         if differ and name in fields and name not in choices.columns.values():
-            text = f"Columns {names(open_rivals, 'and')} could each be the {_label(name)}: which is it?"
+            text = tr(
+                "Columns {names:some} could each be the {field}: which is it?",
+                names=names(open_rivals),
+                field=_label(name),
+            )
             yield Question("column", text, tuple(open_rivals), name)
             asked.add(name)
     for index in sorted(sheet.hidden_columns):
@@ -106,7 +117,12 @@ def column_questions(sheet: Sheet, head: Head, fields: list[str], choices: Choic
         seen = [at for at, one in enumerate(head.headings) if name in one.ranks and not fields[at]]
         seen = [at for at in seen if at not in sheet.hidden_columns and at not in choices.columns]
         if seen and name not in asked and name != "id":
-            text = f"Column {names([index], 'and')} is hidden: is the {_label(name)} that, or {names(seen, 'or')}?"
+            text = tr(
+                "Column {name} is hidden: is the {field} that, or {names:or}?",
+                name=names([index])[0],
+                field=_label(name),
+                names=names(seen),
+            )
             yield Question("column", text, (index, *seen), name)
 
 
@@ -115,8 +131,8 @@ def _limit_meant(heading: Heading) -> str:
 
 
 def _label(name: str) -> str:
-    labels = {"id": "order id", "quantity": "quantity", "weight_kg": "weight", "due": "due date"}
-    return labels.get(name, FIELDS[name].label.lower())
+    labels = {"id": tr("order id"), "quantity": tr("quantity"), "weight_kg": tr("weight"), "due": tr("due date")}
+    return labels.get(name, FIELDS[name].label_in_sentence)
 
 
 def sample(sheet: Sheet, head: Head, column: int) -> list[str]:

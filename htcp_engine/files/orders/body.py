@@ -19,6 +19,7 @@ from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.numbers import MARKS, read_amount
 from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, shown
 from htcp_engine.files.orders.words import cooling_meant, key, listed, mentions
+from htcp_engine.text.translation import tr, tr_noop
 
 _RUNS = re.compile(r"(\d+)|[^\W\d]+")
 _LABEL = re.compile(r"\D[:：]")
@@ -28,6 +29,19 @@ _OF_A_TREATMENT = ("temperature_c", "cooling", "grade", "recipe")
 # Dragged formulas may give a cooling or a count of days to a row that has none of these.
 _OF_AN_ORDER = (*_SUMMED, "id", "temperature_c", "grade", "recipe", "due", "part", "description", "customer", "heat_no")
 _CLOSED = {"cancelled": "cancelled order", "finished": "finished order", "struck out": "struck-out row"}
+# What a skipped row can be: the note that lists such rows.
+SKIPPED_AS = {
+    "title": tr_noop("Skipped as a title: {rows}."),
+    "title or footer": tr_noop("Skipped as a title or footer: {rows}."),
+    "total": tr_noop("Skipped as a total: {rows}."),
+    "repeated heading": tr_noop("Skipped as a repeated heading: {rows}."),
+    "other heading": tr_noop("Skipped as an other heading: {rows}."),
+    "spare row": tr_noop("Skipped as a spare row: {rows}."),
+    "group row": tr_noop("Skipped as a group row: {rows}."),
+    "cancelled order": tr_noop("Skipped as a cancelled order: {rows}."),
+    "finished order": tr_noop("Skipped as a finished order: {rows}."),
+    "struck-out row": tr_noop("Skipped as a struck-out row: {rows}."),
+}
 _LOST = ("#REF!", "#BEZUG!", "=…")  # an id that shows one of these was there, or may be once it is calculated
 _NEAR_DAY_ZERO = 1905  # an empty date plus a lead time falls before this year
 
@@ -46,7 +60,7 @@ class Body:
         self.orders = [index for index in self.orders if index not in reasons]
         self.misplaced = {index: cause for index, cause in self.misplaced.items() if index not in reasons}
 
-    def with_closed(self) -> "Body":
+    def with_closed(self) -> tr("Body"):
         return replace(self, orders=sorted([*self.orders, *self.closed]))
 
 
@@ -85,7 +99,7 @@ class _Sorter:
             if index < self._head.rows.start and any(map(str.isdigit, self._text(index, self._name))):
                 del body.skipped[index]
                 body.orders.append(index)
-                body.misplaced[index] = "It looks like an order, but stands above the headings."
+                body.misplaced[index] = tr("It looks like an order, but stands above the headings.")
         elsewhere = ""
         for index in below:
             if index not in plain and is_rule(rows[index]):
@@ -95,7 +109,9 @@ class _Sorter:
                 elsewhere = "" if kind == "repeated heading" else elsewhere
             elif index not in plain and self._is_another_head(index):
                 body.skipped[index] = "other heading"
-                elsewhere = f"It stands under other headings, in row {index + 1}. Put that table in a file of its own."
+                elsewhere = tr(
+                    "It stands under other headings, in row {row}. Put that table in a file of its own.", row=index + 1
+                )
             else:
                 body.orders.append(index)
                 if cause := elsewhere or self._out_of_place(index):
@@ -255,9 +271,12 @@ class _Sorter:
     def _out_of_place(self, index: int) -> str:
         row = self._sheet.rows[index]
         if self._sheet.delimiter in (",", ";", "|") and self._is_too_wide(index):
-            return f'It has more cells than there are headings: one of them may hold a "{self._sheet.delimiter}".'
-        if self._sheet.delimiter and (broken := next((cell for cell in row if isinstance(cell, Broken)), None)):
-            return f"It {broken.cause}."
+            return tr(
+                'It has more cells than there are headings: one of them may hold a "{delimiter}".',
+                delimiter=self._sheet.delimiter,
+            )
+        if self._sheet.delimiter and any(isinstance(cell, Broken) for cell in row):
+            return tr("It has a stray quotation mark, which joins it to the rows below.")
         return ""
 
     def _is_too_wide(self, index: int) -> bool:

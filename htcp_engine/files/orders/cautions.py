@@ -19,19 +19,33 @@ from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import key, listed
 from htcp_engine.model.columns import SIDES
 from htcp_engine.model.row import Row
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import sentences
 
 _MOST_NAMED = 4
 _MOST_STATUSES = 20
 _DENSEST_KG_PER_MM3 = 10e-6  # above solid steel, bronze and nickel
-_STATUSES: dict[Status, tuple[str, str]] = {
-    "open": ("Plan them", "are planned"),
-    "held": ("Put them on hold", "are on hold"),
-    "finished": ("Leave them out", "are left out"),
+_STATUSES: dict[Status, str] = {
+    "open": tr_noop("Plan them"),
+    "held": tr_noop("Put them on hold"),
+    "finished": tr_noop("Leave them out"),
+}
+_FATES = {
+    ("status", None): tr_noop('Orders with the status "{text}" are planned all the same: {rows}.'),
+    ("status", "open"): tr_noop('Orders with the status "{text}" are planned: {rows}.'),
+    ("status", "held"): tr_noop('Orders with the status "{text}" are on hold: {rows}.'),
+    ("status", "finished"): tr_noop('Orders with the status "{text}" are left out: {rows}.'),
+    ("remark", None): tr_noop('Orders with the remark "{text}" are planned all the same: {rows}.'),
+    ("remark", "open"): tr_noop('Orders with the remark "{text}" are planned: {rows}.'),
+    ("remark", "held"): tr_noop('Orders with the remark "{text}" are on hold: {rows}.'),
+    ("remark", "finished"): tr_noop('Orders with the remark "{text}" are left out: {rows}.'),
 }
 _PRIORITIES = {
-    "rank": "the lowest number is the most urgent: 1 counts three times, 2 twice, and an empty cell once",
-    "factor": "a higher number is more urgent, and 0 goes in only as filler",
-    "above_zero": "a higher number is more urgent, and 0 is an ordinary order",
+    "rank": tr_noop(
+        "In column {name}, the lowest number is the most urgent: 1 counts three times, 2 twice, and an empty cell once."
+    ),
+    "factor": tr_noop("In column {name}, a higher number is more urgent, and 0 goes in only as filler."),
+    "above_zero": tr_noop("In column {name}, a higher number is more urgent, and 0 is an ordinary order."),
 }
 
 
@@ -76,8 +90,8 @@ def _lack(table: SourceTable, text: str, field: str, alike: list[int]) -> Iterat
         return
     names = {column: _name(table, column) for column in alike[:_MOST_NAMED]}
     if names:
-        text += f" Column {' or '.join(names.values())} may hold them, and is not used."
-    offers = [(f"Use {name[:40]}", with_column(table, column, field)) for column, name in names.items()]
+        text = sentences(text, tr("Column {names:or} may hold them, and is not used.", names=names.values()))
+    offers = [(tr("Use {name}", name=name[:40]), with_column(table, column, field)) for column, name in names.items()]
     yield ImportCaution(text, offers, of_layout=True)
 
 
@@ -91,7 +105,7 @@ def _due_dates(table: SourceTable) -> Iterator[ImportCaution]:
 
     if not _any_has(table, "due", "days"):
         alike = [column for column, texts in _unused(table).items() if sum(map(is_date, texts)) * 2 > len(texts)]
-        yield from _lack(table, "The file gives no due dates: no line counts as late for it.", "due", alike)
+        yield from _lack(table, tr("The file gives no due dates: no line counts as late for it."), "due", alike)
 
 
 def _sections(table: SourceTable) -> Iterator[ImportCaution]:
@@ -102,7 +116,7 @@ def _sections(table: SourceTable) -> Iterator[ImportCaution]:
             for column, cells in _unused(table).items()
             if hints_at(texts[column], "section_mm") and could_hold("section_mm", cells)
         ]
-        text = "The file gives no sections: a thick casting is held no longer than a thin one."
+        text = tr("The file gives no sections: a thick casting is held no longer than a thin one.")
         yield from _lack(table, text, "section_mm", alike)
 
 
@@ -115,8 +129,11 @@ def _small_boxes(table: SourceTable) -> Iterator[ImportCaution]:
         return isinstance(kg, float) and len(known) == len(sides) and kg > math.prod(known) * _DENSEST_KG_PER_MM3
 
     if rows := [index for index, row in zip(table.body.orders, table.rows, strict=True) if too_small(row)]:
-        text = "The dimensions are too small for the weight, even of solid metal. Check their unit"
-        yield ImportCaution(f"{text}: {row_numbers(rows)}.")
+        text = tr(
+            "The dimensions are too small for the weight, even of solid metal. Check their unit: {rows}.",
+            rows=row_numbers(rows),
+        )
+        yield ImportCaution(text)
 
 
 def _temperatures(table: SourceTable) -> Iterator[ImportCaution]:
@@ -126,28 +143,32 @@ def _temperatures(table: SourceTable) -> Iterator[ImportCaution]:
         named = headings[column].ranks.keys() & {"temperature_c", "temper_c", "second_temper_c"}
         hinted = named or hints_at(headings[column].text, "temper_c")
         if hinted and column not in asked and could_hold("temper_c", cells):
-            text = f"Column {_name(table, column)} may be a further step of the treatment, and is not used."
+            text = tr(
+                "Column {name} may be a further step of the treatment, and is not used.", name=_name(table, column)
+            )
             field = "second_temper_c" if "temper_c" in table.fields else "temper_c"
-            offers = [("It is a temper", with_column(table, column, field))]
-            yield ImportCaution(text, [*offers, ("Leave it out", with_column(table, column, UNUSED))])
+            offers = [(tr("It is a temper"), with_column(table, column, field))]
+            yield ImportCaution(text, [*offers, (tr("Leave it out"), with_column(table, column, UNUSED))])
 
 
 def _hidden_columns(table: SourceTable) -> Iterator[ImportCaution]:
     for column in table.columns:
         if column.index in table.sheet.hidden_columns:
-            text = f"Column {column.name} is hidden in the spreadsheet, and is used all the same."
+            text = tr("Column {name} is hidden in the spreadsheet, and is used all the same.", name=column.name)
             settled = column.index in table.choices.columns
             keep = table.choices.but(columns=table.choices.columns | {column.index: column.field.name})
-            offers = [] if settled else [("Use it", keep)]
-            yield ImportCaution(text, [*offers, ("Do not use it", with_column(table, column.index, UNUSED))], settled)
+            offers = [] if settled else [(tr("Use it"), keep)]
+            yield ImportCaution(
+                text, [*offers, (tr("Do not use it"), with_column(table, column.index, UNUSED))], settled
+            )
 
 
 def _priority(table: SourceTable) -> Iterator[ImportCaution]:
     way = table.choices.priority
     for column in table.columns:
         if column.field.name == "priority" and way:
-            offer = ("Ask again", table.choices.but(priority=""))
-            yield ImportCaution(f"In column {column.name}, {_PRIORITIES[way]}.", [offer], settled=True)
+            offer = (tr("Ask again"), table.choices.but(priority=""))
+            yield ImportCaution(tr(_PRIORITIES[way], name=column.name), [offer], settled=True)
 
 
 def priority_as_factor(table: SourceTable) -> Iterator[str]:
@@ -158,7 +179,10 @@ def priority_as_factor(table: SourceTable) -> Iterator[str]:
             and not table.choices.priority
             and any(raw is not None for raw in column.raws)
         ):
-            yield f"Column {column.name} is read as a factor: {_PRIORITIES['factor']}."
+            yield tr(
+                "Column {name} is read as a factor: a higher number is more urgent, and 0 goes in only as filler.",
+                name=column.name,
+            )
 
 
 def _statuses(table: SourceTable) -> Iterator[ImportCaution]:
@@ -173,11 +197,9 @@ def _statuses(table: SourceTable) -> Iterator[ImportCaution]:
             rows.setdefault((kind, text), []).append(index)
     for (kind, text), indices in list(rows.items())[:_MOST_STATUSES]:
         now = chosen.get(key(text))
-        offers = [(words[0], with_status(table, text, one)) for one, words in _STATUSES.items() if one != now]
-        fate = _STATUSES.get(now, _STATUSES["finished"])[1] if now else "are planned all the same"
-        yield ImportCaution(
-            f'Orders with the {kind} "{text[:60]}" {fate}: {row_numbers(indices)}.', offers, now is not None
-        )
+        offers = [(tr(words), with_status(table, text, one)) for one, words in _STATUSES.items() if one != now]
+        fate = _FATES.get((kind, now), _FATES[kind, "finished"])
+        yield ImportCaution(tr(fate, text=text[:60], rows=row_numbers(indices)), offers, now is not None)
 
 
 def _stray_statuses(table: SourceTable) -> Iterator[ImportCaution]:
@@ -189,9 +211,20 @@ def _stray_statuses(table: SourceTable) -> Iterator[ImportCaution]:
             said = {cell for cell in set(cells.values()) if isinstance(cell, str) and key(cell[:40]) in words}
             if said:
                 rows = row_numbers([index for index, cell in cells.items() if cell in said])
-                text = f'Column {_name(table, column)} says "{min(said)}", which is not acted on: {rows}.'
-                yield ImportCaution(text, [("Read it as the status", with_column(table, column, "status"))])
+                text = tr(
+                    'Column {name} says "{text}", which is not acted on: {rows}.',
+                    name=_name(table, column),
+                    text=min(said),
+                    rows=rows,
+                )
+                yield ImportCaution(text, [(tr("Read it as the status"), with_column(table, column, "status"))])
     for index, kind in table.body.skipped.items():
         label = next((shown(cell) for cell in table.sheet.rows[index] if cell is not None), "")
         if kind == "title or footer" and index < table.body.orders[-1] and status_meant(label) in ("cancelled", "held"):
-            yield ImportCaution(f'Row {index + 1} says "{label[:60]}". The orders under it are planned all the same.')
+            yield ImportCaution(
+                tr(
+                    'Row {row} says "{label}". The orders under it are planned all the same.',
+                    row=index + 1,
+                    label=label[:60],
+                )
+            )

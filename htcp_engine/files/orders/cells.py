@@ -24,18 +24,32 @@ from htcp_engine.files.orders.sheet import (
 )
 from htcp_engine.files.orders.soak_rule import SoakRule, read_soak_rule
 from htcp_engine.files.orders.weeks import day_of_week
-from htcp_engine.files.orders.words import cooling_meant, key, listed, spelled
+from htcp_engine.files.orders.words import cooling_meant, key, listed, spelled, stored_word
 from htcp_engine.model.columns import SIDES, Cell, Column, to_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Settings
+from htcp_engine.model.words import OWN_WORDS, yes_or_no
+from htcp_engine.text.translation import trc_noop
 
 IDS = ("id", "after")
 NUMBERED = (*IDS, "part", "heat_no", "charge")
 _HOLDS = ("hold_h", "temper_hold_h")
 _RANGED = ("temperature_c", "temper_c", "second_temper_c", *_HOLDS)
 COUNTS = ("quantity", "open_quantity")
-ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-MARK_NAMES = {".": "a point", ",": "a comma"}
+
+_OTHER_ORDER = {
+    "dmy": trc_noop("unread cell", '{column} "{text}" does not fit this column, whose other dates have the day first.'),
+    "mdy": trc_noop(
+        "unread cell", '{column} "{text}" does not fit this column, whose other dates have the month first.'
+    ),
+    "ymd": trc_noop(
+        "unread cell", '{column} "{text}" does not fit this column, whose other dates have the year first.'
+    ),
+}
+_OTHER_MARK = {
+    ".": trc_noop("unread cell", '{column} "{text}" does not fit this column, whose decimal mark is a point.'),
+    ",": trc_noop("unread cell", '{column} "{text}" does not fit this column, whose decimal mark is a comma.'),
+}
 
 _ERROR = re.compile(
     r"#(N/A|NV|DIV/0!|(VALUE|WERT|REF|BEZUG|NUM|ZAHL|NULL|SPILL|CALC|ERROR)!|NAME\?|#{2,})|Err:5\d\d", re.IGNORECASE
@@ -82,7 +96,10 @@ class ColumnStyle:
 
 
 class _Refused(Exception):
-    """Its text ends a sentence that starts with the column's name."""
+    """Its template names the `column`, and may quote the cell's `text`."""
+
+    def __init__(self, template: str, **parts: str) -> None:
+        self.template, self.parts = template, parts
 
 
 def read_cell(column: Column, raw: Raw, style: ColumnStyle) -> Value:
@@ -97,7 +114,9 @@ def read_cell(column: Column, raw: Raw, style: ColumnStyle) -> Value:
             if _ERROR.fullmatch(raw):
                 raw = error_value(raw)
             elif raw.startswith("=") and column.kind != "text":
-                raise _Refused(f"is a formula with no stored result: {raw}")
+                raise _Refused(
+                    trc_noop("unread cell", "{column} is a formula with no stored result: {formula}."), formula=raw
+                )
         if isinstance(raw, Broken):
             raise _Refused(raw.cause)
         if column.name in SIZE_FIELDS and not style.typed and says_no_size(raw):
@@ -106,7 +125,7 @@ def read_cell(column: Column, raw: Raw, style: ColumnStyle) -> Value:
             return _size(column, raw, style)
         return _READERS[column.kind](column, raw, style)
     except _Refused as refusal:
-        return Unread(shown(raw), f"{column.label} {refusal}.")
+        return Unread.because(shown(raw), refusal.template, column, text=_short(raw), **refusal.parts)
 
 
 def is_nothing(text: str) -> bool:
@@ -164,20 +183,27 @@ def week_in(raw: Raw, style: ColumnStyle) -> date | None:
     return day_of_week(shown(raw), style.today, style.weeks) if written else None
 
 
-def _quoted(raw: Raw) -> str:
+def _short(raw: Raw) -> str:
     text = " ".join(shown(raw).split())
-    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
+    return f"{text[:40]}…" if len(text) > 40 else text
 
 
 def _text(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     text = shown(raw)
     if len(text) > MOST_LETTERS:
-        raise _Refused(f"is too long: the limit is {MOST_LETTERS:,} characters")
+        raise _Refused(
+            trc_noop("unread cell", "{column} is too long: the limit is {most} characters."), most=f"{MOST_LETTERS:,}"
+        )
+    if style.verbatim and column.name in OWN_WORDS:
+        return stored_word(column.name, text, style.settings)
     if not style.verbatim and not text.isascii():
         text = unicodedata.normalize("NFC", text).replace("\xa0", " ")  # or equal-looking ids and grades would differ
     if column.name in IDS and not style.verbatim and (isinstance(raw, date) or _ROUNDED_AWAY.fullmatch(text)):
         raise _Refused(
-            f"{_quoted(raw)} was changed by the spreadsheet into a date or a rounded number. Store it as text"
+            trc_noop(
+                "unread cell",
+                '{column} "{text}" was changed by the spreadsheet into a date or a rounded number. Store it as text.',
+            )
         )
     return text[:-1].rstrip("0")[:-1] if style.whole_ids and has_zero_decimals(text) else text
 
@@ -202,21 +228,25 @@ def _number(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     amount = _amount(raw.lstrip("±+/- ") if column.name == "tolerance" and isinstance(raw, str) else raw, style.mark)
     if amount is None:
         if isinstance(raw, date):
-            raise _Refused(f"{_quoted(raw)} is a date, not a number: the spreadsheet may have changed it")
+            raise _Refused(
+                trc_noop(
+                    "unread cell", '{column} "{text}" is a date, not a number: the spreadsheet may have changed it.'
+                )
+            )
         if _amount(raw, "," if style.mark == "." else "."):
-            raise _Refused(f"{_quoted(raw)} does not fit this column, whose decimal mark is {MARK_NAMES[style.mark]}")
-        raise _Refused(f"{_quoted(raw)} is not a number")
+            raise _Refused(_OTHER_MARK[style.mark])
+        raise _Refused(trc_noop("unread cell", '{column} "{text}" is not a number.'))
     unit = _unit(column, raw, amount, style) if amount.units else style.unit
     value = stored(amount.value, unit, column)
     if amount.limits is None:
         if not abs(value) < 1e15:
-            raise _Refused(f"{_quoted(raw)} is not a number that can be used")
+            raise _Refused(trc_noop("unread cell", '{column} "{text}" is not a number that can be used.'))
         return int(value) if column.kind == "whole" and value.is_integer() else value
     if column.name not in _RANGED:
-        raise _Refused(f"{_quoted(raw)} must be one number, not a range")
+        raise _Refused(trc_noop("unread cell", '{column} "{text}" must be one number, not a range.'))
     low, high = (stored(limit, unit, column) for limit in amount.limits)
     if low > high:
-        raise _Refused(f"{_quoted(raw)} is a range that runs backwards")
+        raise _Refused(trc_noop("unread cell", '{column} "{text}" is a range that runs backwards.'))
     return Range(value, low, high)
 
 
@@ -224,10 +254,14 @@ def _size(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     try:
         read = [(side, _number(column, amount, style)) for side, amount in figures_in(shown(raw))]
     except _Refused:
-        raise _Refused(f"{_quoted(raw)} has a figure that does not fit this column's decimal mark") from None
+        raise _Refused(
+            trc_noop("unread cell", '{column} "{text}" has a figure that does not fit this column\'s decimal mark.')
+        ) from None
     sides = sides_of([(side, value) for side, value in read if isinstance(value, float)], style.sides)
     if sides is None:
-        raise _Refused(f"{_quoted(raw)} must be length x width x height, or Ø diameter x height")
+        raise _Refused(
+            trc_noop("unread cell", '{column} "{text}" must be length x width x height, or Ø diameter x height.')
+        )
     return sides
 
 
@@ -235,11 +269,11 @@ def _unit(column: Column, raw: Raw, amount: Amount, style: ColumnStyle) -> str:
     units = {unit_named(_EACH.sub("", unit) if column.name == "weight_kg" else unit) for unit in amount.units}
     unit = units.pop()
     if units or unit is None or not fits(unit, column):
-        raise _Refused(f"{_quoted(raw)} is not a number in a unit that fits this column")
+        raise _Refused(trc_noop("unread cell", '{column} "{text}" is not a number in a unit that fits this column.'))
     if unit != VAGUE_TONS:
         return unit
     if style.unit not in ("t", "US tons"):
-        raise _Refused(f"{_quoted(raw)} may be in metric or in US tons: write t or US tons")
+        raise _Refused(trc_noop("unread cell", '{column} "{text}" may be in metric or in US tons: write t or US tons.'))
     return style.unit
 
 
@@ -264,26 +298,28 @@ def _moment(raw: Raw, style: ColumnStyle) -> datetime:
     if moment := found.get(dates.ANY) or found.get(style.order):
         return moment
     if found:
-        raise _Refused(
-            f"{_quoted(raw)} does not fit this column, whose other dates have the {ORDER_NAMES[style.order]}"
-        )
-    raise _Refused(f"{_quoted(raw)} is not a date such as {style.today.isoformat()}")
+        raise _Refused(_OTHER_ORDER[style.order])
+    raise _Refused(
+        trc_noop("unread cell", '{column} "{text}" is not a date such as {example}.'), example=style.today.isoformat()
+    )
 
 
 def _flag(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     text = shown(raw).casefold().removesuffix(".0")
-    if text in spelled("yes"):
+    if text in spelled("yes") or text == yes_or_no(True).casefold():
         return True
-    if text in spelled("no"):
+    if text in spelled("no") or text == yes_or_no(False).casefold():
         return None
-    raise _Refused(f"{_quoted(raw)} must be yes or no")
+    raise _Refused(trc_noop("unread cell", '{column} "{text}" must be yes or no.'))
 
 
 def _cooling(column: Column, raw: Raw, style: ColumnStyle) -> Value:
     """An unknown word stays as it is: the check of the row refuses it until the shop has such a medium."""
     text, known = shown(raw), style.settings.coolings
     explained = style.coolings.get(key(text))
-    return explained if explained in known else cooling_meant(text, known) or text
+    return (
+        explained if explained in known else cooling_meant(text, known) or stored_word("cooling", text, style.settings)
+    )
 
 
 def _are_furnaces(text: str, settings: Settings) -> bool:

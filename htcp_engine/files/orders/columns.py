@@ -34,6 +34,8 @@ from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, letter
 from htcp_engine.files.orders.words import key, listed, tokens
 from htcp_engine.model.columns import Column
 from htcp_engine.model.settings import Settings
+from htcp_engine.text.translation import tr, trc_noop
+from htcp_engine.text.units import sentences
 
 _LIKE_THE_SOAK = (*LIMITS, "temper_c", "temper_min_c", "temper_max_c", "second_temper_c")  # unless they give a unit
 _HOTTEST_LIKELY_C = 1350
@@ -41,7 +43,9 @@ _LONGEST_LIKELY_HOLD_H = 59
 _LONGEST_LIKELY_INCHES = 400
 _NO_EVIDENCE = Evidence(())
 _ONLY_SHOWN = ("part", "description", "customer", "customer_order", "heat_no", "note", "status", "charge", "furnace")
-_STRUCK = "is struck out: put the right value in its place, or strike out the whole row"
+_STRUCK = trc_noop(
+    "unread cell", "{column} is struck out: put the right value in its place, or strike out the whole row."
+)
 
 
 @dataclass(frozen=True)
@@ -181,7 +185,9 @@ class Settler:
             column.style.unit = "h"
             if not any(other.field.name == "hold_max_h" and other.heading.unit != "min" for other in columns):
                 self._ask(
-                    "unit", column, f'In column {column.name}, "min" may mean minutes or least. Which unit is it in?'
+                    "unit",
+                    column,
+                    tr('In column {name}, "min" may mean minutes or least. Which unit is it in?', name=column.name),
                 )
         if chosen in options or stated in options:
             return
@@ -189,39 +195,71 @@ class Settler:
         in_cells = {unit for _, units in cells for unit in units if unit and fits(unit, field)}
         bare = [raw for raw, units in cells if not units and rough_size(raw) is not None]
         if stated == VAGUE_TONS or VAGUE_TONS in in_cells:
-            self._ask("unit", column, f"Column {column.name} is in tons: are they metric (t) or US tons?")
+            self._ask("unit", column, tr("Column {name} is in tons: are they metric (t) or US tons?", name=column.name))
         elif not bare:
             return
         elif stated:
-            self._ask("unit", column, f'The unit of column {column.name}, "{stated}", is unknown. Which is it?')
+            self._ask(
+                "unit",
+                column,
+                tr('The unit of column {name}, "{stated}", is unknown. Which is it?', name=column.name, stated=stated),
+            )
         elif doubt := self._doubt_about(usual, column, columns, in_cells, bare):
-            self._ask("unit", column, f"Column {column.name} gives no unit, and {doubt}. Which unit is it in?")
+            self._ask("unit", column, sentences(doubt, tr("Which unit is it in?")))
         elif not in_cells:
-            self.notes.append(f"Column {column.name} gives no unit: it is read in {usual}.")
+            self.notes.append(tr("Column {name} gives no unit: it is read in {usual}.", name=column.name, usual=usual))
 
     def _doubt_about(
         self, usual: str, column: FileColumn, columns: list[FileColumn], in_cells: set[str], bare: Sequence[Raw]
     ) -> str:
         if others := in_cells - {usual}:
-            return f"some of its cells are in {min(others)}"
+            return tr(
+                "Column {name} gives no unit, and some of its cells are in {unit}.", name=column.name, unit=min(others)
+            )
         largest = max(rough_size(raw) or 0 for raw in bare)
         if column.field.measure == "hours":
             too_long = column.field.name in ("hold_h", "temper_hold_h") and largest > _LONGEST_LIKELY_HOLD_H
-            return f"{largest:g} is very long for hours" if too_long else ""
+            return (
+                tr(
+                    "Column {name} gives no unit, and {largest:g} is very long for hours.",
+                    name=column.name,
+                    largest=largest,
+                )
+                if too_long
+                else ""
+            )
         if column.field.name in SIZE_FIELDS and usual == "mm" and largest < SMALLEST_LIKELY_MM:
-            return f"{largest:g} is very small for mm"
+            return tr(
+                "Column {name} gives no unit, and {largest:g} is very small for mm.", name=column.name, largest=largest
+            )
         if column.field.name in SIZE_FIELDS and usual == "in" and largest > _LONGEST_LIKELY_INCHES:
-            return f"{largest:g} is very large for inches"
+            return tr(
+                "Column {name} gives no unit, and {largest:g} is very large for inches.",
+                name=column.name,
+                largest=largest,
+            )
         if usual == "°C" and largest > _HOTTEST_LIKELY_C:
-            return f"{largest:g} is very hot for °C"
+            return tr(
+                "Column {name} gives no unit, and {largest:g} is very hot for °C.", name=column.name, largest=largest
+            )
         for titled in self._units_in_titles():
             if titled != usual and fits(titled, column.field):
-                return f"a title or footer speaks of {titled}"
+                return tr(
+                    "Column {name} gives no unit, and a title or footer speaks of {titled}.",
+                    name=column.name,
+                    titled=titled,
+                )
         for other in columns:
             unit = other.heading.unit or next(iter(units_in(next(filter(None, other.raws), None))), None)
             of_a_system = other.field.measure not in (None, "hours") and fits(unit, other.field)
             if of_a_system and (unit in IMPERIAL_UNITS) != (usual in IMPERIAL_UNITS):
-                return f"the shop uses {usual} but column {other.name} uses {unit}"
+                return tr(
+                    "Column {name} gives no unit, and the shop uses {usual} but column {other} uses {unit}.",
+                    name=column.name,
+                    usual=usual,
+                    other=other.name,
+                    unit=unit,
+                )
         return ""
 
     def _units_in_titles(self) -> Iterator[str]:
@@ -239,9 +277,11 @@ class Settler:
             mark = elsewhere.pop() if len(elsewhere) == 1 else "" if elsewhere else self._customary_mark(column)
         column.style.mark = mark or evidence.ways[0]
         if not mark and evidence.doubtful:
-            text = (
-                f'The numbers in column {column.name} are ambiguous: in "{evidence.doubtful}", '
-                "is that a decimal mark or a thousands mark?"
+            text = tr(
+                'The numbers in column {name} are ambiguous: in "{example}", is that '
+                "a decimal mark or a thousands mark?",
+                name=column.name,
+                example=evidence.doubtful,
             )
             self._ask("decimal_mark", column, text)
 
@@ -270,15 +310,28 @@ class Settler:
         order = evidence.settled or next((hint for hint in hints if hint in open_ways), "")
         column.style.order = order or evidence.ways[0]
         if not order and evidence.doubtful:
-            first = "day, the month or the year" if "ymd" in evidence.ways else "day or the month"
-            text = f'The dates in column {column.name} are ambiguous: in "{evidence.doubtful}", is the {first} first?'
+            if "ymd" in evidence.ways:
+                text = tr(
+                    'The dates in column {name} are ambiguous: in "{example}", is the '
+                    "day, the month or the year first?",
+                    name=column.name,
+                    example=evidence.doubtful,
+                )
+            else:
+                text = tr(
+                    'The dates in column {name} are ambiguous: in "{example}", is the day or the month first?',
+                    name=column.name,
+                    example=evidence.doubtful,
+                )
             self._ask("date_order", column, text)
         if example := half_converted(column.raws, column.evidence, column.style):
             column.style.swapped = bool(self._choices.swapped)
             if self._choices.swapped is None:
-                text = (
-                    f"The dates in column {column.name} are ambiguous: those after the 12th are text and the others "
-                    f"are not, so the spreadsheet may have swapped day and month. Is {shown(example)} right?"
+                text = tr(
+                    "The dates in column {name} are ambiguous: those after the 12th are text and the others are not, "
+                    "so the spreadsheet may have swapped day and month. Is {text} right?",
+                    name=column.name,
+                    text=shown(example),
                 )
                 self._ask("swapped", column, text)
 

@@ -109,11 +109,14 @@ def _head_at(sheet: Sheet, index: int) -> Head:
 
 def guess_fields(headings: tuple[Heading, ...]) -> tuple[list[str], dict[str, list[int]]]:
     """Each column's field, and for a field that several columns claim equally, those columns."""
+    own = [heading.own_column for heading in headings if heading.ranks]
+    if all(own) and len(set(own)) == len(own):
+        return [heading.own_column if heading.ranks else UNUSED for heading in headings], {}
     fields = [UNUSED] * len(headings)
     ranks: dict[str, int] = {}
     rivals: dict[str, list[int]] = {}
     claims = [
-        (rank, name == "part", not heading.own, column, name)
+        (rank, name == "part", not heading.own_in_english, column, name)
         for column, heading in enumerate(headings)
         for name, rank in heading.ranks.items()
     ]

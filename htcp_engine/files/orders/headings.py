@@ -6,8 +6,9 @@ from functools import cache, lru_cache
 
 from htcp_engine.files.orders.dimensions import sides_named
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
-from htcp_engine.files.orders.words import entries, key, listed, made_of, meanings, section, tokens
+from htcp_engine.files.orders.words import entries, key, listed, made_of, meanings, section, tokens, translations
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.text.language import Language, current_language, in_language
 from htcp_engine.text.units import IMPERIAL, METRIC
 
 LIMITS = ("temperature_min_c", "temperature_max_c", "tolerance")  # the fields that belong to a temperature
@@ -31,11 +32,26 @@ class Heading:
     @property
     def own(self) -> bool:
         """Whether it is written just as this application writes it."""
-        return self.text in _own_headings()
+        return bool(self.own_column)
+
+    @property
+    def own_column(self) -> str:
+        return _own_headings(current_language()).get(self.text, ("", ""))[0]
+
+    @property
+    def own_in_english(self) -> bool:
+        return self.own and self.text.partition(" (")[0] in (self.own_column, COLUMNS[self.own_column].english_label)
+
+
+def read_heading(text: str) -> Heading:
+    heading = _read_heading(text)
+    name, unit = _own_headings(current_language()).get(text, ("", ""))
+    # HTCP's translations are understood even where the lists of headings lack them.
+    return Heading(text, {name: 0}, unit) if name and not heading.ranks else heading
 
 
 @lru_cache(maxsize=4096)
-def read_heading(text: str) -> Heading:
+def _read_heading(text: str) -> Heading:
     if len(text) > _LONGEST or not text:
         return Heading(text, {})
     order = ""
@@ -193,8 +209,13 @@ def _with_unit() -> dict[str, set[str]]:
     return {name: set(map(key, entries(listing))) for name, listing in section("headings_with_unit").items()}
 
 
-@cache
-def _own_headings() -> frozenset[str]:
-    return frozenset(COLUMNS) | {
-        column.english_heading(units) for column in COLUMNS.values() for units in (METRIC, IMPERIAL)
-    }
+@lru_cache(maxsize=8)
+def _own_headings(language: Language) -> dict[str, tuple[str, str]]:
+    """The column and the unit of each: in English, in the languages that come with HTCP, and in this one."""
+    with in_language(language):
+        return {name: (name, "") for name in COLUMNS} | {
+            column.with_unit(label, units): (name, units.symbol(column.measure) if column.measure else "")
+            for name, column in COLUMNS.items()
+            for label in (column.label, *translations("column", name), column.english_label)
+            for units in (METRIC, IMPERIAL)
+        }

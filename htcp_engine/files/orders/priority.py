@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from htcp_engine.files.orders.cells import Value
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn, Question
+from htcp_engine.text.translation import tr
 
 
 def as_factor(value: Value, choices: Choices) -> Value:
@@ -20,5 +21,5 @@ def direction_question(columns: Sequence[FileColumn], values: Sequence[Value], c
     if not choices.priority and any(isinstance(value, int | float) and value != 1 for value in values):
         for column in columns:
             if column.field.name == "priority":
-                text = f"Which orders are the most urgent in column {column.name}?"
+                text = tr("Which orders are the most urgent in column {name}?", name=column.name)
                 yield Question("priority", text, (column.index,), "priority")

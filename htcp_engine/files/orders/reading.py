@@ -25,11 +25,18 @@ from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.merge import Export
 from htcp_engine.project.orders.recipes import without
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.translation import tr, tr_noop, trc_noop
+from htcp_engine.text.units import sentences
 
-_ASK_THE_WINDOW = "Make that plain in the file, or import it once in the window, which asks and remembers."
-_AS_BEFORE = "Read with the choices that were made for these headings in the window."
+_ASK_THE_WINDOW = tr_noop("Make that plain in the file, or import it once in the window, which asks and remembers.")
+_AS_BEFORE = tr_noop("Read with the choices that were made for these headings in the window.")
 _LINK = ("after", "gap_min_h", "gap_max_h")
-_NO_ROWS = "has no rows under its headings."
+_CLOSED = {
+    "cancelled": trc_noop("a row is", "cancelled"),
+    "finished": trc_noop("a row is", "finished"),
+    "struck out": trc_noop("a row is", "struck out"),
+}
 
 
 @dataclass(frozen=True)
@@ -57,11 +64,13 @@ def orders_in(path: Path, sheet: Sheet, settings: Settings, may_be_empty: bool =
     _refuse_faults(path, table, checked.faults)
     notes = [*table.notes, *joined, *(caution.text for caution in cautions_about(table)), *priority_as_factor(table)]
     if any(row.ordered not in (None, row.open_quantity) for row in table.rows):
-        notes.append("The open pieces are planned, not all that were ordered.")
+        notes.append(tr("The open pieces are planned, not all that were ordered."))
     if finished:
-        notes.append(f"Left out, as no piece is open: {row_numbers(finished)}.")
-    notes += unlinked + [_AS_BEFORE] * as_before + [text for text in (checked.caution, checked.overruled) if text]
-    notes += [f"It {_NO_ROWS}"] * (not table.body.orders and not finished and not table.body.closed)
+        notes.append(tr("Left out, as no piece is open: {rows}.", rows=row_numbers(finished)))
+    notes += unlinked + [tr(_AS_BEFORE)] * as_before + [text for text in (checked.caution, checked.overruled) if text]
+    notes += [tr("It has no rows under its headings.")] * (
+        not table.body.orders and not finished and not table.body.closed
+    )
     return Orders(checked.lines, tuple(notes), checked.export(table))
 
 
@@ -77,9 +86,19 @@ def _without_finished(table: SourceTable, finished: list[int]) -> tuple[SourceTa
 
     for index, row in zip(table.body.orders, table.rows, strict=True):
         if (before := row.cells.get("after")) in gone:
-            gaps = " The file does not say when that came out, so see to the gap yourself."
+            gaps = tr("The file does not say when that came out, so see to the gap yourself.")
             gaps *= any(row.cells.get(name) for name in _LINK[1:])
-            notes.append(f"Row {index + 1}: {row.id} may start at once, as no piece of {before} is open.{gaps}")
+            notes.append(
+                sentences(
+                    tr(
+                        "Row {row}: {id} may start at once, as no piece of {before} is open.",
+                        row=index + 1,
+                        id=row.id,
+                        before=before,
+                    ),
+                    gaps,
+                )
+            )
     routes = {index: list(map(unlinked, route)) for index, route in table.routes.items()}
     return dataclasses.replace(table, rows=list(map(unlinked, table.rows)), routes=routes), notes
 
@@ -96,7 +115,9 @@ def _with_line_numbers(table: SourceTable, settings: Settings) -> tuple[SourceTa
         return table, []
     joined = read_table(table.sheet, settings, with_id_part(table, partner), table.head)
     name = column_name(partner, table.head.headings[partner])
-    return joined, [f"Order numbers repeat, so column {name} is added to each id, as in {joined.rows[0].id}."]
+    return joined, [
+        tr("Order numbers repeat, so column {name} is added to each id, as in {id}.", name=name, id=joined.rows[0].id)
+    ]
 
 
 def _table(path: Path, sheet: Sheet, settings: Settings, may_be_empty: bool) -> SourceTable:
@@ -104,13 +125,18 @@ def _table(path: Path, sheet: Sheet, settings: Settings, may_be_empty: bool) -> 
     if lacking(table.fields, ORDER_NEEDS):
         texts, rows = (one.in_full or one.text for one in table.head.headings[:30]), table.head.rows
         found = ", ".join(" ".join(text.split())[:40] for text in texts if text)
-        where = f"rows {rows.start + 1} and {rows.stop}" if len(rows) > 1 else f"row {rows.start + 1}"
-        said = f"The headings in {where} are: {found}"
-        raise _refusal(path, table, [said if found else "It has no row of headings."])
+        if len(rows) > 1:
+            said = tr(
+                "The headings in rows {row} and {stop} are: {found}", row=rows.start + 1, stop=rows.stop, found=found
+            )
+        else:
+            said = tr("The headings in row {row} are: {found}", row=rows.start + 1, found=found)
+        raise _refusal(path, table, [said if found else tr("It has no row of headings.")])
     if not (table.body.orders or may_be_empty):
         if table.body.closed:
-            raise InputError(f"{path} is empty: every row is {' or '.join(sorted(set(table.body.closed.values())))}.")
-        raise InputError(f"{path} is empty: it {_NO_ROWS}")
+            closed = [pgettext("a row is", _CLOSED[why]) for why in sorted(set(table.body.closed.values()))]
+            raise InputError(tr("{path} is empty: every row is {closed:or}.", path=str(path), closed=closed))
+        raise InputError(tr("{path} is empty: it has no rows under its headings.", path=path))
     return table
 
 
@@ -119,11 +145,23 @@ def _sheet(path: Path, settings: Settings, name: str | None) -> Sheet:
     if name is not None and any(sheet.name for sheet in sheets):
         if named := [sheet for sheet in sheets if sheet.name.strip().casefold() == name.strip().casefold()]:
             return named[0]
-        raise InputError(f'{path} has no sheet "{name}" with anything on it. It has {_names(sheets)}.')
+        raise InputError(
+            tr(
+                '{path} has no sheet "{name}" with anything on it. It has {names}.',
+                path=path,
+                name=name,
+                names=_names(sheets),
+            )
+        )
     fit = sheets_with_orders(sheets, settings)
     if len(fit) > 1:
-        remedy = "Choose one with --sheet."
-        raise InputError(f"{path} has several sheets with the columns that are needed: {_names(fit)}. {remedy}")
+        raise InputError(
+            tr(
+                "{path} has several sheets with the columns that are needed: {names}. Choose one with --sheet.",
+                path=path,
+                names=_names(fit),
+            )
+        )
     return fit[0]
 
 
@@ -136,7 +174,9 @@ def _refuse_faults(path: str | PathLike[str], table: SourceTable, faults: dict[i
         lines = [fault_line(index, causes) for index, causes in faults.items()]
         if (partner := id_partner(table)) is not None:
             name = column_name(partner, table.head.headings[partner])
-            lines.append(f"With column {name} added, each row has an id of its own. The window offers to add it.")
+            lines.append(
+                tr("With column {name} added, each row has an id of its own. The window offers to add it.", name=name)
+            )
         raise _refusal(path, table, lines)
 
 
@@ -146,6 +186,9 @@ def _questions(table: SourceTable) -> list[str]:
 
 
 def _refusal(path: str | PathLike[str], table: SourceTable, faults: list[str]) -> InputError:
-    where = f'{path}, sheet "{table.sheet.name}",' if table.sheet.name else str(path)
-    questions = _questions(table) + [_ASK_THE_WINDOW] * bool(_questions(table))
-    return InputError("\n  ".join([f"{where} can't be used as it is:", *questions, *faults]))
+    if table.sheet.name:
+        said = tr('{path}, sheet "{name}", can\'t be used as it is:', path=path, name=table.sheet.name)
+    else:
+        said = tr("{path} can't be used as it is:", path=path)
+    questions = _questions(table) + [tr(_ASK_THE_WINDOW)] * bool(_questions(table))
+    return InputError("\n  ".join([said, *questions, *faults]))

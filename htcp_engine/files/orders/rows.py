@@ -7,9 +7,10 @@ from htcp_engine.files.orders.columns import FileColumn
 from htcp_engine.files.orders.fields import FIELDS, TEMPER_FIELDS, tidy
 from htcp_engine.files.orders.sheet import Raw, shown
 from htcp_engine.files.orders.stopping import heed_stop
-from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.columns import COLUMNS, MOST_PIECES, Cell
 from htcp_engine.model.hardness import scale_in, with_scale
 from htcp_engine.model.row import Row, Unread
+from htcp_engine.text.translation import trc_noop
 
 ID_JOINT = "-"
 READ_AS = {
@@ -68,7 +69,8 @@ def row_of(values: Mapping[str, Value]) -> Row:
         _work_out(cells, unread, ranges, has_temperature="temperature_c" in values)
     for name, limit in ranges.items():
         if cells.setdefault(name, limit) != limit:
-            unread[name] = Unread(shown(cells.pop(name)), f"{COLUMNS[name].label} differs from the range in this row.")
+            differs = trc_noop("unread cell", "{column} differs from the range in this row.")
+            unread[name] = Unread.because(shown(cells.pop(name)), differs, COLUMNS[name])
     if "due" in cells:
         cells.pop("days", None)  # an export that has both has worked the days out from the date
         unread.pop("days", None)
@@ -88,6 +90,16 @@ def _counts(values: Mapping[str, Value]) -> tuple[int | None, int | None]:
     return ordered if isinstance(ordered, int) else None, left
 
 
+def _not_a_count(left: Cell) -> Unread:
+    if float(left) < 0:
+        cause = trc_noop("unread cell", "{column} must be at least 0.")
+    elif float(left) > MOST_PIECES:
+        cause = trc_noop("unread cell", "{column} must be at most {most}.")
+    else:
+        cause = trc_noop("unread cell", "{column} must be a whole number.")
+    return Unread.because(shown(left), cause, FIELDS["open_quantity"], most=f"{MOST_PIECES:,}")
+
+
 def _work_out(
     cells: dict[str, Cell], unread: dict[str, Unread], ranges: dict[str, float], has_temperature: bool
 ) -> None:
@@ -97,8 +109,8 @@ def _work_out(
             unread[name] = unread.pop(field)
     left = cells.pop("open_quantity", None)
     total, pieces = cells.pop("total_weight", None), float(cells.get("quantity", left or 1))
-    if left is not None and (fault := FIELDS["open_quantity"].fault(left)):
-        unread["quantity"] = Unread(shown(left), f"Open pieces {fault}.")
+    if left is not None and FIELDS["open_quantity"].fault(left):
+        unread["quantity"] = _not_a_count(left)
     elif left:
         cells["quantity"] = left
     if "quantity" in unread:

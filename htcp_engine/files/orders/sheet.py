@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.columns import to_iso
+from htcp_engine.text.translation import tr, trc_noop
 
 MOST_BYTES = 100_000_000
 MOST_UNPACKED_BYTES = 500_000_000
@@ -31,18 +32,24 @@ class Formatted:
 
 @dataclass(frozen=True, slots=True)
 class Broken:
-    """A cell that has no value to read. `cause` ends a sentence that starts with the column's name."""
+    """A cell that has no value to read. `cause` is a template for `Unread.because`."""
 
     text: str
     cause: str
 
 
 Raw = str | float | bool | date | timedelta | Formatted | Broken | None
-NO_RESULT = Broken("=…", "is a formula with no stored result: open the file in Excel, let it calculate, and save it")
+NO_RESULT = Broken(
+    "=…",
+    trc_noop(
+        "unread cell",
+        "{column} is a formula with no stored result: open the file in Excel, let it calculate, and save it.",
+    ),
+)
 
 
 def error_value(text: str) -> Broken:
-    return Broken(text, f"holds the error value {text}")
+    return Broken(text, trc_noop("unread cell", "{column} holds the error value {text}."))
 
 
 @dataclass(eq=False)
@@ -75,9 +82,12 @@ class Sheet:
         if index >= LAST_ROW:
             self.too_large = str(too_many_rows())
         elif len(row) > MOST_COLUMNS:
-            self.too_large, row = f"it has too many columns: the limit is {MOST_COLUMNS}.", row[:MOST_COLUMNS]
+            self.too_large, row = (
+                tr("it has too many columns: the limit is {columns}.", columns=MOST_COLUMNS),
+                row[:MOST_COLUMNS],
+            )
         elif self.cells > MOST_CELLS:
-            self.too_large = self.too_large or f"it has too many cells: the limit is {MOST_CELLS:,}."
+            self.too_large = self.too_large or tr("it has too many cells: the limit is {cells:,}.", cells=MOST_CELLS)
         if self.too_large and index >= CORNER_ROWS:
             return
         self.rows.extend([] for _ in range(index + 1 - len(self.rows)))
@@ -101,7 +111,7 @@ class Sheet:
                     if column in self.struck.get(top, ()):
                         self.struck.setdefault(index, set()).add(column)
 
-    def finished(self, name: str, merges: list[tuple[int, int, int]]) -> "Sheet":
+    def finished(self, name: str, merges: list[tuple[int, int, int]]) -> tr("Sheet"):
         """For formats that tell of a merged cell before its rows are there."""
         for merge in merges:
             self.merge(*merge)
@@ -110,7 +120,7 @@ class Sheet:
 
 
 def too_many_rows() -> InputError:
-    return InputError(f"it has too many rows: the limit is {MOST_ROWS:,}.")
+    return InputError(tr("it has too many rows: the limit is {rows:,}.", rows=MOST_ROWS))
 
 
 def cleaned(text: str) -> str | None:

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from threading import Event
 
 from htcp_engine.errors import InputError
+from htcp_engine.text.translation import tr
 
 _stop: ContextVar[Event | None] = ContextVar("stop", default=None)
 
@@ -21,4 +22,4 @@ def stopped_by(stop: Event) -> Iterator[None]:
 
 def heed_stop() -> None:
     if (stop := _stop.get()) and stop.is_set():
-        raise InputError("The import was cancelled.")
+        raise InputError(tr("The import was cancelled."))

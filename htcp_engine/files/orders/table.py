@@ -15,12 +15,14 @@ from htcp_engine.files.orders.rows import row_of, values_by_row
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.status import statuses
 from htcp_engine.files.orders.tempers import route_of
+from htcp_engine.files.orders.words import translations
 from htcp_engine.model.columns import BOX, COLUMNS, SIDES
 from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.temper_gaps import leaves_hard
 from htcp_engine.project.orders.recipes import after_last_steps
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import duration
 
 # A file that has one of these fields speaks for these columns of an order line.
@@ -33,7 +35,6 @@ _IMPLIED = {
     "temperature_c": ("temperature_min_c", "temperature_max_c"),
 }
 _OF_THE_BOX = frozenset((*SIZE_FIELDS, *BOX))
-_NO_HEARTH = "No furnace has a hearth"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class SourceTable:
     # The ids of the rows that are skipped as cancelled, finished or struck out, and as which.
     closed: dict[str, str] = field(default_factory=dict)
 
-    def without(self, indices: Collection[int]) -> "SourceTable":
+    def without(self, indices: Collection[int]) -> tr("SourceTable"):
         kept = {index: row for index, row in zip(self.body.orders, self.rows, strict=True) if index not in indices}
         routes = {index: self.routes[index] for index in kept}
         return replace(self, body=replace(self.body, orders=list(kept)), rows=list(kept.values()), routes=routes)
@@ -94,7 +95,7 @@ def sheets_with_orders(sheets: Sequence[Sheet], settings: Settings, as_before: b
     for preferred in (
         lambda sheet: len(sheet.rows) > heads[sheet].rows.stop,
         lambda sheet: not sheet.hidden,
-        lambda sheet: sheet.name == "Orders" and heads[sheet].own,
+        lambda sheet: sheet.name in ("Orders", *translations("sheets", "Orders")) and heads[sheet].own,
     ):
         fit = list(filter(preferred, fit)) or fit
     names = [sheet.name for sheet in fit]
@@ -125,9 +126,19 @@ def _read(sheet: Sheet, settings: Settings, choices: Choices, head: Head) -> Sou
     chosen = not _OF_THE_BOX.isdisjoint(choices.columns.values())
     if not chosen and (doubts := [one.text for one in table.questions if one.field in _OF_THE_BOX]):
         table = _read_as([UNUSED if name in _OF_THE_BOX else name for name in fields], sheet, settings, choices, head)
-        table.notes.append(f"{_NO_HEARTH}, so the dimensions are left out. With one, HTCP would ask: {doubts[0]}")
+        table.notes.append(
+            tr(
+                "No furnace has a hearth, so the dimensions are left out. With one, HTCP would ask: {doubts}",
+                doubts=doubts[0],
+            )
+        )
     elif unfit := [index for index, row in zip(table.body.orders, table.rows, strict=True) if box_faults(row)]:
-        table.notes.append(f"Dimensions that make no box: {row_numbers(unfit)}. {_NO_HEARTH}, so none is needed.")
+        table.notes.append(
+            tr(
+                "Dimensions that make no box: {rows}. No furnace has a hearth, so none is needed.",
+                rows=row_numbers(unfit),
+            )
+        )
     return table
 
 
@@ -190,24 +201,28 @@ def _closed_ids(sheet: Sheet, body: Body, columns: list[FileColumn], routes: dic
 def _about_orders(fields: list[str], routes: dict[int, list[Row]], held: list[int]) -> Iterator[str]:
     rows = {index: route[0] for index, route in routes.items()}
     if {"quantity", "open_quantity"}.isdisjoint(fields):
-        yield "There is no column of quantities: each row is one piece."
+        yield tr("There is no column of quantities: each row is one piece.")
     elif empty := [index for index, row in rows.items() if row.entry("quantity") is None and row.open_quantity is None]:
-        yield f"No quantity is given, so it is one piece: {row_numbers(empty)}."
+        yield tr("No quantity is given, so it is one piece: {rows}.", rows=row_numbers(empty))
     if "total_weight" in fields and any(row.ordered not in (None, row.open_quantity) for row in rows.values()):
-        yield "The total weight is taken to be that of the ordered pieces, not of the open ones."
+        yield tr("The total weight is taken to be that of the ordered pieces, not of the open ones.")
     if held:
-        yield f"On hold by their status: {row_numbers(held)}."
+        yield tr("On hold by their status: {rows}.", rows=row_numbers(held))
 
 
 def _about_tempers(fields: list[str], routes: dict[int, list[Row]], default_h: float | None) -> Iterator[str]:
-    cooled = "cooled in air unless the row says otherwise" if "temper_cooling" in fields else "cooled in air"
+    cooled = tr("cooled in air unless the row says otherwise") if "temper_cooling" in fields else tr("cooled in air")
     by_gap: dict[str, list[int]] = {}
     for index, (first, *tempers) in routes.items():
         if not tempers:
             continue
-        gap = "" if "gap_max_h" in fields else ", with no maximum gap"
+        note = tr_noop("The tempering temperature makes a second step, {cooled}: {rows}.")
+        if "gap_max_h" not in fields:
+            note = tr_noop("The tempering temperature makes a second step, {cooled}, with no maximum gap: {rows}.")
         if default_h and tempers[0].entry("gap_max_h") is None and leaves_hard(first.cells):
-            gap = f", with the shop's maximum gap of {duration(default_h)}"
-        by_gap.setdefault(gap, []).append(index)
-    for gap, tempered in by_gap.items():
-        yield f"The tempering temperature makes a second step, {cooled}{gap}: {row_numbers(tempered)}."
+            note = tr_noop(
+                "The tempering temperature makes a second step, {cooled}, with the shop's maximum gap of {gap}: {rows}."
+            )
+        by_gap.setdefault(note, []).append(index)
+    for note, tempered in by_gap.items():
+        yield tr(note, cooled=cooled, gap=duration(default_h or 0), rows=row_numbers(tempered))

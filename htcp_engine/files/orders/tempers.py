@@ -8,13 +8,14 @@ from htcp_engine.files.orders.cells import Value
 from htcp_engine.files.orders.rows import row_of
 from htcp_engine.model.columns import STEP_HOLDS
 from htcp_engine.model.row import Row, Unread
+from htcp_engine.text.translation import trc_noop
 
 _OF_THE_FIRST_STEP = (
     *("temperature_c", "temperature_min_c", "temperature_max_c", "tolerance", "cooling", *STEP_HOLDS),
     *("treatment", "after", "gap_min_h", "gap_max_h", "ready", "charge", "furnace"),
 )
 _GAPS = ("gap_min_h", "gap_max_h")
-_NOTHING_BEFORE = "It has a tempering temperature, but no temperature for the step before."
+_NOTHING_BEFORE = trc_noop("unread cell", "It has a tempering temperature, but no temperature for the step before.")
 
 
 def route_of(row: Row, values: Mapping[str, Value]) -> list[Row]:

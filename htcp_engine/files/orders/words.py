@@ -8,6 +8,8 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any
 
+from htcp_engine.model.settings import Settings
+from htcp_engine.model.words import OWN_WORDS, shop_words, word_name
 from htcp_engine.places import resource
 
 _WORD = re.compile(r"[\u3400-\u9fff]+|[^\W_\u3400-\u9fff]+")
@@ -92,6 +94,20 @@ def _cooling_meant(text: str, names: tuple[str, ...]) -> str | None:
         return known[joined[1]]
     meant = {known.get(token) for token in rest}  # "Oil (OQ)" says one thing twice
     return meant.pop() if len(meant) == 1 else None
+
+
+def stored_word(column: str, text: str, settings: Settings) -> str:
+    """Undoes `cell_word`, for the current language and those that come with HTCP."""
+    for word in OWN_WORDS[column]:
+        if text != word and text in (word_name(column, word), *translations(column, word)):
+            known = shop_words(column, settings)
+            return word if word in known and text not in known else text
+    return text
+
+
+def translations(group: str, name: str) -> list[str]:
+    """How HTCP itself writes a heading, a treatment or a family in the languages that come with it."""
+    return list(section("translated").get(group, {}).get(name, ()))
 
 
 def cooling_hinted(text: str, coolings: Iterable[str]) -> str | None:

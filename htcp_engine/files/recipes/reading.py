@@ -24,7 +24,8 @@ from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import grade_key, named_for_its_steps, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt, treatment_of
-from htcp_engine.text.units import some_of
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import sentences, some_of
 
 _GAPS = ("gap_min_h", "gap_max_h")
 _MOST_NAMED = 8
@@ -77,8 +78,19 @@ def read_procedures(
     procedures, doubtful = group(read_steps(table, layout.blocks), table.fields, answers.separate)
     found = Procedures(replace(table, head=replace(layout.head, headings=layout.head.headings[: len(head.headings)])))
     if doubtful:
-        first, second = (f"{step.text('procedure') or 'none'} in row {step.row + 1}" for step in doubtful)
-        found.doubt = f"One grade has two procedure numbers, {first} and {second}. Are they steps of one recipe?"
+        first, second = (
+            tr(
+                "{number} in row {row}",
+                number=step.text("procedure") or trc("procedure number", "none"),
+                row=step.row + 1,
+            )
+            for step in doubtful
+        )
+        found.doubt = tr(
+            "One grade has two procedure numbers, {first} and {second}. Are they steps of one recipe?",
+            first=first,
+            second=second,
+        )
     if layout.blocks:
         _complete_side_by_side(procedures, found)
     spell_alike([step for procedure in procedures for step in procedure.steps], settings)
@@ -103,8 +115,8 @@ def _complete_side_by_side(procedures: list[Procedure], found: Procedures) -> No
         for step in procedure.steps:
             if treatment_of(step.cells) == TEMPER and not step.has("cooling"):
                 step.cells["cooling"], in_air = "air", True
-    text = "Each row is read as a whole recipe, with its steps from left to right."
-    found.warnings.append(text + " A temper with no cooling is cooled in air." * in_air)
+    text = tr("Each row is read as a whole recipe, with its steps from left to right.")
+    found.warnings.append(sentences(text, tr("A temper with no cooling is cooled in air.") * in_air))
 
 
 def _gaps_to_their_steps(procedures: list[Procedure], found: Procedures) -> None:
@@ -115,7 +127,7 @@ def _gaps_to_their_steps(procedures: list[Procedure], found: Procedures) -> None
     routes = [procedure.steps for procedure in procedures if len(procedure.steps) > 1]
     for gap in _GAPS:
         if any(gap in steps[0].cells for steps in routes) and not any(gap in steps[-1].cells for steps in routes):
-            found.table.notes.append(f"{COLUMNS[gap].label} is read as the time until the next step.")
+            found.table.notes.append(tr("{column} is read as the time until the next step.", column=COLUMNS[gap].label))
             for steps in routes:
                 for before, step in zip(steps[-2::-1], steps[::-1], strict=False):
                     if gap in before.cells:
@@ -142,7 +154,9 @@ def _settle_steps(procedure: Procedure, found: Procedures, answers: Answers) -> 
         for step in steps:
             step.cells.pop("hardness", None)
         steps[-1].cells["hardness"] = written[0]
-        found.table.notes.append(f"Row {steps[0].row + 1}: the hardness is taken as that after the last step.")
+        found.table.notes.append(
+            tr("Row {row}: the hardness is taken as that after the last step.", row=steps[0].row + 1)
+        )
 
 
 def _take_remark(steps: list[Step], at: int, found: Procedures, answers: Answers) -> None:
@@ -164,7 +178,11 @@ def _take_remark(steps: list[Step], at: int, found: Procedures, answers: Answers
         if (row, limit.column) not in answers.declined:
             steps[place].cells[limit.column] = limit.value
     if more and remark not in (step.text("note") for step in steps[:at]):
-        text = f'Row {row + 1}: "{remark[:200]}" goes on the load sheet, but the plan does not heed all of it.'
+        text = tr(
+            'Row {row}: "{remark}" goes on the load sheet, but the plan does not heed all of it.',
+            row=row + 1,
+            remark=remark[:200],
+        )
         found.warnings.append(text)
 
 
@@ -189,14 +207,20 @@ def _name(procedures: list[Procedure], found: Procedures) -> None:
             code = shown_code(recipe) if spelling[recipe_key(recipe.name, shown_code(recipe))] == 1 else ""
             recipe = msgspec.structs.replace(recipe, treatment_code=code or number)
         if recipe.name and (first := first_rows.setdefault(recipe_key(recipe.name, recipe.treatment_code), row)) != row:
-            cause = f"{title_of(recipe)} is already in row {first + 1}: give each a treatment code of its own."
+            cause = tr(
+                "{recipe} is already in row {row}: give each a treatment code of its own.",
+                recipe=title_of(recipe),
+                row=first + 1,
+            )
             for one in (first, row):
                 found.faults.setdefault(one, {})["treatment_code"] = (
-                    cause if one == row else f"Row {row + 1} has {title_of(recipe)} too."
+                    cause if one == row else tr("Row {row} has {recipe} too.", row=row + 1, recipe=title_of(recipe))
                 )
         found.read.append((procedure, recipe))
         if recipe.any_grade:
-            found.table.notes.insert(0, f"{recipe.name} is taken for a treatment, not a grade: it serves any grade.")
+            found.table.notes.insert(
+                0, tr("{name} is taken for a treatment, not a grade: it serves any grade.", name=recipe.name)
+            )
 
 
 def _recipe(procedure: Procedure) -> Recipe:
@@ -231,23 +255,44 @@ def _about_steps(found: Procedures) -> Iterator[str]:
         title, steps = title_of(recipe), procedure.steps
         uncooled += [title] * any("cooling" not in step.cells for step in steps)
         if any(gap in steps[0].cells for gap in _GAPS):
-            yield f"Row {steps[0].row + 1}: a gap counts from the step before, and the first step of {title} has none."
+            yield tr(
+                "Row {row}: a gap counts from the step before, and the first step of {title} has none.",
+                row=steps[0].row + 1,
+                title=title,
+            )
         for step in steps:
             if names_a_preheat(step.text("treatment")):
-                yield f"Row {step.row + 1}: the preheat would be a charge of its own, not a hold on the way up."
+                yield tr(
+                    "Row {row}: the preheat would be a charge of its own, not a hold on the way up.", row=step.row + 1
+                )
         if not recipe.any_grade and means_any_grade(recipe.name.split()[0]):
-            yield f'"{recipe.name}" is read as the name of one grade. Afterwards, list its grades as its other names.'
+            yield tr(
+                '"{name}" is read as the name of one grade. Afterwards, list its grades as its other names.',
+                name=recipe.name,
+            )
         if len(coded := spelt(recipe.treatment_code)) > len(steps):
-            yield f"{title}: its code names {len(coded)} steps, and the file gives only {len(steps)}."
+            yield tr(
+                "{title}: its code names {number} steps, and the file gives only {other}.",
+                title=title,
+                number=len(coded),
+                other=len(steps),
+            )
         if any("step" in step.cells for step in steps):
             continue
         between = (row for row in found.table.body.orders if min(procedure.rows) < row < max(procedure.rows))
         kinds = [treatment_of(step.cells) for step in steps if treatment_of(step.cells) not in ("", TEMPER)]
         if len(set(kinds)) < len(kinds) or not set(between) <= set(procedure.rows):
             rows = some_of([str(step.row + 1) for step in steps], _MOST_NAMED)
-            yield f"Rows {rows} are read as successive steps of {title}. Alternatives each need a treatment code."
+            yield tr(
+                "Rows {rows} are read as successive steps of {title}. Alternatives each need a treatment code.",
+                rows=rows,
+                title=title,
+            )
     if uncooled:
-        yield f"A step has no cooling in {some_of(uncooled, _MOST_NAMED)}. Fill it in, or its orders can't be planned."
+        yield tr(
+            "A step has no cooling in {names}. Fill it in, or its orders can't be planned.",
+            names=some_of(uncooled, _MOST_NAMED),
+        )
 
 
 def _about_what_is_left(table: SourceTable) -> Iterator[str]:
@@ -256,11 +301,19 @@ def _about_what_is_left(table: SourceTable) -> Iterator[str]:
         texts = [text for row in table.body.orders[:_ROWS_SAMPLED] if (text := shown(sheet.cell(row, at)))]
         left = texts and not table.fields[at] and at not in table.unit_columns and at not in table.choices.columns
         if left and (heading.unit or not heading.text or any(map(holds_a_figure, texts))):
-            yield f"Column {column_name(at, heading)} is not used, and may hold a limit, such as {texts[0][:60]}."
+            yield tr(
+                "Column {name} is not used, and may hold a limit, such as {texts}.",
+                name=column_name(at, heading),
+                texts=texts[0][:60],
+            )
     for row in table.body.orders:
         if word := next(filter(means_withdrawn, map(shown, sheet.rows[row])), ""):
-            yield f'Row {row + 1} says "{word[:40]}", and is read all the same. Untick its recipe among the changes.'
+            yield tr(
+                'Row {row} says "{word}", and is read all the same. Untick its recipe among the changes.',
+                row=row + 1,
+                word=word[:40],
+            )
     for row, kind in table.body.skipped.items():
         text = " ".join(filter(None, map(shown, sheet.rows[row])))
         if kind != "repeated heading" and row not in table.body.closed and holds_a_figure(text):
-            yield f'Row {row + 1} is not read, and may hold a limit: "{text[:200]}"'
+            yield tr('Row {row} is not read, and may hold a limit: "{text}"', row=row + 1, text=text[:200])

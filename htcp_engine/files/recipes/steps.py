@@ -16,6 +16,7 @@ from htcp_engine.files.recipes.words import is_ditto
 from htcp_engine.model.columns import ALLOY_LIMITS, COLUMNS, RATE_LIMITS, Cell
 from htcp_engine.model.hardness import scale_in, with_scale
 from htcp_engine.model.row import Unread
+from htcp_engine.text.translation import trc_noop
 
 _AT_MOST = re.compile(r"(?<![a-z])(?:maximum|max|up to|höchstens)\b\.?|<=?|≤|不超过|不大于|最大", re.IGNORECASE)
 _AT_LEAST = re.compile(r"(?<![a-z/])(?:minimum|mindestens|mind|min)\b\.?|>=?|≥|不低于|以上", re.IGNORECASE)
@@ -85,7 +86,8 @@ def _step(row: int, cells: Iterable[tuple[FileColumn, Raw]]) -> Step:
             if isinstance(value, Unread):
                 step.unread[filled] = value
             elif step.cells.setdefault(filled, value) != value:
-                step.unread[filled] = Unread(shown(raw), f"{COLUMNS[filled].label} is given twice, and differs.")
+                twice = trc_noop("unread cell", "{column} is given twice, and differs.")
+                step.unread[filled] = Unread.because(shown(raw), twice, COLUMNS[filled])
     for remark in remarks:
         step.add_note(remark)
     _work_out(step, scale)

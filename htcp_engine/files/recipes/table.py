@@ -14,6 +14,7 @@ from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.recipes.headings import NAMING, Layout, layout_of
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.treatment_codes import spelt
+from htcp_engine.text.translation import tr
 
 _TEMPERATURES = ("temperature_c", "temperature_min_c")
 
@@ -78,7 +79,7 @@ def _body(sheet: Sheet, head: Head, fields: list[str]) -> Body:
         if any(_texts(sheet, fields, index, ("grade", "recipe"))):
             struck = index if index in body.closed else None
         elif struck is not None and index not in body.closed:  # or it would be added to the recipe before
-            body.misplaced[index] = f"Its grade stands only in row {struck + 1}, which is struck out."
+            body.misplaced[index] = tr("Its grade stands only in row {row}, which is struck out.", row=struck + 1)
     return body
 
 

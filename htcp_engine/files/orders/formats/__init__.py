@@ -21,15 +21,16 @@ from htcp_engine.files.orders.formats.xls import read_xls
 from htcp_engine.files.orders.formats.xlsx import read_xlsx
 from htcp_engine.files.orders.head import find_head, guess_fields
 from htcp_engine.files.orders.sheet import MOST_BYTES, MOST_UNPACKED_BYTES, Sheet
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import sentences
 
-_SAVE_AS = "Save or export it as an Excel workbook (xlsx) or as CSV."
-_PASSWORD = "it is protected by a password. Open it in Excel and save a copy without one."
+_PASSWORD = tr_noop("it is protected by a password. Open it in Excel and save a copy without one.")
 _OTHER_FORMATS = {
-    b"%PDF": "a PDF document",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"{\\rtf": "a text document",
-    b"\x1f\x8b": "a packed archive",
+    b"%PDF": tr_noop("it is a PDF document, not a spreadsheet."),
+    b"\x89PNG": tr_noop("it is a picture, not a spreadsheet."),
+    b"\xff\xd8\xff": tr_noop("it is a picture, not a spreadsheet."),
+    b"{\\rtf": tr_noop("it is a text document, not a spreadsheet."),
+    b"\x1f\x8b": tr_noop("it is a packed archive, not a spreadsheet."),
 }
 _HTML = re.compile(r"<(!doctype html|html|table|body|head|meta)\b", re.IGNORECASE)
 
@@ -42,9 +43,11 @@ def sheets_of(path: Path, content: bytes) -> list[Sheet]:
     try:
         return _not_empty(_sheets_in(content))
     except InputError as error:
-        raise InputError(f"{path} can't be read: {error}") from None
+        raise InputError(tr("{path} can't be read: {error}", path=path, error=error)) from None
     except Exception as error:  # damage shows as almost any error of the zip, XML and xls readers
-        raise InputError(f"{path} can't be read: the file is damaged or incomplete. Export it again.") from error
+        raise InputError(
+            tr("{path} can't be read: the file is damaged or incomplete. Export it again.", path=path)
+        ) from error
 
 
 def sheets_in_text(text: str) -> list[Sheet]:
@@ -52,13 +55,13 @@ def sheets_in_text(text: str) -> list[Sheet]:
     try:
         return _not_empty([read_delimited(text)])
     except InputError as error:
-        raise InputError(f"The pasted text can't be read: {error}") from None
+        raise InputError(tr("The pasted text can't be read: {error}", error=error)) from None
 
 
 def _not_empty(sheets: list[Sheet]) -> list[Sheet]:
     if filled := [unwrapped(sheet) for sheet in _within_limits(sheets) if sheet.rows]:
         return filled
-    raise InputError("it is empty.")
+    raise InputError(tr("it is empty."))
 
 
 def _within_limits(sheets: list[Sheet]) -> list[Sheet]:
@@ -66,9 +69,13 @@ def _within_limits(sheets: list[Sheet]) -> list[Sheet]:
     sound = [sheet for sheet in sheets if sheet.rows and not sheet.too_large]
     for large in (sheet for sheet in sheets if sheet.too_large):
         if not sound or (_has_orders(large) and not large.hidden):
-            raise InputError(f'in the sheet "{large.name}", {large.too_large}' if sound else large.too_large)
+            raise InputError(
+                tr('in the sheet "{name}", {cause}', name=large.name, cause=large.too_large)
+                if sound
+                else large.too_large
+            )
         for sheet in sound:
-            sheet.note(f'The sheet "{large.name}" is not read, because {large.too_large}')
+            sheet.note(tr('The sheet "{name}" is not read, because {cause}', name=large.name, cause=large.too_large))
     return sound
 
 
@@ -79,26 +86,26 @@ def _has_orders(sheet: Sheet) -> bool:
 def _sheets_in(content: bytes) -> list[Sheet]:
     for start, kind in _OTHER_FORMATS.items():
         if content.startswith(start):
-            raise InputError(f"it is {kind}, not a spreadsheet. {_SAVE_AS}")
+            raise _no_spreadsheet(tr(kind))
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return _sheets_in_zip(archive)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         if "EncryptedPackage".encode("utf-16-le") in content:
-            raise InputError(_PASSWORD)
-        return read_xls(content, _PASSWORD)
+            raise InputError(tr(_PASSWORD))
+        return read_xls(content, tr(_PASSWORD))
     if is_biff(content):
-        return (read_biff if is_one_sheet(content) else read_xls)(content, _PASSWORD)
+        return (read_biff if is_one_sheet(content) else read_xls)(content, tr(_PASSWORD))
     text = decode(content)
     if "\0" in text:
-        raise InputError(f"it is damaged, or is no spreadsheet. {_SAVE_AS}")
+        raise _no_spreadsheet(tr("it is damaged, or is no spreadsheet."))
     start_of_text = text[:4000].lstrip()
     if start_of_text.startswith("<") and NAMESPACE in start_of_text and "<html" not in start_of_text.lower():
         return read_excel_xml(text)
     if start_of_text.lower().startswith("mime-version:"):
         return read_html(_pages_in_archive(content))
     if start_of_text.startswith("<?xml") and "<html" not in start_of_text.lower():
-        raise InputError(f"it is an XML file of a kind that is not read. {_SAVE_AS}")
+        raise _no_spreadsheet(tr("it is an XML file of a kind that is not read."))
     if start_of_text.startswith("<") and _HTML.search(start_of_text):
         return read_html(text)
     return [read_delimited(text)]
@@ -119,15 +126,22 @@ def _pages_in_archive(content: bytes) -> str:
 def _sheets_in_zip(archive: zipfile.ZipFile) -> list[Sheet]:
     # zipfile never gives more than the size that an entry declares.
     if sum(entry.file_size for entry in archive.infolist()) > MOST_UNPACKED_BYTES:
-        raise InputError(f"it is too large when unpacked: the limit is {MOST_UNPACKED_BYTES // 1_000_000} MB.")
+        raise InputError(
+            tr("it is too large when unpacked: the limit is {most} MB.", most=MOST_UNPACKED_BYTES // 1000000)
+        )
     if any(entry.flag_bits & 1 for entry in archive.infolist()):
-        raise InputError(_PASSWORD)
+        raise InputError(tr(_PASSWORD))
     package = Package(archive)
     if "META-INF/manifest.xml" in package and b"encryption-data" in package.read("META-INF/manifest.xml"):
-        raise InputError(_PASSWORD)
+        raise InputError(tr(_PASSWORD))
     if "content.xml" in package:
         return read_ods(package)
     if workbook := next((name for name in package.names if re.fullmatch(r"(.*/)?workbook\d*\.xml", name)), None):
         return read_xlsx(package, workbook)
-    kind = "a binary workbook (xlsb), which is not read" if "xl/workbook.bin" in package else "not a spreadsheet"
-    raise InputError(f"it is {kind}. {_SAVE_AS}")
+    if "xl/workbook.bin" in package:
+        raise _no_spreadsheet(tr("it is a binary workbook (xlsb), which is not read."))
+    raise _no_spreadsheet(tr("it is not a spreadsheet."))
+
+
+def _no_spreadsheet(cause: str) -> InputError:
+    return InputError(sentences(cause, tr("Save or export it as an Excel workbook (xlsx) or as CSV.")))

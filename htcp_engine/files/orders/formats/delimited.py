@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 
 from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.sheet import LAST_ROW, Broken, Raw, Sheet, cleaned, shown, too_many_rows
+from htcp_engine.text.translation import trc_noop
 
 _DELIMITERS = "\t;,|"
 _SAMPLE_LINES = 200
@@ -16,7 +17,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(\n|$)', re.IGNORECASE)
 _LINE_END = re.compile(r"\r*\n|\r")
 _SPACED = re.compile(r"\S+(?: \S+)*")
 _GUARDED = re.compile(r"""="(.*)"|'([\d=+@-].*)""", re.DOTALL)  # ways to keep Excel from changing a text
-_SWALLOWED = "has a stray quotation mark, which joins it to the rows below"
+_SWALLOWED = trc_noop("unread cell", "{column} has a stray quotation mark, which joins it to the rows below.")
 
 
 def read_delimited(text: str) -> Sheet:

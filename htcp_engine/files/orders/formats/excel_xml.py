@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element, iterparse
 from htcp_engine.files.orders.formats.marks import STRUCK_BY_RULE, Marked, Struck, from_runs, put_marked
 from htcp_engine.files.orders.formats.number_format import Reader, reader_for
 from htcp_engine.files.orders.sheet import EPOCH_1900, MOST_COLUMNS, NO_RESULT, Raw, Sheet, error_value
+from htcp_engine.text.translation import tr
 
 NAMESPACE = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS, _EXCEL = f"{{{NAMESPACE}}}", "{urn:schemas-microsoft-com:office:excel}"
@@ -35,7 +36,7 @@ def read_excel_xml(text: str) -> list[Sheet]:
         elif element.tag == f"{_EXCEL}Visible":
             table.sheet.hidden = "Hidden" in (element.text or "")
         elif element.tag == f"{_EXCEL}Format" and "text-line-through:single" in element.get("Style", ""):
-            table.sheet.note(STRUCK_BY_RULE)
+            table.sheet.note(tr(STRUCK_BY_RULE))
         elif element.tag == f"{_SS}Worksheet":
             sheets.append(table.sheet.finished(element.get(f"{_SS}Name", ""), table.merges))
             table = _Table(styles)

@@ -11,6 +11,7 @@ from htcp_engine.files.orders.formats.css import StyleSheet, Tag, is_hidden, lin
 from htcp_engine.files.orders.formats.marks import Marked, Scaled, Struck, from_runs, put_marked
 from htcp_engine.files.orders.formats.number_format import as_shown, reader_for
 from htcp_engine.files.orders.sheet import EPOCH_1904, MOST_COLUMNS, Raw, Sheet, error_value, from_serial
+from htcp_engine.text.translation import tr
 
 _STRIKING = ("s", "strike", "del")
 _NO_END = frozenset({"br", "col", "img", "hr", "input", "meta", "link", "wbr", "p", "li", "option"})
@@ -26,9 +27,9 @@ def read_html(text: str) -> list[Sheet]:
     page.feed(text)
     page.close()
     if page.tables:
-        raise InputError("it ends in the middle of a table, so rows may be missing. Export it again.")
+        raise InputError(tr("it ends in the middle of a table, so rows may be missing. Export it again."))
     if not page.sheet.rows:
-        raise InputError("it is a web page with no table of orders in it.")
+        raise InputError(tr("it is a web page with no table of orders in it."))
     page.sheet.hidden_columns |= page.hidden_cells
     return [page.sheet.finished("", page.merges)]
 

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from typing import cast
 
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, cleaned, letter
+from htcp_engine.text.translation import tr, tr_noop
 
-STRUCK_BY_RULE = "A conditional format may show some cells as struck out. They are read all the same: check them."
+STRUCK_BY_RULE = tr_noop(
+    "A conditional format may show some cells as struck out. They are read all the same: check them."
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,5 +50,10 @@ def put_marked(sheet: Sheet, index: int, cells: Sequence[Marked]) -> None:
                     sheet.struck.setdefault(index, set()).add(column)
                 row[column] = cell.value
             if isinstance(row[column], Scaled):
-                sheet.note(f"The number format of column {letter(column)} divides its figures: they are read as shown.")
+                sheet.note(
+                    tr(
+                        "The number format of column {name} divides its figures: they are read as shown.",
+                        name=letter(column),
+                    )
+                )
     sheet.put(index, cast(list[Raw], row))

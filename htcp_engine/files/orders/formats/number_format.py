@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from htcp_engine.files.orders.fields import VAGUE_TONS, tidy, unit_named
 from htcp_engine.files.orders.formats.marks import Scaled
 from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, from_serial, shown
+from htcp_engine.text.translation import trc_noop
 
 _PART = re.compile(r'"([^"]*)"|\\(.)|(\[[^\]]*\]|[_*].)|(general|.)', re.IGNORECASE | re.DOTALL)
 _DIGITS = ("0", "#", "?")
@@ -119,7 +120,7 @@ def _moment(epoch: datetime, serial: float) -> Raw:
 def _time(epoch: datetime, serial: float) -> Raw:
     if abs(serial) < 1000:
         return timedelta(seconds=round(serial * 86_400))
-    return _moment(epoch, serial) if serial > 0 else Broken("#####", "is not a time")
+    return _moment(epoch, serial) if serial > 0 else Broken("#####", trc_noop("unread cell", "{column} is not a time."))
 
 
 def _formatted(parts: Parts, suffix: str, value: float) -> Raw:

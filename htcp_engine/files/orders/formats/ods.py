@@ -18,6 +18,7 @@ from htcp_engine.files.orders.sheet import (
     cleaned,
     error_value,
 )
+from htcp_engine.text.translation import tr
 
 _OFFICE, _TABLE, _TEXT, _STYLE, _NUMBER = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
@@ -143,7 +144,7 @@ class _Table:
     def _cell(self, cell: Element, style: str) -> Marked:
         struck, by_rule, scale = self._styles.of_cell(style)
         if by_rule:
-            self.sheet.note(STRUCK_BY_RULE)
+            self.sheet.note(tr(STRUCK_BY_RULE))
         lines = cell.findall(f"{_TEXT}p")
         text = from_runs(run for line in lines for run in (*self._runs(line, struck), ("\n", False)))
         if not isinstance(text, Struck):

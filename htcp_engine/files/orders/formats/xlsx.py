@@ -24,12 +24,14 @@ from htcp_engine.files.orders.sheet import (
     letter,
     too_many_rows,
 )
+from htcp_engine.text.translation import tr, tr_noop
 
 _ESCAPE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 _TRUE = ("1", "true")
 _NO_TABLES = ("chartsheet", "dialogsheet", "xlMacrosheet", "xlIntlMacrosheet")
 # LibreOffice shows such cells as struck out, though they have the default style. No order is dropped on a doubt.
-_STRUCK_LINE = "{} is formatted as struck out, but its cells are not. They are read: check them."
+_STRUCK_ROW = tr_noop("Row {row} is formatted as struck out, but its cells are not. They are read: check them.")
+_STRUCK_COLUMN = tr_noop("Column {name} is formatted as struck out, but its cells are not. They are read: check them.")
 
 Runs = tuple[tuple[str, bool | None], ...]  # each text, and whether it is struck out. None: as the cell is
 
@@ -82,7 +84,7 @@ class _Workbook:
                 if element.get("hidden") in _TRUE:
                     sheet.hidden_rows.add(index)
                 if row and element.get("s") in self._struck and index not in sheet.struck:
-                    sheet.note(_STRUCK_LINE.format(f"Row {index + 1}"))
+                    sheet.note(tr(_STRUCK_ROW, row=index + 1))
                 element.clear()
             elif tag.endswith("}mergeCell"):
                 rows = re.findall(r"\d+", area := element.attrib["ref"])
@@ -95,10 +97,10 @@ class _Workbook:
             elif tag.endswith("}cfRule") and (
                 element.get("dxfId") in self._struck_by_rule or any(map(_strikes, element.iterfind("{*}dxf/{*}font")))
             ):
-                sheet.note(STRUCK_BY_RULE)
+                sheet.note(tr(STRUCK_BY_RULE))
         for column in sorted(struck_columns.difference(*sheet.struck.values())):
             if any(column < len(row) for row in sheet.rows):
-                sheet.note(_STRUCK_LINE.format(f"Column {letter(column)}"))
+                sheet.note(tr(_STRUCK_COLUMN, name=letter(column)))
         return sheet
 
     def _is_too_long(self, name: str) -> bool:
