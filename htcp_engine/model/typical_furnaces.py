@@ -74,16 +74,17 @@ def with_furnaces(
     settings: Settings, furnaces: tuple[Furnace, ...], renamed: dict[str, str], tanks: dict[str, str]
 ) -> Settings:
     """Equipment follows them. `tanks` has a name for the tank of each medium that a furnace has just been given."""
-    names = [furnace.name for furnace in furnaces]
     equipment = list(settings.equipment)
     for medium, name in tanks.items():
         if not any(one.cooling and medium in one.cooling for one in equipment):
             equipment.append(Equipment(name, (), _TANK_BUSY_H, (medium,), assumed=("busy_h",)))
 
     def served(one: Equipment) -> tuple[str, ...]:
-        if one.assumed and one.cooling:
-            return tuple(furnace.name for furnace in furnaces if any(map(furnace.offers, one.cooling)))
-        return tuple(new for name in one.furnaces if (new := renamed.get(name, name)) in names)
+        users = {renamed.get(name, name) for name in one.furnaces}
+        if not (one.assumed and one.cooling):
+            return tuple(furnace.name for furnace in furnaces if furnace.name in users)
+        quenching = (furnace.name for furnace in furnaces if any(map(furnace.offers, one.cooling)))
+        return tuple(name for name in quenching if name in users or one.cooling[0] in tanks)
 
     kept = tuple(replace(one, furnaces=served(one)) for one in equipment if served(one))
     return replace(settings, furnaces=furnaces, equipment=kept)

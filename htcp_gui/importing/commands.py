@@ -19,26 +19,36 @@ from htcp_gui.preview.dialog import FILE_KINDS
 from htcp_gui.widgets.prompts import file_to_open
 
 
-def import_orders(
-    document: Document, parent: QWidget | None, path: Path | None = None, recipes_follow: bool = False
-) -> bool:
+def import_orders(document: Document, parent: QWidget | None, path: Path | None = None) -> bool:
     """Whether orders came in. With no `path`, it asks for the file."""
+    return bool(_import_file(document, parent, path))
+
+
+def import_before_recipes(document: Document, parent: QWidget | None, path: Path | None) -> int | None:
+    """Takes the orders that have no recipe yet too. Gives how many rows were left out, or None if nothing came in."""
+    reading = _import_file(document, parent, path, recipes_follow=True)
+    return len(reading.table.rows) - reading.taken if reading else None
+
+
+def _import_file(
+    document: Document, parent: QWidget | None, path: Path | None, recipes_follow: bool = False
+) -> OrderReading | None:
     if path is None and not document.read_only:
-        path = file_to_open(parent, "Import orders", FILE_KINDS)
+        path = file_to_open(parent, tr("Import orders"), FILE_KINDS)
         if path is None:
-            return False
+            return None
     return _run(document, parent, path or "", recipes_follow)
 
 
 def import_text(document: Document, parent: QWidget | None, text: str) -> bool:
     """For a pasted block that has its headings. Lines that it lacks are left alone."""
-    return _run(document, parent, text)
+    return bool(_run(document, parent, text))
 
 
 def import_refreshed(document: Document, parent: QWidget | None, reading: OrderReading) -> bool:
     """With no dialog, if there is nothing to decide."""
     if not is_routine(reading):
-        return _run(document, parent, reading)
+        return bool(_run(document, parent, reading))
     rows = document.project.rows
     if not document.edit(tr("Refresh orders"), reading.merged_into):
         return False
@@ -64,15 +74,15 @@ def _changes(reading: OrderReading) -> str:
 
 def _run(
     document: Document, parent: QWidget | None, source: Path | str | OrderReading, recipes_follow: bool = False
-) -> bool:
+) -> OrderReading | None:
     if document.read_only:
         document.refused.emit(document.read_only)
-        return False
+        return None
     session = OrderSession(document, source, recipes_follow)
     accepted = ImportDialog(session, parent).run()
     reading = session.reading
     if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):
-        return False
+        return None
     if reading.fetched.source:
         note_known(reading.fetched.source)
     said = f"Imported {count(reading.taken, 'order')}: {reading.outcome}."
@@ -83,4 +93,4 @@ def _run(
     except InputError as error:
         said += f" Your choices could not be noted for next time: {error}"
     document.notice.emit(said)
-    return True
+    return reading

@@ -11,8 +11,9 @@ from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.fields import IMPERIAL_UNITS
 from htcp_engine.model.project import Project
-from htcp_engine.model.recipe_book import RecipeBook, Wanted
+from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.project.orders.amend import with_settings
+from htcp_engine.project.orders.other_names import grades_within, with_other_name
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count, some_of
 from htcp_gui.importing.reading import OrderReading
@@ -70,7 +71,8 @@ class OrderQuestions(Questions[OrderReading]):
             names = some_of([str(grade)[:40] for grade in grades], MOST_NAMED)
             text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
             yield Notice(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
-        yield from self._about_other_names(reading)
+        if not later:
+            yield from self._about_other_names(reading)
         if short := reading.checked.short_holds:
             yield Notice(short, (), kind="advice")
         known = reading.project.settings.coolings
@@ -79,24 +81,15 @@ class OrderQuestions(Questions[OrderReading]):
             yield Notice(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
 
     def _about_other_names(self, reading: OrderReading) -> Iterator[Notice]:
-        """An unknown grade such as "A216 WCB" has a known one among its words."""
-        book = RecipeBook(reading.project.settings.recipes)
         for grade in reading.checked.unknown_grades[:MOST_NAMED]:
-            names = dict.fromkeys(recipe.name for word in grade.split() for recipe in book.of_grade(word))
+            names = grades_within(grade, reading.project.settings)
             if offers := [(f"It is {name[:40]}", partial(self._add_name, name, grade)) for name in names]:
                 yield Notice(
                     f'"{grade[:80]}" may be another name for a grade that has a recipe.', offers, kind="advice"
                 )
 
     def _add_name(self, name: str, other: str) -> None:
-        def change(project: Project) -> Project:
-            recipes = tuple(
-                replace(one, other_names=(*one.other_names, other)) if one.name == name else one
-                for one in project.settings.recipes
-            )
-            return with_settings(project, replace(project.settings, recipes=recipes))
-
-        self._session.document.edit("Change recipes", change)
+        self._session.document.edit(tr("Change recipes"), lambda project: with_other_name(project, name, other))
         self._session.wish()
 
     def _add_recipes(self, grades: Sequence[Wanted]) -> None:

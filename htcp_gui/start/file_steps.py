@@ -1,33 +1,42 @@
 """The two steps that take a file: the orders, and the procedures."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from msgspec.structs import replace
-from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from htcp_engine.model.settings import Recipe, Settings
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.orders.amend import with_settings
-from htcp_engine.project.orders.recipes import wanted_recipes
+from htcp_engine.project.orders.other_names import grades_within, with_other_name
+from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.project.orders.recipes import missing_recipes, wanted_recipes
 from htcp_engine.project.reports.readiness import misfits, recipes_needed
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import Units, number
 from htcp_gui.core.document import Document
-from htcp_gui.importing import import_orders
+from htcp_gui.importing.commands import import_before_recipes
 from htcp_gui.procedures import import_recipes
 from htcp_gui.settings import ask_recipes
-from htcp_gui.settings.layouts import note, side_by_side
+from htcp_gui.settings.layouts import discard, note, side_by_side
 from htcp_gui.start.step import Said, Step, drop_target
 from htcp_gui.widgets.dialogs import button
-from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.plain_text import caption, tip
 from htcp_gui.widgets.theme import colours, icon
+
+_MOST_OFFERS = 2
 
 
 class OrdersStep(Step):
+    finished = Signal()  # the whole file came in
     takes_files = True
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
+        self._left_out = 0
         explanation = tr("Excel or CSV, just as your ERP or your own list has it. The file is only read.")
         self.target = drop_target(tr("Drop your export here, or click to choose it"), explanation, self.take_file)
         self.body.addWidget(self.target)
@@ -46,9 +55,18 @@ class OrdersStep(Step):
     def refresh(self) -> Iterator[Said]:
         if orders := sum(row.step[0] == 1 for row in self.document.project.rows):
             yield "good", trn("{count:,} order is in the project.", "{count:,} orders are in the project.", orders)
+        if self._left_out:
+            said = trn(
+                "{count:,} row of the file was left out. Choose the file again to see why.",
+                "{count:,} rows of the file were left out. Choose the file again to see why.",
+                self._left_out,
+            )
+            yield "warning", said
 
     def take_file(self, path: Path | None = None) -> None:
-        import_orders(self.document, self.window(), path, recipes_follow=True)
+        if (left_out := import_before_recipes(self.document, self.window(), path)) is not None:
+            self._left_out = left_out
+            (self.changed if left_out else self.finished).emit()
 
 
 class RecipesStep(Step):
@@ -64,7 +82,7 @@ class RecipesStep(Step):
         self.grades.itemActivated.connect(self._edit)
         self.body.addWidget(self.target)
         self.body.addWidget(self.grades, 1)
-        self.body.addWidget(side_by_side(button(tr("Fill in or check the recipes by hand…"), self._edit)))
+        self._buttons: QWidget | None = None
 
     @property
     def ready(self) -> bool:
@@ -72,6 +90,7 @@ class RecipesStep(Step):
 
     def refresh(self) -> Iterator[Said]:
         needs, shades = recipes_needed(self.document.project), colours()
+        self._offer_other_names()
         self.grades.clear()
         for wanted, orders, recipe in needs:
             if recipe is None:
@@ -103,6 +122,9 @@ class RecipesStep(Step):
                 examples,
             )
             yield "warning", said
+        needed = {id(need.recipe) for need in needs}
+        settings = self.document.project.settings
+        doubts = review(settings.recipes, settings.planning.temper_gap_max_h)
         if not self.document.project.rows:
             yield "warning", tr("There are no orders to plan. Go back to import them, or leave the guide to type them.")
         elif not needs and self.ready:
@@ -110,10 +132,30 @@ class RecipesStep(Step):
         elif needs and not (lacking or examples):
             yield "good", tr("Every grade in your orders has its recipe.")
         yield from (("warning", said.text) for said in misfits(self.document.state))
+        yield from (("warning", doubt.text) for doubt in doubts if id(settings.recipes[doubt.recipe]) in needed)
 
     def take_file(self, path: Path | None = None) -> None:
         if (recipes := import_recipes(self.window(), self.document.project.settings, path)) is not None:
             self._store(replace(self.document.project.settings, recipes=recipes))
+
+    def _offer_other_names(self) -> None:
+        def take(grade: str, other: str) -> None:
+            self.document.edit(tr("Change recipes"), lambda project: with_other_name(project, grade, other))
+
+        rows, settings = self.document.project.rows, self.document.project.settings
+        pairs = [
+            (grade, other) for other in missing_recipes(rows, settings) for grade in grades_within(other, settings)
+        ]
+        offers = (
+            button(
+                caption(tr('Take "{other}" as {grade}', other=other[:24], grade=grade[:24])),
+                partial(take, grade, other),
+            )
+            for grade, other in pairs[:_MOST_OFFERS]
+        )
+        discard(self._buttons)
+        self._buttons = side_by_side(button(tr("Fill in or check the recipes by hand…"), self._edit), *offers)
+        self.body.addWidget(self._buttons)
 
     def _edit(self) -> None:
         project = self.document.project
@@ -126,7 +168,11 @@ class RecipesStep(Step):
 
 def _steps_text(recipe: Recipe, units: Units) -> str:
     parts = (
-        (step.get("treatment"), units.temperature(float(step["temperature_c"])), step.get("cooling"))
+        (
+            treatment_name(str(step.get("treatment", ""))),
+            units.temperature(float(step["temperature_c"])),
+            cooling_name(str(step.get("cooling", ""))),
+        )
         for step in recipe.steps
     )
-    return "  →  ".join(" ".join(str(part) for part in step if part) for step in parts)
+    return "  →  ".join(" ".join(filter(None, step)) for step in parts)

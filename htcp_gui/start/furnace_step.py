@@ -40,7 +40,7 @@ _QUESTIONS = {
     "name": tr_noop("What do you call it?"),
     "capacity_kg": tr_noop("Most load, with baskets"),
     "temperature_max_c": tr_noop("Hottest"),
-    "hearth_mm": tr_noop("Length × width × height inside"),
+    "hearth_mm": tr_noop("Inside, L × W × H"),
     "tiers": tr_noop("Tiers, the floor counted"),
     "cooling": tr_noop("How can a charge cool?"),
 }
@@ -120,7 +120,7 @@ class FurnaceStep(Step):
         if not self.furnaces:
             return [note(tr("Add each of your furnaces, as the kind that it is most like."))]
         made, grid = new_grid()
-        grid.setHorizontalSpacing(14)
+        grid.setHorizontalSpacing(22)
         for row, (key, question) in enumerate(_QUESTIONS.items()):
             grid.addWidget(self._question(question, _MEASURES.get(key)), row, 0)
         for place in range(len(self.furnaces)):
@@ -151,6 +151,7 @@ class FurnaceStep(Step):
             named(box, f"furnace[{place}].cooling.{medium}", box.text())
             box.toggled.connect(partial(self._cool, place, medium, box))
             ticks.addWidget(box, *divmod(at, 2))
+        ticks.setColumnStretch(2, 1)
         grid.addWidget(holder, len(entries), place + 1)
 
     def _add_shop_rows(self, grid: QGridLayout) -> None:

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
-from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.preview.questions import OneClickButton
 from htcp_gui.progress.planner import Planner
@@ -25,7 +25,7 @@ _WORDS = (  # each step's name, its heading, and the button that leads on
     (tr_noop("Recipes"), tr_noop("How is each grade treated?"), tr_noop("&Plan")),
     (tr_noop("Plan and print"), tr_noop("Your plan"), tr_noop("&Print load sheets…")),
 )
-_MOST_REMARKS = 4
+_MOST_REMARKS = 3
 
 
 class Guide(QDialog):
@@ -34,8 +34,9 @@ class Guide(QDialog):
         self.setWindowTitle(tr("Guided start"))
         self.setAcceptDrops(True)
         self._document, self._planner = document, planner
-        furnaces = FurnaceStep(document)
-        self.steps: list[Step] = [OrdersStep(document), furnaces, RecipesStep(document), PlanStep(document, planner)]
+        orders, furnaces = OrdersStep(document), FurnaceStep(document)
+        orders.finished.connect(self._go_on)
+        self.steps: list[Step] = [orders, furnaces, RecipesStep(document), PlanStep(document, planner)]
         self._stack, self.remarks = QStackedWidget(), Remarks()
         self._names = [label(f"{at}  {tr(words[0])}") for at, words in enumerate(_WORDS, 1)]
         self._heading = label(bold=True, scale=1.4)
@@ -128,17 +129,30 @@ class Guide(QDialog):
         self._stack.setCurrentIndex(place)
         shades = colours()
         for at, name in enumerate(self._names):
-            line, ink = shades.accent if at <= place else shades.line, shades.text if at == place else shades.muted
+            ground, ink = (shades.accent, shades.on_accent) if at == place else (shades.surface, shades.muted)
             weight = "bold" if at == place else "normal"
-            name.setStyleSheet(f"border-bottom: 3px solid {line}; color: {ink}; font-weight: {weight}; padding: 4px 0")
+            name.setStyleSheet(
+                f"background: {ground}; color: {ink}; font-weight: {weight}; padding: 5px; border-radius: 4px"
+            )
         self._heading.setText(tr(_WORDS[place][1]))
         self.next.setText(tr(_WORDS[place][2]))
         self._leave.setText(tr("See the board") if self.step is self.steps[-1] else tr("Leave the guide"))
         self._back.setVisible(place > 0)
         self._refresh()
-        (self.step.findChild(QPushButton) or self.next).setFocus()
+        (self.next if self.step is self.steps[-1] else self.step.findChild(QPushButton) or self.next).setFocus()
 
     def _refresh(self) -> None:
         said = list(self.step.refresh())
-        self.remarks.say(said[:_MOST_REMARKS])
+        if (more := len(said) - _MOST_REMARKS) > 1:
+            said[_MOST_REMARKS:] = [
+                (
+                    "warning",
+                    trn(
+                        "{count:,} more warning follows once these are settled.",
+                        "{count:,} more warnings follow once these are settled.",
+                        more,
+                    ),
+                )
+            ]
+        self.remarks.say(said)
         self.next.setEnabled(self.step.ready)

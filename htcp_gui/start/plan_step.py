@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from PySide6.QtWidgets import QProgressBar, QTreeWidget, QTreeWidgetItem
 
+from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.reports.readiness import misfits, size_unchecked
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import number, when
@@ -44,7 +45,11 @@ class PlanStep(Step):
         self._charges.clear()
         for charge, load in zip(state.project.charges, state.report.loads, strict=True):
             pieces = number(sum(part.quantity for part in charge.pieces))
-            treatment = load.treatment, units.temperature(charge.set_point_c), load.cooling
+            treatment = (
+                treatment_name(load.treatment),
+                units.temperature(charge.set_point_c),
+                cooling_name(load.cooling),
+            )
             QTreeWidgetItem(
                 self._charges, [when(charge.loaded), charge.furnace, *treatment, pieces, units.weight(load.kg)]
             )

@@ -132,9 +132,10 @@ def first_sheets(window, export, procedures, furnaces, pdf, look=lambda name: No
     look("orders")
     yield _press("Drop your export", _shows(QFileDialog))
     yield from _choose_file(export, "Open", _shows(ImportDialog, read))
+    for offer in ("Add it to the id", "Put them on hold"):
+        yield _press(offer, _shows(ImportDialog, read))
     look("import")
-    yield _press("Import", in_guide)
-    yield _press("Next", in_guide)
+    yield _press("Import", lambda: in_guide() and guide.step is guide.steps[1])
     for place, (kind, *answers) in enumerate(furnaces):
         yield _press(kind, in_guide)
         for key, text in zip(("name", "capacity_kg", "temperature_max_c", "hearth_mm"), answers, strict=False):
@@ -150,6 +151,7 @@ def first_sheets(window, export, procedures, furnaces, pdf, look=lambda name: No
     look("procedures")
     yield _press("Import", in_guide)
     look("recipes")
+    yield _press('Take "A216 WCB" as WCB', in_guide)
     yield _press("Plan", _shows(Guide, lambda guide: not window.planner.running))
     look("plan")
     yield _press("Print", _shows(SheetsDialog))

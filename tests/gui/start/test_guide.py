@@ -1,0 +1,158 @@
+"""The guided start, on a made-up foundry's export and procedures."""
+
+import pytest
+from openpyxl import Workbook
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QWidget
+
+from htcp_engine.files.project_file import read_project, write_project
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.model.typical_furnaces import SHIFTS
+from htcp_gui.progress.planner import EFFORTS
+from htcp_gui.start.guide import Guide
+from tests.gui.hands import press, wait_until
+from tests.gui.keyboard import focus_on, hit, write
+from tests.gui.paper import page_texts
+from tests.gui.start.planner import Effort, button, click, enter, first_sheets, perform
+from tests.makers import line, project
+
+EXPORT = [
+    ["Made-up Castings: work in progress"],
+    [],
+    ["Job no.", "Item", "Material", "Heat treatment", "Qty", "Unit weight (kg)", "Size (mm)", "Due", "Remarks"],
+    ["J100", 1, "WCB", "N", 4, 900, "3400 x 500 x 400", "2027-01-06"],
+    ["J100", 2, "A216 WCB", "N", 3, 400, "900 x 600 x 400", "2027-01-06"],
+    ["J101", 1, "8630", "Q+T", 5, 450, "800 x 600 x 400", "2027-01-06"],
+    ["J102", 1, "CF8M", "SA", 6, 300, "700 x 500 x 400", "2027-01-07"],
+    ["J103", 1, "WCB", "N", 1, 200, "500 x 500 x 300", "2027-01-07", "On hold, awaiting the customer"],
+]
+PROCEDURES = [
+    ["Grade", "Treatment", "Temperature", "Min °C", "Max °C", "Hold (h)", "Cooling"],
+    ["WCB", "Normalise", 915, 890, 940, 3, "Air"],
+    ["8630", "Harden", 870, 850, 890, 3, "Water"],
+    ["8630", "Temper", 620, 600, 640, 4, "Air"],
+    ["CF8M", "Solution anneal", 1075, 1050, 1110, 2, "Water"],
+]
+FURNACES = [
+    ("Add a car-bottom", "Big one", "11000", "1050", "4000x2200x1600"),
+    ("Add a box", "Box 2", "4500", "1150", "2400x1600x1200"),
+    ("Add a tempering", "Oven", "4000", "720", "2600x1600x1400"),
+]
+
+
+def workbook(path, rows):
+    book = Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(path)
+    return path
+
+
+@pytest.fixture
+def effort():
+    counted = Effort()
+    yield counted
+    counted.stop()
+
+
+@pytest.fixture
+def guide_on(open_window, qtbot):
+    """Shows the guide on a project that has these lines, and no furnaces of its own yet."""
+
+    def guide_on(*lines):
+        window = open_window(project(lines, shop_template()))
+        guide = Guide(window.document, window.planner, window)
+        focus_on(guide)
+        return guide, window.document
+
+    return guide_on
+
+
+def field(guide, path):
+    return guide.findChild(QWidget, path)
+
+
+def add(guide, kind):
+    click(button(guide, f"Add a {kind}"))
+    wait_until(lambda: guide.focusWidget().isVisible() and guide.focusWidget().width() > 100)
+
+
+def test_three_furnaces_take_at_most_30_clicks_and_20_typed_values(open_window, effort, tmp_path, monkeypatch):
+    window = open_window()
+    window.planner.method = "hybrid"
+    monkeypatch.setitem(EFFORTS, window.planner.effort, 1.0)
+    files = workbook(tmp_path / "export.xlsx", EXPORT), workbook(tmp_path / "procedures.xlsx", PROCEDURES)
+    perform(first_sheets(window, *files, FURNACES, tmp_path / "sheets.pdf"))
+
+    assert 20 < effort.clicks + effort.keys <= 30
+    assert 12 < effort.values <= 20
+    state = window.document.state
+    assert window.board.isVisible()
+    assert not (state.book.faults or state.report.breaches or state.report.waiting_not_held)
+    furnaces = {part.id: charge.furnace for charge in state.project.charges for part in charge.pieces}
+    assert (furnaces["J100-1"], furnaces["J101-1/1"], furnaces["J102-1"]) == ("Big one", "Box 2", "Box 2")
+    assert "J103-1" not in furnaces
+    printed = " ".join(" ".join(page_texts(tmp_path / "sheets.pdf")).split())
+    assert "915 °C" in printed
+    assert "Assumed for this furnace: uniformity" in printed
+    assert not any(words in printed for words in ("DRAFT", "Example recipe", "tank limit"))
+    wait_until(lambda: window.banner.notices[-1].message.id == "assumed.values", 5)
+
+    write_project(tmp_path / "shop.htcp", state.project)
+    settings = read_project(tmp_path / "shop.htcp").settings
+    box = settings.furnaces[1]
+    assert (box.capacity_kg, box.cooling_max_kg, box.shifts) == (4500, {"water": 4000}, SHIFTS["two"])
+    assert "heating_c_per_h" in box.assumed
+    assert "capacity_kg" not in box.assumed
+    assert [one.furnaces for one in settings.equipment] == [("Box 2",)]
+
+
+def test_it_warns_of_orders_that_the_furnaces_cannot_take(guide_on):
+    guide, _ = guide_on(
+        line("HOT", temperature_c=1200), line("HEAVY", weight_kg=15_000), line("WET", cooling="water"), line("FINE")
+    )
+    assert not guide.next.isEnabled()
+    add(guide, "car-bottom")
+    hot, heavy, wet = guide.remarks.texts()
+    assert hot.startswith("HOT can't be planned. It needs 1200 °C, and the hottest furnace")
+    assert heavy.startswith("HEAVY can't be planned. Too heavy")
+    assert wet.startswith("WET can't be planned. No furnace offers water")
+    write("\t\t20000\t1250\t")
+    click(field(guide, "furnace[0].cooling.water"))
+    assert guide.remarks.texts() == []
+
+
+def test_a_slip_is_named_and_leaving_keeps_all_the_rest(guide_on):
+    guide, document = guide_on(line("A"))
+    add(guide, "box")
+    enter(field(guide, "furnace[0].hearth_mm"), "2.5 x 1.8 x 1.4")
+    hit("Tab")
+    assert guide.remarks.texts() == ["Inside, L × W × H: it must be at least 100 mm."]
+    assert not guide.next.isEnabled()
+    enter(field(guide, "furnace[0].capacity_kg"), "800")
+    hit("Esc")  # with the cursor still in the field
+    (box,) = document.project.settings.furnaces
+    assert (box.capacity_kg, box.hearth_mm, guide.isVisible()) == (800, None, False)
+    assert box.tare_kg + box.min_load_kg < 400
+
+
+def test_removing_the_last_furnace_takes_its_tank_along(guide_on):
+    guide, document = guide_on(line("A"))
+    add(guide, "box")
+    assert document.project.settings.equipment
+    click(button(guide, "Remove this furnace"))
+    assert document.project.settings == shop_template()
+    assert not guide.next.isEnabled()
+
+
+def test_a_dropped_export_comes_in_though_its_grades_have_no_recipes_yet(guide_on, answer, tmp_path):
+    (guide, document), dropped = guide_on(), QMimeData()
+    rows = [["Order", "Grade", "Weight (kg)"], ["A", "8630", 100], ["A", "8630", 200], ["B", "WCB", 300]]
+    dropped.setUrls([QUrl.fromLocalFile(workbook(tmp_path / "export.xlsx", rows))])
+    answer(lambda dialog: (wait_until(dialog.go.isEnabled), press("Import")(dialog)))
+    plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    guide.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, dropped, *plain))
+    wait_until(lambda: document.project.rows)
+    assert [row.id for row in document.project.rows] == ["A", "B"]
+    assert guide.remarks.texts()[-1].startswith("1 row of the file was left out")
