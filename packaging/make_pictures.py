@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QFont
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
 
 from htcp_engine.model.row import Row
 from htcp_engine.places import resource
@@ -21,6 +21,7 @@ from htcp_gui.core.worker import finish_workers
 from htcp_gui.operator import OperatorWindow
 from htcp_gui.shell.manual import manual_folder
 from htcp_gui.shell.window import MainWindow, new_window
+from htcp_gui.start.guide import Guide
 from htcp_gui.widgets.theme import apply_theme
 
 MONDAY = datetime(2027, 1, 4, 6)
@@ -77,6 +78,20 @@ def take_drag(window: MainWindow) -> None:
     QTest.mouseRelease(board.surface, Qt.MouseButton.LeftButton, pos=start)
 
 
+def take_guide(window: MainWindow) -> None:
+    """At its second step, with the three typical furnaces."""
+    guide = Guide(window.document, window.planner, window)
+    guide.show()
+    guide.resize(1000, 500)
+    guide.next.click()
+    for adder in guide.step.findChildren(QPushButton):
+        adder.click()
+    take(guide, "guide")
+    guide.reject()
+    guide.deleteLater()
+    window.document.undo_stack.setClean()
+
+
 def take_all(home: Path) -> None:
     window = new_window()
     document, commands = window.document, window.commands
@@ -85,6 +100,7 @@ def take_all(home: Path) -> None:
     window.show()
     take(window, "start")
     take_dialog("import", lambda: window.import_orders(resource("samples/foundry.csv")))
+    take_guide(window)
     commands["sample"].trigger()
     take_dialog("furnaces", commands["furnaces"].trigger)
 

@@ -78,7 +78,7 @@ class RecordPreview(Preview):
         if len({order.customer for order in self.orders}) > 1:
             said.append(tr("It has the orders of several customers. Choose one before you send it out."))
         if not self._project.settings.shop.name:
-            said.append(tr("Your shop's name and logo go in Furnaces and settings, under Shop."))
+            said.append(tr("Your shop's name and logo go in Settings, under Shop."))
         return said
 
     def _title(self) -> str:
