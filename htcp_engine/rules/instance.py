@@ -12,6 +12,7 @@ from htcp_engine.rules.constraints import load_breaches
 from htcp_engine.rules.laying_out import Packer, lay_out, pack_in_python
 from htcp_engine.rules.load import Load, make_load
 from htcp_engine.rules.spec import MINUTE, Spec, spec_of
+from htcp_engine.text.translation import tr
 
 _REMEMBERED_LOADS = 20_000
 _FREE = (timedelta(), 0.0)
@@ -83,7 +84,7 @@ class Instance:
 
     def _unchecked_load(self, furnace: str, pieces: tuple[Pieces, ...], set_point: float | None) -> Load:
         if furnace not in self.furnaces:
-            raise InputError(f'There is no furnace called "{furnace}".')
+            raise InputError(tr('There is no furnace called "{furnace}".', furnace=furnace))
         contents = tuple((self.specs[part.id], part.quantity) for part in pieces if part.id in self.specs)
         step_c = self.settings.planning.set_point_step_c or 0
         return make_load(self.furnaces[furnace], pieces, contents, set_point, step_c)

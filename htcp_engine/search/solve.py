@@ -29,6 +29,7 @@ from htcp_engine.search.run import METHODS, Found, Kernels, Method, Progress, Ru
 from htcp_engine.search.support import require_support
 from htcp_engine.search.warm import load_all, load_method, uncompiled
 from htcp_engine.text.message import Message, plural
+from htcp_engine.text.translation import tr
 
 DEFAULT_SECONDS = 10
 MOST_THREADS = 256
@@ -151,7 +152,11 @@ def solve(
         *limits_not_kept(report.loads, problem.settings.units),
         *prices_run_out(problem.settings, report.charges),
     )
-    messages = tuple(dict.fromkeys("WARNING: " * (notice.severity == "alarm") + notice.text for notice in notices))
+    messages = tuple(
+        dict.fromkeys(
+            tr("WARNING: {text}", text=notice.text) if notice.severity == "alarm" else notice.text for notice in notices
+        )
+    )
     # A bound holds only for the problem that the method saw, and for the charges that the caller kept.
     same = presolved.evaluator is evaluator and len(presolved.keep) == len(keep)
     bound = _checked_bound(found.bound, report.cost) if same else None
@@ -160,13 +165,15 @@ def solve(
 
 def _check(method: str, seconds: float | None, iterations: int | None, threads: int | None) -> None:
     if method not in METHODS:
-        raise InputError(f'There is no method called "{method}": use {", ".join(METHODS)}.')
+        raise InputError(
+            tr('There is no method called "{method}": use {methods:list}.', method=method, methods=METHODS)
+        )
     if seconds is not None and not 0 < seconds < math.inf:
-        raise InputError("The seconds to search must be a number above 0.")
+        raise InputError(tr("The seconds to search must be a number above 0."))
     if iterations is not None and not 1 <= iterations <= MOST_ITERATIONS:
-        raise InputError(f"The iterations must be from 1 to {MOST_ITERATIONS:,}.")
+        raise InputError(tr("The iterations must be from 1 to {most:,}.", most=MOST_ITERATIONS))
     if threads is not None and not 1 <= threads <= MOST_THREADS:
-        raise InputError(f"The threads must be from 1 to {MOST_THREADS}.")
+        raise InputError(tr("The threads must be from 1 to {most}.", most=MOST_THREADS))
 
 
 def _prepare(

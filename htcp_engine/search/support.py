@@ -11,6 +11,8 @@ from htcp_engine.rules.constraints import RULES
 from htcp_engine.rules.objective import TERMS
 from htcp_engine.search.run import Method
 from htcp_engine.text.message import Message, message
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 
 
 class Support(NamedTuple):
@@ -61,5 +63,5 @@ def require_support(method: Method, problem: Problem) -> None:
 
 
 def refusal(method: Method, feature: Message) -> InputError:
-    advice = "" if method == "hybrid" else " Use the hybrid method."
-    return InputError(f"The {method} method can't express {feature.text}.{advice}")
+    said = tr("The {method} method can't express {feature}.", method=method, feature=feature)
+    return InputError(sentences(said, "" if method == "hybrid" else tr("Use the hybrid method.")))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from htcp_engine.model.settings import Settings
+from htcp_engine.model.words import Word
 from htcp_engine.rules.box import boxes_of, floor_area
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints.rule import REFUSE, Rule, always, where
@@ -40,24 +41,24 @@ def _mixed(load: Load, settings: Settings) -> Iterator[Breach]:
                 "mixed.cooling",
                 "{line} needs {own} cooling, not {other}.",
                 line=line.id,
-                own=line.cooling,
-                other=load.cooling,
+                own=Word("cooling", line.cooling),
+                other=Word("cooling", load.cooling),
             )
         elif line.treatment != load.treatment:
             said = message(
                 "mixed.treatment",
                 "{line}'s treatment is {own}; the charge's is {other}.",
                 line=line.id,
-                own=line.treatment or _NOT_STATED,
-                other=load.treatment or _NONE,
+                own=Word("treatment", line.treatment) if line.treatment else _NOT_STATED,
+                other=Word("treatment", load.treatment) if load.treatment else _NONE,
             )
         elif line.family != load.family:
             said = message(
                 "mixed.family",
                 "{line}'s family is {own}; the charge's is {other}.",
                 line=line.id,
-                own=line.family or _NOT_STATED,
-                other=load.family or _NONE,
+                own=Word("family", line.family) if line.family else _NOT_STATED,
+                other=Word("family", load.family) if load.family else _NONE,
             )
         else:
             continue
@@ -77,7 +78,10 @@ def _furnace(load: Load, settings: Settings) -> Iterator[Breach]:
     furnace = load.furnace
     if load.contents and not furnace.offers(load.cooling):
         said = message(
-            "furnace.cooling", "{furnace} has no {cooling} cooling.", furnace=furnace.name, cooling=load.cooling
+            "furnace.cooling",
+            "{furnace} has no {cooling} cooling.",
+            furnace=furnace.name,
+            cooling=Word("cooling", load.cooling),
         )
         yield Breach("furnace", said)
     for spec, _ in load.contents:
@@ -202,7 +206,7 @@ def _overload(load: Load, settings: Settings) -> Iterator[Breach]:
                 "overload.tank",
                 "{furnace}'s capacity for {cooling} cooling",
                 furnace=furnace.name,
-                cooling=load.cooling,
+                cooling=Word("cooling", load.cooling),
             )
         facts: dict[str, Any] = {"load": load.kg, "over": (load.grams - load.room_grams) / 1000, "limit": limit}
         if furnace.tare_kg:
@@ -291,7 +295,7 @@ def _light(load: Load, settings: Settings) -> Iterator[Breach]:
             "{furnace} takes {room:weight} for {cooling} cooling: less than its minimum load, {least:weight}.",
             furnace=furnace.name,
             room=load.room_kg,
-            cooling=load.cooling,
+            cooling=Word("cooling", load.cooling),
             least=furnace.min_load_kg,
             units=settings.units,
         )
