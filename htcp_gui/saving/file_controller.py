@@ -22,7 +22,7 @@ from htcp_gui.core.worker import Worker
 from htcp_gui.saving.autosave import Autosave, Origin, leftovers
 from htcp_gui.saving.lock import ProjectLock
 from htcp_gui.saving.recent import note_recent
-from htcp_gui.widgets.prompts import PROJECTS, choose, file_to_open, file_to_save, warn
+from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, project_files, warn
 
 _LOCK_CHECK_MS = 20_000
 
@@ -55,7 +55,7 @@ class FileController(QObject):
         return True
 
     def open(self, path: Path | None = None) -> bool:
-        path = path or file_to_open(self._window, tr("Open a project"), PROJECTS)
+        path = path or file_to_open(self._window, tr("Open a project"), project_files())
         if path is None or not self.may_leave():
             return False
         path = path.absolute()
@@ -106,7 +106,7 @@ class FileController(QObject):
         name = current.name if current else tr("Heat treatment") + SUFFIX
         if current and (backup := as_backup(current)):
             name = str(backup.original)
-        path = path or file_to_save(self._window, tr("Save the project"), PROJECTS, name)
+        path = path or file_to_save(self._window, tr("Save the project"), project_files(), name)
         if path is None:
             return False
         path = path.absolute()

@@ -11,7 +11,6 @@ from htcp_gui.core.preferences import preferences
 from htcp_gui.widgets.long_names import shortened
 from htcp_gui.widgets.plain_text import caption
 
-PROJECTS = f"HTCP project (*{SUFFIX})"
 _MOST_LINES, _MOST_LETTERS = 12, 1500
 
 
