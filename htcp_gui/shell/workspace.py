@@ -59,8 +59,10 @@ class Workspace(QMainWindow):
     def open_path(self, path: Path) -> None:
         if is_project(path):
             self.files.open(path)
-        else:
+        elif self.begun:
             self.import_orders(path)
+        else:
+            self.guide(path)
 
     def import_orders(self, path: Path | None = None) -> None:
         from htcp_gui.importing import import_orders  # on first use, so that the window starts quickly
@@ -69,10 +71,10 @@ class Workspace(QMainWindow):
             self._leave_start_page()
             self.show_page("orders")
 
-    def guide(self) -> None:
+    def guide(self, export: Path | None = None) -> None:
         from htcp_gui.start.guide import Guide
 
-        run(Guide(self.document, self.planner, self))
+        run(Guide(self.document, self.planner, self, export))
         if self.document.modified:
             self._leave_start_page()
 

@@ -1,5 +1,7 @@
 """The guided start: from a shop's export to its first load sheets, in four steps."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QStackedWidget, QVBoxLayout, QWidget
@@ -29,7 +31,9 @@ _MOST_REMARKS = 3
 
 
 class Guide(QDialog):
-    def __init__(self, document: Document, planner: Planner, parent: QWidget | None) -> None:
+    def __init__(
+        self, document: Document, planner: Planner, parent: QWidget | None, export: Path | None = None
+    ) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Guided start"))
         self.setAcceptDrops(True)
@@ -51,6 +55,8 @@ class Guide(QDialog):
         self._assemble()
         self._go(0 if not document.project.rows else 2 if furnaces.furnaces else 1)
         fit_screen(self, 1040, 620)
+        if export:
+            QTimer.singleShot(0, self, lambda: orders.take_file(export))
 
     @property
     def step(self) -> Step:

@@ -53,7 +53,7 @@ class PlanStep(Step):
             QTreeWidgetItem(
                 self._charges, [when(charge.loaded), charge.furnace, *treatment, pieces, units.weight(load.kg)]
             )
-        for column in range(self._charges.columnCount()):
+        for column in range(self._charges.columnCount() - 1):
             self._charges.resizeColumnToContents(column)
             self._charges.setColumnWidth(column, self._charges.columnWidth(column) + 20)
         if faults := len(state.book.faults):

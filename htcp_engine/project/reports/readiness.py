@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.model.project import Project
-from htcp_engine.model.recipe_book import Wanted, wanted_by
+from htcp_engine.model.recipe_book import Wanted, recipe_key, wanted_by
 from htcp_engine.model.settings import Recipe
 from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of
 from htcp_engine.project.state.book import order_of
@@ -28,8 +28,10 @@ def recipes_needed(project: Project) -> list[Need]:
     """Those that are lacking come first, and then the examples."""
     orders: Counter[Wanted] = Counter()
     recipes: dict[Wanted, Recipe | None] = {}
+    spellings: dict[tuple[str, str], Wanted] = {}
     for row in project.rows:
         if row.step[0] == 1 and (row.from_recipe or lacks_temperature(row)) and (wanted := wanted_by(row)).grade:
+            wanted = spellings.setdefault(recipe_key(*wanted), wanted)
             orders[wanted] += 1
             recipes[wanted] = recipe_of(row, project.settings)
     needs = (Need(wanted, orders[wanted], recipe) for wanted, recipe in recipes.items())

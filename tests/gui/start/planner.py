@@ -103,58 +103,62 @@ def _front():
     return QApplication.activeModalWidget()
 
 
-def _shows(kind, ready=lambda dialog: True):
-    def shows():
+def shows(kind, ready=lambda dialog: True):
+    def showing():
         if not isinstance(front := _front(), kind):
             return False
         front.activateWindow()  # in place of a window manager
         return front.isActiveWindow() and ready(front)
 
-    return shows
+    return showing
 
 
-def _press(text, until):
+def press_in_front(text, until):
     return lambda: click(button(_front(), text)), until
+
+
+def is_read(dialog):
+    return dialog.go.isEnabled()
 
 
 def _choose_file(path, accept, until):
     entry = _front().findChild(QLineEdit, "fileNameEdit")
     entry.setCompleter(None)  # its list would cover the button
     yield lambda: enter(entry, str(path)), lambda: True
-    yield _press(accept, until)
+    yield press_in_front(accept, until)
 
 
 def first_sheets(window, export, procedures, furnaces, pdf, look=lambda name: None):
     """Each furnace is the button that adds it, and then its name, capacity, hottest and size."""
-    in_guide, read = _shows(Guide), lambda dialog: dialog.go.isEnabled()
+    in_guide = shows(Guide)
     yield lambda: click(window.start_page.buttons["guide"]), in_guide
     guide = _front()
     look("orders")
-    yield _press("Drop your export", _shows(QFileDialog))
-    yield from _choose_file(export, "Open", _shows(ImportDialog, read))
+    yield press_in_front("Drop your export", shows(QFileDialog))
+    yield from _choose_file(export, "Open", shows(ImportDialog, is_read))
     for offer in ("Add it to the id", "Put them on hold"):
-        yield _press(offer, _shows(ImportDialog, read))
+        yield press_in_front(offer, shows(ImportDialog, is_read))
     look("import")
-    yield _press("Import", lambda: in_guide() and guide.step is guide.steps[1])
+    yield press_in_front("Import", lambda: in_guide() and guide.step is guide.steps[1])
     for place, (kind, *answers) in enumerate(furnaces):
-        yield _press(kind, in_guide)
+        yield press_in_front(kind, in_guide)
         for key, text in zip(("name", "capacity_kg", "temperature_max_c", "hearth_mm"), answers, strict=False):
             entry = guide.findChild(QWidget, f"furnace[{place}].{key}")
             yield lambda entry=entry, text=text: enter(entry, text), in_guide
     yield lambda: enter(guide.findChild(QWidget, "water"), "4000"), in_guide
     look("furnaces")
-    yield _press("Next", in_guide)
+    yield press_in_front("Next", in_guide)
     look("grades")
-    yield _press("Drop your procedures", _shows(QFileDialog))
-    yield from _choose_file(procedures, "Open", _shows(ProcedureDialog, read))
-    yield _press("Next", _shows(ProcedureDialog))
+    yield press_in_front("Drop your procedures", shows(QFileDialog))
+    yield from _choose_file(procedures, "Open", shows(ProcedureDialog, is_read))
+    yield press_in_front("Next", shows(ProcedureDialog))
     look("procedures")
-    yield _press("Import", in_guide)
+    yield press_in_front("Import", in_guide)
     look("recipes")
-    yield _press('Take "A216 WCB" as WCB', in_guide)
-    yield _press("Plan", _shows(Guide, lambda guide: not window.planner.running))
+    yield press_in_front('Take "A216 WCB" as WCB', in_guide)
+    yield press_in_front("Plan", shows(Guide, lambda guide: not window.planner.running))
     look("plan")
-    yield _press("Print", _shows(SheetsDialog))
+    yield press_in_front("Print", shows(SheetsDialog))
     look("sheets")
-    yield _press("Release and save PDF", _shows(QFileDialog))
+    yield press_in_front("Release and save PDF", shows(QFileDialog))
     yield from _choose_file(pdf, "Save", lambda: _front() is None)

@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.typical_furnaces import SHIFTS
+from htcp_gui.importing.dialog import ImportDialog
 from htcp_gui.progress.planner import EFFORTS
 from htcp_gui.start.guide import Guide
 from tests.gui.hands import press, wait_until
 from tests.gui.keyboard import focus_on, hit, write
 from tests.gui.paper import page_texts
-from tests.gui.start.planner import Effort, button, click, enter, first_sheets, perform
+from tests.gui.start.planner import Effort, button, click, enter, first_sheets, is_read, perform, press_in_front, shows
 from tests.makers import line, project
 
 EXPORT = [
@@ -144,6 +145,18 @@ def test_removing_the_last_furnace_takes_its_tank_along(guide_on):
     click(button(guide, "Remove this furnace"))
     assert document.project.settings == shop_template()
     assert not guide.next.isEnabled()
+
+
+def test_an_export_that_is_dropped_on_the_start_page_begins_the_guide(open_window, tmp_path):
+    window = open_window()
+
+    def acts():
+        yield lambda: window.open_path(workbook(tmp_path / "export.xlsx", EXPORT[:4])), shows(ImportDialog, is_read)
+        yield press_in_front("Import", shows(Guide, lambda guide: guide.step is guide.steps[1]))
+        yield press_in_front("Leave the guide", lambda: window.begun)
+
+    perform(acts())
+    assert [row.id for row in window.document.project.rows] == ["J100"]
 
 
 def test_a_dropped_export_comes_in_though_its_grades_have_no_recipes_yet(guide_on, answer, tmp_path):
