@@ -13,6 +13,7 @@ from htcp_gui.widgets.ink import PAD
 MOST_ROWS = 9  # a card with more is folded, until it is opened
 _LEAST_ROWS = 2  # room for the word on a drag
 _NARROWEST = 12.5  # in heights of a row
+_BESIDE_A_NAME = 7.5  # for the pieces and the due date
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +61,13 @@ class Lane:
 
 
 class CardLayout:
-    def __init__(self, state: ProjectState, width: float, row: int, opened: Container[int]) -> None:
+    def __init__(self, state: ProjectState, width: float, row: int, opened: Container[int], names: float = 0) -> None:
+        """`names` is the width that the longest order number needs."""
+        narrowest = min(max(row * _NARROWEST, names + row * _BESIDE_A_NAME), 2 * row * _NARROWEST)
         furnaces = list(state.evaluator.furnaces)
-        across = max(1, int((width - PAD) / len(furnaces) // (row * _NARROWEST + PAD)))
+        across = max(1, int((width - PAD) / len(furnaces) // (narrowest + PAD)))
         pitch = (width - PAD) // (across * len(furnaces))
-        self._pitch = max(round(row * _NARROWEST), pitch - PAD) + PAD
+        self._pitch = max(round(narrowest), pitch - PAD) + PAD
         self._project_state, self._row, self._opened = state, row, opened
         self.lanes = [self._lane(name, range(n * across, (n + 1) * across)) for n, name in enumerate(furnaces)]
         self.cards = {card.charge.key: card for lane in self.lanes for card in lane.cards}

@@ -41,7 +41,10 @@ def draw_card(ink: Ink, state: ProjectState, card: Card, marks: Marks, drag: Pie
     _draw_head(ink, state, card, drag.load_after(key) if drag else None)
     _draw_rows(ink, state, card, marks, seen)
     if drag and word:
-        _draw_word(ink, card, word, seen, aimed=drag.aims_at(key))
+        swap = drag.swap() if drag.aims_at(key) else None
+        _draw_word(ink, card, word, seen, aimed=drag.aims_at(key), swapping=swap is not None)
+        if swap and (index := card.index_of(swap[0].line)) is not None:
+            ink.box(card.row_rect(index).adjusted(3, 0, -3, 0), edge=tone_colours(word.tone)[0], width=2)
     elif key in marks.keys or (drag and drag.aims_at(key)):
         ink.box(card.rect, edge=shades.accent, width=2)
     if marks.cursor and marks.cursor.key == key:
@@ -105,17 +108,17 @@ def _draw_rows(ink: Ink, state: ProjectState, card: Card, marks: Marks, seen: QR
 def _draw_pieces(ink: Ink, state: ProjectState, card: Card, part: Pieces, row: QRectF) -> None:
     shades, spec = ink.shades, state.report.specs.get(part.id)
     if spec is None:
+        ink.whole(row, part.id, face="small")
         ink.right(row, "its row has a fault", shades.bad, "small")
-        ink.left(row, part.id, face="small")
         return
     line, late = spec.line, spec.due is not None and card.charge.end > spec.due
+    tab = row.left() + 2.5 * ink.row  # so that what follows short names lines up
+    ink.whole(row, part.id, shades.bad if late else "", "small")
     if spec.due:
         due = QRectF(row)
         ink.right(due, wording.due_text(state, line), shades.bad if late else shades.muted, "small")
     row.setRight(row.right() - ink.width("28 May", "small") - SPACE)
     ink.right(row, wording.pieces_text(line, part.quantity, state.project.settings.units), face="small")
-    tab = row.left() + 2.5 * ink.row  # so that what follows short names lines up
-    ink.left(row, part.id, shades.bad if late else "", "small")
     row.setLeft(max(row.left(), tab))
     if late:
         ink.icon(row, icon(LATE_ICON, shades.bad))
@@ -128,12 +131,13 @@ def _draw_pieces(ink: Ink, state: ProjectState, card: Card, part: Pieces, row: Q
         ink.left(row, line.description or line.part, shades.muted, "small")
 
 
-def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, aimed: bool) -> None:
-    """Over the first rows, or over the first that are in view."""
+def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, aimed: bool, swapping: bool) -> None:
+    """Where a swap may be wanted it covers the head, and leaves the lines free. It is always in view."""
     tone = "quiet" if word.refused and not aimed else word.tone
     strong, soft = tone_colours(tone)
     height = ink.row * (2 if word.refused else 1) + 2
-    top = min(max(card.head.bottom() - 2, seen.top()), card.rect.bottom() - height - 1)
+    wanted = card.head.top() + ink.row + 2 if swapping else card.head.bottom() - (height if word.refused else 2)
+    top = min(max(wanted, seen.top()), card.rect.bottom() - height - 1)
     strip = QRectF(card.rect.left() + 1, top, card.rect.width() - 2, height)
     if word.refused:
         ink.box(card.rect, faded(ink.shades.window, 0.62))

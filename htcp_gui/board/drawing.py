@@ -42,7 +42,7 @@ def draw_board(ink: Ink, board: BoardView) -> None:
             near.setWidth(3 * PAD)
         else:
             near = QRectF(board.pointer, board.pointer).adjusted(0, -PAD, 2 * PAD, 2 * PAD)
-        board.draw_tag(ink, near, drag.title, feedback_on(found) if found else None)
+        board.draw_tag(ink, near, drag.title, drag.word())
 
 
 def _summary(board: BoardView, lane: Lane) -> str:

@@ -5,6 +5,8 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 
 from htcp_engine.project.editing.advice import is_plain_no
 from htcp_engine.project.editing.moves import NewCharge, Target
+from htcp_engine.project.editing.picks import Pick
+from htcp_engine.text.translation import tr
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.view import BoardView
@@ -12,7 +14,7 @@ from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.key_groups import ENTER, SIDEWAYS, UPRIGHT, Key
 from htcp_gui.plan_view.places_dialog import choose_place
 from htcp_gui.plan_view.selection import Spot
-from htcp_gui.plan_view.wording import feedback_on, target_text
+from htcp_gui.plan_view.wording import target_text
 
 _PAGES: dict[int, int] = {Key.Key_PageUp: -1, Key.Key_PageDown: 1}
 _ENDS: dict[int, int] = {Key.Key_Home: -1_000_000, Key.Key_End: 1_000_000}
@@ -41,7 +43,10 @@ def act_on(board: BoardView, event: QKeyEvent) -> bool:
         board.lift(None)
         if board.dragging:
             document.notice.emit(
-                "Aim with the arrow keys; Page Down finds a charge that suits. Enter drops, Esc cancels."
+                tr(
+                    "Aim with the arrow keys; Page Down finds a charge that suits, and S a line to swap with. "
+                    "Enter drops, Esc cancels."
+                )
             )
     elif key in ENTER:
         choose_place(document, board, selection.picks())
@@ -119,17 +124,27 @@ def _while_dragging(board: BoardView, drag: PiecesDrag, event: QKeyEvent) -> boo
     elif board.pointer is not None:
         return False
     elif key in (*ENTER, Key.Key_Space) or event.matches(QKeySequence.StandardKey.Paste):
-        found = drag.aimed()
-        if found is None or found.best.allowed:  # else it stays in hand, for another try
+        word = drag.word()
+        if word is None or not word.refused:  # else it stays in hand, for another try
             board.drop(event.modifiers())
     elif key in SIDEWAYS | UPRIGHT | _PAGES:
         drag.target = _next_that_suits(board, drag, _PAGES[key]) if key in _PAGES else _next_target(board, drag, key)
+        drag.over = None
         board.reveal_target(drag.target)
-        word = feedback_on(found).text if (found := drag.aimed()) else ""
-        board.setAccessibleDescription(f"{target_text(board.document.state, drag.target)}. {word}")
+        _say_aim(board, drag)
+    elif key == Key.Key_S and isinstance(drag.target, int):
+        lines = [None, *(Pick(p.id, p.quantity, drag.target) for p in board.arrangement.cards[drag.target].pieces)]
+        drag.over, drag.must_swap = lines[(lines.index(drag.over) + 1) % len(lines)], True
+        board.reveal(Spot(drag.target, drag.over.line if drag.over else ""))
+        _say_aim(board, drag)
     else:
         return False
     return True
+
+
+def _say_aim(board: BoardView, drag: PiecesDrag) -> None:
+    word = drag.word()
+    board.setAccessibleDescription(f"{target_text(board.document.state, drag.target)}. {word.text if word else ''}")
 
 
 def _next_target(board: BoardView, drag: PiecesDrag, key: int) -> Target:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from htcp_engine.project.editing.moves import NewCharge
 from htcp_gui.board.surface import Surface
 from htcp_gui.core.document import Document
+from htcp_gui.plan_view.holding import HoldOffer
 from htcp_gui.plan_view.search_bar import SearchBar
 from htcp_gui.plan_view.selection import Spot
 
@@ -18,6 +19,7 @@ class BoardPage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.bar = SearchBar(_HINT)
+        self.hold_offer = HoldOffer(document, self.bar)
         self.surface = Surface(document)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

@@ -12,6 +12,7 @@ from htcp_gui.board.view import BoardView
 from htcp_gui.plan_view import apply_move
 from htcp_gui.plan_view.menu import show_menu
 from htcp_gui.plan_view.places_dialog import choose_place
+from htcp_gui.plan_view.selection import picks_at
 from htcp_gui.widgets.ink import Ink
 
 _CTRL, _SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
@@ -58,8 +59,11 @@ class Surface(BoardView):
         card, inside = self.card_at(point), point - self.pane.origin
         lane = self.arrangement.lane_at(inside.x()) if point.x() >= self.pane.view.left() else None
         self.drag.astray = not QRectF(self.rect()).contains(point)
+        self.drag.over = None
         if card:
             self.drag.target = card.charge.key
+            if (spot := self.spot_at(point)) and spot.line:
+                self.drag.over = picks_at(self.document.state, [spot])[0]
         elif self.waiting_frame.contains(point):
             self.drag.target = None
         elif lane and (point.y() < self.pane.view.top() or inside.y() > lane.rect.bottom()):
@@ -69,8 +73,11 @@ class Surface(BoardView):
 
     def drop(self, modifiers: Qt.KeyboardModifier) -> None:
         drag, found = self.drag, self.drag.aimed() if self.drag else None
+        swap = drag.swap() if drag and (drag.must_swap or not modifiers & _SHIFT) else None
         self.let_go()
-        if drag and found:
+        if drag and swap:
+            apply_move.swap(self.document, self, drag.picks, *swap)
+        elif drag and found:
             apply_move.drop(self.document, self, drag.mover, drag.picks, found, ask=bool(modifiers & _SHIFT))
 
     def let_go(self) -> None:

@@ -62,7 +62,9 @@ class BoardView(Canvas):
         top, state = 2 * row + PAD + 2, self.document.state
         frame = QRectF(self.rect()).adjusted(left.width(), top, 0, 0)
         holding = {c.key for c in state.project.charges if matches and any(p.id in matches for p in c.pieces)}
-        self.arrangement = CardLayout(state, frame.width() - self.pane.bar_width, row, self.opened | holding)
+        longest = max((part.id for charge in state.project.charges for part in charge.pieces), key=len, default="")
+        names = self.fontMetrics().horizontalAdvance(longest)
+        self.arrangement = CardLayout(state, frame.width() - self.pane.bar_width, row, self.opened | holding, names)
         self.pane.place(frame, self.arrangement.width, self.arrangement.height + 2 * row)
         self.waiting.place(left.adjusted(0, top, 0, 0), row)
         self.update()

@@ -77,8 +77,8 @@ class WaitingList:
         state, shades, units = self._project_state, ink.shades, self._project_state.project.settings.units
         spec, pieces = state.report.specs[name], state.report.waiting[name]
         line, second, third = spec.line, first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 4)
+        ink.whole(first, name, face="bold")
         ink.right(first, pieces_text(line, pieces, units), face="small")
-        ink.left(first, name, face="bold")
         ink.left(first, line.grade, shades.muted, "small")
         late = state.report.waits_late(name)
         ink.right(second, due_text(state, line), shades.bad if late else shades.muted, "small")

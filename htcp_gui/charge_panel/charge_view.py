@@ -1,8 +1,8 @@
 """All about one charge: its times, warnings, cycle, set point and lines."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QHeaderView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from htcp_engine.project.reports.loading import line_numbers
 from htcp_engine.project.state.bill import shares
@@ -20,7 +20,7 @@ from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.tables import Listing
 from htcp_gui.widgets.theme import colours, icon
 
-_SOAK = 2
+_TEMPERATURE = 2
 
 
 class ChargeView(QWidget):
@@ -30,11 +30,10 @@ class ChargeView(QWidget):
         self.title, self.facts, self.weights = words(bold=True, scale=1.25), words(), words(muted=True)
         self.remarks, self.cycle, self.set_point = Remarks(), CycleView(), SetPoint(document)
         self.hearth = HearthView(document)
-        self.lines = Listing(("Order", "Pcs", "Soak", "Due"), right=(1, 2, 3), stretch=0)
+        self.lines = Listing(("Order", "Pcs", tr("Temp."), "Due"), right=(1, 2, 3), stretch=0)
         self.lines.setAccessibleName("Its lines")
         self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
-        self.lines.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.lines.setTextElideMode(Qt.TextElideMode.ElideLeft)  # orders differ in their last figures
+        self.lines.keep_whole(0)
         self.lines.itemSelectionChanged.connect(self._select_line)
         column(
             self,
@@ -100,7 +99,7 @@ class ChargeView(QWidget):
             [str(line_numbers(load)[name]) for name in self._names] if load.layout else []
         )
         self.lines.verticalHeader().setVisible(bool(load.layout))
-        self.lines.setColumnHidden(_SOAK, all(row[_SOAK] == set_point for row in self.lines.texts()))
+        self.lines.setColumnHidden(_TEMPERATURE, all(row[_TEMPERATURE] == set_point for row in self.lines.texts()))
         if len(chosen) == 1 and chosen[0] in self._names:
             self.lines.selectRow(self._names.index(chosen[0]))
         self.lines.fit_height(len(pieces))

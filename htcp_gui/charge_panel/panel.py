@@ -14,6 +14,7 @@ from htcp_gui.charge_panel.charge_view import ChargeView
 from htcp_gui.charge_panel.parts import Buttons, ButtonSpec, column, words
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view import commands, wording
+from htcp_gui.plan_view.holding import hold_choices
 from htcp_gui.widgets.ink import PAD, row_height
 from htcp_gui.widgets.theme import colours, icon
 from htcp_gui.widgets.view import DocumentView
@@ -101,6 +102,7 @@ class ChargePanel(DocumentView):
             choices.append(ButtonSpec("Where can it go?", partial(commands.where_can_this_go, document, self)))
         if any(line in state.report.late for line in lines):
             choices.append(ButtonSpec("Why is it late?", partial(commands.why_late, document, self)))
+        choices += (ButtonSpec(*choice) for choice in hold_choices(document, self, lines))
         self.line_buttons.offer(choices)
 
     def _offer_buttons(self) -> None:

@@ -35,6 +35,7 @@ class Document(QObject):
     selection_changed = Signal()
     refused = Signal(str)  # an edit could not be made; the window shows why
     notice = Signal(str)  # a passing word for the status bar
+    sent_back = Signal(object)  # the lines that the planner has just moved back to waiting
     page_wanted = Signal(str)  # "orders", "board", "timetable" or "history"
 
     def __init__(

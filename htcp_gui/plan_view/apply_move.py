@@ -9,6 +9,7 @@ from htcp_engine.project.editing.advice import Place
 from htcp_engine.project.editing.moves import Mover, Target, with_pins
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.state.verdict import Verdict
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count, some_of, when
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.how_many import how_many
@@ -50,7 +51,18 @@ def make_move(
     made = make(document, parent, f"Move {what}", verdict, f"Moved {what} to {where}.")
     if made:
         document.select(() if verdict.key is None else [verdict.key], dict.fromkeys(pick.line for pick in picks))
+        if target is None:
+            document.sent_back.emit([pick.line for pick in picks])
     return made
+
+
+def swap(document: Document, parent: QWidget | None, picks: Sequence[Pick], other: Pick, verdict: Verdict) -> None:
+    lines = [pick.line for pick in picks]
+    said = tr("Swapped {lines:some} with {other}.", lines=lines, other=other.line)
+    if not verdict.allowed:
+        document.notice.emit(tr("Not swapped. {cause}", cause=verdict.refusal))
+    elif make(document, parent, tr("Swap lines"), verdict, said):
+        document.select(() if verdict.key is None else [verdict.key], lines)
 
 
 def drop(document: Document, parent: QWidget, mover: Mover, picks: Sequence[Pick], found: Place, *, ask: bool) -> None:

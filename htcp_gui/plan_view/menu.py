@@ -8,14 +8,17 @@ from PySide6.QtWidgets import QMenu
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.editing.moves import NewCharge
-from htcp_engine.project.editing.picks import Pick
+from htcp_engine.project.editing.picks import Pick, picks_of
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import count
 from htcp_gui.orders.add_step import add_step
 from htcp_gui.plan_view import apply_move, commands
 from htcp_gui.plan_view.canvas import Canvas
+from htcp_gui.plan_view.holding import hold_choices, orders_of, put_on_hold
 from htcp_gui.plan_view.places_dialog import choose_place
 from htcp_gui.plan_view.selection import Spot, picks_at
-from htcp_gui.widgets.plain_text import caption
+from htcp_gui.plan_view.wording import feedback
+from htcp_gui.widgets.plain_text import caption, tip
 
 
 def show_menu(canvas: Canvas, spots: Sequence[Spot], where: QPoint) -> None:
@@ -57,11 +60,43 @@ def _for_lines(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
         )
     if any(pick.source is not None for pick in picks):
         _add(menu, "&Back to waiting\tDel", partial(apply_move.move, document, canvas, picks, None), enabled=editable)
+    if editable and picks[0].source is not None and len({pick.source for pick in picks}) == 1:
+        _offer_swaps(menu, canvas, picks)
+    for text, act in hold_choices(document, canvas, [pick.line for pick in picks]):
+        _add(menu, text, act)
     menu.addSeparator()
     if len(picks) == 1 and picks[0].line in document.state.report.late:
         _add(menu, "W&hy is this late?", partial(commands.why_late, document, canvas))
     _add(menu, "Add a &step…", partial(add_step, document, canvas, picks[0].line), enabled=editable and len(picks) == 1)
     _add(menu, "Show in the &orders", partial(document.page_wanted.emit, "orders"))
+
+
+def _offer_swaps(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
+    """A charge's lines are judged only when its entry is opened."""
+    document, state = canvas.document, canvas.document.state
+
+    def judge(lines: QMenu, charge: Charge) -> None:
+        if not lines.isEmpty():
+            return
+        mover = apply_move.mover_of(document)
+        for other in picks_of(charge):
+            verdict = mover.swap(picks, other)
+            word = feedback(verdict)
+            text = caption(f"{other.line}\t{word.details[0] if word.refused else word.headline}")
+            _add(
+                lines, text, partial(apply_move.swap, document, canvas, picks, other, verdict), enabled=verdict.allowed
+            )
+            lines.actions()[-1].setToolTip(tip(word.text))
+
+    coolings = {state.report.specs[pick.line].line.cooling for pick in picks if pick.line in state.report.specs}
+    charges = menu.addMenu(tr("S&wap with a line of"))
+    for position, (charge, load) in enumerate(zip(state.project.charges, state.report.loads, strict=True)):
+        if charge.key != picks[0].source and charge.state != "running" and load.cooling in coolings:
+            degrees = document.units.temperature(charge.set_point_c)
+            lines = charges.addMenu(caption(f"{state.name(position)} · {charge.furnace} · {degrees}"))
+            lines.setToolTipsVisible(True)
+            lines.aboutToShow.connect(partial(judge, lines, charge))
+    charges.setEnabled(not charges.isEmpty())
 
 
 def _for_whole_charges(menu: QMenu, canvas: Canvas, picks: Sequence[Pick], charges: Sequence[Charge]) -> None:
@@ -83,6 +118,9 @@ def _for_whole_charges(menu: QMenu, canvas: Canvas, picks: Sequence[Pick], charg
         partial(apply_move.move, document, canvas, picks, None),
         enabled=movable,
     )
+    orders = menu.addMenu(tr("Put an order on ho&ld"))
+    for order, line in {orders_of(document, [pick.line])[0]: pick.line for pick in picks}.items():
+        _add(orders, caption(order), partial(put_on_hold, document, canvas, [line]), enabled=not document.read_only)
 
 
 def _for_their_charges(menu: QMenu, canvas: Canvas, charges: Sequence[Charge]) -> None:

@@ -16,6 +16,7 @@ from htcp_engine.project.state.revisions import needs_reprint
 from htcp_engine.project.state.verdict import MAKES_LATE, Verdict
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.spec import due_date
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units, count, day, duration, number, some_of, when
 from htcp_gui.widgets.ink import Tone
 
@@ -60,6 +61,13 @@ def feedback_on(place: Place) -> Feedback:
         return feedback(place.verdict)
     part = feedback(place.part)
     return Feedback("warning", f"Room for {place.fitting:,} · {part.headline}", part.details)
+
+
+def feedback_on_swap(verdict: Verdict, other: Pick) -> Feedback:
+    word = feedback(verdict)
+    if word.refused:
+        return Feedback("bad", tr("Can't swap with {line}", line=other.line), word.details)
+    return Feedback(word.tone, tr("Swap with {line} · {effect}", line=other.line, effect=word.headline), word.details)
 
 
 def picks_text(picks: Sequence[Pick]) -> str:

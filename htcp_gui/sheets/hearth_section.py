@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units
 from htcp_gui.sheets.hearth import DrawnHearth, DrawnTier
-from htcp_gui.sheets.marks import Block, Drawing, TextStyle, isolated, shortened, side_by_side, stack, text
+from htcp_gui.sheets.marks import Block, Drawing, TextStyle, isolated, side_by_side, stack, text
 from htcp_gui.sheets.page import Section
 from htcp_gui.sheets.tier_drawing import Scale, paint_box, paint_rulers, paint_zone
 
@@ -53,10 +53,7 @@ def _head(hearth: DrawnHearth, width: float) -> Block:
 def _key(hearth: DrawnHearth, width: float) -> Block:
     """The rows may be on another page."""
     each, key = width / _KEY_COLUMNS, hearth.key if len(hearth.key) <= _MOST_IN_KEY else ()
-    cells = [
-        text(isolated(shortened(words, _SMALL, each - 6)), _SMALL, at % _KEY_COLUMNS * each, each)
-        for at, words in enumerate(key)
-    ]
+    cells = [text(isolated(words), _SMALL, at % _KEY_COLUMNS * each, each - 6) for at, words in enumerate(key)]
     return stack(*(side_by_side(cells[at : at + _KEY_COLUMNS]) for at in range(0, len(cells), _KEY_COLUMNS)))
 
 

@@ -59,7 +59,8 @@ def _draw_bars(ink: Ink, chart: TimetableView) -> None:
 def _draw_done(ink: Ink, bar: QRectF, record: Record) -> None:
     ink.box(bar, ink.shades.stripe, ink.shades.line)
     row = QRectF(bar.left() + 3, bar.top() + 2, bar.width() - 4, ink.row)
-    ink.icon(row.translated(0, ink.row), icon("close" if record.aborted else "check", ink.shades.muted))
+    if bar.height() > 2 * ink.row:
+        ink.icon(row.translated(0, ink.row), icon("close" if record.aborted else "check", ink.shades.muted))
     ink.left(row, str(record.charge.number), ink.shades.muted, "small")
 
 
@@ -96,7 +97,8 @@ def _draw_label(ink: Ink, chart: TimetableView, bar: QRectF, position: int, late
         ink.icon(third if roomy else first, sign)
     ink.fitting(third if roomy else QRectF(), (load.treatment,), shades.muted, "small")
     degrees = units.temperature(load.set_point_c)
-    ink.fitting(second, (wording.programme(load, units), degrees, degrees.replace(" ", "")[:-1]), face="small")
+    if second.bottom() <= bar.bottom():
+        ink.fitting(second, (wording.programme(load, units), degrees, degrees.replace(" ", "")[:-1]), face="small")
     if roomy:
         _draw_orders(ink, chart, charge, inner.adjusted(0, third.bottom() + 2 - inner.top(), 0, 0), late)
     if second.bottom() < bar.bottom() - 12:

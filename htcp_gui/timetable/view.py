@@ -13,6 +13,7 @@ from htcp_gui.core.document import Document
 from htcp_gui.plan_view.canvas import Canvas
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.scale import Scale, busy_period, whole_period
+from htcp_gui.timetable.stacking import Bar, bar_key, stacked
 from htcp_gui.timetable.waits import Busy, Waits
 from htcp_gui.widgets.ink import PAD, row_height
 
@@ -29,6 +30,7 @@ class TimetableView(Canvas):
         self.equipment_lanes: dict[str, QRectF] = {}  # under those
         self._waits: tuple[ProjectState, Waits] | None = None
         self.done: list[Record] = []  # those within the scale
+        self._stacked: dict[Bar, tuple[int, int]] = {}
         self.dear: dict[str, DearHours] = {}  # by furnace, where its price varies
         self.scale = Scale(*whole_period(document.state), 1)
         self._zoom: float | None = None  # pixels an hour. None: the whole plan fits
@@ -64,6 +66,7 @@ class TimetableView(Canvas):
         super().refresh()
         recent = (record for record in self.document.project.history if record.charge.end > self.scale.begin)
         self.done = [record for record in recent if record.charge.furnace in self.lanes]
+        self._stacked = stacked((*(record.charge for record in self.done), *self.document.project.charges))
         self._follow_selection()
 
     def arrange(self) -> None:
@@ -112,7 +115,10 @@ class TimetableView(Canvas):
         return QRectF(left, lane.top() + margin, max(_NARROWEST_BAR, right - left - 1), lane.height() - 2 * margin)
 
     def bar_of(self, charge: Charge) -> QRectF:
-        return self.bar(charge.furnace, charge.loaded, charge.end)
+        bar = self.bar(charge.furnace, charge.loaded, charge.end)
+        row, rows = self._stacked.get(bar_key(charge), (0, 1))
+        pitch = (bar.height() + 1) / rows
+        return QRectF(bar.left(), bar.top() + row * pitch, bar.width(), pitch - 1)
 
     def bar_of_busy(self, busy: Busy) -> QRectF:
         lane, left = self.equipment_lanes[busy.equipment.name], round(self.scale.x(busy.charge.end))

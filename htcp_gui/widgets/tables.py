@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QHeaderView,
     QStyledItemDelegate,
@@ -17,6 +18,7 @@ Index = QModelIndex | QPersistentModelIndex
 
 ALIGN_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ALIGN_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_CELL_MARGINS = 8
 
 
 class Listing(QTableWidget):
@@ -25,6 +27,8 @@ class Listing(QTableWidget):
     def __init__(self, headings: Sequence[str], right: Collection[int] = (), stretch: int = -1) -> None:
         super().__init__(0, len(headings))
         self._right = right
+        self._whole: int | None = None
+        self._most_rows: int | None = None
         for column, heading in enumerate(headings):
             self.setHorizontalHeaderItem(column, self._cell(column, padded(heading)))
         plain_table(self)
@@ -43,8 +47,28 @@ class Listing(QTableWidget):
         columns = range(self.columnCount())
         return [[item.text() for c in columns if (item := self.item(row, c))] for row in range(self.rowCount())]
 
+    def keep_whole(self, column: int) -> None:
+        """The column takes the spare room, but is never narrower than its texts: the table scrolls instead."""
+        self._whole = column
+        self.horizontalHeader().setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self._whole is not None and self._most_rows is not None and event.size().width() != event.oldSize().width():
+            self.fit_height(self._most_rows)
+
     def fit_height(self, most_rows: int) -> None:
+        self._most_rows = most_rows
         rows = min(self.rowCount(), most_rows) * self.verticalHeader().defaultSectionSize()
+        if self._whole is not None:
+            header = self.horizontalHeader()
+            header.resizeSections()
+            spare = self.viewport().width() - header.length() + self.columnWidth(self._whole)
+            texts = (padded(row[self._whole]) for row in self.texts())
+            needed = max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + _CELL_MARGINS
+            self.setColumnWidth(self._whole, max(spare, needed))
+            rows += self.horizontalScrollBar().sizeHint().height() * (needed > spare)
         self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
 
     def _cell(self, column: int, text: str) -> QTableWidgetItem:

@@ -90,6 +90,27 @@ class Mover:
         plan[target] = with_pieces(self._evaluator, plan[target], joined(plan[target].pieces, picks))
         return self._verdict(plan, target)
 
+    def swap(self, picks: Sequence[Pick], other: Pick) -> Verdict:
+        """Pieces of one charge change places with those of another, so that neither needs room for both."""
+        source, target = picks[0].source, other.source
+        if source is None or target in (None, source) or any(pick.source != source for pick in picks):
+            return Verdict(message("refusal.swap_where", "Only the lines of two charges can be swapped."))
+        assert target is not None
+        if any(pick.line == other.line for pick in picks):
+            return Verdict(message("refusal.swap_same", "These are pieces of the same line."))
+        if refusal := self._cannot_pick(picks, target) or self._cannot_pick([other], source):
+            return Verdict(refusal)
+        plan, rest = dict(self._plan), self._without([*picks, other])
+        for key, coming in ((target, picks), (source, [other])):
+            charge = rest.get(key, plan[key])
+            pieces = joined(charge.pieces if key in rest else (), coming)
+            load = self._evaluator.load(charge.furnace, pieces, None, charge.layout)
+            if breach := spoiling(load, self._load_at(key), [pick.line for pick in coming]):
+                where = message("refusal.swap_in", "In {charge}:", charge=self._name(key))
+                return Verdict(where.then(breach.message), breach)
+            plan[key] = with_pieces(self._evaluator, charge, pieces)
+        return self._verdict(plan, target)
+
     def misfit(self, picks: Sequence[Pick], target: int | NewCharge, pack: bool = True) -> Breach | None:
         """Why the pieces can't share that load, whenever it runs. Much quicker than a verdict.
 

@@ -110,8 +110,8 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     ton, ton_kg = units.ton
     loads = [load for load in report.loads if load.contents]
     waiting_kg = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items()) / 1000
-    variance = fmean([load.variance for load in loads] or [0]) * units.shown("degrees", 1) ** 2
-    urgency = fmean([load.urgency_term for load in loads] or [0])
+    temperatures = [[spec.line.temperature_c for spec, _ in load.contents] for load in loads]
+    spread = fmean([max(each) - min(each) for each in temperatures] or [0])
     per_ton = report.kwh / report.kg * ton_kg if report.kg else 0
     label = message("figure.charges", "Charges")
     help = message("figure.charges.help", "Released ones included.")
@@ -122,18 +122,12 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
     label = message("figure.fill", "Fill")
     help = message("figure.fill.help", "Their weight, as a share of what the furnaces could take.")
     yield Figure(label, help, report.fill * 100, "%", 1, 1)
-    label = message("figure.temperature_variance", "Temperature variance")
+    label = message("figure.temperature_spread", "Temperature spread")
     help = message(
-        "figure.temperature_variance.help",
-        "How far the temperatures in a charge lie apart, on average. Less is better.",
+        "figure.temperature_spread.help",
+        "From the coolest line of a charge to its hottest, on average. Less is better.",
     )
-    yield Figure(label, help, variance, f"{units.symbol('degrees')}²", 1, -1)
-    label = message("figure.urgency_term", "Urgency term")
-    help = message(
-        "figure.urgency_term.help",
-        "Lower where the charges hold more lines, and those that are due sooner. Less is better.",
-    )
-    yield Figure(label, help, urgency, "", 3, -1)
+    yield Figure(label, help, units.shown("degrees", spread), units.symbol("degrees"), 1, -1)
     label = message("figure.lines_late", "Lines late")
     help = message("figure.lines_late.help", "Out after they are due, or waiting though due.")
     yield Figure(label, help, len(report.late), "", 0, -1)
