@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import BLOCK, changed_places
 from htcp_engine.model.columns import BOX, COLUMNS, REQUIRED, SIDES
 from htcp_engine.model.line import Line, line_from_cells, split_names
 from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
@@ -33,8 +34,42 @@ class RowChecker:
         self._furnaces = {furnace.name for furnace in settings.furnaces}
         self._has_hearth = settings.has_hearth
         self._checked: dict[int, tuple[Row, Line | Causes]] = {}
+        self._last: tuple[Sequence[Row], OrderBook, dict[str, str]] | None = None  # with each line's next step
 
     def check(self, rows: Sequence[Row]) -> OrderBook:
+        if not (self._last and (last := self._after_small_edit(rows, *self._last))):
+            book = self._check_all(rows)
+            last = book, {line.after: name for name, line in book.lines.items() if line.after}
+        self._last = tuple(rows), *last
+        return last[0]
+
+    def _after_small_edit(
+        self, rows: Sequence[Row], before: Sequence[Row], book: OrderBook, followers: dict[str, str]
+    ) -> tuple[OrderBook, dict[str, str]] | None:
+        """None unless the changed rows were sound, still are, and keep their ids and routes."""
+        changed = changed_places(before, rows)
+        if changed is None or len(changed) > BLOCK:
+            return None
+        lines, new = book.lines.copy(), []
+        for position in changed:
+            row, old = rows[position], book.lines.get(before[position].id)
+            found = self._line_or_causes(row)
+            self._checked[id(row)] = row, found
+            if position in book.faults or old is None or not isinstance(found, Line):
+                return None
+            if (found.id, found.after) != (old.id, old.after):
+                return None
+            lines[found.id] = found
+            new.append(found)
+        steps = ((line, lines.get(name)) for line in new for name in (line.after, followers.get(line.id, "")))
+        if any(other and other.quantity != line.quantity for line, other in steps):
+            return None
+        names = {line.id for line in new}
+        if any(rows[position].cells.get("after") in names for position in book.faults):
+            return None  # its cause may name the changed line's quantity
+        return OrderBook(lines, book.faults), followers
+
+    def _check_all(self, rows: Sequence[Row]) -> OrderBook:
         known = self._checked
         checked = {id(row): known.get(id(row)) or (row, self._line_or_causes(row)) for row in rows}
         self._checked = checked

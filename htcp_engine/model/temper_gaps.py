@@ -1,6 +1,7 @@
 """Gives the shop's maximum gap to each temper that follows a hardening and states none."""
 
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -40,9 +41,13 @@ def tempers(step: Line, before: Line | None) -> bool:
     """
     if before is None:
         return False
-    first, second = (treatment_of({"treatment": line.treatment}) for line in (before, step))
-    quenched = before.cooling not in ("air", "furnace")
+    return _tempers(before.treatment, before.cooling, step.treatment, step.temperature_c < before.temperature_c)
+
+
+@lru_cache(maxsize=1000)
+def _tempers(before: str, cooling: str, treatment: str, cooler: bool) -> bool:
+    first, second = (treatment_of({"treatment": name}) for name in (before, treatment))
     if second == TEMPER:
-        return leaves_hard({"treatment": before.treatment, "cooling": before.cooling})
-    hardens = first == HARDEN or (quenched and first not in (TEMPER, SOLUTION_ANNEAL))
-    return hardens and not second and step.temperature_c < before.temperature_c
+        return leaves_hard({"treatment": before, "cooling": cooling})
+    hardens = first == HARDEN or (cooling not in ("air", "furnace") and first not in (TEMPER, SOLUTION_ANNEAL))
+    return hardens and not second and cooler

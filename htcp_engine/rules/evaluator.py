@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
+from functools import cached_property, lru_cache
+from itertools import count
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import BLOCK
 from htcp_engine.model.charge import Charge, all_on_clock
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import Passage, line_breaches, placement_breaches
@@ -61,18 +64,24 @@ class Evaluator(Instance):
         queue = arrivals(self.problem.through.get(line.id, ()), visits.get(line.after, ())) if line.after else ()
         return Passage(spec, visits.get(line.id, ()), queue)
 
+    @cached_property
+    def _blocks(self) -> tuple[list[tuple[Spec, ...]], dict[str, int]]:
+        """The specs in blocks, and each line's place among them all."""
+        specs = tuple(self.specs.values())
+        return [specs[at : at + BLOCK] for at in range(0, len(specs), BLOCK)], dict(zip(self.specs, count()))
+
     def _line_terms(self, visits: dict[str, list[Visit]]) -> Iterator[tuple[str, float]]:
-        # Summed afresh each time: with weights up to 10¹⁵, subtracting from a total would lose the small terms.
-        waiting, extra_places = [], 0
-        for name, spec in self.specs.items():
-            left = spec.line.quantity
-            if name in visits:
-                for visit in visits[name]:
-                    left -= visit.pieces
-                extra_places += len(visits[name]) - (left <= 0)
-            if left > 0:
-                waiting.append((spec, left))
-        yield from waiting_terms(waiting).items()
+        # Summed block by block: with weights up to 10¹⁵, subtracting from a total would lose the small terms.
+        blocks, places = self._blocks
+        planned: list[list[tuple[int, int]]] = [[] for _ in blocks]
+        extra_places = 0
+        for name, own in visits.items():
+            pieces = sum([visit.pieces for visit in own])
+            extra_places += len(own) - (pieces >= self.specs[name].line.quantity)
+            block, place = divmod(places[name], BLOCK)
+            planned[block].append((place, pieces))
+        for specs, taken in zip(blocks, planned, strict=True):
+            yield from _waiting_terms(specs, frozenset(taken)).items()
         yield from places_terms(extra_places, self.settings.cost).items()
 
     def _passages(self, visits: dict[str, list[Visit]]) -> Iterator[Passage]:
@@ -80,6 +89,16 @@ class Evaluator(Instance):
         for name, own in visits.items():
             if not (spec := self.specs[name]).line.after:
                 yield Passage(spec, own, ())
-        for before, spec in self.followers.items():
-            if before in visits or spec.line.id in visits or spec.line.id in self.problem.through:
-                yield self.passage(spec, visits)
+        specs, places = self.specs, self._blocks[1]
+        later = {name for name in (*visits, *self.problem.through) if name in specs and specs[name].line.after}
+        later.update(self.followers[name].line.id for name in visits if name in self.followers)
+        for name in sorted(later, key=places.__getitem__):
+            yield self.passage(specs[name], visits)
+
+
+@lru_cache(maxsize=512)
+def _waiting_terms(specs: tuple[Spec, ...], planned: frozenset[tuple[int, int]]) -> dict[str, float]:
+    """`planned` has places in the block, each with its pieces in charges."""
+    taken = dict(planned)
+    left = [(spec, spec.line.quantity - taken.get(place, 0)) for place, spec in enumerate(specs)]
+    return waiting_terms([entry for entry in left if entry[1] > 0])

@@ -34,7 +34,9 @@ class Report:
         left = {name: spec.line.quantity for name, spec in self.specs.items()}
         for name, visits in self.visits.items():
             left[name] -= sum(visit.pieces for visit in visits)
-        return {name: pieces for name, pieces in left.items() if pieces > 0}
+            if left[name] <= 0:
+                del left[name]
+        return left
 
     @cached_property
     def held(self) -> dict[str, int]:
@@ -44,8 +46,12 @@ class Report:
     @cached_property
     def waiting_not_held(self) -> dict[str, int]:
         """What the planner's totals call waiting."""
-        held = self.held
-        return {name: n - held.get(name, 0) for name, n in self.waiting.items() if n > held.get(name, 0)}
+        left = self.waiting.copy()
+        for name, pieces in self.held.items():
+            left[name] -= pieces
+            if left[name] <= 0:
+                del left[name]
+        return left
 
     def stuck_with(self, lines: Iterable[str]) -> dict[str, int]:
         """The waiting pieces of lines that can't be planned, and of the steps that must wait with them."""
@@ -68,7 +74,8 @@ class Report:
     @cached_property
     def late(self) -> frozenset[str]:
         """Lines with a piece that ends after it is due, or that `waits_late`."""
-        late = {name for name in self.waiting_not_held if self.specs[name].left_behind}
+        waiting = self.waiting_not_held
+        late = {name for name, spec in self.specs.items() if spec.left_behind and name in waiting}
         for name, visits in self.visits.items():
             due = self.specs[name].due
             if due and any(visit.end > due for visit in visits):

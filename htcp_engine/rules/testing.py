@@ -20,7 +20,9 @@ def days_of_testing(line: Line, planning: Planning) -> int:
 def with_testing_by_route(lines: Sequence[Line]) -> tuple[Line, ...]:
     """Each step of a route gets the most days that any of them states, so that all aim at the same date."""
     stated = [line for line in lines if line.testing_days is not None]
-    before = {line.id: line.after for line in lines if line.after} if stated else {}
+    if not stated:
+        return tuple(lines)
+    before = {line.id: line.after for line in lines if line.after}
 
     def first_step(name: str) -> str:
         while name in before:

@@ -179,6 +179,8 @@ class Units:
         return f"{self._degrees(celsius)} {self.symbol('temperature')}"
 
     def band(self, low_c: float, high_c: float) -> str:
+        if self._degrees(low_c) == self._degrees(high_c):
+            return self.temperature(high_c)
         return f"{self._degrees(low_c)}–{self.temperature(high_c)}"
 
     def size(self, sides_mm: Sequence[float]) -> str:

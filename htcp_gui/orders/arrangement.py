@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping, Sequence
 
+from htcp_engine.model.blocks import changed_places
 from htcp_engine.model.row import Row
 from htcp_engine.model.value import Value
 from htcp_gui.orders.sheet import OrderSheet
@@ -82,6 +83,8 @@ def follow(old: Sequence[Row], new: Sequence[Row]) -> dict[int, int]:
 
 def kept_order(order: Sequence[int], old: Sequence[Row], new: Sequence[Row], place: int) -> list[int]:
     """The order after an edit, in which no row moves. New rows go at `place`, and a new step after the one before."""
+    if (changed := changed_places(old, new)) is not None and all(old[p].id and old[p].id == new[p].id for p in changed):
+        return list(order)
     moved = follow(old, new)
     added = set(range(len(new))).difference(moved.values())
     if not added:

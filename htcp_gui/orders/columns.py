@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from heapq import nlargest
 
 import msgspec
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
+from htcp_engine.model.blocks import changed_places
 from htcp_engine.model.row import Row
 from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
@@ -63,8 +65,10 @@ class ColumnChooser(QObject):
 
     def widen(self, before: Sequence[Row]) -> None:
         """Make room for the rows that have changed, unless the planner has set the column's width."""
-        known = set(map(id, before))
-        changed = [position for position, row in enumerate(self._table.orders.sheet.rows) if id(row) not in known]
+        rows = self._table.orders.sheet.rows
+        if (changed := changed_places(before, rows)) is None:
+            known = set(map(id, before))
+            changed = [position for position, row in enumerate(rows) if id(row) not in known]
         self._own_doing = True
         for column in set(self.shown()).difference(self._choices.widths):
             section = NAMES.index(column)
@@ -108,6 +112,8 @@ class ColumnChooser(QObject):
         heading = min(max(width(" ".join(words[:cut])), width(" ".join(words[cut:]))) for cut in range(len(words)))
         positions = range(len(sheet.rows)) if positions is None else positions
         sample = positions[:: len(positions) // _SAMPLE + 1] if column != PLAN else ()
+        if column == "id":  # the longest is never cut
+            sample = [*sample, *nlargest(1, positions, key=lambda position: len(sheet.rows[position].id))]
         looks = {sheet.look(position, column) for position in sample} | {PlanCell(_usual(column))}
         cells = max(
             width(text[:_MOST_LETTERS]) + (ICON + 4) * (mark in ("fault", "caution") or column in (PLAN, "cooling"))

@@ -1,5 +1,6 @@
 """The line under the table: what there is to say of the current cell, and the sums of the selection."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from htcp_engine.project.state.cache import cache_by_identity
@@ -9,6 +10,8 @@ from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets.plain_text import label, tip
 
 _ADDED_UP = ("weight_kg", "hold_h", "volume_m3")
+_AT_ONCE = 2000  # lines. More are added up once the typing pauses
+_PAUSE_MS = 600
 
 
 class Footer(QWidget):
@@ -18,6 +21,9 @@ class Footer(QWidget):
         self.remark, self.sums = label(wrap=True), label(muted=True)
         self.remark.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self._totals = cache_by_identity(OrderSheet.totals)
+        self._summed: OrderSheet | None = None
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self._add_up)
         self.remark.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(2, 0, 2, 0)
@@ -35,8 +41,17 @@ class Footer(QWidget):
         remark = " ".join((remark or sheet.help(column)).split())
         self.remark.setText(remark)
         self.remark.setToolTip(tip(remark))
-        self.sums.setText(self._sums())
+        if self._summed in (None, sheet) or len(self._model.order) <= _AT_ONCE:
+            self._add_up()
+        else:
+            self.sums.setText("…")
+            self._pause.start()
         self._model.find_reasons()
+
+    def _add_up(self) -> None:
+        self._pause.stop()
+        self._summed = self._model.sheet
+        self.sums.setText(self._sums())
 
     def _sums(self) -> str:
         """Of the selected lines where there are several, or else of all that are shown."""

@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import repeat
 from typing import Any
 
+from htcp_engine.model.blocks import by_blocks
 from htcp_engine.model.columns import BOX, COLUMNS
 from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.recipe_book import title_of, wanted_by
@@ -48,6 +49,11 @@ _OWN_COLUMNS = {
 
 def label_of(column: str) -> str:
     return COLUMNS[column].label if column in COLUMNS else pgettext("column", _OWN_COLUMNS[column][0])
+
+
+@by_blocks
+def _columns_in(rows: tuple[Row, ...]) -> set[str]:
+    return set[str]().union(*(row.cells for row in rows), *(row.unread for row in rows))
 
 
 class OrderSheet:
@@ -140,9 +146,10 @@ class OrderSheet:
     def filled(self) -> frozenset[str]:
         """The columns that hold something."""
         own = {PLAN, LEFT, RESULTS} if self.project.history else {PLAN}
-        if any(self.state.default_gap_h(spec.line.id) for spec in self.state.evaluator.followers.values()):
+        lines, steps = self.state.book.lines, self.state.evaluator.followers.values()
+        if any(spec.gap_max is not None and lines[spec.line.id].gap_max_h is None for spec in steps):
             own.add("gap_max_h")
-        return frozenset(own.union(*self._cells, *(row.unread for row in self.rows if row.unread)))
+        return frozenset(own.union(*_columns_in(self.rows)))
 
     @cached_property
     def lacking_recipes(self) -> list[str]:

@@ -5,15 +5,14 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.errors import InputError
 from htcp_engine.files.exports import write_blank_workbook, write_csv, write_orders, write_workbook
 from htcp_engine.model.project import Project
 from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
-from htcp_gui.sheets.progress import wait_for
+from htcp_gui.sheets.progress import write_file
 from htcp_gui.sheets.run_list_dialog import RunListDialog
 from htcp_gui.sheets.sheets_dialog import SheetsDialog
-from htcp_gui.widgets.prompts import file_to_save, inform, warn
+from htcp_gui.widgets.prompts import file_to_save, inform
 
 _KINDS = {".xlsx": tr_noop("Excel workbook (*.xlsx)"), ".csv": "CSV (*.csv)"}
 
@@ -76,9 +75,4 @@ def export(document: Document, parent: QWidget, title: str, name: str, write: Ca
     if not (path := file_to_save(parent, title, tr(_KINDS[Path(name).suffix]), name)):
         return
     project = document.project
-    try:
-        wait_for(parent, tr("Writing the file…"), lambda: write(path, project))
-    except InputError as error:
-        warn(parent, str(error))
-    else:
-        document.notice.emit(tr("Saved {name}.", name=path.name))
+    document.notice.emit(write_file(parent, path, lambda: write(path, project)))

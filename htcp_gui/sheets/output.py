@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import write_atomically
+from htcp_engine.files.orders.stopping import counted, heed_stop
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import sentences
 from htcp_gui.core.error_log import qt_warnings
 from htcp_gui.core.preferences import preferences
 from htcp_gui.sheets.page import Format, Page
 from htcp_gui.sheets.pdf import paint_pages, pdf_bytes
-from htcp_gui.sheets.progress import Cancelled, watched
+from htcp_gui.sheets.progress import Cancelled, wait_for, watched
 from htcp_gui.widgets.prompts import file_to_save, warn
 
 _LAST_PRINTER = "printing/printer"
@@ -58,9 +59,13 @@ def _save(parent: QWidget, pages: Sequence[Page], title: str, now: datetime) -> 
     name = _NOT_IN_FILE_NAMES.sub("-", title)[:100]
     if not (path := file_to_save(parent, tr("Save as PDF"), "PDF (*.pdf)", f"{name}.pdf")):
         return ""
-    with watched(parent, tr("Making the PDF…"), pages) as counted:
-        content = pdf_bytes(counted, pages[0].format, title, now)
-    write_atomically(path, content)
+
+    def write() -> None:
+        content = pdf_bytes(counted(pages, len(pages)), pages[0].format, title, now)
+        heed_stop()
+        write_atomically(path, content)
+
+    wait_for(parent, tr("Making the PDF…"), write)
     return tr("Saved {name}.", name=path.name)
 
 
@@ -75,8 +80,8 @@ def _print(parent: QWidget, pages: Sequence[Page], title: str, now: datetime, na
             refusal = tr('The printer "{name}" does not take {paper} paper.', name=name, paper=format.paper)
             raise InputError(sentences(refusal, tr("Choose another paper or printer.")))
         try:
-            with watched(parent, tr("Printing…"), pages) as counted:
-                printed = paint_pages(printer, counted, now)
+            with watched(parent, tr("Printing…"), pages) as each:
+                printed = paint_pages(printer, each, now)
         except Cancelled:
             # QPrinter.abort() does nothing on Windows: what the printer has been sent can't be called back.
             stopped = tr('Printing was stopped, but "{name}" already has the first pages.', name=name)

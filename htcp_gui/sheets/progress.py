@@ -2,15 +2,20 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import copy_context
+from pathlib import Path
+from threading import Event
 from time import monotonic
 from typing import TypeVar
 
-from PySide6.QtCore import QEventLoop, Qt
+from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.orders.stopping import stopped_by
 from htcp_engine.text.translation import tr
 from htcp_gui.core.worker import Worker
+from htcp_gui.widgets.prompts import warn
 
 Item = TypeVar("Item")
 
@@ -55,17 +60,48 @@ def watched(parent: QWidget | None, text: str, items: Sequence[Item]) -> Iterato
 
 
 def wait_for(parent: QWidget | None, text: str, work: Callable[[], None]) -> None:
-    """Does the work off the window's thread. A failure comes back as an InputError."""
-    worker, loop, bar = Worker(lambda *_: work()), QEventLoop(), _progress_bar(parent, text)
-    failures: list[str] = []
+    """Does the work off the window's thread. It raises Cancelled if that came in time, and InputError on a failure."""
+    bar, loop, context = _progress_bar(parent, text), QEventLoop(), copy_context()
+    steps, failures = [0, 0], list[str]()
+
+    def note(done: int, total: int) -> None:
+        steps[:] = done, total
+
+    def job(stop: Event) -> None:
+        with stopped_by(stop, note):
+            work()
+
+    def show_progress() -> None:
+        if bar.isVisible():
+            bar.setMaximum(steps[1])
+            bar.setValue(steps[0])
+
+    worker, beat = Worker(lambda stop, _: context.run(job, stop)), QTimer(bar, interval=round(_BEAT * 1000))
     worker.failed.connect(failures.append, Qt.ConnectionType.DirectConnection)
     worker.finished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
+    bar.canceled.connect(worker.stop, Qt.ConnectionType.DirectConnection)
+    bar.rejected.connect(bar.canceled)
+    beat.timeout.connect(show_progress)
     worker.begin()
     if not worker.wait(round(PATIENCE * 1000)):
-        bar.setCancelButton(None)
         bar.show()
+        beat.start()
         loop.exec()
+    beat.stop()
+    cancelled = bar.wasCanceled()
     bar.hide()
     bar.deleteLater()
     if failures:
-        raise InputError(failures[0])
+        raise Cancelled if cancelled else InputError(failures[0])
+
+
+def write_file(parent: QWidget | None, path: Path, write: Callable[[], None]) -> str:
+    """With a bar and Cancel. It says what became of the file, or nothing after a failure, which it has shown."""
+    try:
+        wait_for(parent, tr("Writing the file…"), write)
+    except InputError as error:
+        warn(parent, str(error))
+        return ""
+    except Cancelled:
+        return tr("Cancelled. {name} was not written.", name=path.name)
+    return tr("Saved {name}.", name=path.name)

@@ -6,7 +6,7 @@ from itertools import islice
 
 from PySide6.QtCore import Qt, QTimer, SignalInstance
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy
 
 from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
@@ -14,10 +14,11 @@ from htcp_engine.files.settings_file import shop_template
 from htcp_engine.project.reports.assumed import things_to_confirm
 from htcp_engine.project.reports.awaiting import awaiting_notice
 from htcp_engine.project.reports.dear_hours import prices_ending
+from htcp_engine.project.reports.ranking import is_for_today, rank
 from htcp_engine.project.reports.todo import Todo, lines_to_check, next_step, surveys_due, things_to_do, void_sheets
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.message import SEVERITIES, Message, message, plural
-from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.shell.time_zone import zone_offer
@@ -78,14 +79,15 @@ class Banner(DocumentView):
         self._picture, self._text = label(), label()
         self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.others = QMenu(self, toolTipsVisible=True)
-        self._more = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._more.setMenu(self.others)
+        self.more = QPushButton()
+        self.more.setMenu(self.others)
+        self.others.setStyleSheet("QMenu { menu-scrollable: 1 }")
         self.button = QPushButton()
         layout = QHBoxLayout(self)
         layout.setContentsMargins(12, 2, 8, 2)
         layout.addWidget(self._picture)
         layout.addWidget(self._text, 1)
-        layout.addWidget(self._more)
+        layout.addWidget(self.more)
         layout.addWidget(self.button)
         self.setFixedHeight(self.button.sizeHint().height() + 6)
         self.button.clicked.connect(lambda: self._act(self.notices[0]))
@@ -101,7 +103,9 @@ class Banner(DocumentView):
     def refresh(self) -> None:
         if self._projects[1] is not self.document.project:
             self._projects = self._projects[1], self.document.project
-        notices = list(self._notices()) or [self._step()]  # a caution may stand for days, so it hides no next step
+        notices, step = list(self._notices()), self._step()
+        if not notices or (is_for_today(step) and not self.document.read_only):
+            notices.append(step)
         notices[:0] = (notice for source in self._sources for notice in source())
         if not self.document.read_only and (awaiting := awaiting_notice(self.document.project.history)):
             # Tests may take days, so they hide only a step that can wait.
@@ -111,13 +115,13 @@ class Banner(DocumentView):
             # Day-ahead prices nearly always end before the plan, so this leads only just after planning.
             at = 0 if self._planner.solution else len(notices)
             notices[at:at] = prices_ending(self.document.project, self.document.now())
-        self.notices = sorted((*notices, *self._cautions()), key=lambda notice: SEVERITIES.index(notice.severity))
+        self.notices = sorted((*notices, *self._cautions()), key=rank)
         for offer in self._offers():
             # While it can wait, it stands back for all but Plan itself, and a hint that asks for nothing.
             top = self.notices[0]
             idle = len(self.notices) == 1 and top.severity == "hint" and (top == _PLAN or not top.command)
-            pressing = SEVERITIES.index(offer.severity) < SEVERITIES.index(top.severity)
-            self.notices.insert(0 if idle or pressing else len(self.notices), offer)
+            self.notices.insert(0 if idle else len(self.notices), offer)
+            self.notices.sort(key=rank)
         if not (self._planner.running or self.document.read_only):
             self.notices += things_to_confirm(self.document.project)
         first = self.notices[0]
@@ -127,8 +131,7 @@ class Banner(DocumentView):
         self._text.setFont(font)
         self._text.setToolTip(tip(first.text))
         self._picture.setPixmap(icon(_ICONS[first.severity], _shades(first)[0]).pixmap(18))
-        self._more.setText(trc("notices", "{count} more", count=len(self.notices) - 1))
-        self._more.setVisible(len(self.notices) > 1)
+        self._show_more(self.notices[1:])
         self.button.setVisible(bool(first.command or first.keys or first.lines or first.button))
         usual = self._commands[first.command].iconText() if first.command else tr("Show")
         self.button.setText(first.button.text if first.button else usual)
@@ -165,9 +168,18 @@ class Banner(DocumentView):
             self._projects = self.document.project, self.document.project
             self.outdate()
 
+    def _show_more(self, others: list[Todo]) -> None:
+        """The button bears the sign of the loudest of them."""
+        self.more.setVisible(bool(others))
+        if others:
+            loudest = min(others, key=lambda todo: SEVERITIES.index(todo.severity))
+            self.more.setText(trn("{count:,} more", "{count:,} more", len(others)))
+            self.more.setIcon(icon(_ICONS[loudest.severity], _shades(loudest)[0]))
+            self.more.setToolTip(tip("\n".join(todo.text for todo in others[:_MOST_LISTED])))
+
     def _list_others(self) -> None:
         self.others.clear()
-        for todo in self.notices[1 : 1 + _MOST_LISTED]:
+        for todo in self.notices[1:]:
             text = self.fontMetrics().elidedText(todo.text, Qt.TextElideMode.ElideRight, self.width() * 3 // 4)
             picture = icon(_ICONS[todo.severity], _shades(todo)[0])
             self.others.addAction(picture, caption(text), partial(self._act, todo)).setToolTip(tip(todo.text))

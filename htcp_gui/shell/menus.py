@@ -11,7 +11,9 @@ from PySide6.QtGui import QDesktopServices
 from htcp_engine.files.aims import OLD_WEIGHTS
 from htcp_engine.files.samples import sample_project
 from htcp_engine.project.execution.delays import held_up
+from htcp_engine.project.orders.holds import can_hold, is_on_hold
 from htcp_engine.project.reports.awaiting import awaiting_test
+from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.translation import tr, tr_noop, trc_noop
 from htcp_engine.version import __version__
 from htcp_gui.core.log import log_path
@@ -87,6 +89,10 @@ def has_held_up(window: Workspace) -> bool:
 
 def has_line(window: Workspace) -> bool:
     return bool(window.document.selected_lines)
+
+
+def any_line(test: Callable[[ProjectState, str], bool]) -> Test:
+    return lambda w: editable(w) and any(test(w.document.state, line) for line in w.document.selected_lines)
 
 
 def charges_in(*states: str, only_one: bool = False) -> Test:
@@ -184,6 +190,10 @@ COMMANDS = (
             help=tr_noop("A further treatment for the selected order, such as a stress relief after a weld repair")),
     Command("settings", tr_noop("All &settings…"), _settings("furnaces"), editable, "Ctrl+,", "cog-outline",
             tr_noop("Settings"), tr_noop("Furnaces, shifts, recipes, rules and all else about your shop")),
+    Command("hold", tr_noop("Put on &hold"), Later("plan_view.holding", "put_on_hold"), any_line(can_hold), "Ctrl+H",
+            "pause-circle-outline", help=tr_noop("The selected orders wait, and no plan takes them")),
+    Command("unhold", tr_noop("Take &off hold"), Later("plan_view.holding", "take_off_hold"), any_line(is_on_hold),
+            "Ctrl+Shift+H", "play-circle-outline", hides=True),
     Command("furnaces", tr_noop("Furnac&es and shifts…"), _settings("furnaces"), editable, short=tr_noop("Furnaces…")),
     Command("recipes", tr_noop("Re&cipes…"), _settings("recipes"), editable, short=tr_noop("Recipes…")),
     Command("equipment", tr_noop("Tan&ks and cranes…"), _settings("equipment"),
@@ -253,7 +263,7 @@ MENUS = {
         "new guide open recent sample - save save_as backups - "
         "import refresh erp erp_take_over blank exports - print run_list - quit",
     trc_noop("menu", "&Edit"):
-        "undo redo - cells - add_step - find next_fault - furnaces recipes equipment tariffs settings",
+        "undo redo - cells - add_step hold unhold - find next_fault - furnaces recipes equipment tariffs settings",
     trc_noop("menu", "&View"): "pages - scheme language",
     trc_noop("menu", "&Plan"):
         "plan improve plan_again stop - effort aim - furnace_down time_zone - where why_late promise",
@@ -266,4 +276,4 @@ MENUS = {
 # fmt: on
 EXPORTS = ("export", "export_csv", "export_orders")
 FOR_A_CHARGE = ("print", "release", "done", "results", "start", "overrun", "abort", "withdraw")
-FOR_A_LINE = ("add_step", "where", "why_late")
+FOR_A_LINE = ("add_step", "hold", "unhold", "where", "why_late")

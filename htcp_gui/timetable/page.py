@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
 
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.finding import matching
+from htcp_gui.plan_view.holding import HoldOffer
 from htcp_gui.plan_view.route_listing import RouteListing
 from htcp_gui.plan_view.search_bar import SearchBar
 from htcp_gui.timetable.chart import ZOOM_STEP, Chart
@@ -28,7 +29,7 @@ class TimetablePage(DocumentView):
         self.bar, self.surface, self.route = SearchBar(_HINT), Chart(document), RouteListing()
         self.buttons: dict[str, QToolButton] = {}
         chart = self.surface
-        self.key = DearKey()
+        self.key, self.hold_offer = DearKey(), HoldOffer(document, self.bar)
         self.bar.row.addWidget(self.key)
         self._add_button("Now", "Go to the present", lambda: chart.go_to(document.now()))
         self._add_button("−", "Zoom out (−, or Ctrl and the wheel)", lambda: chart.zoom(1 / ZOOM_STEP))

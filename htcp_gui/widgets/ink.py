@@ -98,6 +98,19 @@ class Ink:
         if used := self._write(row, text, colour, face, _RIGHT):
             row.setRight(row.right() - used - SPACE)
 
+    def whole(self, row: QRectF, text: str, colour: str = "", face: Face = "plain") -> None:
+        """As `left`, for an order's number: where it does not fit it is drawn narrower, and never cut."""
+        width = self.width(text, face)
+        if width <= row.width():
+            self.left(row, text, colour, face)
+        elif row.width() > 0:
+            self.painter.save()
+            self.painter.translate(row.topLeft())
+            self.painter.scale(row.width() / width, 1)
+            self.left(QRectF(0, 0, width, row.height()), text, colour, face)
+            self.painter.restore()
+            row.setLeft(row.right())
+
     def fitting(self, row: QRectF, texts: Sequence[str], colour: str = "", face: Face = "plain") -> None:
         """The first of the texts that fits whole, if any does."""
         self.left(row, next((text for text in texts if self.width(text, face) <= row.width()), ""), colour, face)

@@ -33,19 +33,36 @@ class _Guard(QObject):
 
 def _narrow(dialog: QDialog, layout: QLayout, room: int) -> None:
     texts = [w for w in dialog.findChildren(QWidget) if isinstance(w, QLabel | QComboBox | QAbstractButton)]
+    whole = {w: (w.text(), w.toolTip()) for w in texts if isinstance(w, QAbstractButton)}
     most = room // 2
     # Several long names may stand side by side, so the limit falls until they fit.
     while most >= _LEAST_WIDTH:
         for widget in texts:
             if widget.minimumSizeHint().width() > most:
                 _limit(widget, most)
-        for inner in dialog.findChildren(QLayout):
-            inner.invalidate()
-        layout.activate()
-        if layout.totalMinimumSize().width() <= room or most <= room // 4:
+        if _least_width(dialog, layout) <= room or most <= room // 4:
             break
         most = most * 3 // 4
+    # A button whose row was not the trouble gets its words back.
+    reached = max(room, _least_width(dialog, layout))
+    for button, (text, help) in whole.items():
+        if (cut := button.text()) != text:
+            button.setText(text)
+            if _least_width(dialog, layout) > reached:
+                button.setText(cut)
+            else:
+                button.setToolTip(help)
+    _least_width(dialog, layout)
     dialog.resize(min(dialog.width(), room), dialog.height())
+
+
+def _least_width(dialog: QDialog, layout: QLayout) -> int:
+    """It lays the dialog out afresh."""
+    for inner in reversed(dialog.findChildren(QLayout)):
+        inner.invalidate()
+        inner.activate()
+    layout.activate()
+    return layout.totalMinimumSize().width()
 
 
 def _limit(widget: QLabel | QComboBox | QAbstractButton, width: int) -> None:

@@ -5,6 +5,7 @@ import random
 import tempfile
 import time
 from datetime import timedelta
+from statistics import median
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
@@ -12,18 +13,22 @@ from PySide6.QtWidgets import QApplication
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
-from htcp_engine.model.row import Row
-from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.model.row import Row, Unread
+from htcp_engine.model.settings import Tariff
+from htcp_engine.project.orders.amend import with_rows, with_settings
+from htcp_engine.project.orders.row_edits import with_cells
 from htcp_engine.project.state.project_state import state_of
 from htcp_gui.core.document import Document
+from htcp_gui.core.garbage import collect_on_this_thread
 from htcp_gui.orders import OrdersPage
 from htcp_gui.orders.arrangement import Arrangement
+from htcp_gui.shell.window import MainWindow
 from htcp_gui.widgets.theme import apply_theme
 from tests.benchmarks.quick import size
 from tests.makers import START, plan
 
 LINES = size(20_000, 200)
-TARGET_MS = 200
+TARGET_MS, CELL_TARGET_MS = 200, 100
 
 
 def large_project():
@@ -50,11 +55,51 @@ def large_project():
     return replace(project, charges=plan(problem, *(("Furnace 1", {line.id: line.quantity}) for line in planned)))
 
 
+def with_notices(project):
+    """A lapsed survey, a tariff and a faulty date, so that the banner and the totals have work to do."""
+    old = {"survey_date": START.date() - timedelta(days=400), "survey_valid_months": 6, "tariff": "Grid"}
+    furnaces = tuple(replace(furnace, **old) for furnace in project.settings.furnaces)
+    project = with_settings(
+        project, replace(project.settings, furnaces=furnaces, tariffs=(Tariff(name="Grid", price=0.2),))
+    )
+    return with_cells(project, {LINES - 1: {"due": Unread("TBA", "It is no date.")}})
+
+
+def enter_cells(app, title, project):
+    """In the whole window: the middle and the worst of five entries in each column."""
+    window = MainWindow(Document(project, clock=lambda: START))
+    window.resize(1366, 700)
+    window.show()
+    window.show_page("orders")
+    app.processEvents()
+    model, table = window.orders.model, window.orders.table
+    for column, text in (("weight_kg", "12{}"), ("quantity", "1{}"), ("note", "Note {}"), ("weight_kg", "bad {}")):
+        times = []
+        for row in range(5):
+            table.go_to(3 * row, column)
+            app.sendPostedEvents()
+            began = time.process_time()
+            model.setData(table.currentIndex(), text.format(row))
+            app.sendPostedEvents()
+            times.append((time.process_time() - began) * 1000)
+        missed = "  MISSED" * (median(times) > CELL_TARGET_MS)
+        print(
+            f"{title:18}{column:10}{text.format(0):8}{median(times):5.0f}{max(times):5.0f} ms   target {CELL_TARGET_MS}{missed}"
+        )
+    window.document.undo_stack.setClean()
+    window.close()
+
+
 def main():
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     app = QApplication([])
     apply_theme(app, "light")
-    document = Document(large_project())
+    collect_on_this_thread(app)
+    project = large_project()
+    enter_cells(app, "no plan", replace(project, charges=()))
+    enter_cells(app, "with a plan", project)
+    enter_cells(app, "plan and notices", with_notices(project))
+    document = Document(project)
     page = OrdersPage(document)
     page.resize(1366, 640)
     model, table = page.model, page.table
@@ -71,10 +116,6 @@ def main():
     def find_reasons():
         for _ in range(min(len(model.sheet.plan.pending), 25)):
             model.sheet.plan.find_next()
-
-    def type_in(column, text):
-        table.go_to(5, column)
-        measure(f"type in {column}", lambda: model.setData(table.currentIndex(), text))
 
     print(f"{len(model.order):,} lines; processor time, with the repaint")
     measure("show", page.show)
@@ -95,8 +136,8 @@ def main():
     measure("the reasons in view, when idle", find_reasons)
     measure("select all", table.selectAll)
     measure("copy all", page.commands.copy)
-    type_in("weight_kg", "123")
-    type_in("note", "Mind the flange")
+    table.go_to(5, "weight_kg")
+    model.setData(table.currentIndex(), "123")
     measure("undo", document.undo_stack.undo)
     measure("delete a row", page.commands.delete_rows)
     measure("search after an edit", lambda: model.arrange(Arrangement(search="c")), TARGET_MS)

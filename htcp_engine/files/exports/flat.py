@@ -6,6 +6,7 @@ from pathlib import Path
 
 from htcp_engine.files.disk import write_atomically
 from htcp_engine.files.exports.xlsx import FORMULA_SIGNS
+from htcp_engine.files.orders.stopping import counted, heed_stop
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.bill import shares
@@ -37,9 +38,11 @@ def write_table(path: Path, columns: list[str], rows: Iterable[CsvRow]) -> None:
     import pandas  # slow to load, and no other export needs it
 
     with in_language(ENGLISH):  # the rows are worded as they are drawn, and programs read them
-        cells = [[_as_text(value) for value in row] for row in rows]
+        rows = list(rows)
+    cells = [[_as_text(value) for value in row] for row in counted(rows, len(rows))]
     table = pandas.DataFrame(cells, columns=columns, dtype=object)  # object: a whole number with gaps stays whole
     text = table.to_csv(index=False, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\r\n")
+    heed_stop()
     write_atomically(path, text.encode("utf-8-sig", "replace"))  # by its mark, Excel knows UTF-8
 
 

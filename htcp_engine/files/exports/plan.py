@@ -6,6 +6,7 @@ from pathlib import Path
 
 from htcp_engine.files.exports.orders import orders_sheet
 from htcp_engine.files.exports.xlsx import Entry, ExportSheet, Field, Share, write_xlsx
+from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.model.words import cooling_name, family_name, state_name, treatment_name, yes_or_no
@@ -114,7 +115,16 @@ def _charges(plan: ProjectState) -> ExportSheet:
 def _heat_columns(plan: ProjectState) -> dict[Heading, list[Entry]]:
     """By charge. A shop that does not use one gets no such column."""
     loads, settings = plan.report.loads, plan.project.settings
-    return {
+    preheats = [[segment for segment in load.heating[:-1] if segment.is_hold] for load in loads]
+    columns: dict[Heading, list[Entry]] = {}
+    for at in range(most := max(map(len, preheats), default=0)):
+        degrees = tr("Preheat {number}", number=at + 1) if most > 1 else tr("Preheat")
+        hours = tr("Preheat hold {number}", number=at + 1) if most > 1 else tr("Preheat hold")
+        columns[degrees, "temperature"] = [holds[at].to_c if holds[at:] else None for holds in preheats]
+        columns[hours, "hours"] = [holds[at].hours if holds[at:] else None for holds in preheats]
+    return columns | {
+        (tr("Longest hold"), "hours"): [_limit(load.programme.hold_max_h) for load in loads],
+        (tr("Fastest cooling"), "rate"): [_limit(load.programme.cooling_c_per_h) for load in loads],
         (tr("Load below"), "temperature"): [
             loading_limit(load) if load.furnace.idle_cooling_c_per_h or lines_limit(load) < math.inf else None
             for load in loads
@@ -125,6 +135,10 @@ def _heat_columns(plan: ProjectState) -> dict[Heading, list[Entry]]:
         ],
         tr("Test bars of heats"): [listed(heats_of(load)) if settings.cost.test_lot else None for load in loads],
     }
+
+
+def _limit(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _loads(plan: ProjectState) -> ExportSheet:
@@ -204,6 +218,7 @@ def _waiting(plan: ProjectState) -> ExportSheet:
     rows: list[list[Entry]] = []
     reasons = plan.reasons.of_all()
     for name, pieces in plan.report.waiting.items():
+        heed_stop()
         spec = plan.report.specs[name]
         due, late = due_date(spec.line, plan.project.start), trc("in a cell", "late") * plan.report.waits_late(name)
         rows.append(

@@ -1,7 +1,7 @@
 """Tables to a formatted workbook: real numbers and dates, text that stays text, frozen headers and print set-up."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from io import BytesIO
@@ -17,6 +17,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import cause_of, write_atomically
+from htcp_engine.files.orders.stopping import counted, heed_stop
 from htcp_engine.model.clock import clock_name, is_repeated
 from htcp_engine.model.settings import Shop
 from htcp_engine.text.translation import tr
@@ -79,10 +80,14 @@ def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
     book = Workbook(write_only=True)
     book.properties.creator = "HTCP"
     content = BytesIO()
+    done, total = 0, sum(len(sheet.rows) for sheet in sheets)
     try:
-        for sheet in sheets:
-            _fill(book.create_sheet(legal_name(sheet.name)), sheet, shop)
-        book.save(content)
+        try:
+            for sheet in sheets:
+                _fill(book.create_sheet(legal_name(sheet.name)), sheet, counted(sheet.rows, total, done), shop)
+                done += len(sheet.rows)
+        finally:
+            book.save(content)  # also after a stop: only this removes openpyxl's temporary files
     except OSError as error:  # openpyxl builds each sheet in the folder for temporary files
         raise InputError(
             tr(
@@ -91,6 +96,7 @@ def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
                 cause=cause_of(error, path),
             )
         ) from None
+    heed_stop()
     write_atomically(path, content.getvalue())
 
 
@@ -105,6 +111,7 @@ def _check_size(path: Path, sheet: ExportSheet) -> None:
             tr("{path} can't be written: {sheet} has more rows than Excel can hold.", path=path, sheet=sheet.name)
         )
     for number, row in enumerate(sheet.rows, 2):
+        heed_stop()
         for field, entry in zip(sheet.fields, row, strict=True):
             if isinstance(entry, str) and len(entry) * 7 > _MOST_CHARACTERS and len(_escaped(entry)) > _MOST_CHARACTERS:
                 raise InputError(
@@ -120,7 +127,7 @@ def _check_size(path: Path, sheet: ExportSheet) -> None:
                 )
 
 
-def _fill(page: Any, sheet: ExportSheet, shop: Shop) -> None:
+def _fill(page: Any, sheet: ExportSheet, rows: Iterable[Sequence[Entry]], shop: Shop) -> None:
     columns = [
         _Column(page, field, [row[index] for row in sheet.rows[:_SAMPLE]]) for index, field in enumerate(sheet.fields)
     ]
@@ -132,7 +139,7 @@ def _fill(page: Any, sheet: ExportSheet, shop: Shop) -> None:
         page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(sheet.rows) + 1}"
     _set_up_printing(page, shop, sum(column.width for column in columns))
     page.append([column.heading() for column in columns])
-    for number, row in enumerate(sheet.rows, 2):
+    for number, row in enumerate(rows, 2):
         # LibreOffice does not always make a row as tall as its wrapped text.
         if lines := [column.lines(entry) for column, entry in zip(columns, row, strict=True) if _wraps(entry)]:
             page.row_dimensions[number].height = min(_TALLEST, _LINE_HEIGHT * max(lines))

@@ -1,8 +1,10 @@
 """Lines that are planned as they stand, though they look wrong: the planner may know better, but must be told."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
+from htcp_engine.model.blocks import by_blocks
 from htcp_engine.model.line import Line
 from htcp_engine.model.recipe_book import agrees, own_text, title_of
 from htcp_engine.model.row import Row
@@ -59,14 +61,26 @@ def summary(found: Sequence[Caution]) -> Message:
 
 @cache_by_identity
 def _cautions(lines: tuple[Line, ...], rows: tuple[Row, ...], settings: Settings) -> list[Caution]:
-    by_id = rows_by_id(rows)
+    renamed = list(chain.from_iterable(_renamed_steps(rows, settings)))
+    if renamed:
+        by_id, open_lines = rows_by_id(rows), {line.id for line in lines}
+        renamed = [(row, caution) for row, caution in renamed if row.id in open_lines and by_id[row.id] is row]
+    return [*(caution for _, caution in renamed), *chain.from_iterable(_short_holds(lines, settings))]
+
+
+@by_blocks
+def _short_holds(lines: tuple[Line, ...], settings: Settings) -> list[Caution]:
+    return list(short_holds(lines, settings))
+
+
+@by_blocks
+def _renamed_steps(rows: tuple[Row, ...], settings: Settings) -> list[tuple[Row, Caution]]:
     renamed = (
         row
-        for line in lines
-        if line.treatment and "temperature_c" in (row := by_id[line.id]).from_recipe
-        if "treatment" not in row.from_recipe
+        for row in rows
+        if "temperature_c" in row.from_recipe and "treatment" not in row.from_recipe and row.cells.get("treatment")
     )
-    return [*_other_treatments(renamed, settings), *short_holds(lines, settings)]
+    return [(row, caution) for row in renamed for caution in _other_treatments([row], settings)]
 
 
 def _other_treatments(rows: Iterable[Row], settings: Settings) -> Iterator[Caution]:

@@ -1,9 +1,11 @@
 """Turns a row that has a grade and no temperature into the steps of its recipe, and keeps them up to date."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import BLOCK, changed_places
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells
 from htcp_engine.model.project import Project
@@ -45,10 +47,16 @@ def apply_recipes(project: Project) -> Project:
     changed: dict[int, list[Row]] = {}
     renamed: dict[str, str] = {}
     last_steps: dict[str, str] = {}
-    up_to_date = _up_to_date(project.settings.recipes)
-    known = up_to_date.copy()
-    up_to_date.clear()
-    for positions in _orders(rows):
+    memory = _memory(project.settings.recipes)
+    known = memory.up_to_date
+    order_at: Mapping[int, list[int]]
+    if (found := _after_small_edit(rows, *memory.last)) is None:
+        orders, up_to_date = _orders(rows), dict[tuple[int, ...], list[Row]]()
+        order_at = {position: positions for positions in orders for position in positions}
+    else:
+        (order_at, orders), up_to_date = found, known
+    unsettled = []
+    for positions in orders:
         before = [rows[position] for position in positions]
         if (key := tuple(map(id, before))) in known:
             up_to_date[key] = before
@@ -56,19 +64,27 @@ def apply_recipes(project: Project) -> Project:
         steps, follows = _in_agreement(before), not any(row.id in started for row in before)
         if follows:
             steps = steps_of(steps, book)
+        if follows and steps == before:
+            up_to_date[key] = before
+        else:
+            unsettled.append(positions)
         if steps == before:
-            if follows:
-                up_to_date[key] = before
             continue
         for index, position in enumerate(positions):
             changed[position] = steps[index:] if position == positions[-1] else steps[index : index + 1]
         renamed |= {row.id: steps[index].id if index < len(steps) else "" for index, row in enumerate(before)}
         last_steps[before[-1].id] = steps[-1].id
+    memory.up_to_date, memory.last = up_to_date, (rows, order_at, unsettled)
     if not changed:
         return _with_added_steps_in_agreement(project)
-    new_rows = [step for position, row in enumerate(rows) for step in changed.get(position, (row,))]
+    new_rows = list(rows)
+    for position in sorted(changed, reverse=True):
+        new_rows[position : position + 1] = changed[position]
     charges = with_ids_renamed(project.charges, renamed)
-    project = replace(project, rows=tuple(after_last_steps(new_rows, last_steps)), charges=charges)
+    last_steps = {old: new for old, new in last_steps.items() if old != new}
+    project = replace(
+        project, rows=tuple(after_last_steps(new_rows, last_steps) if last_steps else new_rows), charges=charges
+    )
     return _with_added_steps_in_agreement(project)
 
 
@@ -90,10 +106,34 @@ def _with_added_steps_in_agreement(project: Project) -> Project:
     return replace(project, rows=tuple(rows)) if moved else project
 
 
+@dataclass
+class _Memory:
+    """So that one edit costs one order."""
+
+    # The orders that last agreed with the recipes, by their rows' identities.
+    up_to_date: dict[tuple[int, ...], list[Row]] = field(default_factory=dict)
+    # The last rows, the positions of the order at each, and the orders that must be looked at again.
+    last: tuple[Sequence[Row], Mapping[int, list[int]], Sequence[list[int]]] = ((), {}, ())
+
+
 @cache_by_identity
-def _up_to_date(recipes: tuple[Recipe, ...]) -> dict[tuple[int, ...], list[Row]]:
-    """The orders that last agreed with these recipes, by their rows' identities: one edit then costs one order."""
-    return {}
+def _memory(recipes: tuple[Recipe, ...]) -> _Memory:
+    return _Memory()
+
+
+def _after_small_edit(
+    rows: Sequence[Row], before: Sequence[Row], order_at: Mapping[int, list[int]], unsettled: Sequence[list[int]]
+) -> tuple[Mapping[int, list[int]], list[list[int]]] | None:
+    """The orders by position, and those to look at. None unless every row still belongs where it did."""
+
+    def belonging(row: Row) -> object:
+        return row.order, row.step, _follows_recipe(row)
+
+    changed = changed_places(before, rows)
+    if changed is None or len(changed) > BLOCK or any(belonging(before[p]) != belonging(rows[p]) for p in changed):
+        return None
+    orders = (*unsettled, *(order_at[position] for position in changed if position in order_at))
+    return order_at, sorted({positions[0]: positions for positions in orders}.values())
 
 
 def wanted_recipes(rows: Iterable[Row], settings: Settings) -> tuple[Wanted, ...]:

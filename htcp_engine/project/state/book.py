@@ -1,5 +1,6 @@
 """The order book of a project, checked once for each change of its rows or settings."""
 
+from htcp_engine.model.blocks import by_blocks
 from htcp_engine.model.order_book import OrderBook, RowChecker
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -15,6 +16,14 @@ def book_of(rows: tuple[Row, ...], settings: Settings) -> OrderBook:
 
 @cache_by_identity
 def rows_by_id(rows: tuple[Row, ...]) -> dict[str, Row]:
+    by_id: dict[str, Row] = {}
+    for block in reversed(_ids(rows)):
+        by_id |= block
+    return by_id
+
+
+@by_blocks
+def _ids(rows: tuple[Row, ...]) -> dict[str, Row]:
     return {row.id: row for row in reversed(rows)}
 
 

@@ -25,7 +25,7 @@ def contents(plan):
     return [(charge.furnace, [part.id for part in charge.pieces]) for charge in plan.charges]
 
 
-def test_the_figures_are_those_of_the_article_and_lateness_and_energy():
+def test_the_figures_are_fill_spread_lateness_and_energy():
     lines = [line("A", 2000, 900, days=1), line("B", 2000, 920, due=START.replace(hour=9))]
     shop = settings(furnace(power_kw=100))
     apart, together = (
@@ -37,8 +37,7 @@ def test_the_figures_are_those_of_the_article_and_lateness_and_energy():
         for row in side_by_side(apart, together)
     }
     assert rows["Fill"] == ("40.0 %", "80.0 %", "+40 points", 1)
-    assert rows["Temperature variance"] == ("0.0 °C²", "100.0 °C²", "+100 °C²", -1)
-    assert rows["Urgency term"] == ("0.887", "0.632", "−0.255", 1)
+    assert rows["Temperature spread"] == ("0.0 °C", "20.0 °C", "+20 °C", -1)
     assert rows["Lines late"] == ("1", "0", "−1", 1)
     assert rows["Energy by weight"] == ("100 kWh/t", "50 kWh/t", "−50 kWh/t", 1)
     assert rows["Lines waiting"] == ("0", "0", "same", 0)
