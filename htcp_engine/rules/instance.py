@@ -6,12 +6,15 @@ from datetime import timedelta
 from functools import cached_property
 
 from htcp_engine.errors import InputError
+from htcp_engine.model.blocks import changed_places
 from htcp_engine.model.charge import Charge, Layout, Pieces
+from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.rules.constraints import load_breaches
 from htcp_engine.rules.laying_out import Packer, lay_out, pack_in_python
 from htcp_engine.rules.load import Load, make_load
 from htcp_engine.rules.spec import MINUTE, Spec, spec_of
+from htcp_engine.rules.spec_summary import followers_of
 from htcp_engine.text.translation import tr
 
 _REMEMBERED_LOADS = 20_000
@@ -26,11 +29,8 @@ class Instance:
         self.problem = problem
         self.settings = problem.settings
         self.horizon = problem.horizon
-        self.specs = {
-            line.id: spec if known and (spec := known.get(line.id)) and spec.line is line else spec_of(line, problem)
-            for line in problem.lines
-        }
-        self.followers = {spec.line.after: spec for spec in self.specs.values() if spec.line.after}
+        self.specs = _specs_of(problem, known or {})
+        self.followers = followers_of(self.specs)
         self.furnaces = {furnace.name: furnace for furnace in self.settings.furnaces}
         self._changeovers = {
             (pair.before, pair.after): (math.ceil(timedelta(hours=pair.hours) / MINUTE) * MINUTE, pair.cost)
@@ -91,3 +91,16 @@ class Instance:
 
     def load_of(self, charge: Charge) -> Load:
         return self.load(charge.furnace, charge.pieces, charge.set_point_c, charge.layout)
+
+
+def _specs_of(problem: Problem, known: Mapping[str, Spec]) -> dict[str, Spec]:
+    specs, lines = dict(known), problem.lines
+
+    def spec(line: Line) -> Spec:
+        return old if (old := specs.get(line.id)) and (old.line is line or old.line == line) else spec_of(line, problem)
+
+    before = [old.line for old in specs.values()]
+    changed = changed_places(before, lines)
+    if changed is None or any(before[place].id != lines[place].id for place in changed):
+        return {line.id: spec(line) for line in lines}
+    return specs | {lines[place].id: spec(lines[place]) for place in changed}

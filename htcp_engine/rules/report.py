@@ -12,6 +12,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import run_kwh
 from htcp_engine.rules.routes import Visit
 from htcp_engine.rules.spec import Spec
+from htcp_engine.rules.spec_summary import Summary, followers_of, summaries
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,9 @@ class Report:
     @cached_property
     def waiting(self) -> dict[str, int]:
         """Pieces in no charge, by line."""
-        left = {name: spec.line.quantity for name, spec in self.specs.items()}
+        left: dict[str, int] = {}
+        for summary in self._summaries:
+            left |= summary.quantities
         for name, visits in self.visits.items():
             left[name] -= sum(visit.pieces for visit in visits)
             if left[name] <= 0:
@@ -41,7 +44,7 @@ class Report:
     @cached_property
     def held(self) -> dict[str, int]:
         """The waiting pieces that are on hold, or that wait for a step that is, by line."""
-        return self.stuck_with(name for name, spec in self.specs.items() if spec.line.on_hold)
+        return self.stuck_with(name for summary in self._summaries for name in summary.on_hold)
 
     @cached_property
     def waiting_not_held(self) -> dict[str, int]:
@@ -56,14 +59,14 @@ class Report:
     def stuck_with(self, lines: Iterable[str]) -> dict[str, int]:
         """The waiting pieces of lines that can't be planned, and of the steps that must wait with them."""
         stuck = {name: self.waiting[name] for name in lines if name in self.waiting}
-        followers = {spec.line.after: name for name, spec in self.specs.items()} if stuck else {}
+        followers = followers_of(self.specs) if stuck else {}
         for first in list(stuck):
             # Nothing is hardened that can't be tempered.
             spec = self.specs[first]
             while spec.gap_max is not None and (name := spec.line.after) in self.waiting and name not in stuck:
                 stuck[name], spec = self.waiting[name], self.specs[name]
         for name, pieces in list(stuck.items()):
-            while (name := followers.get(name, "")) in self.waiting:
+            while name in followers and (name := followers[name].line.id) in self.waiting:
                 stuck[name] = pieces = max(stuck.get(name, 0), min(pieces, self.waiting[name]))
         return stuck
 
@@ -75,7 +78,7 @@ class Report:
     def late(self) -> frozenset[str]:
         """Lines with a piece that ends after it is due, or that `waits_late`."""
         waiting = self.waiting_not_held
-        late = {name for name, spec in self.specs.items() if spec.left_behind and name in waiting}
+        late = {name for summary in self._summaries for name in summary.left_behind if name in waiting}
         for name, visits in self.visits.items():
             due = self.specs[name].due
             if due and any(visit.end > due for visit in visits):
@@ -106,6 +109,10 @@ class Report:
 
     def breaches_of(self, position: int) -> list[Breach]:
         return self._by_charge.get(position, [])
+
+    @cached_property
+    def _summaries(self) -> list[Summary]:
+        return summaries(self.specs)
 
     @cached_property
     def _by_charge(self) -> dict[int | None, list[Breach]]:

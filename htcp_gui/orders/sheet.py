@@ -146,10 +146,11 @@ class OrderSheet:
     def filled(self) -> frozenset[str]:
         """The columns that hold something."""
         own = {PLAN, LEFT, RESULTS} if self.project.history else {PLAN}
-        lines, steps = self.state.book.lines, self.state.evaluator.followers.values()
-        if any(spec.gap_max is not None and lines[spec.line.id].gap_max_h is None for spec in steps):
+        own.update(*_columns_in(self.rows))
+        has_default = "gap_max_h" not in own and self.project.settings.planning.temper_gap_max_h is not None
+        if has_default and any(spec.gap_max is not None for spec in self.state.evaluator.followers.values()):
             own.add("gap_max_h")
-        return frozenset(own.union(*_columns_in(self.rows)))
+        return frozenset(own)
 
     @cached_property
     def lacking_recipes(self) -> list[str]:

@@ -144,7 +144,7 @@ class Ink:
         def overflows(length: int) -> bool:
             return self.wrapped_height(box.width(), cut(length)) > box.height()
 
-        if overflows(len(words)):
+        if words and overflows(len(words)):
             text = cut(max(1, bisect_left(range(len(words)), True, key=overflows) - 1))
         self.painter.setFont(self._fonts["small"])
         self.painter.setPen(QColor(colour or self.shades.text))

@@ -83,9 +83,7 @@ def enter_cells(app, title, project):
             app.sendPostedEvents()
             times.append((time.process_time() - began) * 1000)
         missed = "  MISSED" * (median(times) > CELL_TARGET_MS)
-        print(
-            f"{title:18}{column:10}{text.format(0):8}{median(times):5.0f}{max(times):5.0f} ms   target {CELL_TARGET_MS}{missed}"
-        )
+        print(f"{title:18}{column:10}{text.format(0):8}{median(times):5.0f}{max(times):5.0f} ms{missed}")
     window.document.undo_stack.setClean()
     window.close()
 

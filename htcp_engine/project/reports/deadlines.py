@@ -59,8 +59,9 @@ def deadlines(state: ProjectState, now: datetime) -> list[Deadline]:
     """Those that need the planner, the earliest first. One for each charge."""
     charges, found = state.project.charges, []
     started = {part.id for charge in charges if charge.on_floor for part in charge.pieces}
+    started.update(state.evaluator.specs[name].line.after for name in state.problem.through)
     for before, spec in state.evaluator.followers.items():
-        if spec.gap_max is None or not (before in started or spec.line.id in state.problem.through):
+        if before not in started or spec.gap_max is None:
             continue
         for arrival, visit, _ in pairs_of(state.evaluator, state.report, spec):
             if arrival and (arrival.charge is None or charges[arrival.charge].on_floor):

@@ -72,13 +72,13 @@ def test_a_waiting_line_has_its_reason_and_its_name_stays_text(panel, document):
     document.select(lines=["<b>H</b>"])
     assert panel.line_facts.text().endswith("1 piece waiting. It is on hold.")
     assert (panel.line_name.text(), panel.line_name.textFormat()) == ("<b>H</b>", Qt.TextFormat.PlainText)
-    assert list(panel.line_buttons.shown) == ["Where can it go?"]  # on hold, it is not late
+    assert list(panel.line_buttons.shown) == ["Where can it go?", "Take off hold"]  # on hold, it is not late
 
 
 def test_a_late_line_can_be_asked_why(panel, document):
     document.edit("End the hold", lambda old: with_cells(old, {len(old.rows) - 1: {"on_hold": None}}))
     document.select(lines=["<b>H</b>"])
-    assert list(panel.line_buttons.shown) == ["Where can it go?", "Why is it late?"]
+    assert list(panel.line_buttons.shown) == ["Where can it go?", "Why is it late?", "Put on hold"]
 
 
 def test_the_buttons_are_those_that_apply_now(panel, document):

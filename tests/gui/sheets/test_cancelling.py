@@ -66,4 +66,4 @@ def test_a_cancelled_export_leaves_the_old_file_and_nothing_else(
     command(document, parent)
     assert (list(folder.iterdir()), path.read_text()) == ([path], "old")
     assert not any(charge.printed for charge in document.project.charges)
-    assert said == ([] if suffix == "pdf" else [f"Cancelled. {path.name} was not written."])
+    assert said == (["Released 3 charges."] if suffix == "pdf" else [f"Cancelled. {path.name} was not written."])

@@ -46,7 +46,7 @@ def test_the_loudest_notice_comes_first_and_the_others_are_a_click_away(open_win
     window = open_window(mark_printed(release(two_charges(), [1]), [1]))
     window.document.edit("Type", lambda old: with_cells(old, {0: {"heat_no": "H2"}, 2: {"id": "R&D <b>"}}))
     window.document.edit("Type", lambda old: with_cells(old, {1: {"weight_kg": 6000}}))
-    assert said(window) == [("alarm", "print"), ("alarm", "plan_again"), ("warning", "next_fault")]
+    assert said(window) == [("alarm", "print"), ("alarm", "plan_again"), ("hint", "print"), ("warning", "next_fault")]
     window.banner.others.aboutToShow.emit()
     assert window.banner.others.actions()[0].text().startswith("Draft 2 breaks a rule.")
     answer(press("Discard"))

@@ -1,0 +1,58 @@
+"""A small edit of a long book takes short cuts. They must give what a fresh start gives."""
+
+from random import Random
+
+import pytest
+from msgspec.structs import replace
+
+from htcp_engine.files.settings_file import shop_template
+from htcp_engine.model.blocks import BLOCK
+from htcp_engine.model.order_book import check_rows
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
+from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.project.orders.cautions import cautions
+from htcp_engine.project.orders.recipes import apply_recipes
+from htcp_engine.project.orders.row_edits import with_cells
+from htcp_engine.project.state.project_state import state_of
+from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.objective import waiting_terms
+from tests.makers import START, plan
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_edits_one_after_the_other_give_what_a_fresh_start_gives(seed):
+    dice, shop = Random(seed), shop_template()
+    grades = [recipe.name for recipe in shop.recipes]
+    rows = [Row({"id": f"WO{n}", "grade": dice.choice(grades), "weight_kg": 50, "days": n % 9}) for n in range(BLOCK)]
+    own = {"weight_kg": 50, "temperature_c": 900, "cooling": "air"}
+    rows += [Row(own | {"id": "A"}), Row(own | {"id": "B", "after": "A"})]
+    project = with_rows(Project(settings=shop, start=START), rows)
+    project = replace(project, charges=plan(state_of(project).problem, (shop.furnaces[0].name, {"A": 1})))
+    values = {
+        "weight_kg": (60, 70, -1),
+        "quantity": (1, 2, 3),
+        "on_hold": (True, None),
+        "grade": grades,
+        "treatment": ("temper", None),
+        "temperature_c": (890, 900),
+        "id": ("WO7", "New"),
+    }
+    for _ in range(60):
+        column, position = dice.choice(list(values)), dice.choice((0, 1, 2, 3, -2, -1)) % len(project.rows)
+        project = with_cells(project, {position: {column: dice.choice(values[column])}})
+        state = state_of(project)
+        assert state.book == check_rows(project.rows, shop)
+        specs, report = Evaluator(state.problem).specs, state.report
+        assert [spec.line for spec in report.specs.values()] == [spec.line for spec in specs.values()]
+        left = {name: spec.line.quantity for name, spec in specs.items()}
+        for name, visits in report.visits.items():
+            left[name] -= sum(visit.pieces for visit in visits)
+        assert report.waiting == {name: pieces for name, pieces in left.items() if pieces}
+        costs = waiting_terms([(specs[name], pieces) for name, pieces in report.waiting.items()])
+        assert report.terms["waiting"] == pytest.approx(costs["waiting"])
+        assert report.terms["backlog"] == pytest.approx(costs["backlog"])
+        assert {one.line for one in cautions(state)} <= specs.keys()
+        if dice.random() < 0.2:
+            afresh = replace(project, settings=replace(shop, recipes=(*shop.recipes,)[:-1] + shop.recipes[-1:]))
+            assert apply_recipes(afresh).rows == project.rows
