@@ -7,15 +7,18 @@ from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QHeaderView, QRadioButton,
 
 from htcp_engine.model.charge import charge_names
 from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.words import state_name
 from htcp_engine.project.orders.merge import Merge
 from htcp_engine.project.orders.off_plan import OffPlan, pieces_off
 from htcp_engine.project.orders.row_update import Entry, Order
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.past import Tally
-from htcp_engine.text.units import count
+from htcp_engine.text.language import pgettext
+from htcp_engine.text.translation import tr, trc, trc_noop, trn
+from htcp_engine.text.units import listed, sentences
 from htcp_gui.core.notation import Notation
-from htcp_gui.importing.change_words import about_open, taken_off, why_missing, why_off
+from htcp_gui.importing.change_words import about_open, closed_as, why_off
 from htcp_gui.importing.looks import entry_text
 from htcp_gui.importing.reading import OrderReading
 from htcp_gui.importing.session import OrderSession
@@ -24,16 +27,15 @@ from htcp_gui.widgets.plain_text import coloured, label
 from htcp_gui.widgets.tables import striped
 from htcp_gui.widgets.theme import colours, icon
 
-_HEADINGS = ("", "Order", "What happens", "Charges")
-_ICONS = {
-    "Off the plan": "alert",
-    "Other recipe": "alert",
-    "Open pieces": "counter",
-    "Changed": "pencil",
-    "Not taken": "lock-outline",
-    "Your edit": "account-edit",
-    "Missing": "minus-circle-outline",
-    "New": "plus-circle-outline",
+_ICONS = {  # by the kind of change
+    trc_noop("kind of change", "Off the plan"): "alert",
+    trc_noop("kind of change", "Other recipe"): "alert",
+    trc_noop("kind of change", "Open pieces"): "counter",
+    trc_noop("kind of change", "Changed"): "pencil",
+    trc_noop("kind of change", "Not taken"): "lock-outline",
+    trc_noop("kind of change", "Your edit"): "account-edit",
+    trc_noop("kind of change", "Missing"): "minus-circle-outline",
+    trc_noop("kind of change", "New"): "plus-circle-outline",
 }
 
 
@@ -48,13 +50,13 @@ class OrderChangesPage(QWidget):
         super().__init__()
         self.summary, self.charges = label(bold=True, scale=1.15), label(wrap=True)
         self.off_plan = coloured("", colours().warning, bold=True)
-        self.listing = Grid("Changes")
+        self.listing = Grid(tr("Changes"))
         striped(self.listing)
         self.listing.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self._missing, self._about_missing = QWidget(), label()
-        self.remove, self.keep = QRadioButton("&Remove them: finished or cancelled"), QRadioButton("&Keep them")
+        self.remove, self.keep = QRadioButton(tr("&Remove them: finished or cancelled")), QRadioButton(tr("&Keep them"))
         self.overwrite = QCheckBox()
-        self.keep_pieces = QCheckBox("Keep untreated &pieces on the plan where the file has fewer")
+        self.keep_pieces = QCheckBox(tr("Keep untreated &pieces on the plan where the file has fewer"))
         row = QHBoxLayout(self._missing)
         row.setContentsMargins(0, 0, 0, 0)
         for widget in (self._about_missing, self.remove, self.keep):
@@ -75,17 +77,31 @@ class OrderChangesPage(QWidget):
             return
         changes = _Changes(reading, merge)
         self.summary.setText(reading.outcome)
-        self.off_plan.setText(f"{taken_off(pieces_off(merge.off_plan))}, in {count(len(merge.off_plan), 'order')}.")
+        orders = trn("in {count:,} order", "in {count:,} orders", len(merge.off_plan))
+        self.off_plan.setText(
+            trn(
+                "{count:,} untreated piece is taken off the plan, {in_orders}.",
+                "{count:,} untreated pieces are taken off the plan, {in_orders}.",
+                pieces_off(merge.off_plan),
+                in_orders=orders,
+            )
+        )
         self.off_plan.setVisible(bool(merge.off_plan))
         self.keep_pieces.setVisible(any(off.way == "fewer" for off in merge.off_plan) or reading.wishes.keep_pieces)
         self.charges.setText(changes.about_charges())
         removable = sum(not order.stays for order in merge.missing)
         self._missing.setVisible(bool(removable))
-        self._about_missing.setText(f"{count(removable, 'order')} no longer open in the file:")
+        self._about_missing.setText(
+            trn(
+                "{count:,} order no longer open in the file:", "{count:,} orders no longer open in the file:", removable
+            )
+        )
         (self.remove if reading.removing else self.keep).setChecked(True)
-        self.overwrite.setText("Let the file &overwrite the cells that I changed by hand")
+        self.overwrite.setText(tr("Let the file &overwrite the cells that I changed by hand"))
         self.overwrite.setVisible(any(order.edits for order in merge.found) or not reading.wishes.keep_edits)
-        self.listing.fill(_HEADINGS, len(changes.entries), changes.look)
+        self.listing.fill(
+            ("", COLUMNS["id"].label, tr("What happens"), tr("Charges")), len(changes.entries), changes.look
+        )
         self.listing.fit_columns(range(len(changes.entries)), (130, 110, 0, 190))
         self.listing.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
 
@@ -126,11 +142,13 @@ class _Changes:
         positions = {position for order in self._touched for position in self._positions(order)}
         numbers = [str(self._charges[at].number) for at in sorted(positions) if self._charges[at].on_floor]
         if not positions:
-            return "No charge is touched."
-        text = f"It touches {count(len(positions), 'charge')}."
+            return tr("No charge is touched.")
+        text = trn("It touches {count:,} charge.", "It touches {count:,} charges.", len(positions))
         if numbers:
-            text += f" Already released: {', '.join(numbers)}."
-            text += " Those keep their pieces and set points: check them, and print their sheets again."
+            released = tr("Already released: {numbers:list}.", numbers=numbers)
+            text = sentences(
+                text, released, tr("Those keep their pieces and set points: check them, and print their sheets again.")
+            )
         return text
 
     def look(self, row: int, column: int) -> CellLook:
@@ -138,14 +156,16 @@ class _Changes:
         if column == 0:
             warns = kind in ("Off the plan", "Other recipe", "Missing", "Not taken")
             colour = shades.warning if warns else shades.good if kind == "New" else shades.accent
-            return CellLook(kind, icon=icon(_ICONS[kind], colour), bold=warns and kind != "Missing")
+            return CellLook(
+                pgettext("kind of change", kind), icon=icon(_ICONS[kind], colour), bold=warns and kind != "Missing"
+            )
         if column == 1:
             return CellLook(order.id)
         if column == 2 and off:
             return CellLook(why_off(off, order if off.order in self._in_file else None))
         if column == 2:
             return CellLook(self._what_happens(kind, order))
-        names = ", ".join(self._name(position) for position in self._positions(order))
+        names = listed(self._name(position) for position in self._positions(order))
         return CellLook(
             names, icon=icon("alert", shades.warning) if kind == "Changed" and self._released(order) else None
         )
@@ -158,34 +178,38 @@ class _Changes:
 
     def _name(self, position: int) -> str:
         charge = self._charges[position]
-        return self._names[position] + (f" ({charge.state})" if charge.fixed else "")
+        return self._names[position] + (f" ({state_name(charge.state)})" if charge.fixed else "")
 
     def _what_happens(self, kind: str, order: Order) -> str:
         if kind == "New":
             cells = order.rows[0].cells
             parts = [f"{cells.get('quantity', 1)} × {self._value('weight_kg', cells.get('weight_kg'))}"]
             parts += (self._value(name, cells[name]) for name in ("grade", "temperature_c", "cooling") if name in cells)
-            parts += [f"due {self._value('due', cells['due'])}"] if "due" in cells else []
-            return ", ".join(parts) + (
-                ". What History has under this id counts as treated." if self._has_history(order) else ""
-            )
+            parts += [tr("due {date}", date=self._value("due", cells["due"]))] if "due" in cells else []
+            if self._has_history(order):
+                return tr("{facts:list}. What History has under this id counts as treated.", facts=parts)
+            return listed(parts)
         if kind == "Open pieces" and order.open_count:
             return about_open(order.open_count)
         if kind == "Missing":
-            closed = f"{why_missing(order).capitalize()}. " if order.closed else ""
-            if order.stays:
-                return f"{closed}It stays, because {order.stays}."
-            finished = all(not self._tallies.get(row.id, Tally(left=1)).left for row in order.rows)
-            fate = "It leaves the order table" if self._removing else "It stays"
-            return f"Finished. {fate}, and its history is kept." if finished else f"{closed}{fate}, not yet treated."
+            return self._fate_of_missing(order)
         if kind == "Not taken":
-            keeps = f"It keeps its steps, because {order.stays}."
+            keeps = tr("It keeps its steps, because {stays}.", stays=order.stays)
             if order.asks_for:
-                return f"The file now asks for {order.asks_for}. {keeps} If that is to follow, use Edit ▸ Add a step."
-            return f"The file gives it another treatment. {keeps}"
+                return sentences(
+                    tr("The file now asks for {code}.", code=order.asks_for),
+                    keeps,
+                    tr("If that is to follow, use Edit ▸ Add a step."),
+                )
+            return sentences(tr("The file gives it another treatment."), keeps)
         if kind == "Your edit":
             return "; ".join(
-                f"{COLUMNS[name].label} stays {self._value(name, old)} (the file has {self._value(name, new)})"
+                tr(
+                    "{column} stays {old} (the file has {new})",
+                    column=COLUMNS[name].label,
+                    old=self._value(name, old),
+                    new=self._value(name, new),
+                )
                 for name, old, new in order.edits
             )
         text = "; ".join(
@@ -195,21 +219,43 @@ class _Changes:
         if kind == "Other recipe":
             soaks = " → ".join(self._value("temperature_c", row.entry("temperature_c")) for row in order.rows)
             had = all("temperature_c" in row.cells for row in order.rows)
-            return f"It will no longer get {soaks}, of which nothing is recorded. " * had + text
-        return text + self._caution(order)
+            return sentences(
+                tr("It will no longer get {soaks}, of which nothing is recorded.", soaks=soaks) * had, text
+            )
+        return self._with_caution(text, order)
+
+    def _fate_of_missing(self, order: Order) -> str:
+        if order.stays:
+            fate = tr("It stays, because {stays}.", stays=order.stays)
+        elif any(self._tallies.get(row.id, Tally(left=1)).left for row in order.rows):
+            fate = (
+                tr("It leaves the order table, not yet treated.")
+                if self._removing
+                else tr("It stays, not yet treated.")
+            )
+        elif self._removing:
+            return tr("Finished. It leaves the order table, and its history is kept.")
+        else:
+            return tr("Finished. It stays, and its history is kept.")
+        return sentences(closed_as(order), fate)
 
     def _has_history(self, order: Order) -> bool:
         return any(self._tallies.get(name, Tally()).settled for name in (order.id, f"{order.id}/1"))
 
-    def _caution(self, order: Order) -> str:
+    def _with_caution(self, changes: str, order: Order) -> str:
         names = {change.column for change in order.changes}
         treated = self._tallies.get(order.rows[0].id, Tally()).settled
-        return (
-            f". That counts the {count(treated, 'piece')} already treated." if "quantity" in names and treated else ""
+        if "quantity" not in names or not treated:
+            return changes
+        return trn(
+            "{changes}. That counts the {count:,} piece already treated.",
+            "{changes}. That counts the {count:,} pieces already treated.",
+            treated,
+            changes=changes,
         )
 
     def _value(self, name: str, entry: Entry) -> str:
         text, measure = entry_text(self._notation, name, entry), COLUMNS[name].measure
         if measure and isinstance(entry, int | float):
             return f"{text} {self._notation.units.symbol(measure)}"
-        return text or ("1" if name == "quantity" else "empty")
+        return text or ("1" if name == "quantity" else trc("a cell", "empty"))

@@ -5,8 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS, TEMPER_FIELDS
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.model.erp_link import QuerySource
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.importing.changes_page import OrderChangesPage
 from htcp_gui.importing.looks import LineLooks
 from htcp_gui.importing.questions import OrderQuestions
@@ -31,11 +30,11 @@ _ELSEWHERE = (*_USUAL, *_CASTING, *_BOX, *_TREATMENT, *TEMPER_FIELDS, *_OF_RECIP
 _FIELDS = FieldMenu(
     _USUAL,
     {
-        "About the casting": _CASTING,
-        "About its size": _BOX,
-        "About the treatment": _TREATMENT,
-        "About a temper after it": TEMPER_FIELDS,
-        "About the plan": [name for name in FIELDS if name not in _ELSEWHERE],
+        tr_noop("About the casting"): _CASTING,
+        tr_noop("About its size"): _BOX,
+        tr_noop("About the treatment"): _TREATMENT,
+        tr_noop("About a temper after it"): TEMPER_FIELDS,
+        tr_noop("About the plan"): [name for name in FIELDS if name not in _ELSEWHERE],
     },
 )
 
@@ -45,11 +44,11 @@ class ImportDialog(PreviewDialog[OrderReading]):
 
     def __init__(self, session: OrderSession, parent: QWidget | None) -> None:
         file_page, changes = FilePage(session, OrderQuestions(session), _FIELDS, LineLooks), OrderChangesPage(session)
-        super().__init__(session, parent, file_page, changes, "What changes in the project")
+        super().__init__(session, parent, file_page, changes, tr("What changes in the project"))
         self.changes_page = changes
         if session.reading and isinstance(session.reading.fetched.source, QuerySource):
             self.setWindowTitle(tr("Import from the database"))
-        self.take_faulty = QCheckBox("&Take faulty rows too, to mend in the table")
+        self.take_faulty = QCheckBox(tr("&Take faulty rows too, to mend in the table"))
         self._footer.insertWidget(self._footer.indexOf(self.go), self.take_faulty)
         self.setTabOrder(self.go, self.take_faulty)  # the two calls put it just before the button
         self.setTabOrder(self.take_faulty, self.go)
@@ -77,19 +76,28 @@ class ImportDialog(PreviewDialog[OrderReading]):
             return reading.refusal
         rows, taken, faulty = len(reading.table.rows), reading.taken, len(reading.faults)
         if not rows and reading.export.closed:
-            return "All the orders in this file are cancelled or finished."
+            return tr("All the orders in this file are cancelled or finished.")
         if not rows and isinstance(reading.fetched.source, QuerySource):
             return tr("The query gives no orders, so yours stay as they are.")
         if not rows:
-            return "There are no orders under these headings."
+            return tr("There are no orders under these headings.")
         link = reading.project.erp
         if not faulty and reading.fetched.source == link.source and reading.fetched.is_older_than(link):
             return tr("This file is older than the one that you imported last.")
         if not faulty:
-            return f"{count(rows, 'order')} read, with no faults."
-        text = f"{count(rows - faulty, 'order')} read, and {count(faulty, 'row')} with faults"
-        return (
-            f"{text}: {rows - taken:,} will be left out."
-            if rows > taken
-            else f"{text}, which will be marked in the table."
+            return trn("{count:,} order read, with no faults.", "{count:,} orders read, with no faults.", rows)
+        read = trn("{count:,} order read", "{count:,} orders read", rows - faulty)
+        if rows > taken:
+            return trn(
+                "{read}, and {count:,} row with faults: {left:,} will be left out.",
+                "{read}, and {count:,} rows with faults: {left:,} will be left out.",
+                faulty,
+                read=read,
+                left=rows - taken,
+            )
+        return trn(
+            "{read}, and {count:,} row with faults, which will be marked in the table.",
+            "{read}, and {count:,} rows with faults, which will be marked in the table.",
+            faulty,
+            read=read,
         )

@@ -1,11 +1,10 @@
 """How the lines as read are shown, with a row for each row of the file."""
 
-from datetime import datetime
-
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
 from htcp_engine.project.orders.row_update import Entry
-from htcp_engine.text.units import day
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import dated, sentences
 from htcp_gui.core.notation import Notation
 from htcp_gui.importing.reading import OrderReading
 from htcp_gui.preview.grid import CellLook
@@ -20,8 +19,7 @@ def entry_text(notation: Notation, name: str, entry: Entry) -> str:
     """The month is a word, so that the planner sees at once if it was swapped with the day."""
     if COLUMNS[name].kind != "date" or not isinstance(entry, str) or COLUMNS[name].fault(entry):
         return notation.shown(name, entry)
-    moment = from_iso(entry)
-    return f"{day(moment)[4:]} {moment.year}" + (f" {moment:%H:%M}" if isinstance(moment, datetime) else "")
+    return dated(from_iso(entry))
 
 
 class LineLooks:
@@ -40,14 +38,16 @@ class LineLooks:
         steps, causes = self._steps[row], self._faults.get(row, {})
         look = CellLook(self._text(steps, name), right=COLUMNS[name].kind in ("whole", "number"))
         if causes and not column:
-            look = look._replace(icon=icon("alert-circle", shades.bad), hint=" ".join(causes.values()))
+            look = look._replace(icon=icon("alert-circle", shades.bad), hint=sentences(*causes.values()))
         related = (name, *_LIMITS) if name == "temperature_c" else (name,)
         if cause := next((causes[one] for one in related if one in causes), ""):
-            return look._replace(text=look.text or "missing", colour=shades.bad, behind=shades.bad_soft, hint=cause)
+            return look._replace(
+                text=look.text or trc("a cell", "missing"), colour=shades.bad, behind=shades.bad_soft, hint=cause
+            )
         if name == "cooling" and look.text:
             look = look._replace(icon=cooling_icon(str(steps[0].cells.get(name, ""))))
         if column and name in steps[-1].from_recipe:
-            return look._replace(colour=shades.accent, hint=f"{look.text}\nFrom its recipe.")
+            return look._replace(colour=shades.accent, hint="\n".join((look.text, tr("From its recipe."))))
         return look
 
     def _text(self, steps: list[Row], name: str) -> str:

@@ -17,6 +17,8 @@ from htcp_engine.files.orders.table import read_table, sheets_with_orders
 from htcp_engine.model.project import Project
 from htcp_engine.project.orders.merge import Export, Merge, merge_orders
 from htcp_engine.project.state.project_state import state_of
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import listed
 from htcp_gui.preview.reading import FileReading, FileWishes
 
 
@@ -77,19 +79,19 @@ class OrderReading(FileReading):
         gone = sum(self.removing and not order.stays for order in self.merge.missing)
         taken = {order.id for order in (*self.merge.new, *self.merge.found, *self.merge.missing)}
         figures = {
-            "new": len(self.merge.new),
-            "changed": len(self.merge.changed),
-            "unchanged": len(self.merge.found) - len(self.merge.changed),
-            "removed": gone,
-            "missing but kept": len(self.merge.missing) - gone,
-            "with no open pieces": sum(
+            tr_noop("{orders:,} new"): len(self.merge.new),
+            tr_noop("{orders:,} changed"): len(self.merge.changed),
+            tr_noop("{orders:,} unchanged"): len(self.merge.found) - len(self.merge.changed),
+            tr_noop("{orders:,} removed"): gone,
+            tr_noop("{orders:,} missing but kept"): len(self.merge.missing) - gone,
+            tr_noop("{orders:,} with no open pieces"): sum(
                 route[0].open_quantity == 0 and route[0].id not in taken
                 for index, route in self.checked.routes.items()
                 if index not in self.checked.faults
             ),
-            "left out": len(self.table.rows) - self.taken,
+            tr_noop("{orders:,} left out"): len(self.table.rows) - self.taken,
         }
-        return ", ".join(f"{figure:,} {name}" for name, figure in figures.items() if figure)
+        return listed(tr(text, orders=figure) for text, figure in figures.items() if figure)
 
     def merged_into(self, project: Project) -> Project:
         """A plan may have arrived while the dialog was open."""

@@ -13,6 +13,7 @@ from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.fields import FIELDS, units_of
 from htcp_engine.files.orders.sheet import letter
 from htcp_engine.files.orders.table import SourceTable
+from htcp_engine.text.translation import tr
 from htcp_gui.widgets.plain_text import caption, tip
 from htcp_gui.widgets.theme import colours, icon
 
@@ -52,12 +53,12 @@ class ColumnHeader(QHeaderView):
         doubtful = {column for question in table.questions for column in question.columns}
         units = {column.index: column.style.unit for column in table.columns}
         for column, (button, name) in enumerate(zip(self.buttons, table.fields, strict=True)):
-            text = FIELDS[name].label if name else "Unit" if column in table.unit_columns else "not used"
+            text = FIELDS[name].label if name else tr("Unit") if column in table.unit_columns else tr("not used")
             if name == "id" and table.fields.count(name) > 1:
-                text += f", part {table.fields[: column + 1].count(name)}"
+                text = tr("{column}, part {number}", column=text, number=table.fields[: column + 1].count(name))
             button.setText(f"{text} ({units[column]})" if units.get(column) else text)
             button.setIcon(icon("help-circle", colours().warning) if column in doubtful else QIcon())
-            button.setToolTip(tip(FIELDS[name].help if name else "Click to say what this column holds."))
+            button.setToolTip(tip(FIELDS[name].help if name else tr("Click to say what this column holds.")))
             palette = button.palette()
             palette.setColor(QPalette.ColorRole.ButtonText, QColor(colours().accent if name else colours().muted))
             button.setPalette(palette)
@@ -75,7 +76,7 @@ class ColumnHeader(QHeaderView):
     def _button(self, column: int) -> QPushButton:
         button = QPushButton(self.viewport())
         button.setAutoDefault(False)
-        button.setAccessibleName(f"What column {letter(column)} holds")
+        button.setAccessibleName(tr("What column {name} holds", name=letter(column)))
         menu = QMenu(button)
         menu.aboutToShow.connect(partial(self._fill_menu, menu, column))
         button.setMenu(menu)
@@ -96,15 +97,15 @@ class ColumnHeader(QHeaderView):
 
         if used := next((one for one in table.columns if one.index == column and one.field.measure), None):
             for unit in units_of(used.field):
-                offer(menu, f"In {unit}", with_unit(table, column, unit), unit == used.style.unit)
+                offer(menu, tr("In {unit}", unit=unit), with_unit(table, column, unit), unit == used.style.unit)
             menu.addSeparator()
-        offer(menu, "Not used", with_column(table, column, UNUSED), not now)
+        offer(menu, tr("Not used"), with_column(table, column, UNUSED), not now)
         for name in self._fields.usual:
             offer(menu, FIELDS[name].label, with_column(table, column, name), name == now)
             if name == "id" and now != name and name in table.fields:
-                offer(menu, "Order, a further part (such as a position)", with_id_part(table, column), False)
+                offer(menu, tr("Order, a further part (such as a position)"), with_id_part(table, column), False)
         menu.addSeparator()
         for title, names in self._fields.groups.items():
-            group = menu.addMenu(title)
+            group = menu.addMenu(tr(title))
             for name in names:
                 offer(group, FIELDS[name].label, with_column(table, column, name), name == now)

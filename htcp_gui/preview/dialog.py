@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.preview.file_page import FilePage
 from htcp_gui.preview.questions import OneClickButton
 from htcp_gui.preview.session import FileSession, R
@@ -20,7 +21,9 @@ from htcp_gui.widgets.dialogs import fit_screen
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import warn
 
-FILE_KINDS = "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
+FILE_KINDS = tr_noop(
+    "Spreadsheets and exports (*.xlsx *.xlsm *.xls *.ods *.csv *.tsv *.txt *.htm* *.mht* *.xml);;All files (*)"
+)
 
 
 class PreviewDialog(QDialog, Generic[R]):
@@ -32,16 +35,18 @@ class PreviewDialog(QDialog, Generic[R]):
         self.session, self.file_page = session, file_page
         session.setParent(self)
         source = session.wishes.source
-        self.setWindowTitle("Import pasted rows" if isinstance(source, str) else f"Import {source.name}")
+        self.setWindowTitle(
+            tr("Import pasted rows") if isinstance(source, str) else tr("Import {name}", name=source.name)
+        )
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         fit_screen(self, 1500, 860)
         self.tabs = QTabWidget(documentMode=True)
-        self.tabs.addTab(file_page, "How it is read")
+        self.tabs.addTab(file_page, tr("How it is read"))
         self.tabs.addTab(changes, title)
         self.status = label(bold=True, wrap=True)
         self._progress = QProgressBar(maximum=0, textVisible=False)
         self._progress.setMaximumWidth(160)
-        self.go, cancel = OneClickButton("Import", default=True), QPushButton("Cancel", autoDefault=False)
+        self.go, cancel = OneClickButton(tr("Import"), default=True), QPushButton(tr("Cancel"), autoDefault=False)
         self._footer = QHBoxLayout()
         self._footer.addWidget(self._progress)
         self._footer.addWidget(self.status, 1)
@@ -94,15 +99,15 @@ class PreviewDialog(QDialog, Generic[R]):
         self._progress.setVisible(busy)
         self.tabs.setEnabled(not busy)
         if busy or reading is None:
-            self.status.setText("Reading…")
+            self.status.setText(tr("Reading…"))
         elif questions := reading.open_questions:
             self.status.setText(
-                f"Answer the {'question' if questions == 1 else f'{questions} questions'} above to go on."
+                trn("Answer the question above to go on.", "Answer the {count} questions above to go on.", questions)
             )
         else:
             self.status.setText(self._status(reading))
         self.go.setEnabled(not busy and reading is not None and reading.ready)
-        self.go.setText("Next: the changes" if self._changes_are_due() else "Import")
+        self.go.setText(tr("Next: the changes") if self._changes_are_due() else tr("Import"))
 
     def _changes_are_due(self) -> bool:
         reading = self.session.reading

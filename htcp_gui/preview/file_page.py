@@ -9,6 +9,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QSplitter, QTableView, QVBoxLayout, QWidget
 
 from htcp_engine.files.orders.checking import fault_line
+from htcp_engine.text.translation import tr
 from htcp_gui.preview.column_header import ColumnHeader, FieldMenu
 from htcp_gui.preview.grid import CellLook, Grid
 from htcp_gui.preview.layout_bar import LayoutBar
@@ -38,7 +39,7 @@ class FilePage(QWidget, Generic[R]):
         super().__init__()
         self.bar, self.questions = LayoutBar(session), questions
         self._as_read = as_read
-        self.file, self.lines, self.remarks = Grid("Your file"), Grid("As read"), Grid("Faults and notes")
+        self.file, self.lines, self.remarks = Grid(tr("Your file")), Grid(tr("As read")), Grid(tr("Faults and notes"))
         self._faulty_rows: list[int] = []
         self.header = ColumnHeader(self.file, fields)
         self.header.chosen.connect(session.choose)
@@ -56,7 +57,7 @@ class FilePage(QWidget, Generic[R]):
         self.remarks.selectionModel().currentRowChanged.connect(self._show_fault)
         self._sides = QSplitter(childrenCollapsible=False)
         self._sides.setHandleWidth(10)
-        self._titles = label("Your file", bold=True), label("As read", bold=True)
+        self._titles = label(tr("Your file"), bold=True), label(tr("As read"), bold=True)
         for title, grid in zip(self._titles, (self.file, self.lines), strict=True):
             self._sides.addWidget(_titled(title, grid))
         self._sides.setSizes([5300, 4700])

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QWi
 from htcp_engine.files.orders.answers import DATE_ORDERS, DECIMAL_MARKS
 from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn
+from htcp_engine.text.translation import tr, trc
 from htcp_gui.preview.reading import FileReading
 from htcp_gui.preview.session import FileSession, R
 from htcp_gui.widgets.plain_text import label
@@ -18,17 +19,17 @@ class LayoutBar(QWidget):
         self._session = session
         self.sheet, self.dates, self.mark = QComboBox(), QComboBox(), QComboBox()
         self.head_row = QSpinBox()
-        self.head_row.setSpecialValueText("none")
+        self.head_row.setSpecialValueText(trc("row of headings", "none"))
         self.head_row.setKeyboardTracking(False)
         self._labels = {}
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(10)
         controls = {
-            "&Sheet": self.sheet,
-            "&Headings in row": self.head_row,
-            "&Dates": self.dates,
-            "N&umbers": self.mark,
+            trc("import", "&Sheet"): self.sheet,
+            tr("&Headings in row"): self.head_row,
+            trc("import", "&Dates"): self.dates,
+            trc("import", "N&umbers"): self.mark,
         }
         for text, control in controls.items():
             self._labels[control] = name = label(text)
@@ -37,12 +38,12 @@ class LayoutBar(QWidget):
             layout.addWidget(control)
         for box in (self.sheet, self.dates, self.mark):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-            box.setPlaceholderText("Choose")
+            box.setPlaceholderText(tr("Choose"))
         self._memory, self._afresh = (
-            label("Read as last time", muted=True),
-            QPushButton("Start afresh", autoDefault=False),
+            label(tr("Read as last time"), muted=True),
+            QPushButton(tr("Start afresh"), autoDefault=False),
         )
-        self._afresh.setToolTip("Sets aside what was chosen for files with these headings.")
+        self._afresh.setToolTip(tr("Sets aside what was chosen for files with these headings."))
         self._afresh.clicked.connect(lambda: session.choose(Choices()))
         layout.addStretch()
         layout.addWidget(self._memory)
@@ -55,7 +56,9 @@ class LayoutBar(QWidget):
     def show_reading(self, reading: FileReading) -> None:
         table = reading.table
         self.sheet.clear()
-        self.sheet.addItems([sheet.name + " (hidden)" * sheet.hidden for sheet in reading.sheets])
+        self.sheet.addItems(
+            [tr("{name} (hidden)", name=sheet.name) if sheet.hidden else sheet.name for sheet in reading.sheets]
+        )
         self.sheet.setCurrentIndex(reading.sheets.index(table.sheet))
         self._reveal(self.sheet, len(reading.sheets) > 1)
         self.head_row.blockSignals(True)
@@ -65,7 +68,7 @@ class LayoutBar(QWidget):
         asked = {question.about for question in table.questions}
         written = [column for column in table.columns if column.evidence.shown or column.evidence.doubtful]
         dated = {one.style.order: one for one in written if one.field.kind == "date"}
-        self._offer(self.dates, DATE_ORDERS, dated, "date_order" in asked)
+        self._offer(self.dates, {way: tr(text) for way, text in DATE_ORDERS.items()}, dated, "date_order" in asked)
         marked = {one.style.mark: one for one in written if one.field.kind != "date"}
         self._offer(self.mark, DECIMAL_MARKS, marked, "decimal_mark" in asked)
         for widget in (self._memory, self._afresh):
@@ -78,7 +81,7 @@ class LayoutBar(QWidget):
         open_ways = [way for way, column in in_use.items() if not column.evidence.settled]
         box.setCurrentIndex(-1 if asked else box.findData(next(iter(open_ways or in_use), "")))
         box.setEnabled(asked or bool(open_ways))
-        box.setToolTip("" if box.isEnabled() else "The file's own cells can be read in no other way.")
+        box.setToolTip("" if box.isEnabled() else tr("The file's own cells can be read in no other way."))
         self._reveal(box, bool(in_use))
 
     def _reveal(self, box: QComboBox, shown: bool) -> None:

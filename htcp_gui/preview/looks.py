@@ -1,9 +1,12 @@
 """How the cells of the file are shown, and the rows of it that nothing is read from."""
 
+from htcp_engine.files.orders.body import SKIPPED_AS
 from htcp_engine.files.orders.fields import FIELDS
+from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.rows import READ_AS
 from htcp_engine.files.orders.sheet import Formatted, letter, shown
 from htcp_engine.files.orders.table import SourceTable
+from htcp_engine.text.translation import tr
 from htcp_gui.preview.grid import CellLook
 from htcp_gui.preview.reading import FileReading
 from htcp_gui.widgets.theme import colours
@@ -31,6 +34,9 @@ class FileLooks:
 
 def unread_row(table: SourceTable, row: int, column: int) -> CellLook:
     shades = colours()
-    kind = "headings" if row in table.head.rows else "skipped" if row in table.body.skipped else ""
-    hint = f"Skipped: {table.body.skipped[row]}" if kind == "skipped" else ""
+    kind, hint = "", ""
+    if row in table.head.rows:
+        kind = tr("headings")
+    elif row in table.body.skipped:
+        kind, hint = tr("skipped"), tr(SKIPPED_AS[table.body.skipped[row]], rows=row_numbers([row]))
     return CellLook("" if column else kind, shades.muted, shades.window, hint=hint)

@@ -11,6 +11,8 @@ from PySide6.QtWidgets import QFrame, QHBoxLayout, QMenu, QPushButton, QScrollAr
 from htcp_engine.files.orders.answers import answers_to, explained_coolings, with_cooling
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import cooling_hinted
+from htcp_engine.model.words import cooling_name
+from htcp_engine.text.translation import tr
 from htcp_gui.preview.session import FileSession, R
 from htcp_gui.widgets.plain_text import caption, label
 from htcp_gui.widgets.theme import colours, icon
@@ -54,7 +56,7 @@ class Notice(QFrame):
         layout.addWidget(picture)
         layout.addWidget(label(text, wrap=True), 1)
         if len(offers) > _MOST_BUTTONS:
-            offers, more, title = (), offers, "Choose"
+            offers, more, title = (), offers, tr("Choose")
         for words, act in offers:
             button = OneClickButton(caption(words), autoDefault=False)
             button.clicked.connect(lambda _=False, act=act: act())
@@ -101,7 +103,7 @@ class Notices(QScrollArea):
 
 
 class Questions(Notices, Generic[R]):
-    _holds: str  # what the sheet that is wanted holds
+    _which_sheet: str  # the question, where several could be the one
 
     def __init__(self, session: FileSession[R]) -> None:
         super().__init__()
@@ -119,15 +121,19 @@ class Questions(Notices, Generic[R]):
         table, session = reading.table, self._session
         if reading.sheet_open:
             offers = [(sheet.name, partial(session.wish, sheet=sheet, choices=None)) for sheet in reading.rivals]
-            yield Notice(f"Several sheets have the columns of {self._holds}. Which one do you want?", offers)
+            yield Notice(tr(self._which_sheet), offers)
             return
         for question in table.questions:
             answers = answers_to(question, table)
             yield Notice(question.text, [(text, partial(session.choose, choices)) for text, choices in answers])
         if table.choices.swapped is not None:
-            text = "Day and month are swapped back." if table.choices.swapped else "The dates are taken as they are."
+            text = (
+                tr("Day and month are swapped back.")
+                if table.choices.swapped
+                else tr("The dates are taken as they are.")
+            )
             yield Notice(
-                text, [("Ask again", partial(session.choose, table.choices.but(swapped=None)))], kind="settled"
+                text, [(tr("Ask again"), partial(session.choose, table.choices.but(swapped=None)))], kind="settled"
             )
 
     def _about_coolings(
@@ -140,17 +146,23 @@ class Questions(Notices, Generic[R]):
 
         for word in unknown[:MOST_NAMED]:
             guess = cooling_hinted(word, known)
-            choices: list[Offer] = [(cooling, meaning(word, cooling)) for cooling in known]
+            choices: list[Offer] = [(cooling_name(cooling), meaning(word, cooling)) for cooling in known]
             if add:
-                choices.append(("A medium of its own: add it to a furnace…", partial(add, word)))
-            offers = [(f"It means {guess}", meaning(word, guess))] if guess else []
+                choices.append((tr("A medium of its own: add it to a furnace…"), partial(add, word)))
+            offers = [(tr("It means {cooling}", cooling=cooling_name(guess)), meaning(word, guess))] if guess else []
             yield Notice(
-                f'The cooling "{word[:80]}" is unknown.',
+                tr('The cooling "{word}" is unknown.', word=word[:80]),
                 offers,
                 choices,
-                "Something else" if guess else "It means",
+                tr("Something else") if guess else tr("It means"),
                 kind="advice",
             )
         for word, cooling in list(explained_coolings(table).items())[:MOST_NAMED]:
-            choices = [(one or "None of these", meaning(word, one)) for one in (*known, "")]
-            yield Notice(f'The cooling "{word[:80]}" is read as {cooling}.', (), choices, "Change", kind="settled")
+            choices = [(cooling_name(one) or tr("None of these"), meaning(word, one)) for one in (*known, "")]
+            yield Notice(
+                tr('The cooling "{word}" is read as {cooling}.', word=word[:80], cooling=cooling_name(cooling)),
+                (),
+                choices,
+                tr("Change"),
+                kind="settled",
+            )

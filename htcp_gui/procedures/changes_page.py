@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QHBoxLayout, QTreeWidget, QTreeWidgetItem, QVBoxLa
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import shown_code, title_of
 from htcp_engine.model.settings import Recipe
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.orders.recipe_replacing import WHOLE, RecipePart, Replacement
 from htcp_engine.project.orders.recipe_review import review
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import listed
 from htcp_gui.core.notation import Notation
 from htcp_gui.preview.questions import Notice, Notices
 from htcp_gui.procedures.looks import hold_text, with_unit
@@ -20,7 +22,9 @@ from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.theme import colours, icon
 
-_HELP = "What the file does not give is kept from the old recipe while it is ticked. Untick a recipe to leave it out."
+_HELP = tr_noop(
+    "What the file does not give is kept from the old recipe while it is ticked. Untick a recipe to leave it out."
+)
 _MOST_DOUBTS = 100
 
 
@@ -33,16 +37,16 @@ class RecipeChangesPage(QWidget):
         self.ticks: dict[RecipePart, QTreeWidgetItem] = {}
         self._shown: list[Replacement] = []
         self.doubts, self.tree = Notices(), QTreeWidget()
-        self.tree.setAccessibleName("Changes")
+        self.tree.setAccessibleName(tr("Changes"))
         self.tree.setHeaderHidden(True)
         self.tree.setUniformRowHeights(True)
         self.tree.itemChanged.connect(self._read_ticks)
         self._keeping = QWidget()
         row = QHBoxLayout(self._keeping)
         row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(label(_HELP, wrap=True), 1)
-        row.addWidget(button("Keep &all", lambda: self._tick_all(True)))
-        row.addWidget(button("Keep &nothing", lambda: self._tick_all(False)))
+        row.addWidget(label(tr(_HELP), wrap=True), 1)
+        row.addWidget(button(tr("Keep &all"), lambda: self._tick_all(True)))
+        row.addWidget(button(tr("Keep &nothing"), lambda: self._tick_all(False)))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 8, 0, 0)
         for part in (self.doubts, self._keeping, self.tree):
@@ -52,7 +56,13 @@ class RecipeChangesPage(QWidget):
     def outcome(self) -> str:
         taken = [one for at, one in enumerate(self._shown) if (at, WHOLE) not in self._session.declined]
         replaced = sum(one.old is not None and any(one.old.steps) for one in taken)
-        return f"{count(len(taken), 'recipe')}: {len(taken) - replaced:,} new, {replaced:,} replaced"
+        return trn(
+            "{count:,} recipe: {new:,} new, {replaced:,} replaced.",
+            "{count:,} recipes: {new:,} new, {replaced:,} replaced.",
+            len(taken),
+            new=len(taken) - replaced,
+            replaced=replaced,
+        )
 
     def show_reading(self, reading: ProcedureReading) -> None:
         # The planner's ticks follow their recipes through a new reading.
@@ -70,25 +80,32 @@ class RecipeChangesPage(QWidget):
 
     def _add(self, at: int, one: Replacement) -> None:
         new, old, shades = one.new, one.old, colours()
-        text = f"{self._title(new)}: new"
+        text = tr("{recipe}: new", recipe=self._title(new))
         if old and any(old.steps):
-            text = f"{self._title(new)}: replaces {'the example' if old.example else 'your recipe'} {self._title(old)}"
+            if old.example:
+                text = tr("{recipe}: replaces the example {old}", recipe=self._title(new), old=self._title(old))
+            else:
+                text = tr("{recipe}: replaces your recipe {old}", recipe=self._title(new), old=self._title(old))
         top = self.ticks[at, WHOLE] = _item(self.tree, text)
         font = top.font(0)
         font.setBold(True)
         top.setFont(0, font)
         for name, text in self._losses(one):
-            self.ticks[at, name] = _item(top, f"Keep {text}")
+            self.ticks[at, name] = _item(top, text)
         for step in one.dropped_steps:
             facts = [
                 with_unit(self._notation, name, step[name]) for name in ("treatment", "temperature_c") if name in step
             ]
-            _item(top, f"Loses a step: {', '.join(facts)}").setIcon(0, icon("alert-outline", shades.warning))
+            _item(top, tr("Loses a step: {names}", names=listed(facts))).setIcon(
+                0, icon("alert-outline", shades.warning)
+            )
         for rival in one.rivals:
             if rival.example:
-                _item(top, f"Also replaces the example {self._title(rival)}")
+                _item(top, tr("Also replaces the example {recipe}", recipe=self._title(rival)))
             elif any(rival.steps):
-                text = f"Your recipe {self._title(rival)} stays, though this one is for that grade too"
+                text = tr(
+                    "Your recipe {recipe} stays, though this one is for that grade too", recipe=self._title(rival)
+                )
                 _item(top, text).setIcon(0, icon("alert-outline", shades.warning))
         for text in self._changes(one):
             _item(top, text).setForeground(0, QColor(shades.muted))
@@ -96,7 +113,9 @@ class RecipeChangesPage(QWidget):
 
     def _title(self, recipe: Recipe) -> str:
         code = shown_code(recipe)
-        return f"{recipe.name} (any grade)" if recipe.any_grade else f"{recipe.name} ({code})" if code else recipe.name
+        if recipe.any_grade:
+            return tr("{name} (any grade)", name=recipe.name)
+        return f"{recipe.name} ({code})" if code else recipe.name
 
     def _losses(self, one: Replacement) -> Iterator[tuple[str, str]]:
         for name, cells in one.losses.items():
@@ -104,14 +123,18 @@ class RecipeChangesPage(QWidget):
             if len(texts) == len(one.new.steps) and len(set(texts.values())) == 1:
                 said = texts[0]
             else:
-                said = ", ".join(f"{text} in {_step_name(one.new, at)}" for at, text in texts.items())
-            yield name, f"the {COLUMNS[name].label.lower()}: {said}"
+                said = listed(
+                    tr("{value} in step {step}", value=text, step=_step_name(one.new, at)) for at, text in texts.items()
+                )
+            yield name, tr("Keep the {column}: {value}", column=COLUMNS[name].label_in_sentence, value=said)
         kept = one.keeping(one.attributes)
         words = {
-            "treatment_code": f"the treatment code: {kept.treatment_code}",
-            "other_names": f"the other names: {', '.join(kept.other_names[len(one.new.other_names) :])}",
-            "usual": "it as the grade's usual recipe",
-            "any_grade": "it serving any grade",
+            "treatment_code": tr("Keep the treatment code: {treatment_code}", treatment_code=kept.treatment_code),
+            "other_names": tr(
+                "Keep the other names: {names}", names=listed(kept.other_names[len(one.new.other_names) :])
+            ),
+            "usual": tr("Keep it as the grade's usual recipe"),
+            "any_grade": tr("Keep it serving any grade"),
         }
         yield from ((name, words[name]) for name in one.attributes)
 
@@ -119,16 +142,19 @@ class RecipeChangesPage(QWidget):
         def text(at: int, name: str, cell: Cell | None) -> str:
             if cell is not None:
                 return with_unit(self._notation, name, cell)
-            return (hold_text(self._notation, one.new.steps[at]) if name == "hold_h" else "") or "none"
+            return (hold_text(self._notation, one.new.steps[at]) if name == "hold_h" else "") or trc(
+                "a step's value", "none"
+            )
 
         said: dict[int, list[str]] = {}
         for at, name, was, now in one.changes():
             said.setdefault(at, []).append(
-                f"{COLUMNS[name].label.lower()} {text(at, name, was)} → {text(at, name, now)}"
+                f"{COLUMNS[name].label_in_sentence} {text(at, name, was)} → {text(at, name, now)}"
             )
         for at in range(len(one.new.steps) if one.old and any(one.old.steps) else 0):
             if at in said or at not in one.pairs:
-                yield f"{_step_name(one.new, at).capitalize()}: {', '.join(said.get(at, ['new']))}"
+                changes = listed(said[at]) if at in said else trc("a step", "new")
+                yield tr("Step {step}: {changes}", step=_step_name(one.new, at), changes=changes)
 
     def _tick_all(self, keep: bool) -> None:
         self.tree.blockSignals(True)
@@ -153,8 +179,8 @@ class RecipeChangesPage(QWidget):
 
 
 def _step_name(recipe: Recipe, at: int) -> str:
-    treatment = str(recipe.steps[at].get("treatment", "")).lower()
-    return f"step {at + 1} ({treatment})" if treatment else f"step {at + 1}"
+    treatment = treatment_name(str(recipe.steps[at].get("treatment", "")))
+    return f"{at + 1} ({treatment})" if treatment else str(at + 1)
 
 
 def _item(parent: QTreeWidget | QTreeWidgetItem, text: str) -> QTreeWidgetItem:

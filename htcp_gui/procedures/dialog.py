@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.errors import InputError
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.model.settings import Recipe, Settings
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, tr_noop, trn
+from htcp_engine.text.units import sentences
 from htcp_gui.preview.column_header import FieldMenu
 from htcp_gui.preview.dialog import FILE_KINDS, PreviewDialog
 from htcp_gui.preview.file_page import FilePage
@@ -30,8 +31,8 @@ _FIELDS = FieldMenu(
         "note",
     ),
     {
-        "About the recipe": ("other_names", "procedure", "procedure_revision", "family", "usual", "recipe"),
-        "Limits of a step": (
+        tr_noop("About the recipe"): ("other_names", "procedure", "procedure_revision", "family", "usual", "recipe"),
+        tr_noop("Limits of a step"): (
             *("temperature_min_c", "temperature_max_c", "tolerance", "min_hold_h", "hold_h_per_25mm"),
             *(name for name in STEP_HOLDS if name != "hold_h"),
             *("gap_min_h", "gap_max_h", "hardness", "hardness_min", "hardness_max", "furnaces", "keep_together"),
@@ -42,7 +43,7 @@ _FIELDS = FieldMenu(
 
 def import_recipes(parent: QWidget | None, settings: Settings, path: Path | None = None) -> tuple[Recipe, ...] | None:
     """The whole recipe book as it is afterwards, or None if nothing came in. With no `path`, it asks for the file."""
-    if (path := path or file_to_open(parent, "Import recipes", FILE_KINDS)) is None:
+    if (path := path or file_to_open(parent, tr("Import recipes"), tr(FILE_KINDS))) is None:
         return None
     session = ProcedureSession(settings, path)
     if not ProcedureDialog(session, parent).run() or session.reading is None:
@@ -50,7 +51,10 @@ def import_recipes(parent: QWidget | None, settings: Settings, path: Path | None
     try:
         session.reading.remember()
     except InputError as error:
-        warn(parent, f"The recipes are imported, but your choices could not be noted for next time: {error}")
+        warn(
+            parent,
+            tr("The recipes are imported, but your choices could not be noted for next time: {error}", error=error),
+        )
     return session.book()
 
 
@@ -60,7 +64,7 @@ class ProcedureDialog(PreviewDialog[ProcedureReading]):
             FilePage(session, ProcedureQuestions(session), _FIELDS, StepLooks),
             RecipeChangesPage(session),
         )
-        super().__init__(session, parent, file_page, changes, "What changes in the recipes")
+        super().__init__(session, parent, file_page, changes, tr("What changes in the recipes"))
         self.changes_page = changes
         changes.chosen.connect(self._show_state)
 
@@ -71,8 +75,9 @@ class ProcedureDialog(PreviewDialog[ProcedureReading]):
 
     def _status(self, reading: ProcedureReading) -> str:
         if not reading.procedures.read:
-            return "There are no steps under these headings."
+            return tr("There are no steps under these headings.")
         faulty = len(reading.procedures.read) - len(reading.replacements)
-        return self.changes_page.outcome + (
-            f". {count(faulty, 'recipe')} with faults will be left out." if faulty else "."
+        left_out = trn(
+            "{count:,} recipe with faults will be left out.", "{count:,} recipes with faults will be left out.", faulty
         )
+        return sentences(self.changes_page.outcome, left_out if faulty else "")

@@ -2,6 +2,8 @@
 
 from htcp_engine.model.columns import COLUMNS, Cell, Cells
 from htcp_engine.model.recipe_book import title_of
+from htcp_engine.text.translation import tr, tr_noop, trc
+from htcp_engine.text.units import listed
 from htcp_gui.core.notation import Notation
 from htcp_gui.preview.grid import CellLook
 from htcp_gui.preview.looks import unread_row
@@ -22,8 +24,8 @@ def with_unit(notation: Notation, name: str, cell: Cell) -> str:
 
 
 def hold_text(notation: Notation, step: Cells) -> str:
-    words = {"hold_h": "{}", "hold_h_per_25mm": "{}/25 mm", "min_hold_h": "min {}"}
-    return ", ".join(text.format(with_unit(notation, name, step[name])) for name, text in words.items() if name in step)
+    words = {"hold_h": "{hold}", "hold_h_per_25mm": "{hold}/25 mm", "min_hold_h": tr_noop("min {hold}")}
+    return listed(tr(text, hold=with_unit(notation, name, step[name])) for name, text in words.items() if name in step)
 
 
 class StepLooks:
@@ -34,18 +36,20 @@ class StepLooks:
         self._steps: dict[int, list[Cells]] = {}
         self._unread: dict[tuple[int, str], str] = {}
         for procedure, recipe in reading.procedures.read:
-            name = f"{recipe.name}, any grade" if recipe.any_grade else title_of(recipe)
-            hint = f"{name}\nAlso called {', '.join(recipe.other_names)}" if recipe.other_names else name
+            name = tr("{name}, any grade", name=recipe.name) if recipe.any_grade else title_of(recipe)
+            hints = [name, tr("Also called {names:list}", names=recipe.other_names)] if recipe.other_names else [name]
             left_out = not self._faults.keys().isdisjoint(procedure.rows)
-            named = CellLook(name, self._shades.muted if left_out else "", hint=hint + "\nIt is left out." * left_out)
-            self._names |= dict.fromkeys(procedure.rows, CellLook("(with the step above)", self._shades.muted))
+            hints += [tr("It is left out.")] * left_out
+            named = CellLook(name, self._shades.muted if left_out else "", hint="\n".join(hints))
+            self._names |= dict.fromkeys(procedure.rows, CellLook(tr("(with the step above)"), self._shades.muted))
             self._names[procedure.rows[0]] = named._replace(bold=True)
             for number, (step, cells) in enumerate(zip(procedure.steps, recipe.steps, strict=True), 1):
                 self._steps.setdefault(step.row, []).append(cells)
                 self._unread |= {(step.row, name): unread.text for name, unread in step.unread.items()}
                 numbered = len(procedure.steps) > 1 and procedure.rows.count(step.row) == 1
                 self._names[step.row] = named._replace(
-                    text=f"{name}, step {number}" if numbered else name, bold=number == 1 or not numbered
+                    text=tr("{name}, step {number}", name=name, number=number) if numbered else name,
+                    bold=number == 1 or not numbered,
                 )
         used = {name for steps in self._steps.values() for step in steps for name in step} | {
             name for _, name in self._unread
@@ -71,7 +75,7 @@ class StepLooks:
         else:
             look = self._names[row]._replace(icon=icon("alert-circle", shades.bad) if causes else None)
         if cause := next((causes[one] for one in (name, *_SHOWN_WITH.get(name, ())) if one in causes), ""):
-            text = self._unread.get((row, name)) or look.text or "missing"
+            text = self._unread.get((row, name)) or look.text or trc("a cell", "missing")
             return look._replace(text=text, colour=shades.bad, behind=shades.bad_soft, hint=cause)
         if name == "cooling" and look.text:
             return look._replace(icon=cooling_icon(str(steps[0].get(name, ""))))

@@ -60,7 +60,7 @@ class Body:
         self.orders = [index for index in self.orders if index not in reasons]
         self.misplaced = {index: cause for index, cause in self.misplaced.items() if index not in reasons}
 
-    def with_closed(self) -> tr("Body"):
+    def with_closed(self) -> "Body":
         return replace(self, orders=sorted([*self.orders, *self.closed]))
 
 

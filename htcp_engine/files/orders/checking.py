@@ -25,6 +25,8 @@ from htcp_engine.project.orders.recipes import (
     wanted_recipes,
     with_treatment_as_code,
 )
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import sentences
 
 Faults = dict[int, dict[str, str]]  # by the index of the row in the sheet: the cause for each column
 _GIVE_STEPS = frozenset({"grade", "recipe", "treatment_code", "temperature_c"})  # any mends a lack of recipe
@@ -74,7 +76,9 @@ class Checked:
     @property
     def caution(self) -> str:
         names = ", ".join(self.examples)
-        return names and f"Example recipes are used: {names}. Check them against your shop's own procedures."
+        return names and tr(
+            "Example recipes are used: {names}. Check them against your shop's own procedures.", names=names
+        )
 
     def export(self, table: SourceTable, take_faulty: bool = False, whole: bool = True) -> Export:
         barred = self.nameless if take_faulty else self.faults
@@ -135,7 +139,7 @@ def check_table(table: SourceTable, settings: Settings, present: Sequence[Row] =
 
 
 def fault_line(index: int, causes: dict[str, str]) -> str:
-    return f"Row {index + 1}: {' '.join(dict.fromkeys(causes.values()))}"
+    return tr("Row {row}: {causes}", row=index + 1, causes=sentences(*dict.fromkeys(causes.values())))
 
 
 def id_partner(table: SourceTable) -> int | None:
@@ -161,7 +165,9 @@ def _nameless(table: SourceTable, rows: dict[int, Row]) -> Faults:
     first_use: dict[str, int] = {}
     for index, row in rows.items():
         if not row.id:
-            faults[index] = {"id": row.unread["id"].cause if "id" in row.unread else "The id is missing."}
+            faults[index] = {"id": row.unread["id"].cause if "id" in row.unread else tr("The id is missing.")}
         elif (first := first_use.setdefault(row.id, index)) != index:
-            faults[index] = {"id": f"The id {row.id} is used twice: it is already in row {first + 1}."}
+            faults[index] = {
+                "id": tr("The id {id} is used twice: it is already in row {row}.", id=row.id, row=first + 1)
+            }
     return faults | {index: {ROUTE: cause} for index, cause in table.body.misplaced.items()}

@@ -111,7 +111,7 @@ class Sheet:
                     if column in self.struck.get(top, ()):
                         self.struck.setdefault(index, set()).add(column)
 
-    def finished(self, name: str, merges: list[tuple[int, int, int]]) -> tr("Sheet"):
+    def finished(self, name: str, merges: list[tuple[int, int, int]]) -> "Sheet":
         """For formats that tell of a merged cell before its rows are there."""
         for merge in merges:
             self.merge(*merge)

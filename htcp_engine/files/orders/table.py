@@ -54,7 +54,7 @@ class SourceTable:
     # The ids of the rows that are skipped as cancelled, finished or struck out, and as which.
     closed: dict[str, str] = field(default_factory=dict)
 
-    def without(self, indices: Collection[int]) -> tr("SourceTable"):
+    def without(self, indices: Collection[int]) -> "SourceTable":
         kept = {index: row for index, row in zip(self.body.orders, self.rows, strict=True) if index not in indices}
         routes = {index: self.routes[index] for index in kept}
         return replace(self, body=replace(self.body, orders=list(kept)), rows=list(kept.values()), routes=routes)
