@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.errors import InputError
 from htcp_engine.project.orders.off_plan import pieces_off
 from htcp_engine.text.translation import tr, trn
-from htcp_engine.text.units import count, listed
+from htcp_engine.text.units import listed, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.core.known_sources import note_known
 from htcp_gui.importing.change_words import taken_off
@@ -34,7 +34,7 @@ def _import_file(
     document: Document, parent: QWidget | None, path: Path | None, recipes_follow: bool = False
 ) -> OrderReading | None:
     if path is None and not document.read_only:
-        path = file_to_open(parent, tr("Import orders"), FILE_KINDS)
+        path = file_to_open(parent, tr("Import orders"), tr(FILE_KINDS))
         if path is None:
             return None
     return _run(document, parent, path or "", recipes_follow)
@@ -81,16 +81,21 @@ def _run(
     session = OrderSession(document, source, recipes_follow)
     accepted = ImportDialog(session, parent).run()
     reading = session.reading
-    if not (accepted and reading and reading.merge and document.edit("Import orders", reading.merged_into)):
+    if not (accepted and reading and reading.merge and document.edit(tr("Import orders"), reading.merged_into)):
         return None
     if reading.fetched.source:
         note_known(reading.fetched.source)
-    said = f"Imported {count(reading.taken, 'order')}: {reading.outcome}."
+    said = trn(
+        "Imported {count:,} order: {outcome}.",
+        "Imported {count:,} orders: {outcome}.",
+        reading.taken,
+        outcome=reading.outcome,
+    )
     if reading.merge.off_plan:
-        said += f" {taken_off(pieces_off(reading.merge.off_plan))}."
+        said = sentences(said, taken_off(pieces_off(reading.merge.off_plan)))
     try:
         reading.remember()
     except InputError as error:
-        said += f" Your choices could not be noted for next time: {error}"
+        said = sentences(said, tr("Your choices could not be noted for next time: {error}", error=error))
     document.notice.emit(said)
     return reading

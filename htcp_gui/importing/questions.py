@@ -14,8 +14,8 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.project.orders.amend import with_settings
 from htcp_engine.project.orders.other_names import grades_within, with_other_name
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count, some_of
+from htcp_engine.text.translation import tr, tr_noop, trn
+from htcp_engine.text.units import some_of
 from htcp_gui.importing.reading import OrderReading
 from htcp_gui.importing.session import OrderSession
 from htcp_gui.preview.questions import MOST_NAMED, Notice, Questions
@@ -24,7 +24,7 @@ from htcp_gui.settings import ask_recipes, edit_settings
 
 class OrderQuestions(Questions[OrderReading]):
     _session: OrderSession
-    _holds = "an order list"
+    _which_sheet = tr_noop("Several sheets have the columns of an order list. Which one do you want?")
 
     def _notices(self, reading: OrderReading) -> Iterator[Notice]:
         yield from self._about_the_file(reading)
@@ -43,22 +43,24 @@ class OrderQuestions(Questions[OrderReading]):
         table, session = reading.table, self._session
         if (partner := reading.id_partner) is not None:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
-            text = f"Some order numbers are used twice. With column {name} added, each row has an id of its own."
+            text = tr(
+                "Some order numbers are used twice. With column {name} added, each row has an id of its own.", name=name
+            )
             yield Notice(
-                text, [("Add it to the id", partial(session.choose, with_id_part(table, partner)))], kind="advice"
+                text, [(tr("Add it to the id"), partial(session.choose, with_id_part(table, partner)))], kind="advice"
             )
 
     def _about_the_shop(self, reading: OrderReading) -> Iterator[Notice]:
         project, table = reading.project, reading.table
         imperial = any(column.style.unit in IMPERIAL_UNITS for column in table.columns if "weight" in column.field.name)
         if imperial and project.settings.shop.units == "metric" and not project.rows:
-            text = "This file weighs in pounds, and the project shows kg and °C."
-            yield Notice(text, [("Show lb and °F everywhere", self._go_imperial)], kind="advice")
+            text = tr("This file weighs in pounds, and the project shows kg and °C.")
+            yield Notice(text, [(tr("Show lb and °F everywhere"), self._go_imperial)], kind="advice")
         if overruled := reading.checked.overruled:
             unused = dict.fromkeys((column for column, name in enumerate(table.fields) if name == "cooling"), UNUSED)
             choices = table.choices.but(columns=table.choices.columns | unused)
             yield Notice(
-                overruled, [("Ignore the file's cooling", partial(self._session.choose, choices))], kind="advice"
+                overruled, [(tr("Ignore the file's cooling"), partial(self._session.choose, choices))], kind="advice"
             )
 
     def _about_words(self, reading: OrderReading) -> Iterator[Notice]:
@@ -69,8 +71,13 @@ class OrderQuestions(Questions[OrderReading]):
             )
         if not later and (grades := reading.checked.wanted):
             names = some_of([str(grade)[:40] for grade in grades], MOST_NAMED)
-            text = f"{count(len(grades), 'grade')} without a temperature or a recipe: {names}."
-            yield Notice(text, [("Add recipes…", partial(self._add_recipes, grades))], kind="advice")
+            text = trn(
+                "{count:,} grade without a temperature or a recipe: {names}.",
+                "{count:,} grades without a temperature or a recipe: {names}.",
+                len(grades),
+                names=names,
+            )
+            yield Notice(text, [(tr("Add recipes…"), partial(self._add_recipes, grades))], kind="advice")
         if not later:
             yield from self._about_other_names(reading)
         if short := reading.checked.short_holds:
@@ -78,14 +85,16 @@ class OrderQuestions(Questions[OrderReading]):
         known = reading.project.settings.coolings
         yield from self._about_coolings(reading.table, reading.checked.unknown_coolings, known, self._add_medium)
         if not later and (caution := reading.checked.caution):
-            yield Notice(caution, [("Check recipes…", partial(self._add_recipes, ()))], kind="advice")
+            yield Notice(caution, [(tr("Check recipes…"), partial(self._add_recipes, ()))], kind="advice")
 
     def _about_other_names(self, reading: OrderReading) -> Iterator[Notice]:
         for grade in reading.checked.unknown_grades[:MOST_NAMED]:
             names = grades_within(grade, reading.project.settings)
-            if offers := [(f"It is {name[:40]}", partial(self._add_name, name, grade)) for name in names]:
+            if offers := [(tr("It is {name}", name=name[:40]), partial(self._add_name, name, grade)) for name in names]:
                 yield Notice(
-                    f'"{grade[:80]}" may be another name for a grade that has a recipe.', offers, kind="advice"
+                    tr('"{grade}" may be another name for a grade that has a recipe.', grade=grade[:80]),
+                    offers,
+                    kind="advice",
                 )
 
     def _add_name(self, name: str, other: str) -> None:
@@ -96,7 +105,7 @@ class OrderQuestions(Questions[OrderReading]):
         """They go into the project at once, so that they are not lost if the import is cancelled."""
         document = self._session.document
         if settings := ask_recipes(document.project.settings, self.window(), grades):
-            document.edit("Change recipes", lambda project: with_settings(project, settings))
+            document.edit(tr("Change recipes"), lambda project: with_settings(project, settings))
             self._session.wish()
 
     def _go_imperial(self) -> None:
@@ -104,7 +113,7 @@ class OrderQuestions(Questions[OrderReading]):
             shop = replace(project.settings.shop, units="imperial")
             return with_settings(project, replace(project.settings, shop=shop))
 
-        self._session.document.edit("Change units", change)
+        self._session.document.edit(tr("Change units"), change)
         self._session.wish()
 
     def _add_medium(self, word: str) -> None:
