@@ -130,7 +130,7 @@ class LinkDialog(QDialog):
     def _with_browse(self, field: QLineEdit) -> QWidget:
         def browse() -> None:
             is_file = field is self.file
-            path = file_to_open(self, tr("File"), FILE_KINDS) if is_file else folder_to_use(self, tr("Folder"))
+            path = file_to_open(self, tr("File"), tr(FILE_KINDS)) if is_file else folder_to_use(self, tr("Folder"))
             if path:
                 field.setText(str(path))
 

@@ -78,7 +78,7 @@ def merge_orders(
         if row.open_quantity is not None and (before or returns):
             progress = records.of_steps(before) if before else records.of_absent(steps_of([row], book)[0].id)
         if row.open_quantity == 0 and not (before and progress.begun):
-            closed[row.id] = tr("no longer open")
+            closed[row.id] = "no longer open"
             continue
         row = _with_quantity(row, stored, progress, keep_pieces)
         if not before:
