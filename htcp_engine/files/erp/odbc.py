@@ -14,6 +14,7 @@ from threading import Thread
 from typing import Any
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.disk import cause_of
 from htcp_engine.files.erp.connection import setting, split_secrets, with_secrets, without_secrets
 from htcp_engine.files.erp.query_text import checked_query
 from htcp_engine.files.orders.sheet import (
@@ -119,7 +120,9 @@ def _start() -> subprocess.Popen[bytes]:
             creationflags=flags,
         )
     except OSError as error:
-        said = tr("{path} runs the query, and could not be started: {cause}", path=python, cause=error.strerror)
+        said = tr(
+            "{path} runs the query, and could not be started: {cause}", path=python, cause=cause_of(error, Path(python))
+        )
         raise InputError(said) from None
 
 

@@ -9,6 +9,7 @@ from htcp_engine.explain.obstacles import obstacle
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import Wanted, recipe_key, wanted_by
 from htcp_engine.model.settings import Recipe
+from htcp_engine.model.words import Word
 from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.project_state import ProjectState
@@ -81,7 +82,7 @@ def _cause(evaluator: Evaluator, spec: Spec) -> Message | None:
             "misfit.too_hot",
             "It needs {needed:temperature}, and the hottest furnace with {cooling} cooling reaches {most:temperature}.",
             needed=spec.line.temperature_c,
-            cooling=cooling,
+            cooling=Word("cooling", cooling),
             most=max(limits),
             units=settings.units,
         )

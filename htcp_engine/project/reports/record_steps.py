@@ -124,7 +124,7 @@ def _cycle(record: Record, outcome: Outcome, units: Units) -> Iterator[Compared]
         preheat = tr("{hold:hours} at {at:temperature}", hold=asked.preheat_h or 0, at=asked.preheat_c, units=units)
         yield Compared(tr("Preheat"), preheat)
     yield Compared(tr("Temperature"), temperature, units.temperature(record.charge.set_point_c), *band)
-    yield Compared(tr("Hold"), hold, duration(record.hold_h), *soak)
+    yield Compared(trc("time at temperature", "Hold"), hold, duration(record.hold_h), *soak)
     quench = (
         entries.transfer_s is not None and tr("transfer {seconds:number} s", seconds=entries.transfer_s),
         entries.bath_c is not None and tr("bath {bath:temperature}", bath=entries.bath_c, units=units),
