@@ -51,7 +51,7 @@ def test_every_menu_entry_that_the_docs_name_is_there():
         "Colours",
         "Language",
         "How long to search",
-        "Method",
+        "The published method behind HTCP",
         "Undo",
     ]
     text = " ".join(" ".join(page.read_text(encoding="utf-8").split()) for page in PAGES)
