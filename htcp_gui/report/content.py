@@ -6,17 +6,27 @@ from datetime import date
 
 from htcp_engine.project.reports.coming_load import ComingLoad, Hours
 from htcp_engine.project.reports.period import Period, Step, Summary
-from htcp_engine.text.translation import tr, trn
-from htcp_engine.text.units import Units, day, number, sentences
+from htcp_engine.text.translation import tr, tr_noop, trc, trn
+from htcp_engine.text.units import (
+    Units,
+    day_and_month,
+    full_day,
+    marked,
+    month_name,
+    number,
+    sentences,
+    weekday_name,
+)
 from htcp_gui.report.chart import BarChart, ChartBar
 from htcp_gui.sheets.report import ReportTable
 
 _NONE = "–"
-_DONE_NOTE = (
+_BARS = {"day": tr_noop("A bar is a day."), "week": tr_noop("A bar is a week."), "month": tr_noop("A bar is a month.")}
+_DONE_NOTE = tr_noop(
     "Weight counts once for each step. Energy is an estimate: the furnace's average power over the recorded time. "
     "On time is the share of finished pieces that left their last step by their due date."
 )
-_COMING_NOTE = (
+_COMING_NOTE = tr_noop(
     "An outline is the hours that the furnace is manned and not down; the bar is those in which it holds a charge. "
     "A waiting casting counts for each furnace that could take it."
 )
@@ -41,58 +51,63 @@ class _Figure:
 
     def text(self, summary: Summary) -> str:
         value = self.of(summary)
-        return _NONE if value is None else f"{value:,.{self.decimals}f}{self.unit}"
-
-
-def long_day(on: date) -> str:
-    return f"{day(on)} {on.year}"
+        return _NONE if value is None else marked(f"{value:,.{self.decimals}f}") + self.unit
 
 
 def work_done(period: Period, units: Units, currency: str = "") -> Chapter:
     figures = (*_figures(units), *(_money_figures(units, currency) if period.total.priced else ()))
     rows = list(period.by_furnace.items())
     if len(rows) > 1:
-        rows.append(("All furnaces", period.total))
-    headings = ("Furnace", *(figure.name for figure in figures), "Pieces scrapped", "Aborted")
+        rows.append((tr("All furnaces"), period.total))
+    headings = (tr("Furnace"), *(figure.name for figure in figures), tr("Pieces scrapped"), tr("Aborted"))
     cells = [
         (name, *(figure.text(sums) for figure in figures), number(sums.scrapped), number(sums.aborted))
         for name, sums in rows
     ]
-    table = ReportTable("Work done", headings, cells, right=range(1, len(headings)))
-    note = sentences(f"A bar is a {period.step}. {_DONE_NOTE}", _bill_note(period.total))
+    table = ReportTable(tr("Work done"), headings, cells, right=range(1, len(headings)))
+    note = sentences(tr(_BARS[period.step]), tr(_DONE_NOTE), _bill_note(period.total))
     return Chapter(note, table, [_chart(period, figure) for figure in figures])
 
 
 def work_coming(loads: Sequence[ComingLoad], units: Units) -> Chapter:
-    headings = ("Furnace", "Charges", "Weight", "Fill", "Hours booked", "Hours open", "Booked", "Waiting for it")
+    headings = (
+        tr("Furnace"),
+        tr("Charges"),
+        tr("Weight"),
+        tr("Fill"),
+        tr("Hours booked"),
+        tr("Hours open"),
+        tr("Booked"),
+        tr("Waiting for it"),
+    )
     rows = [
         (
-            *(load.furnace, f"{load.charges:,}", units.tons(load.kg), _share(load.kg, load.room_kg)),
+            *(load.furnace, number(load.charges), units.tons(load.kg), _share(load.kg, load.room_kg)),
             *(number(load.hours.booked, 0), number(load.hours.open, 0), _share(load.hours.booked, load.hours.open)),
             units.tons(load.waiting_kg),
         )
         for load in loads
     ]
-    advice = "" if any(load.charges for load in loads) else "No charge is planned from now on: press Plan. "
+    advice = "" if any(load.charges for load in loads) else tr("No charge is planned from now on: press Plan.")
     charts = [_day_chart(load) for load in loads]
     table = ReportTable(coming_title(loads), headings, rows, right=range(1, len(headings)))
-    return Chapter(advice + _COMING_NOTE, table, charts)
+    return Chapter(sentences(advice, tr(_COMING_NOTE)), table, charts)
 
 
 def coming_title(loads: Sequence[ComingLoad]) -> str:
-    return f"Coming load, {day(min(loads[0].days))} to {day(max(loads[0].days))}"
+    return tr("Coming load, {first:day} to {last:day}", first=min(loads[0].days), last=max(loads[0].days))
 
 
 def _figures(units: Units) -> tuple[_Figure, ...]:
     symbol, ton_kg = units.ton
-    tons, ton = ("Tonnes", "tonne") if symbol == "t" else (symbol, symbol.removesuffix("s"))
+    tons, energy = (tr("Tonnes"), "kWh a tonne") if symbol == "t" else (tr("US tons"), tr("kWh a US ton"))
     return (
-        _Figure("Charges", lambda s: s.charges),
+        _Figure(tr("Charges"), lambda s: s.charges),
         _Figure(tons, lambda s: s.kg / ton_kg, decimals=1),
-        _Figure("Fill", lambda s: _times(s.fill, 100), " %", reach=100),
-        _Figure(f"kWh a {ton}", lambda s: _times(s.kwh_per_kg, ton_kg)),
-        _Figure("On time", lambda s: _times(s.on_time, 100), " %", reach=100),
-        _Figure("Re-treated", lambda s: _times(s.retreat_share, 100), " %", 1, 5),
+        _Figure(tr("Fill"), lambda s: _times(s.fill, 100), " %", reach=100),
+        _Figure(energy, lambda s: _times(s.kwh_per_kg, ton_kg)),
+        _Figure(tr("On time"), lambda s: _times(s.on_time, 100), " %", reach=100),
+        _Figure(tr("Re-treated"), lambda s: _times(s.retreat_share, 100), " %", 1, 5),
     )
 
 
@@ -124,10 +139,9 @@ def _chart(period: Period, figure: _Figure) -> BarChart:
 
 def _names(first: date, step: Step) -> tuple[str, str]:
     """For under a bar, and in full."""
-    _, of_month, month = day(first).split()
     if step == "month":
-        return (f"{month} {first.year}",) * 2
-    return f"{of_month} {month}", long_day(first) if step == "day" else f"Week from {long_day(first)}"
+        return (trc("a date", "{month} {year}", month=month_name(first.month), year=first.year),) * 2
+    return day_and_month(first), full_day(first) if step == "day" else tr("Week from {day}", day=full_day(first))
 
 
 def _day_chart(load: ComingLoad) -> BarChart:
@@ -136,17 +150,15 @@ def _day_chart(load: ComingLoad) -> BarChart:
 
 
 def _day_bar(on: date, hours: Hours, within_a_week: bool) -> ChartBar:
-    weekday, of_month = day(on).split(" ", 1)
-    label = weekday if within_a_week else of_month
+    label = weekday_name(on.weekday()) if within_a_week else day_and_month(on)
     if not hours.open:
-        return ChartBar(label, None, f"{day(on)}: closed or down")
-    return ChartBar(
-        label, hours.booked, f"{day(on)}: {number(hours.booked, 1)} of {number(hours.open, 1)} h", hours.open
-    )
+        return ChartBar(label, None, tr("{on:day}: closed or down", on=on))
+    says = tr("{on:day}: {booked} of {open} h", on=on, booked=number(hours.booked, 1), open=number(hours.open, 1))
+    return ChartBar(label, hours.booked, says, hours.open)
 
 
 def _booked(hours: Hours) -> str:
-    return f"{_share(hours.booked, hours.open)} booked" if hours.open else "closed or down"
+    return tr("{share} booked", share=_share(hours.booked, hours.open)) if hours.open else tr("closed or down")
 
 
 def _share(part: float, whole: float) -> str:

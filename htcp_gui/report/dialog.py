@@ -19,20 +19,21 @@ from htcp_engine.files.exports.period import write_period
 from htcp_engine.project.reports.coming_load import coming_load
 from htcp_engine.project.reports.on_time import finished_orders
 from htcp_engine.project.reports.period import period_of, usual_periods
-from htcp_engine.text.translation import tr
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import full_day
 from htcp_gui.core.document import Document
 from htcp_gui.report.bill import orders_bill, plan_bill
-from htcp_gui.report.content import Chapter, coming_title, long_day, work_coming, work_done
+from htcp_gui.report.content import Chapter, coming_title, work_coming, work_done
 from htcp_gui.report.on_time import customers_chapter, orders_chapter
 from htcp_gui.report.paper import report_paper
 from htcp_gui.report.view import ChapterView
 from htcp_gui.sheets.commands import dated_name, export
 from htcp_gui.sheets.preview import preview_paper
 from htcp_gui.widgets.dialogs import fit_screen
-from htcp_gui.widgets.moment_edit import MomentEdit
+from htcp_gui.widgets.moment_edit import MomentEdit, date_format
 from htcp_gui.widgets.plain_text import label
 
-_NO_HISTORY = (
+_NO_HISTORY = tr_noop(
     "No results are recorded yet.\n\nWhen a released charge has come out, select it on the board and choose "
     "Charge ▸ Done, all as planned.\nFill, weight, energy, orders on time and re-treatments then add up here."
 )
@@ -41,15 +42,15 @@ _NO_HISTORY = (
 class ReportDialog(QDialog):
     def __init__(self, document: Document, parent: QWidget | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Report")
+        self.setWindowTitle(tr("Report"))
         self._document, project = document, document.project
         self._history = project.history
         self._periods = usual_periods(project.history, document.now().date())
         self.period, self.furnace = QComboBox(), QComboBox()
         self.period.addItems(list(self._periods))
-        self.period.setPlaceholderText("Other days")
+        self.period.setPlaceholderText(tr("Other days"))
         self.first, self.last = MomentEdit(document.now()), MomentEdit(document.now())
-        self.furnace.addItem("Every furnace")
+        self.furnace.addItem(tr("Every furnace"))
         for name in sorted({record.charge.furnace for record in project.history}):
             self.furnace.addItem(name, name)
         self.done_view, self.coming_view = ChapterView(), ChapterView()
@@ -67,7 +68,7 @@ class ReportDialog(QDialog):
         self.period.activated.connect(self._choose_period)
         self.furnace.currentIndexChanged.connect(self._show_work)
         for edit in (self.first, self.last):
-            edit.setDisplayFormat("d MMM yyyy")
+            edit.setDisplayFormat(date_format())
             edit.setKeyboardTracking(False)  # half a year's digits would ask for centuries
             edit.dateChanged.connect(self._choose_days)
 
@@ -94,27 +95,29 @@ class ReportDialog(QDialog):
 
     def _work(self) -> Chapter:
         if not self._history:
-            return Chapter(_NO_HISTORY)
+            return Chapter(tr(_NO_HISTORY))
         furnace = self.furnace.currentData()
         records = tuple(record for record in self._history if furnace in (None, record.charge.furnace))
         period = period_of(self._history, *self._days(), furnace)
         if period.total.charges:
             return work_done(period, self._document.units, self._document.project.settings.shop.currency)
         days = sorted(record.charge.end.date() for record in records)
+        first, last = full_day(days[0]), full_day(days[-1])
         return Chapter(
-            f"No charge came out on these days. There are results from {long_day(days[0])} to {long_day(days[-1])}."
+            tr("No charge came out on these days. There are results from {first} to {last}.", first=first, last=last)
         )
 
     def _print(self) -> None:
         shop = self._document.project.settings.shop.name
         bills = [view.chapter for view in self.bill_views if view.chapter.table]
         if self._history:
-            title = "Report: " + " to ".join(map(long_day, self._days()))
+            first, last = self._days()
+            title = tr("Report: {first} to {last}", first=full_day(first), last=full_day(last))
             subtitle = " · ".join(filter(None, (shop, self.furnace.currentData())))
             on_time = (view.chapter for view in (self.customers_view, self.orders_view) if view.chapter.table)
             paper = report_paper(title, subtitle, (self.done_view.chapter, self.coming_view.chapter, *on_time, *bills))
         else:
-            paper = report_paper("Report", shop, (self.coming_view.chapter, *bills))
+            paper = report_paper(tr("Report"), shop, (self.coming_view.chapter, *bills))
         preview_paper(self._document, self, paper)
 
     def _export(self) -> None:
@@ -127,10 +130,10 @@ class ReportDialog(QDialog):
         row = QHBoxLayout(choices)
         row.setContentsMargins(0, 0, 0, 0)
         for text, box in (
-            ("&Period", self.period),
-            ("&From", self.first),
-            ("Un&til", self.last),
-            ("F&urnace", self.furnace),
+            (tr("&Period"), self.period),
+            (tr("&From"), self.first),
+            (tr("Un&til"), self.last),
+            (tr("F&urnace"), self.furnace),
         ):
             name = label(text)
             name.setBuddy(box)
@@ -140,8 +143,8 @@ class ReportDialog(QDialog):
         row.addStretch(1)
         heading = label(self._coming_title, bold=True)
         for title, kind, widgets in (
-            ("Work &done", QVBoxLayout, (self.done_view,)),
-            ("&Coming load", QVBoxLayout, (heading, self.coming_view)),
+            (tr("Work &done"), QVBoxLayout, (self.done_view,)),
+            (tr("&Coming load"), QVBoxLayout, (heading, self.coming_view)),
             (tr("&On time"), QHBoxLayout, (self.customers_view, self.orders_view)),
             *[(tr("&Energy bill"), QVBoxLayout, tuple(self.bill_views))] * bool(self.bill_views),
         ):
@@ -156,7 +159,7 @@ class ReportDialog(QDialog):
         )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        buttons.addButton("P&rint…", QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)
+        buttons.addButton(tr("P&rint…"), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._print)
         if self._history:
             buttons.addButton(tr("E&xport…"), QDialogButtonBox.ButtonRole.ActionRole).clicked.connect(self._export)
         for button in buttons.findChildren(QPushButton):

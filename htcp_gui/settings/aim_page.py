@@ -6,22 +6,28 @@ from functools import partial
 from PySide6.QtWidgets import QRadioButton, QVBoxLayout, QWidget
 
 from htcp_engine.files.aims import Aim, weights_of
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.fields import named
 from htcp_gui.settings.layouts import ScrollingPage, note
 
 _INDENT = 22
 _AIMS: dict[Aim, tuple[str, str]] = {
-    "on_time": ("On time first", "As few late orders as can be, even if that takes more charges, and lighter ones."),
-    "balanced": ("Balanced", "Orders on time, in well-filled charges. It suits most shops."),
+    "on_time": (
+        tr_noop("On time first"),
+        tr_noop("As few late orders as can be, even if that takes more charges, and lighter ones."),
+    ),
+    "balanced": (tr_noop("Balanced"), tr_noop("Orders on time, in well-filled charges. It suits most shops.")),
     "fewest_charges": (
-        "Fewest charges",
-        "Fuller charges and less energy for each tonne, even if orders wait longer and a few more are late.",
+        tr_noop("Fewest charges"),
+        tr_noop("Fuller charges and less energy for each tonne, even if orders wait longer and a few more are late."),
     ),
 }
-_OWN = "Own weights", "This project's weights are none of the above. They are under Advanced."
-_INTRODUCTION = "Many plans keep all the rules. The aim says which of them is best. It counts from the next plan on."
-_NO_HORIZON = "Lateness counts only with a time under Planning rules, Plan ahead for."
+_OWN = tr_noop("Own weights"), tr_noop("This project's weights are none of the above. They are under Advanced.")
+_INTRODUCTION = tr_noop(
+    "Many plans keep all the rules. The aim says which of them is best. It counts from the next plan on."
+)
+_NO_HORIZON = tr_noop("Lateness counts only with a time under Planning rules, Plan ahead for.")
 
 
 def aim_page(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
@@ -31,6 +37,7 @@ def aim_page(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     layout.setSpacing(2)
 
     def add(name: str, title: str, meaning: str) -> QRadioButton:
+        title, meaning = tr(title), tr(meaning)
         choice, help = named(QRadioButton(title), f"aim.{name}", title, meaning), note(meaning)
         help.setContentsMargins(_INDENT, 0, 0, 12)
         layout.addWidget(choice)
@@ -48,7 +55,7 @@ def aim_page(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
         choice = add("own", *_OWN)
         choice.setChecked(present is None)
         choice.toggled.connect(partial(_chosen, draft, None))
-    return [note(_INTRODUCTION), choices, *([] if draft.has_horizon else [note(_NO_HORIZON)])]
+    return [note(tr(_INTRODUCTION)), choices, *([] if draft.has_horizon else [note(tr(_NO_HORIZON))])]
 
 
 def _chosen(draft: SettingsDraft, aim: Aim | None, checked: bool) -> None:

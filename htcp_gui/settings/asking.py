@@ -10,7 +10,8 @@ from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.amend import with_settings
 from htcp_engine.project.orders.recipe_review import Doubt, review
 from htcp_engine.project.orders.recipes import wanted_recipes
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import sentences
 from htcp_gui.core.document import Document
 from htcp_gui.settings.dialog import Answer, SettingsDialog
 from htcp_gui.settings.draft import SettingsDraft
@@ -44,7 +45,7 @@ def edit_settings(document: Document, parent: QWidget | None, page: str = "furna
     before = document.project
     if answer == (before.settings, {}):
         return True
-    done = document.edit("Change settings", lambda project: with_settings(project, *answer))
+    done = document.edit(tr("Change settings"), lambda project: with_settings(project, *answer))
     if consequences := _consequences(before, document.project):
         document.notice.emit(consequences)
     return done
@@ -54,13 +55,21 @@ def _consequences(before: Project, after: Project) -> str:
     old = {row.id: row.cells for row in before.rows}
     updated = sum(old.get(row.id) != row.cells for row in after.rows)
     lost = len(before.charges) - len(after.charges)
-    said = [f"{count(updated, 'line')} updated."] if updated else []
+    said = [trn("{count:,} line updated.", "{count:,} lines updated.", updated)] if updated else []
     if lost > 0:
-        said.append(f"{count(lost, 'charge')} taken off the plan: Undo puts everything back.")
+        said.append(
+            trn(
+                "{count:,} charge taken off the plan: Undo puts everything back.",
+                "{count:,} charges taken off the plan: Undo puts everything back.",
+                lost,
+            )
+        )
     known = {doubt.text for doubt in _doubts(before.settings)}
     if doubts := [doubt.text for doubt in _doubts(after.settings) if doubt.text not in known]:
-        said.append(doubts[0] + f" The recipe book marks {len(doubts) - 1:,} more." * (len(doubts) > 1))
-    return " ".join(said)
+        said.append(doubts[0])
+    if len(doubts) > 1:
+        said.append(tr("The recipe book marks {count:,} more.", count=len(doubts) - 1))
+    return sentences(*said)
 
 
 def _doubts(settings: Settings) -> list[Doubt]:

@@ -1,6 +1,5 @@
 """The settings dialog: a list of pages, the page that is open, and the check before it closes."""
 
-import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -20,8 +19,9 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
 from htcp_engine.model.recipe_book import title_of
 from htcp_engine.model.settings import Settings
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
+from htcp_engine.model.words import cooling_name
+from htcp_engine.text.translation import tr, tr_noop, trn
+from htcp_engine.text.units import listed
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.focus import move_focus, reveal
 from htcp_gui.settings.fold import Fold
@@ -35,11 +35,13 @@ from htcp_gui.widgets.theme import colours, icon
 
 Answer = tuple[Settings, dict[str, str]]  # and the furnaces' new names, by their old
 
-_KINDS = "Settings (*.toml);;All files (*)"
+_KINDS = tr_noop("Settings (*.toml);;All files (*)")
 _Button = QDialogButtonBox.StandardButton
-_NEEDS_HORIZON = "it needs a time in Planning rules, Plan ahead for."
-_NEEDS_ZONE = "it needs the length, width and height of the zone."
-_WITHOUT_HORIZON = (
+_NEEDS = {
+    "horizon_days": tr_noop("it needs a time in Planning rules, Plan ahead for."),
+    "hearth_mm": tr_noop("it needs the length, width and height of the zone."),
+}
+_WITHOUT_HORIZON = tr_noop(
     "With no time under Plan ahead for, lateness does not count, and no light charge is run for a line that is due. "
     "Lines that are due sooner still go first."
 )
@@ -56,7 +58,7 @@ class SettingsDialog(QDialog):
         self.draft, self._check = draft, check
         self.answer: Answer | None = None
         self._why_read_only = ""
-        self.pages = name_list("Pages", 24)
+        self.pages = name_list(tr("Pages"), 24)
         for one in PAGES.values():
             QListWidgetItem(icon(one.icon), tr(one.title), self.pages).setToolTip(tip(tr(one.about)))
         self.search = QLineEdit(placeholderText=tr("Find a setting"), clearButtonEnabled=True)
@@ -80,7 +82,9 @@ class SettingsDialog(QDialog):
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         foot = QHBoxLayout()
-        self._files = side_by_side(button("Load from a file…", self._load), button("Save to a file…", self._save))
+        self._files = side_by_side(
+            button(tr("Load from a file…"), self._load), button(tr("Save to a file…"), self._save)
+        )
         foot.addWidget(self._files)
         foot.addSpacing(8)
         foot.addWidget(self.message, 1)
@@ -102,7 +106,7 @@ class SettingsDialog(QDialog):
         self._say(reason)
 
     def only_recipes(self) -> None:
-        self.setWindowTitle("Recipes")
+        self.setWindowTitle(tr("Recipes"))
         self._side.hide()
         self._files.hide()
 
@@ -111,7 +115,7 @@ class SettingsDialog(QDialog):
         if name := self.findChild(QLineEdit, "furnace[0].medium"):
             name.setText(medium)
             reveal(name)
-            self._say(f'Add "{medium}" to each furnace that it can follow.')
+            self._say(tr('Add "{medium}" to each furnace that it can follow.', medium=cooling_name(medium)))
 
     def accept(self) -> None:
         if not self._settle_horizon():
@@ -152,7 +156,8 @@ class SettingsDialog(QDialog):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         asking = self.isVisible() and self.draft.changed
-        if asking and choose(self, "Discard the changes to the settings?", "Discard", "Keep editing") != "Discard":
+        yes = tr("Discard")
+        if asking and choose(self, tr("Discard the changes to the settings?"), yes, tr("Keep editing")) != yes:
             event.ignore()
         else:
             super().closeEvent(event)
@@ -161,7 +166,8 @@ class SettingsDialog(QDialog):
         """One question, in place of an objection to each setting that needs a horizon. False to go on editing."""
         if not self.draft.misses_horizon:
             return True
-        if choose(self, _WITHOUT_HORIZON, "Plan with no limit", "Keep editing") == "Keep editing":
+        back = tr("Keep editing")
+        if choose(self, tr(_WITHOUT_HORIZON), tr("Plan with no limit"), back) == back:
             return False
         self.draft.do_without_horizon()
         self._open()
@@ -169,22 +175,24 @@ class SettingsDialog(QDialog):
 
     def _ask_about_usual(self) -> None:
         for recipe in self.draft.no_longer_alone():
-            question = (
-                f"{recipe['name']} now has several recipes. Shall a line with no treatment code still take the one "
-                "that it took so far? If not, such a line can't be planned until it has a code."
+            question = tr(
+                "{grade} now has several recipes. Shall a line with no treatment code still take the one "
+                "that it took so far? If not, such a line can't be planned until it has a code.",
+                grade=recipe["name"],
             )
-            if choose(self, question, "Yes, that is the usual one", "No", escape="Yes, that is the usual one") != "No":
+            yes, no = tr("Yes, that is the usual one"), tr("No")
+            if choose(self, question, yes, no, escape=yes) != no:
                 recipe["usual"] = True
 
     def _list_pages(self) -> None:
         """A page that the shop does not use is only named, until More is pressed."""
         unlisted = []
         for row, (name, page) in enumerate(PAGES.items()):
-            listed = self._more.isHidden() or row == self.pages.currentRow() or in_use(name, self.draft)
-            self.pages.setRowHidden(row, not listed)
-            if not listed:
+            shown = self._more.isHidden() or row == self.pages.currentRow() or in_use(name, self.draft)
+            self.pages.setRowHidden(row, not shown)
+            if not shown:
                 unlisted.append(tr(page.title))
-        self._others.setText(", ".join(unlisted))
+        self._others.setText(listed(unlisted))
         for part in () if unlisted else (self._more, self._others):
             part.hide()
 
@@ -218,49 +226,56 @@ class SettingsDialog(QDialog):
 
     def _object(self, error: InputError) -> None:
         """Go to the field that is wrong, and say why in its own words."""
-        match = re.match(r"(\w+)(?:\[(\d+)\])?", error.key) if isinstance(error, SettingsError) else None
-        if match is None or not isinstance(error, SettingsError):
+        if not isinstance(error, SettingsError) or not error.table:
             self._say(str(error), wrong=True)
             return
-        table, owner = match[1], ""
-        if table in self.draft.chosen and match[2]:
-            self.draft.chosen[table] = int(match[2])
-            owner = self.draft.table[table][int(match[2])].get("name", "")
+        table, owner = error.table, ""
+        if table in self.draft.chosen and error.index is not None:
+            self.draft.chosen[table] = error.index
+            owner = self.draft.table[table][error.index].get("name", "")
             if table == "recipe":
-                owner = title_of(self.draft.recipes[int(match[2])])
+                owner = title_of(self.draft.recipes[error.index])
         field = self._go_to(next(name for name, page in PAGES.items() if table in page.tables), error.key)
         if field is None:
             self._say(str(error), wrong=True)
             return
-        cause = _NEEDS_HORIZON if "horizon_days" in error.cause else error.cause
-        cause = _NEEDS_ZONE if "hearth_mm" in cause else cause
-        self._say(f"{', '.join(filter(None, (owner, field.accessibleName())))}: {cause}", wrong=True)
+        cause = tr(_NEEDS[error.needs]) if error.needs else error.cause
+        where = [name for name in (owner, field.accessibleName()) if name]
+        self._say(tr("{where:list}: {cause}", where=where, cause=cause), wrong=True)
 
     def _say(self, text: str, wrong: bool = False) -> None:
         self.message.setStyleSheet(f"color: {colours().bad}; font-weight: bold" if wrong else "")
         self.message.setText(text[:400])
 
     def _load(self) -> None:
-        if path := file_to_open(self, "Load settings", _KINDS):
+        if path := file_to_open(self, tr("Load settings"), tr(_KINDS)):
             try:
                 settings = read_settings(path)
             except InputError as error:
                 warn(self, str(error))
                 return
-            question = f"{path.name} has no recipes. Keep those that are in the recipe book now?"
+            question = tr("{file} has no recipes. Keep those that are in the recipe book now?", file=path.name)
+            yes = tr("Keep")
             lacks_recipes = self.draft.table["recipe"] and not settings.recipes
-            keep = bool(lacks_recipes) and choose(self, question, "Keep", "Remove", escape="Keep") == "Keep"
+            keep = bool(lacks_recipes) and choose(self, question, yes, tr("Remove"), escape=yes) == yes
             self.draft.load(settings, keep_recipes=keep)
             self._open()
-            self._say(f"Loaded {path.name}, with {count(len(settings.furnaces), 'furnace')}. OK keeps it.")
+            self._say(
+                trn(
+                    "Loaded {file}, with {count:,} furnace. OK keeps it.",
+                    "Loaded {file}, with {count:,} furnaces. OK keeps it.",
+                    len(settings.furnaces),
+                    file=path.name,
+                )
+            )
 
     def _save(self) -> None:
         if not self._settle_horizon():
             return
         try:
             settings, _ = self.draft.finish()
-            if path := file_to_save(self, "Save settings", _KINDS, "settings.toml"):
+            if path := file_to_save(self, tr("Save settings"), tr(_KINDS), "settings.toml"):
                 write_settings(settings, path)
-                self._say(f"Saved to {path.name}.")
+                self._say(tr("Saved to {file}.", file=path.name))
         except InputError as error:
             self._object(error)

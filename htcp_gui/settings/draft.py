@@ -1,6 +1,5 @@
 """The settings while they are being edited: the tables of the TOML file, which may hold text that can't be read."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import deepcopy
@@ -15,15 +14,16 @@ from htcp_engine.model.line import split_names
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Changeover, Cost, Furnace, Recipe, Settings, Shop
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.core.notation import Notation
 
 TomlTable = dict[str, Any]
 
 _PAIRS = (  # the lower, the higher, and which of them to point at
-    ("temperature_min_c", "temperature_c", "temperature_min_c", "it is above the temperature."),
-    ("temperature_c", "temperature_max_c", "temperature_max_c", "it is below the temperature."),
-    ("hold_h", "hold_max_h", "hold_max_h", "it is shorter than the hold."),
-    ("gap_min_h", "gap_max_h", "gap_max_h", "it is shorter than the minimum gap."),
+    ("temperature_min_c", "temperature_c", "temperature_min_c", tr_noop("it is above the temperature.")),
+    ("temperature_c", "temperature_max_c", "temperature_max_c", tr_noop("it is below the temperature.")),
+    ("hold_h", "hold_max_h", "hold_max_h", tr_noop("it is shorter than the hold.")),
+    ("gap_min_h", "gap_max_h", "gap_max_h", tr_noop("it is shorter than the minimum gap.")),
 )
 
 
@@ -247,8 +247,9 @@ class SettingsDraft:
             settings = self._with_money(settings_from_table(self.table | {"recipe": recipes, "equipment": equipment}))
             _check_steps(settings.recipes, self._original.recipes)
         except SettingsError as error:
-            key = re.sub(r"^recipe\[(\d+)\]", lambda match: f"recipe[{kept[int(match[1])]}]", error.key)
-            raise SettingsError(key, error.cause) from None
+            if error.table == "recipe" and error.index is not None:
+                raise error.at(kept[error.index]) from None
+            raise
         return self._original if settings == self._original else settings, renamed
 
 
@@ -270,7 +271,7 @@ def _check_steps(recipes: Sequence[Recipe], unchanged: Sequence[Recipe]) -> None
         for number, step in enumerate(recipe.steps):
             for low, high, wrong, cause in _PAIRS:
                 if low in step and high in step and float(step[low]) > float(step[high]) and recipe not in unchanged:
-                    raise SettingsError(f"recipe[{place}].steps[{number}].{wrong}", cause)
+                    raise SettingsError(f"recipe[{place}].steps[{number}].{wrong}", tr(cause))
 
 
 def _editable(value: Any) -> Any:

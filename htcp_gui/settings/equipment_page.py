@@ -6,24 +6,25 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from htcp_engine.model.settings import Equipment
+from htcp_engine.model.words import cooling_name
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import sentences
 from htcp_gui.settings import keys
 from htcp_gui.settings.assumed import WithAssumed
 from htcp_gui.settings.draft import SettingsDraft, TomlTable
 from htcp_gui.settings.fields import DraftTable
 from htcp_gui.settings.layouts import ScrollingPage, Shelf, form, note, tick, ticks
 
-_ABOUT = (
+_ABOUT = tr_noop(
     "A quench tank, a crane or a crew that can serve only one charge at a time, as it comes out. "
     "A charge that would come out too soon after another waits on the timer."
 )
 
 
 class EquipmentPage(Shelf):
-    nothing_yet = f"{_ABOUT} With none listed, charges may come out at the same moment."
-
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(draft, "equipment", "tank or crane")
-        self.names.setAccessibleName("Tanks and cranes")
+        super().__init__(draft, "equipment", tr("Tanks and cranes"), tr("Add a tank or crane"))
+        self.nothing_yet = sentences(tr(_ABOUT), tr("With none listed, charges may come out at the same moment."))
         self.restock()
 
     def new(self) -> TomlTable:
@@ -51,10 +52,10 @@ class EquipmentPage(Shelf):
                 del table["cooling"]
 
         served = [tick(one.get("name", ""), any(one is other for other in table["furnaces"])) for one in furnaces]
-        needed = [tick(one.capitalize(), one in table.get("cooling", coolings)) for one in coolings]
+        needed = [tick(cooling_name(one), one in table.get("cooling", coolings)) for one in coolings]
         return [
-            *(note(_ABOUT), form(place, keys.EQUIPMENT)),
-            *ticks(served, f"{place.path}.furnaces", "Furnaces that use it", serve),
-            *ticks(needed, f"{place.path}.cooling", "Coolings that need it", cool),
-            note("For a water tank, tick Water alone. For a crane, tick them all."),
+            *(note(tr(_ABOUT)), form(place, keys.EQUIPMENT)),
+            *ticks(served, f"{place.path}.furnaces", tr("Furnaces that use it"), serve),
+            *ticks(needed, f"{place.path}.cooling", tr("Coolings that need it"), cool),
+            note(tr("For a water tank, tick water alone. For a crane, tick them all.")),
         ]

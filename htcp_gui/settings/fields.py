@@ -16,6 +16,8 @@ from PySide6.QtWidgets import QCalendarWidget, QComboBox, QFileDialog, QLineEdit
 from htcp_engine.files.settings_file import unknown_zone
 from htcp_engine.model.clock import zone_names
 from htcp_engine.model.row import Unread
+from htcp_engine.model.words import cell_word, shop_words
+from htcp_engine.text.translation import tr
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.core.sheet_language import language_choices
 from htcp_gui.settings.draft import TomlTable
@@ -95,7 +97,9 @@ class ChoiceField(QComboBox):
         super().__init__()
         self._table, self._name = table, key.name
         for value, text in key.choices.items():
-            self.addItem(text, value)
+            self.addItem(tr(text), value)
+        for value, name in key.names.items():
+            self.addItem(name, value)
         self.setCurrentIndex(self.findData(table.get(key.name, default) or ""))
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.currentIndexChanged.connect(self._store)
@@ -109,12 +113,12 @@ class ChoiceField(QComboBox):
 
 def field(place: DraftTable, key: Key) -> QWidget:
     if key.name == "logo":
-        return named(LogoField(place.table, key.name), f"{place.path}.{key.name}", key.label, key.help)
+        return named(LogoField(place.table, key.name), f"{place.path}.{key.name}", tr(key.label), tr(key.help))
     if key.name == "language":
-        key = replace(key, choices=language_choices(str(place.table.get(key.name) or "")))
+        key = replace(key, names=language_choices(str(place.table.get(key.name) or "")))
     kind, default = _declared(place.model)[key.name]
-    made = ChoiceField(place.table, key, default) if key.choices else _entry(place, key, kind, default)
-    return named(made, f"{place.path}.{key.name}", key.label, key.help)
+    made = ChoiceField(place.table, key, default) if key.choices or key.names else _entry(place, key, kind, default)
+    return named(made, f"{place.path}.{key.name}", tr(key.label), tr(key.help))
 
 
 def named(widget: Widget, path: str, label: str, help: str = "") -> Widget:
@@ -125,7 +129,7 @@ def named(widget: Widget, path: str, label: str, help: str = "") -> Widget:
 
 
 def unit_of(key: Key, notation: Notation) -> str:
-    return notation.units.symbol(key.measure) if key.measure else key.unit
+    return notation.units.symbol(key.measure) if key.measure else tr(key.unit)
 
 
 def number_entry(
@@ -138,7 +142,7 @@ def number_entry(
         lambda text: read_number(text, kind, key.measure, notation),
     )
     entry.setAlignment(Qt.AlignmentFlag.AlignRight)
-    entry.setPlaceholderText(key.empty)
+    entry.setPlaceholderText(tr(key.empty))
     return entry
 
 
@@ -158,7 +162,7 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         entry = TextField(table, key.name, notation.moment, lambda text: read_day(text, notation))
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))
     elif key.name in ("last_family", "from", "to"):
-        entry = TextField(table, key.name, words=known_words(notation.settings, "family"), empty="")
+        entry = _family_entry(table, key.name, notation)
     elif key.name == "time_zone":
         entry = TextField(table, key.name, read=_read_zone, words=sorted(zone_names()))
         if completer := entry.completer():
@@ -171,8 +175,19 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         entry.setMaxLength(kind.max_length or entry.maxLength())
     if key.name == "sheets_folder":
         entry.addAction(icon("folder-outline"), _TRAILING).triggered.connect(lambda: _pick_folder(entry))
-    entry.setPlaceholderText(key.empty)
+    entry.setPlaceholderText(tr(key.empty))
     return entry
+
+
+def _family_entry(table: TomlTable, name: str, notation: Notation) -> TextField:
+    def read(text: str) -> str:
+        known = shop_words("family", notation.settings)
+        return next((family for family in known if write(family) == text), text)
+
+    def write(family: str) -> str:
+        return cell_word("family", family, notation.settings)
+
+    return TextField(table, name, write, read, known_words(notation.settings, "family"), empty="")
 
 
 def _read_zone(text: str) -> str | Unread:
@@ -220,5 +235,5 @@ def _pick_day(entry: TextField, value: object) -> None:
 
 
 def _pick_folder(entry: TextField) -> None:
-    if folder := QFileDialog.getExistingDirectory(entry, "Folder for released sheets", entry.text()):
+    if folder := QFileDialog.getExistingDirectory(entry, tr("Folder for released sheets"), entry.text()):
         entry.setText(str(Path(folder)))

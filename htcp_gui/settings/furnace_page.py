@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from htcp_engine.model.problem import now
 from htcp_engine.model.settings import WEEKDAYS, Downtime, Furnace, Shift
-from htcp_engine.text.translation import tr
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.settings import keys
 from htcp_gui.settings.assumed import WithAssumed
 from htcp_gui.settings.coolings import Coolings
@@ -41,7 +41,7 @@ _USUALLY_ALIKE = (
     "hold_power_kw",
     "tariff",
 )
-_SHIFTS = (
+_SHIFTS = tr_noop(
     "A charge is loaded in a shift, and comes out in one unless it cools in the furnace. It may run unattended in "
     "between. A shift whose end is not after its beginning ends on the next day."
 )
@@ -49,8 +49,8 @@ _RARE = (
     *("volume_m3", "temperature_min_c", "hold_power_kw", "last_family"),
     *("idle_cooling_c_per_h", "heat_kept", "survey_date", "survey_valid_months"),
 )
-_NO_SHIFTS = "No shifts: it is manned day and night."
-_DOWNTIME = (
+_NO_SHIFTS = tr_noop("No shifts: it is manned day and night.")
+_DOWNTIME = tr_noop(
     "No charge is in the furnace during these times. Leave Until empty for a breakdown with no known end, and fill "
     "it in once the furnace is repaired."
 )
@@ -60,7 +60,7 @@ class FurnacePage(Shelf):
     fewest = 1
 
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(draft, "furnace")
+        super().__init__(draft, "furnace", tr("Furnaces"), tr("Add a furnace"))
         self._tab = 0
         self.restock()
 
@@ -69,7 +69,7 @@ class FurnacePage(Shelf):
         model = self.tables[self.names.currentRow()]
         alike = {key: deepcopy(model[key]) for key in _USUALLY_ALIKE if key in model}
         alike["assumed"] = [key for key in self.draft.still_assumed(model) if key in alike]
-        return alike | {"name": unused_name(self.tables, "Furnace")}
+        return alike | {"name": unused_name(self.tables, tr("Furnace"))}
 
     def details(self, table: TomlTable, path: str) -> QWidget:
         place = DraftTable(table, path, Furnace, self.draft.notation)
@@ -103,7 +103,7 @@ class FurnacePage(Shelf):
         """The tariff is offered once there is one."""
         shown = list(keys.FURNACE)
         if names := [name for tariff in self.draft.table["tariff"] if (name := tariff.get("name"))]:
-            shown.insert(-1, replace(keys.PAYS, choices={"": tr("None")} | {name: name for name in names}))
+            shown.insert(-1, replace(keys.PAYS, choices={"": tr_noop("None")}, names={name: name for name in names}))
         return [*shown[:-1], *keys.HEAT, *keys.SURVEY, shown[-1]]
 
     def _keep_tab(self, tab: int) -> None:
@@ -125,14 +125,14 @@ def _shifts(furnaces: list[TomlTable], furnace: DraftTable, pane: ScrollingPage)
         for other in furnaces:
             if other is not furnace.table:
                 other["shifts"] = deepcopy(shifts) or None
-        done.setText(f"All {len(furnaces)} furnaces now have these shifts.")
+        done.setText(tr("All {count} furnaces now have these shifts.", count=len(furnaces)))
 
     done = label(muted=True)
-    buttons = [button("Add a shift", partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))]
+    buttons = [button(tr("Add a shift"), partial(change_rows, pane, add, f"{furnace.path}.shifts[{len(shifts)}].from"))]
     if len(furnaces) > 1:
-        buttons.append(button("Use for every furnace", share))
-    listed = rows(pane, shifts, ("Days", "From", "To"), cells) if shifts else label(_NO_SHIFTS)
-    return [note(_SHIFTS), listed, side_by_side(*buttons, done)]
+        buttons.append(button(tr("Use for every furnace"), share))
+    listed = rows(pane, shifts, (tr("Days"), tr("From"), tr("To")), cells) if shifts else label(tr(_NO_SHIFTS))
+    return [note(tr(_SHIFTS)), listed, side_by_side(*buttons, done)]
 
 
 def _downtime(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
@@ -145,4 +145,8 @@ def _downtime(furnace: DraftTable, pane: ScrollingPage) -> list[QWidget]:
     add = partial(
         change_rows, pane, lambda: stops.append({"from": now()}), f"{furnace.path}.downtime[{len(stops)}].from"
     )
-    return [note(_DOWNTIME), rows(pane, stops, ("From", "Until"), cells), side_by_side(button("Add downtime", add))]
+    return [
+        note(tr(_DOWNTIME)),
+        rows(pane, stops, (tr("From"), tr("Until")), cells),
+        side_by_side(button(tr("Add downtime"), add)),
+    ]

@@ -1,4 +1,7 @@
-"""The settings' keys in a planner's words. Their kinds, limits and defaults come from the model."""
+"""The settings' keys in a planner's words. Their kinds, limits and defaults come from the model.
+
+The words are English here, and are translated where they are shown.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,46 +19,70 @@ class Key:
     unit: str = ""  # for one that is the same in every shop
     empty: str = ""  # what it means to leave it empty
     choices: Mapping[str, str] = field(default_factory=dict)
+    names: Mapping[str, str] = field(default_factory=dict)  # further choices, which are not translated
 
+
+_POINTS = tr_noop("points")
 
 FURNACE = (
-    Key("name", "Name", "As it is on the board and the load sheets. Orders and charges follow a new name."),
-    Key("capacity_kg", "Capacity", "The most that it takes, baskets and spacers included.", "weight"),
-    Key("tare_kg", "Tare", "Baskets and spacers. They take capacity and are no load.", "weight"),
-    Key("min_load_kg", "Minimum load", "The least weight of castings that is worth a charge.", "weight"),
-    Key("volume_m3", "Volume", "Its room, for lines that state a piece volume.", "volume", empty="No limit"),
+    Key(
+        "name",
+        tr_noop("Name"),
+        tr_noop("As it is on the board and the load sheets. Orders and charges follow a new name."),
+    ),
+    Key("capacity_kg", tr_noop("Capacity"), tr_noop("The most that it takes, baskets and spacers included."), "weight"),
+    Key("tare_kg", tr_noop("Tare"), tr_noop("Baskets and spacers. They take capacity and are no load."), "weight"),
+    Key(
+        "min_load_kg",
+        tr_noop("Minimum load"),
+        tr_noop("The least weight of castings that is worth a charge."),
+        "weight",
+    ),
+    Key(
+        "volume_m3",
+        tr_noop("Volume"),
+        tr_noop("Its room, for lines that state a piece volume."),
+        "volume",
+        empty=tr_noop("No limit"),
+    ),
     Key(
         "temperature_min_c",
-        "Lowest temperature",
-        "The lowest set point that it holds.",
+        tr_noop("Lowest temperature"),
+        tr_noop("The lowest set point that it holds."),
         "temperature",
-        empty="No limit",
+        empty=tr_noop("No limit"),
     ),
     Key(
         "temperature_max_c",
-        "Highest temperature",
-        "The highest set point that it holds.",
+        tr_noop("Highest temperature"),
+        tr_noop("The highest set point that it holds."),
         "temperature",
-        empty="No limit",
+        empty=tr_noop("No limit"),
     ),
     Key(
         "uniformity_c",
-        "Uniformity (±)",
-        "From its survey. The set point stays this far inside a line's limits.",
+        tr_noop("Uniformity (±)"),
+        tr_noop("From its survey. The set point stays this far inside a line's limits."),
         "degrees",
     ),
-    Key("heating_c_per_h", "Heating rate", "How fast it heats a load from cold.", "rate", empty="Takes no time"),
+    Key(
+        "heating_c_per_h",
+        tr_noop("Heating rate"),
+        tr_noop("How fast it heats a load from cold."),
+        "rate",
+        empty=tr_noop("Takes no time"),
+    ),
     Key(
         "cooling_c_per_h",
-        "Cooling rate",
-        "For furnace cooling only, down to 300 °C (572 °F).",
+        tr_noop("Cooling rate"),
+        tr_noop("For furnace cooling only, down to 300 °C (572 °F)."),
         "rate",
-        empty="Takes no time",
+        empty=tr_noop("Takes no time"),
     ),
-    Key("handling_h", "Handling", "Loading and unloading, for each charge.", "hours"),
+    Key("handling_h", tr_noop("Handling"), tr_noop("Loading and unloading, for each charge."), "hours"),
     Key(
         "power_kw",
-        "Power",
+        tr_noop("Power"),
         tr_noop("Its average draw while it runs, or while it heats if the next is given."),
         unit="kW",
     ),
@@ -66,20 +93,25 @@ FURNACE = (
         unit="kW",
         empty=tr_noop("The same"),
     ),
-    Key("last_family", "Last family", "What it ran last, for the first changeover.", empty="None"),
+    Key(
+        "last_family",
+        tr_noop("Last family"),
+        tr_noop("What it ran last, for the first changeover."),
+        empty=tr_noop("None"),
+    ),
 )
 HEAT = (
     Key(
         "idle_cooling_c_per_h",
-        "Cools when empty",
-        "Read it off a recorder chart. A charge waits until it is cool enough.",
+        tr_noop("Cools when empty"),
+        tr_noop("Read it off a recorder chart. A charge waits until it is cool enough."),
         "rate",
-        empty="Cold at once",
+        empty=tr_noop("Cold at once"),
     ),
     Key(
         "heat_kept",
-        "Heat kept",
-        "From 0 to 1: the share left once a cold load is in. It needs the rate above. If in doubt, 0.",
+        tr_noop("Heat kept"),
+        tr_noop("From 0 to 1: the share left once a cold load is in. It needs the rate above. If in doubt, 0."),
     ),
 )
 SURVEY = (
@@ -91,16 +123,16 @@ SURVEY = (
     ),
 )
 EQUIPMENT = (
-    Key("name", "Name", "Water tank, Crane… It gets a lane of its own in the timetable."),
+    Key("name", tr_noop("Name"), tr_noop("Water tank, Crane… It gets a lane of its own in the timetable.")),
     Key(
         "busy_h",
-        "Busy for",
-        "From one charge coming out to the next: the quench and the bath's cooling down, or the lift.",
+        tr_noop("Busy for"),
+        tr_noop("From one charge coming out to the next: the quench and the bath's cooling down, or the lift."),
         "hours",
     ),
 )
 TARIFF = (
-    Key("name", "Name", tr_noop("Electricity, Gas…")),
+    Key("name", tr_noop("Name"), tr_noop("Electricity, Gas…")),
     Key(
         "price",
         tr_noop("Price of a kWh"),
@@ -108,7 +140,7 @@ TARIFF = (
     ),
 )
 PAYS = Key("tariff", tr_noop("Tariff"), tr_noop("What its energy costs. The prices are under Tariffs."))
-PERIOD = (Key("from", "From"), Key("to", "To"), Key("price", tr_noop("Price of a kWh")))
+PERIOD = (Key("from", tr_noop("From")), Key("to", tr_noop("To")), Key("price", tr_noop("Price of a kWh")))
 SURCHARGE = (
     Key(
         "surcharge",
@@ -117,204 +149,271 @@ SURCHARGE = (
     ),
 )
 CURRENCY = Key("currency", tr_noop("Currency"), tr_noop("It is written after each sum. Nothing is converted."))
-SHIFT = (Key("from", "From"), Key("to", "To"))
-DOWNTIME = (Key("from", "From"), Key("to", "Until", empty="No known end"))
+SHIFT = (Key("from", tr_noop("From")), Key("to", tr_noop("To")))
+DOWNTIME = (Key("from", tr_noop("From")), Key("to", tr_noop("Until"), empty=tr_noop("No known end")))
 CHANGEOVER = (
-    Key("from", "From family", empty="(no family)"),
-    Key("to", "To family", empty="(no family)"),
-    Key("hours", "Time", measure="hours"),
-    Key("cost", "Cost", unit="points"),
+    Key("from", tr_noop("From family"), empty=tr_noop("(no family)")),
+    Key("to", tr_noop("To family"), empty=tr_noop("(no family)")),
+    Key("hours", tr_noop("Time taken"), measure="hours"),
+    Key("cost", tr_noop("Cost"), unit=_POINTS),
 )
 RECIPE = (
-    Key("name", "Grade", "A line with this grade or recipe name, and no temperature, takes these steps."),
+    Key(
+        "name",
+        tr_noop("Grade"),
+        tr_noop("A line with this grade or recipe name, and no temperature, takes these steps."),
+    ),
     Key(
         "treatment_code",
-        "Treatment code",
-        "As your orders have it: N, SR, Q+T. Needed where a grade has several recipes.",
-        empty="Any that spells the steps",
+        tr_noop("Treatment code"),
+        tr_noop("As your orders have it: N, SR, Q+T. Needed where a grade has several recipes."),
+        empty=tr_noop("Any that spells the steps"),
     ),
-    Key("other_names", "Other names", "What else your orders call this grade, with ; between: A216 WCB; 1.0619"),
+    Key(
+        "other_names",
+        tr_noop("Other names"),
+        tr_noop("What else your orders call this grade, with ; between: A216 WCB; 1.0619"),
+    ),
 )
 PLANNING = (
     Key(
         "max_spread_c",
-        "Temperature spread",
-        "How far apart the lines of a charge may be, where they state no limits.",
+        tr_noop("Temperature spread"),
+        tr_noop("How far apart the lines of a charge may be, where they state no limits."),
         "degrees",
     ),
     Key(
         "horizon_days",
-        "Plan ahead for",
-        "Every charge is loaded within this time. With no limit, lateness does not count.",
-        unit="days",
-        empty="No limit",
+        tr_noop("Plan ahead for"),
+        tr_noop("Every charge is loaded within this time. With no limit, lateness does not count."),
+        unit=tr_noop("days"),
+        empty=tr_noop("No limit"),
     ),
     Key(
         "light_charges",
-        "Light charges",
-        "Whether a charge may be under the minimum load, to get out a line that is due within the plan.",
-        choices={"never": "Never", "when_due": "When a line is due"},
+        tr_noop("Light charges"),
+        tr_noop("Whether a charge may be under the minimum load, to get out a line that is due within the plan."),
+        choices={"never": tr_noop("Never"), "when_due": tr_noop("When a line is due")},
     ),
-    Key("min_hold_h", "Shortest hold", "For a line that states no hold of its own.", "hours"),
+    Key("min_hold_h", tr_noop("Shortest hold"), tr_noop("For a line that states no hold of its own."), "hours"),
     Key(
-        "hold_h_per_25mm", "Hold by section", "For each 25 mm (about an inch), where that makes a longer hold.", "hours"
+        "hold_h_per_25mm",
+        tr_noop("Hold by section"),
+        tr_noop("For each 25 mm (about an inch), where that makes a longer hold."),
+        "hours",
     ),
     Key(
         "hold_step_min",
-        "Round holds up to",
-        "With 15, a hold of 3 h 5 min runs for 3 h 15 min, unless a line may not be held so long.",
+        tr_noop("Round holds up to"),
+        tr_noop("With 15, a hold of 3 h 5 min runs for 3 h 15 min, unless a line may not be held so long."),
         unit="min",
-        empty="Not rounded",
+        empty=tr_noop("Not rounded"),
     ),
     Key(
         "set_point_step_c",
-        "Round set points to",
-        "A set point at the edge of what its lines allow moves inwards: with 5 °C, from 922 to 925 °C.",
+        tr_noop("Round set points to"),
+        tr_noop("A set point at the edge of what its lines allow moves inwards: with 5 °C, from 922 to 925 °C."),
         "degrees",
-        empty="Not rounded",
+        empty=tr_noop("Not rounded"),
     ),
     Key(
         "light_spare_days",
-        "Light charges wait, with",
-        "In a furnace with time to spare, a light charge waits for more castings. It keeps these days in hand.",
-        unit="days in hand",
-        empty="They run at once",
+        tr_noop("Light charges wait, with"),
+        tr_noop(
+            "In a furnace with time to spare, a light charge waits for more castings. It keeps these days in hand."
+        ),
+        unit=tr_noop("days in hand"),
+        empty=tr_noop("They run at once"),
     ),
     Key(
         "temper_gap_max_h",
-        "Temper within",
-        "After a hardening or a quench, where the temper states no maximum gap of its own.",
+        tr_noop("Temper within"),
+        tr_noop("After a hardening or a quench, where the temper states no maximum gap of its own."),
         "hours",
-        empty="No limit",
+        empty=tr_noop("No limit"),
     ),
     Key(
         "testing_days",
-        "Testing takes",
-        "From the last furnace to delivery. Planning aims so much sooner. A recipe or an order may state its own.",
-        unit="working days",
-        empty="No time",
+        tr_noop("Testing takes"),
+        tr_noop(
+            "From the last furnace to delivery. Planning aims so much sooner. A recipe or an order may state its own."
+        ),
+        unit=tr_noop("working days"),
+        empty=tr_noop("No time"),
     ),
     Key(
         "bulk_kg_per_m3",
-        "Weight in a box",
-        "For furnaces with a hearth. A casting with no dimensions is taken as a cube of this density. Lower is safer.",
+        tr_noop("Weight in a box"),
+        tr_noop(
+            "For furnaces with a hearth. A casting with no dimensions is taken as a cube of this density. "
+            "Lower is safer."
+        ),
         "density",
     ),
     Key(
         "time_zone",
-        "Time zone",
-        "So that a charge gets its full hold on the night that the clocks change. Type a city, such as Berlin.",
-        empty="The clocks never change",
+        tr_noop("Time zone"),
+        tr_noop(
+            "So that a charge gets its full hold on the night that the clocks change. Type a city, such as Berlin."
+        ),
+        empty=tr_noop("The clocks never change"),
     ),
-    Key("start", "Plan starts", "A fixed moment to plan from. For daily work, leave it empty.", empty="Now"),
-    Key("charges", "Number of charges", "Exactly so many, or as many as can be made.", empty="As the cost decides"),
+    Key(
+        "start",
+        tr_noop("Plan starts"),
+        tr_noop("A fixed moment to plan from. For daily work, leave it empty."),
+        empty=tr_noop("Now"),
+    ),
+    Key(
+        "charges",
+        tr_noop("Number of charges"),
+        tr_noop("Exactly so many, or as many as can be made."),
+        empty=tr_noop("As the cost decides"),
+    ),
 )
 COST = (
     Key(
         "unused_per_tonne",
-        "Empty room",
-        "For each tonne (2,205 lb) of capacity left unused. Higher gives fuller charges.",
-        unit="points",
+        tr_noop("Empty room"),
+        tr_noop("For each tonne (2,205 lb) of capacity left unused. Higher gives fuller charges."),
+        unit=_POINTS,
     ),
     Key(
         "underload_per_tonne",
-        "A small charge",
-        "For each tonne under half full, or under the minimum load. Higher shares loads more evenly.",
-        unit="points",
+        tr_noop("A small charge"),
+        tr_noop("For each tonne under half full, or under the minimum load. Higher shares loads more evenly."),
+        unit=_POINTS,
     ),
     Key(
         "mismatch",
-        "Off temperature",
-        "For each line, times the square of the °C between it and the set point.",
-        unit="points",
+        tr_noop("Off temperature"),
+        tr_noop("For each line, times the square of the °C between it and the set point."),
+        unit=_POINTS,
     ),
     Key(
         "waiting",
-        "Left waiting",
-        "For each line in no charge: in full if due tomorrow, less if later, more if overdue.",
-        unit="points",
+        tr_noop("Left waiting"),
+        tr_noop("For each line in no charge: in full if due tomorrow, less if later, more if overdue."),
+        unit=_POINTS,
     ),
     Key(
         "backlog_per_tonne",
-        "Weight left waiting",
-        "For each tonne in no charge, however far off it is due. Higher works further ahead.",
-        unit="points",
+        tr_noop("Weight left waiting"),
+        tr_noop("For each tonne in no charge, however far off it is due. Higher works further ahead."),
+        unit=_POINTS,
     ),
     Key(
         "left_due",
-        "Due, and left out",
-        "For each line that is due within the plan and has pieces waiting.",
-        unit="points",
+        tr_noop("Due, and left out"),
+        tr_noop("For each line that is due within the plan and has pieces waiting."),
+        unit=_POINTS,
     ),
-    Key("late_line", "A late line", "Once for each line that is late, however little.", unit="points"),
-    Key("late_per_day", "Each day late", "For each day that a line is late.", unit="points"),
-    Key("late_per_tonne", "A late tonne", "Once for each tonne that becomes late, so big orders count.", unit="points"),
-    Key("late_per_tonne_day", "Each day, by weight", "For each day that a tonne is late.", unit="points"),
+    Key("late_line", tr_noop("A late line"), tr_noop("Once for each line that is late, however little."), unit=_POINTS),
+    Key("late_per_day", tr_noop("Each day late"), tr_noop("For each day that a line is late."), unit=_POINTS),
+    Key(
+        "late_per_tonne",
+        tr_noop("A late tonne"),
+        tr_noop("Once for each tonne that becomes late, so big orders count."),
+        unit=_POINTS,
+    ),
+    Key(
+        "late_per_tonne_day",
+        tr_noop("Each day, by weight"),
+        tr_noop("For each day that a tonne is late."),
+        unit=_POINTS,
+    ),
     Key(
         "overdue_growth",
-        "Long overdue",
-        "How fast a further day gains in points as an order gets older. Higher takes the oldest first.",
+        tr_noop("Long overdue"),
+        tr_noop("How fast a further day gains in points as an order gets older. Higher takes the oldest first."),
     ),
-    Key("per_kwh", "Energy", "For each kWh. Higher gives fewer and shorter runs.", unit="points"),
+    Key("per_kwh", tr_noop("Energy"), tr_noop("For each kWh. Higher gives fewer and shorter runs."), unit=_POINTS),
     Key(
         "per_money",
         tr_noop("Energy bill"),
         tr_noop("For each unit of money, on top of Energy. The tick under Tariffs sets both, so a kWh counts once."),
-        unit="points",
+        unit=_POINTS,
     ),
     Key(
         "split",
-        "A split line",
-        "For each extra place that a line's pieces are in. Higher keeps lines whole.",
-        unit="points",
+        tr_noop("A split line"),
+        tr_noop("For each extra place that a line's pieces are in. Higher keeps lines whole."),
+        unit=_POINTS,
     ),
     Key(
         "test_lot",
-        "Test bars",
-        "For each further charge that a heat is spread over, as each needs its own bars. Above 0, such as 0.3, plans "
-        "keep a heat together, and the load sheets list the heats whose bars go in. It stays whatever the aim.",
-        unit="points",
+        tr_noop("Test bars"),
+        tr_noop(
+            "For each further charge that a heat is spread over, as each needs its own bars. Above 0, such as 0.3, "
+            "plans keep a heat together, and the load sheets list the heats whose bars go in. "
+            "It stays whatever the aim."
+        ),
+        unit=_POINTS,
     ),
 )
 SHOP = (
-    Key("name", "Shop name", "Printed on the load sheets."),
+    Key("name", tr_noop("Shop name"), tr_noop("Printed on the load sheets.")),
     Key(
         "units",
-        "Units",
-        "For the table, the board, the sheets and the exports. Values are converted, and stay what they are.",
-        choices={"metric": "kg, °C and mm", "imperial": "lb, °F and inches"},
+        tr_noop("Units"),
+        tr_noop("For the table, the board, the sheets and the exports. Values are converted, and stay what they are."),
+        choices={"metric": tr_noop("kg, °C and mm"), "imperial": tr_noop("lb, °F and inches")},
     ),
     Key("logo", tr_noop("Logo"), tr_noop("Printed on the heat-treatment record. It is kept in the project.")),
-    Key("paper", "Paper", "For load sheets and reports.", choices={"A4": "A4", "Letter": "Letter"}),
+    Key("paper", tr_noop("Paper"), tr_noop("For load sheets and reports."), names={"A4": "A4", "Letter": "Letter"}),
     Key(
         "language",
         tr_noop("Language of the sheets"),
         tr_noop("For load sheets, run lists and heat-treatment records, on every PC."),
     ),
-    Key("sheets_folder", "Folder for released sheets", "Releasing a charge puts its PDF here.", empty="None"),
+    Key(
+        "sheets_folder",
+        tr_noop("Folder for released sheets"),
+        tr_noop("Releasing a charge puts its PDF here."),
+        empty=tr_noop("None"),
+    ),
 )
 IGA = (
-    Key("population", "Population", "Chromosomes in each generation."),
-    Key("generations", "Generations", "For each candidate set. The article gives no figure."),
-    Key("crossover_rate", "Crossover rate", "The chance that two parents are crossed, from 0 to 1."),
-    Key("mutation_rate", "Mutation rate", "The chance that a stretch of a child is reversed, from 0 to 1."),
-    Key("annealing_start", "Annealing start", "The first temperature of the rule that lets in a worse child."),
-    Key("annealing_rate", "Annealing rate (λ)", "That temperature is multiplied by this in each generation."),
+    Key("population", tr_noop("Population"), tr_noop("Chromosomes in each generation.")),
+    Key("generations", tr_noop("Generations"), tr_noop("For each candidate set. The article gives no figure.")),
+    Key("crossover_rate", tr_noop("Crossover rate"), tr_noop("The chance that two parents are crossed, from 0 to 1.")),
+    Key(
+        "mutation_rate",
+        tr_noop("Mutation rate"),
+        tr_noop("The chance that a stretch of a child is reversed, from 0 to 1."),
+    ),
+    Key(
+        "annealing_start",
+        tr_noop("Annealing start"),
+        tr_noop("The first temperature of the rule that lets in a worse child."),
+    ),
+    Key(
+        "annealing_rate",
+        tr_noop("Annealing rate (λ)"),
+        tr_noop("That temperature is multiplied by this in each generation."),
+    ),
     Key(
         "reset_after",
-        "Reset after",
-        "With no new best for so long, the weaker chromosomes are drawn anew.",
-        unit="generations",
+        tr_noop("Reset after"),
+        tr_noop("With no new best for so long, the weaker chromosomes are drawn anew."),
+        unit=tr_noop("generations"),
     ),
-    Key("w_variance", "w1", "The weight of temperature variance in the fitness."),
-    Key("w_unused", "w2", "The weight of unused capacity."),
-    Key("w_urgency", "w3", "The weight of the urgency term."),
-    Key("window_step_c", "Window step", "How far the temperature window moves between candidate sets.", "degrees"),
-    Key("sets_per_group", "Sets kept (R)", "The best candidate sets that are searched in each group."),
+    Key("w_variance", "w1", tr_noop("The weight of temperature variance in the fitness.")),
+    Key("w_unused", "w2", tr_noop("The weight of unused capacity.")),
+    Key("w_urgency", "w3", tr_noop("The weight of the urgency term.")),
+    Key(
+        "window_step_c",
+        tr_noop("Window step"),
+        tr_noop("How far the temperature window moves between candidate sets."),
+        "degrees",
+    ),
+    Key(
+        "sets_per_group", tr_noop("Sets kept (R)"), tr_noop("The best candidate sets that are searched in each group.")
+    ),
     Key(
         "fitness",
-        "Fitness",
-        "The article's tables and its printed formula do not agree.",
-        choices={"tables": "As in its tables", "printed": "As printed"},
+        tr_noop("Fitness"),
+        tr_noop("The article's tables and its printed formula do not agree."),
+        choices={"tables": tr_noop("As in its tables"), "printed": tr_noop("As printed")},
     ),
 )

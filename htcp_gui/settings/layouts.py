@@ -63,15 +63,15 @@ class Shelf(QWidget):
     fewest = 0
     nothing_yet = ""
 
-    def __init__(self, draft: SettingsDraft, kind: str, noun: str = "") -> None:
+    def __init__(self, draft: SettingsDraft, kind: str, title: str, add: str) -> None:
         super().__init__()
         self.draft, self.kind = draft, kind
         self.tables: list[TomlTable] = draft.table[kind]
-        self.names = name_list(f"{kind.capitalize()}s", 24)
+        self.names = name_list(title, 24)
         self._open: QWidget | None = None
-        self._duplicate, self._remove = button("Duplicate", self._copy), button("Remove", self._drop)
+        self._duplicate, self._remove = button(tr("Duplicate"), self._copy), button(tr("Remove"), self._drop)
         self.side = QVBoxLayout()
-        for widget in (self.names, button(f"Add a {noun or kind}", self._add), self._duplicate, self._remove):
+        for widget in (self.names, button(add, self._add), self._duplicate, self._remove):
             self.side.addWidget(widget)
         self._layout = QHBoxLayout(self)
         self._layout.setContentsMargins(0, 0, 0, 0)
@@ -85,7 +85,7 @@ class Shelf(QWidget):
         raise NotImplementedError
 
     def title(self, table: TomlTable) -> str:
-        return str(table.get("name", "(no name)"))
+        return str(table.get("name", tr("(no name)")))
 
     def duplicate(self, table: TomlTable) -> TomlTable:
         return deepcopy(table)
@@ -106,7 +106,7 @@ class Shelf(QWidget):
     def _choose(self, place: int) -> None:
         self.draft.chosen[self.kind] = max(place, 0)
         if place < 0:
-            opened: QWidget = ScrollingPage(lambda _: [note(self.nothing_yet or f"There is no {self.kind} yet.")])
+            opened: QWidget = ScrollingPage(lambda _: [note(self.nothing_yet)])
         else:
             opened = self.details(self.tables[place], f"{self.kind}[{place}]")
         discard(self._open)
@@ -150,7 +150,7 @@ def form_of(place: DraftTable, keys: Sequence[Key], boxes: Sequence[QWidget], fo
     made, grid = new_grid()
     hidden = []
     for row, (key, box) in enumerate(zip(keys, boxes, strict=True)):
-        help = note(tr(key.help) if key.help else "")
+        help = note(tr(key.help))
         help.setMinimumWidth(text_width(box, 16))
         unit = label(unit_of(key, place.notation))
         unit.setContentsMargins(0, 0, 8, 0)
@@ -173,7 +173,7 @@ def rows(
     for column, heading in enumerate(headings if tables else ()):
         grid.addWidget(label(heading, bold=True), 0, column)
     for place in range(len(tables)):
-        remove = tool("close", "Remove this row", partial(change_rows, pane, partial(tables.pop, place)))
+        remove = tool("close", tr("Remove this row"), partial(change_rows, pane, partial(tables.pop, place)))
         for column, widget in enumerate((*cells(place), remove)):
             grid.addWidget(widget, place + 1, column)
     grid.setColumnStretch(len(headings) + 1, 1)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Changeover, Cost, Iga, Planning, Shop
-from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.settings import keys
 from htcp_gui.settings.aim_page import aim_page
 from htcp_gui.settings.draft import SettingsDraft
@@ -23,12 +23,14 @@ from htcp_gui.settings.tariff_page import TariffPage
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
 
-_CHANGEOVERS = (
+_CHANGEOVERS = tr_noop(
     "The time and cost of going from one family to another in the same furnace, such as cleaning out before "
     "stainless. Each direction has its own row. A pair that is not listed is free."
 )
-_RULES = "What every plan keeps to. Only lines with the same cooling, treatment and family ever share a charge."
-_WEIGHTS = (
+_RULES = tr_noop(
+    "What every plan keeps to. Only lines with the same cooling, treatment and family ever share a charge."
+)
+_WEIGHTS = tr_noop(
     "The aim sets these. A plan collects points for each, and the one with the fewest wins. Points are not money: "
     "only the proportions count, and 0 switches one off. A line's priority multiplies its points for waiting and "
     "lateness. No weight can break a rule."
@@ -52,27 +54,35 @@ def _changeovers(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
         place = DraftTable(pairs[number], f"changeover[{number}]", Changeover, notation)
         return [sized(field(place, key), 20) for key in keys.CHANGEOVER]
 
-    headings = [f"{key.label} ({unit})" if (unit := unit_of(key, notation)) else key.label for key in keys.CHANGEOVER]
+    headings = [tr(key.label) + (f" ({unit})" if (unit := unit_of(key, notation)) else "") for key in keys.CHANGEOVER]
     add = partial(change_rows, pane, lambda: pairs.append({"from": "", "to": ""}), f"changeover[{len(pairs)}].from")
-    return [note(_CHANGEOVERS), rows(pane, pairs, headings, cells), side_by_side(button("Add a changeover", add))]
+    return [
+        note(tr(_CHANGEOVERS)),
+        rows(pane, pairs, headings, cells),
+        side_by_side(button(tr("Add a changeover"), add)),
+    ]
 
 
 def _planning(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     place = DraftTable(draft.table["planning"], "planning", Planning, draft.notation)
     folded = unused(place, keys.PLANNING, _RARE_RULES, asdict(shop_template().planning))
-    return [note(_RULES), form(place, keys.PLANNING, 28, folded)]
+    return [note(tr(_RULES)), form(place, keys.PLANNING, 28, folded)]
 
 
 def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     return [
-        note("How things are shown and printed. None of it changes a plan."),
+        note(tr("How things are shown and printed. None of it changes a plan.")),
         _form(draft, "shop", Shop, keys.SHOP, 44),
     ]
 
 
 def _advanced(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     draft.follow_tariffs()
-    weights = label(tr("Weights"), bold=True), note(_WEIGHTS), _form(draft, "cost", Cost, keys.COST, 16)
+    weights = (
+        label(trc("of the cost", "Weights"), bold=True),
+        note(tr(_WEIGHTS)),
+        _form(draft, "cost", Cost, keys.COST, 16),
+    )
     published = DraftTable(draft.table["iga"], "iga", Iga, draft.notation)
     usual = asdict(Iga())
     reset = button(tr("Use the published values"), partial(change_rows, pane, partial(draft.table.update, iga={})))

@@ -9,8 +9,8 @@ from msgspec.inspect import FloatType, IntType
 
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Unread
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import Measure
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import Measure, marked
 from htcp_gui.core.notation import Notation
 
 _EXAMPLE = datetime(2027, 1, 25, 6)
@@ -28,14 +28,18 @@ def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, n
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        return Unread(text, "it must be a number.")
+        return Unread(text, tr("it must be a number."))
     if isinstance(kind, IntType) and not value.is_integer():
-        return Unread(text, "it must be a whole number.")
+        return Unread(text, tr("it must be a whole number."))
     value = notation.units.stored(measure, value) if measure else value
-    for word, limit, beyond in (("at least", kind.ge, lt), ("above", kind.gt, le), ("at most", kind.le, gt)):
+    for cause, limit, beyond in (
+        (tr_noop("it must be at least {limit}."), kind.ge, lt),
+        (tr_noop("it must be above {limit}."), kind.gt, le),
+        (tr_noop("it must be at most {limit}."), kind.le, gt),
+    ):
         if limit is not None and beyond(value, limit):
-            shown = notation.units.text(measure, limit) if measure else f"{limit:,.16g}"
-            return Unread(text, f"it must be {word} {shown}.")
+            shown = notation.units.text(measure, limit) if measure else marked(f"{limit:,.16g}")
+            return Unread(text, tr(cause, limit=shown))
     return int(value) if isinstance(kind, IntType) else value
 
 
@@ -46,7 +50,7 @@ def read_clock(text: str) -> time | Unread:
             return time(hour % 12 + 12 * (half == "pm"), minute)
         if not half and minute < 60 and (hour, minute) <= (24, 0):
             return time(hour % 24, minute)
-    return Unread(text, "it must be a time of day, such as 06:00.")
+    return Unread(text, tr("it must be a time of day, such as 06:00."))
 
 
 def read_day(text: str, notation: Notation) -> date | Unread:
@@ -61,8 +65,8 @@ def read_moment(text: str, notation: Notation, to_its_end: bool = False) -> date
     """A day with no time is its beginning, or its end."""
     cell = notation.read("ready", [text])[0]["ready"]
     if not isinstance(cell, str):
-        return Unread(text, f"it must be a date and a time, such as {notation.moment(_EXAMPLE)}.")
+        return Unread(text, tr("it must be a date and a time, such as {example}.", example=notation.moment(_EXAMPLE)))
     if fault := COLUMNS["ready"].fault(cell):
-        return Unread(text, f"it {fault}.")
+        return Unread(text, tr("it {must}.", must=fault))
     moment, to_its_end = from_iso(cell), to_its_end and not _MIDNIGHT.search(text)
     return moment if isinstance(moment, datetime) else datetime.combine(moment, time()) + timedelta(days=to_its_end)

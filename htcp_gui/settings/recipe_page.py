@@ -1,5 +1,6 @@
 """The recipe book: the steps that each grade goes through."""
 
+import re
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -13,6 +14,8 @@ from htcp_engine.model.settings import Recipe
 from htcp_engine.model.temper_gaps import default_gap_h, leaves_hard
 from htcp_engine.model.treatment_codes import TEMPER, treatment_of
 from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.text.translation import tr, tr_noop
+from htcp_engine.text.units import listed
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.settings import keys
 from htcp_gui.settings.draft import SettingsDraft, TomlTable
@@ -38,11 +41,17 @@ from htcp_gui.widgets.theme import colours, icon
 _USUAL = ("treatment", "family", "temperature_c", "temperature_min_c", "temperature_max_c", "cooling", "hold_h")
 _BETWEEN_STEPS = ("gap_min_h", "gap_max_h")
 _TICKS = {
-    "usual": ("The usual one of its grade", "A line with no treatment code takes it."),
-    "any_grade": ("Serves any grade", "For every grade that has no recipe of its own for this treatment code."),
-    "example": ("An example, not yet checked", "Untick it once it is checked against the shop's own procedures."),
+    "usual": (tr_noop("The usual one of its grade"), tr_noop("A line with no treatment code takes it.")),
+    "any_grade": (
+        tr_noop("Serves any grade"),
+        tr_noop("For every grade that has no recipe of its own for this treatment code."),
+    ),
+    "example": (
+        tr_noop("An example, not yet checked"),
+        tr_noop("Untick it once it is checked against the shop's own procedures."),
+    ),
 }
-_HELP = (
+_HELP = tr_noop(
     "Each step needs a temperature. What an order line states itself wins over its recipe. Changing a recipe "
     "updates the lines that came from it and are not yet released."
 )
@@ -50,18 +59,19 @@ _HELP = (
 
 class RecipePage(Shelf):
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(draft, "recipe")
+        super().__init__(draft, "recipe", tr("Recipes"), tr("Add a recipe"))
+        self.nothing_yet = tr("There is no recipe yet.")
         self._asked_for: set[str] = set()
         self._doubts: Remark | None = None
-        self.side.addWidget(button("Import a spreadsheet…", self._import))
+        self.side.addWidget(button(tr("Import a spreadsheet…"), self._import))
         self.restock()
 
     def new(self) -> TomlTable:
         return {"steps": [{}]}
 
     def title(self, table: TomlTable) -> str:
-        remark = "  (example)" if table.get("example") else "" if any(table["steps"]) else "  (to fill in)"
-        return str(Wanted(super().title(table), table.get("treatment_code", ""))) + remark
+        remark = tr("(example)") if table.get("example") else "" if any(table["steps"]) else tr("(to fill in)")
+        return f"{Wanted(super().title(table), table.get('treatment_code', ''))}  {remark}".rstrip()
 
     def retitle(self) -> None:
         super().retitle()
@@ -93,14 +103,15 @@ class RecipePage(Shelf):
         used = self._asked_for.union(_USUAL, _BETWEEN_STEPS if len(steps) > 1 else (), *steps)
         order = dict.fromkeys((*_USUAL, *COLUMNS))
         ticks = []
-        for name, (text, help) in _TICKS.items():
+        for name, words in _TICKS.items():
+            text, help = map(tr, words)
             ticks.append(box := named(tick(text, recipe.table.get(name, False)), f"{recipe.path}.{name}", text, help))
             box.setToolTip(tip(help))
             box.toggled.connect(partial(recipe.table.__setitem__, name))
             box.toggled.connect(self.retitle)
         step = {"family": steps[-1]["family"]} if "family" in steps[-1] else {}
         add = partial(change_rows, pane, partial(steps.append, step), f"{recipe.path}.steps[{len(steps)}].treatment")
-        more = QPushButton("Another column", autoDefault=False)
+        more = QPushButton(tr("Another column"), autoDefault=False)
         more.setMenu(menu := QMenu(more))
         for name in order:
             if name not in used and name not in ("id", "after", "treatment_code"):
@@ -109,11 +120,11 @@ class RecipePage(Shelf):
         head, grid = form(recipe, keys.RECIPE, 26), _steps(recipe, pane, [name for name in order if name in used])
         for entry in (*head.findChildren(QLineEdit), *grid.findChildren(QLineEdit)):
             entry.textChanged.connect(self.retitle)
-        another = button("Another treatment of this grade", partial(self._add_treatment, recipe.table))
+        another = button(tr("Another treatment of this grade"), partial(self._add_treatment, recipe.table))
         if self._doubts and self._doubts.parent():
             self._review()  # steps have come, gone or moved
-        buttons = side_by_side(button("Add a step", add), more, another)
-        return [*self._other_name(recipe.table), head, side_by_side(*ticks), grid, buttons, note(_HELP)]
+        buttons = side_by_side(button(tr("Add a step"), add), more, another)
+        return [*self._other_name(recipe.table), head, side_by_side(*ticks), grid, buttons, note(tr(_HELP))]
 
     def _other_name(self, table: TomlTable) -> list[QWidget]:
         """A grade that the book lacks is often one that it has, under another name. The likeliest come first."""
@@ -121,11 +132,11 @@ class RecipePage(Shelf):
         grades = {grade_key(one.name): one.name for one in book.recipes if one.name and not named_for_its_steps(one)}
         if not (name and grades) or any(table["steps"]) or book.of_grade(name):
             return []
-        choose = QPushButton("It is another name for", autoDefault=False)
+        choose = QPushButton(tr("It is another name for"), autoDefault=False)
         choose.setMenu(menu := QMenu(choose))
         for key in sorted(grades, key=lambda key: (key not in grade_key(name), key)):
             menu.addAction(caption(grades[key]), partial(self._make_other_name, table, grades[key]))
-        return [side_by_side(label("Fill in its steps below, or:"), choose)]
+        return [side_by_side(label(tr("Fill in its steps below, or:")), choose)]
 
     def _make_other_name(self, table: TomlTable, grade: str) -> None:
         name = table.get("name", "")
@@ -156,15 +167,18 @@ def _steps(recipe: DraftTable, pane: ScrollingPage, columns: list[str]) -> QWidg
     for row, name in enumerate(columns, 1):
         grid.addWidget(label(COLUMNS[name].heading(notation.units)), row, 0)
     for number, step in enumerate(steps):
+        heading = tr("Step {number}", number=number + 1)
         earlier = tool(
-            "arrow-left", f"Move step {number + 1} earlier", partial(change_rows, pane, partial(_swap, steps, number))
+            "arrow-left",
+            tr("Move step {number} earlier", number=number + 1),
+            partial(change_rows, pane, partial(_swap, steps, number)),
         )
-        remove = tool("close", "Remove this step", partial(change_rows, pane, partial(steps.pop, number)))
+        remove = tool("close", tr("Remove this step"), partial(change_rows, pane, partial(steps.pop, number)))
         earlier.setEnabled(number > 0)
         remove.setEnabled(len(steps) > 1)
-        grid.addWidget(side_by_side(label(f"Step {number + 1}", bold=True), earlier, remove), 0, number + 1)
+        grid.addWidget(side_by_side(label(heading, bold=True), earlier, remove), 0, number + 1)
         for row, name in enumerate(columns, 1):
-            path, title = f"{recipe.path}.steps[{number}].{name}", f"Step {number + 1}, {COLUMNS[name].label}"
+            path, title = f"{recipe.path}.steps[{number}].{name}", listed((heading, COLUMNS[name].label))
             cell = _cell(step, name, notation)
             if name == "gap_max_h" and number:
                 cell.setPlaceholderText(_default_gap(steps[number - 1], step, notation))
@@ -177,7 +191,7 @@ def _default_gap(before: TomlTable, step: TomlTable, notation: Notation) -> str:
     hours, rest = notation.settings.planning.temper_gap_max_h, step.get("gap_min_h", 0)
     if hours is None or isinstance(rest, Unread) or treatment_of(step) != TEMPER or not leaves_hard(before):
         return ""
-    return f"{notation.shown('gap_max_h', default_gap_h(hours, rest))} (shop default)"
+    return tr("{hours} (shop default)", hours=notation.shown("gap_max_h", default_gap_h(hours, rest)))
 
 
 def _cell(step: TomlTable, name: str, notation: Notation) -> TextField:
@@ -186,16 +200,17 @@ def _cell(step: TomlTable, name: str, notation: Notation) -> TextField:
     def read(text: str) -> object:
         cells = notation.read(name, [text])[0]
         if len(cells) > 1:
-            return Unread(text, "it takes one value. The limits have rows of their own.")
+            return Unread(text, tr("it takes one value. The limits have rows of their own."))
         cell = cells[name]
         if isinstance(cell, Unread):
-            return Unread(text, cell.cause.removeprefix(f"{column.label} "))  # the dialog names the field itself
+            # The dialog names the field itself.
+            return Unread(text, re.sub(f"^{re.escape(column.label)}(:? |：)", "", cell.cause))
         if cell is not None and (fault := column.fault(cell, notation.units)):
-            return Unread(text, f"it {fault}.")
+            return Unread(text, tr("it {must}.", must=fault))
         return None if cell is False else cell
 
     entry = TextField(step, name, partial(notation.typed, name), read, known_words(notation.settings, name))
-    entry.setToolTip(tip("The soak temperature." if name == "temperature_c" else column.help))
+    entry.setToolTip(tip(tr("The soak temperature.") if name == "temperature_c" else column.help))
     if column.kind in ("whole", "number"):
         entry.setAlignment(Qt.AlignmentFlag.AlignRight)
     return entry

@@ -73,7 +73,7 @@ class _Tariffs(Shelf):
     restocked = Signal()
 
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(draft, "tariff")
+        super().__init__(draft, "tariff", tr("Tariffs"), tr("Add a tariff"))
         self.nothing_yet = tr(
             "With a tariff, HTCP estimates the energy bill of each charge and order, and runs charges in cheap hours. "
             "It may be one price, as for gas, or change with the hour of the week, or come from a file of day-ahead "

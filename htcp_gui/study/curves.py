@@ -5,6 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
 from htcp_engine.search.study.findings import StudiedSet, StudyHeading, StudyTable
+from htcp_engine.text.translation import tr
 from htcp_gui.widgets.plots import new_plot
 from htcp_gui.widgets.theme import colours
 
@@ -12,7 +13,7 @@ from htcp_gui.widgets.theme import colours
 class StudyCurves(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.best, self.mean = _Plot("Best fitness"), _Plot("Mean fitness")
+        self.best, self.mean = _Plot(tr("Best fitness")), _Plot(tr("Mean fitness"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.best.widget)
@@ -34,7 +35,7 @@ class _Plot:
 
     def __init__(self, title: str) -> None:
         shades, style = colours(), Qt.PenStyle
-        self.widget = new_plot("Generation", title)
+        self.widget = new_plot(tr("Generation"), title)
         legend = self.widget.addLegend(offset=(70, 1), colCount=3, labelTextColor=shades.text)
         # It stands in a strip of its own above the plot, where no curve can run behind it.
         plot = self.widget.getPlotItem()
@@ -46,7 +47,7 @@ class _Plot:
             for name, colour, dashes in (
                 ("GA", shades.warning, style.DashLine),
                 ("IGA", shades.accent, style.SolidLine),
-                ("optimum", shades.muted, style.DotLine),
+                (tr("optimum"), shades.muted, style.DotLine),
             )
         )
 
@@ -61,10 +62,12 @@ class _Plot:
 
 def curves_table(one: StudiedSet) -> StudyTable:
     curves = {
-        "GA best": one.ga.best_curve,
-        "GA mean": one.ga.mean_curve,
-        "IGA best": one.iga.best_curve,
-        "IGA mean": one.iga.mean_curve,
+        tr("GA best"): one.ga.best_curve,
+        tr("GA mean"): one.ga.mean_curve,
+        tr("IGA best"): one.iga.best_curve,
+        tr("IGA mean"): one.iga.mean_curve,
     }
     rows = tuple(zip(range(len(one.ga.best_curve)), *curves.values(), strict=True))
-    return StudyTable("Curves", (StudyHeading("Generation", 0), *(StudyHeading(name, 7) for name in curves)), rows)
+    return StudyTable(
+        tr("Curves"), (StudyHeading(tr("Generation"), 0), *(StudyHeading(name, 7) for name in curves)), rows
+    )

@@ -20,6 +20,7 @@ from htcp_engine.model.problem import Problem
 from htcp_engine.project.planning.request import request
 from htcp_engine.search.run import Progress
 from htcp_engine.search.study.findings import MOST_RUNS, StudiedSet, Study
+from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Job, Worker
 from htcp_gui.study.curves import StudyCurves, curves_table
@@ -28,7 +29,9 @@ from htcp_gui.widgets.dialogs import button, fit_screen, run
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import file_to_save, warn
 
-_ABOUT = "The standard genetic algorithm (GA) and the improved one (IGA) seek each set's best charge. Higher is better."
+_ABOUT = tr_noop(
+    "The standard genetic algorithm (GA) and the improved one (IGA) seek each set's best charge. Higher is better."
+)
 _STEPS = 1000
 
 
@@ -41,21 +44,21 @@ def show_study(document: Document, parent: QWidget | None) -> None:
 class StudyDialog(QDialog):
     def __init__(self, problem: Problem, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Study the article's method")
+        self.setWindowTitle(tr("Study the article's method"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._problem, self._units = problem, problem.settings.units
         self._worker: Worker | None = None
         self.study: Study | None = None
         self.runs = QSpinBox(minimum=1, maximum=MOST_RUNS, value=10)
         self.seed = QSpinBox(maximum=999_999)
-        self.seed.setToolTip("The same seed gives the same fitnesses.")
-        self.run_button = button("&Run", self._run_or_stop)
+        self.seed.setToolTip(tr("The same seed gives the same fitnesses."))
+        self.run_button = button(trc("a study", "&Run"), self._run_or_stop)
         self.bar = QProgressBar(maximum=_STEPS, textVisible=False)
         self.summary, self.chosen_text = label(wrap=True, bold=True), label(wrap=True)
         self.sets, self.results, self.charge = TableView(), TableView(), TableView()
         self.tabs, self.curves = QTabWidget(), StudyCurves()
-        self.copy_button = button("&Copy table", lambda: self._views[self.tabs.currentIndex()].copy())
-        self.export_button = button("&Export…", self._export)
+        self.copy_button = button(tr("&Copy table"), lambda: self._views[self.tabs.currentIndex()].copy())
+        self.export_button = button(tr("&Export…"), self._export)
         self._views = (self.sets, self.results, self.charge)
         self._lay_out()
         for view in (self.sets, self.results):
@@ -73,7 +76,7 @@ class StudyDialog(QDialog):
         self._worker.failed.connect(self._end)
         self._worker.begin()
         self.bar.setValue(0)
-        self.summary.setText("Building the candidate sets…")
+        self.summary.setText(tr("Building the candidate sets…"))
         self._show_state()
 
     def done(self, result: int) -> None:
@@ -83,7 +86,7 @@ class StudyDialog(QDialog):
 
     def _lay_out(self) -> None:
         controls = QHBoxLayout()
-        for text, box in (("R&uns on each set", self.runs), ("See&d", self.seed)):
+        for text, box in ((tr("R&uns on each set"), self.runs), (tr("See&d"), self.seed)):
             name = label(text)
             name.setBuddy(box)
             controls.addWidget(name)
@@ -91,10 +94,10 @@ class StudyDialog(QDialog):
         controls.addWidget(self.run_button)
         controls.addWidget(self.bar, 1)
         controls.addStretch()
-        for one in (self.copy_button, self.export_button, button("Close", self.reject)):
+        for one in (self.copy_button, self.export_button, button(tr("Close"), self.reject)):
             controls.addWidget(one)
         self.run_button.setDefault(True)
-        for view, title in zip(self._views, ("Candidate sets", "GA beside IGA", "Best charge"), strict=True):
+        for view, title in zip(self._views, (tr("Candidate sets"), "GA beside IGA", tr("Best charge")), strict=True):
             self.tabs.addTab(view, title)
         self.tabs.setCurrentWidget(self.results)
         below = QWidget()
@@ -107,7 +110,7 @@ class StudyDialog(QDialog):
         halves.addWidget(below)
         halves.setSizes([3000, 2400])
         layout = QVBoxLayout(self)
-        layout.addWidget(label(_ABOUT, muted=True, wrap=True))
+        layout.addWidget(label(tr(_ABOUT), muted=True, wrap=True))
         layout.addWidget(self.summary)
         layout.addWidget(halves, 1)
         layout.addLayout(controls)
@@ -136,7 +139,7 @@ class StudyDialog(QDialog):
         self._show_state()
 
     def _show_state(self) -> None:
-        self.run_button.setText("&Stop" if self.running else "&Run")
+        self.run_button.setText(tr("&Stop") if self.running else trc("a study", "&Run"))
         self.bar.setVisible(self.running)
         for box in (self.runs, self.seed):
             box.setEnabled(not self.running)
@@ -162,7 +165,9 @@ class StudyDialog(QDialog):
             self.charge.setRowCount(0)
 
     def _export(self) -> None:
-        if path := file_to_save(self, "Export the study", "Excel workbook (*.xlsx)", "Study.xlsx"):
+        if path := file_to_save(
+            self, tr("Export the study"), tr("Excel workbook (*.xlsx)"), trc("a file's name", "Study") + ".xlsx"
+        ):
             tables = [view.table for view in self._views] + ([curves_table(self.chosen)] if self.chosen else [])
             try:
                 write_tables(path, tables, self._problem.settings.shop)

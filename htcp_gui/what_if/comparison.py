@@ -7,10 +7,12 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.model.project import Project
+from htcp_engine.model.words import cooling_name
 from htcp_engine.project.planning.compare import side_by_side
 from htcp_engine.project.planning.difference import difference
 from htcp_engine.project.state.project_state import ProjectState, state_of
-from htcp_engine.text.units import when
+from htcp_engine.text.translation import tr
+from htcp_engine.text.units import listed, sentences, when
 from htcp_gui.lifecycle.findings import Warnings, add_deliveries
 from htcp_gui.lifecycle.search_dialog import SearchDialog
 from htcp_gui.what_if.strip import PlanStrip
@@ -26,7 +28,7 @@ class ComparisonDialog(SearchDialog):
     """Its search gives two projects. To accept it is to take the second."""
 
     def __init__(self, parent: QWidget | None, headline: str, note: str, names: tuple[str, str], take: str) -> None:
-        super().__init__(parent, "Two plans side by side", take, "Close")
+        super().__init__(parent, tr("Two plans side by side"), take, tr("Close"))
         self._headline, self._note, self._names = headline, note, names
         self.plans: list[Project] = []
         self.figures: Listing | None = None
@@ -51,9 +53,9 @@ class ComparisonDialog(SearchDialog):
             halves.addWidget(_charges(state), 1)
         layout.addLayout(strips)
         self.figures, tabs = _figures(first, second, self._names), QTabWidget()
-        tabs.addTab(self.figures, "&Figures")
-        tabs.addTab(lists, "C&harges")
-        add_deliveries(tabs, difference(first, second), *(f"Out: {name}" for name in self._names))
+        tabs.addTab(self.figures, tr("&Figures"))
+        tabs.addTab(lists, tr("C&harges"))
+        add_deliveries(tabs, difference(first, second), *(tr("Out: {plan}", plan=name) for name in self._names))
         layout.addWidget(tabs, 1)
         # Enter must not change the project of someone who only came to look.
         self.leave.setDefault(True)
@@ -65,16 +67,17 @@ def _broken_in_only_one(names: tuple[str, str], states: tuple[ProjectState, Proj
     for name, state, other in zip(names, states, reversed(states), strict=True):
         shared = {breach.message for breach in other.report.breaches}
         for breach in [one for one in state.report.breaches if one.message not in shared][:_MOST_WARNINGS]:
-            where = "" if breach.charge is None else f", {state.name(breach.charge).lower()}"
+            where = [name] if breach.charge is None else [name, state.name(breach.charge)]
+            said = tr("{where:list}: {cause}", where=where, cause=breach.text)
             kept = breach.charge is not None and state.project.charges[breach.charge].on_floor
-            yield f"{name}{where}: {breach.text}" + " It is released, so it was not moved." * kept
+            yield sentences(said, tr("It is released, so it was not moved.") * kept)
 
 
 def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing:
-    listing, shades = Listing(("", *names, "Difference", "", ""), right=(1, 2, 3)), colours()
+    listing, shades = Listing(("", *names, tr("Difference"), "", ""), right=(1, 2, 3)), colours()
     for row in side_by_side(first, second):
         name, meaning = row.first.label.text, row.first.help.text
-        verdict = "better" if row.gain > 0 else "worse" if row.gain < 0 else ""
+        verdict = tr("better") if row.gain > 0 else tr("worse") if row.gain < 0 else ""
         items = listing.add(name, row.first.text, row.second.text, row.change.text, verdict, meaning)
         items[0].setToolTip(tip(meaning))
         items[-1].setForeground(QColor(shades.muted))
@@ -85,11 +88,14 @@ def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing
 
 def _charges(state: ProjectState) -> Listing:
     listing, units = (
-        Listing(("Goes in", "Furnace", "Set point", "Fill", "Orders"), right=(3,)),
+        Listing((tr("Goes in"), tr("Furnace"), tr("Set point"), tr("Fill"), tr("Orders")), right=(3,)),
         state.project.settings.units,
     )
     for charge, load in zip(state.project.charges, state.report.loads, strict=True):
-        cycle, orders = f"{units.temperature(charge.set_point_c)} {load.cooling}", (p.id for p in charge.pieces)
-        items = listing.add(when(charge.loaded), charge.furnace, cycle, f"{load.fill * 100:.0f} %", ", ".join(orders))
+        cycle, orders = (
+            f"{units.temperature(charge.set_point_c)} {cooling_name(load.cooling)}",
+            (p.id for p in charge.pieces),
+        )
+        items = listing.add(when(charge.loaded), charge.furnace, cycle, f"{load.fill * 100:.0f} %", listed(orders))
         items[2].setIcon(cooling_icon(load.cooling))
     return listing

@@ -14,6 +14,7 @@ from htcp_gui.widgets.tables import ALIGN_LEFT
 from htcp_gui.widgets.theme import colours, cooling_colour
 
 _MOST_LANES = 8  # more share the same height
+_WIDE_DAY = datetime(2026, 10, 28)
 
 
 class PlanStrip(QWidget):
@@ -47,7 +48,7 @@ class PlanStrip(QWidget):
                 painter.drawRect(self._box(charge.furnace, charge.loaded, charge.end))
 
     def _draw_days(self, painter: QPainter) -> None:
-        room = self.fontMetrics().horizontalAdvance("Wed 28 May ")
+        room = self.fontMetrics().horizontalAdvance(f"{day(_WIDE_DAY)} ")
         step = timedelta(days=math.ceil(room * (self._end - self._begin) / DAY / max(1, self.width() - self._left)))
         midnight = datetime.combine(self._begin, time())
         while midnight < self._end:

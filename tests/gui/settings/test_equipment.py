@@ -14,7 +14,7 @@ def test_a_tank_is_added(edit):
         form.type("equipment[0].name", "Tank")
         assert form.refused() == "Tank, Busy for: it is required."
         form.type("equipment[0].busy_h", "4")
-        for unticked in ("F2", "Air", "Furnace", "Oil"):
+        for unticked in ("F2", "air", "furnace", "oil"):
             form.click(unticked)
 
     assert edit(shop(), add, "equipment").project.settings.equipment == (TANK,)

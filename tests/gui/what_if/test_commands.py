@@ -71,7 +71,7 @@ def test_another_shift_is_offered_only_where_a_furnace_has_shifts(qtbot):
     dialog.furnace.setCurrentText("every furnace")
     dialog.shift.click()
     dialog.accept()
-    assert dialog.trial.question == "every furnace also worked Sat 06:00–14:00"
+    assert dialog.trial.question == "What if every furnace also worked Sat 06:00–14:00?"
     assert dialog.trial.project.settings.furnaces[1].shifts[-1] == Shift(("sat",), time(6), time(14))
 
 
@@ -112,7 +112,7 @@ def test_the_plan_on_the_board_is_compared_also_charge_for_charge_and_can_be_rep
 def test_a_charge_column_is_compared_with_the_rules_that_it_breaks(open_document, answer):
     def look(dialog):
         assert figures(dialog)["Broken rules"] == ["1", "0"]
-        assert dialog.findChild(Warnings).item(0).text().startswith("Your plan, draft 1:")
+        assert dialog.findChild(Warnings).item(0).text().startswith("Your plan, Draft 1:")
         press("Put mine on the board")(dialog)
 
     plan = four_lines(("F1", {"A": 1}))
