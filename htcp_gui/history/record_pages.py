@@ -111,7 +111,7 @@ def _signatures(width: float) -> Block:
         "Actual values are from the chart, or as the shop entered them. A dash means that nothing was recorded. "
         "This record can go with an inspection certificate. It is not one, and claims no standard."
     )
-    names = tr("Name"), trc("of a person", "Position"), tr("Date"), tr("Signature")
+    names = trc("of a person", "Name"), trc("of a person", "Position"), tr("Date"), tr("Signature")
     each = width / len(names)
     labels = (text(name, _SMALL, at * each + 4, each - 8, top=2) for at, name in enumerate(names))
     frames = Block(_SIGNATURE_HEIGHT, tuple(Frame(at * each, 0, each, _SIGNATURE_HEIGHT) for at in range(len(names))))

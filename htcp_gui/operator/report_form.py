@@ -28,7 +28,7 @@ from htcp_engine.project.execution.reported import less_left_off
 from htcp_engine.project.reports.operator_reports import kind_name
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.translation import tr, tr_noop
-from htcp_engine.text.units import as_people_count, sentences, when
+from htcp_engine.text.units import as_people_count, listed, sentences, when
 from htcp_gui.operator.blanks import Blank, BlankError, CountBlank, TimeBlank
 from htcp_gui.operator.keypad import Keypad, large_button
 from htcp_gui.operator.sheet_in_hand import SheetInHand
@@ -231,7 +231,7 @@ class ReportForm(QWidget):
 
     def _add_to_note(self, words: str, *_: object) -> None:
         note = self.blanks["note"]
-        note.edit.setText(", ".join(filter(None, (note.text(), words))))
+        note.edit.setText(listed(filter(None, (note.text(), words))))
 
     def _ask_pieces(self) -> None:
         self._add("pieces", Blank(tr("Pieces loaded"), str(sum(self._went_in.values())) if self._charge else ""))

@@ -19,6 +19,7 @@ _LEADING = 1.22
 _LINE_BREAK = re.compile(r"\r\n|[\n\r\v\f\x85\u2028\u2029]")
 # Control characters have no glyph, and those that turn the writing's direction would reorder what follows them.
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066\u2067\ud800-\udfff]")
+_BEFORE_UNIT = re.compile(r"(?<=\d) (?=(?:h|min|kg|lb|mm|°[CF]|[AP]M)\b)")  # no line ends there
 _ISOLATE, _END_ISOLATE = "\u2068", "\u2069"
 
 
@@ -182,7 +183,7 @@ def _wrapped(words: str, style: TextStyle, width: float) -> Iterable[tuple[str, 
             continue
         option = QTextOption()
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
-        layout = QTextLayout(paragraph, font)
+        layout = QTextLayout(_BEFORE_UNIT.sub("\xa0", paragraph), font)
         layout.setTextOption(option)
         layout.beginLayout()
         units = paragraph.encode("utf-16-le")  # Qt counts in these

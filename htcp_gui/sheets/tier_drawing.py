@@ -1,6 +1,7 @@
 """Paints one tier from above and to scale, with the door on the left. It needs no colour."""
 
 from dataclasses import dataclass
+from unicodedata import east_asian_width
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
@@ -39,8 +40,12 @@ def paint_zone(painter: QPainter, zone: QRectF, door: float, ink: QColor) -> Non
     painter.drawLine(walls.topLeft(), walls.bottomLeft())
     painter.setFont(_sized(painter.font(), round(door * 0.7), bold=True))
     painter.translate(zone.left() - door / 2 - 1, zone.center().y())
-    painter.rotate(-90)
-    painter.drawText(QRectF(-50, -door / 2, 100, door), _CENTRED, tr("DOOR"))
+    name = tr("DOOR")
+    if all(east_asian_width(letter) == "W" for letter in name):  # Chinese runs downwards, and stays upright
+        painter.drawText(QRectF(-door / 2, -50, door, 100), Qt.AlignmentFlag.AlignCenter, "\n".join(name))
+    else:
+        painter.rotate(-90)
+        painter.drawText(QRectF(-50, -door / 2, 100, door), _CENTRED, name)
     painter.restore()
 
 

@@ -1,13 +1,16 @@
 """The planner's manual, offline under F1."""
 
+
 import re
 from pathlib import Path
 
+from htcp_engine.text.language import current_language
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
-from htcp_engine.places import resource
+from htcp_engine.places 
+import resource
 
 _PICTURE_WIDTH = 720
 _MARGINS = 100
@@ -19,13 +22,20 @@ def manual_folder() -> Path:
     return shipped if shipped.is_dir() else resource("").parent / "docs" / "manual"
 
 
+def _page_file(name: str) -> Path:
+    """In the window's language, where the page has been translated."""
+    translated = manual_folder() / current_language().code / name
+    return translated if translated.is_file() else manual_folder() / name
+
+
 class _Page(QTextBrowser):
     picture_width = _PICTURE_WIDTH
+    folder = Path()  # of the page in view, from which the paths of its pictures count
 
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
-        picture = QImage(str(manual_folder() / QUrl(name).path()))
+        picture = QImage(str(self.folder / QUrl(name).path()))
         width = round(self.picture_width * self.devicePixelRatioF())
         if picture.width() > width:
             picture = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
@@ -41,7 +51,7 @@ class Manual(QDialog):
         self.setWindowTitle("HTCP manual")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
-        self._files = {file: title for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
+        self._files = {file: _title(file, title) for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
         self.contents = QListWidget()
         self.contents.setSpacing(3)
         self.contents.addItems(list(self._files.values()))
@@ -59,12 +69,22 @@ class Manual(QDialog):
         self.contents.setCurrentRow(0)
 
     def _turn_to(self, row: int) -> None:
-        self.page.setMarkdown((manual_folder() / list(self._files)[row]).read_text(encoding="utf-8"))
+        file = _page_file(list(self._files)[row])
+        self.page.folder = file.parent
+        self.page.setMarkdown(file.read_text(encoding="utf-8"))
         _space_headings(self.page.document())
 
     def _follow(self, link: QUrl) -> None:
-        if link.path() in self._files:
-            self.contents.setCurrentRow(list(self._files).index(link.path()))
+        target = (self.page.folder / link.path()).resolve()
+        if target.name in self._files and target.is_relative_to(manual_folder().resolve()):
+            self.contents.setCurrentRow(list(self._files).index(target.name))
+
+
+def _title(name: str, english: str) -> str:
+    file = _page_file(name)
+    if file.parent == manual_folder():
+        return english
+    return file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
 
 def _space_headings(document: QTextDocument) -> None:

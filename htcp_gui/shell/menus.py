@@ -18,7 +18,8 @@ from htcp_engine.text.translation import tr, tr_noop, trc_noop
 from htcp_engine.version import __version__
 from htcp_gui.core.log import log_path
 from htcp_gui.shell.manual import Manual
-from htcp_gui.shell.time_zone import in_pc_zone, offer_time_zone, project_on_this_pc, zone_offer
+from htcp_gui.shell.new_project import for_this_pc, project_on_this_pc
+from htcp_gui.shell.time_zone import offer_time_zone, zone_offer
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.widgets.prompts import inform
 
@@ -132,7 +133,7 @@ def _about(window: Workspace) -> None:
 
 
 def _sample(name: Literal["foundry", "article"]) -> Act:
-    return lambda window: window.files.begin(in_pc_zone(sample_project(name, window.document.now())))
+    return lambda window: window.files.begin(for_this_pc(sample_project(name, window.document.now())))
 
 
 def _lifecycle(name: str) -> Later:

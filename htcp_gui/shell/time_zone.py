@@ -1,16 +1,12 @@
 """The PC's time zone: a new project stores it, and an older one is offered it."""
 
-from datetime import datetime
-
 from msgspec.structs import replace
 from PySide6.QtCore import QTimeZone
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.clock import changes, days_later, on_clock, zone_names
 from htcp_engine.model.project import Project
 from htcp_engine.project.orders.amend import with_settings
-from htcp_engine.project.planning.request import new_project
 from htcp_engine.project.reports.todo import Todo
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.text.message import message
@@ -25,10 +21,6 @@ def pc_zone() -> str | None:
     """Qt gives Windows's zones their usual names, such as Europe/Berlin."""
     name = bytes(QTimeZone.systemTimeZoneId().data()).decode("ascii", "replace")
     return name if name in zone_names() else None
-
-
-def project_on_this_pc(now: datetime) -> Project:
-    return in_pc_zone(new_project(shop_template(), now))
 
 
 def in_pc_zone(project: Project) -> Project:

@@ -18,7 +18,7 @@ from htcp_gui.sheets.folder_bar import FolderBar
 from htcp_gui.shell.banner import Banner
 from htcp_gui.shell.bars import Bars, make_actions, page_title
 from htcp_gui.shell.menus import FOR_A_CHARGE, FOR_A_LINE
-from htcp_gui.shell.time_zone import project_on_this_pc
+from htcp_gui.shell.new_project import project_on_this_pc
 from htcp_gui.shell.totals import Totals
 from htcp_gui.shell.workspace import Workspace
 from htcp_gui.start.page import StartPage

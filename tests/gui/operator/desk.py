@@ -56,7 +56,7 @@ class Operator(Desk):
 class Planner(Desk):
     def __init__(self, path, now):
         from htcp_gui.core.document import Document
-        from htcp_gui.shell.time_zone import project_on_this_pc
+        from htcp_gui.shell.new_project import project_on_this_pc
         from htcp_gui.shell.window import MainWindow
 
         super().__init__(now)

@@ -4,6 +4,8 @@ import pytest
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QTextDocument
 
+from htcp_engine.text.language import in_language
+from htcp_gui.core.language import language_for
 from htcp_gui.shell.manual import Manual, manual_folder
 from htcp_gui.shell.menus import COMMANDS, MENUS
 
@@ -33,6 +35,19 @@ def test_a_link_turns_the_page_and_a_picture_fits_it(manual):
     assert 0 < picture.deviceIndependentSize().width() <= manual.page.viewport().width()
     manual.page.anchorClicked.emit(QUrl("operator.md"))
     assert manual.page.toPlainText().startswith("For the operator")
+
+
+@pytest.mark.parametrize(("code", "title"), [("de", "Für den Ofenbediener"), ("zh", "操作工须知")])
+def test_a_translated_page_shows_with_its_picture_and_its_links(open_window, code, title):
+    with in_language(language_for(code)):
+        manual = Manual(open_window())
+        manual.page.anchorClicked.emit(QUrl("operator.md"))
+        assert manual.page.toPlainText().startswith(title)
+        assert manual.contents.currentItem().text() == title
+        image = QTextDocument.ResourceType.ImageResource.value
+        assert not manual.page.loadResource(image, QUrl("../pictures/operator.png")).isNull()
+        manual.page.anchorClicked.emit(QUrl("../hearth.md#on-the-load-sheet"))
+        assert manual.page.toPlainText().startswith("The hearth")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
