@@ -31,7 +31,7 @@ _TANK_BUSY_H = 2
 
 def typical_furnace(kind: Kind, name: str) -> Furnace:
     """It has no hearth: a drawing of an invented one would mislead the operator."""
-    values = _BUILDS[kind] | {
+    values: dict[str, Any] = _BUILDS[kind] | {
         "uniformity_c": 5 if kind == "tempering" else 10,
         "cooling": ("air", "furnace", "water") if kind == "box" else ("air", "furnace"),
         "cooling_c_per_h": 50,
@@ -64,7 +64,7 @@ def tank_limit(furnaces: tuple[Furnace, ...], medium: str) -> float | None:
 def with_tank_limits(furnace: Furnace, limits: dict[str, float | None]) -> Furnace:
     """For the coolings that it offers. A tank whose limit is not known is assumed to take a full charge."""
     known = {name: kg for name, kg in (furnace.cooling_max_kg | limits).items() if kg and furnace.offers(name)}
-    assumed = tuple(key for key in furnace.assumed if key != "cooling_max_kg")
+    assumed: tuple[Assumable, ...] = tuple(key for key in furnace.assumed if key != "cooling_max_kg")
     if any(furnace.offers(medium) and medium not in known for medium in QUENCHES):
         assumed += ("cooling_max_kg",)
     return _in_proportion(replace(furnace, cooling_max_kg=known, assumed=assumed))
