@@ -1,16 +1,14 @@
 """The planner's manual, offline under F1."""
 
-
 import re
 from pathlib import Path
 
-from htcp_engine.text.language import current_language
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
-from htcp_engine.places 
-import resource
+from htcp_engine.places import resource
+from htcp_engine.text.language import current_language
 
 _PICTURE_WIDTH = 720
 _MARGINS = 100
