@@ -37,3 +37,13 @@ def by_blocks(
         return [result for _, result in found.values()]
 
     return each
+
+
+def places_where(test: Callable[[Item], object]) -> Callable[[tuple[Item, ...]], list[int]]:
+    """A search for the items that pass the test, which looks only at the blocks that have changed."""
+
+    def places(block: tuple[Item, ...]) -> list[int]:
+        return [place for place, item in enumerate(block) if test(item)]
+
+    in_blocks = by_blocks(places)
+    return lambda items: [at * BLOCK + place for at, found in enumerate(in_blocks(items)) for place in found]

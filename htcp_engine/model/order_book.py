@@ -46,15 +46,21 @@ class RowChecker:
     def _after_small_edit(
         self, rows: Sequence[Row], before: Sequence[Row], book: OrderBook, followers: dict[str, str]
     ) -> tuple[OrderBook, dict[str, str]] | None:
-        """None unless the changed rows were sound, still are, and keep their ids and routes."""
+        """None unless the changed rows keep their ids and routes, and are sound or faulty as before."""
         changed = changed_places(before, rows)
         if changed is None or len(changed) > BLOCK:
             return None
-        lines, new = book.lines.copy(), []
+        lines, faults, new = book.lines.copy(), book.faults.copy(), []
         for position in changed:
             row, old = rows[position], book.lines.get(before[position].id)
             found = self._line_or_causes(row)
             self._checked[id(row)] = row, found
+            was = self._checked.get(id(before[position]))
+            if was and not isinstance(was[1], Line) and not isinstance(found, Line) and faults.get(position) == was[1]:
+                if (row.id, row.cells.get("after")) != (was[0].id, was[0].cells.get("after")) or not row.cells:
+                    return None
+                faults[position] = dict(found)
+                continue
             if position in book.faults or old is None or not isinstance(found, Line):
                 return None
             if (found.id, found.after) != (old.id, old.after):
@@ -67,7 +73,7 @@ class RowChecker:
         names = {line.id for line in new}
         if any(rows[position].cells.get("after") in names for position in book.faults):
             return None  # its cause may name the changed line's quantity
-        return OrderBook(lines, book.faults), followers
+        return OrderBook(lines, faults), followers
 
     def _check_all(self, rows: Sequence[Row]) -> OrderBook:
         known = self._checked

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import places_where
 from htcp_engine.model.columns import Cells
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Planning
@@ -15,12 +16,17 @@ def with_temper_gaps(lines: Iterable[Line], book: Mapping[str, Line], planning: 
     """`book` has every line by its id, with the steps that are finished."""
     if (hours := planning.temper_gap_max_h) is None:
         return tuple(lines)
-    return tuple(
-        replace(line, gap_max_h=default_gap_h(hours, line.gap_min_h))
-        if line.after and line.gap_max_h is None and tempers(line, book.get(line.after))
-        else line
-        for line in lines
-    )
+    given = tuple(lines)
+    result = list(given)
+    for place in _steps_with_no_gap(given):
+        if tempers(line := given[place], book.get(line.after)):
+            result[place] = replace(line, gap_max_h=default_gap_h(hours, line.gap_min_h))
+    return tuple(result)
+
+
+@places_where
+def _steps_with_no_gap(line: Line) -> bool:
+    return bool(line.after) and line.gap_max_h is None
 
 
 def default_gap_h(hours: float, gap_min_h: float) -> float:

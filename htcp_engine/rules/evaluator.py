@@ -68,7 +68,7 @@ class Evaluator(Instance):
     def _blocks(self) -> tuple[list[tuple[Spec, ...]], dict[str, int]]:
         """The specs in blocks, and each line's place among them all."""
         specs = tuple(self.specs.values())
-        return [specs[at : at + BLOCK] for at in range(0, len(specs), BLOCK)], dict(zip(self.specs, count()))
+        return [specs[at : at + BLOCK] for at in range(0, len(specs), BLOCK)], _places_of(tuple(self.specs))
 
     def _line_terms(self, visits: dict[str, list[Visit]]) -> Iterator[tuple[str, float]]:
         # Summed block by block: with weights up to 10¹⁵, subtracting from a total would lose the small terms.
@@ -94,6 +94,11 @@ class Evaluator(Instance):
         later.update(self.followers[name].line.id for name in visits if name in self.followers)
         for name in sorted(later, key=places.__getitem__):
             yield self.passage(specs[name], visits)
+
+
+@lru_cache(maxsize=1)
+def _places_of(names: tuple[str, ...]) -> dict[str, int]:
+    return dict(zip(names, count()))
 
 
 @lru_cache(maxsize=512)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from datetime import timedelta
 from functools import cached_property
+from itertools import chain
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.blocks import changed_places
@@ -14,7 +15,7 @@ from htcp_engine.rules.constraints import load_breaches
 from htcp_engine.rules.laying_out import Packer, lay_out, pack_in_python
 from htcp_engine.rules.load import Load, make_load
 from htcp_engine.rules.spec import MINUTE, Spec, spec_of
-from htcp_engine.rules.spec_summary import followers_of
+from htcp_engine.rules.spec_summary import followers_of, summaries
 from htcp_engine.text.translation import tr
 
 _REMEMBERED_LOADS = 20_000
@@ -99,8 +100,9 @@ def _specs_of(problem: Problem, known: Mapping[str, Spec]) -> dict[str, Spec]:
     def spec(line: Line) -> Spec:
         return old if (old := specs.get(line.id)) and (old.line is line or old.line == line) else spec_of(line, problem)
 
-    before = [old.line for old in specs.values()]
+    before = list(chain.from_iterable(summary.lines for summary in summaries(specs))) if specs else []
     changed = changed_places(before, lines)
     if changed is None or any(before[place].id != lines[place].id for place in changed):
         return {line.id: spec(line) for line in lines}
-    return specs | {lines[place].id: spec(lines[place]) for place in changed}
+    specs |= {lines[place].id: spec(lines[place]) for place in changed}
+    return specs

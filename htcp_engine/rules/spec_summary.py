@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from htcp_engine.model.blocks import by_blocks
+from htcp_engine.model.line import Line
 from htcp_engine.rules.spec import Spec
 
 
 class Summary(NamedTuple):
+    lines: list[Line]
     quantities: dict[str, int]
     followers: dict[str, Spec]  # by the step before
     on_hold: list[str]
@@ -28,6 +30,7 @@ def followers_of(specs: Mapping[str, Spec]) -> dict[str, Spec]:
 @by_blocks
 def _summaries(specs: tuple[Spec, ...]) -> Summary:
     return Summary(
+        [spec.line for spec in specs],
         {spec.line.id: spec.line.quantity for spec in specs},
         {spec.line.after: spec for spec in specs if spec.line.after},
         [spec.line.id for spec in specs if spec.line.on_hold],

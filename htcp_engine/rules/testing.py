@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import places_where
 from htcp_engine.model.clock import same_clock, wall
 from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Planning
@@ -17,9 +18,14 @@ def days_of_testing(line: Line, planning: Planning) -> int:
     return planning.testing_days or 0 if line.testing_days is None else line.testing_days
 
 
+@places_where
+def _stating_days(line: Line) -> bool:
+    return line.testing_days is not None
+
+
 def with_testing_by_route(lines: Sequence[Line]) -> tuple[Line, ...]:
     """Each step of a route gets the most days that any of them states, so that all aim at the same date."""
-    stated = [line for line in lines if line.testing_days is not None]
+    stated = [lines[place] for place in _stating_days(tuple(lines))]
     if not stated:
         return tuple(lines)
     before = {line.id: line.after for line in lines if line.after}

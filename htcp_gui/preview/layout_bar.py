@@ -45,6 +45,7 @@ class LayoutBar(QWidget):
         )
         self._afresh.setToolTip(tr("Sets aside what was chosen for files with these headings."))
         self._afresh.clicked.connect(lambda: session.choose(Choices()))
+        self._memory.setMinimumWidth(1)  # it gives way on a narrow screen
         layout.addStretch()
         layout.addWidget(self._memory)
         layout.addWidget(self._afresh)

@@ -15,7 +15,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from htcp_engine.errors import InputError
 from htcp_engine.model.problem import Problem
 from htcp_engine.project.planning.request import request
 from htcp_engine.search.run import Progress
@@ -23,11 +22,12 @@ from htcp_engine.search.study.findings import MOST_RUNS, StudiedSet, Study
 from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Job, Worker
+from htcp_gui.sheets.progress import write_file
 from htcp_gui.study.curves import StudyCurves, curves_table
 from htcp_gui.study.tables import TableView, write_tables
 from htcp_gui.widgets.dialogs import button, fit_screen, run
 from htcp_gui.widgets.plain_text import label
-from htcp_gui.widgets.prompts import file_to_save, warn
+from htcp_gui.widgets.prompts import file_to_save
 
 _ABOUT = tr_noop(
     "The standard genetic algorithm (GA) and the improved one (IGA) seek each set's best charge. Higher is better."
@@ -169,10 +169,8 @@ class StudyDialog(QDialog):
             self, tr("Export the study"), tr("Excel workbook (*.xlsx)"), trc("a file's name", "Study") + ".xlsx"
         ):
             tables = [view.table for view in self._views] + ([curves_table(self.chosen)] if self.chosen else [])
-            try:
-                write_tables(path, tables, self._problem.settings.shop)
-            except InputError as error:
-                warn(self, str(error))
+            shop = self._problem.settings.shop
+            write_file(self, path, lambda: write_tables(path, tables, shop))
 
 
 def _job(problem: Problem, runs: int, seed: int) -> Job:

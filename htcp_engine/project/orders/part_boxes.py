@@ -1,6 +1,8 @@
 """The box of a part number is typed once. The project remembers it, for the other orders and for later ones."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count
+from operator import is_not
 
 from msgspec.structs import replace
 
@@ -32,10 +34,9 @@ def with_typed_boxes(project: Project, rows: Sequence[Row]) -> tuple[list[Row], 
     """`rows` are the project's after some typing. Gives them with each box passed on, and all that is remembered."""
     boxes, result = dict(project.part_boxes), list(rows)
     typed: dict[int, tuple[str, ...]] = {}  # the columns to pass on, by the row's position
-    for position, new in enumerate(rows):
-        old = project.rows[position] if position < len(project.rows) else Row()
-        if new is old:
-            continue
+    known = len(project.rows)
+    for position in (*compress(count(), map(is_not, project.rows, rows)), *range(known, len(rows))):
+        old, new = project.rows[position] if position < known else Row(), rows[position]
         names = {name for name in BOX if new.entry(name) != old.entry(name)}
         if part_key(new) != part_key(old):
             bare = new if new.edited.intersection(BOX) else _following(new, boxes.get(part_key(old), {}), {})

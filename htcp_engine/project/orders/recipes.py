@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from htcp_engine.model.blocks import BLOCK, changed_places
+from htcp_engine.model.blocks import BLOCK, changed_places, places_where
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells
 from htcp_engine.model.project import Project
@@ -88,9 +88,14 @@ def apply_recipes(project: Project) -> Project:
     return _with_added_steps_in_agreement(project)
 
 
+@places_where
+def _added_steps(row: Row) -> bool:
+    return bool(row.added_to) and "after" in row.cells
+
+
 def _with_added_steps_in_agreement(project: Project) -> Project:
     """A step that was added to a route has its pieces, and its facts but for those that the planner typed."""
-    linked = [position for position, row in enumerate(project.rows) if row.added_to and "after" in row.cells]
+    linked = _added_steps(project.rows)
     if not linked:
         return project
     rows, by_id, moved = list(project.rows), dict(rows_by_id(project.rows)), False

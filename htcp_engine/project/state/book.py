@@ -29,7 +29,11 @@ def _ids(rows: tuple[Row, ...]) -> dict[str, Row]:
 
 def order_of(rows: tuple[Row, ...], name: str) -> str:
     """The order that a line belongs to: the steps of a route and their re-treatments share one."""
-    by_id, seen = rows_by_id(rows), set()
+    return order_among(rows_by_id(rows), name)
+
+
+def order_among(by_id: dict[str, Row], name: str) -> str:
+    seen = set()
     while (row := by_id.get(name)) and name not in seen:
         seen.add(name)
         if row.order and not row.retreats:

@@ -11,7 +11,7 @@ from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Settings
-from htcp_engine.project.state.book import book_of, order_of
+from htcp_engine.project.state.book import book_of, order_among, rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.ledger import problem_of
 from htcp_engine.rules.evaluator import Evaluator
@@ -57,8 +57,9 @@ class ProjectState:
     def late_orders(self) -> dict[str, set[str]]:
         """Each with its steps that are late."""
         orders: dict[str, set[str]] = {}
+        by_id = rows_by_id(self.project.rows)
         for name in self.report.late:
-            orders.setdefault(order_of(self.project.rows, name), set()).add(name)
+            orders.setdefault(order_among(by_id, name), set()).add(name)
         return orders
 
     def default_gap_h(self, name: str) -> float | None:

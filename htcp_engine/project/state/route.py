@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
+from htcp_engine.model.blocks import by_blocks
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook
@@ -57,7 +58,15 @@ def handovers(state: ProjectState, line: str) -> Iterator[tuple[int, int]]:
 
 @cache_by_identity
 def _followers(book: OrderBook) -> dict[str, str]:
-    return {line.after: line.id for line in book.lines.values() if line.after}
+    followers: dict[str, str] = {}
+    for block in _next_steps(tuple(book.lines.values())):
+        followers |= block
+    return followers
+
+
+@by_blocks
+def _next_steps(lines: tuple[Line, ...]) -> dict[str, str]:
+    return {line.after: line.id for line in lines if line.after}
 
 
 def _fate(charge: Charge, outcome: Outcome) -> Message:
