@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from PySide6.QtCore import QRectF
 
 from htcp_engine.model.charge import Pieces
+from htcp_engine.model.words import state_title, treatment_name
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.load import Load
-from htcp_engine.text.units import Units, when
+from htcp_engine.text.translation import tr, trc, trn
+from htcp_engine.text.units import Units, sentences, when
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.plan_view import wording
@@ -63,12 +65,12 @@ def _draw_head(ink: Ink, state: ProjectState, card: Card, after: Load | None) ->
     ink.right(first, period if ink.width(period, "small") <= first.width() else when(charge.loaded), face="small")
     if charge.fixed:
         ink.icon(second, icon(wording.STATE_ICONS[charge.state], shades.accent), right=True)
-        ink.right(second, charge.state.title(), shades.accent, "small")
+        ink.right(second, state_title(charge.state), shades.accent, "small")
     else:
         ink.icon(second, icon(wording.STATE_ICONS["draft"], shades.muted), right=True)
     ink.icon(second, cooling_icon(load.cooling))
     ink.left(second, wording.programme(load, units))
-    ink.left(second, load.treatment, shades.muted, "small")
+    ink.left(second, treatment_name(load.treatment), shades.muted, "small")
     figures = fill_figures(after or load, units)
     room = max(ink.width(figures, "small"), ink.width("8,888 / 8,888 kg", "small")) + SPACE
     draw_fill(ink, QRectF(third.left(), round(third.center().y() - 3), third.width() - room, _BAR_HEIGHT), load, after)
@@ -79,7 +81,7 @@ def fill_figures(load: Load, units: Units) -> str:
     """Those of whichever is fuller, as the bar shows."""
     if (floor := load.floor_fill) <= load.fill:
         return wording.fill_text(load, units)
-    return f"{units.text('weight', load.kg, 0)} · floor {floor * 100:.0f} %"
+    return tr("{weight} · floor {percent:.0f} %", weight=units.text("weight", load.kg, 0), percent=floor * 100)
 
 
 def _draw_rows(ink: Ink, state: ProjectState, card: Card, marks: Marks, seen: QRectF) -> None:
@@ -95,7 +97,8 @@ def _draw_rows(ink: Ink, state: ProjectState, card: Card, marks: Marks, seen: QR
             _draw_pieces(ink, state, card, part, rect.adjusted(PAD, 0, -PAD, 0))
     if card.folds:
         row, hidden = card.row_rect(card.shown).adjusted(PAD, 0, -PAD, 0), len(card.pieces) - card.shown
-        ink.left(row, f"{hidden:,} more lines" if hidden else "Fewer lines", shades.accent, "small")
+        text = trn("{count:,} more line", "{count:,} more lines", hidden) if hidden else tr("Fewer lines")
+        ink.left(row, text, shades.accent, "small")
         ink.icon(row, icon("chevron-down" if hidden else "chevron-up", shades.accent))
     if found := wording.warnings(state, card.position):
         (tone, text), foot = found[0], card.rect.adjusted(1, card.rect.height() - ink.row - 1, -1, -1)
@@ -109,7 +112,7 @@ def _draw_pieces(ink: Ink, state: ProjectState, card: Card, part: Pieces, row: Q
     shades, spec = ink.shades, state.report.specs.get(part.id)
     if spec is None:
         ink.whole(row, part.id, face="small")
-        ink.right(row, "its row has a fault", shades.bad, "small")
+        ink.right(row, tr("its row has a fault"), shades.bad, "small")
         return
     line, late = spec.line, spec.due is not None and card.charge.end > spec.due
     tab = row.left() + 2.5 * ink.row  # so that what follows short names lines up
@@ -117,7 +120,7 @@ def _draw_pieces(ink: Ink, state: ProjectState, card: Card, part: Pieces, row: Q
     if spec.due:
         due = QRectF(row)
         ink.right(due, wording.due_text(state, line), shades.bad if late else shades.muted, "small")
-    row.setRight(row.right() - ink.width("28 May", "small") - SPACE)
+    row.setRight(row.right() - ink.width(trc("the widest date, only to measure", "28 May"), "small") - SPACE)
     ink.right(row, wording.pieces_text(line, part.quantity, state.project.settings.units), face="small")
     row.setLeft(max(row.left(), tab))
     if late:
@@ -145,7 +148,7 @@ def _draw_word(ink: Ink, card: Card, word: wording.Feedback, seen: QRectF, *, ai
     row = strip.adjusted(PAD - 2, 0, -PAD / 2, 0)
     if word.refused:
         ink.icon(row, icon(TONE_ICONS[tone], strong))
-        text, room = " ".join(word.details), row.height() - 2
+        text, room = sentences(*word.details), row.height() - 2
         spare = max(0, room - ink.wrapped_height(row.width() - 2, text))
         ink.wrapped(row.adjusted(2, min(spare / 2, ink.row) + 1, 0, 0), text, strong)
     else:

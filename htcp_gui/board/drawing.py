@@ -3,12 +3,12 @@
 from PySide6.QtCore import QRectF
 
 from htcp_engine.project.editing.moves import NewCharge, Target
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr
 from htcp_gui.board.arrangement import Lane
 from htcp_gui.board.cards import Marks, draw_card
 from htcp_gui.board.view import BoardView
 from htcp_gui.plan_view.fill_bar import fullness
-from htcp_gui.plan_view.wording import feedback_on
+from htcp_gui.plan_view.wording import charges_text, feedback_on
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
 
@@ -28,9 +28,11 @@ def draw_board(ink: Ink, board: BoardView) -> None:
     ink.painter.setClipRect(QRectF(board.rect()).adjusted(board.pane.view.left(), 0, 0, 0))
     for lane in board.arrangement.lanes:
         target = NewCharge(lane.furnace)
-        _draw_head(ink, board, target, lane.furnace, _summary(board, lane), f"New charge on {lane.furnace}")
+        _draw_head(
+            ink, board, target, lane.furnace, _summary(board, lane), tr("New charge on {furnace}", furnace=lane.furnace)
+        )
     ink.painter.setClipping(False)
-    _draw_head(ink, board, None, "Waiting", board.waiting.summary, "Back to waiting")
+    _draw_head(ink, board, None, tr("Waiting"), board.waiting.summary, tr("Back to waiting"))
     with ink.within(board.waiting.pane.view, board.waiting.pane.origin):
         board.waiting.draw(ink, selection.spots, cursor)
     if drag:
@@ -48,10 +50,12 @@ def draw_board(ink: Ink, board: BoardView) -> None:
 def _summary(board: BoardView, lane: Lane) -> str:
     loads = [board.document.state.report.loads[card.position] for card in lane.cards]
     if not loads:
-        return "No charges"
+        return tr("No charges")
     kg, room = sum(load.kg for load in loads), sum(load.room_kg for load in loads)
     full = sum(fullness(load) * load.room_kg for load in loads) / room
-    return f"{count(len(loads), 'charge')} · {board.document.units.tons(kg)} · {full * 100:.0f} % full"
+    return " · ".join(
+        (charges_text(len(loads)), board.document.units.tons(kg), tr("{percent:.0f} % full", percent=full * 100))
+    )
 
 
 def _draw_head(ink: Ink, board: BoardView, target: Target, name: str, summary: str, offer: str) -> None:
@@ -77,6 +81,10 @@ def _draw_head(ink: Ink, board: BoardView, target: Target, name: str, summary: s
 
 def _draw_empty(ink: Ink, lane: Lane, *, planned: bool) -> None:
     box = QRectF(lane.rect.left(), 2, lane.rect.width(), 3 * ink.row)
-    text = "Drag castings here to make a charge." if planned else "Press Plan, or drag castings here to make a charge."
+    text = (
+        tr("Drag castings here to make a charge.")
+        if planned
+        else tr("Press Plan, or drag castings here to make a charge.")
+    )
     ink.box(box, edge=ink.shades.line, dashed=True)
     ink.wrapped(box.adjusted(PAD, PAD, -PAD, 0), text, ink.shades.muted)

@@ -4,13 +4,14 @@ from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from htcp_engine.project.editing.moves import NewCharge
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.board.surface import Surface
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.holding import HoldOffer
 from htcp_gui.plan_view.search_bar import SearchBar
 from htcp_gui.plan_view.selection import Spot
 
-_HINT = "Drag castings between charges; hold Shift as you drop to move only some. Right-click for more."
+_HINT = tr_noop("Drag castings between charges; hold Shift as you drop to move only some. Right-click for more.")
 
 
 class BoardPage(QWidget):
@@ -18,7 +19,7 @@ class BoardPage(QWidget):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.bar = SearchBar(_HINT)
+        self.bar = SearchBar(tr(_HINT))
         self.hold_offer = HoldOffer(document, self.bar)
         self.surface = Surface(document)
         layout = QVBoxLayout(self)
@@ -62,8 +63,12 @@ class BoardPage(QWidget):
         planned = [spot for spot in matches if spot.key is not None]
         if planned:
             self.surface.reveal(planned[0])
-        said = f"{len(matches) - len(planned):,} waiting and {len(planned):,} in charges. Enter goes to the next."
-        self.bar.say("" if not typed.strip() else said if matches else "Nothing matches.")
+        said = tr(
+            "{waiting:,} waiting and {planned:,} in charges. Enter goes to the next.",
+            waiting=len(matches) - len(planned),
+            planned=len(planned),
+        )
+        self.bar.say("" if not typed.strip() else said if matches else tr("Nothing matches."))
 
     def _next_match(self) -> None:
         if matches := self._matches():

@@ -4,6 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QWheelEvent
 
 from htcp_engine.project.editing.moves import NewCharge
+from htcp_engine.text.translation import tr
 from htcp_gui.board import keys
 from htcp_gui.board.arrangement import MOST_ROWS
 from htcp_gui.board.drag import PiecesDrag
@@ -88,7 +89,11 @@ class Surface(BoardView):
     def explain(self, point: QPointF) -> str:
         spot, card = self.spot_at(point), self.card_at(point)
         if card and card.pin.contains(point - self.pane.origin) and not card.charge.on_floor:
-            return "Pinned: planning leaves it alone." if card.charge.fixed else "Pin it, and planning leaves it alone."
+            return (
+                tr("Pinned: planning leaves it alone.")
+                if card.charge.fixed
+                else tr("Pin it, and planning leaves it alone.")
+            )
         return self.describe(spot) if spot else ""
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:

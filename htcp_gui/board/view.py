@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF
 from htcp_engine.project.editing.advice import Place
 from htcp_engine.project.editing.moves import NewCharge, Target
 from htcp_engine.project.state.route import route_of
+from htcp_engine.text.translation import tr
 from htcp_gui.board.arrangement import Card, CardLayout
 from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.waiting import WaitingList
@@ -33,7 +34,7 @@ class BoardView(Canvas):
         self.matches: Collection[str] | None = None
         self.found: Collection[str] = ()
         self._typed = ""
-        self.setAccessibleName("Charge board")
+        self.setAccessibleName(tr("Charge board"))
         document.selection_changed.connect(self._follow_selection)
 
     @property
@@ -136,9 +137,11 @@ class BoardView(Canvas):
         if spot.key is not None and not spot.line:
             return "\n".join(describe_charge(state, state.positions[spot.key]))
         line, here = state.book.lines.get(spot.line), sum(pick.quantity for pick in picks_at(state, [spot]))
-        share = f": {here:,} of its {line.quantity:,} pieces" if line and here < line.quantity else ""
+        title = spot.line
+        if line and here < line.quantity:
+            title = tr("{line}: {here:,} of its {all:,} pieces", line=spot.line, here=here, all=line.quantity)
         reason = [state.reasons[spot.line].text] if spot.key is None else []
-        return "\n".join((spot.line + share, *describe_line(state, spot.line), *reason))
+        return "\n".join((title, *describe_line(state, spot.line), *reason))
 
     def card_at(self, point: QPointF) -> Card | None:
         return self.arrangement.card_at(point - self.pane.origin) if self.pane.view.contains(point) else None

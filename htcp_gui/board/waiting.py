@@ -6,14 +6,15 @@ from datetime import datetime
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtWidgets import QWidget
 
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, trn
 from htcp_gui.plan_view.backlog import Backlog
 from htcp_gui.plan_view.pane import Pane
 from htcp_gui.plan_view.selection import Spot
-from htcp_gui.plan_view.wording import due_text, pieces_text
+from htcp_gui.plan_view.wording import due_text, line_programme, pieces_text
 from htcp_gui.widgets.ink import LATE_ICON, PAD, Ink
 from htcp_gui.widgets.theme import cooling_icon, icon
 
@@ -29,10 +30,21 @@ class WaitingList:
     def summary(self) -> str:
         report = self._project_state.report
         if self._searching:
-            return f"{len(self.lines):,} of {count(len(report.waiting), 'line')} match"
+            return trn(
+                "{found:,} of {count:,} line match",
+                "{found:,} of {count:,} lines match",
+                len(report.waiting),
+                found=len(self.lines),
+            )
         if held := len(report.waiting) - len(report.waiting_not_held):
-            return f"{count(len(report.waiting_not_held), 'line')}, and {held:,} on hold"
-        return count(len(self.lines), "line") + ", soonest due first" * (len(self.lines) > 1)
+            return trn(
+                "{count:,} line, and {held:,} on hold",
+                "{count:,} lines, and {held:,} on hold",
+                len(report.waiting_not_held),
+                held=held,
+            )
+        lines = trn("{count:,} line", "{count:,} lines", len(self.lines))
+        return tr("{lines}, soonest due first", lines=lines) if len(self.lines) > 1 else lines
 
     def show(self, state: ProjectState, matches: Collection[str] | None) -> None:
         self._project_state, self._searching = state, matches is not None
@@ -61,7 +73,7 @@ class WaitingList:
         shown = self.pane.shown
         self.reasons.drop_questions()
         if not self.lines:
-            text = "Nothing that waits matches the search." if self._searching else "Nothing waits."
+            text = tr("Nothing that waits matches the search.") if self._searching else tr("Nothing waits.")
             ink.wrapped(shown.adjusted(PAD, PAD, -PAD, 0), text, ink.shades.muted)
         for index in range(int(shown.top() // self._height), int(shown.bottom() // self._height) + 1):
             if index < len(self.lines):
@@ -85,8 +97,8 @@ class WaitingList:
         if late:
             ink.icon(second, icon(LATE_ICON, shades.bad), right=True)
         ink.icon(second, cooling_icon(line.cooling))
-        ink.left(second, f"{units.temperature(line.temperature_c)} {line.cooling}", face="small")
-        ink.left(second, line.treatment, shades.muted, "small")
+        ink.left(second, line_programme(line, units), face="small")
+        ink.left(second, treatment_name(line.treatment), shades.muted, "small")
         ink.wrapped(third.adjusted(0, 2, PAD / 2, ink.row - 3), self.reasons.soon(name) or "", shades.muted)
 
 

@@ -7,8 +7,8 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.project.reports.loading import line_numbers
 from htcp_engine.project.state.bill import shares
 from htcp_engine.rules.placement import run_kwh
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count, money, number, some_of, when
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import money, number
 from htcp_gui.charge_panel.cycle_view import CycleView
 from htcp_gui.charge_panel.hearth_view import HearthView
 from htcp_gui.charge_panel.parts import Remarks, column, words
@@ -30,8 +30,8 @@ class ChargeView(QWidget):
         self.title, self.facts, self.weights = words(bold=True, scale=1.25), words(), words(muted=True)
         self.remarks, self.cycle, self.set_point = Remarks(), CycleView(), SetPoint(document)
         self.hearth = HearthView(document)
-        self.lines = Listing(("Order", "Pcs", tr("Temp."), "Due"), right=(1, 2, 3), stretch=0)
-        self.lines.setAccessibleName("Its lines")
+        self.lines = Listing((tr("Order"), tr("Pcs"), tr("Temp."), tr("Due")), right=(1, 2, 3), stretch=0)
+        self.lines.setAccessibleName(tr("Its lines"))
         self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.lines.keep_whole(0)
         self.lines.itemSelectionChanged.connect(self._select_line)
@@ -52,20 +52,20 @@ class ChargeView(QWidget):
         charge, load = state.project.charges[position], state.report.loads[position]
         self._key = charge.key
         self.title.setText(state.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
-        timer = f"The timer starts it {when(charge.start)}." if charge.start > charge.loaded else ""
+        timer = tr("The timer starts it {start:when}.", start=charge.start) if charge.start > charge.loaded else ""
         kind = wording.kind_text(load)
         self.facts.setText(
             "\n".join(filter(None, (charge.furnace, wording.period(charge), timer, kind[:1].upper() + kind[1:])))
         )
         said, late = wording.warnings(state, position), wording.late_lines(load, charge)
-        self.remarks.say([*said, ("warning", f"It comes out late for {some_of(late)}.")] if late else said)
+        self.remarks.say([*said, ("warning", tr("It comes out late for {names:some}.", names=late))] if late else said)
         self.cycle.show_load(load, units)
         self.set_point.show_charge(charge, load)
         self.hearth.show_charge(position)
-        least = f"Minimum {units.weight(load.furnace.min_load_kg)}" if load.furnace.min_load_kg else ""
-        floor = f"Floor {load.floor_fill * 100:.0f} % full" if load.furnace.hearth_mm else ""
+        least = tr("Minimum {kg:weight}", kg=kg, units=units) if (kg := load.furnace.min_load_kg) else ""
+        floor = tr("Floor {percent:.0f} % full", percent=load.floor_fill * 100) if load.furnace.hearth_mm else ""
         energy = f"{number(run_kwh(load, charge), 0)} kWh" if load.kwh else ""
-        pieces = count(sum(part.quantity for part in charge.pieces), "piece")
+        pieces = trn("{count:,} piece", "{count:,} pieces", sum(part.quantity for part in charge.pieces))
         rest = " · ".join(filter(None, (floor, least, energy)))
         if (bill := state.report.bills[position]) is not None and load.kg:
             currency = state.project.settings.shop.currency
@@ -84,7 +84,7 @@ class ChargeView(QWidget):
         for part in pieces:
             line = state.book.lines.get(part.id)
             facts = (units.temperature(line.temperature_c), wording.due_text(state, line)) if line else ("", "")
-            cells = self.lines.add(part.id, f"{part.quantity:,}", *facts)
+            cells = self.lines.add(part.id, number(part.quantity), *facts)
             about = [part.id, *wording.describe_line(state, part.id)]
             if part.id in bills:
                 amount = money(bills[part.id], state.project.settings.shop.currency)

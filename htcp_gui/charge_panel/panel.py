@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QVBoxLayout, QWidget
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.editing.moves import is_outdated
-from htcp_engine.text.units import count
+from htcp_engine.text.translation import tr, tr_noop, trn
+from htcp_engine.text.units import sentences
 from htcp_gui.charge_panel.charge_view import ChargeView
 from htcp_gui.charge_panel.parts import Buttons, ButtonSpec, column, words
 from htcp_gui.core.document import Document
@@ -19,7 +20,7 @@ from htcp_gui.widgets.ink import PAD, row_height
 from htcp_gui.widgets.theme import colours, icon
 from htcp_gui.widgets.view import DocumentView
 
-_HINT = (
+_HINT = tr_noop(
     "Click a charge to see its cycle, its set point and its lines.\n\n"
     "Click a waiting casting to see why it waits, and where it could go."
 )
@@ -80,8 +81,14 @@ class ChargePanel(DocumentView):
         state, lines = self.document.state, self.document.selected_lines
         if len(charges) > 1:
             kg = sum(state.report.loads[state.positions[charge.key]].kg for charge in charges)
-            return f"{count(len(charges), 'charge')} selected, with {self.document.units.tons(kg)} in all."
-        return "" if charges or lines else _HINT
+            return trn(
+                "{count:,} charge selected, with {kg:tons} in all.",
+                "{count:,} charges selected, with {kg:tons} in all.",
+                len(charges),
+                kg=kg,
+                units=self.document.units,
+            )
+        return "" if charges or lines else tr(_HINT)
 
     def _show_line(self, *, beside_charge: bool) -> None:
         """Beside a charge it stays in view at the foot; alone, it goes to the top."""
@@ -93,15 +100,17 @@ class ChargePanel(DocumentView):
             return
         said = wording.describe_line(state, lines[0]) if len(lines) == 1 else []
         if len(lines) == 1 and (waiting := state.report.waiting.get(lines[0])):
-            said.append(f"\n{count(waiting, 'piece')} waiting. {state.reasons[lines[0]]}")
-        self.line_name.setText(lines[0] if len(lines) == 1 else f"{count(len(lines), 'line')} selected")
+            pieces = trn("{count:,} piece waiting.", "{count:,} pieces waiting.", waiting)
+            said += "", sentences(pieces, state.reasons[lines[0]].text)
+        several = trn("{count:,} line selected", "{count:,} lines selected", len(lines))
+        self.line_name.setText(lines[0] if len(lines) == 1 else several)
         self.line_facts.setText("\n".join(said))
         self.line_facts.setVisible(bool(said))
         choices = []
         if any(line in state.evaluator.specs for line in lines):
-            choices.append(ButtonSpec("Where can it go?", partial(commands.where_can_this_go, document, self)))
+            choices.append(ButtonSpec(tr("Where can it go?"), partial(commands.where_can_this_go, document, self)))
         if any(line in state.report.late for line in lines):
-            choices.append(ButtonSpec("Why is it late?", partial(commands.why_late, document, self)))
+            choices.append(ButtonSpec(tr("Why is it late?"), partial(commands.why_late, document, self)))
         choices += (ButtonSpec(*choice) for choice in hold_choices(document, self, lines))
         self.line_buttons.offer(choices)
 
@@ -117,12 +126,14 @@ class ChargePanel(DocumentView):
         if len(charges) == 1 and is_outdated(document.state, charges[0].key):
             act = partial(commands.work_out_again, document, self)
             yield ButtonSpec(
-                "Work out set point and times again", act, icon("refresh"), "Its lines or furnace have changed"
+                tr("Work out set point and times again"), act, icon("refresh"), tr("Its lines or furnace have changed")
             )
         if ours := [charge for charge in charges if not charge.on_floor]:
-            text, picture = ("Unpin", "pin-off-outline") if all(c.fixed for c in ours) else ("Pin", "pin-outline")
+            text, picture = (
+                (tr("Unpin"), "pin-off-outline") if all(c.fixed for c in ours) else (tr("Pin"), "pin-outline")
+            )
             act = partial(commands.toggle_pin, document, self)
-            yield ButtonSpec(text, act, icon(picture), "Planning leaves a pinned charge as it is")
+            yield ButtonSpec(text, act, icon(picture), tr("Planning leaves a pinned charge as it is"))
         if len(charges) == 1 and charges[0].state != "running":
             act = partial(commands.top_up, document, self)
-            yield ButtonSpec("Top up…", act, icon("tray-plus"), "Fill it with castings that wait")
+            yield ButtonSpec(tr("Top up…"), act, icon("tray-plus"), tr("Fill it with castings that wait"))

@@ -133,7 +133,7 @@ class OrderSheet:
 
     def values(self, column: str) -> list[Any]:
         """What each row sorts by."""
-        if column not in COLUMNS:
+        if column not in COLUMNS or column in OWN_WORDS:
             return [text or None for text in self.texts(column)]
         return self._column(column, None)
 
@@ -238,7 +238,7 @@ class OrderSheet:
         if COLUMNS[column].kind == "text" and column not in OWN_WORDS:
             texts = self._column(column, "")
         else:
-            cells = self.values(column)
+            cells = self._column(column, None)
             texts = list(map({cell: self.notation.shown(column, cell) for cell in set(cells)}.get, cells))
         for position in self.faults:
             texts[position] = self.notation.shown(column, self.entry(position, column))

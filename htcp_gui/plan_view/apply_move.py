@@ -6,11 +6,11 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.project.editing.advice import Place
-from htcp_engine.project.editing.moves import Mover, Target, with_pins
+from htcp_engine.project.editing.moves import Mover, NewCharge, Target, with_pins
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.state.verdict import Verdict
-from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count, some_of, when
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import as_sentence, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.how_many import how_many
 from htcp_gui.plan_view.wording import effect_text, picks_text, target_text
@@ -33,7 +33,7 @@ def make(document: Document, parent: QWidget | None, label: str, verdict: Verdic
         return False
     made = document.edit(label, verdict.made_from)
     if made:
-        document.notice.emit(" ".join((said, f"{effect_text(verdict)}.", *(flag.text for flag in verdict.flags))))
+        document.notice.emit(sentences(said, as_sentence(effect_text(verdict)), *(flag.text for flag in verdict.flags)))
     return made
 
 
@@ -47,8 +47,13 @@ def make_move(
     document: Document, parent: QWidget | None, picks: Sequence[Pick], target: Target, verdict: Verdict
 ) -> bool:
     what = picks_text([pick for pick in picks if pick.source != target])
-    where = target_text(verdict.basis, target) if verdict.basis else ""
-    made = make(document, parent, f"Move {what}", verdict, f"Moved {what} to {where}.")
+    if isinstance(target, NewCharge):
+        said = tr("Moved {what} to a new charge on {furnace}.", what=what, furnace=target.furnace)
+    elif target is not None and verdict.basis:
+        said = tr("Moved {what} to {charge}.", what=what, charge=target_text(verdict.basis, target))
+    else:
+        said = tr("Moved {what} to waiting.", what=what)
+    made = make(document, parent, tr("Move {what}", what=what), verdict, said)
     if made:
         document.select(() if verdict.key is None else [verdict.key], dict.fromkeys(pick.line for pick in picks))
         if target is None:
@@ -69,7 +74,7 @@ def drop(document: Document, parent: QWidget, mover: Mover, picks: Sequence[Pick
     """It asks how many pieces if `ask` says so, and when only some of them fit."""
     verdict = found.verdict
     if not found.best.allowed and not (ask and len(picks) == 1 and verdict.depends_on_pieces):
-        document.notice.emit(f"Not moved. {verdict.refusal}")
+        document.notice.emit(tr("Not moved. {why}", why=verdict.refusal))
         return
     if len(picks) == 1 and picks[0].quantity > 1 and (ask or found.part):
         pieces = how_many(parent, mover, picks[0], found.target, found.fitting or picks[0].quantity)
@@ -82,17 +87,27 @@ def drop(document: Document, parent: QWidget, mover: Mover, picks: Sequence[Pick
 
 def move_charge(document: Document, parent: QWidget | None, verdict: Verdict) -> None:
     charge = verdict.charge
-    said = f"Moved to {when(charge.loaded)} on {charge.furnace}." if charge else ""
-    make(document, parent, "Move a charge", verdict, said)
+    said = tr("Moved to {loaded:when} on {furnace}.", loaded=charge.loaded, furnace=charge.furnace) if charge else ""
+    make(document, parent, tr("Move a charge"), verdict, said)
 
 
 def toggle_pins(document: Document, keys: Collection[int]) -> None:
     """Pins them all, unless all are pinned already."""
     charges = [charge for charge in document.project.charges if charge.key in keys and not charge.on_floor]
     if charges:
-        pin, what = not all(charge.fixed for charge in charges), count(len(charges), "charge")
-        if document.edit(f"{'Pin' if pin else 'Unpin'} {what}", lambda project: with_pins(project, keys, pin)):
-            document.notice.emit(f"Pinned {what}: planning leaves it as it is." if pin else f"Unpinned {what}.")
+        pin, many = not all(charge.fixed for charge in charges), len(charges)
+        if pin:
+            label = trn("Pin {count:,} charge", "Pin {count:,} charges", many)
+            said = trn(
+                "Pinned {count:,} charge: planning leaves it as it is.",
+                "Pinned {count:,} charges: planning leaves them as they are.",
+                many,
+            )
+        else:
+            label = trn("Unpin {count:,} charge", "Unpin {count:,} charges", many)
+            said = trn("Unpinned {count:,} charge.", "Unpinned {count:,} charges.", many)
+        if document.edit(label, lambda project: with_pins(project, keys, pin)):
+            document.notice.emit(said)
 
 
 def _may_revise(parent: QWidget | None, verdict: Verdict) -> bool:
@@ -100,8 +115,14 @@ def _may_revise(parent: QWidget | None, verdict: Verdict) -> bool:
     said = []
     if changed:
         said.append(
-            f"This changes released work: {some_of(changed)}. The revision rises, and the sheet must be printed again."
+            tr(
+                "This changes released work: {names:some}. The revision rises, and the sheet must be printed again.",
+                names=changed,
+            )
         )
     if verdict.emptied:
-        said.append(f"This empties released work: {some_of(verdict.emptied)}. Take the paper back from the floor.")
-    return choose(parent, "\n\n".join(said), "Change it", "Cancel") != "Cancel"
+        said.append(
+            tr("This empties released work: {names:some}. Take the paper back from the floor.", names=verdict.emptied)
+        )
+    change = tr("Change it")
+    return choose(parent, "\n\n".join(said), change, tr("Cancel")) == change

@@ -4,20 +4,20 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.project.editing.moves import NewCharge
 from htcp_engine.project.editing.picks import Pick, picks_of
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import count
 from htcp_gui.orders.add_step import add_step
 from htcp_gui.plan_view import apply_move, commands
 from htcp_gui.plan_view.canvas import Canvas
 from htcp_gui.plan_view.holding import hold_choices, orders_of, put_on_hold
 from htcp_gui.plan_view.places_dialog import choose_place
 from htcp_gui.plan_view.selection import Spot, picks_at
-from htcp_gui.plan_view.wording import feedback
+from htcp_gui.plan_view.wording import charges_text, feedback
 from htcp_gui.widgets.plain_text import caption, tip
 
 
@@ -34,7 +34,7 @@ def show_menu(canvas: Canvas, spots: Sequence[Spot], where: QPoint) -> None:
         _for_whole_charges(menu, canvas, picks, charges)
     if charges:
         position = document.state.positions[charges[0].key]
-        menu.addSection(count(len(charges), "charge") if charges[1:] else document.state.name(position))
+        menu.addSection(charges_text(len(charges)) if charges[1:] else document.state.name(position))
         _for_their_charges(menu, canvas, charges)
         menu.addActions([action for action in (page.actions() if page else ()) if action.isEnabled()])
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -47,10 +47,14 @@ def _add(menu: QMenu, text: str, act: Callable[[], object], *, enabled: bool = T
     action.setEnabled(enabled)
 
 
+def _with_key(text: str, key: str) -> str:
+    return f"{text}\t{QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)}"
+
+
 def _for_lines(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
     document, editable = canvas.document, not canvas.document.read_only
-    _add(menu, "&Move, or see where it can go…\tEnter", partial(choose_place, document, canvas, picks))
-    furnaces = menu.addMenu("To a &new charge on")
+    _add(menu, _with_key(tr("&Move, or see where it can go…"), "Enter"), partial(choose_place, document, canvas, picks))
+    furnaces = menu.addMenu(tr("To a &new charge on"))
     for name in document.state.evaluator.furnaces:
         _add(
             furnaces,
@@ -59,16 +63,26 @@ def _for_lines(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
             enabled=editable,
         )
     if any(pick.source is not None for pick in picks):
-        _add(menu, "&Back to waiting\tDel", partial(apply_move.move, document, canvas, picks, None), enabled=editable)
+        _add(
+            menu,
+            _with_key(tr("&Back to waiting"), "Del"),
+            partial(apply_move.move, document, canvas, picks, None),
+            enabled=editable,
+        )
     if editable and picks[0].source is not None and len({pick.source for pick in picks}) == 1:
         _offer_swaps(menu, canvas, picks)
     for text, act in hold_choices(document, canvas, [pick.line for pick in picks]):
         _add(menu, text, act)
     menu.addSeparator()
     if len(picks) == 1 and picks[0].line in document.state.report.late:
-        _add(menu, "W&hy is this late?", partial(commands.why_late, document, canvas))
-    _add(menu, "Add a &step…", partial(add_step, document, canvas, picks[0].line), enabled=editable and len(picks) == 1)
-    _add(menu, "Show in the &orders", partial(document.page_wanted.emit, "orders"))
+        _add(menu, tr("W&hy is this late?"), partial(commands.why_late, document, canvas))
+    _add(
+        menu,
+        tr("Add a &step…"),
+        partial(add_step, document, canvas, picks[0].line),
+        enabled=editable and len(picks) == 1,
+    )
+    _add(menu, tr("Show in the &orders"), partial(document.page_wanted.emit, "orders"))
 
 
 def _offer_swaps(menu: QMenu, canvas: Canvas, picks: Sequence[Pick]) -> None:
@@ -107,14 +121,14 @@ def _for_whole_charges(menu: QMenu, canvas: Canvas, picks: Sequence[Pick], charg
         apply_move.move_charge(document, canvas, apply_move.mover_of(document).move_charge(charges[0].key, furnace))
 
     if len(charges) == 1:
-        furnaces = menu.addMenu("Move to the &first gap on")
+        furnaces = menu.addMenu(tr("Move to the &first gap on"))
         for name in document.state.evaluator.furnaces:
             _add(furnaces, caption(name), partial(to_first_gap, name), enabled=movable)
-        _add(menu, "Move to a t&ime…", partial(commands.move_to_time, document, canvas), enabled=movable)
-    _add(menu, "&Merge with another charge…", partial(choose_place, document, canvas, picks), enabled=movable)
+        _add(menu, tr("Move to a t&ime…"), partial(commands.move_to_time, document, canvas), enabled=movable)
+    _add(menu, tr("&Merge with another charge…"), partial(choose_place, document, canvas, picks), enabled=movable)
     _add(
         menu,
-        "Send it all &back to waiting\tDel",
+        _with_key(tr("Send it all &back to waiting"), "Del"),
         partial(apply_move.move, document, canvas, picks, None),
         enabled=movable,
     )
@@ -126,8 +140,8 @@ def _for_whole_charges(menu: QMenu, canvas: Canvas, picks: Sequence[Pick], charg
 def _for_their_charges(menu: QMenu, canvas: Canvas, charges: Sequence[Charge]) -> None:
     document, editable = canvas.document, not canvas.document.read_only
     if ours := [charge for charge in charges if not charge.on_floor]:
-        text = "Un&pin" if all(charge.fixed for charge in ours) else "&Pin"
+        text = tr("Un&pin") if all(charge.fixed for charge in ours) else tr("&Pin")
         _add(menu, f"{text}\tP", partial(commands.toggle_pin, document, canvas), enabled=editable)
     if len(charges) == 1 and charges[0].state != "running":
-        _add(menu, "&Top up…", partial(commands.top_up, document, canvas), enabled=editable)
+        _add(menu, tr("&Top up…"), partial(commands.top_up, document, canvas), enabled=editable)
     menu.addSeparator()

@@ -6,7 +6,7 @@ from itertools import islice
 
 from PySide6.QtCore import Qt, QTimer, SignalInstance
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton, QSizePolicy
+from PySide6.QtWidgets import QHBoxLayout, QMenu, QPushButton
 
 from htcp_engine.explain.priced import ONLY_COST
 from htcp_engine.files.aims import is_offered_new_weights
@@ -22,6 +22,7 @@ from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner
 from htcp_gui.shell.time_zone import zone_offer
+from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import caption, label, tip
 from htcp_gui.widgets.theme import colours, icon
 from htcp_gui.widgets.view import DocumentView
@@ -66,7 +67,7 @@ _NEW_WEIGHTS = Todo(
 
 
 class Banner(DocumentView):
-    """Always there and one line high, so that the board never jumps under the mouse."""
+    """Always there and always as high, so that the board never jumps under the mouse."""
 
     def __init__(self, document: Document, planner: Planner, commands: Mapping[str, QAction]) -> None:
         super().__init__(document)
@@ -76,20 +77,19 @@ class Banner(DocumentView):
         self._folder_trouble = self._reports_trouble = ""
         self._example_furnaces = shop_template().furnaces
         self._projects = document.project, document.project  # before the last change, and since
-        self._picture, self._text = label(), label()
-        self._text.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._picture, self._text = label(), FittedLabel()
         self.others = QMenu(self, toolTipsVisible=True)
         self.more = QPushButton()
         self.more.setMenu(self.others)
         self.others.setStyleSheet("QMenu { menu-scrollable: 1 }")
         self.button = QPushButton()
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(12, 2, 8, 2)
+        layout.setContentsMargins(12, 0, 8, 0)
         layout.addWidget(self._picture)
         layout.addWidget(self._text, 1)
         layout.addWidget(self.more)
         layout.addWidget(self.button)
-        self.setFixedHeight(self.button.sizeHint().height() + 6)
+        self.setFixedHeight(max(self.button.sizeHint().height() + 6, 2 * self.fontMetrics().lineSpacing()))
         self.button.clicked.connect(lambda: self._act(self.notices[0]))
         self.others.aboutToShow.connect(self._list_others)
         planner.began.connect(self.outdate)

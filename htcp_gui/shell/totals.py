@@ -2,13 +2,14 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPalette
-from PySide6.QtWidgets import QHBoxLayout, QLabel, QSizePolicy
+from PySide6.QtWidgets import QHBoxLayout, QLabel
 
 from htcp_engine.project.state.bill import bill_of
 from htcp_engine.text.translation import tr, tr_noop, trc, trn
 from htcp_engine.text.units import money, number, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.progress.planner import Planner, quality
+from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.theme import colours
 from htcp_gui.widgets.view import DocumentView
@@ -42,8 +43,8 @@ class Totals(DocumentView):
         self._bill = label(bold=True, scale=1.25), label(tr("estimated"), muted=True)
         for part in self._bill:
             layout.addWidget(part)
-        self._period = label(muted=True)
-        self._period.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._period = FittedLabel()
+        self._period.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self._period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         layout.addWidget(self._period, 1)
         planner.ended.connect(self.outdate)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QMargins, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout
+from PySide6.QtWidgets import QApplication, QSizePolicy, QSplitter, QVBoxLayout
 
 from htcp_engine.model.problem import now
 from htcp_engine.text.translation import tr, tr_noop
@@ -143,7 +143,15 @@ class MainWindow(Workspace):
         self.start_page_left.connect(self.bars.fit)
         self.start_page_left.connect(self._show_state)
         self.start_page.chosen.connect(self.open_path)
-        self._tabs.currentChanged.connect(lambda: self.panel.setVisible(self._shows_plan()))
+        self._tabs.currentChanged.connect(self._page_turned)
+
+    def _page_turned(self) -> None:
+        # Or the widest page and the panel, which never show together, would set the window's least width.
+        for page in self.pages.values():
+            across = QSizePolicy.Policy.Preferred if page is self._tabs.currentWidget() else QSizePolicy.Policy.Ignored
+            page.setSizePolicy(across, QSizePolicy.Policy.Preferred)
+        self._tabs.updateGeometry()
+        self.panel.setVisible(self._shows_plan())
 
     def _shows_plan(self) -> bool:
         return self._tabs.currentWidget() in (self.board, self.pages["timetable"])

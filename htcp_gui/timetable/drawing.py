@@ -5,7 +5,9 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.record import Record
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.state.route import handovers, route_of
+from htcp_engine.text.translation import trc
 from htcp_gui.plan_view import wording
 from htcp_gui.plan_view.fill_bar import draw_fill
 from htcp_gui.timetable import ground, wait_drawing
@@ -91,11 +93,11 @@ def _draw_label(ink: Ink, chart: TimetableView, bar: QRectF, position: int, late
     signs += (icon(TONE_ICONS[tone], tone_colours(tone)[0]) for tone, _ in wording.warnings(state, position)[:1])
     signs += [icon(wording.STATE_ICONS[charge.state], shades.accent)] if charge.fixed else []
     roomy = third.bottom() < bar.bottom() - 12
-    short = f"D{state.numbers[position]}" if charge.number is None else str(charge.number)
+    short = wording.short_name(state, charge)
     ink.fitting(first, (name, short), face="bold" if ink.width(short, "bold") <= first.width() else "small")
     for sign in (*signs, cooling_icon(load.cooling)):
         ink.icon(third if roomy else first, sign)
-    ink.fitting(third if roomy else QRectF(), (load.treatment,), shades.muted, "small")
+    ink.fitting(third if roomy else QRectF(), (treatment_name(load.treatment),), shades.muted, "small")
     degrees = units.temperature(load.set_point_c)
     if second.bottom() <= bar.bottom():
         ink.fitting(second, (wording.programme(load, units), degrees, degrees.replace(" ", "")[:-1]), face="small")
@@ -142,9 +144,10 @@ def _draw_route(ink: Ink, chart: TimetableView, line: str) -> None:
         x, bottom = round(chart.scale.x(last.due)), chart.bottom
         ink.painter.setPen(QPen(QColor(ink.shades.bad), 2, Qt.PenStyle.DashLine))
         ink.painter.drawLine(QPointF(x, 0), QPointF(x, bottom))
-        tag = QRectF(x, chart.pane.shown.top(), ink.width("due", "small") + PAD, ink.row - 2)
+        due = trc("on the time axis", "due")
+        tag = QRectF(x, chart.pane.shown.top(), ink.width(due, "small") + PAD, ink.row - 2)
         ink.box(tag, ink.shades.bad)
-        ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), "due", ink.shades.on_accent, "small")
+        ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), due, ink.shades.on_accent, "small")
 
 
 def _draw_drag(ink: Ink, chart: TimetableView, drag: ChargeDrag) -> QRectF:

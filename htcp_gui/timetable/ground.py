@@ -8,7 +8,10 @@ from PySide6.QtGui import QColor
 from htcp_engine.model.clock import changes
 from htcp_engine.model.settings import Furnace, InUse
 from htcp_engine.rules.calendar import shift_spans
-from htcp_engine.text.units import count, day
+from htcp_engine.text.language import current_language
+from htcp_engine.text.translation import tr, trc
+from htcp_engine.text.units import day, weekday_name
+from htcp_gui.plan_view.wording import charges_text
 from htcp_gui.timetable.scale import next_midnight, ticks
 from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
@@ -45,23 +48,32 @@ def draw_moments(ink: Ink, chart: TimetableView) -> None:
 def draw_axis(ink: Ink, chart: TimetableView) -> None:
     """Its x is the pane's, and its y the canvas's."""
     seen, scale, shades, row = chart.pane.shown, chart.scale, ink.shades, ink.row
-    hours = scale.hours(ink.width("00:00", "small") * 0.8)
+    widest = ink.width(hour_label(10), "small")
+    hours, half = scale.hours(max(ink.width("00:00", "small") * 0.8, widest + PAD)), max(row, widest + 2) / 2
     tags = [(_tag(ink, scale.x(moment), text, seen), text, colour) for moment, text, colour in _moments(ink, chart)]
     ink.fill(QRectF(seen.left(), 2 * row + 1, seen.width(), 1), shades.line)
     for midnight in scale.days(seen.left(), seen.right()):
         left, right = scale.x(midnight), scale.x(next_midnight(midnight))
         ink.fill(QRectF(left, 2, 1, 2 * row), shades.line)
         label = QRectF(max(left, seen.left()) + 4, 0, right - max(left, seen.left()) - 5, row)
-        ink.fitting(label, (day(midnight), day(midnight)[:-4], str(midnight.day)), face="bold")
+        short = trc("a date", "{weekday} {day}", weekday=weekday_name(midnight.weekday()), day=midnight.day)
+        ink.fitting(label, (day(midnight), short, str(midnight.day)), face="bold")
         for tick in ticks(midnight, hours):
-            x, text = scale.x(tick), f"{tick.hour:02}"
+            x, text = scale.x(tick), hour_label(tick.hour)
             ink.fill(QRectF(x, 2 * row - 2, 1, 3), shades.muted)
-            covered = any(tag.left() - row / 2 < x < tag.right() + row / 2 for tag, _, _ in tags)
-            if not covered and seen.left() + row / 2 < x < seen.right() - row / 2:
-                ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 2 * row, row), text, shades.muted, "small")
+            covered = any(tag.left() - half < x < tag.right() + half for tag, _, _ in tags)
+            if not covered and seen.left() + half < x < seen.right() - half:
+                ink.left(QRectF(x - ink.width(text, "small") / 2, row - 1, 4 * half, row), text, shades.muted, "small")
     for tag, text, colour in tags:
         ink.box(tag, colour)
         ink.left(tag.adjusted(PAD / 2, 0, PAD, 0), text, shades.on_accent, "small")
+
+
+def hour_label(hour: int) -> str:
+    """18, or 6 PM where that is the custom."""
+    if not current_language().region.twelve_hours:
+        return f"{hour:02}"
+    return tr("{time} AM", time=hour or 12) if hour < 12 else tr("{time} PM", time=hour - 12 or 12)
 
 
 def draw_names(ink: Ink, chart: TimetableView) -> None:
@@ -76,11 +88,11 @@ def draw_names(ink: Ink, chart: TimetableView) -> None:
             ink.fill(QRectF(0, lane.top(), width - 1, lane.height() - 1), ink.shades.good_soft)
         ink.left(first, name, face="bold")
         if drag is None:
-            ink.left(second, count(sum(c.furnace == name for c in charges), "charge"), ink.shades.muted, "small")
+            ink.left(second, charges_text(sum(c.furnace == name for c in charges)), ink.shades.muted, "small")
         elif drag.unsuited[name]:
-            ink.toned(second, "quiet", "Can't")
+            ink.toned(second, "quiet", tr("Can't"))
         else:
-            ink.toned(second, "good", "Suits")
+            ink.toned(second, "good", tr("Suits"))
 
 
 def draw_refusals(ink: Ink, chart: TimetableView) -> None:
@@ -97,11 +109,11 @@ def draw_refusals(ink: Ink, chart: TimetableView) -> None:
 
 def _moments(ink: Ink, chart: TimetableView) -> list[tuple[datetime, str, str]]:
     marked = (
-        (chart.document.state.evaluator.horizon, "plan ends", ink.shades.muted),
-        (chart.document.now(), "now", ink.shades.accent),
+        (chart.document.state.evaluator.horizon, tr("plan ends"), ink.shades.muted),
+        (chart.document.now(), tr("now"), ink.shades.accent),
     )
     clocks = [
-        (moment, "clocks go forward" if by > timedelta() else "clocks go back", ink.shades.muted)
+        (moment, tr("clocks go forward") if by > timedelta() else tr("clocks go back"), ink.shades.muted)
         for moment, by in changes(chart.scale.begin, chart.scale.end)
     ]
     return [mark for mark in (*clocks, *marked) if chart.scale.begin <= mark[0] <= chart.scale.end]
@@ -137,4 +149,6 @@ def _draw_calendar(ink: Ink, chart: TimetableView, furnace: Furnace, lane: QRect
             rect, (strong, soft) = stretch(stop.begin, stop.end or last), tone_colours("warning")
             ink.fill(rect, soft)
             ink.hatch(rect, faded(strong, 0.35))
-            ink.left(QRectF(rect.left() + 4, rect.top(), rect.width() - 4, ink.row), "Down", strong, "bold")
+            ink.left(
+                QRectF(rect.left() + 4, rect.top(), rect.width() - 4, ink.row), trc("a furnace", "Down"), strong, "bold"
+            )

@@ -7,6 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QToolButton, QVBoxLayout
 
+from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.finding import matching
 from htcp_gui.plan_view.holding import HoldOffer
@@ -17,8 +18,10 @@ from htcp_gui.timetable.dear_key import DearKey
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.view import DocumentView
 
-_HINT = "Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer."
-_NO_ROUTE = "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
+_HINT = tr_noop("Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer.")
+_NO_ROUTE = tr_noop(
+    "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
+)
 _STOPS_SHOWN = 3
 _HINT_SHARE = 0.25  # of the page, at most
 
@@ -26,16 +29,16 @@ _HINT_SHARE = 0.25  # of the page, at most
 class TimetablePage(DocumentView):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.bar, self.surface, self.route = SearchBar(_HINT), Chart(document), RouteListing()
+        self.bar, self.surface, self.route = SearchBar(tr(_HINT)), Chart(document), RouteListing()
         self.buttons: dict[str, QToolButton] = {}
         chart = self.surface
         self.key, self.hold_offer = DearKey(), HoldOffer(document, self.bar)
         self.bar.row.addWidget(self.key)
-        self._add_button("Now", "Go to the present", lambda: chart.go_to(document.now()))
-        self._add_button("−", "Zoom out (−, or Ctrl and the wheel)", lambda: chart.zoom(1 / ZOOM_STEP))
-        self._add_button("+", "Zoom in (+, or Ctrl and the wheel)", lambda: chart.zoom(ZOOM_STEP))
-        self._add_button("Whole plan", "Fit the whole plan (0)", chart.fit)
-        self._foot, hint = QStackedWidget(), label(_NO_ROUTE, muted=True, wrap=True)
+        self._add_button(tr("Now"), tr("Go to the present"), lambda: chart.go_to(document.now()))
+        self._add_button("−", tr("Zoom out (−, or Ctrl and the wheel)"), lambda: chart.zoom(1 / ZOOM_STEP))
+        self._add_button("+", tr("Zoom in (+, or Ctrl and the wheel)"), lambda: chart.zoom(ZOOM_STEP))
+        self._add_button(tr("Whole plan"), tr("Fit the whole plan (0)"), chart.fit)
+        self._foot, hint = QStackedWidget(), label(tr(_NO_ROUTE), muted=True, wrap=True)
         hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._foot.addWidget(hint)
         self._foot.addWidget(self.route)
@@ -101,7 +104,7 @@ class TimetablePage(DocumentView):
 
     def _search(self, typed: str) -> None:
         matches = self._matches()
-        said = f"{len(matches):,} found. Enter goes to the next." if matches else "Nothing matches."
+        said = tr("{found:,} found. Enter goes to the next.", found=len(matches)) if matches else tr("Nothing matches.")
         self.bar.say(said if typed.strip() else "")
         if matches:
             self._select(matches[0])

@@ -9,6 +9,7 @@ from htcp_engine.model.record import Record
 from htcp_engine.project.reports.dear_hours import DearHours, dear_hours
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.routes import HOUR
+from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.canvas import Canvas
 from htcp_gui.timetable.drag import ChargeDrag
@@ -37,7 +38,7 @@ class TimetableView(Canvas):
         self._clock = QTimer(self, interval=_CLOCK_MS)
         self._clock.timeout.connect(self.update)
         self._clock.start()
-        self.setAccessibleName("Timetable")
+        self.setAccessibleName(tr("Timetable"))
         document.selection_changed.connect(self._follow_selection)
 
     @property

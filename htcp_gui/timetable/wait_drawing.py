@@ -2,6 +2,8 @@
 
 from PySide6.QtCore import QRectF, Qt
 
+from htcp_engine.text.translation import tr, trc
+from htcp_gui.plan_view.wording import short_name
 from htcp_gui.timetable.view import TimetableView
 from htcp_gui.widgets.ink import PAD, Ink, faded, tone_colours
 
@@ -19,7 +21,8 @@ def draw_cool_downs(ink: Ink, chart: TimetableView) -> None:
         ink.painter.drawPolygon([bar.topLeft(), low, bar.bottomRight(), bar.bottomLeft()])
         limit = chart.document.units.temperature(wait.to_c)
         row = QRectF(bar.left() + 2, bar.bottom() - ink.row, bar.width() - 2, ink.row)
-        ink.fitting(row, (f"Cools to {limit}", f"to {limit}", limit, limit.replace(" ", "")[:-1]), face="small")
+        said = tr("Cools to {limit}", limit=limit), trc("cools", "to {limit}", limit=limit)
+        ink.fitting(row, (*said, limit, limit.replace(" ", "")[:-1]), face="small")
 
 
 def draw_equipment(ink: Ink, chart: TimetableView) -> None:
@@ -32,7 +35,7 @@ def draw_equipment(ink: Ink, chart: TimetableView) -> None:
         colour = shades.bad if busy.clashes else shades.line if finished else shades.muted
         chosen = not finished and busy.charge.key in selected
         ink.box(bar, faded(shades.accent if chosen else colour, 0.3), shades.accent if chosen else colour, 1 + chosen)
-        short = str(busy.charge.number or f"D{state.numbers[state.positions[busy.charge.key]]}")
+        short = short_name(state, busy.charge)
         ink.fitting(bar.adjusted(3, 0, -1, 0), (chart.waits.name(busy.charge), short), face="small")
 
 

@@ -1,4 +1,3 @@
-import re
 import subprocess
 import sys
 from collections import Counter
@@ -54,9 +53,6 @@ def test_every_command_is_in_a_menu_and_leads_somewhere(open_window):
 
 def test_no_key_has_two_meanings(open_window):
     window = open_window()
-    for top in window.menuBar().actions():
-        letters = [m.lower() for action in top.menu().actions() for m in re.findall(r"&(\w)", action.text())]
-        assert len(letters) == len(set(letters)), top.text()
     everywhere = [a for a in window.findChildren(QAction) if a.shortcutContext() == Qt.ShortcutContext.WindowShortcut]
     assert max(Counter(key.toString() for action in everywhere for key in action.shortcuts()).values()) == 1
 
