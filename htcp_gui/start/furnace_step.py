@@ -193,7 +193,8 @@ class FurnaceStep(Step):
         try:
             act()
         except InputError as error:
-            self._faults[path] = f"{question.rstrip('?')}: {error.cause if isinstance(error, SettingsError) else error}"
+            cause = error.cause if isinstance(error, SettingsError) else str(error)
+            self._faults[path] = tr("{where:list}: {cause}", where=[question.rstrip("?？")], cause=cause)
         self.changed.emit()
         return path not in self._faults
 

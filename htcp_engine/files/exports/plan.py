@@ -264,7 +264,7 @@ def _summary(plan: ProjectState) -> ExportSheet:
         tr("Lines in charges"): len(report.visits),
         tr("Lines waiting"): len(report.waiting_not_held),
         tr("Weight waiting ({unit})", unit=units.symbol("weight")): weight(waiting_grams),
-        tr("Lines late"): len(report.late),
+        tr("Orders late"): len(plan.late_orders),
         **({tr("Lines on hold"): len(report.held)} if report.held else {}),
         tr("Rows with a fault"): len(plan.book.faults),
         tr("Broken rules"): len(report.breaches),

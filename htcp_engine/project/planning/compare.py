@@ -12,7 +12,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.planning.replan import waiting_time
 from htcp_engine.project.planning.request import with_plan
 from htcp_engine.project.state.bill import bill_of
-from htcp_engine.project.state.project_state import state_of
+from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.spec import DAY
 from htcp_engine.rules.unavoidable import Unavoidable, avoidable_cost, in_both
@@ -66,7 +66,7 @@ class Compared:
 
 def side_by_side(first: Project, second: Project) -> list[Compared]:
     units, one, other = first.settings.units, state_of(first), state_of(second)
-    rows = [Compared(*pair) for pair in zip(_figures(one.report, units), _figures(other.report, units), strict=True)]
+    rows = [Compared(*pair) for pair in zip(_figures(one, units), _figures(other, units), strict=True)]
     if first.settings.has_tariff and _unpriced(first) == _unpriced(second):  # else one bill would lack a furnace
         rows[-1:-1] = map(Compared, _bills(one.report, units), _bills(other.report, units))
     if first.settings.cost == second.settings.cost:  # points by different weights can't be compared
@@ -106,8 +106,8 @@ def plan_each(
     return planned
 
 
-def _figures(report: Report, units: Units) -> Iterator[Figure]:
-    ton, ton_kg = units.ton
+def _figures(plan: ProjectState, units: Units) -> Iterator[Figure]:
+    report, (ton, ton_kg) = plan.report, units.ton
     loads = [load for load in report.loads if load.contents]
     waiting_kg = sum(report.specs[name].grams * pieces for name, pieces in report.waiting_not_held.items()) / 1000
     temperatures = [[spec.line.temperature_c for spec, _ in load.contents] for load in loads]
@@ -128,15 +128,15 @@ def _figures(report: Report, units: Units) -> Iterator[Figure]:
         "From the coolest line of a charge to its hottest, on average. Less is better.",
     )
     yield Figure(label, help, units.shown("degrees", spread), units.symbol("degrees"), 1, -1)
-    label = message("figure.lines_late", "Lines late")
-    help = message("figure.lines_late.help", "Out after they are due, or waiting though due.")
-    yield Figure(label, help, len(report.late), "", 0, -1)
+    label = message("figure.orders_late", "Orders late")
+    help = message("figure.orders_late.help", "Out after they are due, or waiting though due.")
+    yield Figure(label, help, len(plan.late_orders), "", 0, -1)
     label = message("figure.weight_late", "Weight late")
-    help = message("figure.weight_late.help", "The pieces of those lines that are late.")
+    help = message("figure.weight_late.help", "The pieces that are late, at each step.")
     yield Figure(label, help, _kg_late(report) / ton_kg, ton, 1, -1)
     label = message("figure.days_late", "Days late")
-    help = message("figure.days_late.help", "Summed over the planned lines that come out late.")
-    yield Figure(label, help, _days_late(report), message("unit.days", "days"), 1, -1)
+    help = message("figure.days_late.help", "Summed over the planned orders that come out late.")
+    yield Figure(label, help, _days_late(plan), message("unit.days", "days"), 1, -1)
     label = message("figure.lines_waiting", "Lines waiting")
     help = message("figure.lines_waiting.help", "With pieces in no charge, and not on hold.")
     yield Figure(label, help, len(report.waiting_not_held), "", 0, -1)
@@ -193,9 +193,11 @@ def _kg_late(report: Report) -> float:
     return grams / 1000
 
 
-def _days_late(report: Report) -> float:
-    days = 0.0
-    for name, visits in report.visits.items():
-        if due := report.specs[name].due:
-            days += max(0, (max(visit.end for visit in visits) - due) / DAY)
-    return days
+def _days_late(plan: ProjectState) -> float:
+    """An order is as late as the latest of its steps."""
+
+    def days(name: str) -> float:
+        due, visits = plan.report.specs[name].due, plan.report.visits.get(name)
+        return max(0, (max(visit.end for visit in visits) - due) / DAY) if due and visits else 0
+
+    return sum(max(map(days, steps)) for steps in plan.late_orders.values())

@@ -32,7 +32,7 @@ def test_a_furnace_is_tried_down_on_a_copy_and_enter_keeps_nothing(open_document
         QTest.keyClick(dialog, Qt.Key.Key_Return)
 
     def look(dialog):
-        assert figures(dialog)["Lines late"] == ["0", "2"]
+        assert figures(dialog)["Orders late"] == ["0", "1"]  # both its steps are late
         QTest.keyClick(dialog, Qt.Key.Key_Return)
 
     document = open_document(harden_and_temper())

@@ -38,7 +38,7 @@ def test_the_figures_are_fill_spread_lateness_and_energy():
     }
     assert rows["Fill"] == ("40.0 %", "80.0 %", "+40 points", 1)
     assert rows["Temperature spread"] == ("0.0 °C", "20.0 °C", "+20 °C", -1)
-    assert rows["Lines late"] == ("1", "0", "−1", 1)
+    assert rows["Orders late"] == ("1", "0", "−1", 1)
     assert rows["Energy by weight"] == ("100 kWh/t", "50 kWh/t", "−50 kWh/t", 1)
     assert rows["Lines waiting"] == ("0", "0", "same", 0)
 
