@@ -2,6 +2,7 @@
 
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Row
+from htcp_engine.model.words import word_name
 from htcp_engine.project.orders.row_update import Entry
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import dated, sentences
@@ -18,7 +19,7 @@ _LIMITS = ("temperature_min_c", "temperature_max_c")
 def entry_text(notation: Notation, name: str, entry: Entry) -> str:
     """The month is a word, so that the planner sees at once if it was swapped with the day."""
     if COLUMNS[name].kind != "date" or not isinstance(entry, str) or COLUMNS[name].fault(entry):
-        return notation.shown(name, entry)
+        return word_name(name, notation.shown(name, entry))
     return dated(from_iso(entry))
 
 

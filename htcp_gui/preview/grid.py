@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from htcp_gui.widgets.plain_text import tip
@@ -35,8 +35,8 @@ class _Model(QAbstractTableModel):
         self.headings: Sequence[str] = ()
         self.rows = 0
         self.look: Callable[[int, int], CellLook] = lambda row, column: CellLook()
-        self._bold = QFont(parent.font())
-        self._bold.setBold(True)
+        self.bold = QFont(parent.font())
+        self.bold.setBold(True)
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else self.rows
@@ -53,7 +53,7 @@ class _Model(QAbstractTableModel):
         if role not in _ANSWERS and role != _ROLE.FontRole:
             return None
         look = self.look(index.row(), index.column())
-        return _ANSWERS[role](look) if role in _ANSWERS else self._bold if look.bold else None
+        return _ANSWERS[role](look) if role in _ANSWERS else self.bold if look.bold else None
 
 
 _ANSWERS: dict[int, Callable[[CellLook], object]] = {
@@ -96,11 +96,13 @@ class Grid(QTableView):
 
     def fit_columns(self, rows: Sequence[int], least: Sequence[int] = ()) -> None:
         """To the headings and a sample of these rows."""
-        width = self.fontMetrics().horizontalAdvance
+        width, bold = self.fontMetrics().horizontalAdvance, QFontMetrics(self._model.bold).horizontalAdvance
         sample = rows[:: len(rows) // _ROWS_MEASURED + 1]
         for column, heading in enumerate(self._model.headings):
             looks = [self._model.look(row, column) for row in sample]
-            widths = [width(look.text[:_WIDEST]) + 22 * (look.icon is not None) for look in looks]
+            widths = [
+                (bold if look.bold else width)(look.text[:_WIDEST]) + 22 * (look.icon is not None) for look in looks
+            ]
             widths += (width(line[:_WIDEST]) for line in heading.split("\n"))
             self.setColumnWidth(column, max(max(widths) + _PADDING, least[column] if least else 0))
 

@@ -2,6 +2,7 @@
 
 from htcp_engine.model.columns import COLUMNS, Cell, Cells
 from htcp_engine.model.recipe_book import title_of
+from htcp_engine.model.words import word_name
 from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_engine.text.units import listed
 from htcp_gui.core.notation import Notation
@@ -18,9 +19,14 @@ _SHOWN_WITH = {
 }
 
 
+def _shown(notation: Notation, name: str, cell: Cell | None) -> str:
+    """A treatment is translated even before the shop's recipes have it."""
+    return word_name(name, notation.shown(name, cell))
+
+
 def with_unit(notation: Notation, name: str, cell: Cell) -> str:
     measure = COLUMNS[name].measure
-    return f"{notation.shown(name, cell)} {notation.units.symbol(measure) if measure else ''}".strip()
+    return f"{_shown(notation, name, cell)} {notation.units.symbol(measure) if measure else ''}".strip()
 
 
 def hold_text(notation: Notation, step: Cells) -> str:
@@ -84,7 +90,7 @@ class StepLooks:
     def _text(self, step: Cells, name: str) -> str:
         if name == "hold_h":
             return hold_text(self._notation, step)
-        text = self._notation.shown(name, step.get(name))
+        text = _shown(self._notation, name, step.get(name))
         if name == "temperature_c":
             low, high = (self._notation.shown(limit, step.get(limit)) for limit in _SHOWN_WITH[name])
             return f"{text} ({low or '…'}–{high or '…'})" if low or high else text
