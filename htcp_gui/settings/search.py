@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
 from htcp_engine.text.translation import tr
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.pages import PAGES
+from htcp_gui.widgets.plain_text import tip
 
 
 class _Entry(NamedTuple):
@@ -18,13 +19,12 @@ class _Entry(NamedTuple):
     help: str
 
 
-class Findings(QListWidget):
+class Findings(QTreeWidget):
     chosen = Signal(str, str)  # the page, and the path of the field
 
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(wordWrap=True)
+        super().__init__(rootIsDecorated=False, headerHidden=True, columnCount=2)
         self.setAccessibleName(tr("Settings found"))
-        self.setStyleSheet("::item { padding: 5px }")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._entries, self._found = list(_entries(draft)), list[_Entry]()
         self.itemClicked.connect(self.choose)
@@ -39,15 +39,19 @@ class Findings(QListWidget):
         self.clear()
         for one in self._found:
             place = " ▸ ".join(dict.fromkeys((tr(PAGES[one.page].title), one.title)))
-            self.addItem(f"{place}\n{one.help}".strip())
+            item = QTreeWidgetItem(self, [place, one.help])
+            item.setToolTip(1, tip(one.help))
+            item.setSizeHint(1, QSize(0, self.fontMetrics().height() + 12))
         if self._found:
-            self.setCurrentRow(0)
+            self.setCurrentIndex(self.model().index(0, 0))
         else:
-            QListWidgetItem(tr("No setting has these words."), self).setFlags(Qt.ItemFlag.NoItemFlags)
+            QTreeWidgetItem(self, [tr("No setting has these words.")]).setFlags(Qt.ItemFlag.NoItemFlags)
+        self.resizeColumnToContents(0)
+        self.setColumnWidth(0, self.columnWidth(0) + 16)
 
     def choose(self) -> None:
         if self._found:
-            self.chosen.emit(*self._found[self.currentRow()][:2])
+            self.chosen.emit(*self._found[self.currentIndex().row()][:2])
 
 
 def _entries(draft: SettingsDraft) -> Iterator[_Entry]:
