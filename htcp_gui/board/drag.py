@@ -1,6 +1,7 @@
 """The pieces in the planner's hand, and what each place would say to them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 from htcp_engine.project.editing.advice import Place, is_plain_no, place
@@ -8,6 +9,7 @@ from htcp_engine.project.editing.moves import Mover, Target
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.state.verdict import Verdict
 from htcp_engine.rules.load import Load
+from htcp_engine.text.translation import tr
 from htcp_engine.text.units import Units
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.backlog import Backlog
@@ -27,6 +29,7 @@ class PiecesDrag:
         self.must_swap = False  # the keys asked for a swap, whether or not there is room for a move
         self._swap_with = cache(partial(self.mover.swap, picks))
         self._sources = {pick.source for pick in picks}
+        self._can_swap = len(self._sources) == 1 and None not in self._sources
         self._places = places
         places.begin(partial(place, self.mover, picks))
 
@@ -46,7 +49,7 @@ class PiecesDrag:
             return None
         if self.must_swap:
             return other, self._swap_with(other)
-        if found.verdict.allowed or None in self._sources or len(self._sources) > 1:
+        if found.verdict.allowed or not self._can_swap:
             return None
         verdict = self._swap_with(other)
         return (other, verdict) if verdict.allowed or (found.verdict.depends_on_pieces and not found.part) else None
@@ -55,7 +58,12 @@ class PiecesDrag:
         """On a drop where it is aimed."""
         if swap := self.swap():
             return feedback_on_swap(swap[1], swap[0])
-        return feedback_on(found) if (found := self.aimed()) else None
+        if (found := self.aimed()) is None:
+            return None
+        word = feedback_on(found)
+        if found.verdict.depends_on_pieces and isinstance(self.target, int) and self._can_swap:
+            return replace(word, details=(*word.details, tr("To swap, drop it on one of the lines.")))
+        return word
 
     def word_on(self, target: Target) -> Feedback | None:
         """None for where the pieces are, and for a place that has not been judged yet."""

@@ -52,11 +52,12 @@ def remarks(record: Record, outcome: Outcome) -> str:
 
 
 AWAITING = HistoryColumn(tr_noop("Awaiting test"), lambda r, o, u: _some(o.awaiting), figure=True)
+ORDER = HistoryColumn(tr_noop("Order"), lambda r, o, u: o.id)
 COLUMNS = (
     HistoryColumn(tr_noop("Charge"), lambda r, o, u: str(r.charge.number), figure=True),
     HistoryColumn(tr_noop("Out"), lambda r, o, u: dated(r.charge.end)),
     HistoryColumn(tr_noop("Furnace"), lambda r, o, u: r.charge.furnace),
-    HistoryColumn(tr_noop("Order"), lambda r, o, u: o.id),
+    ORDER,
     HistoryColumn(tr_noop("Part"), lambda r, o, u: o.part),
     HistoryColumn(tr_noop("Grade"), lambda r, o, u: o.grade),
     HistoryColumn(tr_noop("Heat no."), lambda r, o, u: o.heat_no),

@@ -13,10 +13,10 @@ from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.project.reports.history import HistoryEntry, search_history
 from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
-from htcp_gui.history.model import AWAITING, COLUMNS, HistoryModel
+from htcp_gui.history.model import AWAITING, COLUMNS, ORDER, HistoryModel
 from htcp_gui.widgets.dropping import dropped_files
 from htcp_gui.widgets.plain_text import label
-from htcp_gui.widgets.tables import plain_table
+from htcp_gui.widgets.tables import plain_table, widen_for
 from htcp_gui.widgets.theme import icon
 from htcp_gui.widgets.view import DocumentView
 
@@ -83,6 +83,7 @@ class HistoryPage(DocumentView):
         for column in range(self.model.columnCount() - 1):
             self.table.resizeColumnToContents(column)
             self.table.setColumnWidth(column, min(self.table.columnWidth(column), _WIDEST))
+        widen_for(self.table, COLUMNS.index(ORDER), (entry.outcome.id for entry in entries))
         self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))

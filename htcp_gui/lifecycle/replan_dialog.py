@@ -155,6 +155,7 @@ def _changes(changed: PlanDifference) -> Listing:
             tr("What changes"),
         )
     )
+    listing.wrap()
     for change in changed.changes:
         name = tr("was {charge}", charge=change.name) if change.kind == "dropped" else change.name
         charge = change.charge

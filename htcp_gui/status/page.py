@@ -22,7 +22,7 @@ from htcp_gui.plan_view.route_listing import RouteListing
 from htcp_gui.status.model import COLUMNS, DUE, StatusModel
 from htcp_gui.widgets.plain_text import label, tip
 from htcp_gui.widgets.remark import Remark
-from htcp_gui.widgets.tables import plain_table
+from htcp_gui.widgets.tables import plain_table, widen_for
 from htcp_gui.widgets.theme import icon
 from htcp_gui.widgets.view import DocumentView
 
@@ -124,6 +124,7 @@ class StatusPage(DocumentView):
         for place in range(len(COLUMNS)):
             self.table.resizeColumnToContents(place)
             self.table.setColumnWidth(place, min(self.table.columnWidth(place), _WIDEST))
+        widen_for(self.table, 0, (one.id for one in self._statuses))
 
     def _filter(self) -> None:
         customer, words = customer_key(self.customer.currentData() or ""), self.search.text().casefold().split()

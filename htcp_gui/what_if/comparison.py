@@ -91,6 +91,7 @@ def _charges(state: ProjectState) -> Listing:
         Listing((tr("Goes in"), tr("Furnace"), tr("Set point"), tr("Fill"), tr("Orders")), right=(3,)),
         state.project.settings.units,
     )
+    listing.wrap()
     for charge, load in zip(state.project.charges, state.report.loads, strict=True):
         cycle, orders = (
             f"{units.temperature(charge.set_point_c)} {cooling_name(load.cooling)}",

@@ -1,6 +1,7 @@
 """Tables to read, and what all tables and their models share."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from heapq import nlargest
 
 from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QResizeEvent
@@ -19,6 +20,7 @@ Index = QModelIndex | QPersistentModelIndex
 ALIGN_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 ALIGN_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _CELL_MARGINS = 8
+_MEASURED = 50  # of the longest texts
 
 
 class Listing(QTableWidget):
@@ -47,6 +49,12 @@ class Listing(QTableWidget):
         columns = range(self.columnCount())
         return [[item.text() for c in columns if (item := self.item(row, c))] for row in range(self.rowCount())]
 
+    def wrap(self) -> None:
+        """For lists of orders and for sentences: a row grows taller, and nothing is cut off."""
+        self.setWordWrap(True)
+        self.verticalHeader().setMinimumSectionSize(self.verticalHeader().defaultSectionSize())
+        self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+
     def keep_whole(self, column: int) -> None:
         """The column takes the spare room, but is never narrower than its texts: the table scrolls instead."""
         self._whole = column
@@ -65,8 +73,7 @@ class Listing(QTableWidget):
             header = self.horizontalHeader()
             header.resizeSections()
             spare = self.viewport().width() - header.length() + self.columnWidth(self._whole)
-            texts = (padded(row[self._whole]) for row in self.texts())
-            needed = max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + _CELL_MARGINS
+            needed = _width_for(self, (row[self._whole] for row in self.texts()))
             self.setColumnWidth(self._whole, max(spare, needed))
             rows += self.horizontalScrollBar().sizeHint().height() * (needed > spare)
         self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
@@ -85,6 +92,16 @@ class _Roomy(QStyledItemDelegate):
 def padded(text: str) -> str:
     """Qt sets a figure hard against the text in the next column."""
     return f"\N{EN SPACE}{text}\N{EN SPACE}"
+
+
+def widen_for(table: QTableView, column: int, texts: Iterable[str]) -> None:
+    """For order numbers, which are never cut, however far down the longest stands."""
+    table.setColumnWidth(column, max(table.columnWidth(column), _width_for(table, texts)))
+
+
+def _width_for(table: QTableView, texts: Iterable[str]) -> int:
+    longest = map(padded, nlargest(_MEASURED, texts, key=len))
+    return max(map(table.fontMetrics().horizontalAdvance, longest), default=0) + _CELL_MARGINS
 
 
 def read_by_rows(table: QTableView, spacing: int) -> None:

@@ -156,3 +156,14 @@ def test_the_workbook_imports_again_whatever_the_furnaces_are_called(tmp_path, n
     shop, lines = settings(*map(furnace, names)), tuple(line(name, furnaces=names[:1]) for name in ids)
     write_workbook(path := tmp_path / "plan.xlsx", project(lines, shop))
     assert read_orders(path, shop, may_be_empty=True).lines == lines
+
+
+def test_the_charges_have_their_preheats_and_cooling_limits(tmp_path):
+    slow = line("A", cooling="furnace", preheat_c=400, preheat_h=1.5, cooling_max_c_per_h=50)
+    shop = settings(furnace(cooling=("air", "furnace")))
+    write_workbook(tmp_path / "plan.xlsx", project([slow, line("B")], shop, ("F1", {"A": 1}), ("F1", {"B": 1})))
+    rows = load_workbook(tmp_path / "plan.xlsx")["Charges"].values
+    columns = {heading: cells for heading, *cells in zip(*rows, strict=True)}
+    assert columns["Preheat (°C)"] == [400, None]
+    assert columns["Preheat hold (h)"] == [1.5, None]
+    assert columns["Fastest cooling (°C/h)"] == [50, None]
