@@ -76,7 +76,7 @@ class FurnacePage(Shelf):
         tabs = QTabWidget()
         shown = self._keys()
         folded = unused(place, shown, _RARE)
-        tabs.addTab(ScrollingPage(lambda _: [form(place, shown, folded=folded)]), tr("Load and heating"))
+        tabs.addTab(ScrollingPage(lambda _: [form(place, shown, 18, folded)]), tr("Load and heating"))
         for name, title, about, build in (
             ("hearth", tr("Hearth"), "", partial(hearth_page, place)),
             (

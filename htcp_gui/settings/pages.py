@@ -72,7 +72,7 @@ def _planning(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
 def _shop(draft: SettingsDraft, pane: ScrollingPage) -> list[QWidget]:
     return [
         note(tr("How things are shown and printed. None of it changes a plan.")),
-        _form(draft, "shop", Shop, keys.SHOP, 44),
+        _form(draft, "shop", Shop, keys.SHOP, 32),
     ]
 
 

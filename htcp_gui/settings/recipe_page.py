@@ -117,14 +117,18 @@ class RecipePage(Shelf):
             if name not in used and name not in ("id", "after", "treatment_code"):
                 ask = partial(self._asked_for.add, name)
                 menu.addAction(COLUMNS[name].label, partial(change_rows, pane, ask, f"{recipe.path}.steps[0].{name}"))
-        head, grid = form(recipe, keys.RECIPE, 26), _steps(recipe, pane, [name for name in order if name in used])
+        head, grid = form(recipe, keys.RECIPE, 24), _steps(recipe, pane, [name for name in order if name in used])
         for entry in (*head.findChildren(QLineEdit), *grid.findChildren(QLineEdit)):
             entry.textChanged.connect(self.retitle)
         another = button(tr("Another treatment of this grade"), partial(self._add_treatment, recipe.table))
         if self._doubts and self._doubts.parent():
             self._review()  # steps have come, gone or moved
-        buttons = side_by_side(button(tr("Add a step"), add), more, another)
-        return [*self._other_name(recipe.table), head, side_by_side(*ticks), grid, buttons, note(tr(_HELP))]
+        *scope, example = ticks
+        return [
+            *self._other_name(recipe.table),
+            *(head, side_by_side(*scope), example, grid),
+            *(side_by_side(button(tr("Add a step"), add), more), side_by_side(another), note(tr(_HELP))),
+        ]
 
     def _other_name(self, table: TomlTable) -> list[QWidget]:
         """A grade that the book lacks is often one that it has, under another name. The likeliest come first."""

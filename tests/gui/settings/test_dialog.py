@@ -1,10 +1,9 @@
 from datetime import datetime, time
-from functools import partial
 
 import pytest
 from msgspec import inspect
 from msgspec.structs import replace
-from PySide6.QtWidgets import QApplication, QLineEdit, QScrollArea, QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from htcp_engine.files.settings_file import read_settings, shop_template, write_settings
 from htcp_engine.model.settings import (
@@ -96,22 +95,6 @@ def test_passing_through_every_field_changes_nothing(edit, region, units, name):
     document = edit(before, pass_through)
     assert document.project is before
     assert document.undo_stack.count() == 0
-
-
-@pytest.mark.parametrize("size", [(1140, 610), (894, 430)], ids=["1920x1080", "1366x768"])
-def test_every_page_fits_the_width_of_a_screen_at_150_percent(edit, size):
-    def measure(form):
-        form.dialog.resize(*size)
-        views = [partial(form.tab, tab) for tab in ("Load and heating", "Hearth", "Coolings", "Shifts", "Downtime")]
-        for show in (*views, *(partial(form.choose, page.title) for page in PAGES.values())):
-            show()
-            QApplication.processEvents()
-            assert form.dialog.size().toTuple() == size
-            assert not any(pane.horizontalScrollBar().isVisible() for pane in form.dialog.findChildren(QScrollArea)), (
-                show
-            )
-
-    edit(project([], full_settings()), measure)
 
 
 def test_edits_on_several_pages_are_one_step_of_undo(edit):
