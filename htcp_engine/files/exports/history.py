@@ -65,9 +65,11 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     )
     for name in Specified.__struct_fields__:
         column, value = COLUMNS[name], getattr(outcome.specified, name, None)
-        value = word_name(name, value) if isinstance(value, str) else value
         heading = tr("Specified: {what}", what=column.label)
-        yield figure(heading, column.measure, value or None, units) if column.measure else (heading, value)
+        if column.measure:
+            yield figure(heading, column.measure, value or None, units)
+        else:
+            yield heading, word_name(name, value) if isinstance(value, str) else value
     yield from (
         (tr("Quench transfer time (s)"), entries.transfer_s),
         figure(tr("Bath temperature"), "temperature", entries.bath_c, units),

@@ -15,7 +15,9 @@ from htcp_engine.project.state.project_state import state_of
 from tests.added import HARDEN, TEMPER
 from tests.makers import START, plan, project, settings
 
-SHOP = settings(recipes=(Recipe("WCB", (TEMPER,)), Recipe("4140", (HARDEN, TEMPER))))
+# With no hardness limits, the pieces pass as they come out.
+HARDENING, TEMPERING = ({key: step[key] for key in step if key != "hardness"} for step in (HARDEN, TEMPER))
+SHOP = settings(recipes=(Recipe("WCB", (TEMPERING,)), Recipe("4140", (HARDENING, TEMPERING))))
 EITHER_WAY = pytest.mark.parametrize("ordered", [6, None])
 
 
