@@ -198,7 +198,8 @@ class SettingsDialog(QDialog):
 
     def _find(self, text: str) -> None:
         if not text.strip():
-            self._open()
+            if isinstance(self._page, Findings):
+                self._open()
             return
         if not isinstance(self._page, Findings):
             discard(self._page)
@@ -216,10 +217,10 @@ class SettingsDialog(QDialog):
         return field
 
     def _open(self) -> None:
-        with QSignalBlocker(self.search):
-            self.search.clear()
-        self._list_pages()
         discard(self._page)
+        self._page = None
+        self.search.clear()
+        self._list_pages()
         self.draft.follow_horizon()
         self._page = list(PAGES.values())[self.pages.currentRow()].make(self.draft)
         self._body.addWidget(self._page, 1)
