@@ -19,6 +19,7 @@ from htcp_engine.search.construct.cheapest_timing import Limits, cheapest_times
 from htcp_engine.search.construct.repair import new_breaches
 
 _MOST_SWEEPS = 3  # over the furnaces, where one's times limit another's
+_MOST_TRIES = 4
 _NOISE = 1e-9
 
 
@@ -30,7 +31,7 @@ def time_for_cheap_hours(
     names = [furnace.name for furnace in settings.furnaces if cheap_hours_matter(furnace, settings)]
     if not names:
         return report
-    timing = _Timing(evaluator, report, staying)
+    timing = _Timing(evaluator, report, staying, names)
     for _ in range(_MOST_SWEEPS if evaluator.followers or settings.equipment else 1):
         before = report
         # Checking the whole plan takes longer than timing a furnace, so that is done for each only if it must be.
@@ -45,9 +46,11 @@ def time_for_cheap_hours(
 
 
 class _Timing:
-    def __init__(self, evaluator: Evaluator, report: Report, staying: Sequence[Charge]) -> None:
+    def __init__(self, evaluator: Evaluator, report: Report, staying: Sequence[Charge], priced: Collection[str]) -> None:
         self._evaluator, self._last = evaluator, last_timer(evaluator, report.charges)
-        self._places = {_place(charge) for charge in staying}
+        # One that breaks a rule is in a place that `solve` chose for the least harm, such as a temper that is overdue.
+        troubled = (report.charges[breach.charge] for breach in report.breaches if breach.charge is not None)
+        self._places, self._priced = {_place(charge) for charge in (*staying, *troubled)}, priced
 
     def of(self, report: Report, furnaces: Collection[str], hurry: Callable[[], bool]) -> Report | None:
         """None if it would cost more or break a rule, as it may where several steps of a route share a furnace."""
@@ -60,9 +63,18 @@ class _Timing:
                 self._retime(schedule, charges, name, positions, hurry)
         if charges == list(report.charges):
             return report
-        trial = self._evaluator.evaluate(self._settled(charges))
-        is_cheap = trial.cost <= report.cost + _NOISE * sum(map(abs, report.terms.values()))
-        return trial if is_cheap and not new_breaches(trial, report) else None
+        for _ in range(_MOST_TRIES):
+            trial = self._evaluator.evaluate(self._settled(charges))
+            is_cheap = trial.cost <= report.cost + _NOISE * sum(map(abs, report.terms.values()))
+            if is_cheap and not new_breaches(trial, report):
+                return trial
+            # A draft may have slid into equipment that another has given up, and so upset those behind it.
+            kept = {_place(charge) for charge in trial.charges}
+            slid = (c for c in charges if c.timer != c.start and c.furnace in self._priced and _place(c) not in kept)
+            if (first := min(slid, key=lambda charge: charge.loaded, default=None)) is None:
+                break
+            charges = [replace(first, timer=first.start) if charge is first else charge for charge in charges]
+        return None
 
     def _stays(self, charge: Charge) -> bool:
         return charge.fixed or _place(charge) in self._places

@@ -170,8 +170,10 @@ class _Link:
             gaps = range(self.wait, max(self.wait, min(cold, _WEEK)))
             saved = (minutes_saved(head, idle_temperature(heat.celsius, rate, gap)) for gap in gaps)
             self.saved = [*filter(None, saved), 0]
+        self.cold_gap = self.wait + len(self.saved) - 1
+        self.hot_starts = np.array(list(self._savings()), np.int64).reshape(-1, 2).T
 
-    def hot_starts(self) -> Iterator[tuple[int, int]]:
+    def _savings(self) -> Iterator[tuple[int, int]]:
         """Each gap that is short enough to save time, with what it saves.
 
         A start that is a minute later may end two minutes later. The end between is reached by saving a minute less.
@@ -219,7 +221,7 @@ class _Stage:
         best[-count:] = np.where((until >= 0) & (starts + self._length <= self._stop), cold, math.inf)
         idle, longest = starts - self._loaded, self._stop - starts
         may_idle, may_stop = idle.any(), longest.min() < self._length
-        for gap, saved in link.hot_starts():
+        for gap, saved in link.hot_starts.T.tolist():
             shift = self._low - gap - before.first  # from a start's index to that of the end before
             low, high = max(0, -shift), min(count, len(before.costs) - shift)
             if low < high and gap + self._length - saved >= link.busy:
@@ -235,7 +237,7 @@ class _Stage:
     def _last_cold_end(self, starts: Minutes) -> Minutes:
         """The latest end of the charge before for each start, if that one's heat is to be gone."""
         link = self._link
-        gap = max(link.wait + len(link.saved) - 1, link.busy - self._length)
+        gap = max(link.cold_gap, link.busy - self._length)
         return np.minimum(starts - gap, self._loaded[starts - self._low] - link.wait)
 
     def _keeps_rules(self, start: Minutes, end: Minutes, previous: Minutes) -> NDArray[np.bool_]:
@@ -248,8 +250,8 @@ class _Stage:
     def way_to(self, end: int) -> tuple[int, int, bool]:
         """On the cheapest way to this end: its start, the end of the charge before, and whether it waits."""
         link, before = self._link, self._before
-        gaps, saved = np.array(list(link.hot_starts()), np.int64).reshape(-1, 2).T
-        cold = before.minutes[before.minutes <= end - self._length - link.wait - len(link.saved) + 1]
+        gaps, saved = link.hot_starts
+        cold = before.minutes[before.minutes <= end - self._length - link.cold_gap]
         starts = np.concatenate([np.full(len(cold), end - self._length), end - self._length + saved])
         previous = np.concatenate([cold, end - self._length + saved - gaps])
         at = (previous - before.first).clip(0, len(before.costs) - 1)
@@ -261,12 +263,12 @@ class _Stage:
 
     def _could_end_before(self, end: int, previous: int) -> bool:
         link = self._link
-        starts = np.arange(max(self._low, previous + link.wait), min(end, self._low + len(self._of_start)))
-        ends = (
-            starts + self._length - np.array(link.saved)[(starts - previous - link.wait).clip(0, len(link.saved) - 1)]
-        )
-        sound = self._keeps_rules(starts, ends, np.full(len(starts), previous))
-        return bool((sound & (ends < end) & np.isfinite(self._of_end[ends - self._first_end])).any())
+        gaps, saved = link.hot_starts
+        cold = np.arange(max(self._low, previous + link.cold_gap), end - self._length)
+        starts = np.concatenate([previous + gaps, cold])
+        ends = np.concatenate([previous + gaps - saved, cold]) + self._length
+        sound = self._keeps_rules(starts, ends, np.full(len(starts), previous)) & (ends < end)
+        return bool(np.isfinite(self._of_end[ends[sound] - self._first_end]).any())
 
 
 def _own_costs(minutes: _Minutes, load: Load, starts: tuple[int, int], ends: tuple[int, int]) -> tuple[Costs, Costs]:
