@@ -41,6 +41,8 @@ def commands(folder, asked):
         "large": ["bench_large"],
         "oven": asked.oven and ["bench_oven", asked.oven, *checker],
         "rectangles": asked.rectangles and ["bench_rectangles", asked.rectangles],
+        "tariff": asked.tariff and ["bench_tariff", asked.tariff, *checker],
+        "bill": asked.bill and ["bench_bill", *asked.bill, *checker],
         "bin_packing": ["bench_bin_packing"],
         "learning": ["bench_learning"],
         "study": ["bench_study", article],
@@ -61,6 +63,8 @@ def main(folder):
     parser.add_argument("--quick", action="store_true", help="tiny inputs, only to see that each runs")
     parser.add_argument("--oven", type=Path, metavar="PATH", help="see bench_oven; left out: it is skipped")
     parser.add_argument("--rectangles", type=Path, metavar="FOLDER", help="see bench_rectangles; left out: skipped")
+    parser.add_argument("--tariff", type=Path, metavar="FOLDER", help="see bench_tariff; left out: skipped")
+    parser.add_argument("--bill", type=Path, nargs="+", metavar="BOOK.csv", help="see bench_bill; left out: skipped")
     parser.add_argument("--checker", type=Path, metavar="SCRIPT", help="see bench_books")
     parser.add_argument("--peer-python", metavar="PYTHON", help="see bench_books")
     asked = parser.parse_args()
@@ -68,7 +72,7 @@ def main(folder):
         os.environ[quick.VARIABLE] = "1"
     known = {name: command for name, command in commands(folder, asked).items() if command}
     if unknown := [name for name in asked.names if name not in known]:
-        parser.error(f"{unknown[0]} is not among {', '.join(known)}. oven and rectangles need their paths.")
+        parser.error(f"{unknown[0]} is not among {', '.join(known)}. oven, rectangles, tariff and bill need paths.")
     subprocess.check_call([sys.executable, "-m", "htcp_engine.search.warm"])
     failed = []
     for name in asked.names or known:

@@ -135,8 +135,10 @@ class _Minutes:
         """The cost of one kW from the plan's start until so much `later` than each minute from `low` to `high`."""
         whole, last = math.floor(later), len(self._sums) - 1
         at = np.arange(low + whole, high + whole + 1)
-        sums = self._sums[at.clip(0, last)]
-        return sums if whole == later else sums + (later - whole) * (self._sums[(at + 1).clip(0, last)] - sums)
+        sums: Costs = self._sums[at.clip(0, last)]
+        if whole != later:
+            sums += (later - whole) * (self._sums[(at + 1).clip(0, last)] - sums)
+        return sums
 
     def next_stop(self, taken: Minutes) -> Costs:
         """By when a charge must end that has the furnace from each of these minutes."""
@@ -238,7 +240,7 @@ class _Stage:
         """The latest end of the charge before for each start, if that one's heat is to be gone."""
         link = self._link
         gap = max(link.cold_gap, link.busy - self._length)
-        return np.minimum(starts - gap, self._loaded[starts - self._low] - link.wait)
+        return np.asarray(np.minimum(starts - gap, self._loaded - link.wait))
 
     def _keeps_rules(self, start: Minutes, end: Minutes, previous: Minutes) -> NDArray[np.bool_]:
         at = (start - self._low).clip(0, len(self._of_start) - 1)

@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.clock import days_later, wall_clock_later
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
@@ -29,7 +30,7 @@ def defer_light_charges(evaluator: Evaluator, report: Report, steady: bool) -> R
     charges = report.charges
     movable = {charge.key for charge in charges if charge.filling or not steady} | {0}
     if any(charge.filling and not charge.fixed for charge in charges):
-        charges = settle(evaluator, [_set_free(charge) for charge in charges])
+        charges = settle(evaluator, [_set_free(charge, evaluator.problem.start) for charge in charges])
     schedule = Schedule(evaluator, charges)
     most = _SLACK * planning.horizon_days * DAY
     slack = {name for name, lane in schedule.lanes.items() if _running([one.charge for one in lane]) < most}
@@ -43,7 +44,8 @@ def defer_light_charges(evaluator: Evaluator, report: Report, steady: bool) -> R
         if charge.furnace in slack and charge.key in movable and not shared and _can_wait(evaluator, charge, load):
             schedule.remove(charge)
             if times := _later(schedule, charge, load, planning.light_spare_days):
-                charge = replace(charge, **times._asdict(), not_before=times.loaded, filling=True)
+                timer = charge.timer and times.start
+                charge = replace(charge, **times._asdict(), not_before=times.loaded, filling=True, timer=timer)
             schedule.add(charge)
         timed.append(charge)
     if timed[::-1] == list(report.charges):
@@ -53,8 +55,12 @@ def defer_light_charges(evaluator: Evaluator, report: Report, steady: bool) -> R
     return deferred if no_worse and not new_breaches(deferred, report) else report
 
 
-def _set_free(charge: Charge) -> Charge:
-    return replace(charge, not_before=None, filling=False) if charge.filling and not charge.fixed else charge
+def _set_free(charge: Charge, start: datetime) -> Charge:
+    """A timer keeps its time of day."""
+    if charge.fixed or not charge.filling:
+        return charge
+    timer = charge.timer and wall_clock_later(charge.timer, -DAY * max(0, (charge.timer - start) // DAY))
+    return replace(charge, not_before=None, filling=False, timer=timer)
 
 
 def _running(charges: Sequence[Charge]) -> timedelta:
@@ -63,7 +69,7 @@ def _running(charges: Sequence[Charge]) -> timedelta:
 
 def _can_wait(evaluator: Evaluator, charge: Charge, load: Load) -> bool:
     """Not a step of a route, whose times are tied to others, nor a rush order."""
-    if charge.fixed or charge.not_before or charge.timer or not load.light:
+    if charge.fixed or charge.not_before or not load.light:
         return False
     if load.furnace.volume_m3 and load.volume_m3 >= _FULL_BY_VOLUME * load.furnace.volume_m3:
         return False
@@ -77,8 +83,11 @@ def _later(schedule: Schedule, charge: Charge, load: Load, spare_days: int) -> T
     price = schedule.price(load, Times(charge.loaded, charge.start, charge.end))
     days: dict[date, Times] = {}
     for ahead in range(1, _MOST_DAYS):
-        times = schedule.first_slot(load, schedule.instance.problem.start + ahead * DAY)
-        if times is None or times.end > due:
+        if charge.timer:  # the same hours of a later day are likely to be as cheap
+            times, _ = schedule.first_fit(load, 0, None, days_later(charge.start, ahead))
+        else:
+            times = schedule.first_slot(load, schedule.instance.problem.start + ahead * DAY)
+        if times is None or times.end > due or times.loaded >= schedule.instance.horizon:
             break
         if times.loaded > charge.loaded and schedule.price(load, times) <= price + _NOISE:
             days.setdefault(times.loaded.date(), times)

@@ -56,6 +56,13 @@ def test_each_method_loads_as_the_shift_ends_and_starts_at_night(method):
     assert solution.bound is None
 
 
+def test_a_light_charge_still_waits_to_fill_up_and_runs_in_a_later_night():
+    slack = shop(furnace(min_load_kg=3000), horizon_days=7, light_charges="when_due", light_spare_days=1)
+    asked = problem([line("A", hold_h=8, due=START + 4 * 24 * HOUR + 2 * HOUR)], slack)
+    (charge,) = solve(asked, iterations=5, threads=1).charges
+    assert (charge.start, charge.filling) == (NIGHT + 2 * 24 * HOUR, True)
+
+
 def test_the_exact_method_declines_the_bill_by_name():
     with pytest.raises(InputError, match="energy bill"):
         solve(problem([line("A")], shop()), "exact")
