@@ -7,6 +7,7 @@ from htcp_engine.project.editing.advice import is_plain_no
 from htcp_engine.project.editing.moves import NewCharge, Target
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.text.translation import tr
+from htcp_engine.text.units import as_sentence, sentences
 from htcp_gui.board.arrangement import Card
 from htcp_gui.board.drag import PiecesDrag
 from htcp_gui.board.view import BoardView
@@ -144,7 +145,8 @@ def _while_dragging(board: BoardView, drag: PiecesDrag, event: QKeyEvent) -> boo
 
 def _say_aim(board: BoardView, drag: PiecesDrag) -> None:
     word = drag.word()
-    board.setAccessibleDescription(f"{target_text(board.document.state, drag.target)}. {word.text if word else ''}")
+    place = as_sentence(target_text(board.document.state, drag.target))
+    board.setAccessibleDescription(sentences(place, word.text if word else ""))
 
 
 def _next_target(board: BoardView, drag: PiecesDrag, key: int) -> Target:
