@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, 
 from htcp_engine.errors import InputError
 from htcp_engine.model.clock import is_repeated, same_clock
 from htcp_engine.project.execution.report_doubts import CLOCKS_DIFFER
+from htcp_engine.text.language import current_language
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import day, number, when
+from htcp_engine.text.units import day, number, time_of_day, weekday_name, when
 from htcp_gui.operator.keypad import TARGET, large_button
 from htcp_gui.widgets.plain_text import label, tip
 
@@ -90,14 +91,17 @@ class CountBlank(Blank):
 
 
 class TimeBlank(Blank):
-    """A time of day, as 1430 or 14:30. Its day is the one nearest to `likely`, and a button goes back a day."""
+    """A time of day, as 1430 or 14:30. Its day is the one nearest to `likely`, and a button goes back a day.
+
+    Where clocks have 12 hours, 2:30 may be either half of the day, and the button says which it was taken for.
+    """
 
     def __init__(self, name: str, likely: datetime, clock: Callable[[], datetime], filled: bool) -> None:
         super().__init__(name, f"{likely.hour:02}:{likely.minute:02}" if filled else "", 5)
         self._likely, self._clock, self._back = likely, clock, 0
         self.edit.setPlaceholderText("--:--")
         self.day = self._button("")
-        self.day.setToolTip(tr("A day earlier"))
+        self.day.setToolTip(tr("Earlier") if _twelve_hours() else tr("A day earlier"))
         self.day.clicked.connect(self._go_back)
         self.edit.textChanged.connect(self._show_day)
         self._show_day()
@@ -117,7 +121,10 @@ class TimeBlank(Blank):
         likely, now = self._likely, self._clock()
         last = max(likely, now + CLOCKS_DIFFER).date()
         days = (last - timedelta(days=back) for back in range(max(_DAYS_BACK, (last - likely.date()).days + 2)))
-        readings = [same_clock(datetime.combine(one, time(int(typed[1]), int(typed[2]))), now) for one in days]
+        hour, minute = int(typed[1]), int(typed[2])
+        either = _twelve_hours() and hour <= 12 and not typed[1].startswith("0")
+        hours = (hour % 12, hour % 12 + 12) if either else (hour,)
+        readings = [same_clock(datetime.combine(one, time(at, minute)), now) for one in days for at in hours]
         readings += [reading.replace(fold=1) for reading in readings if is_repeated(reading)]
         readings.sort(reverse=True)
         nearest = min(range(len(readings)), key=lambda at: abs(readings[at] - likely))
@@ -128,4 +135,12 @@ class TimeBlank(Blank):
         self._show_day()
 
     def _show_day(self) -> None:
-        self.day.setText(day(self._read() or self._likely))
+        read = self._read()
+        if read and _twelve_hours():
+            self.day.setText(f"{weekday_name(read.weekday())} {time_of_day(read)}")
+        else:
+            self.day.setText(day(read or self._likely))
+
+
+def _twelve_hours() -> bool:
+    return current_language().region.twelve_hours

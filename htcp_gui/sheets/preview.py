@@ -115,7 +115,7 @@ class Preview(QDialog):
         close.clicked.connect(self.reject)
         self.buttons.addWidget(self.send_button)
         self.buttons.addWidget(close)
-        self._side.setFixedWidth(max(_SIDE_WIDTH, self.fontMetrics().averageCharWidth() * 48))
+        self._side.setFixedWidth(max(_SIDE_WIDTH, self.fontMetrics().horizontalAdvance("x" * 48)))
         column = self._column
         column.setContentsMargins(0, 0, 0, 0)
         column.addLayout(self.choices, 100)

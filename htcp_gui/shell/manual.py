@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, Q
 
 from htcp_engine.places import resource
 from htcp_engine.text.language import current_language
+from htcp_engine.text.translation import tr
 
 _PICTURE_WIDTH = 720
 _MARGINS = 100
@@ -46,7 +47,7 @@ class Manual(QDialog):
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
-        self.setWindowTitle("HTCP manual")
+        self.setWindowTitle(tr("HTCP manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
         self._files = {file: _title(file, title) for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
