@@ -7,6 +7,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from htcp_engine.files.aims import with_new_weights
+from htcp_engine.files.sample_words import sample_word, with_sample_names
 from htcp_engine.files.settings_file import read_settings, shop_template
 from htcp_engine.model.columns import COLUMNS, Cell, to_iso
 from htcp_engine.model.project import Project
@@ -17,7 +18,7 @@ from htcp_engine.project.planning.request import new_project
 
 
 def sample_project(name: Literal["foundry", "article"], now: datetime) -> Project:
-    settings = read_settings(resource(f"samples/{name}.toml"))
+    settings = with_sample_names(read_settings(resource(f"samples/{name}.toml")))
     with resource(f"samples/{name}.csv").open(encoding="utf-8", newline="") as file:
         rows = [_row(texts, now) for texts in csv.DictReader(file)]
     if any("temperature_c" not in row.cells for row in rows):
@@ -32,5 +33,5 @@ def _row(texts: dict[str, str], now: datetime) -> Row:
     for column, text in texts.items():
         if text:
             kind = COLUMNS[column].kind
-            cells[column] = int(text) if kind in ("whole", "number") else True if kind == "flag" else text
+            cells[column] = int(text) if kind in ("whole", "number") else True if kind == "flag" else sample_word(text)
     return Row(cells, imported=True)

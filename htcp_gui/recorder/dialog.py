@@ -248,7 +248,7 @@ class ChartDialog(QDialog):
     def _lay_out(self) -> None:
         self._names.setMinimumWidth(1)
         self._busy.setAccessibleName(tr("Reading"))
-        self.channels.setMaximumWidth(self.fontMetrics().averageCharWidth() * 28)
+        self.channels.setMaximumWidth(self.fontMetrics().horizontalAdvance("x" * 28))
         self.shift.setToolTip(tip(tr("For a recorder whose clock is wrong. The record says that this was done.")))
         top, side, middle = QHBoxLayout(), QVBoxLayout(), QHBoxLayout()
         top.addWidget(self._names, 1)

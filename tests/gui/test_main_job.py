@@ -70,6 +70,16 @@ def test_the_self_test_passes_and_leaves_its_four_files(tmp_path, pytestconfig, 
     assert (tmp_path / "window.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_self_test_prints_in_the_language_that_is_asked_for(tmp_path, pytestconfig):
+    command = [sys.executable, "main.py", "--self-test", tmp_path, "--language", "de"]
+    done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "self-test.txt").read_text(encoding="utf-8").endswith("The self-test passed.\n")
+    words = {word.strip(":,") for page in page_texts(tmp_path / "sheets.pdf") for word in page.split()}
+    assert {"Charge", "Haltezeit"} <= words
+    assert not words & {"Hold", "Page", "Sample", "furnace", "body"}
+
+
 def test_a_self_test_that_cannot_write_fails_with_a_message(tmp_path, pytestconfig):
     (tmp_path / "taken").touch()
     command = [sys.executable, "main.py", "--self-test", tmp_path / "taken"]

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 from PySide6.QtGui import QFontDatabase, QTextLayout
 
 from htcp_engine.files.catalogues import own_languages_folder
+from htcp_engine.files.samples import sample_project
 from htcp_engine.model.settings import Shop
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.project.reports.history import search_history
@@ -130,6 +131,15 @@ def test_the_folder_follows_the_language_and_no_revision_rises(open_document, qt
 def test_a_new_project_prints_as_its_window_reads(window, sheets):
     with in_language(language_for(window)):
         assert project_on_this_pc(START).settings.shop.language == sheets
+
+
+def test_the_sample_has_no_english_name_or_note():
+    with in_language(language_for("zh")):
+        sample = sample_project("foundry", START)
+    shop = sample.settings
+    texts = [row.cells.get(column, "") for row in sample.rows for column in ("description", "customer", "note")]
+    assert words_in(" ".join((*texts, *(one.name for one in (shop.shop, *shop.furnaces, *shop.equipment))))) == set()
+    assert {name for one in shop.equipment for name in one.furnaces} == {one.name for one in shop.furnaces}
 
 
 def test_no_line_ends_between_a_figure_and_its_unit(qapp):
