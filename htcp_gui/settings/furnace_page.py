@@ -77,7 +77,7 @@ class FurnacePage(Shelf):
         shown = self._keys()
         folded = unused(place, shown, _RARE)
         tabs.addTab(ScrollingPage(lambda _: [form(place, shown, 18, folded)]), tr("Load and heating"))
-        for name, title, about, build in (
+        for tab, title, about, build in (
             ("hearth", tr("Hearth"), "", partial(hearth_page, place)),
             (
                 "coolings",
@@ -88,7 +88,7 @@ class FurnacePage(Shelf):
             ("shifts", tr("Shifts"), tr("The working hours, and the weekend"), partial(_shifts, self.tables, place)),
             ("downtime", tr("Downtime"), tr("Maintenance, holidays and breakdowns"), partial(_downtime, place)),
         ):
-            tabs.addTab(named(ScrollingPage(build), f"{path}.tab.{name}", title, about), title)
+            tabs.addTab(named(ScrollingPage(build), f"{path}.tab.{tab}", title, about), title)
         tabs.setCurrentIndex(self._tab)
         tabs.currentChanged.connect(self._keep_tab)
         if name := tabs.findChild(QLineEdit, f"{path}.name"):

@@ -23,7 +23,9 @@ class Findings(QTreeWidget):
     chosen = Signal(str, str)  # the page, and the path of the field
 
     def __init__(self, draft: SettingsDraft) -> None:
-        super().__init__(rootIsDecorated=False, headerHidden=True, columnCount=2)
+        super().__init__(columnCount=2)
+        self.setRootIsDecorated(False)
+        self.setHeaderHidden(True)
         self.setAccessibleName(tr("Settings found"))
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._entries, self._found = list(_entries(draft)), list[_Entry]()

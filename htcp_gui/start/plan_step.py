@@ -23,7 +23,8 @@ class PlanStep(Step):
         self.summary = label(bold=True, wrap=True)
         stop = button(tr("Stop, and keep the best so far"), planner.stop)
         self._searching = side_by_side(QProgressBar(maximum=0, textVisible=False), stop)
-        self._charges = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self._charges = QTreeWidget()
+        self._charges.setRootIsDecorated(False)
         self._charges.setAccessibleName(tr("Charges"))
         self._charges.setHeaderLabels(
             [tr("Goes in"), tr("Furnace"), tr("Treatment"), tr("Set point"), tr("Cooling"), tr("Pieces"), tr("Weight")]
