@@ -100,7 +100,7 @@ def coming_title(loads: Sequence[ComingLoad]) -> str:
 
 def _figures(units: Units) -> tuple[_Figure, ...]:
     symbol, ton_kg = units.ton
-    tons, energy = (tr("Tonnes"), "kWh a tonne") if symbol == "t" else (tr("US tons"), tr("kWh a US ton"))
+    tons, energy = (tr("Tonnes"), tr("kWh a tonne")) if symbol == "t" else (tr("US tons"), tr("kWh a US ton"))
     return (
         _Figure(tr("Charges"), lambda s: s.charges),
         _Figure(tons, lambda s: s.kg / ton_kg, decimals=1),

@@ -142,14 +142,14 @@ class ReportDialog(QDialog):
             row.addSpacing(8)
         row.addStretch(1)
         heading = label(self._coming_title, bold=True)
-        for title, kind, widgets in (
-            (tr("Work &done"), QVBoxLayout, (self.done_view,)),
-            (tr("&Coming load"), QVBoxLayout, (heading, self.coming_view)),
-            (tr("&On time"), QHBoxLayout, (self.customers_view, self.orders_view)),
-            *[(tr("&Energy bill"), QVBoxLayout, tuple(self.bill_views))] * bool(self.bill_views),
+        for title, widgets in (
+            (tr("Work &done"), (self.done_view,)),
+            (tr("&Coming load"), (heading, self.coming_view)),
+            (tr("&On time"), (self.customers_view, self.orders_view)),
+            *[(tr("&Energy bill"), tuple(self.bill_views))] * bool(self.bill_views),
         ):
             page = QWidget()
-            inner = kind(page)
+            inner = QVBoxLayout(page)
             for widget in widgets:
                 inner.addWidget(widget, widget is not heading)
             self.tabs.addTab(page, title)

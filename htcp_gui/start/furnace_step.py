@@ -68,7 +68,7 @@ _SHIFTS = {
     "three": tr_noop("Three shifts: Monday 06:00 to Saturday 06:00"),
     "always": tr_noop("Day and night, every day"),
 }
-_LETTERS = 28
+_LETTERS = 26
 
 
 class FurnaceStep(Step):

@@ -97,7 +97,9 @@ class StudyDialog(QDialog):
         for one in (self.copy_button, self.export_button, button(tr("Close"), self.reject)):
             controls.addWidget(one)
         self.run_button.setDefault(True)
-        for view, title in zip(self._views, (tr("Candidate sets"), "GA beside IGA", tr("Best charge")), strict=True):
+        for view, title in zip(
+            self._views, (tr("Candidate sets"), tr("GA beside IGA"), tr("Best charge")), strict=True
+        ):
             self.tabs.addTab(view, title)
         self.tabs.setCurrentWidget(self.results)
         below = QWidget()

@@ -4,13 +4,22 @@ from typing import Any
 
 import pyqtgraph
 
+from htcp_engine.text.units import marked
 from htcp_gui.widgets.theme import colours
 
 
-def new_plot(bottom: str, left: str, **options: Any) -> Any:
+class _Axis(pyqtgraph.AxisItem):  # type: ignore[misc]
+    """With the region's decimal mark."""
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [marked(text) for text in super().tickStrings(values, scale, spacing)]
+
+
+def new_plot(bottom: str, left: str) -> Any:
     """A PlotWidget that only shows: no dragging, no menu. Labels are HTML, so escape users' text."""
     pyqtgraph.setConfigOption("antialias", True)
-    plot = pyqtgraph.PlotWidget(**options)
+    axes = {side: _Axis(side) for side in ("bottom", "left")}
+    plot = pyqtgraph.PlotWidget(axisItems=axes)
     plot.setMenuEnabled(False)
     menu = plot.getPlotItem().ctrlMenu  # pyqtgraph gives it no parent, so it would outlive the plot
     menu.setParent(plot, menu.windowFlags())
