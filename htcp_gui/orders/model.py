@@ -6,6 +6,7 @@ from typing import Any
 from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, QTimer, Signal
 
+from htcp_engine.model.blocks import changed_places
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
@@ -14,11 +15,13 @@ from htcp_engine.text.translation import trc
 from htcp_gui.core.document import Document
 from htcp_gui.core.notation import Entry
 from htcp_gui.orders.arrangement import Arrangement, kept_order
-from htcp_gui.orders.sheet import NAMES, PLAN, OrderSheet
+from htcp_gui.orders.sheet import LEFT, NAMES, PLAN, RESULTS, OrderSheet
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.tables import ALIGN_RIGHT, Index
 
 _PAUSE_MS = 150
+_FEW = 10  # rows
+_FROM_OTHER_ROWS = (PLAN, LEFT, RESULTS, "gap_max_h")
 _ROOT = QModelIndex()
 _DISPLAY, _EDIT, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.EditRole, Qt.ItemDataRole.ToolTipRole
 _SPOKEN, _ALIGNMENT = Qt.ItemDataRole.AccessibleDescriptionRole, Qt.ItemDataRole.TextAlignmentRole
@@ -176,9 +179,19 @@ class OrderModel(QAbstractTableModel):
         self._show(sheet, order)
         self.rearranged.emit()
 
+    def _few_changed(self, sheet: OrderSheet, order: list[int]) -> list[int] | None:
+        """The rows to draw again after a small edit in the table. None for all."""
+        old = self.sheet
+        changed = changed_places(old.rows, sheet.rows) if self.editing and order == self.order else None
+        if not changed or len(changed) > _FEW or old.project.settings is not sheet.project.settings:
+            return None
+        if old.faults != sheet.faults or old.cautions != sheet.cautions:
+            return None
+        return [order.index(position) for position in changed if position in order]
+
     def _show(self, sheet: OrderSheet, order: list[int]) -> None:
         # Rows come and go at the end, and all are drawn again: a reset would close the editor and lose the place.
-        was, now = len(self.order), len(order)
+        was, now, few = len(self.order), len(order), self._few_changed(sheet, order)
         if now > was:
             self.beginInsertRows(_ROOT, was + 1, now)
         elif now < was:
@@ -189,6 +202,12 @@ class OrderModel(QAbstractTableModel):
             self.endInsertRows()
         elif now < was:
             self.endRemoveRows()
+        if few is not None:
+            for row in few:
+                self.dataChanged.emit(self.index(row, 0), self.index(row, len(NAMES) - 1))
+            for column in map(NAMES.index, _FROM_OTHER_ROWS):
+                self.dataChanged.emit(self.index(0, column), self.index(now, column))
+            return
         self.dataChanged.emit(self.index(0, 0), self.index(now, len(NAMES) - 1))
         self.headerDataChanged.emit(_ACROSS, 0, len(NAMES) - 1)
         self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, now)
