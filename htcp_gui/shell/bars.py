@@ -110,6 +110,8 @@ class Bars:
         for button in buttons:
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         for button in buttons:
+            if layout := bar.layout():
+                layout.invalidate()  # before it first shows, it would keep its old size
             if bar.sizeHint().width() > self._window.width():
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonIconOnly)
 

@@ -89,6 +89,8 @@ class Totals(DocumentView):
             " · ".join(filter(None, (period, quality(solution, state.unavoidable_cost) if solution else "")))
         )
 
+        self._period.setToolTip(tip(self._period.text()))
+
     def _show_bill(self) -> None:
         report = self.document.state.report
         bill, currency = bill_of(report), report.settings.shop.currency

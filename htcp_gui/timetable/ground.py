@@ -122,6 +122,7 @@ def _moments(ink: Ink, chart: TimetableView) -> list[tuple[datetime, str, str]]:
 def _tag(ink: Ink, x: float, text: str, seen: QRectF) -> QRectF:
     width = ink.width(text, "small") + PAD
     left = max(x - width / 2, seen.left()) if x >= seen.left() else x - width
+    left = min(left, seen.right() - width) if x <= seen.right() else x
     return QRectF(round(left), ink.row + 2, width, ink.row - 1)
 
 
