@@ -1,6 +1,7 @@
 """The energy bill with and without `per_money`, beside the lines late: python -m tests.benchmarks.bench_bill BOOK.csv …
 
-Each book has NAME.toml beside it, with tariffs and `per_money`. The hybrid has 10 s for up to 600 lines, and 30 s above.
+Each book has NAME.toml beside it, with tariffs and `per_money`.
+The hybrid has 10 s for up to 600 lines, and 30 s above.
 """
 
 import argparse

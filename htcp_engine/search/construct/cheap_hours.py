@@ -46,7 +46,9 @@ def time_for_cheap_hours(
 
 
 class _Timing:
-    def __init__(self, evaluator: Evaluator, report: Report, staying: Sequence[Charge], priced: Collection[str]) -> None:
+    def __init__(
+        self, evaluator: Evaluator, report: Report, staying: Sequence[Charge], priced: Collection[str]
+    ) -> None:
         self._evaluator, self._last = evaluator, last_timer(evaluator, report.charges)
         # One that breaks a rule is in a place that `solve` chose for the least harm, such as a temper that is overdue.
         troubled = (report.charges[breach.charge] for breach in report.breaches if breach.charge is not None)
