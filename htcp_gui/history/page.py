@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QItemSelectionModel, Qt, QTimer
 from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
 
@@ -84,7 +84,10 @@ class HistoryPage(DocumentView):
             self.table.resizeColumnToContents(column)
             self.table.setColumnWidth(column, min(self.table.columnWidth(column), _WIDEST))
         widen_for(self.table, COLUMNS.index(ORDER), (entry.outcome.id for entry in entries))
-        self.table.selectRow(next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0))
+        row = next((row for row, entry in enumerate(entries) if _same(entry, chosen or entry)), 0)
+        # `selectRow` would heed a Shift or Ctrl that is still held for a shortcut.
+        flag = QItemSelectionModel.SelectionFlag
+        self.table.selectionModel().setCurrentIndex(self.model.index(row, 0), flag.ClearAndSelect | flag.Rows)
         self.print_record.setIcon(icon("printer-outline"))
         self.correct.setIcon(icon("pencil-outline"))
         self.export.setIcon(icon("file-export-outline"))
