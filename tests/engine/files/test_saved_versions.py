@@ -3,16 +3,54 @@
 import io
 import json
 import zipfile
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
+from msgspec import convert, inspect
 
 from htcp_engine.files.migrations import FORMAT_VERSION
 from htcp_engine.files.project_file import pack, read_project, unpack
+from htcp_engine.model.columns import COLUMNS
+from htcp_engine.model.erp_link import ErpLink, FileSource, FolderSource
+from htcp_engine.model.project import Project
+from htcp_engine.project.execution.intake import take_in
+from htcp_engine.project.orders.part_boxes import part_key
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import with_issues
 
 SAVED = Path(__file__).parent / "saved"
+
+
+def document(content):
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return json.loads(archive.read("project.json"))["project"]
+
+
+def keys_left_out(path):
+    """Of each kind of value in the file, the keys that none of that kind has."""
+    known, used = set(), set()
+
+    def visit(kind, value):
+        match kind, value:
+            case inspect.UnionType(), _:
+                for one in kind.types:
+                    visit(one, value)
+            case inspect.VarTupleType(), list():
+                for item in value:
+                    visit(kind.item_type, item)
+            case inspect.DictType(), dict():
+                for item in value.values():
+                    visit(kind.value_type, item)
+            case inspect.StructType(), dict() if value.get(kind.tag_field) == kind.tag:
+                for field in kind.fields:
+                    known.add(name := f"{kind.cls.__name__}.{field.encode_name}")
+                    if field.encode_name in value:
+                        used.add(name)
+                        visit(field.type, value[field.encode_name])
+
+    visit(inspect.type_info(Project), document(path.read_bytes()))
+    return sorted(known - used)
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -39,15 +77,43 @@ def test_version_1_opens_whole():
     assert (state.report.cost, state.report.breaches) == (pytest.approx(62.0363, abs=1e-4), ())
 
 
-def test_version_2_opens_whole():
+def test_version_2_has_its_settings_and_orders():
     project = read_project(SAVED / "version-2.htcp")
-    state, shop, (record,) = state_of(project), project.settings, project.history
-    assert (shop.furnaces[0].hearth_mm, shop.equipment[0].busy_h) == ((2400, 1500, 1200), 4)
+    shop, rows = project.settings, {row.id: row for row in project.rows}
+    box, (tariff,) = shop.furnaces[0], shop.tariffs
+    assert (box.hearth_mm, shop.equipment[0].busy_h) == ((2400, 1500, 1200), 4)
+    assert box.assumed == ("handling_h", "clearance_mm")
+    assert (shop.tariff_of(box), tariff.prices[0].end - tariff.prices[0].begin) == (tariff, timedelta(hours=1))
     assert [(recipe.treatment_code, recipe.any_grade) for recipe in shop.recipes] == [("Q+T", False), ("SR", True)]
-    assert (project.rows[0].open_quantity, project.part_boxes["P-1"]["length_mm"]) == (4, 900)
-    assert [len(charge.layout) for charge in project.charges] == [4, 3, 1]
-    assert record.charge.end.isoformat() == "2027-10-31T02:57:00+02:00"  # in the hour that comes twice
-    assert (state.report.cost, state.report.breaches) == (pytest.approx(32.9433, abs=1e-4), ())
+    assert (shop.shop.language, project.erp.source.asks_for, project.erp.export_folder) == ("de", ("PWD",), "ERP")
+    assert (rows["W1/1"].open_quantity, rows["W1+SR"].added_to) == (4, "W1")
+    assert project.part_boxes[part_key(rows["W1/1"])]["length_mm"] == 900
+    assert state_of(project).book.lines["W1/2"].mismatch_factor == 3.5
+
+
+def test_version_2_has_its_plan_and_reports():
+    project = read_project(SAVED / "version-2.htcp")
+    report = state_of(project).report
+    lives = [(one.number, len(one.layout), one.timer == one.start, one.filling) for one in project.charges]
+    assert lives == [(4, 1, False, False), (None, 0, True, False), (5, 3, False, False), (None, 0, False, True)]
+    assert report.waiting == {"W1/1-R1": 1, "W1/2-R1": 1, "W5/1": 1, "W5/2": 1}
+    assert (report.cost, report.breaches) == (pytest.approx(297.7756, abs=1e-4), ())
+    assert [receipt.state for receipt in project.reports] == ["taken", "taken", "taken", "waiting", "put_aside"]
+    assert take_in(project, project.reports) == project
+
+
+def test_version_2_has_its_records():
+    project = read_project(SAVED / "version-2.htcp")
+    (hardened, tempered, relieved), (undone,) = project.history, project.taken_back
+    assert hardened.charge.end.isoformat() == "2027-10-31T02:27:00+01:00"  # in the hour that comes twice
+    assert (hardened.charge.entries.transfer_s, hardened.charge.survey.valid_until) == (40, date(2028, 2, 1))
+    assert hardened.money == pytest.approx(255)
+    (outcome,), (correction,) = tempered.outcomes, tempered.corrections
+    assert (outcome.passed, outcome.awaiting, outcome.retreat, outcome.scrapped) == (1, 1, 1, 1)
+    assert (outcome.limits, outcome.concession, tempered.bars[0].report) == ("max 225 HB", "C-88, Acme", "L-301")
+    assert (correction.why, correction.changes[0].old) == ("Misread", "210, 231 HB")
+    assert [record.recording.findings[0].soak for record in (tempered, relieved)] == ["not_kept", "kept"]
+    assert (undone.charge.number, undone.corrections[-1].through) == (4, "undo")
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -57,8 +123,25 @@ def test_no_saved_sheet_gets_a_new_revision_by_being_opened(version):
     assert with_issues(project, project.last_number, project.issues) == project
 
 
-def test_nothing_in_a_file_of_the_present_version_is_dropped():
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_saving_drops_and_changes_nothing(version):
+    path = SAVED / f"version-{version}.htcp"
+    assert document(pack(read_project(path))) == document(path.read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("stored", "source"),
+    [
+        ({"type": "file", "path": "orders.csv"}, FileSource("orders.csv")),
+        ({"type": "folder", "path": "ERP", "pattern": "*.csv"}, FolderSource("ERP", "*.csv")),
+    ],
+)
+def test_the_sources_that_a_saved_file_has_no_room_for_keep_their_keys(stored, source):
+    assert convert({"source": stored}, ErpLink).source == source
+
+
+def test_the_file_of_the_present_version_has_every_key_and_column():
+    """So a key can't be renamed unnoticed, nor added to a released version."""
     path = SAVED / f"version-{FORMAT_VERSION}.htcp"
-    with zipfile.ZipFile(path) as saved, zipfile.ZipFile(io.BytesIO(pack(read_project(path)))) as again:
-        stored, written = (json.loads(archive.read("project.json"))["project"] for archive in (saved, again))
-    assert written == stored
+    assert keys_left_out(path) == []
+    assert {name for row in read_project(path).rows for name in row.cells} == set(COLUMNS)
