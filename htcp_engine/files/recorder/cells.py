@@ -17,6 +17,7 @@ AFTER_HOUR = re.compile(
     r"([0-5]\d)(?::([0-6]\d))?(?:[.,:](\d+))?\s*(?:([ap])\.?m\.?|uhr|h)?\s*(?:(Z|UTC)|([+-])(\d\d):?(\d\d)?)?",
     re.IGNORECASE,
 )
+NO_READING = re.compile(r"burn|over|under|^err|^\+{3}|bruch|断线|断偶", re.IGNORECASE)
 _AFTER_SIGN = re.compile(r"^([+-])\s+")
 
 
@@ -50,4 +51,4 @@ def number_in(cell: str, mark: str) -> float:
 
 
 def _is_word(unit: str) -> bool:
-    return len(unit) > len("degC")
+    return len(unit) > len("degC") or bool(NO_READING.search(unit))

@@ -9,7 +9,7 @@ import numpy as np
 from htcp_engine.files.orders.numbers import read_amount
 from htcp_engine.files.orders.sheet import letter
 from htcp_engine.files.orders.words import tokens
-from htcp_engine.files.recorder.cells import kind_of
+from htcp_engine.files.recorder.cells import NO_READING, kind_of
 from htcp_engine.files.recorder.headings import Heading, degrees, without_extreme
 from htcp_engine.files.recorder.table import Columns, Table
 from htcp_engine.model.recorder_log import Channel, Floats
@@ -18,14 +18,21 @@ _TRUE_C = (-250, 2400)  # no thermocouple reads beyond, so 9999 and the like are
 _FULL_SCALE = (3276.7, 3276.8)  # of a 16-bit register
 _COLDEST_K = 200
 _TEMPERATURE = re.compile(r"temp|thermo|\b(tc|te|t|pv|tt) ?\d*\b|\bist(wert)?\b|温度|热电偶")
-_NOT_MEASURED = re.compile(r"\b(w?sp|sv) ?\d*\b|set ?(point|value|temp)|\bsoll|target|alarm|limit|设定|設定|报警")
+_OF_A_FURNACE = re.compile(r"^(load|zone|charge|ch|channel|kanal|probe|sensor) ?\d+$")
+_NOT_MEASURED = re.compile(
+    r"\b(w?sp|sv) ?\d*\b|set ?(point|value|temp)|\bsoll|target|deviation|abweichung|\bdelta\b|设定|設定|偏差"
+    r"|^(?!.*(\b(tc|pv) ?\d*\b|thermo|sensor)).*(alarm|limit|报警)"
+)
 _OTHER = re.compile(
     r"power|leistung|output|alarm|count|zahler|pressure|druck|humid|feuchte|status|state\b|message|meldung|energ|volt"
     r"|spannung|current(?! temp)|strom|flow(?! temp)"
     r"|vacuum|pulse|logic|segment|program|recipe|batch(?! temp)|event|relay|valve|speed|weight|oxygen"
+    r"|elapsed|dauer|duration|stunden|stell(grad|gr|wert)|carbon|\b(gas|burner|brenner|amps?|duty|damper)$"
+    r"|^(year|month|day|hours?|minutes?|seconds?)$|\b(nr|no)$"
     r"|\b(op|mv|kw|kwh|pct|percent|ms|us|o2|step|schritt|cycle|marker)\b|(\b|^)(number|nummer|index|id)$"
     r"|^(no|nr|n|row|line|scan|sample|record|door|tur|fan|sec)( no)?$|功率|序号|编号|番号|压力|状态|电流|电压|输出"
 )
+_PULSES = re.compile(r"^pulse")
 _LAST_LETTER = re.compile(r"[ _/]([CF])$", re.IGNORECASE)
 _FAHRENHEIT = re.compile(r"(°|deg\.? ?)F\b|℉|fahrenheit|^temp ?unit F$", re.IGNORECASE)
 _CELSIUS = re.compile(r"(°|deg\.? ?)C\b|℃|celsius|^temp ?unit C$", re.IGNORECASE)
@@ -42,7 +49,9 @@ def temperature_columns(
             continue
         unit = heading.unit or _unit_in(cells)
         heading = heading._replace(name=heading.name or letter(column), unit=degrees(unit))
-        numeric = any(kind_of(cell) == "number" for cell in cells)
+        numeric = any(kind_of(cell) == "number" or NO_READING.search(cell) for cell in cells)
+        if unit == "C" and _says(_PULSES, heading):
+            continue  # Graphtec's sign for counts
         if heading.unit:
             stated[column] = heading
         elif not unit and not _says(_OTHER, heading) and (numeric or _says(_TEMPERATURE, heading)):
@@ -50,7 +59,11 @@ def temperature_columns(
     if stated:
         units = {heading.unit for heading in stated.values()}
         unit = units.pop() if len(units) == 1 else ""
-        named = {column: one._replace(unit=unit) for column, one in bare.items() if _says(_TEMPERATURE, one)}
+        named = {
+            column: one._replace(unit=unit)
+            for column, one in bare.items()
+            if _says(_TEMPERATURE, one) or _says(_OF_A_FURNACE, one)
+        }
         return dict(sorted((stated | named).items())), [bare[column].name for column in bare if column not in named]
     unit = _common_unit(table, list(bare.values()))
     return {column: heading._replace(unit=unit) for column, heading in bare.items()}, []

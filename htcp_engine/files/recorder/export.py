@@ -12,7 +12,7 @@ from htcp_engine.files.recorder.channels import channels_of, temperature_columns
 from htcp_engine.files.recorder.headings import headings_of
 from htcp_engine.files.recorder.table import MOST_ROWS, Table, read_columns, tables_in
 from htcp_engine.files.recorder.times import DAY_S, Times, read_times, time_columns
-from htcp_engine.model.recorder_log import Channel
+from htcp_engine.model.recorder_log import Channel, Flags
 from htcp_engine.text.translation import tr, trn
 
 _YEARS_S = (-60 * 365 * DAY_S, 500 * 365 * DAY_S)
@@ -64,7 +64,7 @@ def _read(path: Path, table: Table, today: date, assumed: str) -> Export:
         timed &= ~np.isnan(times.offsets)
     filled = np.any([columns.filled[column] for column in temperatures], axis=0)
     true = np.any([~channel.unread for channel in channels], axis=0)
-    if not (kept := timed & filled).any():
+    if not (kept := timed & filled & ~_events(times, true)).any():
         raise InputError(tr("{file} has no rows of readings, each with a time and a temperature.", file=path))
     first_row, notes = len(table.above) + 1, []
     if len(lost := np.flatnonzero(true & ~timed)):
@@ -87,3 +87,15 @@ def _read(path: Path, table: Table, today: date, assumed: str) -> Export:
     by_order = {order: seconds[kept] for order, seconds in times.by_order.items()}
     times = Times(by_order, times.timing, None if times.offsets is None else times.offsets[kept])
     return Export(path, np.flatnonzero(kept) + first_row, times, [one.part(kept) for one in channels], notes)
+
+
+def _events(times: Times, true: Flags) -> Flags:
+    """Rows with no reading between two readings that follow each other as usual: a message, and no open sensor."""
+    seconds, events = next(iter(times.by_order.values())), np.zeros(len(true), bool)
+    read = np.flatnonzero(true & ~np.isnan(seconds))
+    if len(read) > 2:
+        steps = np.abs(np.diff(seconds[read]))
+        between = (np.diff(read) > 1) & (steps < 1.5 * np.median(steps))
+        for first, last in zip(read[:-1][between], read[1:][between], strict=True):
+            events[first + 1 : last] = ~true[first + 1 : last]
+    return events

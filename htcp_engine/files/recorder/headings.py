@@ -16,6 +16,8 @@ _OTHER_UNITS = re.compile(
 )
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _LAST_WORD = re.compile(r"(?:\bin\b|[\s_/;,])*((?:°|deg\.?|grad) ?[CFK]|%\w*)$", re.IGNORECASE)
+_WITHIN = re.compile(r"[\s,]*(° ?[CF])(?=\s*[(\[,;]|\s\w)")
+_RINGS = re.compile("Â?[°ºﾟ˚]")
 _EXTREME = re.compile(r"(?<![^\W\d_])(min|max)(?:imum)?(?![^\W\d_])\.?|(最小)值?|(最大)值?", re.IGNORECASE)
 _STATISTICS = {"min", "max", "minimum", "maximum", "avg", "ave", "average", "smp", "inst", "最小", "最大"}
 # The first cell of Yokogawa's rows, and of its viewers'.
@@ -35,7 +37,7 @@ class Heading(NamedTuple):
 
 def degrees(unit: str) -> str:
     """C, F or K, however the sign has come through. Empty for any other unit."""
-    unit = unit.replace("ß", "°").replace("ﾟ", "°").replace("˚", "°")
+    unit = _RINGS.sub("°", unit.replace("ß", "°"))
     found = _DEGREES.fullmatch(unicodedata.normalize("NFKC", unit).strip("()[] ").lower())
     return "CFKC"[found.lastindex - 1] if found and found.lastindex else ""
 
@@ -98,7 +100,10 @@ def _labelled(rows: list[list[str]]) -> tuple[list[str], list[str], list[str]] |
         first = next((column for column, cell in enumerate(row) if cell), 0)
         for role, labels in _LABELS.items():
             if key(row[first]) in labels and any(row[first + 1 :]):
-                found[role] = [*[""] * (first + 1), *row[first + 1 :]]
+                cells = [*[""] * (first + 1), *row[first + 1 :]]
+                # A tag says more than its number does.
+                pair = (cells, found.get(role, cells))[:: -1 if key(row[first]) in ("tagno", "tagid") else 1]
+                found[role] = [one or other for one, other in zip(*pair, strict=True)]
     if "unit" not in found or len(found) < 2:
         return None
     blank = [""] * len(found["unit"])
@@ -110,10 +115,12 @@ def _labelled(rows: list[list[str]]) -> tuple[list[str], list[str], list[str]] |
 
 
 def _heading(text: str, unit: str, extreme: str, address: str) -> Heading:
+    text = _RINGS.sub("°", text)
     stated = [found for found in _BRACKETS.finditer(text) if is_unit(found[1])]
     stated.sort(key=lambda found: (not degrees(found[1]), len(found[1]) == 1))
     text = text.replace("℃", "°C").replace("℉", "°F") if not stated else text
-    last = _LAST_WORD.search(text)
+    last = _WITHIN.search(text) if not stated or not degrees(stated[0][1]) else None
+    last = _LAST_WORD.search(text) or last
     if found := (last if last and degrees(last[1]) else next(iter(stated), last)):
         text, unit = text[: found.start()] + text[found.end() :], unit or found[1]
     return Heading(_tidy(text), unit, extreme, address)

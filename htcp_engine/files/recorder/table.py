@@ -20,6 +20,7 @@ from htcp_engine.files.orders.numbers import marks_that_fit
 from htcp_engine.files.orders.sheet import EPOCH_1904, Formatted, Raw, shown
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.recorder.cells import Kind, kind_of, number_in, plain
+from htcp_engine.files.recorder.spellings import with_usual_times
 from htcp_engine.model.recorder_log import Flags, Floats
 from htcp_engine.text.translation import tr
 
@@ -74,7 +75,9 @@ def tables_in(path: Path, content: bytes) -> list[Table]:
         texts = {sheet.name: "".join("\t".join(map(_text, row)) + "\n" for row in sheet.rows) for sheet in sheets}
     else:
         texts = {"": _decoded(path, content)}
-    if tables := [table for name, text in texts.items() if (table := _table(name, text))]:
+    if tables := [
+        table for name, text in texts.items() if (table := _table(name, with_usual_times(_quotes_paired(text))))
+    ]:
         return tables
     raise InputError(tr("{file} has no rows of readings, each with a time and a temperature.", file=path))
 
@@ -133,7 +136,7 @@ def _decoded(path: Path, content: bytes) -> str:
     stated = _STATED_ENCODING.search(start)
     encoding = stated[1].decode() if stated else "cp932" if any(word in start for word in _JAPANESE) else ""
     try:
-        text = decode(content, encoding)
+        text = decode(content, encoding).rstrip("\0\r\n")  # a power cut leaves zeros at the end
     except UnicodeError:
         text = "\0"
     if "\0" in text or text.startswith("%PDF"):
@@ -145,6 +148,13 @@ def _decoded(path: Path, content: bytes) -> str:
             )
         )
     return text.replace("\r", "") if "\n" in text else text.replace("\r", "\n")
+
+
+def _quotes_paired(text: str) -> str:
+    """A lone quotation mark, as in an operator's message, would swallow the rows up to the next one."""
+    if '"' not in text:
+        return text
+    return "\n".join("".join(row.rsplit('"', 1)) if row.count('"') % 2 else row for row in text.split("\n"))
 
 
 def _text(raw: Raw) -> str:
@@ -165,9 +175,13 @@ def _table(sheet: str, text: str) -> Table | None:
     if tables:
         most = max(len(table.sample) for table in tables)
         return next(table for table in tables if len(table.sample) > most / 2)
-    if "\t" not in text and any("  " in line.strip() for line in lines):
+    if "\t" in text:
+        return None
+    if any("  " in line.strip() for line in lines):
         return _table(sheet, _SPACES.sub(lambda spaces: "\t" if spaces[1] else "", text))
-    return None
+    table = _table_with(sheet, text, lines, " ")
+    # With single spaces, only headings of one word each can be told apart.
+    return table if table and table.above and len(table.above[-1]) == len(table.sample[0]) else None
 
 
 def _table_with(sheet: str, text: str, lines: list[str], delimiter: str) -> Table | None:

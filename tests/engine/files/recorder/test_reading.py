@@ -69,6 +69,20 @@ DATED = {
     "spaces": ("Time                 Load (°C)", ISO + "   {c}", ["Load"]),
     "stated day": ("Date:,2027-02-03\nTime,Load", "{at:%H:%M},{c}", ["Load"]),
     "stated start": ("Start,2027-02-03 23:50\nElapsed (s),Load", "{s},{c}", ["Load"]),
+    "compact": ("Time,A", "{at:%Y%m%d%H%M%S},{c}", ["A"]),
+    "dots": ("Datum;Zeit;A", "{at:%d.%m.%Y;%H.%M.%S};{comma}", ["A"]),
+    "time before date": ("Time,A", "{at:%H:%M:%S %d/%m/%Y},{c}", ["A"]),
+    "zone's name": ("Time,A", ISO + " CET,{c}", ["A"]),
+    "half of the day apart": ("Date,Time,AM/PM,A", "{at:%m/%d/%Y,%I:%M:%S,%p},{c}", ["A"]),
+    "all apart": ("Year,Month,Day,Hour,Minute,Second,A", "{at:%Y,%m,%d,%H,%M},0,{c}", ["A"]),
+    "single spaces": ("Date Time A B", ISO + " {c} {c}", ["A", "B"]),
+    "ordinal sign": ("Time,TC1 ºF", ISO + ",{f:.2f}", ["TC1"]),
+    "unit within": ('Time,"Temp, °F (S/N: 1)"', ISO + ",{f:.2f}", ["Temp (S/N: 1)"]),
+    "one unit": ("Time,Control (°F),Load 1", ISO + ",{f:.2f},{f:.2f}", ["Control", "Load 1"]),
+    "other figures": ("Time,Elapsed,A,Gas,Amps,Batch No", ISO + ",{s},{c},{s},{s},7", ["A"]),
+    "limit": ("Time,Limit TC (°C),Limit (°C),Deviation (°C)", ISO + ",{c},950,2", ["Limit TC"]),
+    "pulses": ("Time,CH1,Pulse1\nTime,degC,C", ISO + ",{c},{s}", ["CH1"]),
+    "stray quote": ("Time\tA (°C)\tMessage", ISO + '\t{c}\t"12 pipe', ["A"]),
     "yokogawa": (YOKOGAWA, "{at:%Y/%m/%d %H:%M:%S}\t{low}\t{c}\t{low}\t{c}\t1\t2\t0", ["炉", "002"]),
     "viewer": (VIEWER, '"{at:%Y/%m/%d}","{at:%H:%M:%S}",0.000,{low},{c}', ["Roof"]),
     "graphtec": (GRAPHTEC, "{n:6},{at:%Y/%m/%d %H:%M:%S},  0,+ {c},+{c},+++++++,LLLLLLLLLL,LLLL", ["Door", "CH2"]),
@@ -88,7 +102,12 @@ def test_every_way_of_writing_the_run_gives_the_same_soak(name, newest_first):
 
 @pytest.mark.parametrize(
     ("head", "row"),
-    [("Time (min),Load", "{n},{c}"), ("No;t/s;Load", "{n};{s};{comma}"), ("Time,Load", "{at:%H:%M},{c}")],
+    [
+        ("Time (min),Load", "{n},{c}"),
+        ("No;t/s;Load", "{n};{s};{comma}"),
+        ("Time,Load", "{at:%H:%M},{c}"),
+        ("Elapsed,Load", "1d 00:{n:02}:00,{c}"),
+    ],
 )
 def test_a_file_with_no_dates_has_a_soak_too(head, row):
     assert summary(read(written(head, row))) == (["Load"], None, 0.5, 900.5)
@@ -106,12 +125,23 @@ def test_a_workbook_is_read_from_the_sheet_that_has_the_readings(apart):
     assert summary(read(content.getvalue())) == (["Load"], RUN[5][0], 0.5, 900.5)
 
 
-@pytest.mark.parametrize("mark", ["BURNOUT", "+++++++", "-OVER", "999999999", "-999999999", "9999", "3276.7", ""])
+@pytest.mark.parametrize(
+    "mark", ["BURNOUT", "+++++++", "-OVER", "1372 OVER", "999999999", "-999999999", "9999", "3276.7", ""]
+)
 def test_an_open_sensor_breaks_the_soak_and_is_no_peak(mark):
     text = written("Time,A (°C),B (°C)", ISO + ",{c},{c}").replace("00:05:00,900.5", f"00:05:00,{mark}")
     log = read(text)
     assert summary(log)[2:] == (19 / 60, 900.5)
     assert [(gap.channel, gap.begin) for gap in gaps(log)] == [("A", 900)]
+
+
+def test_a_sensor_that_is_open_throughout_counts_though_it_has_no_unit():
+    assert soak(read(written("Time,A,B", ISO + ",{c},BURNOUT")), 890, 910) is None
+
+
+def test_a_message_between_two_readings_and_zeros_at_the_end_break_nothing():
+    text = written("Time,A (°C)", ISO + ",{c}").replace("00:05:00,900.5", "00:05:00,900.5\n2027-02-04 00:05:20,Door")
+    assert summary(read(text + "\0" * 9 + "\r\n"))[2] == 0.5
 
 
 def test_both_the_min_and_the_max_count():
