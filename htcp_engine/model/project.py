@@ -11,7 +11,7 @@ from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.erp_link import ErpLink
 from htcp_engine.model.operator_report import Receipt
-from htcp_engine.model.record import Record
+from htcp_engine.model.record import Record, Released
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.value import Value
@@ -26,6 +26,7 @@ class Project(Value, frozen=True, kw_only=True):
     taken_back: tuple[Record, ...] = ()  # saved records that undo or a backup has taken out of the history
     last_number: int = 0  # the highest charge number ever given
     issues: dict[int, Issue] = {}  # by charge number, for recent ones; like `last_number`, it outlasts undo
+    released: dict[int, Released] = {}  # by charge number, for those on the floor
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
     keeps_no_zone: bool = False  # likewise, the offer of the PC's time zone
     part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number

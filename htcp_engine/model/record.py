@@ -24,7 +24,7 @@ def heats_in(heat_no: str) -> list[str]:
 
 
 class Specified(Value, frozen=True, kw_only=True):
-    """What a line asked for when its charge was recorded. The fields are its columns."""
+    """What a line asked for on the sheet that its charge ran by. The fields are its columns."""
 
     temperature_c: float
     hold_h: float  # the least: as stated, or as worked out from the section
@@ -40,6 +40,25 @@ class Specified(Value, frozen=True, kw_only=True):
     hardness: str = ""
     procedure: str = ""
     procedure_revision: str = ""
+
+
+class Asked(Value, frozen=True, kw_only=True):
+    """All of a line that its record takes from the time of the release. The fields are its columns."""
+
+    specified: Specified
+    treatment: str = ""
+    cooling: str
+    family: str = ""
+    gap_max_h: float | None = None
+    grade: str = ""
+    customer_order: str = ""
+
+
+class Released(Value, frozen=True):
+    """The lines of a charge that is on the floor."""
+
+    issued: str  # the digest of the sheet that they were on
+    lines: dict[str, Asked] = {}
 
 
 class BarResult(Value, frozen=True, kw_only=True):
@@ -102,6 +121,7 @@ class Outcome(Value, frozen=True, kw_only=True):
     retreats: str = ""
     added: bool = False  # a step that the planner added to the order, or the re-treatment of one
     specified: Specified | None = None  # None in a record from HTCP 1.0.0
+    changed: tuple[Change, ...] = ()  # columns of the order, between the release and the recording
 
     @property
     def settled(self) -> int:
@@ -140,6 +160,7 @@ class Record(Value, frozen=True, kw_only=True):
     bars: tuple[BarResult, ...] = ()
     tested_by: str = ""
     corrections: tuple[Correction, ...] = ()  # the earliest first
+    furnace_then: str = ""  # the name on its sheet, if the furnace has been renamed since
 
     treatment: str = ""
     family: str = ""
@@ -161,6 +182,11 @@ class Record(Value, frozen=True, kw_only=True):
 
     def bars_of(self, outcome: Outcome) -> list[BarResult]:
         return [bar for bar in self.bars if bar.heat_no in (outcome.heat_no, *outcome.heats)]
+
+    def on_furnace(self, name: str) -> "Record":
+        """Its furnace has this name now."""
+        then = self.furnace_then or self.charge.furnace
+        return replace(self, charge=replace(self.charge, furnace=name), furnace_then=then * (then != name))
 
     @property
     def aborted(self) -> bool:

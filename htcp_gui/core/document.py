@@ -109,7 +109,8 @@ class Document(QObject):
         self._sealed = self.project
 
     def restored(self, backup: Project) -> Project:
-        """The backup, with a trace of every sealed record that it lacks or has otherwise."""
+        """The backup, with a trace of every record that it lacks or has otherwise, saved or not."""
+        self.seal_records()
         return with_trail(backup, self._sealed, user_name(), self.now(), "backup")
 
     def select(self, charges: Iterable[int] = (), lines: Iterable[str] = ()) -> None:

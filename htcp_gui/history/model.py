@@ -8,9 +8,10 @@ from PySide6.QtGui import QColor
 
 from htcp_engine.model.record import Outcome, Record
 from htcp_engine.model.words import cooling_name, treatment_name
-from htcp_engine.project.execution.inspection import failure
+from htcp_engine.project.execution.inspection import chart_fails, failure
 from htcp_engine.project.reports.chart_findings import chart_summary
 from htcp_engine.project.reports.history import HistoryEntry
+from htcp_engine.project.reports.record_steps import furnace_text
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import METRIC, Units, dated, listed, number
 from htcp_gui.widgets.plain_text import tip
@@ -39,7 +40,10 @@ def _cycle(record: Record) -> str:
 def remarks(record: Record, outcome: Outcome) -> str:
     said = [tr("Aborted") * record.aborted, failure(record, outcome), outcome.note, record.note]
     said.append(record.charge.entries.deviations.replace("\n", " "))
-    said.append(chart_summary(record, outcome.id))
+    if not chart_fails(record, outcome):
+        said.append(chart_summary(record, outcome.id))
+    if outcome.changed:
+        said.append(tr("Order changed after the release"))
     if outcome.concession:
         said.append(tr("Concession: {concession}.", concession=outcome.concession))
     if any(correction.why or correction.through for correction in record.corrections):
@@ -56,7 +60,7 @@ ORDER = HistoryColumn(tr_noop("Order"), lambda r, o, u: o.id)
 COLUMNS = (
     HistoryColumn(tr_noop("Charge"), lambda r, o, u: str(r.charge.number), figure=True),
     HistoryColumn(tr_noop("Out"), lambda r, o, u: dated(r.charge.end)),
-    HistoryColumn(tr_noop("Furnace"), lambda r, o, u: r.charge.furnace),
+    HistoryColumn(tr_noop("Furnace"), lambda r, o, u: furnace_text(r)),
     ORDER,
     HistoryColumn(tr_noop("Part"), lambda r, o, u: o.part),
     HistoryColumn(tr_noop("Grade"), lambda r, o, u: o.grade),

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from threading import Event
 
 from PySide6.QtCore import QItemSelectionModel, Qt, QTimer
 from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
 
 from htcp_engine.files.project_file import SUFFIX
+from htcp_engine.model.project import Project
 from htcp_engine.project.reports.awaiting import awaiting_test
 from htcp_engine.project.reports.history import HistoryEntry, search_history
 from htcp_engine.text.translation import tr, tr_noop, trn
@@ -135,7 +137,15 @@ class HistoryPage(DocumentView):
         from htcp_gui.sheets.commands import dated_name, export
 
         entries, name = self.model.entries, dated_name(self.document, tr("history"), ".xlsx")
-        export(self.document, self, tr("Export the history"), name, lambda path, p: write_history(path, p, entries))
+        written = Event()
+
+        def write(path: Path, project: Project) -> None:
+            write_history(path, project, entries)
+            written.set()
+
+        export(self.document, self, tr("Export the history"), name, write)
+        if written.is_set():
+            self.document.seal_records()
 
     def _correct(self) -> None:
         from htcp_gui.lifecycle.commands import correct_record

@@ -14,10 +14,11 @@ from htcp_engine.project.execution.reported import floor_charge, record_of
 from htcp_engine.project.reports.operator_reports import blanks_of, kind_name, standing
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import when
-from htcp_gui.core.document import Document
+from htcp_gui.core.document import Document, user_name
 from htcp_gui.lifecycle.commands import ask_results, correct_record
 from htcp_gui.widgets.dialogs import button, fit_screen, run
 from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.prompts import choose
 from htcp_gui.widgets.tables import Listing
 from htcp_gui.widgets.theme import colours
 
@@ -48,7 +49,7 @@ class ReportsDialog(QDialog):
         self._take = button(tr("&Take it in anyway"), partial(self._edit, tr("Take a report in"), intake.take_anyway))
         self._results = button(tr("Record r&esults…"), self._record_results)
         self._correct = button(tr("&Correct the record…"), self._correct_record)
-        self._aside = button(tr("Put it &aside"), partial(self._edit, tr("Put a report aside"), intake.put_aside))
+        self._aside = button(tr("Put it &aside"), self._put_aside)
         self._all_aside = button(tr("Put aside all on &withdrawn and unknown charges"), self._put_all_aside)
         foot = QHBoxLayout()
         for one in (self._seen, self._take, self._results, self._correct, self._aside, self._all_aside):
@@ -103,12 +104,13 @@ class ReportsDialog(QDialog):
         waits, kind = bool(receipt and receipt.state == "waiting"), report.kind if report else ""
         on_floor = bool(report and floor_charge(project, report.number))
         recorded = bool(report and record_of(project, report.number))
+        made_a_record = bool(receipt and intake.recorded_by(project, receipt))
         offered = {
             self._seen: bool(receipt and receipt.is_open and not waits),
             self._take: waits and ((on_floor and kind != "out") or (recorded and kind == "in")),
             self._results: waits and on_floor and kind == "out",
             self._correct: recorded,
-            self._aside: waits or bool(receipt and intake.started_by(project, receipt)),
+            self._aside: waits or bool(receipt and intake.started_by(project, receipt)) or made_a_record,
             self._all_aside: len(self._without_charge()) > 1,
         }
         for one, applies in offered.items():
@@ -119,6 +121,17 @@ class ReportsDialog(QDialog):
         if receipt := self._chosen:
             self._document.edit(name, lambda project: change(project, receipt.id))
             self._show_all()
+
+    def _put_aside(self) -> None:
+        if self._chosen and (record := intake.recorded_by(self._document.project, self._chosen)):
+            question = tr(
+                "Is charge {number} not out after all? It then goes back to the board, and its record is taken back, "
+                "with a note of that. If only a time or a figure is wrong, correct the record instead.",
+                number=record.charge.number,
+            )
+            if choose(self, question, tr("It is not out"), tr("Cancel")) != tr("It is not out"):
+                return
+        self._edit(tr("Put a report aside"), partial(intake.put_aside, by=user_name(), at=self._document.now()))
 
     def _put_all_aside(self) -> None:
         ids = [one.id for one in self._without_charge()]

@@ -23,6 +23,7 @@ from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.execution.corrections import needs_reason
 from htcp_engine.project.execution.lifecycle import GRACE
 from htcp_engine.project.execution.results import correct, new_outcome, record_results
+from htcp_engine.project.state.recorded_route import recorded_route
 from htcp_engine.project.state.route import route_of
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import as_people_count, sentences
@@ -123,8 +124,10 @@ class ResultsDialog(QDialog):
 
     def _add(self, outcome: Outcome) -> OutcomeRow:
         state = self._document.state
-        route = route_of(state, outcome.id)
-        return self.grid.add(outcome, [state.book.lines[name] for name in route[: route.index(outcome.id)]])
+        lines, route = state.book.lines, route_of(state, outcome.id)
+        if outcome.id not in lines and (lines := recorded_route(state.project.history, self._record, outcome)):
+            route = list(lines)
+        return self.grid.add(outcome, [lines[name] for name in route[: route.index(outcome.id)]])
 
     def _add_extra(self) -> None:
         name = self.extra.text().strip()

@@ -224,9 +224,10 @@ class ReportForm(QWidget):
 
     def _ask_problem(self) -> None:
         self._add("note", Blank(tr("What is wrong"), most_letters=_NOTE_LETTERS), _COLUMNS - self._cell)
-        for words in _PROBLEMS:
-            choice = large_button(caption(tr(words)))
-            choice.clicked.connect(partial(self._add_to_note, tr(words)))
+        wrong = (tr('"{kind}" was a mistake', kind=kind_name(kind)) for kind in ("in", "out") if self._last(kind))
+        for words in (*map(tr, _PROBLEMS), *wrong):
+            choice = large_button(caption(words))
+            choice.clicked.connect(partial(self._add_to_note, words))
             self._place(choice, 1)
 
     def _add_to_note(self, words: str, *_: object) -> None:

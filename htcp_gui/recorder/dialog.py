@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from msgspec.structs import replace
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
@@ -28,6 +27,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.project.execution.charts import chart_of
 from htcp_engine.project.execution.corrections import changes_between
+from htcp_engine.project.execution.inspection import chart_fails, with_chart
 from htcp_engine.project.execution.results import correct
 from htcp_engine.project.reports.chart_findings import chart_notes
 from htcp_engine.text.translation import tr
@@ -177,7 +177,7 @@ class ChartDialog(QDialog):
         self._show()
 
     def _new(self) -> Record:
-        return replace(self._record, recording=self.chart)
+        return with_chart(self._record, self.chart)
 
     def _changed(self) -> bool:
         return bool(changes_between(self._record, self._new()))
@@ -186,11 +186,15 @@ class ChartDialog(QDialog):
         editable, stored = not self._document.read_only, self._record.recording
         removed = bool(stored and not (self.chart or self._files or self.busy or self._trouble))
         ready = editable and not self.busy and self._changed() and (removed or bool(self.chart))
-        notes = [*(self._files.log.notes if self._files else ()), *chart_notes(self._new())]
+        new = self._new()
+        notes = [*(self._files.log.notes if self._files else ()), *chart_notes(new)]
+        if held := [one.id for one in new.outcomes if one.awaiting and chart_fails(new, one)]:
+            advice = tr("Their pieces do not pass until you re-treat or scrap them, or name a concession.")
+            notes.insert(0, sentences(tr("A limit was not kept for {lines:some}.", lines=held), advice))
         if removed:
             notes = [tr("The chart will be taken off the record, which keeps a note of that.")]
         said = sentences(*self._trouble.split("\n"), *notes[:_MOST_NOTES], "…" * (len(notes) > _MOST_NOTES))
-        self.remark.say("bad" if self._trouble else "warning", said)
+        self.remark.say("bad" if self._trouble or held else "warning", said)
         self.remark.setToolTip(tip("\n".join(notes)))
         self.remark.setVisible(bool(said))
         hashes = (f"{one.name}\nSHA-256 {one.sha256}" for one in (self.chart.originals if self.chart else ()))
@@ -236,7 +240,7 @@ class ChartDialog(QDialog):
         number = self._record.charge.number
         record = next((one for one in project.history if one.charge.number == number), self._record)
         by, why = self.signature.by.text(), self.signature.why.text()
-        return correct(project, replace(record, recording=self.chart), by, self._document.now(), why)
+        return correct(project, with_chart(record, self.chart), by, self._document.now(), why)
 
     def _attach(self, _: object) -> None:
         if self._document.edit(tr("Chart of charge {number}", number=self._record.charge.number), self._attached):

@@ -22,7 +22,7 @@ from htcp_gui.core.worker import Worker
 from htcp_gui.saving.autosave import Autosave, Origin, leftovers
 from htcp_gui.saving.lock import ProjectLock
 from htcp_gui.saving.recent import note_recent
-from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, project_files, warn
+from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, inform, project_files, warn
 
 _LOCK_CHECK_MS = 20_000
 
@@ -126,6 +126,14 @@ class FileController(QObject):
             lock.release()
             return False
         self._swap_lock(lock)
+        if current and not as_backup(current) and path != current and self._document.project.reports:
+            said = tr(
+                "The operators' PCs still show {old}. Choose {new} at each of them, under Other project. "
+                "Until then, this PC goes on taking in their reports.",
+                old=current,
+                new=path,
+            )
+            inform(self._window, said)
         return True
 
     def restore(self, backup: Backup) -> None:

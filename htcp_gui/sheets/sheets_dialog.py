@@ -111,7 +111,7 @@ class SheetsDialog(Preview):
         if self.outcome:
             project = self._document.project
             keys = [charge.key for charge in project.charges if (charge.number, charge.revision) in sent]
-            self._document.note_fact(mark_printed(project, keys))
+            self._document.note_fact(mark_printed(project, keys, self._document.now()))
 
     def done(self, result: int) -> None:
         if self.isVisible():

@@ -15,7 +15,7 @@ from htcp_engine.model.words import (
 from htcp_engine.project.reports.chart_findings import survey_text
 from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.project.reports.record_changes import name_of, reason_for, values_of
-from htcp_engine.project.reports.record_steps import hardness_result, step_deviations
+from htcp_engine.project.reports.record_steps import furnace_text, hardness_result, step_deviations
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import Units, sentences
 
@@ -37,7 +37,7 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     charge, entries = record.charge, record.charge.entries
     yield from (
         (tr("Charge"), charge.number),
-        (tr("Furnace"), charge.furnace),
+        (tr("Furnace"), furnace_text(record)),
         (trc("of the furnace", "In"), charge.loaded),
         (tr("Programme started"), charge.start),
         (tr("At temperature"), entries.at_temperature),

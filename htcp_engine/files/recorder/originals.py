@@ -63,7 +63,8 @@ def read_original(original: Original, project_path: Path | None) -> bytes:
 
 def bring_originals(project: Project, old_path: Path | None, new_path: Path) -> list[str]:
     """After a save: copies those that are not beside the project yet. Gives the names of any that it could not."""
-    wanted = {one for record in project.history if record.recording for one in record.recording.originals}
+    records = (*project.history, *project.taken_back)
+    wanted = {one for record in records if record.recording for one in record.recording.originals}
     if not wanted:
         return []
     there, failed = _names(folder_of(new_path)), []

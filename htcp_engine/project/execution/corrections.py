@@ -31,11 +31,12 @@ def changes_between(old: Record, new: Record) -> tuple[Change, ...]:
 
 
 def needs_reason(old: Record, new: Record) -> bool:
-    """Filling in a blank needs none. Nor does the verdict on pieces that awaited their test."""
+    """Filling in a blank needs none. Nor does the verdict on pieces that awaited their test, or holding some up."""
     tested = {
         before.id
         for before, after in zip(old.outcomes, new.outcomes, strict=False)
-        if after.passed >= before.passed and after.retreat >= before.retreat and after.scrapped >= before.scrapped
+        if after.retreat >= before.retreat and after.scrapped >= before.scrapped
+        if after.passed >= before.passed or after.going_on == before.going_on
         if after.settled == before.settled
     }
     return any(
@@ -69,7 +70,7 @@ def _as_specified(record: Record) -> Iterator[tuple[str, object]]:
     charge = record.charge
     yield "", (charge.furnace, charge.set_point_c, record.treatment, record.cooling, record.hold_h, record.minutes)
     for one in record.outcomes:
-        yield one.id, (one.specified, one.order, one.part, one.grade, one.customer, one.gap_max_h)
+        yield one.id, (one.specified, one.changed, one.order, one.part, one.grade, one.customer, one.gap_max_h)
 
 
 def _facts(record: Record) -> Iterator[tuple[tuple[str, str], Cell]]:

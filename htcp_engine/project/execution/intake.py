@@ -16,13 +16,16 @@ from htcp_engine.model.charge import Charge, Entries
 from htcp_engine.model.clock import wall
 from htcp_engine.model.operator_report import OperatorReport, Receipt, shop_time
 from htcp_engine.model.project import Project
-from htcp_engine.model.record import Record
+from htcp_engine.model.record import Correction, Record
 from htcp_engine.project.editing.retime import retime
+from htcp_engine.project.execution.corrections import stamp
 from htcp_engine.project.execution.inspection import with_readings
 from htcp_engine.project.execution.lifecycle import mark_started
 from htcp_engine.project.execution.report_doubts import doubts, is_of_present_sheet
-from htcp_engine.project.execution.reported import floor_charge, record_of, times_of
+from htcp_engine.project.execution.reported import floor_charge, record_of, reports_taken, times_of
 from htcp_engine.project.execution.results import as_planned, correct, record_results, with_entries
+from htcp_engine.project.execution.taking_back import back_in_the_plan
+from htcp_engine.project.state.as_released import with_present_sheet
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.project.state.revisions import sheet_digest
 from htcp_engine.rules.schedule import in_running_order
@@ -87,10 +90,14 @@ def mark_seen(project: Project, id: str) -> Project:
     return _changed(project, id, seen=True)
 
 
-def put_aside(project: Project, id: str) -> Project:
-    """It stays in the list, and has no effect. An In that was taken in is taken back."""
+def put_aside(project: Project, id: str, by: str = "", at: datetime | None = None) -> Project:
+    """It stays in the list, and has no effect. An In or an Out that was taken in is taken back."""
     receipt = receipt_with(project, id)
-    if receipt.state == "taken":
+    if receipt.report and (record := recorded_by(project, receipt)):
+        went_in = any(one.kind == "in" for one in reports_taken(project, receipt.report.number))
+        why = tr("The operator's Out was a mistake")
+        project = back_in_the_plan(project, record, went_in, Correction(by=by, at=stamp(at or receipt.read), why=why))
+    elif receipt.state == "taken":
         if not (charge := started_by(project, receipt)):
             raise InputError(tr("That report has taken effect. Correct the charge's record instead."))
         loaded, start, end = charge.sheet_times
@@ -108,6 +115,12 @@ def started_by(project: Project, receipt: Receipt) -> Charge | None:
     return charge if charge and charge.state == "running" and receipt.state == "taken" else None
 
 
+def recorded_by(project: Project, receipt: Receipt) -> Record | None:
+    """The record that was made from this report."""
+    report = receipt.report
+    return record_of(project, report.number) if report and report.kind == "out" and receipt.state == "taken" else None
+
+
 def receipt_with(project: Project, id: str) -> Receipt:
     for receipt in project.reports:
         if receipt.id == id:
@@ -117,6 +130,8 @@ def receipt_with(project: Project, id: str) -> Receipt:
 
 def reported_record(project: Project, out: OperatorReport, charge: Charge) -> Record:
     """As the operator has it. Pieces whose lines have limits await their test, unless a reading passes them."""
+    if is_of_present_sheet(project, out, charge):
+        project = with_present_sheet(project, charge)
     record, zone = as_planned(project, charge.key), project.settings.planning.time_zone
     loaded, start, end = times_of(project, out, charge)
     entries = replace(
@@ -139,6 +154,7 @@ def _taken(project: Project, receipt: Receipt) -> Project:
     if charge := floor_charge(project, report.number):
         if is_of_present_sheet(project, report, charge):  # to know its sheet again after Undo
             report = replace(report, issued=sheet_digest(state_of(project).evaluator, charge))
+            project = with_present_sheet(project, charge) if report.kind == "in" else project
         project = _on_the_floor(project, report, charge)
     elif (record := record_of(project, report.number)) and report.kind != "out":
         entries = _noted(record.charge.entries, report)

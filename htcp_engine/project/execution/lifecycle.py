@@ -13,6 +13,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.project.editing.retime import retime
 from htcp_engine.project.execution.delays import went_in_at, with_likely_times
 from htcp_engine.project.execution.surveys import survey_doubts, with_survey
+from htcp_engine.project.state.as_released import with_present_sheet
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.rules.breach import Breach
@@ -114,8 +115,11 @@ def release(project: Project, keys: Collection[int], *, overrule: bool = False) 
     return carry_over(replace(project, charges=tuple(charges)), project)
 
 
-def mark_printed(project: Project, keys: Collection[int]) -> Project:
+def mark_printed(project: Project, keys: Collection[int], now: datetime | None = None) -> Project:
     """Their present revisions are on paper. Drafts among them are passed over."""
+    for charge in project.charges:
+        if charge.key in keys and not (now and charge.end <= now):  # it can't have run by a sheet that is so late
+            project = with_present_sheet(project, charge)
     charges = (replace(c, printed=c.revision) if c.key in keys and c.on_floor else c for c in project.charges)
     return carry_over(replace(project, charges=tuple(charges)), project)
 

@@ -13,8 +13,7 @@ from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import title_of
-from htcp_engine.model.record import Outcome, Record, Specified
-from htcp_engine.model.temper_gaps import with_temper_gaps
+from htcp_engine.model.record import Outcome, Record
 from htcp_engine.project.execution.corrections import with_correction
 from htcp_engine.project.execution.delays import with_likely_times
 from htcp_engine.project.execution.energy import with_corrected_energy, with_energy, with_programme_draws
@@ -27,12 +26,12 @@ from htcp_engine.project.orders.added_steps import is_added
 from htcp_engine.project.orders.amend import mend_plan
 from htcp_engine.project.orders.recipes import recipe_of
 from htcp_engine.project.orders.retreatment import with_retreatments
+from htcp_engine.project.state.as_released import as_released, line_asking
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import recorded_order, tallies, testing_days
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.placement import run_minutes
-from htcp_engine.rules.programme import line_programme
 from htcp_engine.rules.spec import deadline, due_date
 from htcp_engine.rules.testing import out_by
 from htcp_engine.text.translation import tr, trn
@@ -44,14 +43,17 @@ def as_planned(project: Project, key: int) -> Record:
     if not charge.on_floor:
         raise InputError(tr("Only a released charge has results. Release it first."))
     # From the lines as ordered: a quantity that was lowered since the release may have left nothing of one to plan.
-    lines = tuple(_ordered(project, part.id) for part in charge.pieces)
+    ordered = (_ordered(project, part.id) for part in charge.pieces)
+    lines = tuple(line_asking(line, as_released(project, charge.number, line)[0]) for line in ordered)
     load = Evaluator(Problem(lines, project.settings, project.start)).load_of(charge)
     likely = with_likely_times(project, charge)
     _, start, end = charge.sheet_times
     timed = likely if charge.state == "released" else replace(charge, start=start, end=end)  # not as it overran
     record = Record(
         charge=replace(with_survey(likely, project.settings), state="done", planned=charge.sheet_times),
-        outcomes=tuple(replace(new_outcome(project, part.id), planned=part.quantity) for part in charge.pieces),
+        outcomes=tuple(
+            replace(new_outcome(project, part.id, charge.number), planned=part.quantity) for part in charge.pieces
+        ),
         treatment=load.treatment,
         family=load.family,
         cooling=load.cooling,
@@ -84,9 +86,10 @@ def as_aborted(record: Record) -> Record:
     return replace(record, charge=replace(record.charge, state="aborted"), outcomes=outcomes)
 
 
-def new_outcome(project: Project, name: str) -> Outcome:
-    """A line as it is now, with no pieces yet."""
+def new_outcome(project: Project, name: str, number: int | None = None) -> Outcome:
+    """A line with no pieces yet: as it was released in the charge with this number, or else as it is now."""
     line, evaluator = _ordered(project, name), state_of(project).evaluator
+    asked, changed = as_released(project, number, line)
     due, follower = due_date(line, project.start), evaluator.followers.get(name)
     recipe = recipe_of(rows_by_id(project.rows)[name], project.settings)
     return Outcome(
@@ -94,21 +97,22 @@ def new_outcome(project: Project, name: str) -> Outcome:
         order=recorded_order(project, name),
         part=line.part,
         description=line.description,
-        grade=line.grade,
+        grade=asked.grade,
         recipe=title_of(recipe) if recipe else "",
         customer=line.customer,
-        customer_order=line.customer_order,
+        customer_order=asked.customer_order,
         heat_no=line.heat_no,
         weight_kg=line.weight_kg,
         section_mm=line.section_mm,
         box={name: cell for name, cell in cells_of(line).items() if name in BOX},
         due=out_by(deadline(due), testing_days(project).get(name, 0)) if due else None,
         after=evaluator.specs[name].line.after if name in evaluator.specs else line.after,
-        gap_max_h=with_temper_gaps([line], state_of(project).book.lines, project.settings.planning)[0].gap_max_h,
+        gap_max_h=asked.gap_max_h,
         next_step=follower.line.id if follower else "",
         retreats=rows_by_id(project.rows)[name].retreats,
         added=is_added(project, name),
-        specified=_specified(project, line),
+        specified=asked.specified,
+        changed=changed,
     )
 
 
@@ -160,11 +164,6 @@ def correct(project: Project, record: Record, by: str, at: datetime, why: str = 
 def _all_out(outcome: Outcome, pieces: int) -> Outcome:
     awaiting = pieces if outcome.limits else 0
     return replace(outcome, loaded=pieces, passed=pieces - awaiting, awaiting=awaiting)
-
-
-def _specified(project: Project, line: Line) -> Specified:
-    stated = {name: getattr(line, name) for name in Specified.__struct_fields__}
-    return replace(Specified(**stated), hold_h=line_programme(line, project.settings.planning).hold_h)
 
 
 def _ordered(project: Project, name: str) -> Line:

@@ -25,9 +25,9 @@ def with_trail(project: Project, saved: Project, by: str, at: datetime, through:
         if (new := history.get(number)) is None:
             gone.setdefault(number, replace(old, corrections=(*old.corrections, entry)))
         elif new is not old and not _follows_from(new, old):
-            cause = gone[number].corrections[-1].through if number in gone else through
+            cause = gone[number].corrections[-1] if number in gone else entry
             changes = changes_between(old, new)
-            added = (replace(entry, through=cause, changes=changes),) if changes else ()
+            added = (replace(entry, through=cause.through, why=cause.why, changes=changes),) if changes else ()
             history[number], touched = replace(new, corrections=(*old.corrections, *added)), True
     taken_back = tuple(record for number, record in gone.items() if number not in history)
     if not touched and taken_back == project.taken_back:

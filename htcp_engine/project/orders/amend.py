@@ -205,5 +205,8 @@ def _with_furnaces_renamed(project: Project, renamed: Renamed) -> Project:
         project,
         rows=tuple(map(allowed, project.rows)),
         charges=tuple(map(moved, project.charges)),
-        history=tuple(replace(record, charge=moved(record.charge)) for record in project.history),
+        history=tuple(
+            record.on_furnace(renamed[record.charge.furnace]) if record.charge.furnace in renamed else record
+            for record in project.history
+        ),
     )

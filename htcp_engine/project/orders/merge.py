@@ -198,7 +198,7 @@ def _held(project: Project) -> Iterator[tuple[str, str]]:
         tally = counted.get(row.id, Tally(left=1))
         if tally.left and (row.id in started or row.retreats or row.cells.get("after") in started):
             yield _origin(row.id, origins), tr("its treatment has begun")
-        # Pieces that fail are treated again from its row. A shop that enters no tests must not keep it for ever.
+        # A shop that enters no tests must not keep it for ever. Later, a re-treatment is made from the record.
         if tally.awaiting and past_of(project.history).came_out[row.id][-1][0] > project.start - _TIME_TO_TEST:
             yield _origin(row.id, origins), tr("its pieces are awaiting test")
     for charge in sorted(project.charges, key=lambda charge: charge.on_floor):

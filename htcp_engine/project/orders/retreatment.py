@@ -15,6 +15,7 @@ from htcp_engine.model.row import Row
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.project_state import state_of
+from htcp_engine.project.state.recorded_route import recorded_route
 from htcp_engine.project.state.route import route_of
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import sentences
@@ -107,6 +108,9 @@ def _new_rows(
     """`replaced` are the lines that the record had before a correction. Their number and typed cells carry over."""
     state, first = state_of(project), outcome.again_from or outcome.id
     names, lines = route_of(state, outcome.id), state.book.lines
+    if outcome.id not in rows_by_id(project.rows):
+        lines = recorded_route(project.history, record, outcome)
+        names = list(lines)
     if outcome.id not in lines:
         raise InputError(
             tr("{line} can't be treated again: it is not among the orders, or its row has a fault.", line=outcome.id)
@@ -114,21 +118,22 @@ def _new_rows(
     if first not in names[: names.index(outcome.id) + 1]:
         raise InputError(tr("{first} is not an earlier step of {line}.", first=first, line=outcome.id))
     steps, by_id = [lines[name] for name in names[names.index(first) :]], rows_by_id(rows)
-    stems = [line.id.rpartition("-R")[0] if by_id[line.id].retreats else line.id for line in steps]
+    again = {row.id for row in rows if row.retreats} | {o.id for r in project.history for o in r.outcomes if o.retreats}
+    stems = [line.id.rpartition("-R")[0] if line.id in again else line.id for line in steps]
     taken = (by_id.keys() | tallies(project).keys()) - set(replaced)
     turns = chain((name.rpartition("-R")[2] for name in replaced), map(str, count(1)))
     turn = next(n for n in turns if all(f"{stem}-R{n}" not in taken for stem in stems))
     before = ""
     for line, stem in zip(steps, stems, strict=True):
-        again = replace(line, id=f"{stem}-R{turn}", quantity=outcome.retreat, after=before)
+        new = replace(line, id=f"{stem}-R{turn}", quantity=outcome.retreat, after=before)
         if before:
-            cells = cells_of(again)
+            cells = cells_of(new)
         else:
-            cells = cells_of(replace(again, gap_min_h=0, gap_max_h=None)) | {
+            cells = cells_of(replace(new, gap_min_h=0, gap_max_h=None)) | {
                 "ready": to_iso(reading_not_before(record.charge.end))
             }
-        yield _as_typed(Row(cells, retreats=line.id), rows_by_id(project.rows).get(again.id))
-        before = again.id
+        yield _as_typed(Row(cells, retreats=line.id), rows_by_id(project.rows).get(new.id))
+        before = new.id
 
 
 def _as_typed(row: Row, old: Row | None) -> Row:
@@ -141,7 +146,7 @@ def _as_typed(row: Row, old: Row | None) -> Row:
 
 
 def _inserted(rows: tuple[Row, ...], made: tuple[Row, ...]) -> tuple[Row, ...]:
-    place = 1 + next(position for position, row in enumerate(rows) if row.id == made[-1].retreats)
+    place = 1 + next((position for position, row in enumerate(rows) if row.id == made[-1].retreats), len(rows))
     return (*rows[:place], *made, *rows[place:])
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from htcp_engine.model.record import Outcome, Record
+from htcp_engine.model.record import BarResult, Outcome, Record
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.rules.routes import HOUR, Arrival, Visit, pair_up
 from htcp_engine.rules.spec import EPS, MINUTE
@@ -70,6 +70,16 @@ def deviations(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Mes
             before=before,
             most=most,
         )
+
+
+@cache_by_identity
+def bars_by_heat(history: tuple[Record, ...]) -> dict[str, list[tuple[int | None, BarResult]]]:
+    """Each with the number of its charge."""
+    found: dict[str, list[tuple[int | None, BarResult]]] = {}
+    for record in history:
+        for bar in record.bars:
+            found.setdefault(bar.heat_no, []).append((record.charge.number, bar))
+    return found
 
 
 def _gaps(entries: Sequence[HistoryEntry], entry: HistoryEntry) -> Iterator[float]:

@@ -1,7 +1,10 @@
 """A record's corrections in words."""
 
-from htcp_engine.model.columns import Cell, from_iso
+from collections.abc import Sequence
+
+from htcp_engine.model.columns import COLUMNS, Cell, from_iso
 from htcp_engine.model.record import Change, Correction
+from htcp_engine.model.words import word_name
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import Units, dated, number
 
@@ -55,6 +58,22 @@ def name_of(change: Change) -> str:
 def values_of(change: Change, units: Units) -> tuple[str, str]:
     """The old one and the new one. A blank is a dash."""
     return _value(change.field, change.old, units) or "–", _value(change.field, change.new, units) or "–"
+
+
+def order_changes(changes: Sequence[Change], units: Units) -> str:
+    """Of the order's own columns."""
+
+    def shown(name: str, cell: Cell) -> str:
+        if isinstance(cell, str):
+            return word_name(name, cell) or "–"
+        return units.text(measure, cell) if (measure := COLUMNS[name].measure) else number(cell)
+
+    each = (
+        tr("{name}: {value}", name=COLUMNS[c.field].label, value=f"{shown(c.field, c.old)} → {shown(c.field, c.new)}")
+        for c in changes
+        if c.field in COLUMNS
+    )
+    return tr("The order was changed after this charge was released. {changes}.", changes="; ".join(each))
 
 
 def _value(field: str, value: Cell, units: Units) -> str:

@@ -9,7 +9,8 @@ from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.words import cooling_name
 from htcp_engine.project.execution.inspection import failure, objection
 from htcp_engine.project.reports.chart_findings import chart_deviations, checks, survey_lapsed, survey_text
-from htcp_engine.project.reports.history import HistoryEntry, deviations, gaps_before
+from htcp_engine.project.reports.history import HistoryEntry, bars_by_heat, deviations, gaps_before
+from htcp_engine.project.reports.record_changes import order_changes
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import EPS
 from htcp_engine.text.translation import tr, trc
@@ -28,10 +29,16 @@ def procedure_text(procedure: str, revision: str) -> str:
     return tr("{procedure} rev. {revision}", procedure=procedure, revision=revision).strip() if revision else procedure
 
 
+def furnace_text(record: Record) -> str:
+    then, now = record.furnace_then, record.charge.furnace
+    return tr("{then} (now {now})", then=then, now=now) if then else now
+
+
 def comparison(history: tuple[Record, ...], entry: HistoryEntry, units: Units) -> list[Compared]:
     """Only a chart or an entry is actual. What the sheet said is never passed off as measured."""
     record, outcome = entry
-    return [*_cycle(record, outcome, units), *_wait(history, entry), *_tests(record, outcome), _pieces(outcome)]
+    tests = (*_tests(record, outcome), *_bars_elsewhere(history, entry))
+    return [*_cycle(record, outcome, units), *_wait(history, entry), *tests, _pieces(outcome)]
 
 
 def step_facts(record: Record, outcome: Outcome) -> list[str]:
@@ -58,6 +65,8 @@ def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Uni
     """Those that follow from the facts. What the operator wrote is in the charge's entries."""
     record, outcome = entry
     said = [deviation.text for deviation in deviations(history, entry)]
+    if outcome.changed:
+        said.append(order_changes(outcome.changed, units))
     if asked := outcome.specified:
         said += _sheet_against_specification(record, asked, units)
     if record.recording:
@@ -176,6 +185,19 @@ def _tests(record: Record, outcome: Outcome) -> Iterator[Compared]:
         report = bar.report and tr("report {number}", number=bar.report)
         what, result = tr("Test bars, heat {heat}", heat=bar.heat_no), tr("Passed") if bar.passed else tr("Failed")
         yield Compared(what, "", "", listed(filter(None, (bar.results, report))), result)
+
+
+def _bars_elsewhere(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Compared]:
+    """On a last step, in a shop that records test bars: that its heat has none in this charge, and any that failed."""
+    (record, outcome), by_heat = entry, bars_by_heat(history)
+    tested = {bar.heat_no for bar in record.bars}
+    for heat in outcome.heats if by_heat and not outcome.next_step and outcome.heat_no not in tested else ():
+        others = [(other, bar) for other, bar in by_heat.get(heat, ()) if other != record.charge.number]
+        what = tr("Test bars, heat {heat}", heat=heat)
+        if heat not in tested:
+            yield Compared(what, actual=tr("none recorded with this charge"))
+        for charge in (other for other, bar in others if not bar.passed):
+            yield Compared(what, actual=tr("with charge {number}", number=charge), result=tr("Failed"))
 
 
 def hardness_result(outcome: Outcome) -> str:

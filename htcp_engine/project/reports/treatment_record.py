@@ -18,7 +18,7 @@ from htcp_engine.project.orders.added_steps import finished_pieces
 from htcp_engine.project.reports.chart_findings import chart_notes
 from htcp_engine.project.reports.history import HistoryEntry, entries_of, search_history
 from htcp_engine.project.reports.record_changes import name_of, reason_for, values_of
-from htcp_engine.project.reports.record_steps import Compared, comparison, step_deviations, step_facts
+from htcp_engine.project.reports.record_steps import Compared, comparison, furnace_text, step_deviations, step_facts
 from htcp_engine.project.state.ledger import recorded_order
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.text.translation import tr, trn
@@ -166,7 +166,7 @@ def _step(project: Project, entry: HistoryEntry, shown: Collection[str]) -> Step
     files = record.recording.originals if record.recording else ()
     return Step(
         entry=entry,
-        title=" · ".join(filter(None, (outcome.id, treatment_name(record.treatment), name, charge.furnace))),
+        title=" · ".join(filter(None, (outcome.id, treatment_name(record.treatment), name, furnace_text(record)))),
         facts=step_facts(record, outcome),
         rows=comparison(project.history, entry, units),
         chart_notes=[*chart_notes(record), *(f"{discreet(file.name)} · SHA-256 {file.sha256}" for file in files)],

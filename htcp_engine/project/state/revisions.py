@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from htcp_engine.model.charge import Charge, Issue
 from htcp_engine.model.clock import changes
 from htcp_engine.model.project import Project
+from htcp_engine.project.state.as_released import released_lines
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.heat import lines_limit, loading_limit
@@ -41,7 +42,8 @@ def with_issues(project: Project, last_number: int, issues: Mapping[int, Issue])
     last_number = max(last_number, project.last_number, *known)
     live = {charge.number for charge in charges}
     known = {n: issue for n, issue in known.items() if n > last_number - _RECENT_NUMBERS or n in live}
-    changed = replace(project, charges=tuple(charges), last_number=last_number, issues=known)
+    released = released_lines(project, charges)
+    changed = replace(project, charges=tuple(charges), last_number=last_number, issues=known, released=released)
     return project if changed == project else changed
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from msgspec import convert, inspect
+from msgspec.structs import replace
 
 from htcp_engine.files.migrations import FORMAT_VERSION
 from htcp_engine.files.project_file import pack, read_project, unpack
@@ -120,7 +121,7 @@ def test_version_2_has_its_records():
 def test_no_saved_sheet_gets_a_new_revision_by_being_opened(version):
     project = read_project(SAVED / f"version-{version}.htcp")
     assert project.issues
-    assert with_issues(project, project.last_number, project.issues) == project
+    assert replace(with_issues(project, project.last_number, project.issues), released={}) == project
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))

@@ -61,14 +61,14 @@ def attach(window, answer, export):
 
 def test_a_chart_is_attached_and_leaving_a_channel_out_later_needs_a_reason(window, answer, export):
     record, said = attach(window, answer, export), []
-    assert remarks(record, record.outcomes[0]) == "Chart: not kept"
+    assert (remarks(record, record.outcomes[0]), record.awaiting) == ("The chart shows that a limit was not kept.", 1)
     assert record.recording.left_out == ("Spare",)
     answer(once_read(untick_load_b, press("Replace"), sign("Came off the casting"), press("Replace")))
     answer(press("OK", said))
     window.history.chart.trigger()
     record = window.document.project.history[0]
     assert "reason" in said[0]
-    assert record.recording.findings[0].judgements == ("kept",) * 3
+    assert (record.recording.findings[0].judgements, record.awaiting) == (("kept",) * 3, 0)
     assert "Load B" in record.corrections[-1].changes[0].old
     answer(once_read(press("Remove"), sign("Another furnace's"), press("Remove")))
     window.history.chart.trigger()

@@ -11,8 +11,10 @@ from htcp_engine.files.recorder.originals import original_of
 from htcp_engine.files.recorder.reading import read_log
 from htcp_engine.model.survey import Survey, months_later
 from htcp_engine.project.execution.charts import chart_of
+from htcp_engine.project.execution.inspection import with_chart
 from htcp_engine.project.execution.lifecycle import objections, release
 from htcp_engine.project.execution.results import correct, done_as_planned
+from htcp_engine.project.reports.awaiting import awaiting_notice
 from htcp_engine.project.reports.chart_findings import chart_notes, survey_text
 from htcp_engine.project.reports.todo import surveys_due
 from tests.charts import csv_text, cycle, finished
@@ -124,3 +126,26 @@ def test_a_release_after_the_survey_is_doubted_and_the_record_keeps_the_survey_o
     assert survey_text(afterwards) == "1 Mar 2026, lapsed after 1 Sep 2026"
     in_time = done_as_planned(surveyed(released, date(2027, 1, 1)), [1]).history[0]
     assert in_time.charge.survey == Survey(date(2027, 1, 1), date(2027, 7, 1))
+
+
+def test_a_chart_that_was_not_kept_holds_the_pieces_up_until_a_concession_or_a_better_chart():
+    def pieces(project):
+        return project.history[0].outcomes[0].passed, project.history[0].outcomes[0].awaiting
+
+    held = correct(PROJECT, with_chart(RECORD, chart(cycle(MINUTES, rate=90))), "AB", START)
+    record = held.history[0]
+    assert (pieces(held), awaiting_notice(held.history).id) == ((0, 1), "todo.test_failed")
+    passed = replace(record.outcomes[0], passed=1, awaiting=0)
+    with pytest.raises(InputError, match="chart shows that a limit was not kept"):
+        correct(held, replace(record, outcomes=(passed,)), "AB", START)
+    granted = replace(record, outcomes=(replace(passed, concession="C-1, J. Doe"),))
+    assert pieces(correct(held, granted, "AB", START)) == (1, 0)
+    assert pieces(correct(held, with_chart(record, chart(cycle(MINUTES))), "AB", START, "Wrong file")) == (1, 0)
+
+
+def test_a_band_that_was_assumed_holds_nothing_up():
+    (outcome,) = RECORD.outcomes
+    loose = replace(outcome.specified, temperature_min_c=None, temperature_max_c=None)
+    record = replace(RECORD, outcomes=(replace(outcome, specified=loose),))
+    record = with_chart(record, chart(cycle(MINUTES, rate=50), record=record))
+    assert (record.recording.findings[0].soak, record.awaiting) == ("not_kept", 0)

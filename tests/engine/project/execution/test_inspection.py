@@ -124,3 +124,12 @@ def test_a_plain_correction_of_a_saved_record_gets_no_second_entry():
     saved = measured(out(), "180 HB")
     later = measured(measured(saved, "200 HB", "One"), "290 HB", "Two")
     assert with_trail(later, saved, "jo", START, "undo") is later
+
+
+def test_pieces_that_fail_after_their_rows_are_gone_are_treated_again_from_the_record():
+    made = with_rows(out(), [])
+    failed = with_gear(made.history[-1], hardness="180 HB", awaiting=0, retreat=4, again_from="GEAR-H")
+    harden, temper = state_of(correct(made, failed, "AB", START)).problem.lines
+    assert (harden.id, harden.quantity, harden.temperature_c, harden.cooling) == ("GEAR-H-R1", 4, 860, "water")
+    assert (temper.after, temper.temperature_max_c, temper.hold_h) == ("GEAR-H-R1", 605, 3)
+    assert (temper.hardness, temper.heat_no, temper.weight_kg) == ("269-321 HB", "5521", 100)

@@ -9,12 +9,14 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.project_file import pack, unpack
 from htcp_engine.model.clock import as_stored, on_clock
 from htcp_engine.model.operator_report import LeftOff, Receipt
+from htcp_engine.model.record import Change
 from htcp_engine.project.execution import intake
 from htcp_engine.project.execution.intake import carry_reports, take_in
 from htcp_engine.project.execution.lifecycle import release, withdraw
 from htcp_engine.project.execution.report_doubts import doubts
 from htcp_engine.project.execution.reported import floor_charge, record_of
 from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.execution.trail import with_trail
 from htcp_engine.project.orders.amend import with_settings
 from htcp_engine.project.reports.todo import things_to_do
 from htcp_engine.project.state.project_state import state_of
@@ -137,9 +139,30 @@ def test_a_wrong_in_is_taken_back_and_a_doubtful_one_overruled():
     floor = intake.put_aside(after(wrong), wrong.id)
     assert floor.charges == FLOOR.charges
     assert floor_charge(intake.take_anyway(after(old, floor=floor), old.id), 1).state == "running"
-    out = report(FLOOR, "out", 2)
-    with pytest.raises(InputError, match="has taken effect"):
-        intake.put_aside(after(out), out.id)
+
+
+@pytest.mark.parametrize("state", ["released", "running"])
+def test_a_wrong_out_is_taken_back_with_a_trace_and_the_right_one_counts_once(state):
+    wrong = report(FLOOR, "out", 2, chart="K1")
+    recorded = after(*[report(FLOOR, "in", 2)] * (state == "running"), wrong)
+    floor = carry_over(intake.put_aside(recorded, wrong.id, "jo", LATER), recorded)
+    floor = unpack(pack(with_trail(floor, recorded, "jo", LATER, "undo")), None)
+    charge = floor_charge(floor, 2)
+    assert (charge.state, charge.revision, charge.pieces, floor.history) == (state, 1, FLOOR.charges[1].pieces, ())
+    assert [(one.by, one.why) for one in floor.taken_back[0].corrections] == [
+        ("jo", "The operator's Out was a mistake")
+    ]
+    again = with_trail(after(wrong, report(FLOOR, "out", 2, chart="K2"), floor=floor), floor, "jo", LATER, "undo")
+    (record,) = again.history
+    assert (record.chart, again.taken_back, waiting(again)) == ("K2", (), [])
+    assert Change("chart", "K1", "K2") in record.corrections[-1].changes
+
+
+def test_an_out_stands_once_its_pieces_have_been_through_the_next_step():
+    floor = release(harden_and_temper(), [1, 2])
+    out = report(floor, "out", 1)
+    with pytest.raises(InputError, match="More has happened"):
+        intake.put_aside(after(out, report(floor, "out", 2), floor=floor), out.id)
 
 
 def test_a_damaged_file_gives_way_to_the_whole_one():
