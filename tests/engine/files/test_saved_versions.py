@@ -121,7 +121,8 @@ def test_version_2_has_its_records():
 def test_no_saved_sheet_gets_a_new_revision_by_being_opened(version):
     project = read_project(SAVED / f"version-{version}.htcp")
     assert project.issues
-    assert replace(with_issues(project, project.last_number, project.issues), released={}) == project
+    opened = with_issues(project, project.last_number, project.issues)
+    assert replace(opened, released=project.released) == project
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
