@@ -20,6 +20,7 @@ def learn(path: Path, as_json: bool) -> None:
     settings = project.settings if project else shop_template()
     results = first_time_results(project) if project else read_past_results(path, settings)
     found, timed, messages = defects(results.rows), times(project) if project else (), list(wording.left_out(results))
+    messages += (f"{wording.recipe_title(one)}: {wording.far_off_note(one)}" for one in found.recipes if one.far_off)
     if not results.rows:
         messages.insert(0, "Too little data: no first-time results are recorded yet.")
     if as_json:

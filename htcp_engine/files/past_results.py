@@ -107,6 +107,8 @@ def _result(raws: dict[str, Raw], styles: dict[str, ColumnStyle]) -> Result:
         if isinstance(cell, Unread):
             raise InputError(cell.cause)
         if not isinstance(cell, str | int | float):
+            if name == "failed":
+                raise InputError(tr("{name} is empty. Write 0 where no piece failed.", name=column.label))
             if name in _NEEDED:
                 raise InputError(tr("{name} is empty.", name=column.label))
         elif fault := column.fault(cell, style.settings.units):

@@ -30,6 +30,7 @@ _FEWEST = 5  # charges: for an interval, with failures, and at another distance 
 _NOTICEABLE_C = 2
 _STEPS_APART_C = 100  # a recipe's temperatures with such a gap between them belong to different steps
 _MOST_BANDS = 11
+_FAR_C = 40  # a set point further off than this, and than twice what is usual, is a slip of the pen or an accident
 
 Verdict = Literal["sensitive", "no_sign", "few_charges", "few_failures", "same_distance"]
 Key = TypeVar("Key", bound=Hashable)
@@ -53,6 +54,7 @@ class RecipeFinding:
     name: str  # with the treatment only where the recipe's results are of several
     rate: PassRate
     tested: int  # the charges for which its own temperature is known
+    far_off: int  # more charges, left out of the test and the bands
     by_furnace: bool  # the results name their furnaces
     bands: dict[float, PassRate]  # by how many °C the set point was above its own temperature
     verdict: Verdict
@@ -105,12 +107,21 @@ def _by_step(rows: list[Result]) -> dict[tuple[str, str, str], list[Result]]:
 
 def _finding(recipe: str, treatment: str, name: str, rows: list[Result], correlation: float) -> RecipeFinding:
     """Not yet held against the other recipes."""
-    known = [row for row in rows if row.temperature_c is not None]
-    charges = _charges(known)
+    known, far_off = _usual([row for row in rows if row.temperature_c is not None])
+    charges, rate = _charges(known), _rate(rows, correlation)
     verdict, trend = _tested(charges)
     named = all(row.furnace for row in rows)
     bands = {away: _rate(own, correlation) for away, own in sorted(_bands(known).items())}
-    return RecipeFinding(recipe, treatment, name, _rate(rows, correlation), len(charges), named, bands, verdict, trend)
+    return RecipeFinding(recipe, treatment, name, rate, len(charges), far_off, named, bands, verdict, trend)
+
+
+def _usual(rows: list[Result]) -> tuple[list[Result], int]:
+    """Without the charges that ran far off, and their number. Distance counts squared, so one would outweigh a year."""
+    charges = _charges(rows)
+    distances = [max(abs(_away(row)) for row in own) for own in charges]
+    limit = max(_FAR_C, 2 * sorted(distances)[len(distances) * 9 // 10]) if charges else 0
+    near = [own for own, distance in zip(charges, distances, strict=True) if distance <= limit]
+    return [row for own in near for row in own], len(charges) - len(near)
 
 
 def _tested(charges: list[list[Result]]) -> tuple[Verdict, Trend | None]:

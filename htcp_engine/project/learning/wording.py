@@ -31,6 +31,22 @@ def recipe_verdict(finding: RecipeFinding) -> str:
 
 
 def recipe_evidence(finding: RecipeFinding, units: Units) -> str:
+    return sentences(_trend_evidence(finding, units), far_off_note(finding))
+
+
+def far_off_note(finding: RecipeFinding) -> str:
+    if not finding.far_off:
+        return ""
+    return trn(
+        "{count:,} charge ran far further from its temperature than the rest, and counts in the pass rate only. "
+        "Check its entry.",
+        "{count:,} charges ran far further from their temperature than the rest, and count in the pass rate only. "
+        "Check their entries.",
+        finding.far_off,
+    )
+
+
+def _trend_evidence(finding: RecipeFinding, units: Units) -> str:
     if finding.verdict == "few_charges":
         return trn(
             "Too little data: its own temperature is known for {count:,} charge, and it takes {least}.",

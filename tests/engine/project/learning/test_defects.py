@@ -8,7 +8,9 @@ import pytest
 from htcp_engine.project.learning.defects import defects
 from htcp_engine.project.learning.first_time import Result
 from htcp_engine.project.learning.statistics import clustered_share, clustered_trend, holm, median_of
+from htcp_engine.project.learning.wording import recipe_evidence
 from tests.made_up_years import PLANTED, year
+from tests.makers import settings
 
 
 def factors(rows):
@@ -37,6 +39,14 @@ def test_a_recipe_that_fails_less_away_from_its_temperature_gets_no_factor():
 
 def test_one_ruined_charge_is_one_event_however_many_pieces_it_held():
     assert factors(charges([0, 10, 20] * 10, [1, 1, 1] * 9 + [1, 1, 50])) == {}
+
+
+@pytest.mark.parametrize(("sensitive", "failed", "expected"), [(True, 0, 3), (False, 50, None)])
+def test_one_mistyped_set_point_neither_hides_a_finding_nor_makes_one(sensitive, failed, expected):
+    usual = ([1, 2, 2, 5, 5] if sensitive else [2, 1, 3, 3, 1]) * 40
+    (found,) = defects(charges([0, 10, -10, 20, -20] * 40 + [300], [*usual, failed])).recipes
+    assert (found.mismatch_factor, found.far_off, found.tested, found.rate.charges) == (expected, 1, 200, 201)
+    assert "1 charge ran far further" in recipe_evidence(found, settings().units)
 
 
 def test_a_bad_furnace_is_not_blamed_on_the_recipe():
