@@ -1,6 +1,7 @@
-"""The sources of orders that this user has used. A project from someone else reaches out to nothing by itself."""
+"""The sources and export folders that this user has used. A project from someone else reaches out to none by itself."""
 
 from hashlib import sha256
+from typing import NamedTuple
 
 from htcp_engine.model.erp_link import QuerySource, Source
 from htcp_gui.core.preferences import preferences
@@ -9,11 +10,15 @@ _KEY = "known_sources"
 _MOST = 200
 
 
-def is_known(source: Source) -> bool:
+class ExportFolder(NamedTuple):
+    path: str
+
+
+def is_known(source: Source | ExportFolder) -> bool:
     return _digest(source) in _known()
 
 
-def note_known(source: Source) -> None:
+def note_known(source: Source | ExportFolder) -> None:
     digest = _digest(source)
     preferences().setValue(_KEY, " ".join([digest, *(one for one in _known() if one != digest)][:_MOST]))
 
@@ -22,6 +27,8 @@ def _known() -> list[str]:
     return str(preferences().value(_KEY, "")).split()
 
 
-def _digest(source: Source) -> str:
-    what = (source.connection, source.query) if isinstance(source, QuerySource) else source.path
+def _digest(source: Source | ExportFolder) -> str:
+    what: object = (source.connection, source.query) if isinstance(source, QuerySource) else source.path
+    if isinstance(source, ExportFolder):  # leave to read a folder is no leave to write there
+        what = "export", what
     return sha256(ascii(what).encode()).hexdigest()[:32]

@@ -13,6 +13,7 @@ from htcp_engine.project.reports.todo import Todo
 from htcp_engine.text.message import message
 from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
+from htcp_gui.core.known_sources import ExportFolder, is_known, note_known
 from htcp_gui.core.worker import Worker
 from htcp_gui.erp.waiting import Waiting
 from htcp_gui.widgets.dialogs import run
@@ -45,10 +46,14 @@ class Feedback(QObject):
 
     def write(self, take_over: bool = False) -> None:
         """One at a time, so that an earlier save never overwrites a later one."""
-        if self._saved:
-            self._next = partial(_write, *self._saved, take_over)
-            if not self.busy:
-                self._start()
+        if not self._saved:
+            return
+        folder = ExportFolder(self._saved[0].erp.export_folder)
+        if take_over:
+            note_known(folder)
+        self._next = partial(_write, *self._saved, take_over) if is_known(folder) else partial(_unasked, folder)
+        if not self.busy:
+            self._start()
 
     def offer_take_over(self, parent: QWidget) -> None:
         question = tr(
@@ -108,6 +113,11 @@ class Feedback(QObject):
     def _forget(self) -> None:
         self._saved, self._fault, self.is_copy = None, "", False
         self.changed.emit()
+
+
+def _unasked(folder: ExportFolder) -> tuple[str, bool]:
+    """Not even looked at: it may be anybody's share."""
+    return tr("They would go to {path}, a folder that you have not used for them before.", path=folder.path), True
 
 
 def _write(project: Project, path: Path, take_over: bool) -> tuple[str, bool]:

@@ -32,7 +32,7 @@ from htcp_engine.model.erp_link import (
     Source,
 )
 from htcp_engine.text.translation import tr
-from htcp_gui.core.known_sources import note_known
+from htcp_gui.core.known_sources import ExportFolder, note_known
 from htcp_gui.erp.access import secrets_by_connection
 from htcp_gui.preview.dialog import FILE_KINDS
 from htcp_gui.widgets.dialogs import button, dialog_buttons
@@ -93,6 +93,8 @@ class LinkDialog(QDialog):
             self.link = ErpLink(source=source)
             if source:
                 note_known(source)
+        if folder:
+            note_known(ExportFolder(folder))
         self.link = replace(self.link, export_folder=folder)
         super().accept()
 

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 
 from htcp_engine.files.erp import feedback
 from htcp_engine.files.project_file import read_project
+from htcp_engine.model.erp_link import ErpLink
 from tests.gui.hands import press, wait_until
 from tests.makers import line, project
 
@@ -75,3 +76,19 @@ def test_a_copy_writes_only_once_the_planner_says_so(window, folder, tmp_path, a
     window.commands["erp_take_over"].trigger()
     assert "ERP" not in settled(window)
     assert "TRIAL" in (folder / "htcp-orders.csv").read_text(encoding="utf-8")
+
+
+def test_a_project_from_someone_else_writes_to_its_folder_only_once_the_planner_says_so(window, tmp_path, answer):
+    folder = tmp_path / "theirs"
+    folder.mkdir()
+    window.files.begin(replace(project([line("THEIRS")]), erp=ErpLink(export_folder=str(folder))))
+    window.files.save_as(tmp_path / "shop.htcp")
+    assert f"They would go to {folder}" in settled(window)
+    assert not list(folder.iterdir())
+    answer(press("Write them from this file"))
+    window.commands["erp_take_over"].trigger()
+    settled(window)
+    give_order(window, "NEXT")
+    window.files.save()
+    assert "ERP" not in settled(window)
+    assert "NEXT" in (folder / "htcp-orders.csv").read_text(encoding="utf-8")
