@@ -50,7 +50,7 @@ class StatusPage(DocumentView):
         self.shown.setAccessibleName(tr("Which orders"))
         for name in _SHOWN:
             self.shown.addItem(tr(name), name)
-        self.search = QLineEdit(placeholderText=tr("Search by order or part"), clearButtonEnabled=True)
+        self.search = QLineEdit(placeholderText=tr("Order, customer's order or part"), clearButtonEnabled=True)
         self.search.setAccessibleName(tr("Search the orders"))
         self.print_list, self.export_list = QAction(tr("Print or PDF…"), self), QAction(tr("Excel…"), self)
         self.found, self.remark, self.route = label(muted=True), Remark(), RouteListing()
@@ -219,7 +219,7 @@ class StatusPage(DocumentView):
 
 
 def _searched(status: OrderStatus) -> str:
-    return f"{status.id} {status.customer_order} {status.part} {status.description}".casefold()
+    return f"{status.id} {status.customer} {status.customer_order} {status.part} {status.description}".casefold()
 
 
 def _counts(statuses: list[OrderStatus]) -> str:

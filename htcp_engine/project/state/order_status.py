@@ -23,6 +23,8 @@ from htcp_engine.text.message import Message, message, plural
 
 Stage = Literal["fault", "on_hold", "no_furnace", "running", "released", "planned", "waiting", "awaiting_test", "done"]
 
+_SHIFT = DAY / 3
+
 
 @dataclass(frozen=True, slots=True)
 class OrderStatus:
@@ -144,6 +146,8 @@ class _Reader:
             return "waiting", message("where.waiting", "Waiting: {step}", step=step)
         visit, name = min(visits, key=lambda one: (report.charges[one[0].charge].state != "running", one[0]))
         charge, step = report.charges[visit.charge], _step(report.specs[name].line, names)
+        if visit.pieces < (pieces := report.specs[name].line.quantity):
+            step = message("where.part", "{step}, {some:,} of {all:,} pieces", step=step, some=visit.pieces, all=pieces)
         if charge.state == "running":
             return "running", message("where.running", "In {furnace}: {step}", furnace=charge.furnace, step=step)
         if charge.state == "released":
@@ -162,15 +166,17 @@ class _Reader:
         if spec.due and spec.due <= state.project.start:
             return message("late.overdue", "It was overdue before this plan began.")
         ready = max(filter(None, (report.specs[step].ready for step in open_steps)), default=None)
-        if ready and spec.due and ready + len(open_steps) * DAY > spec.due:
+        if ready and spec.due and ready > state.project.start and ready + len(open_steps) * DAY > spec.due:
             return message("why.not_ready", "It is not ready until {ready:when}.", ready=ready)
         if name in report.waiting:
             if report.waits_late(name):
-                return message("why.left_out", "It is due within this plan, and is not all in a charge.")
+                return self._why_left_out(name)
             return message("why.queue", "Too much work is queued before it.")
         visit = max(report.visits[name], key=lambda visit: visit.end)
         if (due := due_date(spec.line, state.project.start)) and visit.end <= deadline(due):
             return message("why.testing", "It comes out too late for its days of testing.")
+        if spec.line.after and self._in_hand_from_the_start(name, open_steps):
+            return message("why.steps", "Its steps take longer than the time that is left.")
         return message(
             "why.charge",
             "{charge} goes into {furnace} only on {loaded:when}.",
@@ -178,6 +184,24 @@ class _Reader:
             furnace=report.charges[visit.charge].furnace,
             loaded=visit.loaded,
         )
+
+    def _why_left_out(self, name: str) -> Message:
+        return plural(
+            "why.left_out",
+            "This plan has no place for {count:,} piece of it.",
+            "This plan has no place for {count:,} pieces of it.",
+            self._report.waiting[name],
+        )
+
+    def _in_hand_from_the_start(self, name: str, open_steps: Sequence[str]) -> bool:
+        """Up to this step, its pieces never wait a shift for a furnace: no one charge is to blame."""
+        free = self._state.project.start
+        for step in open_steps[: open_steps.index(name) + 1]:
+            visits, spec = self._report.visits.get(step), self._report.specs[step]
+            if not visits or max(visits).loaded > free + spec.gap_min + _SHIFT:
+                return False
+            free = max(visit.end for visit in visits)
+        return True
 
 
 def _with_tests(stage: Stage, where: Message, pieces: int) -> tuple[Stage, Message]:

@@ -49,6 +49,18 @@ def test_an_order_without_a_date_says_why():
     ]
 
 
+def test_where_it_is_says_when_that_is_only_some_of_its_pieces():
+    status = only(project([line("A", quantity=5, days=0)], settings(horizon_days=1), ("F1", {"A": 2})))
+    assert status.where.text == "Planned for Mon 4 Jan: heat treatment, 2 of 5 pieces"
+    assert status.why.text == "This plan has no place for 3 pieces of it."
+
+
+def test_a_route_that_begins_at_once_is_late_for_its_steps_and_not_for_a_ready_date_that_is_past():
+    due = {"due": START + 3 * HOUR}
+    lines = line("H", ready=START - HOUR, **due), line("T", after="H", **due)
+    assert only(project(lines, None, ("F1", {"H": 1}), ("F1", {"T": 1}))).why.id == "why.steps"
+
+
 def test_only_the_estimate_makes_an_order_likely_late():
     lines = [line("Due", days=0), line("Big", 5000, quantity=40, days=2), line("Far", days=30)]
     orders = project(lines, settings(horizon_days=1))
