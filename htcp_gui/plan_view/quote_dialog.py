@@ -25,7 +25,7 @@ from htcp_gui.widgets.suggest import SuggestingEdit
 
 _ASKED = {
     tr_noop("The order"): ("id", "grade", "treatment_code", "quantity", "weight_kg", "section_mm", *SIDES),
-    tr_noop("Its dates, if it has any"): ("ready", "due"),
+    tr_noop("For whom, and when"): ("customer", "part", "ready", "due"),
     tr_noop("If its grade has no recipe"): ("temperature_c", "cooling", "treatment", "family"),
 }
 

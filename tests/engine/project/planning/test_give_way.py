@@ -40,3 +40,12 @@ def test_an_order_that_gets_later_is_listed_though_it_stays_on_time():
     assert not swapped.become_late
     (dropped,) = difference(before, project(lines, SHOP, ("F1", {"A": 1}))).get_later
     assert (dropped.order, dropped.out, dropped.estimate) == ("B", None, START + 50 * HOUR)
+
+
+def test_drafts_that_are_not_in_the_way_stay_though_a_search_would_change_them():
+    lines = *LINES, line("Easy", 5000), line("Urgent", 5000, due=START + 8 * HOUR, priority=50)
+    loads = ("F1", {"A": 1}), ("F1", {"B": 1}), ("F1", {"Easy": 1}), ("F1", {"Urgent": 1})
+    shop = project([*lines, line("Overdue", 5000, due=START + 6 * HOUR)], SHOP, *loads)
+    way = give_way(quote(shop, START, RUSH), START, iterations=200)
+    assert [one.order for one in way.later] == ["A"]
+    assert not any(charge.fixed for charge in way.project.charges)
