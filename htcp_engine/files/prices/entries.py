@@ -3,34 +3,49 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
+from itertools import pairwise
 from math import isfinite
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.numbers import marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, shown
 from htcp_engine.files.prices.layout import Layout, is_missing, unit_in, without_sign
+from htcp_engine.files.prices.numbering import timed_by_number
 from htcp_engine.files.prices.periods import Entry
-from htcp_engine.files.prices.stamps import Stamp, offset_named, stamps_in
+from htcp_engine.files.prices.stamps import Stamp, number_in, offset_named, stamps_in
 from htcp_engine.text.translation import tr
 
 _NO_TIME = timedelta()
 
 
-def read_entries(layout: Layout, rows: Sequence[int], column: int) -> list[Entry]:
-    sheet = layout.sheet
+def read_entries(layout: Layout, rows: Sequence[int], column: int) -> tuple[list[Entry], bool]:
+    """Also whether the one time of each is its end."""
+    sheet, timed = layout.sheet, list(_timed(layout, set(rows), column))
     mark = _decimal_mark([sheet.cell(row, column) for row in rows])
-    entries = []
-    for row, begin, end in _timed(layout, set(rows), column):
-        hour = None
-        if layout.hour is not None and not begin.clock:
-            hour = _hour(sheet.cell(row, layout.hour), row)
-        entries.append(Entry(row + 1, begin, end, _price(sheet.cell(row, column), mark, row), hour))
-    hours = [entry.hour for entry in entries if entry.hour is not None]
-    if hours and min(hours) > 0:  # 1 to 24, or to 25 on the day that the clocks go back
-        if max(hours) < 24 and (min(hours), max(hours)) != (1, 23):
-            raise InputError(tr("its hours may count from 0 or from 1. Give whole days, or times such as 06:00."))
-        return [entry._replace(hour=entry.hour and entry.hour - 1) for entry in entries]
-    return _from_their_ends(_without_false_offsets([_at_its_hour(entry) for entry in entries]))
+    entries = [
+        Entry(layout.number(row), begin, end, _price(sheet.cell(row, column), mark, layout.number(row)))
+        for row, begin, end in timed
+    ]
+    if entries and layout.hour is not None and not any(entry.begin.clock for entry in entries):
+        numbers = [_hour(sheet.cell(row, layout.hour), layout.number(row)) for row, _, _ in timed]
+        return list(timed_by_number(entries, numbers)), False
+    entries = _without_false_offsets(_with_late_midnights(entries))
+    by_beginnings = _from_their_ends(entries)
+    return by_beginnings, layout.only_ends and by_beginnings is entries
+
+
+def _with_late_midnights(entries: list[Entry]) -> list[Entry]:
+    """Where days begin at 00:15 or 01:00, 00:00 after 23:00 of the same date is 24:00."""
+    if not entries or not _NO_TIME < (entries[0].begin.clock or _NO_TIME) <= timedelta(hours=1):
+        return entries
+    return entries[:1] + [
+        one._replace(begin=one.begin._replace(clock=timedelta(days=1)))
+        if one.begin.days == before.begin.days
+        and one.begin.clock == _NO_TIME
+        and (before.begin.clock or _NO_TIME) >= timedelta(hours=23)
+        else one
+        for before, one in pairwise(entries)
+    ]
 
 
 def _without_false_offsets(entries: list[Entry]) -> list[Entry]:
@@ -49,13 +64,6 @@ def _from_their_ends(entries: list[Entry]) -> list[Entry]:
     return [one._replace(begin=one.begin._replace(clock=(one.begin.clock or step) - step)) for one in entries]
 
 
-def _at_its_hour(entry: Entry) -> Entry:
-    """Hours from 0 are readings of the clock."""
-    if entry.hour is None:
-        return entry
-    return entry._replace(begin=entry.begin._replace(clock=timedelta(hours=entry.hour)), hour=None)
-
-
 def _timed(layout: Layout, rows: set[int], column: int) -> Iterator[tuple[int, Stamp, Stamp | None]]:
     """A day that stands alone, above the headings or between the rows, holds for the times of day below it."""
     sheet = layout.sheet
@@ -68,18 +76,19 @@ def _timed(layout: Layout, rows: set[int], column: int) -> Iterator[tuple[int, S
         if row not in rows:
             continue
         written = [sheet.cell(row, at) for at in layout.begin]
-        if not any(letter.isdigit() for cell in written for letter in shown(cell)):
+        has_end = any(stamps_in(sheet.cell(row, at)) for at in layout.end) and any(written)
+        if not has_end and not any(letter.isdigit() for cell in written for letter in shown(cell)):
             if any(written) or is_missing(sheet.cell(row, column)) or unit_in(shown(sheet.cell(row, column))):
                 continue  # a heading again, or a total
-            raise InputError(tr("row {row} has a price and no time.", row=str(row + 1)))
+            raise InputError(tr("row {row} has a price and no time.", row=str(layout.number(row))))
         if len(filled) == 1 and not stamps_in(filled[0]):
             continue  # a footnote
-        begin, end = _joined(written, row)
+        begin, end = _joined(written, layout.number(row))
         if layout.end and any(ends := [sheet.cell(row, at) for at in layout.end]):
-            end = _joined(ends, row)[0]
+            end = _joined(ends, layout.number(row))[0]
         days = begin.days or days
         if not days:
-            raise InputError(tr("row {row} has a time of day and no date.", row=str(row + 1)))
+            raise InputError(tr("row {row} has a time of day and no date.", row=str(layout.number(row))))
         yield row, begin._replace(days=days), end
 
 
@@ -94,14 +103,14 @@ def _joined(cells: list[Raw], row: int) -> tuple[Stamp, Stamp | None]:
             offset = whole.offset if part.offset is None else part.offset
             whole = Stamp(whole.days or part.days, whole.clock or part.clock, offset)
         elif cell is not None:
-            raise InputError(tr('in row {row}, "{text}" is no date or time.', row=str(row + 1), text=shown(cell)[:60]))
+            raise InputError(tr('in row {row}, "{text}" is no date or time.', row=str(row), text=shown(cell)[:60]))
     return whole, end
 
 
 def _hour(raw: Raw, row: int) -> int:
-    if shown(raw).isdecimal() and int(shown(raw)) <= 25:
-        return int(shown(raw))
-    raise InputError(tr('in row {row}, "{text}" is no hour of a day.', row=str(row + 1), text=shown(raw)[:60]))
+    if (number := number_in(raw)) is not None:
+        return number
+    raise InputError(tr('in row {row}, "{text}" is no hour of a day.', row=str(row), text=shown(raw)[:60]))
 
 
 def _decimal_mark(cells: list[Raw]) -> str:
@@ -119,4 +128,4 @@ def _price(raw: Raw, mark: str, row: int) -> float | None:
         value = amount.value
     if isinstance(value, float | int) and not isinstance(value, bool) and isfinite(value):
         return value
-    raise InputError(tr('in row {row}, the price "{text}" is not a number.', row=str(row + 1), text=shown(raw)[:60]))
+    raise InputError(tr('in row {row}, the price "{text}" is not a number.', row=str(row), text=shown(raw)[:60]))

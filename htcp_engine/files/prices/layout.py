@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from htcp_engine.files.orders.numbers import MARKS, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, shown
-from htcp_engine.files.prices.stamps import offset_named, stamps_in
+from htcp_engine.files.prices.grid import unfolded
+from htcp_engine.files.prices.stamps import number_in, offset_named, stamps_in
 
 _SIGNS = {"€": "EUR", "euro": "EUR", "£": "GBP", "元": "CNY", "rmb": "CNY", "zł": "PLN", "kč": "CZK"}
 _CODES = "eur|gbp|usd|chf|dkk|nok|sek|pln|czk|huf|ron|bgn|try|uah|rsd|cny|jpy|inr|aud|cad|nzd|brl|zar"
@@ -18,8 +19,14 @@ _MWH = re.compile(r"mwh|兆瓦时", re.IGNORECASE)
 _KWH = re.compile(r"kwh|千瓦时|/度", re.IGNORECASE)
 _PRICE = re.compile(r"price|preis|prix|prijs|pris|prezzo|precio|cena|tarif|\brate\b|spot|价|\$|/ ?[mk]wh", re.I)
 _QUANTITY = re.compile(r"[\[(] ?[mkg]wh? ?[\])]|[_ ][mkg]wh?$", re.IGNORECASE)
-_END = re.compile(r"(?<![a-z])(?:to|bis|end|ende|until|till)(?![a-z])|^end|(?-i:[a-z](?:End|To)\b)|结束", re.IGNORECASE)
-_HOUR = re.compile(r"(?:delivery |liefer)?(?:hour|hr|he|stunde|heure|ora|hora|小时)\b", re.IGNORECASE)
+_END = re.compile(
+    r"(?<![a-z])(?:to|bis|end|ende|ending|until|till)(?![a-z])|^end|(?-i:[a-z](?:End|To)\b)|结束", re.IGNORECASE
+)
+_HOUR = re.compile(
+    r"(?:(?:delivery|settlement|trading|quarter)[ _-]?|liefer|viertel)?"
+    r"(?:hour|hr|he|stunde|heure|ora|hora|小时|period[eo]?|interval+|quarter|position|slot|mtu|时段)\b",
+    re.IGNORECASE,
+)
 _ZONE = re.compile(r"area|(?<!time)(?<!time[ _])(?<!zeit)zone|region|country|gebiet|^land$|mapcode|sequence|区", re.I)
 _MISSING = frozenset(("", "-", "–", "—", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "k.a."))
 _SAMPLE = 300
@@ -36,6 +43,12 @@ class Layout:
     hour: int | None  # a column that numbers the hours of a day
     prices: list[int]
     zones: list[int]  # columns that say which zone a row is for
+    only_ends: bool = False  # the times in `begin` are those at which the prices end
+    origins: Sequence[int] = ()  # the rows of the grid that `sheet` was made from
+
+    def number(self, row: int) -> int:
+        """As the user's spreadsheet has it."""
+        return (self.origins[row] if self.origins else row) + 1
 
 
 def is_missing(raw: Raw) -> bool:
@@ -60,6 +73,12 @@ def without_sign(text: str) -> str:
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
+    if (grid := unfolded(sheet)) and (layout := _of_a_table(grid.sheet)):
+        return replace(layout, origins=grid.origins)
+    return _of_a_table(sheet)
+
+
+def _of_a_table(sheet: Sheet) -> Layout | None:
     rows = sheet.rows
     if (priced := _first_priced(rows)) is None:
         return None
@@ -69,17 +88,29 @@ def find_layout(sheet: Sheet) -> Layout | None:
     sample = [row for row in rows[priced : priced + _SAMPLE] if row]
     width = max(len(row) for row in (*sample, rows[max(top, 0)]))
     headings = [" ".join(shown(sheet.cell(top, column)).split()) for column in range(width)]
-    if top > 0 and _only_units(rows[top]):
+    if top > 0 and _only_units(rows[top], rows[top - 1]):
         headings = [f"{shown(sheet.cell(top - 1, column))} {unit}".strip() for column, unit in enumerate(headings)]
     columns = [[row[at] for row in sample if at < len(row) and not is_missing(row[at])] for at in range(width)]
     begin, end = _time_columns(headings, columns)
+    if only_ends := _has_clocks(end, columns) and not _has_clocks(begin, columns):
+        begin, end = [*begin, *end], []
     rest = [at for at in range(width) if at not in (*begin, *end) and not _mostly(stamps_in, columns[at])]
-    hour = next((at for at in rest if _HOUR.match(headings[at]) and _mostly(_is_number, columns[at])), None)
+    hour = next((at for at in rest if _HOUR.match(headings[at]) and _mostly(_is_hour, columns[at])), None)
     numeric = [at for at in rest if at != hour and (not columns[at] or _mostly(_is_number, columns[at]))]
     prices = _price_columns(headings, numeric, columns)
     zones = [at for at in rest if at not in prices and columns[at] and _ZONE.search(headings[at])]
     above = " ".join(shown(cell) for row in rows[: max(top, 0)] for cell in row)
-    return Layout(sheet, top + 1, headings, above, begin, end, hour, prices, zones) if begin and prices else None
+    if not (begin and prices):
+        return None
+    return Layout(sheet, top + 1, headings, above, begin, end, hour, prices, zones, only_ends)
+
+
+def _has_clocks(some: list[int], columns: list[list[Raw]]) -> bool:
+    return any(one.clock for at in some for cell in columns[at] for one in stamps_in(cell))
+
+
+def _is_hour(raw: Raw) -> bool:
+    return number_in(raw) is not None
 
 
 def _is_number(raw: Raw) -> bool:
@@ -105,8 +136,10 @@ def _is_heading(row: list[Raw]) -> bool:
     return len(row) > 1 and not any(stamps_in(cell) or _is_number(cell) for cell in filled)
 
 
-def _only_units(row: list[Raw]) -> bool:
-    return row[0] is None and any(unit_in(shown(cell)) for cell in row)
+def _only_units(row: list[Raw], above: list[Raw]) -> bool:
+    """Whether the headings take two rows."""
+    under_headings = len(above) >= len(row) and all(above) and _is_heading(above)
+    return row[0] is None and (under_headings or any(unit_in(shown(cell)) for cell in row))
 
 
 def _time_columns(headings: list[str], columns: list[list[Raw]]) -> tuple[list[int], list[int]]:

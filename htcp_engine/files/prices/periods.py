@@ -22,7 +22,8 @@ class Entry(NamedTuple):
     begin: Stamp
     end: Stamp | None
     price: float | None
-    hour: int | None = None  # so many hours have passed since the day began
+    elapsed: timedelta = _NO_TIME  # since its day began, where it has a number in place of a time
+    length: timedelta | None = None  # where it has such a number
 
 
 class Period(NamedTuple):
@@ -70,6 +71,13 @@ def periods_of(entries: Sequence[Entry], order: str, zone: tzinfo) -> tuple[list
     return periods, skipped
 
 
+def up_to_their_times(periods: list[Period]) -> list[Period]:
+    """For a file that gives each price by its end."""
+    back = sorted({period.begin for period in periods}, reverse=True)
+    steps = dict(zip(back, _steps([back[0] + (back[0] - moment) for moment in back]), strict=True))
+    return [period._replace(begin=period.begin - steps[period.begin], end=period.begin) for period in periods]
+
+
 def _reading(stamp: Stamp, order: str, day: date | None = None) -> datetime:
     day = stamp.days.get(ANY) or stamp.days.get(order) or day
     assert day
@@ -86,7 +94,7 @@ def _moments(reading: datetime, offset: timedelta | None, zone: tzinfo) -> list[
 
 def _beginnings(entries: Sequence[Entry], order: str, zone: tzinfo) -> tuple[list[_Begun], list[Entry]]:
     readings = [(_reading(entry.begin, order), entry) for entry in entries]
-    if readings[0][0] > readings[-1][0]:
+    if 2 * sum(one[0] > following[0] for one, following in pairwise(readings)) >= len(readings):
         readings.reverse()
     begun, skipped = [], []
     repeated: list[datetime] = []  # the readings so far in this repeated hour
@@ -97,7 +105,7 @@ def _beginnings(entries: Sequence[Entry], order: str, zone: tzinfo) -> tuple[lis
             continue
         repeated = [*repeated, reading] if len(moments) > 1 else []
         gone_back = reading in repeated[:-1] or any(later < sooner for sooner, later in pairwise(repeated))
-        begun.append(_Begun(moments[gone_back] + (entry.hour or 0) * _HOUR, reading, entry))
+        begun.append(_Begun(moments[gone_back] + entry.elapsed, reading, entry))
     return begun, skipped
 
 
@@ -117,7 +125,7 @@ def _steps(moments: list[datetime]) -> list[timedelta]:
 
 def _end(begin: datetime, reading: datetime, entry: Entry, order: str, zone: tzinfo, step: timedelta) -> datetime:
     if entry.end is None:
-        return begin + (step if entry.hour is None else _HOUR)
+        return begin + (entry.length or step)
     stated = _reading(entry.end, order, reading.date())
     if stated.minute % 15 == 14:  # 00:00 to 00:59
         stated += timedelta(minutes=1)

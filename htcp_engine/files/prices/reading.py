@@ -11,7 +11,7 @@ from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.sheet import Formatted, Sheet, shown
 from htcp_engine.files.prices.entries import read_entries
 from htcp_engine.files.prices.layout import Layout, currency_in, find_layout, is_missing, unit_in
-from htcp_engine.files.prices.periods import Period, date_order, periods_of
+from htcp_engine.files.prices.periods import Period, date_order, periods_of, up_to_their_times
 from htcp_engine.files.prices.stamps import zone_in_heading
 from htcp_engine.files.prices.values import CENTRAL_EUROPE, UNITS, Answers, OpenQuestion, Price
 from htcp_engine.files.prices.zones import Zone, choose, zones_in
@@ -53,7 +53,7 @@ def _read(sheets: list[Sheet], answers: Answers) -> PriceFile:
     if other_auctions:
         names = [one.name for one in other_auctions]
         notes.append(tr("The main auction is read, and not {names:some}.", names=names))
-    entries = read_entries(layout, zone.rows, zone.column)
+    entries, by_ends = read_entries(layout, zone.rows, zone.column)
     if all(entry.price is None for entry in entries):
         raise InputError(tr('it has no price for "{zone}".', zone=zone.name))
     unit, currency = _unit(zone, answers.unit)
@@ -64,6 +64,8 @@ def _read(sheets: list[Sheet], answers: Answers) -> PriceFile:
             notes.append(tr("The file names no time zone. Its times are read as those of {zone}.", zone=str(clock)))
     from_entsoe = layout.headings[layout.begin[0]].startswith("MTU")
     periods, skipped = periods_of(entries, date_order(entries, answers.dates or "dmy" * from_entsoe), clock)
+    if by_ends and periods:
+        periods = up_to_their_times(periods)
     if rows := [str(entry.row) for entry in skipped if entry.price is not None]:
         notes.append(
             trn(

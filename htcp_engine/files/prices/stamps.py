@@ -24,6 +24,11 @@ _IN_HEADING = re.compile(rf"(?<![A-Za-z])(?:CET|MEZ|EET|WET)(?![a-z])|(?:UTC|GMT
 _UNTIL = re.compile(r" [-–] | to | bis |(?<=\d) ?[–~] ?(?=\d)")
 _TWO_CLOCKS = re.compile(r"(\d\d?:\d\d)-(\d\d?:\d\d)")  # after a date, the second would be an offset from UTC
 _TWO_HOURS = re.compile(r"(\d\d?) ?[-–] ?(\d\d?)")
+_A_OR_B = re.compile(r"(?<=2) ?[AB](?=:)")  # 2A:00 and 2B:00 are autumn's two hours, which their order tells apart
+_NO_COLON = re.compile(r"(\d{4},? \d\d?|^\d\d?(?=h|.* uhr))[.h]([0-5]\d)(?:\.00)?(?=$| uhr)", re.IGNORECASE)
+_NUMBER = re.compile(
+    r"(?:(?:h|he|hr|hour|stunde|std|heure|ora|hora|q|qh|period) ?)?(\d{1,3})(?:[.,]0)? ?[abh]?", re.IGNORECASE
+)
 _UNIX = re.compile(r"(1\d{9})(000)?")
 _DAY = timedelta(days=1)
 
@@ -45,6 +50,12 @@ def stamps_in(raw: Raw) -> tuple[Stamp, ...]:
     return _in_text(shown(raw))
 
 
+def number_in(raw: Raw) -> int | None:
+    """Of an hour or quarter-hour in its day: 3, H03 or Hour 3A."""
+    found = _NUMBER.fullmatch(shown(raw))
+    return int(found[1]) if found and int(found[1]) <= 100 else None
+
+
 def offset_named(text: str) -> timedelta | None:
     hours = _HOURS_EAST.get(text.upper())
     return None if hours is None else timedelta(hours=hours)
@@ -59,7 +70,7 @@ def zone_in_heading(heading: str) -> tzinfo | None:
 
 @lru_cache(maxsize=4096)
 def _in_text(text: str) -> tuple[Stamp, ...]:
-    text = " ".join(text.split())
+    text = _NO_COLON.sub(r"\1:\2", _A_OR_B.sub("", " ".join(text.split())))
     if unix := _UNIX.fullmatch(text):
         moment = datetime.fromtimestamp(int(unix[1]), UTC).replace(tzinfo=None)
         return (stamps_in(moment)[0]._replace(offset=timedelta()),)

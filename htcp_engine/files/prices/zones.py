@@ -16,6 +16,15 @@ _UNIT_AND_AFTER = re.compile(r" ?\[.*")
 _NO_SEQUENCE = "without sequence"
 _NEIGHBOURS = re.compile(r"∅|anrainer|neighbo", re.IGNORECASE)  # SMARD's average of the zones round DE/LU
 _LATER_AUCTION = re.compile(r"sequence [2-9]", re.IGNORECASE)
+# SMARD heads its columns with countries, in German or English. The market knows them by these codes.
+_COUNTRIES = (
+    ("de-lu", "de/lu", "de_lu", "de", "deutschland/luxemburg", "germany/luxembourg", "deutschland", "germany"),
+    *(("at", "osterreich", "austria", "oesterreich"), ("be", "belgien", "belgium"), ("ch", "schweiz", "switzerland")),
+    *(("cz", "tschechien", "czech republic"), ("fr", "frankreich", "france"), ("hu", "ungarn", "hungary")),
+    *(("dk1", "danemark 1", "denmark 1"), ("dk2", "danemark 2", "denmark 2"), ("no2", "norwegen 2", "norway 2")),
+    *(("nl", "niederlande", "netherlands"), ("pl", "polen", "poland"), ("se4", "schweden 4", "sweden 4")),
+    *(("si", "slowenien", "slovenia"), ("it-north", "italien (nord)", "northern italy")),
+)
 
 
 class Zone(NamedTuple):
@@ -36,9 +45,13 @@ def zones_in(layouts: Sequence[Layout]) -> list[Zone]:
         groups: dict[tuple[str, ...], list[int]] = {}
         for row in range(layout.first, len(sheet.rows)):
             if not layout.zones or any(stamps_in(sheet.cell(row, at)) for at in layout.begin) or _named(layout, row):
-                groups.setdefault(tuple(shown(sheet.cell(row, at)) for at in layout.zones), []).append(row)
+                groups.setdefault(tuple(_zone_cell(layout, row, at) for at in layout.zones), []).append(row)
         short = [_UNIT_AND_AFTER.sub("", headings[column]) for column in layout.prices]
         titles = short if len(set(short)) == len(short) else [headings[column] for column in layout.prices]
+        if len(titles) > 1:
+            titles = [
+                one or tr("column {number}", number=at + 1) for one, at in zip(titles, layout.prices, strict=True)
+            ]
         stated = [heading for heading in headings if heading.startswith("BZN|")]
         for column, title in zip(layout.prices, titles, strict=True):
             for cells, rows in groups.items():
@@ -46,6 +59,12 @@ def zones_in(layouts: Sequence[Layout]) -> list[Zone]:
                 parts += [title] if len(titles) > 1 else stated or [title] * (not cells)
                 zones.append(Zone(", ".join(filter(None, parts)), layout, column, rows))
     return zones
+
+
+def _zone_cell(layout: Layout, row: int, column: int) -> str:
+    """A bare number says little without its heading: Sequence 2."""
+    text = " ".join(shown(layout.sheet.cell(row, column)).split())
+    return f"{layout.headings[column]} {text}" if text.isdecimal() else text
 
 
 def _named(layout: Layout, row: int) -> bool:
@@ -74,8 +93,10 @@ def _fitting(zones: list[Zone], wanted: str) -> list[Zone]:
     """The closest kind of match wins, so that AT is not taken for Croatia. Nor is DE/LU taken for its neighbours."""
     zones = [zone for zone in zones if _NEIGHBOURS.search(wanted) or not _NEIGHBOURS.search(zone.name)]
     whole_word = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)")
+    same = next((names for names in _COUNTRIES if wanted in names), ())
     for fits in (
         lambda zone: _plain(zone.name) == wanted,
+        lambda zone: _plain(zone.name).removeprefix("bzn|") in same and zone.has_prices,
         lambda zone: whole_word.search(_plain(zone.name)),
         lambda zone: wanted in _plain(zone.name),
         lambda zone: wanted in _plain(zone.layout.headings[zone.column]),

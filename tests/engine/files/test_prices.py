@@ -53,6 +53,8 @@ SHAPES = {
         "Datum;von;Zeitzone von;bis;Zeitzone bis;Spotmarktpreis in ct/kWh",
         lambda b, e, face, p: f"{b:%d.%m.%Y;%H:%M;%Z};{e:%H:%M;%Z};{p / 10:.3f}".replace(".", ",").replace(",", ".", 2),
     ),
+    "ends alone": ("Interval ending,Price (EUR/MWh)", lambda b, e, face, p: f"{e.isoformat()},{p}"),
+    "points": ("Datum;Zeit;€/MWh", lambda b, e, face, p: f"{b:%d.%m.%Y;%H.%M} Uhr;{comma(p)}"),
     "no headings": ("", lambda b, e, face, p: f"{b:%d.%m.%Y}\t{b:%H:%M}-{face:%H:%M}\t{p} €/MWh"),
 }
 
@@ -106,7 +108,8 @@ def test_a_zone_is_never_taken_for_another(read):
         "04.01.2027 00:00;04.01.2027 01:00;1;2;3;4;-",
     )
     assert [read(*lines, zone=zone).prices[0].price for zone in ("Anrainer", "danemark 2")] == [0.002, 0.004]
-    for zone, cause in (("Dänemark", "several zones"), ("DE/LU", "no zone called"), ("DE", 'no price for "DE/AT/LU"')):
+    assert [read(*lines, zone=code).prices[0].price for code in ("DE/LU", "DE-LU", "DK1")] == [0.001, 0.001, 0.003]
+    for zone, cause in (("Dänemark", "several zones"), ("FR", "no zone called"), ("AT", 'no price for "DE/AT/LU"')):
         with pytest.raises(InputError, match=cause):
             read(*lines, zone=zone)
 
@@ -176,6 +179,7 @@ def test_workbooks(tmp_path, rows):
         ("34.01.2027 02:00;04.01.2027 03:00;1", 'in row 4, "34.01.2027 02:00" is no date or time'),
         ("04.01.2027 01:30;04.01.2027 03:00;1", "rows 3 and 4 both have a price for 4 Jan 2027 01:30"),
         ("04.01.2027 02:00;04.01.2027 01:00;1", "in row 4, the price does not end after it begins"),
+        ("night;04.01.2027 03:00;1", 'in row 4, "night" is no date or time'),
         (";;1", "row 4 has a price and no time"),
     ],
 )
@@ -215,3 +219,59 @@ def test_the_other_rows_show_what_a_time_means(read, rows, begins):
 def test_hours_that_may_count_from_0_or_1_are_refused(read):
     with pytest.raises(InputError, match="from 0 or from 1"):
         read("Date;Hour;EUR/MWh", "13.01.2027;6;80", "13.01.2027;7;90")
+
+
+def whole_days(first, minutes):
+    """The beginnings of two days' prices, by day. The clocks change on the first."""
+    days = {}
+    for n in range(50 * 60 // minutes):
+        begin = (first + n * timedelta(minutes=minutes)).astimezone(BERLIN)
+        days.setdefault(begin.date(), []).append((begin, n))
+    return dict(list(days.items())[:2])
+
+
+def assert_all_read(found, days):
+    assert [(one.begin.astimezone(UTC), one.price) for one in found.prices] == [
+        (begin.astimezone(UTC), n) for day in days.values() for begin, n in day
+    ]
+    assert not [note for note in found.notes if "time zone" not in note]
+
+
+@pytest.mark.parametrize("first", [SPRING, AUTUMN], ids=["spring", "autumn"])
+@pytest.mark.parametrize("minutes", [15, 30, 60])
+@pytest.mark.parametrize("by_clock", [False, True])
+def test_numbered_periods_count_on_or_follow_the_clock(read, first, minutes, by_clock):
+    days = whole_days(first, minutes)
+    rows = [
+        f"{day},{(begin.hour * 60 + begin.minute) // minutes + 1 if by_clock else at},{n}"
+        for day, prices in days.items()
+        for at, (begin, n) in enumerate(prices, 1)
+    ]
+    assert_all_read(read("Date,Period,EUR/kWh", *rows), days)
+
+
+@pytest.mark.parametrize("first", [SPRING, AUTUMN], ids=["spring", "autumn"])
+@pytest.mark.parametrize("heading", ["{0:02}:00", "Hour {1}{2}"])
+@pytest.mark.parametrize("turned", [False, True])
+def test_a_grid_of_days_by_hours_with_the_newest_day_first(read, first, heading, turned):
+    days, hours = whole_days(first, 60), sorted([(2, 1), *((hour, 0) for hour in range(24))])
+    grid = [["EUR/kWh", *(heading.format(hour, hour + 1, "AB"[fold] * (hour == 2)) for hour, fold in hours), "Mean"]]
+    for day, prices in reversed(days.items()):
+        known = {(begin.hour, begin.fold): n for begin, n in prices}
+        grid.append([day, *(known.get(hour, "") for hour in hours), 7])
+    lines = [",".join(map(str, row)) for row in (zip(*grid, strict=True) if turned else grid)]
+    assert_all_read(read(*lines), days)
+    lines[2] = lines[2].replace(",1,", ",dear,") if not turned else lines[2].removesuffix("1") + "dear"
+    with pytest.raises(InputError, match='in row 3, the price "dear"'):
+        read(*lines)
+
+
+def test_a_table_with_a_running_number_goes_by_its_times(read):
+    numbered = read(",Date,Time,EUR/kWh", *(f"{hour},2027-01-04,{hour:02}:00,{hour + 50}" for hour in range(24)))
+    timed = read("Time,Hour,EUR/kWh", *(f"2027-01-04 {hour:02}:00,{hour + 1},{hour + 50}" for hour in range(24)))
+    assert brief(numbered) == brief(timed) == [(f"04 {hour:02}:00+0100", 60, hour + 50) for hour in range(24)]
+
+
+def test_ends_in_a_column_of_their_own_may_call_midnight_00_00(read):
+    found = read("Datum;bis;EUR/kWh", *(f"04.01.2027;{hour % 24:02}:00;{hour}" for hour in range(1, 25)))
+    assert brief(found) == [(f"04 {hour:02}:00+0100", 60, hour + 1) for hour in range(24)]
