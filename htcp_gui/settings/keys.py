@@ -83,7 +83,7 @@ FURNACE = (
     Key(
         "power_kw",
         tr_noop("Power"),
-        tr_noop("Its average draw while it runs, or while it heats if the next is given."),
+        tr_noop("Its average draw while it runs. With a power to hold, its draw while it heats."),
         unit="kW",
     ),
     Key(

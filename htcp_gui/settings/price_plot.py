@@ -37,6 +37,8 @@ class PricePlot(QWidget):
     def show_tariff(self, tariff: Tariff | None, zone: str | None, now: datetime) -> None:
         """From today. Where the dated prices all lie in other weeks, the week in which they end."""
         self._plot.clear()
+        for side in ("left", "bottom"):
+            self._plot.getAxis(side).setStyle(showValues=tariff is not None)
         if tariff is None:
             self.caption.setText(tr("The prices are drawn here once they are filled in."))
             return
@@ -51,7 +53,10 @@ class PricePlot(QWidget):
         pen = {"color": QColor(colours().accent), "width": 1.5}
         self._plot.plot(hours, prices, pen=pen, fillLevel=0, brush=faded(colours().accent, 0.15))
         self._plot.getAxis("bottom").setTicks([[((one - begin) / HOUR, day(one)) for one in days[:-1]]])
-        self._plot.setRange(xRange=(-6, hours[-1]), yRange=(min(0, *prices), max(0, *prices) or 1), padding=0.02)
+        self._plot.setRange(xRange=(-6, hours[-1]), yRange=(min(0, *prices), 1.1 * max(0, *prices) or 1), padding=0.02)
+        if min(prices) == max(prices):
+            self.caption.setText(tr("A kWh costs {price}.", price=number(prices[0], 4)))
+            return
         self.caption.setText(
             tr(
                 "A kWh costs from {low} to {high} in the week from {day}.",

@@ -14,6 +14,7 @@ from htcp_gui.plan_view.menu import show_menu
 from htcp_gui.plan_view.selection import Spot
 from htcp_gui.plan_view.wording import describe_charge, period
 from htcp_gui.timetable import keys
+from htcp_gui.timetable.dear_key import price_at
 from htcp_gui.timetable.drag import ChargeDrag
 from htcp_gui.timetable.drawing import draw_chart
 from htcp_gui.timetable.view import TimetableView
@@ -83,11 +84,9 @@ class Chart(TimetableView):
                 furnace, moment = state.evaluator.furnaces[name], self.scale.snapped(self.moment_at(point))
                 if moment >= state.project.start and downtime_within(furnace, moment, moment):
                     return tr("{moment:when}: {furnace} is down.", moment=moment, furnace=name)
-                return (
-                    when(moment)
-                    if in_shift(furnace, moment)
-                    else tr("{moment:when}: nobody is on shift.", moment=moment)
-                )
+                idle = tr("{moment:when}: nobody is on shift.", moment=moment)
+                price = price_at(furnace, state.project.settings, moment)
+                return "\n".join(filter(None, (when(moment) if in_shift(furnace, moment) else idle, price)))
         return ""
 
     def wheelEvent(self, event: QWheelEvent) -> None:

@@ -1,11 +1,15 @@
-"""The key to the shading of dear hours."""
+"""The key to the shading of dear hours, and the price under the pointer."""
+
+from datetime import datetime
 
 from PySide6.QtCore import QRect
 from PySide6.QtGui import QColor, QPainter, QPixmap
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from htcp_engine.model.settings import Furnace, Settings
 from htcp_engine.project.reports.dear_hours import dear_hours
 from htcp_engine.project.state.project_state import ProjectState
+from htcp_engine.rules.prices import prices_at
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import number
 from htcp_gui.timetable.ground import dear_shade
@@ -15,6 +19,14 @@ from htcp_gui.widgets.theme import colours
 
 _SHARES = (0, 0.5, 1)
 _STEP = 8  # pixels for each
+
+
+def price_at(furnace: Furnace, settings: Settings, moment: datetime) -> str:
+    """Nothing where the price is always the same."""
+    if not ((prices := prices_at(furnace, settings)) and prices.varies):
+        return ""
+    price = number(60 * prices.of_one_kw(moment, 0, 1), 4)
+    return tr("A kWh costs {price}.", price=f"{price} {settings.shop.currency}".strip())
 
 
 class DearKey(QWidget):

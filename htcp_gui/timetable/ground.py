@@ -132,16 +132,17 @@ def _draw_calendar(ink: Ink, chart: TimetableView, furnace: Furnace, lane: QRect
     scale = chart.scale
     first, last = scale.moment(lane.left()), scale.moment(lane.right())
 
-    def stretch(begin: datetime, end: datetime) -> QRectF:
+    def stretch(begin: datetime, end: datetime, least: int = 2) -> QRectF:
         left, right = round(scale.x(max(begin, first))), round(scale.x(min(end, last)))
-        return QRectF(left, lane.top(), max(2, right - left), lane.height())
+        return QRectF(left, lane.top(), max(least, right - left), lane.height())
 
     ink.fill(lane, faded(ink.shades.line, 0.45))
     for opens, closes in shift_spans(furnace, first, last):
         ink.fill(stretch(opens, closes), ink.shades.surface)
     if dear := chart.dear.get(furnace.name):
         for span in dear.between(first, last):
-            rect, share = stretch(span.begin, span.end), dear.share(span.price)
+            # The shade is translucent, so quarter-hours that overlapped would show as stripes.
+            rect, share = stretch(span.begin, span.end, least=0), dear.share(span.price)
             ink.fill(rect, dear_shade(share))
             # Bars cover most of a lane, so its foot has the same in a stronger colour.
             ink.fill(rect.adjusted(0, rect.height() - _STRIP - 1, 0, -1), dear_shade(share, strip=True))
