@@ -146,7 +146,7 @@ def _faults(project: Project) -> Iterator[str]:
     moments = (
         moment
         for c in charges
-        for moment in (c.loaded, c.start, c.end, c.not_before, c.timer, *c.sheet_times)
+        for moment in (c.loaded, c.start, c.end, c.not_before, c.timer, *c.sheet_times, *(c.earliest or ()))
         if moment
     )
     dues = (outcome.due for record in project.history for outcome in record.outcomes if outcome.due)

@@ -69,6 +69,7 @@ class Charge(Value, frozen=True, kw_only=True):
     issued: str = ""  # a digest of what its sheet says at this revision
     printed: int = 0  # the revision that was last printed
     planned: tuple[datetime, datetime, datetime] | None = None  # its sheet's times, once the actual ones replace them
+    earliest: tuple[datetime, datetime, datetime] | None = None  # at its release, the times that it was held back from
     layout: Layout = ()  # on a hearth. Read `Load.layout`, which is this one mended where pieces or sizes have changed
     laid_by_hand: bool = False
     survey: Survey | None = None  # its furnace's, from its release on
@@ -93,7 +94,7 @@ class Charge(Value, frozen=True, kw_only=True):
         """With its times as that zone's. It is the same charge if they are so already."""
         kind, chosen = (
             clock_type(zone),
-            (self.not_before, self.timer, self.entries.at_temperature, *(self.planned or ())),
+            (self.not_before, self.timer, self.entries.at_temperature, *(self.planned or ()), *(self.earliest or ())),
         )
         usual = type(self.loaded) is type(self.start) is type(self.end) is kind
         if usual and not any(chosen):
@@ -102,10 +103,11 @@ class Charge(Value, frozen=True, kw_only=True):
         new: list[Any] = [moment and on_clock(moment, zone) for moment in old]
         if all(map(is_, old, new)):
             return self
-        loaded, start, end, not_before, timer, at_temperature, *planned = new
+        loaded, start, end, not_before, timer, at_temperature, *others = new
+        planned, earliest = self.planned and tuple(others[:3]), self.earliest and tuple(others[-3:])
         times = {"loaded": loaded, "start": start, "end": end, "not_before": not_before, "timer": timer}
         entries = replace(self.entries, at_temperature=at_temperature) if at_temperature else self.entries
-        return replace(self, planned=tuple(planned) or None, entries=entries, **times)
+        return replace(self, planned=planned, earliest=earliest, entries=entries, **times)
 
 
 class Issue(Value, frozen=True):

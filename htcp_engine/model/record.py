@@ -149,6 +149,8 @@ class Energy(Value, frozen=True):
     draws: tuple[tuple[float, float, float], ...] = ()  # of its programme: from and to which minute, and the kW
     kwh: float = 0  # over the time that it really ran
     price: float | None = None  # the mean for those kWh. None with no tariff
+    earliest: tuple[tuple[float, float, float], ...] = ()  # the draws if it had run at its charge's `earliest`
+    saved: float = 0  # by running when it did, and not then
 
 
 class Record(Value, frozen=True, kw_only=True):

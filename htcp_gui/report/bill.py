@@ -33,7 +33,8 @@ def plan_bill(plan: ProjectState) -> Chapter:
     note = sentences(
         tr(
             "The bill is an estimate: each kWh at its tariff's price for that time. It is set against the same "
-            "charges, each run as early as it can. Pinned and released charges keep their times in both."
+            "charges, each run as early as it can. A released charge is set against the time that it could have had "
+            "when it was released."
         ),
         tr("With no tariff, and left out: {names:some}.", names=unpriced) if unpriced else "",
         *(said.text for said in prices_run_out(settings, report.charges)),

@@ -56,6 +56,9 @@ class _Figure:
 
 def work_done(period: Period, units: Units, currency: str = "") -> Chapter:
     figures = (*_figures(units), *(_money_figures(units, currency) if period.total.priced else ()))
+    charts = [_chart(period, figure) for figure in figures]
+    if any(round(sums.saved) for sums in period.by_furnace.values()):  # it may be negative, so it has no bars
+        figures += (_Figure(tr("Saved by timing"), lambda s: round(s.saved) or None, f" {currency}".rstrip()),)
     rows = list(period.by_furnace.items())
     if len(rows) > 1:
         rows.append((tr("All furnaces"), period.total))
@@ -66,7 +69,7 @@ def work_done(period: Period, units: Units, currency: str = "") -> Chapter:
     ]
     table = ReportTable(tr("Work done"), headings, cells, right=range(1, len(headings)))
     note = sentences(tr(_BARS[period.step]), tr(_DONE_NOTE), _bill_note(period.total))
-    return Chapter(note, table, [_chart(period, figure) for figure in figures])
+    return Chapter(note, table, charts)
 
 
 def work_coming(loads: Sequence[ComingLoad], units: Units) -> Chapter:

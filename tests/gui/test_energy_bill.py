@@ -6,8 +6,11 @@ from datetime import time, timedelta
 import openpyxl
 import pytest
 from msgspec.structs import replace
+from PySide6.QtCore import QPointF
 
 from htcp_engine.files.exports import write_csv, write_workbook
+from htcp_engine.files.exports.period import write_period
+from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.model.settings import WEEKDAYS, DatedPrice, Period, Shop, Tariff
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.project.execution.results import as_planned, record_results
@@ -46,6 +49,7 @@ def test_dear_hours_are_shaded_and_a_drag_tells_the_change(qtbot, open_document)
     dear, cheap, night = (picture.pixelColor(page.point_of_time("F1", START + n * HOUR)) for n in (4.5, 8.5, 20.5))
     assert dear != cheap == night
     assert page.key.isVisible()
+    assert page.surface.explain(QPointF(page.point_of_time("F1", START + 4.5 * HOUR))).endswith("A kWh costs 0.3 EUR.")
     pick_up(page, page.point_of_charge(1))
     point = carry_to(page, page.point_of_time("F1", START + 9 * HOUR))
     assert "About 40.00 EUR less for energy" in feedback(page.surface.drag.verdict()).headline
@@ -84,6 +88,27 @@ def test_the_report_gives_what_timing_saved_and_what_finished_charges_cost(qtbot
     qtbot.addWidget(dialog := ReportDialog(open_document(done), None))
     assert {"20 EUR", "5.00 EUR/t"} <= set(dialog.done_view.chapter.table.rows[0])
     assert dialog.bill_views[1].chapter.table.rows[0] == ("A", "", "", "15.00 EUR", "–", "15.00 EUR")
+
+
+@pytest.mark.parametrize("wait", ["timer", "drag", "pin"])
+def test_what_timing_saved_stays_through_release_results_saving_and_a_new_tariff(qtbot, open_document, tmp_path, wait):
+    made, late = planned(), START + 6 * HOUR
+    how = {"timer": {"timer": late}, "drag": {"loaded": late, "not_before": late}, "pin": {"state": "pinned"}}[wait]
+    timed = replace(made, charges=(replace(made.charges[0], start=late, end=late + 2 * HOUR, **how),))
+    write_project(tmp_path / "a.htcp", release(timed, [1]))
+    released = read_project(tmp_path / "a.htcp")
+    for one in (timed, released):
+        qtbot.addWidget(dialog := ReportDialog(open_document(one), None))
+        assert dialog.bill_views[0].chapter.table.rows[0][-2:] == ("60.00 EUR", "40.00 EUR")
+    record = as_planned(released, 1)
+    done = record_results(released, replace(record, charge=replace(record.charge, end=late + 3 * HOUR)))
+    done = replace(done, settings=replace(done.settings, tariffs=(Tariff("Grid", 9),)))
+    qtbot.addWidget(dialog := ReportDialog(open_document(done), None))
+    table = dialog.done_view.chapter.table
+    assert table.rows[0][table.columns.index("Saved by timing")] == "40 EUR"
+    write_period(tmp_path / "report.xlsx", done, START.date(), START.date())
+    headings, figures = openpyxl.load_workbook(tmp_path / "report.xlsx")["Work done"].values
+    assert (headings[-3], figures[-3:]) == ("Energy bill, estimated (EUR)", (30, 7.5, 40))
 
 
 def test_what_if_tries_another_tariff(open_document, answer):

@@ -6,22 +6,23 @@ from pathlib import Path
 
 from htcp_engine.files.exports.xlsx import Cells, Entry, Share, figure, sheet_of, write_xlsx
 from htcp_engine.model.project import Project
+from htcp_engine.model.settings import Settings
 from htcp_engine.project.reports.on_time import by_customer, finished_orders
 from htcp_engine.project.reports.period import Summary, period_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import as_due
 from htcp_engine.text.translation import tr, trc
-from htcp_engine.text.units import Units
 
 
 def write_period(path: Path, project: Project, first: date, last: date, furnace: str | None = None) -> None:
-    period, units = period_of(project.history, first, last, furnace), project.settings.units
+    period, settings = period_of(project.history, first, last, furnace), project.settings
+    units = settings.units
     furnaces = [*period.by_furnace.items()] + [(tr("All furnaces"), period.total)] * (len(period.by_furnace) != 1)
     days: Cells = [(tr("From"), first), (tr("Until"), last)]
     step = {"day": tr("Day"), "week": tr("Week from"), "month": tr("Month from")}[period.step]
     sheets = [
-        sheet_of(tr("Work done"), [[(tr("Furnace"), name), *days, *_sums(sums, units)] for name, sums in furnaces]),
-        sheet_of(tr("Over time"), [[(step, day), *_sums(sums, units)] for day, sums in period.by_step.items()]),
+        sheet_of(tr("Work done"), [[(tr("Furnace"), name), *days, *_sums(sums, settings)] for name, sums in furnaces]),
+        sheet_of(tr("Over time"), [[(step, day), *_sums(sums, settings)] for day, sums in period.by_step.items()]),
     ]
     if orders := finished_orders(project, first, last, furnace):
         customers: list[Cells] = [
@@ -48,7 +49,11 @@ def write_period(path: Path, project: Project, first: date, last: date, furnace:
     write_xlsx(path, sheets, project.settings.shop)
 
 
-def _sums(sums: Summary, units: Units) -> Iterable[tuple[str, Entry]]:
+def _sums(sums: Summary, settings: Settings) -> Iterable[tuple[str, Entry]]:
+    units, currency = settings.units, settings.shop.currency
+    bill = tr("Energy bill, estimated ({unit})", unit=currency) if currency else tr("Energy bill, estimated")
+    by_weight = None if sums.money_per_kg is None else round(sums.money_per_kg * units.ton[1], 2)
+
     def share(part: float | None) -> Share | None:
         return None if part is None else Share(part)
 
@@ -62,4 +67,7 @@ def _sums(sums: Summary, units: Units) -> Iterable[tuple[str, Entry]]:
         (tr("Pieces"), round(sums.pieces)),
         (tr("Re-treated"), round(sums.retreat)),
         (tr("Scrapped"), round(sums.scrapped)),
+        (bill, round(sums.money, 2) if sums.priced else None),
+        (tr("Energy bill, estimated ({unit})", unit=units.per_ton(currency)), by_weight),
+        (tr("Saved by timing"), round(sums.saved, 2) or None),
     )

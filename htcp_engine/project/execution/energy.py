@@ -6,7 +6,8 @@ from htcp_engine.model.record import Energy, Record
 from htcp_engine.model.settings import Settings
 from htcp_engine.rules.energy import money_of
 from htcp_engine.rules.load import Draw, Load
-from htcp_engine.rules.prices import prices_at
+from htcp_engine.rules.placement import Times, run_minutes
+from htcp_engine.rules.prices import Prices, prices_at
 from htcp_engine.rules.spec import MINUTE
 
 _DIGITS = 8
@@ -17,7 +18,9 @@ def with_programme_draws(record: Record, load: Load, settings: Settings) -> Reco
     if load.furnace.hold_power_kw is None and load.furnace.tariff is None:
         return record
     draws = tuple((begin, end, kw) for begin, end, kw in load.draws(record.minutes))
-    return with_energy(replace(record, energy=Energy(draws)), settings)
+    early = load.draws(run_minutes(load, Times(*times))) if (times := record.charge.earliest) else ()
+    energy = Energy(draws, earliest=tuple((begin, end, kw) for begin, end, kw in early))
+    return with_energy(replace(record, energy=energy), settings)
 
 
 def with_energy(record: Record, settings: Settings) -> Record:
@@ -25,19 +28,29 @@ def with_energy(record: Record, settings: Settings) -> Record:
     if record.energy is None:
         return record
     draws = _draws(record, record.energy)
-    kwh, price = sum(draw.kwh for draw in draws), None
+    kwh, price, saved = sum(draw.kwh for draw in draws), None, 0.0
     furnace = next((one for one in settings.furnaces if one.name == record.charge.furnace), None)
     if furnace and kwh and (prices := prices_at(furnace, settings)):
         price = round(money_of(draws, record.charge.start, prices) / kwh, _DIGITS)
-    return replace(record, energy=replace(record.energy, kwh=round(kwh, _DIGITS), price=price))
+        saved = round(_saved(record, record.energy, prices), _DIGITS)
+    return replace(record, energy=replace(record.energy, kwh=round(kwh, _DIGITS), price=price, saved=saved))
 
 
 def with_corrected_energy(record: Record, old: Record, settings: Settings) -> Record:
     """Other times give other kWh. They give another price only while the tariff is still the one that it ran at."""
     new = with_energy(replace(record, energy=old.energy), settings)
     if new.energy and old.energy and with_energy(old, settings).energy != old.energy:
-        return replace(new, energy=replace(new.energy, price=old.energy.price))
+        return replace(new, energy=replace(new.energy, price=old.energy.price, saved=old.energy.saved))
     return new
+
+
+def _saved(record: Record, energy: Energy, prices: Prices) -> float:
+    """By its programme, so that an overrun is not put down to timing."""
+    charge = record.charge
+    if not charge.earliest or record.aborted:
+        return 0
+    early = money_of((Draw(*draw) for draw in energy.earliest), charge.earliest[1], prices)
+    return early - money_of((Draw(*draw) for draw in energy.draws), charge.start, prices)
 
 
 def _draws(record: Record, energy: Energy) -> list[Draw]:

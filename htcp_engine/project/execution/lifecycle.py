@@ -12,6 +12,7 @@ from htcp_engine.model.charge import Charge, Entries
 from htcp_engine.model.project import Project
 from htcp_engine.project.editing.retime import retime
 from htcp_engine.project.execution.delays import went_in_at, with_likely_times
+from htcp_engine.project.execution.earliest import with_earliest
 from htcp_engine.project.execution.surveys import survey_doubts, with_survey
 from htcp_engine.project.state.as_released import with_present_sheet
 from htcp_engine.project.state.project_state import ProjectState, state_of
@@ -110,7 +111,7 @@ def release(project: Project, keys: Collection[int], *, overrule: bool = False) 
         with_survey(replace(charge, state="released", number=next(numbers), survey=None), project.settings)
         if charge.key in keys and not charge.on_floor
         else charge
-        for charge in project.charges
+        for charge in with_earliest(project, keys).charges
     )
     return carry_over(replace(project, charges=tuple(charges)), project)
 
@@ -132,7 +133,7 @@ def withdraw(project: Project, keys: Collection[int]) -> Project:
     released = [charge.key for charge in project.charges if charge.key in keys and charge.on_floor]
     taken_back = {*keys, *later_steps(project, released)}
     charges = (
-        replace(charge, state="draft", number=None, revision=0, issued="", printed=0, entries=Entries())
+        replace(charge, state="draft", number=None, revision=0, issued="", printed=0, entries=Entries(), earliest=None)
         if charge.key in taken_back
         else charge
         for charge in project.charges

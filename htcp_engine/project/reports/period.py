@@ -28,6 +28,7 @@ class Summary:
     money: float = 0  # for energy, at the prices that the charges ran at
     priced_kg: float = 0  # treated in those charges that have a price
     priced: float = 0  # how many they are
+    saved: float = 0  # by their timing
     pieces: float = 0
     retreat: float = 0
     scrapped: float = 0
@@ -143,6 +144,7 @@ def _summary(record: Record, finished: list[tuple[Outcome, int]]) -> Summary:
         powered_kg=kg if record.power_kw else 0,
         money=record.money or 0,
         priced_kg=0 if record.money is None else kg,
+        saved=record.energy.saved if record.energy else 0,
         priced=record.money is not None,
         pieces=sum(outcome.settled for outcome in outcomes),
         retreat=sum(outcome.retreat for outcome in outcomes),

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.model.settings import WEEKDAYS, Period, Tariff
-from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.lifecycle import release, withdraw
 from htcp_engine.project.execution.results import as_aborted, as_planned, record_results
 from tests.makers import START, furnace, line, project, settings
 from tests.records import corrected
@@ -44,3 +44,14 @@ def test_it_keeps_its_price_through_saving_a_new_tariff_and_a_correction(tmp_pat
     later = read_project(tmp_path / "a.htcp")
     assert corrected(later, replace(later.history[0], note="Seen")).history[0].money == pytest.approx(120)
     assert corrected(later, out_after(later.history[0], 7)).history[0].money == pytest.approx(1000 * 0.15)
+
+
+def test_a_charge_that_was_to_wait_but_ran_at_once_saved_nothing():
+    made, night = withdraw(released(), [1]), START + 12 * HOUR
+    waiting = replace(made.charges[0], start=night, timer=night, end=night + 5 * HOUR)
+    made = release(replace(made, charges=(waiting,)), [1])
+    record = as_planned(made, 1)
+    assert record_results(made, record).history[0].energy.saved == pytest.approx(120 - 80)
+    at_once = replace(record, charge=replace(record.charge, start=START, end=START + 5 * HOUR))
+    assert record_results(made, at_once).history[0].energy.saved == 0
+    assert withdraw(made, [1]).charges[0].earliest is None
