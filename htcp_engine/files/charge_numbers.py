@@ -4,7 +4,6 @@ They are written at once, not on saving, so that a crash, a backup or closing un
 """
 
 import contextlib
-from hashlib import blake2b
 from pathlib import Path
 
 import msgspec
@@ -12,6 +11,7 @@ import msgspec
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.model.charge import Issue
+from htcp_engine.model.digest import short_digest
 from htcp_engine.model.project import Project
 from htcp_engine.model.value import Value
 from htcp_engine.places import user_folder
@@ -53,6 +53,6 @@ def store_numbers(project: Project, path: Path | None) -> None:
 
 def _places(project: Project, path: Path | None) -> list[Path]:
     """The user's own copy, and one beside the project for a colleague who opens it next."""
-    name = blake2b(project.id.encode(), digest_size=8).hexdigest()  # an id read from a file is no safe file name
+    name = short_digest(project.id)
     own = user_folder("data") / "numbers" / f"{name}.json"
     return [own, path.with_name(f".htcp-numbers-{name}.json")] if path else [own]

@@ -6,7 +6,6 @@ Copies share the project's id, so a mark in the sheets' folder names the file.
 import contextlib
 import os
 import socket
-from hashlib import blake2b
 from pathlib import Path, PureWindowsPath
 
 import msgspec
@@ -17,6 +16,7 @@ from htcp_engine.files.charge_numbers import recall_numbers
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.files.project_file import read_project
 from htcp_engine.files.windows import long_path
+from htcp_engine.model.digest import short_digest
 
 _MOST_BYTES = 1_000_000
 
@@ -91,4 +91,4 @@ def is_outdated(path: Path) -> bool:
 
 
 def _place(folder: Path, project: str) -> Path:
-    return folder / f".htcp-live-{blake2b(project.encode(), digest_size=8).hexdigest()}.json"
+    return folder / f".htcp-live-{short_digest(project)}.json"

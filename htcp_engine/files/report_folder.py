@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Collection, Iterable
 from datetime import datetime
-from hashlib import blake2b
 from pathlib import Path
 
 import msgspec
@@ -14,6 +13,7 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.disk import names_in, read_bytes
 from htcp_engine.files.windows import long_path
 from htcp_engine.model.clock import as_stored
+from htcp_engine.model.digest import short_digest
 from htcp_engine.model.operator_report import OperatorReport, Receipt
 from htcp_engine.model.project import Project
 from htcp_engine.text.translation import tr
@@ -25,8 +25,8 @@ _TRIES = 5  # polls, before a file that will not open counts as damaged
 
 
 def folder_name(project_id: str) -> str:
-    """By the id, which outlasts a new name. An id read from a file is no safe name itself."""
-    return blake2b(project_id.encode(), digest_size=8).hexdigest()
+    """By the id, which outlasts a new name."""
+    return short_digest(project_id)
 
 
 def reports_folder(beside: Path, name: str) -> Path:
@@ -137,7 +137,7 @@ def _subfolder(number: int) -> str:
 
 
 def _id_of(name: str) -> str:
-    return named[2] if (named := _NAME.fullmatch(name)) else blake2b(os.fsencode(name), digest_size=8).hexdigest()
+    return named[2] if (named := _NAME.fullmatch(name)) else short_digest(name)
 
 
 def _listed(folder: Path) -> list[str]:

@@ -1,8 +1,7 @@
 """Which sheets were shown and printed at this computer. That tells the operator when a paper is out of date."""
 
-from hashlib import blake2b
-
 from htcp_engine.model.charge import Charge
+from htcp_engine.model.digest import short_digest
 from htcp_engine.model.project import Project
 from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
@@ -13,7 +12,7 @@ class Seen:
 
     def __init__(self, project: Project) -> None:
         self._store = preferences()
-        self._store.beginGroup(f"operator/{blake2b(project.id.encode(), digest_size=8).hexdigest()}")
+        self._store.beginGroup(f"operator/{short_digest(project.id)}")
         self._live = {charge.number: charge for charge in project.charges if charge.on_floor}
         finished = {record.charge.number for record in project.history}
         for number in self._numbers():

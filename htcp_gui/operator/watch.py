@@ -5,7 +5,6 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
-from hashlib import blake2b
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -13,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from htcp_engine.errors import InputError
 from htcp_engine.files.disk import read_bytes, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, SUFFIX, unpack
+from htcp_engine.model.digest import short_digest
 from htcp_engine.places import user_folder
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.text.translation import tr
@@ -95,7 +95,7 @@ class Watch(QObject):
 
 
 def _copy_of(path: Path) -> Path:
-    return user_folder("data") / "operator" / f"{blake2b(os.fsencode(path), digest_size=8).hexdigest()}{SUFFIX}"
+    return user_folder("data") / "operator" / f"{short_digest(str(path))}{SUFFIX}"
 
 
 def _read(path: Path, last: ProjectReading | None, copy: Path | None) -> ProjectReading:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from hashlib import blake2b
 from itertools import count
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from htcp_engine.files import live_project
 from htcp_engine.files.disk import names_in, read_bytes, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, digest_of
 from htcp_engine.files.windows import long_path
+from htcp_engine.model.digest import short_digest
 from htcp_engine.text.translation import tr
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.pdf import pdf_bytes
@@ -114,13 +114,13 @@ def _our_sheets(stock: FolderStock, present: set[str], faults: list[str]) -> dic
         _, signed, rest = content.partition(_signature(stock, name).encode("utf-16-be"))
         if signed:
             whole = content.rstrip().endswith(b"%%EOF")
-            ours[name] = rest[: 2 * len(_digest(""))].decode("utf-16-be", "replace") if whole else ""
+            ours[name] = rest[: 2 * len(short_digest(""))].decode("utf-16-be", "replace") if whole else ""
     return ours
 
 
 def _restock(stock: FolderStock, ours: dict[str, str], present: set[str], now: datetime, faults: list[str]) -> None:
     """Outdated sheets go first: no sheet is better than a wrong one. One file that fails doesn't stop the rest."""
-    wanted = {_digest(repr((sheet, stock.paper))): sheet for sheet in stock.sheets}
+    wanted = {short_digest(repr((sheet, stock.paper))): sheet for sheet in stock.sheets}
     for name, says in ours.items():
         try:
             if not wanted.pop(says, None):
@@ -150,8 +150,4 @@ def _names(sheet: Wording) -> Iterator[str]:
 
 def _signature(stock: FolderStock, name: str) -> str:
     """Goes into the PDF as its creator. No file of another project has it, and no renamed copy."""
-    return f"HTCP {_digest(stock.project + name)} "
-
-
-def _digest(text: str) -> str:
-    return blake2b(text.encode("utf-8", "backslashreplace"), digest_size=8).hexdigest()
+    return f"HTCP {short_digest(stock.project + name)} "

@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from hashlib import blake2b
 
 from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge, Issue
 from htcp_engine.model.clock import changes
+from htcp_engine.model.digest import short_digest
 from htcp_engine.model.project import Project
 from htcp_engine.project.state.as_released import released_lines
 from htcp_engine.project.state.project_state import state_of
@@ -93,4 +93,4 @@ def sheet_digest(evaluator: Evaluator, charge: Charge) -> str:
     if evaluator.settings.cost.test_lot and heats_of(load):
         words.append("test bars")
     said = repr((words, [round(float(figure), 3) for figure in figures]))
-    return blake2b(said.encode("utf-8", "backslashreplace"), digest_size=8).hexdigest()
+    return short_digest(said)
