@@ -15,9 +15,9 @@ from htcp_gui.core.document import Document
 from htcp_gui.core.known_sources import note_known
 from htcp_gui.erp.access import access_to
 from htcp_gui.erp.link_dialog import LinkDialog
-from htcp_gui.erp.waiting import wait_for
 from htcp_gui.importing.commands import import_refreshed
 from htcp_gui.importing.reading import OrderReading, OrderWishes, read
+from htcp_gui.sheets.progress import Cancelled, wait_for
 from htcp_gui.widgets.dialogs import run
 from htcp_gui.widgets.prompts import warn
 
@@ -29,6 +29,8 @@ def refresh_orders(document: Document, parent: QWidget | None) -> bool:
         reading = _read_source(document, parent, source) if source else None
     except InputError as error:
         warn(parent, f"{error}\n\n{tr('Your orders are as they were.')}")
+        return False
+    except Cancelled:
         return False
     return reading is not None and import_refreshed(document, parent, reading)
 
@@ -55,11 +57,11 @@ def _read_source(document: Document, parent: QWidget | None, source: Source) -> 
 
     if not isinstance(source, QuerySource):
         note_known(source)
-        return wait_for(parent, tr("Reading {name}…", name=Path(source.path).name), partial(job, {}))
+        return wait_for(parent, tr("Reading {name}…", name=Path(source.path).name), partial(job, {}), only_reads=True)
     trouble = ""
     while (secrets := access_to(parent, source, trouble)) is not None:
         try:
-            return wait_for(parent, tr("Asking the database…"), partial(job, secrets))
+            return wait_for(parent, tr("Asking the database…"), partial(job, secrets), only_reads=True)
         except NotConnected as error:
             if not source.asks_for:
                 raise

@@ -15,7 +15,6 @@ from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
 from htcp_gui.core.known_sources import ExportFolder, is_known, note_known
 from htcp_gui.core.worker import Worker
-from htcp_gui.erp.waiting import Waiting
 from htcp_gui.widgets.dialogs import run
 from htcp_gui.widgets.prompts import choose, warn
 
@@ -78,8 +77,11 @@ class Feedback(QObject):
     def finish(self, parent: QWidget) -> None:
         """On closing, when there will be no banner to say that it failed."""
         if self.busy:
-            waiting = Waiting(parent, tr("Writing the ERP's files…"))
-            self.changed.connect(waiting.end_with)
+            from htcp_gui.sheets.progress import progress_bar  # on first use, so that the window starts quickly
+
+            waiting = progress_bar(parent, tr("Writing the ERP's files…"))
+            waiting.canceled.connect(waiting.reject)
+            self.changed.connect(waiting.accept)
             if run(waiting) and self._fault and not self.is_copy:
                 said = tr("The project is saved, but the ERP's files are not up to date. {cause}", cause=self._fault)
                 warn(parent, said)

@@ -15,9 +15,11 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.orders.stopping import stopped_by
 from htcp_engine.text.translation import tr
 from htcp_gui.core.worker import Worker
+from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import warn
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 PATIENCE = 0.25  # seconds before the bar shows
 _BEAT = 0.05
@@ -27,9 +29,11 @@ class Cancelled(Exception):
     """The user pressed Cancel."""
 
 
-def _progress_bar(parent: QWidget | None, text: str, steps: int = 0) -> QProgressDialog:
+def progress_bar(parent: QWidget | None, text: str, steps: int = 0) -> QProgressDialog:
     """With no steps it only shows that work goes on. The caller shows it, and deletes it."""
-    bar = QProgressDialog(text, tr("Cancel"), 0, steps, parent)
+    bar = QProgressDialog("", tr("Cancel"), 0, steps, parent)
+    bar.setLabel(label(text))
+    bar.setMinimumWidth(340)
     bar.setWindowTitle("HTCP")
     bar.setWindowModality(Qt.WindowModality.ApplicationModal)
     bar.reset()  # or it shows itself after four seconds
@@ -39,7 +43,7 @@ def _progress_bar(parent: QWidget | None, text: str, steps: int = 0) -> QProgres
 @contextmanager
 def watched(parent: QWidget | None, text: str, items: Sequence[Item]) -> Iterator[Iterator[Item]]:
     """The items. If going through them takes a while, a bar shows, the window repaints, and Cancel raises Cancelled."""
-    bar = _progress_bar(parent, text, len(items))
+    bar = progress_bar(parent, text, len(items))
 
     def counted() -> Iterator[Item]:
         due = monotonic() + PATIENCE
@@ -59,17 +63,23 @@ def watched(parent: QWidget | None, text: str, items: Sequence[Item]) -> Iterato
         bar.deleteLater()
 
 
-def wait_for(parent: QWidget | None, text: str, work: Callable[[], None]) -> None:
-    """Does the work off the window's thread. It raises Cancelled if that came in time, and InputError on a failure."""
-    bar, loop, context = _progress_bar(parent, text), QEventLoop(), copy_context()
-    steps, failures = [0, 0], list[str]()
+def wait_for(parent: QWidget | None, text: str, work: Callable[[], Result], *, only_reads: bool = False) -> Result:
+    """Does the work off the window's thread, and raises its InputError here, or Cancelled if that came in time.
+
+    Work that `only_reads` is not waited for after Cancel: a database or a share may never answer.
+    """
+    bar, loop, context = progress_bar(parent, text), QEventLoop(), copy_context()
+    steps, results, failures = [0, 0], list[Result](), list[InputError]()
 
     def note(done: int, total: int) -> None:
         steps[:] = done, total
 
     def job(stop: Event) -> None:
-        with stopped_by(stop, note):
-            work()
+        try:
+            with stopped_by(stop, note):
+                results.append(work())
+        except InputError as error:
+            failures.append(error)
 
     def show_progress() -> None:
         if bar.isVisible():
@@ -77,10 +87,12 @@ def wait_for(parent: QWidget | None, text: str, work: Callable[[], None]) -> Non
             bar.setValue(steps[0])
 
     worker, beat = Worker(lambda stop, _: context.run(job, stop)), QTimer(bar, interval=round(_BEAT * 1000))
-    worker.failed.connect(failures.append, Qt.ConnectionType.DirectConnection)
+    worker.failed.connect(lambda cause: failures.append(InputError(cause)), Qt.ConnectionType.DirectConnection)
     worker.finished.connect(loop.quit, Qt.ConnectionType.QueuedConnection)
     bar.canceled.connect(worker.stop, Qt.ConnectionType.DirectConnection)
     bar.rejected.connect(bar.canceled)
+    if only_reads:
+        bar.canceled.connect(loop.quit)
     beat.timeout.connect(show_progress)
     worker.begin()
     if not worker.wait(round(PATIENCE * 1000)):
@@ -91,8 +103,11 @@ def wait_for(parent: QWidget | None, text: str, work: Callable[[], None]) -> Non
     cancelled = bar.wasCanceled()
     bar.hide()
     bar.deleteLater()
+    if cancelled and (failures or only_reads):
+        raise Cancelled
     if failures:
-        raise Cancelled if cancelled else InputError(failures[0])
+        raise failures[0]
+    return results[0]
 
 
 def write_file(parent: QWidget | None, path: Path, write: Callable[[], None]) -> str:
