@@ -10,7 +10,7 @@ from htcp_engine.project.reports.loading import line_numbers, thermocouple_box, 
 from htcp_engine.rules.layout import PlacedBox
 from htcp_engine.rules.load import Load
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import METRIC, Units
+from htcp_engine.text.units import Units
 from htcp_gui.sheets.hearth import drawn_box, drawn_hearth, tier_name
 from htcp_gui.sheets.tier_drawing import Scale, paint_box, paint_zone
 from htcp_gui.widgets.ink import Ink, row_height
@@ -29,7 +29,7 @@ class HearthCanvas(QWidget):
         self.carried: PlacedBox | None = None  # the chosen box, where it would land
         self.displaced: dict[int, PlacedBox] = {}  # a box that would trade places with it
         self.refused = False  # it can't lie there
-        self._large, self._units = large, METRIC
+        self._large = large
         self._load: Load | None = None
         self._titles: list[tuple[str, str]] = []
         self._numbers: dict[str, int] = {}
@@ -39,7 +39,7 @@ class HearthCanvas(QWidget):
         self.setSizePolicy(policy)
 
     def show_load(self, load: Load, units: Units) -> None:
-        self._load, self._units, self.boxes, self._numbers = load, units, load.boxes, line_numbers(load)
+        self._load, self.boxes, self._numbers = load, load.boxes, line_numbers(load)
         furnace, drawn = load.furnace, drawn_hearth(load, units)
         self._probed = thermocouple_box(furnace, self.boxes)
         self._titles = [(tier.title, tier.facts) for tier in drawn.tiers] if drawn else []
