@@ -58,9 +58,25 @@ def write_atomically(path: Path, content: bytes) -> None:
     sweep(real.parent)
 
 
+def is_there(path: Path) -> bool:
+    return os.path.exists(long_path(path))  # noqa: PTH110 (unlike Path.exists, it never raises)
+
+
+def is_folder(path: Path) -> bool:
+    return os.path.isdir(long_path(path))  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+
+
 def names_in(folder: Path) -> list[str]:
     # Windows lists a folder by adding a pattern to its name, so the name is spelt as for a file in it.
     return os.listdir(long_path(folder / "*.*").parent)  # noqa: PTH208
+
+
+def names_if_any(folder: Path) -> list[str]:
+    """Empty where the folder is missing or can't be read."""
+    try:
+        return names_in(folder)
+    except OSError:
+        return []
 
 
 def sweep(folder: Path) -> None:
@@ -96,14 +112,14 @@ def _patiently(act: Callable[[], _Result]) -> _Result:
 
 
 def cause_of(error: OSError, path: Path) -> str:
-    if os.path.isdir(long_path(path)):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+    if is_folder(path):
         return tr("it is a folder")
     if getattr(error, "winerror", None) in _LOST_NETWORK:
         return tr("the drive is not connected")
     if getattr(error, "winerror", None) in _SHARING_VIOLATIONS:
         return tr("another program, such as Excel, has it open. Close it there and try again")
     if isinstance(error, FileNotFoundError | NotADirectoryError):
-        there = os.path.isdir(long_path(path.parent))  # noqa: PTH112
+        there = is_folder(path.parent)
         return tr("there is no such file") if there else tr("its folder is missing, or the drive is not connected")
     if isinstance(error, PermissionError) or error.errno == errno.EROFS:
         return tr("it is open in another program, such as Excel, or it or its folder is protected")

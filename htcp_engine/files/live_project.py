@@ -13,7 +13,7 @@ import msgspec
 from htcp_engine.errors import InputError
 from htcp_engine.files.backups import backups_beside
 from htcp_engine.files.charge_numbers import recall_numbers
-from htcp_engine.files.disk import read_bytes, write_atomically
+from htcp_engine.files.disk import is_there, read_bytes, write_atomically
 from htcp_engine.files.project_file import read_project
 from htcp_engine.files.windows import long_path
 from htcp_engine.model.digest import short_digest
@@ -69,7 +69,7 @@ def same_file(marked: ProjectMark, own: ProjectMark) -> bool:
 
 def was_moved(marked: ProjectMark, own: ProjectMark) -> bool:
     """The marked file is gone, and this is its last save. Another PC can't tell gone from out of its reach."""
-    there = os.path.exists(long_path(Path(marked.path)))  # noqa: PTH110 (unlike Path.exists, it never raises)
+    there = is_there(Path(marked.path))
     return not there and (marked.computer, marked.digest) == (own.computer, own.digest)
 
 

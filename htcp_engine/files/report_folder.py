@@ -1,7 +1,6 @@
 """The folder beside a project in which operators leave their reports. A file there is never changed or removed."""
 
 import contextlib
-import os
 import re
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -10,8 +9,7 @@ from pathlib import Path
 import msgspec
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import names_in, read_bytes
-from htcp_engine.files.windows import long_path
+from htcp_engine.files.disk import is_folder, is_there, names_in, read_bytes
 from htcp_engine.model.clock import as_stored
 from htcp_engine.model.digest import short_digest
 from htcp_engine.model.operator_report import OperatorReport, Receipt
@@ -52,10 +50,6 @@ def decoded(content: bytes) -> OperatorReport | None:
         return msgspec.json.decode(content, type=OperatorReport)
     except (ValueError, RecursionError):
         return None
-
-
-def is_there(path: Path) -> bool:
-    return os.path.exists(long_path(path))  # noqa: PTH110 (unlike Path.exists, it never raises)
 
 
 def reports_on(folder: Path, numbers: Collection[int], known: Collection[str]) -> list[OperatorReport]:
@@ -144,6 +138,6 @@ def _listed(folder: Path) -> list[str]:
     try:
         return [name for name in names_in(folder) if not name.startswith(".")]
     except OSError:
-        if not os.path.isdir(long_path(folder)):  # noqa: PTH112 (unlike Path.is_dir, it never raises)
+        if not is_folder(folder):
             return []
         raise InputError(tr("The operators' reports in {folder} can't be read.", folder=folder)) from None

@@ -7,13 +7,12 @@ from pathlib import Path
 import msgspec
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import names_in, read_bytes, write_atomically
+from htcp_engine.files.disk import is_there, names_if_any, read_bytes, write_atomically
 from htcp_engine.files.report_folder import (
     MOST_BYTES,
     decoded,
     file_name,
     folder_name,
-    is_there,
     number_in,
     place_of,
     reports_folder,
@@ -78,7 +77,7 @@ class ReportQueue:
 
     def deliver_others(self) -> None:
         """What waits for projects that this PC showed earlier."""
-        for name in _names(_queues()):
+        for name in names_if_any(_queues()):
             if name != self._name:
                 with contextlib.suppress(InputError):
                     address = read_bytes(_queues() / name / _ADDRESS, MOST_BYTES).decode(errors="replace")
@@ -86,19 +85,12 @@ class ReportQueue:
 
     def _files(self) -> list[str]:
         # An Out goes last, so that the planner's window never records a charge without what was said before.
-        names = (name for name in _names(self._folder) if number_in(name) is not None)
+        names = (name for name in names_if_any(self._folder) if number_in(name) is not None)
         return sorted(names, key=lambda name: ("-out-" in name, number_in(name)))
 
 
 def _queues() -> Path:
     return user_folder("data") / "reports"
-
-
-def _names(folder: Path) -> list[str]:
-    try:
-        return names_in(folder)
-    except OSError:
-        return []
 
 
 def _make(folder: Path, parents: bool = True) -> None:

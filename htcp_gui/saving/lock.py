@@ -10,6 +10,7 @@ import shiboken6
 from PySide6.QtCore import QLockFile, QSysInfo
 
 from htcp_engine.files import windows
+from htcp_engine.files.disk import is_folder
 from htcp_engine.files.windows import long_path
 from htcp_engine.text.translation import tr
 
@@ -76,7 +77,7 @@ class ProjectLock:
         try:
             says = long_path(self._path).read_bytes()
         except FileNotFoundError:
-            if os.path.isdir(long_path(self._path.parent)):  # noqa: PTH112 (or the drive is away, with the lock on it)
+            if is_folder(self._path.parent):  # or the drive is away, with the lock on it
                 self._lock.unlock()
         except OSError:
             pass

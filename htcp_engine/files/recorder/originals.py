@@ -9,7 +9,7 @@ from pathlib import Path
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.backups import as_backup
-from htcp_engine.files.disk import names_in, read_bytes, write_atomically
+from htcp_engine.files.disk import names_if_any, read_bytes, write_atomically
 from htcp_engine.files.project_file import digest_of
 from htcp_engine.files.windows import long_path
 from htcp_engine.model.chart import Original
@@ -67,9 +67,9 @@ def bring_originals(project: Project, old_path: Path | None, new_path: Path) -> 
     wanted = {one for record in records if record.recording for one in record.recording.originals}
     if not wanted:
         return []
-    there, failed = _names(folder_of(new_path)), []
+    there, failed = set(names_if_any(folder_of(new_path))), []
     moved = folder_of(old_path) != folder_of(new_path)
-    waiting = _names(folder_of(None))
+    waiting = set(names_if_any(folder_of(None)))
     for original in wanted:
         name = _file_name(original)
         if name not in there and (moved or name in waiting):
@@ -78,13 +78,6 @@ def bring_originals(project: Project, old_path: Path | None, new_path: Path) -> 
             except InputError:
                 failed.append(original.name)
     return sorted(failed)
-
-
-def _names(folder: Path) -> set[str]:
-    try:
-        return set(names_in(folder))
-    except OSError:
-        return set()
 
 
 def _file_name(original: Original) -> str:

@@ -1,6 +1,5 @@
 """The plan that the `charge` column of a planner's file describes."""
 
-import re
 from collections import Counter
 from datetime import datetime
 
@@ -16,6 +15,7 @@ from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.schedule import Schedule, charge_at
 from htcp_engine.text.translation import tr
+from htcp_engine.text.units import as_people_count
 
 _Name = tuple[str, int]  # as in the file, and how many earlier steps of the same pieces have that name too
 
@@ -35,7 +35,7 @@ def hand_plan(project: Project) -> Project:
     groups = _groups(project, evaluator, charges)
     if not groups:
         raise InputError(tr("No line that is still to be planned has a charge in your file."))
-    order = sorted(groups, key=_natural)
+    order = sorted(groups, key=lambda name: (as_people_count(name[0]), name[1]))
     while order:
         unplaced = {part.id for name in order for part in groups[name]}
         ready = (n for n in order if not any(evaluator.specs[part.id].line.after in unplaced for part in groups[n]))
@@ -64,11 +64,6 @@ def _groups(project: Project, evaluator: Evaluator, on_floor: list[Charge]) -> d
         if line.quantity > released[name]:
             groups.setdefault((label, turn), []).append(Pieces(name, line.quantity - released[name]))
     return groups
-
-
-def _natural(name: _Name) -> tuple[list[str], int]:
-    """So that 2 comes before 10."""
-    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name[0])], name[1]
 
 
 def _placed(evaluator: Evaluator, charges: list[Charge], load: Load) -> Charge:
