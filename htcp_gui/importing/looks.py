@@ -9,7 +9,7 @@ from htcp_engine.text.units import dated, sentences
 from htcp_gui.core.notation import Notation
 from htcp_gui.importing.reading import OrderReading
 from htcp_gui.preview.grid import CellLook
-from htcp_gui.preview.looks import unread_row
+from htcp_gui.preview.looks import unread_row, with_limits
 from htcp_gui.widgets.theme import colours, cooling_icon, icon
 
 _ALWAYS = ("id", "quantity", "weight_kg", "temperature_c", "cooling", "due")
@@ -61,7 +61,7 @@ class LineLooks:
             return "1"
         if name == "temperature_c" and name not in steps[0].from_recipe:
             low, high = (self._cell(steps[0], limit) for limit in _LIMITS)
-            first = f"{texts[0]} ({low or '…'}–{high or '…'})" if low or high else texts[0]
+            first = with_limits(texts[0], low, high)
             return " → ".join((first, *texts[1:])) if not steps[0].order else first
         return texts[0] if len(set(texts)) == 1 else " → ".join(text or "–" for text in texts)
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
 
 from msgspec.structs import replace
 
 from htcp_engine.files.orders.answers import with_id_part
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, lacking
 from htcp_engine.files.orders.cautions import ImportCaution
 from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
@@ -27,8 +29,11 @@ class OrderQuestions(Questions[OrderReading]):
     _which_sheet = tr_noop("Several sheets have the columns of an order list. Which one do you want?")
 
     def _notices(self, reading: OrderReading) -> Iterator[Notice]:
+        if (path := _procedure_sheet(reading)) is not None:
+            text = tr("This looks like a procedure sheet, not a list of orders.")
+            yield Notice(text, [(tr("Import it as recipes"), partial(self._import_recipes, path))], kind="advice")
         yield from self._about_the_file(reading)
-        if reading.sheet_open:
+        if reading.sheet_open or path:
             return
         yield from self._about_ids(reading)
         yield from self._about_the_shop(reading)
@@ -43,12 +48,9 @@ class OrderQuestions(Questions[OrderReading]):
         table, session = reading.table, self._session
         if (partner := reading.id_partner) is not None:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
-            text = tr(
-                "Some order numbers are used twice. With column {name} added, each row has an id of its own.", name=name
-            )
-            yield Notice(
-                text, [(tr("Add it to the id"), partial(session.choose, with_id_part(table, partner)))], kind="advice"
-            )
+            text = tr("Some order numbers are used twice. Column {name} tells their rows apart.", name=name)
+            add = partial(session.choose, with_id_part(table, partner))
+            yield Notice(text, [(tr("Add it to the order number"), add)], kind="advice")
 
     def _about_the_shop(self, reading: OrderReading) -> Iterator[Notice]:
         project, table = reading.project, reading.table
@@ -108,6 +110,16 @@ class OrderQuestions(Questions[OrderReading]):
             document.edit(tr("Change recipes"), lambda project: with_settings(project, settings))
             self._session.wish()
 
+    def _import_recipes(self, path: Path) -> None:
+        from htcp_gui.procedures import import_recipes  # slow to import
+
+        document = self._session.document
+        if (recipes := import_recipes(self.window(), document.project.settings, path)) is not None:
+            settings = replace(document.project.settings, recipes=recipes)
+            if document.edit(tr("Change recipes"), lambda project: with_settings(project, settings)):
+                document.notice.emit(tr("Imported the recipes of {name}.", name=path.name))
+            self.window().close()
+
     def _go_imperial(self) -> None:
         def change(project: Project) -> Project:
             shop = replace(project.settings.shop, units="imperial")
@@ -119,3 +131,10 @@ class OrderQuestions(Questions[OrderReading]):
     def _add_medium(self, word: str) -> None:
         if edit_settings(self._session.document, self.window(), medium=word):
             self._session.wish()
+
+
+def _procedure_sheet(reading: OrderReading) -> Path | None:
+    """The file, if it has grades with their temperatures, but neither order numbers nor weights."""
+    source, fields = reading.wishes.source, reading.table.fields
+    no_orders = {"id", "weight_kg"} <= set(lacking(fields, ORDER_NEEDS))
+    return source if isinstance(source, Path) and no_orders and not lacking(fields, RECIPE_NEEDS) else None

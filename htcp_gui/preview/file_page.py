@@ -40,6 +40,7 @@ class FilePage(QWidget, Generic[R]):
         self.bar, self.questions = LayoutBar(session), questions
         self._as_read = as_read
         self.file, self.lines, self.remarks = Grid(tr("Your file")), Grid(tr("As read")), Grid(tr("Faults and notes"))
+        self.lines.keep_whole(0)
         self._faulty_rows: list[int] = []
         self.header = ColumnHeader(self.file, fields)
         self.header.chosen.connect(session.choose)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QIcon, QPalette, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from htcp_gui.widgets.plain_text import tip
@@ -16,6 +16,7 @@ _ROLE = Qt.ItemDataRole
 _LONGEST_SHOWN = 400
 _ROWS_MEASURED = 60
 _WIDEST = 26  # letters
+_LONGEST_WHOLE = 60
 _PADDING = 20
 
 
@@ -83,6 +84,16 @@ class Grid(QTableView):
         palette.setColor(QPalette.ColorRole.Highlight, QColor(colours().selected))
         palette.setColor(QPalette.ColorRole.HighlightedText, QColor(colours().text))
         self.setPalette(palette)
+        self._whole: int | None = None
+        self.verticalScrollBar().valueChanged.connect(self._widen)
+
+    def keep_whole(self, column: int) -> None:
+        """For order numbers. The column grows as longer ones come into view."""
+        self._whole = column
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._widen()
 
     def fill(self, headings: Sequence[str], rows: int, look: Callable[[int, int], CellLook]) -> None:
         """It stays scrolled to where it was."""
@@ -96,15 +107,25 @@ class Grid(QTableView):
 
     def fit_columns(self, rows: Sequence[int], least: Sequence[int] = ()) -> None:
         """To the headings and a sample of these rows."""
-        width, bold = self.fontMetrics().horizontalAdvance, QFontMetrics(self._model.bold).horizontalAdvance
+        width = self.fontMetrics().horizontalAdvance
         sample = rows[:: len(rows) // _ROWS_MEASURED + 1]
         for column, heading in enumerate(self._model.headings):
-            looks = [self._model.look(row, column) for row in sample]
-            widths = [
-                (bold if look.bold else width)(look.text[:_WIDEST]) + 22 * (look.icon is not None) for look in looks
-            ]
+            widths = [self._width(row, column, _WIDEST) for row in sample]
             widths += (width(line[:_WIDEST]) for line in heading.split("\n"))
             self.setColumnWidth(column, max(max(widths) + _PADDING, least[column] if least else 0))
+        self._widen()
+
+    def _width(self, row: int, column: int, letters: int) -> int:
+        look = self._model.look(row, column)
+        metrics = QFontMetrics(self._model.bold) if look.bold else self.fontMetrics()
+        return metrics.horizontalAdvance(look.text[:letters]) + 22 * (look.icon is not None)
+
+    def _widen(self) -> None:
+        if (column := self._whole) is not None and column < len(self._model.headings):
+            first = max(self.rowAt(0), 0)
+            rows = range(first, min(first + _ROWS_MEASURED, self._model.rows))
+            widest = max((self._width(row, column, _LONGEST_WHOLE) for row in rows), default=0)
+            self.setColumnWidth(column, max(self.columnWidth(column), widest + _PADDING))
 
     def texts(self) -> list[list[str]]:
         columns = range(len(self._model.headings))

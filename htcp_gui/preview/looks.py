@@ -40,3 +40,9 @@ def unread_row(table: SourceTable, row: int, column: int) -> CellLook:
     elif row in table.body.skipped:
         kind, hint = tr("skipped"), tr(SKIPPED_AS[table.body.skipped[row]], rows=row_numbers([row]))
     return CellLook("" if column else kind, shades.muted, shades.window, hint=hint)
+
+
+def with_limits(temperature: str, low: str, high: str) -> str:
+    if low == high:
+        return temperature if low in ("", temperature) else f"{temperature} ({low})"
+    return f"{temperature} ({low or '…'}–{high or '…'})"

@@ -92,7 +92,8 @@ class RecipeChangesPage(QWidget):
         top.setFont(0, font)
         for name, text in self._losses(one):
             self.ticks[at, name] = _item(top, text)
-        for step in one.dropped_steps:
+        own = not (old and old.example)  # how it differs from an example is nothing to the shop
+        for step in one.dropped_steps if own else ():
             facts = [
                 with_unit(self._notation, name, step[name]) for name in ("treatment", "temperature_c") if name in step
             ]
@@ -107,7 +108,7 @@ class RecipeChangesPage(QWidget):
                     "Your recipe {recipe} stays, though this one is for that grade too", recipe=self._title(rival)
                 )
                 _item(top, text).setIcon(0, icon("alert-outline", shades.warning))
-        for text in self._changes(one):
+        for text in self._changes(one) if own else ():
             _item(top, text).setForeground(0, QColor(shades.muted))
         top.setExpanded(True)
 

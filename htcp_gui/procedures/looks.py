@@ -7,7 +7,7 @@ from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_engine.text.units import listed
 from htcp_gui.core.notation import Notation
 from htcp_gui.preview.grid import CellLook
-from htcp_gui.preview.looks import unread_row
+from htcp_gui.preview.looks import unread_row, with_limits
 from htcp_gui.procedures.session import ProcedureReading
 from htcp_gui.widgets.theme import colours, cooling_icon, icon
 
@@ -93,5 +93,5 @@ class StepLooks:
         text = _shown(self._notation, name, step.get(name))
         if name == "temperature_c":
             low, high = (self._notation.shown(limit, step.get(limit)) for limit in _SHOWN_WITH[name])
-            return f"{text} ({low or '…'}–{high or '…'})" if low or high else text
+            return with_limits(text, low, high)
         return text

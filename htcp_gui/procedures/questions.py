@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, assign, lacking
+from htcp_engine.files.orders.choices import Choices
+from htcp_engine.files.orders.head import find_head
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.core.notation import Notation
@@ -18,8 +21,10 @@ class ProcedureQuestions(Questions[ProcedureReading]):
     _which_sheet = tr_noop("Several sheets have the columns of a procedure sheet. Which one do you want?")
 
     def _notices(self, reading: ProcedureReading) -> Iterator[Notice]:
+        if orders := _is_order_list(reading):
+            yield Notice(tr("This looks like a list of orders, not a procedure sheet."), (), kind="advice")
         yield from self._about_the_file(reading)
-        if reading.sheet_open:
+        if reading.sheet_open or orders:
             return
         found, answers, known = reading.procedures, reading.wishes.answers, reading.settings.coolings
         if reading.undecided:
@@ -52,3 +57,10 @@ class ProcedureQuestions(Questions[ProcedureReading]):
 
     def _separate(self, reading: ProcedureReading, separate: bool | None) -> None:
         self._session.wish(answers=replace(reading.wishes.answers, separate=separate))
+
+
+def _is_order_list(reading: ProcedureReading) -> bool:
+    table = reading.table
+    if not lacking(table.fields, RECIPE_NEEDS):
+        return False
+    return not lacking(assign(table.sheet, find_head(table.sheet), reading.settings, Choices()), ORDER_NEEDS)

@@ -23,9 +23,14 @@ def ask_settings(settings: Settings, parent: QWidget | None, page: str = "furnac
     return _run(SettingsDialog(SettingsDraft(settings), parent, page))
 
 
-def ask_recipes(settings: Settings, parent: QWidget | None, grades: Iterable[str | Wanted] = ()) -> Settings | None:
+def ask_recipes(
+    settings: Settings, parent: QWidget | None, grades: Iterable[str | Wanted] = (), opened: Wanted | None = None
+) -> Settings | None:
     """Only the recipe book, with recipes begun for these grades."""
-    dialog = SettingsDialog(_draft(settings, grades), parent, "recipes")
+    draft = _draft(settings, grades)
+    if opened:
+        draft.open_recipe(opened)
+    dialog = SettingsDialog(draft, parent, "recipes")
     dialog.only_recipes()
     answer = _run(dialog)
     return answer[0] if answer else None

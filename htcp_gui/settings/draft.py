@@ -14,6 +14,7 @@ from htcp_engine.model.line import split_names
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import Changeover, Cost, Furnace, Recipe, Settings, Shop
+from htcp_engine.model.treatment_codes import spelt
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.core.notation import Notation
 
@@ -33,7 +34,7 @@ class SettingsDraft:
     def __init__(self, settings: Settings) -> None:
         self._original = settings
         self.table: TomlTable = {}
-        self._begun: list[TomlTable] = []
+        self._begun: list[tuple[TomlTable, list[TomlTable]]] = []  # each with the steps that it began with
         self._assumed: list[tuple[TomlTable, TomlTable]] = []  # furnaces and tanks, each with its assumed values
         self.chosen = {"furnace": 0, "recipe": 0, "equipment": 0, "tariff": 0}  # what each list has open
         self.chosen["tariff"] = next((place for place, one in enumerate(settings.tariffs) if one.prices), 0)
@@ -155,10 +156,17 @@ class SettingsDraft:
     @property
     def recipes(self) -> tuple[Recipe, ...]:
         """As they now stand. A step may be empty, or hold text that can't be read."""
+        tables = (one | {"steps": [{}]} if self._is_only_begun(one) else one for one in self.table["recipe"])
         return tuple(
             Recipe(**{"name": ""} | one | {name: tuple(one.get(name, ())) for name in ("steps", "other_names")})
-            for one in self.table["recipe"]
+            for one in tables
         )
+
+    def is_filled_in(self, recipe: TomlTable) -> bool:
+        return any(recipe["steps"]) and not self._is_only_begun(recipe)
+
+    def _is_only_begun(self, recipe: TomlTable) -> bool:
+        return any(one is recipe and one["steps"] == steps for one, steps in self._begun)
 
     @property
     def changed(self) -> bool:
@@ -168,17 +176,23 @@ class SettingsDraft:
             return True
 
     def begin_recipes(self, grades: Iterable[str | Wanted]) -> None:
-        """Empty recipes to fill in. Those that stay empty are dropped again."""
+        """Recipes to fill in, with the steps that their codes spell. Those that are left so are dropped again."""
         recipes = self.table["recipe"]
         known = set(map(_key, recipes))
         wanted = (Wanted(one.strip()) if isinstance(one, str) else one for one in grades)
-        self._begun = [
-            {"name": grade, "steps": [{}]} | ({"treatment_code": code} if code else {})
+        begun: list[TomlTable] = [
+            {"name": grade, "steps": _spelt_steps(code)} | ({"treatment_code": code} if code else {})
             for key, (grade, code) in {recipe_key(*one): one for one in wanted}.items()
             if grade and key not in known
         ]
-        self.chosen["recipe"] = len(recipes) if self._begun else 0
-        recipes += self._begun
+        self._begun = [(one, deepcopy(one["steps"])) for one in begun]
+        self.chosen["recipe"] = len(recipes) if begun else 0
+        recipes += begun
+
+    def open_recipe(self, wanted: Wanted) -> None:
+        keys = list(map(_key, self.table["recipe"]))
+        if recipe_key(*wanted) in keys:
+            self.chosen["recipe"] = keys.index(recipe_key(*wanted))
 
     def take_recipes(self, recipes: Sequence[Recipe]) -> list[int]:
         """The whole book, as an import leaves it. Gives the places of the recipes that are new or changed."""
@@ -240,7 +254,7 @@ class SettingsDraft:
         present = {id(furnace) for furnace in self.table["furnace"]}
         renamed = {old: one.get("name", "") for one, old in self._old_names if id(one) in present}
         renamed = {old: new for old, new in renamed.items() if old != new}
-        begun = {id(recipe) for recipe in self._begun if not any(recipe["steps"])}
+        begun = {id(recipe) for recipe, _ in self._begun if not self.is_filled_in(recipe)}
         kept = [place for place, recipe in enumerate(self.table["recipe"]) if id(recipe) not in begun]
         recipes = [_with_furnaces_renamed(self.table["recipe"][place], renamed) for place in kept]
         try:
@@ -259,6 +273,12 @@ def unused_name(tables: Sequence[TomlTable], stem: str) -> str:
     bare = stem.rstrip("0123456789")
     bare = f"{stem} " if bare == stem else bare
     return next(name for number in range(2, len(tables) + 3) if (name := f"{bare}{number}").casefold() not in taken)
+
+
+def _spelt_steps(code: str) -> list[TomlTable]:
+    """Only what the code says: a temperature is never guessed."""
+    steps = ({"treatment": one.treatment} | ({"cooling": one.cooling} if one.cooling else {}) for one in spelt(code))
+    return list(steps) or [{}]
 
 
 def _key(recipe: TomlTable) -> tuple[str, str]:

@@ -16,6 +16,7 @@ from htcp_gui.core.notation import Notation
 _EXAMPLE = datetime(2027, 1, 25, 6)
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?(?::00)?\s*([ap]m)?")
 _MIDNIGHT = re.compile(r"(?<![\d:])0?0:00|12:00 ?a", re.IGNORECASE)
+_COLUMN_OF: dict[Measure | None, str] = {"weight": "weight_kg", "length": "length_mm", "temperature": "temperature_c"}
 
 
 def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, notation: Notation) -> float | Unread:
@@ -27,11 +28,13 @@ def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, n
         value = float(digits.replace(",", "."))
     except ValueError:
         value = math.nan
+    value = notation.units.stored(measure, value) if measure else value
+    if math.isnan(value):
+        value = _in_another_unit(text, measure, notation)
     if not math.isfinite(value):
         return Unread(text, tr("it must be a number."))
     if isinstance(kind, IntType) and not value.is_integer():
         return Unread(text, tr("it must be a whole number."))
-    value = notation.units.stored(measure, value) if measure else value
     for cause, limit, beyond in (
         (tr_noop("it must be at least {limit}."), kind.ge, lt),
         (tr_noop("it must be above {limit}."), kind.gt, le),
@@ -41,6 +44,15 @@ def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, n
             shown = notation.units.text(measure, limit) if measure else marked(f"{limit:,.16g}")
             return Unread(text, tr(cause, limit=shown))
     return int(value) if isinstance(kind, IntType) else value
+
+
+def _in_another_unit(text: str, measure: Measure | None, notation: Notation) -> float:
+    """Such as 12 t, read as the order table reads it. NaN if it is no such thing."""
+    if (column := _COLUMN_OF.get(measure)) and re.fullmatch(r"\d[\d.,\s]*[^\d.,\s]+", text.strip()):
+        cells = notation.read(column, [text])[0]
+        if len(cells) == 1 and isinstance(value := cells.get(column), int | float):
+            return value
+    return math.nan
 
 
 def read_clock(text: str) -> time | Unread:

@@ -61,6 +61,7 @@ class RecipePage(Shelf):
     def __init__(self, draft: SettingsDraft) -> None:
         super().__init__(draft, "recipe", tr("Recipes"), tr("Add a recipe"))
         self.nothing_yet = tr("There is no recipe yet.")
+        self.names.setFixedWidth(self.names.width() * 5 // 4)  # a grade, its code and "to fill in"
         self._asked_for: set[str] = set()
         self._doubts: Remark | None = None
         self.side.addWidget(button(tr("Import a spreadsheet…"), self._import))
@@ -70,7 +71,8 @@ class RecipePage(Shelf):
         return {"steps": [{}]}
 
     def title(self, table: TomlTable) -> str:
-        remark = tr("(example)") if table.get("example") else "" if any(table["steps"]) else tr("(to fill in)")
+        remark = "" if self.draft.is_filled_in(table) else tr("(to fill in)")
+        remark = tr("(example)") if table.get("example") else remark
         return f"{Wanted(super().title(table), table.get('treatment_code', ''))}  {remark}".rstrip()
 
     def retitle(self) -> None:
@@ -134,7 +136,7 @@ class RecipePage(Shelf):
         """A grade that the book lacks is often one that it has, under another name. The likeliest come first."""
         name, book = table.get("name", ""), RecipeBook([one for one in self.draft.recipes if any(one.steps)])
         grades = {grade_key(one.name): one.name for one in book.recipes if one.name and not named_for_its_steps(one)}
-        if not (name and grades) or any(table["steps"]) or book.of_grade(name):
+        if not (name and grades) or self.draft.is_filled_in(table) or book.of_grade(name):
             return []
         choose = QPushButton(tr("It is another name for"), autoDefault=False)
         choose.setMenu(menu := QMenu(choose))
@@ -144,9 +146,9 @@ class RecipePage(Shelf):
 
     def _make_other_name(self, table: TomlTable, grade: str) -> None:
         name = table.get("name", "")
-        known = next(one for one in self.tables if one.get("name") == grade and any(one["steps"]))
+        known = next(one for one in self.tables if one.get("name") == grade and self.draft.is_filled_in(one))
         known["other_names"] = [*known.get("other_names", ()), name]
-        self.tables[:] = [one for one in self.tables if one.get("name", "") != name or any(one["steps"])]
+        self.tables[:] = [one for one in self.tables if one.get("name", "") != name or self.draft.is_filled_in(one)]
         self.restock(self.tables.index(known))
 
     def _add_treatment(self, table: TomlTable) -> None:

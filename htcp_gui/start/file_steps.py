@@ -8,13 +8,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem, QWidget
 
+from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.orders.amend import with_settings
 from htcp_engine.project.orders.other_names import grades_within, with_other_name
-from htcp_engine.project.orders.recipe_review import review
+from htcp_engine.project.orders.recipe_review import COOLING_GAP_H, Doubt, review, with_time_to_cool
 from htcp_engine.project.orders.recipes import missing_recipes, wanted_recipes
-from htcp_engine.project.reports.readiness import misfits, recipes_needed
+from htcp_engine.project.reports.readiness import Need, misfits, recipes_needed
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import Units, number
 from htcp_gui.core.document import Document
@@ -80,7 +81,8 @@ class RecipesStep(Step):
         self.grades.setRootIsDecorated(False)
         self.grades.setAccessibleName(tr("The grades in your orders"))
         self.grades.setHeaderLabels([tr("Grade"), tr("Orders"), tr("Recipe"), tr("Steps")])
-        self.grades.itemActivated.connect(self._edit)
+        self.grades.activated.connect(lambda index: self._edit(self._needs[index.row()]))
+        self._needs: list[Need] = []
         self.body.addWidget(self.target)
         self.body.addWidget(self.grades, 1)
         self._buttons: QWidget | None = None
@@ -91,7 +93,11 @@ class RecipesStep(Step):
 
     def refresh(self) -> Iterator[Said]:
         needs, shades = recipes_needed(self.document.project), colours()
-        self._offer_other_names()
+        settings, needed = self.document.project.settings, {id(need.recipe) for need in needs}
+        found = review(settings.recipes, settings.planning.temper_gap_max_h)
+        doubts = [doubt for doubt in found if id(settings.recipes[doubt.recipe]) in needed]
+        self._needs = needs
+        self._offer_remedies(doubts)
         self.grades.clear()
         for wanted, orders, recipe in needs:
             if recipe is None:
@@ -123,9 +129,6 @@ class RecipesStep(Step):
                 examples,
             )
             yield "warning", said
-        needed = {id(need.recipe) for need in needs}
-        settings = self.document.project.settings
-        doubts = review(settings.recipes, settings.planning.temper_gap_max_h)
         if not self.document.project.rows:
             yield "warning", tr("There are no orders to plan. Go back to import them, or leave the guide to type them.")
         elif not needs and self.ready:
@@ -133,13 +136,13 @@ class RecipesStep(Step):
         elif needs and not (lacking or examples):
             yield "good", tr("Every grade in your orders has its recipe.")
         yield from (("warning", said.text) for said in misfits(self.document.state))
-        yield from (("warning", doubt.text) for doubt in doubts if id(settings.recipes[doubt.recipe]) in needed)
+        yield from (("warning", doubt.text) for doubt in doubts)
 
     def take_file(self, path: Path | None = None) -> None:
         if (recipes := import_recipes(self.window(), self.document.project.settings, path)) is not None:
             self._store(replace(self.document.project.settings, recipes=recipes))
 
-    def _offer_other_names(self) -> None:
+    def _offer_remedies(self, doubts: list[Doubt]) -> None:
         def take(grade: str, other: str) -> None:
             self.document.edit(tr("Change recipes"), lambda project: with_other_name(project, grade, other))
 
@@ -147,20 +150,27 @@ class RecipesStep(Step):
         pairs = [
             (grade, other) for other in missing_recipes(rows, settings) for grade in grades_within(other, settings)
         ]
-        offers = (
+        offers = [
             button(
                 caption(tr('Take "{other}" as {grade}', other=other[:24], grade=grade[:24])),
                 partial(take, grade, other),
             )
             for grade, other in pairs[:_MOST_OFFERS]
-        )
+        ]
+        if (cooled := with_time_to_cool(settings.recipes, doubts)) != settings.recipes and len(offers) < _MOST_OFFERS:
+            text = tr("Let castings cool {hours:hours} before these tempers", hours=COOLING_GAP_H)
+            offers.append(button(text, partial(self._store, replace(settings, recipes=cooled))))
         discard(self._buttons)
         self._buttons = side_by_side(button(tr("Fill in or check the recipes by hand…"), self._edit), *offers)
         self.body.addWidget(self._buttons)
 
-    def _edit(self) -> None:
-        project = self.document.project
-        if settings := ask_recipes(project.settings, self.window(), wanted_recipes(project.rows, project.settings)):
+    def _edit(self, need: Need | None = None) -> None:
+        """It opens at the recipe of this need, or else of the most pressing."""
+        project, opened = self.document.project, None
+        if need := need or next(iter(self._needs), None):
+            opened = Wanted(need.recipe.name, need.recipe.treatment_code) if need.recipe else need.wanted
+        lacking = wanted_recipes(project.rows, project.settings)
+        if settings := ask_recipes(project.settings, self.window(), lacking, opened):
             self._store(settings)
 
     def _store(self, settings: Settings) -> None:

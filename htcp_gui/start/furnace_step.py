@@ -71,6 +71,13 @@ _SHIFTS = {
 _LETTERS = 26
 
 
+def _sides(text: str) -> list[str]:
+    """A unit at the end, as in 4.5 x 2.4 x 1.8 m, is that of all the sides."""
+    sides = [side.strip() for side in re.split("[x×*X]", text) if text]
+    unit = re.split(r"\d", text)[-1]
+    return [side + unit if side[-1:].isdigit() else side for side in sides]
+
+
 class FurnaceStep(Step):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -184,7 +191,13 @@ class FurnaceStep(Step):
                 entry.setModified(False)
                 self._try(path, entry.accessibleName(), partial(answer, entry.text().strip()))
 
+        def retype() -> None:
+            """Or Next stays grey, and a click on it is lost."""
+            if self._faults.pop(path, None):
+                self.changed.emit()
+
         entry.editingFinished.connect(take)
+        entry.textEdited.connect(retype)
         self._entries[entry] = texts
         return entry
 
@@ -205,7 +218,9 @@ class FurnaceStep(Step):
             return value, ""
         if key == "hearth_mm":
             return " × ".join(notation.number(side, "length", 6) for side in value or ()), tr("By weight alone")
-        if value is None or (key == "tiers" and not furnace.hearth_mm):
+        if key == "tiers" and not furnace.hearth_mm:
+            return "", tr("Only with a size")
+        if value is None:
             return "", ""
         text = notation.number(value, _MEASURES.get(key), 6)
         return ("", tr("{value}, assumed", value=text)) if key in furnace.assumed else (text, "")
@@ -223,7 +238,7 @@ class FurnaceStep(Step):
     def _answer(self, place: int, key: str, text: str) -> None:
         furnace = self.furnaces[place]
         if key == "hearth_mm":
-            sides: Any = tuple(self._number(side.strip(), key) for side in re.split("[x×*X]", text) if text)
+            sides: Any = tuple(self._number(side, key) for side in _sides(text))
             if len(sides) not in (0, 3):
                 raise InputError(tr("it must be three sizes, with an x between them."))
             self._replace(place, typical.with_hearth(furnace, sides or None))

@@ -112,7 +112,7 @@ def test_three_mornings(window, answer, tmp_path):
         press("Import")(dialog)
 
     def take_monday(dialog):
-        for text in ("Add it to the id", "Take faulty rows too, to mend in the table", "Import"):
+        for text in ("Add it to the order number", "Take faulty rows too, to mend in the table", "Import"):
             wait_until(dialog.go.isEnabled)
             press(text)(dialog)
 

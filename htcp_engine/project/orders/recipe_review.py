@@ -1,8 +1,11 @@
 """What a metallurgist would question in a recipe book. None of it keeps a recipe from being used."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple
+
+from msgspec.structs import replace
 
 from htcp_engine.model.columns import Cells
 from htcp_engine.model.recipe_book import grade_key, title_of
@@ -13,6 +16,7 @@ from htcp_engine.text.units import some_of
 
 _LEAVES_HOT = ("air", "furnace")  # a charge ends when the pieces come out, and only a tank has cooled them by then
 _LIKELY_RANGE_C = 50  # to either side, for a step that states no limits
+COOLING_GAP_H = 6.0  # only ever offered, with its figure
 
 
 class Doubt(NamedTuple):
@@ -26,6 +30,17 @@ def review(recipes: Sequence[Recipe], temper_gap_max_h: float | None = None) -> 
     """The steps may be unfinished, as they are while being typed."""
     gaps = (doubt for position, recipe in enumerate(recipes) for doubt in _gaps(position, recipe, temper_gap_max_h))
     return sorted((*gaps, *_families(recipes)))
+
+
+def with_time_to_cool(recipes: Sequence[Recipe], doubts: Iterable[Doubt]) -> tuple[Recipe, ...]:
+    """A minimum gap for those of the doubted tempers that lack one, where their maximum gap leaves room for it."""
+    book = list(recipes)
+    for position, number, column, _ in doubts:
+        steps = list(book[position].steps)
+        if column == "gap_min_h" and float(steps[number].get("gap_max_h", math.inf)) > COOLING_GAP_H:
+            steps[number] = {**steps[number], "gap_min_h": COOLING_GAP_H}
+            book[position] = replace(book[position], steps=tuple(steps))
+    return tuple(book)
 
 
 def _gaps(position: int, recipe: Recipe, temper_gap_max_h: float | None) -> Iterator[Doubt]:

@@ -21,7 +21,7 @@ from htcp_engine.model.recipe_book import (
 )
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
-from htcp_engine.model.treatment_codes import code_key
+from htcp_engine.model.treatment_codes import code_key, spelt
 from htcp_engine.model.words import cooling_name, treatment_name
 from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
@@ -152,8 +152,17 @@ def wanted_recipes(rows: Iterable[Row], settings: Settings) -> tuple[Wanted, ...
             and (wanted := wanted_by(row)).grade
             and not book.fitting(wanted)
         ):
+            wanted = to_fill_in(row)
             lacking.setdefault((grade_key(wanted.grade), code_key(wanted.code)), wanted)
     return tuple(lacking.values())
+
+
+def to_fill_in(row: Row) -> Wanted:
+    """The recipe that a row without one needs. Its file's treatment will choose that as a code does."""
+    wanted, treatment = wanted_by(row), own_text(row, "treatment")
+    return (
+        wanted if wanted.code or "treatment" in row.edited or not spelt(treatment) else wanted._replace(code=treatment)
+    )
 
 
 def missing_recipes(rows: Iterable[Row], settings: Settings) -> tuple[str, ...]:

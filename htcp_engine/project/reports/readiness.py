@@ -10,7 +10,7 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import Wanted, recipe_key, wanted_by
 from htcp_engine.model.settings import Recipe
 from htcp_engine.model.words import Word
-from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of
+from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of, to_fill_in
 from htcp_engine.project.state.book import order_of
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.rules.evaluator import Evaluator
@@ -32,6 +32,7 @@ def recipes_needed(project: Project) -> list[Need]:
     spellings: dict[tuple[str, str], Wanted] = {}
     for row in project.rows:
         if row.step[0] == 1 and (row.from_recipe or lacks_temperature(row)) and (wanted := wanted_by(row)).grade:
+            wanted = wanted if row.from_recipe else to_fill_in(row)
             wanted = spellings.setdefault(recipe_key(*wanted), wanted)
             orders[wanted] += 1
             recipes[wanted] = recipe_of(row, project.settings)

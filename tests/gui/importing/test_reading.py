@@ -159,7 +159,7 @@ def test_a_file_without_headings_loses_no_row(tmp_path, document, bring_in, clic
 
 def test_an_id_may_be_made_of_order_and_position(tmp_path, document, bring_in, click):
     path = text_file(tmp_path, "Order;Pos;Weight;Grade", "4711;10;5;WCB", "4711;20;5;WCB")
-    assert bring_in(path, lambda dialog: click(dialog, "Add it to the id"))
+    assert bring_in(path, lambda dialog: click(dialog, "Add it to the order number"))
     assert held(document, "id") == column_in(path, "id") == ["4711-10", "4711-20"]
 
 

@@ -136,7 +136,7 @@ def first_sheets(window, export, procedures, furnaces, pdf, look=lambda name: No
     look("orders")
     yield press_in_front("Drop your export", shows(QFileDialog))
     yield from _choose_file(export, "Open", shows(ImportDialog, is_read))
-    for offer in ("Add it to the id", "Put them on hold"):
+    for offer in ("Add it to the order number", "Put them on hold"):
         yield press_in_front(offer, shows(ImportDialog, is_read))
     look("import")
     yield press_in_front("Import", lambda: in_guide() and guide.step is guide.steps[1])

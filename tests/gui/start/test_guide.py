@@ -4,6 +4,7 @@ import pytest
 from openpyxl import Workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QWidget
 
 from htcp_engine.files.project_file import read_project, write_project
@@ -15,6 +16,7 @@ from htcp_gui.start.guide import Guide
 from tests.gui.hands import press, wait_until
 from tests.gui.keyboard import focus_on, hit, write
 from tests.gui.paper import page_texts
+from tests.gui.settings.conftest import Form
 from tests.gui.start.planner import Effort, button, click, enter, first_sheets, is_read, perform, press_in_front, shows
 from tests.makers import line, project
 
@@ -169,3 +171,70 @@ def test_a_dropped_export_comes_in_though_its_grades_have_no_recipes_yet(guide_o
     wait_until(lambda: document.project.rows)
     assert [row.id for row in document.project.rows] == ["A", "B"]
     assert guide.remarks.texts()[-1].startswith("1 row of the file was left out")
+
+
+def test_tonnes_and_metres_are_understood_and_next_works_as_soon_as_a_slip_is_mended(guide_on):
+    guide, document = guide_on(line("A"))
+    add(guide, "box")
+    enter(field(guide, "furnace[0].capacity_kg"), "4.5 t")
+    enter(field(guide, "furnace[0].hearth_mm"), "2.5 x 1.8 x 1.4")
+    enter(field(guide, "water"), "4t")
+    assert not guide.next.isEnabled()
+    enter(field(guide, "furnace[0].hearth_mm"), " m")
+    click(guide.next)
+    (box,) = document.project.settings.furnaces
+    assert (box.capacity_kg, box.hearth_mm, box.cooling_max_kg) == (4500, (2500, 1800, 1400), {"water": 4000})
+    assert guide.step is guide.steps[2]
+
+
+def test_a_file_of_the_other_kind_is_named_as_such(guide_on, answer, tmp_path):
+    (guide, document), said = guide_on(), []
+
+    def take_as_recipes(dialog):
+        said.append(dialog.file_page.questions.lines[0].text)
+        click(button(dialog, "Import it as recipes"))
+
+    def give_up(dialog):
+        said.append(dialog.file_page.questions.lines[0].text)
+        dialog.reject()
+
+    answer(take_as_recipes)
+    answer(lambda dialog: (dialog.go.click(), dialog.go.click()))
+    guide.steps[0].take_file(workbook(tmp_path / "procedures.xlsx", PROCEDURES))
+    answer(give_up)
+    guide.steps[2].take_file(workbook(tmp_path / "export.xlsx", EXPORT))
+    assert said == [
+        "This looks like a procedure sheet, not a list of orders.",
+        "This looks like a list of orders, not a procedure sheet.",
+    ]
+    assert "8630" in [recipe.name for recipe in document.project.settings.recipes]
+    assert (document.project.rows, guide.step) == ((), guide.steps[0])
+
+
+def test_with_no_procedure_sheet_a_code_gives_the_steps_and_only_figures_are_typed(guide_on, answer, tmp_path):
+    guide, document = guide_on()
+    rows = [["Order", "Grade", "Heat treatment", "Weight (kg)"], ["A", "8630", "WQ+T", 90], ["B", "X9", "N+T", 90]]
+    answer(lambda dialog: (wait_until(dialog.go.isEnabled), dialog.go.click()))
+    guide.step.take_file(workbook(tmp_path / "export.xlsx", rows))
+    add(guide, "box")
+    click(guide.next)
+    place = len(document.project.settings.recipes) + 1
+
+    def fill_in(dialog):
+        form = Form(dialog)
+        for step, temperature in enumerate(("950", "650")):
+            form.type(f"recipe[{place}].steps[{step}].temperature_c", temperature)
+            form.type(f"recipe[{place}].steps[{step}].cooling", "air")
+        form.click("OK")
+
+    answer(fill_in)
+    guide.step.grades.activated.emit(guide.step.grades.model().index(1, 0))
+    assert "no minimum gap" in guide.remarks.texts()[-1]
+    QTest.qWait(0)
+    click(button(guide, "Let castings cool 6 h"))
+    recipes = {recipe.name: recipe.steps for recipe in document.project.settings.recipes}
+    assert "8630" not in recipes
+    assert recipes["X9"] == (
+        {"treatment": "normalise", "temperature_c": 950, "cooling": "air"},
+        {"treatment": "temper", "temperature_c": 650, "cooling": "air", "gap_min_h": 6},
+    )
