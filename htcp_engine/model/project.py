@@ -29,6 +29,7 @@ class Project(Value, frozen=True, kw_only=True):
     released: dict[int, Released] = {}  # by charge number, for those on the floor
     keeps_old_weights: bool = False  # the planner has turned down the offer of the template's new ones
     keeps_no_zone: bool = False  # likewise, the offer of the PC's time zone
+    new_lines: tuple[str, ...] = ()  # the first steps of the orders that were imported since the plan was made
     part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number
     reports: tuple[Receipt, ...] = ()  # from the operators: those that still matter, and the latest
     older_reports: tuple[str, ...] = ()  # the ids of all others, so that none is taken in again

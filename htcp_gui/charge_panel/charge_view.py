@@ -35,7 +35,7 @@ class ChargeView(QWidget):
         self.lines.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
         self.lines.keep_whole(0)
         self.lines.itemSelectionChanged.connect(self._select_line)
-        column(
+        self._column = column(
             self,
             self.title,
             self.facts,
@@ -46,6 +46,11 @@ class ChargeView(QWidget):
             self.lines,
             self.cycle,
         )
+
+    def put_lines_first(self, first: bool) -> None:
+        """A card on the board lists them already. Elsewhere the hearth must not push them out of sight."""
+        self._column.removeWidget(self.lines)
+        self._column.insertWidget(self._column.indexOf(self.hearth) + (not first), self.lines)
 
     def show_charge(self, position: int) -> None:
         state, units = self._document.state, self._document.units

@@ -102,6 +102,7 @@ class OrderChangesPage(QWidget):
         self.listing.fill(
             ("", COLUMNS["id"].label, tr("What happens"), tr("Charges")), len(changes.entries), changes.look
         )
+        self.listing.keep_whole(1)
         self.listing.fit_columns(range(len(changes.entries)), (130, 110, 0, 190))
         self.listing.horizontalHeader().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
 
@@ -145,9 +146,16 @@ class _Changes:
             return tr("No charge is touched.")
         text = trn("It touches {count:,} charge.", "It touches {count:,} charges.", len(positions))
         if numbers:
-            released = tr("Already released: {numbers:list}.", numbers=numbers)
+            released = trn(
+                "Charge {numbers:list} is already released.",
+                "Charges {numbers:list} are already released.",
+                len(numbers),
+                numbers=numbers,
+            )
             text = sentences(
-                text, released, tr("Those keep their pieces and set points: check them, and print their sheets again.")
+                text,
+                released,
+                tr("A released charge keeps its pieces and set point: check it, and print its sheet again."),
             )
         return text
 

@@ -96,8 +96,10 @@ class OrderReading(FileReading):
     def merged_into(self, project: Project) -> Project:
         """A plan may have arrived while the dialog was open."""
         merge = self.merge if project is self.project else None
-        merged = (merge or _merge(replace(self, project=project), self.removing)).project
-        return structs.replace(merged, erp=after_import(merged.erp, self.fetched))
+        merge = merge or _merge(replace(self, project=project), self.removing)
+        merged, orders = merge.project, {order.id for order in merge.new if project.charges}
+        new = [row.id for row in merged.rows if "after" not in row.cells and (row.order or row.id) in orders]
+        return structs.replace(merged, erp=after_import(merged.erp, self.fetched), new_lines=(*merged.new_lines, *new))
 
     def remember(self) -> None:
         rivals = sheets_with_orders(self.sheets, self.project.settings, as_before=False)

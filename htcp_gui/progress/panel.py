@@ -1,5 +1,6 @@
 """The strip under the pages that shows the search. It opens when planning starts, and folds away afterwards."""
 
+from datetime import datetime
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -24,6 +25,7 @@ class ProgressPanel(QWidget):
     def __init__(self, planner: Planner, stop: QAction) -> None:
         super().__init__()
         self._planner = planner
+        self._start: datetime | None = None
         self._fold = QToolButton(autoRaise=True)
         self._fold.setText(tr("Search progress"))
         self._fold.setCheckable(True)
@@ -64,6 +66,12 @@ class ProgressPanel(QWidget):
         self._layout.addWidget(curves)
         curves.setVisible(self._fold.isChecked())
         return curves
+
+    def follow(self, start: datetime) -> None:
+        """A plan with another start, as after Plan again, is not the one that it tells of."""
+        if start != self._start and not self._planner.running:
+            self.hide()
+        self._start = start
 
     def _open(self, opened: bool) -> None:
         self._fold.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)

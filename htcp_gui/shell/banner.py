@@ -214,7 +214,7 @@ class Banner(DocumentView):
                 "{count:,} row can't be planned until mended. Row {row}: {cause}",
                 "{count:,} rows can't be planned until mended. Row {row}: {cause}",
                 count=len(faults),
-                row=first + 1,
+                row=f"{first + 1} ({name})" if (name := state.project.rows[first].id) else first + 1,
                 cause=cause,
             )
             yield Todo(said, "next_fault")

@@ -138,6 +138,7 @@ class MainWindow(Workspace):
             self.banner.add_source(part.notices, part.changed)
         self.files.restored.connect(self._sheet_folder.compare)
         planner.planned.connect(self._show_plan)
+        self.document.changed.connect(self._plan_changed)
         planner.warmer.changed.connect(lambda: self._compiling.setVisible(planner.warmer.compiling))
         self.files.opened.connect(self._project_opened)
         self.start_page_left.connect(self.bars.fit)
@@ -151,10 +152,14 @@ class MainWindow(Workspace):
             across = QSizePolicy.Policy.Preferred if page is self._tabs.currentWidget() else QSizePolicy.Policy.Ignored
             page.setSizePolicy(across, QSizePolicy.Policy.Preferred)
         self._tabs.updateGeometry()
+        self.panel.charge.put_lines_first(self._tabs.currentWidget() is not self.board)
         self.panel.setVisible(self._shows_plan())
 
     def _shows_plan(self) -> bool:
         return self._tabs.currentWidget() in (self.board, self.pages["timetable"])
+
+    def _plan_changed(self) -> None:
+        self.progress.follow(self.document.project.start)
 
     def _show_plan(self) -> None:
         # Not from under a planner who is typing in the table meanwhile.

@@ -54,4 +54,6 @@ def request(project: Project, now: datetime) -> Request:
 
 def with_plan(project: Project, start: datetime, charges: Sequence[Charge]) -> Project:
     """The project with a method's answer, which has the kept charges in it."""
-    return with_charges(project if start == project.start else replace(project, start=start), charges)
+    if start != project.start or project.new_lines:
+        project = replace(project, start=start, new_lines=())
+    return with_charges(project, charges)

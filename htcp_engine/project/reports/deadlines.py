@@ -25,6 +25,16 @@ _PLANNED = (
     message("deadline.planned", "{step} must start by {by:when}, but is planned for {start:when}."),
     message("deadline.past_planned", "{step} had to start by {by:when}, but is planned for {start:when}."),
 )
+_MISSED = (
+    message(
+        "deadline.missed",
+        "{step} must start by {by:when}. Its charge was to go in {loaded:when}, but is not released.",
+    ),
+    message(
+        "deadline.past_missed",
+        "{step} had to start by {by:when}. Its charge was to go in {loaded:when}, but is not released.",
+    ),
+)
 _LATE = (
     message("deadline.late", "{step} must start by {by:when}, but starts {start:when}."),
     message("deadline.past_late", "{step} had to start by {by:when}, but starts {start:when}."),
@@ -77,14 +87,16 @@ def deadlines(state: ProjectState, now: datetime) -> list[Deadline]:
 def _deadline(spec: Spec, arrival: Arrival, by: datetime, taker: Charge | None, now: datetime) -> Deadline | None:
     def say(wordings: tuple[Message, Message], severity: Severity = "alarm") -> Message:
         step = f"{spec.line.id} ({treatment_name(spec.line.treatment)})" if spec.line.treatment else spec.line.id
-        of_charge = (("start", taker.start), ("number", taker.number)) if taker else ()
+        of_charge = (("loaded", taker.loaded), ("start", taker.start), ("number", taker.number)) if taker else ()
         return replace(wordings[by < now], args=(("step", step), ("by", by), *of_charge), severity=severity)
 
     if taker is None:
         return None if spec.line.on_hold and by < now else Deadline(say(_UNPLANNED), "plan_again")
     late, keys = taker.start > by, (taker.key,)
     if not taker.on_floor:
-        if taker.loaded + GRACE < now or (late and by > now + _NEAR):
+        if taker.loaded + GRACE < now:
+            return Deadline(say(_MISSED), "plan_again", keys)
+        if late and by > now + _NEAR:
             return Deadline(say(_PLANNED), "plan_again", keys)
         if late:
             return Deadline(say(_LATE).then(_RELEASE_NOW), "release", keys)

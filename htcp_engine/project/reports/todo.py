@@ -52,6 +52,7 @@ def things_to_do(project: Project, now: datetime) -> list[Todo]:
         _broken_rules,
         _results_due,
         _given_back,
+        _new_orders,
         _stale_plan,
     )
     found = [Todo(*deadline) for deadline in deadlines(state, now)]
@@ -321,6 +322,21 @@ def _given_back(state: ProjectState, now: datetime) -> Iterator[Todo]:
             return
 
 
+def _new_orders(state: ProjectState, now: datetime) -> Iterator[Todo]:
+    """Or today's sheets are printed from a plan that has never seen this morning's rush order."""
+    report = state.report
+    unplanned = (name for name in state.project.new_lines if name in report.waiting and name not in report.visits)
+    if state.project.charges and (count := sum(not report.specs[name].line.on_hold for name in set(unplanned))):
+        said = plural(
+            "todo.new_orders",
+            "{count:,} new order is not in the plan yet.",
+            "{count:,} new orders are not in the plan yet.",
+            count,
+            "hint",
+        )
+        yield Todo(said, "plan_again")
+
+
 def _stale_plan(state: ProjectState, now: datetime) -> Iterator[Todo]:
     project = state.project
     start = next_start(project, now)
@@ -340,7 +356,7 @@ def _stale_plan(state: ProjectState, now: datetime) -> Iterator[Todo]:
 
 
 def _numbered(charges: Sequence[Charge]) -> dict[str, Any]:
-    return {"count": len(charges), "numbers": tuple(charge.number for charge in charges)}
+    return {"count": len(charges), "numbers": tuple(sorted(charge.number or 0 for charge in charges))}
 
 
 def _keys(charges: Sequence[Charge]) -> tuple[int, ...]:

@@ -28,7 +28,7 @@ def test_tomorrows_file_opens_on_what_it_changes_and_is_one_click_and_one_undo(t
         page = dialog.changes_page
         assert page.isVisible()
         assert page.summary.text() == "1 new, 1 changed, 1 unchanged, 1 removed"
-        assert "It touches 2 charges. Already released: 1." in page.charges.text()
+        assert "It touches 2 charges. Charge 1 is already released." in page.charges.text()
         assert page.listing.texts() == [
             [
                 "Off the plan",

@@ -3,6 +3,9 @@ from datetime import timedelta
 from htcp_engine.model.row import Unread
 from htcp_engine.project.execution.lifecycle import mark_printed, mark_started, release
 from htcp_engine.project.orders.row_edits import with_cells
+from htcp_engine.project.planning.request import with_plan
+from htcp_gui.importing import import_orders
+from tests.gui.hands import wait_until
 from tests.makers import START, furnace, line, project, settings
 
 
@@ -46,3 +49,23 @@ def test_every_notice_can_be_reached_however_many(open_window):
     banner = open_window(with_a_date_to_be_agreed(shop)).banner
     banner.others.aboutToShow.emit()
     assert (banner.more.isVisible(), banner.more.text(), len(banner.others.actions())) == (True, "25 more", 25)
+
+
+def test_orders_that_came_after_the_plan_go_before_the_sheets_until_it_is_made_again(open_window, answer, tmp_path):
+    window = open_window(mark_printed(release(with_a_date_to_be_agreed(None), [1]), [1]))
+    export = tmp_path / "rush.csv"
+    export.write_text("Order,Weight (kg),Temperature,Cooling,Temper °C\nRUSH,99000,900,water,600\n", "utf-8")
+    answer(lambda dialog: (dialog.go.click(), dialog.isVisible() and dialog.go.click()))
+    import_orders(window.document, window, export)
+    wait_until(lambda: ids(window)[:2] == ["todo.new_orders", "todo.no_sheet"], 5)
+    assert window.banner.notices[0].text == "1 new order is not in the plan yet."
+    assert "Row 3 (C): " in window.banner.notices[-1].text
+    window.document.edit("Plan again", lambda old: with_plan(old, old.start, old.charges))
+    wait_until(lambda: ids(window) == ["todo.no_sheet", "banner.faults"], 5)
+
+
+def test_a_temper_whose_time_has_passed_is_not_said_to_be_planned_too_late(open_window):
+    lines = [line("H"), line("T", 1000, 600, after="H", gap_max_h=200)]
+    window = open_window(release(project(lines, None, ("F1", {"H": 1}), ("F1", {"T": 1})), [1]))
+    assert three_days_on(window)[0] == "deadline.missed"
+    assert window.banner.notices[0].text.endswith("but is not released.")

@@ -100,3 +100,12 @@ def test_on_time_counts_each_finished_order_once_for_its_customer():
     assert [(one.order, one.delay) for one in orders] == [("Split", HOUR), ("Soon", timedelta())]
     assert [(one.orders, one.share, one.worst) for one in by_customer(orders)] == [(2, 0.5, HOUR)]
     assert not finished_orders(done, date(2027, 1, 5), date(2027, 1, 9))
+
+
+def test_an_order_that_was_ready_before_the_plan_began_is_not_late_for_that():
+    def why(ready):
+        (status,) = order_statuses(project([line("A", days=0, ready=ready)], settings(horizon_days=1)))
+        return status.why.id
+
+    assert why(datetime(2027, 1, 4)) == "why.left_out"
+    assert why(datetime(2027, 1, 4, 20)) == "why.not_ready"
