@@ -1,6 +1,6 @@
 """The columns of an order line, and what a cell of each may hold."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Literal
@@ -86,6 +86,10 @@ class Column:
                 return tr("must be at least {limit}", limit=limit)
             return tr("must be at most {limit}", limit=limit)
         return tr("must be a whole number") if self.kind == "whole" and cell != int(cell) else None
+
+
+def without(cells: Cells, names: Container[str]) -> dict[str, Cell]:
+    return {name: cell for name, cell in cells.items() if name not in names}
 
 
 def from_iso(cell: str) -> date:

@@ -20,11 +20,11 @@ from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.table import SourceTable, read_table, sheets_with_orders
 from htcp_engine.files.orders.words import key, listed
+from htcp_engine.model.columns import without
 from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.merge import Export
-from htcp_engine.project.orders.recipes import without
 from htcp_engine.text.language import pgettext
 from htcp_engine.text.translation import tr, tr_noop, trc_noop
 from htcp_engine.text.units import sentences

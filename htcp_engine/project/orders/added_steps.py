@@ -7,7 +7,7 @@ from itertools import count
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.clock import reading_not_before
-from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, to_iso
+from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, to_iso, without
 from htcp_engine.model.line import Line, cells_of
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import for_alloy, title_of
@@ -16,7 +16,7 @@ from htcp_engine.model.row import Row
 from htcp_engine.model.treatment_codes import STRESS_RELIEF, TEMPER, WELD_TREATMENT, code_of, treatment_of
 from htcp_engine.model.words import treatment_name
 from htcp_engine.project.orders.amend import with_rows
-from htcp_engine.project.orders.recipes import recipe_book, without
+from htcp_engine.project.orders.recipes import recipe_book
 from htcp_engine.project.state.book import book_of, rows_by_id
 from htcp_engine.project.state.ledger import recorded_order, tallies
 from htcp_engine.text.translation import tr, trn

@@ -7,14 +7,14 @@ from itertools import zip_longest
 
 from msgspec.structs import replace
 
-from htcp_engine.model.columns import COLUMNS, to_iso
+from htcp_engine.model.columns import COLUMNS, to_iso, without
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.off_plan import OffPlan, off_plan
 from htcp_engine.project.orders.open_quantity import OrderProgress, OwnRecords, open_count, pieces_of, quantity_for
 from htcp_engine.project.orders.part_boxes import with_inherited_boxes, with_remembered_box
-from htcp_engine.project.orders.recipes import after_last_steps, recipe_book, started_ids, steps_of, without
+from htcp_engine.project.orders.recipes import after_last_steps, recipe_book, started_ids, steps_of
 from htcp_engine.project.orders.row_update import Order, Updater
 from htcp_engine.project.state.ledger import tallies
 from htcp_engine.project.state.past import Tally, past_of

@@ -6,7 +6,7 @@ from operator import is_not
 
 from msgspec.structs import replace
 
-from htcp_engine.model.columns import BOX, COLUMNS, SIDES, Cell, Cells
+from htcp_engine.model.columns import BOX, COLUMNS, SIDES, Cell, Cells, without
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 
@@ -50,7 +50,7 @@ def with_typed_boxes(project: Project, rows: Sequence[Row]) -> tuple[list[Row], 
     for position, columns in typed.items():
         if _is_sound(source := result[position]):
             if part := part_key(source):
-                boxes[part] = _without(boxes.get(part, {}), columns) | _of(source.cells, columns)
+                boxes[part] = without(boxes.get(part, {}), columns) | _of(source.cells, columns)
             for other in castings[position] - typed.keys():
                 result[other] = replace(
                     _with_box(result[other], columns, source.cells), edited=result[other].edited | {*columns}
@@ -104,14 +104,10 @@ def _is_sound(row: Row) -> bool:
 
 
 def _with_box(row: Row, names: Sequence[str], box: Cells) -> Row:
-    cells = _without(row.cells, names) | _of(box, names)
+    cells = without(row.cells, names) | _of(box, names)
     unread = {name: cell for name, cell in row.unread.items() if name not in cells}
     return row if cells == row.cells else replace(row, cells=cells, unread=unread)
 
 
 def _of(cells: Cells, names: Iterable[str]) -> dict[str, Cell]:
     return {name: cells[name] for name in names if name in cells}
-
-
-def _without(cells: Cells, names: Sequence[str]) -> dict[str, Cell]:
-    return {name: cell for name, cell in cells.items() if name not in names}

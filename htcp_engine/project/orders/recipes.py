@@ -1,13 +1,13 @@
 """Turns a row that has a grade and no temperature into the steps of its recipe, and keeps them up to date."""
 
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
 from htcp_engine.model.blocks import BLOCK, changed_places, places_where
 from htcp_engine.model.charge import Charge, Pieces
-from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells
+from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, without
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import (
     RecipeBook,
@@ -287,10 +287,6 @@ def with_ids_renamed(charges: Iterable[Charge], renamed: Mapping[str, str]) -> t
         elif pieces:
             kept.append(replace(charge, pieces=pieces, layout=laying_out.renamed(charge.layout, renamed)))
     return tuple(kept)
-
-
-def without(cells: Cells, names: Container[str]) -> dict[str, Cell]:
-    return {name: cell for name, cell in cells.items() if name not in names}
 
 
 def lacks_temperature(row: Row) -> bool:

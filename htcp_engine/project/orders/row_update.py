@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from msgspec.structs import fields, replace
 
-from htcp_engine.model.columns import COLUMNS, Cell
+from htcp_engine.model.columns import COLUMNS, Cell, without
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import wanted_by
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.treatment_codes import spells
 from htcp_engine.project.orders.open_quantity import OpenCount
-from htcp_engine.project.orders.recipes import SHARED, lacks_temperature, recipe_book, started_ids, without
+from htcp_engine.project.orders.recipes import SHARED, lacks_temperature, recipe_book, started_ids
 from htcp_engine.text.translation import tr
 
 Entry = Cell | Unread | None
