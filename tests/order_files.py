@@ -39,6 +39,14 @@ def text_file(folder, *lines, encoding="utf-8", end="\n", name="orders.csv"):
     return path
 
 
+def workbook(path, rows):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(path)
+    return path
+
+
 def xlsx_file(folder, sheets, finish=lambda book: None):
     """`sheets` is one sheet's rows, or several by name. `finish` may format the workbook."""
     book = openpyxl.Workbook()

@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
+from htcp_engine.files.project_file import write_project
 from htcp_engine.files.report_queue import ReportQueue
 from htcp_engine.model.operator_report import OperatorReport, Receipt, new_report_id
 from htcp_engine.project.execution.lifecycle import release
@@ -19,6 +20,12 @@ def two_furnaces():
     lines[1] = replace(lines[1], hardness="269-321 HB")
     loads = [("F1", {"A": 4, "B": 4}), ("F2", {"C": 4}), ("F1", {"D": 4}), ("F2", {"E": 4})]
     return release(project(lines, settings(furnace("F1"), furnace("F2")), *loads), [1, 2, 3, 4])
+
+
+def on_a_share(folder, floor):
+    (folder / "share").mkdir()
+    write_project(path := folder / "share" / "shop.htcp", floor)
+    return path
 
 
 def report(floor, kind, number, **blanks):

@@ -5,7 +5,6 @@ from datetime import timedelta
 from functools import partial
 
 import pytest
-from openpyxl import Workbook
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -19,6 +18,7 @@ from tests.gui.keyboard import focus_on, hit, write
 from tests.gui.paper import page_texts
 from tests.gui.settings.conftest import Form
 from tests.makers import START
+from tests.order_files import workbook
 
 PROCEDURES = [
     ("Procedure", "Grade", "Treatment", "Temp °C", "Soak", "Cooling", "Max ramp °C/h"),
@@ -40,14 +40,6 @@ MONDAY = {
 }
 TUESDAY = MONDAY | {("J1", 1): ("WCC", "N", 7, 2, 500), ("J4", 1): ("8630", "Q+T", 5, 5, 90)}
 WEDNESDAY = TUESDAY | {("J2", 1): ("8630", "SR", 3, 3, 400), ("J4", 1): ("8630", "SR", 5, 5, 90)}
-
-
-def workbook(path, rows):
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    book.save(path)
-    return path
 
 
 def export(path, orders):

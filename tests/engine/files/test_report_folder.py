@@ -5,20 +5,17 @@ from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
 from htcp_engine.files import report_folder
-from htcp_engine.files.project_file import write_project
 from htcp_engine.files.report_folder import Inbox, folder_name, reports_folder
 from htcp_engine.files.report_queue import ReportQueue
 from htcp_engine.project.execution.intake import take_in
-from tests.reports import LATER, deliver, report, two_furnaces
+from tests.reports import LATER, deliver, on_a_share, report, two_furnaces
 
 FLOOR = two_furnaces()
 
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "share").mkdir()
-    write_project(tmp_path / "share" / "shop.htcp", FLOOR)
-    return tmp_path / "share" / "shop.htcp"
+    return on_a_share(tmp_path, FLOOR)
 
 
 @pytest.fixture

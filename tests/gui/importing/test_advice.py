@@ -7,13 +7,8 @@ from htcp_engine.errors import InputError
 from htcp_engine.files.orders import read_orders
 from htcp_engine.files.orders.stopping import stopped_by
 from tests.gui.hands import press
+from tests.gui.importing.outcome import asked
 from tests.order_files import CLEAN, SHOP, text_file, with_column
-
-
-def asked(dialog):
-    """But for the cautions, which nearly every small file gets."""
-    cautions = [caution.text for caution in dialog.session.reading.cautions]
-    return [line.text for line in dialog.file_page.questions.lines if line.text not in cautions]
 
 
 def test_a_quench_that_would_also_follow_the_temper_is_pointed_out(tmp_path, document, bring_in, click):

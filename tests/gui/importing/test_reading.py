@@ -5,17 +5,8 @@ from PySide6.QtWidgets import QPushButton
 
 from htcp_gui.importing import import_orders, import_text
 from tests.gui.hands import pick, press
+from tests.gui.importing.outcome import asked, held
 from tests.order_files import CLEAN, HEADINGS, ROWS, column_in, lines_in, refusal_of, text_file, with_column, xlsx_file
-
-
-def asked(dialog):
-    """But for the cautions, which nearly every small file gets."""
-    cautions = [caution.text for caution in dialog.session.reading.cautions]
-    return [line.text for line in dialog.file_page.questions.lines if line.text not in cautions]
-
-
-def held(document, name):
-    return [row.cells.get(name) for row in document.project.rows]
 
 
 def test_a_chosen_file_comes_in_as_one_step_of_undo(tmp_path, document, answer):

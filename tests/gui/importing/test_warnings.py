@@ -1,14 +1,11 @@
 from datetime import date
 
+from tests.gui.importing.outcome import held
 from tests.order_files import column_in, text_file, with_column
 
 
 def asked(dialog):
     return "\n".join(line.text for line in dialog.file_page.questions.lines)
-
-
-def held(document, name):
-    return [row.cells.get(name) for row in document.project.rows]
 
 
 def test_the_way_that_a_priority_runs_is_asked_once(tmp_path, document, bring_in, click):

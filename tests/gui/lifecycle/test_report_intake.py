@@ -5,21 +5,18 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QDialog
 
 from htcp_engine.files.backups import backups_of
-from htcp_engine.files.project_file import write_project
 from htcp_engine.project.execution.lifecycle import withdraw
 from htcp_gui.core import worker
 from tests.gui.hands import press, wait_until
 from tests.makers import START
-from tests.reports import LATER, deliver, report, two_furnaces
+from tests.reports import LATER, deliver, on_a_share, report, two_furnaces
 
 FLOOR = two_furnaces()
 
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "share").mkdir()
-    write_project(tmp_path / "share" / "shop.htcp", FLOOR)
-    return tmp_path / "share" / "shop.htcp"
+    return on_a_share(tmp_path, FLOOR)
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from htcp_gui.operator import OperatorWindow
 from tests.gui.hands import wait_until
 from tests.gui.operator.hands import scan, send, tap
 from tests.makers import START
-from tests.reports import deliver, report, two_furnaces
+from tests.reports import deliver, on_a_share, report, two_furnaces
 
 FLOOR = two_furnaces()
 NOON = START + timedelta(hours=6)
@@ -24,9 +24,7 @@ NOON = START + timedelta(hours=6)
 
 @pytest.fixture
 def path(tmp_path):
-    (tmp_path / "share").mkdir()
-    write_project(tmp_path / "share" / "shop.htcp", FLOOR)
-    return tmp_path / "share" / "shop.htcp"
+    return on_a_share(tmp_path, FLOOR)
 
 
 @pytest.fixture

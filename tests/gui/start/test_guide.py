@@ -1,7 +1,6 @@
 """The guided start, on a made-up foundry's export and procedures."""
 
 import pytest
-from openpyxl import Workbook
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
@@ -19,6 +18,7 @@ from tests.gui.paper import page_texts
 from tests.gui.settings.conftest import Form
 from tests.gui.start.planner import Effort, button, click, enter, first_sheets, is_read, perform, press_in_front, shows
 from tests.makers import line, project
+from tests.order_files import workbook
 
 EXPORT = [
     ["Made-up Castings: work in progress"],
@@ -42,14 +42,6 @@ FURNACES = [
     ("Add a box", "Box 2", "4500", "1150", "2400x1600x1200"),
     ("Add a tempering", "Oven", "4000", "720", "2600x1600x1400"),
 ]
-
-
-def workbook(path, rows):
-    book = Workbook()
-    for row in rows:
-        book.active.append(row)
-    book.save(path)
-    return path
 
 
 @pytest.fixture
