@@ -2,11 +2,14 @@
 
 import logging
 import math
+from collections.abc import Mapping
 from dataclasses import replace
+from statistics import median_low
 from threading import Event
 from time import perf_counter
 
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.objective import waiting_terms
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.search import colgen
@@ -29,6 +32,7 @@ _TIMING_SHARE = 0.1  # of the time, at most, to move the first plan into cheap h
 _CHANGE_PRICE = 0.5  # of what the average line costs
 _LEAST_CHANGE_PRICE = 1e-9
 _START_FACTOR, _STEADY_START_FACTOR = 1.3, 0.2  # see `CoolingSchedule`
+_MENDING_SHARE = 0.15  # of planning again, while a rush order waits or is late
 
 # Seconds for each line.
 _SETTING_UP = 1e-4  # to encode a plan for a search, and to read its answer
@@ -167,7 +171,8 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reser
     began, kept, first = clock.elapsed, {id(charge) for charge in run.keep}, before.charges
     steady = run.steady and bool(run.start_from)
     drafts = [charge for charge in first if id(charge) not in kept]
-    encoding = PlanEncoding(evaluator, run.keep, drafts, _change_price(before) if steady else 0)
+    rush = _rush_costs(before) if steady else {}
+    encoding = PlanEncoding(evaluator, run.keep, drafts, _change_price(before, rush) if steady else 0)
     if encoding.is_settled():
         return Found(first, bound=before.cost)
     search = encoding.search()
@@ -183,13 +188,29 @@ def _anneal(evaluator: Evaluator, run: Run, clock: _Clock, before: Report, reser
             reported, cost = clock.elapsed, min(best + encoding.fixed_cost, before.cost)
             rest.progress(Progress(tr("Improving the plan"), fraction, reported, cost, current + encoding.fixed_cost))
 
-    winner = AnnealingPopulation(search, rest, _STEADY_START_FACTOR if steady else _START_FACTOR, watch).anneal()
+    factor = _STEADY_START_FACTOR if steady else _START_FACTOR
+    winner = AnnealingPopulation(search, rest, factor, watch, _MENDING_SHARE if rush else 0).anneal()
     after = evaluator.evaluate(encoding.best_plan(winner))
     better = better_plan(evaluator, (before, after))
     return Found(better.charges, bound=better.cost if is_optimal(winner) else None)
 
 
-def _change_price(report: Report) -> float:
+def _change_price(report: Report, rush: Mapping[str, float]) -> float:
     """`left_due` stays out of it: that is a penalty, and often far above every other cost."""
-    cost = sum(abs(value) for term, value in report.terms.items() if term != "left_due")
+    cost = sum(abs(value - rush.get(term, 0)) for term, value in report.terms.items() if term != "left_due")
     return _CHANGE_PRICE * cost / len(report.specs) or _LEAST_CHANGE_PRICE
+
+
+def _rush_costs(report: Report) -> dict[str, float]:
+    """By term: what lines cost beyond the usual priority. With it, one rush order would make every change seem dear."""
+    usual = max(1.0, median_low(spec.line.priority for spec in report.specs.values()))
+    rush: dict[str, float] = {}
+    for name, spec in report.specs.items():
+        if spec.line.priority > usual:
+            own = waiting_terms([(spec, report.waiting[name])] if name in report.waiting else [])
+            for visit in report.visits.get(name, ()):
+                own["late"] += visit.pieces / spec.line.quantity * spec.late.at(visit.end)
+                own["delay"] += visit.pieces / spec.line.quantity * spec.delay.at(visit.end)
+            for term, value in own.items():
+                rush[term] = rush.get(term, 0) + value * (1 - usual / spec.line.priority)
+    return {term: value for term, value in rush.items() if value}

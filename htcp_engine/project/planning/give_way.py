@@ -37,10 +37,7 @@ def give_way(found: Quote, now: datetime, stop: Event | None = None, iterations:
     project = with_rows(found.ordered, tuple(rows))
 
     def planned(project: Project) -> Project:
-        # While the rush order waits, its cost makes every change seem small: a second run puts back what it displaced.
-        for _ in range(2):
-            project = plan_again(project, now, iterations=iterations, stop=stop).project
-        return project
+        return plan_again(project, now, iterations=iterations, stop=stop).project
 
     free = planned(project)
     if not (way := _way_if_on_time(found, free)) or not way.later:

@@ -39,9 +39,14 @@ Watcher = Callable[[float, float, float], None]  # is told the fraction done, th
 
 
 class AnnealingPopulation:
-    """Without a time limit, nothing depends on the threads or their speed. `CoolingSchedule` has `start_factor`."""
+    """Without a time limit, nothing depends on the threads or their speed. `CoolingSchedule` has `start_factor`.
 
-    def __init__(self, first: Search, run: Run, start_factor: float, watcher: Watcher) -> None:
+    A first share, `mending`, only goes downhill. New work then finds a place in the plan as it stands, and a plan that
+    the heat has shuffled must beat that one.
+    """
+
+    def __init__(self, first: Search, run: Run, start_factor: float, watcher: Watcher, mending: float = 0) -> None:
+        self._mending = mending
         self._run, self._watcher, self._began = run, watcher, perf_counter()
         size = len(first.lines) + first.totals.charges
         self._most_moves = (run.iterations or math.inf) * MOVES_PER_ITERATION
@@ -77,10 +82,11 @@ class AnnealingPopulation:
     def _cool(self, pool: ThreadPoolExecutor) -> None:
         next_resampling = _FIRST_RESAMPLING
         while (fraction := self._fraction()) < 1 and not self._is_over():
+            cooled = (fraction - self._mending) / (1 - self._mending)
             if fraction >= next_resampling:
-                self._resample(packing=fraction >= self._schedule.sequencing)
+                self._resample(packing=cooled >= self._schedule.sequencing)
                 next_resampling = fraction + _RESAMPLE_EVERY
-            self._round(pool, self._schedule.temperature(fraction, self._winner().best))
+            self._round(pool, self._schedule.temperature(cooled, self._winner().best) if cooled >= 0 else 0.0)
 
     def _winner(self) -> Search:
         return min(self._all, key=lambda s: (s.best.missing, s.best.cost, s.best.cost_error))
