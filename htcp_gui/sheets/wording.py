@@ -63,7 +63,7 @@ def _wording(plan: ProjectState, key: int) -> Wording:
     loaded, start, end = charge.sheet_times
     starts = tr("Start later, on the timer") if start > loaded else trc("time on a sheet", "Start")
     before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
-    timing = _cheap_hours(charge), _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
+    timing = cheap_hours(charge), _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
     deadlines = _own_deadline(plan, position), next_deadline(plan, charge, end)
     return Wording(
         name=plan.name(position),
@@ -165,7 +165,7 @@ def _load_below(load: Load, units: Units) -> str:
     )
 
 
-def _cheap_hours(charge: Charge) -> str:
+def cheap_hours(charge: Charge) -> str:
     """Or an operator who finds the furnace free would start it early."""
     loaded, start, _ = charge.sheet_times
     if charge.timer != start:

@@ -8,8 +8,12 @@ from htcp_engine.model.settings import WEEKDAYS, Shift
 from htcp_engine.project.reports.lateness import why_late
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.settling import settle
+from htcp_gui.sheets.page import Format
+from htcp_gui.sheets.pdf import pdf_bytes
+from htcp_gui.sheets.run_list import run_list
 from htcp_gui.sheets.wording import wording
 from htcp_gui.timetable.waits import Waits
+from tests.gui.paper import missing, page_texts
 from tests.makers import START, furnace, line, project, settings
 
 NIGHT, DAYS = START + timedelta(hours=17), (Shift(WEEKDAYS, time(6), time(18)),)
@@ -36,3 +40,11 @@ def test_the_wait_is_put_down_to_cheap_hours_and_not_to_the_shifts():
     told = [said.id for said in why_late(state, START, "A")]
     assert "late.cheap_hours" in told
     assert not {"late.shift", "late.timer"} & set(told)
+
+
+def test_the_run_list_says_so_too(qapp, tmp_path):
+    state = on_the_timer(shifts=DAYS)
+    pages = run_list(state, state.project.charges, "F1", START.date(), "A4")
+    (tmp_path / "list.pdf").write_bytes(pdf_bytes(pages, Format("A4", landscape=True), "", START))
+    (page,) = page_texts(tmp_path / "list.pdf")
+    assert missing(page, "18:00 23:00 Tue 07:00", "Set the timer to start the programme on Mon 4 Jan 23:00") == []
