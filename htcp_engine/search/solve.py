@@ -19,7 +19,7 @@ from htcp_engine.rules.schedule import in_running_order
 from htcp_engine.rules.settling import short_of_heat
 from htcp_engine.rules.spec import Spec
 from htcp_engine.search.construct.advancing import advance_full_loads
-from htcp_engine.search.construct.cheap_hours import time_for_cheap_hours
+from htcp_engine.search.construct.cheap_hours import time_again, time_for_cheap_hours, without_needless_timers
 from htcp_engine.search.construct.deferring import defer_light_charges
 from htcp_engine.search.construct.presolve import Presolved, presolve
 from htcp_engine.search.construct.repair import new_breaches, repair
@@ -138,11 +138,18 @@ def solve(
     else:
         found = plan(presolved.evaluator, run)
     report = with_layouts(evaluator, _guarded(evaluator, presolved, found.charges), keep)
+    report = without_needless_timers(evaluator, report, keep)
     if method == "hybrid":
         report = defer_light_charges(evaluator, report if steady else advance_full_loads(evaluator, report), steady)
     until = began + (1 + _TIMING_SHARE) * (asked_seconds or math.inf) + _TIMING_SECONDS
-    staying = (*keep, *start_from) if steady else keep
-    report = time_for_cheap_hours(evaluator, report, staying, lambda: stop.is_set() or time.perf_counter() > until)
+
+    def overrun() -> bool:
+        return stop.is_set() or time.perf_counter() > until
+
+    if steady and start_from:
+        report = time_again(evaluator, report, keep, start_from, overrun)
+    else:
+        report = time_for_cheap_hours(evaluator, report, keep, overrun)
     shortfall = _count_messages(problem.settings.planning.charges, len(report.charges))
     notices = (
         *presolved.messages(report),

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from htcp_engine.model.charge import Charge
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.prices import cheap_hours_matter
 from htcp_engine.rules.report import Report
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.settling import settle
@@ -30,7 +31,9 @@ def advance_full_loads(evaluator: Evaluator, report: Report) -> Report:
         tried.add((charge.furnace, charge.pieces, charge.loaded))
         tries -= 1
         trial = evaluator.evaluate(settle(evaluator, [moved, *(one for one in report.charges if one is not charge)]))
-        dearer = _without_energy(trial) > _without_energy(report) * (1 + _NOISE)
+        by_the_hour = cheap_hours_matter(evaluator.furnaces[charge.furnace], evaluator.settings)
+        now, then = (_without_energy(one, by_the_hour) for one in (report, trial))
+        dearer = then > now + _NOISE * abs(now)
         if not dearer and trial.late <= report.late and not new_breaches(trial, report):
             report, schedule = trial, Schedule(evaluator, trial.charges)
     return report
@@ -47,5 +50,7 @@ def _sooner(schedule: Schedule, charge: Charge) -> Charge | None:
     return replace(charge, **times._asdict()) if times and times.loaded <= charge.loaded - _WORTH_IT else None
 
 
-def _without_energy(report: Report) -> float:
-    return sum(value for term, value in report.terms.items() if term != "energy")
+def _without_energy(report: Report, by_the_hour: bool) -> float:
+    """At a flat price, the bill is only energy by another name."""
+    left_out = ("energy",) if by_the_hour else ("energy", "bill")
+    return sum(value for term, value in report.terms.items() if term not in left_out)

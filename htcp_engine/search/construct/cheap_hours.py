@@ -20,6 +20,7 @@ from htcp_engine.search.construct.repair import new_breaches
 
 _MOST_SWEEPS = 3  # over the furnaces, where one's times limit another's
 _MOST_TRIES = 4
+_REAL_GAIN = 0.01  # of the bill
 _NOISE = 1e-9
 
 
@@ -45,6 +46,32 @@ def time_for_cheap_hours(
     return report
 
 
+def time_again(
+    evaluator: Evaluator, report: Report, keep: Sequence[Charge], seen: Sequence[Charge], hurry: Callable[[], bool]
+) -> Report:
+    """The drafts that the planner has `seen` at their times move only for a real gain, as after new prices.
+
+    One that was dropped at a time of the planner's choice stays there.
+    """
+    calm = time_for_cheap_hours(evaluator, report, (*keep, *seen), hurry)
+    chosen = (charge for charge in seen if charge.not_before and not charge.filling)
+    free = time_for_cheap_hours(evaluator, calm, (*keep, *chosen), hurry)
+    is_real = calm.terms["bill"] - free.terms["bill"] > _REAL_GAIN * abs(calm.terms["bill"])
+    return free if is_real else calm
+
+
+def without_needless_timers(evaluator: Evaluator, report: Report, keep: Sequence[Charge]) -> Report:
+    """No draft goes on waiting for cheap hours once its tariff is flat, or the bill no longer counts."""
+    flat = {name for name, one in evaluator.furnaces.items() if not cheap_hours_matter(one, evaluator.settings)}
+    places = {_place(charge) for charge in keep}
+    needless = {id(c) for c in report.charges if c.timer and c.furnace in flat and not _stays(c, places)}
+    if not needless:
+        return report
+    charges = [replace(charge, timer=None) if id(charge) in needless else charge for charge in report.charges]
+    unmoved, sooner = evaluator.evaluate(charges), evaluator.evaluate(_settled(evaluator, charges, places))
+    return unmoved if new_breaches(sooner, unmoved) or not sooner.late <= unmoved.late else sooner
+
+
 class _Timing:
     def __init__(
         self, evaluator: Evaluator, report: Report, staying: Sequence[Charge], priced: Collection[str]
@@ -66,7 +93,7 @@ class _Timing:
         if charges == list(report.charges):
             return report
         for _ in range(_MOST_TRIES):
-            trial = self._evaluator.evaluate(self._settled(charges))
+            trial = self._evaluator.evaluate(_settled(self._evaluator, charges, self._places))
             is_cheap = trial.cost <= report.cost + _NOISE * sum(map(abs, report.terms.values()))
             if is_cheap and not new_breaches(trial, report):
                 return trial
@@ -78,13 +105,10 @@ class _Timing:
             charges = [replace(first, timer=first.start) if charge is first else charge for charge in charges]
         return None
 
-    def _stays(self, charge: Charge) -> bool:
-        return charge.fixed or _place(charge) in self._places
-
     def _rows(self, schedule: Schedule, furnace: str) -> Iterator[range]:
         """The positions of the drafts between two charges that stay."""
         lane = schedule.lanes[furnace]
-        for stays, row in groupby(range(len(lane)), lambda position: self._stays(lane[position].charge)):
+        for stays, row in groupby(range(len(lane)), lambda position: _stays(lane[position].charge, self._places)):
             if not stays:
                 first, *others = row
                 yield range(first, first + len(others) + 1)
@@ -140,12 +164,17 @@ class _Timing:
         timed = replace(charge, loaded=loaded, start=start, end=end, timer=timer)
         return charge if timed == charge else timed
 
-    def _settled(self, charges: Sequence[Charge]) -> tuple[Charge, ...]:
-        """As the board would time them. The charges that stay come back as they are."""
-        pins = {id(c): replace(c, state="pinned") for c in charges if self._stays(c) and not c.fixed}
-        originals = {id(pins[id(charge)]): charge for charge in charges if id(charge) in pins}
-        settled = settle(self._evaluator, in_running_order(pins.get(id(charge), charge) for charge in charges))
-        return tuple(originals.get(id(charge), charge) for charge in settled)
+
+def _settled(evaluator: Evaluator, charges: Sequence[Charge], places: Collection[object]) -> tuple[Charge, ...]:
+    """As the board would time them. The charges that stay come back as they are."""
+    pins = {id(c): replace(c, state="pinned") for c in charges if _stays(c, places) and not c.fixed}
+    originals = {id(pins[id(charge)]): charge for charge in charges if id(charge) in pins}
+    settled = settle(evaluator, in_running_order(pins.get(id(charge), charge) for charge in charges))
+    return tuple(originals.get(id(charge), charge) for charge in settled)
+
+
+def _stays(charge: Charge, places: Collection[object]) -> bool:
+    return charge.fixed or _place(charge) in places
 
 
 def _place(charge: Charge) -> tuple[object, ...]:

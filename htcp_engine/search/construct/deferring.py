@@ -51,7 +51,7 @@ def defer_light_charges(evaluator: Evaluator, report: Report, steady: bool) -> R
     if timed[::-1] == list(report.charges):
         return report
     deferred = evaluator.evaluate(settle(evaluator, timed[::-1]))
-    no_worse = deferred.cost <= report.cost * (1 + _NOISE) and deferred.late <= report.late
+    no_worse = deferred.cost <= report.cost + _NOISE * abs(report.cost) and deferred.late <= report.late
     return deferred if no_worse and not new_breaches(deferred, report) else report
 
 

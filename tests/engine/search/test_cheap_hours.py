@@ -7,9 +7,10 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.project_file import read_project, write_project
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, DatedPrice, Downtime, Period, Shift, Tariff
-from htcp_engine.project.editing.moves import Mover
+from htcp_engine.project.editing.moves import Mover, with_pins
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution.lifecycle import release, withdraw
 from htcp_engine.project.planning.replan import plan_again
@@ -219,3 +220,41 @@ def test_release_withdrawal_and_planning_again_keep_the_timers(planned):
 def test_only_a_charge_that_could_start_earlier_is_said_to_wait_for_cheap_hours(planned):
     schedule = Schedule(state_of(planned).evaluator, planned.charges)
     assert [schedule.waits_for_cheap_hours(charge) for charge in planned.charges] == [False, True, False]
+
+
+def with_tariff(made, tariff):
+    return replace(made, settings=replace(made.settings, tariffs=(tariff,)))
+
+
+def with_dear_changes(made):
+    """An order that no furnace takes makes the average line dear, and so every change."""
+    return replace(made, rows=(*made.rows, *project([line("Huge", 9000, days=1)]).rows))
+
+
+@pytest.mark.parametrize(("price", "hours"), [(0.01, [0, 6, 10]), (0.0999, [0, 17, 21])])
+def test_planning_again_follows_new_prices_but_not_for_a_trifle(planned, price, hours):
+    noon = replace(GRID, prices=(DatedPrice(START + 6 * HOUR, START + 14 * HOUR, price),))
+    again = plan_again(with_dear_changes(with_tariff(planned, noon)), START, iterations=20).project
+    assert starts(again) == [START + hour * HOUR for hour in hours]
+    assert [charge.key for charge in again.charges] == [charge.key for charge in planned.charges]
+
+
+def test_planning_again_leaves_a_dragged_charge_in_its_dear_hours(planned):
+    dragged = Mover(state_of(planned), START).move_charge(planned.charges[1].key, "F1", START + 5 * HOUR).made()
+    assert starts(plan_again(with_dear_changes(dragged), START, iterations=20).project) == starts(dragged)
+
+
+@pytest.mark.parametrize("steady", [True, False])
+@pytest.mark.parametrize("change", [{"tariffs": (Tariff("Grid", 0.2),)}, {"cost": Cost(waiting=500, late_line=100)}])
+def test_no_draft_goes_on_waiting_once_cheap_hours_no_longer_count(planned, change, steady):
+    asked = state_of(replace(planned, settings=replace(planned.settings, **change))).problem
+    charges = solve(asked, iterations=20, threads=1, start_from=planned.charges, steady=steady).charges
+    assert [(c.start, c.timer) for c in charges] == [(START + hours * HOUR, None) for hours in (0, 3, 7)]
+
+
+def test_a_timer_survives_a_pin_and_a_saved_project(planned, tmp_path):
+    keys = [charge.key for charge in planned.charges]
+    write_project(tmp_path / "night.htcp", with_pins(with_pins(planned, keys, True), keys, False))
+    opened = read_project(tmp_path / "night.htcp")
+    settled = settle(state_of(opened).evaluator, opened.charges)
+    assert [(c.start, c.timer) for c in settled] == [(c.start, c.timer) for c in planned.charges]
