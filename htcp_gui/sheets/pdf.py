@@ -14,6 +14,7 @@ from htcp_engine.project.state.project_state import state_of
 from htcp_engine.text.translation import tr
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Format, Page, require_fonts
+from htcp_gui.sheets.pdf_text import searchable
 from htcp_gui.sheets.wording import wording
 
 
@@ -35,7 +36,7 @@ def pdf_bytes(pages: Iterable[Page], format: Format, title: str, now: datetime, 
     writer.setPageLayout(QPageLayout(format.page_size, format.orientation, QMarginsF()))
     if not paint_pages(writer, pages, now):
         raise InputError(tr("The PDF could not be made."))
-    return bytes(buffer.data().data())
+    return searchable(bytes(buffer.data().data()))
 
 
 def paint_pages(device: QPagedPaintDevice, pages: Iterable[Page], now: datetime) -> bool:

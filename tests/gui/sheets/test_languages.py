@@ -91,7 +91,8 @@ def test_a_german_shop_reads_no_english(papers):
 def test_a_chinese_shop_reads_no_english(papers):
     need_chinese_font()
     chinese = papers("zh")
-    assert missing(chinese[0], "炉次 1", "保温", "草案", "装炉件数") == []
+    assert missing(chinese[0], "炉次 1", "保温", "草案", "装炉件数", "淬火", "回火", "水冷", "炉门", "1月4日") == []
+    assert re.findall("[\u2e80-\u2fdf]", "".join(chinese)) == []  # radicals, which only look like the characters
     assert [words_in(paper) for paper in chinese] == [set()] * 3
 
 
