@@ -6,7 +6,7 @@ from datetime import datetime, time, timedelta
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.clock import is_repeated, same_clock
@@ -34,15 +34,16 @@ class Blank(QWidget):
         self.name, self.edit = name, QLineEdit(text, maxLength=most_letters)
         self.edit.setAccessibleName(name)
         self.edit.setMinimumHeight(TARGET)
-        caption = label(name, scale=1.3)
+        caption = label(name, scale=1.3, wrap=True)
         caption.setToolTip(tip(name))
-        caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        caption.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        caption.setMinimumWidth(1)  # a long order number must not widen the form
         self._row = QHBoxLayout()
         self._row.addWidget(self.edit, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(2)
-        layout.addWidget(caption)
+        layout.addWidget(caption, 1)
         layout.addLayout(self._row)
 
     def text(self, required: bool = False) -> str:

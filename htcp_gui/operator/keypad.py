@@ -8,7 +8,12 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout
 from htcp_engine.text.translation import trc
 
 TARGET = 52  # pixels: the least height of anything that is tapped
-_ROWS = ("1234567890", "QWERTYUIOP:", "ASDFGHJKL-/", "ZXCVBNM,.")
+_LOW_SCREEN, _LOW_SCALE = 600, 0.72
+
+
+def type_scale(widget: QWidget) -> float:
+    """Less than 1 on a small screen at 150 %, where Windows has made everything larger already."""
+    return _LOW_SCALE if widget.screen().availableSize().height() < _LOW_SCREEN else 1
 
 
 def large_button(text: str = "") -> QPushButton:
@@ -29,14 +34,18 @@ class Keypad(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(4)
-        rows = [QHBoxLayout() for _ in _ROWS]
-        for row, keys in zip(rows, _ROWS, strict=True):
+        letters = trc("the rows of keys on the screen", "QWERTYUIOP:|ASDFGHJKL-/|ZXCVBNM,.")
+        key_rows = ("1234567890", *letters.split("|"))
+        rows = [QHBoxLayout() for _ in key_rows]
+        for row, keys in zip(rows, key_rows, strict=True):
             layout.addLayout(row)
             for key in keys:
                 _add(row, key).clicked.connect(partial(self._type, key))
         _add(rows[0], trc("key", "Delete")).clicked.connect(self.rubbed_out)
         _add(rows[-1], trc("key", "Space")).clicked.connect(partial(self._type, " "))
         _add(rows[-1], trc("key", "Next")).clicked.connect(self.next_wanted)
+        for one in self.findChildren(QPushButton):
+            one.setMinimumHeight(round(TARGET * type_scale(self)))
 
     def _type(self, key: str, *_: object) -> None:
         self.typed.emit(key)
@@ -45,5 +54,5 @@ class Keypad(QWidget):
 def _add(row: QHBoxLayout, text: str) -> QPushButton:
     key = large_button(text)
     key.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-    row.addWidget(key, 1)
+    row.addWidget(key, 2 if len(text) == 1 else 3)  # a word needs more room than a letter
     return key

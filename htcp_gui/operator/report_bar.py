@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 from htcp_engine.model.operator_report import Kind
 from htcp_engine.project.reports.operator_reports import kind_name
 from htcp_engine.text.translation import tr
-from htcp_gui.operator.keypad import large_button
+from htcp_gui.operator.keypad import large_button, type_scale
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.theme import colours, icon
 
@@ -26,7 +26,7 @@ class ReportBar(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.title, self.last = label(bold=True, scale=2.2), label(scale=1.3, wrap=True)
+        self.title, self.last = label(bold=True, scale=2.2 * type_scale(self)), label(scale=1.3, wrap=True)
         self._name = ""
         self.buttons = {kind: large_button(f" {kind_name(kind)}") for kind in _ICONS}
         words, layout = QVBoxLayout(), QHBoxLayout(self)
@@ -39,7 +39,7 @@ class ReportBar(QWidget):
             button.setFont(self.title.font())
             button.setIcon(icon(_ICONS[kind], colours().bad if kind == "problem" else colours().accent))
             button.setIconSize(button.iconSize() * 2)
-            button.setMinimumSize(button.sizeHint().width() + 16, 84)
+            button.setMinimumSize(button.sizeHint().width() + 16, round(84 * type_scale(self)))
             button.setShortcut(f"F{at + 4}")
             button.setToolTip(button.shortcut().toString())
             button.clicked.connect(partial(self._ask, kind))

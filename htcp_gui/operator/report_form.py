@@ -30,9 +30,10 @@ from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import as_people_count, listed, sentences, when
 from htcp_gui.operator.blanks import Blank, BlankError, CountBlank, TimeBlank
-from htcp_gui.operator.keypad import Keypad, large_button
+from htcp_gui.operator.keypad import TARGET, Keypad, large_button, type_scale
 from htcp_gui.operator.sheet_in_hand import SheetInHand
-from htcp_gui.widgets.plain_text import caption, coloured, label
+from htcp_gui.widgets.fitted_label import FittedLabel
+from htcp_gui.widgets.plain_text import caption, coloured
 from htcp_gui.widgets.theme import colours, icon
 
 _COLUMNS = 4
@@ -125,6 +126,10 @@ class ReportForm(QWidget):
             **fields,
         )
 
+    def complain(self, text: str) -> None:
+        self.fault.setText(text)
+        self.fault.show()
+
     def _pieces(self) -> int:
         pieces, blank = self.blanks["pieces"].count(MOST_PIECES), self.blanks["pieces"]
         if pieces != sum(self._went_in.values()) and self._charge and not self.blanks["note"].text():
@@ -161,7 +166,7 @@ class ReportForm(QWidget):
         try:
             self._send(self.report())
         except InputError as error:
-            self.fault.setText(str(error))
+            self.complain(str(error))
             if isinstance(error, BlankError):
                 error.blank.edit.setFocus()
                 error.blank.edit.selectAll()
@@ -269,17 +274,18 @@ class ReportForm(QWidget):
 
     def _lay_out(self) -> None:
         about = (kind_name(self.kind), tr("Charge {number}", number=self.sheet.number))
-        title = label(" · ".join((*about, self._charge.furnace) if self._charge else about), bold=True, scale=2.4)
-        strong = title.font()
+        title, strong = FittedLabel(), self.font()
+        title.setText(" · ".join((*about, self._charge.furnace) if self._charge else about))
+        strong.setBold(True)
+        strong.setPointSizeF(strong.pointSizeF() * 2.4 * type_scale(self))
+        title.setFont(strong)
         strong.setPointSizeF(strong.pointSizeF() * 2 / 3)
         self.fault.setFont(strong)
         self.send_button.setFont(title.font())
         self.send_button.setIcon(icon("check-bold", colours().good))
         self.send_button.setIconSize(self.send_button.iconSize() * 2)
         head = QHBoxLayout()
-        head.addWidget(title)
-        head.addSpacing(16)
-        head.addWidget(self.fault, 1)
+        head.addWidget(title, 1)
         for one in (self.cancel_button, self.send_button):
             one.setMinimumSize(max(160, one.sizeHint().width() + 16), 64)
             head.addWidget(one)
@@ -293,11 +299,14 @@ class ReportForm(QWidget):
         for column in range(_COLUMNS):
             self._grid.setColumnStretch(column, 1)
         self._area.setWidget(page)
+        self._area.setMinimumHeight(TARGET)
         self._area.setFrameShape(QFrame.Shape.NoFrame)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._area.verticalScrollBar().setStyleSheet("QScrollBar { width: 44px }")
         layout = QVBoxLayout(self)
         layout.addLayout(head)
+        layout.addWidget(self.fault)
+        self.fault.setVisible(bool(self.fault.text()))
         layout.addWidget(self._area, 1)
         layout.addWidget(self.keypad)
         self.setTabOrder(list(self.blanks.values())[-1].edit, self.send_button)

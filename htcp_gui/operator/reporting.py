@@ -111,7 +111,7 @@ class Reporting(QObject):
     def _scan(self, number: int, revision: int) -> None:
         if self.form:
             if number != self.form.sheet.number or (revision and revision != self.form.sheet.revision):
-                self.form.fault.setText(tr("Send or cancel this report first, then scan again."))
+                self.form.complain(tr("Send or cancel this report first, then scan again."))
         elif self.exchange:
             self.scanned, self._scanned_at = SheetInHand(number, revision, scanned=True), self._clock()
             self.exchange.follow(number)

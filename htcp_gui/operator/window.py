@@ -18,6 +18,7 @@ from htcp_engine.text.units import duration, sentences
 from htcp_gui.core.preferences import preferences
 from htcp_gui.operator.alarm import alarm_label
 from htcp_gui.operator.charge_list import ChargeList
+from htcp_gui.operator.keypad import type_scale
 from htcp_gui.operator.reporting import Reporting
 from htcp_gui.operator.seen import Seen
 from htcp_gui.operator.watch import Watch
@@ -212,19 +213,19 @@ class OperatorWindow(QWidget):
 
     def _lay_out(self) -> None:
         large = self.font()
-        large.setPointSize(_LARGE_PT)
+        large.setPointSizeF(_LARGE_PT * type_scale(self))
         for widget in (self.charges, self.sheet, self.run_list_button, self.understood_button):
             widget.setFont(large)
         large.setBold(True)
         for strong in (self.fault, self.taken_away, self.down, self.reporting.wrong_sheet, self.reporting.unsent):
             strong.setFont(large)
-        large.setPointSize(_LARGE_PT + 4)
+        large.setPointSizeF(large.pointSizeF() * 1.25)
         self.furnace.setFont(large)
         self.furnace.setPlaceholderText(tr("Choose your furnace"))
         self.furnace.setAccessibleName(tr("Your furnace"))
         self.furnace.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.print_button.setFont(large)
-        self.print_button.setMinimumHeight(64)
+        self.print_button.setMinimumHeight(round(64 * type_scale(self)))
         self.print_button.setAutoDefault(True)
         side = QVBoxLayout()
         for part in (self.furnace, self.down, self.charges, self.print_button, self.run_list_button):
