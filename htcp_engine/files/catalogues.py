@@ -54,6 +54,9 @@ def _merged(code: str, files: tuple[tuple[Path, int], ...]) -> Language:
             catalogue = polib.pofile(str(path))
             if rule := re.search("plural=([^;]+)", catalogue.metadata.get("Plural-Forms", "")):
                 plural_form = gettext.c2py(rule[1])
+        except UnicodeDecodeError:
+            said = tr("{path}: it is not UTF-8 text. Save it again with the encoding UTF-8.", path=path)
+            raise InputError(said) from None
         except (OSError, ValueError) as error:
             raise InputError(tr("The language file {path} can't be read: {cause}", path=path, cause=error)) from None
         header |= catalogue.metadata

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import shutil
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -13,6 +14,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog
 
+from htcp_engine.files.catalogues import own_languages_folder
 from htcp_engine.files.erp.odbc import odbc_drivers
 from htcp_engine.files.exports import write_workbook
 from htcp_engine.model.clock import on_clock
@@ -36,8 +38,11 @@ def self_test(folder: Path) -> int:
     watch.timeout.connect(lambda: _dismiss_dialog(troubles))
     watch.start()
     with TemporaryDirectory(ignore_cleanup_errors=True) as home:
+        added_languages = own_languages_folder()
         os.environ["HTCP_HOME"] = home  # the user's own recent files and recovery copies stay out of it
         try:
+            if added_languages.is_dir():
+                shutil.copytree(added_languages, own_languages_folder())
             folder.mkdir(parents=True, exist_ok=True)
             for step in _steps(folder):
                 _require(not troubles, " ".join(troubles))

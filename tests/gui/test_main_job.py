@@ -4,6 +4,7 @@ import subprocess
 import sys
 from zipfile import is_zipfile
 
+from htcp_engine.files.catalogues import own_languages_folder
 from htcp_engine.files.project_file import read_project
 from tests.gui.board.dragging import drag_line
 from tests.gui.hands import pick, press, wait_until
@@ -71,12 +72,14 @@ def test_the_self_test_passes_and_leaves_its_four_files(tmp_path, pytestconfig, 
 
 
 def test_the_self_test_prints_in_the_language_that_is_asked_for(tmp_path, pytestconfig):
+    own_languages_folder().mkdir(parents=True)
+    (own_languages_folder() / "de.po").write_text('msgid "Net"\nmsgstr "Reingewicht"\n', encoding="utf-8-sig")
     command = [sys.executable, "main.py", "--self-test", tmp_path, "--language", "de"]
     done = subprocess.run(command, cwd=pytestconfig.rootpath, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert (tmp_path / "self-test.txt").read_text(encoding="utf-8").endswith("The self-test passed.\n")
     words = {word.strip(":,") for page in page_texts(tmp_path / "sheets.pdf") for word in page.split()}
-    assert {"Charge", "Haltezeit"} <= words
+    assert {"Charge", "Haltezeit", "Reingewicht"} <= words
     assert not words & {"Hold", "Page", "Sample", "furnace", "body"}
 
 
