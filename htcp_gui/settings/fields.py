@@ -18,6 +18,7 @@ from htcp_engine.model.clock import zone_names
 from htcp_engine.model.row import Unread
 from htcp_engine.model.words import cell_word, shop_words
 from htcp_engine.text.translation import tr
+from htcp_engine.text.units import time_of_day
 from htcp_gui.core.notation import Notation, known_words
 from htcp_gui.core.sheet_language import language_choices
 from htcp_gui.settings.draft import TomlTable
@@ -154,7 +155,7 @@ def _entry(place: DraftTable, key: Key, kind: inspect.Type, default: Any) -> Tex
         table.setdefault(key.name, default)
         return number_entry(table, replace(key, empty=notation.number(default, key.measure)), kind, notation)
     if isinstance(kind, inspect.TimeType):
-        entry = TextField(table, key.name, lambda clock: f"{clock:%H:%M}", read_clock)
+        entry = TextField(table, key.name, time_of_day, read_clock)
     elif isinstance(kind, inspect.DateTimeType):
         entry = TextField(table, key.name, notation.moment, lambda text: read_moment(text, notation, key.name == "to"))
         entry.addAction(icon("calendar"), _TRAILING).triggered.connect(lambda: _pick_day(entry, table.get(key.name)))

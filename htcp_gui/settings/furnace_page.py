@@ -20,6 +20,7 @@ from htcp_gui.settings.layouts import (
     ScrollingPage,
     Shelf,
     change_rows,
+    clock_letters,
     form,
     note,
     rows,
@@ -116,7 +117,7 @@ def _shifts(furnaces: list[TomlTable], furnace: DraftTable, pane: ScrollingPage)
 
     def cells(number: int) -> list[QWidget]:
         place = DraftTable(shifts[number], f"{furnace.path}.shifts[{number}]", Shift, furnace.notation)
-        return [weekdays(place), *(sized(field(place, key), 7) for key in keys.SHIFT)]
+        return [weekdays(place), *(sized(field(place, key), clock_letters()) for key in keys.SHIFT)]
 
     def add() -> None:
         furnace.table["shifts"] = [*shifts, {"days": list(WEEKDAYS[:5]), "from": time(6), "to": time(14)}]

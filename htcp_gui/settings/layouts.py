@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from htcp_engine.model.settings import WEEKDAYS
+from htcp_engine.text.language import current_language
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import weekday_name
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
@@ -170,6 +171,7 @@ def rows(
 ) -> QWidget:
     """A row of fields for each of the tables, with a button that removes it."""
     made, grid = new_grid()
+    grid.setHorizontalSpacing(4)  # a shift in 12 hours must fit a small screen
     for column, heading in enumerate(headings if tables else ()):
         grid.addWidget(label(heading, bold=True), 0, column)
     for place in range(len(tables)):
@@ -215,6 +217,11 @@ def side_by_side(*widgets: QWidget) -> QWidget:
     return made
 
 
+def clock_letters() -> int:
+    """For a field that holds a time of day."""
+    return 9 if current_language().region.twelve_hours else 7
+
+
 def sized(widget: QWidget, letters: int) -> QWidget:
     widget.setFixedWidth(text_width(widget, letters))
     return widget
@@ -253,7 +260,7 @@ def weekdays(place: DraftTable) -> QWidget:
     named(boxes["mon"], f"{place.path}.days", tr("Days"))
     made = side_by_side(*boxes.values())
     if row := made.layout():
-        row.setSpacing(2)  # seven must fit a small screen
+        row.setSpacing(1)  # seven must fit a small screen
     return made
 
 

@@ -56,7 +56,11 @@ def _in_another_unit(text: str, measure: Measure | None, notation: Notation) -> 
 
 
 def read_clock(text: str) -> time | Unread:
-    if match := _CLOCK.fullmatch(text.casefold()):
+    plain = text.casefold()
+    for english, own in (("am", tr("{time} AM", time="")), ("pm", tr("{time} PM", time=""))):
+        if (word := own.strip().casefold()) and word in plain:
+            plain = f"{plain.replace(word, '').strip()} {english}"
+    if match := _CLOCK.fullmatch(plain):
         hour, minute, half = int(match[1]), int(match[2] or 0), match[3]
         if half and 1 <= hour <= 12 and minute < 60:
             return time(hour % 12 + 12 * (half == "pm"), minute)

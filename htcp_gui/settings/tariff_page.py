@@ -22,6 +22,7 @@ from htcp_gui.settings.layouts import (
     ScrollingPage,
     Shelf,
     change_rows,
+    clock_letters,
     form,
     note,
     rows,
@@ -185,7 +186,8 @@ class _Details(QWidget):
 
         def cells(number: int) -> list[QWidget]:
             place = replace(self._place, table=periods[number], path=f"{path}[{number}]", model=Period)
-            return [weekdays(place), *(sized(field(place, key), 7) for key in keys.PERIOD)]
+            begin, end, price = (field(place, key) for key in keys.PERIOD)
+            return [weekdays(place), sized(begin, clock_letters()), sized(end, clock_letters()), sized(price, 7)]
 
         new = {"days": list(WEEKDAYS[:5]), "from": time(7), "to": time(21)}
         add = partial(change_rows, pane, lambda: periods.insert(0, new), f"{path}[0].price")  # so that it counts

@@ -62,10 +62,10 @@ _TANKS = {
     "oil": (tr_noop("Oil tank"), tr_noop("Most load in the oil tank")),
 }
 _SHIFTS = {
-    "one": tr_noop("One shift: Monday to Friday, 06:00 to 14:00"),
-    "two": tr_noop("Two shifts: Monday to Friday, 06:00 to 22:00"),
-    "two_and_saturday": tr_noop("Two shifts: Monday to Saturday, 06:00 to 22:00"),
-    "three": tr_noop("Three shifts: Monday 06:00 to Saturday 06:00"),
+    "one": tr_noop("One shift: Monday to Friday, {begin:time} to {end:time}"),
+    "two": tr_noop("Two shifts: Monday to Friday, {begin:time} to {end:time}"),
+    "two_and_saturday": tr_noop("Two shifts: Monday to Saturday, {begin:time} to {end:time}"),
+    "three": tr_noop("Three shifts: Monday {begin:time} to Saturday {end:time}"),
     "always": tr_noop("Day and night, every day"),
 }
 _LETTERS = 26
@@ -166,7 +166,8 @@ class FurnaceStep(Step):
         grid.setRowMinimumHeight(row, 8)
         shifts = named(QComboBox(), "shifts", tr("When are charges loaded?"))
         for name, text in _SHIFTS.items():
-            shifts.addItem(tr(text), name)
+            hours = typical.SHIFTS[name]
+            shifts.addItem(tr(text, begin=hours[0].begin, end=hours[0].end) if hours else tr(text), name)
         present = {furnace.shifts for furnace in self.furnaces}
         known = next((name for name, usual in typical.SHIFTS.items() if present == {usual}), "")
         if not known:

@@ -1,6 +1,8 @@
 """The settings dialog in English, German and Chinese."""
 
+import dataclasses
 import re
+from datetime import time
 
 import pytest
 from msgspec.structs import replace
@@ -10,23 +12,27 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QScrollArea, QTabWidget
 
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.settings import Changeover
-from htcp_engine.model.typical_furnaces import typical_furnace
-from htcp_engine.text.language import in_language
+from htcp_engine.model.typical_furnaces import SHIFTS, typical_furnace
+from htcp_engine.text.language import Region, in_language
+from htcp_engine.text.units import time_of_day
 from htcp_gui.core.language import CHINESE_FONTS, language_for
 from htcp_gui.settings.dialog import SettingsDialog
 from htcp_gui.settings.draft import SettingsDraft
 from htcp_gui.settings.fold import Fold
 from htcp_gui.settings.pages import PAGES
+from htcp_gui.settings.reading import read_clock
 from tests.gui.settings.test_dialog import full_settings
 
-LANGUAGES = ("en", "de", "zh")
+LANGUAGES = ("en", "en_US", "de", "zh")
 
 
 def shop():
     """Its first furnace has assumed values, and its first recipe has two steps."""
     full = full_settings()
     recipes = tuple(one for one in shop_template().recipes if len(one.steps) == 2)
-    return replace(full, furnaces=(typical_furnace("box", "Box"), *full.furnaces), recipes=recipes)
+    return replace(
+        full, furnaces=(replace(typical_furnace("box", "Box"), shifts=SHIFTS["two"]), *full.furnaces), recipes=recipes
+    )
 
 
 @pytest.fixture
@@ -94,6 +100,16 @@ def test_translated_words_are_stored_in_english(show, code, water):
     settings, _ = dialog.answer
     assert settings.recipes[0].steps[1]["cooling"] == "water"
     assert settings.changeovers == (Changeover("", "carbon", 1, 0.5),)
+
+
+@pytest.mark.parametrize(("code", "morning"), [("en", "6:00 AM"), ("de", "6:00 vorm."), ("zh", "上午6:00")])
+def test_a_shift_is_shown_and_read_back_in_twelve_hours(show, code, morning):
+    with in_language(dataclasses.replace(language_for(code), region=Region(twelve_hours=True))):
+        dialog = show()
+        assert dialog.findChild(QLineEdit, "furnace[0].shifts[0].from").text() == morning
+        for hour in range(24):
+            assert read_clock(time_of_day(time(hour, 30))) == time(hour, 30)
+        assert read_clock("14:00") == read_clock("2 pm") == time(14)
 
 
 def test_an_objection_names_the_field_in_german(show):
