@@ -16,6 +16,7 @@ from htcp_engine.text.units import (
     listed,
     marked,
     number,
+    one_stop,
     price,
     some_of,
     time_of_day,
@@ -87,7 +88,8 @@ class _Wording(Formatter):
 
 
 def fill(template: str, args: Mapping[str, Any]) -> str:
-    return _Wording(args.get("units")).vformat(template, (), args)
+    text = _Wording(args.get("units")).vformat(template, (), args)
+    return one_stop(text) if "}." in template else text
 
 
 def fields(template: str) -> set[tuple[str, str]]:

@@ -53,7 +53,17 @@ def sentences(*parts: str) -> str:
 
 def as_sentence(text: str) -> str:
     """With the language's full stop."""
-    return pgettext("ends a sentence", "{text}.").format(text=text)
+    return one_stop(pgettext("ends a sentence", "{text}.").format(text=text))
+
+
+def one_stop(text: str) -> str:
+    """Where a sentence ends in a month such as the German "17. Jan.", that stop is the sentence's too."""
+    if ".." not in text:
+        return text
+    shortened = (name for month in range(1, 13) if (name := month_name(month)).endswith("."))
+    for name in shortened:
+        text = re.sub(rf"(?<= {re.escape(name)})\.(?!\S)", "", text)
+    return text
 
 
 def listed(parts: Iterable[object]) -> str:

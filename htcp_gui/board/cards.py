@@ -63,14 +63,14 @@ def _draw_head(ink: Ink, state: ProjectState, card: Card, after: Load | None) ->
     ink.left(first, state.name(card.position), face="bold")
     period = wording.period(charge)
     ink.right(first, period if ink.width(period, "small") <= first.width() else when(charge.loaded), face="small")
-    if charge.fixed:
-        ink.icon(second, icon(wording.STATE_ICONS[charge.state], shades.accent), right=True)
-        ink.right(second, state_title(charge.state), shades.accent, "small")
-    else:
-        ink.icon(second, icon(wording.STATE_ICONS["draft"], shades.muted), right=True)
+    sign = icon(wording.STATE_ICONS[charge.state], shades.accent if charge.fixed else shades.muted)
+    ink.icon(second, sign, right=True)
     ink.icon(second, cooling_icon(load.cooling))
     ink.left(second, wording.programme(load, units))
-    ink.left(second, treatment_name(load.treatment), shades.muted, "small")
+    ink.narrowed(second, treatment_name(load.treatment), shades.muted, "small")
+    # Where room is short the sign alone gives the state, so that the treatment stays whole.
+    if charge.fixed and ink.width(standing := state_title(charge.state), "small") <= second.width():
+        ink.right(second, standing, shades.accent, "small")
     figures = fill_figures(after or load, units)
     room = max(ink.width(figures, "small"), ink.width("8,888 / 8,888 kg", "small")) + SPACE
     draw_fill(ink, QRectF(third.left(), round(third.center().y() - 3), third.width() - room, _BAR_HEIGHT), load, after)

@@ -91,14 +91,14 @@ class WaitingList:
         line, second, third = spec.line, first.translated(0, ink.row - 2), first.translated(0, 2 * ink.row - 4)
         ink.whole(first, name, face="bold")
         ink.right(first, pieces_text(line, pieces, units), face="small")
-        ink.left(first, line.grade, shades.muted, "small")
+        ink.narrowed(first, line.grade, shades.muted, "small")
         late = state.report.waits_late(name)
         ink.right(second, due_text(state, line), shades.bad if late else shades.muted, "small")
         if late:
             ink.icon(second, icon(LATE_ICON, shades.bad), right=True)
         ink.icon(second, cooling_icon(line.cooling))
         ink.left(second, line_programme(line, units), face="small")
-        ink.left(second, treatment_name(line.treatment), shades.muted, "small")
+        ink.narrowed(second, treatment_name(line.treatment), shades.muted, "small")
         ink.wrapped(third.adjusted(0, 2, PAD / 2, ink.row - 3), self.reasons.soon(name) or "", shades.muted)
 
 

@@ -17,6 +17,7 @@ from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.history.model import AWAITING, COLUMNS, ORDER, HistoryModel
 from htcp_gui.widgets.dropping import dropped_files
+from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.tables import plain_table, widen_for
 from htcp_gui.widgets.theme import icon
@@ -42,7 +43,7 @@ class HistoryPage(DocumentView):
         self.export = QAction(tr("Export…"), self, toolTip=tr("Save the lines that are listed as an Excel workbook"))
         self.chart = QAction(tr("Chart…"), self, toolTip=tr("Attach the recorder's export, or drop it on the row"))
         self.only_awaiting = QCheckBox(tr("Awaiting test"))
-        self._found, self._empty = label(muted=True), label(tr(_EMPTY), muted=True)
+        self._found, self._empty = FittedLabel(muted=True), label(tr(_EMPTY), muted=True)
         self._empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.table.setModel(self.model)
         plain_table(self.table)
@@ -169,7 +170,6 @@ class HistoryPage(DocumentView):
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 6, 8, 0)
         self.search.setMaximumWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
-        self._found.setMinimumWidth(1)  # the widest page sets the window's least width, also beside the charge panel
         bar.addWidget(self.search, 2)
         bar.addWidget(self.only_awaiting)
         bar.addWidget(self._found, 1)

@@ -43,8 +43,7 @@ class Totals(DocumentView):
         self._bill = label(bold=True, scale=1.25), label(tr("estimated"), muted=True)
         for part in self._bill:
             layout.addWidget(part)
-        self._period = FittedLabel()
-        self._period.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+        self._period = FittedLabel(muted=True)
         self._period.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         layout.addWidget(self._period, 1)
         planner.ended.connect(self.outdate)

@@ -20,7 +20,8 @@ from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.plan_view.route_listing import RouteListing
 from htcp_gui.status.model import COLUMNS, DUE, StatusModel
-from htcp_gui.widgets.plain_text import label, tip
+from htcp_gui.widgets.fitted_label import FittedLabel
+from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.remark import Remark
 from htcp_gui.widgets.tables import plain_table, widen_for
 from htcp_gui.widgets.theme import icon
@@ -53,7 +54,7 @@ class StatusPage(DocumentView):
         self.search = QLineEdit(placeholderText=tr("Order, customer's order or part"), clearButtonEnabled=True)
         self.search.setAccessibleName(tr("Search the orders"))
         self.print_list, self.export_list = QAction(tr("Print or PDF…"), self), QAction(tr("Excel…"), self)
-        self.found, self.remark, self.route = label(muted=True), Remark(), RouteListing()
+        self.found, self.remark, self.route = FittedLabel(muted=True), Remark(), RouteListing()
         self.model, self.table = StatusModel(self), QTableView()
         self._set_up_table()
         self._lay_out()
@@ -197,7 +198,7 @@ class StatusPage(DocumentView):
         bar = QHBoxLayout()
         bar.setContentsMargins(8, 6, 8, 0)
         self.search.setMaximumWidth(self.fontMetrics().horizontalAdvance(self.search.placeholderText()) + 60)
-        for narrow in (self.found, self.customer, self.shown):
+        for narrow in (self.customer, self.shown):
             narrow.setMinimumWidth(1)  # the widest page sets the window's least width, also beside the charge panel
         bar.addWidget(self.customer)
         bar.addWidget(self.shown)

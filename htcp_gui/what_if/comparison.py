@@ -83,6 +83,7 @@ def _figures(first: Project, second: Project, names: tuple[str, str]) -> Listing
         items[-1].setForeground(QColor(shades.muted))
         for item in items[3:5] if row.gain else ():
             item.setForeground(QColor(shades.good if row.gain > 0 else shades.bad))
+    listing.wrap()
     return listing
 
 

@@ -1,7 +1,7 @@
 """A label that takes what room is left, and never widens its window."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 _FULL_LINES = 0.85  # a line that wraps is seldom filled to its end
@@ -10,8 +10,10 @@ _FULL_LINES = 0.85  # a line that wraps is seldom filled to its end
 class FittedLabel(QLabel):
     """Plain text. What is too long takes a second line where there is the height, and else ends in an ellipsis."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, muted: bool = False) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
+        if muted:
+            self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def shown(self) -> str:

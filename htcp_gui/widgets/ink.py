@@ -25,6 +25,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextSingleLine
 _WRAPPED = Qt.AlignmentFlag.AlignTop | Qt.TextFlag.TextWordWrap
 _REMEMBERED_SIZES = 20_000
+_NARROWEST = 0.7  # of a word's width: below this it is hard to read
 _ELIDE = Qt.TextElideMode.ElideRight
 
 
@@ -110,6 +111,11 @@ class Ink:
             self.left(QRectF(0, 0, width, row.height()), text, colour, face)
             self.painter.restore()
             row.setLeft(row.right())
+
+    def narrowed(self, row: QRectF, text: str, colour: str = "", face: Face = "plain") -> None:
+        """As `whole` for a word that nearly fits, and else as `left`."""
+        draw = self.whole if self.width(text, face) * _NARROWEST <= row.width() else self.left
+        draw(row, text, colour, face)
 
     def fitting(self, row: QRectF, texts: Sequence[str], colour: str = "", face: Face = "plain") -> None:
         """The first of the texts that fits whole, if any does."""

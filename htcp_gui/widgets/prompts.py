@@ -86,7 +86,11 @@ def _ask(parent: QWidget | None, icon: QMessageBox.Icon, text: str, choices: tup
 
 def _file_dialog(parent: QWidget | None, title: str, kinds: str) -> QFileDialog:
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-    return QFileDialog(parent, title, str(preferences().value("folder", documents)), kinds)
+    dialog = QFileDialog(parent, title, str(preferences().value("folder", documents)), kinds)
+    # Qt's Chinese catalogue lacks these two. The chooser of Windows has its own words.
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("Look in:"))
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of type:"))
+    return dialog
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:

@@ -1,24 +1,29 @@
 """The main window in each language, and the menu that chooses one."""
 
 import re
+import string
 from datetime import datetime
 
 import pytest
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPixmap
-from PySide6.QtWidgets import QApplication, QLabel, QMenu, QToolButton
+from PySide6.QtWidgets import QApplication, QLabel, QMenu, QPushButton, QToolButton
 
 from htcp_engine.files.catalogues import own_languages_folder
 from htcp_engine.files.samples import sample_project
+from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.text.language import ENGLISH, set_language
+from htcp_engine.text.translation import tr
 from htcp_gui.core.language import chosen_language, language_for
 from htcp_gui.core.notation import Notation
 from htcp_gui.core.preferences import preferences
+from htcp_gui.operator.keypad import Keypad
 from htcp_gui.timetable.ground import hour_label
 from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.ink import Ink
 from htcp_gui.widgets.moment_edit import MomentEdit
-from tests.makers import START, line, project
+from tests.gui.proofreading import texts_of
+from tests.makers import START, furnace, line, project, settings
 
 
 @pytest.fixture
@@ -57,6 +62,7 @@ def test_a_damaged_catalogue_is_listed_but_not_taken(open_window, answer, damage
     answer(lambda box: (said.append(box.text()), box.accept()))
     entries["fr.po (can't be read)"].trigger()
     assert (chosen_language(), "fr.po" in said[0]) == ("", True)
+    assert ("Save it again with the encoding UTF-8" in said[0]) == (b"\xff" in damage)
 
 
 @pytest.mark.parametrize("code", ["en", "de", "zh"])
@@ -143,3 +149,25 @@ def test_a_chinese_sentence_that_is_too_long_is_cut_though_it_has_no_spaces(qtbo
     with Pen(paper) as painter:
         Ink(painter, widget).wrapped(QRectF(paper.rect()), "等待同类铸件凑满一炉" * 9)
     assert re.fullmatch(r"等待同类\w{1,30}…", drawn[0])
+
+
+def test_a_released_card_keeps_a_long_treatment_whole(open_window, speak):
+    speak("de")
+    lines = [line("A", cooling="water", treatment="solution anneal")]
+    shop = settings(*(furnace(f"F{number}") for number in range(1, 6)))
+    window = open_window(release(project(lines, shop, ("F1", {"A": 1})), [1], overrule=True))
+    assert "Lösungsglühen" in texts_of(window)
+
+
+def test_a_german_sentence_that_ends_in_a_month_has_one_stop(speak):
+    speak("de")
+    said = [tr("The estimate for it is then {day:day}.", day=datetime(2027, month, 17)) for month in (1, 5)]
+    assert said == ["Die Schätzung dafür ist dann So 17. Jan.", "Die Schätzung dafür ist dann Mo 17. Mai."]
+
+
+def test_the_operators_keys_are_those_of_the_language(qtbot, speak):
+    speak("de")
+    qtbot.addWidget(keypad := Keypad())
+    keys = "".join(key.text() for key in keypad.findChildren(QPushButton))
+    assert "QWERTZ" in keys
+    assert set(keys) >= set(string.ascii_uppercase + "ÄÖÜ:,.-/")
