@@ -10,7 +10,8 @@ from htcp_engine.rules.spec import due_date
 from htcp_engine.rules.unavoidable import avoidable_terms
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import Study, StudyTable
-from htcp_engine.text.units import Units, count, duration, number, price, when
+from htcp_engine.text.translation import trn
+from htcp_engine.text.units import Units, duration, number, price, when
 
 
 def plan_text(solution: Solution, plan: ProjectState) -> str:
@@ -33,7 +34,8 @@ def orders_text(lines: Sequence[Line], units: Units) -> str:
     rows = [[_cell(column, row.get(column.name), units) for column in used] for row in cells]
     sides = "".join(">" if column.kind in ("whole", "number") else "<" for column in used)
     pieces, kg = sum(line.quantity for line in lines), sum(line.quantity * line.weight_kg for line in lines)
-    totals = f"{count(len(lines), 'line')}, {count(pieces, 'piece')}, {units.tons(kg)}"
+    counts = trn("{count:,} line", "{count:,} lines", len(lines)), trn("{count:,} piece", "{count:,} pieces", pieces)
+    totals = ", ".join((*counts, units.tons(kg)))
     return f"{text_table([column.heading(units) for column in used], rows, sides)}\n\n{totals}" if lines else totals
 
 
@@ -79,8 +81,12 @@ def _charge(plan: ProjectState, position: int) -> str:
 
 def _totals(solution: Solution, plan: ProjectState) -> str:
     report = plan.report
-    totals = [count(len(report.charges), "charge"), plan.problem.settings.units.tons(report.kg)]
-    totals += [f"{100 * report.fill:.0f} % full", f"{count(len(plan.late_orders), 'order')} late"]
+    late = trn("{count:,} order", "{count:,} orders", len(plan.late_orders))
+    totals = [
+        trn("{count:,} charge", "{count:,} charges", len(report.charges)),
+        plan.problem.settings.units.tons(report.kg),
+    ]
+    totals += [f"{100 * report.fill:.0f} % full", f"{late} late"]
     totals += [f"{len(report.waiting_not_held):,} waiting", *[f"{len(report.held):,} on hold"] * bool(report.held)]
     totals += [f"{report.kwh:,.0f} kWh"] * bool(report.kwh)
     totals += [] if report.money is None else [f"an estimated {_money(report.money, plan)}"]

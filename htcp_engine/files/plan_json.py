@@ -26,6 +26,7 @@ from htcp_engine.rules.placement import run_kwh
 from htcp_engine.search.solve import Solution
 from htcp_engine.search.study.findings import RunFigures, Study
 from htcp_engine.text.language import ENGLISH, in_language
+from htcp_engine.text.units import some_of
 
 Json = dict[str, object]
 
@@ -158,7 +159,8 @@ def read_stale(path: Path, evaluator: Evaluator) -> tuple[tuple[Charge, ...], li
     furnaces = {charge.furnace: None for charge in charges if charge.furnace not in evaluator.furnaces}
     lines = {part.id: None for charge in charges for part in charge.pieces if part.id not in evaluator.specs}
     messages = [
-        f"{path.name} names {_counted(len(gone), noun)} that the {source} no longer have: {_some(list(gone))}."
+        f"{path.name} names {_counted(len(gone), noun)} that the {source} no longer have: "
+        f"{some_of(list(gone), _MOST_NAMED)}."
         for gone, noun, source in ((furnaces, "furnace", "settings"), (lines, "line", "orders"))
         if gone
     ]
@@ -168,11 +170,6 @@ def read_stale(path: Path, evaluator: Evaluator) -> tuple[tuple[Charge, ...], li
 def _counted(how_many: int, noun: str) -> str:
     """Only the commands read a plan, and they stay English."""
     return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
-
-
-def _some(names: list[str]) -> str:
-    more = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _read_charges(path: Path, zone: str | None) -> tuple[Charge, ...]:

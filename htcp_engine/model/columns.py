@@ -46,9 +46,6 @@ class Column:
     def heading(self, units: Units = METRIC) -> str:
         return self.with_unit(self.label, units)
 
-    def english_heading(self, units: Units = METRIC) -> str:
-        return self.with_unit(self.english_label, units)
-
     def with_unit(self, label: str, units: Units) -> str:
         return f"{label} ({units.symbol(self.measure)})" if self.measure else label
 

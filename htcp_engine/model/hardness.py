@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 
 Finding = Literal["within", "outside", "other scale", "no reading", "unread limits"]
 
-SCALES = ("HB", "HRC", "HRB", "HRA", "HV", "HS", "HL")
 _SAME_SCALE = {"HBW": "HB", "HBS": "HB", "BHN": "HB", "BRINELL": "HB", "RC": "HRC", "HRBW": "HRB", "VICKERS": "HV"}
 _ROCKWELL_TOP = 100  # in practice. Limits above it, with no scale, are Brinell or Vickers figures
 _FIGURE = r"\d+(?:[.,]\d(?!\d))?"  # "22,5" is one figure, and "285,290" two

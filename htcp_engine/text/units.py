@@ -39,10 +39,6 @@ def money(amount: float, currency: str = "", *, cents: bool = False) -> str:
     return f"{figure} {currency}".strip()
 
 
-def count(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'' if how_many == 1 else 's'}"
-
-
 def sentences(*parts: str) -> str:
     """One after the other, but for empty ones. Chinese puts no space between them."""
     text = ""

@@ -12,13 +12,8 @@ from htcp_engine.rules.layout import layout_fault
 from htcp_engine.text.message import Message, message
 
 
-def move_box(state: ProjectState, key: int, box: int, tier: int, x_mm: float, y_mm: float, turned: bool) -> Verdict:
-    """Put one box of a charge elsewhere, or turn it. `box` is its place in `Load.boxes`. No other box moves."""
-    return move_boxes(state, key, {box: (tier, x_mm, y_mm, turned)})
-
-
 def move_boxes(state: ProjectState, key: int, places: Mapping[int, tuple[int, float, float, bool]]) -> Verdict:
-    """Several at once, as when two trade places. Each has a tier, a corner, and whether it is turned."""
+    """By its place in `Load.boxes`, each box gets a tier, a corner, and whether it is turned. No other box moves."""
     if refusal := _cannot_change(state, key):
         return Verdict(refusal)
     position = state.positions[key]

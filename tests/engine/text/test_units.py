@@ -2,13 +2,12 @@ from datetime import date, datetime
 
 import pytest
 
-from htcp_engine.text.units import IMPERIAL, METRIC, count, duration, number, when
+from htcp_engine.text.units import IMPERIAL, METRIC, duration, number, when
 
 
 def test_figures_read_as_a_planner_writes_them():
     assert [number(value) for value in (1210, 2.5, 100, -0.001)] == ["1,210", "2.5", "100", "0"]
     assert [duration(hours) for hours in (0.25, 2, 2.5, 1.9999)] == ["15 min", "2 h", "2 h 30 min", "2 h"]
-    assert [count(n, "piece") for n in (1, 1200)] == ["1 piece", "1,200 pieces"]
     assert [when(date(2027, 1, 4)), when(datetime(2027, 1, 4, 6))] == ["Mon 4 Jan", "Mon 4 Jan 06:00"]
 
 

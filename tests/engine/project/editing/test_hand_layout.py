@@ -7,7 +7,7 @@ from htcp_engine.model.line import cells_of
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Cost
 from htcp_engine.project.editing.advice import place, top_up
-from htcp_engine.project.editing.hand_layout import lay_out_again, move_box
+from htcp_engine.project.editing.hand_layout import lay_out_again, move_boxes
 from htcp_engine.project.editing.moves import Mover, NewCharge
 from htcp_engine.project.editing.picks import Pick
 from htcp_engine.project.execution.lifecycle import release
@@ -40,16 +40,16 @@ def project():
     )
     empty = new_project(settings(furnace("F1", 5000, hearth_mm=(2000, 1000, 800)), cost=Cost(waiting=100)), START)
     begun = mover(replace(empty, rows=tuple(Row(cells_of(one)) for one in lines)))
-    return move_box(state_of(begun.move([Pick("A", 1)], NewCharge("F1")).made()), 1, 0, 0, 700, 0, False).made()
+    return move_boxes(state_of(begun.move([Pick("A", 1)], NewCharge("F1")).made()), 1, {0: (0, 700, 0, False)}).made()
 
 
 def test_a_box_is_moved_only_to_where_it_can_lie(project):
     (charge,) = project.charges
     assert (charge.layout, charge.laid_by_hand, charge.state) == ((MIDDLE,), True, "pinned")
     state = state_of(project)
-    assert move_box(state, 1, 0, 0, 1500, 0, False).refusal.id == "layout.outside"
-    assert move_box(state, 1, 0, 1, 700, 0, False).refusal.id == "layout.tiers"
-    assert move_box(state, 1, 0, 0, 0, 400, True).allowed
+    assert move_boxes(state, 1, {0: (0, 1500, 0, False)}).refusal.id == "layout.outside"
+    assert move_boxes(state, 1, {0: (1, 700, 0, False)}).refusal.id == "layout.tiers"
+    assert move_boxes(state, 1, {0: (0, 0, 400, True)}).allowed
     again = lay_out_again(state, 1).charge
     assert not again.laid_by_hand and again.layout[0].x_mm == 0
 
@@ -83,7 +83,7 @@ def test_a_slip_in_a_size_is_flagged_and_mending_it_brings_the_layout_back(proje
 def test_a_released_layout_changes_only_with_a_new_revision(project):
     released = release(project, [1])
     assert edited(released, "B", length_mm=310).charges == released.charges
-    verdict = move_box(state_of(released), 1, 0, 0, 0, 0, False)
+    verdict = move_boxes(state_of(released), 1, {0: (0, 0, 0, False)})
     shorter = replace(released.settings, furnaces=(furnace("F1", 5000, hearth_mm=(1200, 1000, 800)),))
     assert verdict.released == ("Charge 1",)
     for changed in (verdict.made(), with_settings(released, shorter), edited(released, "A", length_mm=1500)):
