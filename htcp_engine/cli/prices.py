@@ -8,7 +8,7 @@ from htcp_engine.cli.terminal import show, show_json, tell
 from htcp_engine.errors import InputError
 from htcp_engine.files.prices import Answers, OpenQuestion, read_prices
 from htcp_engine.files.prices.values import UNITS
-from htcp_engine.files.settings_file import unknown_zone
+from htcp_engine.files.settings_faults import unknown_zone
 from htcp_engine.model.clock import zone_names
 
 

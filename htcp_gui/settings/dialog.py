@@ -16,7 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.settings_file import SettingsError, read_settings, write_settings
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import read_settings, write_settings
 from htcp_engine.model.recipe_book import title_of
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.words import cooling_name

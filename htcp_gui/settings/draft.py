@@ -9,7 +9,8 @@ import msgspec
 from msgspec.structs import asdict, replace
 
 from htcp_engine.files.aims import Aim, aim_of, weights_of, with_money, without_lateness, without_money
-from htcp_engine.files.settings_file import SettingsError, settings_from_table, settings_to_table
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import settings_from_table, settings_to_table
 from htcp_engine.model.line import split_names
 from htcp_engine.model.recipe_book import RecipeBook, Wanted, recipe_key
 from htcp_engine.model.row import Unread

@@ -13,7 +13,7 @@ from PySide6.QtCore import QDate, QPoint, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCalendarWidget, QComboBox, QFileDialog, QLineEdit, QMenu, QWidget, QWidgetAction
 
-from htcp_engine.files.settings_file import unknown_zone
+from htcp_engine.files.settings_faults import unknown_zone
 from htcp_engine.model.clock import zone_names
 from htcp_engine.model.row import Unread
 from htcp_engine.model.words import cell_word, shop_words

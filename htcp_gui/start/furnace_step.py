@@ -11,7 +11,8 @@ from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLineEdit, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.settings_file import SettingsError, check_settings, shop_template
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import check_settings, shop_template
 from htcp_engine.model import typical_furnaces as typical
 from htcp_engine.model.row import Unread
 from htcp_engine.model.settings import COOLINGS, Furnace

@@ -5,7 +5,8 @@ from datetime import datetime, time, timedelta
 import pytest
 from msgspec.structs import replace
 
-from htcp_engine.files.settings_file import SettingsError, check_settings, read_settings, write_settings
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import check_settings, read_settings, write_settings
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.settings import WEEKDAYS, Cost, DatedPrice, Period, Tariff
 from htcp_engine.rules.energy import prices_run_out

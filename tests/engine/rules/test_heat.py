@@ -5,7 +5,8 @@ from datetime import time, timedelta
 import pytest
 from msgspec.structs import replace
 
-from htcp_engine.files.settings_file import SettingsError, check_settings
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import check_settings
 from htcp_engine.model.settings import WEEKDAYS, Cost, Equipment, Shift
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.settling import settle

@@ -1,6 +1,6 @@
 import pytest
 
-from htcp_engine.files.settings_file import SettingsError
+from htcp_engine.files.settings_faults import SettingsError
 from htcp_engine.model.settings import Planning
 from htcp_gui.settings import keys
 from htcp_gui.settings.draft import SettingsDraft

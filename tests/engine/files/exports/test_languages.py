@@ -17,7 +17,8 @@ from htcp_engine.files.exports.xlsx import ExportSheet, Field, write_xlsx
 from htcp_engine.files.orders import read_orders
 from htcp_engine.files.plan_json import plan_as_json
 from htcp_engine.files.project_file import pack
-from htcp_engine.files.settings_file import SettingsError, check_settings, read_settings, shop_template
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import check_settings, read_settings, shop_template
 from htcp_engine.model.settings import Shop
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.project.execution.results import as_planned, correct, record_results

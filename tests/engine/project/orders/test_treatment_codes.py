@@ -2,7 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.files.orders import read_orders
-from htcp_engine.files.settings_file import SettingsError, check_settings, shop_template
+from htcp_engine.files.settings_faults import SettingsError
+from htcp_engine.files.settings_file import check_settings, shop_template
 from htcp_engine.model.recipe_book import RecipeBook, Wanted
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe
