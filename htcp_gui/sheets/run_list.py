@@ -13,7 +13,7 @@ from htcp_gui.core.sheet_language import in_sheet_language, language_note
 from htcp_gui.sheets.marks import TextStyle, stack, text
 from htcp_gui.sheets.page import Format, Page, Section, flow, title_block
 from htcp_gui.sheets.table import TableLayout, TableRow
-from htcp_gui.sheets.wording import broken_rules, cheap_hours, delay, next_deadline
+from htcp_gui.sheets.wording import broken_rules, delay, next_deadline, timer_note
 
 _FIGURES = (8, 9)
 _SIZES = (16, 14, 12, 10)
@@ -81,7 +81,7 @@ def _entry(plan: ProjectState, charge: Charge, on: date) -> TableRow:
         remarks.append((sentences(tr("BREAKS A RULE, ask the planner: {cause}", cause=breaches[0]), more), True))
     if behind := delay(plan, position):
         remarks.append((behind, True))
-    if timer := cheap_hours(charge):
+    if timer := timer_note(charge, load):
         remarks.append((timer, True))
     if clocks := clock_change_note(charge.loaded, charge.start, charge.end):
         remarks.append((clocks, True))

@@ -12,6 +12,7 @@ from htcp_engine.project.reports.clock_change import clock_change_note
 from htcp_engine.project.reports.record_steps import procedure_text
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
+from htcp_engine.rules.calendar import first_unloading
 from htcp_engine.rules.heat import keeps_heat, lines_limit, loading_limit
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.lots import heats_of
@@ -63,7 +64,8 @@ def _wording(plan: ProjectState, key: int) -> Wording:
     loaded, start, end = charge.sheet_times
     starts = tr("Start later, on the timer") if start > loaded else trc("time on a sheet", "Start")
     before = _load_below(load, units), _preheats(load, units), _test_bars(load) if settings.cost.test_lot else ""
-    timing = cheap_hours(charge), _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
+    timer = timer_note(charge, load) if charge.timer == start else ""
+    timing = timer, _counts_on_heat(load, start, end), clock_change_note(loaded, start, end)
     deadlines = _own_deadline(plan, position), next_deadline(plan, charge, end)
     return Wording(
         name=plan.name(position),
@@ -165,9 +167,15 @@ def _load_below(load: Load, units: Units) -> str:
     )
 
 
-def cheap_hours(charge: Charge) -> str:
-    """Or an operator who finds the furnace free would start it early."""
-    loaded, start, _ = charge.sheet_times
+def timer_note(charge: Charge, load: Load) -> str:
+    """Or an operator who finds the furnace free would start it early.
+
+    It names no price where more is at stake: started on loading, the charge would be done with nobody there.
+    """
+    loaded, start, end = charge.sheet_times
+    done = loaded + (end - start)
+    if start > loaded and (charge.timer != start or first_unloading(load.furnace, load.cooling, done) > done):
+        return tr("Set the timer to start the programme on {start:when}. Do not start it on loading.", start=start)
     if charge.timer != start:
         return ""
     if start > loaded:

@@ -26,11 +26,17 @@ def on_the_timer(**keys):
 
 
 def test_the_sheet_says_when_to_start_the_programme():
-    assert wording(on_the_timer(shifts=DAYS), 1).instructions == (
+    assert wording(on_the_timer(shifts=(*DAYS, Shift(WEEKDAYS, time(1), time(3)))), 1).instructions == (
         "Set the timer to start the programme on Mon 4 Jan 23:00, for cheap hours. Do not start it on loading.",
     )
     assert wording(on_the_timer(), 1).instructions == (
         "Start the programme on Mon 4 Jan 23:00, for cheap hours. Do not load it early.",
+    )
+
+
+def test_no_price_is_named_where_a_start_on_loading_would_end_outside_the_shifts():
+    assert wording(on_the_timer(shifts=DAYS), 1).instructions == (
+        "Set the timer to start the programme on Mon 4 Jan 23:00. Do not start it on loading.",
     )
 
 
