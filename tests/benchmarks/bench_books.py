@@ -35,6 +35,8 @@ class Book:
 
     def plan(self, method, seconds=None, seed=0):
         limit = ("--seconds", seconds) if seconds else ()
+        if seconds and self._asked.iterations:
+            limit = "--iterations", self._asked.iterations
         options = "--method", method, "--seed", self._asked.seed + seed, "--threads", self._asked.threads, *limit
         return self._checked(*HTCP, "plan", self.files[0], "--settings", self.files[1], "--json", *options)
 
@@ -106,6 +108,7 @@ COLUMNS = {
 def add_options(parser):
     """Those that `Book` reads."""
     parser.add_argument("--checker", type=Path, metavar="SCRIPT", help="left out: the costs are the evaluator's")
+    parser.add_argument("--iterations", type=int, help="in place of seconds, for figures that repeat exactly")
     parser.add_argument("--threads", type=int, default=2)
     parser.add_argument("--seed", type=int, default=1, help="of the search")
 
