@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import wraps
 from itertools import compress, count
-from operator import is_, is_not
+from operator import is_not
 from typing import Any, TypeVar, TypeVarTuple
 
 Item = TypeVar("Item")
@@ -18,10 +18,21 @@ def changed_places(old: Sequence[object], new: Sequence[object]) -> list[int] | 
     return list(compress(count(), map(is_not, old, new))) if len(old) == len(new) else None
 
 
+def changed_stretch(old: Sequence[object], new: Sequence[object]) -> tuple[int, int]:
+    """How many objects at the beginning, and how many others at the end, the two have in common."""
+    most = min(len(old), len(new))
+    head = next(compress(count(), map(is_not, old, new)), most)
+    tail = next(compress(count(), map(is_not, reversed(old), reversed(new))), most)
+    return head, min(tail, most - head)
+
+
 def by_blocks(
     function: Callable[[tuple[Item, ...], *Context], Result],
 ) -> Callable[[tuple[Item, ...], *Context], list[Result]]:
-    """Gives the function's result for each block of the items, and keeps it while the block's objects stay."""
+    """Gives the function's result for each block of the items, and keeps it while the block's objects stay.
+
+    A block is known by its first object, so it outlasts an item that comes or goes before it. Blocks differ in length.
+    """
     last: list[tuple[tuple[object, ...], dict[int, tuple[tuple[Item, ...], Any]]]] = [((), {})]
 
     @wraps(function)
@@ -29,12 +40,19 @@ def by_blocks(
         given: tuple[object, ...] = context
         before, known = last[0]
         known, found = known if changed_places(before, given) == [] else {}, {}
-        for at in range(0, len(items), BLOCK):
-            block, old = items[at : at + BLOCK], known.get(at)
-            same = old is not None and len(old[0]) == len(block) and all(map(is_, old[0], block))
-            found[at] = old if old and same else (block, function(block, *context))
+        at, results = 0, []
+        while at < len(items):
+            entry = known.get(id(items[at]))
+            if not (entry and changed_places(entry[0], items[at : at + len(entry[0])]) == []):
+                block = items[at : at + BLOCK]
+                later = (place for place in range(1, len(block)) if id(block[place]) in known)
+                block = block[: next(later, BLOCK)]
+                entry = block, function(block, *context)
+            found[id(items[at])] = entry
+            results.append(entry[1])
+            at += len(entry[0])
         last[0] = given, found  # in one step, since workers call it too
-        return [result for _, result in found.values()]
+        return results
 
     return each
 
@@ -42,8 +60,15 @@ def by_blocks(
 def places_where(test: Callable[[Item], object]) -> Callable[[tuple[Item, ...]], list[int]]:
     """A search for the items that pass the test, which looks only at the blocks that have changed."""
 
-    def places(block: tuple[Item, ...]) -> list[int]:
-        return [place for place, item in enumerate(block) if test(item)]
+    @by_blocks
+    def in_blocks(block: tuple[Item, ...]) -> tuple[int, list[int]]:
+        return len(block), [place for place, item in enumerate(block) if test(item)]
 
-    in_blocks = by_blocks(places)
-    return lambda items: [at * BLOCK + place for at, found in enumerate(in_blocks(items)) for place in found]
+    def places(items: tuple[Item, ...]) -> list[int]:
+        at, found = 0, list[int]()
+        for length, within in in_blocks(items):
+            found += [at + place for place in within]
+            at += length
+        return found
+
+    return places

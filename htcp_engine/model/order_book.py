@@ -1,11 +1,14 @@
 """Sorts the rows of the order table into lines that can be planned and faults that say what is wrong."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from htcp_engine.model.blocks import BLOCK, changed_places
+from htcp_engine.model.blocks import BLOCK, changed_places, changed_stretch
 from htcp_engine.model.columns import BOX, COLUMNS, REQUIRED, SIDES
 from htcp_engine.model.line import Line, line_from_cells, split_names
 from htcp_engine.model.recipe_book import RecipeBook, contradicts, title_of, wanted_by
@@ -24,6 +27,13 @@ class OrderBook:
     faults: dict[int, Causes]  # by the row's position
 
 
+class _Checked(NamedTuple):
+    rows: Sequence[Row]
+    book: OrderBook
+    followers: dict[str, str]  # each line's next step
+    mentions: Counter[str]  # how often each id stands in a row, as its own or as that of the step before
+
+
 class RowChecker:
     """Checks rows against one shop's settings. It remembers the last rows, so that one edit costs one check."""
 
@@ -34,19 +44,52 @@ class RowChecker:
         self._furnaces = {furnace.name for furnace in settings.furnaces}
         self._has_hearth = settings.has_hearth
         self._checked: dict[int, tuple[Row, Line | Causes]] = {}
-        self._last: tuple[Sequence[Row], OrderBook, dict[str, str]] | None = None  # with each line's next step
+        self._last: _Checked | None = None
 
     def check(self, rows: Sequence[Row]) -> OrderBook:
-        if not (self._last and (last := self._after_small_edit(rows, *self._last))):
-            book = self._check_all(rows)
-            last = book, {line.after: name for name, line in book.lines.items() if line.after}
-        self._last = tuple(rows), *last
-        return last[0]
+        rows, last = tuple(rows), self._last
+        if not (checked := last and (self._after_small_edit(rows, last) or self._after_local_edit(rows, last))):
+            self._checked = each = self._each_checked(rows)
+            book = _sorted_out(rows, each)
+            checked = _Checked(rows, book, _followers(book), _mentions(rows))
+        self._last = checked
+        return checked.book
 
-    def _after_small_edit(
-        self, rows: Sequence[Row], before: Sequence[Row], book: OrderBook, followers: dict[str, str]
-    ) -> tuple[OrderBook, dict[str, str]] | None:
+    def _after_local_edit(self, rows: Sequence[Row], last: _Checked) -> _Checked | None:
+        """Checks one stretch of rows afresh. None unless it is short, and shares no id with the rows around it."""
+        head, tail = changed_stretch(last.rows, rows)
+        while head and any("after" in some[head].cells for some in (rows, last.rows) if head < len(some)):
+            head -= 1
+        while tail and "after" in rows[-tail].cells:
+            tail -= 1
+        old, new = last.rows[head : len(last.rows) - tail], rows[head : len(rows) - tail]
+        if max(len(old), len(new)) > BLOCK:
+            return None
+        gone, come = _mentions(old), _mentions(new)
+        if any(last.mentions[name] != gone[name] for name in (*gone, *come)):
+            return None
+        checked = self._each_checked(new)
+        self._checked.update(checked)
+        part, book, shift = _sorted_out(new, checked), last.book, len(new) - len(old)
+        sound = (rows[at].id for at in reversed(range(head)) if rows[at].cells and at not in book.faults)
+        begin = list(book.lines).index(name) + 1 if (name := next(sound, None)) else 0
+        end = begin + sum(name in book.lines for name in gone)
+        lines = dict(
+            chain(islice(book.lines.items(), begin), part.lines.items(), islice(book.lines.items(), end, None))
+        )
+        faults = {at: causes for at, causes in book.faults.items() if at < head}
+        faults |= {head + at: causes for at, causes in part.faults.items()}
+        faults |= {at + shift: causes for at, causes in book.faults.items() if at >= head + len(old)}
+        followers, mentions = last.followers.copy(), last.mentions.copy()
+        for name in gone:
+            followers.pop(name, None)
+            del mentions[name]
+        mentions.update(come)
+        return _Checked(rows, OrderBook(lines, faults), followers | _followers(part), mentions)
+
+    def _after_small_edit(self, rows: Sequence[Row], last: _Checked) -> _Checked | None:
         """None unless the changed rows keep their ids and routes, and are sound or faulty as before."""
+        before, book, followers, _ = last
         changed = changed_places(before, rows)
         if changed is None or len(changed) > BLOCK:
             return None
@@ -73,30 +116,11 @@ class RowChecker:
         names = {line.id for line in new}
         if any(rows[position].cells.get("after") in names for position in book.faults):
             return None  # its cause may name the changed line's quantity
-        return OrderBook(lines, faults), followers
+        return last._replace(rows=rows, book=OrderBook(lines, faults))
 
-    def _check_all(self, rows: Sequence[Row]) -> OrderBook:
+    def _each_checked(self, rows: Sequence[Row]) -> dict[int, tuple[Row, Line | Causes]]:
         known = self._checked
-        checked = {id(row): known.get(id(row)) or (row, self._line_or_causes(row)) for row in rows}
-        self._checked = checked
-        lines: dict[str, Line] = {}
-        faults: dict[int, Causes] = {}
-        positions: dict[str, int] = {}
-        for position, row in enumerate(rows):
-            if not (row.cells or row.unread):
-                continue
-            found, name = checked[id(row)][1], row.id
-            if not isinstance(found, Line):
-                faults[position] = dict(found)
-            if name and positions.setdefault(name, position) != position:
-                faults.setdefault(position, {})["id"] = tr("The id {name} is used twice.", name=name)
-            elif isinstance(found, Line):
-                lines[name] = found
-        for name, (column, cause) in _route_faults(lines, positions).items():
-            faults[positions[name]] = {column: cause}
-            del lines[name]
-        _hold_back_routes(rows, lines, positions, faults)
-        return OrderBook(lines, faults)
+        return {id(row): known.get(id(row)) or (row, self._line_or_causes(row)) for row in rows}
 
     def _line_or_causes(self, row: Row) -> Line | Causes:
         if not self._has_hearth and box_faults(row):
@@ -192,6 +216,35 @@ def box_faults(row: Row) -> list[str]:
     wrong = [name for name in given if name in row.unread or COLUMNS[name].fault(row.cells[name])]
     lacking = [side for side in SIDES if side not in given]
     return wrong or (lacking if len(lacking) < len(SIDES) else [])
+
+
+def _sorted_out(rows: Sequence[Row], checked: Mapping[int, tuple[Row, Line | Causes]]) -> OrderBook:
+    lines: dict[str, Line] = {}
+    faults: dict[int, Causes] = {}
+    positions: dict[str, int] = {}
+    for position, row in enumerate(rows):
+        if not (row.cells or row.unread):
+            continue
+        found, name = checked[id(row)][1], row.id
+        if not isinstance(found, Line):
+            faults[position] = dict(found)
+        if name and positions.setdefault(name, position) != position:
+            faults.setdefault(position, {})["id"] = tr("The id {name} is used twice.", name=name)
+        elif isinstance(found, Line):
+            lines[name] = found
+    for name, (column, cause) in _route_faults(lines, positions).items():
+        faults[positions[name]] = {column: cause}
+        del lines[name]
+    _hold_back_routes(rows, lines, positions, faults)
+    return OrderBook(lines, faults)
+
+
+def _followers(book: OrderBook) -> dict[str, str]:
+    return {line.after: name for name, line in book.lines.items() if line.after}
+
+
+def _mentions(rows: Sequence[Row]) -> Counter[str]:
+    return Counter(str(name) for row in rows for column in ("id", "after") if (name := row.cells.get(column)))
 
 
 def _without_box(row: Row) -> Row:

@@ -1,13 +1,13 @@
 """The one evaluator: it prices any plan and lists the rules that it breaks."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property, lru_cache
-from itertools import count
+from itertools import accumulate, count
 
 from msgspec.structs import replace
 
-from htcp_engine.model.blocks import BLOCK
 from htcp_engine.model.charge import Charge, all_on_clock
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints import Passage, line_breaches, placement_breaches
@@ -18,6 +18,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import Visit, arrivals
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.spec import Spec
+from htcp_engine.rules.spec_summary import summaries
 
 
 class Evaluator(Instance):
@@ -67,19 +68,18 @@ class Evaluator(Instance):
     @cached_property
     def _blocks(self) -> tuple[list[tuple[Spec, ...]], dict[str, int]]:
         """The specs in blocks, and each line's place among them all."""
-        specs = tuple(self.specs.values())
-        return [specs[at : at + BLOCK] for at in range(0, len(specs), BLOCK)], _places_of(tuple(self.specs))
+        return [summary.specs for summary in summaries(self.specs)], _places_of(tuple(self.specs))
 
     def _line_terms(self, visits: dict[str, list[Visit]]) -> Iterator[tuple[str, float]]:
         # Summed block by block: with weights up to 10¹⁵, subtracting from a total would lose the small terms.
         blocks, places = self._blocks
         planned: list[list[tuple[int, int]]] = [[] for _ in blocks]
-        extra_places = 0
+        extra_places, starts = 0, list(accumulate(map(len, blocks), initial=0))
         for name, own in visits.items():
             pieces = sum([visit.pieces for visit in own])
             extra_places += len(own) - (pieces >= self.specs[name].line.quantity)
-            block, place = divmod(places[name], BLOCK)
-            planned[block].append((place, pieces))
+            block = bisect_right(starts, places[name]) - 1
+            planned[block].append((places[name] - starts[block], pieces))
         for specs, taken in zip(blocks, planned, strict=True):
             yield from _waiting_terms(specs, frozenset(taken)).items()
         yield from places_terms(extra_places, self.settings.cost).items()

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from htcp_engine.errors import InputError
-from htcp_engine.model.blocks import changed_places
+from htcp_engine.model.blocks import changed_places, changed_stretch
 from htcp_engine.model.charge import Charge, Layout, Pieces
 from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
@@ -103,6 +103,13 @@ def _specs_of(problem: Problem, known: Mapping[str, Spec]) -> dict[str, Spec]:
     before = list(chain.from_iterable(summary.lines for summary in summaries(specs))) if specs else []
     changed = changed_places(before, lines)
     if changed is None or any(before[place].id != lines[place].id for place in changed):
-        return {line.id: spec(line) for line in lines}
+        # Lines have come, gone or been renamed, mostly in one stretch.
+        names, found = [line.id for line in lines], list(specs.values())
+        head, tail = changed_stretch(list(specs), names)
+        stretch, middle = slice(head, len(found) - tail), lines[head : len(lines) - tail]
+        found[stretch], before[stretch] = map(spec, middle), middle
+        for place in changed_places(before, lines) or ():
+            found[place] = spec(lines[place])
+        return dict(zip(names, found, strict=True))
     specs |= {lines[place].id: spec(lines[place]) for place in changed}
     return specs

@@ -9,6 +9,7 @@ from htcp_engine.rules.spec import Spec
 
 
 class Summary(NamedTuple):
+    specs: tuple[Spec, ...]
     lines: list[Line]
     quantities: dict[str, int]
     followers: dict[str, Spec]  # by the step before
@@ -30,6 +31,7 @@ def followers_of(specs: Mapping[str, Spec]) -> dict[str, Spec]:
 @by_blocks
 def _summaries(specs: tuple[Spec, ...]) -> Summary:
     return Summary(
+        specs,
         [spec.line for spec in specs],
         {spec.line.id: spec.line.quantity for spec in specs},
         {spec.line.after: spec for spec in specs if spec.line.after},

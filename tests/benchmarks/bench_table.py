@@ -29,6 +29,10 @@ from tests.makers import START, plan
 
 LINES = size(20_000, 200)
 TARGET_MS, CELL_TARGET_MS = 200, 100
+ENTRIES = (
+    *(("weight_kg", "12{}"), ("quantity", "1{}"), ("note", "Note {}"), ("due", "2027-02-1{}")),
+    *(("weight_kg", "bad {}"), ("id", "New{}"), ("grade", "CA6NM")),  # these change which lines there are
+)
 
 
 def large_project():
@@ -73,17 +77,17 @@ def enter_cells(app, title, project):
     window.show_page("orders")
     app.processEvents()
     model, table = window.orders.model, window.orders.table
-    for column, text in (("weight_kg", "12{}"), ("quantity", "1{}"), ("note", "Note {}"), ("weight_kg", "bad {}")):
+    for first, (column, text) in enumerate(ENTRIES):
         times = []
         for row in range(5):
-            table.go_to(3 * row, column)
+            table.go_to(20 * first + 3 * row, column)
             app.sendPostedEvents()
             began = time.process_time()
             model.setData(table.currentIndex(), text.format(row))
             app.sendPostedEvents()
             times.append((time.process_time() - began) * 1000)
         missed = "  MISSED" * (median(times) > CELL_TARGET_MS)
-        print(f"{title:18}{column:10}{text.format(0):8}{median(times):5.0f}{max(times):5.0f} ms{missed}")
+        print(f"{title:18}{column:10}{text.format(0):11}{median(times):5.0f}{max(times):5.0f} ms{missed}")
     window.document.undo_stack.setClean()
     window.close()
 

@@ -168,7 +168,7 @@ def _what_stays(evaluator: Evaluator, charges: Sequence[Charge], faulty: set[str
 
 
 def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
-    ids = Counter(row.id for row in project.rows)
+    ids = Counter([row.cells.get("id") for row in project.rows])
     # An id that was emptied, or that now clashes, names no line: the charges keep the old one until it is mended.
     renamed = {old: new for old, new in renamed.items() if old and new and ids[new] == 1 and not ids[old]}
     facts = [record.charge for record in project.history] + [c for c in project.charges if c.on_floor]
@@ -182,12 +182,12 @@ def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
                         number=charge.number,
                     )
                 )
-    rows = (
-        replace(row, cells=row.cells | {"after": renamed[after]})
-        if (after := str(row.cells.get("after", ""))) in renamed
+    rows = [
+        replace(row, cells=row.cells | {"after": renamed[str(after)]})
+        if (after := row.cells.get("after")) in renamed
         else row
         for row in project.rows
-    )
+    ]
     return replace(project, rows=tuple(rows), charges=with_ids_renamed(project.charges, renamed))
 
 

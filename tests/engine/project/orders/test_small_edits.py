@@ -6,8 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.files.settings_file import shop_template
-from htcp_engine.model.blocks import BLOCK
-from htcp_engine.model.order_book import check_rows
+from htcp_engine.model.blocks import BLOCK, places_where
+from htcp_engine.model.order_book import RowChecker, check_rows
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
 from htcp_engine.project.orders.amend import with_rows
@@ -56,3 +56,33 @@ def test_edits_one_after_the_other_give_what_a_fresh_start_gives(seed):
         if dice.random() < 0.2:
             afresh = replace(project, settings=replace(shop, recipes=(*shop.recipes,)[:-1] + shop.recipes[-1:]))
             assert apply_recipes(afresh).rows == project.rows
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_rows_that_come_go_and_clash_give_the_book_of_a_fresh_start_in_its_order(seed):
+    dice, shop = Random(seed), shop_template()
+
+    def any_row(before):
+        cells = {"id": f"L{dice.randrange(150)}", "weight_kg": 50, "temperature_c": 900, "cooling": "air"}
+        slips = {"weight_kg": -1}, {"quantity": 2}, {"id": ""}, {"after": f"L{dice.randrange(150)}"}
+        cells |= dice.choice((*slips, *[{"after": before}] * 5, *[{}] * 8))
+        return Row({name: cell for name, cell in cells.items() if cell and dice.random() > 0.02})
+
+    checker, rows = RowChecker(shop), []
+    for _ in range(200):
+        at = dice.randint(0, len(rows))
+        rows[at : at + dice.choice((0, 1, 1, 2))] = dice.choice(
+            ([], [Row()], *[[any_row(rows[at - 1].id if at else "")]] * 12)
+        )
+        book, fresh = checker.check(rows), check_rows(rows, shop)
+        assert (list(book.lines.items()), book.faults) == (list(fresh.lines.items()), fresh.faults)
+
+
+def test_an_item_that_goes_costs_one_block_and_moves_the_places_behind_it():
+    looked_at = []
+    search = places_where(lambda row: looked_at.append(row) or row.imported)
+    rows = tuple(Row(imported=number % 100 == 0) for number in range(5 * BLOCK))
+    search(rows)
+    looked_at.clear()
+    assert search(rows[:5] + rows[6:]) == [0, *range(99, 5 * BLOCK, 100)]
+    assert len(looked_at) < BLOCK
