@@ -7,7 +7,7 @@ from threading import Event
 
 from PySide6.QtCore import QItemSelectionModel, Qt, QTimer
 from PySide6.QtGui import QAction, QDragEnterEvent, QDragMoveEvent, QDropEvent
-from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from htcp_engine.files.project_file import SUFFIX
 from htcp_engine.model.project import Project
@@ -16,6 +16,7 @@ from htcp_engine.project.reports.history import HistoryEntry, search_history
 from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.history.model import AWAITING, COLUMNS, ORDER, HistoryModel
+from htcp_gui.widgets.dialogs import action_button
 from htcp_gui.widgets.dropping import dropped_files
 from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import label
@@ -174,10 +175,7 @@ class HistoryPage(DocumentView):
         bar.addWidget(self.only_awaiting)
         bar.addWidget(self._found, 1)
         for action in (self.print_record, self.correct, self.chart, self.add_step, self.export):
-            action.setIconText(action.text())
-            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
-            button.setDefaultAction(action)
-            bar.addWidget(button)
+            bar.addWidget(action_button(action))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(bar)

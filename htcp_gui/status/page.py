@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from htcp_engine.model.project import Project
 from htcp_engine.project.reports.status_list import (
@@ -20,6 +20,7 @@ from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.plan_view.route_listing import RouteListing
 from htcp_gui.status.model import COLUMNS, DUE, StatusModel
+from htcp_gui.widgets.dialogs import action_button
 from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.remark import Remark
@@ -205,10 +206,7 @@ class StatusPage(DocumentView):
         bar.addWidget(self.search, 1)
         bar.addWidget(self.found, 1)
         for action in (self.print_list, self.export_list):
-            action.setIconText(action.text())
-            button = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
-            button.setDefaultAction(action)
-            bar.addWidget(button)
+            bar.addWidget(action_button(action))
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(bar)

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QToolButton
 
 from htcp_gui.widgets.long_names import keep_on_screen
 
@@ -11,6 +13,14 @@ def button(text: str, act: Callable[[], object]) -> QPushButton:
     """One that Enter does not press."""
     made = QPushButton(text, autoDefault=False)
     made.clicked.connect(lambda: act())
+    return made
+
+
+def action_button(action: QAction) -> QToolButton:
+    """A flat one, for the bar above a page. It keeps the dots at the end of the action's text."""
+    action.setIconText(action.text())
+    made = QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon, autoRaise=True)
+    made.setDefaultAction(action)
     return made
 
 
