@@ -56,6 +56,10 @@ def query_sheet(source: QuerySource, secrets: Mapping[str, str]) -> Sheet:
         "most_letters": MOST_BYTES,
     }
     reply = _ask(request, source.seconds)
+    if reply.get("fault") == "connection" and "sqlite" in setting(plain, "Driver").lower():
+        path = setting(plain, "Database")
+        if path and not os.path.exists(path):  # noqa: PTH110 (it never raises). The driver says only "connect failed"
+            raise InputError(tr("{path} is missing, or its drive is not connected.", path=path))
     if "fault" in reply:
         raise _refusal(reply, secrets)
     sheet = Sheet("")

@@ -26,7 +26,8 @@ _READ_ONLY = {
 # PostgreSQL's driver would run several statements, a COMMIT among them. The server opens a cursor for only one.
 _OPEN_CURSOR = "DO 'DECLARE c refcursor := ''htcp''; BEGIN OPEN c FOR EXECUTE current_setting(''htcp.query''); END'"
 # Or SQLite's driver makes a file that is missing, and resets the journal mode. A mode that is none changes nothing.
-_FOR_SQLITE = ";NoCreat=1;JournalMode=unchanged"
+# It goes first: that driver knows no braces, and loses the key that follows a value with a semicolon.
+_FOR_SQLITE = "NoCreat=1;JournalMode=unchanged;"
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[+-]?\d+)?")
 _cursors: list[Any] = []
 
@@ -62,7 +63,7 @@ def _reply(pyodbc: Any, request: dict[str, Any]) -> dict[str, Any]:
         sources = {name.lower(): driver for name, driver in pyodbc.dataSources().items()}
         driver = request["driver"] or sources.get(request["dsn"].lower(), "")
         more = _FOR_SQLITE if "sqlite" in driver.lower() else ""
-        connection = pyodbc.connect(request["connection"] + more, autocommit=False, readonly=True)
+        connection = pyodbc.connect(more + request["connection"], autocommit=False, readonly=True)
     except Exception as error:
         if error.args[0] in ("IM002", "IM003", "IM014") or "Can't open lib" in str(error):
             known = {"sources": list(pyodbc.dataSources()), "drivers": pyodbc.drivers()}

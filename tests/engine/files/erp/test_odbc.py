@@ -114,8 +114,8 @@ def test_connecting_to_sqlite_changes_no_journal_mode_and_makes_no_file(tmp_path
     before = (tmp_path / "erp.db").read_bytes()
     assert len(rows("Works", OPEN_ORDERS)) == 3
     assert (tmp_path / "erp.db").read_bytes() == before
-    with pytest.raises(NotConnected):
-        rows(f"Driver=SQLite3;Database={tmp_path / 'mistyped.db'}", OPEN_ORDERS)
+    with pytest.raises(InputError, match=r"mistyped\.db is missing"):
+        rows(f"Driver=SQLite3;Database={tmp_path / 'mistyped.db'};UID=planner", OPEN_ORDERS)
     assert not (tmp_path / "mistyped.db").exists()
     with pytest.raises(InputError, match=r"(?s)no such ODBC data source.*Works.*SQLite3"):
         rows("Worsk", OPEN_ORDERS)
