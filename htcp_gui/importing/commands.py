@@ -53,9 +53,12 @@ def import_refreshed(document: Document, parent: QWidget | None, reading: OrderR
     if not document.edit(tr("Refresh orders"), reading.merged_into):
         return False
     if document.project.rows == rows:
-        document.notice.emit(tr("Refreshed the orders: nothing has changed."))
+        said = tr("Refreshed the orders: nothing has changed.")
     else:
-        document.notice.emit(tr("Refreshed the orders: {changes}. Undo takes it back.", changes=_changes(reading)))
+        said = tr("Refreshed the orders: {changes}. Undo takes it back.", changes=_changes(reading))
+    if faulty := len(reading.faults):
+        said = sentences(said, trn("{count:,} row still has a fault.", "{count:,} rows still have a fault.", faulty))
+    document.notice.emit(said)
     return True
 
 

@@ -2,6 +2,7 @@
 
 from htcp_engine.project.orders.merge import Merge
 from htcp_engine.project.orders.recipes import started_ids
+from htcp_engine.project.state.project_state import state_of
 from htcp_gui.importing.reading import OrderReading
 
 _MUCH_SHORTER = 0.25  # the share of the orders that is gone without a word
@@ -10,13 +11,28 @@ _MUCH_SHORTER = 0.25  # the share of the orders that is gone without a word
 def is_routine(reading: OrderReading) -> bool:
     """New orders, changes to orders that only drafts hold, and a few finished ones that leave."""
     merge, link = reading.merge, reading.project.erp
-    if merge is None or reading.faults or not reading.known_layout:
+    if merge is None or not reading.known_layout:
         return False
     if reading.fetched.digest == link.digest:
         # It was all decided before. If the same file now changes something, days until due may count from a later day.
         removes = reading.removing and any(not order.stays for order in merge.missing)
         return not (merge.new or merge.changed or merge.off_plan or removes)
-    return not (reading.fetched.is_older_than(link) or _is_doubtful(reading) or _needs_a_look(reading, merge))
+    if reading.fetched.is_older_than(link) or _has_new_fault(reading):
+        return False
+    return not (_is_doubtful(reading) or _needs_a_look(reading, merge))
+
+
+def _has_new_fault(reading: OrderReading) -> bool:
+    """A fault that the order table shows already is no news, and an ERP repeats it every day."""
+    rows, checked = reading.project.rows, reading.checked
+    shown: dict[str, set[tuple[str, str]]] = {}
+    for position, causes in state_of(reading.project).book.faults.items():
+        shown.setdefault(rows[position].order or rows[position].id, set()).update(causes.items())
+    return any(
+        index in checked.nameless or not causes.items() <= shown.get(first.order or first.id, set())
+        for index, causes in reading.faults.items()
+        for first in checked.steps[index][:1]
+    )
 
 
 def _is_doubtful(reading: OrderReading) -> bool:

@@ -105,6 +105,25 @@ def test_whatever_needs_a_decision_opens_the_imports_own_dialog(window, path, an
     assert window.document.project is before
 
 
+def test_a_fault_that_has_been_seen_is_not_asked_about_again(window, path, answer):
+    def take_faulty(dialog):
+        for text in ("Take faulty rows too, to mend in the table", "Import"):
+            wait_until(dialog.go.isEnabled)
+            press(text)(dialog)
+
+    rows = [*FIVE, "W6,1,500,900,air,ASAP", "W7,1,,900,air,2027-01-08"]
+    write(path, rows)
+    answer(take_faulty)
+    window.commands["refresh"].trigger()
+    write(path, [*rows, "W8,1,500,900,air,2027-01-08"])
+    window.commands["refresh"].trigger()
+    assert ids(window)[5:] == ["W6", "W7", "W8"]
+    assert window.statusBar().currentMessage().endswith("2 rows still have a fault.")
+    write(path, [*FIVE, "W6,1,heavy,900,air,ASAP", *rows[6:], "W8,1,500,900,air,2027-01-08"])
+    answer(cancel_import)
+    window.commands["refresh"].trigger()
+
+
 def test_yesterdays_file_does_not_quietly_move_days_until_due_on(window, answer, tmp_path):
     shop = window.document.project.settings
     window.files.begin(project([], replace(shop, planning=replace(shop.planning, start=None))))
