@@ -9,7 +9,7 @@ from math import isfinite
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.numbers import marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, shown
-from htcp_engine.files.prices.layout import Layout, is_missing, unit_in, without_sign
+from htcp_engine.files.prices.layout import Layout, is_missing, is_number, without_sign
 from htcp_engine.files.prices.numbering import timed_by_number
 from htcp_engine.files.prices.periods import Entry
 from htcp_engine.files.prices.stamps import Stamp, number_in, offset_named, stamps_in
@@ -78,7 +78,7 @@ def _timed(layout: Layout, rows: set[int], column: int) -> Iterator[tuple[int, S
         written = [sheet.cell(row, at) for at in layout.begin]
         has_end = any(stamps_in(sheet.cell(row, at)) for at in layout.end) and any(written)
         if not has_end and not any(letter.isdigit() for cell in written for letter in shown(cell)):
-            if any(written) or is_missing(sheet.cell(row, column)) or unit_in(shown(sheet.cell(row, column))):
+            if any(written) or not is_number(sheet.cell(row, column)):
                 continue  # a heading again, or a total
             raise InputError(tr("row {row} has a price and no time.", row=str(layout.number(row))))
         if len(filled) == 1 and not stamps_in(filled[0]):

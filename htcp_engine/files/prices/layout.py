@@ -1,8 +1,10 @@
 """Finds the table in a sheet, and which of its columns hold times, prices and bidding zones."""
 
+import csv
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from htcp_engine.files.orders.numbers import MARKS, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, shown
@@ -30,6 +32,7 @@ _HOUR = re.compile(
 _ZONE = re.compile(r"area|(?<!time)(?<!time[ _])(?<!zeit)zone|region|country|gebiet|^land$|mapcode|sequence|区", re.I)
 _MISSING = frozenset(("", "-", "–", "—", "--", "n/e", "n/a", "na", "nan", "null", "none", "#n/a", "k.a."))
 _SAMPLE = 300
+_HEADING_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,17 @@ def without_sign(text: str) -> str:
 def find_layout(sheet: Sheet) -> Layout | None:
     if (grid := unfolded(sheet)) and (layout := _of_a_table(grid.sheet)):
         return replace(layout, origins=grid.origins)
-    return _of_a_table(sheet)
+    return _of_a_table(sheet) or _of_whole_lines(sheet)
+
+
+def _of_whole_lines(sheet: Sheet) -> Layout | None:
+    """An Excel that expects semicolons puts each line of a file with commas into one cell, and saves it so."""
+    if any(len(row) > 1 for row in sheet.rows):
+        return None
+    lines = [" ".join(shown(sheet.cell(row, 0)).splitlines()) for row in range(len(sheet.rows))]
+    mark = ";" if 2 * sum(";" in line for line in lines) > len(lines) else ","
+    rows = (next(csv.reader([line], delimiter=mark), []) for line in lines)
+    return _of_a_table(Sheet(sheet.name, [[cell.strip() or None for cell in row] for row in rows]))
 
 
 def _of_a_table(sheet: Sheet) -> Layout | None:
@@ -87,16 +100,14 @@ def _of_a_table(sheet: Sheet) -> Layout | None:
         top = 0  # pandas heads a series with nothing, and 0
     sample = [row for row in rows[priced : priced + _SAMPLE] if row]
     width = max(len(row) for row in (*sample, rows[max(top, 0)]))
-    headings = [" ".join(shown(sheet.cell(top, column)).split()) for column in range(width)]
-    if top > 0 and _only_units(rows[top], rows[top - 1]):
-        headings = [f"{shown(sheet.cell(top - 1, column))} {unit}".strip() for column, unit in enumerate(headings)]
+    headings = _headings(sheet, top, width)
     columns = [[row[at] for row in sample if at < len(row) and not is_missing(row[at])] for at in range(width)]
     begin, end = _time_columns(headings, columns)
     if only_ends := _has_clocks(end, columns) and not _has_clocks(begin, columns):
         begin, end = [*begin, *end], []
     rest = [at for at in range(width) if at not in (*begin, *end) and not _mostly(stamps_in, columns[at])]
     hour = next((at for at in rest if _HOUR.match(headings[at]) and _mostly(_is_hour, columns[at])), None)
-    numeric = [at for at in rest if at != hour and (not columns[at] or _mostly(_is_number, columns[at]))]
+    numeric = [at for at in rest if at != hour and (not columns[at] or _mostly(is_number, columns[at]))]
     prices = _price_columns(headings, numeric, columns)
     zones = [at for at in rest if at not in prices and columns[at] and _ZONE.search(headings[at])]
     above = " ".join(shown(cell) for row in rows[: max(top, 0)] for cell in row)
@@ -113,7 +124,7 @@ def _is_hour(raw: Raw) -> bool:
     return number_in(raw) is not None
 
 
-def _is_number(raw: Raw) -> bool:
+def is_number(raw: Raw) -> bool:
     if isinstance(raw, str):
         return any(read_amount(without_sign(raw), mark) for mark in MARKS)
     return isinstance(raw, float | int | Formatted) and not isinstance(raw, bool)
@@ -126,20 +137,27 @@ def _mostly(test: Callable[[Raw], object], cells: Sequence[Raw]) -> bool:
 def _first_priced(rows: list[list[Raw]]) -> int | None:
     """The first row with a time and a number."""
     for index, row in enumerate(rows):
-        if any(map(stamps_in, row)) and any(_is_number(cell) and not stamps_in(cell) for cell in row):
+        if any(map(stamps_in, row)) and any(is_number(cell) and not stamps_in(cell) for cell in row):
             return index
     return None
 
 
 def _is_heading(row: list[Raw]) -> bool:
     filled = [cell for cell in row if cell is not None]
-    return len(row) > 1 and not any(stamps_in(cell) or _is_number(cell) for cell in filled)
+    return len(row) > 1 and not any(stamps_in(cell) or is_number(cell) for cell in filled)
 
 
-def _only_units(row: list[Raw], above: list[Raw]) -> bool:
-    """Whether the headings take two rows."""
-    under_headings = len(above) >= len(row) and all(above) and _is_heading(above)
-    return row[0] is None and (under_headings or any(unit_in(shown(cell)) for cell in row))
+def _headings(sheet: Sheet, top: int, width: int) -> list[str]:
+    """They may take several rows, such as zone, auction and unit. Only the first has a word for the times."""
+    rows = [sheet.rows[top]] if top >= 0 else []
+    while top > 0 and rows[0][0] is None and len(rows) < _HEADING_ROWS and _is_heading(sheet.rows[top - 1]):
+        top -= 1
+        rows.insert(0, sheet.rows[top])
+    words = [[shown(row[at]) for row in rows if at < len(row)] for at in range(width)]
+    for left, own in pairwise(words[1:]):
+        if len(rows) > 1 and any(own[1:]) and left and not own[0]:
+            own[0] = left[0]  # a merged cell
+    return [" ".join(" ".join(parts).split()) for parts in words]
 
 
 def _time_columns(headings: list[str], columns: list[list[Raw]]) -> tuple[list[int], list[int]]:

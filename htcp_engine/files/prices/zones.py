@@ -93,6 +93,7 @@ def _fitting(zones: list[Zone], wanted: str) -> list[Zone]:
     """The closest kind of match wins, so that AT is not taken for Croatia. Nor is DE/LU taken for its neighbours."""
     zones = [zone for zone in zones if _NEIGHBOURS.search(wanted) or not _NEIGHBOURS.search(zone.name)]
     whole_word = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)")
+    only_one = sum(not _LATER_AUCTION.search(zone.name) for zone in zones) == 1
     same = next((names for names in _COUNTRIES if wanted in names), ())
     for fits in (
         lambda zone: _plain(zone.name) == wanted,
@@ -100,7 +101,7 @@ def _fitting(zones: list[Zone], wanted: str) -> list[Zone]:
         lambda zone: whole_word.search(_plain(zone.name)),
         lambda zone: wanted in _plain(zone.name),
         lambda zone: wanted in _plain(zone.layout.headings[zone.column]),
-        lambda zone: len(zones) == 1 and wanted in _plain(zone.layout.above),
+        lambda zone: only_one and wanted in _plain(zone.layout.above),
     ):
         if found := list(filter(fits, zones)):
             return found

@@ -25,6 +25,10 @@ def comma(number):
     return f"{number:,.2f}".translate(str.maketrans(",.", ".,"))
 
 
+def marked(moment):
+    return f"{moment:%d/%m/%Y %X}" + f" ({moment:%Z})" * (moment.hour == 2)
+
+
 # The heading, and a row from its begin, its true end, its end by the clock's face alone, and its price for a MWh.
 SHAPES = {
     "ENTSO-E, old": (
@@ -33,6 +37,7 @@ SHAPES = {
     ),
     "ENTSO-E, new": (NEW, lambda b, e, face, p: f"{b:%d/%m/%Y %X} - {e:%d/%m/%Y %X} ,BZN|PT,Without sequence,{p},,"),
     "ENTSO-E, marked": (NEW, lambda b, e, face, p: f"{b:%d/%m/%Y %X (%Z)} - {e:%d/%m/%Y %X (%Z)},BZN|PT,,{p},,"),
+    "ENTSO-E, marked at the change": (NEW, lambda b, e, face, p: f"{marked(b)} - {marked(e)},BZN|PT,,{p},,"),
     "ENTSO-E, in UTC": (
         "MTU (UTC),Day-ahead Price [EUR/MWh]",
         lambda b, e, face, p: f"{b.astimezone(UTC):%d.%m.%Y %H:%M} - {e.astimezone(UTC):%d.%m.%Y %H:%M},{p}",
@@ -160,6 +165,7 @@ def test_a_price_in_the_skipped_hour_is_left_out_and_named(read):
         [["(c) SMARD.de"], [], ["Datum von", "Belgien [€/MWh]"], ["04.01.2027 05:00", 80], ["04.01.2027 06:00", 90]],
         [["Day", "Time", "€/MWh"], [date(2027, 1, 4), time(5), 80], [None, time(6), 90], ["Average", None, 85]],
         [["04.01.2027"], ["MTU", "Price"], [None, "[EUR/MWh]"], ["05:00 - 06:00", "80"], ["06:00 - 07:00", "90"]],
+        [["Time,Price (EUR/MWh)"], ['2027-01-04 05:00,"80"'], ["2027-01-04 06:00,90"]],
     ],
 )
 def test_workbooks(tmp_path, rows):
@@ -275,3 +281,12 @@ def test_a_table_with_a_running_number_goes_by_its_times(read):
 def test_ends_in_a_column_of_their_own_may_call_midnight_00_00(read):
     found = read("Datum;bis;EUR/kWh", *(f"04.01.2027;{hour % 24:02}:00;{hour}" for hour in range(1, 25)))
     assert brief(found) == [(f"04 {hour:02}:00+0100", 60, hour + 1) for hour in range(24)]
+
+
+def test_headings_of_several_rows_may_come_again_for_each_day(read):
+    def day(on):
+        headings = ("MTU,BZN|AT,", ",Sequence 1,Sequence 2", ",Day-ahead Price,Day-ahead Price", ",[EUR/MWh],[EUR/MWh]")
+        return f"{on}.01.2027,,", *headings, *(f"0{hour}:00 - 0{hour + 1}:00,{on},7" for hour in range(6))
+
+    found = read(*day(13), *day(14), zone="AT")
+    assert brief(found) == [(f"{on} 0{hour}:00+0100", 60, on / 1000) for on in (13, 14) for hour in range(6)]
