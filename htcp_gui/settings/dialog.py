@@ -244,6 +244,8 @@ class SettingsDialog(QDialog):
         cause = tr(_NEEDS[error.needs]) if error.needs else error.cause
         where = [name for name in (owner, field.accessibleName()) if name]
         self._say(tr("{where:list}: {cause}", where=where, cause=cause), wrong=True)
+        if isinstance(field, QLineEdit):  # or it would still object to what has been mended
+            field.textChanged.connect(self.message.clear, Qt.ConnectionType.SingleShotConnection)
 
     def _say(self, text: str, wrong: bool = False) -> None:
         self.message.setStyleSheet(f"color: {colours().bad}; font-weight: bold" if wrong else "")

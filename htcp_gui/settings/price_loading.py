@@ -1,5 +1,6 @@
-"""Asks for a price file, and for what it leaves open."""
+"""Asks for a price file, and for what it leaves open, and says what was loaded."""
 
+from datetime import datetime
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -7,13 +8,16 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QVBoxLayout, QWi
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.prices import Answers, OpenQuestion, PriceFile, read_prices
-from htcp_engine.text.translation import tr
+from htcp_engine.model.clock import on_clock, wall
+from htcp_engine.text.translation import tr, trn
+from htcp_engine.text.units import number, sentences
 from htcp_gui.core.preferences import preferences
 from htcp_gui.widgets.dialogs import dialog_buttons, run
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import choose, file_to_open, warn
 
 _LAST_ZONE = "price_zone"
+_MOST_NOTES = 4
 
 
 class PriceQuestion(QDialog):
@@ -47,6 +51,33 @@ def ask_for_prices(parent: QWidget, time_zone: str, currency: str) -> PriceFile 
         anyway = tr("Load them as they are")
         return found if choose(parent, question, anyway, tr("Cancel")) == anyway else None
     return found
+
+
+def loaded_text(found: PriceFile, zone: str | None, now: datetime) -> str:
+    first, last = found.prices[0].begin, found.prices[-1].end
+    mean = sum(one.price for one in found.prices) / len(found.prices)
+    loaded = trn(
+        "Loaded {count:,} price for {zone}: {mean} a kWh.",
+        "Loaded {count:,} prices for {zone}: {mean} a kWh on average.",
+        len(found.prices),
+        zone=found.zone,
+        mean=number(mean, 4),
+    )
+    past = ""
+    if on_clock(last if zone else wall(last.astimezone()), zone) <= on_clock(now, zone):
+        past = tr("They are all in the past, so they change no charge that is still to start.")
+    clock = "" if zone else tr("With no time zone under Planning rules, they go by this PC's clock.")
+    if zone and (ours := wall(on_clock(first, zone))) != first.replace(tzinfo=None):
+        clock = tr(
+            "The file's {theirs:time} is {ours:time} on the shop's clock, which is that of {zone}.",
+            theirs=first.time(),
+            ours=ours.time(),
+            zone=zone,
+        )
+    notes = found.notes[:_MOST_NOTES]
+    more = len(found.notes) - len(notes)
+    rest = trn("There is {count} more such note.", "There are {count} more such notes.", more) if more else ""
+    return sentences(loaded, past, clock, *notes, rest)
 
 
 def _settled(parent: QWidget, path: Path, answers: Answers) -> PriceFile | None:

@@ -14,7 +14,6 @@ from htcp_engine.model.clock import as_stored, on_clock, zone_names
 from htcp_engine.model.problem import now
 from htcp_engine.model.settings import WEEKDAYS, DatedPrice, Period, Shop, Tariff
 from htcp_engine.text.translation import tr, trn
-from htcp_engine.text.units import number, sentences
 from htcp_gui.settings import keys
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
 from htcp_gui.settings.fields import DraftTable, field, named
@@ -32,12 +31,10 @@ from htcp_gui.settings.layouts import (
     ticks,
     weekdays,
 )
-from htcp_gui.settings.price_loading import ask_for_prices
+from htcp_gui.settings.price_loading import ask_for_prices, loaded_text
 from htcp_gui.settings.price_plot import PricePlot
 from htcp_gui.widgets.dialogs import button
 from htcp_gui.widgets.plain_text import label
-
-_MOST_NOTES = 4
 
 
 class TariffPage(QWidget):
@@ -233,20 +230,8 @@ class _Details(QWidget):
             return
         if not shop.get("currency") and (entry := self.window().findChild(QLineEdit, "shop.currency")):
             entry.setText(found.currency)
-        mean = sum(one.price for one in found.prices) / len(found.prices)
-        loaded = trn(
-            "Loaded {count:,} price for {zone}: {mean} a kWh.",
-            "Loaded {count:,} prices for {zone}: {mean} a kWh on average.",
-            len(found.prices),
-            zone=found.zone,
-            mean=number(mean, 4),
-        )
-        no_zone = "" if self._zone else tr("With no time zone under Planning rules, they go by this PC's clock.")
-        notes = found.notes[:_MOST_NOTES]
-        more = len(found.notes) - len(notes)
-        rest = trn("There is {count} more such note.", "There are {count} more such notes.", more) if more else ""
-        prices = merged(self._prices, found.prices, self._zone, now())
-        self._keep(prices, sentences(loaded, no_zone, *notes, rest), pane)
+        prices = merged(self._prices, found.prices, self._zone, now(self._zone))
+        self._keep(prices, loaded_text(found, self._zone, now(self._zone)), pane)
 
     def _draw(self) -> None:
         try:
@@ -255,4 +240,4 @@ class _Details(QWidget):
             self.plot.show_tariff(None, None, now())
         else:
             tariff = msgspec.structs.replace(usual, prices=self._prices)
-            self.plot.show_tariff(tariff, self._zone, on_clock(now(), self._zone))
+            self.plot.show_tariff(tariff, self._zone, now(self._zone))

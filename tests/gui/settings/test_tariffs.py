@@ -5,7 +5,9 @@ from msgspec.structs import replace
 from PySide6.QtTest import QTest
 
 from htcp_engine.files.aims import aim_of, weights_of, with_money
+from htcp_engine.files.prices import Answers, read_prices
 from htcp_engine.model.settings import Period, Shop, Tariff
+from htcp_gui.settings.price_loading import loaded_text
 from htcp_gui.settings.price_plot import PricePlot
 from tests.gui.hands import pick, press
 from tests.gui.keyboard import focus_on
@@ -25,6 +27,7 @@ def test_a_first_tariff_prices_every_furnace_and_plans_count_a_kwh_once(edit):
         form.click("Add a tariff")
         assert "Price of a kWh" in form.refused()
         form.type("tariff[0].price", "0.1")
+        assert not form.dialog.message.text()
         form.type("tariff[0].name", "Grid")
         form.type("shop.currency", "EUR")
         form.tab("Hours of the week")
@@ -88,6 +91,21 @@ def test_tomorrows_file_joins_todays_on_the_shops_clock(edit, tmp_path):
         (at(6, 45), at(7), 0.08),
     ]
     assert (made.shop.currency, made.tariffs[0].surcharge) == ("EUR", 0.07)
+
+
+@pytest.mark.parametrize(
+    ("zone", "day", "past", "shifted"),
+    [
+        ("Europe/Berlin", 3, False, False),
+        ("Europe/Lisbon", 3, False, True),
+        ("Europe/Berlin", 5, True, False),
+        (None, 6, True, False),
+    ],
+)
+def test_loading_tells_of_prices_that_are_past_or_on_another_clock(tmp_path, zone, day, past, shifted):
+    (path := tmp_path / "p.csv").write_text("Time (CET),Price [EUR/MWh]\n2027-01-04 07:00,80")
+    said = loaded_text(read_prices(path, Answers()), zone, datetime(2027, 1, day))
+    assert ("all in the past" in said, "07:00 is 06:00 on the shop's clock" in said) == (past, shifted)
 
 
 def test_prices_in_another_currency_are_not_loaded_without_a_word(edit, tmp_path):
