@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.project.reports.loading import line_numbers
 from htcp_engine.project.state.bill import shares
 from htcp_engine.rules.placement import run_kwh
+from htcp_engine.rules.schedule import Schedule
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import money, number
 from htcp_gui.charge_panel.cycle_view import CycleView
@@ -58,6 +59,8 @@ class ChargeView(QWidget):
         self._key = charge.key
         self.title.setText(state.name(position) + (f" · {wording.state_text(charge)}" if charge.fixed else ""))
         timer = tr("The timer starts it {start:when}.", start=charge.start) if charge.start > charge.loaded else ""
+        if charge.timer and Schedule(state.evaluator, state.project.charges).waits_for_cheap_hours(charge):
+            timer = tr("It waits for cheap hours, and starts {start:when}.", start=charge.start)
         kind = wording.kind_text(load)
         self.facts.setText(
             "\n".join(filter(None, (charge.furnace, wording.period(charge), timer, kind[:1].upper() + kind[1:])))
@@ -75,7 +78,7 @@ class ChargeView(QWidget):
         if (bill := state.report.bills[position]) is not None and load.kg:
             currency = state.project.settings.shop.currency
             each = units.money_per_ton(bill / load.kg, currency)
-            rest += "\n" + tr("About {amount} · {each}", amount=money(bill, currency), each=each)
+            rest += "\n" + tr("Energy: about {amount} · {each}", amount=money(bill, currency), each=each)
         self.weights.setText(f"{wording.fill_text(load, units)} · {load.fill * 100:.0f} % · {pieces}\n{rest}".strip())
         with QSignalBlocker(self.lines):
             self._list_lines(position, late)

@@ -18,7 +18,7 @@ def plan_bill(plan: ProjectState) -> Chapter:
     early = early_bills(plan)
 
     def row(name: str, tariff: str, bill: Bill, at_once: float) -> tuple[str, ...]:
-        each = "–" if bill.per_kg is None else units.money_per_ton(bill.per_kg, currency)
+        each = "–" if bill.per_kg is None else _sum(bill.per_kg * units.ton[1], units.per_ton(currency))
         sums = (_sum(amount, currency) for amount in (at_once, at_once - bill.money))
         return name, tariff, units.tons(bill.kg), number(bill.kwh, 0), _sum(bill.money, currency), each, *sums
 

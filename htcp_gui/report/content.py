@@ -39,6 +39,7 @@ class Chapter:
     note: str
     table: ReportTable | None = None
     charts: Sequence[BarChart] = ()
+    on_paper: Sequence[ReportTable] = ()  # the table in parts, where it is too wide for a page
 
 
 @dataclass(frozen=True)
@@ -55,21 +56,23 @@ class _Figure:
 
 
 def work_done(period: Period, units: Units, currency: str = "") -> Chapter:
-    figures = (*_figures(units), *(_money_figures(units, currency) if period.total.priced else ()))
-    charts = [_chart(period, figure) for figure in figures]
+    work, bill = _figures(units), _money_figures(units, currency) if period.total.priced else ()
+    charts = [_chart(period, figure) for figure in (*work, *bill)]
     if any(round(sums.saved) for sums in period.by_furnace.values()):  # it may be negative, so it has no bars
-        figures += (_Figure(tr("Saved by timing"), lambda s: round(s.saved) or None, f" {currency}".rstrip()),)
+        bill += (_Figure(tr("Saved by timing"), lambda s: round(s.saved) or None, f" {currency}".rstrip()),)
+    losses = (_Figure(tr("Pieces scrapped"), lambda s: s.scrapped), _Figure(tr("Aborted"), lambda s: s.aborted))
     rows = list(period.by_furnace.items())
     if len(rows) > 1:
         rows.append((tr("All furnaces"), period.total))
-    headings = (tr("Furnace"), *(figure.name for figure in figures), tr("Pieces scrapped"), tr("Aborted"))
-    cells = [
-        (name, *(figure.text(sums) for figure in figures), number(sums.scrapped), number(sums.aborted))
-        for name, sums in rows
-    ]
-    table = ReportTable(tr("Work done"), headings, cells, right=range(1, len(headings)))
+
+    def table(heading: str, *figures: _Figure) -> ReportTable:
+        cells = [(name, *(figure.text(sums) for figure in figures)) for name, sums in rows]
+        columns = (tr("Furnace"), *(figure.name for figure in figures))
+        return ReportTable(heading, columns, cells, right=range(1, len(columns)))
+
     note = sentences(tr(_BARS[period.step]), tr(_DONE_NOTE), _bill_note(period.total))
-    return Chapter(note, table, charts)
+    parts = (table(tr("Work done"), *work, *losses), table(tr("Estimated energy bill of the work done"), *bill))
+    return Chapter(note, table(tr("Work done"), *work, *bill, *losses), charts, parts if bill else ())
 
 
 def work_coming(loads: Sequence[ComingLoad], units: Units) -> Chapter:

@@ -19,7 +19,7 @@ def report_paper(title: str, subtitle: str, chapters: Iterable[Chapter]) -> Pape
 
 def _parts(chapter: Chapter) -> Iterator[Part]:
     if chapter.table:
-        yield chapter.table
+        yield from chapter.on_paper or (chapter.table,)
     yield chapter.note
     yield Drawings([partial(_draw, chart) for chart in chapter.charts])
 

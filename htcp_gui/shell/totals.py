@@ -40,7 +40,7 @@ class Totals(DocumentView):
                 part.setToolTip(tip(tr(explanation)))
                 layout.addWidget(part)
             layout.addSpacing(16)
-        self._bill = label(bold=True, scale=1.25), label(tr("estimated"), muted=True)
+        self._bill = label(bold=True, scale=1.25), label(muted=True)
         for part in self._bill:
             layout.addWidget(part)
         self._period = FittedLabel(muted=True)
@@ -94,6 +94,7 @@ class Totals(DocumentView):
         report = self.document.state.report
         bill, currency = bill_of(report), report.settings.shop.currency
         self._bill[0].setText(money(bill.money, currency))
+        self._bill[1].setText(tr("estimated") if currency else tr("estimated bill"))
         explanation = tr(
             "The energy bill, as an estimate: each kWh at its tariff's price for that time. It comes to {each}.",
             each=self.document.units.money_per_ton(bill.per_kg or 0, currency),

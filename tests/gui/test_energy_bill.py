@@ -40,7 +40,21 @@ def test_the_totals_and_the_panel_show_money_only_with_a_tariff(open_window):
         window = open_window(made)
         window.document.select([1])
         assert window.totals.text().endswith("60.00 EUR estimated") == shown
-        assert ("About 60.00 EUR · 15.00 EUR/t" in window.findChild(ChargeView).weights.text()) == shown
+        assert ("Energy: about 60.00 EUR · 15.00 EUR/t" in window.findChild(ChargeView).weights.text()) == shown
+
+
+def test_a_sum_with_no_currency_is_called_a_bill(open_window):
+    made = planned()
+    window = open_window(replace(made, settings=replace(made.settings, shop=Shop())))
+    assert window.totals.text().endswith("60.00 estimated bill")
+
+
+def test_the_panel_says_that_a_charge_waits_for_cheap_hours(open_window):
+    made, late = planned(), START + 6 * HOUR
+    waiting = replace(made.charges[0], loaded=late, start=late, timer=late, end=late + 2 * HOUR)
+    window = open_window(replace(made, charges=(waiting,)))
+    window.document.select([1])
+    assert "It waits for cheap hours" in window.findChild(ChargeView).facts.text()
 
 
 def test_dear_hours_are_shaded_and_a_drag_tells_the_change(qtbot, open_document):
@@ -100,12 +114,15 @@ def test_what_timing_saved_stays_through_release_results_saving_and_a_new_tariff
     for one in (timed, released):
         qtbot.addWidget(dialog := ReportDialog(open_document(one), None))
         assert dialog.bill_views[0].chapter.table.rows[0][-2:] == ("60.00 EUR", "40.00 EUR")
+    write_workbook(tmp_path / "plan.xlsx", released)
+    assert ("Saved by timing", 40, 40) in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values
     record = as_planned(released, 1)
     done = record_results(released, replace(record, charge=replace(record.charge, end=late + 3 * HOUR)))
     done = replace(done, settings=replace(done.settings, tariffs=(Tariff("Grid", 9),)))
     qtbot.addWidget(dialog := ReportDialog(open_document(done), None))
     table = dialog.done_view.chapter.table
     assert table.rows[0][table.columns.index("Saved by timing")] == "40 EUR"
+    assert dialog.done_view.chapter.on_paper[1].rows == [("F1", "30 EUR", "7.50 EUR/t", "40 EUR")]
     write_period(tmp_path / "report.xlsx", done, START.date(), START.date())
     headings, figures = openpyxl.load_workbook(tmp_path / "report.xlsx")["Work done"].values
     assert (headings[-3], figures[-3:]) == ("Energy bill, estimated (EUR)", (30, 7.5, 40))

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
+from htcp_engine.files.exports.plan import bill_by_order
 from htcp_engine.files.exports.xlsx import Cells, Entry, Share, figure, sheet_of, write_xlsx
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.reports.on_time import by_customer, finished_orders
 from htcp_engine.project.reports.period import Summary, period_of
+from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.routes import HOUR
 from htcp_engine.rules.spec import as_due
 from htcp_engine.text.translation import tr, trc
@@ -46,6 +48,8 @@ def write_period(path: Path, project: Project, first: date, last: date, furnace:
             for one in orders
         ]
         sheets += sheet_of(tr("Customers"), customers), sheet_of(tr("Orders"), each)
+    if settings.has_tariff:
+        sheets.append(bill_by_order(state_of(project)))
     write_xlsx(path, sheets, project.settings.shop)
 
 

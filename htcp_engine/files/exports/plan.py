@@ -11,6 +11,7 @@ from htcp_engine.model.charge import Charge
 from htcp_engine.model.project import Project
 from htcp_engine.model.words import cooling_name, family_name, state_name, treatment_name, yes_or_no
 from htcp_engine.project.reports.loading import line_numbers, thermocouple_box
+from htcp_engine.project.reports.timing import early_bills
 from htcp_engine.project.state.bill import bill_of, order_bills, shares
 from htcp_engine.project.state.project_state import ProjectState, state_of
 from htcp_engine.rules.heat import lines_limit, loading_limit
@@ -28,7 +29,7 @@ def write_workbook(path: Path, project: Project) -> None:
     if any(load.layout for load in plan.report.loads):
         sheets.insert(2, _layouts(plan))
     if project.settings.has_tariff:
-        sheets.append(_bill_by_order(plan))
+        sheets.append(bill_by_order(plan))
     write_xlsx(path, sheets, project.settings.shop)
 
 
@@ -277,6 +278,10 @@ def _summary(plan: ProjectState) -> ExportSheet:
         rows.append([_bill_heading(plan).heading, *(round(one.money) if one.charges else None for one in bills)])
         per_ton = tr("Energy bill, estimated ({unit})", unit=units.per_ton(settings.shop.currency))
         rows.append([per_ton, *(_cents(one.per_kg and one.per_kg * units.ton[1]) for one in bills)])
+        early = early_bills(plan)
+        at_once = (sum(early.values()), *(early[name] for name in names))
+        saved = (round(money - one.money) if one.charges else None for money, one in zip(at_once, bills, strict=True))
+        rows.append([tr("Saved by timing"), *saved])
     rows += [[label, value, *[None] * len(names)] for label, value in of_plan.items()]
     fields = [
         Field(heading, grouped=True, decimals=0, width=14)
@@ -285,7 +290,7 @@ def _summary(plan: ProjectState) -> ExportSheet:
     return ExportSheet(tr("Summary"), fields, rows, filtered=False)
 
 
-def _bill_by_order(plan: ProjectState) -> ExportSheet:
+def bill_by_order(plan: ProjectState) -> ExportSheet:
     headings: list[Heading] = [tr("Order"), tr("Customer"), tr("Part")]
     headings += [*(Field(name, grouped=True) for name in (tr("Finished charges"), tr("Planned"))), _bill_heading(plan)]
     rows: list[list[Entry]] = [
