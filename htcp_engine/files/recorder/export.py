@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from htcp_engine.errors import InputError
 from htcp_engine.files.recorder.channels import channels_of, temperature_columns
 from htcp_engine.files.recorder.headings import headings_of
+from htcp_engine.files.recorder.stacked import side_by_side
 from htcp_engine.files.recorder.table import MOST_ROWS, Table, read_columns, tables_in
 from htcp_engine.files.recorder.times import DAY_S, Times, read_times, time_columns
 from htcp_engine.model.recorder_log import Channel, Flags
@@ -51,6 +52,7 @@ def too_long() -> InputError:
 def _read(path: Path, table: Table, today: date, assumed: str) -> Export:
     if table.body.count("\n") > MOST_ROWS:
         raise InputError(f"{path}: {too_long()}")
+    table = side_by_side(table)
     headings = headings_of(table)
     where = time_columns(path, table, headings, today)
     temperatures, unitless = temperature_columns(table, headings, {*where.texts, *where.numbers})

@@ -76,7 +76,7 @@ def tables_in(path: Path, content: bytes) -> list[Table]:
     else:
         texts = {"": _decoded(path, content)}
     if tables := [
-        table for name, text in texts.items() if (table := _table(name, with_usual_times(_quotes_paired(text))))
+        table for name, text in texts.items() if (table := table_of(name, with_usual_times(_quotes_paired(text))))
     ]:
         return tables
     raise InputError(tr("{file} has no rows of readings, each with a time and a temperature.", file=path))
@@ -169,7 +169,7 @@ def _text(raw: Raw) -> str:
     return " ".join(shown(raw).replace('"', "").split())
 
 
-def _table(sheet: str, text: str) -> Table | None:
+def table_of(sheet: str, text: str) -> Table | None:
     lines = list(islice(io.StringIO(text[:_SAMPLE_LETTERS]), _SAMPLE_LINES))
     tables = [table for delimiter in "\t;|," if (table := _table_with(sheet, text, lines, delimiter))]
     if tables:
@@ -178,7 +178,7 @@ def _table(sheet: str, text: str) -> Table | None:
     if "\t" in text:
         return None
     if any("  " in line.strip() for line in lines):
-        return _table(sheet, _SPACES.sub(lambda spaces: "\t" if spaces[1] else "", text))
+        return table_of(sheet, _SPACES.sub(lambda spaces: "\t" if spaces[1] else "", text))
     table = _table_with(sheet, text, lines, " ")
     # With single spaces, only headings of one word each can be told apart.
     return table if table and table.above and len(table.above[-1]) == len(table.sample[0]) else None

@@ -144,6 +144,11 @@ def test_a_message_between_two_readings_and_zeros_at_the_end_break_nothing():
     assert summary(read(text + "\0" * 9 + "\r\n"))[2] == 0.5
 
 
+def test_a_row_for_each_sensor_at_each_time_gives_a_channel_for_each():
+    row = "\r\n".join(f"{ISO};{cells}" for cells in ("Roof;{comma};°C", "Load;{f:.2f};°F", "Heater;{n};kW"))
+    assert summary(read(written("Time;Tag;Value;Unit", row))) == (["Roof", "Load"], RUN[5][0], 0.5, 900.5)
+
+
 def test_both_the_min_and_the_max_count():
     log = read(written("Time,A Min,A Max", ISO + ",{low},{c}"))
     assert [soak(log, *band) for band in ((900, 910), (890, 900))] == [None, None]
