@@ -112,5 +112,5 @@ class HistoryModel(QAbstractTableModel):
         if role == _INK and column.heading in ("Re-treat", "Scrapped"):
             return QColor(colours().bad)
         if role == _INK and column is AWAITING:
-            return QColor(colours().warning)
+            return QColor(colours().bad if failure(record, outcome) else colours().warning)
         return None

@@ -31,6 +31,8 @@ def scopes_for(history: tuple[Record, ...], chosen: Sequence[HistoryEntry], sear
     words = search.casefold().split()
     scopes = {"": of_order(history, outcome.order)}
     scopes |= {heat.casefold(): of_heat(history, heat) for heat in outcome.heats}
+    if len(words) == 1 and words[0] not in scopes and (heat := of_heat(history, search.strip())).entries:
+        scopes[words[0]] = heat  # the first row has these figures in some other column
     scopes[f"charge {record.charge.number}"] = of_charge(record)
     wanted = (" ".join(words), " ".join(["charge", *words])) if words != [outcome.order.casefold()] else ()
     ranked = [scopes[name] for name in sorted(scopes, key=lambda name: name not in wanted)]

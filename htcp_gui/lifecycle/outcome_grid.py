@@ -161,7 +161,6 @@ class OutcomeGrid(QScrollArea):
             if widget.focusPolicy() != Qt.FocusPolicy.NoFocus:
                 widget.setAccessibleName(f"{self._headings[column].text()}: {outcome.id}")
         self._grid.addWidget(row.objection, place + 1, 1, 1, _NOTE)
-        row.objection.setAlignment(ALIGN_RIGHT)
         self._of_tests += (widgets[column] for column in _OF_TESTS)
         row.set_aborted(self._aborted)
         self._show_tests()

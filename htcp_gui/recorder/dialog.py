@@ -188,9 +188,10 @@ class ChartDialog(QDialog):
         ready = editable and not self.busy and self._changed() and (removed or bool(self.chart))
         new = self._new()
         notes = [*(self._files.log.notes if self._files else ()), *chart_notes(new)]
-        if held := [one.id for one in new.outcomes if one.awaiting and chart_fails(new, one)]:
+        if held := [one.id for one in new.outcomes if chart_fails(new, one)]:
             advice = tr("Their pieces do not pass until you re-treat or scrap them, or name a concession.")
-            notes.insert(0, sentences(tr("A limit was not kept for {lines:some}.", lines=held), advice))
+            waiting = any(one.awaiting for one in new.outcomes if one.id in held)
+            notes.insert(0, sentences(tr("A limit was not kept for {lines:some}.", lines=held), advice * waiting))
         if removed:
             notes = [tr("The chart will be taken off the record, which keeps a note of that.")]
         said = sentences(*self._trouble.split("\n"), *notes[:_MOST_NOTES], "…" * (len(notes) > _MOST_NOTES))

@@ -145,6 +145,13 @@ class MainWindow(Workspace):
         self.start_page_left.connect(self._show_state)
         self.start_page.chosen.connect(self.open_path)
         self._tabs.currentChanged.connect(self._page_turned)
+        self._tabs.tabBarClicked.connect(self._tab_clicked)
+
+    def _tab_clicked(self, index: int) -> None:
+        """One opens the history to look something up, so a heat number can be typed at once."""
+        if self._tabs.widget(index) is self.history:
+            self.show_page("history")
+            self.history.focus_search()
 
     def _page_turned(self) -> None:
         # Or the widest page and the panel, which never show together, would set the window's least width.

@@ -12,7 +12,7 @@ from htcp_engine.model.words import (
     treatment_name,
     word_name,
 )
-from htcp_engine.project.reports.chart_findings import survey_text
+from htcp_engine.project.reports.chart_findings import chart_summary, survey_text
 from htcp_engine.project.reports.history import HistoryEntry
 from htcp_engine.project.reports.record_changes import name_of, reason_for, values_of
 from htcp_engine.project.reports.record_steps import furnace_text, hardness_result, step_deviations
@@ -35,6 +35,7 @@ def write_history(path: Path, project: Project, entries: Sequence[HistoryEntry])
 def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
     (record, outcome), units = entry, project.settings.units
     charge, entries = record.charge, record.charge.entries
+    finding = record.recording and record.recording.finding(outcome.id)
     yield from (
         (tr("Charge"), charge.number),
         (tr("Furnace"), furnace_text(record)),
@@ -78,6 +79,9 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         (tr("Checked by"), entries.checked_by),
         (tr("Tested by"), record.tested_by),
         (tr("Chart number"), record.chart),
+        (tr("Chart"), chart_summary(record, outcome.id)),
+        figure(trc("time at temperature", "Soak"), "hours", finding.soak_h if finding else None, units),
+        figure(tr("Highest reading"), "temperature", finding.peak_c if finding else None, units),
         (tr("Furnace survey"), survey_text(record)),
         (tr("Deviations"), sentences(*step_deviations(project.history, entry, units), entries.deviations)),
         (tr("Note"), " · ".join(filter(None, (outcome.note, record.note)))),

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from htcp_engine.model.hardness import findings
 from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.words import cooling_name
@@ -37,7 +39,9 @@ def furnace_text(record: Record) -> str:
 def comparison(history: tuple[Record, ...], entry: HistoryEntry, units: Units) -> list[Compared]:
     """Only a chart or an entry is actual. What the sheet said is never passed off as measured."""
     record, outcome = entry
-    tests = (*_tests(record, outcome), *_bars_elsewhere(history, entry))
+    tests = list(_tests(record, outcome))
+    for heat in _without_bars(history, entry):
+        tests.append(Compared(tr("Test bars, heat {heat}", heat=heat), actual=tr("none recorded with this charge")))
     return [*_cycle(record, outcome, units), *_wait(history, entry), *tests, _pieces(outcome)]
 
 
@@ -75,6 +79,13 @@ def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Uni
         said.append(tr("By the times noted, the hold was {held:hours}: not as specified.", held=_hours_held(record)))
     if survey_lapsed(record):
         said.append(tr("The furnace's survey had lapsed."))
+    for heat in _without_bars(history, entry):
+        said += (
+            tr("The test bars of heat {heat} that went with charge {number} failed.", heat=heat, number=charge)
+            for charge, bar in bars_by_heat(history).get(heat, ())
+            if not bar.passed
+        )
+    record = replace(record, recording=None)  # its findings are told above
     if outcome.concession:
         granted = tr("Concession: {concession}.", concession=outcome.concession)
         said.append(sentences(objection(record, outcome), granted))
@@ -187,17 +198,13 @@ def _tests(record: Record, outcome: Outcome) -> Iterator[Compared]:
         yield Compared(what, "", "", listed(filter(None, (bar.results, report))), result)
 
 
-def _bars_elsewhere(history: tuple[Record, ...], entry: HistoryEntry) -> Iterator[Compared]:
-    """On a last step, in a shop that records test bars: that its heat has none in this charge, and any that failed."""
-    (record, outcome), by_heat = entry, bars_by_heat(history)
+def _without_bars(history: tuple[Record, ...], entry: HistoryEntry) -> list[str]:
+    """On a last step, in a shop that records test bars: its heats that have none in this charge."""
+    record, outcome = entry
     tested = {bar.heat_no for bar in record.bars}
-    for heat in outcome.heats if by_heat and not outcome.next_step and outcome.heat_no not in tested else ():
-        others = [(other, bar) for other, bar in by_heat.get(heat, ()) if other != record.charge.number]
-        what = tr("Test bars, heat {heat}", heat=heat)
-        if heat not in tested:
-            yield Compared(what, actual=tr("none recorded with this charge"))
-        for charge in (other for other, bar in others if not bar.passed):
-            yield Compared(what, actual=tr("with charge {number}", number=charge), result=tr("Failed"))
+    if outcome.next_step or outcome.heat_no in tested or not bars_by_heat(history):
+        return []
+    return [heat for heat in outcome.heats if heat not in tested]
 
 
 def hardness_result(outcome: Outcome) -> str:

@@ -18,6 +18,7 @@ from htcp_gui.lifecycle.results_dialog import ResultsDialog
 from htcp_gui.report.dialog import ReportDialog
 from htcp_gui.settings.logo_field import LogoField
 from tests.gui.hands import pick, press
+from tests.gui.keyboard import focus_on, write
 from tests.gui.paper import missing, page_texts, poppler
 from tests.makers import START
 from tests.tested import measured, out
@@ -69,6 +70,26 @@ def test_searching_for_a_heat_prints_its_whole_record(history, printed):
         *("NOT COMPLETE. 0 pieces finished. 4 awaiting test.", "Signature", "claims no standard"),
     )
     assert "RING" not in text
+
+
+def test_a_click_on_the_tab_is_all_it_takes_before_the_heat_is_typed(open_window, printed):
+    window = open_window(out())
+    focus_on(window)
+    tabs = window.history.parentWidget().parentWidget()
+    bar = tabs.tabBar()
+    QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(tabs.indexOf(window.history)).center())
+    write("5522")
+    window.history.refresh()
+    assert "Heat 5522" in printed(window.history)
+
+
+def test_restoring_a_backup_keeps_a_correction_that_was_never_saved(history, tmp_path):
+    window, _ = history(out())
+    window.files.save_as(tmp_path / "shop.htcp")
+    window.document.edit("Test", lambda project: measured(project, "180 HB"))
+    window.files.restore(backups_of(tmp_path / "shop.htcp")[0])
+    entered, restored = window.document.project.history[-1].corrections
+    assert (entered.changes[0].new, restored.changes[0].old, restored.through) == ("180 HB", "180 HB", "backup")
 
 
 def test_one_customers_record_names_no_other_customer_or_order(history, printed):

@@ -118,3 +118,16 @@ def test_the_planner_settles_a_problem_and_its_out_from_the_banner(window, path,
     assert not any(one.is_open for one in window.document.project.reports)
     window.document.undo_stack.undo()
     assert [one.report.number for one in window.document.project.reports if one.is_open] == [8, 9]
+
+
+def test_a_wrong_out_is_taken_back_after_a_question_and_stays_so(window, path, answer):
+    deliver(FLOOR, path, report(FLOOR, "out", 1))
+    assert poll(window) == [1]
+    window.files.save()
+    answer(lambda dialog: (press("Put it aside")(dialog), press("Close")(dialog)))
+    answer(press("It is not out"))
+    window.commands["operator_reports"].trigger()
+    project = window.document.project
+    assert (poll(window), len(project.charges), len(project.taken_back)) == ([], 4, 1)
+    window.document.undo_stack.undo()
+    assert (poll(window), window.document.project.taken_back) == ([1], ())

@@ -72,14 +72,13 @@ def test_a_record_keeps_the_name_that_its_furnace_had(names, shown):
 
 def test_the_record_says_that_a_heat_has_no_test_bars_in_its_charge_and_where_some_failed():
     def bars(made):
-        rows = last_step(made, made.history[-1].outcomes[1].order).rows
-        return [(row.what[-4:], row.actual, row.result) for row in rows if row.what.startswith("Test bars")]
+        step = last_step(made, made.history[-1].outcomes[1].order)
+        return [row.actual for row in step.rows if row.what.startswith("Test bars")], step.deviations
 
     made = out()
-    assert bars(made) == []
+    assert bars(made) == ([], [])
     failed = replace(made.history[0], bars=(BarResult(heat_no="5522", passed=False),))
-    assert bars(correct(made, with_readings(failed, {"PUMP-H": "40 HRC"}), "AB", START)) == [
-        ("5521", "none recorded with this charge", ""),
-        ("5522", "none recorded with this charge", ""),
-        ("5522", "with charge 1", "Failed"),
-    ]
+    assert bars(correct(made, with_readings(failed, {"PUMP-H": "40 HRC"}), "AB", START)) == (
+        ["none recorded with this charge"] * 2,
+        ["The test bars of heat 5522 that went with charge 1 failed."],
+    )
