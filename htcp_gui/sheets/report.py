@@ -10,6 +10,7 @@ from htcp_gui.sheets.table import TableLayout, TableRow
 
 _DRAWING_HEIGHT = 150
 _GAP = 24
+_SMALL = 9  # points. Type gets smaller still only to keep long words whole, as German has them.
 
 
 @dataclass(frozen=True)
@@ -51,9 +52,9 @@ def _section(part: Part, format: Format) -> Section:
         return Section([_row_of(part.draws[first : first + 2], format) for first in range(0, len(part.draws), 2)])
     heading = text(part.heading, TextStyle(13, bold=True), 0, format.width, top=12)
     entries = [TableRow(row) for row in part.rows]
-    for size in (11, 10, 9):
+    for size in (11, 10, 9, 8, 7):
         columns = TableLayout(part.columns, entries, format.width, size, part.right, bold=() if part.columns else (0,))
-        if not columns.crowded:
+        if not (columns.crowded if size > _SMALL else columns.splits_words):
             break
     rows = [columns.row(entry) for entry in entries] or [text(tr("None."), TextStyle(size), 0, format.width, top=4)]
     if sum(row.height for row in rows) < format.height / 4:  # too short to be worth splitting

@@ -1,9 +1,11 @@
 """A table on paper. Columns take the width that their text needs; what is still too long wraps."""
 
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from htcp_gui.sheets.marks import Align, Block, Frame, TextStyle, side_by_side, stack, text
+from htcp_gui.widgets.plain_text import WORD
 
 _GUTTER = 9
 _TICK = 14
@@ -34,9 +36,12 @@ class TableLayout:
         self._styles = [TextStyle(size, bold=index in bold) for index in range(count)]
         self._aligns: list[Align] = ["right" if index in right else "left" for index in range(count)]
         needs = [self._need(index, entries) for index in range(count)]
-        room = width - self._left - _GUTTER * (count - 1)
+        self._gutter = min(_GUTTER, size)
+        room = width - self._left - self._gutter * (count - 1)
         self.crowded = sum(needs) > room
-        self._widths = _shared_out(needs, room, evenly=bool(headings))
+        words = [min(self._longest_word(index, entries), room / 4) if self.crowded else 0 for index in range(count)]
+        self.splits_words = sum(words) > room
+        self._widths = _shared_out(needs, [0] * count if self.splits_words else words, room, evenly=bool(headings))
 
     def head(self) -> Block:
         if not self._headings:
@@ -56,7 +61,7 @@ class TableLayout:
         blocks, x = [Block(4 + styles[0].height)], float(self._left)
         for words, style, width, align in zip(cells, styles, self._widths, self._aligns, strict=False):
             blocks.append(text(words, style, x, width, align, top=4))
-            x += width + _GUTTER
+            x += width + self._gutter
         return side_by_side(blocks)
 
     def _need(self, index: int, entries: Sequence[TableRow]) -> float:
@@ -64,18 +69,28 @@ class TableLayout:
         heading = TextStyle(self._small, bold=True).width(self._headings[index]) if self._headings else 0
         return 1 + max([heading, *map(self._styles[index].width, texts[:_MEASURED])])
 
+    def _longest_word(self, index: int, entries: Sequence[TableRow]) -> float:
+        cells = {entry.cells[index] for entry in entries if index < len(entry.cells)}
+        words = sorted({word for cell in cells for word in WORD.findall(cell)}, key=_length, reverse=True)
+        heading = WORD.findall(self._headings[index]) if self._headings else ()
+        widths = (
+            *map(TextStyle(self._small, bold=True).width, heading),
+            *map(self._styles[index].width, words[:_MEASURED]),
+        )
+        return 1 + max(widths, default=0)
+
 
 def _length(words: str) -> tuple[int, str]:
     return len(words.encode("utf-8", "replace")), words
 
 
-def _shared_out(needs: Sequence[float], room: float, evenly: bool) -> list[float]:
-    """Where room is short, the widest columns give way, so that figures don't wrap."""
+def _shared_out(needs: Sequence[float], least: Sequence[float], room: float, evenly: bool) -> list[float]:
+    """Where room is short, the widest columns give way, so that figures don't wrap. None goes below its `least`."""
     spare = room - sum(needs)
     if spare >= 0:
         return [need + spare / len(needs) for need in needs] if evenly else [*needs[:-1], needs[-1] + spare]
-    widths = list(needs)
-    for done, index in enumerate(sorted(range(len(needs)), key=needs.__getitem__)):
-        widths[index] = min(needs[index], room / (len(needs) - done))
-        room -= widths[index]
-    return widths
+
+    def widths(limit: int) -> list[float]:
+        return [min(need, max(floor, limit)) for need, floor in zip(needs, least, strict=True)]
+
+    return widths(max(0, bisect_right(range(int(room) + 1), room, key=lambda limit: sum(widths(limit))) - 1))

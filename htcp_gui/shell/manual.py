@@ -50,7 +50,7 @@ class Manual(QDialog):
         self.setWindowTitle(tr("HTCP manual"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         index = (manual_folder() / "README.md").read_text(encoding="utf-8")
-        self._files = {file: _title(file, title) for title, file in re.findall(r"\[([^\]]+)\]\(([\w-]+\.md)\)", index)}
+        self._files = {file: _title(file) for file in re.findall(r"\]\(([\w-]+\.md)\)", index)}
         self.contents = QListWidget()
         self.contents.setSpacing(3)
         self.contents.addItems(list(self._files.values()))
@@ -79,11 +79,8 @@ class Manual(QDialog):
             self.contents.setCurrentRow(list(self._files).index(target.name))
 
 
-def _title(name: str, english: str) -> str:
-    file = _page_file(name)
-    if file.parent == manual_folder():
-        return english
-    return file.read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
+def _title(name: str) -> str:
+    return _page_file(name).read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
 
 
 def _space_headings(document: QTextDocument) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from htcp_engine.files.exports.status import write_status_list
 from htcp_engine.project.reports.status_list import Entry, StatusList
 from htcp_engine.text.translation import tr
-from htcp_engine.text.units import dated, listed, number
+from htcp_engine.text.units import dated, number
 from htcp_gui.core.document import Document
 from htcp_gui.sheets.commands import export
 from htcp_gui.sheets.preview import preview_paper
@@ -48,7 +48,7 @@ def status_paper(document: Document, status_list: StatusList) -> Paper:
         [[_text(row[column]) for column in used] for row in rows],
         right=[place for place, column in enumerate(used) if any(isinstance(row[column], int) for row in rows)],
     )
-    subtitle = listed(filter(None, (document.project.settings.shop.name, dated(document.now()))))
+    subtitle = " · ".join(filter(None, (document.project.settings.shop.name, dated(document.now()))))
     return Paper(status_list.title, [*filter(None, [status_list.note]), table], subtitle, landscape=True)
 
 

@@ -18,6 +18,7 @@ from htcp_gui.history.record_dialog import RecordPreview
 from htcp_gui.sheets.folder import SheetFolder
 from htcp_gui.sheets.marks import TextStyle, text
 from htcp_gui.sheets.pdf import pdf_bytes, write_sheets
+from htcp_gui.sheets.report import Paper, ReportTable, paper_pages
 from htcp_gui.sheets.run_list import run_list
 from htcp_gui.shell.new_project import project_on_this_pc
 from tests.gui.paper import missing, page_texts
@@ -141,6 +142,13 @@ def test_the_sample_has_no_english_name_or_note():
     texts = [row.cells.get(column, "") for row in sample.rows for column in ("description", "customer", "note")]
     assert words_in(" ".join((*texts, *(one.name for one in (shop.shop, *shop.furnaces, *shop.equipment))))) == set()
     assert {name for one in shop.equipment for name in one.furnaces} == {one.name for one in shop.furnaces}
+
+
+def test_a_crowded_table_keeps_german_words_whole(qapp, tmp_path):
+    headings = "Ofen Chargen Tonnen Füllgrad kWh Pünktlich Nachbehandelt Energiekosten Gewicht Ausschuss Abgebrochen"
+    table = ReportTable("", headings.split(), [("Herdwagenofen", *["1.234"] * 10)])
+    paper = on_paper(paper_pages(Paper("Bericht", [table]), "A4"), tmp_path / "report.pdf")
+    assert set(paper.split()) >= {*headings.split(), "Herdwagenofen", "1.234"}
 
 
 def test_no_line_ends_between_a_figure_and_its_unit(qapp):

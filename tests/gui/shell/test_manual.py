@@ -8,6 +8,7 @@ from htcp_engine.text.language import in_language
 from htcp_gui.core.language import language_for
 from htcp_gui.shell.manual import Manual, manual_folder
 from htcp_gui.shell.menus import COMMANDS, MENUS
+from htcp_gui.widgets.plain_text import without_mnemonic
 
 DOCS = manual_folder().parent
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.rglob("*.md"))]
@@ -26,6 +27,7 @@ def test_every_page_is_in_the_contents_and_shows_its_title(manual):
     for row in range(manual.contents.count()):
         manual.contents.setCurrentRow(row)
         titles.append(manual.page.toPlainText().splitlines()[0])
+        assert manual.contents.currentItem().text() == titles[-1]
     pages = [page for page in manual_folder().glob("*.md") if page.name != "README.md"]
     assert sorted(titles) == sorted(page.read_text(encoding="utf-8").splitlines()[0][2:] for page in pages)
 
@@ -74,3 +76,17 @@ def test_every_menu_entry_that_the_docs_name_is_there():
     named = re.findall(rf"\*\*(?:{'|'.join(menus)}) ▸ ([^*▸]+)", text)
     assert named
     assert [name for name in named if not any(entry.startswith(name.strip(" …")) for entry in entries)] == []
+
+
+@pytest.mark.parametrize("name", ["first-plan.md", "operator.md"])
+@pytest.mark.parametrize("code", ["de", "zh"])
+def test_a_translated_page_has_the_parts_of_the_english_one_and_the_windows_words(code, name):
+    def parts(text):
+        marks = re.findall(r"^ *(#+|\d\.|-|\|) ", text, re.MULTILINE)
+        return marks, sorted(re.findall(r"\]\((?:\.\./)?([^)]+)\)", text))
+
+    english, own = ((manual_folder() / folder / name).read_text(encoding="utf-8") for folder in ("", code))
+    assert parts(own) == parts(english)
+    said = "\n".join(without_mnemonic(form) for forms in language_for(code).entries.values() for form in forms)
+    named = {words.strip(" .") for bold in re.findall(r"\*\*(.+?)\*\*", own) for words in re.split("[▸…]", bold)}
+    assert {words for words in named if words not in said} <= {"HTCP operator", "Strg+Z", "Ctrl+Z"}
