@@ -90,11 +90,12 @@ class Canvas(DocumentView):
         """What is carried and what a drop would do, below and to the right of `near` if there is room."""
         details, headline = ("\n".join(feedback.details), feedback.headline) if feedback else ("", "")
         widest = max(ink.width(title, "bold"), ink.width(headline, "bold") + ink.row)
-        width = min(max(widest, min(ink.width(details, "small"), ink.row * _TAG_ROWS)) + 2 * PAD, self.width() - 4)
+        right = self.pane.view.right()  # a scroll bar would hide the end, where the change in money stands
+        width = min(max(widest, min(ink.width(details, "small"), ink.row * _TAG_ROWS)) + 2 * PAD, right - 4)
         below = ink.wrapped_height(width - 2 * PAD, details) + 2 if details else 0
         height = ink.row * (2 if feedback else 1) + below + PAD
         top = near.bottom() if near.bottom() + height < self.height() else near.top() - height
-        box = QRectF(max(2, min(near.right(), self.width() - width - 2)), max(2, top), width, height)
+        box = QRectF(max(2, min(near.right(), right - width - 2)), max(2, top), width, height)
         ink.box(box.translated(1, 2), faded("black", 0.18))
         ink.box(box, ink.shades.surface, tone_colours(feedback.tone)[0] if feedback else ink.shades.accent)
         row = QRectF(box.left() + PAD, box.top() + PAD / 2, width - 2 * PAD, ink.row)

@@ -1,5 +1,6 @@
 """Asks for a price file, and for what it leaves open, and says what was loaded."""
 
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QVBoxLayout, QWi
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.prices import Answers, OpenQuestion, PriceFile, read_prices
+from htcp_engine.files.prices.values import CENTRAL_EUROPE
 from htcp_engine.model.clock import on_clock, wall
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import number, sentences
@@ -99,5 +101,12 @@ def _read(path: Path, answers: Answers) -> PriceFile:
     QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         return read_prices(path, answers)
+    except OpenQuestion:
+        raise
+    except InputError:
+        # A table with no time zone that has 02:00 twice in October is on the market's clock, if not on the shop's.
+        with suppress(InputError):
+            return read_prices(path, answers._replace(time_zone=CENTRAL_EUROPE))
+        raise
     finally:
         QApplication.restoreOverrideCursor()

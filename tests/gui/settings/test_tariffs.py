@@ -113,3 +113,16 @@ def test_prices_in_another_currency_are_not_loaded_without_a_word(edit, tmp_path
     before = project([], shop(Tariff("Grid", 0.2), shop=Shop(currency="PLN")))
     steps = lambda form: (form.tab("Dated prices"), form.click("Load prices…"))  # noqa: E731
     assert edit(before, steps, "tariffs", (pick(path), press("Cancel"))).project.settings == before.settings
+
+
+def test_a_table_that_repeats_central_europes_hour_is_read_on_that_clock(edit, tmp_path):
+    rows = (f"2027-10-31 0{hour}:00,{price}" for price, hour in enumerate((2, 2, 3)))
+    (path := tmp_path / "p.csv").write_text("\n".join(("Time,EUR/kWh", *rows)))
+
+    def load(form):
+        form.tab("Dated prices")
+        form.click("Load prices…")
+        assert "those of Europe/Berlin" in form.field("tariff[0].loaded").text()
+
+    made = edit(project([], shop(Tariff("Grid", 0.2))), load, "tariffs", (pick(path),)).project.settings
+    assert [(one.begin.hour, one.price) for one in made.tariffs[0].prices] == [(1, 0), (1, 1), (2, 2)]
