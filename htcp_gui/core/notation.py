@@ -18,6 +18,7 @@ from htcp_engine.text.language import ENGLISH, in_language
 from htcp_engine.text.units import Measure, month_name
 
 Entry = Cell | Unread | None
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９：．。，－", "0123456789:..,-")
 
 
 class Notation:
@@ -71,6 +72,11 @@ class Notation:
 
     def _marked(self, text: str) -> str:
         return text.replace(".", self.decimal_mark)
+
+
+def half_width(text: str) -> str:
+    """A Chinese keyboard types １４：３０ for 14:30, and its own stop for a decimal point."""
+    return text.translate(_FULL_WIDTH)
 
 
 def known_words(settings: Settings, column: str) -> list[str]:

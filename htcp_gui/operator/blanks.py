@@ -14,6 +14,7 @@ from htcp_engine.project.execution.report_doubts import CLOCKS_DIFFER
 from htcp_engine.text.language import current_language
 from htcp_engine.text.translation import tr
 from htcp_engine.text.units import day, number, time_of_day, weekday_name, when
+from htcp_gui.core.notation import half_width
 from htcp_gui.operator.keypad import TARGET, large_button
 from htcp_gui.widgets.plain_text import label, tip
 
@@ -53,7 +54,7 @@ class Blank(QWidget):
         return text
 
     def figure(self, least: float, most: float) -> float | None:
-        if not (text := self.text()):
+        if not (text := half_width(self.text())):
             return None
         if not (_FIGURE.fullmatch(text) and least <= (value := float(text.replace(",", "."))) <= most):
             limits = {"least": number(least, 0), "most": number(most, 0)}
@@ -117,7 +118,7 @@ class TimeBlank(Blank):
         return moment
 
     def _read(self) -> datetime | None:
-        if not (typed := _TIME.fullmatch(self.text())):
+        if not (typed := _TIME.fullmatch(half_width(self.text()))):
             return None
         likely, now = self._likely, self._clock()
         last = max(likely, now + CLOCKS_DIFFER).date()

@@ -11,7 +11,7 @@ from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.row import Unread
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import Measure, marked
-from htcp_gui.core.notation import Notation
+from htcp_gui.core.notation import Notation, half_width
 
 _EXAMPLE = datetime(2027, 1, 25, 6)
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?(?::00)?\s*([ap]m)?")
@@ -20,7 +20,8 @@ _COLUMN_OF: dict[Measure | None, str] = {"weight": "weight_kg", "length": "lengt
 
 
 def read_number(text: str, kind: FloatType | IntType, measure: Measure | None, notation: Notation) -> float | Unread:
-    digits = "".join(text.removesuffix(notation.units.symbol(measure) if measure else "").split())
+    figure = half_width(text.removesuffix(notation.units.symbol(measure) if measure else ""))
+    digits = re.sub(r"\s|(?<=\d)['’](?=\d{3}\b)", "", figure)  # the Swiss write 1'500
     grouping = "." if notation.decimal_mark == "," else ","
     if re.fullmatch(rf"[1-9]\d{{0,2}}(\{grouping}\d{{3}})+(\{notation.decimal_mark}\d*)?", digits):
         digits = digits.replace(grouping, "")
@@ -56,7 +57,7 @@ def _in_another_unit(text: str, measure: Measure | None, notation: Notation) -> 
 
 
 def read_clock(text: str) -> time | Unread:
-    plain = text.casefold()
+    plain = half_width(text).casefold()
     for english, own in (("am", tr("{time} AM", time="")), ("pm", tr("{time} PM", time=""))):
         if (word := own.strip().casefold()) and word in plain:
             plain = f"{plain.replace(word, '').strip()} {english}"

@@ -112,6 +112,16 @@ def test_a_shift_is_shown_and_read_back_in_twelve_hours(show, code, morning):
         assert read_clock("14:00") == read_clock("2 pm") == time(14)
 
 
+@pytest.mark.parametrize(("typed", "kg"), [("７５００。５", 7500.5), ("7500,5", 7500.5), ("7’500", 7500)])
+def test_a_figure_is_read_as_each_keyboard_types_it(show, typed, kg):
+    dialog = show()
+    dialog.findChild(QLineEdit, "furnace[0].capacity_kg").setText(typed)
+    dialog.findChild(QLineEdit, "furnace[0].shifts[0].to").setText("21：30")
+    dialog.accept()
+    furnace = dialog.answer[0].furnaces[0]
+    assert (furnace.capacity_kg, furnace.shifts[0].end) == (kg, time(21, 30))
+
+
 def test_an_objection_names_the_field_in_german(show):
     with in_language(language_for("de")):
         dialog = show()

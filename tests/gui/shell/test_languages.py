@@ -17,6 +17,7 @@ from htcp_engine.text.translation import tr
 from htcp_gui.core.language import chosen_language, language_for
 from htcp_gui.core.notation import Notation
 from htcp_gui.core.preferences import preferences
+from htcp_gui.operator.blanks import TimeBlank
 from htcp_gui.operator.keypad import Keypad
 from htcp_gui.timetable.ground import hour_label
 from htcp_gui.widgets.fitted_label import FittedLabel
@@ -163,6 +164,14 @@ def test_a_german_sentence_that_ends_in_a_month_has_one_stop(speak):
     speak("de")
     said = [tr("The estimate for it is then {day:day}.", day=datetime(2027, month, 17)) for month in (1, 5)]
     assert said == ["Die Schätzung dafür ist dann So 17. Jan.", "Die Schätzung dafür ist dann Mo 17. Mai."]
+
+
+def test_an_operator_may_type_with_a_chinese_keyboard(qtbot):
+    qtbot.addWidget(blank := TimeBlank("", START, lambda: START, filled=False))
+    blank.edit.setText("5：45")
+    assert blank.moment() == START.replace(hour=5, minute=45)
+    blank.edit.setText("32。5")
+    assert blank.figure(0, 100) == 32.5
 
 
 def test_the_operators_keys_are_those_of_the_language(qtbot, speak):
