@@ -6,7 +6,6 @@ from typing import Any
 
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.words import Word
-from htcp_engine.rules.box import floor_area
 from htcp_engine.rules.breach import Breach
 from htcp_engine.rules.constraints.rule import REFUSE, Rule, always, where
 from htcp_engine.rules.load import Load, is_central
@@ -266,7 +265,7 @@ def _fit(load: Load, settings: Settings) -> Iterator[Breach]:
             "fit",
             "The load does not fit the hearth of {furnace}, {zone:size}: no layout was found for its pieces, "
             "which cover {share:,} % of the floor area.",
-            share=round(100 * load.area / floor_area(furnace)),
+            share=round(100 * load.floor_fill),
             **facts,
         )
         yield Breach("fit", said)
