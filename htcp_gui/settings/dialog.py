@@ -28,6 +28,7 @@ from htcp_gui.settings.focus import move_focus, reveal
 from htcp_gui.settings.fold import Fold
 from htcp_gui.settings.layouts import discard, name_list, side_by_side
 from htcp_gui.settings.pages import PAGES, in_use
+from htcp_gui.settings.recipe_page import RecipePage
 from htcp_gui.settings.search import Findings
 from htcp_gui.widgets.dialogs import button, fit_screen
 from htcp_gui.widgets.plain_text import label, tip
@@ -110,6 +111,8 @@ class SettingsDialog(QDialog):
         self.setWindowTitle(tr("Recipes"))
         self._side.hide()
         self._files.hide()
+        if page := self.findChild(RecipePage):
+            page.names.setFixedWidth(page.names.width() * 5 // 4)  # a grade, its code and "to fill in"
 
     def begin_medium(self, medium: str) -> None:
         """Opens the first furnace's coolings, with this one ready to be added."""

@@ -61,7 +61,6 @@ class RecipePage(Shelf):
     def __init__(self, draft: SettingsDraft) -> None:
         super().__init__(draft, "recipe", tr("Recipes"), tr("Add a recipe"))
         self.nothing_yet = tr("There is no recipe yet.")
-        self.names.setFixedWidth(self.names.width() * 5 // 4)  # a grade, its code and "to fill in"
         self._asked_for: set[str] = set()
         self._doubts: Remark | None = None
         self.side.addWidget(button(tr("Import a spreadsheet…"), self._import))
