@@ -1,9 +1,11 @@
 """Finds the file that a project's orders come from, and reads it only once it is whole."""
 
 import fnmatch
+import io
 import os
 import stat
 import time
+import zipfile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +19,7 @@ from htcp_engine.text.translation import tr
 
 ORDERS_FILE, STEPS_FILE = "htcp-orders.csv", "htcp-steps.csv"  # what HTCP itself writes for the ERP
 QUIET_SECONDS = 2.0  # a file that stays the same for so long is taken to be whole
-_TIMES_AS_LONG = 5  # for a text that stops in the middle of a line
+_TIMES_AS_LONG = 5  # for a text that stops in the middle of a line, or half a workbook
 _LONG_AGO_SECONDS = 600  # far more than a server's clock is likely to be out
 _PATIENCE = 15  # times the quiet time
 _TEXTS = ("*.csv", "*.tsv", "*.txt")
@@ -98,6 +100,8 @@ def whole_file(source: FileSource | FolderSource) -> tuple[Stamp, bytes]:
 
 
 def _stops_short(path: Path, content: bytes) -> bool:
+    if content.startswith(b"PK\x03\x04"):  # a workbook is a zip file, whose list of contents is written last
+        return not zipfile.is_zipfile(io.BytesIO(content))
     return not content or (_matches(path.name, *_TEXTS) and not content.rstrip(b"\0\x1a").endswith((b"\n", b"\r")))
 
 

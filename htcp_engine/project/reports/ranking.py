@@ -9,7 +9,10 @@ _ON_THE_FLOOR = (
     *("deadline", "report.problem", "todo.down_running", "todo.unsound", "todo.void", "todo.reprint", "todo.revised"),
     *("todo.out", "todo.held_up", "report", "banner.worded", "todo.test_failed", "todo.done"),
 )
-_IN_THE_PLAN = ("todo.down_planned", "todo.given_back", "todo.stale", "todo.old", _OTHER_WARNINGS, "todo.new_orders")
+_IN_THE_PLAN = (
+    *("todo.down_planned", "todo.given_back", "erp.new_file", "erp.changed"),
+    *("todo.stale", "todo.old", _OTHER_WARNINGS, "todo.new_orders"),
+)
 _FOR_TODAY = ("todo.no_sheet", "todo.unprinted")
 _STANDING = (
     *("banner.faults", "survey.lapsed", "caution", "erp.not_written", "erp.copy"),

@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication
 from htcp_engine.files.erp import order_file
 from htcp_engine.files.project_file import read_project
 from htcp_engine.model.erp_link import ErpLink, FileSource, QuerySource
+from htcp_engine.model.row import Unread
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.project.execution.results import as_planned, record_results
+from htcp_engine.project.orders.row_edits import with_cells
 from htcp_gui.core.preferences import preferences
 from htcp_gui.erp.access import secrets_by_connection
 from htcp_gui.importing.dialog import ImportDialog
@@ -122,6 +124,12 @@ def test_a_fault_that_has_been_seen_is_not_asked_about_again(window, path, answe
     write(path, [*FIVE, "W6,1,heavy,900,air,ASAP", *rows[6:], "W8,1,500,900,air,2027-01-08"])
     answer(cancel_import)
     window.commands["refresh"].trigger()
+
+
+def test_a_new_file_is_told_before_a_faulty_row_that_it_may_mend(window, path):
+    window.document.edit("", lambda old: with_cells(old, {0: {"due": Unread("ASAP", "It is no date.")}}))
+    write(path, FIVE[1:])
+    assert notices(window) == [window.banner.notices[0].text]
 
 
 def test_yesterdays_file_does_not_quietly_move_days_until_due_on(window, answer, tmp_path):

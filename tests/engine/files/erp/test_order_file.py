@@ -39,7 +39,7 @@ def test_the_newest_file_is_no_lock_file_temporary_file_or_one_of_our_own(tmp_pa
         find_file(FolderSource(str(tmp_path / "gone")))
 
 
-@pytest.mark.parametrize(("part", "pause"), [(b"A,1200\n", 8), (b"A,12", 40), (b"", 40)])
+@pytest.mark.parametrize(("part", "pause"), [(b"A,1200\n", 8), (b"A,12", 40), (b"", 40), (b"PK\x03\x04\n", 40)])
 def test_a_file_is_read_only_when_the_erp_has_finished_it(tmp_path, monkeypatch, part, pause):
     path, whole = tmp_path / "orders.csv", b"A,1200\nB,5\n"
     path.write_bytes(part)
