@@ -58,9 +58,10 @@ def delivery_listing(deliveries: Sequence[Delivery], before: str, after: str) ->
     for one in deliveries:
         out = tr("{day:day} (estimate)", day=one.estimate) if one.estimate else _out(one.out)
         slip = STYLES["days"](one.slip) if one.slip and one.gets_later else ""
-        due, late = when(one.due) if one.due else "", tr("Late") if one.late else ""
+        due = when(one.due) if one.due else ""
+        late = tr("Likely late") if one.likely_late else tr("Late") if one.late else ""
         cells = listing.add(one.order, one.customer, due, _out(one.was_out), out, slip, late)
-        cells[-1].setForeground(QColor(colours().bad))
+        cells[-1].setForeground(QColor(colours().warning if one.likely_late else colours().bad))
     return listing
 
 

@@ -47,7 +47,7 @@ def _last_if_none(moment: datetime | None) -> datetime:
 DUE = StatusColumn(
     tr_noop("Due"), lambda s: when(s.due) if s.due else "", lambda s: _last_if_none(deadline(s.due) if s.due else None)
 )
-_LATE = StatusColumn(tr_noop("Late"), lateness, lambda s: (not s.late, s.likely_late))
+LATE = StatusColumn(tr_noop("Late"), lateness, lambda s: (not s.late, s.likely_late))
 COLUMNS = (
     StatusColumn(tr_noop("Order"), lambda s: s.id),
     StatusColumn(tr_noop("Customer"), lambda s: s.customer, used=lambda s: s.customer),
@@ -62,7 +62,7 @@ COLUMNS = (
         used=lambda s: s.ships != s.finish,
     ),
     DUE,
-    _LATE,
+    LATE,
     StatusColumn(tr_noop("Why"), lambda s: s.why.text if s.why else "", lambda s: s.why.id if s.why else "~"),
 )
 
@@ -98,7 +98,7 @@ class StatusModel(QAbstractTableModel):
             return ALIGN_RIGHT if column.figure else ALIGN_LEFT
         if role == _Role.ToolTipRole and not column.figure:
             return tip(column.text(status))
-        if column is _LATE and status.late:
+        if column is LATE and status.late:
             shade = colours().warning if status.likely_late else colours().bad
             if role == _Role.ForegroundRole:
                 return QColor(shade)

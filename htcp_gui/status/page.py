@@ -19,7 +19,7 @@ from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.plan_view.route_listing import RouteListing
-from htcp_gui.status.model import COLUMNS, DUE, StatusModel
+from htcp_gui.status.model import COLUMNS, DUE, LATE, StatusModel
 from htcp_gui.widgets.dialogs import action_button
 from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import tip
@@ -37,6 +37,7 @@ _AT_ONCE = 1500  # rows. A larger book is worked out off the window's thread
 _WIDEST = 340
 _MEASURED_ROWS = 60
 _ROUTE_ROWS = 3
+_ICON_ROOM = "MM"
 
 
 class StatusPage(DocumentView):
@@ -127,6 +128,8 @@ class StatusPage(DocumentView):
             self.table.resizeColumnToContents(place)
             self.table.setColumnWidth(place, min(self.table.columnWidth(place), _WIDEST))
         widen_for(self.table, 0, (one.id for one in self._statuses))
+        # Sorted by due date, the orders that are only likely late are below the rows that are measured.
+        widen_for(self.table, COLUMNS.index(LATE), {f"{LATE.text(one)}{_ICON_ROOM}" for one in self._statuses})
 
     def _filter(self) -> None:
         customer, words = customer_key(self.customer.currentData() or ""), self.search.text().casefold().split()

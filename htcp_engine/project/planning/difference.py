@@ -32,6 +32,7 @@ class Delivery:
     out: datetime | None
     estimate: datetime | None  # where there is no `out`
     late: bool
+    likely_late: bool = False  # only by the estimate
 
     @property
     def slip(self) -> timedelta | None:
@@ -148,4 +149,5 @@ def _deliveries(before: Project, after: Project) -> Iterator[Delivery]:
             out=new.finish if new.planned else None,
             estimate=None if new.planned else new.finish,
             late=new.late,
+            likely_late=new.likely_late,
         )
