@@ -15,6 +15,7 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
+from htcp_engine.explain.bottlenecks import too_busy
 from htcp_engine.model.charge import Pieces
 from htcp_engine.model.settings import Furnace
 from htcp_engine.rules.box import boxes_of, floor_area, zone_of
@@ -31,8 +32,9 @@ from htcp_engine.rules.spec import DAY, Spec
 
 _UNDATED_DAYS = 100  # the urgency of a line with no due date is that of one due in so many days
 _MOST_MISFITS = 40  # a charge is closed when so many lines have not gone in
-_PACKED = 0.75  # the share of a tier that boxes of mixed sizes cover
-_SIZE_POWER = 0.25  # plans count cost by the line, so small lines go in sooner. Found by trial
+_PACKED = 0.85  # the share of a tier that the boxes of a planned charge cover, with their clearance
+# Plans count cost by the line, so small lines go in sooner, overdue or not. Both are found by trial.
+_SIZE_POWER, _GRACE_DAYS = 1 / 3, 4
 _STEP = DAY  # allowed for each step of a route, in judging how pressing it is
 
 
@@ -68,6 +70,8 @@ class _Backlog:
         stuck = report.stuck_with(
             name for name, able in self._able.items() if not able or report.specs[name].line.on_hold
         )
+        work = ((self._able[name], report.specs[name], n) for name, n in report.waiting.items() if name not in stuck)
+        self._too_busy = too_busy(evaluator.furnaces, work)
         self._queues: dict[tuple[tuple[str, ...], tuple[str, str, str]], _Queue] = {}
         self._served: dict[str, dict[tuple[str, str, str], list[_Queue]]] = {name: {} for name in evaluator.furnaces}
         self._coming: list[tuple[datetime, int, _Lot]] = []
@@ -130,9 +134,7 @@ class _Backlog:
         days = (due - needed - self._evaluator.problem.start) / DAY if due else _UNDATED_DAYS
         if not (priority := spec.line.priority):
             return math.inf
-        if days <= 0:
-            return days * priority
-        return days / priority * math.pow(spec.grams * spec.line.quantity, _SIZE_POWER)
+        return (max(0, days) + _GRACE_DAYS) / priority * math.pow(spec.grams * spec.line.quantity, _SIZE_POWER)
 
     def _admit(self, now: datetime) -> None:
         while self._coming and self._coming[0][0] <= now:
@@ -147,7 +149,11 @@ class _Backlog:
     def _next_charge(self, furnace: Furnace, now: datetime) -> datetime | None:
         """Books one, and gives its end. None if there is no work for it yet, and NEVER if it stays down."""
         kinds = self._served[furnace.name]
-        head = min((queue[0] for queues in kinds.values() for queue in queues if queue), key=_rank, default=None)
+        head = min(
+            (queue[0] for queues in kinds.values() for queue in queues if queue),
+            key=lambda lot: ((furnace.name, self._able[lot.spec.line.id]) in self._too_busy, lot.rank),
+            default=None,
+        )
         if head is None:
             return None
         taken, set_point = self._fill(furnace, head, kinds[head.spec.line.kind])
@@ -165,7 +171,7 @@ class _Backlog:
             if own_low <= high + EPS and low <= own_high + EPS and max(hold, spec.hold) <= min(hold_max, spec.hold_max):
                 pieces = room.holds(spec, lot.pieces)
             if share := pieces and _hearth_share(spec, furnace):
-                pieces = min(pieces, int(floor / share) * spec.line.per_basket)
+                pieces = min(pieces, min(int(floor / share), _most_alone(spec, furnace)) * spec.line.per_basket)
             if lot is head:
                 pieces = lot.pieces if spec.line.keep_together else max(1, pieces)
             if not pieces or (spec.line.keep_together and pieces < lot.pieces):
@@ -211,9 +217,16 @@ class _Backlog:
 
 
 def _hearth_share(spec: Spec, furnace: Furnace) -> float:
-    """Of one box, in a furnace that is filled with boxes as tall. 0 with no hearth."""
+    """Of one box. A tall one leaves what is over it to a tier of low ones. 0 with no hearth."""
     if not furnace.hearth_mm:
         return 0.0
-    by_height = int(zone_of(furnace).height / spec.box.with_clearance(furnace)[2])
+    by_height = zone_of(furnace).height / spec.box.with_clearance(furnace)[2]
     tiers = 1 if spec.line.floor_only else max(1, min(furnace.tiers, by_height))
     return spec.box.area(furnace) / (floor_area(furnace) * tiers * _PACKED)
+
+
+def _most_alone(spec: Spec, furnace: Furnace) -> int:
+    """Boxes of one size fill whole tiers only."""
+    by_height = int(zone_of(furnace).height / spec.box.with_clearance(furnace)[2])
+    tiers = 1 if spec.line.floor_only else max(1, min(furnace.tiers, by_height))
+    return tiers * int(floor_area(furnace) / spec.box.area(furnace))

@@ -5,7 +5,8 @@ that has come and is not done. The charges that are loaded before the next worki
 of the plan is dropped. Of the settings only [planning] and [cost] are used; the furnaces are those of foundry.py.
 
 No figure depends on a weight. Those of lateness and splitting cover the lines that are due by the season's end, and
-pieces that are not done by then count as done at that moment. There are no routes, breakdowns or failed castings.
+pieces that are not done by then count as done at that moment. There are no breakdowns or failed castings. Only
+the season "routes" has routes, and each step counts as a line.
 
 A second table has the error of the dates that were estimated, in the season's first half, for lines beyond the plan.
 """
@@ -32,7 +33,7 @@ from tests.benchmarks.estimates import HEADINGS as ESTIMATE_HEADINGS
 from tests.benchmarks.foundry import DAY, START, order, shop, with_limits
 from tests.benchmarks.quick import size
 
-ORDERS_A_DAY = {"slack": 34, "busy": 64, "full": 74}
+ORDERS_A_DAY = {"slack": 34, "busy": 64, "full": 74, "routes": 46}
 LEAD_DAYS = 6, 21  # from an order's arrival to its due date
 HEADINGS = "Lines on time", "Tonnes on time", "Tonne-days late", "Worst delay", "Lines split", "kWh a tonne"
 
@@ -62,7 +63,7 @@ def arrivals(season, weeks, seed):
         today, lines = morning.date(), []
         for number in range(round(ORDERS_A_DAY[season] * (3 if morning == START else dice.uniform(0.6, 1.4)))):
             due = today + dice.randint(*LEAD_DAYS) * DAY
-            lines += with_limits(dice, order(dice, f"WO{today:%m%d}-{number}", due), today)
+            lines += with_limits(dice, order(dice, f"WO{today:%m%d}-{number}", due, season == "routes"), today)
         by_morning[morning] = lines
     return by_morning
 
@@ -95,7 +96,8 @@ def live_through(season, planner, rules, weeks=8, seed=1, estimates=None):
         left |= {line.id: line for line in coming[morning]}
         planning = replace(rules.planning, start=morning, charges=None)
         settings = replace(base, planning=planning, cost=rules.cost, furnaces=tuple(furnaces.values()))
-        problem = Problem(tuple(line for line in left.values() if line.quantity), settings, morning)
+        lines = tuple(line for line in left.values() if line.quantity)
+        problem = Problem(lines, settings, morning, between_steps(lines, ends))
         report = evaluate(problem, planner(problem))
         if report.breaches:
             raise AssertionError(f"The plan of {morning:%d %B} breaks a rule: {report.breaches[0].text}")
@@ -112,6 +114,18 @@ def live_through(season, planner, rules, weeks=8, seed=1, estimates=None):
     if estimates:
         estimates.ended(left, ends, mornings(weeks)[-1])
     return outcome([line for lines in coming.values() for line in lines], ends, kwh, mornings(weeks)[-1])
+
+
+def between_steps(lines, ends):
+    """For each later step of a route, the pieces that are out of the step before and have yet to go through it."""
+    through = defaultdict(tuple)
+    for line in (line for line in lines if line.after):
+        gone = sum(pieces for _, pieces in ends[line.id])
+        for end, pieces in sorted(ends[line.after]):
+            if pieces > gone:
+                through[line.id] += ((end, pieces - gone),)
+            gone = max(0, gone - pieces)
+    return dict(through)
 
 
 def outcome(lines, ends, kwh, last_moment):
@@ -162,6 +176,8 @@ def main():
         title = season.stem if asked.books else season
         estimated[title] = Estimates(until=START + 7 * asked.weeks // 2 * DAY)
         for name, planner in planners.items():
+            if name == "Baseline" and season == "routes":  # it can't take up a route that is under way
+                continue
             estimates = estimated[title] if name == "HTCP" else None
             cells = live_through(season, planner, rules, asked.weeks, asked.seed, estimates).cells()
             print(f"| {title} | {name} |", *(f"{cell} |" for cell in cells), flush=True)

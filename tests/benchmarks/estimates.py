@@ -32,7 +32,8 @@ class Estimates:
             evaluator = Evaluator(problem)
             for name, estimator in ESTIMATORS.items():
                 ends = estimator(evaluator, report)
-                self._made[name] += [(line, ends[line]) for line in ends.keys() & report.waiting_not_held]
+                last_steps = (ends.keys() & report.waiting_not_held) - evaluator.followers.keys()
+                self._made[name] += [(line, ends[line]) for line in last_steps]
 
     def ended(self, left, ends, last_moment):
         """A line that is not done by the season's end counts as done then."""

@@ -3,7 +3,7 @@ from datetime import date, datetime
 import pytest
 
 from tests.benchmarks.baseline import plan_baseline
-from tests.benchmarks.bench_season import live_through, outcome
+from tests.benchmarks.bench_season import between_steps, live_through, outcome
 from tests.benchmarks.foundry import shop
 from tests.makers import line
 
@@ -38,3 +38,9 @@ def test_a_furnace_that_is_still_running_in_the_morning_is_not_loaded():
 
     assert live_through("busy", planner, shop(), weeks=2).lines_on_time > 0.8
     assert carried_over
+
+
+def test_pieces_between_two_steps_are_the_last_ones_out():
+    lines = line("T", quantity=4, after="H"), line("Alone")
+    ends = {"H": [(datetime(2027, 1, 5), 3), (datetime(2027, 1, 6), 3)], "T": [(datetime(2027, 1, 7), 2)]}
+    assert between_steps(lines, ends) == {"T": ((datetime(2027, 1, 5), 1), (datetime(2027, 1, 6), 3))}

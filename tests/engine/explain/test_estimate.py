@@ -88,3 +88,16 @@ def test_on_any_problem_a_line_has_a_date_that_could_be_true_unless_it_can_never
                 for one in able[name]
             ), seed
     assert dated > 1000
+
+
+def test_a_furnace_with_much_that_only_it_can_do_leaves_other_work_to_the_rest():
+    shop = settings(furnace("F1"), furnace("F2", cooling=("air",), downtime=(Downtime(START, START + HOUR),)))
+    lines = [line("Quench", 5000, quantity=6, cooling="water", days=9), line("Air", 5000, days=2)]
+    assert hours(lines, shop) == {"Quench": 12, "Air": 3}
+
+
+def test_a_tall_box_leaves_a_tier_to_low_ones_and_not_to_its_like():
+    shop, floor = settings(furnace(hearth_mm=(2000, 1000, 1000), tiers=2)), {"length_mm": 1500, "width_mm": 900}
+    tall, low = line("Tall", height_mm=600, **floor), line("Low", height_mm=300, **floor)
+    assert hours([tall, low], shop) == {"Tall": 2, "Low": 2}
+    assert hours([line("Tall", quantity=2, height_mm=600, **floor)], shop) == {"Tall": 4}
