@@ -7,6 +7,7 @@ from msgspec import field
 from msgspec.structs import force_setattr
 
 from htcp_engine.model.charge import Charge, Issue, all_on_clock
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.clock import on_clock
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.erp_link import ErpLink
@@ -33,6 +34,7 @@ class Project(Value, frozen=True, kw_only=True):
     part_boxes: dict[str, dict[str, Cell]] = {}  # the dimensions that were typed for each part number
     reports: tuple[Receipt, ...] = ()  # from the operators: those that still matter, and the latest
     older_reports: tuple[str, ...] = ()  # the ids of all others, so that none is taken in again
+    import_choices: dict[str, Choices] = {}  # how its order files were read, by layout
     erp: ErpLink = ErpLink()
     id: str = field(default_factory=lambda: uuid4().hex)
 

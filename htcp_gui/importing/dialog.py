@@ -60,7 +60,7 @@ class ImportDialog(PreviewDialog[OrderReading]):
         self.tabs.tabBar().setVisible(previewed)
         self.tabs.setTabEnabled(1, previewed and reading.ready)
         # Tomorrow's file: there is nothing new to say about how it is read.
-        undecided = any(caution.offers and not caution.settled for caution in reading.cautions)
+        undecided = any((one.offers or one.doubles) and not one.settled for one in reading.cautions)
         if first and reading.known_layout and reading.touches_project and not (reading.faults or undecided):
             self.tabs.setCurrentWidget(self.changes_page)
 

@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from htcp_engine.files.orders.answers import with_id_part
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, lacking
 from htcp_engine.files.orders.cautions import ImportCaution
-from htcp_engine.files.orders.choices import UNUSED
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.fields import IMPERIAL_UNITS
+from htcp_engine.model.choices import UNUSED
 from htcp_engine.model.project import Project
 from htcp_engine.model.recipe_book import Wanted
 from htcp_engine.project.orders.amend import with_settings
@@ -46,7 +46,8 @@ class OrderQuestions(Questions[OrderReading]):
 
     def _about_ids(self, reading: OrderReading) -> Iterator[Notice]:
         table, session = reading.table, self._session
-        if (partner := reading.id_partner) is not None:
+        offered = [choices for caution in reading.cautions for _, choices in caution.offers]
+        if (partner := reading.id_partner) is not None and with_id_part(table, partner) not in offered:
             name = column_name(partner, table.head.widened(partner + 1).headings[partner])
             text = tr("Some order numbers are used twice. Column {name} tells their rows apart.", name=name)
             add = partial(session.choose, with_id_part(table, partner))

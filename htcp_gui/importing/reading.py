@@ -7,13 +7,16 @@ from msgspec import structs
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.erp.fetching import Fetched, after_import, fetch_file
+from htcp_engine.files.orders.answers import with_id_part
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
 from htcp_engine.files.orders.cautions import ImportCaution, cautions_about
 from htcp_engine.files.orders.checking import Checked, check_table, id_partner
-from htcp_engine.files.orders.choices import remember, remembered
+from htcp_engine.files.orders.choices import reading_for, remember, remembered, with_choices
 from htcp_engine.files.orders.formats import sheets_in_text
+from htcp_engine.files.orders.known_ids import cautions_about_ids, lacking_id_part
 from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.orders.table import read_table, sheets_with_orders
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.project import Project
 from htcp_engine.project.orders.merge import Export, Merge, merge_orders
 from htcp_engine.project.state.project_state import state_of
@@ -41,6 +44,7 @@ class OrderReading(FileReading):
     id_partner: int | None
     export: Export
     cautions: list[ImportCaution]
+    confirmed: Choices  # to remember, if it is imported
     merge: Merge | None = None  # None while there are questions
     removing: bool = False
     refusal: str = ""
@@ -99,14 +103,19 @@ class OrderReading(FileReading):
         merge = merge or _merge(replace(self, project=project), self.removing)
         merged, orders = merge.project, {order.id for order in merge.new if project.charges}
         new = [row.id for row in merged.rows if "after" not in row.cells and (row.order or row.id) in orders]
+        merged = with_choices(merged, self.table.head.texts, self.confirmed)
         return structs.replace(merged, erp=after_import(merged.erp, self.fetched), new_lines=(*merged.new_lines, *new))
 
     def remember(self) -> None:
-        rivals = sheets_with_orders(self.sheets, self.project.settings, as_before=False)
-        remember(self.table.head.texts, self.table.confirmed([sheet.name for sheet in rivals]))
+        remember(self.table.head.texts, self.confirmed)
 
 
 def read(wishes: OrderWishes, project: Project, now: datetime, fetched: Fetched | None = None) -> OrderReading:
+    with reading_for(project):
+        return _read(wishes, project, now, fetched)
+
+
+def _read(wishes: OrderWishes, project: Project, now: datetime, fetched: Fetched | None) -> OrderReading:
     source, settings = wishes.source, project.settings
     fetched = fetched or (Fetched(sheets_in_text(source)) if isinstance(source, str) else fetch_file(source))
     sheets, whole = fetched.sheets, fetched.source is not None
@@ -114,11 +123,15 @@ def read(wishes: OrderWishes, project: Project, now: datetime, fetched: Fetched 
     sheet = wishes.sheet or rivals[0]
     head = wishes.head_of(sheet)
     table = read_table(sheet, settings, wishes.choices, head)
+    added = None if wishes.choices else lacking_id_part(table, project.rows)
+    if added is not None:
+        table = read_table(sheet, settings, with_id_part(table, added), head)
     checked = check_table(table, settings, project.rows)
     known, export = remembered(head.texts) is not None, checked.export(table, wishes.take_faulty, whole)
-    partner, cautions = id_partner(table), cautions_about(table)
+    partner, cautions = id_partner(table), [*cautions_about_ids(table, project.rows, added), *cautions_about(table)]
+    confirmed = table.confirmed([one.name for one in sheets_with_orders(sheets, settings, as_before=False)])
     reading = OrderReading(
-        wishes, sheets, rivals, table, known, fetched, project, now, checked, partner, export, cautions
+        wishes, sheets, rivals, table, known, fetched, project, now, checked, partner, export, cautions, confirmed
     )
     if table.questions or reading.sheet_open or not (export.rows or export.closed):
         return reading

@@ -9,10 +9,10 @@ from PySide6.QtGui import QColor, QIcon, QPalette
 from PySide6.QtWidgets import QHeaderView, QMenu, QPushButton, QTableView
 
 from htcp_engine.files.orders.answers import with_column, with_id_part, with_unit
-from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.fields import FIELDS, units_of
 from htcp_engine.files.orders.sheet import letter
 from htcp_engine.files.orders.table import SourceTable
+from htcp_engine.model.choices import UNUSED, Choices
 from htcp_engine.text.translation import tr
 from htcp_gui.widgets.plain_text import caption, tip
 from htcp_gui.widgets.theme import colours, icon

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSpinBox, QWidget
 
 from htcp_engine.files.orders.answers import DATE_ORDERS, DECIMAL_MARKS
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn
+from htcp_engine.model.choices import Choices
 from htcp_engine.text.translation import tr, trc
 from htcp_gui.preview.reading import FileReading
 from htcp_gui.preview.session import FileSession, R

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.head import Head, find_head, head_at, no_head
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.table import SourceTable
+from htcp_engine.model.choices import Choices
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import stopped_by
+from htcp_engine.model.choices import Choices
 from htcp_gui.core.worker import Worker
 from htcp_gui.preview.reading import FileReading, FileWishes
 

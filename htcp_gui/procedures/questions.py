@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, RECIPE_NEEDS, assign, lacking
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.head import find_head
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_gui.core.notation import Notation

@@ -2,7 +2,6 @@
 
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
-from htcp_engine.files.orders.choices import UNUSED, Choices, Status
 from htcp_engine.files.orders.columns import FileColumn, Question, column_name
 from htcp_engine.files.orders.evidence import rough_size
 from htcp_engine.files.orders.fields import units_of
@@ -10,6 +9,7 @@ from htcp_engine.files.orders.numbers import read_amount
 from htcp_engine.files.orders.sheet import shown
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.words import key
+from htcp_engine.model.choices import UNUSED, Choices, Status
 from htcp_engine.text.translation import tr, tr_noop
 from htcp_engine.text.units import day_and_year
 

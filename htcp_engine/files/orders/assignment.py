@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from htcp_engine.files.orders.cells import says_no_size, units_in
-from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.columns import Question, column_name
 from htcp_engine.files.orders.dimensions import is_size, side_meant, sides_named
 from htcp_engine.files.orders.fields import FIELDS, SIZE_FIELDS
@@ -11,6 +10,7 @@ from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, hints_at, is_vaguely, limit_meant
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.words import spelled
+from htcp_engine.model.choices import UNUSED, Choices
 from htcp_engine.model.settings import Settings
 from htcp_engine.text.translation import tr
 

@@ -8,7 +8,6 @@ from datetime import date
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.answers import Answer, with_column, with_status
 from htcp_engine.files.orders.assignment import could_hold, sample
-from htcp_engine.files.orders.choices import UNUSED, Status
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.headings import hints_at
 from htcp_engine.files.orders.notes import row_numbers
@@ -17,6 +16,7 @@ from htcp_engine.files.orders.status import remarks, status_meant, status_words
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.orders.weeks import day_of_week
 from htcp_engine.files.orders.words import key, listed
+from htcp_engine.model.choices import UNUSED, Status
 from htcp_engine.model.columns import SIDES
 from htcp_engine.model.row import Row
 from htcp_engine.text.translation import tr, tr_noop
@@ -55,6 +55,7 @@ class ImportCaution:
     offers: Sequence[Answer] = ()
     settled: bool = False  # it only repeats what the planner has chosen
     of_layout: bool = False  # it names what the layout lacks, and is the same every day
+    doubles: bool = False  # it warns of orders that would be planned twice
 
 
 def cautions_about(table: SourceTable) -> list[ImportCaution]:

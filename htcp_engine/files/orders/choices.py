@@ -1,10 +1,10 @@
-"""What the planner has settled about a layout of file. It is remembered, so that tomorrow's file needs no questions."""
+"""Remembers the choices for a layout of file, so that tomorrow's needs no questions: on this PC, and in the project."""
 
 import hashlib
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Literal
 
 import msgspec
 
@@ -12,37 +12,34 @@ from htcp_engine.files.disk import write_atomically
 from htcp_engine.files.orders.fields import FIELDS
 from htcp_engine.files.orders.headings import read_heading
 from htcp_engine.files.orders.words import key
-from htcp_engine.model.value import Value
+from htcp_engine.model.choices import UNUSED, Choices
+from htcp_engine.model.project import Project
 from htcp_engine.places import user_folder
 
-UNUSED = ""
-Status = Literal["open", "held", "cancelled", "finished"]
+_project: ContextVar[Project | None] = ContextVar("project", default=None)
 
 
-class Choices(Value, frozen=True):
-    """Columns count from 0. Whatever is left out is worked out from the file."""
+@contextmanager
+def reading_for(project: Project) -> Iterator[None]:
+    """Its choices go before this PC's, since its orders have their numbers from them."""
+    token = _project.set(project)
+    try:
+        yield
+    finally:
+        _project.reset(token)
 
-    sheet: str = ""
-    among: tuple[str, ...] = ()  # the sheets that it was chosen from: when another appears, the planner is asked again
-    columns: dict[int, str] = {}  # the field that each stands for, or UNUSED; several may make up the id
-    units: dict[int, str] = {}
-    decimal_mark: Literal["", ".", ","] = ""  # where a column leaves it open
-    date_order: Literal["", "dmy", "mdy", "ymd"] = ""  # likewise
-    swapped: bool | None = None  # see Style. It is true of one file, and is not remembered
-    coolings: dict[str, str] = {}  # by the key of the file's word
-    statuses: dict[str, Status] = {}  # likewise
-    priority: Literal["", "rank", "factor", "above_zero"] = ""  # see priority.py
 
-    def but(self, **changes: object) -> "Choices":
-        return msgspec.structs.replace(self, **changes)
-
-    def picks(self, sheet: str, among: Sequence[str]) -> bool:
-        return sheet == self.sheet and set(among) <= set(self.among)
+def with_choices(project: Project, headings: Sequence[str], choices: Choices) -> Project:
+    kept = project.import_choices | {_layout(headings): choices.but(swapped=None)}
+    changed = any(headings) and kept != project.import_choices
+    return msgspec.structs.replace(project, import_choices=kept) if changed else project
 
 
 def remembered(headings: Sequence[str]) -> Choices | None:
+    project = _project.get()
+    choices = project.import_choices.get(_layout(headings)) if project else None
     try:
-        choices = msgspec.json.decode(_file(headings).read_bytes(), type=Choices)
+        choices = choices or msgspec.json.decode(_file(headings).read_bytes(), type=Choices)
     except (OSError, ValueError):
         return None  # never seen, or the note is damaged: the planner is asked again
     if not all(name in FIELDS or name == UNUSED for name in choices.columns.values()):
@@ -65,7 +62,10 @@ def remember(headings: Sequence[str], choices: Choices) -> None:
         write_atomically(path, msgspec.json.encode(choices.but(swapped=None)))
 
 
-def _file(headings: Sequence[str]) -> Path:
+def _layout(headings: Sequence[str]) -> str:
     """A layout is its headings, with their units, in their order."""
-    digest = hashlib.sha256("\n".join(map(key, headings)).encode()).hexdigest()
-    return user_folder("data") / "layouts" / f"{digest[:32]}.json"
+    return hashlib.sha256("\n".join(map(key, headings)).encode()).hexdigest()[:32]
+
+
+def _file(headings: Sequence[str]) -> Path:
+    return user_folder("data") / "layouts" / f"{_layout(headings)}.json"

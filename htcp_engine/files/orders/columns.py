@@ -8,7 +8,6 @@ from typing import Literal
 from htcp_engine.files.orders import dates
 from htcp_engine.files.orders.body import Body
 from htcp_engine.files.orders.cells import NUMBERED, ColumnStyle, amounts_in, has_zero_decimals, units_in
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.dimensions import side_meant, sides_named
 from htcp_engine.files.orders.evidence import (
     SMALLEST_LIKELY_MM,
@@ -32,6 +31,7 @@ from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.headings import LIMITS, Heading
 from htcp_engine.files.orders.sheet import Broken, Formatted, Raw, Sheet, letter, shown
 from htcp_engine.files.orders.words import key, listed, tokens
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.columns import Column
 from htcp_engine.model.settings import Settings
 from htcp_engine.text.translation import tr, trc_noop

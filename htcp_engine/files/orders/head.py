@@ -3,11 +3,12 @@
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from htcp_engine.files.orders.choices import UNUSED, remembered
+from htcp_engine.files.orders.choices import remembered
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.headings import Heading, hints_at, limit_meant, read_heading
 from htcp_engine.files.orders.sheet import Raw, Sheet, shown
 from htcp_engine.files.orders.words import key
+from htcp_engine.model.choices import UNUSED
 
 _ROWS_SEARCHED = 200
 _CORE = ("id", "quantity", "weight_kg", "total_weight", "temperature_c", "cooling", "grade", "due", "days")

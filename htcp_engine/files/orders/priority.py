@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from htcp_engine.files.orders.cells import Value
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import FileColumn, Question
+from htcp_engine.model.choices import Choices
 from htcp_engine.text.translation import tr
 
 

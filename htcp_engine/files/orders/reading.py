@@ -13,13 +13,13 @@ from htcp_engine.files.orders.answers import with_id_part
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, lacking
 from htcp_engine.files.orders.cautions import cautions_about, priority_as_factor
 from htcp_engine.files.orders.checking import check_table, fault_line, id_partner
-from htcp_engine.files.orders.choices import Choices
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.formats import load_sheets
 from htcp_engine.files.orders.notes import row_numbers
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.table import SourceTable, read_table, sheets_with_orders
 from htcp_engine.files.orders.words import key, listed
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.columns import without
 from htcp_engine.model.line import Line
 from htcp_engine.model.row import Row

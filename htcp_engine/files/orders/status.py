@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from htcp_engine.files.orders.body import Body
-from htcp_engine.files.orders.choices import Choices, Status
 from htcp_engine.files.orders.head import Head
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.words import key, listed, mentions, spelled, tokens
+from htcp_engine.model.choices import Choices, Status
 
 _BESIDE_A_STATUS = ("status", "state", "order", "orders", "jobs", "auftrag", "aufträge", "状态")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from htcp_engine.files.orders.assignment import ORDER_NEEDS, assign, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
-from htcp_engine.files.orders.choices import UNUSED, Choices, remembered
+from htcp_engine.files.orders.choices import remembered
 from htcp_engine.files.orders.columns import FileColumn, Question, Settler
 from htcp_engine.files.orders.fields import SIZE_FIELDS
 from htcp_engine.files.orders.head import Head, find_head
@@ -16,6 +16,7 @@ from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.status import statuses
 from htcp_engine.files.orders.tempers import route_of
 from htcp_engine.files.orders.words import translations
+from htcp_engine.model.choices import UNUSED, Choices
 from htcp_engine.model.columns import BOX, COLUMNS, SIDES
 from htcp_engine.model.order_book import box_faults
 from htcp_engine.model.row import Row

@@ -4,7 +4,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from htcp_engine.files.orders.choices import UNUSED, Choices
 from htcp_engine.files.orders.fields import FIELDS, fits, unit_named
 from htcp_engine.files.orders.head import Head, guess_fields
 from htcp_engine.files.orders.headings import Heading, limit_meant, read_heading
@@ -12,6 +11,7 @@ from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.soak_rule import read_soak_rule
 from htcp_engine.files.orders.words import key, tokens
 from htcp_engine.files.recipes.words import gaps_meant, meanings, section
+from htcp_engine.model.choices import UNUSED, Choices
 from htcp_engine.model.columns import ALLOY_LIMITS, STEP_HOLDS
 from htcp_engine.model.treatment_codes import HARDEN, TEMPER, spelt
 

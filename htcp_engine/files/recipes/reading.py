@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import msgspec
 
-from htcp_engine.files.orders.choices import Choices, remembered
+from htcp_engine.files.orders.choices import remembered
 from htcp_engine.files.orders.columns import column_name
 from htcp_engine.files.orders.head import Head, find_head
 from htcp_engine.files.orders.sheet import Sheet, shown
@@ -20,6 +20,7 @@ from htcp_engine.files.recipes.spelling import spell_alike
 from htcp_engine.files.recipes.steps import Step, read_steps
 from htcp_engine.files.recipes.table import settle_table
 from htcp_engine.files.recipes.words import means_any_grade, means_withdrawn, names_a_preheat
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.columns import COLUMNS, Cell
 from htcp_engine.model.recipe_book import grade_key, named_for_its_steps, recipe_key, shown_code, title_of
 from htcp_engine.model.settings import Recipe, Settings

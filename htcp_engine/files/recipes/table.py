@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from htcp_engine.files.orders.assignment import RECIPE_NEEDS, column_questions, lacking
 from htcp_engine.files.orders.body import Body, sort_rows
-from htcp_engine.files.orders.choices import Choices, remembered
+from htcp_engine.files.orders.choices import remembered
 from htcp_engine.files.orders.columns import Settler
 from htcp_engine.files.orders.head import Head, find_head, is_rule
 from htcp_engine.files.orders.notes import about_cells, notes_on_what_is_left
 from htcp_engine.files.orders.sheet import Sheet, shown
 from htcp_engine.files.orders.table import SourceTable
 from htcp_engine.files.recipes.headings import NAMING, Layout, layout_of
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.settings import Settings
 from htcp_engine.model.treatment_codes import spelt
 from htcp_engine.text.translation import tr

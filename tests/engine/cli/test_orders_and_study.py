@@ -3,7 +3,8 @@ from pathlib import Path
 import pytest
 from openpyxl import Workbook
 
-from htcp_engine.files.orders.choices import Choices, remember
+from htcp_engine.files.orders.choices import remember
+from htcp_engine.model.choices import Choices
 from htcp_engine.model.columns import COLUMNS
 from htcp_engine.version import __version__
 from tests.published import CASTINGS

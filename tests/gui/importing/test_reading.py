@@ -3,7 +3,10 @@ from datetime import date, datetime
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
+from htcp_engine.files.project_file import pack, unpack
+from htcp_engine.model.choices import Choices
 from htcp_gui.importing import import_orders, import_text
+from htcp_gui.importing.reading import OrderWishes, read
 from tests.gui.hands import pick, press
 from tests.gui.importing.outcome import asked, held
 from tests.order_files import CLEAN, HEADINGS, ROWS, column_in, lines_in, refusal_of, text_file, with_column, xlsx_file
@@ -152,6 +155,41 @@ def test_an_id_may_be_made_of_order_and_position(tmp_path, document, bring_in, c
     path = text_file(tmp_path, "Order;Pos;Weight;Grade", "4711;10;5;WCB", "4711;20;5;WCB")
     assert bring_in(path, lambda dialog: click(dialog, "Add it to the order number"))
     assert held(document, "id") == column_in(path, "id") == ["4711-10", "4711-20"]
+
+
+def test_another_pc_reads_the_file_as_the_project_did(tmp_path, document, bring_in, click, monkeypatch):
+    def explain(dialog):
+        click(dialog, "Add it to the order number")
+        click(dialog, "Put them on hold")
+
+    rows = "Order;Pos;Weight;Grade;Status", "4711;10;5;WCB;", "4711;20;5;WCB;Q7"
+    assert bring_in(text_file(tmp_path, *rows), explain)
+    document.edit("Open", lambda project: unpack(pack(project), tmp_path))
+    monkeypatch.setenv("HTCP_HOME", str(tmp_path / "another PC"))
+    assert bring_in(text_file(tmp_path, *rows, "4712;10;5;WCB;Q7"))
+    assert held(document, "id") == ["4711-10", "4711-20", "4712-10"]
+    assert [row.cells.get("on_hold") for row in document.project.rows] == [None, True, True]
+
+
+def test_other_headings_do_not_bring_the_same_orders_in_under_shorter_numbers(tmp_path, document, bring_in, click):
+    path = text_file(tmp_path, "Order;Pos;Weight;Grade", "4711;10;5;WCB", "4711;20;5;WCB", "4712;10;5;WCB")
+    assert bring_in(path, lambda dialog: click(dialog, "Add it to the order number"))
+    path = text_file(tmp_path, "Order;Note;Pos;Weight;Grade", "4711;;20;5;WCB", "4712;;10;5;WCB")
+    afresh = read(OrderWishes(path, choices=Choices()), document.project, document.now())
+    assert "come in a second time" in afresh.cautions[0].text
+    assert bring_in(path)
+    assert held(document, "id") == ["4711-20", "4712-10"]
+
+
+def test_longer_numbers_than_the_project_has_get_a_warning(tmp_path, document, bring_in, click):
+    rows = "Order;Pos;Weight;Grade", "4711;10;5;WCB"
+    assert bring_in(text_file(tmp_path, *rows))
+
+    def add_position(dialog):
+        click(dialog, "Add it to the order number")
+        assert "such as 4711 for 4711-10" in dialog.session.reading.cautions[0].text
+
+    assert bring_in(text_file(tmp_path, *rows, "4711;20;5;WCB"), add_position)
 
 
 def test_a_sheet_is_asked_for_and_remembered_until_another_appears(tmp_path, document, bring_in, click):

@@ -1,7 +1,8 @@
 import pytest
 
 from htcp_engine.files.orders import read_orders
-from htcp_engine.files.orders.choices import UNUSED, Choices, remember
+from htcp_engine.files.orders.choices import remember
+from htcp_engine.model.choices import UNUSED, Choices
 from tests.order_files import SHOP, column_in, refusal_of, text_file, with_column
 
 REST = "Weight (kg);Temp;Cooling"
