@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.rules.calendar import loading_for
@@ -140,6 +141,20 @@ class PlanEncoding:
             not_before=old.not_before if old.not_before and old.not_before <= draft.loaded else None,
         )
 
+    def _hold_to_overdue(self, lines: Any, in_drafts: NDArray[np.int64]) -> None:
+        """The date of an overdue line that is wholly planned has likely been promised, which the cost does not know.
+
+        So the search pays for sending any of it back, as if it became late afresh and waited one more horizon.
+        """
+        problem, planned = self._problem, np.zeros(len(lines), np.int64)
+        for part in (part for charge in (*self._keep, *self._drafts) for part in charge.pieces):
+            if part.id in problem.line_numbers:
+                planned[problem.line_numbers[part.id]] += part.quantity
+        held = in_drafts[((lines.due <= 0) & (planned >= lines.quantity))[in_drafts]]
+        each = (lines.late_once + lines.late_per_minute * problem.minute(problem.evaluator.horizon))[held]
+        lines.left_due[held] += each * lines.quantity[held]
+        lines.prize[held] += each
+
     def _blank(self, first_parts: int, originals: list[tuple[int, int, int]]) -> Search:
         """Kernels can't allocate, so every buffer gets its final size here. `test_buffers.py` checks the sizes."""
         problem, settings = self._problem, self._problem.evaluator.settings
@@ -150,6 +165,8 @@ class PlanEncoding:
         original_lines, original_slots, original_pieces = np.array(originals, np.int64).reshape(-1, 3).T
         lines.originals_from = np.searchsorted(original_lines, lines.index, "left")
         lines.originals_until = np.searchsorted(original_lines, lines.index, "right")
+        if self._change:
+            self._hold_to_overdue(lines, np.unique(original_lines))
         asked = settings.planning.charges
         constants = records(
             state.Constants,

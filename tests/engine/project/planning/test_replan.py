@@ -4,10 +4,15 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.errors import InputError
+from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.charge import Pieces
+from htcp_engine.model.columns import to_iso
+from htcp_engine.model.project import Project
+from htcp_engine.model.row import Row
 from htcp_engine.project.execution.breakdown import breakdown_of, furnace_down, furnace_up
 from htcp_engine.project.execution.lifecycle import mark_started, overrun, release
 from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.row_edits import with_cells
 from htcp_engine.project.planning.difference import difference
 from htcp_engine.project.planning.replan import plan_again
@@ -39,6 +44,19 @@ def test_a_rush_order_is_fitted_in_and_most_lines_keep_their_charges():
     assert holding(proposal.project, "RUSH")
     assert not state_of(proposal.project).report.breaches
     assert len(proposal.difference.moved_lines) <= 0.2 * len(proposal.difference.planned_lines)
+
+
+@pytest.mark.parametrize(("priority", "planned"), [(1, "OLD"), (10, "NEW")])
+def test_a_planned_overdue_order_goes_back_to_waiting_only_for_a_more_pressing_one(priority, planned):
+    template = shop_template()
+    shop = replace(template, planning=replace(template.planning, horizon_days=1))
+    full = {"weight_kg": 4000, "temperature_c": 930, "cooling": "air", "hold_h": 14}
+    rows = [Row(full | {"id": "OLD", "due": to_iso(START.date() - timedelta(days=1))})]
+    rows += [Row(full | {"id": f"H{number}", "on_hold": True}) for number in range(50)]
+    before = again(with_rows(Project(settings=shop, start=START), rows)).project
+    new = full | {"id": "NEW", "due": to_iso(before.charges[0].end + HOUR), "priority": priority}
+    after = again(with_cells(before, {len(rows): new})).project
+    assert [part.id for charge in after.charges for part in charge.pieces] == [planned]
 
 
 def test_it_counts_from_now_though_the_settings_state_an_earlier_start():
