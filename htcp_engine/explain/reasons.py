@@ -46,10 +46,10 @@ class Reasons(Mapping[str, Message]):
         return iter(self._report.waiting)
 
     def __len__(self) -> int:
-        return len(self._report.waiting)
+        return self._report.how_many_left
 
     def __contains__(self, name: object) -> bool:
-        return name in self._report.waiting
+        return isinstance(name, str) and self._report.left(name) > 0
 
     def __getitem__(self, name: str) -> Message:
         if name not in self._known:

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from functools import wraps
-from itertools import compress, count
+from itertools import chain, compress, count
 from operator import is_not
-from typing import Any, TypeVar, TypeVarTuple
+from typing import Any, Generic, TypeVar, TypeVarTuple
 
 Item = TypeVar("Item")
 Context = TypeVarTuple("Context")
@@ -29,7 +29,7 @@ def changed_stretch(old: Sequence[object], new: Sequence[object]) -> tuple[int, 
 def by_blocks(
     function: Callable[[tuple[Item, ...], *Context], Result],
 ) -> Callable[[tuple[Item, ...], *Context], list[Result]]:
-    """Gives the function's result for each block of the items, and keeps it while the block's objects stay.
+    """Gives the function's result for each block of the items, and keeps it while the block's items stay equal.
 
     A block is known by its first object, so it outlasts an item that comes or goes before it. Blocks differ in length.
     """
@@ -43,7 +43,7 @@ def by_blocks(
         at, results = 0, []
         while at < len(items):
             entry = known.get(id(items[at]))
-            if not (entry and changed_places(entry[0], items[at : at + len(entry[0])]) == []):
+            if not (entry and entry[0] == items[at : at + len(entry[0])]):
                 block = items[at : at + BLOCK]
                 later = (place for place in range(1, len(block)) if id(block[place]) in known)
                 block = block[: next(later, BLOCK)]
@@ -55,6 +55,30 @@ def by_blocks(
         return results
 
     return each
+
+
+class Joined(Generic[Item, Result]):
+    """Joins the blocks' dictionaries by mending its last result. Later ones win, and the keys have no order."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Sequence[dict[Item, Result]], dict[Item, Result]] = (), {}
+
+    def __call__(self, parts: Sequence[dict[Item, Result]]) -> dict[Item, Result]:
+        before, whole = self._last
+        head, tail = changed_stretch(before, parts)
+        gone, come = before[head : len(before) - tail], parts[head : len(parts) - tail]
+        if mended := len(whole) == sum(map(len, before)) and 2 * len(gone) < len(before):
+            whole = whole.copy()
+            for key in chain.from_iterable(gone):
+                del whole[key]
+            for part in come:
+                whole |= part
+        if not mended or len(whole) != sum(map(len, parts)):  # some key is in two blocks
+            whole = {}
+            for part in parts:
+                whole |= part
+        self._last = parts, whole
+        return whole
 
 
 def places_where(test: Callable[[Item], object]) -> Callable[[tuple[Item, ...]], list[int]]:

@@ -85,7 +85,8 @@ class RowChecker:
             followers.pop(name, None)
             del mentions[name]
         mentions.update(come)
-        return _Checked(rows, OrderBook(lines, faults), followers | _followers(part), mentions)
+        followers |= _followers(part)
+        return _Checked(rows, OrderBook(lines, faults), followers, mentions)
 
     def _after_small_edit(self, rows: Sequence[Row], last: _Checked) -> _Checked | None:
         """None unless the changed rows keep their ids and routes, and are sound or faulty as before."""

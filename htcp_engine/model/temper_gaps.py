@@ -11,16 +11,24 @@ from htcp_engine.model.line import Line
 from htcp_engine.model.settings import Planning
 from htcp_engine.model.treatment_codes import HARDEN, SOLUTION_ANNEAL, TEMPER, treatment_of
 
+# By a line's identity: it, the step before, the shop's hours, and what it became. Later caches go by that object.
+_last_made: list[dict[int, tuple[Line, Line | None, float, Line]]] = [{}]
+
 
 def with_temper_gaps(lines: Iterable[Line], book: Mapping[str, Line], planning: Planning) -> tuple[Line, ...]:
     """`book` has every line by its id, with the steps that are finished."""
     if (hours := planning.temper_gap_max_h) is None:
         return tuple(lines)
     given = tuple(lines)
-    result = list(given)
+    result, known, made = list(given), _last_made[0], {}
     for place in _steps_with_no_gap(given):
-        if tempers(line := given[place], book.get(line.after)):
-            result[place] = replace(line, gap_max_h=default_gap_h(hours, line.gap_min_h))
+        line = given[place]
+        before, entry = book.get(line.after), known.get(key := id(line))
+        if entry is None or entry[1] is not before or entry[2] != hours:
+            gap_h = default_gap_h(hours, line.gap_min_h)
+            entry = line, before, hours, replace(line, gap_max_h=gap_h) if tempers(line, before) else line
+        made[key], result[place] = entry, entry[3]
+    _last_made[0] = made
     return tuple(result)
 
 

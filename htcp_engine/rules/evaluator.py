@@ -1,10 +1,8 @@
 """The one evaluator: it prices any plan and lists the rules that it breaks."""
 
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from functools import cached_property, lru_cache
-from itertools import accumulate, count
 
 from msgspec.structs import replace
 
@@ -18,7 +16,7 @@ from htcp_engine.rules.report import Report
 from htcp_engine.rules.routes import Visit, arrivals
 from htcp_engine.rules.schedule import Schedule
 from htcp_engine.rules.spec import Spec
-from htcp_engine.rules.spec_summary import summaries
+from htcp_engine.rules.spec_summary import Summary, summaries
 
 
 class Evaluator(Instance):
@@ -66,22 +64,30 @@ class Evaluator(Instance):
         return Passage(spec, visits.get(line.id, ()), queue)
 
     @cached_property
-    def _blocks(self) -> tuple[list[tuple[Spec, ...]], dict[str, int]]:
-        """The specs in blocks, and each line's place among them all."""
-        return [summary.specs for summary in summaries(self.specs)], _places_of(tuple(self.specs))
+    def _blocks(self) -> tuple[list[Summary], dict[str, tuple[int, int]]]:
+        """The specs in blocks, and the places that have been asked for."""
+        return summaries(self.specs), {}
+
+    def _places(self, names: Iterable[str]) -> dict[str, tuple[int, int]]:
+        """At least of these lines: the block, and the place in it."""
+        blocks, places = self._blocks
+        if new := {name for name in names if name not in places}:
+            for number, block in enumerate(blocks):
+                places.update({name: (number, block.places[name]) for name in block.places.keys() & new})
+        return places
 
     def _line_terms(self, visits: dict[str, list[Visit]]) -> Iterator[tuple[str, float]]:
         # Summed block by block: with weights up to 10¹⁵, subtracting from a total would lose the small terms.
-        blocks, places = self._blocks
+        blocks, places = self._blocks[0], self._places(visits)
         planned: list[list[tuple[int, int]]] = [[] for _ in blocks]
-        extra_places, starts = 0, list(accumulate(map(len, blocks), initial=0))
+        extra_places = 0
         for name, own in visits.items():
             pieces = sum([visit.pieces for visit in own])
             extra_places += len(own) - (pieces >= self.specs[name].line.quantity)
-            block = bisect_right(starts, places[name]) - 1
-            planned[block].append((places[name] - starts[block], pieces))
-        for specs, taken in zip(blocks, planned, strict=True):
-            yield from _waiting_terms(specs, frozenset(taken)).items()
+            number, place = places[name]
+            planned[number].append((place, pieces))
+        for block, taken in zip(blocks, planned, strict=True):
+            yield from _waiting_terms(block.specs, frozenset(taken)).items()
         yield from places_terms(extra_places, self.settings.cost).items()
 
     def _passages(self, visits: dict[str, list[Visit]]) -> Iterator[Passage]:
@@ -89,16 +95,11 @@ class Evaluator(Instance):
         for name, own in visits.items():
             if not (spec := self.specs[name]).line.after:
                 yield Passage(spec, own, ())
-        specs, places = self.specs, self._blocks[1]
+        specs = self.specs
         later = {name for name in (*visits, *self.problem.through) if name in specs and specs[name].line.after}
         later.update(self.followers[name].line.id for name in visits if name in self.followers)
-        for name in sorted(later, key=places.__getitem__):
+        for name in sorted(later, key=self._places(later).__getitem__):
             yield self.passage(specs[name], visits)
-
-
-@lru_cache(maxsize=1)
-def _places_of(names: tuple[str, ...]) -> dict[str, int]:
-    return dict(zip(names, count()))
 
 
 @lru_cache(maxsize=512)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from datetime import timedelta
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from htcp_engine.errors import InputError
 from htcp_engine.model.blocks import changed_places, changed_stretch
@@ -19,6 +19,7 @@ from htcp_engine.rules.spec_summary import followers_of, summaries
 from htcp_engine.text.translation import tr
 
 _REMEMBERED_LOADS = 20_000
+_FEW_LINES = 8  # as in one order
 _FREE = (timedelta(), 0.0)
 
 
@@ -95,21 +96,27 @@ class Instance:
 
 
 def _specs_of(problem: Problem, known: Mapping[str, Spec]) -> dict[str, Spec]:
-    specs, lines = dict(known), problem.lines
+    lines = problem.lines
 
     def spec(line: Line) -> Spec:
-        return old if (old := specs.get(line.id)) and (old.line is line or old.line == line) else spec_of(line, problem)
+        return old if (old := known.get(line.id)) and (old.line is line or old.line == line) else spec_of(line, problem)
 
-    before = list(chain.from_iterable(summary.lines for summary in summaries(specs))) if specs else []
+    before = list(chain.from_iterable(summary.lines for summary in summaries(known))) if known else []
+    head, tail = changed_stretch(before, lines)
+    gone, come = before[head : len(before) - tail], lines[head : len(lines) - tail]
+    if len(come) <= _FEW_LINES:
+        fresh = {line.id: spec_of(line, problem) for line in come}
+        if list(fresh) == [line.id for line in gone]:
+            return {**known, **fresh}
+        return dict(chain(islice(known.items(), head), fresh.items(), islice(known.items(), head + len(gone), None)))
     changed = changed_places(before, lines)
     if changed is None or any(before[place].id != lines[place].id for place in changed):
         # Lines have come, gone or been renamed, mostly in one stretch.
-        names, found = [line.id for line in lines], list(specs.values())
-        head, tail = changed_stretch(list(specs), names)
+        names, found = [line.id for line in lines], list(known.values())
+        head, tail = changed_stretch(list(known), names)
         stretch, middle = slice(head, len(found) - tail), lines[head : len(lines) - tail]
         found[stretch], before[stretch] = map(spec, middle), middle
         for place in changed_places(before, lines) or ():
             found[place] = spec(lines[place])
         return dict(zip(names, found, strict=True))
-    specs |= {lines[place].id: spec(lines[place]) for place in changed}
-    return specs
+    return {**known, **{lines[place].id: spec(lines[place]) for place in changed}}

@@ -41,6 +41,25 @@ class Report:
                 del left[name]
         return left
 
+    def left(self, name: str) -> int:
+        """One line's entry in `waiting`, or 0. It does not go over the whole book."""
+        spec = self.specs.get(name)
+        return max(0, spec.line.quantity - sum(visit.pieces for visit in self.visits.get(name, ()))) if spec else 0
+
+    def waits(self, name: str) -> bool:
+        """Whether it is in `waiting_not_held`."""
+        return self.left(name) > self.held.get(name, 0)
+
+    @cached_property
+    def how_many_left(self) -> int:
+        """The length of `waiting`."""
+        return len(self.specs) - sum(not self.left(name) for name in self.visits)
+
+    @cached_property
+    def how_many_wait(self) -> int:
+        """The length of `waiting_not_held`."""
+        return len(self.specs) - sum(not self.waits(name) for name in {*self.visits, *self.held})
+
     @cached_property
     def held(self) -> dict[str, int]:
         """The waiting pieces that are on hold, or that wait for a step that is, by line."""
@@ -58,27 +77,27 @@ class Report:
 
     def stuck_with(self, lines: Iterable[str]) -> dict[str, int]:
         """The waiting pieces of lines that can't be planned, and of the steps that must wait with them."""
-        stuck = {name: self.waiting[name] for name in lines if name in self.waiting}
+        stuck = {name: pieces for name in lines if (pieces := self.left(name))}
         followers = followers_of(self.specs) if stuck else {}
         for first in list(stuck):
             # Nothing is hardened that can't be tempered.
             spec = self.specs[first]
-            while spec.gap_max is not None and (name := spec.line.after) in self.waiting and name not in stuck:
-                stuck[name], spec = self.waiting[name], self.specs[name]
+            while spec.gap_max is not None and self.left(name := spec.line.after) and name not in stuck:
+                stuck[name], spec = self.left(name), self.specs[name]
         for name, pieces in list(stuck.items()):
-            while name in followers and (name := followers[name].line.id) in self.waiting:
-                stuck[name] = pieces = max(stuck.get(name, 0), min(pieces, self.waiting[name]))
+            while name in followers and self.left(name := followers[name].line.id):
+                stuck[name] = pieces = max(stuck.get(name, 0), min(pieces, self.left(name)))
         return stuck
 
     def waits_late(self, name: str) -> bool:
         """Whether it waits though it is due by the horizon's end. A line on hold is meant to."""
-        return self.specs[name].left_behind and name in self.waiting_not_held
+        return self.specs[name].left_behind and self.waits(name)
 
     @cached_property
     def late(self) -> frozenset[str]:
         """Lines with a piece that ends after it is due, or that `waits_late`."""
-        waiting = self.waiting_not_held
-        late = {name for summary in self._summaries for name in summary.left_behind if name in waiting}
+        late = set[str]().union(*(summary.left_behind for summary in self._summaries))
+        late -= {name for name in late.intersection((*self.visits, *self.held)) if not self.waits(name)}
         for name, visits in self.visits.items():
             due = self.specs[name].due
             if due and any(visit.end > due for visit in visits):

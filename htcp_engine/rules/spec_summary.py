@@ -12,6 +12,7 @@ class Summary(NamedTuple):
     specs: tuple[Spec, ...]
     lines: list[Line]
     quantities: dict[str, int]
+    places: dict[str, int]  # in the block
     followers: dict[str, Spec]  # by the step before
     on_hold: list[str]
     left_behind: list[str]
@@ -34,6 +35,7 @@ def _summaries(specs: tuple[Spec, ...]) -> Summary:
         specs,
         [spec.line for spec in specs],
         {spec.line.id: spec.line.quantity for spec in specs},
+        {spec.line.id: place for place, spec in enumerate(specs)},
         {spec.line.after: spec for spec in specs if spec.line.after},
         [spec.line.id for spec in specs if spec.line.on_hold],
         [spec.line.id for spec in specs if spec.left_behind],

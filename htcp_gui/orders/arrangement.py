@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress, count, takewhile
 
-from htcp_engine.model.blocks import changed_places
+from htcp_engine.model.blocks import changed_places, changed_stretch
 from htcp_engine.model.row import Row
 from htcp_engine.model.value import Value
 from htcp_gui.orders.sheet import OrderSheet
@@ -85,15 +86,16 @@ def kept_order(order: Sequence[int], old: Sequence[Row], new: Sequence[Row], pla
     """The order after an edit, in which no row moves. New rows go at `place`, and a new step after the one before."""
     if (changed := changed_places(old, new)) is not None and all(old[p].id and old[p].id == new[p].id for p in changed):
         return list(order)
-    moved = follow(old, new)
-    added = set(range(len(new))).difference(moved.values())
-    if not added:
-        return [moved[position] for position in order if position in moved]
+    head, tail = changed_stretch(old, new)
+    end, shift = len(old) - tail, len(new) - len(old)
+    within = follow(old[head:end], new[head : end + shift])
+    moved: list[int | None] = [*range(head), *[None] * (end - head), *range(end + shift, len(new))]
+    for was, now in within.items():
+        moved[head + was] = head + now
+    added = set(range(head, end + shift)).difference(moved[head:end])
     steps = {p for p in added if p and new[p].order and new[p].order == new[p - 1].order}
-    above, below = ([moved[p] for p in part if p in moved] for part in (order[:place], order[place:]))
-    kept = []
-    for position in (*above, *sorted(added - steps), *below):
-        kept.append(position)
-        while kept[-1] + 1 in steps:
-            kept.append(kept[-1] + 1)
+    above, below = ([to for p in part if (to := moved[p]) is not None] for part in (order[:place], order[place:]))
+    kept = [*above, *sorted(added - steps), *below]
+    for at in reversed(list(compress(count(1), map({p - 1 for p in steps}.__contains__, kept)))):
+        kept[at:at] = takewhile(steps.__contains__, count(kept[at - 1] + 1))
     return kept

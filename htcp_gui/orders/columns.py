@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QMenu, QWidget
 
-from htcp_engine.model.blocks import changed_places
+from htcp_engine.model.blocks import changed_places, changed_stretch
 from htcp_engine.model.row import Row
 from htcp_engine.text.translation import tr
 from htcp_gui.core.preferences import preferences
@@ -67,8 +67,9 @@ class ColumnChooser(QObject):
         """Make room for the rows that have changed, unless the planner has set the column's width."""
         rows = self._table.orders.sheet.rows
         if (changed := changed_places(before, rows)) is None:
-            known = set(map(id, before))
-            changed = [position for position, row in enumerate(rows) if id(row) not in known]
+            head, tail = changed_stretch(before, rows)
+            known = set(map(id, before[head : len(before) - tail]))
+            changed = [position for position in range(head, len(rows) - tail) if id(rows[position]) not in known]
         self._own_doing = True
         for column in set(self.shown()).difference(self._choices.widths):
             section = NAMES.index(column)

@@ -7,8 +7,10 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QMenu, QVBoxLayout
 
+from htcp_engine.project.orders.row_edits import prepare_edits
 from htcp_engine.text.translation import tr
 from htcp_gui.core.document import Document
+from htcp_gui.core.worker import Worker
 from htcp_gui.orders.bar import Hint, OrderBar
 from htcp_gui.orders.columns import ColumnChooser, ColumnMenu
 from htcp_gui.orders.commands import Commands
@@ -20,6 +22,8 @@ from htcp_gui.orders.selection import TableSelection
 from htcp_gui.orders.sheet import NAMES, label_of
 from htcp_gui.orders.table import OrderTable
 from htcp_gui.widgets.view import DocumentView
+
+_LONG = 2000  # rows
 
 
 class OrdersPage(DocumentView):
@@ -80,9 +84,12 @@ class OrdersPage(DocumentView):
         self._show_surroundings()
         if own:
             self._selection.tell()  # an id may have changed
+        elif arrived or after.project.id != before.project.id:
+            self._prepare()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._prepare()
         self._follow_selection()
 
     def next_fault(self) -> None:
@@ -140,6 +147,17 @@ class OrdersPage(DocumentView):
         self.model.arrange(
             replace(old, sort="" if again and old.descending else column, descending=again and not old.descending)
         )
+
+    def _prepare(self) -> None:
+        """In the background, so that the first entry in a long table is as quick as the others."""
+        sheet = self.model.sheet
+
+        def prepare(*_: object) -> None:
+            prepare_edits(sheet.project)
+            sheet.notation.read("weight_kg", ["1"])  # this loads the importer's words
+
+        if len(sheet.rows) > _LONG:
+            Worker(prepare).begin()
 
     def _show_surroundings(self) -> None:
         for part in (self.bar, self.hint, self.footer, self.handle):

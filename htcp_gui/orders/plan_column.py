@@ -41,11 +41,11 @@ class PlanColumn:
         """Without times and reasons, to sort and filter by."""
         report = self._project_state.report
         if name not in report.visits:
-            if name in report.held and name not in report.waiting_not_held:
+            if name in report.held and not report.waits(name):
                 return tr("On hold")
             return tr("Waiting") if name in report.specs else tr("Finished") if name else ""
         places = [self._project_state.name(visit.charge) for visit in report.visits[name]]
-        return listed([*places, tr("waiting")] if name in report.waiting else places)
+        return listed([*places, tr("waiting")] if report.left(name) else places)
 
     def look(self, name: str) -> PlanCell:
         state, report = self._project_state, self._project_state.report
@@ -58,7 +58,7 @@ class PlanColumn:
             return PlanCell(
                 tr("{state}: {why}", state=tr("Waiting"), why=found) if found else tr("Not planned yet"), "waiting"
             )
-        visits, waiting = sorted(report.visits.get(name, ())), report.waiting.get(name, 0)
+        visits, waiting = sorted(report.visits.get(name, ())), report.left(name)
         if len(visits) == 1 and not waiting:
             text = tr("{charge} · out {end:when}", charge=state.name(visits[0].charge), end=visits[0].end)
         else:

@@ -177,6 +177,8 @@ class OrderSheet:
         return [p for p, row in enumerate(self.rows) if row.cells.get("id") in ids and p not in self.faults]
 
     def how_many(self, name: str) -> int:
+        if name == "Waiting":
+            return self.state.report.how_many_wait
         return len(self.faults if name == "Faults" else self._ids(name))
 
     def totals(self, positions: Iterable[int]) -> tuple[int, float]:

@@ -70,7 +70,7 @@ class Totals(DocumentView):
                 number(len(state.late_orders)),
                 trc("after a figure", "late") if report.charges else trc("after a figure", "due"),
             ),
-            ("waiting", number(len(report.waiting_not_held)), trc("after a figure", "waiting")),
+            ("waiting", number(report.how_many_wait), trc("after a figure", "waiting")),
             ("energy", number(report.kwh, 0), "kWh"),
         ):
             self._figures[name][0].setText(figure)

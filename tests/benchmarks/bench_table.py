@@ -5,11 +5,13 @@ import random
 import tempfile
 import time
 from datetime import timedelta
+from pathlib import Path
 from statistics import median
 
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication
 
+from htcp_engine.files.project_file import pack, unpack
 from htcp_engine.files.settings_file import shop_template
 from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
@@ -20,6 +22,7 @@ from htcp_engine.project.orders.row_edits import with_cells
 from htcp_engine.project.state.project_state import state_of
 from htcp_gui.core.document import Document
 from htcp_gui.core.garbage import collect_on_this_thread
+from htcp_gui.core.worker import finish_workers
 from htcp_gui.orders import OrdersPage
 from htcp_gui.orders.arrangement import Arrangement
 from htcp_gui.shell.window import MainWindow
@@ -71,10 +74,12 @@ def with_notices(project):
 
 def enter_cells(app, title, project):
     """In the whole window: the middle and the worst of five entries in each column."""
-    window = MainWindow(Document(project, clock=lambda: START))
+    window = MainWindow(Document(unpack(pack(project), Path()), clock=lambda: START))  # as if just opened
     window.resize(1366, 700)
     window.show()
     window.show_page("orders")
+    app.processEvents()
+    finish_workers()
     app.processEvents()
     model, table = window.orders.model, window.orders.table
     for first, (column, text) in enumerate(ENTRIES):
@@ -86,7 +91,7 @@ def enter_cells(app, title, project):
             model.setData(table.currentIndex(), text.format(row))
             app.sendPostedEvents()
             times.append((time.process_time() - began) * 1000)
-        missed = "  MISSED" * (median(times) > CELL_TARGET_MS)
+        missed = "  MISSED" * (max(times) > CELL_TARGET_MS)
         print(f"{title:18}{column:10}{text.format(0):11}{median(times):5.0f}{max(times):5.0f} ms{missed}")
     window.document.undo_stack.setClean()
     window.close()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import count, zip_longest
+from itertools import count
 
 from msgspec.structs import replace
 
@@ -14,7 +14,7 @@ from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
 from htcp_engine.project.orders.recipes import apply_recipes, with_ids_renamed
 from htcp_engine.project.orders.retreatment import guard_retreatments
-from htcp_engine.project.state.book import rows_by_id
+from htcp_engine.project.state.book import positions_naming, rows_by_id
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.load import with_layout
@@ -46,12 +46,9 @@ def with_rows(project: Project, rows: Sequence[Row], renamed: Renamed | None = N
         changed = _with_lines_renamed(changed, renamed)
     changed = apply_recipes(changed)
     guard_retreatments(project, changed.rows)
-    # Most edits leave nearly every row in its place, and years of finished rows may be among them.
-    moved = [pair for pair in zip_longest(project.rows, changed.rows, fillvalue=Row()) if pair[0] is not pair[1]]
-    lost = {old.id for old, _ in moved} - {new.id for _, new in moved}
     for charge in project.charges:
         for part in charge.pieces if charge.on_floor else ():
-            if part.id in lost and part.id not in rows_by_id(changed.rows):
+            if part.id not in rows_by_id(changed.rows) and part.id in rows_by_id(project.rows):
                 raise InputError(
                     tr(
                         "{line} is in charge {number}, which is released. Take it out there first.",
@@ -92,9 +89,10 @@ def mend_plan(project: Project, before: Project) -> Project:
     if not project.charges:
         return project
     old, new = state_of(before), state_of(project)
-    faulty = {project.rows[position].id for position in new.book.faults} - new.book.lines.keys()
     charges, loose = [], set()
-    for charge, pieces in zip(project.charges, _what_stays(new.evaluator, project.charges, faulty), strict=True):
+    for charge, pieces in zip(
+        project.charges, _what_stays(new.evaluator, project.charges, new.faulty_ids), strict=True
+    ):
         if not pieces:
             continue
         if not charge.on_floor and (pieces != charge.pieces or _needs_changed(charge, old.evaluator, new.evaluator)):
@@ -168,7 +166,8 @@ def _what_stays(evaluator: Evaluator, charges: Sequence[Charge], faulty: set[str
 
 
 def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
-    ids = Counter([row.cells.get("id") for row in project.rows])
+    near = positions_naming(project.rows, {*renamed, *renamed.values()})
+    ids = Counter([project.rows[position].cells.get("id") for position in near])
     # An id that was emptied, or that now clashes, names no line: the charges keep the old one until it is mended.
     renamed = {old: new for old, new in renamed.items() if old and new and ids[new] == 1 and not ids[old]}
     facts = [record.charge for record in project.history] + [c for c in project.charges if c.on_floor]
@@ -182,12 +181,10 @@ def _with_lines_renamed(project: Project, renamed: Renamed) -> Project:
                         number=charge.number,
                     )
                 )
-    rows = [
-        replace(row, cells=row.cells | {"after": renamed[str(after)]})
-        if (after := row.cells.get("after")) in renamed
-        else row
-        for row in project.rows
-    ]
+    rows = list(project.rows)
+    for position in near:
+        if (after := (row := rows[position]).cells.get("after")) in renamed:
+            rows[position] = replace(row, cells=row.cells | {"after": renamed[str(after)]})
     return replace(project, rows=tuple(rows), charges=with_ids_renamed(project.charges, renamed))
 
 

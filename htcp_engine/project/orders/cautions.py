@@ -64,7 +64,7 @@ def _cautions(lines: tuple[Line, ...], rows: tuple[Row, ...], settings: Settings
     renamed = list(chain.from_iterable(_renamed_steps(rows, settings)))
     if renamed:
         by_id, open_lines = rows_by_id(rows), {line.id for line in lines}
-        renamed = [(row, caution) for row, caution in renamed if row.id in open_lines and by_id[row.id] is row]
+        renamed = [(row, caution) for row, caution in renamed if row.id in open_lines and by_id[row.id] == row]
     return [*(caution for _, caution in renamed), *chain.from_iterable(_short_holds(lines, settings))]
 
 

@@ -1,11 +1,11 @@
 """Turns a row that has a grade and no temperature into the steps of its recipe, and keeps them up to date."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from htcp_engine.model.blocks import BLOCK, changed_places, places_where
+from htcp_engine.model.blocks import BLOCK, changed_stretch, places_where
 from htcp_engine.model.charge import Charge, Pieces
 from htcp_engine.model.columns import STEP_HOLDS, Cell, Cells, without
 from htcp_engine.model.project import Project
@@ -23,7 +23,7 @@ from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Recipe, Settings
 from htcp_engine.model.treatment_codes import code_key, spelt
 from htcp_engine.model.words import cooling_name, treatment_name
-from htcp_engine.project.state.book import rows_by_id
+from htcp_engine.project.state.book import positions_naming, rows_by_id
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.rules import laying_out
 from htcp_engine.text.translation import tr
@@ -48,38 +48,29 @@ def apply_recipes(project: Project) -> Project:
     renamed: dict[str, str] = {}
     last_steps: dict[str, str] = {}
     memory = _memory(project.settings.recipes)
-    known = memory.up_to_date
-    order_at: Mapping[int, list[int]]
-    if (found := _after_small_edit(rows, *memory.last)) is None:
-        orders, up_to_date = _orders(rows), dict[tuple[int, ...], list[Row]]()
-        order_at = {position: positions for positions in orders for position in positions}
-    else:
-        (order_at, orders), up_to_date = found, known
-    unsettled = []
-    for positions in orders:
+    last, unsettled = memory[0], set[str]()
+    names = last.to_look_at(rows, started)
+    on_floor = set(last.on_floor - names)
+    for positions in _orders(rows, (at for at in positions_naming(rows, names) if _name(rows[at]) in names)):
         before = [rows[position] for position in positions]
-        if (key := tuple(map(id, before))) in known:
-            up_to_date[key] = before
-            continue
         steps, follows = _in_agreement(before), not any(row.id in started for row in before)
         if follows:
             steps = steps_of(steps, book)
-        if follows and steps == before:
-            up_to_date[key] = before
-        else:
-            unsettled.append(positions)
         if steps == before:
+            on_floor.update(() if follows else map(_name, before))
             continue
+        unsettled.update(map(_name, steps))
         for index, position in enumerate(positions):
             changed[position] = steps[index:] if position == positions[-1] else steps[index : index + 1]
         renamed |= {row.id: steps[index].id if index < len(steps) else "" for index, row in enumerate(before)}
         last_steps[before[-1].id] = steps[-1].id
-    memory.up_to_date, memory.last = up_to_date, (rows, order_at, unsettled)
-    if not changed:
-        return _with_added_steps_in_agreement(project)
     new_rows = list(rows)
     for position in sorted(changed, reverse=True):
         new_rows[position : position + 1] = changed[position]
+    # In one step, since workers call it too.
+    memory[0] = _Seen(tuple(new_rows) if changed else rows, frozenset(unsettled), started, frozenset(on_floor))
+    if not changed:
+        return _with_added_steps_in_agreement(project)
     charges = with_ids_renamed(project.charges, renamed)
     last_steps = {old: new for old, new in last_steps.items() if old != new}
     project = replace(
@@ -111,34 +102,30 @@ def _with_added_steps_in_agreement(project: Project) -> Project:
     return replace(project, rows=tuple(rows)) if moved else project
 
 
-@dataclass
-class _Memory:
-    """So that one edit costs one order."""
+class _Seen(NamedTuple):
+    """What the recipes last gave, so that one edit costs one order. Orders go by `_name`."""
 
-    # The orders that last agreed with the recipes, by their rows' identities.
-    up_to_date: dict[tuple[int, ...], list[Row]] = field(default_factory=dict)
-    # The last rows, the positions of the order at each, and the orders that must be looked at again.
-    last: tuple[Sequence[Row], Mapping[int, list[int]], Sequence[list[int]]] = ((), {}, ())
+    rows: tuple[Row, ...] = ()
+    unsettled: frozenset[str] = frozenset()  # those that had to be changed
+    started: Collection[str] = ()
+    on_floor: frozenset[str] = frozenset()  # those that were left alone for having started
+
+    def to_look_at(self, rows: tuple[Row, ...], started: Collection[str]) -> set[str]:
+        """The orders in which a row has come or gone, and those that were not settled."""
+        head, tail = changed_stretch(self.rows, rows)
+        old, new = self.rows[head : len(self.rows) - tail], rows[head : len(rows) - tail]
+        same = {*map(id, old)} & {*map(id, new)} if len(new) > BLOCK else ()
+        names = {_name(row) for row in (*old, *new) if id(row) not in same}
+        return names.union(self.unsettled, () if started == self.started else self.on_floor)
 
 
 @cache_by_identity
-def _memory(recipes: tuple[Recipe, ...]) -> _Memory:
-    return _Memory()
+def _memory(recipes: tuple[Recipe, ...]) -> list[_Seen]:
+    return [_Seen()]
 
 
-def _after_small_edit(
-    rows: Sequence[Row], before: Sequence[Row], order_at: Mapping[int, list[int]], unsettled: Sequence[list[int]]
-) -> tuple[Mapping[int, list[int]], list[list[int]]] | None:
-    """The orders by position, and those to look at. None unless every row still belongs where it did."""
-
-    def belonging(row: Row) -> object:
-        return row.order, row.step, _follows_recipe(row)
-
-    changed = changed_places(before, rows)
-    if changed is None or len(changed) > BLOCK or any(belonging(before[p]) != belonging(rows[p]) for p in changed):
-        return None
-    orders = (*unsettled, *(order_at[position] for position in changed if position in order_at))
-    return order_at, sorted({positions[0]: positions for positions in orders}.values())
+def _name(row: Row) -> str:
+    return row.order or row.id
 
 
 def wanted_recipes(rows: Iterable[Row], settings: Settings) -> tuple[Wanted, ...]:
@@ -274,7 +261,15 @@ def after_last_steps(rows: list[Row], last_steps: dict[str, str]) -> list[Row]:
         after = last_steps.get(str(row.cells["after"]))
         return replace(row, cells=row.cells | {"after": after}) if after else row
 
-    return [relinked(row) if "after" in row.cells and "after" not in row.from_recipe else row for row in rows]
+    result = list(rows)
+    for position in _with_own_link(tuple(rows)):
+        result[position] = relinked(rows[position])
+    return result
+
+
+@places_where
+def _with_own_link(row: Row) -> bool:
+    return "after" in row.cells and "after" not in row.from_recipe
 
 
 def with_ids_renamed(charges: Iterable[Charge], renamed: Mapping[str, str]) -> tuple[Charge, ...]:
@@ -297,12 +292,12 @@ def _follows_recipe(row: Row) -> bool:
     return bool(row.from_recipe or row.order or lacks_temperature(row)) and not (row.retreats or row.added_to)
 
 
-def _orders(rows: Sequence[Row]) -> list[list[int]]:
+def _orders(rows: Sequence[Row], among: Iterable[int]) -> list[list[int]]:
     """The positions of the rows that follow a recipe, order by order, and in the sequence of their steps."""
     orders: list[dict[int, int]] = []
     by_name: dict[str, dict[int, int]] = {}
-    for position, row in enumerate(rows):
-        if _follows_recipe(row):
+    for position in among:
+        if _follows_recipe(row := rows[position]):
             steps = by_name.get(row.order) if row.order else None
             if steps is None or row.step[0] in steps:
                 steps = by_name[row.order] = {}

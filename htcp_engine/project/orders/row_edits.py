@@ -5,11 +5,13 @@ from itertools import count
 
 from msgspec.structs import replace
 
+from htcp_engine.model.blocks import changed_places
 from htcp_engine.model.columns import Cell
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.part_boxes import with_typed_boxes
+from htcp_engine.project.orders.recipes import after_last_steps, apply_recipes
 
 
 def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unread | None]]) -> Project:
@@ -30,8 +32,15 @@ def with_cells(project: Project, changes: Mapping[int, Mapping[str, Cell | Unrea
         project = replace(project, part_boxes=boxes)
     if len(changes) == 1 and (position := min(changes)) < len(project.rows):
         rows = _with_order_renamed(rows, position, project.rows[position])
-    renamed = {old.id: new.id for old, new in zip(project.rows, rows, strict=False) if old is not new}
+    places = changed_places(project.rows, rows[: len(project.rows)]) or ()
+    renamed = {project.rows[place].id: rows[place].id for place in places}
     return with_rows(project, rows, {old: new for old, new in renamed.items() if old != new})
+
+
+def prepare_edits(project: Project) -> None:
+    """Goes over every row once, so that the first edit costs no more than a later one."""
+    apply_recipes(project)
+    after_last_steps(list(project.rows), {})
 
 
 def with_blank_rows(project: Project, position: int, how_many: int) -> Project:

@@ -242,7 +242,7 @@ def _broken_rules(state: ProjectState, now: datetime) -> Iterator[Todo]:
         if breach.charge is not None and not charges[breach.charge].on_floor and breach.kind != "downtime"
     ]
     # A slip in a row makes its charges look wrong until it is mended, and planning again would not mend it.
-    faulty = {state.project.rows[position].id for position in state.book.faults} - state.book.lines.keys()
+    faulty = state.faulty_ids
     broken = [(place, b) for place, b in broken if faulty.isdisjoint(part.id for part in charges[place].pieces)]
     if tanks := [entry for entry in broken if entry[1].message.id == "light.tank"]:
         position, breach = tanks[0]  # no topping up can mend it
@@ -312,7 +312,7 @@ def _given_back(state: ProjectState, now: datetime) -> Iterator[Todo]:
     for record in reversed(project.history[-_RECENT_RECORDS:]):
         names = [name for outcome in record.outcomes for name in outcome.again_as]
         names += (outcome.id for outcome in record.outcomes if outcome.settled < outcome.planned)
-        if project.start < record.charge.end <= now and any(name in state.report.waiting for name in names):
+        if project.start < record.charge.end <= now and any(map(state.report.left, names)):
             said = message(
                 "todo.given_back",
                 "Pieces from charge {number} wait again. Plan again to find them a place.",
@@ -325,7 +325,7 @@ def _given_back(state: ProjectState, now: datetime) -> Iterator[Todo]:
 def _new_orders(state: ProjectState, now: datetime) -> Iterator[Todo]:
     """Or today's sheets are printed from a plan that has never seen this morning's rush order."""
     report = state.report
-    unplanned = (name for name in state.project.new_lines if name in report.waiting and name not in report.visits)
+    unplanned = (name for name in state.project.new_lines if report.left(name) and name not in report.visits)
     if state.project.charges and (count := sum(not report.specs[name].line.on_hold for name in set(unplanned))):
         said = plural(
             "todo.new_orders",

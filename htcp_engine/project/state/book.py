@@ -1,6 +1,6 @@
 """The order book of a project, checked once for each change of its rows or settings."""
 
-from htcp_engine.model.blocks import by_blocks
+from htcp_engine.model.blocks import Joined, by_blocks
 from htcp_engine.model.order_book import OrderBook, RowChecker
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -16,15 +16,35 @@ def book_of(rows: tuple[Row, ...], settings: Settings) -> OrderBook:
 
 @cache_by_identity
 def rows_by_id(rows: tuple[Row, ...]) -> dict[str, Row]:
-    by_id: dict[str, Row] = {}
-    for block in reversed(_ids(rows)):
-        by_id |= block
-    return by_id
+    """The first row that has each id, in no particular order."""
+    return _all_ids(_ids(rows)[::-1])
+
+
+_all_ids = Joined[str, Row]()
 
 
 @by_blocks
 def _ids(rows: tuple[Row, ...]) -> dict[str, Row]:
     return {row.id: row for row in reversed(rows)}
+
+
+def positions_naming(rows: tuple[Row, ...], names: set[str]) -> list[int]:
+    """The rows that have one of these as their id, their order or the step before."""
+    at, found = 0, list[int]()
+    for block, named in _names(rows):
+        if not named.isdisjoint(names):
+            found += [p for p, row in enumerate(block, at) if not names.isdisjoint(_named_in(row))]
+        at += len(block)
+    return found
+
+
+@by_blocks
+def _names(rows: tuple[Row, ...]) -> tuple[tuple[Row, ...], set[object]]:
+    return rows, set[object]().union(*map(_named_in, rows))
+
+
+def _named_in(row: Row) -> tuple[object, ...]:
+    return row.id, row.order or None, row.cells.get("after")
 
 
 def order_of(rows: tuple[Row, ...], name: str) -> str:

@@ -62,6 +62,12 @@ class ProjectState:
             orders.setdefault(order_among(by_id, name), set()).add(name)
         return orders
 
+    @cached_property
+    def faulty_ids(self) -> set[str]:
+        """Those that no sound row has."""
+        names = (self.project.rows[position].id for position in self.book.faults)
+        return {name for name in names if name not in self.book.lines}
+
     def default_gap_h(self, name: str) -> float | None:
         """The line's maximum gap, where it states none and has the shop's."""
         spec, line = self.evaluator.specs.get(name), self.book.lines.get(name)
@@ -97,13 +103,12 @@ def state_of(project: Project) -> ProjectState:
 
 @cache_by_identity
 def _evaluator(book: OrderBook, history: tuple[Record, ...], settings: Settings, start: datetime) -> Evaluator:
-    known = _last_specs(settings, start)
-    evaluator = Evaluator(problem_of(book, history, settings, start), known)
-    known.clear()
-    known.update(evaluator.specs)
+    last = _last_specs(settings, start)
+    evaluator = Evaluator(problem_of(book, history, settings, start), last[0])
+    last[0] = evaluator.specs
     return evaluator
 
 
 @cache_by_identity
-def _last_specs(settings: Settings, start: datetime) -> dict[str, Spec]:
-    return {}
+def _last_specs(settings: Settings, start: datetime) -> list[dict[str, Spec]]:
+    return [{}]

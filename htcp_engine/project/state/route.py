@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from htcp_engine.model.blocks import by_blocks
+from htcp_engine.model.blocks import Joined, by_blocks
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook
@@ -58,10 +58,10 @@ def handovers(state: ProjectState, line: str) -> Iterator[tuple[int, int]]:
 
 @cache_by_identity
 def _followers(book: OrderBook) -> dict[str, str]:
-    followers: dict[str, str] = {}
-    for block in _next_steps(tuple(book.lines.values())):
-        followers |= block
-    return followers
+    return _all_next_steps(_next_steps(tuple(book.lines.values())))
+
+
+_all_next_steps = Joined[str, str]()
 
 
 @by_blocks

@@ -162,11 +162,11 @@ def test_another_pc_reads_the_file_as_the_project_did(tmp_path, document, bring_
         click(dialog, "Add it to the order number")
         click(dialog, "Put them on hold")
 
-    rows = "Order;Pos;Weight;Grade;Status", "4711;10;5;WCB;", "4711;20;5;WCB;Q7"
+    rows = "Order;Pos;Weight;Grade;Note", "4711;10;5;WCB;", "4711;20;5;WCB;ON HOLD - NCR 7"
     assert bring_in(text_file(tmp_path, *rows), explain)
     document.edit("Open", lambda project: unpack(pack(project), tmp_path))
     monkeypatch.setenv("HTCP_HOME", str(tmp_path / "another PC"))
-    assert bring_in(text_file(tmp_path, *rows, "4712;10;5;WCB;Q7"))
+    assert bring_in(text_file(tmp_path, *rows, "4712;10;5;WCB;ON HOLD - NCR 7"))
     assert held(document, "id") == ["4711-10", "4711-20", "4712-10"]
     assert [row.cells.get("on_hold") for row in document.project.rows] == [None, True, True]
 
@@ -177,7 +177,7 @@ def test_other_headings_do_not_bring_the_same_orders_in_under_shorter_numbers(tm
     path = text_file(tmp_path, "Order;Note;Pos;Weight;Grade", "4711;;20;5;WCB", "4712;;10;5;WCB")
     afresh = read(OrderWishes(path, choices=Choices()), document.project, document.now())
     assert "come in a second time" in afresh.cautions[0].text
-    assert bring_in(path)
+    assert bring_in(path, lambda dialog: click(dialog, "Next: the changes"))
     assert held(document, "id") == ["4711-20", "4712-10"]
 
 
@@ -188,6 +188,7 @@ def test_longer_numbers_than_the_project_has_get_a_warning(tmp_path, document, b
     def add_position(dialog):
         click(dialog, "Add it to the order number")
         assert "such as 4711 for 4711-10" in dialog.session.reading.cautions[0].text
+        click(dialog, "Next: the changes")
 
     assert bring_in(text_file(tmp_path, *rows, "4711;20;5;WCB"), add_position)
 

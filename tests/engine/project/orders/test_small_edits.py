@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from htcp_engine.files.settings_file import shop_template
-from htcp_engine.model.blocks import BLOCK, places_where
+from htcp_engine.model.blocks import BLOCK, Joined, places_where
 from htcp_engine.model.order_book import RowChecker, check_rows
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row
@@ -14,6 +14,7 @@ from htcp_engine.project.orders.amend import with_rows
 from htcp_engine.project.orders.cautions import cautions
 from htcp_engine.project.orders.recipes import apply_recipes
 from htcp_engine.project.orders.row_edits import with_cells
+from htcp_engine.project.state.book import rows_by_id
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.evaluator import Evaluator
 from htcp_engine.rules.objective import waiting_terms
@@ -49,6 +50,9 @@ def test_edits_one_after_the_other_give_what_a_fresh_start_gives(seed):
         for name, visits in report.visits.items():
             left[name] -= sum(visit.pieces for visit in visits)
         assert report.waiting == {name: pieces for name, pieces in left.items() if pieces}
+        assert report.how_many_wait == len(report.waiting_not_held)
+        assert [report.left(name) for name in specs] == [report.waiting.get(name, 0) for name in specs]
+        assert rows_by_id(project.rows) == {row.id: row for row in reversed(project.rows)}
         costs = waiting_terms([(specs[name], pieces) for name, pieces in report.waiting.items()])
         assert report.terms["waiting"] == pytest.approx(costs["waiting"])
         assert report.terms["backlog"] == pytest.approx(costs["backlog"])
@@ -76,6 +80,14 @@ def test_rows_that_come_go_and_clash_give_the_book_of_a_fresh_start_in_its_order
         )
         book, fresh = checker.check(rows), check_rows(rows, shop)
         assert (list(book.lines.items()), book.faults) == (list(fresh.lines.items()), fresh.faults)
+
+
+def test_joined_blocks_give_what_joining_them_afresh_gives():
+    dice, joined, parts = Random(1), Joined(), [{} for _ in range(8)]
+    for number in range(300):
+        parts = list(parts)
+        parts[dice.randrange(8)] = dict.fromkeys(dice.sample(range(150), 2), number)
+        assert joined(parts) == {key: value for part in parts for key, value in part.items()}
 
 
 def test_an_item_that_goes_costs_one_block_and_moves_the_places_behind_it():
