@@ -4,8 +4,7 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
 from htcp_engine.files.prices import Answers, OpenQuestion, PriceFile, read_prices
@@ -14,6 +13,7 @@ from htcp_engine.model.clock import on_clock, wall
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import number, sentences
 from htcp_gui.core.preferences import preferences
+from htcp_gui.sheets.progress import Cancelled, wait_for
 from htcp_gui.widgets.dialogs import dialog_buttons, run
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.prompts import choose, file_to_open, warn
@@ -84,7 +84,9 @@ def loaded_text(found: PriceFile, zone: str | None, now: datetime) -> str:
 
 def _settled(parent: QWidget, path: Path, answers: Answers) -> PriceFile | None:
     try:
-        return _read(path, answers)
+        return wait_for(parent, tr("Reading the prices…"), lambda: _read(path, answers), only_reads=True)
+    except Cancelled:
+        return None
     except OpenQuestion as question:
         if not run(asking := PriceQuestion(question, path, parent)):
             return None
@@ -98,7 +100,6 @@ def _settled(parent: QWidget, path: Path, answers: Answers) -> PriceFile | None:
 
 
 def _read(path: Path, answers: Answers) -> PriceFile:
-    QApplication.setOverrideCursor(Qt.CursorShape.WaitCursor)
     try:
         return read_prices(path, answers)
     except OpenQuestion:
@@ -108,5 +109,3 @@ def _read(path: Path, answers: Answers) -> PriceFile:
         with suppress(InputError):
             return read_prices(path, answers._replace(time_zone=CENTRAL_EUROPE))
         raise
-    finally:
-        QApplication.restoreOverrideCursor()

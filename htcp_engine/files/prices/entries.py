@@ -9,6 +9,7 @@ from math import isfinite
 from htcp_engine.errors import InputError
 from htcp_engine.files.orders.numbers import marks_that_fit, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, shown
+from htcp_engine.files.orders.stopping import heed_stop
 from htcp_engine.files.prices.layout import Layout, is_missing, is_number, without_sign
 from htcp_engine.files.prices.numbering import timed_by_number
 from htcp_engine.files.prices.periods import Entry
@@ -69,6 +70,7 @@ def _timed(layout: Layout, rows: set[int], column: int) -> Iterator[tuple[int, S
     sheet = layout.sheet
     days: dict[str, date] = {}
     for row, cells in enumerate(sheet.rows):
+        heed_stop()
         filled = [cell for cell in cells if cell is not None]
         if len(filled) == 1 and len(alone := stamps_in(filled[0])) == 1 and alone[0].days and not alone[0].clock:
             days = alone[0].days

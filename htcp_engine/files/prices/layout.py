@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from htcp_engine.files.orders.numbers import MARKS, read_amount
 from htcp_engine.files.orders.sheet import Formatted, Raw, Sheet, shown
+from htcp_engine.files.prices.figures import with_dates
 from htcp_engine.files.prices.grid import unfolded
 from htcp_engine.files.prices.stamps import number_in, offset_named, stamps_in
 
@@ -76,6 +77,7 @@ def without_sign(text: str) -> str:
 
 
 def find_layout(sheet: Sheet) -> Layout | None:
+    sheet = with_dates(sheet)
     if (grid := unfolded(sheet)) and (layout := _of_a_table(grid.sheet)):
         return replace(layout, origins=grid.origins)
     return _of_a_table(sheet) or _of_whole_lines(sheet)
@@ -88,7 +90,7 @@ def _of_whole_lines(sheet: Sheet) -> Layout | None:
     lines = [" ".join(shown(sheet.cell(row, 0)).splitlines()) for row in range(len(sheet.rows))]
     mark = ";" if 2 * sum(";" in line for line in lines) > len(lines) else ","
     rows = (next(csv.reader([line], delimiter=mark), []) for line in lines)
-    return _of_a_table(Sheet(sheet.name, [[cell.strip() or None for cell in row] for row in rows]))
+    return _of_a_table(with_dates(Sheet(sheet.name, [[cell.strip() or None for cell in row] for row in rows])))
 
 
 def _of_a_table(sheet: Sheet) -> Layout | None:

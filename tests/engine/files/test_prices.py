@@ -290,3 +290,43 @@ def test_headings_of_several_rows_may_come_again_for_each_day(read):
 
     found = read(*day(13), *day(14), zone="AT")
     assert brief(found) == [(f"{on} 0{hour}:00+0100", 60, on / 1000) for on in (13, 14) for hour in range(6)]
+
+
+def serial(moment, decimals=6):
+    return round((moment - datetime(1899, 12, 30)) / timedelta(days=1), decimals)
+
+
+IN_FIGURES = {
+    "hours from 0": ("Year,Month,Day,Hour", lambda at: f"{at.year},{at.month},{at.day},{at.hour}"),
+    "hours from 1": ("Tag,Monat,Jahr,Stunde", lambda at: f"{at.day},{at.month},{at:%y},{at.hour + 1}"),
+    "minutes": ("Year,Month,Day,Hour,Minute", lambda at: f"{at.year},{at.month},{at.day},{at.hour},0"),
+    "month's name": ("Year,Month,Day,Time", lambda at: f"{at.year},{at:%b},{at.day},{at:%H:%M}"),
+    "beside a date": ("Time,Year,Month,Day", lambda at: f"{at},{at.year},{at.month},{at.day}"),
+    "serial": ("Date", serial),
+    "rounded serials": ("From,To", lambda at: f"{serial(at, 3)},{serial(at + timedelta(hours=1), 3)}"),
+    "serial and hour": ("Date,Hour", lambda at: f"{int(serial(at))},{at.hour + 1}"),
+    "serial and part of a day": ("Datum,Uhrzeit", lambda at: f"{int(serial(at))},{at.hour / 24:.5f}"),
+}
+
+
+@pytest.mark.parametrize(("heading", "written"), IN_FIGURES.values(), ids=IN_FIGURES)
+def test_dates_may_be_figures(tmp_path, heading, written):
+    hours = [datetime(2027, 2, 3) + timedelta(hours=n) for n in range(48)]
+    rows = [f"{heading},Price (EUR/MWh)", *(f"{written(at)},{n}" for n, at in enumerate(hours))]
+    (tmp_path / "prices.csv").write_text("\n".join(["Made up", *rows]))
+    found = read_prices(tmp_path / "prices.csv", Answers()).prices
+    begins = (at.replace(tzinfo=BERLIN) for at in hours)
+    assert found == tuple((at, at + timedelta(hours=1), n / 1000) for n, at in enumerate(begins))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Year,Month,Day,Hour,EUR/MWh\n2027,2,28,0,5\n2027,2,28,1,5\n2027,2,30,0,5", 'row 4, "2027-2-30" is no date'),
+        ("Time,EUR/MWh\n46421,5\n46421.04,5\n46421.08,5", 'row 3, "46421.04" is no date'),
+    ],
+)
+def test_figures_that_are_no_exact_time_are_refused(tmp_path, text, cause):
+    (tmp_path / "prices.csv").write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_prices(tmp_path / "prices.csv", Answers())
