@@ -19,6 +19,8 @@ def chart_as_json(files: Sequence[Path], low: float, high: float, names: str, zo
     messages = [*log.notes, *gap_notes(gaps(log), lambda seconds: _moment(log, seconds))]
     if not names and (unmeasured := [channel.name for channel in whole.channels if not channel.measured]):
         messages.append(f"Set points and limits are left out: {listed(unmeasured)}.")
+    if not names:
+        messages += _without_other_sensors(log, low, high)
     start, end = (_moment(log, seconds) for seconds in soaked) if soaked else (None, None)
     if isinstance(start, str):
         messages.append(f"The file has no dates. By its own times, the soak is from {start} to {end}.")
@@ -39,6 +41,18 @@ def chart_text(found: dict[str, Any]) -> str:
     peak = "none" if found["peak_c"] is None else METRIC.temperature(found["peak_c"])
     table = f"Channels  {listed(found['channels'])}\nSoak      {soaked}\nPeak      {peak}"
     return "\n\n".join(filter(None, (table, "\n".join(found["messages"]))))
+
+
+def _without_other_sensors(log: RecorderLog, low: float, high: float) -> list[str]:
+    """Every temperature counts unless some are chosen, so this says what to choose."""
+    inside = [channel.name for channel in log.channels if channel.in_furnace]
+    if not inside or not (others := [channel.name for channel in log.channels if not channel.in_furnace]):
+        return []
+    soaked = soak(log.with_channels(inside), low, high)
+    return [
+        f"These count, but seem to be no sensors in the furnace: {listed(others)}. "
+        f'With --channels "{",".join(inside)}" the soak is {duration(soaked.hours) if soaked else "none"}.'
+    ]
 
 
 def _names(log: RecorderLog, names: str) -> list[str]:

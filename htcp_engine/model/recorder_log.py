@@ -27,6 +27,7 @@ class Channel:
     high: Floats
     address: str = ""  # the recorder's own name for it, such as CH1
     measured: bool = True  # not a set point or an alarm's limit
+    in_furnace: bool = True  # not an average of others, a cold junction, or the room's temperature
 
     @property
     def unread(self) -> Flags:

@@ -152,7 +152,8 @@ class ChartDialog(QDialog):
         same = old if old and set(old.originals) == set(files.contents) else None
         with QSignalBlocker(self.channels), QSignalBlocker(self.shift):
             for channel in files.log.channels:
-                chosen = channel.measured and not channel.unread.all()  # an input with no sensor reads as open
+                # An input with no sensor reads as open.
+                chosen = channel.measured and channel.in_furnace and not channel.unread.all()
                 if same:
                     chosen = any(curve.channel == channel.name for curve in same.curves)
                 item = QListWidgetItem(channel.name, self.channels)

@@ -20,7 +20,8 @@ _COLDEST_K = 200
 _TEMPERATURE = re.compile(r"temp|thermo|\b(tc|te|t|pv|tt) ?\d*\b|\bist(wert)?\b|温度|热电偶")
 _OF_A_FURNACE = re.compile(r"^(load|zone|charge|ch|channel|kanal|probe|sensor) ?\d+$")
 _NOT_MEASURED = re.compile(
-    r"\b(w?sp|sv) ?\d*\b|set ?(point|value|temp)|\bsoll|target|deviation|abweichung|\bdelta\b|设定|設定|偏差"
+    r"\b([wt]?sp|sv|setp|setpt) ?\d*\b|set ?(point|pt|value|temp)|^(temp(erature)? )?set$|\bsoll|sollwert|target"
+    r"|consigne|deviation|abweichung|\b(delta|spread|diff|difference|differenz)\b|设定|設定|给定|目标|偏差|温差"
     r"|^(?!.*(\b(tc|pv) ?\d*\b|thermo|sensor)).*(alarm|limit|报警)"
 )
 _OTHER = re.compile(
@@ -28,6 +29,7 @@ _OTHER = re.compile(
     r"|spannung|current(?! temp)|strom|flow(?! temp)"
     r"|vacuum|pulse|logic|segment|program|recipe|batch(?! temp)|event|relay|valve|speed|weight|oxygen"
     r"|elapsed|dauer|duration|stunden|stell(grad|gr|wert)|carbon|\b(gas|burner|brenner|amps?|duty|damper)$"
+    r"|^(out|heat(er|ing)? out|demand|rate|ramp( rate)?) ?\d*$"
     r"|^(year|month|day|hours?|minutes?|seconds?)$|\b(nr|no)$"
     r"|\b(op|mv|kw|kwh|pct|percent|ms|us|o2|step|schritt|cycle|marker)\b|(\b|^)(number|nummer|index|id)$"
     r"|^(no|nr|n|row|line|scan|sample|record|door|tur|fan|sec)( no)?$|功率|序号|编号|番号|压力|状态|电流|电压|输出"
@@ -54,7 +56,7 @@ def temperature_columns(
             continue  # Graphtec's sign for counts
         if heading.unit:
             stated[column] = heading
-        elif not unit and not _says(_OTHER, heading) and (numeric or _says(_TEMPERATURE, heading)):
+        elif not (unit or "%" in heading.name or _says(_OTHER, heading)) and (numeric or _says(_TEMPERATURE, heading)):
             bare[column] = heading
     if stated:
         units = {heading.unit for heading in stated.values()}
@@ -69,8 +71,21 @@ def temperature_columns(
     return {column: heading._replace(unit=unit) for column, heading in bare.items()}, []
 
 
-def channels_of(headings: dict[int, Heading], columns: Columns, assumed: str) -> tuple[list[Channel], list[str]]:
-    """Also the names of those whose unit had to be assumed."""
+def other_columns(table: Table, headings: list[Heading], read: Collection[int]) -> list[str]:
+    """The names of those that have figures, and are not read."""
+    unread = ((column, heading) for column, heading in enumerate(headings) if column not in read)
+    names = (
+        heading.name or letter(column)
+        for column, heading in unread
+        if any(kind_of(cell) == "number" for cell in table.cells(column))
+    )
+    return list(dict.fromkeys(names))
+
+
+def channels_of(
+    headings: dict[int, Heading], columns: Columns, assumed: str
+) -> tuple[list[Channel], list[str], list[str]]:
+    """Also the names of those whose unit had to be assumed, and of the counters and switches that are left out."""
     real = {
         n: one for n, one in headings.items() if columns.filled[n].any() and not _is_signal(one, columns.numbers[n])
     }
@@ -90,7 +105,7 @@ def channels_of(headings: dict[int, Heading], columns: Columns, assumed: str) ->
         channels.append(
             Channel(name, low, high[0] if high else low, heading.address, not _says(_NOT_MEASURED, heading))
         )
-    return channels, unsure
+    return channels, unsure, [one.name for n, one in headings.items() if n not in real and columns.filled[n].any()]
 
 
 def _says(words: re.Pattern[str], heading: Heading) -> bool:

@@ -63,6 +63,9 @@ def headings_of(table: Table) -> list[Heading]:
     headings: list[Heading] = []
     for address, name, unit, extreme in zip(addresses, names, units, extremes, strict=True):
         heading = _heading(name or address, unit.strip("()[] "), _extreme(extreme), address)
+        if key(extreme) in ("avg", "ave", "average") and any(map(_extreme, extremes)) and headings:
+            sensor = heading if heading.name else headings[-1]
+            heading = sensor._replace(name=f"{sensor.name} {extreme}", extreme="")
         if not heading.name and heading.extreme and headings:  # one heading, merged over both columns
             heading = headings[-1]._replace(extreme=heading.extreme)
         headings.append(heading)

@@ -173,7 +173,7 @@ def _joined(parts: list[_Part], seconds: Floats, notes: list[str]) -> Iterator[C
             has = np.repeat([name in own for own in owns], [len(part.clock) for part in parts])
             interval = max(part.interval for part, own in zip(parts, owns, strict=True) if name in own)
             low, high = (_at_all_times(values, has, seconds, interval) for values in (low, high))
-        yield replace(channel, low=low, high=high)
+        yield replace(channel, low=low, high=high, in_furnace=any(one.in_furnace for one in having))
 
 
 def _at_all_times(values: Floats, has: np.ndarray, seconds: Floats, interval: float) -> Floats:

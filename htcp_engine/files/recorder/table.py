@@ -25,7 +25,7 @@ from htcp_engine.model.recorder_log import Flags, Floats
 from htcp_engine.text.translation import tr
 
 MOST_ROWS = 2_000_000
-_SAMPLE_LINES = 600
+SAMPLE_LINES = 600
 _SAMPLE_LETTERS = 1_000_000
 _CHUNK_ROWS = 50_000
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"<")
@@ -170,7 +170,7 @@ def _text(raw: Raw) -> str:
 
 
 def table_of(sheet: str, text: str) -> Table | None:
-    lines = list(islice(io.StringIO(text[:_SAMPLE_LETTERS]), _SAMPLE_LINES))
+    lines = list(islice(io.StringIO(text[:_SAMPLE_LETTERS]), SAMPLE_LINES))
     tables = [table for delimiter in "\t;|," if (table := _table_with(sheet, text, lines, delimiter))]
     if tables:
         most = max(len(table.sample) for table in tables)

@@ -59,7 +59,7 @@ def chart_of(
         planned=_planned(record, furnace, start),
         gaps=tuple(gaps(cut)),
         findings=tuple(judge.finding(_asked(outcome, record, settings, furnace)) for outcome in lines),
-        left_out=tuple(one.name for one in log.channels if one.measured and one not in chosen.channels),
+        left_out=tuple(one.name for one in log.channels if one not in chosen.channels),
         covered=(round(cut.seconds[0]), round(cut.seconds[-1])) if short else None,
         shift_s=shift_s,
         undated=log.timing != "dated",

@@ -40,3 +40,12 @@ def test_wrong_options_are_refused(chart):
     assert chart("--low", "630", "--high", "610")[0] == 2
     refused = chart("--low", "610", "--high", "630", "--channels", "C")
     assert refused == (2, 'There is no temperature "C". There are: A, B.\n')
+
+
+def test_the_rooms_temperature_counts_and_a_message_says_how_to_leave_it_out(chart, tmp_path):
+    minutes = np.arange(541)
+    text = csv_text(datetime(2027, 1, 4, 20), minutes, A=cycle(minutes), Ambient=np.full(541, 18.5))
+    (tmp_path / "run.csv").write_text(text, encoding="utf-8")
+    found = json.loads(chart("--low", "610", "--high", "630", "--json")[1])
+    assert (found["channels"], found["soak_h"]) == (["A", "Ambient"], 0)
+    assert found["messages"][0].endswith('furnace: Ambient. With --channels "A" the soak is 3 h 6 min.')

@@ -195,6 +195,7 @@ def test_columns_that_may_be_temperatures_are_not_left_out_without_a_word():
     assert read(written("Time,A (°C),B (°C),Control,Power", ISO + ",{c},,{c},5")).notes == (
         "Left out, as they are empty: B.",
         "Left out, as their headings name no unit: Control.",
+        "Left out, as they are no temperatures: Power.",
     )
 
 
@@ -227,3 +228,60 @@ def test_the_limit_is_stated_and_reading_can_be_stopped(monkeypatch):
     monkeypatch.setattr(export, "MOST_ROWS", 40)
     with pytest.raises(InputError, match="limit for a chart is 40 rows"):
         read(text)
+
+
+def test_what_is_no_sensor_in_the_furnace_is_marked_or_named():
+    head = "Time,TC1,TC2,Average,Cold junction,Ambient,SetPt,% Heat,Power"
+    log = read(written(head, ISO + ",{c},{low},{low},31.5,18.5,950,40,7"))
+    assert [one.name for one in log.channels if not one.in_furnace] == ["Average", "Cold junction", "Ambient"]
+    assert [one.name for one in log.channels if not one.measured] == ["SetPt"]
+    assert "Left out, as they are no temperatures: % Heat, Power." in log.notes
+
+
+def test_a_message_between_the_readings_is_named():
+    rows = written("Time,A (°C)", ISO + ",{c}").splitlines()
+    log = read("\n".join([*rows[:12], "2027-02-04 00:00:30,Logged in", *rows[12:]]))
+    assert summary(log)[2] == 0.5
+    assert log.notes == ("run0.csv, row 13: it has a time and no reading, and is left out.",)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "names"),
+    [
+        ("Time,Room 1,Room 2", ",{c},{low}", ["Room 1", "Room 2"]),
+        ("Time,TC1 Avg,TC2 Avg", ",{c},{low}", ["TC1 Avg", "TC2 Avg"]),
+        ("Time,Control,Load Avg", ",{c},{low}", ["Control", "Load Avg"]),
+        ("Time,Control,Load", ",{c},20.5", ["Control", "Load"]),
+        ("Time,Load,Load,Load\n,Min,Max,Avg", ",{low},{c},{c}", ["Load"]),
+    ],
+)
+def test_neither_a_name_alone_nor_cold_readings_alone_leave_a_sensor_out(head, row, names):
+    assert [one.name for one in read(written(head, ISO + row)).channels if one.in_furnace] == names
+
+
+LISTS = {
+    "titled": "\nAlarm list\nTime,Text\n2027-02-04 00:10:20,High on A\n2027-02-04 00:12:00,Door open",
+    "figures": "Alarms\nTime,Channel,Value\n2027-02-04 00:10:20,1,990.5\n2027-02-04 00:15:00,2,991",
+    "untitled": "2027-02-04 00:10:20,Over temperature,1",
+    "wider, newest first": "\n\n2027-02-04 00:19:20,1,H,On,7,950\n2027-02-04 00:10:00,2,L,Off,9,850",
+    "numbered": "Ereignisse\n1,2027-02-04 00:10:20,990\n2,2027-02-04 00:11:20,990",
+    "later": "\nEvents\n2027-02-04 03:10:20,Stopped,AB",
+}
+
+
+@pytest.mark.parametrize("before", [0, 700])
+@pytest.mark.parametrize("events", LISTS.values(), ids=LISTS)
+def test_a_list_of_alarms_below_the_readings_is_left_out_and_named(events, before):
+    run = [(BEGIN - timedelta(minutes=before - n), 20.5) for n in range(before)] + RUN
+    log = read(written("Time,A (°C),B (°C)", ISO + ",{c},{c}", run) + events)
+    assert summary(log) == (["A", "B"], BEGIN + timedelta(minutes=5), 0.5, 900.5)
+    row = len(run) + 2 + len(events) - len(events.lstrip())
+    assert log.notes == (f"run0.csv: the list of alarms or messages from row {row} on is left out.",)
+
+
+@pytest.mark.parametrize("between", ["Alarm: door open", "Time,A (°C),B (°C),Alarm", ""])
+@pytest.mark.parametrize("last", ["{c},{c}", "Fault,Fault", "{c},Open TC"])
+@pytest.mark.parametrize("rows", [1, 3, 20])
+def test_readings_that_go_on_below_a_break_are_no_list(between, last, rows):
+    first = written("Time,A (°C),B (°C),Alarm", ISO + ",{c},{c},", RUN[:-rows])
+    assert len(read(first + written(between, f"{ISO},{last},", RUN[-rows:])).seconds) == len(RUN)
