@@ -348,6 +348,12 @@ COLUMNS: dict[str, Column] = {
             "text",
             tr_noop("After this step, such as 269-321 HB. Pieces then await a test."),
         ),
+        Column(
+            "test_bars",
+            trc_noop("column", "Test bars required"),
+            "flag",
+            tr_noop("Its record is not complete until test bars of its heat have passed."),
+        ),
         Column("customer", trc_noop("column", "Customer"), "text", tr_noop("Shown and printed.")),
         Column(
             "customer_order",

@@ -59,6 +59,7 @@ class Line(Value, frozen=True, kw_only=True):
     floor_only: bool = False
     testing_days: int | None = None
     mismatch_factor: float = 1
+    test_bars: bool = False
 
     @property
     def kind(self) -> tuple[str, str, str]:

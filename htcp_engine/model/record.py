@@ -38,6 +38,7 @@ class Specified(Value, frozen=True, kw_only=True):
     load_max_c: float | None = None
     gap_min_h: float = 0
     hardness: str = ""
+    test_bars: bool = False
     procedure: str = ""
     procedure_revision: str = ""
 
@@ -137,6 +138,11 @@ class Outcome(Value, frozen=True, kw_only=True):
     def limits(self) -> str:
         """The hardness that it is tested against, if any."""
         return self.specified.hardness if self.specified and is_limit(self.specified.hardness) else ""
+
+    @property
+    def needs_bars(self) -> bool:
+        """Bars stand for the finished casting, so their result belongs to the last step."""
+        return bool(self.specified and self.specified.test_bars and not self.next_step)
 
     @property
     def heats(self) -> list[str]:

@@ -19,7 +19,17 @@ _USUAL = (
     *("id", "quantity", "open_quantity", "weight_kg", "total_weight"),
     *("grade", "treatment_code", "temperature_c", "cooling", "due", "days"),
 )
-_CASTING = ("part", "description", "customer", "customer_order", "heat_no", "note", "section_mm", "volume_m3")
+_CASTING = (
+    "part",
+    "description",
+    "customer",
+    "customer_order",
+    "heat_no",
+    "test_bars",
+    "note",
+    "section_mm",
+    "volume_m3",
+)
 _BOX = (*SIZE_FIELDS, "per_basket", "floor_only")
 _TREATMENT = (
     *("recipe", "procedure", "treatment", "family", "temperature_min_c", "temperature_max_c", "tolerance"),

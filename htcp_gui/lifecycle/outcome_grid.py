@@ -125,7 +125,7 @@ class OutcomeRow:
 
 
 class OutcomeGrid(QScrollArea):
-    """The columns for tests show only where a line has limits, or its test bars or the chart have failed."""
+    """The columns for tests show only where a line has limits or needs test bars, or those or the chart failed."""
 
     def __init__(self, record: Record) -> None:
         super().__init__(widgetResizable=True)
@@ -151,7 +151,7 @@ class OutcomeGrid(QScrollArea):
     @property
     def has_tests(self) -> bool:
         outcomes = (*self._record.outcomes, *(row.outcome() for row in self.rows.values()))
-        return any(one.limits or one.concession or failure(self._record, one) for one in outcomes)
+        return any(one.limits or one.needs_bars or one.concession or failure(self._record, one) for one in outcomes)
 
     def add(self, outcome: Outcome, earlier_steps: Sequence[Line]) -> OutcomeRow:
         row = self.rows[outcome.id] = OutcomeRow(self._record, outcome, earlier_steps)

@@ -128,7 +128,8 @@ class BarsPage(_Table):
         self.rows: dict[str, tuple[QComboBox, QLineEdit, QLineEdit]] = {}
         for heat in sorted({*known, *(heat for one in record.outcomes for heat in one.heats)}, key=as_people_count):
             verdict, bar = QComboBox(), known.get(heat)
-            verdict.addItems((tr("Not tested"), tr("Passed"), tr("Failed")))
+            asked = any(one.needs_bars and heat in one.heats for one in record.outcomes)
+            verdict.addItems((tr("Required, not tested") if asked else tr("Not tested"), tr("Passed"), tr("Failed")))
             verdict.setCurrentIndex(0 if bar is None else 1 if bar.passed else 2)
             verdict.currentIndexChanged.connect(self.changed)
             results = QLineEdit(bar.results if bar else "", placeholderText=tr("Strength, elongation, impact energy"))

@@ -252,6 +252,7 @@ def _entry(plan: ProjectState, charge: Charge, part: Pieces) -> TableRow:
     asked = (
         (tr("Procedure"), procedure_text(line.procedure, line.procedure_revision)),
         (tr("Hardness"), line.hardness),
+        (tr("Test bars"), trc("test bars", "required") if line.test_bars else ""),
     )
     if specified := " · ".join(f"{name}: {isolated(value)}" for name, value in asked if value):
         remarks.append((specified, False))

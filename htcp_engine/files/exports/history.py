@@ -11,6 +11,7 @@ from htcp_engine.model.words import (
     cooling_name,
     treatment_name,
     word_name,
+    yes_or_no,
 )
 from htcp_engine.project.reports.chart_findings import chart_summary, survey_text
 from htcp_engine.project.reports.history import HistoryEntry
@@ -69,6 +70,8 @@ def _line(project: Project, entry: HistoryEntry) -> Iterator[tuple[str, Entry]]:
         heading = tr("Specified: {what}", what=column.label)
         if column.measure:
             yield figure(heading, column.measure, value or None, units)
+        elif isinstance(value, bool):
+            yield heading, yes_or_no(True) if value else None
         else:
             yield heading, word_name(name, value) if isinstance(value, str) else value
     yield from (

@@ -33,6 +33,7 @@ from htcp_engine.text.translation import trc_noop
 
 IDS = ("id", "after")
 NUMBERED = (*IDS, "part", "heat_no", "charge")
+_NOT_ASKED = re.compile(r"(not|no(?!\.)|none|nil|without|nein|nicht|keine?|ohne|entfällt)\b|n/?[ar]$|[不无否]|\W*$")
 _HOLDS = ("hold_h", "temper_hold_h")
 _RANGED = ("temperature_c", "temper_c", "second_temper_c", *_HOLDS)
 COUNTS = ("quantity", "open_quantity")
@@ -310,6 +311,8 @@ def _flag(column: Column, raw: Raw, style: ColumnStyle) -> Value:
         return True
     if text in spelled("no") or text == yes_or_no(False).casefold():
         return None
+    if column.name == "test_bars":  # shops write how many, or which: "2 keel blocks"
+        return None if _NOT_ASKED.match(text) else True
     raise _Refused(trc_noop("unread cell", '{column} "{text}" must be yes or no.'))
 
 

@@ -25,6 +25,7 @@ _HARMLESS = (
     "procedure",
     "procedure_revision",
     "hardness",
+    "test_bars",
     "charge",
     "furnace",
     "step",

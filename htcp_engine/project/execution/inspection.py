@@ -22,6 +22,18 @@ def failure(record: Record, outcome: Outcome) -> str:
     return objection(record, outcome) if outcome.hardness else sentences(*_against_the_charge(record, outcome))
 
 
+def lacks_bars(record: Record, outcome: Outcome) -> bool:
+    """The order asks for test bars, and a heat of these pieces has no result. That holds up its record, not them."""
+    tested = {bar.heat_no for bar in record.bars}
+    whole = bool(outcome.heats) and (outcome.heat_no in tested or tested >= set(outcome.heats))
+    return outcome.needs_bars and outcome.going_on > 0 and not whole
+
+
+def bars_waived(record: Record, outcome: Outcome) -> bool:
+    """A concession that answers something else, such as the hardness, does not stand for the bars too."""
+    return lacks_bars(record, outcome) and bool(outcome.concession) and not objection(record, outcome)
+
+
 def chart_fails(record: Record, outcome: Outcome) -> bool:
     """A band that was only assumed holds nothing up, nor does the soak in it."""
     finding = record.recording and record.recording.finding(outcome.id)

@@ -32,7 +32,7 @@ from htcp_engine.text.translation import tr
 SHARED = (
     *("grade", "recipe", "treatment_code", "quantity", "weight_kg", "section_mm", "volume_m3"),
     *("length_mm", "width_mm", "height_mm", "per_basket", "floor_only"),
-    *("due", "days", "part", "description", "customer", "customer_order", "heat_no"),
+    *("due", "days", "part", "description", "customer", "customer_order", "heat_no", "test_bars"),
 )
 # What the planner typed in these is meant for one step, and is not copied to a new one.
 _OF_ONE_STEP = frozenset(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from htcp_engine.model.columns import COLUMNS, Cell, from_iso
 from htcp_engine.model.record import Change, Correction
-from htcp_engine.model.words import word_name
+from htcp_engine.model.words import word_name, yes_or_no
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import Units, dated, number
 
@@ -66,6 +66,8 @@ def order_changes(changes: Sequence[Change], units: Units) -> str:
     def shown(name: str, cell: Cell) -> str:
         if isinstance(cell, str):
             return word_name(name, cell) or "–"
+        if isinstance(cell, bool):
+            return yes_or_no(cell)
         return units.text(measure, cell) if (measure := COLUMNS[name].measure) else number(cell)
 
     each = (

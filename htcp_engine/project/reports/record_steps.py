@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from htcp_engine.model.hardness import findings
 from htcp_engine.model.record import Outcome, Record, Specified
 from htcp_engine.model.words import cooling_name
-from htcp_engine.project.execution.inspection import failure, objection
+from htcp_engine.project.execution.inspection import bars_waived, failure, lacks_bars, objection
 from htcp_engine.project.reports.chart_findings import chart_deviations, checks, survey_lapsed, survey_text
 from htcp_engine.project.reports.history import HistoryEntry, bars_by_heat, deviations, gaps_before
 from htcp_engine.project.reports.record_changes import order_changes
@@ -40,8 +40,13 @@ def comparison(history: tuple[Record, ...], entry: HistoryEntry, units: Units) -
     """Only a chart or an entry is actual. What the sheet said is never passed off as measured."""
     record, outcome = entry
     tests = list(_tests(record, outcome))
-    for heat in _without_bars(history, entry):
-        tests.append(Compared(tr("Test bars, heat {heat}", heat=heat), actual=tr("none recorded with this charge")))
+    lacking = [tr("Test bars, heat {heat}", heat=heat) for heat in _without_bars(history, entry)]
+    result = ""
+    if lacks_bars(record, outcome):
+        lacking = lacking or [tr("Test bars")]
+        result = tr("Concession") if bars_waived(record, outcome) else tr("Not tested")
+    none = tr("none recorded with this charge")
+    tests += (Compared(what, _bars_asked(outcome), "", none, result) for what in lacking)
     return [*_cycle(record, outcome, units), *_wait(history, entry), *tests, _pieces(outcome)]
 
 
@@ -85,6 +90,8 @@ def step_deviations(history: tuple[Record, ...], entry: HistoryEntry, units: Uni
             for charge, bar in bars_by_heat(history).get(heat, ())
             if not bar.passed
         )
+    if bars_waived(record, outcome):
+        said.append(tr("The order asks for test bars, and none are recorded."))
     record = replace(record, recording=None)  # its findings are told above
     if outcome.concession:
         granted = tr("Concession: {concession}.", concession=outcome.concession)
@@ -195,14 +202,18 @@ def _tests(record: Record, outcome: Outcome) -> Iterator[Compared]:
     for bar in record.bars_of(outcome):
         report = bar.report and tr("report {number}", number=bar.report)
         what, result = tr("Test bars, heat {heat}", heat=bar.heat_no), tr("Passed") if bar.passed else tr("Failed")
-        yield Compared(what, "", "", listed(filter(None, (bar.results, report))), result)
+        yield Compared(what, _bars_asked(outcome), "", listed(filter(None, (bar.results, report))), result)
+
+
+def _bars_asked(outcome: Outcome) -> str:
+    return trc("test bars", "required") if outcome.needs_bars else ""
 
 
 def _without_bars(history: tuple[Record, ...], entry: HistoryEntry) -> list[str]:
-    """On a last step, in a shop that records test bars: its heats that have none in this charge."""
+    """On a last step, where test bars are required or recorded: its heats that have none in this charge."""
     record, outcome = entry
     tested = {bar.heat_no for bar in record.bars}
-    if outcome.next_step or outcome.heat_no in tested or not bars_by_heat(history):
+    if outcome.next_step or outcome.heat_no in tested or not (outcome.needs_bars or bars_by_heat(history)):
         return []
     return [heat for heat in outcome.heats if heat not in tested]
 

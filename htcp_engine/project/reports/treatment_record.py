@@ -14,6 +14,7 @@ from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Correction, Outcome, Record, heats_in
 from htcp_engine.model.words import treatment_name
+from htcp_engine.project.execution.inspection import bars_waived, lacks_bars
 from htcp_engine.project.orders.added_steps import finished_pieces
 from htcp_engine.project.reports.chart_findings import chart_notes
 from htcp_engine.project.reports.history import HistoryEntry, entries_of, search_history
@@ -130,7 +131,7 @@ def _order(
         said.append(tr("With a concession."))
     elif any(step.deviations for step in steps):
         said.append(tr("With deviations."))
-    if lacking := list(_lacking(whole, to_treat)):
+    if lacking := [*_lacking(whole, to_treat), *_lacking_bars(entries_of(project.history, order))]:
         said = [tr("NOT COMPLETE."), *said, *lacking]
     if len(entries) < len(whole):
         said.append(tr("This record has {shown:,} of its {all:,} treatments.", shown=len(entries), all=len(whole)))
@@ -153,6 +154,14 @@ def _lacking(outcomes: Sequence[Outcome], to_treat: Sequence[Line]) -> Iterator[
     known = {one.id for one in outcomes} | {line.id for line in to_treat}
     for name in (name for outcome in outcomes for name in outcome.again_as[:1] if name not in known):
         yield tr("The re-treatment {line} has no record.", line=name)
+
+
+def _lacking_bars(entries: Iterable[HistoryEntry]) -> Iterator[str]:
+    for record, outcome in entries:
+        if lacks_bars(record, outcome) and not bars_waived(record, outcome):
+            yield tr("The test bars of charge {number} have no result yet.", number=record.charge.number)
+            if not outcome.heats:
+                yield tr("{line} needs a heat number for that.", line=outcome.id)
 
 
 def _step(project: Project, entry: HistoryEntry, shown: Collection[str]) -> Step:

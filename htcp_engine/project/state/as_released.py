@@ -13,7 +13,7 @@ from htcp_engine.model.temper_gaps import with_temper_gaps
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.programme import line_programme
 
-_FILLED_IN_LATER = ("hardness", "procedure", "procedure_revision", "grade", "customer_order")
+_FILLED_IN_LATER = ("hardness", "test_bars", "procedure", "procedure_revision", "grade", "customer_order")
 
 
 def released_lines(project: Project, charges: list[Charge]) -> dict[int, Released]:

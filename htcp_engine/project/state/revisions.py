@@ -79,7 +79,7 @@ def sheet_digest(evaluator: Evaluator, charge: Charge) -> str:
     for line in sorted((spec.line for spec, _ in load.contents), key=lambda line: line.id):
         words += line.part, line.description, line.grade, line.customer, line.heat_no, line.note
         # Only where present, so that a sheet without them keeps the digest that it was saved with.
-        asked = ("procedure", "procedure_revision", "hardness")
+        asked = ("procedure", "procedure_revision", "hardness", "test_bars")
         words += (f"{name} {getattr(line, name)}" for name in asked if getattr(line, name))
         figures += line.weight_kg, line.section_mm
         if follower := evaluator.followers.get(line.id):

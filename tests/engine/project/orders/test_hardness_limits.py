@@ -56,3 +56,10 @@ def test_a_procedures_revision_holds_for_all_its_steps(tmp_path):
     rows = "Procedure;Rev;Grade;Treatment;Temp °C;Cooling", "HT7;C;4140;harden;860;oil", ";;;temper;590;air"
     ((_, recipe),) = read_procedures(load_sheets(text_file(tmp_path, *rows))[0], SHOP).read
     assert [(step["procedure"], step["procedure_revision"]) for step in recipe.steps] == [("HT7", "C")] * 2
+
+
+def test_a_column_of_test_bars_may_say_how_many_or_which(tmp_path):
+    said = {"Y": True, "2 keel blocks": True, "N": None, "": None, "not reqd": None, "N/R": None, "0": None, "-": None}
+    path = text_file(tmp_path, "Order;Weight;Test Bar", *(f"W{n};10;{cell}" for n, cell in enumerate(said)))
+    rows = read_table(load_sheets(path)[0], SHOP).rows
+    assert [(row.cells.get("test_bars"), row.unread) for row in rows] == [(asked, {}) for asked in said.values()]
