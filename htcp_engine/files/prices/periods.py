@@ -130,7 +130,8 @@ def _end(begin: datetime, reading: datetime, entry: Entry, order: str, zone: tzi
     if stated.minute % 15 == 14:  # 00:00 to 00:59
         stated += timedelta(minutes=1)
     clocks_change = len({(begin + by).astimezone(zone).utcoffset() for by in (-_HOUR, _HOUR)}) > 1
-    hours_out = abs(stated - reading) <= 3 * _HOUR and not (stated - reading - step) % _HOUR
+    # In spring, SMARD's CSV has the skipped 02:00 as an end on the day before.
+    hours_out = -_DAY - 3 * _HOUR <= stated - reading <= 3 * _HOUR and not (stated - reading - step) % _HOUR
     if entry.end.offset is None and clocks_change and hours_out and step <= _HOUR:
         return begin + step  # exports write this end as the clock reads before the change, after it, or an hour beyond
     offset = entry.begin.offset if entry.end.offset is None else entry.end.offset

@@ -43,6 +43,12 @@ SHAPES = {
         lambda b, e, face, p: f"{b.astimezone(UTC):%d.%m.%Y %H:%M} - {e.astimezone(UTC):%d.%m.%Y %H:%M},{p}",
     ),
     "SMARD, German": (SMARD_DE, lambda b, e, face, p: f"{b:%d.%m.%Y %H:%M};{face:%d.%m.%Y %H:%M};{comma(p)}"),
+    "SMARD, a day out in spring": (
+        SMARD_DE,
+        lambda b, e, face, p: (
+            f"{b:%d.%m.%Y %H:%M};{face - timedelta(days=bool(e.dst() and not b.dst())):%d.%m.%Y %H:%M};{comma(p)}"
+        ),
+    ),
     "SMARD, English": (
         "Start date;End date;Germany/Luxembourg [€/MWh] Original resolutions",
         lambda b, e, face, p: f"{b:%b %d, %Y %I:%M %p};{face:%b %d, %Y %I:%M %p};{p:,.2f}",
