@@ -20,15 +20,8 @@ _USUAL = (
     *("grade", "treatment_code", "temperature_c", "cooling", "due", "days"),
 )
 _CASTING = (
-    "part",
-    "description",
-    "customer",
-    "customer_order",
-    "heat_no",
-    "test_bars",
-    "note",
-    "section_mm",
-    "volume_m3",
+    *("part", "description", "customer", "customer_order", "heat_no", "test_bars", "note"),
+    *("section_mm", "volume_m3"),
 )
 _BOX = (*SIZE_FIELDS, "per_basket", "floor_only")
 _TREATMENT = (

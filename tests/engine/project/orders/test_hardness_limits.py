@@ -60,6 +60,6 @@ def test_a_procedures_revision_holds_for_all_its_steps(tmp_path):
 
 def test_a_column_of_test_bars_may_say_how_many_or_which(tmp_path):
     said = {"Y": True, "2 keel blocks": True, "N": None, "": None, "not reqd": None, "N/R": None, "0": None, "-": None}
-    path = text_file(tmp_path, "Order;Weight;Test Bar", *(f"W{n};10;{cell}" for n, cell in enumerate(said)))
+    path = text_file(tmp_path, "Order;Weight;Test Bar", *(f"W{n};{50 - n};{cell}" for n, cell in enumerate(said)))
     rows = read_table(load_sheets(path)[0], SHOP).rows
     assert [(row.cells.get("test_bars"), row.unread) for row in rows] == [(asked, {}) for asked in said.values()]
