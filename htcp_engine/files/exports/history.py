@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from htcp_engine.files.exports.xlsx import Cells, Entry, figure, sheet_of, write_xlsx
+from htcp_engine.files.orders.stopping import counted
 from htcp_engine.model.columns import COLUMNS, from_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record, Specified
@@ -24,7 +25,7 @@ from htcp_engine.text.units import Units, sentences
 def write_history(path: Path, project: Project, entries: Sequence[HistoryEntry]) -> None:
     units = project.settings.units
     records = list({entry.record.charge.number: entry.record for entry in entries}.values())
-    lines = [list(_line(project, entry)) for entry in entries]
+    lines = [list(_line(project, entry)) for entry in counted(entries, len(entries))]
     sheets = [sheet_of(tr("History"), lines)]
     if bars := [row for record in records for row in _bars(record)]:
         sheets.append(sheet_of(tr("Test bars"), bars))

@@ -1,18 +1,22 @@
 """Tables to a formatted workbook: real numbers and dates, text that stays text, frozen headers and print set-up."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from html import escape
 from io import BytesIO
 from pathlib import Path
 from typing import Any
 from unicodedata import east_asian_width
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from htcp_engine.errors import InputError
@@ -33,6 +37,7 @@ _WIDEST = 60  # characters; longer text wraps
 _SAMPLE = 2000  # rows that decide a column's width and decimals
 _PAGE_WIDTH = 260  # characters that can still be read on one landscape page
 _LINE_HEIGHT, _TALLEST = 15, 409  # points
+_END_OF_ROWS = b"</sheetData>"
 _PAPER_CODES = {"Letter": 1, "A4": 9}
 # What XML can't hold or would change is written _xHHHH_, and so is an underscore that would be taken for that.
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
@@ -79,12 +84,13 @@ def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
         _check_size(path, sheet)
     book = Workbook(write_only=True)
     book.properties.creator = "HTCP"
-    content = BytesIO()
+    content, rows = BytesIO(), []
     done, total = 0, sum(len(sheet.rows) for sheet in sheets)
     try:
         try:
             for sheet in sheets:
-                _fill(book.create_sheet(legal_name(sheet.name)), sheet, counted(sheet.rows, total, done), shop)
+                page = book.create_sheet(legal_name(sheet.name))
+                rows.append(_fill(page, sheet, counted(sheet.rows, total, done), shop))
                 done += len(sheet.rows)
         finally:
             book.save(content)  # also after a stop: only this removes openpyxl's temporary files
@@ -96,8 +102,9 @@ def write_xlsx(path: Path, sheets: Sequence[ExportSheet], shop: Shop) -> None:
                 cause=cause_of(error, path),
             )
         ) from None
+    whole = _with_rows(content, rows)
     heed_stop()
-    write_atomically(path, content.getvalue())
+    write_atomically(path, whole)
 
 
 def legal_name(name: str) -> str:
@@ -127,7 +134,8 @@ def _check_size(path: Path, sheet: ExportSheet) -> None:
                 )
 
 
-def _fill(page: Any, sheet: ExportSheet, rows: Iterable[Sequence[Entry]], shop: Shop) -> None:
+def _fill(page: Any, sheet: ExportSheet, rows: Iterable[Sequence[Entry]], shop: Shop) -> bytes:
+    """Sets the page up and heads it. Gives its rows as XML."""
     columns = [
         _Column(page, field, [row[index] for row in sheet.rows[:_SAMPLE]]) for index, field in enumerate(sheet.fields)
     ]
@@ -139,11 +147,29 @@ def _fill(page: Any, sheet: ExportSheet, rows: Iterable[Sequence[Entry]], shop: 
         page.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(sheet.rows) + 1}"
     _set_up_printing(page, shop, sum(column.width for column in columns))
     page.append([column.heading() for column in columns])
+    written = []
     for number, row in enumerate(rows, 2):
         # LibreOffice does not always make a row as tall as its wrapped text.
-        if lines := [column.lines(entry) for column, entry in zip(columns, row, strict=True) if _wraps(entry)]:
-            page.row_dimensions[number].height = min(_TALLEST, _LINE_HEIGHT * max(lines))
-        page.append([column.cell(entry) for column, entry in zip(columns, row, strict=True)])
+        lines = [column.lines(entry) for column, entry in zip(columns, row, strict=True) if _wraps(entry)]
+        height = f' ht="{min(_TALLEST, _LINE_HEIGHT * max(lines))}" customHeight="1"' if lines else ""
+        cells = "".join([column.cell(entry, number) for column, entry in zip(columns, row, strict=True)])
+        written.append(f'<row r="{number}"{height}>{cells}</row>'.encode())
+    return b"".join(written)
+
+
+def _with_rows(book: BytesIO, rows: Sequence[bytes]) -> bytes:
+    """openpyxl makes all but the rows below the headings, over which it would take several times as long."""
+    by_part = {f"xl/worksheets/sheet{number}.xml": one for number, one in enumerate(rows, 1)}
+    whole = BytesIO()
+    with ZipFile(book) as old, ZipFile(whole, "w", ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            heed_stop()
+            part = old.read(name)
+            if name in by_part:
+                before, after = part.split(_END_OF_ROWS)
+                part = b"".join((before, by_part[name], _END_OF_ROWS, after))
+            new.writestr(name, part)
+    return whole.getvalue()
 
 
 def _set_up_printing(page: Any, shop: Shop, width: float) -> None:
@@ -160,11 +186,12 @@ def _set_up_printing(page: Any, shop: Shop, width: float) -> None:
 
 
 class _Column:
-    """Makes the cells of one column. Each row is written at once, so one cell of each format serves them all."""
+    """Makes the cells of one column."""
 
     def __init__(self, page: Any, field: Field, sample: Sequence[Entry]) -> None:
         self._page, self._field = page, field
-        self._cells: dict[tuple[str, bool, bool], Any] = {}
+        self._letter = ""
+        self._styles: dict[tuple[str, bool, bool], int] = {}
         numbers = [entry for entry in sample if isinstance(entry, float) and not isinstance(entry, Share)]
         enough = (d for d in range(field.decimals) if all(abs(n - round(n, d)) < 1e-9 for n in numbers))
         self._decimals = next(enough, field.decimals)
@@ -173,6 +200,7 @@ class _Column:
         self.width = min(_WIDEST, max(field.width, *self._widths(sample)))
 
     def set_up(self, letter: str) -> None:
+        self._letter = letter
         dimension = self._page.column_dimensions[letter]
         dimension.width = self.width
         if self._field.typed_as:
@@ -192,17 +220,19 @@ class _Column:
     def lines(self, entry: Entry) -> int:
         return sum(1 + _breadth(line) // max(1, self.width - 6) for line in str(entry).split("\n"))
 
-    def cell(self, entry: Entry) -> Any:
+    def cell(self, entry: Entry, number: int) -> str:
         if entry is None or entry == "":
-            return None
+            return ""
+        place = f'<c r="{self._letter}{number}"'
         if isinstance(entry, str):
-            cell = self._styled(TEXT, entry.startswith(FORMULA_SIGNS), _wraps(entry))
-            cell.value = _escaped(entry)
-            cell.data_type = "s"  # or "=…" would be a formula, and "#N/A" an error
-        else:
-            cell = self._styled(self._format(entry))
-            cell.value = entry
-        return cell
+            style = self._style(TEXT, entry.startswith(FORMULA_SIGNS), _wraps(entry))
+            text = escape(_escaped(entry), quote=False)
+            return f'{place} s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
+        value = to_excel(entry) if isinstance(entry, date) else entry
+        if not math.isfinite(value):
+            return ""
+        kind = "b" if isinstance(entry, bool) else "n"
+        return f'{place} s="{self._style(self._format(entry))}" t="{kind}"><v>{value:.16g}</v></c>'
 
     def _format(self, entry: float | date) -> str:
         if isinstance(entry, date):
@@ -213,14 +243,15 @@ class _Column:
             return "0%"
         return self._number if self._decimals or entry == int(entry) else "General"
 
-    def _styled(self, number_format: str, quoted: bool = False, wrapped: bool = False) -> Any:
+    def _style(self, number_format: str, quoted: bool = False, wrapped: bool = False) -> int:
         key = number_format, quoted, wrapped
-        if key not in self._cells:
-            cell = self._cells[key] = WriteOnlyCell(self._page)
+        if key not in self._styles:
+            cell = WriteOnlyCell(self._page)
             cell.number_format = number_format
             cell.quotePrefix = quoted  # still text after it is edited in Excel
             cell.alignment = Alignment("left" if number_format == TEXT else "right", "top", wrap_text=wrapped, indent=1)
-        return self._cells[key]
+            self._styles[key] = cell.style_id
+        return self._styles[key]
 
     def _widths(self, sample: Sequence[Entry]) -> Iterator[int]:
         heading = self._field.heading
