@@ -17,8 +17,8 @@ from htcp_gui.erp.access import access_to
 from htcp_gui.erp.link_dialog import LinkDialog
 from htcp_gui.importing.commands import import_refreshed
 from htcp_gui.importing.reading import OrderReading, OrderWishes, read
-from htcp_gui.sheets.progress import Cancelled, wait_for
 from htcp_gui.widgets.dialogs import run
+from htcp_gui.widgets.progress import Cancelled, wait_for
 from htcp_gui.widgets.prompts import warn
 
 

@@ -77,7 +77,7 @@ class Feedback(QObject):
     def finish(self, parent: QWidget) -> None:
         """On closing, when there will be no banner to say that it failed."""
         if self.busy:
-            from htcp_gui.sheets.progress import progress_bar  # on first use, so that the window starts quickly
+            from htcp_gui.widgets.progress import progress_bar  # on first use, so that the window starts quickly
 
             waiting = progress_bar(parent, tr("Writing the ERP's files…"))
             waiting.canceled.connect(waiting.reject)

@@ -13,9 +13,9 @@ from htcp_engine.model.clock import on_clock, wall
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import number, sentences
 from htcp_gui.core.preferences import preferences
-from htcp_gui.sheets.progress import Cancelled, wait_for
 from htcp_gui.widgets.dialogs import dialog_buttons, run
 from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.progress import Cancelled, wait_for
 from htcp_gui.widgets.prompts import choose, file_to_open, warn
 
 _LAST_ZONE = "price_zone"

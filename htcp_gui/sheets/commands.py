@@ -9,9 +9,9 @@ from htcp_engine.files.exports import write_blank_workbook, write_csv, write_ord
 from htcp_engine.model.project import Project
 from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
-from htcp_gui.sheets.progress import write_file
 from htcp_gui.sheets.run_list_dialog import RunListDialog
 from htcp_gui.sheets.sheets_dialog import SheetsDialog
+from htcp_gui.widgets.progress import write_file
 from htcp_gui.widgets.prompts import file_to_save, inform
 
 _KINDS = {".xlsx": tr_noop("Excel workbook (*.xlsx)"), ".csv": "CSV (*.csv)"}

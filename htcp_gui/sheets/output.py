@@ -17,7 +17,7 @@ from htcp_gui.core.error_log import qt_warnings
 from htcp_gui.core.preferences import preferences
 from htcp_gui.sheets.page import Format, Page
 from htcp_gui.sheets.pdf import paint_pages, pdf_bytes
-from htcp_gui.sheets.progress import Cancelled, wait_for, watched
+from htcp_gui.widgets.progress import Cancelled, wait_for, watched
 from htcp_gui.widgets.prompts import file_to_save, warn
 
 _LAST_PRINTER = "printing/printer"

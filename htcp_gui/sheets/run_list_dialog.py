@@ -11,8 +11,8 @@ from htcp_engine.text.translation import tr
 from htcp_engine.text.units import day
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
-from htcp_gui.sheets.progress import Cancelled, watched
 from htcp_gui.sheets.run_list import run_list, working_days
+from htcp_gui.widgets.progress import Cancelled, watched
 
 
 class RunListDialog(Preview):

@@ -16,9 +16,9 @@ from htcp_gui.lifecycle.commands import release_charges
 from htcp_gui.sheets.load_sheet import load_sheet
 from htcp_gui.sheets.page import Page
 from htcp_gui.sheets.preview import Preview
-from htcp_gui.sheets.progress import Cancelled, watched
 from htcp_gui.sheets.wording import broken_rules, wording
 from htcp_gui.widgets.plain_text import tip
+from htcp_gui.widgets.progress import Cancelled, watched
 from htcp_gui.widgets.theme import colours, icon
 
 _KEY = Qt.ItemDataRole.UserRole

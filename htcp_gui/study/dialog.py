@@ -22,11 +22,11 @@ from htcp_engine.search.study.findings import MOST_RUNS, StudiedSet, Study
 from htcp_engine.text.translation import tr, tr_noop, trc
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Job, Worker
-from htcp_gui.sheets.progress import write_file
 from htcp_gui.study.curves import StudyCurves, curves_table
 from htcp_gui.study.tables import TableView, write_tables
 from htcp_gui.widgets.dialogs import button, fit_screen, run
 from htcp_gui.widgets.plain_text import label
+from htcp_gui.widgets.progress import write_file
 from htcp_gui.widgets.prompts import file_to_save
 
 _ABOUT = tr_noop(
