@@ -1,5 +1,6 @@
 """HTCP's own words, which a project stores in English, as the user reads them. The shop's own words stay as typed."""
 
+import re
 from dataclasses import dataclass
 
 from htcp_engine.model.charge import State
@@ -30,6 +31,13 @@ OWN_WORDS = {
 }
 
 
+def _stem(word: str) -> str:
+    return re.sub("(e?ing|ed|e)$", "", word.casefold().replace("iz", "is").replace("relief", "reliev"))
+
+
+_BY_STEM = {_stem(word): word for word in OWN_WORDS["treatment"]}
+
+
 def word_name(column: str, word: str) -> str:
     return pgettext(column, word) if word in OWN_WORDS.get(column, ()) else word
 
@@ -50,7 +58,10 @@ def cooling_name(cooling: str) -> str:
 
 
 def treatment_name(treatment: str) -> str:
-    return word_name("treatment", treatment)
+    """Another English form of one of HTCP's words, such as "Normalizing", is translated as that word."""
+    own = _BY_STEM.get(_stem(treatment), "")
+    name = word_name("treatment", own)
+    return treatment if name == own else name
 
 
 def family_name(family: str) -> str:

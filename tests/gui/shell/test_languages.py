@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLabel, QMenu, QPushButton, QToolBut
 
 from htcp_engine.files.catalogues import own_languages_folder
 from htcp_engine.files.samples import sample_project
+from htcp_engine.model.words import treatment_name
 from htcp_engine.project.execution.lifecycle import release
 from htcp_engine.text.language import ENGLISH, set_language
 from htcp_engine.text.translation import tr
@@ -172,6 +173,13 @@ def test_an_operator_may_type_with_a_chinese_keyboard(qtbot):
     assert blank.moment() == START.replace(hour=5, minute=45)
     blank.edit.setText("32。5")
     assert blank.figure(0, 100) == 32.5
+
+
+def test_another_spelling_of_a_treatment_is_translated_but_a_shops_own_word_is_not(speak):
+    words = ["Stress relieve", "Normalizing", "tempered", "Ageing", "soft anneal", "Weichglühen", ""]
+    assert list(map(treatment_name, words)) == words
+    speak("zh")
+    assert list(map(treatment_name, words)) == ["去应力退火", "正火", "回火", "时效", *words[4:]]
 
 
 def test_the_operators_keys_are_those_of_the_language(qtbot, speak):
