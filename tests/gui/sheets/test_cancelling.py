@@ -8,7 +8,8 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton, QWidge
 
 from htcp_engine.files.exports import flat, xlsx
 from htcp_engine.files.orders import stopping
-from htcp_gui.sheets import commands, output, progress
+from htcp_gui.sheets import commands, output
+from htcp_gui.widgets import progress
 from tests.gui.board.shop import heard
 from tests.gui.hands import pick, press
 from tests.makers import line, project

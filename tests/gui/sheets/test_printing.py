@@ -7,7 +7,8 @@ from PySide6.QtPrintSupport import QPrinter
 from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from htcp_engine.project.execution.lifecycle import release
-from htcp_gui.sheets import commands, output, progress
+from htcp_gui.sheets import commands, output
+from htcp_gui.widgets import progress
 from tests.gui.hands import press
 from tests.makers import line, project
 
