@@ -17,6 +17,7 @@ from htcp_engine.model.line import Line
 from htcp_engine.model.problem import Problem
 from htcp_engine.model.settings import WEEKDAYS, Changeover, Cost, Furnace, Planning, Settings, Shift
 from htcp_engine.rules.evaluator import Evaluator
+from htcp_engine.rules.laying_out import Packer
 from htcp_engine.search.jit import store
 from htcp_engine.search.run import Found, Kernels, Method, Progress, Run
 from htcp_engine.text.translation import tr, tr_noop
@@ -33,6 +34,7 @@ _KERNELS_OF: dict[Method, tuple[Kernels, ...]] = {
     "ga": ("genetic",),
     "exact": ("exact",),
 }
+_thorough: list[Packer] = []
 
 
 def is_warm() -> bool:
@@ -94,9 +96,16 @@ def load(kernels: Kernels) -> None:
     for method, problem in runs[kernels]:
         _imported(method)(Evaluator(problem), Run(iterations=20))
     if kernels == "genetic":
-        import_module("htcp_engine.search.packer").warm_up()
+        packer = import_module("htcp_engine.search.packer")
+        packer.warm_up()
+        _thorough.append(packer.THOROUGH)
     if uncompiled([kernels]):
         store.write(f"warm.{kernels}", _sources(), b"")
+
+
+def thorough_packer() -> Packer | None:
+    """None until its kernel is loaded: a drag can't wait for that."""
+    return _thorough[0] if _thorough else None
 
 
 def _imported(method: Method) -> Plan:

@@ -16,11 +16,13 @@ from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.start import next_start
 from htcp_engine.project.state.verdict import GAP_MISSED, Flag, Judge, Verdict, spoiling
 from htcp_engine.rules.breach import Breach
+from htcp_engine.rules.laying_out import lay_out
 from htcp_engine.rules.load import Load
 from htcp_engine.rules.placement import Times
 from htcp_engine.rules.room import Room
 from htcp_engine.rules.schedule import charge_at
 from htcp_engine.rules.spec import EPS, MINUTE
+from htcp_engine.search.warm import thorough_packer
 from htcp_engine.text.message import Message, message, plural
 
 LATER_STEPS = message("flag.later_steps", "later steps too")
@@ -104,8 +106,12 @@ class Mover:
         for key, coming in ((target, picks), (source, [other])):
             charge = rest.get(key, plan[key])
             pieces = joined(charge.pieces if key in rest else (), coming)
-            load = self._evaluator.load(charge.furnace, pieces, None, charge.layout)
-            if breach := spoiling(load, self._load_at(key), [pick.line for pick in coming]):
+            load, added = self._evaluator.load(charge.furnace, pieces, None, charge.layout), [p.line for p in coming]
+            breach = spoiling(load, self._load_at(key), added)
+            if breach and breach.kind == "fit" and (layout := _packed_with_effort(load)):
+                charge = replace(charge, layout=layout)
+                breach = spoiling(self._evaluator.load(charge.furnace, pieces, None, layout), self._load_at(key), added)
+            if breach:
                 where = message("refusal.swap_in", "In {charge}:", charge=self._name(key))
                 return Verdict(where.then(breach.message), breach)
             plan[key] = with_pieces(self._evaluator, charge, pieces)
@@ -312,3 +318,9 @@ def _taken_along(along: Sequence[Pick]) -> Iterator[Flag]:
             lines=lines,
         )
         yield Flag(LATER_STEPS, said)
+
+
+def _packed_with_effort(load: Load) -> Layout | None:
+    """A search fills hearths more tightly than the board's quick packer can."""
+    packer = thorough_packer()
+    return lay_out(load.furnace, load.contents, (), packer) if packer else None
