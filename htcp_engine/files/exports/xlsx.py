@@ -228,7 +228,7 @@ class _Column:
             style = self._style(TEXT, entry.startswith(FORMULA_SIGNS), _wraps(entry))
             text = escape(_escaped(entry), quote=False)
             return f'{place} s="{style}" t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
-        value = to_excel(entry) if isinstance(entry, date) else entry
+        value = to_excel(entry) if isinstance(entry, date) else entry  # type: ignore[no-untyped-call]
         if not math.isfinite(value):
             return ""
         kind = "b" if isinstance(entry, bool) else "n"

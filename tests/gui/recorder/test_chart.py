@@ -134,3 +134,11 @@ def test_the_printed_record_has_the_chart_its_findings_its_hash_and_the_survey(o
         "left out: Spare",
     ):
         assert words in text
+
+
+def test_an_average_and_the_room_start_unticked_and_the_record_names_them(window, answer, export):
+    minutes = np.arange(541)
+    channels = {"Load": cycle(minutes), "Average": cycle(minutes), "Ambient": np.full(541, 18.5)}
+    export.write_text(csv_text(finished().history[0].charge.start, minutes, **channels), encoding="utf-8")
+    chart = attach(window, answer, export).recording
+    assert (chart.left_out, chart.findings[0].judgements) == (("Average", "Ambient"), ("kept",) * 3)
