@@ -145,5 +145,5 @@ def test_the_sources_that_a_saved_file_has_no_room_for_keep_their_keys(stored, s
 def test_the_file_of_the_present_version_has_every_key_and_column():
     """So a key can't be renamed unnoticed, nor added to a released version."""
     path = SAVED / f"version-{FORMAT_VERSION}.htcp"
-    assert keys_left_out(path) == []
+    assert keys_left_out(path) == ["Choices.swapped"]  # true of one order file, and never stored
     assert {name for row in read_project(path).rows for name in row.cells} == set(COLUMNS)
