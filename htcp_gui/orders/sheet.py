@@ -14,7 +14,7 @@ from htcp_engine.model.words import OWN_WORDS
 from htcp_engine.project.orders.cautions import cautions
 from htcp_engine.project.orders.recipes import lacks_temperature, recipe_of, wanted_recipes
 from htcp_engine.project.state.book import order_of
-from htcp_engine.project.state.ledger import tallies
+from htcp_engine.project.state.ledger import finished_lines, tallies
 from htcp_engine.project.state.past import Tally
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.text.language import pgettext
@@ -164,7 +164,7 @@ class OrderSheet:
 
     @cached_property
     def finished(self) -> Collection[str]:
-        return self.state.book.lines.keys() - self.state.evaluator.specs.keys() if self.project.history else ()
+        return finished_lines(self.project) if self.project.history else ()
 
     def unfinished(self) -> list[int]:
         finished = set(self.quick("Finished") if self.finished else ())

@@ -17,6 +17,8 @@ from htcp_engine.model.columns import to_iso
 from htcp_engine.model.project import Project
 from htcp_engine.model.row import Row, Unread
 from htcp_engine.model.settings import Tariff
+from htcp_engine.project.execution.lifecycle import release
+from htcp_engine.project.execution.results import done_as_planned
 from htcp_engine.project.orders.amend import with_rows, with_settings
 from htcp_engine.project.orders.row_edits import with_cells
 from htcp_engine.project.state.project_state import state_of
@@ -72,6 +74,12 @@ def with_notices(project):
     return with_cells(project, {LINES - 1: {"due": Unread("TBA", "It is no date.")}})
 
 
+def with_history(project):
+    """Its first two charges are done."""
+    keys = [charge.key for charge in project.charges[:2]]
+    return done_as_planned(release(project, keys, overrule=True), keys)
+
+
 def enter_cells(app, title, project):
     """In the whole window: the middle and the worst of five entries in each column."""
     window = MainWindow(Document(unpack(pack(project), Path()), clock=lambda: START))  # as if just opened
@@ -106,6 +114,7 @@ def main():
     enter_cells(app, "no plan", replace(project, charges=()))
     enter_cells(app, "with a plan", project)
     enter_cells(app, "plan and notices", with_notices(project))
+    enter_cells(app, "plan and history", with_history(project))
     document = Document(project)
     page = OrdersPage(document)
     page.resize(1366, 640)

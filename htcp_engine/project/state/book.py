@@ -1,6 +1,7 @@
 """The order book of a project, checked once for each change of its rows or settings."""
 
 from htcp_engine.model.blocks import Joined, by_blocks
+from htcp_engine.model.line import Line
 from htcp_engine.model.order_book import OrderBook, RowChecker
 from htcp_engine.model.row import Row
 from htcp_engine.model.settings import Settings
@@ -26,6 +27,20 @@ _all_ids = Joined[str, Row]()
 @by_blocks
 def _ids(rows: tuple[Row, ...]) -> dict[str, Row]:
     return {row.id: row for row in reversed(rows)}
+
+
+@cache_by_identity
+def next_steps(book: OrderBook) -> dict[str, str]:
+    """The id of each line's next step."""
+    return _all_next_steps(_next_steps(tuple(book.lines.values())))
+
+
+_all_next_steps = Joined[str, str]()
+
+
+@by_blocks
+def _next_steps(lines: tuple[Line, ...]) -> dict[str, str]:
+    return {line.after: line.id for line in lines if line.after}
 
 
 def positions_naming(rows: tuple[Row, ...], names: set[str]) -> list[int]:

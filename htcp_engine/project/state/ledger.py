@@ -1,8 +1,8 @@
 """What is left to plan, worked out from the orders and the history."""
 
-from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
+from itertools import chain
 
 from msgspec.structs import replace
 
@@ -13,17 +13,42 @@ from htcp_engine.model.project import Project
 from htcp_engine.model.record import Record
 from htcp_engine.model.settings import Furnace, InUse, Planning, Settings
 from htcp_engine.model.temper_gaps import with_temper_gaps
-from htcp_engine.project.state.book import book_of, order_of
+from htcp_engine.project.state.book import book_of, next_steps, order_of
 from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.project.state.past import NOTHING, Batches, Past, Tally, past_of
 from htcp_engine.rules.testing import days_of_testing, with_testing_by_route
 
 _RECENT = timedelta(days=14)  # before the start: a released charge may have waited so long for its results
+# Each begun line, and what was left of it. Later caches go by that object.
+_last_reduced: list[dict[str, tuple[Line, Line]]] = [{}]
+
+
+class _Tallies(Mapping[str, Tally]):
+    def __init__(self, begun: Mapping[str, Tally], lines: Mapping[str, Line], past: Mapping[str, Tally]) -> None:
+        self._begun, self._lines, self._past = begun, lines, past
+
+    def __getitem__(self, name: str) -> Tally:
+        if name in self._begun:
+            return self._begun[name]
+        return Tally(left=self._lines[name].quantity) if name in self._lines else self._past[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(dict.fromkeys(chain(self._past, self._lines)))
+
+    def __len__(self) -> int:
+        return len(self._past.keys() | self._lines.keys())
 
 
 def tallies(project: Project) -> Mapping[str, Tally]:
     """For every sound line, and every line of the history. One that is gone or has a fault has nothing left."""
-    return ChainMap(_tallies(book_of(project.rows, project.settings), project.history), past_of(project.history).sums)
+    book = book_of(project.rows, project.settings)
+    return _Tallies(_tallies(book, project.history), book.lines, past_of(project.history).sums)
+
+
+def finished_lines(project: Project) -> set[str]:
+    """The sound lines that have no piece left."""
+    counted = _tallies(book_of(project.rows, project.settings), project.history)
+    return {name for name, tally in counted.items() if not tally.left}
 
 
 def recorded_order(project: Project, name: str) -> str:
@@ -41,19 +66,21 @@ def problem_of(book: OrderBook, history: tuple[Record, ...], settings: Settings,
         return Problem(_lines_of(book, settings.planning), settings, start)
     past, counted = past_of(history), _tallies(book, history)
     lines, through = [], {}
+    known, made = _last_reduced[0], {}
     for line in _lines_of(book, settings.planning):
-        name = line.id
-        tally = counted[name]
-        if not tally.left:
-            continue
-        after = line.after or (past.step_before[name] if tally.through else "")
-        lines.append(
-            line
-            if (tally.left, after) == (line.quantity, line.after)
-            else replace(line, quantity=tally.left, after=after)
-        )
-        if tally.through:
-            through[name] = tally.through
+        if (tally := counted.get(line.id)) is None:
+            lines.append(line)
+        elif tally.left:
+            after = line.after or (past.step_before[line.id] if tally.through else "")
+            rest = line if (tally.left, after) == (line.quantity, line.after) else None
+            was, old = known.get(line.id, (None, line))
+            if was is line and (old.quantity, old.after) == (tally.left, after):
+                rest = old
+            lines.append(rest := rest or replace(line, quantity=tally.left, after=after))
+            made[line.id] = line, rest
+            if tally.through:
+                through[line.id] = tally.through
+    _last_reduced[0] = made
     furnaces = tuple(_after_last_charge(one, past.last.get(one.name), start) for one in settings.furnaces)
     return Problem(
         tuple(lines), replace(settings, furnaces=furnaces), start, through, _finished(history, settings, start)
@@ -89,20 +116,22 @@ def _after_last_charge(furnace: Furnace, last: Record | None, start: datetime) -
 
 @cache_by_identity
 def _tallies(book: OrderBook, history: tuple[Record, ...]) -> dict[str, Tally]:
-    past = past_of(history)
-    followers = {line.after: line for line in book.lines.values() if line.after}
+    """Of the routes that the history names. All others have all their pieces left."""
+    past, lines, followers = past_of(history), book.lines, next_steps(book)
     counted: dict[str, Tally] = {}
-    for line in book.lines.values():
-        if line.after:
+    for name in chain(past.sums, past.step_before):
+        if name in counted or (line := lines.get(name)) is None:
             continue
-        if line.id not in followers and line.id not in past.step_before:  # most lines: the quick way
-            total = past.sums.get(line.id, NOTHING)
+        if not (line.after or name in followers or name in past.step_before):  # most lines: the quick way
+            total = past.sums[name]
             left = line.quantity - total.settled
-            counted[line.id] = total._replace(left=left) if left > 0 else total
+            counted[name] = total._replace(left=left) if left > 0 else total
         else:
+            while line.after:
+                line = lines[line.after]
             route = [line]
             while route[-1].id in followers:
-                route.append(followers[route[-1].id])
+                route.append(lines[followers[route[-1].id]])
             counted.update(_route_tallies(route, past, book))
     return counted
 

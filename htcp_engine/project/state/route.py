@@ -4,12 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from htcp_engine.model.blocks import Joined, by_blocks
 from htcp_engine.model.charge import Charge
 from htcp_engine.model.line import Line
-from htcp_engine.model.order_book import OrderBook
 from htcp_engine.model.record import Outcome
-from htcp_engine.project.state.cache import cache_by_identity
+from htcp_engine.project.state.book import next_steps
 from htcp_engine.project.state.project_state import ProjectState
 from htcp_engine.project.state.verdict import pairs_of
 from htcp_engine.text.message import Message, message
@@ -29,7 +27,7 @@ class Stop:
 
 def route_of(state: ProjectState, line: str) -> list[str]:
     """All the steps of a line's route, in order, those that are done among them."""
-    lines, followers = state.book.lines, _followers(state.book)
+    lines, followers = state.book.lines, next_steps(state.book)
     if line not in lines:
         return [line]
     route = [line]
@@ -54,19 +52,6 @@ def handovers(state: ProjectState, line: str) -> Iterator[tuple[int, int]]:
             for arrival, visit, _ in pairs_of(state.evaluator, report, report.specs[step]):
                 if arrival and visit and arrival.charge is not None:
                     yield arrival.charge, visit.charge
-
-
-@cache_by_identity
-def _followers(book: OrderBook) -> dict[str, str]:
-    return _all_next_steps(_next_steps(tuple(book.lines.values())))
-
-
-_all_next_steps = Joined[str, str]()
-
-
-@by_blocks
-def _next_steps(lines: tuple[Line, ...]) -> dict[str, str]:
-    return {line.after: line.id for line in lines if line.after}
 
 
 def _fate(charge: Charge, outcome: Outcome) -> Message:

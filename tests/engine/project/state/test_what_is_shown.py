@@ -46,7 +46,7 @@ def test_an_order_on_hold_is_neither_late_nor_waiting(tmp_path):
     write_workbook(tmp_path / "plan.xlsx", planned(HELD))
     book = load_workbook(tmp_path / "plan.xlsx")
     summary = {row[0]: row[1] for row in book["Summary"].values}
-    assert [summary[f"Lines {what}"] for what in ("waiting", "late", "on hold")] == [1, 1, 2]
+    assert [summary[what] for what in ("Lines waiting", "Orders late", "Lines on hold")] == [1, 1, 2]
     assert summary["Cost (points)"] == round(state_of(planned()).report.cost, 2)
     assert [row[0] for row in book["Waiting"].values if row[5] == "late"] == ["B"]
 
