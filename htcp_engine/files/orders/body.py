@@ -90,6 +90,7 @@ class _Sorter:
         below = [index for index in range(self._head.rows.stop, len(rows)) if rows[index]]
         plain = {index for index in below if self._is_plainly_an_order(index)}
         if self._name == "id":
+            plain = plain or self._numbered_alike(below)
             body.skipped |= self._spare_rows(below)
             body.skipped |= self._group_rows([index for index in below if index not in body.skipped], plain)
             below = [index for index in below if index not in body.skipped]
@@ -118,6 +119,16 @@ class _Sorter:
                     body.misplaced[index] = cause
         body.close({index: "struck out" for index in body.orders if self._is_struck(index)})
         return body
+
+    def _numbered_alike(self, below: list[int]) -> set[int]:
+        """Where no row names a treatment, the orders are known by their numbers, so equal weights are no sums."""
+        names = {index: self._text(index, "id") for index in below if not self._says(index, "totals", "id")}
+        shapes = {index: _shape(name) for index, name in names.items() if any(map(str.isdigit, name))}
+        usual = {shape for shape, count in Counter(shapes.values()).most_common(1) if count > 1}
+        return {index for index, shape in shapes.items() if shape in usual and self._is_weighed(index)}
+
+    def _is_weighed(self, index: int) -> bool:
+        return _is_number(self._cell(index, "weight_kg") or self._cell(index, "total_weight"))
 
     def _is_struck(self, index: int) -> bool:
         """Its id is, or all else that is used."""
@@ -180,8 +191,7 @@ class _Sorter:
         return shown(self._cell(index, name))
 
     def _is_plainly_an_order(self, index: int) -> bool:
-        weight = self._cell(index, "weight_kg") or self._cell(index, "total_weight")
-        if not (self._cell(index, self._name) is not None and _is_number(weight)):
+        if self._cell(index, self._name) is None or not self._is_weighed(index):
             return False
         if self._cell(index, "temperature_c") and cooling_meant(self._text(index, "cooling"), ()):
             return True
@@ -246,8 +256,7 @@ class _Sorter:
             return self._is_torn(filled[0])
         first = shown(filled[0])
         treated = self._cell(index, "grade") or (self._cell(index, "cooling") and self._cell(index, "temperature_c"))
-        weighed = _is_number(self._cell(index, "weight_kg") or self._cell(index, "total_weight"))
-        if (_LABEL.search(first) or mentions(first, "footers")) and not (treated and weighed):
+        if (_LABEL.search(first) or mentions(first, "footers")) and not (treated and self._is_weighed(index)):
             return False
         if any(_is_number(self._cell(index, name)) for name in (*_SUMMED, "temperature_c")):
             return True

@@ -93,3 +93,9 @@ def test_a_grade_gives_its_steps_and_a_fault_in_them_is_told_once(tmp_path):
     assert [(one.id, one.after, one.temperature_c) for one in lines] == [("WO1/1", "", 910), ("WO1/2", "WO1/1", 630)]
     message = refusal_of(text_file(tmp_path, BY_GRADE[0], "WO1;4;0;LCC;", "WO2;1;5;GX5;"))
     assert message.count("must be above 0") == message.count('no recipe called "GX5"') == 1
+
+
+def test_orders_of_equal_weight_are_no_totals_where_none_names_a_treatment(tmp_path):
+    rows = "W1;1;100;", "W2;1;100;", "W3;2;200;", "W4;1;50;", ";5;450;"
+    refusal = refusal_of(text_file(tmp_path, "Order;Qty;Weight;Grade", *rows))
+    assert [row for row in range(2, 7) if f"Row {row}:" in refusal] == [2, 3, 4, 5]
