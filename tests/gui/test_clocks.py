@@ -65,7 +65,7 @@ def test_the_sheet_says_when_the_clocks_change():
 
 def test_files_keep_the_two_hours_apart(tmp_path):
     project = released(night(AUTUMN), 1, 2)
-    project = furnace_down(results.done_as_planned(project, [1]), "F1", project.charges[0].end)
+    project = carry_over(furnace_down(results.done_as_planned(project, [1]), "F1", project.charges[0].end), project)
     write_project(tmp_path / "night.htcp", project)
     stored = json.loads(zipfile.ZipFile(tmp_path / "night.htcp").read("project.json"))["project"]
     assert (stored["start"], stored["charges"][0]["start"]) == ("2027-10-30T20:30:00", "2027-10-31T02:30:00+01:00")

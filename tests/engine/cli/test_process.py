@@ -18,7 +18,13 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-termi
 
 def start(*arguments, python=(), stdout=subprocess.PIPE, stderr=subprocess.PIPE, **variables):
     command = [sys.executable, *python, "-m", "htcp_engine", *arguments]
-    return subprocess.Popen(command, stdout=stdout, stderr=stderr, env=os.environ | {"PYTHONPATH": ROOT} | variables)
+    environment = os.environ | {"PYTHONPATH": ROOT} | variables
+    # A shell's background job ignores Ctrl+C, and would pass that on.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(command, stdout=stdout, stderr=stderr, env=environment)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def imported(*arguments):

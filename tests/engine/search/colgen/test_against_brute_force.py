@@ -40,7 +40,7 @@ def case(seed, energy=True, most_lines=5, most_pieces=3):
     lines = [replace(x, after="", gap_min_h=0, gap_max_h=None) for x in problem.lines]
     if dice.random() < 0.5:
         lines = [replace(x, cooling="air", treatment="", family="") for x in lines]
-    furnaces = tuple(replace(one, idle_cooling_c_per_h=None, heat_kept=0) for one in shop.furnaces)
+    furnaces = tuple(replace(one, idle_cooling_c_per_h=None, heat_kept=0, hold_power_kw=None) for one in shop.furnaces)
     shop = replace(shop, cost=cost, planning=planning, changeovers=changeovers, furnaces=furnaces, equipment=())
     problem = replace(problem, lines=tuple(lines), settings=shop)
     return problem, random_charges(problem, seed, most=1) if dice.random() < 0.33 else ()
