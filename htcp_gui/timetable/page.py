@@ -18,7 +18,7 @@ from htcp_gui.timetable.dear_key import DearKey
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.view import DocumentView
 
-_HINT = tr_noop("Drag a charge to another time or furnace. Grey: nobody on shift. Hatched: on the timer.")
+_HINT = tr_noop("Drag a charge to move it. Grey: no shift. Hatched: on the timer.")
 _NO_ROUTE = tr_noop(
     "To see an order's whole route, find it above, or click it among the lines of a charge on the right."
 )
