@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QTextDocument
 
 from htcp_engine.text.language import in_language
@@ -24,7 +24,11 @@ def manual(open_window):
 
 def test_every_page_is_in_the_contents_and_shows_its_title(manual):
     titles = []
+    assert manual.contents.item(0).text() == "All you need"
+    assert manual.page.toPlainText().startswith("Your first plan")
     for row in range(manual.contents.count()):
+        if not manual.contents.item(row).flags() & Qt.ItemFlag.ItemIsSelectable:
+            continue
         manual.contents.setCurrentRow(row)
         titles.append(manual.page.toPlainText().splitlines()[0])
         assert manual.contents.currentItem().text() == titles[-1]
@@ -37,6 +41,12 @@ def test_a_link_turns_the_page_and_a_picture_fits_it(manual):
     assert 0 < picture.deviceIndependentSize().width() <= manual.page.viewport().width()
     manual.page.anchorClicked.emit(QUrl("operator.md"))
     assert manual.page.toPlainText().startswith("For the operator")
+
+
+def test_a_link_goes_to_its_heading_on_another_page_and_on_the_same(manual):
+    for link, heading in (("furnaces-and-recipes.md#recipes", "Recipes"), ("#assumed-values", "Assumed values")):
+        manual.page.anchorClicked.emit(QUrl(link))
+        assert manual.page.cursorForPosition(QPoint(30, 14)).block().text() == heading
 
 
 @pytest.mark.parametrize(("code", "title"), [("de", "Für den Ofenbediener"), ("zh", "操作工须知")])
@@ -53,9 +63,15 @@ def test_a_translated_page_shows_with_its_picture_and_its_links(open_window, cod
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_every_link_leads_to_a_file(page):
-    links = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def test_every_link_leads_to_a_file_and_its_heading(page):
+    for link, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text(encoding="utf-8")):
+        target = (page.parent / link).resolve() if link else page
+        assert target.exists()
+        if page.is_relative_to(manual_folder()):
+            assert target.is_relative_to(manual_folder()), "only the manual is shipped"
+        if anchor:
+            headings = re.findall("^#+ (.+)", target.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in headings]
 
 
 def test_every_menu_entry_that_the_docs_name_is_there():
