@@ -8,25 +8,36 @@ from pathlib import Path
 from statistics import mode
 from tempfile import TemporaryDirectory
 
-from PySide6.QtCore import QSize, Qt, QTimer
-from PySide6.QtGui import QFont
+import numpy as np
+from msgspec import convert
+from msgspec.structs import replace
+from PySide6.QtCore import QLocale, QSize, Qt, QTimer
+from PySide6.QtGui import QFont, QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QWidget
 
+from htcp_engine.files.aims import with_money
+from htcp_engine.model.project import Project
+from htcp_engine.model.record import Record
 from htcp_engine.model.row import Row
+from htcp_engine.model.settings import Tariff
 from htcp_engine.places import resource
 from htcp_engine.project.execution import lifecycle
-from htcp_engine.project.orders.amend import with_rows
+from htcp_engine.project.execution.results import done_as_planned
+from htcp_engine.project.orders.amend import with_rows, with_settings
 from htcp_gui.core.worker import finish_workers
 from htcp_gui.operator import OperatorWindow
-from htcp_gui.shell.manual import manual_folder
+from htcp_gui.recorder.dialog import ChartDialog
 from htcp_gui.shell.window import MainWindow, new_window
 from htcp_gui.start.guide import Guide
 from htcp_gui.widgets.theme import apply_theme
 
+FOLDER = Path(__file__).resolve().parent.parent / "docs" / "manual" / "pictures"
 MONDAY = datetime(2027, 1, 4, 6)
 SCREEN = QSize(1366, 730)
 RUSH_ORDER = Row({"id": "RUSH-1", "grade": "WCB", "quantity": 2, "weight_kg": 900, "due": "2027-01-06", "priority": 5})
+PEAK = {"days": ["mon", "tue", "wed", "thu", "fri"], "from": "08:00:00", "to": "20:00:00", "price": 0.24}
+TARIFF = convert({"name": "Electricity", "price": 0.12, "periods": [PEAK]}, Tariff)
 
 
 def wait(seconds: float, done: Callable[[], bool] = lambda: False) -> None:
@@ -38,9 +49,20 @@ def wait(seconds: float, done: Callable[[], bool] = lambda: False) -> None:
 
 def take(widget: QWidget, name: str) -> None:
     wait(0.4)
-    folder = manual_folder() / "pictures"
-    folder.mkdir(exist_ok=True)
-    widget.grab().save(str(folder / f"{name}.png"), quality=0)
+    in_256_colours(widget.grab().toImage()).save(str(FOLDER / f"{name}.png"), quality=0)
+
+
+def in_256_colours(image: QImage) -> QImage:
+    """The commonest ones, and then those that they match worst. Qt's own palette would tint the greys."""
+    image = image.convertToFormat(QImage.Format.Format_RGB32)
+    colours, counts = np.unique(np.frombuffer(image.constBits(), np.uint32), return_counts=True)
+    channels = colours.view(np.uint8).reshape(-1, 4).astype(float)
+    palette, distance = [], np.full(len(colours), 1e6)
+    for _ in range(256):
+        worst = np.argmax(counts * distance)
+        palette.append(int(colours[worst]))
+        distance = np.minimum(distance, ((channels - channels[worst]) ** 2).sum(axis=1))
+    return image.convertToFormat(QImage.Format.Format_Indexed8, palette)
 
 
 def take_dialog(name: str, open_it: Callable[[], object], height: int = 620, seconds: float = 0.5) -> None:
@@ -92,13 +114,52 @@ def take_guide(window: MainWindow) -> None:
     window.document.undo_stack.setClean()
 
 
+def with_tariff(project: Project) -> Project:
+    old = project.settings
+    furnaces = tuple(replace(furnace, tariff=TARIFF.name) for furnace in old.furnaces)
+    new = replace(old, furnaces=furnaces, tariffs=(TARIFF,), shop=replace(old.shop, currency="€"))
+    return with_settings(project, replace(new, cost=with_money(new.cost, new)))
+
+
+def write_made_up_log(path: Path, record: Record) -> None:
+    """A furnace that keeps to its programme, and a load that lags behind it."""
+    charge, noise = record.charge, np.random.default_rng(0)
+    minutes = np.arange((charge.end - charge.start) // timedelta(minutes=1) + 1)
+    rise = minutes[-1] - 60 * record.hold_h - 25
+    lines = ["Time,Furnace (°C),Load (°C)"]
+    for minute in minutes:
+        values = (np.interp(minute, (lag, rise + lag), (20, charge.set_point_c)) + noise.normal() for lag in (0, 15))
+        lines.append(f"{charge.start + timedelta(minutes=int(minute))}," + ",".join(f"{one:.1f}" for one in values))
+    path.write_text("\n".join(lines), encoding="utf-8")
+
+
+def take_record(window: MainWindow, key: int, log: Path) -> None:
+    document = window.document
+    document.edit("Done", lambda project: done_as_planned(project, [key]))
+    write_made_up_log(log, record := document.project.history[0])
+    dialog = ChartDialog(document, window, record, [log])
+    dialog.show()
+    dialog.resize(1100, 620)
+    wait(60, lambda: not dialog.busy)
+    dialog.signature.by.setText("A. Planner")
+    take(dialog, "chart")
+    dialog.accept()
+    wait(60, lambda: not dialog.isVisible())
+    window.show_page("history")
+    window.history.table.selectRow(0)
+    take_dialog("record", window.history.print_record.trigger, height=860)
+    window.show_page("board")
+
+
 def take_all(home: Path) -> None:
     window = new_window()
     document, commands = window.document, window.commands
-    document.clock = lambda: MONDAY
-    window.resize(SCREEN)
+    now = MONDAY
+    document.clock = lambda: now
     window.show()
+    window.resize(1000, 500)
     take(window, "start")
+    window.resize(SCREEN)
     take_dialog("import", lambda: window.import_orders(resource("samples/foundry.csv")))
     take_guide(window)
     commands["sample"].trigger()
@@ -116,29 +177,48 @@ def take_all(home: Path) -> None:
     take(window, "board")
     take_dialog("hearth", window.panel.charge.hearth.enlarge.click, height=470)
     take_drag(window)
+    document.select()
+    take_dialog("load-sheet", commands["print"].trigger)
     document.edit("Release", lambda project: lifecycle.release(project, today, overrule=True))
     document.select(charges=today[:1])
     window.statusBar().clearMessage()
-    for page in ("orders", "timetable"):
+    for page in ("orders", "timetable", "status"):
         window.show_page(page)
         take(window, page)
-    take_dialog("load-sheet", commands["print"].trigger)
 
-    window.files.save_as(home / "Sample foundry.htcp")
-    operator = OperatorWindow(home / "Sample foundry.htcp", document.now)
+    window.files.save_as(saved := home / "Sample foundry.htcp")
+    os.utime(saved, (MONDAY.timestamp(),) * 2)
+    operator = OperatorWindow(saved, document.now)
     operator.resize(SCREEN)
     operator.show()
     wait(60, lambda: operator.furnace.count() > 0)
     operator.furnace.setCurrentText(mode(c.furnace for c in document.project.charges if c.on_floor))
+    operator.reporting.begin_button.click()
     take(operator, "operator")
+    now = min(c.end for c in document.project.charges if c.furnace == operator.furnace.currentText())
+    operator.reporting.bar.buttons["out"].click()
+    take(operator, "operator-out")
     operator.close()
 
-    out = max(c.end for c in document.project.charges if c.key in today)
-    document.clock = lambda: out
+    now = out = next(c.end for c in document.project.charges if c.key == today[0])
     take_dialog("results", commands["results"].trigger, height=380)
-    document.clock = lambda: MONDAY
+    now = MONDAY
     document.edit("Rush order", lambda project: with_rows(project, (*project.rows, RUSH_ORDER)))
     take_dialog("plan-again", commands["plan_again"].trigger, seconds=5, height=380)
+    document.undo_stack.undo()
+    now = out
+    take_record(window, today[0], home / "Made-up recorder.csv")
+
+    now = MONDAY
+    document.undo_stack.setClean()
+    commands["sample"].trigger()
+    document.edit("Tariff", with_tariff)
+    commands["plan"].trigger()
+    wait(60, lambda: not window.planner.running)
+    window.show_page("timetable")
+    document.select(charges=[next(charge.key for charge in document.project.charges if charge.timer)])
+    wait(3)
+    take(window, "tariff")
     document.undo_stack.setClean()
     window.close()
 
@@ -146,7 +226,10 @@ def take_all(home: Path) -> None:
 def main() -> None:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     app = QApplication([])
-    app.setFont(QFont("Liberation Sans", 10))
+    QLocale.setDefault(QLocale("en_GB"))
+    font = QFont("Liberation Sans", 10)
+    font.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    app.setFont(font)
     apply_theme(app, "light")
     with TemporaryDirectory() as home:
         os.environ["HTCP_HOME"] = home
