@@ -28,6 +28,7 @@ class StatusColumn(NamedTuple):
     key: Callable[[OrderStatus], Any] | None = None  # to sort by, where the text will not do
     figure: bool = False
     used: Callable[[OrderStatus], object] | None = None  # it shows only if this holds for some order
+    wraps: bool = False  # in a narrow window
 
 
 def _day(status: OrderStatus, moment: datetime | None) -> str:
@@ -50,20 +51,24 @@ DUE = StatusColumn(
 LATE = StatusColumn(tr_noop("Late"), lateness, lambda s: (not s.late, s.likely_late))
 COLUMNS = (
     StatusColumn(tr_noop("Order"), lambda s: s.id),
-    StatusColumn(tr_noop("Customer"), lambda s: s.customer, used=lambda s: s.customer),
-    StatusColumn(tr_noop("Part"), lambda s: s.part, used=lambda s: s.part),
+    StatusColumn(tr_noop("Customer"), lambda s: s.customer, used=lambda s: s.customer, wraps=True),
+    StatusColumn(tr_noop("Part"), lambda s: s.part, used=lambda s: s.part, wraps=True),
     StatusColumn(tr_noop("Pieces"), lambda s: number(s.quantity) if s.quantity else "", lambda s: s.quantity, True),
-    StatusColumn(tr_noop("Where it is"), lambda s: s.where.text, lambda s: (s.stage, _last_if_none(s.finish))),
+    StatusColumn(
+        tr_noop("Where it is"), lambda s: s.where.text, lambda s: (s.stage, _last_if_none(s.finish)), wraps=True
+    ),
     StatusColumn(tr_noop("Out of the furnace"), _out, lambda s: _last_if_none(s.finish)),
     StatusColumn(
-        tr_noop("Tested by"),
+        tr_noop("Testing ends"),
         lambda s: _day(s, s.ships),
         lambda s: _last_if_none(s.ships),
         used=lambda s: s.ships != s.finish,
     ),
     DUE,
     LATE,
-    StatusColumn(tr_noop("Why"), lambda s: s.why.text if s.why else "", lambda s: s.why.id if s.why else "~"),
+    StatusColumn(
+        tr_noop("Why"), lambda s: s.why.text if s.why else "", lambda s: s.why.id if s.why else "~", wraps=True
+    ),
 )
 
 

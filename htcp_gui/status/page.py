@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QTableView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from htcp_engine.model.project import Project
 from htcp_engine.project.reports.status_list import (
@@ -19,12 +19,12 @@ from htcp_engine.text.translation import tr, tr_noop, trn
 from htcp_gui.core.document import Document
 from htcp_gui.core.worker import Worker
 from htcp_gui.plan_view.route_listing import RouteListing
-from htcp_gui.status.model import COLUMNS, DUE, LATE, StatusModel
+from htcp_gui.status.model import COLUMNS, DUE, StatusModel
+from htcp_gui.status.table import StatusTable
 from htcp_gui.widgets.dialogs import action_button
 from htcp_gui.widgets.fitted_label import FittedLabel
 from htcp_gui.widgets.plain_text import tip
 from htcp_gui.widgets.remark import Remark
-from htcp_gui.widgets.tables import plain_table, widen_for
 from htcp_gui.widgets.theme import icon
 from htcp_gui.widgets.view import DocumentView
 
@@ -34,10 +34,7 @@ _SHOWN: dict[str, Callable[[OrderStatus], bool]] = {
     tr_noop("Open and done"): lambda status: True,
 }
 _AT_ONCE = 1500  # rows. A larger book is worked out off the window's thread
-_WIDEST = 340
-_MEASURED_ROWS = 60
 _ROUTE_ROWS = 3
-_ICON_ROOM = "MM"
 
 
 class StatusPage(DocumentView):
@@ -57,7 +54,7 @@ class StatusPage(DocumentView):
         self.search.setAccessibleName(tr("Search the orders"))
         self.print_list, self.export_list = QAction(tr("Print or PDF…"), self), QAction(tr("Excel…"), self)
         self.found, self.remark, self.route = FittedLabel(muted=True), Remark(), RouteListing()
-        self.model, self.table = StatusModel(self), QTableView()
+        self.model, self.table = StatusModel(self), StatusTable()
         self._set_up_table()
         self._lay_out()
         for signal in (self.customer.currentIndexChanged, self.shown.currentIndexChanged, self.search.textChanged):
@@ -124,12 +121,7 @@ class StatusPage(DocumentView):
         self.remark.say("warning", tr("No charge is planned, so these dates count from the plan's end. Press Plan."))
         self.remark.setVisible(not self._basis.charges and any(one.stage == "waiting" for one in self._statuses))
         self._filter()
-        for place in range(len(COLUMNS)):
-            self.table.resizeColumnToContents(place)
-            self.table.setColumnWidth(place, min(self.table.columnWidth(place), _WIDEST))
-        widen_for(self.table, 0, (one.id for one in self._statuses))
-        # Sorted by due date, the orders that are only likely late are below the rows that are measured.
-        widen_for(self.table, COLUMNS.index(LATE), {f"{LATE.text(one)}{_ICON_ROOM}" for one in self._statuses})
+        self.table.measure(self._statuses)
 
     def _filter(self) -> None:
         customer, words = customer_key(self.customer.currentData() or ""), self.search.text().casefold().split()
@@ -141,6 +133,7 @@ class StatusPage(DocumentView):
         chosen, header = self._chosen(), self.table.horizontalHeader()
         backwards = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.model.show(statuses, COLUMNS[header.sortIndicatorSection()], backwards)
+        self.table.fit_rows()
         row = next((row for row, one in enumerate(self.model.statuses) if chosen and one.id == chosen.id), None)
         if row is not None:
             self.table.selectRow(row)
@@ -190,11 +183,8 @@ class StatusPage(DocumentView):
     def _set_up_table(self) -> None:
         self.table.setAccessibleName(tr("Status of the orders"))
         self.table.setModel(self.model)
-        plain_table(self.table)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         header = self.table.horizontalHeader()
-        header.setStretchLastSection(True)
-        header.setResizeContentsPrecision(_MEASURED_ROWS)
         header.setSortIndicatorShown(True)
         header.setSortIndicator(COLUMNS.index(DUE), Qt.SortOrder.AscendingOrder)
 

@@ -91,7 +91,7 @@ def list_for_the_shop(statuses: Sequence[OrderStatus]) -> StatusList:
     tested = any(one.ships != one.finish for one in statuses)
     headings = (
         *(tr("Order"), tr("Customer"), tr("Part"), tr("Pieces"), tr("Where it is"), trc("of the furnace", "Out")),
-        *(tr("The date is"), *[tr("Tested by")] * tested, tr("Due"), tr("Late"), tr("Why")),
+        *(tr("The date is"), *[tr("Testing ends")] * tested, tr("Due"), tr("Late"), tr("Why")),
     )
     rows = [
         (

@@ -106,3 +106,13 @@ def test_a_rush_order_is_added_with_those_that_give_way(open_document, answer):
     answer(ask)
     when_could_it_ship(document, None)
     assert [charge.pieces[0].id for charge in document.project.charges] == ["New 1", "A"]
+
+
+def test_long_words_wrap_so_that_no_column_is_out_of_sight(page):
+    wordy = {"customer": "Acme Valves and Pumps of the North " * 3, "part": "Bearing housing, left hand " * 3}
+    page.document.load(shop([line("Held", on_hold=True, due=START, **wordy)]))
+    page.resize(1200, 500)
+    wait_until(lambda: page.model.rowCount() == 4)
+    assert page.table.horizontalHeader().length() <= page.table.viewport().width()
+    heights = dict(zip(column(page, "Order"), map(page.table.rowHeight, range(4)), strict=True))
+    assert heights["Held"] > heights["=B"]
