@@ -26,7 +26,7 @@ def write_history(path: Path, project: Project, entries: Sequence[HistoryEntry])
     units = project.settings.units
     records = list({entry.record.charge.number: entry.record for entry in entries}.values())
     lines = [list(_line(project, entry)) for entry in counted(entries, len(entries))]
-    sheets = [sheet_of(tr("History"), lines)]
+    sheets = [sheet_of(tr("Results"), lines)]  # Excel reserves the name History
     if bars := [row for record in records for row in _bars(record)]:
         sheets.append(sheet_of(tr("Test bars"), bars))
     if changes := [row for record in (*records, *project.taken_back) for row in _changes(record, units)]:

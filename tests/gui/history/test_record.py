@@ -186,7 +186,7 @@ def test_the_history_and_the_report_go_to_excel_as_figures(history, answer, qtbo
     answer(pick(tmp_path / "history.xlsx"))
     page.export.trigger()
     book = load_workbook(tmp_path / "history.xlsx")
-    head, row = book["History"].values
+    head, row = book["Results"].values
     line = dict(zip(head, row, strict=True))
     assert [line[name] for name in ("Passed", "Hardness", "Specified: Highest temperature (°C)")] == [4, "290 HB", 605]
     assert ("=1+1", "GEAR-T", "Hardness", "180 HB", "290 HB") in [row[3:] for row in book["Corrections"].values]
