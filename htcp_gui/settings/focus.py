@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLayout, QLineEdit, QScrollArea, QTabWidget, QWidget
+from shiboken6 import invalidate
 
 from htcp_gui.settings.fold import Fold
 
@@ -13,7 +14,11 @@ def tab_stops(part: QWidget | QLayout) -> Iterator[QWidget]:
     """The fields and buttons in the order in which they are laid out."""
     if isinstance(part, QLayout):
         for item in filter(None, map(part.itemAt, range(part.count()))):
-            if inner := item.widget() or item.layout():
+            inner = item.widget() or item.layout()
+            if not isinstance(item, QLayout):
+                # PySide is not told when Qt deletes an item, and would give it for the next object at that address.
+                invalidate(item)
+            if inner:
                 yield from tab_stops(inner)
     elif part.isHidden() or not part.isEnabled():
         return
