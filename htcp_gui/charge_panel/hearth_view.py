@@ -90,8 +90,9 @@ class HearthDialog(QDialog):
         layout.addWidget(self.view, 1)
         layout.addWidget(close)
         close.rejected.connect(self.reject)
-        self.addAction(tr("Undo"), QKeySequence.StandardKey.Undo).triggered.connect(document.undo_stack.undo)
-        self.addAction(tr("Redo"), QKeySequence.StandardKey.Redo).triggered.connect(document.undo_stack.redo)
+        if not document.read_only:
+            self.addAction(tr("Undo"), QKeySequence.StandardKey.Undo).triggered.connect(document.undo_stack.undo)
+            self.addAction(tr("Redo"), QKeySequence.StandardKey.Redo).triggered.connect(document.undo_stack.redo)
         document.changed.connect(self._refresh)
         self.resize(self.screen().availableSize() * 0.85)
         self._refresh()

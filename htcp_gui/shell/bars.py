@@ -22,7 +22,7 @@ from htcp_gui.saving.recent import recent_files
 from htcp_gui.shell.language_menu import language_names, take_language
 from htcp_gui.shell.menus import COMMANDS, EXPORTS, MENUS
 from htcp_gui.shell.workspace import Workspace
-from htcp_gui.widgets.plain_text import caption, without_mnemonic
+from htcp_gui.widgets.plain_text import caption, tip, without_mnemonic
 from htcp_gui.widgets.theme import apply_theme, chosen_scheme, colours, icon
 
 METHODS = {
@@ -70,7 +70,13 @@ def make_actions(window: Workspace) -> dict[str, QAction]:
     for name, title in titles.items():
         actions[name].setIconText(without_mnemonic(title))
         actions[name].triggered.connect(window.statusBar().clearMessage)  # it tells of the step that is now gone
+        actions[name].changed.connect(partial(_tip_as_text, actions[name]))
     return actions
+
+
+def _tip_as_text(action: QAction) -> None:
+    """A step of undo may be named after a furnace or an order."""
+    action.setToolTip(tip(without_mnemonic(action.text())))
 
 
 class Bars:
@@ -98,6 +104,9 @@ class Bars:
             action, applies = self._actions[command.name], command.applies(self._window)
             action.setVisible(applies or not command.hides)
             action.setEnabled(applies)
+        document = self._window.document
+        self._actions["undo"].setEnabled(document.undo_stack.canUndo() and not document.read_only)
+        self._actions["redo"].setEnabled(document.undo_stack.canRedo() and not document.read_only)
         shown, other = ("stop", "plan") if self._window.planner.running else ("plan", "stop")
         self._plan_button.setDefaultAction(self._actions[shown])
         self._plan_button.removeAction(self._actions[other])  # or the button would grow a menu of the two

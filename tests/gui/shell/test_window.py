@@ -3,6 +3,7 @@ import sys
 from collections import Counter
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QAction, QDropEvent
 from PySide6.QtWidgets import QApplication, QMenu
@@ -114,3 +115,13 @@ def test_undo_takes_back_the_word_in_the_status_bar_too(open_window):
     assert window.statusBar().currentMessage() == "B was added."
     window.commands["undo"].trigger()
     assert window.statusBar().currentMessage() == ""
+
+
+def test_undo_names_its_step_as_text_and_rests_while_the_project_is_read_only(open_window):
+    window = open_window()
+    document, undo = window.document, window.commands["undo"]
+    document.edit("<b>A&B</b> down", lambda project: replace(project, keeps_no_zone=True))
+    assert "&lt;b&gt;A&amp;B&lt;/b&gt; down" in undo.toolTip()
+    for document.read_only in ("Taken over", ""):
+        document.changed.emit()
+        assert undo.isEnabled() == (not document.read_only)
