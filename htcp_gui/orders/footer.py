@@ -1,9 +1,10 @@
 """The line under the table: what there is to say of the current cell, and the sums of the selection."""
 
+from functools import lru_cache
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
-from htcp_engine.project.state.cache import cache_by_identity
 from htcp_engine.text.translation import tr, trn
 from htcp_gui.orders.sheet import PLAN, OrderSheet
 from htcp_gui.orders.table import OrderTable
@@ -20,7 +21,7 @@ class Footer(QWidget):
         self._table, self._model = table, table.orders
         self.remark, self.sums = label(wrap=True), label(muted=True)
         self.remark.setFixedHeight(2 * self.fontMetrics().lineSpacing())
-        self._totals = cache_by_identity(OrderSheet.totals)
+        self._totals = lru_cache(maxsize=3)(OrderSheet.totals)
         self._summed: OrderSheet | None = None
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self._add_up)
@@ -66,7 +67,7 @@ class Footer(QWidget):
                 lead = trn(
                     "{shown:,} of {count:,} line", "{shown:,} of {count:,} lines", len(sheet.rows), shown=len(order)
                 )
-        pieces, kg = self._totals(sheet, positions)
+        pieces, kg = self._totals(sheet, frozenset(positions))  # a set, so that sorting adds nothing up again
         units = sheet.notation.units
         parts = [lead, trn("{count:,} piece", "{count:,} pieces", pieces), units.weight(kg)]
         columns = set[str]().union(*selected.values())
