@@ -1,6 +1,7 @@
 """The annealer keeps its own cost and its own reading of the rules. The evaluator must agree with both."""
 
 import math
+from collections import Counter
 from datetime import timedelta
 
 import pytest
@@ -64,6 +65,19 @@ def changes(original, plan):
     return count
 
 
+def sent_back(asked, original, plan):
+    """And it pays for each overdue line that was wholly planned and is no more, as if that were one horizon late."""
+    evaluator, before, after = Evaluator(asked), Counter(), Counter()
+    for pieces, charges in ((before, original), (after, plan)):
+        for charge in charges:
+            pieces.update({part.id: part.quantity for part in charge.pieces})
+    return sum(
+        evaluator.late_cost(spec, spec.line.quantity, spec.due + (evaluator.horizon - asked.start))
+        for name, spec in evaluator.specs.items()
+        if spec.due and spec.due <= asked.start and before[name] == spec.line.quantity > after[name]
+    )
+
+
 @pytest.mark.parametrize("seed", range(100))
 def test_in_replanning_it_costs_what_the_evaluator_says_and_the_price_of_each_change(seed):
     asked, price = random_problem(seed, most_lines=20, through=False), 0.37
@@ -71,7 +85,8 @@ def test_in_replanning_it_costs_what_the_evaluator_says_and_the_price_of_each_ch
     original = first_plan(asked, seed)
     for temperature in (30.0, 2.0, 0.0):
         wander(search, temperature)
-        assert_agrees(asked, encoding, search, price * changes(original, encoding.best_plan(search)))
+        found = encoding.best_plan(search)
+        assert_agrees(asked, encoding, search, price * changes(original, found) + sent_back(asked, original, found))
 
 
 def test_a_pin_that_is_short_of_heat_is_given_a_hot_draft_and_keeps_it():
