@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -45,7 +46,7 @@ class Table:
     body: str
     delimiter: str
 
-    @property
+    @cached_property
     def width(self) -> int:
         return max(map(len, (*self.sample, *self.above[-1:])))
 
