@@ -25,11 +25,17 @@ def with_temper_gaps(lines: Iterable[Line], book: Mapping[str, Line], planning: 
         line = given[place]
         before, entry = book.get(line.after), known.get(key := id(line))
         if entry is None or entry[1] is not before or entry[2] != hours:
-            gap_h = default_gap_h(hours, line.gap_min_h)
-            entry = line, before, hours, replace(line, gap_max_h=gap_h) if tempers(line, before) else line
+            entry = line, before, hours, with_temper_gap(line, before, hours)
         made[key], result[place] = entry, entry[3]
     _last_made[0] = made
     return tuple(result)
+
+
+def with_temper_gap(line: Line, before: Line | None, hours: float | None) -> Line:
+    """For a single line, since `with_temper_gaps` would forget the rest of the book."""
+    if hours is None or line.gap_max_h is not None or not line.after or not tempers(line, before):
+        return line
+    return replace(line, gap_max_h=default_gap_h(hours, line.gap_min_h))
 
 
 @places_where

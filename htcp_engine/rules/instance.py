@@ -32,7 +32,6 @@ class Instance:
         self.settings = problem.settings
         self.horizon = problem.horizon
         self.specs = _specs_of(problem, known or {})
-        self.followers = followers_of(self.specs)
         self.furnaces = {furnace.name: furnace for furnace in self.settings.furnaces}
         self._changeovers = {
             (pair.before, pair.after): (math.ceil(timedelta(hours=pair.hours) / MINUTE) * MINUTE, pair.cost)
@@ -41,6 +40,10 @@ class Instance:
         self._loads: dict[tuple[str, tuple[Pieces, ...], float | None, int], Load] = {}
         self._layouts: list[Layout] = []  # those whose ids are among the keys, so that no other gets the same id
         self.packer: Packer = pack_in_python
+
+    @cached_property
+    def followers(self) -> dict[str, Spec]:
+        return followers_of(self.specs)
 
     @cached_property
     def shortest_hold(self) -> timedelta:

@@ -9,7 +9,7 @@ from htcp_engine.model.columns import Cell
 from htcp_engine.model.line import Line
 from htcp_engine.model.project import Project
 from htcp_engine.model.record import Asked, Change, Released, Specified
-from htcp_engine.model.temper_gaps import with_temper_gaps
+from htcp_engine.model.temper_gaps import with_temper_gap
 from htcp_engine.project.state.project_state import state_of
 from htcp_engine.rules.programme import line_programme
 
@@ -56,14 +56,14 @@ def line_asking(line: Line, asked: Asked) -> Line:
 
 
 def _asked_now(project: Project, line: Line) -> Asked:
-    planning = project.settings.planning
+    planning, before = project.settings.planning, state_of(project).book.lines.get(line.after)
     stated = {name: getattr(line, name) for name in Specified.__struct_fields__}
     return Asked(
         specified=replace(Specified(**stated), hold_h=line_programme(line, planning).hold_h),
         treatment=line.treatment,
         cooling=line.cooling,
         family=line.family,
-        gap_max_h=with_temper_gaps([line], state_of(project).book.lines, planning)[0].gap_max_h,
+        gap_max_h=with_temper_gap(line, before, planning.temper_gap_max_h).gap_max_h,
         grade=line.grade,
         customer_order=line.customer_order,
     )
