@@ -6,8 +6,7 @@ import click
 
 from htcp_engine.cli.terminal import show, show_json, tell
 from htcp_engine.errors import InputError
-from htcp_engine.files.prices import Answers, OpenQuestion, read_prices
-from htcp_engine.files.prices.values import UNITS
+from htcp_engine.files.prices.values import UNITS, Answers, OpenQuestion
 from htcp_engine.files.settings_faults import unknown_zone
 from htcp_engine.model.clock import zone_names
 
@@ -21,6 +20,8 @@ from htcp_engine.model.clock import zone_names
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of a table.")
 def prices_command(file: Path, zone: str, unit: str | None, dates: str | None, time_zone: str, as_json: bool) -> None:
     """Print a file's day-ahead prices, each for a kWh."""
+    from htcp_engine.files.prices.reading import read_prices
+
     if time_zone and time_zone not in zone_names():
         raise InputError(f"--time-zone: {unknown_zone(time_zone)}")
     try:

@@ -8,7 +8,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.disk import names_in, read_bytes, write_atomically
+from htcp_engine.files.disk import names_if_any, read_bytes, write_atomically
 from htcp_engine.files.project_file import MOST_BYTES, SUFFIX
 from htcp_engine.files.windows import long_path
 
@@ -36,10 +36,7 @@ def as_backup(path: Path) -> Backup | None:
 def backups_beside(path: Path) -> list[Backup]:
     """Of every project in the same folder, newest first."""
     folder = path.parent / FOLDER
-    try:
-        found = filter(None, [as_backup(folder / name) for name in names_in(folder)])
-    except OSError:
-        return []
+    found = filter(None, [as_backup(folder / name) for name in names_if_any(folder)])
     return sorted(found, key=lambda backup: backup.saved, reverse=True)
 
 

@@ -150,10 +150,10 @@ class HistoryPage(DocumentView):
             self.document.seal_records()
 
     def _correct(self) -> None:
-        from htcp_gui.lifecycle.commands import correct_record
+        from htcp_gui.lifecycle.commands import ask_results
 
         if entry := self._chosen():
-            correct_record(self.document, self, entry.record)
+            ask_results(self.document, self, entry.record)
 
     def _chart(self, paths: Sequence[Path] = ()) -> None:
         from htcp_gui.recorder.dialog import show_chart

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from htcp_engine.files.orders.sheet import Sheet
 from htcp_gui.core.document import Document
 from htcp_gui.importing.reading import OrderReading, OrderWishes, read
 from htcp_gui.preview.session import FileSession
@@ -28,7 +27,7 @@ class OrderSession(FileSession[OrderReading]):
         else:
             super().begin()
 
-    def _job(self, sheets: list[Sheet] | None) -> Callable[[], OrderReading]:
+    def _job(self) -> Callable[[], OrderReading]:
         fetched = self.reading.fetched if self.reading else None
         return partial(read, self.wishes, self.document.project, self.document.now(), fetched)
 

@@ -68,7 +68,7 @@ class LearningDialog(QDialog):
                 len(numbers),
                 numbers=numbers,
             )
-            if prompts.choose(self, question, offer.button, tr("Cancel")) != offer.button:
+            if not prompts.agrees(self, question, offer.button):
                 return
         if self._document.edit(offer.button, lambda _: changed):
             self._show_findings()

@@ -21,7 +21,7 @@ from htcp_gui.lifecycle.asking import BreakdownDialog, ask_moment
 from htcp_gui.lifecycle.replan_dialog import ReplanDialog
 from htcp_gui.lifecycle.results_dialog import ResultsDialog, Store, has_come_out
 from htcp_gui.widgets.dialogs import run
-from htcp_gui.widgets.prompts import choose, warn
+from htcp_gui.widgets.prompts import agrees, warn
 
 
 def release_charges(document: Document, parent: QWidget | None, keys: Collection[int]) -> bool:
@@ -42,11 +42,11 @@ def release_charges(document: Document, parent: QWidget | None, keys: Collection
             "Some of these pieces must go through an earlier step first, which is not released yet: {names}.",
             names=names,
         )
-        if not _agrees(parent, text, tr("Release them all")):
+        if not agrees(parent, text, tr("Release them all")):
             return False
     if against.doubts:
         text = _above(tr("Look at this before you release:"), against.doubts)
-        if not _agrees(parent, text, tr("Release anyway")):
+        if not agrees(parent, text, tr("Release anyway")):
             return False
     name = trn("Release {count:,} charge", "Release {count:,} charges", len(chosen))
     released = document.edit(
@@ -80,7 +80,7 @@ def withdraw(document: Document, parent: QWidget | None) -> None:
             len(later),
             numbers=_numbers(document, later),
         )
-    if _agrees(parent, text, tr("Withdraw")):
+    if agrees(parent, text, tr("Withdraw")):
         name = trn(
             "Withdraw charge {numbers:some}",
             "Withdraw charges {numbers:some}",
@@ -168,10 +168,6 @@ def abort(document: Document, parent: QWidget | None) -> None:
         ask_results(document, parent, results.as_aborted(record))
 
 
-def correct_record(document: Document, parent: QWidget | None, record: Record) -> None:
-    ask_results(document, parent, record)
-
-
 def enter_tests(document: Document, parent: QWidget | None) -> None:
     if waiting := awaiting_test(document.project.history):
         ask_results(document, parent, waiting[0])
@@ -215,10 +211,6 @@ def _recorded(numbers: list[str]) -> str:
         len(numbers),
         numbers=numbers,
     )
-
-
-def _agrees(parent: QWidget | None, text: str, yes: str) -> bool:
-    return choose(parent, text, yes, tr("Cancel")) == yes
 
 
 def _above(heading: str, findings: Iterable[object]) -> str:

@@ -15,10 +15,10 @@ from htcp_engine.project.reports.operator_reports import blanks_of, kind_name, s
 from htcp_engine.text.translation import tr, trc
 from htcp_engine.text.units import when
 from htcp_gui.core.document import Document, user_name
-from htcp_gui.lifecycle.commands import ask_results, correct_record
+from htcp_gui.lifecycle.commands import ask_results
 from htcp_gui.widgets.dialogs import button, fit_screen, run
 from htcp_gui.widgets.plain_text import label
-from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.prompts import agrees
 from htcp_gui.widgets.tables import Listing
 from htcp_gui.widgets.theme import colours
 
@@ -129,7 +129,7 @@ class ReportsDialog(QDialog):
                 "with a note of that. If only a time or a figure is wrong, correct the record instead.",
                 number=record.charge.number,
             )
-            if choose(self, question, tr("It is not out"), tr("Cancel")) != tr("It is not out"):
+            if not agrees(self, question, tr("It is not out")):
                 return
         self._edit(tr("Put a report aside"), partial(intake.put_aside, by=user_name(), at=self._document.now()))
 
@@ -162,5 +162,5 @@ class ReportsDialog(QDialog):
     def _correct_record(self) -> None:
         receipt = self._chosen
         if receipt and receipt.report and (record := record_of(self._document.project, receipt.report.number)):
-            correct_record(self._document, self, record)
+            ask_results(self._document, self, record)
             self._show_all()

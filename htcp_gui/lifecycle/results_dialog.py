@@ -33,7 +33,7 @@ from htcp_gui.lifecycle.sheet_entries import BarsPage, CastingsPage, EntriesPage
 from htcp_gui.widgets.dialogs import dialog_buttons, fit_screen
 from htcp_gui.widgets.moment_edit import MomentEdit
 from htcp_gui.widgets.plain_text import coloured, label
-from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.prompts import agrees
 from htcp_gui.widgets.signature import Signature
 from htcp_gui.widgets.suggest import SuggestingEdit
 from htcp_gui.widgets.theme import colours
@@ -215,6 +215,6 @@ def has_come_out(document: Document, parent: QWidget | None, record: Record) -> 
     """Asks before a time that is still to come goes into the history."""
     if record.charge.end <= document.now() + GRACE:
         return True
-    charge, anyway = record.charge, tr("Record it anyway")
+    charge = record.charge
     text = tr("Charge {number} comes out {end:when}, which is still to come.", number=charge.number, end=charge.end)
-    return choose(parent, text, anyway, tr("Cancel")) == anyway
+    return agrees(parent, text, tr("Record it anyway"))

@@ -14,7 +14,7 @@ from htcp_engine.text.units import as_sentence, sentences
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.how_many import how_many
 from htcp_gui.plan_view.wording import effect_text, picks_text, target_text
-from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.prompts import agrees
 
 
 def mover_of(document: Document) -> Mover:
@@ -124,5 +124,4 @@ def _may_revise(parent: QWidget | None, verdict: Verdict) -> bool:
         said.append(
             tr("This empties released work: {names:some}. Take the paper back from the floor.", names=verdict.emptied)
         )
-    change = tr("Change it")
-    return choose(parent, "\n\n".join(said), change, tr("Cancel")) == change
+    return agrees(parent, "\n\n".join(said), tr("Change it"))

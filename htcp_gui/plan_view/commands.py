@@ -16,7 +16,7 @@ from htcp_gui.plan_view.quote_dialog import QuoteDialog
 from htcp_gui.plan_view.selection import picks_at, spots_selected
 from htcp_gui.plan_view.wording import effect_text, pieces_text
 from htcp_gui.widgets.dialogs import run
-from htcp_gui.widgets.prompts import choose, inform
+from htcp_gui.widgets.prompts import agrees, inform
 
 _LISTED = 6
 
@@ -45,8 +45,7 @@ def top_up(document: Document, parent: QWidget | None) -> None:
     )
     outcome = sentences(fills, as_sentence(effect_text(verdict)))
     text = "\n".join((tr("These waiting castings can top up {name}:", name=name), "", *listed, "", outcome))
-    take = tr("Top up")
-    if choose(parent, text, take, tr("Cancel")) == take:
+    if agrees(parent, text, tr("Top up")):
         said = trn("Added {count:,} line to {name}.", "Added {count:,} lines to {name}.", len(added), name=name)
         apply_move.make(document, parent, tr("Top up {name}", name=name), verdict, said)
 

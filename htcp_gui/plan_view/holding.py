@@ -10,7 +10,7 @@ from htcp_engine.project.state.book import order_of
 from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
 from htcp_gui.plan_view.search_bar import SearchBar
-from htcp_gui.widgets.prompts import choose
+from htcp_gui.widgets.prompts import agrees
 
 
 def orders_of(document: Document, lines: Sequence[str]) -> list[str]:
@@ -23,7 +23,7 @@ def put_on_hold(document: Document, parent: QWidget | None, lines: Sequence[str]
     if not lines:
         return
     doubts, go_on = [said.text for said in hold_doubts(document.state, lines)], tr("Put on hold")
-    if doubts and not document.read_only and choose(parent, "\n".join(doubts), go_on, tr("Cancel")) != go_on:
+    if doubts and not document.read_only and not agrees(parent, "\n".join(doubts), go_on):
         return
     orders = orders_of(document, lines)
     if document.edit(go_on, lambda project: with_hold(project, lines, True)):

@@ -8,7 +8,6 @@ from typing import Any, Generic, TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.orders.sheet import Sheet
 from htcp_engine.files.orders.stopping import stopped_by
 from htcp_engine.model.choices import Choices
 from htcp_gui.core.worker import Worker
@@ -56,7 +55,7 @@ class FileSession(QObject, Generic[R]):
         if self.busy:
             self._outdated = True
             return
-        job = self._job(self.reading.sheets if self.reading else None)
+        job = self._job()
         if self._is_small():
             try:
                 self._arrived(job())
@@ -74,8 +73,8 @@ class FileSession(QObject, Generic[R]):
         self._worker.begin()
         self.busy_changed.emit()
 
-    def _job(self, sheets: list[Sheet] | None) -> Callable[[], R]:
-        """It may run in another thread. `sheets` are the file's, once it has been loaded."""
+    def _job(self) -> Callable[[], R]:
+        """It may run in another thread."""
         raise NotImplementedError
 
     def _rows_present(self) -> int:

@@ -74,5 +74,5 @@ class ProcedureSession(FileSession[ProcedureReading]):
     def book(self) -> tuple[Recipe, ...]:
         return new_book(self.settings.recipes, self.reading.replacements if self.reading else (), self.declined)
 
-    def _job(self, sheets: list[Sheet] | None) -> Callable[[], ProcedureReading]:
-        return partial(read, self.wishes, self.settings, sheets)
+    def _job(self) -> Callable[[], ProcedureReading]:
+        return partial(read, self.wishes, self.settings, self.reading.sheets if self.reading else None)

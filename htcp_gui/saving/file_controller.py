@@ -22,7 +22,7 @@ from htcp_gui.core.worker import Worker
 from htcp_gui.saving.autosave import Autosave, Origin, leftovers
 from htcp_gui.saving.lock import ProjectLock
 from htcp_gui.saving.recent import note_recent
-from htcp_gui.widgets.prompts import choose, file_to_open, file_to_save, inform, project_files, warn
+from htcp_gui.widgets.prompts import agrees, choose, file_to_open, file_to_save, inform, project_files, warn
 
 _LOCK_CHECK_MS = 20_000
 
@@ -313,7 +313,7 @@ class FileController(QObject):
             except InputError:
                 continue
             question = f"{cause}\n\n" + tr("There is a backup from {saved:when}.", saved=backup.saved)
-            if choose(self._window, question, tr("Open the backup"), tr("Cancel")) == tr("Cancel"):
+            if not agrees(self._window, question, tr("Open the backup")):
                 return False
             self._take_up(project, path, digest)
             self._damaged = bool(digest)

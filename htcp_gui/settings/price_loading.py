@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QDialog, QVBoxLayout, QWidget
 
 from htcp_engine.errors import InputError
-from htcp_engine.files.prices import Answers, OpenQuestion, PriceFile, read_prices
-from htcp_engine.files.prices.values import CENTRAL_EUROPE
+from htcp_engine.files.prices.reading import PriceFile, read_prices
+from htcp_engine.files.prices.values import CENTRAL_EUROPE, Answers, OpenQuestion
 from htcp_engine.model.clock import on_clock, wall
 from htcp_engine.text.translation import tr, trn
 from htcp_engine.text.units import number, sentences
@@ -16,7 +16,7 @@ from htcp_gui.core.preferences import preferences
 from htcp_gui.widgets.dialogs import dialog_buttons, run
 from htcp_gui.widgets.plain_text import label
 from htcp_gui.widgets.progress import Cancelled, wait_for
-from htcp_gui.widgets.prompts import choose, file_to_open, warn
+from htcp_gui.widgets.prompts import agrees, file_to_open, warn
 
 _LAST_ZONE = "price_zone"
 _MOST_NOTES = 4
@@ -50,8 +50,7 @@ def ask_for_prices(parent: QWidget, time_zone: str, currency: str) -> PriceFile 
             theirs=found.currency,
             ours=currency,
         )
-        anyway = tr("Load them as they are")
-        return found if choose(parent, question, anyway, tr("Cancel")) == anyway else None
+        return found if agrees(parent, question, tr("Load them as they are")) else None
     return found
 
 

@@ -6,14 +6,15 @@ from datetime import time
 from functools import partial
 
 import msgspec
-from PySide6.QtCore import QSignalBlocker, QTimer, QTimeZone, Signal
+from PySide6.QtCore import QSignalBlocker, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QLineEdit, QTabWidget, QVBoxLayout, QWidget
 
 from htcp_engine.files.prices.merging import merged
-from htcp_engine.model.clock import as_stored, on_clock, zone_names
+from htcp_engine.model.clock import as_stored, on_clock
 from htcp_engine.model.problem import now
 from htcp_engine.model.settings import WEEKDAYS, DatedPrice, Period, Shop, Tariff
 from htcp_engine.text.translation import tr, trn
+from htcp_gui.core.pc_zone import pc_zone
 from htcp_gui.settings import keys
 from htcp_gui.settings.draft import SettingsDraft, TomlTable, unused_name
 from htcp_gui.settings.fields import DraftTable, field, named
@@ -224,8 +225,7 @@ class _Details(QWidget):
         pane.rebuild(f"{self._place.path}.prices")
 
     def _load(self, pane: ScrollingPage) -> None:
-        shop, here = self._draft.table["shop"], QTimeZone.systemTimeZoneId().toStdString()
-        clock = self._zone or (here if here in zone_names() else "")
+        shop, clock = self._draft.table["shop"], self._zone or pc_zone() or ""
         if not (found := ask_for_prices(self, clock, shop.get("currency", ""))):
             return
         if not shop.get("currency") and (entry := self.window().findChild(QLineEdit, "shop.currency")):

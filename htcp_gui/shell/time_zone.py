@@ -1,10 +1,9 @@
 """The PC's time zone: a new project stores it, and an older one is offered it."""
 
 from msgspec.structs import replace
-from PySide6.QtCore import QTimeZone
 from PySide6.QtWidgets import QWidget
 
-from htcp_engine.model.clock import changes, days_later, on_clock, zone_names
+from htcp_engine.model.clock import changes, days_later, on_clock
 from htcp_engine.model.project import Project
 from htcp_engine.project.orders.amend import with_settings
 from htcp_engine.project.reports.todo import Todo
@@ -12,15 +11,10 @@ from htcp_engine.project.state.revisions import carry_over
 from htcp_engine.text.message import message
 from htcp_engine.text.translation import tr, trn
 from htcp_gui.core.document import Document
+from htcp_gui.core.pc_zone import pc_zone
 from htcp_gui.widgets.prompts import choose
 
 _YEAR_DAYS = 366
-
-
-def pc_zone() -> str | None:
-    """Qt gives Windows's zones their usual names, such as Europe/Berlin."""
-    name = bytes(QTimeZone.systemTimeZoneId().data()).decode("ascii", "replace")
-    return name if name in zone_names() else None
 
 
 def in_pc_zone(project: Project) -> Project:

@@ -27,6 +27,10 @@ def choose(parent: QWidget | None, text: str, *choices: str, escape: str = "") -
     return _ask(parent, QMessageBox.Icon.Question, text, choices, escape)
 
 
+def agrees(parent: QWidget | None, text: str, yes: str) -> bool:
+    return choose(parent, text, yes, tr("Cancel")) == yes
+
+
 def file_to_open(parent: QWidget | None, title: str, kinds: str) -> Path | None:
     dialog = _file_dialog(parent, title, kinds)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
-from htcp_engine.files.exports.plan import bill_by_order
+from htcp_engine.files.exports.plan import bill_by_order, bill_heading
 from htcp_engine.files.exports.xlsx import Cells, Entry, Share, figure, sheet_of, write_xlsx
 from htcp_engine.model.project import Project
 from htcp_engine.model.settings import Settings
@@ -55,7 +55,7 @@ def write_period(path: Path, project: Project, first: date, last: date, furnace:
 
 def _sums(sums: Summary, settings: Settings) -> Iterable[tuple[str, Entry]]:
     units, currency = settings.units, settings.shop.currency
-    bill = tr("Energy bill, estimated ({unit})", unit=currency) if currency else tr("Energy bill, estimated")
+    bill = bill_heading(currency)
     by_weight = None if sums.money_per_kg is None else round(sums.money_per_kg * units.ton[1], 2)
 
     def share(part: float | None) -> Share | None:

@@ -300,9 +300,12 @@ def bill_by_order(plan: ProjectState) -> ExportSheet:
     return _sheet(tr("Energy by order"), plan.project.settings.units, headings, rows)
 
 
+def bill_heading(currency: str) -> str:
+    return tr("Energy bill, estimated ({unit})", unit=currency) if currency else tr("Energy bill, estimated")
+
+
 def _bill_heading(plan: ProjectState) -> Field:
-    unit = plan.project.settings.shop.currency
-    return Field(tr("Energy bill, estimated ({unit})", unit=unit) if unit else tr("Energy bill, estimated"), True)
+    return Field(bill_heading(plan.project.settings.shop.currency), True)
 
 
 def _cents(money: float | None) -> float | None:

@@ -9,8 +9,9 @@ import pytest
 
 from htcp_engine.cli import main
 from htcp_engine.errors import InputError
-from htcp_engine.files.prices import Answers, OpenQuestion, read_prices
 from htcp_engine.files.prices.merging import merged
+from htcp_engine.files.prices.reading import read_prices
+from htcp_engine.files.prices.values import Answers, OpenQuestion
 from htcp_engine.files.settings_file import check_settings
 from htcp_engine.model.settings import DatedPrice, Tariff
 from tests.makers import settings

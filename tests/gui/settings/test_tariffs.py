@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from PySide6.QtTest import QTest
 
 from htcp_engine.files.aims import aim_of, weights_of, with_money
-from htcp_engine.files.prices import Answers, read_prices
+from htcp_engine.files.prices.reading import read_prices
+from htcp_engine.files.prices.values import Answers
 from htcp_engine.model.settings import Period, Shop, Tariff
 from htcp_gui.settings.price_loading import loaded_text
 from htcp_gui.settings.price_plot import PricePlot
